@@ -1,0 +1,5 @@
+import { execSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+
+rmSync('dist', { recursive: true, force: true });
+execSync('tsc --project tsconfig.build.json', { stdio: 'inherit' });
