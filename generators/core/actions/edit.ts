@@ -1,0 +1,228 @@
+import { isDeepStrictEqual } from 'node:util';
+import { losslessEncoding } from '../content.ts';
+import { type EditEffect, isEdit, type RunRecord } from '../ledger/format.ts';
+import { sameFeature, titleOf } from '../ledger/ledger.ts';
+import { listed, Refusal } from '../refusal.ts';
+import { type Action, type Run, type Stage, say } from '../run.ts';
+import { addCode, type Edit, extractItem, presenceOf, removeCode } from '../syntax/edits.ts';
+import type { Import } from '../syntax/imports.ts';
+import { applyPatch, patchBetween } from '../syntax/patch.ts';
+import type { Place } from '../syntax/places.ts';
+import { parseSource, ShapeError, type Source } from '../syntax/source.ts';
+
+export interface EditOptions {
+  /** Go on with a notice, where the file is gone or has a shape that the edit cannot follow. */
+  optional?: boolean;
+}
+
+export interface InsertOptions extends EditOptions {
+  imports?: Import[];
+}
+
+export function openSource(stage: Stage, path: string): Source {
+  const content = stage.tree.read(path);
+  if (!content) throw new ShapeError('it does not exist');
+  return parseSource(content.toString(losslessEncoding(content)), path);
+}
+
+function saveSource(stage: Stage, path: string, text: string): void {
+  stage.tree.write(
+    path,
+    Buffer.from(text, losslessEncoding(stage.tree.read(path) ?? Buffer.alloc(0))),
+  );
+}
+
+function summary(code: string): string {
+  const [first = '', ...more] = code.split('\n');
+  return more.length > 0 ? `${first} …` : first.replace(/;$/, '');
+}
+
+function byHand({ code, imports }: Edit): string {
+  const lines = imports.map(
+    (each) => `import ${each.default ? each.name : `{ ${each.name} }`} from '${each.from}';`,
+  );
+  return listed([...lines, ...code.split('\n')]);
+}
+
+/** Runs `edit`, and words a file that cannot be followed as a refusal, or as a notice if that will do. */
+function following(
+  stage: Stage,
+  path: string,
+  instead: string,
+  optional: boolean | undefined,
+  edit: () => void,
+): void {
+  try {
+    edit();
+  } catch (error) {
+    if (!(error instanceof ShapeError)) throw error;
+    const problem = `${path} cannot be edited: ${error.message}.`;
+    if (!optional) throw new Refusal(`${problem} Mend the file and run again, or ${instead}`);
+    if (!stage.tree.exists(path)) return;
+    say(stage, 'skip', path);
+    stage.session.report.notices.add(`${problem} If you want the change, ${instead}`);
+  }
+}
+
+function reverse(effect: EditEffect, source: Source): string {
+  return effect.kind === 'remove' ? addCode(source, effect) : removeCode(source, effect);
+}
+
+/** Keeps a patch only where the file's layout is such that undoing by syntax would not give every byte back. */
+function recordEdit(run: Run, effect: EditEffect, before: string, after: string): void {
+  const exact = reverse(effect, parseSource(after, effect.path)) === before;
+  saveSource(run, effect.path, after);
+  run.record.actions.push(exact ? effect : { ...effect, undo: patchBetween(after, before) });
+  run.record.needs.push(effect.path);
+}
+
+/** The standing runs' edits at a place, oldest first. */
+function editsAt(
+  stage: Stage,
+  path: string,
+  place: Place,
+): { run: RunRecord; effect: EditEffect }[] {
+  return stage.ledger
+    .history(path)
+    .flatMap(({ run, effect }) =>
+      isEdit(effect) && isDeepStrictEqual(effect.place, place) ? [{ run, effect }] : [],
+    );
+}
+
+function keyIn(code: string): string {
+  return /^['"]?([\w$]+)['"]?\s*[:(]/.exec(code)?.[1] ?? code;
+}
+
+function insertedBy(stage: Stage, effect: EditEffect): RunRecord | undefined {
+  const last = editsAt(stage, effect.path, effect.place).findLast(
+    (event) => event.effect.code === effect.code,
+  );
+  return last?.effect.kind === 'remove' ? undefined : last?.run;
+}
+
+export class InsertAction implements Action {
+  readonly kind = 'insert';
+  readonly subject: string;
+  readonly effect: EditEffect;
+  readonly optional: boolean | undefined;
+
+  constructor(
+    path: string,
+    place: Place,
+    code: string,
+    options: InsertOptions,
+    kind: 'insert' | 'route' = 'insert',
+  ) {
+    this.subject = `${path}  ${summary(code)}`;
+    this.effect = { kind, path, place, code: code.trimEnd(), imports: options.imports ?? [] };
+    this.optional = options.optional;
+  }
+
+  /** Lets `look` refuse the edit, once the file has parsed and unless it has the code already. */
+  create(run: Run, look?: (source: Source) => void): void {
+    const { effect } = this;
+    following(run, effect.path, `add this by hand:${byHand(effect)}`, this.optional, () => {
+      const source = openSource(run, effect.path);
+      const presence = presenceOf(source, effect);
+      if (presence === 'absent') {
+        look?.(source);
+        recordEdit(run, effect, source.text, addCode(source, effect));
+        say(run, effect.kind === 'route' ? 'route' : 'insert', effect.path, summary(effect.code));
+        return;
+      }
+      say(run, presence === 'same' ? 'identical' : 'exists', effect.path, summary(effect.code));
+      const owner = insertedBy(run, effect);
+      if (owner && !sameFeature(owner, run.record)) run.record.actions.push(effect);
+    });
+  }
+
+  assume(run: Run): void {
+    run.record.actions.push(this.effect);
+  }
+}
+
+export class RemoveAction implements Action {
+  readonly kind = 'remove';
+  readonly subject: string;
+  readonly path: string;
+  readonly place: Place;
+  readonly key: string;
+  readonly optional: boolean | undefined;
+
+  constructor(path: string, place: Place, key: string, options: EditOptions) {
+    this.subject = `${path}  ${key}`;
+    this.path = path;
+    this.place = place;
+    this.key = key;
+    this.optional = options.optional;
+  }
+
+  create(run: Run): void {
+    const { path, place, key } = this;
+    following(run, path, `take ${key} out by hand.`, this.optional, () => {
+      const source = openSource(run, path);
+      const edit = extractItem(source, place, key);
+      if (!edit) return;
+      // Siblings that other runs removed may come back first, and then this goes after them.
+      const follows = [...(edit.follows ?? [])];
+      for (const { effect } of editsAt(run, path, place)) {
+        if (effect.kind === 'remove' && !effect.follows?.includes(key))
+          follows.push(keyIn(effect.code));
+      }
+      recordEdit(
+        run,
+        { kind: 'remove', path, ...edit, follows },
+        source.text,
+        removeCode(source, edit),
+      );
+      say(run, 'rm', path, summary(edit.code));
+    });
+  }
+}
+
+/** Whether `later` took out what `earlier` put in, or the other way round. */
+export function reverses(later: EditEffect, earlier: EditEffect): boolean {
+  return (
+    later.path === earlier.path &&
+    (later.kind === 'remove') !== (earlier.kind === 'remove') &&
+    isDeepStrictEqual(later.place, earlier.place) &&
+    keyIn(later.code) === keyIn(earlier.code)
+  );
+}
+
+/** Returns whether the code stays because the user edited it. */
+export function undoEdit(effect: EditEffect, stage: Stage): boolean {
+  const { path, code } = effect;
+  const puttingBack = effect.kind === 'remove';
+  const sharer = puttingBack ? undefined : insertedBy(stage, effect);
+  if (sharer || !stage.tree.exists(path)) {
+    say(
+      stage,
+      sharer ? 'keep' : 'missing',
+      path,
+      summary(code) + (sharer ? `, which ${titleOf(sharer)} needs` : ''),
+    );
+    return false;
+  }
+
+  let stays = false;
+  const instead = `${puttingBack ? 'put this back' : 'take this out'} by hand and add --force:${byHand(effect)}`;
+  following(stage, path, instead, stage.collision === 'force', () => {
+    const source = openSource(stage, path);
+    const presence = presenceOf(source, effect);
+    stays = !puttingBack && presence === 'changed' && stage.collision !== 'force';
+    if (stays) say(stage, 'keep', path, `${summary(code)}, edited`);
+    else if (puttingBack && presence !== 'absent') say(stage, 'exists', path, summary(code));
+    else {
+      const text = applyPatch(source.text, effect.undo) ?? reverse(effect, source);
+      if (text !== source.text) saveSource(stage, path, text);
+      say(
+        stage,
+        puttingBack ? 'insert' : presence === 'absent' ? 'missing' : 'rm',
+        path,
+        summary(code),
+      );
+    }
+  });
+  return stays;
+}

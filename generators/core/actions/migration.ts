@@ -1,0 +1,110 @@
+import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { sameContent } from '../content.ts';
+import { decode, encode, type FileEffect } from '../ledger/format.ts';
+import { sameFeature } from '../ledger/ledger.ts';
+import { messageOf, Refusal } from '../refusal.ts';
+import { type Action, layoutPart, type Run, type Stage, say } from '../run.ts';
+import { type Assigns, loadTemplate } from '../templates.ts';
+import { nextTimestamp } from '../timestamp.ts';
+import { writeFile } from './file.ts';
+
+export interface MigrationOptions {
+  assigns?: Assigns;
+  /** What to do instead, should another migration have this name. */
+  advice?(): string;
+}
+
+function nameOf(path: string): string {
+  return posix.parse(path).name.replace(/^\d+_/, '');
+}
+
+export function findMigration(stage: Stage, name: string): string | undefined {
+  const { folder } = layoutPart(stage, 'migrations');
+  const file = stage.tree
+    .entries(folder)
+    .find((entry) => /^\d+_/.test(entry) && nameOf(entry) === name);
+  return file && `${folder}/${file}`;
+}
+
+export class MigrationAction implements Action {
+  readonly kind = 'migration';
+  readonly subject: string;
+  readonly source: string;
+  readonly options: MigrationOptions;
+
+  constructor(source: string, name: string, options: MigrationOptions) {
+    this.subject = name;
+    this.source = source;
+    this.options = options;
+  }
+
+  content(run: Run): Promise<Buffer> {
+    return loadTemplate(run.generator, this.source, this.options.assigns ?? {});
+  }
+
+  newPath(run: Run): string {
+    const { folder } = layoutPart(run, 'migrations');
+    return `${folder}/${nextTimestamp(run.tree.entries(folder))}_${this.subject}${posix.extname(this.source)}`;
+  }
+
+  async check(run: Run): Promise<void> {
+    const path = findMigration(run, this.subject);
+    if (!path) return;
+    const content = await this.content(run);
+    const repeats = run.ledger.history(path).some(({ run: earlier, effect }) => {
+      if (effect.kind === 'file' && sameContent(decode(effect.written), content)) return true;
+      const sameCommand = isDeepStrictEqual(
+        earlier.arguments.slice(1),
+        run.record.arguments.slice(1),
+      );
+      return sameCommand && sameFeature(earlier, run.record);
+    });
+    if (repeats || sameContent(run.tree.read(path) ?? Buffer.alloc(0), content)) return;
+    throw new Refusal(
+      `Another migration is already named ${this.subject}: ${path}. ${this.options.advice?.() ?? 'Choose another name, or destroy that one first.'}`,
+    );
+  }
+
+  /** A migration that exists may have run, so it is never rewritten. */
+  async create(run: Run): Promise<void> {
+    const content = await this.content(run);
+    const path = findMigration(run, this.subject) ?? this.newPath(run);
+    if (sameContent(run.tree.read(path) ?? content, content))
+      await writeFile(run, { path, migration: true }, content, {});
+    else say(run, 'exists', path);
+  }
+
+  async assume(run: Run): Promise<void> {
+    const path = findMigration(run, this.subject) ?? this.newPath(run);
+    run.record.actions.push({
+      kind: 'file',
+      path,
+      migration: true,
+      written: encode(await this.content(run)),
+    });
+  }
+}
+
+/** The effect with the path that its migration has today: users renumber them after a merge. */
+export function relocated(effect: FileEffect, stage: Stage): FileEffect {
+  if (!effect.migration || stage.tree.exists(effect.path)) return effect;
+  return { ...effect, path: findMigration(stage, nameOf(effect.path)) ?? effect.path };
+}
+
+/** Not even `--force` leaves a database with a migration that has run and has no file to undo it. */
+export async function assertNotApplied(paths: readonly string[], stage: Stage): Promise<void> {
+  if (paths.length === 0) return;
+  const migrations = layoutPart(stage, 'migrations');
+  const applied = await migrations.applied(stage.tree.root).catch((error: unknown): string[] => {
+    if (stage.collision === 'force') return [];
+    throw new Refusal(
+      `The database could not say whether ${paths.join(' and ')} has been applied: ${messageOf(error)}\nMend that, or add --force if you know that it has not.`,
+    );
+  });
+  const path = paths.find((each) => applied.includes(posix.parse(each).name));
+  if (!path) return;
+  throw new Refusal(
+    `${path} has been applied to the database. Roll it back first: ${migrations.rollbackCommand(posix.parse(path).name)}`,
+  );
+}

@@ -1,0 +1,32 @@
+import { DependencyAction } from '../actions/dependency.ts';
+import type { ManifestGenerator } from '../generator.ts';
+import { formatLine } from '../report.ts';
+import type { Session } from '../session.ts';
+
+interface Item {
+  action: string;
+  subject: string;
+  depth: number;
+}
+
+async function itemsOf(generator: ManifestGenerator, depth: number): Promise<Item[]> {
+  const items: Item[] = [];
+  for (const action of await generator.record()) {
+    items.push({ action: action.kind, subject: action.subject, depth });
+    if (action instanceof DependencyAction)
+      items.push(...(await itemsOf(await action.instantiate(generator), depth + 1)));
+  }
+  return items;
+}
+
+/** Prints a manifest as it was recorded, without comparing it to the tree. */
+export async function list(generator: ManifestGenerator, session: Session): Promise<void> {
+  const { terminal } = session;
+  const actions = await itemsOf(generator, 0);
+  const lines = actions.map(({ action, subject, depth }) =>
+    formatLine(terminal, action.padStart(15), 'bold', { path: subject, depth }),
+  );
+  terminal.print(
+    session.wants('json') ? JSON.stringify({ actions }, undefined, 2) : lines.join('\n'),
+  );
+}

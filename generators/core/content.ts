@@ -1,0 +1,22 @@
+import { isUtf8 } from 'node:buffer';
+
+export function isText(content: Buffer): boolean {
+  return isUtf8(content) && !content.includes(0);
+}
+
+/** Drops what git and editors change on their own: a byte-order mark, and CRLF. */
+export function plainText(content: Buffer): string {
+  return content
+    .toString()
+    .replace(/^\uFEFF/, '')
+    .replaceAll('\r\n', '\n');
+}
+
+export function sameContent(a: Buffer, b: Buffer): boolean {
+  return a.equals(b) || (isText(a) && isText(b) && plainText(a) === plainText(b));
+}
+
+/** An encoding that gives back every byte of `content`, also when it is in a legacy code page. */
+export function losslessEncoding(content: Buffer): BufferEncoding {
+  return isUtf8(content) ? 'utf8' : 'latin1';
+}

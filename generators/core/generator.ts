@@ -1,0 +1,259 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import YeomanGenerator, { type BaseFeatures, type BaseOptions } from 'yeoman-generator';
+import { applyOptions, parseWords } from './command-line.ts';
+import { create } from './commands/create.ts';
+import { list } from './commands/list.ts';
+import { conflicterOption, type Environment } from './environment.ts';
+import { type Flags, runFlags } from './flags.ts';
+import { isInRepository } from './git.ts';
+import { helpText } from './help.ts';
+import { findUp, type Home, homeOf } from './home.ts';
+import type { Layout } from './layout.ts';
+import type { Feature } from './ledger/ledger.ts';
+import { findGenerator } from './lookup.ts';
+import { Manifest } from './manifest.ts';
+import { messageOf, Refusal } from './refusal.ts';
+import type { Action, Stage } from './run.ts';
+import { type Project, Session } from './session.ts';
+import type { Assigns } from './templates.ts';
+import { claimYoWords } from './yo.ts';
+
+export type GeneratorOptions = BaseOptions & {
+  env: Environment;
+  resolved: string;
+  sourceRoot?: string;
+};
+
+export interface ManifestGenerator {
+  /** Records what the generator makes. It writes nothing itself. */
+  manifest?(m: Manifest): void | Promise<void>;
+  /** Runs once the files are on disk, so never under `--pretend`. */
+  afterGenerate?(): void | Promise<void>;
+}
+
+/** A Yeoman generator that records a manifest, and leaves the writing to the engine's commands. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the interface adds only optional hooks
+export abstract class ManifestGenerator extends YeomanGenerator {
+  abstract readonly layout: Layout;
+  /** The arguments, as help shows them: `NAME [ATTRIBUTE…]`. */
+  readonly synopsis: string = '';
+  /** The generator's own flags, by their names in camel case. */
+  readonly flags: Flags = {};
+  /** @internal */
+  readonly isApplication: boolean = false;
+  /** @internal */
+  readonly home: Home;
+  /** @internal */
+  readonly runFlags = runFlags();
+  /** @internal Whether flags that this generator does not know are meant for another one. */
+  protected readonly passesFlagsOn: boolean = false;
+  /** @internal Whether another generator started this one, rather than a person. */
+  protected readonly composed: boolean;
+  readonly #words: readonly string[];
+  readonly #given: object;
+
+  constructor(args: string[], options: GeneratorOptions, features?: BaseFeatures) {
+    const { env, namespace, resolved } = options;
+    const composed = 'destinationRoot' in options && 'skipCache' in options;
+    const typed = composed ? undefined : claimYoWords(env, namespace);
+    // From yo, only the typed words count. Yeoman would obey a stray `--destination-root` unchecked.
+    const given = typed ? { env, namespace, resolved, help: undefined } : options;
+    super([], given, { ...features, disableInGeneratorOptionsSupport: true });
+    this.composed = composed;
+    this.#words = typed ?? args.map(String);
+    this.#given = given;
+    this.home = homeOf(resolved, namespace);
+    this.sourceRoot(('sourceRoot' in given && given.sourceRoot) || this.home.templates);
+  }
+
+  /** As Yeoman's, but it makes no folder: a run that fails or pretends must leave none. */
+  override destinationRoot(rootPath?: string): string {
+    if (rootPath !== undefined) {
+      this._destinationRoot = resolve(rootPath);
+      this._config = undefined;
+      this._packageJson = undefined;
+    }
+    return this._destinationRoot ?? this.env.cwd;
+  }
+
+  /** @internal Yeoman's own reads package.json, and then reports on it at the end of every run. */
+  override determineAppname(): string {
+    return '';
+  }
+
+  /** The variables that every template of this generator can use. */
+  locals(): Assigns {
+    return {};
+  }
+
+  /** What the ledger calls this run, after the generator's name. */
+  identity(): string {
+    return this.args.join(' ');
+  }
+
+  /** Other names that `destroy` should know this run by. */
+  aliases(): string[] {
+    return [];
+  }
+
+  /** Tells the user something, after the status lines. */
+  notice(text: string): void {
+    this.session.report.notices.add(text);
+  }
+
+  /** @internal */
+  get feature(): Feature {
+    return { generator: this.home.id, name: this.identity() };
+  }
+
+  /** @internal */
+  get session(): Session {
+    return Session.of(this.env);
+  }
+
+  /** @internal */
+  get project(): Project {
+    return this.session.project(this.destinationRoot(), this.fs);
+  }
+
+  /** @internal How the user calls a generator, for advice in messages. */
+  commandFor(generator: string): string {
+    return `yo ${generator.includes(':') ? generator : `railsish:${generator}`}`;
+  }
+
+  override help(): string {
+    const line = `${this.commandFor(this.home.id)} ${this.synopsis}`.trim();
+    return helpText(line, this.flags, this.runFlags, this.home.usageFile);
+  }
+
+  /** @internal */
+  async record(): Promise<Action[]> {
+    if (!this.manifest)
+      throw new Refusal(
+        `The generator ${this.home.id} has no manifest. Give its class a manifest(m) method.`,
+      );
+    const actions: Action[] = [];
+    await this.manifest(new Manifest(actions));
+    return actions;
+  }
+
+  /** @internal Where to look for templates: this generator's, or those of the one that lends them. */
+  async templateFolders(lender?: string): Promise<string[]> {
+    return [lender ? homeOf(findGenerator(lender, this.env)).templates : this.sourceRoot()];
+  }
+
+  /** @internal Another generator, ready to record its manifest in this one's project. */
+  async summon(
+    name: string,
+    args: readonly string[],
+    options: object = {},
+  ): Promise<ManifestGenerator> {
+    const resolved = findGenerator(name, this.env);
+    const { default: Class } = await import(pathToFileURL(resolved).href);
+    const place = {
+      env: this.env,
+      resolved,
+      namespace: homeOf(resolved, name).id,
+      destinationRoot: this.destinationRoot(),
+    };
+    const generator: unknown = new Class(args, { ...options, ...place, skipCache: true });
+    if (!(generator instanceof ManifestGenerator))
+      throw new Refusal(`The generator ${name} has no manifest.`);
+    generator.#parse();
+    return generator;
+  }
+
+  /** @internal The class's methods are not Yeoman tasks; these three are the whole of a run. */
+  override async _queueTasks(): Promise<void> {
+    this.#queue('prompting', async () => {
+      if (this.env.rootGenerator() === this) this.setFeatures({ customInstallTask: true });
+      this.#parse();
+      if (!this.runFlags.help.value) await this.prepare();
+    });
+    this.#queue('writing', async () => {
+      if (this.runFlags.help.value) return this.session.terminal.print(this.help());
+      this.destinationRoot(this.findRoot());
+      this.#joinSession();
+      await this.play(this.#stage());
+      this.#queue('conflicts', () => this.session.finish(), 'railsish:finish');
+    });
+  }
+
+  /** Asks for what is missing, before the manifest is recorded. */
+  protected prepare(): void | Promise<void> {}
+
+  /** @internal */
+  protected findRoot(): string {
+    const { isRoot, description, creator } = this.layout;
+    const start = this.destinationRoot();
+    const { newRoot } = this.session;
+    if (!isRoot) return start;
+    const root = newRoot?.startsWith(start)
+      ? newRoot
+      : findUp(start, (folder) => folder === newRoot || isRoot(folder));
+    if (root) return root;
+    const advice = creator ? `, or make one: ${this.commandFor(creator)} NAME` : '.';
+    throw new Refusal(
+      `${start} is not inside ${description}. Change to the folder of one${advice}`,
+    );
+  }
+
+  /** @internal */
+  protected async play(stage: Stage): Promise<void> {
+    await (this.session.wants('list') ? list(this, this.session) : create(this, stage));
+  }
+
+  #parse(): void {
+    const flags = { ...this.runFlags, ...this.flags };
+    applyOptions(this.#given, flags);
+    const forcedByOption = flags.force.value;
+    this.args = parseWords(this.#words, flags, this.passesFlagsOn);
+    // yeoman-test forces every run by default. Asked to skip as well, do the safer of the two.
+    if (forcedByOption && flags.skip.value) flags.force.value = false;
+  }
+
+  #joinSession(): void {
+    const { pretend, force, skip, git } = this.runFlags;
+    pretend.value ||= conflicterOption(this.env, 'dryRun');
+    force.value ||= this.composed && !skip.value && conflicterOption(this.env, 'force');
+    if (force.value && skip.value)
+      throw new Refusal('--force overwrites files and --skip keeps them. Choose one.');
+    if (
+      git.value &&
+      !this.isApplication &&
+      !this.session.newRoot &&
+      !isInRepository(this.destinationRoot())
+    ) {
+      throw new Refusal(
+        `--git needs a git repository, and ${this.destinationRoot()} is in none. Run git init, or leave the flag out.`,
+      );
+    }
+    this.session.join(this.runFlags);
+  }
+
+  #stage(): Stage {
+    const { force, skip } = this.runFlags;
+    const collision = force.value ? 'force' : skip.value ? 'skip' : 'ask';
+    return { session: this.session, ...this.project, layout: this.layout, collision, depth: 0 };
+  }
+
+  /** yo prints an error's message and exits with its `code`, and crashes if that is a string. */
+  #queue(priority: string, task: () => Promise<void>, once?: string): void {
+    const guarded = async (): Promise<void> => {
+      try {
+        await task();
+      } catch (error) {
+        const typed = (...names: string[]): boolean =>
+          this.#words.some((word) => names.includes(word));
+        const message = messageOf(error);
+        if (this.runFlags.json.value || typed('--json'))
+          this.session.terminal.print(JSON.stringify({ error: message }));
+        const traced =
+          (this.runFlags.backtrace.value || typed('-t', '--backtrace')) && error instanceof Error;
+        throw new Refusal(traced ? String(error.stack) : message, { cause: error });
+      }
+    };
+    this.env.queueTask(priority, guarded, { once });
+  }
+}

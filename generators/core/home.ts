@@ -1,0 +1,50 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import * as v from 'valibot';
+
+/** Where a generator lives, and what it is called. */
+export interface Home {
+  /** `railsish:model`, however the generator was reached. */
+  id: string;
+  version: string;
+  folder: string;
+  templates: string;
+  usageFile: string;
+}
+
+const packageSchema = v.object({
+  name: v.optional(v.string(), ''),
+  version: v.optional(v.string(), '0.0.0'),
+});
+
+export function findUp(start: string, test: (folder: string) => boolean): string | undefined {
+  if (test(start)) return start;
+  return dirname(start) === start ? undefined : findUp(dirname(start), test);
+}
+
+/**
+ * Templates and USAGE lie beside the generator's index file. A package that compiles its
+ * generators may leave them in `templates/NAME/` and `generators/NAME/USAGE`.
+ */
+export function homeOf(indexFile: string, namespace?: string): Home {
+  const folder = dirname(indexFile);
+  const name = basename(folder);
+  const root = findUp(folder, (each) => existsSync(join(each, 'package.json')));
+  const manifest = v.parse(
+    packageSchema,
+    root ? JSON.parse(readFileSync(join(root, 'package.json'), 'utf8').trim()) : {},
+  );
+  const collection = /^(@[^/]+\/)?generator-(.+)$/.exec(manifest.name)?.slice(1).join('');
+  const beside = (file: string, ...elsewhere: string[]): string =>
+    root && collection && !existsSync(join(folder, file))
+      ? join(root, ...elsewhere)
+      : join(folder, file);
+  const isIndex = /^index\.[cm]?[jt]s$/.test(basename(indexFile));
+  return {
+    id: collection && isIndex ? `${collection}:${name}` : (namespace ?? name),
+    version: manifest.version,
+    folder,
+    templates: beside('templates', 'templates', name),
+    usageFile: beside('USAGE', 'generators', name, 'USAGE'),
+  };
+}

@@ -1,0 +1,35 @@
+import type { Place } from './syntax/places.ts';
+
+/** What the engine has to know about a kind of project. Actions that need a missing part refuse. */
+export interface Layout {
+  /** "a railsish app" */
+  description: string;
+  /** The command that makes such a project, for the message outside of one. */
+  creator?: string;
+  /** Whether the folder is the root of such a project. Without it, the current folder is the root. */
+  isRoot?(folder: string): boolean;
+
+  classes?: {
+    /** The folder whose exported names count as taken. */
+    folder: string;
+    /** Why the name may not be used, if it may not. */
+    reserved(name: string): string | undefined;
+  };
+
+  routes?: {
+    file: string;
+    place: Place;
+    /** The requests, such as `GET /posts`, that a call of a router method answers. */
+    claims(method: string, path: string): string[];
+  };
+
+  migrations?: {
+    folder: string;
+    /** The migrations, without their extension, that the project's database has run. */
+    applied(root: string): Promise<string[]>;
+    rollbackCommand(migration: string): string;
+  };
+
+  /** Whether `importer` cannot do without `path`, so that destroying the latter is refused. */
+  relies?(importer: string, path: string): boolean;
+}

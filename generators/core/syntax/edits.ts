@@ -1,0 +1,133 @@
+import type { Node } from '@babel/types';
+import { addImport, dropUnusedImport, type Import, importOf, references } from './imports.ts';
+import { insertItem, type List, marginAt, removeItem } from './lists.ts';
+import { addMixin, hasMixin, removeMixin } from './mixins.ts';
+import { findList, type Place, parameterAt } from './places.ts';
+import {
+  endOf,
+  fingerprint,
+  keyOf,
+  parseSource,
+  ShapeError,
+  type Source,
+  startOf,
+} from './source.ts';
+import { dedent, restyle, styleOf } from './style.ts';
+
+/** One statement, property, class member, JSX child or mixin, and the imports it needs. */
+export interface Edit {
+  place: Place;
+  /** In a callback, `r` stands for its parameter, whatever the file calls that. */
+  code: string;
+  imports: readonly Import[];
+  /** The keys of the siblings that come before it. Without them it goes last. */
+  follows?: readonly string[];
+}
+
+/** Whether a file has an edit's code: as it was given, changed under the same key, or not at all. */
+export type Presence = 'same' | 'changed' | 'absent';
+
+const WRAPPERS: Record<List['kind'], [before: string, after: string, place: Place]> = {
+  statements: ['snippet(async () => {\n', '\n});', { call: 'snippet' }],
+  properties: ['snippet({\n', '\n});', { call: 'snippet' }],
+  members: ['class Snippet {\n', '\n}', { class: 'Snippet' }],
+  children: ['<snippet>\n', '\n</snippet>;', { element: 'snippet' }],
+};
+
+export function parseSnippet(
+  code: string,
+  kind: List['kind'],
+  path: string,
+): { source: Source; node: Node } {
+  const [before, after, place] = WRAPPERS[kind];
+  const source = parseSource(before + code + after, path);
+  const [node, ...others] = findList(source, place).items;
+  if (!node || others.length > 0)
+    throw new Error(`An edit takes exactly one item of code, not: ${code}`);
+  return { source, node };
+}
+
+function locate(
+  source: Source,
+  edit: Edit,
+): { list: List; code: string; same?: Node; changed?: Node } {
+  const list = findList(source, edit.place);
+  const given = parseSnippet(edit.code, list.kind, source.path);
+  const parameter = parameterAt(source, edit.place);
+  if (
+    !parameter &&
+    edit.place.call &&
+    list.kind === 'statements' &&
+    references(given.node).has('r')
+  ) {
+    throw new ShapeError(`the callback of ${edit.place.call}() has no plain parameter`);
+  }
+  const code = restyle(
+    given.source,
+    given.node,
+    styleOf(source),
+    new Map(parameter ? [['r', parameter]] : []),
+  );
+  const { node } = parseSnippet(code, list.kind, source.path);
+  const [print, key] = [fingerprint(node), keyOf(node)];
+  return {
+    list,
+    code,
+    same: list.items.find((item) => fingerprint(item) === print),
+    changed: list.items.find((item) => key !== undefined && keyOf(item) === key),
+  };
+}
+
+export function presenceOf(source: Source, edit: Edit): Presence {
+  if (edit.place.part === 'extends')
+    return hasMixin(source, edit.place, edit.code) ? 'same' : 'absent';
+  const { same, changed } = locate(source, edit);
+  if (same) return 'same';
+  return changed ? 'changed' : 'absent';
+}
+
+function withCode(source: Source, edit: Edit): string {
+  if (edit.place.part === 'extends') return addMixin(source, edit.place, edit.code);
+  const { list, code } = locate(source, edit);
+  const { follows } = edit;
+  const last = list.items.findLastIndex((item) => !follows || follows.includes(keyOf(item) ?? ''));
+  return insertItem(source.text, list, last + 1, code, styleOf(source));
+}
+
+function withoutCode(source: Source, edit: Edit): string {
+  if (edit.place.part === 'extends') return removeMixin(source, edit.place, edit.code);
+  const { list, same, changed } = locate(source, edit);
+  const item = same ?? changed;
+  return item ? removeItem(source.text, list, item) : source.text;
+}
+
+export function addCode(source: Source, edit: Edit): string {
+  return edit.imports.reduce(addImport, parseSource(withCode(source, edit), source.path)).text;
+}
+
+/** Also drops the edit's imports, where nothing else uses them. */
+export function removeCode(source: Source, edit: Edit): string {
+  const names = edit.imports.map(({ name }) => name);
+  return names.reduce(dropUnusedImport, parseSource(withoutCode(source, edit), source.path)).text;
+}
+
+/** The edit that would put the item under `key` back, if it were removed. */
+export function extractItem(
+  source: Source,
+  place: Place,
+  key: string,
+): (Edit & { imports: Import[] }) | undefined {
+  const { items } = findList(source, place);
+  const item = items.find((each) => keyOf(each) === key);
+  if (!item) return undefined;
+  return {
+    place,
+    code: dedent(
+      source.text.slice(startOf(item), endOf(item)),
+      marginAt(source.text, startOf(item)),
+      styleOf(source),
+    ),
+    imports: [...references(item)].flatMap((name) => importOf(source, name) ?? []),
+    follows: items.slice(0, items.indexOf(item)).flatMap((each) => keyOf(each) ?? []),
+  };
+}

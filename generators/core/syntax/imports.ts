@@ -1,0 +1,146 @@
+import { posix } from 'node:path';
+import type { ImportDeclaration, Node } from '@babel/types';
+import { insertItem, type List, removeItem } from './lists.ts';
+import {
+  descendants,
+  endOf,
+  parseSource,
+  ShapeError,
+  type Source,
+  splice,
+  startOf,
+} from './source.ts';
+import { styleOf } from './style.ts';
+
+export interface Import {
+  name: string;
+  from: string;
+  default?: boolean;
+}
+
+type Specifier = ImportDeclaration['specifiers'][number];
+
+function declarations(source: Source): ImportDeclaration[] {
+  return source.file.program.body.filter((node) => node.type === 'ImportDeclaration');
+}
+
+function binding(source: Source, name: string): [ImportDeclaration, Specifier] | undefined {
+  for (const declaration of declarations(source)) {
+    const specifier = declaration.specifiers.find((each) => each.local.name === name);
+    if (specifier) return [declaration, specifier];
+  }
+  return undefined;
+}
+
+export function importOf(source: Source, name: string): Import | undefined {
+  const [declaration, specifier] = binding(source, name) ?? [];
+  if (!declaration) return undefined;
+  return {
+    name,
+    from: declaration.source.value,
+    ...(specifier?.type === 'ImportDefaultSpecifier' && { default: true }),
+  };
+}
+
+/** The identifiers under `root` that refer to something, as opposed to naming a property. */
+export function references(root: Node): Set<string> {
+  const nodes = descendants(root);
+  const labels = new Set<Node>();
+  for (const node of nodes) {
+    if ('key' in node && !('computed' in node && node.computed)) labels.add(node.key);
+    if (node.type === 'MemberExpression' && !node.computed) labels.add(node.property);
+  }
+  return new Set(
+    nodes.flatMap((node) =>
+      (node.type === 'Identifier' || node.type === 'JSXIdentifier') && !labels.has(node)
+        ? [node.name]
+        : [],
+    ),
+  );
+}
+
+export function isUsed(source: Source, name: string): boolean {
+  return source.file.program.body.some(
+    (node) => node.type !== 'ImportDeclaration' && references(node).has(name),
+  );
+}
+
+/** Built-in modules, then packages, then subpath imports, then relative paths; by name within each. */
+export function compareModules(a: string, b: string): number {
+  const rank = (name: string): number =>
+    [/^node:/, /^[^#.]/, /^#/, /^\./].findIndex((kind) => kind.test(name));
+  return rank(a) - rank(b) || compareNames(a, b);
+}
+
+export function compareNames(a: string, b: string): number {
+  return a.localeCompare(b, 'en', { numeric: true, caseFirst: 'upper' });
+}
+
+function statementList(source: Source): List {
+  return { kind: 'statements', items: declarations(source), open: 0, close: source.text.length };
+}
+
+function specifierList(source: Source, declaration: ImportDeclaration): List {
+  return {
+    kind: 'properties',
+    items: declaration.specifiers.filter((specifier) => specifier.type === 'ImportSpecifier'),
+    open: source.text.indexOf('{', startOf(declaration)) + 1,
+    close: source.text.lastIndexOf('}', startOf(declaration.source)),
+  };
+}
+
+function addDeclaration(source: Source, wanted: Import): string {
+  const style = styleOf(source);
+  const existing = declarations(source);
+  const tight = existing.some((node) =>
+    /^import \{\S/.test(source.text.slice(startOf(node), endOf(node))),
+  );
+  const braced = tight ? `{${wanted.name}}` : `{ ${wanted.name} }`;
+  const module = style.quote + wanted.from + style.quote;
+  const code = `import ${wanted.default ? wanted.name : braced} from ${module}${style.semicolons ? ';' : ''}`;
+
+  const index =
+    existing.findLastIndex((node) => compareModules(node.source.value, wanted.from) <= 0) + 1;
+  if (index > 0) return insertItem(source.text, statementList(source), index, code, style);
+  const top = existing[0]
+    ? startOf(existing[0])
+    : (/^\uFEFF?(#!.*\r?\n)?/.exec(source.text)?.[0].length ?? 0);
+  return splice(source.text, top, top, code + style.newline);
+}
+
+export function addImport(source: Source, wanted: Import): Source {
+  const present = importOf(source, wanted.name);
+  if (present) {
+    if (posix.parse(present.from).name === posix.parse(wanted.from).name) return source;
+    throw new ShapeError(`it already imports another ${wanted.name}, from ${present.from}`);
+  }
+  const sibling = declarations(source).find(
+    (node) =>
+      node.source.value === wanted.from &&
+      node.importKind !== 'type' &&
+      node.specifiers.some((specifier) => specifier.type === 'ImportSpecifier'),
+  );
+  if (!sibling || wanted.default) return parseSource(addDeclaration(source, wanted), source.path);
+
+  const list = specifierList(source, sibling);
+  const precedes = (node: Node): boolean =>
+    node.type === 'ImportSpecifier' && compareNames(node.local.name, wanted.name) < 0;
+  const index = list.items.findLastIndex(precedes) + 1;
+  return parseSource(
+    insertItem(source.text, list, index, wanted.name, styleOf(source)),
+    source.path,
+  );
+}
+
+export function dropUnusedImport(source: Source, name: string): Source {
+  const [declaration, specifier] = binding(source, name) ?? [];
+  if (!declaration || !specifier || isUsed(source, name)) return source;
+  if (declaration.specifiers.length === 1) {
+    return parseSource(removeItem(source.text, statementList(source), declaration), source.path);
+  }
+  if (specifier.type !== 'ImportSpecifier') return source;
+  return parseSource(
+    removeItem(source.text, specifierList(source, declaration), specifier),
+    source.path,
+  );
+}

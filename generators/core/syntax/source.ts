@@ -1,0 +1,84 @@
+import { createRequire } from 'node:module';
+import type { File, Node } from '@babel/types';
+import { messageOf } from '../refusal.ts';
+
+/** The file does not parse, or is not laid out in a way that an edit can follow. */
+export class ShapeError extends Error {}
+
+export interface Source {
+  text: string;
+  path: string;
+  file: File;
+}
+
+const POSITIONAL = /^(start|end|loc|range|extra|errors|comments|(leading|trailing|inner)Comments)$/;
+
+/** Loaded on first use: most runs edit no code, and the parser is the largest module they would load. */
+let parser: typeof import('@babel/parser') | undefined;
+
+export function parseSource(text: string, path: string): Source {
+  const loaded: typeof import('@babel/parser') =
+    parser ?? createRequire(import.meta.url)('@babel/parser');
+  parser = loaded;
+  try {
+    const file = loaded.parse(text, {
+      sourceType: 'module',
+      attachComment: false,
+      allowUndeclaredExports: true,
+      allowReturnOutsideFunction: true,
+      allowSuperOutsideMethod: true,
+      plugins: path.endsWith('x')
+        ? ['typescript', 'decorators', 'jsx']
+        : ['typescript', 'decorators'],
+    });
+    return { text, path, file };
+  } catch (error) {
+    throw new ShapeError(`it has a syntax error: ${messageOf(error)}`);
+  }
+}
+
+export function startOf(node: Node): number {
+  return node.start ?? 0;
+}
+
+export function endOf(node: Node): number {
+  return node.end ?? 0;
+}
+
+function isNode(value: unknown): value is Node {
+  return value instanceof Object && 'type' in value && 'start' in value;
+}
+
+/** A node and everything under it, parents first. */
+export function descendants(node: Node): Node[] {
+  const children: unknown[] = Object.values(node).flat();
+  return [node, ...children.filter(isNode).flatMap(descendants)];
+}
+
+/** Equal for code that differs only in layout, comments, quotes or semicolons. */
+export function fingerprint(node: Node): string {
+  return JSON.stringify(node, (key, value: unknown) => {
+    if (POSITIONAL.test(key)) return undefined;
+    if (isNode(value) && value.type === 'JSXText')
+      return value.value.trim().replace(/\s+/g, ' ') || undefined;
+    return value;
+  });
+}
+
+/** The name of a property or class member. */
+export function keyOf(node: Node): string | undefined {
+  if (!('key' in node)) return undefined;
+  if (node.key.type === 'Identifier') return node.key.name;
+  return node.key.type === 'StringLiteral' ? node.key.value : undefined;
+}
+
+export function stringOf(node: Node | null | undefined): string | undefined {
+  if (node?.type === 'StringLiteral') return node.value;
+  if (node?.type === 'TemplateLiteral' && node.expressions.length === 0)
+    return node.quasis[0]?.value.raw;
+  return undefined;
+}
+
+export function splice(text: string, start: number, end: number, replacement = ''): string {
+  return text.slice(0, start) + replacement + text.slice(end);
+}
