@@ -1,0 +1,184 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { type Attributes, type FunctionComponent, h } from 'preact';
+import type { z } from 'zod';
+import type { Row } from '../database/connection.ts';
+import { Errors, ValidationError } from '../model/errors.ts';
+import { scope } from '../scope.ts';
+import { type Layout, renderPage } from '../views/render.tsx';
+import { Cookies } from './cookies.ts';
+import { declareFilter, type Filter, type FilterOptions } from './filters.ts';
+import { type Flash, storeFlash } from './flash.ts';
+import { issueToken } from './forgery.ts';
+
+/** What an action returns: what `render`, `redirect`, `json` or `head` gave it. */
+export class Answer {
+  readonly status: number;
+  /** Sets the headers and gives the body. */
+  readonly write: (reply: FastifyReply) => unknown;
+
+  constructor(status: number, write: Answer['write']) {
+    this.status = status;
+    this.write = write;
+  }
+}
+
+export interface Exchange {
+  request: FastifyRequest;
+  reply: FastifyReply;
+  action: string;
+}
+
+export interface ControllerClass<C extends Controller = Controller> {
+  new (exchange: Exchange): C;
+  readonly name: string;
+  layout?: Layout | undefined;
+}
+
+/** The names of the methods that return an answer. */
+export type ActionOf<C> = {
+  [K in Exclude<keyof C, keyof Controller> & string]: C[K] extends () => Answer | Promise<Answer>
+    ? K
+    : never;
+}[Exclude<keyof C, keyof Controller> & string];
+
+export interface RenderOptions {
+  status?: number;
+  /** Another layout for this page, or false for none. */
+  layout?: Layout | false;
+}
+
+function entriesOf(value: unknown): Row {
+  return typeof value === 'object' && !Array.isArray(value) ? { ...value } : {};
+}
+
+/** One instance answers one request. */
+export class Controller {
+  /** Without one: the layout named after the controller, else the application's, else a plain one. */
+  static layout: Layout | undefined;
+
+  readonly request: FastifyRequest;
+  readonly reply: FastifyReply;
+  readonly actionName: string;
+  readonly cookies: Cookies;
+  /** Messages for the page that this request renders. For the next page, pass them to `redirect`. */
+  readonly flash: Flash = {};
+  #csrfToken: string | undefined;
+
+  constructor({ request, reply, action }: Exchange) {
+    this.request = request;
+    this.reply = reply;
+    this.actionName = action;
+    this.cookies = new Cookies(request, reply);
+  }
+
+  /** `this.before(requireLogin, { except: ['index'] })`. Subclasses inherit it. */
+  static before<C extends Controller>(
+    this: ControllerClass<C>,
+    filter: Filter<NoInfer<C>>,
+    options: FilterOptions<ActionOf<NoInfer<C>>> = {},
+  ): void {
+    declareFilter(this, { run: filter, skips: false }, options);
+  }
+
+  /** Takes back an inherited filter. */
+  static skipBefore<C extends Controller>(
+    this: ControllerClass<C>,
+    filter: Filter<NoInfer<C>>,
+    options: FilterOptions<ActionOf<NoInfer<C>>> = {},
+  ): void {
+    declareFilter(this, { run: filter, skips: true }, options);
+  }
+
+  /** What a form or a JSON client sent. */
+  get body(): Row {
+    return entriesOf(this.request.body);
+  }
+
+  /** The query string, the body and the path's parameters; a later one wins. */
+  get params(): Row {
+    return { ...entriesOf(this.request.query), ...this.body, ...entriesOf(this.request.params) };
+  }
+
+  get sentJson(): boolean {
+    return /^application\/json\s*(;|$)/i.test(this.request.headers['content-type'] ?? '');
+  }
+
+  /** True for a path that ends in `.json`, and for a client that accepts or sends JSON and does not ask for HTML. */
+  get wantsJson(): boolean {
+    const { originalUrl, url, headers } = this.request;
+    const accept = headers.accept ?? '';
+    return (
+      originalUrl !== url ||
+      (!accept.includes('text/html') && (accept.includes('application/json') || this.sentJson))
+    );
+  }
+
+  get csrfToken(): string {
+    this.#csrfToken ??= issueToken(this.cookies);
+    return this.#csrfToken;
+  }
+
+  /** A parameter that is text, or else ''. */
+  param(name: string): string {
+    const value = this.params[name];
+    return typeof value === 'string' ? value : '';
+  }
+
+  /** The parameters, typed by a Zod schema. If they do not fit it, the answer is 422. */
+  parseParams<T>(schema: z.ZodType<T>): T {
+    const result = schema.safeParse(this.params);
+    if (result.success) return result.data;
+    const errors = new Errors();
+    for (const { path, message } of result.error.issues)
+      errors.add(path.join('.') || 'base', `is not valid: ${message}`);
+    throw new ValidationError(errors);
+  }
+
+  render(view: FunctionComponent<Record<string, never>>): Answer;
+  render<P extends object>(
+    view: FunctionComponent<P>,
+    props: NoInfer<P>,
+    options?: RenderOptions,
+  ): Answer;
+  render(
+    view: FunctionComponent<Attributes>,
+    props: Attributes = {},
+    options: RenderOptions = {},
+  ): Answer {
+    return new Answer(options.status ?? 200, (reply) => {
+      reply.type('text/html; charset=utf-8');
+      return renderPage(this, h(view, props), options.layout);
+    });
+  }
+
+  redirect(location: string, flash: Flash = {}): Answer {
+    // 303 makes every client follow with a GET, whichever method it used.
+    return new Answer(this.request.method === 'GET' ? 302 : 303, (reply) => {
+      storeFlash(this.cookies, flash);
+      reply.header(
+        'location',
+        location.toWellFormed().replace(/[^\x21-\x7e]/gu, encodeURIComponent),
+      );
+    });
+  }
+
+  json(data: unknown, status = 200): Answer {
+    return new Answer(status, (reply) => {
+      reply.type('application/json; charset=utf-8');
+      return JSON.stringify(data);
+    });
+  }
+
+  /** A status, and no body. */
+  head(status: number): Answer {
+    return new Answer(status, () => undefined);
+  }
+}
+
+/** The controller that is answering the current request, for views and helpers. */
+export function currentController(): Controller {
+  const { controller } = scope();
+  if (!controller)
+    throw new Error('No request is being answered, so there is no current controller.');
+  return controller;
+}

@@ -1,0 +1,51 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import type { FastifyRequest } from 'fastify';
+import type { Controller } from './controller.ts';
+import type { Cookies } from './cookies.ts';
+import { HttpError } from './http_error.ts';
+
+export const TOKEN_FIELD = '_csrf';
+export const TOKEN_COOKIE = 'csrf';
+
+function storedToken(cookies: Cookies): string | undefined {
+  return /^[\w-]{43}$/.exec(cookies.get(TOKEN_COOKIE) ?? '')?.[0];
+}
+
+export function issueToken(cookies: Cookies): string {
+  const stored = storedToken(cookies);
+  if (stored) return stored;
+  const token = randomBytes(32).toString('base64url');
+  cookies.set(TOKEN_COOKIE, token);
+  return token;
+}
+
+function comesFromElsewhere({ headers, host }: FastifyRequest): boolean {
+  const site = headers['sec-fetch-site'];
+  if (site) return site !== 'same-origin' && site !== 'none';
+  if (!headers.origin) return false;
+  const hostOf = (url = ''): string | undefined => URL.parse(url)?.host;
+  const sender = hostOf(headers.origin);
+  return !sender || (sender !== host && sender !== hostOf(process.env.APP_URL));
+}
+
+/**
+ * A request that changes data must not come from another site. One that an HTML form could have
+ * sent must also repeat the cookie's token; browsers let no other site send JSON, PUT or DELETE.
+ */
+export function refuseForgery({ request, cookies, body, sentJson }: Controller): void {
+  if (request.method === 'GET' || request.method === 'HEAD') return;
+  if (comesFromElsewhere(request)) throw new HttpError(403, 'This request came from another site.');
+  if (request.method !== 'POST' || sentJson) return;
+
+  const offered = body[TOKEN_FIELD] ?? request.headers['x-csrf-token'];
+  const [sent, expected] = [
+    Buffer.from(typeof offered === 'string' ? offered : ''),
+    Buffer.from(storedToken(cookies) ?? ''),
+  ];
+  if (expected.length > 0 && sent.length === expected.length && timingSafeEqual(sent, expected))
+    return;
+  throw new HttpError(
+    403,
+    'The form has expired, or has no CSRF token. Go back, reload the page and send it again.',
+  );
+}

@@ -1,0 +1,11 @@
+import { STATUS_CODES } from 'node:http';
+
+/** Throw it to answer with an error page, or JSON. Its message is shown to the client. */
+export class HttpError extends Error {
+  readonly status: number;
+
+  constructor(status: number, message = STATUS_CODES[status]) {
+    super(message);
+    this.status = status;
+  }
+}

@@ -1,0 +1,47 @@
+import { type Dialect, Kysely } from 'kysely';
+import { scope } from '../scope.ts';
+import { SetupError } from '../settings.ts';
+
+export type Row = Record<string, unknown>;
+export type Tables = Record<string, Row>;
+export type Engine = 'sqlite' | 'postgresql';
+
+let connection: { kysely: Kysely<Tables>; engine: Engine } | undefined;
+
+async function dialectFor(url: string): Promise<[Engine, Dialect]> {
+  if (/^postgres(ql)?:/.test(url))
+    return ['postgresql', (await import('./postgresql.ts')).postgresqlDialect(url)];
+  if (/^(sqlite3?|file):/.test(url))
+    return ['sqlite', (await import('./sqlite.ts')).sqliteDialect(url)];
+  throw new SetupError(
+    'DATABASE_URL must start with postgresql:// or sqlite:, as in sqlite:storage/app.sqlite3.',
+  );
+}
+
+export async function connect(url: string): Promise<void> {
+  await disconnect();
+  const [engine, dialect] = await dialectFor(url);
+  connection = { engine, kysely: new Kysely<Tables>({ dialect }) };
+}
+
+export async function disconnect(): Promise<void> {
+  const closing = connection;
+  connection = undefined;
+  await closing?.kysely.destroy();
+}
+
+function connected(): NonNullable<typeof connection> {
+  if (!connection)
+    throw new SetupError('There is no database connection. Start with: await boot()');
+  return connection;
+}
+
+export function engine(): Engine {
+  return connected().engine;
+}
+
+/** Kysely, inside the current transaction if there is one. */
+export function db(): Kysely<Tables> {
+  const { transaction } = scope();
+  return transaction?.isOpen ? transaction.kysely : connected().kysely;
+}

@@ -1,0 +1,101 @@
+import { mkdirSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  type Dialect,
+  type Driver,
+  type SqliteDatabase,
+  SqliteDialect,
+  SqliteDriver,
+  type SqliteStatement,
+} from 'kysely';
+import Database from 'libsql';
+import { appPath } from '../settings.ts';
+import type { Row } from './connection.ts';
+
+const BUSY_TIMEOUT_MS = 5000;
+const CACHED_STATEMENTS = 500;
+
+/** libsql aborts the process on a boolean, and changes some other values without a word. */
+function bindable(value: unknown): unknown {
+  if (typeof value === 'boolean') return value ? 1n : 0n;
+  if (value instanceof Date) return value.toISOString();
+  if (typeof value === 'string' && value.includes('\0'))
+    throw new TypeError('SQLite cannot store text that holds NUL.');
+  // As a number it would be bound as a float, and compare to a text column as "1.0".
+  if (typeof value === 'number' && Number.isSafeInteger(value)) return BigInt(value);
+  if (typeof value === 'number' && Number.isFinite(value)) return value;
+  if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) return value;
+  if (value instanceof Uint8Array) return Buffer.from(value);
+  if (value === null || typeof value === 'string') return value;
+  throw new TypeError(
+    `SQLite cannot store this ${typeof value}. Pass text, a finite number, a boolean, a Date or bytes.`,
+  );
+}
+
+function isRow(row: unknown): row is Row {
+  return row instanceof Object;
+}
+
+function withBuffers(row: unknown): unknown {
+  if (!isRow(row)) return row;
+  for (const column in row) {
+    const value = row[column];
+    if (value instanceof ArrayBuffer) row[column] = Buffer.from(value);
+  }
+  return row;
+}
+
+function prepare(database: Database.Database, sql: string): SqliteStatement {
+  const statement = database.prepare(sql);
+  return {
+    reader: statement.columns().length > 0,
+    all: (parameters) => statement.all(parameters.map(bindable)).map(withBuffers),
+    run: (parameters) => statement.run(parameters.map(bindable)),
+    *iterate(parameters) {
+      for (const row of database.prepare(sql).iterate(parameters.map(bindable)))
+        yield withBuffers(row);
+    },
+  };
+}
+
+function open(file: string): SqliteDatabase {
+  if (file !== ':memory:') mkdirSync(dirname(file), { recursive: true });
+  const database = new Database(file);
+  database.exec(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`);
+  // In WAL mode "normal" survives any crash of the process. Only a power cut can undo the last commits.
+  database.exec('pragma journal_mode = wal; pragma synchronous = normal; pragma foreign_keys = on');
+
+  const statements = new Map<string, SqliteStatement>();
+  return {
+    close: () => database.close(),
+    prepare(sql) {
+      // A prepared statement remembers its columns, so it must not outlive a change of the schema.
+      if (statements.size >= CACHED_STATEMENTS || /^\s*(alter|create|drop|rollback)\b/i.test(sql))
+        statements.clear();
+      const statement = statements.get(sql) ?? prepare(database, sql);
+      statements.set(sql, statement);
+      return statement;
+    },
+  };
+}
+
+class ImmediateDriver extends SqliteDriver {
+  /** Takes the write lock at once. Taken later, it fails without waiting if another process has written. */
+  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw('begin immediate'));
+  }
+}
+
+export function sqliteDialect(url: string): Dialect {
+  const path = url.replace(/^\w+:(\/\/)?/, '');
+  const config = {
+    database: async () => open(path === ':memory:' ? path : resolve(appPath(), path)),
+  };
+  return new (class extends SqliteDialect {
+    override createDriver(): Driver {
+      return new ImmediateDriver(config);
+    }
+  })(config);
+}

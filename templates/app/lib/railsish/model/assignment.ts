@@ -1,0 +1,43 @@
+import type { Row } from '../database/connection.ts';
+import { scope } from '../scope.ts';
+import { isBlank } from './column.ts';
+import { STAMPS } from './definition.ts';
+import type { Model } from './model.ts';
+import { stateOf } from './state.ts';
+
+/** The app's own input, where a key that the model lacks is a bug. */
+export function assignInput(record: Model, input: object): void {
+  const { definition } = stateOf(record);
+  for (const [name, value] of Object.entries(input)) {
+    if (
+      Object.hasOwn(STAMPS, name) ||
+      !(definition.fields.has(name) || definition.columns.has(name))
+    ) {
+      throw new TypeError(`${record.constructor.name} has no field "${name}" to assign.`);
+    }
+    if (value !== undefined) Object.assign(record, { [name]: value });
+  }
+}
+
+/** A form can only send a JSON field as text. */
+function fillJsonText(record: Model, name: string, text: string): void {
+  try {
+    Object.assign(record, { [name]: isBlank(text) ? null : JSON.parse(text) });
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    stateOf(record).rejected.set(name, { input: text, problem: 'is not valid JSON' });
+  }
+}
+
+export function fillFromParams(record: Model, params: Row, only?: readonly string[]): void {
+  const { definition } = stateOf(record);
+  for (const field of only ?? definition.fields.keys()) {
+    const name = definition.columnName(field);
+    const column = definition.columns.get(name);
+    if (!column || Object.hasOwn(STAMPS, name) || !Object.hasOwn(params, name)) continue;
+    const value = params[name];
+    if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
+      fillJsonText(record, name, value);
+    else Object.assign(record, { [name]: value });
+  }
+}

@@ -1,0 +1,152 @@
+import { z } from 'zod';
+
+// Each schema takes a value as code, a form or a JSON client gives it, and yields the one the model holds.
+
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
+const MOST_DIGITS = 100;
+const DEEPEST_JSON = 64;
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+function trimmed(value: unknown): unknown {
+  return typeof value === 'string' ? value.trim() : value;
+}
+
+function isStorable(text: string): boolean {
+  return !text.includes('\0') && text.isWellFormed();
+}
+
+/** "1,234" is a thousand to some and one to others, so it is never guessed at. */
+function notANumber({ input }: { input?: unknown }): string {
+  const separated =
+    typeof input === 'string' && /^[-+]?\d[\d.]*[,' \u00a0][\d,.' \u00a0]+$/.test(input);
+  return separated
+    ? 'must be written without separators, with a point before any decimals'
+    : 'is not a number';
+}
+
+export const text: z.ZodType<string> = z
+  .string({ error: 'must be text' })
+  .refine(isStorable, 'contains a character that cannot be stored')
+  .overwrite((value) => value.replace(/\r\n?/g, '\n'));
+
+export const float: z.ZodType<number> = z.preprocess(
+  (value) =>
+    typeof value === 'string' && NUMBER.test(value.trim()) ? Number(value) : trimmed(value),
+  z
+    .number({
+      error: (issue) => (typeof issue.input === 'number' ? 'is too large' : notANumber(issue)),
+    })
+    .overwrite((value) => value + 0),
+);
+
+export const integer: z.ZodType<number> = z
+  // "1.000" is a whole number to JavaScript, and a thousand in half of Europe.
+  .custom(
+    (value) => typeof value !== 'string' || !/^\s*[-+]?\d*\.\d+\s*$/.test(value),
+    'must be a whole number',
+  )
+  .pipe(float)
+  .refine(Number.isInteger, { error: 'must be a whole number', abort: true })
+  .refine(Number.isSafeInteger, 'is too large');
+
+export function decimal(precision = MOST_DIGITS, scale?: number): z.ZodType<string> {
+  const digits = z
+    .string({ error: notANumber })
+    .regex(/^[-+]?(\d+\.?\d*|\.\d+)$/, { error: notANumber });
+  return z
+    .preprocess((value) => (typeof value === 'number' ? String(value) : trimmed(value)), digits)
+    .transform((value, context) => {
+      const [typedWhole = '', typedFraction = ''] = value.replace(/^[-+]/, '').split('.');
+      const whole = typedWhole.replace(/^0+/, '');
+      const fraction = typedFraction.slice(
+        0,
+        [...typedFraction].findLastIndex((digit) => digit !== '0') + 1,
+      );
+      const places = scale ?? MOST_DIGITS;
+      if (whole.length > precision - (scale ?? 0)) context.addIssue('is too large');
+      if (fraction.length > places)
+        context.addIssue(
+          places ? `can have at most ${places} decimal places` : 'must be a whole number',
+        );
+      const sign = value.startsWith('-') && whole + fraction ? '-' : '';
+      const decimals = fraction.padEnd(scale ?? 0, '0');
+      return `${sign}${whole || '0'}${decimals && '.'}${decimals}`;
+    });
+}
+
+export const boolean: z.ZodType<boolean> = z.preprocess(
+  // A ticked checkbox sends its hidden "0" first, then its own "1".
+  (value) =>
+    String(
+      Array.isArray(value) && typeof value.at(-1) === 'string'
+        ? value.at(-1)
+        : value instanceof Object
+          ? ''
+          : value,
+    ).trim(),
+  z.stringbool({ error: 'must be true or false' }),
+);
+
+export const date: z.ZodType<string> = z.preprocess(
+  trimmed,
+  z.iso
+    .date({ error: 'is not a valid date (YYYY-MM-DD)', abort: true })
+    .refine((value) => value >= '0001', 'is too early'),
+);
+
+export const time: z.ZodType<string> = z.preprocess(
+  (value) =>
+    typeof value === 'string'
+      ? value
+          .trim()
+          .replace(/^\d:/, '0$&')
+          .replace(/^\d\d:\d\d$/, '$&:00')
+      : value,
+  z.iso.time({ precision: 0, error: 'is not a valid time (HH:MM)' }),
+);
+
+/** Text without a zone is read as UTC, so that no result depends on the server's. */
+function moment(value: unknown): unknown {
+  if (typeof value !== 'string') return value;
+  const [, day, clock, zone = 'Z'] =
+    /^(\S{10})[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[-+]\d\d:\d\d)?$/.exec(value.trim()) ?? [];
+  return date.safeParse(day).success ? new Date(`${day}T${clock}${zone}`) : value;
+}
+
+export const datetime: z.ZodType<Date> = z.preprocess(
+  moment,
+  z
+    .date({ error: 'is not a valid date and time (YYYY-MM-DD HH:MM)' })
+    .refine(
+      (value) => value.getUTCFullYear() >= 1 && value.getUTCFullYear() <= 9999,
+      'is out of range',
+    ),
+);
+
+function isJson(value: unknown, depth: number): boolean {
+  if (typeof value === 'string') return isStorable(value);
+  if (typeof value !== 'object' || value === null)
+    return value === null || typeof value === 'boolean' || Number.isFinite(value);
+  const plain =
+    Array.isArray(value) || [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  return (
+    plain &&
+    depth < DEEPEST_JSON &&
+    Object.entries(value)
+      .flat()
+      .every((each) => isJson(each, depth + 1))
+  );
+}
+
+export const json: z.ZodType<Json> = z.custom<Json>(
+  (value) => isJson(value, 0),
+  'is not valid JSON',
+);
+
+export function oneOf<V extends string>(values: readonly V[]): z.ZodType<V> {
+  return z.preprocess(
+    trimmed,
+    z.literal(values, { error: `must be one of: ${values.join(', ')}` }),
+  );
+}

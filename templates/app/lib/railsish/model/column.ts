@@ -1,0 +1,85 @@
+import type { z } from 'zod';
+import { assertKeys } from '../settings.ts';
+
+export type ColumnType =
+  | 'string'
+  | 'text'
+  | 'integer'
+  | 'float'
+  | 'decimal'
+  | 'boolean'
+  | 'date'
+  | 'time'
+  | 'datetime'
+  | 'json'
+  | 'enum';
+
+export interface ColumnOptions<T, R extends boolean> {
+  required?: R;
+  /** Needs a unique index too: only the database can settle a race. */
+  unique?: boolean;
+  /** For new records. */
+  default?: T;
+}
+
+export interface ColumnSpec<T> {
+  type: ColumnType;
+  /** Casts and checks a value that is not blank. */
+  schema: z.ZodType<T>;
+  /** Its options, beyond those of every column. */
+  allows?: readonly string[];
+  /** What a blank value means, where that is not null. */
+  blank?: T;
+  values?: readonly string[];
+  toDatabase?(value: T): unknown;
+  fromDatabase?(stored: unknown): T;
+}
+
+export type Cast<T> =
+  { value: T | null; problem?: undefined } | { value?: undefined; problem: string };
+
+export function isBlank(value: unknown): boolean {
+  return (
+    value === null || value === undefined || (typeof value === 'string' && value.trim() === '')
+  );
+}
+
+/** A field that is one column: how its values are cast, checked and stored. */
+export class Column<T = unknown, R extends boolean = boolean> {
+  readonly kind = 'column';
+  readonly spec: ColumnSpec<T>;
+  readonly options: ColumnOptions<T, R>;
+
+  constructor(spec: ColumnSpec<T>, options: ColumnOptions<T, R>) {
+    assertKeys(`A ${spec.type} field`, options, [
+      'required',
+      'unique',
+      'default',
+      ...(spec.allows ?? []),
+    ]);
+    this.spec = spec;
+    this.options = options;
+  }
+
+  get type(): ColumnType {
+    return this.spec.type;
+  }
+
+  cast(input: unknown): Cast<T> {
+    if (this.type === 'json' ? input === null || input === undefined : isBlank(input))
+      return { value: this.spec.blank ?? null };
+    const result = this.spec.schema.safeParse(input);
+    return result.success
+      ? { value: result.data }
+      : { problem: result.error.issues[0]?.message ?? 'is invalid' };
+  }
+
+  encode(value: T | null): unknown {
+    return value === null || !this.spec.toDatabase ? value : this.spec.toDatabase(value);
+  }
+
+  decode(stored: unknown): unknown {
+    if (stored === null || stored === undefined) return null;
+    return this.spec.fromDatabase ? this.spec.fromDatabase(stored) : stored;
+  }
+}

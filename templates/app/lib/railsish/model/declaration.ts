@@ -1,0 +1,85 @@
+import { SetupError } from '../settings.ts';
+import { Definition, define, definitionOf, STAMPS, targetOf } from './definition.ts';
+import { Model } from './model.ts';
+import { stateOf } from './state.ts';
+import type { Fields, Properties, TypesOf } from './types.ts';
+
+export type RecordOf<F extends Fields> = Model & Properties<F> & { readonly $types: TypesOf<F> };
+export type ModelBase<F extends Fields> = Omit<typeof Model, 'prototype'> & (new () => RecordOf<F>);
+
+function columnProperty(name: string): PropertyDescriptor {
+  return {
+    get(this: Model) {
+      return stateOf(this).read(name);
+    },
+    set(this: Model, input: unknown) {
+      if (Object.hasOwn(STAMPS, name))
+        throw new TypeError(`${name} is set by the model, and cannot be assigned.`);
+      stateOf(this).write(name, input);
+    },
+  };
+}
+
+/** Never queries: a view that reads an association of every row must not make a query for each. */
+function associationProperty(name: string): PropertyDescriptor {
+  return {
+    get(this: Model) {
+      const state = stateOf(this);
+      if (state.loaded.has(name)) return state.loaded.get(name);
+      if (
+        state.definition.association(name).kind === 'belongsTo' &&
+        state.read(`${name}_id`) === null
+      )
+        return null;
+      throw new Error(
+        `${this.constructor.name}'s ${name} is not loaded. Use .preload('${name}') on the query, or await .load('${name}').`,
+      );
+    },
+    set(this: Model, other: unknown) {
+      const state = stateOf(this);
+      const association = state.definition.association(name);
+      const { table } = definitionOf(targetOf(association));
+      const fits =
+        other instanceof Model && !other.isNew && stateOf(other).definition.table === table;
+      if (association.kind === 'hasMany')
+        throw new TypeError(`${name} cannot be assigned. Set the owner on each record instead.`);
+      if (other !== null && !fits)
+        throw new TypeError(`${name} takes a saved record of ${table}, or null.`);
+      Object.assign(this, { [`${name}_id`]: other && stateOf(other).read('id') });
+      state.loaded.set(name, other);
+    },
+  };
+}
+
+/** Defines a member, unless it would hide one that is there. */
+export function addMember(
+  owner: object,
+  name: string,
+  descriptor: PropertyDescriptor,
+  table: string,
+): void {
+  if (name in owner)
+    throw new SetupError(
+      `The model of ${table} already has a member "${name}". Choose another name.`,
+    );
+  Object.defineProperty(owner, name, { configurable: true, ...descriptor });
+}
+
+/**
+ * The base class for a table's model. The fields are declared here, once; the record's types,
+ * casting and validation follow from them.
+ */
+export function model<const F extends Fields>(table: string, fields: F): ModelBase<F>;
+export function model(table: string, fields: Fields): Omit<typeof Model, 'prototype'> {
+  const Base = class extends Model {};
+  const definition = new Definition(table, fields);
+  define(Base, definition);
+  for (const name of definition.columns.keys())
+    addMember(Base.prototype, name, columnProperty(name), table);
+  for (const [name, field] of definition.fields) {
+    if (Object.hasOwn(STAMPS, name))
+      throw new SetupError(`The model of ${table} already has "${name}". Leave it out.`);
+    if (field.kind !== 'column') addMember(Base.prototype, name, associationProperty(name), table);
+  }
+  return Base;
+}

@@ -1,0 +1,124 @@
+import { SetupError } from '../settings.ts';
+import type { BelongsTo, HasMany } from './associations.ts';
+import type { Column } from './column.ts';
+import { datetime, integer } from './fields.ts';
+import type { Model, ModelClass } from './model.ts';
+import type { Field, Fields } from './types.ts';
+
+export type CallbackName =
+  | `${'before' | 'after'}${'Save' | 'Create' | 'Update' | 'Destroy'}`
+  | 'beforeValidation'
+  | 'validate'
+  | 'afterCommit';
+
+export interface Callback {
+  name: CallbackName;
+  run(record: Model): unknown;
+}
+
+/** The columns that every table has, and that no input may set. */
+export const STAMPS: Readonly<Record<string, Column>> = {
+  id: integer({ required: true }),
+  created_at: datetime({ required: true }),
+  updated_at: datetime({ required: true }),
+};
+
+/** What one model class declares. */
+export class Definition {
+  readonly table: string;
+  readonly fields: ReadonlyMap<string, Field>;
+  /** By the name of the column: `author_id` for the field `author`. */
+  readonly columns = new Map<string, Column>();
+  readonly callbacks: Callback[] = [];
+
+  constructor(table: string, fields: Fields) {
+    this.table = table;
+    this.fields = new Map(Object.entries(fields));
+    for (const [name, field] of this.fields) {
+      if (field.kind === 'column') this.columns.set(name, field);
+      if (field.kind === 'belongsTo') this.columns.set(`${name}_id`, integer(field.options));
+    }
+    for (const [name, column] of Object.entries(STAMPS)) this.columns.set(name, column);
+  }
+
+  /** A subclass adds to what it inherits, without changing its parent. */
+  inherit(): Definition {
+    const copy = new Definition(this.table, Object.fromEntries(this.fields));
+    copy.callbacks.push(...this.callbacks);
+    return copy;
+  }
+
+  /** Takes a column's name or its field's. */
+  columnName(name: string): string {
+    return this.fields.get(name)?.kind === 'belongsTo' ? `${name}_id` : name;
+  }
+
+  fieldName(column: string): string {
+    return this.fields.has(column) ? column : column.replace(/_id$/, '');
+  }
+
+  column(name: string): Column {
+    const column = this.columns.get(name);
+    if (!column)
+      throw new SetupError(
+        `${this.table} has no column "${name}". It has: ${[...this.columns.keys()].join(', ')}.`,
+      );
+    return column;
+  }
+
+  association(name: string): BelongsTo | HasMany {
+    const field = this.fields.get(name);
+    if (field?.kind === 'belongsTo' || field?.kind === 'hasMany') return field;
+    throw new SetupError(`${this.table} has no association "${name}".`);
+  }
+}
+
+const definitions = new WeakMap<object, Definition>();
+
+export function define(Class: object, definition: Definition): void {
+  definitions.set(Class, definition);
+}
+
+export function isModelClass(value: unknown): value is ModelClass {
+  return (
+    typeof value === 'function' &&
+    (definitions.has(value) || isModelClass(Object.getPrototypeOf(value)))
+  );
+}
+
+export function definitionOf(Class: object): Definition {
+  const own = definitions.get(Class);
+  if (own) return own;
+  if (!isModelClass(Class))
+    throw new SetupError("A model has to extend model('table', { …fields }).");
+  const inherited = definitionOf(Object.getPrototypeOf(Class)).inherit();
+  definitions.set(Class, inherited);
+  return inherited;
+}
+
+export function targetOf(association: BelongsTo | HasMany): ModelClass {
+  const target: unknown = association.target();
+  if (!isModelClass(target))
+    throw new SetupError(`${association.kind}(${association.target}) does not name a model.`);
+  return target;
+}
+
+/** The columns by which `child` belongs to the records of `table`. */
+export function foreignKeys(child: ModelClass, table: string): string[] {
+  return [...definitionOf(child).fields]
+    .filter(
+      ([, field]) => field.kind === 'belongsTo' && definitionOf(targetOf(field)).table === table,
+    )
+    .map(([name]) => `${name}_id`);
+}
+
+export function foreignKeyOf(association: HasMany, owner: Definition): string {
+  const child = targetOf(association);
+  const [only, ...others] = foreignKeys(child, owner.table);
+  const key = association.options.foreignKey ?? (others.length === 0 ? only : undefined);
+  if (!key)
+    throw new SetupError(
+      `hasMany(() => ${child.name}) needs { foreignKey }: name its column that refers to ${owner.table}.`,
+    );
+  return key;
+}

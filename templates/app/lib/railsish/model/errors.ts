@@ -1,0 +1,49 @@
+import { humanize } from '../text.ts';
+
+/** A record's validation messages, by field. Those about the whole record are under "base". */
+export class Errors<Name extends string = string> {
+  readonly #messages = new Map<string, string[]>();
+
+  get isEmpty(): boolean {
+    return this.#messages.size === 0;
+  }
+
+  add(field: Name | 'base', message: string): void {
+    if (!this.on(field).includes(message)) this.#messages.set(field, [...this.on(field), message]);
+  }
+
+  on(field: Name | 'base'): string[] {
+    return this.#messages.get(field) ?? [];
+  }
+
+  clear(): void {
+    this.#messages.clear();
+  }
+
+  /** "Title can't be blank" */
+  fullMessages(): string[] {
+    return [...this.#messages].flatMap(([field, messages]) =>
+      messages.map((message) => (field === 'base' ? message : `${humanize(field)} ${message}`)),
+    );
+  }
+
+  toJSON(): Record<string, string[]> {
+    return Object.fromEntries(this.#messages);
+  }
+}
+
+/** Left unhandled in an action, it answers 422. */
+export class ValidationError extends Error {
+  readonly errors: Errors;
+
+  constructor(errors: Errors) {
+    super(errors.fullMessages().join('. '));
+    this.errors = errors;
+  }
+}
+
+/** Left unhandled in an action, it answers 404. */
+export class RecordNotFound extends Error {}
+
+/** Other records refer to the one that was to be destroyed. Left unhandled in an action, it answers 409. */
+export class RecordInUse extends Error {}

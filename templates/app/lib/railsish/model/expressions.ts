@@ -1,0 +1,67 @@
+import { type Expression, type SqlBool, sql } from 'kysely';
+import { engine } from '../database/connection.ts';
+import type { Column } from './column.ts';
+
+// SQL that means the same on SQLite and on PostgreSQL.
+
+export type Operator = '=' | '!=' | '<' | '<=' | '>' | '>=';
+export type Direction = 'asc' | 'desc';
+
+const OPERATORS: readonly string[] = ['=', '!=', '<', '<=', '>', '>='];
+const NOTHING = sql<SqlBool>`1 = 0`;
+
+/** SQLite holds decimals as text, which would put 10 before 9. */
+function asNumber(column: Column, expression: Expression<unknown>): Expression<unknown> {
+  return column.type === 'decimal' && engine() === 'sqlite'
+    ? sql`cast(${expression} as real)`
+    : expression;
+}
+
+export function comparison(
+  name: string,
+  column: Column,
+  operator: Operator,
+  input: unknown,
+): Expression<SqlBool> {
+  // Passing over the condition, as some libraries do, would match every record.
+  if (input === undefined)
+    throw new TypeError(`The condition on ${name} is undefined. Pass null to match empty values.`);
+  if (!OPERATORS.includes(operator))
+    throw new TypeError(`${operator} is not one of: ${OPERATORS.join(' ')}`);
+  const reference = column.type === 'json' ? sql`cast(${sql.ref(name)} as text)` : sql.ref(name);
+  if (input === null)
+    return operator === '!=' ? sql`${reference} is not null` : sql`${reference} is null`;
+
+  if (operator !== '=' && operator !== '!=') {
+    const value = column.cast(input).value ?? null;
+    if (value === null)
+      throw new TypeError(`${name} cannot be compared with a value that it could not hold.`);
+    return sql`${asNumber(column, reference)} ${sql.raw(operator)} ${asNumber(column, sql.val(column.encode(value)))}`;
+  }
+
+  // A value that the column could not hold equals none of its rows.
+  const inputs: unknown[] = Array.isArray(input) && column.type !== 'json' ? input : [input];
+  const values = inputs
+    .map((each) => column.cast(each).value ?? null)
+    .filter((value) => value !== null);
+  const among =
+    values.length > 0
+      ? sql<SqlBool>`${reference} in (${sql.join(values.map((value) => column.encode(value)))})`
+      : NOTHING;
+  const equal = inputs.includes(null) ? sql<SqlBool>`(${among} or ${reference} is null)` : among;
+  return operator === '=' ? equal : sql`(${equal}) is not true`;
+}
+
+/** Text sorts without regard to ASCII case, and empty values sort as the greatest. */
+export function ordering(name: string, column: Column, direction: Direction): Expression<unknown> {
+  const reference = sql.ref(name);
+  const folded =
+    engine() === 'sqlite'
+      ? sql`${reference} collate nocase`
+      : sql`lower(cast(${reference} as text) collate "C")`;
+  const key = ['string', 'text', 'enum', 'json'].includes(column.type)
+    ? folded
+    : asNumber(column, reference);
+  const nulls = direction === 'desc' ? 'desc nulls first' : 'asc nulls last';
+  return sql`${key} ${sql.raw(column.options.required ? nulls.replace(/ .*/, '') : nulls)}`;
+}

@@ -1,0 +1,187 @@
+import { type InspectOptions, inspect } from 'node:util';
+import type { Row } from '../database/connection.ts';
+import { humanize } from '../text.ts';
+import { assignInput, fillFromParams } from './assignment.ts';
+import { type CallbackName, definitionOf } from './definition.ts';
+import { Errors, ValidationError } from './errors.ts';
+import type { Direction } from './expressions.ts';
+import { destroyRecord, saveRecord } from './persistence.ts';
+import { preload } from './preloading.ts';
+import { type ColumnName, Query, type Where } from './query.ts';
+import { attachState, State, stateOf } from './state.ts';
+import type { Conditions, ModelTypes } from './types.ts';
+import { validateRecord } from './validation.ts';
+
+export interface ModelClass<R extends Model = Model> {
+  new (): R;
+  readonly name: string;
+}
+
+type Registrar = <R extends Model>(this: ModelClass<R>, run: (record: R) => unknown) => void;
+
+function registrar(name: CallbackName): Registrar {
+  return function register(run) {
+    definitionOf(this).callbacks.push({ name, run });
+  };
+}
+
+/** What every model can do. A model extends `model(table, fields)`, which extends this. */
+export class Model {
+  /** For the type checker only. */
+  declare readonly $types: ModelTypes;
+  declare readonly id: number;
+  declare readonly created_at: Date;
+  declare readonly updated_at: Date;
+  #errors: Errors | undefined;
+
+  constructor() {
+    attachState(this, new State(definitionOf(new.target)));
+  }
+
+  static readonly beforeValidation = registrar('beforeValidation');
+  /** Adds a check of your own: `this.validate((post) => post.errors.add('title', 'is too dull'))`. */
+  static readonly validate = registrar('validate');
+  static readonly beforeSave = registrar('beforeSave');
+  static readonly beforeCreate = registrar('beforeCreate');
+  static readonly beforeUpdate = registrar('beforeUpdate');
+  static readonly beforeDestroy = registrar('beforeDestroy');
+  static readonly afterSave = registrar('afterSave');
+  static readonly afterCreate = registrar('afterCreate');
+  static readonly afterUpdate = registrar('afterUpdate');
+  static readonly afterDestroy = registrar('afterDestroy');
+  /** After a save or destroy is committed. The others run inside its transaction, which a throw undoes. */
+  static readonly afterCommit = registrar('afterCommit');
+
+  static query<R extends Model>(this: ModelClass<R>): Query<R> {
+    return new Query(this);
+  }
+
+  static all<R extends Model>(this: ModelClass<R>): Promise<R[]> {
+    return new Query(this).all();
+  }
+
+  static find<R extends Model>(this: ModelClass<R>, id: unknown): Promise<R> {
+    return new Query(this).find(id);
+  }
+
+  static findBy<R extends Model>(
+    this: ModelClass<R>,
+    conditions: Conditions<NoInfer<R>['$types']['columns']>,
+  ): Promise<R | undefined> {
+    return new Query(this).where(conditions).first();
+  }
+
+  static where<R extends Model>(this: ModelClass<R>, ...where: Where<NoInfer<R>>): Query<R> {
+    return new Query(this).where(...where);
+  }
+
+  static order<R extends Model>(
+    this: ModelClass<R>,
+    column: ColumnName<R>,
+    direction?: Direction,
+  ): Query<R> {
+    return new Query(this).order(column, direction);
+  }
+
+  static preload<R extends Model>(
+    this: ModelClass<R>,
+    ...associations: R['$types']['association'][]
+  ): Query<R> {
+    return new Query(this).preload(...associations);
+  }
+
+  static count(this: ModelClass): Promise<number> {
+    return new Query(this).count();
+  }
+
+  /** A new record, not yet saved. */
+  static build<R extends Model>(this: ModelClass<R>, input: R['$types']['input'] = {}): R {
+    return new this().assign(input);
+  }
+
+  /** Builds and saves. Throws ValidationError. */
+  static create<R extends Model>(
+    this: ModelClass<R>,
+    input: R['$types']['input'] = {},
+  ): Promise<R> {
+    return new this().update(input);
+  }
+
+  get errors(): Errors<this['$types']['field']> {
+    this.#errors ??= new Errors();
+    return this.#errors;
+  }
+
+  get isNew(): boolean {
+    return stateOf(this).row === undefined;
+  }
+
+  hasChanged(column: this['$types']['column']): boolean {
+    return stateOf(this).hasChanged(column);
+  }
+
+  assign(input: this['$types']['input']): this {
+    assignInput(this, input);
+    return this;
+  }
+
+  /** Assigns what a client sent: the fields in `only`, or all. Unknown keys, `id` and the timestamps are ignored. */
+  fill(params: Row, only?: readonly this['$types']['field'][]): this {
+    fillFromParams(this, params, only);
+    return this;
+  }
+
+  /** Fills `errors`. */
+  isValid(): Promise<boolean> {
+    return validateRecord(this);
+  }
+
+  /** Returns false, with the reasons in `errors`, if the record is not valid. */
+  save(): Promise<boolean> {
+    return saveRecord(this);
+  }
+
+  /** Assigns and saves. Throws ValidationError. */
+  async update(input: this['$types']['input']): Promise<this> {
+    if (await this.assign(input).save()) return this;
+    throw new ValidationError(this.errors);
+  }
+
+  /** Throws RecordInUse if other records refer to this one. */
+  destroy(): Promise<void> {
+    return destroyRecord(this);
+  }
+
+  /** Reads the record again, and forgets its changes and its loaded associations. */
+  async reload(): Promise<this> {
+    const state = stateOf(this);
+    const Class: ModelClass = Object.getPrototypeOf(this).constructor;
+    state.reset(stateOf(await new Query(Class).find(state.row?.id)).row);
+    state.loaded.clear();
+    return this;
+  }
+
+  /** `(await post.load('author')).author`. For many records, preload instead. */
+  async load(...associations: this['$types']['association'][]): Promise<this> {
+    for (const name of associations) await preload([this], name);
+    return this;
+  }
+
+  toJSON(): Row {
+    const state = stateOf(this);
+    const names = new Set(['id', ...state.definition.columns.keys()]);
+    return Object.fromEntries([...names].map((name) => [name, state.read(name)]));
+  }
+
+  /** How pages name the record: by its first string field. */
+  toString(): string {
+    const state = stateOf(this);
+    const [name] =
+      [...state.definition.columns].find(([, column]) => column.type === 'string') ?? [];
+    return String((name && state.read(name)) ?? `${humanize(this.constructor.name)} #${this.id}`);
+  }
+
+  [inspect.custom](_depth: number, options: InspectOptions): string {
+    return `${this.constructor.name} ${inspect(this.toJSON(), options)}`;
+  }
+}

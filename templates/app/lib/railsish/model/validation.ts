@@ -1,0 +1,51 @@
+import { db } from '../database/connection.ts';
+import { type CallbackName, definitionOf, STAMPS, targetOf } from './definition.ts';
+import type { Model } from './model.ts';
+import { stateOf } from './state.ts';
+
+export const TAKEN = 'has already been taken';
+
+export async function runCallbacks(record: Model, name: CallbackName): Promise<void> {
+  for (const callback of stateOf(record).definition.callbacks) {
+    if (callback.name === name) await callback.run(record);
+  }
+}
+
+async function findId(table: string, column: string, value: unknown): Promise<unknown> {
+  return (
+    await db().selectFrom(table).select('id').where(column, '=', value).limit(1).executeTakeFirst()
+  )?.id;
+}
+
+async function problemWith(record: Model, name: string): Promise<string | undefined> {
+  const state = stateOf(record);
+  const { definition } = state;
+  const column = definition.column(name);
+  const field = definition.fields.get(definition.fieldName(name));
+  const value = state.read(name);
+
+  const rejection = state.rejected.get(name);
+  if (rejection) return rejection.problem;
+  if (value === null) return column.options.required ? "can't be blank" : undefined;
+  if (state.row && !state.hasChanged(name)) return undefined;
+  if (
+    field?.kind === 'belongsTo' &&
+    !(await findId(definitionOf(targetOf(field)).table, 'id', value))
+  )
+    return 'must exist';
+  if (!column.options.unique) return undefined;
+  const holder = await findId(definition.table, name, column.encode(value));
+  return holder === undefined || holder === state.row?.id ? undefined : TAKEN;
+}
+
+export async function validateRecord(record: Model): Promise<boolean> {
+  const { definition } = stateOf(record);
+  record.errors.clear();
+  await runCallbacks(record, 'beforeValidation');
+  for (const name of definition.columns.keys()) {
+    const problem = name in STAMPS ? undefined : await problemWith(record, name);
+    if (problem) record.errors.add(definition.fieldName(name), problem);
+  }
+  await runCallbacks(record, 'validate');
+  return record.errors.isEmpty;
+}

@@ -1,0 +1,87 @@
+import { STATUS_CODES } from 'node:http';
+import type { VNode } from 'preact';
+import type { Answer, Controller } from '../controller/controller.ts';
+import { HttpError } from '../controller/http_error.ts';
+import { RecordInUse, RecordNotFound, ValidationError } from '../model/errors.ts';
+import { environment } from '../settings.ts';
+import { humanize } from '../text.ts';
+import { findView } from '../views/lookup.ts';
+import { PageHeader } from '../views/page.tsx';
+import { PlainLayout } from '../views/render.tsx';
+import { log } from './logging.ts';
+
+export interface ErrorProps {
+  status: number;
+  title: string;
+  message: string;
+  /** Only in development. */
+  stack?: string | undefined;
+}
+
+function statusOf(error: unknown): number {
+  if (error instanceof HttpError) return error.status;
+  if (error instanceof RecordNotFound) return 404;
+  if (error instanceof RecordInUse) return 409;
+  if (error instanceof ValidationError) return 422;
+  // Fastify's own, such as for a body that is too large or is not JSON.
+  const code =
+    error instanceof Error &&
+    'statusCode' in error &&
+    /^FST_/.test(String(Reflect.get(error, 'code')))
+      ? error.statusCode
+      : 500;
+  return typeof code === 'number' && code >= 400 && code < 500 ? code : 500;
+}
+
+function describe(error: unknown): ErrorProps {
+  const status = statusOf(error);
+  if (status !== 500 && error instanceof Error) {
+    return { status, title: humanize(STATUS_CODES[status] ?? 'Error'), message: error.message };
+  }
+  log().error({ err: error }, 'The request failed');
+  const stack = environment() === 'development' && error instanceof Error ? error.stack : undefined;
+  return {
+    status: 500,
+    title: 'Something went wrong',
+    message: 'The error has been logged. Please try again later.',
+    stack,
+  };
+}
+
+function PlainError({ title, message, stack }: ErrorProps): VNode {
+  return (
+    <>
+      <PageHeader title={title} />
+      <p>{message}</p>
+      {stack && <pre>{stack}</pre>}
+    </>
+  );
+}
+
+/** Sends the answer for an error. If the app's own error page or layout fails too, a plain one stands in. */
+export async function sendFailure(
+  controller: Controller,
+  error: unknown,
+  send: (answer: Answer) => Promise<void>,
+): Promise<void> {
+  const props = describe(error);
+  const { status, message, stack } = props;
+  if (controller.wantsJson) {
+    return send(
+      controller.json(
+        error instanceof ValidationError ? { errors: error.errors } : { error: message, stack },
+        status,
+      ),
+    );
+  }
+  try {
+    await send(
+      controller.render((await findView<ErrorProps>('errors/show')) ?? PlainError, props, {
+        status,
+      }),
+    );
+  } catch (pageError) {
+    if (status !== 500) log().error({ err: pageError }, 'The error page failed');
+    await send(controller.render(PlainError, props, { status, layout: PlainLayout }));
+  }
+}

@@ -1,0 +1,109 @@
+import { existsSync } from 'node:fs';
+import type { IncomingMessage } from 'node:http';
+import cookie from '@fastify/cookie';
+import formbody from '@fastify/formbody';
+import helmet from '@fastify/helmet';
+import serveStatic from '@fastify/static';
+import Fastify, { type FastifyInstance } from 'fastify';
+import { sql } from 'kysely';
+import { HttpError } from '../controller/http_error.ts';
+import { Router } from '../controller/routes.ts';
+import { db } from '../database/connection.ts';
+import { appPath, environment, importModule, SetupError, settings } from '../settings.ts';
+import { indexViews } from '../views/lookup.ts';
+import { handleError, handlerFor } from './dispatch.ts';
+import { log, withoutSecrets } from './logging.ts';
+
+const BODY_LIMIT = 1024 * 1024;
+
+export async function loadRoutes(): Promise<Router> {
+  const { default: router } = await importModule('config/routes');
+  if (!(router instanceof Router))
+    throw new SetupError('config/routes.ts lacks: export default routes((r) => { … })');
+  return router;
+}
+
+/** `/posts.json` is routed as `/posts`, unless public/ has a file of that name. */
+function withoutFormat({ url = '/' }: IncomingMessage): string {
+  const [, path, query = ''] = /^([^?]+)\.json(\?.*)?$/.exec(url) ?? [];
+  return path && (path.includes('..') || !existsSync(appPath('public', `${path}.json`)))
+    ? path + query
+    : url;
+}
+
+function parseBodies(server: FastifyInstance): void {
+  const parseJson = server.getDefaultJsonParser('error', 'error');
+  server.removeContentTypeParser(['application/json', 'text/plain']);
+  server.addContentTypeParser(
+    'application/json',
+    { parseAs: 'string' },
+    (request, text: string, done) => {
+      // Many clients name the type of a body that they do not have.
+      if (text === '') return done(null, {});
+      parseJson(request, text, (error, body) => {
+        const isObject = typeof body === 'object' && body !== null && !Array.isArray(body);
+        done(
+          error ?? (isObject ? null : new HttpError(400, 'The body has to be a JSON object.')),
+          body,
+        );
+      });
+    },
+  );
+  server.register(formbody);
+}
+
+function secureHeaders(server: FastifyInstance): void {
+  const https = environment() === 'production';
+  server.register(helmet, {
+    contentSecurityPolicy: {
+      directives: { fontSrc: ["'self'"], styleSrc: ["'self'"], upgradeInsecureRequests: null },
+    },
+    strictTransportSecurity: https && { includeSubDomains: false },
+    // No path or query ever leaves in a Referer. "no-referrer" would also blank the Origin of our own forms.
+    referrerPolicy: { policy: 'strict-origin' },
+  });
+}
+
+export async function buildServer(router: Router): Promise<FastifyInstance> {
+  await indexViews();
+  const server = Fastify({
+    bodyLimit: settings.bodyLimit ?? BODY_LIMIT,
+    rewriteUrl: withoutFormat,
+    routerOptions: { ignoreTrailingSlash: true },
+  });
+  server.register(cookie);
+  secureHeaders(server);
+  parseBodies(server);
+  server.register(serveStatic, {
+    root: appPath('public'),
+    index: false,
+    dotfiles: 'ignore',
+    suppressWarning: true,
+  });
+
+  server.setErrorHandler(handleError);
+  server.setNotFoundHandler((request, reply) =>
+    handleError(new HttpError(404, 'There is no page at this address.'), request, reply),
+  );
+  server.addHook('onResponse', (request, reply, done) => {
+    const [url, status, ms] = [
+      withoutSecrets(request.originalUrl),
+      reply.statusCode,
+      Math.round(reply.elapsedTime),
+    ];
+    log().info({ status, ms }, '%s %s %d in %d ms', request.method, url, status, ms);
+    done();
+  });
+
+  await server.after();
+  server.get('/up', async (_request, reply) => {
+    const isUp = await sql`select 1`.execute(db()).then(
+      () => true,
+      () => false,
+    );
+    return reply.code(isUp ? 200 : 503).send(isUp ? 'OK' : 'The database is not answering');
+  });
+  for (const route of router.table)
+    server.route({ method: route.method, url: route.path, handler: handlerFor(route) });
+  return server;
+}

@@ -1,0 +1,59 @@
+import { once } from 'node:events';
+import { loadModels } from '../boot.ts';
+import { HttpError } from '../controller/http_error.ts';
+import { pendingMigrations } from '../database/migrator.ts';
+import { log } from '../server/logging.ts';
+import { buildServer, loadRoutes } from '../server/server.ts';
+import { SetupError } from '../settings.ts';
+
+const SHUTDOWN_GRACE_MS = 25_000;
+
+async function pendingMessage(): Promise<string | undefined> {
+  const pending = await pendingMigrations();
+  return pending.length > 0
+    ? `The database is behind: ${pending.join(', ')} has not run. Run: npm run db:migrate`
+    : undefined;
+}
+
+function address(): { port: number; host: string } {
+  const port = process.env.PORT || '3000';
+  if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535)
+    throw new SetupError(`PORT must be a number up to 65535, not "${port}".`);
+  return { port: Number(port), host: process.env.HOST || 'localhost' };
+}
+
+/** Serves until SIGINT or SIGTERM, then lets running requests finish. */
+export async function serve(flags: readonly string[]): Promise<void> {
+  let behind = await pendingMessage();
+  // The development server waits for the migration instead, since nothing would restart it afterwards.
+  if (behind && !flags.includes('--wait-for-migrations')) throw new SetupError(behind);
+  await loadModels();
+  const server = await buildServer(await loadRoutes());
+  if (behind) {
+    log().warn(behind);
+    server.addHook('onRequest', async (request) => {
+      behind &&= await pendingMessage();
+      if (behind && request.routeOptions.url !== '/*') throw new HttpError(503, behind);
+    });
+  }
+
+  const { port, host } = address();
+  const origin = await server.listen({ port, host }).catch((error: Error) => {
+    throw new SetupError(
+      `Cannot listen on ${host}:${port} (${error.message}). Set PORT or HOST to another.`,
+    );
+  });
+  log().info(
+    `Listening on http://${host.includes(':') ? `[${host}]` : host}:${new URL(origin).port || 80}`,
+  );
+
+  await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+  // npm passes a Ctrl-C on, so it arrives twice.
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+  log().info('Shutting down');
+  const sweep = setInterval(() => server.server.closeIdleConnections(), 100);
+  const deadline = setTimeout(() => server.server.closeAllConnections(), SHUTDOWN_GRACE_MS);
+  await server.close();
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}

@@ -1,0 +1,20 @@
+import { importModule, listModules, SetupError } from '../settings.ts';
+
+/**
+ * Loads the tests, or those whose path contains one of `wanted`, for node:test to run. They share
+ * one process: starting one for each file would take most of the time.
+ */
+export async function loadTests(wanted: readonly string[]): Promise<void> {
+  const parts = wanted.map((part) => part.replaceAll('\\', '/').replace(/^\.\/|\.tsx?$/g, ''));
+  const files = listModules('test')
+    .map((name) => `test/${name}`)
+    .filter(
+      (path) =>
+        path.endsWith('_test') && (parts.length === 0 || parts.some((part) => path.includes(part))),
+    );
+  if (files.length === 0)
+    throw new SetupError(
+      `There is no test file${wanted.length > 0 ? ` that matches ${wanted.join(' or ')}` : ''}.`,
+    );
+  for (const path of files) await importModule(path);
+}

@@ -1,0 +1,5 @@
+// Helpers for the app's tests, imported as '#railsish/testing'.
+export { assertIncludes } from './testing/assertions.ts';
+export { Browser } from './testing/browser.ts';
+export { fixtures } from './testing/fixtures.ts';
+export { useApp } from './testing/setup.ts';

@@ -1,0 +1,49 @@
+import { beforeEach } from 'node:test';
+import { sql } from 'kysely';
+import { boot } from '../boot.ts';
+import { db, engine } from '../database/connection.ts';
+import { MIGRATIONS_TABLE, migrate } from '../database/migrator.ts';
+import { tableNames } from '../database/schema.ts';
+import { transaction } from '../database/transaction.ts';
+import { importModule, listModules } from '../settings.ts';
+import { fixtureSets } from './fixtures.ts';
+
+let prepared: Promise<void> | undefined;
+
+async function prepare(): Promise<void> {
+  process.env.NODE_ENV = 'test';
+  await boot();
+  await migrate();
+  for (const name of listModules('test/fixtures')) await importModule(`test/fixtures/${name}`);
+}
+
+/** Empties every table and loads the fixtures. */
+export function resetDatabase(): Promise<void> {
+  return transaction(async () => {
+    const tables = (await tableNames()).filter((table) => table !== MIGRATIONS_TABLE);
+    await (engine() === 'sqlite'
+      ? sql`pragma defer_foreign_keys = on`
+      : sql`set constraints all deferred`
+    ).execute(db());
+    for (const table of tables) await db().deleteFrom(table).execute();
+    for (const table of tables) {
+      const rows = fixtureSets.get(table)?.rows() ?? [];
+      if (rows.length === 0) continue;
+      await db().insertInto(table).values(rows).execute();
+      if (engine() === 'postgresql') {
+        await sql`select setval(pg_get_serial_sequence(quote_ident(${table}), 'id'), ${rows.length})`.execute(
+          db(),
+        );
+      }
+    }
+  });
+}
+
+/** Call it inside `describe`: each test then starts with a migrated database that holds just the fixtures. */
+export function useApp(): void {
+  beforeEach(async () => {
+    prepared ??= prepare();
+    await prepared;
+    await resetDatabase();
+  });
+}

@@ -1,0 +1,20 @@
+export type Camelized<S extends string> = S extends `${infer Head}_${infer Tail}`
+  ? `${Head}${Capitalize<Camelized<Tail>>}`
+  : S;
+
+export function capitalize(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function camelize(text: string): string {
+  const [head = '', ...tail] = text.split('_');
+  return head + tail.map(capitalize).join('');
+}
+
+/** `published_at` and `PublishedAt` give "Published at". */
+export function humanize(name: string): string {
+  const spaced = name
+    .replace(/([A-Z]+)([A-Z][a-z])/g, '$1 $2')
+    .replace(/([a-z\d])([A-Z])/g, '$1 $2');
+  return capitalize(spaced.replaceAll('_', ' ').toLowerCase());
+}

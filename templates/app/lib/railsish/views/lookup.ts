@@ -1,0 +1,41 @@
+import type { FunctionComponent } from 'preact';
+import { importModule, listModules, SetupError } from '../settings.ts';
+
+let available = new Set<string>();
+const views = new Map<string, Promise<Record<string, unknown>>>();
+const folders = new Map<unknown, string>();
+
+/** Learns which views the app has, and which file each controller is in. */
+export async function indexViews(): Promise<void> {
+  available = new Set(listModules('app/views'));
+  views.clear();
+  for (const name of listModules('app/controllers').filter((each) =>
+    each.endsWith('_controller'),
+  )) {
+    const exported = Object.values(await importModule(`app/controllers/${name}`));
+    for (const value of exported) folders.set(value, name.replace(/_controller$/, ''));
+  }
+}
+
+/** `admin/posts` for app/controllers/admin/posts_controller.ts, followed by those of its superclasses. */
+export function foldersOf(Class: object | null): string[] {
+  if (!Class) return [];
+  const own = folders.get(Class);
+  return [...(own ? [own] : []), ...foldersOf(Object.getPrototypeOf(Class))];
+}
+
+function isComponent<P>(value: unknown): value is FunctionComponent<P> {
+  return typeof value === 'function';
+}
+
+/** The first of these views that exists under app/views, such as `layouts/application`. */
+export async function findView<P>(...names: string[]): Promise<FunctionComponent<P> | undefined> {
+  const name = names.find((each) => available.has(each));
+  if (!name) return undefined;
+  const loading = views.get(name) ?? importModule(`app/views/${name}`);
+  views.set(name, loading);
+  const { default: view } = await loading;
+  if (!isComponent<P>(view))
+    throw new SetupError(`app/views/${name}.tsx has to export its component as the default.`);
+  return view;
+}

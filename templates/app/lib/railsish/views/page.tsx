@@ -1,0 +1,56 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useContext } from 'preact/hooks';
+import { currentController } from '../controller/controller.ts';
+import { TOKEN_FIELD } from '../controller/forgery.ts';
+import { PageContext } from './render.tsx';
+
+/** The page's heading, which is also its title in the browser. Children stand beside it. */
+export function PageHeader({
+  title,
+  children,
+}: {
+  title: string;
+  children?: ComponentChildren;
+}): VNode {
+  useContext(PageContext).title = title;
+  return (
+    <div class="page-header">
+      <h1>{title}</h1>
+      {children && <div class="actions">{children}</div>}
+    </div>
+  );
+}
+
+/** A link that is marked while the visitor is on its page, or on one below it. */
+export function NavLink({ href, children }: { href: string; children: ComponentChildren }): VNode {
+  const [path] = currentController().request.url.split('?');
+  const isCurrent = path === href || path?.startsWith(`${href}/`);
+  return (
+    <a class="nav-link" href={href} aria-current={isCurrent ? 'page' : undefined}>
+      {children}
+    </a>
+  );
+}
+
+export interface FormProps {
+  action: string;
+  /** Needed to send files. */
+  multipart?: boolean;
+  class?: string;
+  children: ComponentChildren;
+}
+
+/** A form that posts, with the token that shows it is the app's own. */
+export function Form({ action, multipart, class: className, children }: FormProps): VNode {
+  return (
+    <form
+      method="post"
+      action={action}
+      class={className}
+      enctype={multipart ? 'multipart/form-data' : undefined}
+    >
+      <input type="hidden" name={TOKEN_FIELD} value={currentController().csrfToken} />
+      {children}
+    </form>
+  );
+}

@@ -1,0 +1,83 @@
+import { type ComponentChildren, createContext, type FunctionComponent, type VNode } from 'preact';
+import { jsxTemplate } from 'preact/jsx-runtime';
+import { renderToString } from 'preact-render-to-string';
+import type { Controller, ControllerClass } from '../controller/controller.ts';
+import { type Flash, takeFlash } from '../controller/flash.ts';
+import { settings } from '../settings.ts';
+import { findView, foldersOf } from './lookup.ts';
+
+export interface LayoutProps {
+  appName: string;
+  /** What the view's `<PageHeader>` said, followed by the app's name. */
+  title: string;
+  flash: Flash;
+  children: ComponentChildren;
+}
+
+export type Layout = FunctionComponent<LayoutProps>;
+
+/** What a view tells its layout. */
+export const PageContext = createContext<{ title?: string }>({});
+
+export function FlashMessages({ flash }: { flash: Flash }): VNode {
+  return (
+    <>
+      {flash.notice && (
+        <p class="flash notice" role="status">
+          {flash.notice}
+        </p>
+      )}
+      {flash.alert && (
+        <p class="flash alert" role="alert">
+          {flash.alert}
+        </p>
+      )}
+    </>
+  );
+}
+
+export function PlainLayout({ title, flash, children }: LayoutProps): VNode {
+  return (
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>{title}</title>
+        <link rel="stylesheet" href="/application.css" />
+      </head>
+      <body>
+        <main>
+          <FlashMessages flash={flash} />
+          {children}
+        </main>
+      </body>
+    </html>
+  );
+}
+
+async function layoutOf(controller: Controller): Promise<Layout> {
+  const Class: ControllerClass = Object.getPrototypeOf(controller).constructor;
+  const names = [...foldersOf(Class), 'application'].map((folder) => `layouts/${folder}`);
+  return Class.layout ?? (await findView<LayoutProps>(...names)) ?? PlainLayout;
+}
+
+export async function renderPage(
+  controller: Controller,
+  view: ComponentChildren,
+  layout?: Layout | false,
+): Promise<string> {
+  // The view goes first, so that the layout knows the title it chose.
+  const page: { title?: string } = {};
+  const content = renderToString(<PageContext.Provider value={page}>{view}</PageContext.Provider>);
+  if (layout === false) return content;
+
+  const Frame = layout ?? (await layoutOf(controller));
+  const title = page.title ? `${page.title} · ${settings.name}` : settings.name;
+  const flash = { ...takeFlash(controller.cookies), ...controller.flash };
+  const html = renderToString(
+    <Frame appName={settings.name} title={title} flash={flash}>
+      {jsxTemplate([content])}
+    </Frame>,
+  );
+  return `<!doctype html>${html}`;
+}
