@@ -1,0 +1,41 @@
+import { ApplicationGenerator, applicationFlags } from '../base/application-generator.ts';
+import { flag } from '../core/flags.ts';
+import type { Manifest } from '../core/manifest.ts';
+import type { Assigns } from '../core/templates.ts';
+
+export default class AppGenerator extends ApplicationGenerator {
+  override readonly flags = {
+    database: flag.choice(['sqlite', 'postgresql'], 'The database when DATABASE_URL is not set'),
+    ...applicationFlags(),
+  };
+
+  protected override async prepare(): Promise<void> {
+    const { terminal } = this.session;
+    const { quiet, json, list } = this.runFlags;
+    if (!this.composed && !quiet.value && !json.value && !list.value) {
+      const { default: yosay } = await import('yosay');
+      terminal.print(yosay("Welcome to railsish: Rails' generators for TypeScript."));
+    }
+    // Whoever typed a NAME has chosen the defaults for the rest.
+    const asks = this.args.length === 0 && this.canAsk && !this.flags.database.given;
+    await super.prepare();
+    if (asks)
+      this.flags.database.set(
+        (await terminal.ask('database', 'Database, sqlite or postgresql (sqlite):')) || 'sqlite',
+        '--database',
+      );
+  }
+
+  override locals(): Assigns {
+    const databaseName = `${this.packageName.replaceAll('-', '_')}_development`;
+    return {
+      ...super.locals(),
+      databaseUrl: this.flags.database.value === 'postgresql' && `postgresql:///${databaseName}`,
+    };
+  }
+
+  override manifest(m: Manifest): void {
+    this.skeleton(m);
+    m.readme('INSTALL', { installed: !this.flags.skipInstall.value });
+  }
+}

@@ -1,0 +1,137 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { basename, join, relative, resolve } from 'node:path';
+import { flag } from '../core/flags.ts';
+import { initRepository, isInRepository } from '../core/git.ts';
+import { findUp } from '../core/home.ts';
+import { capitalize } from '../core/inflection.ts';
+import type { Manifest } from '../core/manifest.ts';
+import { Refusal } from '../core/refusal.ts';
+import type { Assigns } from '../core/templates.ts';
+import { statOf } from '../core/tree.ts';
+import { Generator } from './generator.ts';
+
+export function applicationFlags() {
+  return {
+    skipInstall: flag.boolean('Do not run npm install'),
+    skipGit: flag.boolean('Do not run git init'),
+  };
+}
+
+/** The base of a generator that makes a new project in the folder NAME, installs it, and runs `git init`. */
+export class ApplicationGenerator extends Generator {
+  override readonly synopsis: string = 'NAME';
+  override readonly flags = applicationFlags();
+  /** @internal */
+  override readonly isApplication = true;
+
+  /** `my-shop` for the folder "My Shop", as npm wants it. */
+  get packageName(): string {
+    const letters = basename(this.destinationRoot()).normalize('NFD').replace(/\p{M}/gu, '');
+    return (
+      letters
+        .toLowerCase()
+        .replace(/[^a-z\d]+/g, '-')
+        .replace(/^-|-$/g, '') || 'app'
+    );
+  }
+
+  /** The ledger moves with the project, so it holds no path to it. */
+  override identity(): string {
+    return '';
+  }
+
+  override locals(): Assigns {
+    const title = capitalize(
+      basename(this.destinationRoot())
+        .replace(/[-_\s]+/g, ' ')
+        .trim(),
+    );
+    return {
+      packageName: this.packageName,
+      title,
+      folder: relative(this.env.cwd, this.destinationRoot()),
+    };
+  }
+
+  protected override async prepare(): Promise<void> {
+    if (this.args.length === 0 && this.canAsk)
+      this.args = [await this.session.terminal.ask('name', 'Name of the new folder:')];
+  }
+
+  /** Whether a person is there to answer. */
+  protected get canAsk(): boolean {
+    return this.session.terminal.interactive && !this.composed && !this.runFlags.json.value;
+  }
+
+  /** @internal */
+  protected override findRoot(): string {
+    const [name, extra] = this.args;
+    const usage = `${this.commandFor(this.home.id)} ${this.synopsis}`;
+    if (!name?.trim()) throw new Refusal(`NAME is missing: ${usage}`);
+    if (extra)
+      throw new Refusal(
+        `${extra} is one argument too many: ${usage}. Quote a name that has spaces.`,
+      );
+    const root = resolve(this.destinationRoot(), name);
+    if (/[\p{Cc}<>:"|?*\\#%]/u.test(basename(root))) {
+      throw new Refusal(
+        `${JSON.stringify(name)} cannot be a project's folder. Use letters, digits, spaces, - and _.`,
+      );
+    }
+    const { isRoot, description } = this.layout;
+    const outer =
+      isRoot &&
+      findUp(root, (folder) => Boolean(statOf(join(folder, '.railsish'))) && isRoot(folder));
+    if (outer && outer !== root)
+      throw new Refusal(`${outer} is already ${description}. Make the new one outside it.`);
+
+    this.args = [basename(root)];
+    this.session.newRoot = root;
+    return root;
+  }
+
+  /**
+   * Records every file under the templates, at the same path. One that ends in `.ejs` is rendered,
+   * one in `bin/` is executable, and a leading `_` becomes a dot, since npm packs no `.gitignore`.
+   */
+  protected skeleton(m: Manifest): void {
+    const sources = readdirSync(this.sourceRoot(), { recursive: true, encoding: 'utf8' })
+      .filter((path) => statOf(this.templatePath(path))?.isFile())
+      .map((path) => path.replaceAll('\\', '/'))
+      .filter((path) => !path.startsWith('INSTALL'));
+    for (const source of sources.sort()) {
+      const name = source.replace(/\.ejs$/, '');
+      const path = name.replace(/(^|\/)_/g, '$1.');
+      const options = /^bin\/[^.]+$/.test(path) ? { chmod: 0o755 } : {};
+      if (name === source) m.file(source, path, options);
+      else m.template(name, path, options);
+    }
+  }
+
+  override afterGenerate(): void {
+    const root = this.destinationRoot();
+    const { terminal } = this.session;
+    const problem =
+      this.flags.skipGit.value || isInRepository(root) ? undefined : initRepository(root);
+    if (problem) terminal.warn(`git init failed, so the project has no repository yet: ${problem}`);
+    if (this.flags.skipInstall.value) return;
+
+    const silent = this.session.wants('quiet') || this.session.wants('json');
+    if (!silent) terminal.print('\nRunning npm install');
+    const args = [
+      'install',
+      '--no-fund',
+      '--no-audit',
+      '--include=dev',
+      ...(silent ? ['--loglevel=error'] : []),
+    ];
+    const { status } = spawnSync('npm', args, {
+      cwd: root,
+      shell: process.platform === 'win32',
+      stdio: ['ignore', silent ? 'ignore' : 'inherit', 'inherit'],
+    });
+    if (status !== 0)
+      throw new Refusal(`The files are written, but npm install failed. Run it again in ${root}.`);
+  }
+}

@@ -1,0 +1,8 @@
+import { ManifestGenerator } from '../core/generator.ts';
+import type { Layout } from '../core/layout.ts';
+import { webLayout } from '../web/layout.ts';
+
+/** The base of a generator that works in a railsish app. Override `layout` for another kind of project. */
+export class Generator extends ManifestGenerator {
+  readonly layout: Layout = webLayout;
+}

@@ -1,0 +1,18 @@
+import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
+import { camelize } from '../core/inflection.ts';
+import type { Manifest } from '../core/manifest.ts';
+import type { Names } from '../core/names.ts';
+
+export default class HelperGenerator extends NamedGenerator {
+  protected override parseName(typed: string): Names {
+    return withoutSuffix(typed, 'helper');
+  }
+
+  override manifest(m: Manifest): void {
+    this.refuseRest();
+    const { filePath } = this.names;
+    const assigns = { functionName: `${camelize(filePath)}Title` };
+    m.template('helper.ts', `app/helpers/${filePath}_helper.ts`, { assigns });
+    m.template('helper_test.ts', `test/unit/helpers/${filePath}_helper_test.ts`, { assigns });
+  }
+}

@@ -1,0 +1,63 @@
+import { NamedGenerator } from '../base/named-generator.ts';
+import { camelize } from '../core/inflection.ts';
+import type { Manifest } from '../core/manifest.ts';
+import type { Names } from '../core/names.ts';
+import { parseAttributes } from '../web/attributes.ts';
+import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
+import { Field, LABELS } from '../web/field.ts';
+import { modelFlags, modelNames } from '../web/model-names.ts';
+import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models.ts';
+import { freeVariable } from '../web/reserved.ts';
+import { rerunAdvice } from './rerun-advice.ts';
+
+export default class ModelGenerator extends NamedGenerator {
+  override readonly synopsis = 'NAME [ATTRIBUTE…]';
+  override readonly flags = modelFlags();
+
+  protected override parseName(typed: string): Names {
+    return modelNames(typed, this, this.flags);
+  }
+
+  override aliases(): string[] {
+    return [this.names.pluralPath];
+  }
+
+  override manifest(m: Manifest): void {
+    const model = modelNamed(this.names);
+    const fields = parseAttributes(this.rest).map((attribute) => new Field(attribute, model, this));
+    const hasFixtures = !this.flags.skipFixture.value && this.#canHaveFixtures(fields);
+    const assigns = {
+      ...model,
+      fields,
+      hasFixtures,
+      objectCode,
+      labels: LABELS,
+      imports: importsCode([...fromRuntime('model'), ...fields.flatMap((field) => field.imports)]),
+      variable: freeVariable(this.names.variableName, 'record'),
+      fixtures: `${camelize(this.names.singular)}Fixtures`,
+    };
+
+    m.classCollisions(model.className);
+    for (const path of fields.flatMap((field) => field.needs)) m.needs(path);
+    m.template('model.ts', modelFile(model), { assigns });
+    if (!this.flags.skipMigration.value) {
+      m.migrationTemplate('migration:create.ts', `create_${model.table}`, {
+        assigns,
+        advice: () => rerunAdvice(this, model, fields),
+      });
+    }
+    m.template('unit_test.ts', unitTestFile(model), { assigns });
+    if (hasFixtures) m.template('fixture.ts', fixtureFile(model), { assigns });
+  }
+
+  #canHaveFixtures(fields: readonly Field[]): boolean {
+    const orphan = fields.find(
+      (field) => field.attribute.required && !field.fixtureCode(LABELS.length - 1),
+    );
+    if (orphan)
+      this.notice(
+        `No fixtures were written: ${orphan.name} is required, and ${orphan.target?.className} has too few to refer to.`,
+      );
+    return !orphan;
+  }
+}

@@ -1,0 +1,41 @@
+import type { ManifestGenerator } from '../core/generator.ts';
+import { classify } from '../core/inflection.ts';
+import { listed } from '../core/refusal.ts';
+import { formatAttribute } from '../web/attributes.ts';
+import type { Field } from '../web/field.ts';
+import { type AppModel, readFields, readModel } from '../web/models.ts';
+
+/** A table is created once: writing its model again with other fields would leave the two apart. */
+export function rerunAdvice(
+  generator: ManifestGenerator,
+  model: AppModel,
+  fields: readonly Field[],
+): string {
+  const { tree } = generator.project;
+  if (!readModel(tree, model.filePath))
+    return 'If that one makes the table you want, add --skip-migration.';
+
+  const present = readFields(tree, model).map(({ name }) => name);
+  const added = fields.filter(({ name }) => !present.includes(name));
+  const dropped = present.filter((name) => !fields.some((field) => field.name === name));
+  const migration = (verb: string, link: string, words: string[]): string[] => {
+    const subject = words
+      .slice(0, 3)
+      .map((word) => classify(word.replace(/:.*/, '')))
+      .join('And');
+    return subject
+      ? [
+          `${generator.commandFor('migration')} ${verb}${subject}${link}${classify(model.table)} ${words.join(' ')}`,
+        ]
+      : [];
+  };
+  const commands = [
+    ...migration(
+      'Add',
+      'To',
+      added.map(({ attribute }) => formatAttribute(attribute)),
+    ),
+    ...migration('Remove', 'From', dropped),
+  ];
+  return `To change the fields of ${model.className}, write a migration${commands.length > 0 ? `:${listed(commands)}` : '.'}\nTo start over: ${generator.commandFor('destroy')} model ${model.filePath}`;
+}

@@ -1,0 +1,61 @@
+import { compareModules, compareNames, type Import } from '../core/syntax/imports.ts';
+import { literal } from '../core/templates.ts';
+
+/** The width of the app's formatter. */
+export const LINE_WIDTH = 100;
+
+export type Value = string | number | boolean | readonly string[] | undefined;
+
+export function valueCode(value: NonNullable<Value>): string {
+  if (typeof value === 'object') return `[${value.map(literal).join(', ')}]`;
+  return typeof value === 'string' ? literal(value) : String(value);
+}
+
+/** `name(first, { option: 1 })`, without the options that are undefined. */
+export function callCode(
+  name: string,
+  args: readonly string[],
+  options: Record<string, Value> = {},
+): string {
+  const entries = Object.entries(options).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}: ${valueCode(value)}`,
+  );
+  return `${name}(${[...args, ...(entries.length > 0 ? [`{ ${entries.join(', ')} }`] : [])].join(', ')})`;
+}
+
+/** An object literal with a property on each line, for a line that is indented by `margin`. */
+export function objectCode(properties: readonly string[], margin = ''): string {
+  return properties.length > 0
+    ? `{\n${properties.map((property) => `${margin}  ${property},\n`).join('')}${margin}}`
+    : '{}';
+}
+
+/** The import statements of a new file, merged and sorted. */
+export function importsCode(imports: readonly Import[]): string {
+  const modules = [...new Set(imports.map(({ from }) => from))].sort(compareModules);
+  const bare = (name: string): string => name.replace(/^type /, '');
+  return modules
+    .map((module) => {
+      const wanted = imports.filter(({ from }) => from === module);
+      const names = [...new Set(wanted.map(({ name }) => name))].sort((a, b) =>
+        compareNames(bare(a), bare(b)),
+      );
+      const statement = (clause: string): string => `import ${clause} from ${literal(module)};`;
+      if (wanted.some((each) => each.default)) return statement(names.join());
+      const onlyTypes = names.every((name) => name !== bare(name));
+      const line = statement(
+        onlyTypes ? `type { ${names.map(bare).join(', ')} }` : `{ ${names.join(', ')} }`,
+      );
+      return line.length <= LINE_WIDTH || names.length === 1 ? line : statement(objectCode(names));
+    })
+    .join('\n');
+}
+
+export function fromRuntime(...names: string[]): Import[] {
+  return names.map((name) => ({ name, from: '#railsish' }));
+}
+
+/** An export of a file under app/ or test/, by the subpath imports of the app's package.json. */
+export function fromApp(name: string, path: string): Import {
+  return { name, from: `#${path}` };
+}

@@ -1,0 +1,60 @@
+import { flag } from '../core/flags.ts';
+import type { ManifestGenerator } from '../core/generator.ts';
+import { singular } from '../core/inflection.ts';
+import { Names } from '../core/names.ts';
+import { Refusal } from '../core/refusal.ts';
+import { readModel, readModels } from './models.ts';
+import { isReservedTable } from './reserved.ts';
+
+const LONGEST_TABLE = 63;
+
+export function modelFlags() {
+  return {
+    plural: flag.word('WORD', 'The plural of NAME, where the guess is wrong'),
+    forcePlural: flag.boolean('Keep a plural NAME as it is typed'),
+    skipMigration: flag.boolean('Write no migration'),
+    skipFixture: flag.boolean('Write no fixtures'),
+  };
+}
+
+/** A model's names. The app's own models know their spelling and their plural better than any rule. */
+export function modelNames(
+  typed: string,
+  generator: ManifestGenerator,
+  flags: ReturnType<typeof modelFlags>,
+): Names {
+  const { tree } = generator.project;
+  const asTyped = new Names(typed);
+  const keepsName = flags.forcePlural.value || flags.plural.value !== undefined;
+  const guess = keepsName ? typed : singular(typed);
+  const byPlural = () =>
+    guess === typed
+      ? undefined
+      : readModels(tree).find((model) => model.pluralPath === asTyped.filePath);
+  const known =
+    readModel(tree, asTyped.filePath) ?? byPlural() ?? readModel(tree, new Names(guess).filePath);
+
+  const folders = known?.filePath.split('/').slice(0, -1) ?? [];
+  const ownName = known?.className.slice(folders.join('').replaceAll('_', '').length) ?? '';
+  const spelling = known && ownName ? [...folders, ownName].join('/') : undefined;
+  const name =
+    spelling && new Names(spelling).filePath === known?.filePath
+      ? spelling
+      : (known?.filePath ?? guess);
+  const plural =
+    flags.plural.value ??
+    (flags.forcePlural.value ? asTyped.singular : known?.pluralPath.split('/').at(-1));
+  const names = new Names(name, { plural });
+
+  if (names.filePath !== asTyped.filePath) {
+    generator.notice(
+      `${typed} is a plural, so the model is named ${names.className}. Add --force-plural to keep it as typed.`,
+    );
+  }
+  if (isReservedTable(names.tableName) || names.tableName.length > LONGEST_TABLE) {
+    throw new Refusal(
+      `The table ${names.tableName} is reserved, or longer than ${LONGEST_TABLE} characters. Choose another name.`,
+    );
+  }
+  return names;
+}

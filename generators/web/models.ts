@@ -1,0 +1,156 @@
+import type { Node } from '@babel/types';
+import { plural, underscore } from '../core/inflection.ts';
+import { Names } from '../core/names.ts';
+import { Refusal } from '../core/refusal.ts';
+import { findList, type Place } from '../core/syntax/places.ts';
+import { keyOf, parseSource, ShapeError, stringOf } from '../core/syntax/source.ts';
+import type { Tree } from '../core/tree.ts';
+import type { Attribute, AttributeType } from './attributes.ts';
+import { MODELS } from './layout.ts';
+
+/** A model of the app, as its file declares it. */
+export interface AppModel {
+  className: string;
+  table: string;
+  /** `admin/city` */
+  filePath: string;
+  /** `admin/cities` */
+  pluralPath: string;
+}
+
+const FIELD_TYPES = new Map<string, AttributeType>([
+  ...(
+    [
+      'string',
+      'text',
+      'integer',
+      'float',
+      'decimal',
+      'boolean',
+      'date',
+      'time',
+      'datetime',
+      'json',
+    ] as const
+  ).map((type): [string, AttributeType] => [type, type]),
+  ['enumeration', 'enum'],
+  ['belongsTo', 'references'],
+]);
+
+export const FIELDS: Place = { call: 'model' };
+
+export function modelFile({ filePath }: AppModel): string {
+  return `${MODELS}/${filePath}.ts`;
+}
+
+export function fixtureFile({ pluralPath }: AppModel): string {
+  return `test/fixtures/${pluralPath}.ts`;
+}
+
+export function unitTestFile({ filePath }: AppModel): string {
+  return `test/unit/${filePath}_test.ts`;
+}
+
+export function modelNamed({ className, tableName, filePath, pluralPath }: Names): AppModel {
+  return { className, table: tableName, filePath, pluralPath };
+}
+
+export function readModel(tree: Tree, filePath: string): AppModel | undefined {
+  const declaration =
+    /^export (?:default )?class (\w+)\s+extends[^{;]*?\bmodel\(\s*['"`](\w+)['"`]/m;
+  const [, className, table] =
+    declaration.exec(tree.text(`${MODELS}/${filePath}.ts`)?.replace(/^\uFEFF/, '') ?? '') ?? [];
+  if (!className || !table) return undefined;
+  const folder = filePath.slice(0, filePath.lastIndexOf('/') + 1);
+  const prefix = folder.replaceAll('/', '_');
+  return {
+    className,
+    table,
+    filePath,
+    pluralPath: table.startsWith(prefix) ? folder + table.slice(prefix.length) : plural(filePath),
+  };
+}
+
+export function readModels(tree: Tree): AppModel[] {
+  return tree
+    .files(MODELS)
+    .flatMap((path) => readModel(tree, path.slice(MODELS.length + 1).replace(/\.ts$/, '')) ?? []);
+}
+
+/** Finds a model by a typed name: beside `near` first, then anywhere. `near` itself need not be written yet. */
+export function findModel(tree: Tree, typed: string, near?: AppModel): AppModel | undefined {
+  const { filePath, className } = new Names(typed);
+  const at = (path: string): AppModel | undefined =>
+    path === near?.filePath ? near : readModel(tree, path);
+  const sibling = near && at(near.filePath.replace(/[^/]*$/, filePath));
+  const sameClass = (model: AppModel): boolean =>
+    underscore(model.className) === underscore(className);
+  return sibling ?? at(filePath) ?? [...(near ? [near] : []), ...readModels(tree)].find(sameClass);
+}
+
+function itemsAt(tree: Tree, path: string, place: Place): Node[] {
+  return findList(parseSource(tree.text(path) ?? '', path), place).items;
+}
+
+function attributeOf(property: Node): Attribute[] {
+  const name = keyOf(property);
+  const call =
+    property.type === 'ObjectProperty' && property.value.type === 'CallExpression'
+      ? property.value
+      : undefined;
+  const type = call?.callee.type === 'Identifier' ? FIELD_TYPES.get(call.callee.name) : undefined;
+  if (!name || !call || !type) return [];
+
+  const [first] = call.arguments;
+  const options = call.arguments.find((node) => node.type === 'ObjectExpression')?.properties ?? [];
+  const option = (key: string): number | undefined => {
+    const found = options.find((node) => keyOf(node) === key);
+    const value = found?.type === 'ObjectProperty' ? found.value : undefined;
+    return value?.type === 'NumericLiteral' || value?.type === 'BooleanLiteral'
+      ? Number(value.value)
+      : undefined;
+  };
+  return [
+    {
+      name,
+      type,
+      required: option('required') === 1,
+      index: option('unique') ? 'uniq' : undefined,
+      limit: type === 'string' ? option('maxLength') : undefined,
+      precision: option('precision'),
+      scale: option('scale'),
+      values:
+        first?.type === 'ArrayExpression'
+          ? first.elements.flatMap((node) => stringOf(node) ?? [])
+          : undefined,
+      target:
+        first?.type === 'ArrowFunctionExpression' && first.body.type === 'Identifier'
+          ? first.body.name
+          : undefined,
+    },
+  ];
+}
+
+/** The model's fields that are stored in its table. */
+export function readFields(tree: Tree, model: AppModel): Attribute[] {
+  try {
+    return itemsAt(tree, modelFile(model), FIELDS).flatMap(attributeOf);
+  } catch (error) {
+    if (!(error instanceof ShapeError)) throw error;
+    throw new Refusal(
+      `The fields in ${modelFile(model)} cannot be read: ${error.message}. Mend the file and run again.`,
+    );
+  }
+}
+
+/** The labels of the model's fixtures; none if it has no file of them that can be followed. */
+export function fixtureLabels(tree: Tree, model: AppModel): string[] {
+  try {
+    return itemsAt(tree, fixtureFile(model), { call: 'fixtures' }).flatMap(
+      (item) => keyOf(item) ?? [],
+    );
+  } catch (error) {
+    if (error instanceof ShapeError) return [];
+    throw error;
+  }
+}
