@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { ApplicationGenerator, applicationFlags } from '../base/application-generator.ts';
 import { flag } from '../core/flags.ts';
 import type { Manifest } from '../core/manifest.ts';
@@ -14,7 +15,8 @@ export default class AppGenerator extends ApplicationGenerator {
     const { quiet, json, list } = this.runFlags;
     if (!this.composed && !quiet.value && !json.value && !list.value) {
       const { default: yosay } = await import('yosay');
-      terminal.print(yosay("Welcome to railsish: Rails' generators for TypeScript."));
+      const greeting = yosay("Welcome to railsish: Rails' generators for TypeScript.");
+      terminal.print(terminal.hasColour ? greeting : stripVTControlCharacters(greeting));
     }
     // Whoever typed a NAME has chosen the defaults for the rest.
     const asks = this.args.length === 0 && this.canAsk && !this.flags.database.given;

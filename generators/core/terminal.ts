@@ -28,10 +28,16 @@ export class Terminal {
     this.#adapter.log.write('%s\n', text);
   }
 
+  get hasColour(): boolean {
+    return (
+      this.#isTerminal('stdout') === true &&
+      !process.env.NO_COLOR &&
+      !process.argv.includes('--no-color')
+    );
+  }
+
   paint(colour: Colour, text: string): string {
-    const wanted =
-      this.#isTerminal('stdout') && !process.env.NO_COLOR && !process.argv.includes('--no-color');
-    return wanted ? styleText(colour, text) : text;
+    return this.hasColour ? styleText(colour, text) : text;
   }
 
   async ask(name: string, message: string): Promise<string> {

@@ -28,6 +28,8 @@ export async function appliedMigrations(root: string): Promise<string[]> {
   const command = ['--import', 'tsx', 'lib/railsish/cli.ts', 'db:status', '--json'];
   const { status, stdout, stderr, error } = spawnSync(process.execPath, command, {
     cwd: root,
+    // The test database is made anew for each run, and says nothing about the user's.
+    env: { ...process.env, NODE_ENV: process.env.NODE_ENV === 'test' ? '' : process.env.NODE_ENV },
     encoding: 'utf8',
     timeout: ANSWER_WITHIN_MS,
   });

@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { loadModels } from '../boot.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { pendingMigrations } from '../database/migrator.ts';
@@ -20,6 +19,17 @@ function address(): { port: number; host: string } {
   if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535)
     throw new SetupError(`PORT must be a number up to 65535, not "${port}".`);
   return { port: Number(port), host: process.env.HOST || 'localhost' };
+}
+
+function stopRequested(): Promise<void> {
+  return new Promise((resolve) => {
+    // The listeners stay, because npm passes a Ctrl-C on and so it arrives twice.
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => resolve());
+    // A SIGTERM for `npm start` ends the shell in between, and never gets here.
+    const { ppid } = process;
+    if (process.env.npm_lifecycle_event)
+      setInterval(() => process.ppid !== ppid && resolve(), 200).unref();
+  });
 }
 
 /** Serves until SIGINT or SIGTERM, then lets running requests finish. */
@@ -47,9 +57,7 @@ export async function serve(flags: readonly string[]): Promise<void> {
     `Listening on http://${host.includes(':') ? `[${host}]` : host}:${new URL(origin).port || 80}`,
   );
 
-  await Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
-  // npm passes a Ctrl-C on, so it arrives twice.
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
+  await stopRequested();
   log().info('Shutting down');
   const sweep = setInterval(() => server.server.closeIdleConnections(), 100);
   const deadline = setTimeout(() => server.server.closeAllConnections(), SHUTDOWN_GRACE_MS);
