@@ -1,0 +1,66 @@
+import { join } from 'node:path';
+import { sql } from 'kysely';
+import {
+  connect,
+  db,
+  disconnect,
+  engine,
+} from '../../templates/app/lib/railsish/database/connection.ts';
+import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
+import { log } from '../../templates/app/lib/railsish/server/logging.ts';
+import { buildServer } from '../../templates/app/lib/railsish/server/server.ts';
+import { settings } from '../../templates/app/lib/railsish/settings.ts';
+import { REPOSITORY } from './project.ts';
+
+export const SKELETON = join(REPOSITORY, 'templates/app');
+
+process.env.NODE_ENV = 'test';
+log().level = 'silent';
+
+/** Gives each test an empty database with these tables: SQLite, or the PostgreSQL of TEST_DATABASE_URL. */
+export function useTables(tables = {}) {
+  beforeEach(async () => {
+    settings.root = SKELETON;
+    await connect(process.env.TEST_DATABASE_URL || 'sqlite::memory:');
+    if (engine() === 'postgresql')
+      await sql`drop schema public cascade; create schema public`.execute(db());
+    for (const [name, define] of Object.entries(tables)) {
+      await new Schema().createTable(name, (t) => {
+        define(t);
+        t.timestamps();
+      });
+    }
+  });
+  afterEach(disconnect);
+}
+
+/** A server for these routes, with the views of the app at `root`. */
+export function serve(router, root = SKELETON) {
+  settings.root = root;
+  return buildServer(router);
+}
+
+/** The SQL statements that `work` runs. */
+export async function queriesOf(work) {
+  const executor = Object.getPrototypeOf(db().getExecutor());
+  const { compileQuery } = executor;
+  const statements = [];
+  executor.compileQuery = function (...args) {
+    const compiled = compileQuery.apply(this, args);
+    statements.push(compiled.sql);
+    return compiled;
+  };
+  await work().finally(() => Object.assign(executor, { compileQuery }));
+  return statements;
+}
+
+export async function withEnv(changes, work) {
+  const before = { ...process.env };
+  Object.assign(process.env, changes);
+  try {
+    return await work();
+  } finally {
+    for (const name of Object.keys(changes)) delete process.env[name];
+    Object.assign(process.env, before);
+  }
+}
