@@ -10,6 +10,8 @@ export interface Configuration {
   databaseUrl?: string;
   /** The most bytes in a request's body. The default is 1 MB. */
   bodyLimit?: number;
+  /** The most bytes in the files of one request. The default is 1 GB. */
+  uploadLimit?: number;
 }
 
 /** A mistake in the app's set-up. It is printed without a stack: the message says what to do. */
@@ -26,6 +28,10 @@ export function environment(): 'development' | 'test' | 'production' {
   const name = process.env.NODE_ENV || 'development';
   // An unknown name, such as "staging", must not get development's stack traces.
   return name === 'development' || name === 'test' ? name : 'production';
+}
+
+export function limits(): { body: number; upload: number } {
+  return { body: settings.bodyLimit ?? 2 ** 20, upload: settings.uploadLimit ?? 2 ** 30 };
 }
 
 export function appPath(...parts: string[]): string {
@@ -58,6 +64,6 @@ export function assertKeys(owner: string, options: object, allowed: readonly str
 }
 
 export function configure(configuration: Configuration): Configuration {
-  assertKeys('configure()', configuration, ['name', 'databaseUrl', 'bodyLimit']);
+  assertKeys('configure()', configuration, ['name', 'databaseUrl', 'bodyLimit', 'uploadLimit']);
   return Object.assign(settings, configuration);
 }

@@ -18,3 +18,8 @@ export function humanize(name: string): string {
     .replace(/([a-z\d])([A-Z])/g, '$1 $2');
   return capitalize(spaced.replaceAll('_', ' ').toLowerCase());
 }
+
+export function formatSize(bytes: number): string {
+  const power = Math.min(3, Math.floor(Math.log2(bytes || 1) / 10));
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${['bytes', 'KB', 'MB', 'GB'][power]}`;
+}

@@ -36,16 +36,28 @@ export function declareFilter(
   declared.set(Class, [...(declared.get(Class) ?? []), { ...entry, ...options }]);
 }
 
-function covers({ only, except }: FilterOptions, action: string): boolean {
-  return (!only || only.includes(action)) && !except?.includes(action);
+const companions = new WeakMap<object, Map<string, string[]>>();
+
+/** Makes a filter that names one of `others` count for `action` too. */
+export function declareCompanions(Class: object, action: string, others: string[]): void {
+  companions.set(Class, new Map(companions.get(Class)).set(action, others));
+}
+
+/** Superclasses first. */
+function lineage(Class: object | null): object[] {
+  return Class ? [...lineage(Object.getPrototypeOf(Class)), Class] : [];
 }
 
 /** An action's filters: the superclass's first, each class's in the order it declared them. */
-export function filtersFor(Class: object | null, action: string): Filter[] {
-  if (!Class) return [];
-  let filters = filtersFor(Object.getPrototypeOf(Class), action);
-  for (const { run, skips, ...options } of declared.get(Class) ?? []) {
-    if (covers(options, action))
+export function filtersFor(Class: object, action: string): Filter[] {
+  const classes = lineage(Class);
+  const names = [action, ...classes.flatMap((each) => companions.get(each)?.get(action) ?? [])];
+  const among = (list: readonly string[]): boolean => names.some((name) => list.includes(name));
+  let filters: Filter[] = [];
+  for (const { run, skips, only = names, except = [] } of classes.flatMap(
+    (each) => declared.get(each) ?? [],
+  )) {
+    if (among(only) && !among(except))
       filters = skips ? filters.filter((filter) => filter !== run) : filters.concat(run);
   }
   return filters;

@@ -28,15 +28,25 @@ function comesFromElsewhere({ headers, host }: FastifyRequest): boolean {
   return !sender || (sender !== host && sender !== hostOf(process.env.APP_URL));
 }
 
-/**
- * A request that changes data must not come from another site. One that an HTML form could have
- * sent must also repeat the cookie's token; browsers let no other site send JSON, PUT or DELETE.
- */
-export function refuseForgery({ request, cookies, body, sentJson }: Controller): void {
+export function refuseOtherSites(request: FastifyRequest): void {
   if (request.method === 'GET' || request.method === 'HEAD') return;
   if (comesFromElsewhere(request)) throw new HttpError(403, 'This request came from another site.');
-  if (request.method !== 'POST' || sentJson) return;
+}
 
+/**
+ * What an HTML form could have sent must repeat the cookie's token. Browsers let no other site send
+ * JSON, PUT or DELETE, and they put an Origin on every POST, which a JSON client does not.
+ */
+export function refuseMissingToken(controller: Controller): void {
+  const { request, cookies } = controller;
+  if (
+    request.method !== 'POST' ||
+    controller.sentJson ||
+    (controller.wantsJson && !request.headers.origin)
+  )
+    return;
+
+  const { body } = controller;
   const offered = body[TOKEN_FIELD] ?? request.headers['x-csrf-token'];
   const [sent, expected] = [
     Buffer.from(typeof offered === 'string' ? offered : ''),

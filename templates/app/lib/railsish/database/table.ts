@@ -83,6 +83,10 @@ export class Table {
     this.#add(name, typeFor('text', 'json'), options);
   }
 
+  attachment(name: string, options: ColumnOptions = {}): void {
+    this.text(name, options);
+  }
+
   /** `references('author', 'users')` adds `author_id`, with its index and its foreign key. */
   references(
     name: string,

@@ -1,5 +1,6 @@
 import type { Row } from '../database/connection.ts';
 import { scope } from '../scope.ts';
+import { UploadedFile } from '../storage/files.ts';
 import { isBlank } from './column.ts';
 import { STAMPS } from './definition.ts';
 import type { Model } from './model.ts';
@@ -29,12 +30,29 @@ function fillJsonText(record: Model, name: string, text: string): void {
   }
 }
 
+/** No file keeps the old one, as does the description of it that a JSON client sends back. */
+function fillAttachment(record: Model, name: string, params: Row): void {
+  const value = params[name];
+  const isDescription =
+    value instanceof Object && !Array.isArray(value) && !(value instanceof UploadedFile);
+  if (value === null || (!isBlank(value) && !isDescription))
+    Object.assign(record, { [name]: value });
+  else if (params[`_remove_${name}`] === '1') Object.assign(record, { [name]: null });
+}
+
 export function fillFromParams(record: Model, params: Row, only?: readonly string[]): void {
   const { definition } = stateOf(record);
   for (const field of only ?? definition.fields.keys()) {
     const name = definition.columnName(field);
     const column = definition.columns.get(name);
-    if (!column || Object.hasOwn(STAMPS, name) || !Object.hasOwn(params, name)) continue;
+    if (column?.type === 'attachment') fillAttachment(record, name, params);
+    if (
+      !column ||
+      column.type === 'attachment' ||
+      Object.hasOwn(STAMPS, name) ||
+      !Object.hasOwn(params, name)
+    )
+      continue;
     const value = params[name];
     if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
       fillJsonText(record, name, value);

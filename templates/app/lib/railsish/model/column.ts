@@ -12,7 +12,8 @@ export type ColumnType =
   | 'time'
   | 'datetime'
   | 'json'
-  | 'enum';
+  | 'enum'
+  | 'attachment';
 
 export interface ColumnOptions<T, R extends boolean> {
   required?: R;
@@ -30,7 +31,7 @@ export interface ColumnSpec<T> {
   allows?: readonly string[];
   /** What a blank value means, where that is not null. */
   blank?: T;
-  values?: readonly string[];
+
   toDatabase?(value: T): unknown;
   fromDatabase?(stored: unknown): T;
 }

@@ -1,11 +1,19 @@
+import { addMember } from '../mixins.ts';
 import { SetupError } from '../settings.ts';
 import { Definition, define, definitionOf, STAMPS, targetOf } from './definition.ts';
+import { defineEnumMethods, EnumColumn, type EnumPredicates, type EnumQueries } from './enums.ts';
 import { Model } from './model.ts';
 import { stateOf } from './state.ts';
 import type { Fields, Properties, TypesOf } from './types.ts';
 
-export type RecordOf<F extends Fields> = Model & Properties<F> & { readonly $types: TypesOf<F> };
-export type ModelBase<F extends Fields> = Omit<typeof Model, 'prototype'> & (new () => RecordOf<F>);
+export type RecordOf<F extends Fields> = Model &
+  Properties<F> &
+  EnumPredicates<F> & { readonly $types: TypesOf<F> };
+/** The base class that a concern needs: a model with at least these properties. */
+export type ModelWith<P> = Omit<typeof Model, 'prototype'> & (new () => Model & P);
+export type ModelBase<F extends Fields> = Omit<typeof Model, 'prototype'> &
+  EnumQueries<F> &
+  (new () => RecordOf<F>);
 
 function columnProperty(name: string): PropertyDescriptor {
   return {
@@ -51,20 +59,6 @@ function associationProperty(name: string): PropertyDescriptor {
   };
 }
 
-/** Defines a member, unless it would hide one that is there. */
-export function addMember(
-  owner: object,
-  name: string,
-  descriptor: PropertyDescriptor,
-  table: string,
-): void {
-  if (name in owner)
-    throw new SetupError(
-      `The model of ${table} already has a member "${name}". Choose another name.`,
-    );
-  Object.defineProperty(owner, name, { configurable: true, ...descriptor });
-}
-
 /**
  * The base class for a table's model. The fields are declared here, once; the record's types,
  * casting and validation follow from them.
@@ -73,13 +67,15 @@ export function model<const F extends Fields>(table: string, fields: F): ModelBa
 export function model(table: string, fields: Fields): Omit<typeof Model, 'prototype'> {
   const Base = class extends Model {};
   const definition = new Definition(table, fields);
+  const owner = `The model of ${table}`;
   define(Base, definition);
   for (const name of definition.columns.keys())
-    addMember(Base.prototype, name, columnProperty(name), table);
+    addMember(Base.prototype, name, columnProperty(name), owner);
   for (const [name, field] of definition.fields) {
     if (Object.hasOwn(STAMPS, name))
-      throw new SetupError(`The model of ${table} already has "${name}". Leave it out.`);
-    if (field.kind !== 'column') addMember(Base.prototype, name, associationProperty(name), table);
+      throw new SetupError(`${owner} already has "${name}". Leave it out.`);
+    if (field.kind !== 'column') addMember(Base.prototype, name, associationProperty(name), owner);
+    if (field instanceof EnumColumn) defineEnumMethods(Base, owner, name, field);
   }
   return Base;
 }

@@ -53,6 +53,14 @@ export class Definition {
     return this.fields.get(name)?.kind === 'belongsTo' ? `${name}_id` : name;
   }
 
+  /** The column that names a record on pages, its first string, if it has one. */
+  labelColumns(): string[] {
+    return [...this.columns]
+      .filter(([, column]) => column.type === 'string')
+      .slice(0, 1)
+      .map(([name]) => name);
+  }
+
   fieldName(column: string): string {
     return this.fields.has(column) ? column : column.replace(/_id$/, '');
   }

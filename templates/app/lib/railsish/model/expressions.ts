@@ -53,15 +53,49 @@ export function comparison(
 }
 
 /** Text sorts without regard to ASCII case, and empty values sort as the greatest. */
-export function ordering(name: string, column: Column, direction: Direction): Expression<unknown> {
-  const reference = sql.ref(name);
+export function ordering(
+  reference: Expression<unknown>,
+  column: Column,
+  direction: Direction,
+): Expression<unknown> {
   const folded =
     engine() === 'sqlite'
       ? sql`${reference} collate nocase`
       : sql`lower(cast(${reference} as text) collate "C")`;
-  const key = ['string', 'text', 'enum', 'json'].includes(column.type)
+  const key = ['string', 'text', 'enum', 'json', 'attachment'].includes(column.type)
     ? folded
     : asNumber(column, reference);
   const nulls = direction === 'desc' ? 'desc nulls first' : 'asc nulls last';
   return sql`${key} ${sql.raw(column.options.required ? nulls.replace(/ .*/, '') : nulls)}`;
+}
+
+/**
+ * Whether one of the columns holds `term`, in any case. LIKE would ignore case only for ASCII in
+ * SQLite, so each letter becomes a class of its cases, as in `[éÉ]`. Nothing in the term is a wildcard.
+ */
+export function containing(names: readonly string[], term: string): Expression<SqlBool> {
+  if (names.length === 0 || term.includes('\0')) return NOTHING;
+  const isSqlite = engine() === 'sqlite';
+  const patternOf = (text: string): string => {
+    const parts = [...text].map((char) => {
+      const upper = char.toUpperCase();
+      const cases = new Set(
+        [char, char.toLowerCase(), upper, upper.toLowerCase()].filter(
+          (each) => [...each].length === 1,
+        ),
+      );
+      if (cases.size > 1) return `[${[...cases].join('')}]`;
+      return isSqlite ? char.replace(/[*?[]/, '[$&]') : char.replace(/[!-/:-@[-`{-~]/, '\\$&');
+    });
+    return isSqlite ? `*${parts.join('')}*` : parts.join('');
+  };
+  // An accent is one character or two, depending on where the text was typed.
+  const patterns = [...new Set([term.normalize('NFC'), term.normalize('NFD')])].map(patternOf);
+  const tests = names.flatMap((name) =>
+    patterns.map(
+      (pattern) =>
+        sql`cast(${sql.ref(name)} as text) ${sql.raw(isSqlite ? 'glob' : '~')} ${pattern}`,
+    ),
+  );
+  return sql`(${sql.join(tests, sql` or `)})`;
 }

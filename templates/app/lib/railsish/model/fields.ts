@@ -143,10 +143,3 @@ export function json<const R extends boolean = false>(
     options,
   );
 }
-
-export function enumeration<const V extends string, const R extends boolean = false>(
-  values: readonly V[],
-  options: ColumnOptions<NoInfer<V>, R> = {},
-): Column<V, NoInfer<R>> {
-  return new Column({ type: 'enum', schema: casts.oneOf(values), values }, options);
-}

@@ -176,9 +176,12 @@ export class Model {
   /** How pages name the record: by its first string field. */
   toString(): string {
     const state = stateOf(this);
-    const [name] =
-      [...state.definition.columns].find(([, column]) => column.type === 'string') ?? [];
-    return String((name && state.read(name)) ?? `${humanize(this.constructor.name)} #${this.id}`);
+    const [name] = state.definition.labelColumns();
+    return String(
+      (name && state.stored(name)) ??
+        (name && state.read(name)) ??
+        `${humanize(this.constructor.name)} #${this.id}`,
+    );
   }
 
   [inspect.custom](_depth: number, options: InspectOptions): string {

@@ -2,6 +2,7 @@ import { db, type Row } from '../database/connection.ts';
 import { afterCommit, openTransaction, transaction } from '../database/transaction.ts';
 import { isForeignKeyViolation, uniqueViolation } from '../database/violations.ts';
 import { humanize } from '../text.ts';
+import { deleteAttachments, withUploads } from './attachments.ts';
 import { foreignKeyOf, targetOf } from './definition.ts';
 import { RecordInUse, RecordNotFound, ValidationError } from './errors.ts';
 import type { Model } from './model.ts';
@@ -66,7 +67,9 @@ export async function saveRecord(record: Model): Promise<boolean> {
   // One statement is atomic by itself. Inside a transaction, though, its failure would abort the rest.
   const alone = state.definition.callbacks.length === 0 && !openTransaction();
   try {
-    await (alone ? writeRow(state) : transaction(() => writeWithCallbacks(record)));
+    await withUploads(state, () =>
+      alone ? writeRow(state) : transaction(() => writeWithCallbacks(record)),
+    );
     return true;
   } catch (error) {
     if (await explain(record, error)) return false;
@@ -92,6 +95,7 @@ export async function destroyRecord(record: Model): Promise<void> {
       await runCallbacks(record, 'beforeDestroy');
       await destroyDependents(record);
       await db().deleteFrom(definition.table).where('id', '=', row.id).execute();
+      await deleteAttachments(stateOf(record));
       await runCallbacks(record, 'afterDestroy');
       await afterCommit(() => runCallbacks(record, 'afterCommit'));
     });

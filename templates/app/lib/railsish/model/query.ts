@@ -2,9 +2,11 @@ import { type Expression, type SelectQueryBuilder, type SqlBool, sql } from 'kys
 import { db, type Row, type Tables } from '../database/connection.ts';
 import { transaction } from '../database/transaction.ts';
 import { humanize } from '../text.ts';
-import { type Definition, definitionOf } from './definition.ts';
+import type { Column } from './column.ts';
+import { type Definition, definitionOf, targetOf } from './definition.ts';
 import { RecordNotFound } from './errors.ts';
-import { comparison, type Direction, type Operator, ordering } from './expressions.ts';
+import { comparison, containing, type Direction, type Operator, ordering } from './expressions.ts';
+import { string } from './fields.ts';
 import type { Model, ModelClass } from './model.ts';
 import { preload } from './preloading.ts';
 import { stateOf } from './state.ts';
@@ -49,9 +51,18 @@ export class Query<R extends Model = Model> {
     );
   }
 
-  /** Records that tie, and all of them when there is no order, come by id. */
-  order(column: ColumnName<R>, direction: Direction = 'asc'): Query<R> {
-    this.#definition.column(column);
+  /** The records that have `term` in one of the columns, in any case. */
+  search(term: string, columns: readonly ColumnName<R>[]): Query<R> {
+    for (const column of columns) this.#definition.column(column);
+    return this.#filter([containing(columns, term)]);
+  }
+
+  /** A reference sorts by its record's name. Records that tie, and all when there is no order, come by id. */
+  order(
+    column: ColumnName<R> | R['$types']['association'],
+    direction: Direction = 'asc',
+  ): Query<R> {
+    this.#definition.column(this.#definition.columnName(column));
     return this.#with({ orders: [...this.#parts.orders, [column, direction]] });
   }
 
@@ -79,9 +90,7 @@ export class Query<R extends Model = Model> {
     const { table } = this.#definition;
     let select = this.#select().selectAll(table);
     for (const [name, direction] of orders) {
-      select = select.orderBy(
-        ordering(`${table}.${name}`, this.#definition.column(name), direction),
-      );
+      select = select.orderBy(ordering(...this.#sortKey(name), direction));
     }
     if (!orders.some(([name]) => name === 'id')) select = select.orderBy(`${table}.id`);
 
@@ -127,6 +136,19 @@ export class Query<R extends Model = Model> {
     return transaction(async () => {
       for (const record of await this.all()) await record.destroy();
     });
+  }
+
+  #sortKey(name: string): [Expression<unknown>, Column] {
+    const { table, fields } = this.#definition;
+    const field = fields.get(name);
+    const column = this.#definition.columnName(name);
+    const other = field?.kind === 'belongsTo' ? definitionOf(targetOf(field)) : undefined;
+    const [label] = other?.labelColumns() ?? [];
+    if (!other || !label) return [sql.ref(`${table}.${column}`), this.#definition.column(column)];
+    return [
+      sql`(select ${sql.ref(`other.${label}`)} from ${sql.table(other.table)} as other where other.id = ${sql.ref(`${table}.${column}`)})`,
+      string(),
+    ];
   }
 
   #with(changes: Partial<Parts>): Query<R> {

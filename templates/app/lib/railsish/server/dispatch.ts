@@ -1,30 +1,45 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Answer, Controller } from '../controller/controller.ts';
 import { type Filter, filtersFor } from '../controller/filters.ts';
-import { refuseForgery } from '../controller/forgery.ts';
+import { refuseMissingToken, refuseOtherSites } from '../controller/forgery.ts';
 import type { Route } from '../controller/routes.ts';
 import { afresh } from '../scope.ts';
 import { sendFailure } from './failures.tsx';
+import { withMultipartBody } from './multipart.ts';
 
-async function send({ reply }: Controller, answer: Answer): Promise<void> {
+async function send({ request, reply }: Controller, answer: Answer): Promise<void> {
   const body = await answer.write(reply);
   // What a page shows depends on who asks, so no shared cache may keep it.
   if (!reply.hasHeader('cache-control')) reply.header('cache-control', 'private, no-cache');
+  // What is left of an upload that was turned away is read and dropped, or the client would not get the answer.
+  if (!request.raw.complete) request.raw.unpipe().resume();
   reply.code(answer.status).header('vary', 'Accept').send(body);
 }
 
-async function perform(controller: Controller, filters: readonly Filter[]): Promise<Answer> {
-  refuseForgery(controller);
-  for (const filter of filters) {
-    const halt = await filter(controller);
-    if (halt instanceof Answer) return halt;
-  }
+async function act(controller: Controller): Promise<Answer> {
   const { actionName } = controller;
   const answer: unknown = await Reflect.get(controller, actionName).call(controller);
   if (answer instanceof Answer) return answer;
   throw new TypeError(
     `${controller.constructor.name}#${actionName} has to return this.render(), .redirect(), .json() or .head().`,
   );
+}
+
+/** A form with files is read only after the filters, so that nobody whom they turn away can fill the disk. */
+async function perform(controller: Controller, filters: readonly Filter[]): Promise<Answer> {
+  const { request } = controller;
+  const hasFiles = request.isMultipart();
+  refuseOtherSites(request);
+  if (!hasFiles) refuseMissingToken(controller);
+  for (const filter of filters) {
+    const halt = await filter(controller);
+    if (halt instanceof Answer) return halt;
+  }
+  if (!hasFiles) return act(controller);
+  return withMultipartBody(request, () => {
+    refuseMissingToken(controller);
+    return act(controller);
+  });
 }
 
 export function handlerFor({

@@ -3,18 +3,18 @@ import type { IncomingMessage } from 'node:http';
 import cookie from '@fastify/cookie';
 import formbody from '@fastify/formbody';
 import helmet from '@fastify/helmet';
+import multipart from '@fastify/multipart';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { sql } from 'kysely';
 import { HttpError } from '../controller/http_error.ts';
 import { Router } from '../controller/routes.ts';
 import { db } from '../database/connection.ts';
-import { appPath, environment, importModule, SetupError, settings } from '../settings.ts';
+import { useMounts } from '../scaffold/mounts.ts';
+import { appPath, environment, importModule, limits, SetupError } from '../settings.ts';
 import { indexViews } from '../views/lookup.ts';
 import { handleError, handlerFor } from './dispatch.ts';
 import { log, withoutSecrets } from './logging.ts';
-
-const BODY_LIMIT = 1024 * 1024;
 
 export async function loadRoutes(): Promise<Router> {
   const { default: router } = await importModule('config/routes');
@@ -50,6 +50,7 @@ function parseBodies(server: FastifyInstance): void {
     },
   );
   server.register(formbody);
+  server.register(multipart);
 }
 
 function secureHeaders(server: FastifyInstance): void {
@@ -66,8 +67,9 @@ function secureHeaders(server: FastifyInstance): void {
 
 export async function buildServer(router: Router): Promise<FastifyInstance> {
   await indexViews();
+  useMounts(router.mounts);
   const server = Fastify({
-    bodyLimit: settings.bodyLimit ?? BODY_LIMIT,
+    bodyLimit: limits().body,
     rewriteUrl: withoutFormat,
     routerOptions: { ignoreTrailingSlash: true },
   });

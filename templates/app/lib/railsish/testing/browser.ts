@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import type { FastifyInstance, InjectOptions } from 'fastify';
 import { TOKEN_COOKIE, TOKEN_FIELD } from '../controller/forgery.ts';
-import type { Method } from '../controller/routes.ts';
+import type { Method, Router } from '../controller/routes.ts';
 import type { Row } from '../database/connection.ts';
+import { useMounts } from '../scaffold/mounts.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
+import { UploadedFile } from '../storage/files.ts';
 
 export interface Page {
   status: number;
@@ -19,11 +21,15 @@ export interface Page {
 
 const ENTITIES: Record<string, string> = { '&amp;': '&', '&lt;': '<', '&gt;': '>', '&quot;': '"' };
 
-let building: Promise<FastifyInstance> | undefined;
+const servers = new WeakMap<Router, Promise<FastifyInstance>>();
 
-function appServer(): Promise<FastifyInstance> {
-  building ??= loadRoutes().then(buildServer);
-  return building;
+async function serverFor(router: Router): Promise<FastifyInstance> {
+  const server = servers.get(router) ?? buildServer(router);
+  servers.set(router, server);
+  await server;
+  // Another test's routes may have been in use since.
+  useMounts(router.mounts);
+  return server;
 }
 
 function formText(value: unknown): string {
@@ -38,27 +44,38 @@ export class Browser {
   };
   /** Sent with every request. */
   readonly headers: Record<string, string> = {};
-  readonly #server: FastifyInstance | undefined;
+  readonly #router: Router | undefined;
 
-  constructor(server?: FastifyInstance) {
-    this.#server = server;
+  /** Without routes of its own, it visits those of config/routes.ts. */
+  constructor(router?: Router) {
+    this.#router = router;
   }
 
   get(path: string): Promise<Page> {
     return this.request({ url: path });
   }
 
-  /** Posts a form, as one of the app's own pages would. */
-  post(path: string, fields: object = {}): Promise<Page> {
-    const entries = Object.entries({ [TOKEN_FIELD]: this.cookies[TOKEN_COOKIE], ...fields });
-    const body = new URLSearchParams(
-      entries.map(([name, value]): [string, string] => [name, formText(value)]),
-    ).toString();
+  /** Posts a form, as one of the app's own pages would. It can hold an `UploadedFile.of(name, content)`. */
+  async post(path: string, fields: object = {}): Promise<Page> {
+    const entries: [string, unknown][] = Object.entries({
+      [TOKEN_FIELD]: this.cookies[TOKEN_COOKIE],
+      ...fields,
+    });
+    const form = entries.some(([, value]) => value instanceof UploadedFile)
+      ? new FormData()
+      : new URLSearchParams();
+    for (const [name, value] of entries) {
+      if (!(value instanceof UploadedFile && form instanceof FormData))
+        form.append(name, formText(value));
+      else form.append(name, new File(await (await value.open()).toArray(), value.name));
+    }
+    const encoded = new Response(form);
+    const headers = { 'content-type': encoded.headers.get('content-type') ?? '' };
     return this.request({
       method: 'POST',
       url: path,
-      body,
-      headers: { 'content-type': 'application/x-www-form-urlencoded' },
+      body: Buffer.from(await encoded.arrayBuffer()),
+      headers,
     });
   }
 
@@ -73,7 +90,7 @@ export class Browser {
   }
 
   async request(options: InjectOptions): Promise<Page> {
-    const server = this.#server ?? (await appServer());
+    const server = await serverFor(this.#router ?? (await loadRoutes()));
     const response = await server.inject({
       ...options,
       cookies: this.cookies,

@@ -1,4 +1,5 @@
 import { db, type Row } from '../database/connection.ts';
+import { keepUploads } from '../model/attachments.ts';
 import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import { Query } from '../model/query.ts';
@@ -52,9 +53,9 @@ export class Fixtures<R extends Model = Model, Label extends string = string> {
   }
 
   /** The rows to insert. No validation or callback runs, but each value has to fit its field. */
-  rows(this: Fixtures): Row[] {
+  rows(this: Fixtures): Promise<Row[]> {
     const now = new Date().toISOString();
-    return [...this.#entries.keys()].map((label) => {
+    const rows = [...this.#entries.keys()].map(async (label) => {
       const state = stateOf(new this.#model());
       for (const [name, value] of Object.entries(this.attributes(label))) state.write(name, value);
       const [name, rejection] = [...state.rejected][0] ?? [];
@@ -62,6 +63,7 @@ export class Fixtures<R extends Model = Model, Label extends string = string> {
         throw new SetupError(
           `In the fixture "${label}" of ${this.#definition.table}, ${name} ${rejection.problem}.`,
         );
+      await keepUploads(state);
       const row = state.changes();
       return {
         ...row,
@@ -70,6 +72,7 @@ export class Fixtures<R extends Model = Model, Label extends string = string> {
         updated_at: row.updated_at ?? now,
       };
     });
+    return Promise.all(rows);
   }
 
   async #delete(id: unknown, seen: Set<string>): Promise<void> {

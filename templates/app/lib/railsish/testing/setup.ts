@@ -1,3 +1,4 @@
+import { rm } from 'node:fs/promises';
 import { beforeEach } from 'node:test';
 import { sql } from 'kysely';
 import { boot } from '../boot.ts';
@@ -5,7 +6,8 @@ import { db, engine } from '../database/connection.ts';
 import { MIGRATIONS_TABLE, migrate } from '../database/migrator.ts';
 import { tableNames } from '../database/schema.ts';
 import { transaction } from '../database/transaction.ts';
-import { importModule, listModules } from '../settings.ts';
+import { appPath, importModule, listModules } from '../settings.ts';
+import { TEST_UPLOADS } from '../storage/store.ts';
 import { fixtureSets } from './fixtures.ts';
 
 let prepared: Promise<void> | undefined;
@@ -27,7 +29,7 @@ export function resetDatabase(): Promise<void> {
     ).execute(db());
     for (const table of tables) await db().deleteFrom(table).execute();
     for (const table of tables) {
-      const rows = fixtureSets.get(table)?.rows() ?? [];
+      const rows = (await fixtureSets.get(table)?.rows()) ?? [];
       if (rows.length === 0) continue;
       await db().insertInto(table).values(rows).execute();
       if (engine() === 'postgresql') {
@@ -44,6 +46,7 @@ export function useApp(): void {
   beforeEach(async () => {
     prepared ??= prepare();
     await prepared;
+    await rm(appPath(TEST_UPLOADS), { recursive: true, force: true });
     await resetDatabase();
   });
 }

@@ -2,7 +2,9 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useContext } from 'preact/hooks';
 import { currentController } from '../controller/controller.ts';
 import { TOKEN_FIELD } from '../controller/forgery.ts';
+import type { Model } from '../model/model.ts';
 import { PageContext } from './render.tsx';
+import { RecordLink } from './values.tsx';
 
 /** The page's heading, which is also its title in the browser. Children stand beside it. */
 export function PageHeader({
@@ -52,5 +54,22 @@ export function Form({ action, multipart, class: className, children }: FormProp
       <input type="hidden" name={TOKEN_FIELD} value={currentController().csrfToken} />
       {children}
     </form>
+  );
+}
+
+type Crumb = Model | readonly [label: string, href: string] | false | undefined;
+
+/** The way up from this page: records, and pairs of a label and a path. */
+export function Breadcrumbs({ trail }: { trail: readonly Crumb[] }): VNode | null {
+  const crumbs = trail.filter((crumb) => !!crumb);
+  if (crumbs.length === 0) return null;
+  return (
+    <nav class="breadcrumbs" aria-label="Breadcrumbs">
+      {crumbs.map((crumb) => (
+        <span key={crumb}>
+          {'id' in crumb ? <RecordLink record={crumb} /> : <a href={crumb[1]}>{crumb[0]}</a>}
+        </span>
+      ))}
+    </nav>
   );
 }

@@ -1,4 +1,5 @@
 import { type ComponentChildren, createContext, type FunctionComponent, type VNode } from 'preact';
+import { useContext } from 'preact/hooks';
 import { jsxTemplate } from 'preact/jsx-runtime';
 import { renderToString } from 'preact-render-to-string';
 import type { Controller, ControllerClass } from '../controller/controller.ts';
@@ -16,8 +17,32 @@ export interface LayoutProps {
 
 export type Layout = FunctionComponent<LayoutProps>;
 
-/** What a view tells its layout. */
-export const PageContext = createContext<{ title?: string }>({});
+/** What a view tells the renderer and its layout. */
+class Page {
+  title: string | undefined;
+  readonly loaded = new Map<string, { value?: unknown }>();
+  readonly waiting: (() => Promise<void>)[] = [];
+}
+
+export const PageContext = createContext(new Page());
+
+/** Data for a component. Views cannot wait, so it is undefined at first, and the view is rendered again once it is there. */
+export function useLoaded<T>(key: string, load: () => Promise<T>): T | undefined;
+export function useLoaded(key: string, load: () => Promise<unknown>): unknown {
+  const page = useContext(PageContext);
+  if (!page.loaded.has(key)) {
+    page.loaded.set(key, {});
+    page.waiting.push(async () => void page.loaded.set(key, { value: await load() }));
+  }
+  return page.loaded.get(key)?.value;
+}
+
+async function renderView(view: ComponentChildren, page: Page): Promise<string> {
+  const html = renderToString(<PageContext.Provider value={page}>{view}</PageContext.Provider>);
+  if (page.waiting.length === 0) return html;
+  for (const load of page.waiting.splice(0)) await load();
+  return renderView(view, page);
+}
 
 export function FlashMessages({ flash }: { flash: Flash }): VNode {
   return (
@@ -67,8 +92,8 @@ export async function renderPage(
   layout?: Layout | false,
 ): Promise<string> {
   // The view goes first, so that the layout knows the title it chose.
-  const page: { title?: string } = {};
-  const content = renderToString(<PageContext.Provider value={page}>{view}</PageContext.Provider>);
+  const page = new Page();
+  const content = await renderView(view, page);
   if (layout === false) return content;
 
   const Frame = layout ?? (await layoutOf(controller));

@@ -1,0 +1,102 @@
+import type { Answer } from '../controller/controller.ts';
+import { sendFile } from '../controller/download.ts';
+import { HttpError } from '../controller/http_error.ts';
+import { RecordInUse } from '../model/errors.ts';
+import { StoredFile } from '../storage/files.ts';
+import { submit } from '../views/record_form.tsx';
+import { paginate } from './listing.ts';
+import type { ScaffoldAction } from './options.ts';
+import type { Scaffolding } from './scaffolding.ts';
+import { answerSearch } from './search.tsx';
+import { EditView, ListView, NewView, ShowView } from './views.tsx';
+
+export const actions: Record<
+  Exclude<ScaffoldAction, 'index'>,
+  (scaffold: Scaffolding) => Promise<Answer>
+> = {
+  async list(scaffold) {
+    const { controller, options } = scaffold;
+    const list = await paginate(scaffold.query(), options);
+    return controller.wantsJson
+      ? controller.json(list)
+      : scaffold.render('list', ListView, { list });
+  },
+
+  search(scaffold) {
+    const { search: columns, perPage, pluralName } = scaffold.options;
+    const title = `Your ${pluralName.toLowerCase()}`;
+    return answerSearch(scaffold.controller, scaffold.query(), {
+      title,
+      columns,
+      perPage,
+      displayPath: (record) => scaffold.recordPath(record),
+    });
+  },
+
+  async show(scaffold) {
+    const { controller } = scaffold;
+    const record = await scaffold.find();
+    return controller.wantsJson
+      ? controller.json(record)
+      : scaffold.render('show', ShowView, { record });
+  },
+
+  async download(scaffold) {
+    const name = scaffold.controller.param('field');
+    const file: unknown =
+      scaffold.fields.includes(name) && Reflect.get(await scaffold.find(), name);
+    if (!(file instanceof StoredFile)) throw new HttpError(404, 'There is no such file.');
+    return sendFile(file);
+  },
+
+  async new(scaffold) {
+    return scaffold.render('new', NewView, { record: scaffold.build() });
+  },
+
+  async create(scaffold) {
+    const { controller, options } = scaffold;
+    const record = scaffold.build().fill(controller.body, scaffold.fields);
+    if (!(await submit(record))) {
+      return controller.wantsJson
+        ? controller.json({ errors: record.errors }, 422)
+        : scaffold.render('new', NewView, { record }, 422);
+    }
+    const notice = `${options.friendlyName} was successfully created`;
+    return controller.wantsJson
+      ? controller.json(record, 201)
+      : controller.redirect(scaffold.listPath, { notice });
+  },
+
+  async edit(scaffold) {
+    return scaffold.render('edit', EditView, { record: await scaffold.find() });
+  },
+
+  async update(scaffold) {
+    const { controller, options } = scaffold;
+    const record = (await scaffold.find()).fill(controller.body, scaffold.fields);
+    if (!(await submit(record))) {
+      return controller.wantsJson
+        ? controller.json({ errors: record.errors }, 422)
+        : scaffold.render('edit', EditView, { record }, 422);
+    }
+    const notice = `${options.friendlyName} was successfully updated`;
+    return controller.wantsJson
+      ? controller.json(record)
+      : controller.redirect(scaffold.recordPath(record), { notice });
+  },
+
+  async destroy(scaffold) {
+    const { controller, options } = scaffold;
+    const record = await scaffold.find();
+    try {
+      await record.destroy();
+    } catch (error) {
+      if (!(error instanceof RecordInUse) || controller.wantsJson) throw error;
+      return controller.redirect(scaffold.recordPath(record), { alert: error.message });
+    }
+    const notice = `${options.friendlyName} was successfully destroyed`;
+    return controller.wantsJson
+      ? controller.head(204)
+      : controller.redirect(scaffold.listPath, { notice });
+  },
+};

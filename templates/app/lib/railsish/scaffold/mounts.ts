@@ -1,0 +1,70 @@
+import type { ControllerClass } from '../controller/controller.ts';
+import type { Row } from '../database/connection.ts';
+import { definitionOf } from '../model/definition.ts';
+import type { Model } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
+import { scope } from '../scope.ts';
+import type { Resource } from './options.ts';
+
+/** One `r.resources()`. Pages make their links from these. */
+export interface Mount {
+  path: string;
+  controller: ControllerClass;
+  resource: Resource | undefined;
+}
+
+let mounts: readonly Mount[] = [];
+
+export function useMounts(all: readonly Mount[]): void {
+  mounts = all;
+}
+
+/** Fills a path's parameters in. Gives nothing if one has no value. */
+export function fillPath(path: string, values: Row): string | undefined {
+  let complete = true;
+  const filled = path.replace(/:(\w+)/g, (_match, name: string) => {
+    complete &&= values[name] !== undefined && values[name] !== null;
+    return encodeURIComponent(String(values[name]));
+  });
+  return complete ? filled : undefined;
+}
+
+/** Of several mounts, the one of the current request, else the one in the same part of the site. */
+export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
+  const here = scope().controller?.request.routeOptions.url ?? '';
+  const shared = ({ path }: Mount): number =>
+    here.startsWith(path) ? 2 : Number(path.split('/')[1] === here.split('/')[1]);
+  return mounts
+    .filter(test)
+    .sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length)[0];
+}
+
+/** Where a scaffold shows the record, if one does. */
+export function pathOf(record: Model): string | undefined {
+  const state = stateOf(record);
+  const mount = findMount(
+    ({ resource }) =>
+      !!resource?.actions.includes('show') &&
+      definitionOf(resource.model).table === state.definition.table,
+  );
+  const key = mount?.resource?.parentKey;
+  return (
+    mount &&
+    fillPath(`${mount.path}/:id`, { ...(key && { [key]: state.read(key) }), id: record.id })
+  );
+}
+
+/** The lists of the scaffolds that have this record as their parent. */
+export function childLists(record: Model): { name: string; path: string }[] {
+  return mounts.flatMap(({ path, resource }) => {
+    if (
+      !resource?.parent ||
+      !resource.parentKey ||
+      !(record instanceof resource.parent) ||
+      !resource.actions.includes('list')
+    )
+      return [];
+    const filled = fillPath(path, { [resource.parentKey]: record.id });
+    return filled ? [{ name: resource.pluralName, path: filled }] : [];
+  });
+}

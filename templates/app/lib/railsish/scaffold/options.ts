@@ -1,0 +1,128 @@
+import { definitionOf, foreignKeys, isModelClass } from '../model/definition.ts';
+import type { Model, ModelClass } from '../model/model.ts';
+import { assertKeys, SetupError } from '../settings.ts';
+import { humanize } from '../text.ts';
+
+export const ACTIONS = [
+  'index',
+  'list',
+  'search',
+  'show',
+  'download',
+  'new',
+  'create',
+  'edit',
+  'update',
+  'destroy',
+] as const;
+export type ScaffoldAction = (typeof ACTIONS)[number];
+
+/** An action that shows nothing more than these others do goes with them, in `only`, `except` and filters. */
+export const COMPANIONS: Partial<Record<ScaffoldAction, ScaffoldAction[]>> = {
+  index: ['list'],
+  list: ['index'],
+  search: ['index', 'list'],
+  download: ['show'],
+};
+
+export interface ScaffoldOptions<
+  R extends Model = Model,
+  Suffix extends string | boolean = string | boolean,
+> {
+  /** "Blog post" */
+  friendlyName?: string;
+  /** "Blog posts" */
+  pluralName?: string;
+  /** 10, or 50 under a parent. */
+  perPage?: number;
+  only?: readonly ScaffoldAction[];
+  except?: readonly ScaffoldAction[];
+  /** The columns that searches look in. The default is every string and text. */
+  search?: readonly R['$types']['column'][];
+  /** A folder under app/views that several controllers share. The controller's own comes first. */
+  views?: string;
+  /** Goes after each action's name, so that one controller can hold several scaffolds. `true` is the model's name. */
+  suffix?: Suffix;
+  /** The model whose record, named in the URL, every action is scoped to. */
+  parent?: ModelClass;
+}
+
+/** The options, checked and with their defaults filled in. */
+export interface Resource extends ScaffoldOptions {
+  model: ModelClass;
+  friendlyName: string;
+  pluralName: string;
+  perPage: number;
+  suffix: string;
+  actions: ScaffoldAction[];
+  /** The column that refers to the parent, and the URL's parameter. */
+  parentKey: string | undefined;
+}
+
+function chosenActions({ only, except }: ScaffoldOptions, suffix: string): ScaffoldAction[] {
+  const unknown = [...(only ?? []), ...(except ?? [])].find((action) => !ACTIONS.includes(action));
+  if (unknown)
+    throw new SetupError(`A scaffold has no action "${unknown}". It has: ${ACTIONS.join(', ')}.`);
+  const among = (list: readonly ScaffoldAction[], action: ScaffoldAction): boolean =>
+    [action, ...(COMPANIONS[action] ?? [])].some((name) => list.includes(name));
+  return ACTIONS.filter(
+    (action) =>
+      among(only ?? ACTIONS, action) &&
+      !among(except ?? [], action) &&
+      !(suffix && action === 'index'),
+  );
+}
+
+export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resource {
+  assertKeys('scaffold()', options, [
+    'friendlyName',
+    'pluralName',
+    'perPage',
+    'only',
+    'except',
+    'search',
+    'views',
+    'suffix',
+    'parent',
+  ]);
+  if (!isModelClass(model))
+    throw new SetupError('scaffold() takes a controller class, then a model class.');
+  const definition = definitionOf(model);
+  const { parent, perPage = parent ? 50 : 10 } = options;
+  const [parentKey] = parent ? foreignKeys(model, definitionOf(parent).table) : [];
+  if (parent && !parentKey)
+    throw new SetupError(
+      `${model.name} needs a belongsTo(() => ${parent.name}) to have it as its parent.`,
+    );
+  if (!Number.isInteger(perPage) || perPage < 1)
+    throw new SetupError('perPage has to be a whole number above 0.');
+  for (const column of options.search ?? []) definition.column(column);
+
+  const suffix = options.suffix === true ? model.name : options.suffix || '';
+  const friendlyName = options.friendlyName ?? humanize(model.name);
+  const pluralName =
+    options.pluralName ?? (options.friendlyName ? `${friendlyName}s` : humanize(definition.table));
+  return {
+    ...options,
+    model,
+    friendlyName,
+    pluralName,
+    perPage,
+    suffix,
+    parentKey,
+    actions: chosenActions(options, suffix),
+  };
+}
+
+const resources = new WeakMap<object, Resource>();
+
+export function register(Class: object, resource: Resource): void {
+  resources.set(Class, resource);
+}
+
+/** The scaffold with this suffix that a controller class has, or inherits. */
+export function findResource(Class: object | null, suffix: string): Resource | undefined {
+  if (!Class) return undefined;
+  const own = resources.get(Class);
+  return own?.suffix === suffix ? own : findResource(Object.getPrototypeOf(Class), suffix);
+}

@@ -1,0 +1,75 @@
+import type { Answer, Controller, ControllerClass } from '../controller/controller.ts';
+import { declareCompanions } from '../controller/filters.ts';
+import type { Extended } from '../mixins.ts';
+import type { Model, ModelClass } from '../model/model.ts';
+import { actions } from './actions.ts';
+import {
+  COMPANIONS,
+  register,
+  resourceOf,
+  type ScaffoldAction,
+  type ScaffoldOptions,
+} from './options.ts';
+import { Scaffolding } from './scaffolding.ts';
+
+export interface ScaffoldActions {
+  index(): Promise<Answer>;
+  list(): Promise<Answer>;
+  search(): Promise<Answer>;
+  show(): Promise<Answer>;
+  download(): Promise<Answer>;
+  'new'(): Promise<Answer>;
+  create(): Promise<Answer>;
+  edit(): Promise<Answer>;
+  update(): Promise<Answer>;
+  destroy(): Promise<Answer>;
+}
+
+type ActionsWith<Suffix> = Suffix extends '' | false
+  ? ScaffoldActions
+  : Suffix extends string
+    ? Record<`${Exclude<ScaffoldAction, 'index'>}${Suffix}`, () => Promise<Answer>>
+    : unknown;
+
+/**
+ * Extends a controller with pages and JSON for a model. A method of the subclass replaces one
+ * action, and a view such as app/views/posts/show.tsx replaces one generic view.
+ */
+export function scaffold<
+  Base extends ControllerClass,
+  R extends Model,
+  const Suffix extends string | boolean = '',
+>(
+  Base: Base,
+  model: ModelClass<R>,
+  options?: ScaffoldOptions<NoInfer<R>, Suffix>,
+): Extended<Base, ActionsWith<Suffix>>;
+export function scaffold(
+  Base: ControllerClass,
+  model: ModelClass,
+  options: ScaffoldOptions = {},
+): object {
+  const resource = resourceOf(model, options);
+  const Scaffolded = class extends Base {};
+  register(Scaffolded, resource);
+
+  for (const action of resource.actions) {
+    async function perform(this: Controller): Promise<Answer> {
+      // Through the method, so that whoever replaces `list` has replaced `index` too.
+      if (action === 'index') return Reflect.get(this, 'list').call(this);
+      return actions[action](await Scaffolding.open(this, resource));
+    }
+    const name = action + resource.suffix;
+    Object.defineProperty(Scaffolded.prototype, name, {
+      value: perform,
+      writable: true,
+      configurable: true,
+    });
+    declareCompanions(
+      Scaffolded,
+      name,
+      (COMPANIONS[action] ?? []).map((other) => other + resource.suffix),
+    );
+  }
+  return Scaffolded;
+}

@@ -1,0 +1,121 @@
+import type { FunctionComponent } from 'preact';
+import type { Answer, Controller } from '../controller/controller.ts';
+import { definitionOf } from '../model/definition.ts';
+import type { Model } from '../model/model.ts';
+import { Query } from '../model/query.ts';
+import { findView, foldersOf } from '../views/lookup.ts';
+import { type PagedList, shownFields } from './listing.ts';
+import { fillPath, findMount } from './mounts.ts';
+import type { Resource, ScaffoldAction } from './options.ts';
+
+export interface ScaffoldProps {
+  scaffold: Scaffolding;
+  /** The record that the URL names, under a parent. */
+  parent: Model | undefined;
+}
+
+export interface ListProps<R extends Model = Model> extends ScaffoldProps {
+  list: PagedList<R>;
+}
+
+export interface RecordProps<R extends Model = Model> extends ScaffoldProps {
+  record: R;
+}
+
+/** One scaffold in one request: what its actions and views share. */
+export class Scaffolding {
+  readonly controller: Controller;
+  readonly options: Resource;
+  readonly parent: Model | undefined;
+  /** The list's path. A record's is below it. */
+  readonly path: string;
+  /** The fields to show and to assign. The parent is not among them: the URL decides it. */
+  readonly fields: string[];
+
+  private constructor(controller: Controller, options: Resource, parent: Model | undefined) {
+    const definition = definitionOf(options.model);
+    const mount = findMount(
+      (each) => each.resource === options && each.controller === controller.constructor,
+    );
+    this.controller = controller;
+    this.options = options;
+    this.parent = parent;
+    this.path =
+      (mount && fillPath(mount.path, Object(controller.request.params))) ?? `/${definition.table}`;
+    this.fields = shownFields(options.model).filter(
+      (name) => definition.columnName(name) !== options.parentKey,
+    );
+  }
+
+  static async open(controller: Controller, options: Resource): Promise<Scaffolding> {
+    const { parent, parentKey = '' } = options;
+    return new Scaffolding(
+      controller,
+      options,
+      parent && (await new Query(parent).find(controller.params[parentKey])),
+    );
+  }
+
+  offers(action: ScaffoldAction): boolean {
+    return this.options.actions.includes(action);
+  }
+
+  /** The list, or the front page for a scaffold without one. */
+  get listPath(): string {
+    return this.offers('list') ? this.path : '/';
+  }
+
+  /** The record's page, or the list for a scaffold without one. */
+  recordPath(record: Model): string {
+    return this.offers('show') ? `${this.path}/${record.id}` : this.listPath;
+  }
+
+  /** The records in scope, with what they belong to unless the answer is JSON. */
+  query(): Query {
+    const { model } = this.options;
+    const { fields } = definitionOf(model);
+    const references = this.controller.wantsJson
+      ? []
+      : this.fields.filter((name) => fields.get(name)?.kind === 'belongsTo');
+    return new Query(model).where(this.#ownership()).preload(...references);
+  }
+
+  find(): Promise<Model> {
+    return this.query().find(this.controller.params.id);
+  }
+
+  build(): Model {
+    return new this.options.model().assign(this.#ownership());
+  }
+
+  /** Renders the app's own view of this name if it has one, else the generic one. */
+  async render<P extends object>(
+    name: string,
+    generic: FunctionComponent<P & ScaffoldProps>,
+    props: P,
+    status = 200,
+  ): Promise<Answer> {
+    const { views, suffix } = this.options;
+    const [own, ...inherited] = foldersOf(this.controller.constructor);
+    const file = name + suffix.replace(/(?<![A-Z])[A-Z]|[A-Z](?=[a-z])/g, '_$&').toLowerCase();
+    const names = [
+      own && `${own}/${file}`,
+      views && `${views}/${file}`,
+      views && `${views}/${name}`,
+      ...inherited.map((folder) => `${folder}/${file}`),
+    ];
+    const view = await findView<P & ScaffoldProps>(
+      ...names.filter((each) => typeof each === 'string'),
+    );
+    return this.controller.render(
+      view ?? generic,
+      { ...props, scaffold: this, parent: this.parent },
+      { status },
+    );
+  }
+
+  #ownership(): object {
+    const { parentKey } = this.options;
+    return parentKey ? { [parentKey]: this.parent?.id } : {};
+  }
+}

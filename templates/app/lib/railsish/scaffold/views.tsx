@@ -1,0 +1,107 @@
+import type { VNode } from 'preact';
+import { humanize } from '../text.ts';
+import { FormField } from '../views/fields.tsx';
+import { EmptyList, Pagination, RecordTable, SearchForm, SortHeading } from '../views/list.tsx';
+import { Breadcrumbs, PageHeader } from '../views/page.tsx';
+import { DestroyButton, RecordForm } from '../views/record_form.tsx';
+import { ChildLinks, FieldDetail, FieldValue } from '../views/values.tsx';
+import type { ListProps, RecordProps, ScaffoldProps } from './scaffolding.ts';
+
+// The generic views. They read the model's fields as they render, so a new field appears by itself.
+
+function Trail({ scaffold, parent }: ScaffoldProps): VNode {
+  const list = scaffold.offers('list') && ([scaffold.options.pluralName, scaffold.path] as const);
+  return <Breadcrumbs trail={[parent, list]} />;
+}
+
+export function ListView({ scaffold, parent, list }: ListProps): VNode {
+  const { path, fields, options } = scaffold;
+  return (
+    <>
+      <Breadcrumbs trail={[parent]} />
+      <PageHeader title={options.pluralName}>
+        {scaffold.offers('new') && (
+          <a class="button primary" href={`${path}/new`}>
+            New {options.friendlyName.toLowerCase()}
+          </a>
+        )}
+      </PageHeader>
+      <SearchForm list={list} />
+      <EmptyList list={list} />
+      <RecordTable list={list} label={options.pluralName}>
+        <thead>
+          <tr>
+            {fields.map((name) => (
+              <SortHeading key={name} list={list} name={name} />
+            ))}
+            <th scope="col" class="row-actions">
+              Actions
+            </th>
+          </tr>
+        </thead>
+        <tbody>
+          {list.records.map((record) => (
+            <tr key={record.id}>
+              {fields.map((name) => (
+                <td key={name} data-label={humanize(name)}>
+                  <FieldValue record={record} name={name} brief />
+                </td>
+              ))}
+              <td class="row-actions">
+                {scaffold.offers('show') && <a href={`${path}/${record.id}`}>Show</a>}
+                {scaffold.offers('edit') && <a href={`${path}/${record.id}/edit`}>Edit</a>}
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </RecordTable>
+      <Pagination list={list} />
+    </>
+  );
+}
+
+export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
+  const path = `${scaffold.path}/${record.id}`;
+  return (
+    <>
+      <Trail scaffold={scaffold} parent={parent} />
+      <PageHeader title={String(record)}>
+        <ChildLinks record={record} />
+        {scaffold.offers('edit') && (
+          <a class="button primary" href={`${path}/edit`}>
+            Edit
+          </a>
+        )}
+        {scaffold.offers('destroy') && <DestroyButton record={record} action={`${path}/destroy`} />}
+      </PageHeader>
+      <dl class="details card">
+        {[...scaffold.fields, 'created_at', 'updated_at'].map((name) => (
+          <FieldDetail key={name} record={record} name={name} />
+        ))}
+      </dl>
+    </>
+  );
+}
+
+function FormView({ scaffold, parent, record }: RecordProps): VNode {
+  const { isNew } = record;
+  const name = scaffold.options.friendlyName.toLowerCase();
+  return (
+    <>
+      <Trail scaffold={scaffold} parent={parent} />
+      <PageHeader title={`${isNew ? 'New' : 'Edit'} ${name}`} />
+      <RecordForm
+        record={record}
+        action={isNew ? scaffold.path : `${scaffold.path}/${record.id}`}
+        button={`${isNew ? 'Create' : 'Update'} ${name}`}
+        cancel={isNew ? scaffold.listPath : scaffold.recordPath(record)}
+      >
+        {scaffold.fields.map((field) => (
+          <FormField key={field} record={record} name={field} />
+        ))}
+      </RecordForm>
+    </>
+  );
+}
+
+export { FormView as EditView, FormView as NewView };

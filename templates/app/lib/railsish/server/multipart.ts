@@ -1,0 +1,77 @@
+import type { FastifyRequest } from 'fastify';
+import { HttpError } from '../controller/http_error.ts';
+import type { Row } from '../database/connection.ts';
+import { limits } from '../settings.ts';
+import { UploadedFile } from '../storage/files.ts';
+import { formatSize } from '../text.ts';
+
+const MOST_FIELDS = 200;
+const MOST_FILES = 20;
+
+/** Faults of this machine, such as a full disk. Whatever else stops the reading is the client's doing. */
+function isOurFault(error: unknown): boolean {
+  return error instanceof Error && 'path' in error;
+}
+
+async function readParts(request: FastifyRequest, files: UploadedFile[]): Promise<Row> {
+  const { body: bodyLimit, upload: uploadLimit } = limits();
+  const tooLarge = new HttpError(
+    413,
+    `The files may have ${formatSize(uploadLimit)} together, and the other fields ${formatSize(bodyLimit)}.`,
+  );
+  if (Number(request.headers['content-length']) > uploadLimit + bodyLimit) throw tooLarge;
+  let [fileBytes, fieldBytes] = [0, 0];
+  async function* counted(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+    for await (const chunk of source) {
+      fileBytes += chunk.length;
+      if (fileBytes > uploadLimit) throw tooLarge;
+      yield chunk;
+    }
+  }
+
+  const values = new Map<string, unknown[]>();
+  const options = {
+    limits: { fields: MOST_FIELDS, files: MOST_FILES, fieldSize: bodyLimit, fileSize: Infinity },
+  };
+  for await (const part of request.parts(options)) {
+    const file =
+      part.type === 'file'
+        ? await UploadedFile.receive(part.filename ?? '', counted(part.file))
+        : undefined;
+    if (file) files.push(file);
+    if (part.type === 'field')
+      fieldBytes += part.valueTruncated
+        ? Infinity
+        : Buffer.byteLength(`${part.fieldname}${part.value}`);
+    if (fieldBytes > bodyLimit) throw tooLarge;
+    // A file input that was left alone sends an empty file.
+    if (file?.size === 0) continue;
+    values.set(part.fieldname, [
+      ...(values.get(part.fieldname) ?? []),
+      part.type === 'field' ? part.value : file,
+    ]);
+  }
+  if (request.raw.readableAborted) throw new Error('The connection broke.');
+  return Object.fromEntries(
+    [...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]),
+  );
+}
+
+/** Makes a multipart form the request's body while `work` runs. Its files wait on disk, and go afterwards. */
+export async function withMultipartBody<T>(
+  request: FastifyRequest,
+  work: () => Promise<T>,
+): Promise<T> {
+  const files: UploadedFile[] = [];
+  try {
+    request.body = await readParts(request, files).catch((error: unknown) => {
+      const isLimit = error instanceof Error && 'statusCode' in error && error.statusCode === 413;
+      throw error instanceof HttpError || isLimit || isOurFault(error)
+        ? error
+        : new HttpError(400, 'The form could not be read.');
+    });
+    return await work();
+  } finally {
+    await Promise.all(files.map((file) => file.discard()));
+  }
+}

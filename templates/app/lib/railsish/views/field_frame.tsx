@@ -1,0 +1,105 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Model } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
+import { humanize } from '../text.ts';
+import type { FieldProps } from './values.tsx';
+
+export interface LabelledProps<R extends Model = Model> extends FieldProps<R> {
+  /** The default is the field's name, humanized. */
+  label?: string;
+  hint?: string;
+}
+
+/** What an input is built from. */
+export interface Control {
+  attributes: {
+    id: string;
+    name: string;
+    'aria-required': true | undefined;
+    'aria-invalid': true | undefined;
+    'aria-describedby': string | undefined;
+  };
+  /** What was typed, if that could not be cast; else the value, as the input takes it. */
+  text: string;
+  isRejected: boolean;
+}
+
+function inputText(value: unknown, isJson: boolean): string {
+  if (value === null) return '';
+  if (isJson) return JSON.stringify(value, undefined, 2);
+  return value instanceof Date
+    ? value.toISOString().replace(/(:00)?\.000Z$|Z$/, '')
+    : String(value);
+}
+
+export function controlOf({ record, name, hint }: LabelledProps): Control {
+  const state = stateOf(record);
+  const columnName = state.definition.columnName(name);
+  const column = state.definition.column(columnName);
+  const rejected = state.rejected.get(columnName);
+  const isInvalid = record.errors.on(name).length > 0;
+  const described = [hint && `${columnName}-hint`, isInvalid && `${columnName}-error`]
+    .filter(Boolean)
+    .join(' ');
+  return {
+    attributes: {
+      id: columnName,
+      name: columnName,
+      // Not `required`: the browser would then show its message, in place of the model's.
+      'aria-required':
+        (column.options.required && column.type !== 'boolean' && column.type !== 'attachment') ||
+        undefined,
+      'aria-invalid': isInvalid || undefined,
+      'aria-describedby': described || undefined,
+    },
+    text: rejected
+      ? typeof rejected.input === 'string'
+        ? rejected.input
+        : ''
+      : inputText(Reflect.get(record, columnName), column.type === 'json'),
+    isRejected: rejected !== undefined,
+  };
+}
+
+interface FrameProps extends LabelledProps {
+  /** `group` is for several inputs under one name, and `inline` for an input before its label. */
+  shape?: 'group' | 'inline';
+  children(control: Control): ComponentChildren;
+}
+
+/** The label, hint and errors around an input. */
+export function FieldFrame(props: FrameProps): VNode | null {
+  const { record, name, hint, shape, children, label = humanize(name) } = props;
+  const control = controlOf(props);
+  const { id } = control.attributes;
+  const errors = record.errors.on(name);
+  const notes = (
+    <>
+      {hint && (
+        <p class="hint" id={`${id}-hint`}>
+          {hint}
+        </p>
+      )}
+      {errors.length > 0 && (
+        <p class="error" id={`${id}-error`}>
+          {errors.map((message) => `${label} ${message}`).join('. ')}
+        </p>
+      )}
+    </>
+  );
+  if (shape === 'group')
+    return (
+      <fieldset class="field">
+        <legend>{label}</legend>
+        {children(control)}
+        {notes}
+      </fieldset>
+    );
+  return (
+    <div class={shape ? 'field inline' : 'field'}>
+      <label for={id}>{label}</label>
+      {children(control)}
+      {notes}
+    </div>
+  );
+}

@@ -1,0 +1,202 @@
+import { createElement, type VNode } from 'preact';
+import type { ColumnType } from '../model/column.ts';
+import { EnumColumn } from '../model/enums.ts';
+import type { Model } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
+import { StoredFile, UploadedFile } from '../storage/files.ts';
+import { humanize } from '../text.ts';
+import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
+import { ReferenceField } from './reference_field.tsx';
+import { type FieldProps, FileLink } from './values.tsx';
+
+type Choices = readonly (readonly [value: string | number, label: string])[];
+
+interface TextFieldProps<R extends Model> extends LabelledProps<R> {
+  type?: 'text' | 'email' | 'url' | 'tel';
+  autocomplete?: string;
+}
+
+const PICKERS: Partial<Record<ColumnType, 'date' | 'time' | 'datetime-local'>> = {
+  date: 'date',
+  time: 'time',
+  datetime: 'datetime-local',
+};
+
+/** Numbers are typed as text: a number input would turn "1,5" into 15 without a word. */
+const KEYBOARDS: Partial<Record<ColumnType, 'numeric' | 'decimal'>> = {
+  integer: 'numeric',
+  float: 'decimal',
+  decimal: 'decimal',
+};
+
+function columnOf({ record, name }: FieldProps) {
+  const { definition } = stateOf(record);
+  return definition.column(definition.columnName(name));
+}
+
+function enumChoices(props: FieldProps): Choices {
+  const column = columnOf(props);
+  return column instanceof EnumColumn
+    ? column.values.map((value: string) => [value, humanize(value)])
+    : [];
+}
+
+/** One line: text, a number, or a picker for a date or a time. */
+export function TextField<R extends Model>({
+  type = 'text',
+  autocomplete,
+  ...props
+}: TextFieldProps<R>): VNode {
+  const kind = columnOf(props).type;
+  return (
+    <FieldFrame hint={kind === 'datetime' ? 'In UTC' : undefined} {...props}>
+      {({ attributes, text, isRejected }) => {
+        // A picker would drop a value that it cannot read, and the user would not see their mistake.
+        const picker = isRejected ? undefined : PICKERS[kind];
+        const value = picker === 'time' ? text.replace(/:00$/, '') : text;
+        const step = picker && /:\d\d:/.test(value) ? 'any' : undefined;
+        const inputmode = KEYBOARDS[kind];
+        return createElement('input', {
+          ...attributes,
+          type: picker ?? type,
+          value,
+          step,
+          inputmode,
+          autocomplete,
+        });
+      }}
+    </FieldFrame>
+  );
+}
+
+export function TextAreaField<R extends Model>(props: LabelledProps<R>): VNode {
+  // Browsers drop one line break at the start of a textarea.
+  return (
+    <FieldFrame {...props}>
+      {({ attributes, text }) => (
+        <textarea {...attributes} rows={6}>
+          {text.replace(/^\n/, '\n\n')}
+        </textarea>
+      )}
+    </FieldFrame>
+  );
+}
+
+/** Always empty: a password is never sent back. */
+export function PasswordField<R extends Model>({
+  autocomplete = 'new-password',
+  ...props
+}: LabelledProps<R> & { autocomplete?: string }): VNode {
+  return (
+    <FieldFrame {...props}>
+      {({ attributes }) => <input {...attributes} type="password" autocomplete={autocomplete} />}
+    </FieldFrame>
+  );
+}
+
+export function HiddenField<R extends Model>(props: FieldProps<R>): VNode | null {
+  const { attributes, text } = controlOf(props);
+  return <input type="hidden" name={attributes.name} value={text} />;
+}
+
+export function CheckboxField<R extends Model>(props: LabelledProps<R>): VNode {
+  return (
+    <FieldFrame {...props} shape="inline">
+      {({ attributes, text }) => (
+        <>
+          {/* A box that is not ticked sends nothing, so this says "no" for it. */}
+          <input type="hidden" name={attributes.name} value="0" />
+          <input {...attributes} type="checkbox" value="1" checked={text === 'true'} />
+        </>
+      )}
+    </FieldFrame>
+  );
+}
+
+/** Without `choices`, those of the enum. */
+export function RadioField<R extends Model>({
+  choices,
+  ...props
+}: LabelledProps<R> & { choices?: Choices }): VNode {
+  return (
+    <FieldFrame {...props} shape="group">
+      {({ attributes: { id, name }, text }) =>
+        (choices ?? enumChoices(props)).map(([value, label], index) => (
+          <div key={value} class="inline">
+            <label for={`${id}-${index}`}>{label}</label>
+            <input
+              type="radio"
+              id={`${id}-${index}`}
+              name={name}
+              value={value}
+              checked={text === String(value)}
+            />
+          </div>
+        ))
+      }
+    </FieldFrame>
+  );
+}
+
+/** Without `choices`, those of the enum. */
+export function SelectField<R extends Model>({
+  choices,
+  ...props
+}: LabelledProps<R> & { choices?: Choices }): VNode {
+  return (
+    <FieldFrame {...props}>
+      {({ attributes, text }) => (
+        <select {...attributes} value={text}>
+          <option value="" />
+          {(choices ?? enumChoices(props)).map(([value, label]) => (
+            <option key={value} value={String(value)}>
+              {label}
+            </option>
+          ))}
+        </select>
+      )}
+    </FieldFrame>
+  );
+}
+
+export function FileField<R extends Model>(props: LabelledProps<R>): VNode {
+  const { record, name } = props;
+  const state = stateOf(record);
+  const stored = state.stored(name);
+  const lost = state.values.get(name) instanceof UploadedFile;
+  return (
+    <FieldFrame hint={lost ? 'Please choose the file again.' : undefined} {...props}>
+      {({ attributes }) => (
+        <>
+          {stored instanceof StoredFile && <FileLink record={record} name={name} file={stored} />}
+          <input {...attributes} type="file" />
+          {stored instanceof StoredFile && !columnOf(props).options.required && (
+            <div class="inline">
+              <label for={`_remove_${name}`}>Remove this file</label>
+              <input type="checkbox" id={`_remove_${name}`} name={`_remove_${name}`} value="1" />
+            </div>
+          )}
+        </>
+      )}
+    </FieldFrame>
+  );
+}
+
+/** The right input for the field's type. */
+export function FormField<R extends Model>(props: LabelledProps<R>): VNode {
+  if (stateOf(props.record).definition.fields.get(props.name)?.kind === 'belongsTo')
+    return <ReferenceField {...props} />;
+  switch (columnOf(props).type) {
+    case 'text':
+    case 'json':
+      return <TextAreaField {...props} />;
+    case 'boolean':
+      return <CheckboxField {...props} />;
+    case 'enum':
+      return <SelectField {...props} />;
+    case 'attachment':
+      return <FileField {...props} />;
+    default:
+      return <TextField {...props} />;
+  }
+}

@@ -1,0 +1,100 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Model } from '../model/model.ts';
+import type { PagedList } from '../scaffold/listing.ts';
+import { humanize } from '../text.ts';
+
+/** Searches the list that the page shows, keeping its order. */
+export function SearchForm({ list }: { list: PagedList }): VNode | null {
+  const { sort, direction, term } = list.state;
+  if (!list.isSearchable || (list.total === 0 && !term)) return null;
+  return (
+    <search>
+      <form class="search">
+        {sort && <input type="hidden" name="sort" value={sort} />}
+        {sort && <input type="hidden" name="direction" value={direction} />}
+        <label class="visually-hidden" for="term">
+          Search
+        </label>
+        <input type="search" id="term" name="term" value={term} placeholder="Search" />
+        <button type="submit" class="button">
+          Search
+        </button>
+      </form>
+    </search>
+  );
+}
+
+export function EmptyList({ list }: { list: PagedList }): VNode | null {
+  if (list.records.length > 0) return null;
+  return (
+    <p class="empty card">
+      {list.state.term ? `Nothing matches “${list.state.term}”.` : 'There is nothing here yet.'}
+    </p>
+  );
+}
+
+/** A table that scrolls sideways where it is too wide. It is left out when the list is empty. */
+export function RecordTable({
+  list,
+  label,
+  children,
+}: {
+  list: PagedList;
+  label: string;
+  children: ComponentChildren;
+}): VNode | null {
+  if (list.records.length === 0) return null;
+  return (
+    <section class="table card" aria-label={label} tabindex={0}>
+      <table>{children}</table>
+    </section>
+  );
+}
+
+export function SortHeading<R extends Model>({
+  list,
+  name,
+}: {
+  list: PagedList<R>;
+  name: R['$types']['field'];
+}): VNode {
+  const current = list.state.sort === name ? list.state.direction : undefined;
+  const href = list.link({ page: 1, sort: name, direction: current === 'asc' ? 'desc' : 'asc' });
+  return (
+    <th scope="col" aria-sort={current && (current === 'asc' ? 'ascending' : 'descending')}>
+      {list.sortable.includes(name) ? <a href={href}>{humanize(name)}</a> : humanize(name)}
+    </th>
+  );
+}
+
+export function Pagination({ list }: { list: PagedList }): VNode | null {
+  const { page } = list.state;
+  if (list.pages < 2) return null;
+  return (
+    <nav class="pagination" aria-label="Pages">
+      <span>
+        Page {page} of {list.pages}
+      </span>
+      {page > 2 && (
+        <a class="button" href={list.link({ page: 1 })}>
+          First
+        </a>
+      )}
+      {page > 1 && (
+        <a class="button" rel="prev" href={list.link({ page: page - 1 })}>
+          Previous
+        </a>
+      )}
+      {page < list.pages && (
+        <a class="button" rel="next" href={list.link({ page: page + 1 })}>
+          Next
+        </a>
+      )}
+      {page < list.pages - 1 && (
+        <a class="button" href={list.link({ page: list.pages })}>
+          Last
+        </a>
+      )}
+    </nav>
+  );
+}

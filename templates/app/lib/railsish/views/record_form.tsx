@@ -1,0 +1,86 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { currentController } from '../controller/controller.ts';
+import { isBlank } from '../model/column.ts';
+import type { Model } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
+import { Form } from './page.tsx';
+import { FIND_PREFIX } from './reference_field.tsx';
+
+export interface RecordFormProps {
+  record: Model;
+  action: string;
+  /** The text of the button that saves. */
+  button: string;
+  /** Where the Cancel link leads. */
+  cancel?: string;
+  children: ComponentChildren;
+}
+
+/** A form for a record: a summary of its errors, its fields, and the buttons. */
+export function RecordForm({ record, action, button, cancel, children }: RecordFormProps): VNode {
+  const hasFiles = [...stateOf(record).definition.columns.values()].some(
+    ({ type }) => type === 'attachment',
+  );
+  const { errors } = record;
+  return (
+    <Form action={action} multipart={hasFiles} class="form card">
+      {/* Enter presses a form's first button, which must not be a field's Find. */}
+      <input type="submit" hidden />
+      {!errors.isEmpty && (
+        <p class="flash alert" role="alert">
+          {errors.on('base').join('. ') ||
+            'This could not be saved. Please check the fields that are marked.'}
+        </p>
+      )}
+      {children}
+      <div class="actions">
+        <button type="submit" class="button primary">
+          {button}
+        </button>
+        {cancel && (
+          <a class="button" href={cancel}>
+            Cancel
+          </a>
+        )}
+      </div>
+    </Form>
+  );
+}
+
+/** Saves a record that was filled from a form, unless the form came only to look a reference up. */
+export async function submit(record: Model): Promise<boolean> {
+  const isFinding = Object.entries(currentController().body).some(
+    ([name, value]) => name.startsWith(FIND_PREFIX) && !isBlank(value),
+  );
+  return !isFinding && record.save();
+}
+
+/** Asks before it destroys, without JavaScript. */
+export function DestroyButton({ record, action }: { record: Model; action: string }): VNode | null {
+  const id = `destroy-${stateOf(record).definition.table}-${record.id}`;
+  return (
+    <>
+      <button type="button" class="button danger" popovertarget={id}>
+        Destroy
+      </button>
+      <div
+        id={id}
+        popover="auto"
+        class="confirm card"
+        role="alertdialog"
+        aria-labelledby={`${id}-question`}
+      >
+        <h2 id={`${id}-question`}>Destroy “{String(record)}”?</h2>
+        <p>This cannot be undone.</p>
+        <Form action={action} class="actions">
+          <button type="submit" class="button danger">
+            Yes, destroy it
+          </button>
+          <button type="button" class="button" popovertarget={id} popovertargetaction="hide">
+            Cancel
+          </button>
+        </Form>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,95 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { Model } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
+import { childLists, pathOf } from '../scaffold/mounts.ts';
+import { StoredFile } from '../storage/files.ts';
+import { formatSize, humanize } from '../text.ts';
+
+const BRIEF_LENGTH = 60;
+
+export interface FieldProps<R extends Model = Model> {
+  record: R;
+  name: R['$types']['field'];
+}
+
+function shorten(text: string): string {
+  return text.length > BRIEF_LENGTH
+    ? `${text
+        .slice(0, BRIEF_LENGTH - 1)
+        .toWellFormed()
+        .replace(/\ufffd$/, '')
+        .trimEnd()}…`
+    : text;
+}
+
+export function RecordLink({ record }: { record: Model }): ComponentChildren {
+  const [path, label] = [pathOf(record), shorten(String(record))];
+  return path ? <a href={path}>{label}</a> : label;
+}
+
+export function FileLink({
+  record,
+  name,
+  file,
+  brief,
+}: FieldProps & { file: StoredFile; brief?: boolean }): VNode {
+  const page = pathOf(record);
+  const href = page && `${page}/files/${name}`;
+  return (
+    <span class="file">
+      {file.isImage && href && !brief && <img src={href} alt={`Preview of ${file.name}`} />}
+      <a href={href}>{brief ? shorten(file.name) : file.name}</a>
+      {!brief && <small>{formatSize(file.size)}</small>}
+    </span>
+  );
+}
+
+/** A field's value as people read it. `brief` cuts it short, for a table's cell. */
+export function FieldValue<R extends Model>({
+  record,
+  name,
+  brief,
+}: FieldProps<R> & { brief?: boolean }): ComponentChildren {
+  const value: unknown = Reflect.get(record, name);
+  const type = stateOf(record).definition.columns.get(name)?.type;
+  if (value === null) return <span class="blank">—</span>;
+  if (value instanceof Model) return <RecordLink record={value} />;
+  if (value instanceof StoredFile)
+    return <FileLink record={record} name={name} file={value} brief={brief} />;
+  if (value instanceof Date) {
+    const iso = value.toISOString();
+    return <time datetime={iso}>{`${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`}</time>;
+  }
+  if (type === 'json')
+    return brief ? (
+      <code>{shorten(JSON.stringify(value))}</code>
+    ) : (
+      <pre>{JSON.stringify(value, undefined, 2)}</pre>
+    );
+  if (type === 'boolean')
+    return <span class={value ? 'badge yes' : 'badge'}>{value ? 'Yes' : 'No'}</span>;
+  if (type === 'enum') return <span class="badge choice">{humanize(String(value))}</span>;
+  if (type === 'date' || type === 'time') return <time>{String(value).replace(/:00$/, '')}</time>;
+  return brief ? shorten(String(value)) : String(value);
+}
+
+/** A field's name and value, for a `<dl>`. */
+export function FieldDetail<R extends Model>({ record, name }: FieldProps<R>): VNode | null {
+  return (
+    <div>
+      <dt>{humanize(name)}</dt>
+      <dd>
+        <FieldValue record={record} name={name} />
+      </dd>
+    </div>
+  );
+}
+
+/** Buttons to the lists of the scaffolds that have this record as their parent. */
+export function ChildLinks({ record }: { record: Model }): ComponentChildren {
+  return childLists(record).map(({ name, path }) => (
+    <a key={path} class="button" href={path}>
+      {name}
+    </a>
+  ));
+}
