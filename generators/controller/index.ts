@@ -3,7 +3,7 @@ import { camelize } from '../core/inflection.ts';
 import type { Manifest } from '../core/manifest.ts';
 import type { Names } from '../core/names.ts';
 import { parseActions } from '../web/actions.ts';
-import { fromApp, importsCode } from '../web/code.ts';
+import { APPLICATION_CONTROLLER, fromApp, importsCode } from '../web/code.ts';
 import { CONTROLLER_MEMBERS } from '../web/reserved.ts';
 
 export default class ControllerGenerator extends NamedGenerator {
@@ -26,7 +26,7 @@ export default class ControllerGenerator extends NamedGenerator {
     );
     const viewOf = (action: { file: string }): string => `app/views/${filePath}/${action.file}.tsx`;
     const imports = importsCode([
-      fromApp('ApplicationController', 'app/controllers/application_controller.ts'),
+      APPLICATION_CONTROLLER,
       ...actions.map((action) => ({
         ...fromApp(`${action.className}View`, viewOf(action)),
         default: true,

@@ -4,6 +4,7 @@ import YeomanGenerator, { type BaseFeatures, type BaseOptions } from 'yeoman-gen
 import { applyOptions, parseWords } from './command-line.ts';
 import { create } from './commands/create.ts';
 import { list } from './commands/list.ts';
+import { plainText } from './content.ts';
 import { conflicterOption, type Environment } from './environment.ts';
 import { type Flags, runFlags } from './flags.ts';
 import { isInRepository } from './git.ts';
@@ -16,7 +17,7 @@ import { Manifest } from './manifest.ts';
 import { messageOf, Refusal } from './refusal.ts';
 import type { Action, Stage } from './run.ts';
 import { type Project, Session } from './session.ts';
-import type { Assigns } from './templates.ts';
+import { type Assigns, loadTemplate } from './templates.ts';
 import { claimYoWords } from './yo.ts';
 
 export type GeneratorOptions = BaseOptions & {
@@ -95,6 +96,11 @@ export abstract class ManifestGenerator extends YeomanGenerator {
   /** Other names that `destroy` should know this run by. */
   aliases(): string[] {
     return [];
+  }
+
+  /** Renders a template to text, for `m.insert`. */
+  async snippet(source: string, assigns: Assigns = {}): Promise<string> {
+    return plainText(await loadTemplate(this, source, assigns)).trimEnd();
   }
 
   /** Tells the user something, after the status lines. */

@@ -27,7 +27,8 @@ export default class MigrationGenerator extends NamedGenerator {
 
     const { verb, table, model } = intent;
     const owner = model ?? { className: '', table, filePath: table, pluralPath: table };
-    const fields = attributes.map((attribute) => new Field(attribute, owner, this));
+    const siblings = [...(model ? readFields(tree, model) : []), ...attributes];
+    const fields = attributes.map((attribute) => new Field(attribute, owner, this, siblings));
     for (const path of fields.flatMap((field) => field.needs)) m.needs(path);
     m.migrationTemplate(verb === 'create' ? 'create.ts' : 'change.ts', name, {
       assigns: { verb, table, fields },

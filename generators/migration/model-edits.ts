@@ -20,7 +20,10 @@ export function addField(m: Manifest, model: AppModel, field: Field, tree: Tree)
   fixtureLabels(tree, model).forEach((property, position) => {
     const code = field.fixtureCode(position);
     if (code)
-      m.insert(fixtureFile(model), { call: 'fixtures', property }, code, { optional: true });
+      m.insert(fixtureFile(model), { call: 'fixtures', property }, code, {
+        imports: field.fixtureImports,
+        optional: true,
+      });
   });
   if (field.missingCode)
     m.insert(unitTestFile(model), MISSING_FIELDS, field.missingCode, { optional: true });

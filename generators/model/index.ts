@@ -4,7 +4,7 @@ import type { Manifest } from '../core/manifest.ts';
 import type { Names } from '../core/names.ts';
 import { parseAttributes } from '../web/attributes.ts';
 import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
-import { Field, LABELS } from '../web/field.ts';
+import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
 import { modelFlags, modelNames } from '../web/model-names.ts';
 import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models.ts';
 import { freeVariable } from '../web/reserved.ts';
@@ -24,8 +24,9 @@ export default class ModelGenerator extends NamedGenerator {
 
   override manifest(m: Manifest): void {
     const model = modelNamed(this.names);
-    const fields = parseAttributes(this.rest).map((attribute) => new Field(attribute, model, this));
-    const hasFixtures = !this.flags.skipFixture.value && this.#canHaveFixtures(fields);
+    const attributes = parseAttributes(this.rest);
+    const fields = attributes.map((attribute) => new Field(attribute, model, this, attributes));
+    const hasFixtures = !this.flags.skipFixture.value && canHaveFixtures(fields);
     const assigns = {
       ...model,
       fields,
@@ -48,16 +49,7 @@ export default class ModelGenerator extends NamedGenerator {
     }
     m.template('unit_test.ts', unitTestFile(model), { assigns });
     if (hasFixtures) m.template('fixture.ts', fixtureFile(model), { assigns });
-  }
-
-  #canHaveFixtures(fields: readonly Field[]): boolean {
-    const orphan = fields.find(
-      (field) => field.attribute.required && !field.fixtureCode(LABELS.length - 1),
-    );
-    if (orphan)
-      this.notice(
-        `No fixtures were written: ${orphan.name} is required, and ${orphan.target?.className} has too few to refer to.`,
-      );
-    return !orphan;
+    else if (!this.flags.skipFixture.value)
+      this.notice('No fixtures were written: a required reference has too few to refer to.');
   }
 }

@@ -17,6 +17,7 @@ const TYPES = [
   'json',
   'references',
   'enum',
+  'attachment',
 ] as const;
 const INDEXES = ['index', 'uniq'] as const;
 const LONGEST_COLUMN = 63;
@@ -33,6 +34,8 @@ const FOREIGN_TYPES = new Map(
     double: 'float',
     numeric: 'decimal',
     jsonb: 'json',
+    file: 'attachment',
+    image: 'attachment',
   }),
 );
 
@@ -133,7 +136,10 @@ function parseAttribute(text: string): Attribute {
       `"${extra[0]}" cannot follow the type. ${match ? `Did you mean ${match}?` : 'Use one of index and uniq, or neither.'}`,
     );
   }
-  if ((index && type === 'json') || (index === 'uniq' && type === 'boolean'))
+  if (
+    (index && (type === 'json' || type === 'attachment')) ||
+    (index === 'uniq' && type === 'boolean')
+  )
     throw refuse(`${type} cannot have :${index}. Leave that out.`);
 
   const values = type === 'enum' ? parseValues(name, extra, refuse) : undefined;

@@ -11,15 +11,20 @@ export function valueCode(value: NonNullable<Value>): string {
   return typeof value === 'string' ? literal(value) : String(value);
 }
 
-/** `name(first, { option: 1 })`, without the options that are undefined. */
+/** `key: value` for each option that is not undefined. */
+export function optionEntries(options: Record<string, Value>): string[] {
+  return Object.entries(options).flatMap(([key, value]) =>
+    value === undefined ? [] : `${key}: ${valueCode(value)}`,
+  );
+}
+
+/** `name(first, { option: 1 })` */
 export function callCode(
   name: string,
   args: readonly string[],
   options: Record<string, Value> = {},
 ): string {
-  const entries = Object.entries(options).flatMap(([key, value]) =>
-    value === undefined ? [] : `${key}: ${valueCode(value)}`,
-  );
+  const entries = optionEntries(options);
   return `${name}(${[...args, ...(entries.length > 0 ? [`{ ${entries.join(', ')} }`] : [])].join(', ')})`;
 }
 
@@ -59,3 +64,8 @@ export function fromRuntime(...names: string[]): Import[] {
 export function fromApp(name: string, path: string): Import {
   return { name, from: `#${path}` };
 }
+
+export const APPLICATION_CONTROLLER = fromApp(
+  'ApplicationController',
+  'app/controllers/application_controller.ts',
+);

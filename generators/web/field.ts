@@ -6,6 +6,7 @@ import { literal } from '../core/templates.ts';
 import { type Attribute, columnOf, formatAttribute } from './attributes.ts';
 import { callCode, fromApp, fromRuntime, type Value, valueCode } from './code.ts';
 import { type AppModel, findModel, fixtureLabels, modelFile } from './models.ts';
+import { clashesWithModel } from './reserved.ts';
 
 /** The labels of generated fixtures. */
 export const LABELS = ['one', 'two'];
@@ -27,13 +28,26 @@ export class Field {
   /** The model that a reference refers to. */
   readonly target: AppModel | undefined;
   readonly #isSelfReference: boolean;
+  readonly #needsPrefix: boolean;
   readonly #targetLabels: readonly string[];
 
-  constructor(attribute: Attribute, owner: AppModel, generator: ManifestGenerator) {
+  /** `siblings` are the model's other attributes, whose enum values this one's may clash with. */
+  constructor(
+    attribute: Attribute,
+    owner: AppModel,
+    generator: ManifestGenerator,
+    siblings: readonly Attribute[] = [],
+  ) {
     const { tree } = generator.project;
     this.attribute = attribute;
     this.name = attribute.name;
     this.column = columnOf(attribute);
+    const takenValues = siblings.flatMap(({ name, values = [] }) =>
+      name === attribute.name ? [] : values,
+    );
+    this.#needsPrefix =
+      attribute.values?.some((value) => takenValues.includes(value) || clashesWithModel(value)) ??
+      false;
     this.target =
       attribute.type === 'references' ? resolveTarget(attribute, owner, generator) : undefined;
     this.#isSelfReference = this.target?.table === owner.table;
@@ -74,6 +88,7 @@ export class Field {
     const options = {
       required: required || undefined,
       unique: index === 'uniq' || undefined,
+      prefix: this.#needsPrefix || undefined,
       maxLength: limit,
       precision,
       scale,
@@ -111,6 +126,10 @@ export class Field {
     return value && `${this.name}: ${value}`;
   }
 
+  get fixtureImports(): Import[] {
+    return this.attribute.type === 'attachment' ? fromRuntime('UploadedFile') : [];
+  }
+
   /** Its line among the errors that the unit test expects of an empty record. */
   get missingCode(): string | undefined {
     return this.attribute.required ? `${this.name}: ["can't be blank"]` : undefined;
@@ -139,9 +158,15 @@ export class Field {
       json: `{ count: ${number} }`,
       enum: literal(values[position % values.length] ?? ''),
       references: label && literal(label),
+      attachment: `UploadedFile.of('${this.name}.txt', ${literal(text)})`,
     };
     return samples[type];
   }
+}
+
+/** A required reference needs fixtures of the other model to refer to. */
+export function canHaveFixtures(fields: readonly Field[]): boolean {
+  return fields.every((field) => !field.attribute.required || field.fixtureCode(LABELS.length - 1));
 }
 
 function resolveTarget(

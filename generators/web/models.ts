@@ -33,6 +33,7 @@ const FIELD_TYPES = new Map<string, AttributeType>([
       'json',
     ] as const
   ).map((type): [string, AttributeType] => [type, type]),
+  ['attachment', 'attachment'],
   ['enumeration', 'enum'],
   ['belongsTo', 'references'],
 ]);

@@ -1,3 +1,5 @@
+import { camelize } from '../core/inflection.ts';
+
 function wordsOf(text: string): ReadonlySet<string> {
   return new Set(text.trim().split(/\s+/));
 }
@@ -12,7 +14,11 @@ const LANGUAGE_CLASSES = wordsOf(`
 
 const RUNTIME_CLASSES = wordsOf(`
   Answer ApplicationController Browser Controller ErrorProps Filter FlashMessages Form HttpError LayoutProps Model
-  NavLink PageHeader Query RecordInUse RecordNotFound ValidationError`);
+  NavLink PageHeader Query RecordInUse RecordNotFound ValidationError
+  Breadcrumbs CheckboxField ChildLinks DestroyButton EmptyList FieldDetail FieldValue FileField FormField FormFields
+  HiddenField ListProps ModelClass ModelWith PagedList Pagination PasswordField RadioField RecordForm RecordProps
+  RecordTable SearchForm SearchProps SelectField SortHeading StoredFile TextAreaField TextField UploadedFile
+  EditView ListView NewView ShowView`);
 
 export const MODEL_MEMBERS = wordsOf(`
   id created_at updated_at assign base constructor destroy errors fill load reload save then update`);
@@ -26,11 +32,20 @@ const TAKEN_VARIABLES = wordsOf(`
   arguments await break case catch class const continue debugger default delete do else enum escape eval export extends
   false finally for function if implements import in instanceof interface let new null package private protected public
   return static super switch this throw true try typeof undefined unescape var void while with yield
-  assert attributes browser describe fixtures id it missingFields page records`);
+  assert attributes browser describe fixtures id it missingFields page records
+  concern error list model notice paginate parent query scaffold string submit`);
 
 export function reservedClassName(name: string): string | undefined {
   if (LANGUAGE_CLASSES.has(name)) return 'JavaScript uses it';
   return RUNTIME_CLASSES.has(name) ? "the app's runtime uses it" : undefined;
+}
+
+/** What a model class has, or a record has after "is", so that an enum's value cannot name a method. */
+const MODEL_METHOD =
+  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|validate|valueOf|where|(before|after)[A-Z].*)$/;
+
+export function clashesWithModel(enumValue: string): boolean {
+  return MODEL_METHOD.test(camelize(enumValue));
 }
 
 export function isReservedTable(table: string): boolean {

@@ -30,7 +30,7 @@ export type Presence = 'same' | 'changed' | 'absent';
 const WRAPPERS: Record<List['kind'], [before: string, after: string, place: Place]> = {
   statements: ['snippet(async () => {\n', '\n});', { call: 'snippet' }],
   properties: ['snippet({\n', '\n});', { call: 'snippet' }],
-  members: ['class Snippet {\n', '\n}', { class: 'Snippet' }],
+  members: ['class Snippet extends Base {\n', '\n}', { class: 'Snippet' }],
   children: ['<snippet>\n', '\n</snippet>;', { element: 'snippet' }],
 };
 

@@ -1,0 +1,29 @@
+import { NamedGenerator } from '../base/named-generator.ts';
+import { flag } from '../core/flags.ts';
+import { camelize } from '../core/inflection.ts';
+import type { Manifest } from '../core/manifest.ts';
+import { freeVariable } from '../web/reserved.ts';
+
+export default class ConcernGenerator extends NamedGenerator {
+  override readonly flags = {
+    controller: flag.boolean('Write a mixin for controllers, not for models'),
+  };
+
+  override manifest(m: Manifest): void {
+    this.refuseRest();
+    const { filePath } = this.names;
+    const kind = this.flags.controller.value ? 'controller' : 'model';
+    const file = `app/${kind}s/concerns/${filePath}.ts`;
+    const assigns = {
+      file,
+      mixin: freeVariable(camelize(filePath), `${camelize(filePath)}Concern`),
+    };
+
+    m.template(`${kind}.ts`, file, { assigns });
+    m.template(
+      `${kind}_test.ts`,
+      `test/${kind === 'model' ? 'unit' : 'functional'}/concerns/${filePath}_test.ts`,
+      { assigns },
+    );
+  }
+}

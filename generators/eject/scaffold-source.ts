@@ -1,0 +1,102 @@
+import type { CallExpression, Node } from '@babel/types';
+import { humanize } from '../core/inflection.ts';
+import { Refusal } from '../core/refusal.ts';
+import { descendants, keyOf, parseSource, ShapeError, stringOf } from '../core/syntax/source.ts';
+import type { Tree } from '../core/tree.ts';
+import { ROUTES } from '../web/layout.ts';
+import { type AppModel, findModel } from '../web/models.ts';
+
+/** What a controller's `scaffold()` call and its route say. */
+export interface ScaffoldSource {
+  controller: string;
+  model: AppModel;
+  parent: AppModel | undefined;
+  path: string;
+  friendlyName: string;
+  pluralName: string;
+  perPage: number;
+  search: string[] | undefined;
+  offers(action: string): boolean;
+}
+
+function nameOf(node: Node | undefined): string | undefined {
+  if (node?.type === 'MemberExpression') return nameOf(node.property);
+  return node?.type === 'Identifier' ? node.name : undefined;
+}
+
+function callsOf(root: Node, name: string): CallExpression[] {
+  return descendants(root)
+    .filter((node) => node.type === 'CallExpression')
+    .filter(({ callee }) => nameOf(callee) === name);
+}
+
+function read(tree: Tree, file: string): ScaffoldSource {
+  const { program } = parseSource(tree.text(file) ?? '', file).file;
+  const owner = descendants(program)
+    .filter((node) => node.type === 'ClassDeclaration')
+    .find((node) => callsOf(node, 'scaffold').length > 0);
+  const [call, another] = owner ? callsOf(owner, 'scaffold') : [];
+  const [, modelName, options] = call?.arguments ?? [];
+  const properties = options?.type === 'ObjectExpression' ? options.properties : [];
+  const model = findModel(tree, nameOf(modelName) ?? 'none');
+  if (!owner?.id || !model)
+    throw new ShapeError('its class does not extend scaffold(Controller, Model) directly');
+  if (another || properties.some((each) => keyOf(each) === 'suffix'))
+    throw new ShapeError('it uses suffix');
+  if (options && (options.type !== 'ObjectExpression' || !properties.every(keyOf)))
+    throw new ShapeError('its options are not written out in the call');
+
+  const option = <T>(key: string, interpret: (node: Node) => T | undefined): T | undefined => {
+    const property = properties.find((each) => keyOf(each) === key);
+    const value = property?.type === 'ObjectProperty' ? interpret(property.value) : undefined;
+    if (property && value === undefined)
+      throw new ShapeError(`its option ${key} is not a plain value`);
+    return value;
+  };
+  const words = (node: Node) =>
+    node.type === 'ArrayExpression'
+      ? node.elements.flatMap((each) => stringOf(each)?.replace('index', 'list') ?? [])
+      : undefined;
+  const parent = option('parent', (node) => findModel(tree, nameOf(node) ?? 'none'));
+  const [only, except, friendlyName] = [
+    option('only', words),
+    option('except', words),
+    option('friendlyName', stringOf),
+  ];
+
+  const controller = owner.id.name;
+  const routes = callsOf(parseSource(tree.text(ROUTES) ?? '', ROUTES).file.program, 'resources');
+  const path = stringOf(
+    routes.find((route) => nameOf(route.arguments[1]) === controller)?.arguments[0],
+  );
+  if (!path) throw new ShapeError(`${ROUTES} has no r.resources() for ${controller}`);
+  return {
+    controller,
+    model,
+    parent,
+    path,
+    friendlyName: friendlyName ?? humanize(model.className),
+    pluralName:
+      option('pluralName', stringOf) ?? (friendlyName ? `${friendlyName}s` : humanize(model.table)),
+    perPage:
+      option('perPage', (node) => (node.type === 'NumericLiteral' ? node.value : undefined)) ??
+      (parent ? 50 : 10),
+    search: option('search', (node) =>
+      node.type === 'ArrayExpression'
+        ? node.elements.flatMap((each) => stringOf(each) ?? [])
+        : undefined,
+    ),
+    offers: (action) => (only?.includes(action) ?? true) && !except?.includes(action),
+  };
+}
+
+export function readScaffold(tree: Tree, file: string): ScaffoldSource {
+  try {
+    return read(tree, file);
+  } catch (error) {
+    if (!(error instanceof ShapeError)) throw error;
+    throw new Refusal(
+      `${file} cannot be ejected: ${error.message}. Change that, or replace its actions and views by hand.`,
+    );
+  }
+}

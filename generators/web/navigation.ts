@@ -1,0 +1,10 @@
+import type { Manifest } from '../core/manifest.ts';
+import type { Import } from '../core/syntax/imports.ts';
+
+/** Adds an element to the layout's `<nav>`. A layout without one is the user's choice, and no error. */
+export function addToNavigation(m: Manifest, code: string, imports: Import[]): void {
+  m.insert('app/views/layouts/application.tsx', { element: 'nav' }, code, {
+    imports,
+    optional: true,
+  });
+}
