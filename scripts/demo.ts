@@ -1,12 +1,21 @@
-// Generates an app in tmp/demo, and serves it.
+// Generates an app in tmp/blog, and serves it.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createEnv } from 'yeoman-environment';
 
 const repository = fileURLToPath(new URL('..', import.meta.url));
-const app = join(repository, 'tmp/demo');
+const app = join(repository, 'tmp/blog');
+
+const COMMANDS = [
+  'scaffold Author name:string!:uniq bio:text',
+  'scaffold Post title:string! author:references! status:enum:draft:live featured:boolean published_on:date cover:attachment',
+  'migration AddBodyToPosts body:text',
+  'scaffold Comment name:string! body:text! --parent=Post',
+  'eject authors show',
+  'concern publishable',
+];
 
 async function generate(cwd: string, command: string): Promise<void> {
   console.log(`$ yo railsish:${command}`);
@@ -32,10 +41,12 @@ function script(name: string): void {
 
 rmSync(app, { recursive: true, force: true });
 mkdirSync(join(repository, 'tmp'), { recursive: true });
-await generate(join(repository, 'tmp'), 'app demo --skip-install --skip-git');
+await generate(join(repository, 'tmp'), 'app blog --skip-install --skip-git');
 // This repository's development packages include every one that an app needs.
 symlinkSync(join(repository, 'node_modules'), join(app, 'node_modules'), 'junction');
-await generate(app, 'model Post title:string! body:text');
-await generate(app, 'controller pages home');
+for (const command of COMMANDS) await generate(app, command);
+copyFileSync(join(repository, 'scripts/demo-seeds.ts.txt'), join(app, 'db/seeds.ts'));
+copyFileSync(join(repository, 'docs/scaffold.png'), join(app, 'db/cover.png'));
 script('db:migrate');
+script('db:seed');
 script('start');

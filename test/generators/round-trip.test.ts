@@ -27,6 +27,10 @@ const command = fc.oneof(
   fc
     .tuple(fc.constantFrom('pages', 'admin/pages', 'admin/reports'), fc.subarray(['home', 'about']))
     .map(([name, actions]) => ['controller', name, ...actions, '--force']),
+  fc
+    .tuple(fc.constantFrom(...MODELS), fc.subarray(FIELDS), fc.constantFrom('', '--parent=Post'))
+    .map(([name, fields, parent]) => ['scaffold', name, ...fields, parent]),
+  fc.constantFrom('posts', 'people').map((name) => ['eject', name]),
   fc.constantFrom('pages', 'admin/reports').map((name) => ['helper', name]),
   {
     weight: 3,

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { Controller, Form, PageHeader, routes, z } from '#railsish';
 import { Browser } from '#railsish/testing';
 import { withoutSecrets } from '../../templates/app/lib/railsish/server/logging.ts';
-import { serve, useTables, withEnv } from '../support/runtime.ts';
+import { useTables, withEnv } from '../support/runtime.ts';
 
 const gate = (controller) => (controller.param('key') ? undefined : controller.head(401));
 
@@ -58,7 +58,7 @@ describe('a controller', () => {
   useTables();
   let browser = new Browser();
   beforeEach(async () => {
-    browser = new Browser(await serve(router));
+    browser = new Browser(router);
   });
 
   it('runs inherited filters first, and stops at one that answers', async () => {

@@ -8,7 +8,6 @@ import {
 } from '../../templates/app/lib/railsish/database/connection.ts';
 import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
 import { log } from '../../templates/app/lib/railsish/server/logging.ts';
-import { buildServer } from '../../templates/app/lib/railsish/server/server.ts';
 import { settings } from '../../templates/app/lib/railsish/settings.ts';
 import { REPOSITORY } from './project.ts';
 
@@ -32,12 +31,6 @@ export function useTables(tables = {}) {
     }
   });
   afterEach(disconnect);
-}
-
-/** A server for these routes, with the views of the app at `root`. */
-export function serve(router, root = SKELETON) {
-  settings.root = root;
-  return buildServer(router);
 }
 
 /** The SQL statements that `work` runs. */

@@ -46,3 +46,12 @@ export async function eventually(check) {
   }
   throw new Error(`It never held: ${check}`);
 }
+
+/** Sends bytes as the cover of a new post, and gives what its link downloads. */
+export async function uploadAndDownload(server, bytes) {
+  const body = new FormData();
+  body.append('title', 'File');
+  body.append('cover', new File([bytes], 'file.bin'));
+  const { id } = await (await fetch(`${server.url}/posts.json`, { method: 'POST', body })).json();
+  return Buffer.from(await (await fetch(`${server.url}/posts/${id}/files/cover`)).arrayBuffer());
+}

@@ -1,0 +1,2 @@
+/** @jsxRuntime automatic @jsxImportSource preact */
+export default ({ children }) => <main>Own layout {children}</main>;

@@ -1,0 +1,2 @@
+/** @jsxRuntime automatic @jsxImportSource preact */
+export default ({ record }) => <p>Own view of {record.title}</p>;
