@@ -14,7 +14,7 @@ import { readScaffold, type ScaffoldSource } from './scaffold-source.ts';
 /** Each action's view, and what its code takes from the runtime. */
 const ACTIONS: Record<string, { view?: string; uses: string[] }> = {
   list: { view: 'list', uses: ['paginate'] },
-  show: { view: 'show', uses: [] },
+  show: { view: 'show', uses: ['visible'] },
   new: { view: 'new', uses: [] },
   create: { view: 'new', uses: ['submit'] },
   edit: { view: 'edit', uses: [] },
@@ -67,7 +67,11 @@ export default class EjectGenerator extends NamedGenerator {
         : [];
       const code = await this.snippet(`actions/${action}.ts`, assigns);
       m.insert(file, { class: source.controller }, code, {
-        imports: [...models.map(importOf), ...viewImport, ...fromRuntime(...uses)],
+        imports: [
+          ...models.map(importOf),
+          ...viewImport,
+          ...fromRuntime(...uses, ...(code.includes('unrestricted(') ? ['unrestricted'] : [])),
+        ],
       });
     }
   }
@@ -122,7 +126,10 @@ export default class EjectGenerator extends NamedGenerator {
       className: model.className,
       variable,
       fields: fields.map(({ name }) => name),
-      ownership,
+      modelImport: importOf(model),
+      blank: ownership
+        ? `unrestricted(() => ${model.className}.build(${ownership}))`
+        : `${model.className}.build()`,
       scoped,
       preloaded,
       path,

@@ -42,9 +42,10 @@ export function importsCode(imports: readonly Import[]): string {
   return modules
     .map((module) => {
       const wanted = imports.filter(({ from }) => from === module);
-      const names = [...new Set(wanted.map(({ name }) => name))].sort((a, b) =>
-        compareNames(bare(a), bare(b)),
-      );
+      const all = new Set(wanted.map(({ name }) => name));
+      const names = [...all]
+        .filter((name) => name === bare(name) || !all.has(bare(name)))
+        .sort((a, b) => compareNames(bare(a), bare(b)));
       const statement = (clause: string): string => `import ${clause} from ${literal(module)};`;
       if (wanted.some((each) => each.default)) return statement(names.join());
       const onlyTypes = names.every((name) => name !== bare(name));

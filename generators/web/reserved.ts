@@ -18,13 +18,14 @@ const RUNTIME_CLASSES = wordsOf(`
   Breadcrumbs CheckboxField ChildLinks DestroyButton EmptyList FieldDetail FieldValue FileField FormField FormFields
   HiddenField ListProps ModelClass ModelWith PagedList Pagination PasswordField RadioField RecordForm RecordProps
   RecordTable SearchForm SearchProps SelectField SortHeading StoredFile TextAreaField TextField UploadedFile
+  AccessTest AppTypes Mailer SecurityViolation SetupError
   EditView ListView NewView ShowView`);
 
 export const MODEL_MEMBERS = wordsOf(`
   id created_at updated_at assign base constructor destroy errors fill load reload save then update`);
 
 export const CONTROLLER_MEMBERS = wordsOf(`
-  actionName body constructor cookies csrfToken flash head json param params parseParams redirect render reply request
+  isPost renderInvalid currentUser identify redirectBack actionName body constructor cookies csrfToken flash head json param params parseParams redirect render reply request
   sentJson then wantsJson hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf`);
 
 /** What a variable in generated code cannot be called: keywords, and the names the templates use themselves. */
@@ -33,7 +34,7 @@ const TAKEN_VARIABLES = wordsOf(`
   false finally for function if implements import in instanceof interface let new null package private protected public
   return static super switch this throw true try typeof undefined unescape var void while with yield
   assert attributes browser describe fixtures id it missingFields page records
-  concern error list model notice paginate parent query scaffold string submit`);
+  concern error list model notice paginate parent query scaffold string submit unrestricted visible`);
 
 export function reservedClassName(name: string): string | undefined {
   if (LANGUAGE_CLASSES.has(name)) return 'JavaScript uses it';
@@ -42,7 +43,7 @@ export function reservedClassName(name: string): string | undefined {
 
 /** What a model class has, or a record has after "is", so that an enum's value cannot name a method. */
 const MODEL_METHOD =
-  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|validate|valueOf|where|(before|after)[A-Z].*)$/;
+  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|readable|writable|displayed|destroyable|let(Read|Write|Access|Display)|validate|valueOf|where|(before|after)[A-Z].*)$/;
 
 export function clashesWithModel(enumValue: string): boolean {
   return MODEL_METHOD.test(camelize(enumValue));

@@ -1,4 +1,5 @@
 // What the scripts in package.json run.
+import { backgroundDone } from './background.ts';
 import { boot } from './boot.ts';
 import { disconnect } from './database/connection.ts';
 import { SetupError } from './settings.ts';
@@ -9,6 +10,7 @@ const TASKS: Record<string, () => Promise<void>> = {
   serve: async () => (await import('./tasks/serve.ts')).serve(words),
   routes: async () => (await import('./tasks/inspect.ts')).printRoutes(),
   console: async () => (await import('./tasks/inspect.ts')).openConsole(),
+  task: async () => (await import('./tasks/custom.ts')).runTask(words),
   'db:migrate': async () => (await import('./tasks/database.ts')).runMigrations(),
   'db:rollback': async () => (await import('./tasks/database.ts')).rollBack(words),
   'db:status': async () => (await import('./tasks/database.ts')).printStatus(words),
@@ -26,7 +28,7 @@ async function main(): Promise<void> {
       `There is no task "${name}". Choose from: test, ${Object.keys(TASKS).join(', ')}.`,
     );
   await boot();
-  await task().finally(disconnect);
+  await task().finally(backgroundDone).finally(disconnect);
 }
 
 await main().catch((error: unknown) => {

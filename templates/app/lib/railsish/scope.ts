@@ -1,11 +1,14 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Controller } from './controller/controller.ts';
 import type { OpenTransaction } from './database/transaction.ts';
+import type { Actor } from './security/actor.ts';
 
 /** What follows a piece of work through every await, and never crosses into another. */
 export interface Scope {
   readonly controller?: Controller;
   readonly transaction?: OpenTransaction;
+  readonly actingAs?: { user: Actor | undefined };
+  readonly unrestricted?: boolean;
 }
 
 const storage = new AsyncLocalStorage<Scope>();

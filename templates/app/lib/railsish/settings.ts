@@ -19,7 +19,8 @@ export class SetupError extends Error {}
 
 const here = fileURLToPath(import.meta.url);
 
-export const settings: Configuration & { root: string } = {
+export const settings: Configuration & { root: string; localUrl: string } = {
+  localUrl: 'http://localhost:3000',
   name: 'App',
   root: join(here, '../../..'),
 };

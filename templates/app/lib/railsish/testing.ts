@@ -1,4 +1,6 @@
 // Helpers for the app's tests, imported as '#railsish/testing'.
+
+export { sentMail } from './mail/delivery.ts';
 export { assertIncludes } from './testing/assertions.ts';
 export { Browser } from './testing/browser.ts';
 export { fixtures } from './testing/fixtures.ts';

@@ -4,6 +4,8 @@ import type { z } from 'zod';
 import type { Row } from '../database/connection.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
 import { scope } from '../scope.ts';
+import type { Actor } from '../security/actor.ts';
+import { localPath } from '../urls.ts';
 import { type Layout, renderPage } from '../views/render.tsx';
 import { Cookies } from './cookies.ts';
 import { declareFilter, type Filter, type FilterOptions } from './filters.ts';
@@ -62,6 +64,8 @@ export class Controller {
   readonly cookies: Cookies;
   /** Messages for the page that this request renders. For the next page, pass them to `redirect`. */
   readonly flash: Flash = {};
+  /** What `identify` found. Access rules are judged for this user. */
+  currentUser: Actor | undefined;
   #csrfToken: string | undefined;
 
   constructor({ request, reply, action }: Exchange) {
@@ -99,6 +103,10 @@ export class Controller {
     return { ...entriesOf(this.request.query), ...this.body, ...entriesOf(this.request.params) };
   }
 
+  get isPost(): boolean {
+    return this.request.method === 'POST';
+  }
+
   get sentJson(): boolean {
     return /^application\/json\s*(;|$)/i.test(this.request.headers['content-type'] ?? '');
   }
@@ -116,6 +124,11 @@ export class Controller {
   get csrfToken(): string {
     this.#csrfToken ??= issueToken(this.cookies);
     return this.#csrfToken;
+  }
+
+  /** Runs before the filters. Override it to say who is asking. */
+  async identify(): Promise<Actor | undefined> {
+    return undefined;
   }
 
   /** A parameter that is text, or else ''. */
@@ -145,10 +158,23 @@ export class Controller {
     props: Attributes = {},
     options: RenderOptions = {},
   ): Answer {
+    // It is rendered later, but with the rights of whoever asked for it.
+    const asked = scope();
     return new Answer(options.status ?? 200, (reply) => {
       reply.type('text/html; charset=utf-8');
-      return renderPage(this, h(view, props), options.layout);
+      return renderPage(this, h(view, props), asked, options.layout);
     });
+  }
+
+  /** 422: the record's errors for a JSON client, else the form again. */
+  renderInvalid<P extends object>(
+    record: { errors: Errors },
+    view: FunctionComponent<P>,
+    props: NoInfer<P>,
+  ): Answer {
+    return this.wantsJson
+      ? this.json({ errors: record.errors }, 422)
+      : this.render(view, props, { status: 422 });
   }
 
   redirect(location: string, flash: Flash = {}): Answer {
@@ -162,10 +188,16 @@ export class Controller {
     });
   }
 
+  /** To the page that the `ret` parameter names, if that is one of this app's; else to `fallback`. */
+  redirectBack(fallback: string, flash: Flash = {}): Answer {
+    return this.redirect(localPath(this.params.ret) ?? fallback, flash);
+  }
+
   json(data: unknown, status = 200): Answer {
+    const body = JSON.stringify(data);
     return new Answer(status, (reply) => {
       reply.type('application/json; charset=utf-8');
-      return JSON.stringify(data);
+      return body;
     });
   }
 

@@ -1,5 +1,6 @@
-import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
+import { randomToken } from '../security/secrets.ts';
 import type { Controller } from './controller.ts';
 import type { Cookies } from './cookies.ts';
 import { HttpError } from './http_error.ts';
@@ -14,7 +15,7 @@ function storedToken(cookies: Cookies): string | undefined {
 export function issueToken(cookies: Cookies): string {
   const stored = storedToken(cookies);
   if (stored) return stored;
-  const token = randomBytes(32).toString('base64url');
+  const token = randomToken();
   cookies.set(TOKEN_COOKIE, token);
   return token;
 }

@@ -1,5 +1,6 @@
 import type { Row } from '../database/connection.ts';
 import { scope } from '../scope.ts';
+import { demand, permits } from '../security/permissions.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { isBlank } from './column.ts';
 import { STAMPS } from './definition.ts';
@@ -26,6 +27,7 @@ function fillJsonText(record: Model, name: string, text: string): void {
     Object.assign(record, { [name]: isBlank(text) ? null : JSON.parse(text) });
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
+    demand(record, 'write', name);
     stateOf(record).rejected.set(name, { input: text, problem: 'is not valid JSON' });
   }
 }
@@ -40,21 +42,26 @@ function fillAttachment(record: Model, name: string, params: Row): void {
   else if (params[`_remove_${name}`] === '1') Object.assign(record, { [name]: null });
 }
 
+/** An empty input for a write-only field keeps its value, and a client may send back unchanged what it may only read. */
+function changesNothing(record: Model, name: string, value: unknown): boolean {
+  const state = stateOf(record);
+  const column = state.definition.column(name);
+  if (!permits(record, 'read', name))
+    return value === '' && !record.isNew && permits(record, 'write', name);
+  const cast = permits(record, 'write', name) ? undefined : column.cast(value);
+  return cast?.value !== undefined && column.encode(cast.value) === column.encode(state.read(name));
+}
+
 export function fillFromParams(record: Model, params: Row, only?: readonly string[]): void {
   const { definition } = stateOf(record);
   for (const field of only ?? definition.fields.keys()) {
     const name = definition.columnName(field);
     const column = definition.columns.get(name);
-    if (column?.type === 'attachment') fillAttachment(record, name, params);
-    if (
-      !column ||
-      column.type === 'attachment' ||
-      Object.hasOwn(STAMPS, name) ||
-      !Object.hasOwn(params, name)
-    )
-      continue;
     const value = params[name];
-    if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
+    if (!column || Object.hasOwn(STAMPS, name) || definition.secrets.has(name)) continue;
+    if (column.type === 'attachment') fillAttachment(record, name, params);
+    else if (!Object.hasOwn(params, name) || changesNothing(record, name, value)) continue;
+    else if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
       fillJsonText(record, name, value);
     else Object.assign(record, { [name]: value });
   }

@@ -32,6 +32,8 @@ export interface ColumnSpec<T> {
   /** What a blank value means, where that is not null. */
   blank?: T;
 
+  /** `virtual` has no column, and `secret` is only for unrestricted code. */
+  role?: 'virtual' | 'secret';
   toDatabase?(value: T): unknown;
   fromDatabase?(stored: unknown): T;
 }
@@ -83,4 +85,14 @@ export class Column<T = unknown, R extends boolean = boolean> {
     if (stored === null || stored === undefined) return null;
     return this.spec.fromDatabase ? this.spec.fromDatabase(stored) : stored;
   }
+}
+
+/** A field that is cast and checked like any other, but never stored, shown or logged: a password as it was typed. */
+export function virtual<T, R extends boolean>({ spec, options }: Column<T, R>): Column<T, R> {
+  return new Column({ ...spec, role: 'virtual' }, options);
+}
+
+/** A column that only `unrestricted` code can read or write, and that JSON never holds: a password's hash. */
+export function secret<T, R extends boolean>({ spec, options }: Column<T, R>): Column<T, R> {
+  return new Column({ ...spec, role: 'secret' }, options);
 }

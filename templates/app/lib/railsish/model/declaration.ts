@@ -1,6 +1,8 @@
 import { addMember } from '../mixins.ts';
+import { demand, isJudging, permits } from '../security/permissions.ts';
 import { SetupError } from '../settings.ts';
-import { Definition, define, definitionOf, STAMPS, targetOf } from './definition.ts';
+import { readColumn, writeColumn } from './access.ts';
+import { Definition, define, definitionOf, foreignKeyOf, STAMPS, targetOf } from './definition.ts';
 import { defineEnumMethods, EnumColumn, type EnumPredicates, type EnumQueries } from './enums.ts';
 import { Model } from './model.ts';
 import { stateOf } from './state.ts';
@@ -18,12 +20,12 @@ export type ModelBase<F extends Fields> = Omit<typeof Model, 'prototype'> &
 function columnProperty(name: string): PropertyDescriptor {
   return {
     get(this: Model) {
-      return stateOf(this).read(name);
+      return readColumn(this, name);
     },
     set(this: Model, input: unknown) {
       if (Object.hasOwn(STAMPS, name))
         throw new TypeError(`${name} is set by the model, and cannot be assigned.`);
-      stateOf(this).write(name, input);
+      writeColumn(this, name, input);
     },
   };
 }
@@ -33,12 +35,19 @@ function associationProperty(name: string): PropertyDescriptor {
   return {
     get(this: Model) {
       const state = stateOf(this);
-      if (state.loaded.has(name)) return state.loaded.get(name);
-      if (
-        state.definition.association(name).kind === 'belongsTo' &&
-        state.read(`${name}_id`) === null
-      )
-        return null;
+      demand(this, 'read', name);
+      const association = state.definition.association(name);
+      const loaded = state.loaded.get(name);
+      if (association.kind === 'hasMany' && Array.isArray(loaded)) {
+        // A record's place in this list shows its reference, so only those whose reference is readable have one.
+        const key = foreignKeyOf(association, state.definition);
+        return loaded.filter((record) => permits(record, 'read', key));
+      }
+      const isUnsaved =
+        association.kind === 'belongsTo' && state.row && state.hasChanged(`${name}_id`);
+      if (isJudging() && isUnsaved) throw new Error('A rule sees only what is stored.');
+      if (loaded !== undefined) return loaded;
+      if (association.kind === 'belongsTo' && state.read(`${name}_id`) === null) return null;
       throw new Error(
         `${this.constructor.name}'s ${name} is not loaded. Use .preload('${name}') on the query, or await .load('${name}').`,
       );

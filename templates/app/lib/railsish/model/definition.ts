@@ -1,3 +1,4 @@
+import { Rules } from '../security/rules.ts';
 import { SetupError } from '../settings.ts';
 import type { BelongsTo, HasMany } from './associations.ts';
 import type { Column } from './column.ts';
@@ -29,13 +30,16 @@ export class Definition {
   readonly fields: ReadonlyMap<string, Field>;
   /** By the name of the column: `author_id` for the field `author`. */
   readonly columns = new Map<string, Column>();
+  readonly secrets = new Set<string>();
   readonly callbacks: Callback[] = [];
+  rules = new Rules();
 
   constructor(table: string, fields: Fields) {
     this.table = table;
     this.fields = new Map(Object.entries(fields));
     for (const [name, field] of this.fields) {
       if (field.kind === 'column') this.columns.set(name, field);
+      if (field.kind === 'column' && field.spec.role === 'secret') this.secrets.add(name);
       if (field.kind === 'belongsTo') this.columns.set(`${name}_id`, integer(field.options));
     }
     for (const [name, column] of Object.entries(STAMPS)) this.columns.set(name, column);
@@ -45,6 +49,7 @@ export class Definition {
   inherit(): Definition {
     const copy = new Definition(this.table, Object.fromEntries(this.fields));
     copy.callbacks.push(...this.callbacks);
+    copy.rules = new Rules(this.rules);
     return copy;
   }
 
@@ -56,13 +61,15 @@ export class Definition {
   /** The column that names a record on pages, its first string, if it has one. */
   labelColumns(): string[] {
     return [...this.columns]
-      .filter(([, column]) => column.type === 'string')
+      .filter(([, column]) => column.type === 'string' && !column.spec.role)
       .slice(0, 1)
       .map(([name]) => name);
   }
 
   fieldName(column: string): string {
-    return this.fields.has(column) ? column : column.replace(/_id$/, '');
+    return this.fields.has(column) || !column.endsWith('_id')
+      ? column
+      : column.slice(0, -'_id'.length);
   }
 
   column(name: string): Column {

@@ -1,6 +1,15 @@
 import { type InspectOptions, inspect } from 'node:util';
 import type { Row } from '../database/connection.ts';
+import {
+  demand,
+  isDisplayed,
+  permits,
+  permitsAny,
+  permitsDestroying,
+} from '../security/permissions.ts';
+import { type Access, always, type RuleFields, type RuleOptions } from '../security/rules.ts';
 import { humanize } from '../text.ts';
+import { assignTogether } from './access.ts';
 import { assignInput, fillFromParams } from './assignment.ts';
 import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
@@ -22,6 +31,23 @@ type Registrar = <R extends Model>(this: ModelClass<R>, run: (record: R) => unkn
 function registrar(name: CallbackName): Registrar {
   return function register(run) {
     definitionOf(this).callbacks.push({ name, run });
+  };
+}
+
+type RuleMaker = <R extends Model>(
+  this: ModelClass<R>,
+  fields: RuleFields<R>,
+  options: RuleOptions<NoInfer<R>>,
+) => void;
+
+function ruleMaker(...accesses: Access[]): RuleMaker {
+  return function add(fields, options) {
+    const definition = definitionOf(this);
+    const names: readonly string[] =
+      fields === 'all' ? [] : typeof fields === 'string' ? [fields] : fields;
+    for (const name of names) if (!definition.fields.has(name)) definition.column(name);
+    const covered = fields === 'all' ? 'all' : names.map((name) => definition.fieldName(name));
+    for (const access of accesses) definition.rules.add(this, access, covered, options);
   };
 }
 
@@ -51,6 +77,24 @@ export class Model {
   static readonly afterDestroy = registrar('afterDestroy');
   /** After a save or destroy is committed. The others run inside its transaction, which a throw undoes. */
   static readonly afterCommit = registrar('afterCommit');
+
+  /** `this.letRead(['title'], { if: always })`. A field with rules is open when any of them passes. */
+  static readonly letRead = ruleMaker('read');
+  static readonly letWrite = ruleMaker('write');
+  static readonly letAccess = ruleMaker('read', 'write');
+
+  /** The fields that generic views show. It is about interest, not secrecy. */
+  static letDisplay<R extends Model>(
+    this: ModelClass<R>,
+    fields: RuleFields<R>,
+    options: RuleOptions<NoInfer<R>> = { if: always },
+  ): void {
+    ruleMaker('display').call<ModelClass<R>, [RuleFields<R>, RuleOptions<R>], void>(
+      this,
+      fields,
+      options,
+    );
+  }
 
   static query<R extends Model>(this: ModelClass<R>): Query<R> {
     return new Query(this);
@@ -117,17 +161,37 @@ export class Model {
   }
 
   hasChanged(column: this['$types']['column']): boolean {
+    demand(this, 'read', column);
     return stateOf(this).hasChanged(column);
   }
 
+  /** Without a field: whether any is. */
+  isReadable(field?: this['$types']['field']): boolean {
+    return field ? permits(this, 'read', field) : permitsAny(this, 'read');
+  }
+
+  /** Without a field: whether any is, which is what creating or editing the record takes. */
+  isWritable(field?: this['$types']['field']): boolean {
+    return field ? permits(this, 'write', field) : permitsAny(this, 'write');
+  }
+
+  isDisplayed(field: this['$types']['field']): boolean {
+    return isDisplayed(this, field);
+  }
+
+  /** It takes the right to write every field. */
+  isDestroyable(): boolean {
+    return permitsDestroying(this);
+  }
+
   assign(input: this['$types']['input']): this {
-    assignInput(this, input);
+    assignTogether(this, () => assignInput(this, input));
     return this;
   }
 
   /** Assigns what a client sent: the fields in `only`, or all. Unknown keys, `id` and the timestamps are ignored. */
   fill(params: Row, only?: readonly this['$types']['field'][]): this {
-    fillFromParams(this, params, only);
+    assignTogether(this, () => fillFromParams(this, params, only));
     return this;
   }
 
@@ -170,13 +234,16 @@ export class Model {
   toJSON(): Row {
     const state = stateOf(this);
     const names = new Set(['id', ...state.definition.columns.keys()]);
-    return Object.fromEntries([...names].map((name) => [name, state.read(name)]));
+    const shown = [...names].filter(
+      (name) => !state.definition.column(name).spec.role && permits(this, 'read', name),
+    );
+    return Object.fromEntries(shown.map((name) => [name, state.read(name)]));
   }
 
   /** How pages name the record: by its first string field. */
   toString(): string {
     const state = stateOf(this);
-    const [name] = state.definition.labelColumns();
+    const name = state.definition.labelColumns().find((column) => permits(this, 'read', column));
     return String(
       (name && state.stored(name)) ??
         (name && state.read(name)) ??

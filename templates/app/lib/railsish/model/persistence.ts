@@ -1,6 +1,8 @@
 import { db, type Row } from '../database/connection.ts';
 import { afterCommit, openTransaction, transaction } from '../database/transaction.ts';
 import { isForeignKeyViolation, uniqueViolation } from '../database/violations.ts';
+import { unrestricted } from '../security/actor.ts';
+import { demandChanges, permitsDestroying, SecurityViolation } from '../security/permissions.ts';
 import { humanize } from '../text.ts';
 import { deleteAttachments, withUploads } from './attachments.ts';
 import { foreignKeyOf, targetOf } from './definition.ts';
@@ -12,15 +14,16 @@ import { runCallbacks, TAKEN, validateRecord } from './validation.ts';
 
 /** Makes `row` the record's state, until a rollback makes that untrue. */
 function adopt(state: State, row: Row | undefined): void {
-  const before = { row: state.row, values: state.values };
+  openTransaction()?.onRollback.push(state.checkpoint());
   state.reset(row);
-  openTransaction()?.onRollback.push(() => Object.assign(state, before));
 }
 
-async function writeRow(state: State): Promise<void> {
+async function writeRow(record: Model): Promise<void> {
+  demandChanges(record);
+  const state = stateOf(record);
   const { definition, row } = state;
   const changes = state.changes();
-  if (Object.keys(changes).length === 0) return;
+  if (Object.keys(changes).length === 0 && !state.isTouched) return;
   const now = new Date().toISOString();
   const statement = row
     ? db()
@@ -45,7 +48,7 @@ async function writeWithCallbacks(record: Model): Promise<void> {
   for (const [name, { problem }] of state.rejected)
     record.errors.add(state.definition.fieldName(name), problem);
   if (!record.errors.isEmpty) throw new ValidationError(record.errors);
-  await writeRow(state);
+  await writeRow(record);
   await runCallbacks(record, `after${event}`);
   await runCallbacks(record, 'afterSave');
   await afterCommit(() => runCallbacks(record, 'afterCommit'));
@@ -62,13 +65,14 @@ async function explain(record: Model, error: unknown): Promise<boolean> {
 }
 
 export async function saveRecord(record: Model): Promise<boolean> {
+  demandChanges(record);
   if (!(await validateRecord(record))) return false;
   const state = stateOf(record);
   // One statement is atomic by itself. Inside a transaction, though, its failure would abort the rest.
   const alone = state.definition.callbacks.length === 0 && !openTransaction();
   try {
     await withUploads(state, () =>
-      alone ? writeRow(state) : transaction(() => writeWithCallbacks(record)),
+      alone ? writeRow(record) : transaction(() => writeWithCallbacks(record)),
     );
     return true;
   } catch (error) {
@@ -81,15 +85,16 @@ async function destroyDependents(record: Model): Promise<void> {
   const { definition, row } = stateOf(record);
   for (const field of definition.fields.values()) {
     if (field.kind !== 'hasMany' || !field.options.dependent) continue;
-    await new Query(targetOf(field))
-      .where({ [foreignKeyOf(field, definition)]: row?.id })
-      .destroyAll();
+    await unrestricted(() =>
+      new Query(targetOf(field)).where({ [foreignKeyOf(field, definition)]: row?.id }),
+    ).destroyAll();
   }
 }
 
 export async function destroyRecord(record: Model): Promise<void> {
   const { definition, row } = stateOf(record);
   if (!row) return;
+  if (!permitsDestroying(record)) throw new SecurityViolation('destroy', record.constructor.name);
   try {
     await transaction(async () => {
       await runCallbacks(record, 'beforeDestroy');

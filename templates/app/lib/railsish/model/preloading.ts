@@ -1,3 +1,4 @@
+import { unrestricted } from '../security/actor.ts';
 import { foreignKeyOf, targetOf } from './definition.ts';
 import type { Model, ModelClass } from './model.ts';
 import { Query } from './query.ts';
@@ -14,9 +15,10 @@ async function groupedBy(
   const distinct = [...new Set(keys)].filter((key) => key !== null);
   const groups = new Map(distinct.map((key): [unknown, Model[]] => [key, []]));
   for (let start = 0; start < distinct.length; start += BATCH) {
-    const records = await new Query(Class)
-      .where({ [column]: distinct.slice(start, start + BATCH) })
-      .all();
+    const query = unrestricted(() =>
+      new Query(Class).where({ [column]: distinct.slice(start, start + BATCH) }),
+    );
+    const records = await query.all();
     for (const record of records) groups.get(stateOf(record).read(column))?.push(record);
   }
   return groups;

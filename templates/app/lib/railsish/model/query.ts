@@ -1,6 +1,7 @@
 import { type Expression, type SelectQueryBuilder, type SqlBool, sql } from 'kysely';
 import { db, type Row, type Tables } from '../database/connection.ts';
 import { transaction } from '../database/transaction.ts';
+import { demandOnAll, readableOnAll } from '../security/permissions.ts';
 import { humanize } from '../text.ts';
 import type { Column } from './column.ts';
 import { type Definition, definitionOf, targetOf } from './definition.ts';
@@ -46,14 +47,14 @@ export class Query<R extends Model = Model> {
         : Object.entries(where[0]).map(([name, value]) => [name, '=', value]);
     return this.#filter(
       conditions.map(([name, operator, value]) =>
-        comparison(name, this.#definition.column(name), operator, value),
+        comparison(name, this.#column(name), operator, value),
       ),
     );
   }
 
   /** The records that have `term` in one of the columns, in any case. */
   search(term: string, columns: readonly ColumnName<R>[]): Query<R> {
-    for (const column of columns) this.#definition.column(column);
+    for (const column of columns) this.#column(column);
     return this.#filter([containing(columns, term)]);
   }
 
@@ -62,7 +63,7 @@ export class Query<R extends Model = Model> {
     column: ColumnName<R> | R['$types']['association'],
     direction: Direction = 'asc',
   ): Query<R> {
-    this.#definition.column(this.#definition.columnName(column));
+    this.#column(this.#definition.columnName(column));
     return this.#with({ orders: [...this.#parts.orders, [column, direction]] });
   }
 
@@ -82,6 +83,8 @@ export class Query<R extends Model = Model> {
 
   /** Kysely, for the rest: `modify((select) => select.where(sql`length(title)`, '>', 20))`. */
   modify(change: (select: Select) => Select): Query<R> {
+    // There is no telling which columns it uses.
+    for (const name of this.#definition.columns.keys()) demandOnAll(this.model, name);
     return this.#with({ filters: [...this.#parts.filters, change] });
   }
 
@@ -142,8 +145,9 @@ export class Query<R extends Model = Model> {
     const { table, fields } = this.#definition;
     const field = fields.get(name);
     const column = this.#definition.columnName(name);
-    const other = field?.kind === 'belongsTo' ? definitionOf(targetOf(field)) : undefined;
-    const [label] = other?.labelColumns() ?? [];
+    const target = field?.kind === 'belongsTo' ? targetOf(field) : undefined;
+    const other = target && definitionOf(target);
+    const label = target && other?.labelColumns().find((each) => readableOnAll(target, each));
     if (!other || !label) return [sql.ref(`${table}.${column}`), this.#definition.column(column)];
     return [
       sql`(select ${sql.ref(`other.${label}`)} from ${sql.table(other.table)} as other where other.id = ${sql.ref(`${table}.${column}`)})`,
@@ -151,14 +155,20 @@ export class Query<R extends Model = Model> {
     ];
   }
 
+  #column(name: string): Column {
+    const column = this.#definition.column(name);
+    demandOnAll(this.model, name);
+    return column;
+  }
+
   #with(changes: Partial<Parts>): Query<R> {
     return new Query(this.model, { ...this.#parts, ...changes });
   }
 
   #filter(conditions: Expression<SqlBool>[]): Query<R> {
-    return this.modify((select) =>
-      conditions.reduce((narrowed, condition) => narrowed.where(condition), select),
-    );
+    const narrow = (select: Select): Select =>
+      conditions.reduce((narrowed, condition) => narrowed.where(condition), select);
+    return this.#with({ filters: [...this.#parts.filters, narrow] });
   }
 
   #select(): Select {

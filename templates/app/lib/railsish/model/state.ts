@@ -10,8 +10,12 @@ export class State {
   /** The values that have been read or assigned since. The rest are decoded from `row` on demand. */
   values = new Map<string, unknown>();
   /** What was assigned but could not be cast, and why. A form shows it again. */
-  readonly rejected = new Map<string, { input: unknown; problem: string }>();
-  readonly loaded = new Map<string, Model | Model[] | null>();
+  rejected = new Map<string, { input: unknown; problem: string }>();
+  loaded = new Map<string, Model | Model[] | null>();
+  /** The columns that unrestricted code assigned. */
+  trusted = new Set<string>();
+  /** Whether a save is to write, even if no column has changed. */
+  isTouched = false;
 
   constructor(definition: Definition) {
     this.definition = definition;
@@ -55,8 +59,9 @@ export class State {
 
   /** The columns to write, as the database takes them: all of a new record's, else those that changed. */
   changes(): Row {
-    const changed = [...this.definition.columns].filter(([name]) =>
-      this.row ? this.hasChanged(name) : name !== 'id',
+    const changed = [...this.definition.columns].filter(
+      ([name, column]) =>
+        column.spec.role !== 'virtual' && (this.row ? this.hasChanged(name) : name !== 'id'),
     );
     return Object.fromEntries(
       changed.map(([name, column]) => [name, column.encode(this.read(name))]),
@@ -67,6 +72,20 @@ export class State {
     this.row = row;
     this.values = new Map();
     this.rejected.clear();
+    this.trusted = new Set();
+    this.isTouched = false;
+  }
+
+  /** Returns what brings the state back to what it is now. */
+  checkpoint(): () => void {
+    const { row, values, rejected, loaded, trusted, isTouched } = this;
+    const copies = {
+      values: new Map(values),
+      rejected: new Map(rejected),
+      loaded: new Map(loaded),
+      trusted: new Set(trusted),
+    };
+    return () => Object.assign(this, { row, isTouched, ...copies });
   }
 }
 

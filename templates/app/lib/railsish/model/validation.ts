@@ -1,4 +1,5 @@
 import { db } from '../database/connection.ts';
+import { permits } from '../security/permissions.ts';
 import { type CallbackName, definitionOf, STAMPS, targetOf } from './definition.ts';
 import type { Model } from './model.ts';
 import { stateOf } from './state.ts';
@@ -44,7 +45,13 @@ export async function validateRecord(record: Model): Promise<boolean> {
   await runCallbacks(record, 'beforeValidation');
   for (const name of definition.columns.keys()) {
     const problem = name in STAMPS ? undefined : await problemWith(record, name);
-    if (problem) record.errors.add(definition.fieldName(name), problem);
+    if (!problem) continue;
+    // Even "can't be blank" would say something about a field that is none of this user's business.
+    const isTheirs = permits(record, 'read', name) || permits(record, 'write', name);
+    record.errors.add(
+      isTheirs ? definition.fieldName(name) : 'base',
+      isTheirs ? problem : 'A field that you cannot see is not valid',
+    );
   }
   await runCallbacks(record, 'validate');
   return record.errors.isEmpty;

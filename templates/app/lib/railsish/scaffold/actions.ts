@@ -2,6 +2,7 @@ import type { Answer } from '../controller/controller.ts';
 import { sendFile } from '../controller/download.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { RecordInUse } from '../model/errors.ts';
+import { visible } from '../security/permissions.ts';
 import { StoredFile } from '../storage/files.ts';
 import { submit } from '../views/record_form.tsx';
 import { paginate } from './listing.ts';
@@ -35,7 +36,7 @@ export const actions: Record<
 
   async show(scaffold) {
     const { controller } = scaffold;
-    const record = await scaffold.find();
+    const record = visible(await scaffold.find());
     return controller.wantsJson
       ? controller.json(record)
       : scaffold.render('show', ShowView, { record });
@@ -64,7 +65,7 @@ export const actions: Record<
     const notice = `${options.friendlyName} was successfully created`;
     return controller.wantsJson
       ? controller.json(record, 201)
-      : controller.redirect(scaffold.listPath, { notice });
+      : controller.redirectBack(scaffold.listPath, { notice });
   },
 
   async edit(scaffold) {
@@ -82,7 +83,7 @@ export const actions: Record<
     const notice = `${options.friendlyName} was successfully updated`;
     return controller.wantsJson
       ? controller.json(record)
-      : controller.redirect(scaffold.recordPath(record), { notice });
+      : controller.redirectBack(scaffold.recordPath(record), { notice });
   },
 
   async destroy(scaffold) {

@@ -3,6 +3,7 @@ import { definitionOf } from '../model/definition.ts';
 import type { Direction } from '../model/expressions.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
+import { readableOnAll } from '../security/permissions.ts';
 import { countForPaging } from './counting.ts';
 
 const LONGEST_TERM = 200;
@@ -23,12 +24,16 @@ interface ListState {
 /** The fields that generic views show. */
 export function shownFields(model: ModelClass): string[] {
   return [...definitionOf(model).fields]
-    .filter(([, field]) => field.kind !== 'hasMany')
+    .filter(
+      ([, field]) => field.kind === 'belongsTo' || (field.kind === 'column' && !field.spec.role),
+    )
     .map(([name]) => name);
 }
 
 export function sortableFields(model: ModelClass): string[] {
-  return ['id', ...shownFields(model), 'created_at', 'updated_at'];
+  return ['id', ...shownFields(model), 'created_at', 'updated_at'].filter((name) =>
+    readableOnAll(model, name),
+  );
 }
 
 export function searchableColumns(
@@ -36,10 +41,10 @@ export function searchableColumns(
   chosen?: readonly string[],
 ): readonly string[] {
   const { columns } = definitionOf(model);
-  return (
+  const names =
     chosen ??
-    shownFields(model).filter((name) => ['string', 'text'].includes(columns.get(name)?.type ?? ''))
-  );
+    shownFields(model).filter((name) => ['string', 'text'].includes(columns.get(name)?.type ?? ''));
+  return names.filter((name) => readableOnAll(model, name));
 }
 
 /** One page of records, and the links to the others. */

@@ -3,6 +3,7 @@ import type { Answer, Controller } from '../controller/controller.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
 import { Query } from '../model/query.ts';
+import { unrestricted } from '../security/actor.ts';
 import { findView, foldersOf } from '../views/lookup.ts';
 import { type PagedList, shownFields } from './listing.ts';
 import { fillPath, findMount } from './mounts.ts';
@@ -85,7 +86,8 @@ export class Scaffolding {
   }
 
   build(): Model {
-    return new this.options.model().assign(this.#ownership());
+    // The parent comes from the URL, not from the user. Whether they may create the record is judged when it is saved.
+    return unrestricted(() => new this.options.model().assign(this.#ownership()));
   }
 
   /** Renders the app's own view of this name if it has one, else the generic one. */

@@ -62,7 +62,7 @@ export async function answerSearch(
   const title = options.title ?? `Your ${humanize(definitionOf(query.model).table).toLowerCase()}`;
   const results = list.records.map((record) => ({
     label: displayAs(record),
-    path: displayPath(record),
+    path: record.isReadable() ? displayPath(record) : undefined,
   }));
   return controller.render((await findView<SearchProps>('shared/search')) ?? ResultsView, {
     title,

@@ -15,12 +15,15 @@ function Trail({ scaffold, parent }: ScaffoldProps): VNode {
 }
 
 export function ListView({ scaffold, parent, list }: ListProps): VNode {
-  const { path, fields, options } = scaffold;
+  const { path, options } = scaffold;
+  const fields = scaffold.fields.filter((name) =>
+    list.records.some((record) => record.isDisplayed(name) && record.isReadable(name)),
+  );
   return (
     <>
       <Breadcrumbs trail={[parent]} />
       <PageHeader title={options.pluralName}>
-        {scaffold.offers('new') && (
+        {scaffold.offers('new') && scaffold.build().isWritable() && (
           <a class="button primary" href={`${path}/new`}>
             New {options.friendlyName.toLowerCase()}
           </a>
@@ -48,8 +51,12 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
                 </td>
               ))}
               <td class="row-actions">
-                {scaffold.offers('show') && <a href={`${path}/${record.id}`}>Show</a>}
-                {scaffold.offers('edit') && <a href={`${path}/${record.id}/edit`}>Edit</a>}
+                {scaffold.offers('show') && record.isReadable() && (
+                  <a href={`${path}/${record.id}`}>Show</a>
+                )}
+                {scaffold.offers('edit') && record.isWritable() && (
+                  <a href={`${path}/${record.id}/edit`}>Edit</a>
+                )}
               </td>
             </tr>
           ))}
@@ -67,7 +74,7 @@ export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
       <Trail scaffold={scaffold} parent={parent} />
       <PageHeader title={String(record)}>
         <ChildLinks record={record} />
-        {scaffold.offers('edit') && (
+        {scaffold.offers('edit') && record.isWritable() && (
           <a class="button primary" href={`${path}/edit`}>
             Edit
           </a>
@@ -75,9 +82,11 @@ export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
         {scaffold.offers('destroy') && <DestroyButton record={record} action={`${path}/destroy`} />}
       </PageHeader>
       <dl class="details card">
-        {[...scaffold.fields, 'created_at', 'updated_at'].map((name) => (
-          <FieldDetail key={name} record={record} name={name} />
-        ))}
+        {[...scaffold.fields, 'created_at', 'updated_at']
+          .filter((name) => record.isDisplayed(name))
+          .map((name) => (
+            <FieldDetail key={name} record={record} name={name} />
+          ))}
       </dl>
     </>
   );

@@ -4,13 +4,16 @@ import { type Filter, filtersFor } from '../controller/filters.ts';
 import { refuseMissingToken, refuseOtherSites } from '../controller/forgery.ts';
 import type { Route } from '../controller/routes.ts';
 import { afresh } from '../scope.ts';
+import { importModule } from '../settings.ts';
 import { sendFailure } from './failures.tsx';
 import { withMultipartBody } from './multipart.ts';
 
-async function send({ request, reply }: Controller, answer: Answer): Promise<void> {
+async function send(controller: Controller, answer: Answer): Promise<void> {
+  const { request, reply } = controller;
   const body = await answer.write(reply);
   // What a page shows depends on who asks, so no shared cache may keep it.
-  if (!reply.hasHeader('cache-control')) reply.header('cache-control', 'private, no-cache');
+  if (!reply.hasHeader('cache-control'))
+    reply.header('cache-control', controller.currentUser ? 'no-store' : 'private, no-cache');
   // What is left of an upload that was turned away is read and dropped, or the client would not get the answer.
   if (!request.raw.complete) request.raw.unpipe().resume();
   reply.code(answer.status).header('vary', 'Accept').send(body);
@@ -31,6 +34,7 @@ async function perform(controller: Controller, filters: readonly Filter[]): Prom
   const hasFiles = request.isMultipart();
   refuseOtherSites(request);
   if (!hasFiles) refuseMissingToken(controller);
+  controller.currentUser = await controller.identify();
   for (const filter of filters) {
     const halt = await filter(controller);
     if (halt instanceof Answer) return halt;
@@ -60,15 +64,25 @@ export function handlerFor({
   };
 }
 
+function isControllerClass(value: unknown): value is typeof Controller {
+  return typeof value === 'function' && value.prototype instanceof Controller;
+}
+
 /** For a request that fails before it reaches a controller. */
 export async function handleError(
   error: unknown,
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<void> {
-  const controller = new Controller({ request, reply, action: '' });
-  await afresh({ controller }, () =>
-    sendFailure(controller, error, (answer) => send(controller, answer)),
+  const { ApplicationController: Own } = await importModule(
+    'app/controllers/application_controller',
   );
+  const Class = isControllerClass(Own) ? Own : Controller;
+  const controller = new Class({ request, reply, action: '' });
+  await afresh({ controller }, async () => {
+    // So that the error page's layout knows who is logged in.
+    controller.currentUser = await controller.identify().catch(() => undefined);
+    await sendFailure(controller, error, (answer) => send(controller, answer));
+  });
   await reply;
 }

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import type { Answer, Controller } from '../controller/controller.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { RecordInUse, RecordNotFound, ValidationError } from '../model/errors.ts';
+import { SecurityViolation } from '../security/permissions.ts';
 import { environment } from '../settings.ts';
 import { humanize } from '../text.ts';
 import { findView } from '../views/lookup.ts';
@@ -34,6 +35,10 @@ function statusOf(error: unknown): number {
 }
 
 function describe(error: unknown): ErrorProps {
+  if (error instanceof SecurityViolation) {
+    log().warn(error.message);
+    return { status: 403, title: 'Forbidden', message: 'You may not do this.' };
+  }
   const status = statusOf(error);
   if (status !== 500 && error instanceof Error) {
     return { status, title: humanize(STATUS_CODES[status] ?? 'Error'), message: error.message };
@@ -64,6 +69,7 @@ export async function sendFailure(
   error: unknown,
   send: (answer: Answer) => Promise<void>,
 ): Promise<void> {
+  if (error instanceof HttpError) controller.reply.headers(error.headers);
   const props = describe(error);
   const { status, message, stack } = props;
   if (controller.wantsJson) {

@@ -3,7 +3,7 @@ import { HttpError } from '../controller/http_error.ts';
 import { pendingMigrations } from '../database/migrator.ts';
 import { log } from '../server/logging.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
-import { SetupError } from '../settings.ts';
+import { SetupError, settings } from '../settings.ts';
 
 const SHUTDOWN_GRACE_MS = 25_000;
 
@@ -53,9 +53,8 @@ export async function serve(flags: readonly string[]): Promise<void> {
       `Cannot listen on ${host}:${port} (${error.message}). Set PORT or HOST to another.`,
     );
   });
-  log().info(
-    `Listening on http://${host.includes(':') ? `[${host}]` : host}:${new URL(origin).port || 80}`,
-  );
+  settings.localUrl = `http://${host.includes(':') ? `[${host}]` : host}:${new URL(origin).port || 80}`;
+  log().info(`Listening on ${settings.localUrl}`);
 
   await stopRequested();
   log().info('Shutting down');

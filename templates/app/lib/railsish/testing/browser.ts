@@ -1,9 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import type { FastifyInstance, InjectOptions } from 'fastify';
+import { backgroundDone } from '../background.ts';
 import { TOKEN_COOKIE, TOKEN_FIELD } from '../controller/forgery.ts';
 import type { Method, Router } from '../controller/routes.ts';
 import type { Row } from '../database/connection.ts';
 import { useMounts } from '../scaffold/mounts.ts';
+import { randomToken } from '../security/secrets.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
 import { UploadedFile } from '../storage/files.ts';
 
@@ -40,10 +41,12 @@ function formText(value: unknown): string {
 /** One visitor, with their own cookies. Requests go through the whole app, but not through a socket. */
 export class Browser {
   readonly cookies: Record<string, string> = {
-    [TOKEN_COOKIE]: randomBytes(32).toString('base64url'),
+    [TOKEN_COOKIE]: randomToken(),
   };
   /** Sent with every request. */
   readonly headers: Record<string, string> = {};
+  /** Where the requests seem to come from. */
+  address = '127.0.0.1';
   readonly #router: Router | undefined;
 
   /** Without routes of its own, it visits those of config/routes.ts. */
@@ -93,9 +96,11 @@ export class Browser {
     const server = await serverFor(this.#router ?? (await loadRoutes()));
     const response = await server.inject({
       ...options,
+      remoteAddress: this.address,
       cookies: this.cookies,
       headers: { ...this.headers, ...options.headers },
     });
+    await backgroundDone();
     for (const { name, value } of response.cookies) {
       if (value) this.cookies[name] = value;
       else delete this.cookies[name];

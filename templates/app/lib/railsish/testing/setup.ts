@@ -1,11 +1,13 @@
 import { rm } from 'node:fs/promises';
 import { beforeEach } from 'node:test';
 import { sql } from 'kysely';
+import { backgroundDone } from '../background.ts';
 import { boot } from '../boot.ts';
 import { db, engine } from '../database/connection.ts';
 import { MIGRATIONS_TABLE, migrate } from '../database/migrator.ts';
 import { tableNames } from '../database/schema.ts';
 import { transaction } from '../database/transaction.ts';
+import { sentMail } from '../mail/delivery.ts';
 import { appPath, importModule, listModules } from '../settings.ts';
 import { TEST_UPLOADS } from '../storage/store.ts';
 import { fixtureSets } from './fixtures.ts';
@@ -47,6 +49,8 @@ export function useApp(): void {
     prepared ??= prepare();
     await prepared;
     await rm(appPath(TEST_UPLOADS), { recursive: true, force: true });
+    await backgroundDone();
+    sentMail.length = 0;
     await resetDatabase();
   });
 }

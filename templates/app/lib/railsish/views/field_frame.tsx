@@ -2,7 +2,8 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { humanize } from '../text.ts';
-import type { FieldProps } from './values.tsx';
+import { useLoaded } from './render.tsx';
+import { type FieldProps, FieldValue } from './values.tsx';
 
 export interface LabelledProps<R extends Model = Model> extends FieldProps<R> {
   /** The default is the field's name, humanized. */
@@ -56,9 +57,18 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
       ? typeof rejected.input === 'string'
         ? rejected.input
         : ''
-      : inputText(Reflect.get(record, columnName), column.type === 'json'),
+      : inputText(record.isReadable(name) ? state.read(columnName) : null, column.type === 'json'),
     isRejected: rejected !== undefined,
   };
+}
+
+/** A form's record often comes without its associations, so this loads the one it needs. */
+function StaticValue({ record, name }: FieldProps): VNode | null {
+  const isReference = stateOf(record).definition.fields.get(name)?.kind === 'belongsTo';
+  const ready = useLoaded(`static ${record.id} ${name}`, async () =>
+    isReference ? record.load(name) : record,
+  );
+  return ready ? <FieldValue record={record} name={name} /> : null;
 }
 
 interface FrameProps extends LabelledProps {
@@ -67,9 +77,21 @@ interface FrameProps extends LabelledProps {
   children(control: Control): ComponentChildren;
 }
 
-/** The label, hint and errors around an input. */
+/** The label, hint and errors around an input. A field that may only be read is text, and one that may not is left out. */
 export function FieldFrame(props: FrameProps): VNode | null {
   const { record, name, hint, shape, children, label = humanize(name) } = props;
+  if (!record.isWritable(name)) {
+    const isVirtual = stateOf(record).definition.columns.get(name)?.spec.role === 'virtual';
+    if (isVirtual || !record.isReadable(name)) return null;
+    return (
+      <dl class="field">
+        <dt>{label}</dt>
+        <dd>
+          <StaticValue record={record} name={name} />
+        </dd>
+      </dl>
+    );
+  }
   const control = controlOf(props);
   const { id } = control.attributes;
   const errors = record.errors.on(name);

@@ -95,11 +95,23 @@ export function PasswordField<R extends Model>({
 }
 
 export function HiddenField<R extends Model>(props: FieldProps<R>): VNode | null {
+  if (!props.record.isWritable(props.name)) return null;
   const { attributes, text } = controlOf(props);
   return <input type="hidden" name={attributes.name} value={text} />;
 }
 
 export function CheckboxField<R extends Model>(props: LabelledProps<R>): VNode {
+  // An empty box would say "no", where a write-only field needs a way to say nothing.
+  if (!props.record.isReadable(props.name))
+    return (
+      <SelectField
+        {...props}
+        choices={[
+          ['1', 'Yes'],
+          ['0', 'No'],
+        ]}
+      />
+    );
   return (
     <FieldFrame {...props} shape="inline">
       {({ attributes, text }) => (
@@ -162,7 +174,7 @@ export function SelectField<R extends Model>({
 export function FileField<R extends Model>(props: LabelledProps<R>): VNode {
   const { record, name } = props;
   const state = stateOf(record);
-  const stored = state.stored(name);
+  const stored = record.isReadable(name) ? state.stored(name) : null;
   const lost = state.values.get(name) instanceof UploadedFile;
   return (
     <FieldFrame hint={lost ? 'Please choose the file again.' : undefined} {...props}>

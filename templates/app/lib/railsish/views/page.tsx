@@ -3,6 +3,7 @@ import { useContext } from 'preact/hooks';
 import { currentController } from '../controller/controller.ts';
 import { TOKEN_FIELD } from '../controller/forgery.ts';
 import type { Model } from '../model/model.ts';
+import { localPath } from '../urls.ts';
 import { PageContext } from './render.tsx';
 import { RecordLink } from './values.tsx';
 
@@ -44,6 +45,8 @@ export interface FormProps {
 
 /** A form that posts, with the token that shows it is the app's own. */
 export function Form({ action, multipart, class: className, children }: FormProps): VNode {
+  const { csrfToken, params } = currentController();
+  const ret = localPath(params.ret);
   return (
     <form
       method="post"
@@ -51,7 +54,8 @@ export function Form({ action, multipart, class: className, children }: FormProp
       class={className}
       enctype={multipart ? 'multipart/form-data' : undefined}
     >
-      <input type="hidden" name={TOKEN_FIELD} value={currentController().csrfToken} />
+      <input type="hidden" name={TOKEN_FIELD} value={csrfToken} />
+      {ret && <input type="hidden" name="ret" value={ret} />}
       {children}
     </form>
   );

@@ -3,6 +3,8 @@ import { currentController } from '../controller/controller.ts';
 import { isBlank } from '../model/column.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
+import { SecurityViolation } from '../security/permissions.ts';
+import { localPath } from '../urls.ts';
 import { Form } from './page.tsx';
 import { FIND_PREFIX } from './reference_field.tsx';
 
@@ -22,6 +24,7 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
     ({ type }) => type === 'attachment',
   );
   const { errors } = record;
+  if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   return (
     <Form action={action} multipart={hasFiles} class="form card">
       {/* Enter presses a form's first button, which must not be a field's Find. */}
@@ -38,7 +41,7 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
           {button}
         </button>
         {cancel && (
-          <a class="button" href={cancel}>
+          <a class="button" href={localPath(currentController().params.ret) ?? cancel}>
             Cancel
           </a>
         )}
@@ -52,11 +55,13 @@ export async function submit(record: Model): Promise<boolean> {
   const isFinding = Object.entries(currentController().body).some(
     ([name, value]) => name.startsWith(FIND_PREFIX) && !isBlank(value),
   );
+  if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   return !isFinding && record.save();
 }
 
 /** Asks before it destroys, without JavaScript. */
 export function DestroyButton({ record, action }: { record: Model; action: string }): VNode | null {
+  if (!record.isDestroyable()) return null;
   const id = `destroy-${stateOf(record).definition.table}-${record.id}`;
   return (
     <>

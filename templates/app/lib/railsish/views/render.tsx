@@ -4,6 +4,7 @@ import { jsxTemplate } from 'preact/jsx-runtime';
 import { renderToString } from 'preact-render-to-string';
 import type { Controller, ControllerClass } from '../controller/controller.ts';
 import { type Flash, takeFlash } from '../controller/flash.ts';
+import { type Scope, within } from '../scope.ts';
 import { settings } from '../settings.ts';
 import { findView, foldersOf } from './lookup.ts';
 
@@ -89,11 +90,12 @@ async function layoutOf(controller: Controller): Promise<Layout> {
 export async function renderPage(
   controller: Controller,
   view: ComponentChildren,
+  { actingAs, unrestricted }: Scope,
   layout?: Layout | false,
 ): Promise<string> {
   // The view goes first, so that the layout knows the title it chose.
   const page = new Page();
-  const content = await renderView(view, page);
+  const content = await within({ actingAs, unrestricted }, () => renderView(view, page));
   if (layout === false) return content;
 
   const Frame = layout ?? (await layoutOf(controller));

@@ -24,7 +24,7 @@ function shorten(text: string): string {
 
 export function RecordLink({ record }: { record: Model }): ComponentChildren {
   const [path, label] = [pathOf(record), shorten(String(record))];
-  return path ? <a href={path}>{label}</a> : label;
+  return path && record.isReadable() ? <a href={path}>{label}</a> : label;
 }
 
 export function FileLink({
@@ -50,6 +50,7 @@ export function FieldValue<R extends Model>({
   name,
   brief,
 }: FieldProps<R> & { brief?: boolean }): ComponentChildren {
+  if (!record.isReadable(name)) return null;
   const value: unknown = Reflect.get(record, name);
   const type = stateOf(record).definition.columns.get(name)?.type;
   if (value === null) return <span class="blank">—</span>;
@@ -75,6 +76,7 @@ export function FieldValue<R extends Model>({
 
 /** A field's name and value, for a `<dl>`. */
 export function FieldDetail<R extends Model>({ record, name }: FieldProps<R>): VNode | null {
+  if (!record.isReadable(name)) return null;
   return (
     <div>
       <dt>{humanize(name)}</dt>

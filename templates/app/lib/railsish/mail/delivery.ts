@@ -1,0 +1,47 @@
+import { randomBytes } from 'node:crypto';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { log } from '../server/logging.ts';
+import { appPath, environment, SetupError } from '../settings.ts';
+
+const SMTP_TIMEOUT_MS = 15_000;
+
+export interface Message {
+  from: string;
+  to: string;
+  subject: string;
+  text: string;
+  html: string;
+}
+
+/** In tests, what has been delivered since the test began. */
+export const sentMail: Message[] = [];
+
+export async function deliver(message: Message): Promise<void> {
+  if (environment() === 'test') return void sentMail.push(message);
+  const { createTransport } = await import('nodemailer');
+  // As one address: a comma in what a user typed must not add a recipient.
+  const mail = { ...message, to: { name: '', address: message.to } };
+  const url = process.env.SMTP_URL;
+
+  if (url) {
+    const timeouts = new URL(url);
+    for (const name of ['connectionTimeout', 'greetingTimeout', 'socketTimeout']) {
+      if (!timeouts.searchParams.has(name))
+        timeouts.searchParams.set(name, String(SMTP_TIMEOUT_MS));
+    }
+    await createTransport(timeouts.href).sendMail(mail);
+    return log().info('Sent the mail "%s"', message.subject);
+  }
+  if (environment() === 'production')
+    throw new SetupError('SMTP_URL is not set, so no mail can be sent.');
+
+  // The log gets the file's name and not its text, which may hold a token.
+  const file = `tmp/mail/${Date.now()}-${randomBytes(3).toString('hex')}.eml`;
+  const { message: content } = await createTransport({
+    streamTransport: true,
+    buffer: true,
+  }).sendMail(mail);
+  await mkdir(appPath('tmp/mail'), { recursive: true });
+  await writeFile(appPath(file), content);
+  log().info('Saved the mail "%s" for %s in %s', message.subject, message.to, file);
+}

@@ -1,0 +1,45 @@
+import { scope } from '../scope.ts';
+import { demand, isJudging, permits } from '../security/permissions.ts';
+import type { Model } from './model.ts';
+import { stateOf } from './state.ts';
+
+// The way that app code gets at a record's values. The runtime's own code reads the state directly.
+
+/** The new record that is being assigned several fields at once, and the columns assigned so far. */
+let batch: { record: Model; names: string[] } | undefined;
+
+export function readColumn(record: Model, name: string): unknown {
+  const state = stateOf(record);
+  // A rule is not swayed by an unsaved change: making oneself the owner in a form grants nothing.
+  if (isJudging()) return state.row ? state.stored(name) : state.read(name);
+  demand(record, 'read', name);
+  return state.read(name);
+}
+
+export function writeColumn(record: Model, name: string, input: unknown): void {
+  const state = stateOf(record);
+  if (batch?.record === record) batch.names.push(name);
+  else demand(record, 'write', name);
+  // Whether `updated_at` moves must not tell that a guess at an unreadable value was right.
+  state.isTouched ||= !permits(record, 'read', name);
+  state.write(name, input);
+  if (scope().unrestricted) state.trusted.add(name);
+  else state.trusted.delete(name);
+}
+
+/** Assigns all or nothing. A new record is judged as it is afterwards, so the order of its fields does not matter. */
+export function assignTogether(record: Model, assign: () => void): void {
+  const state = stateOf(record);
+  const [outer, restore] = [batch, state.checkpoint()];
+  const names: string[] = [];
+  batch = state.row ? undefined : { record, names };
+  try {
+    assign();
+    for (const name of names) demand(record, 'write', name);
+  } catch (error) {
+    restore();
+    throw error;
+  } finally {
+    batch = outer;
+  }
+}

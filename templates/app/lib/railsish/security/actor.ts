@@ -1,0 +1,23 @@
+import { scope, within } from '../scope.ts';
+
+/** Who is asking. The app says what its users are by adding `user` here, with `declare module '#railsish'`. */
+// biome-ignore lint/suspicious/noEmptyInterface: the app fills it in
+export interface AppTypes {}
+
+export type Actor = AppTypes extends { user: infer User } ? User : { readonly id: unknown };
+
+/** The user whose request this is, through every await. */
+export function currentUser(): Actor | undefined {
+  const { actingAs, controller } = scope();
+  return actingAs ? actingAs.user : controller?.currentUser;
+}
+
+/** Runs `work` with the rights of `user`, or of a visitor. For jobs and tests. */
+export function asUser<T>(user: Actor | undefined, work: () => T): T {
+  return within({ actingAs: { user }, unrestricted: false }, work);
+}
+
+/** Runs `work` with no access rule in force. It is the one way around them, so search for this word in a review. */
+export function unrestricted<T>(work: () => T): T {
+  return within({ unrestricted: true }, work);
+}

@@ -1,0 +1,141 @@
+import { type Definition, definitionOf } from '../model/definition.ts';
+import type { Model, ModelClass } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
+import { scope } from '../scope.ts';
+import { currentUser } from './actor.ts';
+import type { Access, Rule } from './rules.ts';
+
+/** A forbidden read or write. Left unhandled in an action, it answers 403. Its message never holds a value. */
+export class SecurityViolation extends Error {
+  constructor(verb: string, model: string, field?: string) {
+    const [user, { controller }] = [currentUser(), scope()];
+    const where = controller ? ` in ${controller.constructor.name}#${controller.actionName}` : '';
+    super(
+      `${user ? `User ${user.id}` : 'A visitor'} may not ${verb} ${field ? `${model}.${field}` : model}${where}`,
+    );
+  }
+}
+
+let judging = false;
+
+/** While a rule's test runs, it may read anything, and it sees saved records as they are stored. */
+export function isJudging(): boolean {
+  return judging;
+}
+
+function passes({ test }: Rule, record: Model): boolean {
+  const outer = judging;
+  judging = true;
+  try {
+    const result = test(record, currentUser());
+    if (!(result instanceof Object && 'then' in result)) return Boolean(result);
+    Promise.resolve(result).catch(() => {});
+    return false;
+  } catch {
+    return false;
+  } finally {
+    judging = outer;
+  }
+}
+
+function decide(
+  definition: Definition,
+  access: Access,
+  field: string,
+  test: (rule: Rule) => boolean,
+): boolean {
+  if (field === 'id' && access === 'read') return true;
+  const isSecret = definition.secrets.has(field);
+  const rules = definition.rules.for(access, field);
+  if ((rules.length === 0 && !isSecret) || (judging && access === 'read') || scope().unrestricted)
+    return true;
+  return !isSecret && !judging && rules.some(test);
+}
+
+/** Takes a field's name or its column's. */
+export function permits(record: Model, access: 'read' | 'write', name: string): boolean {
+  const { definition } = stateOf(record);
+  return decide(definition, access, definition.fieldName(name), (rule) => passes(rule, record));
+}
+
+export function demand(record: Model, access: 'read' | 'write', name: string): void {
+  if (!permits(record, access, name))
+    throw new SecurityViolation(
+      access,
+      record.constructor.name,
+      stateOf(record).definition.fieldName(name),
+    );
+}
+
+export function isDisplayed(record: Model, field: string): boolean {
+  const { rules } = stateOf(record).definition;
+  const own = rules.for('display', field);
+  return own.length === 0 ? !rules.listsDisplayed : own.some((rule) => passes(rule, record));
+}
+
+/**
+ * Whether the user may read a field of every record that there could be, which is when a rule
+ * passes without looking at the record. Only then can a search, a sort or a count give nothing away.
+ */
+export function readableOnAll(model: ModelClass, name: string): boolean {
+  const definition = definitionOf(model);
+  return decide(definition, 'read', definition.fieldName(name), (rule) => {
+    let looked = false;
+    const look = (): never => {
+      looked = true;
+      throw new Error('The rule depends on the record.');
+    };
+    const anyRecord: Model = new Proxy(Object.create(Reflect.get(model, 'prototype')), {
+      get: look,
+      has: look,
+      ownKeys: look,
+      getOwnPropertyDescriptor: look,
+    });
+    return passes(rule, anyRecord) && !looked;
+  });
+}
+
+export function demandOnAll(model: ModelClass, name: string): void {
+  if (!readableOnAll(model, name))
+    throw new SecurityViolation(
+      'search or sort by',
+      model.name,
+      definitionOf(model).fieldName(name),
+    );
+}
+
+function ownFields({ fields, secrets }: Definition): string[] {
+  return [...fields]
+    .filter(([name, field]) => field.kind !== 'hasMany' && !secrets.has(name))
+    .map(([name]) => name);
+}
+
+/** Whether the user may read, or write, at least one field. A model without fields goes by its rules for `'all'`. */
+export function permitsAny(record: Model, access: 'read' | 'write'): boolean {
+  const fields = ownFields(stateOf(record).definition);
+  return (fields.length > 0 ? fields : ['all']).some((field) => permits(record, access, field));
+}
+
+/** Destroying erases every field, so it takes the right to write every one. */
+export function permitsDestroying(record: Model): boolean {
+  return (
+    permitsAny(record, 'write') &&
+    ownFields(stateOf(record).definition).every((field) => permits(record, 'write', field))
+  );
+}
+
+/** The check before a save. It also catches a JSON value changed in place, and a record that changed hands. */
+export function demandChanges(record: Model): void {
+  const state = stateOf(record);
+  for (const name of state.values.keys()) {
+    if (!state.trusted.has(name) && state.hasChanged(name)) demand(record, 'write', name);
+  }
+  if (!state.row && !permitsAny(record, 'write'))
+    throw new SecurityViolation('create', record.constructor.name);
+}
+
+/** The record, unless the user may read none of it. */
+export function visible<R extends Model>(record: R): R {
+  if (!permitsAny(record, 'read')) throw new SecurityViolation('read', record.constructor.name);
+  return record;
+}

@@ -1,0 +1,82 @@
+import type { Model } from '../model/model.ts';
+import { assertKeys, SetupError } from '../settings.ts';
+import type { Actor } from './actor.ts';
+
+export type Access = 'read' | 'write' | 'display';
+
+type MethodOf<R> = {
+  [K in keyof R & string]: R[K] extends (user: Actor | undefined) => unknown ? K : never;
+}[keyof R & string];
+
+/** It passes by returning something truthy. One that throws, or returns a promise, denies. */
+export type AccessTest<R extends Model = Model> = (record: R, user: Actor | undefined) => unknown;
+
+export interface RuleOptions<R extends Model> {
+  /** A test, or the name of a method of the record, which is given the user. */
+  if: AccessTest<R> | MethodOf<R>;
+}
+
+export type RuleFields<R extends Model> =
+  'all' | R['$types']['field'] | readonly R['$types']['field'][];
+
+export interface Rule {
+  access: Access;
+  fields: readonly string[] | 'all';
+  test(record: Model, user: Actor | undefined): unknown;
+}
+
+export const always = (): boolean => true;
+export const never = (): boolean => false;
+
+/** One model's rules. */
+export class Rules {
+  readonly #all: Rule[];
+  readonly #found: Record<Access, Map<string, Rule[]>> = {
+    read: new Map(),
+    write: new Map(),
+    display: new Map(),
+  };
+
+  constructor(inherited?: Rules) {
+    this.#all = inherited ? [...inherited.#all] : [];
+  }
+
+  add(
+    Class: { name: string },
+    access: Access,
+    fields: Rule['fields'],
+    options: { if: ((record: never, user: Actor | undefined) => unknown) | string },
+  ): void {
+    assertKeys('A rule', options, ['if']);
+    const { if: given } = options;
+    const prototype: object = Reflect.get(Class, 'prototype');
+    if (typeof (typeof given === 'string' ? Reflect.get(prototype, given) : given) !== 'function') {
+      throw new SetupError(
+        `A rule of ${Class.name} needs { if: … }, with a function or the name of one of its methods.`,
+      );
+    }
+    const test: Rule['test'] = (record, user) =>
+      typeof given === 'string'
+        ? Reflect.get(Object.getPrototypeOf(record), given).call(record, user)
+        : Reflect.apply(given, undefined, [record, user]);
+    this.#all.push({ access, fields, test: given === always ? always : test });
+    this.#found[access].clear();
+  }
+
+  /** The rules for the field, and those for `'all'`. */
+  for(access: Access, field: string): readonly Rule[] {
+    let found = this.#found[access].get(field);
+    if (!found) {
+      found = this.#all.filter(
+        (rule) => rule.access === access && (rule.fields === 'all' || rule.fields.includes(field)),
+      );
+      this.#found[access].set(field, found);
+    }
+    return found;
+  }
+
+  /** Whether a `letDisplay` has listed the fields that are worth showing, so that the others are not. */
+  get listsDisplayed(): boolean {
+    return this.#all.some(({ access, test }) => access === 'display' && test === always);
+  }
+}
