@@ -38,6 +38,6 @@ export default class AppGenerator extends ApplicationGenerator {
 
   override manifest(m: Manifest): void {
     this.skeleton(m);
-    m.readme('INSTALL', { installed: !this.flags.skipInstall.value });
+    m.readme('INSTALL', { assigns: { installed: !this.flags.skipInstall.value } });
   }
 }

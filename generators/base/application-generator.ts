@@ -1,5 +1,4 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
 import { basename, join, relative, resolve } from 'node:path';
 import { flag } from '../core/flags.ts';
 import { initRepository, isInRepository } from '../core/git.ts';
@@ -96,11 +95,7 @@ export class ApplicationGenerator extends Generator {
    * one in `bin/` is executable, and a leading `_` becomes a dot, since npm packs no `.gitignore`.
    */
   protected skeleton(m: Manifest): void {
-    const sources = readdirSync(this.sourceRoot(), { recursive: true, encoding: 'utf8' })
-      .filter((path) => statOf(this.templatePath(path))?.isFile())
-      .map((path) => path.replaceAll('\\', '/'))
-      .filter((path) => !path.startsWith('INSTALL'));
-    for (const source of sources.sort()) {
+    for (const source of this.templateFiles().filter((path) => !path.startsWith('INSTALL'))) {
       const name = source.replace(/\.ejs$/, '');
       const path = name.replace(/(^|\/)_/g, '$1.');
       const options = /^bin\/[^.]+$/.test(path) ? { chmod: 0o755 } : {};

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import YeomanGenerator, { type BaseFeatures, type BaseOptions } from 'yeoman-generator';
@@ -18,6 +19,7 @@ import { messageOf, Refusal } from './refusal.ts';
 import type { Action, Stage } from './run.ts';
 import { type Project, Session } from './session.ts';
 import { type Assigns, loadTemplate } from './templates.ts';
+import { statOf } from './tree.ts';
 import { claimYoWords } from './yo.ts';
 
 export type GeneratorOptions = BaseOptions & {
@@ -96,6 +98,14 @@ export abstract class ManifestGenerator extends YeomanGenerator {
   /** Other names that `destroy` should know this run by. */
   aliases(): string[] {
     return [];
+  }
+
+  /** Every source among the generator's own templates, sorted. */
+  templateFiles(): string[] {
+    return readdirSync(this.sourceRoot(), { recursive: true, encoding: 'utf8' })
+      .filter((path) => statOf(this.templatePath(path))?.isFile())
+      .map((path) => path.replaceAll('\\', '/'))
+      .sort();
   }
 
   /** Renders a template to text, for `m.insert`. */

@@ -8,7 +8,12 @@ import {
   type InsertOptions,
   RemoveAction,
 } from './actions/edit.ts';
-import { FileAction, type FileOptions, type TemplateOptions } from './actions/file.ts';
+import {
+  FileAction,
+  type FileOptions,
+  type TemplateOptions,
+  type TextOptions,
+} from './actions/file.ts';
 import { MigrationAction, type MigrationOptions } from './actions/migration.ts';
 import { NeedsAction } from './actions/needs.ts';
 import { ReadmeAction } from './actions/readme.ts';
@@ -16,7 +21,6 @@ import { RouteAction } from './actions/route.ts';
 import { type Action, destination } from './run.ts';
 import type { Import } from './syntax/imports.ts';
 import type { Place } from './syntax/places.ts';
-import type { Assigns } from './templates.ts';
 
 /**
  * What a generator makes, in order. Calls only record; a command plays them.
@@ -95,7 +99,7 @@ export class Manifest {
   }
 
   /** Prints a template after a real run. */
-  readme(source: string, assigns: Assigns = {}): void {
-    this.#actions.push(new ReadmeAction(source, assigns));
+  readme(source: string, options: TextOptions = {}): void {
+    this.#actions.push(new ReadmeAction(source, options));
   }
 }

@@ -49,6 +49,7 @@ export async function loadTemplate(
   generator: ManifestGenerator,
   source: string,
   assigns?: Assigns,
+  transform?: (text: string) => string,
 ): Promise<Buffer> {
   const [, lender, name = source] = /^(.+):([^:]+)$/.exec(source) ?? [];
   const folders = await generator.templateFolders(lender);
@@ -58,7 +59,9 @@ export async function loadTemplate(
       `The generator ${generator.feature.generator} has no template ${name} in ${folders.at(-1)}.`,
     );
   }
-  return assigns
-    ? Buffer.from(render(content, path, { ...generator.locals(), ...assigns }))
-    : content;
+  if (!assigns && !transform) return content;
+  const text = assigns
+    ? render(content, path, { ...generator.locals(), ...assigns })
+    : content.toString();
+  return Buffer.from(transform?.(text) ?? text);
 }

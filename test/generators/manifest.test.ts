@@ -13,7 +13,7 @@ describe('a manifest', () => {
         m.fileEach(['logo.bin', 'raw.txt'], 'copied');
         m.templateEach(['hello.txt'], 'rendered', { assigns: { who: '<you & "me">' } });
         m.file('migration:empty.ts', 'borrowed.ts');
-        m.readme('hello.txt', { who: 'reader' });
+        m.readme('hello.txt', { assigns: { who: 'reader' } });
       }`,
       {
         'run.sh': '#!/bin/sh\necho\n',

@@ -30,6 +30,7 @@ const command = fc.oneof(
   fc
     .tuple(fc.constantFrom(...MODELS), fc.subarray(FIELDS), fc.constantFrom('', '--parent=Post'))
     .map(([name, fields, parent]) => ['scaffold', name, ...fields, parent]),
+  fc.constantFrom(['basic-auth', 'User'], ['mailer', 'admin/notes', 'daily']),
   fc.constantFrom('posts', 'people').map((name) => ['eject', name]),
   fc.constantFrom('pages', 'admin/reports').map((name) => ['helper', name]),
   {

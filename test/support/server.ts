@@ -55,3 +55,11 @@ export async function uploadAndDownload(server, bytes) {
   const { id } = await (await fetch(`${server.url}/posts.json`, { method: 'POST', body })).json();
   return Buffer.from(await (await fetch(`${server.url}/posts/${id}/files/cover`)).arrayBuffer());
 }
+
+export function postJson(url, body, headers = {}) {
+  return fetch(url, {
+    method: 'POST',
+    body: JSON.stringify(body),
+    headers: { 'content-type': 'application/json', ...headers },
+  });
+}

@@ -14,12 +14,16 @@ export interface FileOptions {
   shebang?: string;
   /** What to do when the file exists with other content, whatever the flags say. */
   collision?: Collision;
+  /** Changes the text on its way. */
+  transform?(text: string): string;
 }
 
 export interface TemplateOptions extends FileOptions {
   /** Variables for the template, beside the generator's `locals`. */
   assigns?: Assigns;
 }
+
+export type TextOptions = Pick<TemplateOptions, 'assigns' | 'transform'>;
 
 /** The standing runs' latest writing of a path, if `content` is still what they wrote. */
 function ownership(
@@ -95,11 +99,12 @@ export class FileAction implements Action {
   }
 
   async content(run: Run): Promise<Buffer> {
-    const { assigns = {}, shebang } = this.options;
+    const { assigns = {}, shebang, transform } = this.options;
     const content = await loadTemplate(
       run.generator,
       this.source,
       this.kind === 'template' ? assigns : undefined,
+      transform,
     );
     return shebang
       ? Buffer.from(`#!${shebang}\n${content.toString().replace(/^#!.*\r?\n/, '')}`)

@@ -5,12 +5,11 @@ import { decode, encode, type FileEffect } from '../ledger/format.ts';
 import { sameFeature } from '../ledger/ledger.ts';
 import { messageOf, Refusal } from '../refusal.ts';
 import { type Action, layoutPart, type Run, type Stage, say } from '../run.ts';
-import { type Assigns, loadTemplate } from '../templates.ts';
+import { loadTemplate } from '../templates.ts';
 import { nextTimestamp } from '../timestamp.ts';
-import { writeFile } from './file.ts';
+import { type TextOptions, writeFile } from './file.ts';
 
-export interface MigrationOptions {
-  assigns?: Assigns;
+export interface MigrationOptions extends TextOptions {
   /** What to do instead, should another migration have this name. */
   advice?(): string;
 }
@@ -40,7 +39,12 @@ export class MigrationAction implements Action {
   }
 
   content(run: Run): Promise<Buffer> {
-    return loadTemplate(run.generator, this.source, this.options.assigns ?? {});
+    return loadTemplate(
+      run.generator,
+      this.source,
+      this.options.assigns ?? {},
+      this.options.transform,
+    );
   }
 
   newPath(run: Run): string {

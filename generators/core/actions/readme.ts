@@ -1,20 +1,28 @@
 import { type Action, type Run, say } from '../run.ts';
-import { type Assigns, loadTemplate } from '../templates.ts';
+import { loadTemplate } from '../templates.ts';
+import type { TextOptions } from './file.ts';
 
 export class ReadmeAction implements Action {
   readonly kind = 'readme';
   readonly subject: string;
-  readonly assigns: Assigns;
+  readonly options: TextOptions;
 
-  constructor(source: string, assigns: Assigns) {
+  constructor(source: string, options: TextOptions) {
     this.subject = source;
-    this.assigns = assigns;
+    this.options = options;
   }
 
   async create(run: Run): Promise<void> {
     say(run, 'readme', this.subject);
     run.session.report.readmes.push(
-      (await loadTemplate(run.generator, this.subject, this.assigns)).toString(),
+      (
+        await loadTemplate(
+          run.generator,
+          this.subject,
+          this.options.assigns ?? {},
+          this.options.transform,
+        )
+      ).toString(),
     );
   }
 }

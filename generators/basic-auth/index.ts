@@ -1,0 +1,54 @@
+import type { Manifest } from '../core/manifest.ts';
+import { Refusal } from '../core/refusal.ts';
+import { fromApp } from '../web/code.ts';
+import { modelFile, modelNamed } from '../web/models.ts';
+import { addToNavigation } from '../web/navigation.ts';
+import { UserSystemGenerator } from '../web/user-system.ts';
+
+export default class BasicAuthGenerator extends UserSystemGenerator {
+  override readonly synopsis = '[NAME]';
+
+  override manifest(m: Manifest): void {
+    this.refuseRest();
+    this.#refuseTakenName();
+    const { renamed } = this;
+    for (const name of ['User', 'UserToken', 'UserController', 'UserMailer'])
+      m.classCollisions(renamed(name));
+
+    this.copyTemplates(m);
+    m.migrationTemplate('migration.ts', renamed('create_users'), { transform: renamed });
+    this.mixIntoApplicationController(m, 'authentication');
+    this.addRoutes(m, 'UserController', [
+      ['signup', 'signup', 'get', 'post'],
+      ['login', 'login', 'get', 'post'],
+      ['logout', 'logout', 'get', 'post'],
+      ['change_password', 'changePassword', 'get', 'post'],
+      ['forgot_password', 'forgotPassword', 'get', 'post'],
+      ['reset_password', 'resetPassword', 'get', 'post'],
+      ['welcome', 'welcome', 'get'],
+      ['hidden', 'hidden', 'get'],
+    ]);
+    addToNavigation(m, renamed('<UserNav />'), [
+      { ...fromApp(renamed('UserNav'), renamed('app/views/user/nav.tsx')), default: true },
+    ]);
+    m.readme('INSTALL', { transform: renamed });
+  }
+
+  #refuseTakenName(): void {
+    const { tree, ledger } = this.project;
+    const { className, filePath } = this.names;
+    const earlier = ledger.runs.find(({ generator }) => generator === this.home.id);
+    if (earlier && earlier.name !== filePath) {
+      throw new Refusal(
+        `The app already has sign-in, for ${earlier.name}. Remove that first: ${this.commandFor('destroy')} basic-auth`,
+      );
+    }
+    const file = modelFile(modelNamed(this.names));
+    if (earlier || !tree.exists(file) || tree.exists(this.renamed('app/models/user_token.ts')))
+      return;
+    const other = className === 'Account' ? 'Member' : 'Account';
+    throw new Refusal(
+      `The name ${className} is taken: ${file} exists. Use another: ${this.commandFor('basic-auth')} ${other}`,
+    );
+  }
+}

@@ -1,0 +1,135 @@
+import { ApplicationController } from '#app/controllers/application_controller.ts';
+import { requireLogin } from '#app/controllers/concerns/authentication.ts';
+import { UserMailer } from '#app/mailers/user_mailer.ts';
+import { canonical, User } from '#app/models/user.ts';
+import { UserToken } from '#app/models/user_token.ts';
+import ChangePasswordView from '#app/views/user/change_password.tsx';
+import ForgotPasswordView from '#app/views/user/forgot_password.tsx';
+import HiddenView from '#app/views/user/hidden.tsx';
+import LoginView from '#app/views/user/login.tsx';
+import LogoutView from '#app/views/user/logout.tsx';
+import ResetPasswordView from '#app/views/user/reset_password.tsx';
+import SignupView from '#app/views/user/signup.tsx';
+import WelcomeView from '#app/views/user/welcome.tsx';
+import { asUser, HttpError, inBackground, throttle, transaction, unrestricted } from '#railsish';
+
+const RESET_MAILS_PER_HOUR = { account: 5, address: 30 };
+
+/** Each action with a form shows it on GET, and takes it on POST. */
+export class UserController extends ApplicationController {
+  static {
+    this.before(requireLogin, { only: ['changePassword', 'welcome', 'hidden'] });
+  }
+
+  async signup() {
+    const user = User.build();
+    if (!this.isPost) return this.render(SignupView, { user });
+    await this.throttleSignups();
+    user.fill(this.body, ['login', 'email', 'password', 'password_confirmation']);
+    return (await user.save())
+      ? this.welcomeNewUser(user)
+      : this.renderInvalid(user, SignupView, { user });
+  }
+
+  async login() {
+    const login = this.param('login');
+    if (!this.isPost) return this.render(LoginView, { login });
+    const user = await this.checkPassword(login, this.param('password'));
+    // One message for an unknown account and a wrong password.
+    const refusal = user ? await this.loginRefusal(user) : 'The login or the password is wrong.';
+    if (!user || refusal) {
+      if (this.wantsJson) throw new HttpError(401, refusal);
+      this.flash.alert = refusal;
+      return this.render(LoginView, { login }, { status: 422 });
+    }
+    await this.startSession(user);
+    return this.wantsJson
+      ? this.json(user)
+      : this.redirectToStored('/user/welcome', { notice: 'You have logged in.' });
+  }
+
+  async logout() {
+    if (!this.isPost) return this.render(LogoutView);
+    await this.endSession();
+    return this.wantsJson ? this.head(204) : this.redirect('/', { notice: 'You have logged out.' });
+  }
+
+  async changePassword() {
+    const user = await User.find(this.currentUser?.id);
+    if (!this.isPost) return this.render(ChangePasswordView, { user });
+    if (!(await this.checkPassword(user.login, this.param('old_password')))) {
+      user.errors.add('old_password', 'is wrong');
+    } else if ((await this.#takePassword(user)) && (await user.save())) {
+      return this.#passwordChanged(user);
+    }
+    return this.renderInvalid(user, ChangePasswordView, { user });
+  }
+
+  async forgotPassword() {
+    if (!this.isPost) return this.render(ForgotPasswordView);
+    const name = canonical(this.param('email'));
+    await throttle(
+      { key: `reset by ${this.request.ip}`, attempts: RESET_MAILS_PER_HOUR.address, minutes: 60 },
+      { key: `reset for ${name}`, attempts: RESET_MAILS_PER_HOUR.account, minutes: 60 },
+    );
+    // After the answer, which therefore takes as long whether or not the account exists.
+    inBackground(async () => {
+      const user = await User.findByLoginOrEmail(name);
+      if (!user) return;
+      const token = await UserToken.issue(user, 'reset');
+      await unrestricted(() => new UserMailer().resetPassword(user, token)).deliver();
+    });
+    const notice = 'If an account has that email, a link to reset its password is on its way.';
+    return this.wantsJson ? this.head(202) : this.redirect('/user/login', { notice });
+  }
+
+  /** Opening the link does not use it up, since mail scanners open links. */
+  async resetPassword() {
+    const token = this.param('token');
+    const link = await UserToken.lookUp(token, 'reset');
+    if (!link) return this.#deadLink();
+    const { user } = link;
+    // The link stands in for the password, so its holder acts as that user.
+    const form = (status: number) =>
+      asUser(user, () => this.render(ResetPasswordView, { user, token }, { status }));
+    if (!this.isPost) return form(200);
+
+    if (!(await asUser(user, () => this.#takePassword(user)))) {
+      return this.wantsJson ? this.json({ errors: user.errors }, 422) : form(422);
+    }
+    const saved = await transaction(
+      async () => (await link.useUp()) && asUser(user, () => user.save()),
+    );
+    return saved ? this.#passwordChanged(user) : this.#deadLink();
+  }
+
+  welcome() {
+    return this.render(WelcomeView);
+  }
+
+  /** An example of a page that needs a login. */
+  hidden() {
+    return this.render(HiddenView);
+  }
+
+  async #takePassword(user: User): Promise<boolean> {
+    const isValid = await user.fill(this.body, ['password', 'password_confirmation']).isValid();
+    if (isValid && !user.hasChanged('password')) user.errors.add('password', "can't be blank");
+    return user.errors.isEmpty;
+  }
+
+  /** Saving the password has ended every session, so this browser gets a new one. */
+  async #passwordChanged(user: User) {
+    await this.startSession(user);
+    return this.wantsJson
+      ? this.head(204)
+      : this.redirectBack('/user/welcome', { notice: 'Your password has been changed.' });
+  }
+
+  #deadLink() {
+    const alert = 'That link has expired or has been used. Please ask for a new one.';
+    return this.wantsJson
+      ? this.json({ error: alert }, 410)
+      : this.redirect('/user/forgot_password', { alert });
+  }
+}

@@ -1,0 +1,83 @@
+import { UserToken } from '#app/models/user_token.ts';
+import {
+  currentUser,
+  hashPassword,
+  model,
+  secret,
+  string,
+  unrestricted,
+  verifyPassword,
+  virtual,
+} from '#railsish';
+
+/** Stored and looked up in one form, so that the unique indexes hold whatever the case. */
+export function canonical(name: string): string {
+  return name.normalize('NFKC').trim().toLowerCase();
+}
+
+export class User extends model('users', {
+  // No "@", so that a login is never someone else's email, and nothing invisible.
+  login: string({
+    required: true,
+    unique: true,
+    maxLength: 40,
+    format: /^[\p{L}\p{M}\p{N}._-]+$/u,
+    normalize: canonical,
+  }),
+  email: string({
+    required: true,
+    unique: true,
+    format: /^[^\s@<>(),;:"\\]+@[\p{L}\p{N}.-]+$/u,
+    normalize: canonical,
+  }),
+  password: virtual(string({ minLength: 8, maxLength: 1024 })),
+  password_confirmation: virtual(string({ maxLength: 1024 })),
+  old_password: virtual(string({ maxLength: 1024 })),
+  password_hash: secret(string()),
+}) {
+  static {
+    this.validate((user) => unrestricted(() => user.#checkPassword()));
+    this.beforeSave((user) => unrestricted(() => user.#storeCredentials()));
+  }
+
+  /** Who is logged in, anywhere in a request. */
+  static get current(): User | undefined {
+    return currentUser();
+  }
+
+  /** Whoever asks is not logged in yet, so no access rule can let them search. */
+  static findByLoginOrEmail(name: string): Promise<User | undefined> {
+    return unrestricted(() =>
+      User.findBy(canonical(name).includes('@') ? { email: name } : { login: name }),
+    );
+  }
+
+  /** Takes as long for an unknown name as for a wrong password. */
+  static async authenticate(name: string, password: string): Promise<User | undefined> {
+    const user = await User.findByLoginOrEmail(name);
+    return (await verifyPassword(
+      unrestricted(() => user?.password_hash),
+      password,
+    ))
+      ? user
+      : undefined;
+  }
+
+  #checkPassword(): void {
+    if (this.errors.on('password').length > 0) return;
+    if (this.password === null) {
+      if (this.isNew || this.password_confirmation !== null)
+        this.errors.add('password', "can't be blank");
+    } else if (this.password.normalize('NFKC') !== this.password_confirmation?.normalize('NFKC')) {
+      this.errors.add('password_confirmation', "doesn't match the password");
+    }
+  }
+
+  async #storeCredentials(): Promise<void> {
+    if (this.password !== null) this.password_hash = await hashPassword(this.password);
+    if (this.isNew) return;
+    // Whoever had the old password, or can read the old mailbox, must lose what that gave them.
+    if (this.password !== null) await UserToken.revoke(this, 'session', 'reset');
+    if (this.hasChanged('email')) await UserToken.revoke(this, 'reset');
+  }
+}

@@ -1,0 +1,69 @@
+import { User } from '#app/models/user.ts';
+import { belongsTo, datetime, db, digest, model, randomToken, string } from '#railsish';
+
+const MINUTE = 60_000;
+const DAY = 24 * 60 * MINUTE;
+
+/** How long a token lives unused. */
+const LIFETIMES = { session: 7 * DAY, reset: 30 * MINUTE, activation: 2 * DAY };
+/** How long a session lives, however much it is used. */
+const LONGEST_SESSION = 30 * DAY;
+/** A session's expiry moves in steps of this, which spares most requests a write. */
+const RENEWAL_STEP = 5 * MINUTE;
+
+type Purpose = keyof typeof LIFETIMES;
+
+/** A session, or a link in a mail. Only the token's hash is stored, so a copy of the table opens nothing. */
+export class UserToken extends model('user_tokens', {
+  user: belongsTo(() => User, { required: true }),
+  purpose: string({ required: true }),
+  digest: string({ required: true }),
+  expires_at: datetime({ required: true }),
+}) {
+  /** Returns the token, which is never known again. Expired ones are cleaned up on the way. */
+  static async issue(user: User, purpose: Purpose): Promise<string> {
+    const token = randomToken();
+    const expires_at = new Date(Date.now() + LIFETIMES[purpose]);
+    await db().deleteFrom('user_tokens').where('expires_at', '<', new Date()).execute();
+    await UserToken.create({ user, purpose, digest: digest(token), expires_at });
+    return token;
+  }
+
+  static async lookUp(token: string | undefined, purpose: Purpose): Promise<UserToken | undefined> {
+    if (!token) return undefined;
+    return UserToken.where({ digest: digest(token), purpose })
+      .where('expires_at', '>', new Date())
+      .preload('user')
+      .first();
+  }
+
+  static async revoke(user: User, ...purposes: Purpose[]): Promise<void> {
+    await db()
+      .deleteFrom('user_tokens')
+      .where('user_id', '=', user.id)
+      .where('purpose', 'in', purposes)
+      .execute();
+  }
+
+  /** Of several requests that use one token at once, this is true for one only. */
+  async useUp(): Promise<boolean> {
+    const result = await db()
+      .deleteFrom('user_tokens')
+      .where('id', '=', this.id)
+      .executeTakeFirst();
+    return result.numDeletedRows > 0;
+  }
+
+  async renewSession(): Promise<void> {
+    const expiry = Math.min(
+      Date.now() + LIFETIMES.session,
+      this.created_at.getTime() + LONGEST_SESSION,
+    );
+    if (Math.abs(expiry - this.expires_at.getTime()) < RENEWAL_STEP) return;
+    await db()
+      .updateTable('user_tokens')
+      .set({ expires_at: new Date(expiry) })
+      .where('id', '=', this.id)
+      .execute();
+  }
+}

@@ -1,0 +1,30 @@
+import { simpleParser } from 'mailparser';
+import { SMTPServer } from 'smtp-server';
+import { eventually } from './server.ts';
+
+/** A real SMTP server on this machine, which keeps what it is sent. */
+export async function startSmtp() {
+  const inbox = [];
+  const server = new SMTPServer({
+    disabledCommands: ['STARTTLS', 'AUTH'],
+    disableReverseLookup: true,
+    onData: (stream, _session, done) =>
+      simpleParser(stream).then((mail) => inbox.push(mail) && done()),
+  });
+  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  return {
+    url: `smtp://127.0.0.1:${server.server.address().port}`,
+    next: () => eventually(() => inbox.shift()),
+    stop: () => new Promise((resolve) => server.close(resolve)),
+  };
+}
+
+/** The link in the next mail that a development server saves. */
+export async function savedLink(app) {
+  const name = await eventually(
+    () => app.has('tmp/mail') && app.list('tmp/mail').find((file) => app.read(`tmp/mail/${file}`)),
+  );
+  const { text } = await simpleParser(app.read(`tmp/mail/${name}`));
+  app.remove(`tmp/mail/${name}`);
+  return /http\S+/.exec(text)[0];
+}
