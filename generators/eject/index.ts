@@ -6,7 +6,7 @@ import { Refusal } from '../core/refusal.ts';
 import { suggest } from '../core/suggestion.ts';
 import { type Assigns, literal } from '../core/templates.ts';
 import { columnOf } from '../web/attributes.ts';
-import { fromApp, fromRuntime, importsCode, valueCode } from '../web/code.ts';
+import { fromApp, fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
 import { type AppModel, findModel, modelFile, readFields } from '../web/models.ts';
 import { freeVariable } from '../web/reserved.ts';
 import { readScaffold, type ScaffoldSource } from './scaffold-source.ts';
@@ -152,6 +152,8 @@ export default class EjectGenerator extends NamedGenerator {
       attribute,
       text: (words: string) => (/[{}<>&]/.test(words) ? `{${literal(words)}}` : words),
       humanize,
+      guardedJsx,
+      jsxTag,
       valueCode,
     };
   }

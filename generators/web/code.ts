@@ -1,8 +1,6 @@
 import { compareModules, compareNames, type Import } from '../core/syntax/imports.ts';
+import { LINE_WIDTH } from '../core/syntax/style.ts';
 import { literal } from '../core/templates.ts';
-
-/** The width of the app's formatter. */
-export const LINE_WIDTH = 100;
 
 export type Value = string | number | boolean | readonly string[] | undefined;
 
@@ -70,3 +68,23 @@ export const APPLICATION_CONTROLLER = fromApp(
   'ApplicationController',
   'app/controllers/application_controller.ts',
 );
+
+/** `{condition && <element />}`, for a line that is indented by `margin`. */
+export function guardedJsx(condition: string, element: string, margin: string): string {
+  const line = `{${condition} && ${element}}`;
+  return margin.length + line.length <= LINE_WIDTH
+    ? line
+    : `{${condition} && (\n${margin}  ${element}\n${margin})}`;
+}
+
+/** A JSX tag that ends in `>` or `/>`, for a line that is indented by `margin`. */
+export function jsxTag(
+  name: string,
+  attributes: readonly string[],
+  end: '>' | '/>',
+  margin: string,
+): string {
+  const line = `<${name} ${attributes.join(' ')}${end === '>' ? '' : ' '}${end}`;
+  if (margin.length + line.length <= LINE_WIDTH) return line;
+  return `<${name}${attributes.map((attribute) => `\n${margin}  ${attribute}`).join('')}\n${margin}${end}`;
+}

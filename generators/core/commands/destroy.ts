@@ -29,14 +29,10 @@ function filesOf(runs: readonly RunRecord[], stage: Stage): FileEffect[] {
     .filter(({ path }) => stage.tree.exists(path));
 }
 
-/** The standing runs, outside `going`, that cannot do without `runs`. */
-function dependents(
-  runs: readonly RunRecord[],
-  going: readonly RunRecord[],
-  stage: Stage,
-): RunRecord[] {
+/** The other standing runs that cannot do without `runs`. */
+function dependents(runs: readonly RunRecord[], stage: Stage): RunRecord[] {
   const standing = stage.ledger.runs;
-  const staying = standing.filter((run) => !going.includes(run) && !runs.includes(run));
+  const staying = standing.filter((run) => !runs.includes(run));
   const shared = new Set(filesOf(staying, stage).map(({ path }) => path));
   const paths = new Set(filesOf(runs, stage).map(({ path }) => path));
 
@@ -54,7 +50,7 @@ function dependents(
   );
 }
 
-/** Adds the runs that only `runs` brought in, and that no other run still needs. */
+/** Adds the runs that only `runs` brought in, and that no other run brought in too. */
 function withDependencies(runs: readonly RunRecord[], stage: Stage): RunRecord[] {
   const going = [...runs];
   for (const run of going) {
@@ -65,7 +61,10 @@ function withDependencies(runs: readonly RunRecord[], stage: Stage): RunRecord[]
         : stage.ledger.all.filter((other) => sameFeature(other, feature));
       const unasked =
         assumed || brought.every(({ role }) => role === 'dependency' || role === 'leftover');
-      if (unasked && dependents(brought, going, stage).length === 0) {
+      const isShared = stage.ledger.runs.some(
+        (other) => !going.includes(other) && dependsOn(other, feature),
+      );
+      if (unasked && !isShared) {
         going.push(...brought.filter((other) => !going.includes(other)));
       }
     }
@@ -80,9 +79,13 @@ function assertUnneeded(
 ): void {
   const [first] = runs;
   const paths = filesOf(going, stage).map(({ path }) => path);
-  const blockers = new Set(dependents(runs, going, stage).map(titleOf));
+  const touched = [
+    ...paths,
+    ...going.flatMap((run) => run.actions.filter(isEdit).map(({ path }) => path)),
+  ];
+  const blockers = new Set(dependents(going, stage).map(titleOf));
   for (const { importer, path } of findImporters(stage.tree, paths)) {
-    if (!paths.includes(importer) && stage.layout.relies?.(importer, path)) {
+    if (!touched.includes(importer) && stage.layout.relies?.(importer, path)) {
       blockers.add(`${importer} imports ${path}`);
     }
   }

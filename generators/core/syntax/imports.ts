@@ -10,7 +10,7 @@ import {
   splice,
   startOf,
 } from './source.ts';
-import { styleOf } from './style.ts';
+import { LINE_WIDTH, styleOf } from './style.ts';
 
 export interface Import {
   name: string;
@@ -108,6 +108,30 @@ function addDeclaration(source: Source, wanted: Import): string {
   return splice(source.text, top, top, code + style.newline);
 }
 
+/** Breaks an import that has outgrown its line, and joins one that fits again, as formatters do. */
+function reflow(before: Source, text: string, original: ImportDeclaration): Source {
+  const source = parseSource(text, before.path);
+  const declaration = declarations(source).find((node) => startOf(node) === startOf(original));
+  if (!declaration) return source;
+  const list = specifierList(source, declaration);
+  const [inside, style] = [text.slice(list.open, list.close), styleOf(source)];
+  const names = list.items.map((node) => text.slice(startOf(node), endOf(node)));
+  const joined = ` ${names.join(', ')} `;
+  const fits =
+    endOf(declaration) - startOf(declaration) - inside.length + joined.length <= LINE_WIDTH;
+  const wasLong = endOf(original) - startOf(original) > LINE_WIDTH;
+  const isBroken = inside.includes('\n');
+  if (
+    inside.includes('/') ||
+    fits !== isBroken ||
+    (!isBroken && wasLong) ||
+    (isBroken && text.length > before.text.length)
+  )
+    return source;
+  const broken = `${names.map((name) => `${style.newline}${style.indent}${name},`).join('')}${style.newline}`;
+  return parseSource(splice(text, list.open, list.close, fits ? joined : broken), source.path);
+}
+
 export function addImport(source: Source, wanted: Import): Source {
   const present = importOf(source, wanted.name);
   if (present) {
@@ -126,9 +150,10 @@ export function addImport(source: Source, wanted: Import): Source {
   const precedes = (node: Node): boolean =>
     node.type === 'ImportSpecifier' && compareNames(node.local.name, wanted.name) < 0;
   const index = list.items.findLastIndex(precedes) + 1;
-  return parseSource(
+  return reflow(
+    source,
     insertItem(source.text, list, index, wanted.name, styleOf(source)),
-    source.path,
+    sibling,
   );
 }
 
@@ -139,8 +164,9 @@ export function dropUnusedImport(source: Source, name: string): Source {
     return parseSource(removeItem(source.text, statementList(source), declaration), source.path);
   }
   if (specifier.type !== 'ImportSpecifier') return source;
-  return parseSource(
+  return reflow(
+    source,
     removeItem(source.text, specifierList(source, declaration), specifier),
-    source.path,
+    declaration,
   );
 }

@@ -9,6 +9,9 @@ export interface Style {
   semicolons: boolean;
 }
 
+/** That of the app's formatter. */
+export const LINE_WIDTH = 100;
+
 const ENDS_IN_SEMICOLON =
   /^(ImportDeclaration|ExpressionStatement|ReturnStatement|VariableDeclaration)$/;
 
