@@ -15,6 +15,7 @@ const COMMANDS = [
   'scaffold Comment name:string! body:text! --parent=Post',
   'eject authors show',
   'concern publishable',
+  'model-security',
 ];
 
 async function generate(cwd: string, command: string): Promise<void> {

@@ -16,10 +16,12 @@ export class NamedGenerator extends Generator {
   override readonly synopsis: string = 'NAME';
   /** The name to use when none is typed. Without one, NAME is required. */
   protected readonly defaultName: string | undefined;
+  /** @internal False for a generator that always goes by its default name. */
+  protected readonly takesName: boolean = true;
   #names: Names | undefined;
 
   get names(): Names {
-    const typed = this.args[0] ?? this.defaultName;
+    const typed = (this.takesName ? this.args[0] : undefined) ?? this.defaultName;
     if (typed === undefined)
       throw new Refusal(`NAME is missing: ${this.commandFor(this.home.id)} ${this.synopsis}`);
     this.#names ??= this.parseName(typed.replace(/,$/, ''));
@@ -51,7 +53,7 @@ export class NamedGenerator extends Generator {
 
   /** For a generator that takes nothing after NAME. */
   protected refuseRest(): void {
-    const [extra] = this.rest;
+    const [extra] = this.takesName ? this.rest : this.args;
     if (extra)
       throw new Refusal(
         `${extra} is one argument too many: ${this.commandFor(this.home.id)} ${this.synopsis}`,

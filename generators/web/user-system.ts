@@ -33,9 +33,7 @@ export class UserSystemGenerator extends NamedGenerator {
 
   /** Copies every template under `app/`, `test/` and so on, to the same path. */
   protected copyTemplates(m: Manifest): void {
-    for (const source of this.templateFiles().filter(
-      (path) => path.includes('/') && !path.startsWith('snippets/'),
-    )) {
+    for (const source of this.templateFiles().filter((path) => path.includes('/'))) {
       m.file(source, this.renamed(source), { transform: this.renamed });
     }
   }

@@ -21,6 +21,16 @@ describe('the basic-auth generator', () => {
     assert.deepEqual(app.snapshot(), before);
   });
 
+  it('comes with model-security where it is missing, and goes with it only then', async () => {
+    for (const app of [await newApp(), await newApp('basic-auth')]) {
+      const before = app.snapshot();
+      await app.generate('model-security');
+      await app.refuses('destroy basic-auth', /model-security/);
+      await app.generate('destroy model-security');
+      assert.deepEqual(app.snapshot(), before);
+    }
+  });
+
   it('offers another name where User is taken, and refuses a second sign-in', async () => {
     const app = await newApp('model User');
     await app.refuses('basic-auth --force', /User is taken.*basic-auth Account/);

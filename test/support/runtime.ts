@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { sql } from 'kysely';
+import { Controller } from '#railsish';
 import {
   connect,
   db,
@@ -55,5 +56,13 @@ export async function withEnv(changes, work) {
   } finally {
     for (const name of Object.keys(changes)) delete process.env[name];
     Object.assign(process.env, before);
+  }
+}
+
+/** An authentication of the app's own: the user is whoever the header says. */
+export class HeaderLogin extends Controller {
+  async identify() {
+    const id = Number(this.request.headers['x-user']);
+    return id ? { id } : undefined;
   }
 }

@@ -99,3 +99,19 @@ routes((r) => {
   // @ts-expect-error
   r.get('/', PagesController, 'render');
 });
+
+class Guarded extends Post {
+  static {
+    this.letAccess(['title', 'author'], { if: (post, user) => post.author_id === user?.id });
+    this.letRead('all', { if: 'isOpen' });
+    // @ts-expect-error
+    this.letRead(['titel'], { if: () => true });
+    // @ts-expect-error
+    this.letRead('title', { if: 'isOpne' });
+  }
+
+  isOpen() {
+    return this.done;
+  }
+}
+Guarded.build().isReadable('title');

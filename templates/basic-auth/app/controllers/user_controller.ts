@@ -77,7 +77,8 @@ export class UserController extends ApplicationController {
       const user = await User.findByLoginOrEmail(name);
       if (!user) return;
       const token = await UserToken.issue(user, 'reset');
-      await unrestricted(() => new UserMailer().resetPassword(user, token)).deliver();
+      const from = await this.mailSender();
+      await unrestricted(() => new UserMailer().resetPassword(user, token, from)).deliver();
     });
     const notice = 'If an account has that email, a link to reset its password is on its way.';
     return this.wantsJson ? this.head(202) : this.redirect('/user/login', { notice });
@@ -114,7 +115,8 @@ export class UserController extends ApplicationController {
 
   async #takePassword(user: User): Promise<boolean> {
     const isValid = await user.fill(this.body, ['password', 'password_confirmation']).isValid();
-    if (isValid && !user.hasChanged('password')) user.errors.add('password', "can't be blank");
+    if (isValid && unrestricted(() => user.password === null))
+      user.errors.add('password', "can't be blank");
     return user.errors.isEmpty;
   }
 

@@ -96,6 +96,11 @@ export const authentication = concern(
         return this.redirectToStored('/user/welcome', { notice: 'You have signed up.' });
       }
 
+      /** Where account mail comes from, if not from MAIL_FROM. */
+      async mailSender(): Promise<string | undefined> {
+        return undefined;
+      }
+
       async #killSession(): Promise<void> {
         await (await UserToken.lookUp(this.cookies.get(SESSION_COOKIE), 'session'))?.useUp();
       }

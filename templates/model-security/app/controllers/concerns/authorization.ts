@@ -1,0 +1,82 @@
+import { type authentication, requireLogin } from '#app/controllers/concerns/authentication.ts';
+import { UserActivationMailer } from '#app/mailers/user_activation_mailer.ts';
+import { isAdministrator } from '#app/models/concerns/roles.ts';
+import type { User } from '#app/models/user.ts';
+import { UserSettings } from '#app/models/user_settings.ts';
+import { UserToken } from '#app/models/user_token.ts';
+import {
+  type Answer,
+  type Controller,
+  concern,
+  HttpError,
+  inBackground,
+  throttle,
+  unrestricted,
+} from '#railsish';
+
+const ACTIVATION_MAILS_PER_HOUR = 5;
+
+/** A filter: `this.before(requireAdmin)`. */
+export function requireAdmin(controller: Controller): Answer | undefined {
+  if (controller.currentUser && !isAdministrator())
+    throw new HttpError(403, 'Only an administrator may do this.');
+  return requireLogin(controller);
+}
+
+export function sendActivationLink(user: User): void {
+  inBackground(() =>
+    unrestricted(async () => {
+      if (!user.awaits_activation) return;
+      const token = await UserToken.issue(user, 'activation');
+      await new UserActivationMailer()
+        .activation(user, token, await UserSettings.senderAddress())
+        .deliver();
+    }),
+  );
+}
+
+function isActivated(user: User): boolean {
+  return unrestricted(() => user.activated);
+}
+
+export const authorization = concern(
+  (Base: ReturnType<typeof authentication<typeof Controller>>) =>
+    class extends Base {
+      /** HTTP Basic is for clients that send it unasked. No challenge is sent, so browsers keep to the form. */
+      override async identify(): Promise<User | undefined> {
+        const [, encoded] = /^Basic +(\S+)$/i.exec(this.request.headers.authorization ?? '') ?? [];
+        const [name = '', ...rest] = Buffer.from(encoded ?? '', 'base64')
+          .toString()
+          .split(':');
+        const user = await (encoded ? this.checkPassword(name, rest.join(':')) : super.identify());
+        if (user && isActivated(user)) return user;
+        if (encoded) throw new HttpError(401, 'The login or the password is wrong.');
+        return undefined;
+      }
+
+      override async loginRefusal(user: User): Promise<string | undefined> {
+        if (isActivated(user)) return super.loginRefusal(user);
+        if (!unrestricted(() => user.awaits_activation))
+          return 'This account has been deactivated.';
+        // The first mail may have been lost, or its link have expired.
+        await throttle({
+          key: `activation of ${user.id}`,
+          attempts: ACTIVATION_MAILS_PER_HOUR,
+          minutes: 60,
+        });
+        sendActivationLink(user);
+        return 'This account is not activated yet. A new link is on its way to your email.';
+      }
+
+      override async welcomeNewUser(user: User): Promise<Answer> {
+        if (isActivated(user)) return super.welcomeNewUser(user);
+        sendActivationLink(user);
+        const notice = 'A link to activate your account is on its way to your email.';
+        return this.wantsJson ? this.json(user, 202) : this.redirect('/user/login', { notice });
+      }
+
+      override mailSender(): Promise<string | undefined> {
+        return UserSettings.senderAddress();
+      }
+    },
+);

@@ -1,0 +1,24 @@
+import type { User } from '#app/models/user.ts';
+import { Breadcrumbs, DestroyButton, FieldDetail, PageHeader } from '#railsish';
+
+export default function ShowView({ user }: { user: User }) {
+  return (
+    <>
+      <Breadcrumbs trail={[['Users', '/user/list']]} />
+      <PageHeader title={user.login}>
+        {user.isWritable() && (
+          <a class="button primary" href={`/user/edit/${user.id}`}>
+            Edit
+          </a>
+        )}
+        <DestroyButton record={user} action={`/user/destroy/${user.id}`} />
+      </PageHeader>
+      <dl class="details card">
+        <FieldDetail record={user} name="login" />
+        <FieldDetail record={user} name="email" />
+        <FieldDetail record={user} name="admin" />
+        <FieldDetail record={user} name="activated" />
+      </dl>
+    </>
+  );
+}

@@ -1,0 +1,162 @@
+import assert from 'node:assert/strict';
+import { describe, it } from 'node:test';
+import { User } from '#app/models/user.ts';
+import { db, unrestricted } from '#railsish';
+import { Browser, sentMail, useApp } from '#railsish/testing';
+import userFixtures, { PASSWORD } from '#test/fixtures/users.ts';
+import { logIn, passwordFields } from '#test/support/login.ts';
+
+// The fixture "one" is an administrator, and "two" is not.
+const [one, two] = [userFixtures.id('one'), userFixtures.id('two')];
+
+function signUp(browser: Browser, login: string, more = {}) {
+  return browser.post('/user/new', {
+    login,
+    email: `${login}@example.com`,
+    ...passwordFields(PASSWORD),
+    ...more,
+  });
+}
+
+function attempt(login: string) {
+  return new Browser().post('/user/login', { login, password: PASSWORD });
+}
+
+function countAdministrators(): Promise<number> {
+  return unrestricted(() => User.where({ admin: true }).count());
+}
+
+async function forgetEveryone(): Promise<void> {
+  await userFixtures.take('two');
+  await userFixtures.take('one');
+}
+
+describe('UserAdminController', () => {
+  useApp();
+
+  it('makes exactly one of the first sign-ups an administrator, and logs them in', async () => {
+    await forgetEveryone();
+    await db()
+      .updateTable('user_settings')
+      .set({ had_first_user: false, mail_confirmation: true })
+      .execute();
+    const pages = await Promise.all(['a', 'b', 'c'].map((login) => signUp(new Browser(), login)));
+
+    assert.deepEqual(pages.map(({ location }) => location).toSorted(), [
+      '/user/login',
+      '/user/login',
+      '/user/welcome',
+    ]);
+    assert.equal(await countAdministrators(), 1);
+  });
+
+  it('makes nobody an administrator later, even when all accounts are gone', async () => {
+    await forgetEveryone();
+    assert.equal((await signUp(new Browser(), 'a', { admin: '1' })).status, 403);
+    await signUp(new Browser(), 'a');
+
+    assert.deepEqual([await User.count(), await countAdministrators()], [1, 0]);
+  });
+
+  it('activates by a mailed link, once an administrator asks for that', async () => {
+    await (await logIn('one')).post('/user/configure', {
+      mail_confirmation: '1',
+      sender: 'desk@example.com',
+    });
+    await signUp(new Browser(), 'three');
+    assert.match((await attempt('three')).text, /not activated yet/);
+    assert.deepEqual(
+      sentMail.map(({ from }) => from),
+      ['desk@example.com', 'desk@example.com'],
+    );
+
+    const link = /\/user\/activate\S+/.exec(sentMail[0]?.text ?? '')?.[0] ?? '';
+    await new Browser().get(link.replace(/\/\d+\?/, `/${two}?`));
+    assert.equal((await attempt('three')).status, 422);
+    await new Browser().get(link);
+    assert.equal((await attempt('three')).status, 303);
+  });
+
+  it('shows a visitor nothing, a user their own email, and an administrator all', async () => {
+    assert.equal((await new Browser().get('/user/list.json')).status, 401);
+    const [user, administrator] = [await logIn('two'), await logIn('one')];
+    for (const path of ['/user/list', '/user/list.json']) {
+      assert.deepEqual((await user.get(path)).body.match(/\w+@example\.com/g), ['two@example.com']);
+      assert.match(
+        (await administrator.get(path)).body,
+        /activated.*one@example\.com.*two@example\.com|one@.*two@.*activated/is,
+      );
+      assert.doesNotMatch((await administrator.get(path)).body, /argon2/);
+    }
+    assert.deepEqual((await user.get('/user/list.json?term=one@')).json.records, []);
+  });
+
+  it('lets users edit only themselves, and not their role', async () => {
+    const user = await logIn('two');
+    const saved = await user.post(`/user/edit/${two}`, { login: 'deux', ret: '/user/list#row-2' });
+    assert.equal(saved.location, '/user/list#row-2');
+
+    const pages = [
+      await user.post(`/user/edit/${two}`, { admin: '1' }),
+      await user.get(`/user/edit/${one}`),
+      await user.post(`/user/edit/${one}`, { email: 'mine@example.com' }),
+      await user.post(`/user/destroy/${two}`),
+      await user.get('/user/configure'),
+    ];
+    assert.deepEqual(new Set(pages.map(({ status }) => status)), new Set([403]));
+  });
+
+  it('logs out a user whom an administrator deactivates, and mails them no way back', async () => {
+    const user = await logIn('two');
+    await (await logIn('one')).post(`/user/edit/${two}`, { activated: '0' });
+
+    assert.equal((await user.get('/user/list.json')).status, 401);
+    assert.match((await attempt('two')).text, /deactivated/);
+    assert.equal(sentMail.length, 0);
+  });
+
+  it('destroys by POST only, and keeps the last administrator', async () => {
+    const administrator = await logIn('one');
+    await administrator.get(`/user/destroy/${two}`);
+    assert.equal(await User.count(), 2);
+    const { id } = await User.create({
+      login: 'three',
+      email: 'three@example.com',
+      ...passwordFields(PASSWORD),
+    });
+    await administrator.post(`/user/destroy/${id}`);
+    assert.equal(await User.count(), 2);
+
+    assert.match(
+      (await administrator.follow(await administrator.post(`/user/destroy/${one}`))).text,
+      /last administrator/,
+    );
+    assert.equal((await administrator.post(`/user/edit/${one}`, { admin: '0' })).status, 422);
+    assert.equal((await administrator.post(`/user/edit/${one}`, { activated: '0' })).status, 422);
+  });
+
+  it('keeps one of two administrators who demote each other at once', async () => {
+    const [first, second] = [await logIn('one'), await logIn('two')];
+    await first.post(`/user/edit/${two}`, { admin: '1' });
+    await Promise.all([
+      first.post(`/user/edit/${two}`, { admin: '0' }),
+      second.post(`/user/edit/${one}`, { admin: '0' }),
+    ]);
+
+    assert.equal(await countAdministrators(), 1);
+  });
+
+  it('takes HTTP Basic, throttled like the form', async () => {
+    const statuses = async (password: string) => {
+      const client = new Browser();
+      client.headers.authorization = `Basic ${btoa(`two:${password}`)}`;
+      const pages = await Promise.all(
+        Array.from({ length: 7 }, () => client.get('/user/list.json')),
+      );
+      return [...new Set(pages.map(({ status }) => status))].toSorted();
+    };
+
+    assert.deepEqual(await statuses(PASSWORD), [200]);
+    assert.deepEqual(await statuses('wrong'), [401, 429]);
+  });
+});
