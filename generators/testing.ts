@@ -1,6 +1,10 @@
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { format } from 'node:util';
 import { createHelpers } from 'yeoman-test';
+import { findGenerator } from './core/lookup.ts';
 
 export interface GenerateOptions {
   /** Where the user would type the command. */
@@ -56,4 +60,17 @@ export async function runGenerator(
   } finally {
     process.chdir(previous);
   }
+}
+
+/** A new app, without its packages, in a temporary folder that goes when the process ends. */
+export async function temporaryApp(): Promise<string> {
+  const cwd = realpathSync(mkdtempSync(join(tmpdir(), 'railsish-')));
+  process.once('exit', () => rmSync(cwd, { recursive: true, force: true }));
+  const { error } = await runGenerator(
+    findGenerator('railsish:app', cwd),
+    ['app', '--skip-install', '--skip-git'],
+    { cwd },
+  );
+  if (error) throw new Error(error);
+  return join(cwd, 'app');
 }

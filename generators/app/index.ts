@@ -38,6 +38,7 @@ export default class AppGenerator extends ApplicationGenerator {
 
   override manifest(m: Manifest): void {
     this.skeleton(m);
+    this.generatorScripts(m);
     m.readme('INSTALL', { assigns: { installed: !this.flags.skipInstall.value } });
   }
 }

@@ -1,19 +1,28 @@
 import { spawnSync } from 'node:child_process';
 import { basename, join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { flag } from '../core/flags.ts';
 import { initRepository, isInRepository } from '../core/git.ts';
-import { findUp } from '../core/home.ts';
+import { packageOf } from '../core/home.ts';
 import { capitalize } from '../core/inflection.ts';
+import { LEDGER_FOLDER } from '../core/ledger/ledger.ts';
 import type { Manifest } from '../core/manifest.ts';
+import { findProjectRoot, PROJECT_FILE } from '../core/project-file.ts';
 import { Refusal } from '../core/refusal.ts';
 import type { Assigns } from '../core/templates.ts';
 import { statOf } from '../core/tree.ts';
 import { Generator } from './generator.ts';
 
+const SHARED_TEMPLATES = join(
+  packageOf(fileURLToPath(import.meta.url)).root ?? '',
+  'templates/application',
+);
+
 export function applicationFlags() {
   return {
     skipInstall: flag.boolean('Do not run npm install'),
     skipGit: flag.boolean('Do not run git init'),
+    shebang: flag.text('PATH', 'What runs the scripts in bin/', '/usr/bin/env node'),
   };
 }
 
@@ -26,7 +35,7 @@ export class ApplicationGenerator extends Generator {
 
   /** `my-shop` for the folder "My Shop", as npm wants it. */
   get packageName(): string {
-    const letters = basename(this.destinationRoot()).normalize('NFD').replace(/\p{M}/gu, '');
+    const letters = (this.args[0] ?? '').normalize('NFD').replace(/\p{M}/gu, '');
     return (
       letters
         .toLowerCase()
@@ -41,11 +50,7 @@ export class ApplicationGenerator extends Generator {
   }
 
   override locals(): Assigns {
-    const title = capitalize(
-      basename(this.destinationRoot())
-        .replace(/[-_\s]+/g, ' ')
-        .trim(),
-    );
+    const title = capitalize((this.args[0] ?? '').replace(/[-_\s]+/g, ' ').trim());
     return {
       packageName: this.packageName,
       title,
@@ -78,12 +83,9 @@ export class ApplicationGenerator extends Generator {
         `${JSON.stringify(name)} cannot be a project's folder. Use letters, digits, spaces, - and _.`,
       );
     }
-    const { isRoot, description } = this.layout;
-    const outer =
-      isRoot &&
-      findUp(root, (folder) => Boolean(statOf(join(folder, '.railsish'))) && isRoot(folder));
-    if (outer && outer !== root)
-      throw new Refusal(`${outer} is already ${description}. Make the new one outside it.`);
+    const outer = findProjectRoot(root);
+    if (outer && outer !== root && statOf(join(outer, LEDGER_FOLDER)))
+      throw new Refusal(`${outer} is already a project. Make the new one outside it.`);
 
     this.args = [basename(root)];
     this.session.newRoot = root;
@@ -91,17 +93,39 @@ export class ApplicationGenerator extends Generator {
   }
 
   /**
-   * Records every file under the templates, at the same path. One that ends in `.ejs` is rendered,
-   * one in `bin/` is executable, and a leading `_` becomes a dot, since npm packs no `.gitignore`.
+   * Records every template at the same path, but for those whose path starts with INSTALL or PARTS. One
+   * that ends in `.ejs` is rendered, and a leading `_` becomes a dot, since npm packs no `.gitignore`.
    */
   protected skeleton(m: Manifest): void {
-    for (const source of this.templateFiles().filter((path) => !path.startsWith('INSTALL'))) {
+    for (const source of this.templateFiles().filter((path) => !/^(INSTALL|PARTS)/.test(path))) {
       const name = source.replace(/\.ejs$/, '');
       const path = name.replace(/(^|\/)_/g, '$1.');
-      const options = /^bin\/[^.]+$/.test(path) ? { chmod: 0o755 } : {};
-      if (name === source) m.file(source, path, options);
-      else m.template(name, path, options);
+      if (name === source) m.file(source, path);
+      else m.template(name, path);
     }
+  }
+
+  /** Records a Node script with the chosen shebang, and its `.cmd` twin for Windows. */
+  protected executable(m: Manifest, source: string, path: string, assigns: Assigns = {}): void {
+    const shebang = this.flags.shebang.value?.replace(/^#!/, '') ?? '';
+    if (!/^\/[^\r\n]+$/.test(shebang))
+      throw new Refusal(
+        '--shebang takes the full path of an interpreter, as in "/usr/bin/env node".',
+      );
+    m.template(source, path, { assigns, shebang, chmod: 0o755 });
+    m.template(join(SHARED_TEMPLATES, 'twin.cmd'), `${path}.cmd`, {
+      assigns: { name: basename(path) },
+    });
+  }
+
+  /** Records bin/generate and bin/destroy, and the .yo-rc.json that limits them to the generators of these scopes. */
+  protected generatorScripts(
+    m: Manifest,
+    scopes: readonly string[] = [this.layout.scope ?? []].flat(),
+  ): void {
+    m.template(join(SHARED_TEMPLATES, 'project.json'), PROJECT_FILE, { assigns: { scopes } });
+    for (const command of ['generate', 'destroy'])
+      this.executable(m, join(SHARED_TEMPLATES, 'script.js'), `bin/${command}`, { command });
   }
 
   override afterGenerate(): void {

@@ -6,3 +6,6 @@ import { webLayout } from '../web/layout.ts';
 export class Generator extends ManifestGenerator {
   readonly layout: Layout = webLayout;
 }
+
+/** For the commands, such as destroy, that work in a project of any kind. */
+export const anyLayout: Layout = { description: 'a railsish app', creator: 'app' };

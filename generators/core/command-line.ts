@@ -66,6 +66,16 @@ export function applyOptions(options: object, flags: Flags): void {
   }
 }
 
+/** Sets the flags that have no value yet. An unknown option is a mistake in the file named `origin`. */
+export function applyDefaults(options: object, flags: Flags, origin: string): void {
+  const known = spellings(flags);
+  for (const [key, value] of Object.entries(options)) {
+    const flag = known.get(`--${key}`);
+    if (!flag) throw new Refusal(`In ${origin}: ${unknownFlag(flagName(key), flags).message}`);
+    if (!flag.given) flag.set(String(value), `${key} in ${origin}`);
+  }
+}
+
 /** The flags that differ from their defaults, which is all it takes to repeat a run. */
 export function chosenOptions(flags: Flags): Record<string, FlagValue> {
   const chosen = Object.entries(flags).filter(

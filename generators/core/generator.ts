@@ -1,8 +1,7 @@
-import { readdirSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join, relative, resolve } from 'node:path';
 import YeomanGenerator, { type BaseFeatures, type BaseOptions } from 'yeoman-generator';
-import { applyOptions, parseWords } from './command-line.ts';
+import { applyDefaults, applyOptions, parseWords } from './command-line.ts';
 import { create } from './commands/create.ts';
 import { list } from './commands/list.ts';
 import { plainText } from './content.ts';
@@ -10,15 +9,22 @@ import { conflicterOption, type Environment } from './environment.ts';
 import { type Flags, runFlags } from './flags.ts';
 import { isInRepository } from './git.ts';
 import { helpText } from './help.ts';
-import { findUp, type Home, homeOf } from './home.ts';
+import { type Home, homeOf, packageOf } from './home.ts';
 import type { Layout } from './layout.ts';
 import type { Feature } from './ledger/ledger.ts';
-import { findGenerator } from './lookup.ts';
+import { instantiate } from './loading.ts';
+import { findGenerator, lookUp } from './lookup.ts';
 import { Manifest } from './manifest.ts';
+import {
+  findProjectRoot,
+  PROJECT_FILE,
+  type ProjectSettings,
+  parseProjectFile,
+} from './project-file.ts';
 import { messageOf, Refusal } from './refusal.ts';
 import type { Action, Stage } from './run.ts';
 import { type Project, Session } from './session.ts';
-import { type Assigns, loadTemplate } from './templates.ts';
+import { type Assigns, loadTemplate, overridesOf } from './templates.ts';
 import { statOf } from './tree.ts';
 import { claimYoWords } from './yo.ts';
 
@@ -85,6 +91,16 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     return '';
   }
 
+  /** @internal Yeoman's own searches the disk for what `home` knows. */
+  override rootGeneratorName(): string {
+    return packageOf(this.resolved).name || '*';
+  }
+
+  /** @internal */
+  override rootGeneratorVersion(): string {
+    return packageOf(this.resolved).version;
+  }
+
   /** The variables that every template of this generator can use. */
   locals(): Assigns {
     return {};
@@ -102,6 +118,7 @@ export abstract class ManifestGenerator extends YeomanGenerator {
 
   /** Every source among the generator's own templates, sorted. */
   templateFiles(): string[] {
+    if (!existsSync(this.sourceRoot())) return [];
     return readdirSync(this.sourceRoot(), { recursive: true, encoding: 'utf8' })
       .filter((path) => statOf(this.templatePath(path))?.isFile())
       .map((path) => path.replaceAll('\\', '/'))
@@ -133,9 +150,9 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     return this.session.project(this.destinationRoot(), this.fs);
   }
 
-  /** @internal How the user calls a generator, for advice in messages. */
+  /** How the user calls a generator, for advice in messages. */
   commandFor(generator: string): string {
-    return `yo ${generator.includes(':') ? generator : `railsish:${generator}`}`;
+    return this.session.spelling(generator);
   }
 
   override help(): string {
@@ -154,9 +171,22 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     return actions;
   }
 
-  /** @internal Where to look for templates: this generator's, or those of the one that lends them. */
-  async templateFolders(lender?: string): Promise<string[]> {
-    return [lender ? homeOf(findGenerator(lender, this.env)).templates : this.sourceRoot()];
+  /** @internal Where to look for this generator's templates, or a lender's: the project's overrides, then its own. */
+  templateFolders(lender?: string): string[] {
+    const home = lender ? homeOf(this.locate(lender), lender) : this.home;
+    return [
+      this.destinationPath(overridesOf(home.id)),
+      lender ? home.templates : this.sourceRoot(),
+    ];
+  }
+
+  /** @internal The index file of another generator. */
+  locate(name: string): string {
+    const sibling = join(this.home.folder, '..', name, basename(this.resolved));
+    return (
+      lookUp(name, this.destinationRoot(), this.env) ??
+      (existsSync(sibling) ? sibling : findGenerator(name, this.destinationRoot()))
+    );
   }
 
   /** @internal Another generator, ready to record its manifest in this one's project. */
@@ -165,31 +195,36 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     args: readonly string[],
     options: object = {},
   ): Promise<ManifestGenerator> {
-    const resolved = findGenerator(name, this.env);
-    const { default: Class } = await import(pathToFileURL(resolved).href);
-    const place = {
-      env: this.env,
-      resolved,
-      namespace: homeOf(resolved, name).id,
-      destinationRoot: this.destinationRoot(),
-    };
-    const generator: unknown = new Class(args, { ...options, ...place, skipCache: true });
-    if (!(generator instanceof ManifestGenerator))
-      throw new Refusal(`The generator ${name} has no manifest.`);
-    generator.#parse();
+    const place = { destinationRoot: this.destinationRoot(), skipCache: true };
+    const generator = await instantiate(this.locate(name), name, this.env, args, {
+      ...options,
+      ...place,
+    });
+    generator.parseCommandLine();
     return generator;
+  }
+
+  /** @internal Gives the flags that were not typed the values that the project's .yo-rc.json has for them. */
+  applyProjectDefaults(): void {
+    const { defaults = {} } = this.#projectSettings() ?? {};
+    const own = Object.entries(defaults).filter(([name]) =>
+      [this.home.id, basename(this.home.folder)].includes(name.replaceAll('_', '-')),
+    );
+    for (const [, options] of own) applyDefaults(options, this.flags, PROJECT_FILE);
   }
 
   /** @internal The class's methods are not Yeoman tasks; these three are the whole of a run. */
   override async _queueTasks(): Promise<void> {
     this.#queue('prompting', async () => {
       if (this.env.rootGenerator() === this) this.setFeatures({ customInstallTask: true });
-      this.#parse();
+      this.parseCommandLine();
       if (!this.runFlags.help.value) await this.prepare();
     });
     this.#queue('writing', async () => {
       if (this.runFlags.help.value) return this.session.terminal.print(this.help());
       this.destinationRoot(this.findRoot());
+      this.#assertScope();
+      this.applyProjectDefaults();
       this.#joinSession();
       await this.play(this.#stage());
       this.#queue('conflicts', () => this.session.finish(), 'railsish:finish');
@@ -201,13 +236,15 @@ export abstract class ManifestGenerator extends YeomanGenerator {
 
   /** @internal */
   protected findRoot(): string {
-    const { isRoot, description, creator } = this.layout;
+    const { description, creator } = this.layout;
     const start = this.destinationRoot();
     const { newRoot } = this.session;
-    if (!isRoot) return start;
-    const root = newRoot?.startsWith(start)
-      ? newRoot
-      : findUp(start, (folder) => folder === newRoot || isRoot(folder));
+    // An application that this session makes is not on disk yet, and is meant by those composed after it.
+    const root =
+      newRoot &&
+      [relative(start, newRoot), relative(newRoot, start)].some((way) => !way.startsWith('..'))
+        ? newRoot
+        : findProjectRoot(start);
     if (root) return root;
     const advice = creator ? `, or make one: ${this.commandFor(creator)} NAME` : '.';
     throw new Refusal(
@@ -220,13 +257,34 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     await (this.session.wants('list') ? list(this, this.session) : create(this, stage));
   }
 
-  #parse(): void {
+  /** @internal */
+  parseCommandLine(): void {
     const flags = { ...this.runFlags, ...this.flags };
     applyOptions(this.#given, flags);
     const forcedByOption = flags.force.value;
     this.args = parseWords(this.#words, flags, this.passesFlagsOn);
     // yeoman-test forces every run by default. Asked to skip as well, do the safer of the two.
     if (forcedByOption && flags.skip.value) flags.force.value = false;
+  }
+
+  #projectSettings(): ProjectSettings | undefined {
+    return parseProjectFile(this.project.tree.read(PROJECT_FILE), this.destinationRoot());
+  }
+
+  /** A project's own generators always fit it. */
+  #assertScope(): void {
+    const { scope, description } = this.layout;
+    const scopes = this.#projectSettings()?.scopes;
+    if (
+      !scope ||
+      !scopes ||
+      scopes.includes(scope) ||
+      this.resolved.startsWith(this.destinationPath('lib'))
+    )
+      return;
+    throw new Refusal(
+      `${this.home.id} is for ${description}, which ${this.destinationRoot()} is not. bin/generate lists the generators for it.`,
+    );
   }
 
   #joinSession(): void {

@@ -22,6 +22,28 @@ export function findUp(start: string, test: (folder: string) => boolean): string
   return dirname(start) === start ? undefined : findUp(dirname(start), test);
 }
 
+const packages = new Map<string, { root: string | undefined; name: string; version: string }>();
+
+/** The package that a file is part of. */
+export function packageOf(file: string): {
+  root: string | undefined;
+  name: string;
+  version: string;
+} {
+  const known = packages.get(file);
+  if (known) return known;
+  const root = findUp(dirname(file), (each) => existsSync(join(each, 'package.json')));
+  const found = {
+    root,
+    ...v.parse(
+      packageSchema,
+      root ? JSON.parse(readFileSync(join(root, 'package.json'), 'utf8').trim()) : {},
+    ),
+  };
+  packages.set(file, found);
+  return found;
+}
+
 /**
  * Templates and USAGE lie beside the generator's index file. A package that compiles its
  * generators may leave them in `templates/NAME/` and `generators/NAME/USAGE`.
@@ -29,11 +51,7 @@ export function findUp(start: string, test: (folder: string) => boolean): string
 export function homeOf(indexFile: string, namespace?: string): Home {
   const folder = dirname(indexFile);
   const name = basename(folder);
-  const root = findUp(folder, (each) => existsSync(join(each, 'package.json')));
-  const manifest = v.parse(
-    packageSchema,
-    root ? JSON.parse(readFileSync(join(root, 'package.json'), 'utf8').trim()) : {},
-  );
+  const { root, ...manifest } = packageOf(indexFile);
   const collection = /^(@[^/]+\/)?generator-(.+)$/.exec(manifest.name)?.slice(1).join('');
   const beside = (file: string, ...elsewhere: string[]): string =>
     root && collection && !existsSync(join(folder, file))

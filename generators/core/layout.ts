@@ -6,8 +6,8 @@ export interface Layout {
   description: string;
   /** The command that makes such a project, for the message outside of one. */
   creator?: string;
-  /** Whether the folder is the root of such a project. Without it, the current folder is the root. */
-  isRoot?(folder: string): boolean;
+  /** The projects that it fits have this among the scopes in their .yo-rc.json. Without one it fits any. */
+  scope?: string;
 
   classes?: {
     /** The folder whose exported names count as taken. */

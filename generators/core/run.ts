@@ -36,6 +36,8 @@ export interface Action {
   readonly writes?: string;
   /** Refuses before any action of the manifest is played, so before any question is asked. */
   check?(run: Run, actions: readonly Action[]): void | Promise<void>;
+  /** The generator whose manifest is played here, for a dependency. */
+  nested?(parent: ManifestGenerator): Promise<ManifestGenerator | undefined>;
   create?(run: Run): void | Promise<void>;
   /** Records what `create` would have done to a clean tree, for a destroy that finds no ledger entry. */
   assume?(run: Run): void | Promise<void>;

@@ -1,20 +1,24 @@
+import { join } from 'node:path';
 import type { MemFsEditor } from 'mem-fs-editor';
 import { commit } from './commit.ts';
 import { Conflicts } from './conflicts.ts';
-import type { Environment } from './environment.ts';
+import { conflicterOption, type Environment } from './environment.ts';
 import type { RunFlags } from './flags.ts';
 import { stage } from './git.ts';
-import { LEDGER_FOLDER, Ledger } from './ledger/ledger.ts';
+import type { RunRecord } from './ledger/format.ts';
+import { type Feature, LEDGER_FOLDER, Ledger } from './ledger/ledger.ts';
+import { PROJECT_FILE } from './project-file.ts';
 import { Report, unifiedDiff } from './report.ts';
 import { Terminal } from './terminal.ts';
-import { Tree } from './tree.ts';
+import { readIfFile, Tree } from './tree.ts';
 
 export interface Project {
   tree: Tree;
   ledger: Ledger;
 }
 
-const sessions = new WeakMap<Environment, Session>();
+/** Kept on the environment, where another package's copy of the engine finds it too. */
+const SESSION = Symbol.for('railsish.session');
 
 /** All that the generators of one Yeoman run share: one plan, one conflict pass, one commit. */
 export class Session {
@@ -23,8 +27,13 @@ export class Session {
   readonly report = new Report();
   /** Run in order, once the files are on disk. */
   readonly afterCommit: (() => void | Promise<void>)[] = [];
+  /** What a destroy without ledger entries takes the runs of a generator's dependencies to have been. */
+  readonly assumedRuns = new Map<Feature, RunRecord>();
   /** The root of the application that this session makes, if it makes one. */
   newRoot: string | undefined;
+  /** How the user calls a generator. */
+  spelling = (generator: string): string =>
+    `yo ${generator.includes(':') ? generator : `railsish:${generator}`}`;
   readonly #env: Environment;
   readonly #projects = new Map<string, Project>();
   readonly #flags: RunFlags[] = [];
@@ -36,8 +45,8 @@ export class Session {
   }
 
   static of(env: Environment): Session {
-    const session = sessions.get(env) ?? new Session(env);
-    sessions.set(env, session);
+    const session: Session = Reflect.get(env, SESSION) ?? new Session(env);
+    Reflect.set(env, SESSION, session);
     return session;
   }
 
@@ -59,10 +68,37 @@ export class Session {
     return this.#flags.some((flags) => flags[flag].value);
   }
 
+  /** The files of plain generators that share this run go through the same conflict pass and the same commit. */
+  async #adoptOtherFiles(tree: Tree): Promise<void> {
+    const force = this.wants('force') || conflicterOption(this.#env, 'force');
+    for (const { path, content, mode, conflicter } of tree.othersFiles()) {
+      const existing = readIfFile(join(tree.root, path));
+      const decided = force || path === PROJECT_FILE ? 'force' : conflicter;
+      const differing = async (theirs: Buffer) =>
+        decided ?? this.conflicts.ask(path, theirs, content, this.terminal.interactive);
+      const status = existing
+        ? existing.equals(content)
+          ? 'identical'
+          : await differing(existing)
+        : 'create';
+      this.report.lines.push({ status, path, depth: 0 });
+      tree.write(path, status === 'skip' && existing ? existing : content, mode);
+    }
+  }
+
   async finish(): Promise<void> {
-    sessions.delete(this.#env);
+    try {
+      await this.#finish();
+    } finally {
+      Reflect.deleteProperty(this.#env, SESSION);
+    }
+  }
+
+  async #finish(): Promise<void> {
     const [pretend, json, quiet] = [this.wants('pretend'), this.wants('json'), this.wants('quiet')];
     const projects = [...this.#projects.values()];
+    for (const { tree } of pretend || this.wants('list') ? [] : projects)
+      await this.#adoptOtherFiles(tree);
     for (const { ledger } of projects) ledger.save();
     const changes = projects.map(({ tree }) => tree.takeChanges());
     if (this.wants('list')) return;

@@ -1,10 +1,15 @@
 import { createRequire } from 'node:module';
-import { join } from 'node:path';
+import { isAbsolute, resolve } from 'node:path';
 import type { ManifestGenerator } from './generator.ts';
 import { messageOf, Refusal } from './refusal.ts';
 import { readIfFile } from './tree.ts';
 
 export type Assigns = Record<string, unknown>;
+
+/** Where a project keeps its own versions of a generator's templates. */
+export function overridesOf(generator: string): string {
+  return `lib/templates/${generator.replace(/^.*:/, '')}`;
+}
 
 /** A string literal for generated code, so that a user's text stays text. */
 export function literal(text: string): string {
@@ -36,7 +41,7 @@ export function findTemplate(
   rendered: boolean,
 ): [string, Buffer] | undefined {
   const candidates = folders.flatMap((folder) =>
-    (rendered ? [`${name}.ejs`, name] : [name]).map((file) => join(folder, file)),
+    (rendered ? [`${name}.ejs`, name] : [name]).map((file) => resolve(folder, file)),
   );
   for (const path of candidates) {
     const content = readIfFile(path);
@@ -51,8 +56,9 @@ export async function loadTemplate(
   assigns?: Assigns,
   transform?: (text: string) => string,
 ): Promise<Buffer> {
-  const [, lender, name = source] = /^(.+):([^:]+)$/.exec(source) ?? [];
-  const folders = await generator.templateFolders(lender);
+  const [, lender, name = source] =
+    (isAbsolute(source) ? undefined : /^(.+):([^:]+)$/.exec(source)) ?? [];
+  const folders = generator.templateFolders(lender);
   const [path, content] = findTemplate(folders, name, assigns !== undefined) ?? [];
   if (!path || !content) {
     throw new Refusal(

@@ -10,7 +10,12 @@ import {
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
 import type { MemFsEditor } from 'mem-fs-editor';
-import { clearFileState, hasState, setDeletedFileState } from 'mem-fs-editor/state';
+import {
+  clearFileState,
+  hasState,
+  setCommittedFile,
+  setDeletedFileState,
+} from 'mem-fs-editor/state';
 import { messageOf, Refusal } from './refusal.ts';
 
 /** One file's way from the disk as it is to the disk as it will be. */
@@ -167,6 +172,36 @@ export class Tree {
     this.#assertInside(path);
     if (!this.#madeFolders.delete(path)) this.#removedFolders.add(path);
     this.revision += 1;
+  }
+
+  /** What other generators have written under the root, and no run of ours has touched. */
+  othersFiles(): {
+    path: string;
+    content: Buffer;
+    mode: number | undefined;
+    conflicter: 'force' | 'skip' | undefined;
+  }[] {
+    return this.#editor.store.all().flatMap((file) => {
+      const path = relative(this.root, file.path).replaceAll(sep, '/');
+      if (
+        !hasState(file) ||
+        !file.contents ||
+        !isInside(this.root, file.path) ||
+        this.#before.has(path)
+      )
+        return [];
+      // Yeoman looks at this to decide whether to install packages.
+      setCommittedFile(file);
+      const conflicter = (['force', 'skip'] as const).find((word) => word === file.conflicter);
+      return [
+        {
+          path,
+          content: file.contents,
+          mode: file.stat?.mode && file.stat.mode & 0o777,
+          conflicter,
+        },
+      ];
+    });
   }
 
   /** Takes what is waiting out of mem-fs, so that Yeoman's own commit finds nothing left to write. */

@@ -1,6 +1,4 @@
-import { join } from 'node:path';
 import type { Layout } from '../core/layout.ts';
-import { readIfFile } from '../core/tree.ts';
 import { appliedMigrations } from './database.ts';
 import { reservedClassName } from './reserved.ts';
 
@@ -29,8 +27,7 @@ function claims(method: string, typedPath: string): string[] {
 export const webLayout: Layout = {
   description: 'a railsish app',
   creator: 'app',
-  isRoot: (folder) =>
-    readIfFile(join(folder, '.yo-rc.json'))?.includes('"generator-railsish"') ?? false,
+  scope: 'web',
   classes: { folder: 'app', reserved: reservedClassName },
   routes: { file: ROUTES, place: { call: 'routes' }, claims },
   migrations: {

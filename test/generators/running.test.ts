@@ -50,7 +50,7 @@ describe('a run', () => {
     });
     assert.match(output, /Welcome to railsish/);
     assert.match(parent.read('shop/config/application.ts'), /postgresql:\/\/\/shop_development/);
-    await parent.refuses('app inner --skip-install', /already a railsish app/, { cwd: 'shop' });
+    await parent.refuses('app inner --skip-install', /already a project/, { cwd: 'shop' });
   });
 
   it('changes nothing with --pretend, --list or --help', async () => {

@@ -1,12 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { create, replay } from '../commands/create.ts';
 import type { ManifestGenerator } from '../generator.ts';
-import type { RunRecord } from '../ledger/format.ts';
-import { dependsOn, type Feature, titleOf } from '../ledger/ledger.ts';
+import { dependsOn, titleOf } from '../ledger/ledger.ts';
+import { isManifestClass, loadClass } from '../loading.ts';
 import { type Action, type Run, say } from '../run.ts';
-
-/** What a destroy without ledger entries takes the runs of a generator's dependencies to have been. */
-export const assumedRuns = new WeakMap<Feature, RunRecord>();
+import { runPlainGenerator } from './plain-dependency.ts';
 
 export class DependencyAction implements Action {
   readonly kind = 'dependency';
@@ -22,12 +20,24 @@ export class DependencyAction implements Action {
     this.options = options;
   }
 
-  instantiate(parent: ManifestGenerator): Promise<ManifestGenerator> {
-    return parent.summon(this.generator, this.args, this.options);
+  /** Gives nothing for a plain Yeoman generator, which has no manifest. */
+  async nested(parent: ManifestGenerator): Promise<ManifestGenerator | undefined> {
+    if (!isManifestClass(await loadClass(parent.locate(this.generator)))) return undefined;
+    const generator = await parent.summon(this.generator, this.args, this.options);
+    generator.applyProjectDefaults();
+    return generator;
   }
 
   async create(run: Run): Promise<void> {
-    const generator = await this.instantiate(run.generator);
+    const generator = await this.nested(run.generator);
+    if (!generator)
+      return runPlainGenerator(
+        run,
+        this.generator,
+        run.generator.locate(this.generator),
+        this.args,
+        this.options,
+      );
     const { feature } = generator;
     // What another command generated and the user has edited since is not this command's to question.
     const settled =
@@ -47,10 +57,11 @@ export class DependencyAction implements Action {
   }
 
   async assume(run: Run): Promise<void> {
-    const generator = await this.instantiate(run.generator);
+    const generator = await this.nested(run.generator);
+    if (!generator) return;
     const effect = { kind: 'dependency', ...generator.feature } as const;
     if (run.ledger.runsOf(effect).length > 0) return;
     run.record.actions.push(effect);
-    assumedRuns.set(effect, await replay(generator, run));
+    run.session.assumedRuns.set(effect, await replay(generator, run));
   }
 }

@@ -1,4 +1,3 @@
-import { assumedRuns } from '../actions/dependency.ts';
 import { undoDirectory } from '../actions/directory.ts';
 import { reverses, undoEdit } from '../actions/edit.ts';
 import { isUnedited, undoFile } from '../actions/file.ts';
@@ -55,7 +54,7 @@ function withDependencies(runs: readonly RunRecord[], stage: Stage): RunRecord[]
   const going = [...runs];
   for (const run of going) {
     for (const feature of dependenciesOf(run)) {
-      const assumed = assumedRuns.get(feature);
+      const assumed = stage.session.assumedRuns.get(feature);
       const brought = assumed
         ? [assumed]
         : stage.ledger.all.filter((other) => sameFeature(other, feature));

@@ -1,4 +1,3 @@
-import { DependencyAction } from '../actions/dependency.ts';
 import type { ManifestGenerator } from '../generator.ts';
 import { formatLine } from '../report.ts';
 import type { Session } from '../session.ts';
@@ -13,8 +12,8 @@ async function itemsOf(generator: ManifestGenerator, depth: number): Promise<Ite
   const items: Item[] = [];
   for (const action of await generator.record()) {
     items.push({ action: action.kind, subject: action.subject, depth });
-    if (action instanceof DependencyAction)
-      items.push(...(await itemsOf(await action.instantiate(generator), depth + 1)));
+    const nested = await action.nested?.(generator);
+    if (nested) items.push(...(await itemsOf(nested, depth + 1)));
   }
   return items;
 }

@@ -1,4 +1,5 @@
 import { plainText } from '../content.ts';
+import { dasherize, underscore } from '../inflection.ts';
 import { nextTimestamp } from '../timestamp.ts';
 import type { Tree } from '../tree.ts';
 import { type Effect, parseEntry, type RunRecord, serializeEntry } from './format.ts';
@@ -18,6 +19,19 @@ export function sameFeature(a: Feature, b: Feature): boolean {
 /** `model post` */
 export function titleOf({ generator, name }: Feature): string {
   return `${generator.replace(/^railsish:/, '')} ${name}`.trim();
+}
+
+/** Takes a generator's name as it is typed: `basic_auth` or `railsish:basic-auth`. */
+export function isRunOf({ generator }: Feature, typed: string): boolean {
+  return (
+    generator === typed ||
+    dasherize(generator.replace(/^.*:/, '')) === dasherize(typed.replace(/^railsish:/, ''))
+  );
+}
+
+/** A typed NAME, as the ledger spells it. */
+export function asPath(typed: string): string {
+  return typed.split(/::|\//).map(underscore).join('/');
 }
 
 export function dependsOn(run: RunRecord, feature: Feature): boolean {

@@ -70,7 +70,7 @@ describe('UserAdminController', () => {
       ['desk@example.com', 'desk@example.com'],
     );
 
-    const link = /\/user\/activate\S+/.exec(sentMail[0]?.text ?? '')?.[0] ?? '';
+    const link = /https?:\/\/[^/]+(\S+)/.exec(sentMail[0]?.text ?? '')?.[1] ?? '';
     await new Browser().get(link.replace(/\/\d+\?/, `/${two}?`));
     assert.equal((await attempt('three')).status, 422);
     await new Browser().get(link);

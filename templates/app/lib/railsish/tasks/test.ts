@@ -6,8 +6,10 @@ import { importModule, listModules, SetupError } from '../settings.ts';
  */
 export async function loadTests(wanted: readonly string[]): Promise<void> {
   const parts = wanted.map((part) => part.replaceAll('\\', '/').replace(/^\.\/|\.tsx?$/g, ''));
-  const files = listModules('test')
-    .map((name) => `test/${name}`)
+  // A generator's tests need the `railsish` command, which the app's own must do without.
+  const folders = parts.length > 0 ? ['test', 'lib/generators'] : ['test'];
+  const files = folders
+    .flatMap((folder) => listModules(folder).map((name) => `${folder}/${name}`))
     .filter(
       (path) =>
         path.endsWith('_test') && (parts.length === 0 || parts.some((part) => path.includes(part))),

@@ -1,0 +1,11 @@
+// The public API. docs/writing-generators.md describes it, and test/snapshots/api.txt lists it.
+export { ApplicationGenerator, applicationFlags } from './base/application-generator.ts';
+export { Generator } from './base/generator.ts';
+export { NamedGenerator } from './base/named-generator.ts';
+export { runExecutable } from './cli/executable.ts';
+export { flag } from './core/flags.ts';
+export type { Layout } from './core/layout.ts';
+export type { Manifest } from './core/manifest.ts';
+export { Names } from './core/names.ts';
+export { Refusal } from './core/refusal.ts';
+export { type Attribute, parseAttributes } from './web/attributes.ts';

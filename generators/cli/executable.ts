@@ -1,0 +1,17 @@
+import { basename } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { homeOf } from '../core/home.ts';
+import { launch, reportingFailure } from './launch.ts';
+
+/** Makes a program of an application generator: `runExecutable(new URL('../generators/app/index.js', import.meta.url))`. */
+export function runExecutable(generator: URL | string): Promise<void> {
+  const file = typeof generator === 'string' ? generator : fileURLToPath(generator);
+  const [, program = '', ...words] = process.argv;
+  return reportingFailure(async () => {
+    const { id, version } = homeOf(file);
+    if (words[0] === '--version') return console.log(version);
+    await launch(file, id, words, (name) =>
+      name === id ? basename(program).replace(/\.js$/, '') : `bin/generate ${name}`,
+    );
+  });
+}

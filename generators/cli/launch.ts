@@ -1,0 +1,28 @@
+import { importEnvironment } from '../core/import-file.ts';
+import { instantiate } from '../core/loading.ts';
+import { isBuiltIn } from '../core/lookup.ts';
+import { messageOf } from '../core/refusal.ts';
+import { Session } from '../core/session.ts';
+import { lightEnvironment } from './light-environment.ts';
+
+/** Runs the generator in `file`, as yo would. `spelling` is how this program's user calls a generator. */
+export async function launch(
+  file: string,
+  name: string,
+  words: readonly string[],
+  spelling: Session['spelling'],
+): Promise<void> {
+  const env = isBuiltIn(file) ? lightEnvironment() : (await importEnvironment()).createEnv();
+  if (!isBuiltIn(file)) await env.lookup({ localOnly: true });
+  Session.of(env).spelling = spelling;
+  await env.runGenerator(await instantiate(file, name, env, words, {}));
+}
+
+/** A failure is one message, and a non-zero exit. */
+export async function reportingFailure(work: () => Promise<void>): Promise<void> {
+  process.stdout.on('error', () => {});
+  await work().catch((error: unknown) => {
+    process.stderr.write(`${messageOf(error)}\n`);
+    process.exitCode = 1;
+  });
+}

@@ -1,0 +1,53 @@
+import type { Environment } from './environment.ts';
+import type { ManifestGenerator } from './generator.ts';
+import { homeOf } from './home.ts';
+import { importFile, importJiti } from './import-file.ts';
+import { isBuiltIn, PUBLIC_API } from './lookup.ts';
+import { messageOf, Refusal } from './refusal.ts';
+
+/** Not `instanceof`: another package's generator may extend its own copy of the engine. */
+export function isManifestGenerator(value: unknown): value is ManifestGenerator {
+  return value instanceof Object && 'runFlags' in value && 'record' in value;
+}
+
+/** Generators outside this package may be TypeScript, and need not have it installed beside them. */
+async function importGenerator(file: string): Promise<Record<string, unknown>> {
+  if (isBuiltIn(file)) return importFile(file);
+  const [{ createJiti }, api] = await Promise.all([importJiti(), importFile(PUBLIC_API)]);
+  const jiti = createJiti(file, { virtualModules: { 'generator-railsish': api }, fsCache: false });
+  return jiti.import(file);
+}
+
+export async function loadClass(file: string): Promise<object> {
+  const exported = await importGenerator(file).catch((error: unknown) => {
+    throw new Refusal(
+      `The generator ${file} cannot be loaded: ${messageOf(error).split('\n')[0]}`,
+      { cause: error },
+    );
+  });
+  const Class = exported.default ?? exported;
+  if (typeof Class !== 'function')
+    throw new Refusal(`${file} has to export a generator class as its default.`);
+  return Class;
+}
+
+export function isManifestClass(Class: object): boolean {
+  return 'summon' in Reflect.get(Class, 'prototype');
+}
+
+/** Makes an instance as Yeoman would, without queueing it. */
+export async function instantiate(
+  file: string,
+  name: string,
+  env: Environment,
+  args: readonly string[],
+  options: object,
+): Promise<ManifestGenerator> {
+  const Class = await loadClass(file);
+  const given = { ...options, env, resolved: file, namespace: homeOf(file, name).id };
+  const generator: unknown =
+    Class instanceof Function && isManifestClass(Class) && Reflect.construct(Class, [args, given]);
+  if (!isManifestGenerator(generator))
+    throw new Refusal(`${name} is a plain Yeoman generator. Run it with: yo ${name}`);
+  return generator;
+}

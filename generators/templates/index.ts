@@ -1,0 +1,34 @@
+import { Generator } from '../base/generator.ts';
+import type { Manifest } from '../core/manifest.ts';
+import { Refusal } from '../core/refusal.ts';
+import { suggest } from '../core/suggestion.ts';
+import { overridesOf } from '../core/templates.ts';
+
+export default class TemplatesGenerator extends Generator {
+  override readonly synopsis = 'GENERATOR [FILE…]';
+
+  override identity(): string {
+    return this.args[0] ?? '';
+  }
+
+  override async manifest(m: Manifest): Promise<void> {
+    const [name, ...wanted] = this.args;
+    if (!name) throw new Refusal(`GENERATOR is missing: ${this.commandFor('templates')} model`);
+    const owner = await this.summon(name, []);
+    const sources = owner.templateFiles();
+    const chosen = wanted.map((file) => {
+      const source = sources.find((each) => each === file || each === `${file}.ejs`);
+      if (!source)
+        throw new Refusal(
+          `${name} has no template ${file}. ${suggest(
+            file,
+            sources.map((each) => each.replace(/\.ejs$/, '')),
+          )}`,
+        );
+      return source;
+    });
+    // By their full path, or an override would be copied onto itself.
+    for (const source of wanted.length > 0 ? chosen : sources)
+      m.file(owner.templatePath(source), `${overridesOf(owner.home.id)}/${source}`);
+  }
+}

@@ -1,0 +1,8 @@
+// npm run bench [-- generators server …]
+import { cpus } from 'node:os';
+
+const ALL = ['generators', 'server', 'rows', 'rules', 'uploads'];
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : ALL)
+  await (await import(`./${name}.ts`)).default();
