@@ -19,7 +19,7 @@ const ACTIONS: Record<string, { view?: string; uses: string[] }> = {
   create: { view: 'new', uses: ['submit'] },
   edit: { view: 'edit', uses: [] },
   update: { view: 'edit', uses: ['submit'] },
-  destroy: { uses: ['RecordInUse'] },
+  destroy: { uses: ['isRefusedDestroy'] },
 };
 
 function importOf(model: AppModel) {

@@ -1,15 +1,19 @@
 import { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/manifest.ts';
-import { Refusal } from '../core/refusal.ts';
+import { listed, Refusal } from '../core/refusal.ts';
 import { suggest } from '../core/suggestion.ts';
 import { type Attribute, clashes, parseAttributes } from '../web/attributes.ts';
 import { Field } from '../web/field.ts';
-import { readFields } from '../web/models.ts';
+import { type AppModel, readFields } from '../web/models.ts';
+import { fieldListsOf, usersOf } from './field-users.ts';
 import { addingLine, type Intent, intentOf, refuseMistypedTable } from './intent.ts';
 import { addField, removeField } from './model-edits.ts';
 
 export default class MigrationGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
+
+  /** A migration is history: `update` has nothing to bring up to date. */
+  override readonly isUpdatable = false;
 
   override identity(): string {
     return this.names.filePath.replaceAll('/', '_');
@@ -36,6 +40,8 @@ export default class MigrationGenerator extends NamedGenerator {
 
     if (!model && verb !== 'create')
       this.notice(`No model has the table ${table}, so only the migration was written.`);
+    if (model && this.project.ledger.runsOf(this.feature).length === 0)
+      this.#checkOtherCode(verb, model, fields);
     for (const field of fields) {
       if (model) (verb === 'remove' ? removeField : addField)(m, model, field, tree);
       if (verb === 'add' && field.attribute.required && field.filler === undefined) {
@@ -43,6 +49,24 @@ export default class MigrationGenerator extends NamedGenerator {
           `The rows that ${table} already has get no ${field.name}, so its column allows NULL. The model still requires it.`,
         );
       }
+    }
+  }
+
+  #checkOtherCode(verb: Intent['verb'], model: AppModel, fields: readonly Field[]): void {
+    const { tree } = this.project;
+    const users =
+      verb === 'remove' ? new Set(fields.flatMap((field) => usersOf(field, model, tree))) : [];
+    const names = fields.map(({ name }) => name).join(' and ');
+    if ([...users].length > 0 && !this.runFlags.force.value) {
+      throw new Refusal(
+        `These still use ${names}:${listed(users)}\nChange them first, or add --force to go on.`,
+      );
+    }
+    const lists = verb === 'add' ? fieldListsOf(model, tree) : [];
+    if (lists.length > 0) {
+      this.notice(
+        `These name the fields of ${model.className} one by one. Add ${names} to them, and to its access rules if it has any:${listed(lists)}`,
+      );
     }
   }
 

@@ -15,6 +15,10 @@ import {
 
 const MISSING_FIELDS: Place = { variable: 'missingFields' };
 
+function listsMissingFields(model: AppModel, tree: Tree): boolean {
+  return tree.text(unitTestFile(model))?.includes('missingFields') ?? false;
+}
+
 export function addField(m: Manifest, model: AppModel, field: Field, tree: Tree): void {
   m.insert(modelFile(model), FIELDS, field.declaration, { imports: field.imports });
   fixtureLabels(tree, model).forEach((property, position) => {
@@ -25,7 +29,7 @@ export function addField(m: Manifest, model: AppModel, field: Field, tree: Tree)
         optional: true,
       });
   });
-  if (field.missingCode)
+  if (field.missingCode && listsMissingFields(model, tree))
     m.insert(unitTestFile(model), MISSING_FIELDS, field.missingCode, { optional: true });
 }
 
@@ -34,6 +38,6 @@ export function removeField(m: Manifest, model: AppModel, field: Field, tree: Tr
   for (const property of fixtureLabels(tree, model)) {
     m.remove(fixtureFile(model), { call: 'fixtures', property }, field.name, { optional: true });
   }
-  if (field.missingCode)
+  if (field.missingCode && listsMissingFields(model, tree))
     m.remove(unitTestFile(model), MISSING_FIELDS, field.name, { optional: true });
 }

@@ -132,6 +132,11 @@ export default class ScaffoldGenerator extends NamedGenerator {
       ? [formatAttribute({ name, type: 'references', required: true, target: parent.filePath })]
       : [];
 
+    if (takesExisting && tree.text(modelFile(model))?.includes('password_hash: secret(')) {
+      throw new Refusal(
+        `${model.className} is for signing in, and a scaffold has no way to set its password. For pages that manage users, run: ${this.commandFor('model-security')}`,
+      );
+    }
     if (takesExisting && lacksParent) {
       throw new Refusal(
         `${model.className} does not belong to ${parent.className}. First run: ${this.commandFor('migration')} Add${classify(name)}To${classify(model.table)} ${added}`,

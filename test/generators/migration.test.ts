@@ -75,6 +75,23 @@ describe('the migration generator', () => {
     assert.deepEqual(app.snapshot(), before);
   });
 
+  it('names the code that a change of fields leaves behind', async () => {
+    const app = await newApp(
+      'scaffold Post title isbn --search=isbn',
+      'scaffold Comment body --parent=Post',
+      'eject comments create',
+    );
+    await app.refuses(
+      'migration RemoveIsbnFromPosts',
+      /still use isbn:\n {2}app\/controllers\/posts_controller\.ts\n.*--force/,
+    );
+    await app.refuses('migration RemovePostFromComments', /comments_controller\.ts/);
+    assert.match(
+      await app.generate('migration AddNameToComments name!'),
+      /one by one[\s\S]*comments_controller\.ts\n.*form\.tsx/,
+    );
+  });
+
   it('names mistakes', async () => {
     const app = await newApp('model Post title', 'migration AddBodyToPosts body:text');
     await app.refuses(

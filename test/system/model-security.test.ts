@@ -27,6 +27,7 @@ describe('an app with model-security', () => {
     app.write('app/models/note.ts', /```ts\n(.*?)```/s.exec(tutorial)[1]);
     app.script('db:migrate');
     app.script('typecheck');
+    app.script('test', ['user']);
 
     const [server, browser] = [await startServer(app), await launch()];
     try {

@@ -82,7 +82,13 @@ function assertUnneeded(
     ...paths,
     ...going.flatMap((run) => run.actions.filter(isEdit).map(({ path }) => path)),
   ];
-  const blockers = new Set(dependents(going, stage).map(titleOf));
+  const blockers = new Set(
+    dependents(going, stage).map((run) =>
+      [titleOf(run), ...run.needs.filter((path) => paths.includes(path)).slice(0, 1)].join(
+        ', which needs ',
+      ),
+    ),
+  );
   for (const { importer, path } of findImporters(stage.tree, paths)) {
     if (!touched.includes(importer) && stage.layout.relies?.(importer, path)) {
       blockers.add(`${importer} imports ${path}`);

@@ -19,8 +19,9 @@ export async function boot(): Promise<void> {
 
 /** Everything that app/models exports, by name. */
 export async function loadModels(): Promise<Record<string, unknown>> {
-  const modules = await Promise.all(
-    listModules('app/models').map((name) => importModule(`app/models/${name}`)),
-  );
-  return Object.assign({}, ...modules);
+  const exported = {};
+  // One by one, so that models which import each other load in the same order every time.
+  for (const name of listModules('app/models'))
+    Object.assign(exported, await importModule(`app/models/${name}`));
+  return exported;
 }

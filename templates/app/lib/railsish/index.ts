@@ -18,7 +18,7 @@ export { attachment } from './model/attachments.ts';
 export { secret, virtual } from './model/column.ts';
 export { type ModelWith, model } from './model/declaration.ts';
 export { enumeration } from './model/enums.ts';
-export { RecordInUse, RecordNotFound, ValidationError } from './model/errors.ts';
+export { isRefusedDestroy, RecordInUse, RecordNotFound, ValidationError } from './model/errors.ts';
 export {
   boolean,
   date,

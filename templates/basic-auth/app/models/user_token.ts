@@ -37,7 +37,7 @@ export class UserToken extends model('user_tokens', {
       .first();
   }
 
-  static async revoke(user: { id: number }, ...purposes: Purpose[]): Promise<void> {
+  static async revoke(user: User, ...purposes: Purpose[]): Promise<void> {
     await db()
       .deleteFrom('user_tokens')
       .where('user_id', '=', user.id)

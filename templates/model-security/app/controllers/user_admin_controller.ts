@@ -9,7 +9,7 @@ import EditView from '#app/views/user/edit.tsx';
 import ListView from '#app/views/user/list.tsx';
 import NewView from '#app/views/user/new.tsx';
 import ShowView from '#app/views/user/show.tsx';
-import { paginate, submit, unrestricted, ValidationError } from '#railsish';
+import { isRefusedDestroy, paginate, submit, unrestricted } from '#railsish';
 
 const PER_PAGE = 25;
 
@@ -78,7 +78,7 @@ export class UserAdminController extends ApplicationController {
     try {
       await user.destroy();
     } catch (error) {
-      if (!(error instanceof ValidationError) || this.wantsJson) throw error;
+      if (!isRefusedDestroy(error) || this.wantsJson) throw error;
       return this.redirect(`/user/show/${user.id}`, { alert: error.message });
     }
     return this.wantsJson

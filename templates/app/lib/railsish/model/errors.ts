@@ -47,3 +47,8 @@ export class RecordNotFound extends Error {}
 
 /** Other records refer to the one that was to be destroyed. Left unhandled in an action, it answers 409. */
 export class RecordInUse extends Error {}
+
+/** Whether a destroy was refused for a reason that the user should be told, by the database or by a callback. */
+export function isRefusedDestroy(error: unknown): error is Error {
+  return error instanceof RecordInUse || error instanceof ValidationError;
+}

@@ -1,7 +1,7 @@
 import type { Answer } from '../controller/controller.ts';
 import { sendFile } from '../controller/download.ts';
 import { HttpError } from '../controller/http_error.ts';
-import { RecordInUse } from '../model/errors.ts';
+import { isRefusedDestroy } from '../model/errors.ts';
 import { visible } from '../security/permissions.ts';
 import { StoredFile } from '../storage/files.ts';
 import { submit } from '../views/record_form.tsx';
@@ -92,7 +92,7 @@ export const actions: Record<
     try {
       await record.destroy();
     } catch (error) {
-      if (!(error instanceof RecordInUse) || controller.wantsJson) throw error;
+      if (!isRefusedDestroy(error) || controller.wantsJson) throw error;
       return controller.redirect(scaffold.recordPath(record), { alert: error.message });
     }
     const notice = `${options.friendlyName} was successfully destroyed`;

@@ -71,6 +71,7 @@ export async function buildServer(router: Router): Promise<FastifyInstance> {
   const server = Fastify({
     bodyLimit: limits().body,
     rewriteUrl: withoutFormat,
+    frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
     routerOptions: { ignoreTrailingSlash: true },
   });
   server.register(cookie);

@@ -1,12 +1,15 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { useContext } from 'preact/hooks';
 import { currentController } from '../controller/controller.ts';
 import { isBlank } from '../model/column.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { SecurityViolation } from '../security/permissions.ts';
+import { humanize } from '../text.ts';
 import { localPath } from '../urls.ts';
 import { Form } from './page.tsx';
 import { FIND_PREFIX } from './reference_field.tsx';
+import { PageContext } from './render.tsx';
 
 export interface RecordFormProps {
   record: Model;
@@ -16,6 +19,16 @@ export interface RecordFormProps {
   /** Where the Cancel link leads. */
   cancel?: string;
   children: ComponentChildren;
+}
+
+/** The errors of fields that the form has no input for. */
+function OtherErrors({ record }: { record: Model }): ComponentChildren {
+  const { explained } = useContext(PageContext);
+  return Object.entries(record.errors.toJSON())
+    .filter(([name]) => name !== 'base' && !explained.has(name))
+    .map(([name, messages]) => (
+      <p key={name} class="error">{`${humanize(name)} ${messages.join(', and ')}`}</p>
+    ));
 }
 
 /** A form for a record: a summary of its errors, its fields, and the buttons. */
@@ -36,6 +49,7 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
         </p>
       )}
       {children}
+      <OtherErrors record={record} />
       <div class="actions">
         <button type="submit" class="button primary">
           {button}

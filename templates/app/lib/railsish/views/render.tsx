@@ -21,6 +21,8 @@ export type Layout = FunctionComponent<LayoutProps>;
 /** What a view tells the renderer and its layout. */
 class Page {
   title: string | undefined;
+  /** The fields whose errors stand beside their inputs. */
+  readonly explained = new Set<string>();
   readonly loaded = new Map<string, { value?: unknown }>();
   readonly waiting: (() => Promise<void>)[] = [];
 }

@@ -1,5 +1,4 @@
 import { UserSettings } from '#app/models/user_settings.ts';
-import { UserToken } from '#app/models/user_token.ts';
 import {
   type AccessTest,
   concern,
@@ -63,7 +62,8 @@ export const roles = concern(
         if (!this.hasChanged('activated')) return;
         // Someone whom an administrator deactivates must not get back in by an old link or session.
         this.awaits_activation = false;
-        await UserToken.revoke(this, 'activation', 'session', 'reset');
+        // Not through the token's model, which imports the user's, which cannot load before this file has.
+        await db().deleteFrom('user_tokens').where('user_id', '=', this.id).execute();
       }
     },
 );
