@@ -1,9 +1,10 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { format } from 'node:util';
 import { createHelpers } from 'yeoman-test';
+import { homeOf } from './core/home.ts';
+import { loadClass } from './core/loading.ts';
 import { findGenerator } from './core/lookup.ts';
 
 export interface GenerateOptions {
@@ -43,12 +44,12 @@ export async function runGenerator(
 
   const previous = process.cwd();
   try {
-    const { default: Class } = await import(pathToFileURL(path).href);
+    const Class = await loadClass(path);
     const unforced: object = { force: false };
     await helpers
       .create(
         Class,
-        { cwd, tmpdir: false, autoCleanup: false, resolved: path },
+        { cwd, tmpdir: false, autoCleanup: false, resolved: path, namespace: homeOf(path).id },
         { adapter, ...unforced },
       )
       .withArguments([...words])

@@ -35,7 +35,9 @@ export class NamedGenerator extends Generator {
 
   /** The arguments after NAME of the standing runs of this generator under this name. */
   protected earlierRest(): string[] {
-    return this.project.ledger.runsOf(this.feature).flatMap((run) => restOf(run.arguments));
+    return this.remember('earlier', () =>
+      this.project.ledger.runsOf(this.feature).flatMap((run) => restOf(run.arguments)),
+    );
   }
 
   override identity(): string {

@@ -1,19 +1,11 @@
-import { chmodSync, mkdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { put, type Step } from './disk.ts';
+import { journalContent, journalOf } from './journal.ts';
 import { listed, messageOf, Refusal } from './refusal.ts';
-import { type Changes, readIfFile, realLocation, statOf } from './tree.ts';
+import { type Changes, isInside, readIfFile, realLocation, statOf } from './tree.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
-/** What is at a path: a file, a folder (no content), or nothing. */
-type State = { content?: Buffer; mode: number | undefined } | undefined;
-
-interface Step {
-  path: string;
-  from: State;
-  to: State;
-}
 
 function modeOf(path: string): number | undefined {
   const stats = statOf(path);
@@ -51,26 +43,19 @@ function stepsOf({ root, madeFolders, files, removedFolders }: Changes): Step[] 
   ];
 }
 
-/** Writes beside the file and renames, so that a full disk never leaves half of it. */
-function replaceFile(path: string, content: Buffer, mode: number | undefined): void {
-  const draft = `${path}.railsish-draft`;
-  try {
-    rmSync(draft, { force: true });
-    writeFileSync(draft, content, { flag: 'wx' });
-    if (mode !== undefined) chmodSync(draft, mode);
-    renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
-  }
-}
-
-function put(path: string, state: State): void {
-  if (state?.content) replaceFile(path, state.content, state.mode);
-  else if (state) {
-    mkdirSync(path, { recursive: true });
-    if (state.mode !== undefined) chmodSync(path, state.mode);
-  } else if (statOf(path)?.isDirectory()) rmdirSync(path);
-  else rmSync(path, { force: true });
+/** The journal is written before the first change inside the root, and its removal is the moment of the commit. */
+function journalled(changes: Changes): Step[] {
+  const root = realLocation(changes.root);
+  const steps = stepsOf(changes);
+  const inside = steps.filter(({ path }) => path !== root && isInside(root, path));
+  if (inside.length === 0) return steps;
+  const [path, journal] = [journalOf(root), { content: journalContent(root, inside), mode: 0o600 }];
+  return [
+    ...steps.filter((step) => !inside.includes(step)),
+    { path, from: undefined, to: journal },
+    ...inside,
+    { path, from: journal, to: undefined },
+  ];
 }
 
 /** Returns the paths that could not be put back. */
@@ -87,7 +72,7 @@ function rollBack(done: readonly Step[]): string[] {
 
 /** Brings every change to the disk, or none: a failed write or a signal undoes the earlier ones. */
 export async function commit(changes: readonly Changes[]): Promise<void> {
-  const steps = changes.flatMap(stepsOf);
+  const steps = changes.flatMap(journalled);
   const done: Step[] = [];
   let interruption: string | undefined;
   const interrupt = (signal: string): void => {

@@ -11,6 +11,7 @@ import { isInRepository } from './git.ts';
 import { helpText } from './help.ts';
 import { type Home, homeOf, packageOf } from './home.ts';
 import type { Layout } from './layout.ts';
+import type { RunRecord } from './ledger/format.ts';
 import type { Feature } from './ledger/ledger.ts';
 import { instantiate } from './loading.ts';
 import { findGenerator, lookUp } from './lookup.ts';
@@ -51,6 +52,12 @@ export abstract class ManifestGenerator extends YeomanGenerator {
   readonly flags: Flags = {};
   /** @internal */
   readonly isApplication: boolean = false;
+  /** Whether `update` replays this generator's runs. */
+  readonly isUpdatable: boolean = true;
+  /** @internal The recorded run that `update` is replaying. */
+  replays: RunRecord | undefined;
+  /** @internal */
+  readonly memory: Record<string, string[]> = {};
   /** @internal */
   readonly home: Home;
   /** @internal */
@@ -130,9 +137,16 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     return plainText(await loadTemplate(this, source, assigns)).trimEnd();
   }
 
+  /** Words that are worked out from the project once. `update` gets the same ones, whatever the project is like by then. */
+  remember(key: string, workOut: () => string[]): string[] {
+    const words = this.replays?.memory?.[key] ?? this.memory[key] ?? workOut();
+    this.memory[key] = words;
+    return words;
+  }
+
   /** Tells the user something, after the status lines. */
   notice(text: string): void {
-    this.session.report.notices.add(text);
+    if (!this.replays) this.session.report.notices.add(text);
   }
 
   /** @internal */
@@ -223,9 +237,10 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     this.#queue('writing', async () => {
       if (this.runFlags.help.value) return this.session.terminal.print(this.help());
       this.destinationRoot(this.findRoot());
+      this.#joinSession();
+      await this.session.enter(this.destinationRoot());
       this.#assertScope();
       this.applyProjectDefaults();
-      this.#joinSession();
       await this.play(this.#stage());
       this.#queue('conflicts', () => this.session.finish(), 'railsish:finish');
     });
@@ -315,14 +330,16 @@ export abstract class ManifestGenerator extends YeomanGenerator {
   /** yo prints an error's message and exits with its `code`, and crashes if that is a string. */
   #queue(priority: string, task: () => Promise<void>, once?: string): void {
     const guarded = async (): Promise<void> => {
+      const { session } = this;
       try {
         await task();
       } catch (error) {
+        session.leave();
         const typed = (...names: string[]): boolean =>
           this.#words.some((word) => names.includes(word));
         const message = messageOf(error);
-        if (this.runFlags.json.value || typed('--json'))
-          this.session.terminal.print(JSON.stringify({ error: message }));
+        if (!session.hasReported && (this.runFlags.json.value || typed('--json')))
+          session.terminal.print(JSON.stringify({ error: message }));
         const traced =
           (this.runFlags.backtrace.value || typed('-t', '--backtrace')) && error instanceof Error;
         throw new Refusal(traced ? String(error.stack) : message, { cause: error });

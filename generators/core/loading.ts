@@ -1,3 +1,4 @@
+import type YeomanGenerator from 'yeoman-generator';
 import type { Environment } from './environment.ts';
 import type { ManifestGenerator } from './generator.ts';
 import { homeOf } from './home.ts';
@@ -14,11 +15,21 @@ export function isManifestGenerator(value: unknown): value is ManifestGenerator 
 async function importGenerator(file: string): Promise<Record<string, unknown>> {
   if (isBuiltIn(file)) return importFile(file);
   const [{ createJiti }, api] = await Promise.all([importJiti(), importFile(PUBLIC_API)]);
-  const jiti = createJiti(file, { virtualModules: { 'generator-railsish': api }, fsCache: false });
+  const jiti = createJiti(file, {
+    virtualModules: { 'generator-railsish': api },
+    fsCache: false,
+    moduleCache: false,
+  });
   return jiti.import(file);
 }
 
-export async function loadClass(file: string): Promise<object> {
+type GeneratorClass = new (...args: unknown[]) => YeomanGenerator;
+
+function isClass(value: unknown): value is GeneratorClass {
+  return typeof value === 'function';
+}
+
+export async function loadClass(file: string): Promise<GeneratorClass> {
   const exported = await importGenerator(file).catch((error: unknown) => {
     throw new Refusal(
       `The generator ${file} cannot be loaded: ${messageOf(error).split('\n')[0]}`,
@@ -26,8 +37,7 @@ export async function loadClass(file: string): Promise<object> {
     );
   });
   const Class = exported.default ?? exported;
-  if (typeof Class !== 'function')
-    throw new Refusal(`${file} has to export a generator class as its default.`);
+  if (!isClass(Class)) throw new Refusal(`${file} has to export a generator class as its default.`);
   return Class;
 }
 
@@ -45,8 +55,7 @@ export async function instantiate(
 ): Promise<ManifestGenerator> {
   const Class = await loadClass(file);
   const given = { ...options, env, resolved: file, namespace: homeOf(file, name).id };
-  const generator: unknown =
-    Class instanceof Function && isManifestClass(Class) && Reflect.construct(Class, [args, given]);
+  const generator: unknown = isManifestClass(Class) && new Class(args, given);
   if (!isManifestGenerator(generator))
     throw new Refusal(`${name} is a plain Yeoman generator. Run it with: yo ${name}`);
   return generator;

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { Collision } from './conflicts.ts';
 import type { ManifestGenerator } from './generator.ts';
 import type { Layout } from './layout.ts';
-import type { RunRecord } from './ledger/format.ts';
+import type { Effect, RunRecord } from './ledger/format.ts';
 import type { Ledger } from './ledger/ledger.ts';
 import { Refusal } from './refusal.ts';
 import type { Status } from './report.ts';
@@ -27,6 +27,15 @@ export interface Run extends Stage {
   entry: string;
 }
 
+/** A recorded run, being replayed with today's manifest. */
+export interface UpdateRun extends Run {
+  /** Takes out what the run recorded for an action. What no action claims, the generator no longer does. */
+  claim(test: (effect: Effect) => boolean): Effect | undefined;
+  conflicted: Set<string>;
+  /** Done once what the generator no longer does has been undone. */
+  later: (() => void)[];
+}
+
 /** One step of a manifest. Its way back is beside it, and works from the effect it records. */
 export interface Action {
   readonly kind: string;
@@ -39,6 +48,7 @@ export interface Action {
   /** The generator whose manifest is played here, for a dependency. */
   nested?(parent: ManifestGenerator): Promise<ManifestGenerator | undefined>;
   create?(run: Run): void | Promise<void>;
+  update?(run: UpdateRun): void | Promise<void>;
   /** Records what `create` would have done to a clean tree, for a destroy that finds no ledger entry. */
   assume?(run: Run): void | Promise<void>;
 }

@@ -5,9 +5,12 @@ import { Conflicts } from './conflicts.ts';
 import { conflicterOption, type Environment } from './environment.ts';
 import type { RunFlags } from './flags.ts';
 import { stage } from './git.ts';
+import { recover, wasInterrupted } from './journal.ts';
 import type { RunRecord } from './ledger/format.ts';
 import { type Feature, LEDGER_FOLDER, Ledger } from './ledger/ledger.ts';
+import { lockProject } from './lock.ts';
 import { PROJECT_FILE } from './project-file.ts';
+import { Refusal } from './refusal.ts';
 import { Report, unifiedDiff } from './report.ts';
 import { Terminal } from './terminal.ts';
 import { readIfFile, Tree } from './tree.ts';
@@ -29,6 +32,9 @@ export class Session {
   readonly afterCommit: (() => void | Promise<void>)[] = [];
   /** What a destroy without ledger entries takes the runs of a generator's dependencies to have been. */
   readonly assumedRuns = new Map<Feature, RunRecord>();
+  /** Why the run is to exit non-zero, although its files are written. */
+  failure: string | undefined;
+  hasReported = false;
   /** The root of the application that this session makes, if it makes one. */
   newRoot: string | undefined;
   /** How the user calls a generator. */
@@ -36,6 +42,7 @@ export class Session {
     `yo ${generator.includes(':') ? generator : `railsish:${generator}`}`;
   readonly #env: Environment;
   readonly #projects = new Map<string, Project>();
+  readonly #unlocks = new Map<string, () => void>();
   readonly #flags: RunFlags[] = [];
 
   private constructor(env: Environment) {
@@ -48,6 +55,25 @@ export class Session {
     const session: Session = Reflect.get(env, SESSION) ?? new Session(env);
     Reflect.set(env, SESSION, session);
     return session;
+  }
+
+  /** Takes the project's turn, and clears up after a run that was killed there. A preview only reads. */
+  async enter(root: string): Promise<void> {
+    if (this.#unlocks.has(root)) return;
+    const previews = this.wants('pretend') || this.wants('list');
+    if (!previews) this.#unlocks.set(root, await lockProject(root));
+    if (!wasInterrupted(root)) return;
+    this.terminal.warn(
+      previews
+        ? 'An earlier run was killed while it wrote its files. The next real run will undo it.'
+        : recover(root),
+    );
+  }
+
+  /** Ends the session, whether it finished or failed. */
+  leave(): void {
+    for (const unlock of this.#unlocks.values()) unlock();
+    Reflect.deleteProperty(this.#env, SESSION);
   }
 
   project(root: string, editor: MemFsEditor): Project {
@@ -90,8 +116,9 @@ export class Session {
     try {
       await this.#finish();
     } finally {
-      Reflect.deleteProperty(this.#env, SESSION);
+      this.leave();
     }
+    if (this.failure) throw new Refusal(this.failure);
   }
 
   async #finish(): Promise<void> {
@@ -115,7 +142,10 @@ export class Session {
       this.conflicts.assertAnswered();
       await commit(changes);
     }
+    // What follows, such as an install, may take long, or run a generator itself.
+    for (const unlock of this.#unlocks.values()) unlock();
     this.report.print(this.terminal, { json, quiet, pretend });
+    this.hasReported = true;
     if (pretend) return;
 
     for (const task of this.afterCommit) await task();

@@ -57,7 +57,7 @@ export function realLocation(absolute: string): string {
   return join(realLocation(dirname(absolute)), basename(absolute));
 }
 
-function isInside(root: string, absolute: string): boolean {
+export function isInside(root: string, absolute: string): boolean {
   const way = relative(root, absolute);
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }

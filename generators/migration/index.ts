@@ -5,8 +5,9 @@ import { suggest } from '../core/suggestion.ts';
 import { type Attribute, clashes, parseAttributes } from '../web/attributes.ts';
 import { Field } from '../web/field.ts';
 import { type AppModel, readFields } from '../web/models.ts';
+import { addingLine } from '../web/schema.ts';
 import { fieldListsOf, usersOf } from './field-users.ts';
-import { addingLine, type Intent, intentOf, refuseMistypedTable } from './intent.ts';
+import { type Intent, intentOf, refuseMistypedTable } from './intent.ts';
 import { addField, removeField } from './model-edits.ts';
 
 export default class MigrationGenerator extends NamedGenerator {

@@ -1,8 +1,8 @@
 import { Refusal } from '../core/refusal.ts';
 import { nearest } from '../core/suggestion.ts';
 import type { Tree } from '../core/tree.ts';
-import { MIGRATIONS } from '../web/layout.ts';
 import { type AppModel, readModels } from '../web/models.ts';
+import { migrationsOf } from '../web/schema.ts';
 
 /** What a migration's name says it does: `add_body_to_posts`. */
 export interface Intent {
@@ -36,30 +36,6 @@ export function intentOf(name: string, tree: Tree): Intent | undefined {
   if (!reading) return undefined;
   const model = modelOf(reading.table);
   return { verb, subject: reading.subject, table: model?.table ?? reading.table, model };
-}
-
-/** The `up` halves of the migrations that name a table, oldest first. */
-export function migrationsOf(table: string, tree: Tree): { path: string; up: string }[] {
-  return tree
-    .files(MIGRATIONS)
-    .map((path) => ({ path, up: (tree.text(path) ?? '').split(/\bdown\s*[(:]/)[0] ?? '' }))
-    .filter(({ up }) => new RegExp(`(createTable|Columns?)\\(\\s*['"]${table}['"]`).test(up));
-}
-
-/** The line that added a column which the table has today, as far as the migrations show. */
-export function addingLine(
-  table: string,
-  field: string,
-  tree: Tree,
-): { path: string; line: string } | undefined {
-  let found: { path: string; line: string } | undefined;
-  for (const { path, up } of migrationsOf(table, tree)) {
-    const line = new RegExp(`\\bt\\.\\w+\\(['"]${field}['"].*`).exec(up)?.[0];
-    if (line) found = { path, line };
-    else if (new RegExp(`(remove|rename)Columns?\\([^)]*['"]${field}(_id)?['"]`).test(up))
-      found = undefined;
-  }
-  return found;
 }
 
 export function refuseMistypedTable({ table }: Intent, tree: Tree): void {

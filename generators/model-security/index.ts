@@ -76,7 +76,10 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
       imports: [fromApp('roles', ROLES)],
     });
 
-    for (const property of new Set(['one', 'two', ...fixtureLabels(this.project.tree, model)])) {
+    const labels = this.remember('fixtures', () => [
+      ...new Set(['one', 'two', ...fixtureLabels(this.project.tree, model)]),
+    ]);
+    for (const property of labels) {
       const lines = [...(property === 'one' ? ['admin: true'] : []), 'activated: true'];
       for (const line of lines)
         m.insert(fixtureFile(model), { call: 'fixtures', property }, line, { optional: true });
@@ -90,7 +93,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
     const added = (model ? readFields(tree, model) : [])
       .map(({ name }) => name)
       .filter((name) => !ROLE_FIELDS.includes(name));
-    const own = [...new Set(['login', 'email', ...added])];
+    const own = this.remember('own fields', () => [...new Set(['login', 'email', ...added])]);
     const rules = [
       ["this.letAccess('all', { if: admin });", fromApp('admin', ROLES)],
       ["this.letRead('login', { if: always });", ...fromRuntime('always')],

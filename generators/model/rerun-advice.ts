@@ -1,9 +1,25 @@
 import type { ManifestGenerator } from '../core/generator.ts';
 import { classify } from '../core/inflection.ts';
 import { listed } from '../core/refusal.ts';
+import type { Tree } from '../core/tree.ts';
 import { formatAttribute } from '../web/attributes.ts';
 import type { Field } from '../web/field.ts';
-import { type AppModel, readFields, readModel } from '../web/models.ts';
+import { type AppModel, modelFile, readFields, readModel } from '../web/models.ts';
+import { addingLine, migrationsOf } from '../web/schema.ts';
+
+/** Whether a model with just these fields would not fit the table that the migrations make. */
+export function partsFromTable(tree: Tree, model: AppModel, fields: readonly Field[]): boolean {
+  if (migrationsOf(model.table, tree).length === 0) return false;
+  const lineOf = (name: string): string | undefined => addingLine(model.table, name, tree)?.line;
+  const declared = [...(tree.text(modelFile(model)) ?? '').matchAll(/^\s+(\w+): /gm)].map(
+    ([, name = '']) => name,
+  );
+  return (
+    fields.some(
+      (field) => !lineOf(field.name)?.startsWith(field.columnCode('new').replace(/\(.*/, '(')),
+    ) || declared.some((name) => lineOf(name) && !fields.some((field) => field.name === name))
+  );
+}
 
 /** A table is created once: writing its model again with other fields would leave the two apart. */
 export function rerunAdvice(

@@ -7,6 +7,9 @@ import { overridesOf } from '../core/templates.ts';
 export default class TemplatesGenerator extends Generator {
   override readonly synopsis = 'GENERATOR [FILE…]';
 
+  /** The copies are the user's to change, and following ours would defeat that. */
+  override readonly isUpdatable = false;
+
   override identity(): string {
     return this.args[0] ?? '';
   }

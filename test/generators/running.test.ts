@@ -143,7 +143,7 @@ describe('a run', () => {
       const fail = () => {
         throw Object.assign(new Error('no space left'), { code: 'ENOSPC' });
       };
-      for (let nth = 1; nth <= 7; nth += 1) {
+      for (let nth = 1; nth <= 8; nth += 1) {
         await atWrite(nth, fail, () =>
           app.refuses('controller admin/pages home', /no space left.*Nothing was changed/),
         );

@@ -3,6 +3,7 @@ import { create, replay } from '../commands/create.ts';
 import type { ManifestGenerator } from '../generator.ts';
 import { dependsOn, titleOf } from '../ledger/ledger.ts';
 import { isManifestClass, loadClass } from '../loading.ts';
+import type { UpdateRun } from '../run.ts';
 import { type Action, type Run, say } from '../run.ts';
 import { runPlainGenerator } from './plain-dependency.ts';
 
@@ -54,6 +55,18 @@ export class DependencyAction implements Action {
       { ...run, collision: settled ? 'skip' : run.collision, depth: run.depth + 1 },
       run.entry,
     );
+  }
+
+  /** A dependency has a run of its own to be updated by. What a plain Yeoman generator wrote stays as it is. */
+  async update(run: UpdateRun): Promise<void> {
+    const generator = await this.nested(run.generator);
+    if (!generator) {
+      const keep = () => run.claim((effect) => effect.kind === 'file' && effect.plain === true);
+      for (let effect = keep(); effect; effect = keep()) run.record.actions.push(effect);
+    } else if (
+      !run.ledger.runsOf(run.record).some((earlier) => dependsOn(earlier, generator.feature))
+    )
+      await this.create(run);
   }
 
   async assume(run: Run): Promise<void> {

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { DirectoryEffect } from '../ledger/format.ts';
+import type { UpdateRun } from '../run.ts';
 import { type Action, type Run, type Stage, say } from '../run.ts';
 
 export function foldersAbove(path: string): string[] {
@@ -37,6 +38,11 @@ export class DirectoryAction implements Action {
   create(run: Run): void {
     say(run, run.tree.isFolder(this.subject) ? 'exists' : 'create', this.subject);
     provideFolder(run, this.subject);
+  }
+
+  update(run: UpdateRun): void {
+    const isKnown = run.ledger.history(this.subject).length > 0;
+    if (!isKnown && !run.tree.isFolder(this.subject)) this.create(run);
   }
 }
 

@@ -3,12 +3,14 @@ import { losslessEncoding } from '../content.ts';
 import { type EditEffect, isEdit, type RunRecord } from '../ledger/format.ts';
 import { sameFeature, titleOf } from '../ledger/ledger.ts';
 import { listed, Refusal } from '../refusal.ts';
+import type { UpdateRun } from '../run.ts';
 import { type Action, type Run, type Stage, say } from '../run.ts';
 import { addCode, type Edit, extractItem, presenceOf, removeCode } from '../syntax/edits.ts';
 import type { Import } from '../syntax/imports.ts';
 import { applyPatch, patchBetween } from '../syntax/patch.ts';
 import type { Place } from '../syntax/places.ts';
 import { parseSource, ShapeError, type Source } from '../syntax/source.ts';
+import { updateInsertion } from './edit-update.ts';
 
 export interface EditOptions {
   /** Go on with a notice, where the file is gone or has a shape that the edit cannot follow. */
@@ -89,8 +91,12 @@ function editsAt(
     );
 }
 
-function keyIn(code: string): string {
-  return /^['"]?([\w$]+)['"]?\s*[:(]/.exec(code)?.[1] ?? code;
+export function keyIn(code: string): string {
+  return (
+    /^(?:(?:override|async|static|get) )*['"]?([\w$-]+)['"]?(?::|\(.*\{$)/m.exec(
+      code.split('\n')[0] ?? '',
+    )?.[1] ?? code
+  );
 }
 
 function insertedBy(stage: Stage, effect: EditEffect): RunRecord | undefined {
@@ -134,6 +140,10 @@ export class InsertAction implements Action {
       const owner = insertedBy(run, effect);
       if (owner && !sameFeature(owner, run.record)) run.record.actions.push(effect);
     });
+  }
+
+  update(run: UpdateRun, look?: (source: Source) => void): void {
+    updateInsertion(run, this.effect, () => this.create(run, look));
   }
 
   assume(run: Run): void {

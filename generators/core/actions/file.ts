@@ -3,9 +3,11 @@ import type { Collision } from '../conflicts.ts';
 import { sameContent } from '../content.ts';
 import { decode, encode, type FileEffect } from '../ledger/format.ts';
 import { sameFeature, titleOf } from '../ledger/ledger.ts';
+import type { UpdateRun } from '../run.ts';
 import { type Action, type Run, type Stage, say } from '../run.ts';
 import { type Assigns, loadTemplate } from '../templates.ts';
 import { provideFolder } from './directory.ts';
+import { updateFile } from './file-update.ts';
 
 export interface FileOptions {
   /** Permission bits, such as `0o755`. */
@@ -46,7 +48,7 @@ function adopt(run: Run, path: string, content: Buffer): void {
 
 export async function writeFile(
   run: Run,
-  effect: Pick<FileEffect, 'path' | 'migration'>,
+  effect: Pick<FileEffect, 'path' | 'migration' | 'plain'>,
   content: Buffer,
   options: FileOptions,
 ): Promise<void> {
@@ -113,6 +115,10 @@ export class FileAction implements Action {
 
   async create(run: Run): Promise<void> {
     await writeFile(run, { path: this.writes }, await this.content(run), this.options);
+  }
+
+  async update(run: UpdateRun): Promise<void> {
+    await updateFile(run, this.writes, await this.content(run), this.options);
   }
 
   async assume(run: Run): Promise<void> {

@@ -4,6 +4,7 @@ import { sameContent } from '../content.ts';
 import { decode, encode, type FileEffect } from '../ledger/format.ts';
 import { sameFeature } from '../ledger/ledger.ts';
 import { messageOf, Refusal } from '../refusal.ts';
+import type { UpdateRun } from '../run.ts';
 import { type Action, layoutPart, type Run, type Stage, say } from '../run.ts';
 import { loadTemplate } from '../templates.ts';
 import { nextTimestamp } from '../timestamp.ts';
@@ -77,6 +78,17 @@ export class MigrationAction implements Action {
     if (sameContent(run.tree.read(path) ?? content, content))
       await writeFile(run, { path, migration: true }, content, {});
     else say(run, 'exists', path);
+  }
+
+  async update(run: UpdateRun): Promise<void> {
+    const old = run.claim(
+      (effect) =>
+        effect.kind !== 'dependency' &&
+        /^\d+_/.test(posix.basename(effect.path)) &&
+        nameOf(effect.path) === this.subject,
+    );
+    if (old) run.record.actions.push(old);
+    else if (!findMigration(run, this.subject)) await this.create(run);
   }
 
   async assume(run: Run): Promise<void> {

@@ -53,7 +53,7 @@ export async function runPlainGenerator(
     const mode = each.stat?.mode && each.stat.mode & 0o111 ? each.stat.mode & 0o777 : undefined;
     const collision = path === '.yo-rc.json' ? 'force' : undefined;
     if (content)
-      await writeFile({ ...run, depth: run.depth + 1 }, { path }, content, {
+      await writeFile({ ...run, depth: run.depth + 1 }, { path, plain: true }, content, {
         chmod: mode,
         collision,
       });

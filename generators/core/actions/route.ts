@@ -1,5 +1,6 @@
 import type { Node } from '@babel/types';
 import { Refusal } from '../refusal.ts';
+import type { UpdateRun } from '../run.ts';
 import { type Action, layoutPart, type Run } from '../run.ts';
 import { parseSnippet } from '../syntax/edits.ts';
 import type { Import } from '../syntax/imports.ts';
@@ -33,6 +34,10 @@ export class RouteAction implements Action {
 
   create(run: Run): void {
     this.#insertion(run).create(run, (source) => this.#assertFree(run, source));
+  }
+
+  update(run: UpdateRun): void {
+    this.#insertion(run).update(run, (source) => this.#assertFree(run, source));
   }
 
   assume(run: Run): void {

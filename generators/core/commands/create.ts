@@ -15,6 +15,7 @@ function begin(
     aliases: generator.aliases(),
     arguments: generator.args,
     options: chosenOptions(generator.flags),
+    memory: Object.keys(generator.memory).length > 0 ? generator.memory : undefined,
     role,
     needs: [],
     actions: [],

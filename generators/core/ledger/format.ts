@@ -31,6 +31,7 @@ const fileEffect = v.object({
   kind: v.literal('file'),
   path,
   migration: v.optional(v.boolean()),
+  plain: v.optional(v.boolean()),
   before: v.optional(content),
   modeBefore: v.optional(v.number()),
   written: content,
@@ -63,6 +64,7 @@ const run = v.object({
   aliases: v.array(v.string()),
   arguments: v.array(v.string()),
   options: v.record(v.string(), v.unknown()),
+  memory: v.optional(v.record(v.string(), v.array(v.string()))),
   role: v.picklist(['application', 'component', 'dependency', 'leftover']),
   needs: v.array(path),
   actions: v.array(

@@ -87,6 +87,10 @@ export class Ledger {
     return file;
   }
 
+  entryOf(run: RunRecord): string {
+    return [...this.#entries].find(([, runs]) => runs.includes(run))?.[0] ?? this.newEntry(run);
+  }
+
   add(file: string, run: RunRecord): void {
     this.#entries.get(file)?.push(run);
     this.#changed.add(file);

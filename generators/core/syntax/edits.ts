@@ -10,9 +10,10 @@ import {
   parseSource,
   ShapeError,
   type Source,
+  splice,
   startOf,
 } from './source.ts';
-import { dedent, restyle, styleOf } from './style.ts';
+import { dedent, reindent, restyle, styleOf } from './style.ts';
 
 /** One statement, property, class member, JSX child or mixin, and the imports it needs. */
 export interface Edit {
@@ -109,6 +110,21 @@ export function addCode(source: Source, edit: Edit): string {
 export function removeCode(source: Source, edit: Edit): string {
   const names = edit.imports.map(({ name }) => name);
   return names.reduce(dropUnusedImport, parseSource(withoutCode(source, edit), source.path)).text;
+}
+
+/** Puts the code of `next` where that of `previous` is, changed or not. */
+export function replaceCode(source: Source, previous: Edit, next: Edit): string {
+  const { same, changed } = locate(source, previous);
+  const item = same ?? changed;
+  if (!item) return source.text;
+  const code = reindent(
+    locate(source, next).code,
+    marginAt(source.text, startOf(item)),
+    styleOf(source),
+  );
+  const replaced = parseSource(splice(source.text, startOf(item), endOf(item), code), source.path);
+  const unwanted = next.imports.length > 0 ? previous.imports.map(({ name }) => name) : [];
+  return unwanted.reduce(dropUnusedImport, next.imports.reduce(addImport, replaced)).text;
 }
 
 /** The edit that would put the item under `key` back, if it were removed. */

@@ -1,0 +1,118 @@
+import { isText, plainText, sameContent } from '../content.ts';
+import { decode, encode, type FileEffect, isEdit } from '../ledger/format.ts';
+import { mergeFile } from '../merge/file.ts';
+import { type Stage, say, type UpdateRun } from '../run.ts';
+import { addCode, presenceOf, removeCode } from '../syntax/edits.ts';
+import { parseSource, ShapeError } from '../syntax/source.ts';
+import { type FileOptions, undoFile, writeFile } from './file.ts';
+
+/** A generated file as it is once the standing runs have made their edits to it. Those are not the user's. */
+export function withInsertions(stage: Stage, path: string, content: Buffer): Buffer {
+  const edits = stage.ledger
+    .history(path)
+    .map(({ effect }) => effect)
+    .filter(isEdit);
+  if (edits.length === 0) return content;
+  let text = plainText(content);
+  for (const edit of edits) {
+    try {
+      const source = parseSource(text, path);
+      if (edit.kind === 'remove') text = removeCode(source, edit);
+      else if (presenceOf(source, edit) === 'absent') text = addCode(source, edit);
+    } catch (error) {
+      if (!(error instanceof ShapeError)) throw error;
+    }
+  }
+  return Buffer.from(text);
+}
+
+/** Whether a later run has written the file again, so that it is that run's to update. */
+export function isSuperseded(stage: Stage, effect: FileEffect): boolean {
+  const files = stage.ledger
+    .history(effect.path)
+    .map((event) => event.effect)
+    .filter((each) => each.kind === 'file');
+  return files
+    .slice(files.indexOf(effect) + 1)
+    .some((later) => !sameContent(decode(later.written), decode(effect.written)));
+}
+
+/** Writes a merge's outcome. Returns false for a conflict that could not be marked in the file. */
+export function applyMerge(
+  run: UpdateRun,
+  path: string,
+  base: Buffer,
+  yours: Buffer,
+  ours: Buffer,
+): boolean {
+  const canMark = [base, yours, ours].every(isText);
+  const merged = mergeFile(path, base, yours, ours);
+  const { content, hasConflict } =
+    !canMark && run.collision === 'force' ? { content: ours, hasConflict: false } : merged;
+  if (!content.equals(yours)) run.tree.write(path, content);
+  if (hasConflict) run.conflicted.add(path);
+  if (hasConflict)
+    say(
+      run,
+      'conflict',
+      path,
+      canMark ? undefined : 'not text, so yours was kept; --force takes the new one',
+    );
+  else
+    say(
+      run,
+      content.equals(yours) ? 'identical' : sameContent(base, yours) ? 'force' : 'merge',
+      path,
+    );
+  return canMark || !hasConflict;
+}
+
+export async function updateFile(
+  run: UpdateRun,
+  path: string,
+  content: Buffer,
+  options: FileOptions,
+): Promise<void> {
+  const { tree, record } = run;
+  const old = run.claim(
+    (effect) => (effect.kind === 'file' || effect.kind === 'untouched') && effect.path === path,
+  );
+  const yours = tree.read(path);
+
+  if (!old && (!yours || sameContent(yours, content) || options.collision === 'skip'))
+    return writeFile(run, { path }, content, options);
+  if (!old && yours) {
+    // The user has a file where a new one goes, and no common past to merge from.
+    const marked = applyMerge(run, path, Buffer.alloc(0), yours, content);
+    if (marked)
+      record.actions.push({ kind: 'file', path, before: encode(yours), written: encode(content) });
+    return;
+  }
+  if (!old) return;
+
+  const isCurrent =
+    old.kind !== 'file' ||
+    !yours ||
+    sameContent(decode(old.written), content) ||
+    isSuperseded(run, old);
+  const merged =
+    !isCurrent &&
+    applyMerge(
+      run,
+      path,
+      withInsertions(run, path, decode(old.written)),
+      yours,
+      withInsertions(run, path, content),
+    );
+  record.actions.push(merged ? { ...old, written: encode(content) } : old);
+}
+
+/** For a file that the generator no longer writes, and whose effect has left the ledger. */
+export function retireFile(stage: Stage, effect: FileEffect): void {
+  if (!stage.tree.exists(effect.path)) return;
+  if (undoFile(effect, { ...stage, collision: 'ask' })) {
+    stage.session.report.notices.add(
+      `${effect.path} is no longer generated. It was kept, since you edited it.`,
+    );
+  }
+}

@@ -1,0 +1,63 @@
+import { anyLayout, Generator } from '../base/generator.ts';
+import { update } from '../core/commands/update.ts';
+import { flag } from '../core/flags.ts';
+import type { RunRecord } from '../core/ledger/format.ts';
+import { asPath, dependsOn, isRunOf } from '../core/ledger/ledger.ts';
+import { listed, Refusal } from '../core/refusal.ts';
+import type { Stage } from '../core/run.ts';
+
+export default class UpdateGenerator extends Generator {
+  override readonly layout = anyLayout;
+  override readonly synopsis = '[GENERATOR [NAME]]';
+  override readonly flags = {
+    check: flag.boolean('Change nothing, and fail if anything is out of date'),
+  };
+
+  protected override prepare(): void {
+    this.runFlags.pretend.value ||= this.flags.check.value || this.runFlags.list.value;
+    this.runFlags.list.value = false;
+  }
+
+  protected override async play(stage: Stage): Promise<void> {
+    const { tree, session } = stage;
+    const manifest = tree.text('package.json');
+    const conflicted = await update(this.#chosenRuns(), this, stage);
+    const isCurrent = tree.revision === 0 && conflicted.length === 0;
+
+    if (isCurrent) this.notice('Everything is up to date.');
+    if (tree.text('package.json') !== manifest)
+      this.notice('package.json changes, so run npm install next.');
+    if (
+      session.report.lines.some(
+        ({ status, path }) => status === 'create' && /^db\/migrate\/\d/.test(path),
+      )
+    ) {
+      this.notice('There is a new migration, so run npm run db:migrate next.');
+    }
+    if (this.flags.check.value && !isCurrent)
+      session.failure = `Generated code is out of date. Run: ${this.commandFor('update')}`;
+    else if (conflicted.length > 0)
+      session.failure = `Your changes and ours conflict. Choose between the marked lines in:${listed(conflicted)}`;
+  }
+
+  #chosenRuns(): RunRecord[] {
+    const { runs } = this.project.ledger;
+    const [generator, name, extra] = this.args;
+    if (extra)
+      throw new Refusal(
+        `${extra} is one argument too many: ${this.commandFor('update')} ${this.synopsis}`,
+      );
+    if (!generator) return runs;
+    const chosen = runs.filter(
+      (run) =>
+        isRunOf(run, generator) && (!name || [run.name, ...run.aliases].includes(asPath(name))),
+    );
+    if (chosen.length === 0)
+      throw new Refusal(
+        `The ledger has no run of ${this.args.join(' ')}. See: ${this.commandFor('status')}`,
+      );
+    for (const run of chosen)
+      chosen.push(...runs.filter((other) => dependsOn(run, other) && !chosen.includes(other)));
+    return runs.filter((run) => chosen.includes(run));
+  }
+}
