@@ -33,6 +33,7 @@ export async function appliedMigrations(root: string): Promise<string[]> {
     encoding: 'utf8',
     timeout: ANSWER_WITHIN_MS,
   });
+  if (/database ".*" does not exist/.test(stderr)) return [];
   if (status !== 0) throw error ?? new Error(stderr.trim().split('\n')[0]);
   return v.parse(
     v.object({ applied: v.array(v.string()) }),

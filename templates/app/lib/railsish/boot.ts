@@ -1,10 +1,40 @@
 import { existsSync } from 'node:fs';
 import { connect } from './database/connection.ts';
-import { appPath, environment, importModule, listModules, settings } from './settings.ts';
+import {
+  appPath,
+  environment,
+  importModule,
+  listModules,
+  SetupError,
+  settings,
+} from './settings.ts';
 
-function databaseUrl(): string {
-  // Tests empty every table, so they never get the database that DATABASE_URL names.
-  if (environment() === 'test') return process.env.TEST_DATABASE_URL || 'sqlite::memory:';
+/** Tests empty every table, so they get a database of their own. */
+function testDatabaseUrl(): string {
+  const configured = settings.databaseUrl?.startsWith('postgres')
+    ? URL.parse(settings.databaseUrl)
+    : undefined;
+  if (configured) configured.pathname = `${configured.pathname.replace(/_development$/, '')}_test`;
+  const url = process.env.TEST_DATABASE_URL || configured?.href || 'sqlite::memory:';
+  // By name alone, since one server has many spellings.
+  const nameOf = (each: string | undefined): string | undefined =>
+    each?.replace(/\?.*/, '').replace(/^.*[/:]/, '');
+  const precious = [
+    process.env.DATABASE_URL,
+    settings.databaseUrl,
+    'development.sqlite3',
+    'production.sqlite3',
+  ];
+  if (nameOf(url) && precious.map(nameOf).includes(nameOf(url))) {
+    throw new SetupError(
+      `Tests would empty the database ${nameOf(url)}, which the app itself uses. Set TEST_DATABASE_URL to another.`,
+    );
+  }
+  return url;
+}
+
+export function databaseUrl(): string {
+  if (environment() === 'test') return testDatabaseUrl();
   return (
     process.env.DATABASE_URL || settings.databaseUrl || `sqlite:storage/${environment()}.sqlite3`
   );

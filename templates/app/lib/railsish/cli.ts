@@ -1,8 +1,7 @@
-// What the scripts in package.json run.
 import { backgroundDone } from './background.ts';
-import { boot } from './boot.ts';
-import { disconnect } from './database/connection.ts';
-import { SetupError } from './settings.ts';
+import { boot, databaseUrl, loadModels } from './boot.ts';
+import { disconnect, reach } from './database/connection.ts';
+import { environment, SetupError } from './settings.ts';
 
 const [name = '', ...words] = process.argv.slice(2);
 
@@ -22,12 +21,16 @@ async function main(): Promise<void> {
     process.env.NODE_ENV = 'test';
     return (await import('./tasks/test.ts')).loadTests(words);
   }
+  if (name === 'build') return (await import('./tasks/build.ts')).build();
   const task = TASKS[name];
   if (!task)
     throw new SetupError(
-      `There is no task "${name}". Choose from: test, ${Object.keys(TASKS).join(', ')}.`,
+      `There is no task "${name}". Choose from: test, build, ${Object.keys(TASKS).join(', ')}.`,
     );
   await boot();
+  if (environment() === 'production' && name === 'serve')
+    (await import('./tasks/production.ts')).assertProductionSettings(await loadModels());
+  if (name !== 'routes') await reach(databaseUrl(), { create: name === 'db:migrate' });
   await task().finally(backgroundDone).finally(disconnect);
 }
 

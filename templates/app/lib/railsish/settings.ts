@@ -18,11 +18,13 @@ export interface Configuration {
 export class SetupError extends Error {}
 
 const here = fileURLToPath(import.meta.url);
+/** The build is in dist/, beside the folders that are not code. */
+const CODE_FOLDER = here.endsWith('.js') ? 'dist' : '.';
 
 export const settings: Configuration & { root: string; localUrl: string } = {
   localUrl: 'http://localhost:3000',
   name: 'App',
-  root: join(here, '../../..'),
+  root: join(here, '../../..', CODE_FOLDER === 'dist' ? '..' : '.'),
 };
 
 export function environment(): 'development' | 'test' | 'production' {
@@ -41,8 +43,8 @@ export function appPath(...parts: string[]): string {
 
 /** The modules under a folder of the app, as sorted paths from that folder without their extension. */
 export function listModules(folder: string): string[] {
-  if (!existsSync(appPath(folder))) return [];
-  return readdirSync(appPath(folder), { recursive: true, encoding: 'utf8' })
+  if (!existsSync(appPath(CODE_FOLDER, folder))) return [];
+  return readdirSync(appPath(CODE_FOLDER, folder), { recursive: true, encoding: 'utf8' })
     .map((file) => file.replaceAll('\\', '/'))
     .filter((file) => /\.(tsx?|js)$/.test(file) && !/(^|\/)\.|\.d\.ts$/.test(file))
     .map((file) => file.slice(0, -extname(file).length))
@@ -52,7 +54,7 @@ export function listModules(folder: string): string[] {
 /** Imports a module of the app by its path without the extension. Gives no exports if there is none. */
 export async function importModule(path: string): Promise<Record<string, unknown>> {
   const file = ['.ts', '.tsx', '.js']
-    .map((extension) => appPath(path + extension))
+    .map((extension) => appPath(CODE_FOLDER, path + extension))
     .find(existsSync);
   return file ? import(pathToFileURL(file).href) : {};
 }

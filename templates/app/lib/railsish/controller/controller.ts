@@ -3,6 +3,8 @@ import { type Attributes, type FunctionComponent, h } from 'preact';
 import type { z } from 'zod';
 import type { Row } from '../database/connection.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
+import { Model } from '../model/model.ts';
+import { versionOf } from '../model/versions.ts';
 import { scope } from '../scope.ts';
 import type { Actor } from '../security/actor.ts';
 import { localPath } from '../urls.ts';
@@ -166,15 +168,16 @@ export class Controller {
     });
   }
 
-  /** 422: the record's errors for a JSON client, else the form again. */
+  /** 422 or 409: the record's errors for a JSON client, else the form again. */
   renderInvalid<P extends object>(
     record: { errors: Errors },
     view: FunctionComponent<P>,
     props: NoInfer<P>,
   ): Answer {
+    const { errors } = record;
     return this.wantsJson
-      ? this.json({ errors: record.errors }, 422)
-      : this.render(view, props, { status: 422 });
+      ? this.json({ errors }, errors.status)
+      : this.render(view, props, { status: errors.status });
   }
 
   redirect(location: string, flash: Flash = {}): Answer {
@@ -195,6 +198,7 @@ export class Controller {
 
   json(data: unknown, status = 200): Answer {
     const body = JSON.stringify(data);
+    if (data instanceof Model) this.reply.header('etag', `"${versionOf(data)}"`);
     return new Answer(status, (reply) => {
       reply.type('application/json; charset=utf-8');
       return body;

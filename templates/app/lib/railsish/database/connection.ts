@@ -1,4 +1,4 @@
-import { type Dialect, Kysely } from 'kysely';
+import { type Dialect, Kysely, sql } from 'kysely';
 import { scope } from '../scope.ts';
 import { SetupError } from '../settings.ts';
 
@@ -44,4 +44,18 @@ export function engine(): Engine {
 export function db(): Kysely<Tables> {
   const { transaction } = scope();
   return transaction?.isOpen ? transaction.kysely : connected().kysely;
+}
+
+/** Makes sure that the database answers, and says why in one line if it does not. */
+export async function reach(url: string, { create = false } = {}): Promise<void> {
+  try {
+    if (create && engine() === 'postgresql')
+      await (await import('./postgresql.ts')).createDatabase(url);
+    await sql`select 1`.execute(db());
+  } catch (error) {
+    const reason = error instanceof Error ? error.message || Reflect.get(error, 'code') : error;
+    throw new SetupError(
+      `The database does not answer: ${reason}. Check DATABASE_URL; npm run db:migrate creates a database that is missing.`,
+    );
+  }
 }

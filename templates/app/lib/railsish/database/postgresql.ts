@@ -22,3 +22,31 @@ export function postgresqlDialect(url: string): Dialect {
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
   return new PostgresDialect({ pool });
 }
+
+/** Creates the database if the server lacks it, as opening a SQLite file does. */
+export async function createDatabase(url: string): Promise<void> {
+  const client = new pg.Client({
+    connectionString: url,
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+  });
+  const missing = await client.connect().then(
+    () => false,
+    (error: { code?: string }) => error.code === '3D000',
+  );
+  await client.end();
+  if (!missing) return;
+
+  const server = new URL(url);
+  server.pathname = '/postgres';
+  const admin = new pg.Client({ connectionString: server.href });
+  await admin.connect();
+  try {
+    await admin.query(`create database ${admin.escapeIdentifier(client.database ?? '')}`);
+  } catch (error) {
+    // Another instance may be doing the same.
+    if (!(error instanceof pg.DatabaseError && ['42P04', '23505'].includes(error.code ?? '')))
+      throw error;
+  } finally {
+    await admin.end();
+  }
+}

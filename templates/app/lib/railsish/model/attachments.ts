@@ -68,13 +68,12 @@ export async function withUploads(state: State, write: () => Promise<void>): Pro
     return deleteFiles([...kept.values()].map(([, stored]) => stored));
   };
 
-  const { row } = state;
   try {
     await keepUploads(state, kept);
     await write();
   } finally {
-    // The row has changed if the write holds, even where a callback threw after the commit.
-    if (state.row === row) await undo();
+    // A file that the row does not name was not saved. One that it does stays, even if a callback threw after the commit.
+    if ([...kept.keys()].some((name) => state.hasChanged(name))) await undo();
   }
   openTransaction()?.onRollback.unshift(undo);
   await afterCommit(() => deleteFiles(replaced));

@@ -2,7 +2,14 @@ import { humanize } from '../text.ts';
 
 /** A record's validation messages, by field. Those about the whole record are under "base". */
 export class Errors<Name extends string = string> {
+  /** Whether someone else changed the record first. */
+  isConflict = false;
   readonly #messages = new Map<string, string[]>();
+
+  /** What to answer with. */
+  get status(): number {
+    return this.isConflict ? 409 : 422;
+  }
 
   get isEmpty(): boolean {
     return this.#messages.size === 0;
@@ -18,6 +25,7 @@ export class Errors<Name extends string = string> {
 
   clear(): void {
     this.#messages.clear();
+    this.isConflict = false;
   }
 
   /** "Title can't be blank" */

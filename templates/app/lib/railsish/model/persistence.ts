@@ -11,6 +11,7 @@ import type { Model } from './model.ts';
 import { Query } from './query.ts';
 import { type State, stateOf } from './state.ts';
 import { runCallbacks, TAKEN, validateRecord } from './validation.ts';
+import { reportStale } from './versions.ts';
 
 /** Makes `row` the record's state, until a rollback makes that untrue. */
 function adopt(state: State, row: Row | undefined): void {
@@ -24,19 +25,37 @@ async function writeRow(record: Model): Promise<void> {
   const { definition, row } = state;
   const changes = state.changes();
   if (Object.keys(changes).length === 0 && !state.isTouched) return;
-  const now = new Date().toISOString();
+  // Always later than before, so that `updated_at` tells two writes within a millisecond apart.
+  const now = new Date(
+    Math.max(Date.now(), row ? Number(state.stored('updated_at')) + 1 : 0),
+  ).toISOString();
+  const update = () => {
+    const byId = db()
+      .updateTable(definition.table)
+      .set({ ...changes, updated_at: now })
+      .where('id', '=', row?.id);
+    return state.isGuarded ? byId.where('updated_at', '=', row?.updated_at) : byId;
+  };
   const statement = row
-    ? db()
-        .updateTable(definition.table)
-        .set({ ...changes, updated_at: now })
-        .where('id', '=', row.id)
-        .returningAll()
+    ? update().returningAll()
     : db()
         .insertInto(definition.table)
         .values({ ...changes, created_at: now, updated_at: now })
         .returningAll();
   const written = await statement.executeTakeFirst();
-  if (!written) throw new RecordNotFound(`${definition.table} no longer has the id ${row?.id}`);
+  if (!written) {
+    state.row = state.isGuarded
+      ? ((await db()
+          .selectFrom(definition.table)
+          .selectAll()
+          .where('id', '=', row?.id)
+          .executeTakeFirst()) ?? row)
+      : row;
+    if (state.row === row)
+      throw new RecordNotFound(`${definition.table} no longer has the id ${row?.id}`);
+    reportStale(record);
+    throw new ValidationError(record.errors);
+  }
   adopt(state, written);
 }
 

@@ -130,6 +130,12 @@ export class Query<R extends Model = Model> {
     return count;
   }
 
+  /** The SQL and its parameters. */
+  describe(): string {
+    const { sql: text, parameters } = this.#select().selectAll().compile();
+    return `${text} ${JSON.stringify(parameters)}`;
+  }
+
   async exists(): Promise<boolean> {
     return (await this.limit(1).count()) > 0;
   }

@@ -16,6 +16,8 @@ export class State {
   trusted = new Set<string>();
   /** Whether a save is to write, even if no column has changed. */
   isTouched = false;
+  /** Whether a save is to fail if the row has changed since it was read. */
+  isGuarded = false;
 
   constructor(definition: Definition) {
     this.definition = definition;

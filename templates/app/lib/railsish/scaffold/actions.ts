@@ -2,6 +2,7 @@ import type { Answer } from '../controller/controller.ts';
 import { sendFile } from '../controller/download.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { isRefusedDestroy } from '../model/errors.ts';
+import type { Model } from '../model/model.ts';
 import { visible } from '../security/permissions.ts';
 import { StoredFile } from '../storage/files.ts';
 import { submit } from '../views/record_form.tsx';
@@ -10,6 +11,19 @@ import type { ScaffoldAction } from './options.ts';
 import type { Scaffolding } from './scaffolding.ts';
 import { answerSearch } from './search.tsx';
 import { EditView, ListView, NewView, ShowView } from './views.tsx';
+
+async function refuse(
+  scaffold: Scaffolding,
+  name: string,
+  view: typeof NewView,
+  record: Model,
+): Promise<Answer> {
+  const { controller } = scaffold;
+  const { errors } = record;
+  return controller.wantsJson
+    ? controller.json({ errors }, errors.status)
+    : scaffold.render(name, view, { record }, errors.status);
+}
 
 export const actions: Record<
   Exclude<ScaffoldAction, 'index'>,
@@ -57,11 +71,7 @@ export const actions: Record<
   async create(scaffold) {
     const { controller, options } = scaffold;
     const record = scaffold.build().fill(controller.body, scaffold.fields);
-    if (!(await submit(record))) {
-      return controller.wantsJson
-        ? controller.json({ errors: record.errors }, 422)
-        : scaffold.render('new', NewView, { record }, 422);
-    }
+    if (!(await submit(record))) return refuse(scaffold, 'new', NewView, record);
     const notice = `${options.friendlyName} was successfully created`;
     return controller.wantsJson
       ? controller.json(record, 201)
@@ -75,11 +85,7 @@ export const actions: Record<
   async update(scaffold) {
     const { controller, options } = scaffold;
     const record = (await scaffold.find()).fill(controller.body, scaffold.fields);
-    if (!(await submit(record))) {
-      return controller.wantsJson
-        ? controller.json({ errors: record.errors }, 422)
-        : scaffold.render('edit', EditView, { record }, 422);
-    }
+    if (!(await submit(record))) return refuse(scaffold, 'edit', EditView, record);
     const notice = `${options.friendlyName} was successfully updated`;
     return controller.wantsJson
       ? controller.json(record)

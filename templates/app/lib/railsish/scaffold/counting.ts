@@ -1,5 +1,22 @@
 import type { Query } from '../model/query.ts';
 
-export async function countForPaging(query: Query): Promise<number> {
-  return query.count();
+/** Up to this many rows, counting them costs less than rendering the page. */
+export const ALWAYS_EXACT = 1000;
+const REMEMBER_MS = 10_000;
+const MOST_REMEMBERED = 200;
+
+const large = new Map<string, { count: number; until: number }>();
+
+/** How many records a list has. A large count is remembered for some seconds, so that not every page reads the whole table. */
+export async function countForPaging(query: Query, { exact = false } = {}): Promise<number> {
+  const key = exact || large.size > 0 ? query.describe() : undefined;
+  const known = key && !exact ? large.get(key) : undefined;
+  if (known && known.until > Date.now()) return known.count;
+
+  const count = await query.count();
+  if (key) large.delete(key);
+  if (count <= ALWAYS_EXACT) return count;
+  if (large.size >= MOST_REMEMBERED) large.clear();
+  large.set(key ?? query.describe(), { count, until: Date.now() + REMEMBER_MS });
+  return count;
 }

@@ -4,7 +4,7 @@ import type { Direction } from '../model/expressions.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
 import { readableOnAll } from '../security/permissions.ts';
-import { countForPaging } from './counting.ts';
+import { ALWAYS_EXACT, countForPaging } from './counting.ts';
 
 const LONGEST_TERM = 200;
 
@@ -91,10 +91,15 @@ export async function paginate<R extends Model>(
   const term = controller.param('term').trim().slice(0, LONGEST_TERM).toWellFormed();
 
   const matching = term ? query.search(term, columns) : query;
-  const total = await countForPaging(matching);
+  const ordered = sort ? matching.order(sort, direction) : matching;
+  const wanted = Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1);
+  let total = await countForPaging(matching);
+  // A remembered count may be behind, which shows only at the end of the list.
+  if (total > ALWAYS_EXACT && wanted * perPage >= total)
+    total = await countForPaging(matching, { exact: true });
   const pages = Math.max(1, Math.ceil(total / perPage));
-  const page = Math.min(pages, Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1));
-  const records = await (sort ? matching.order(sort, direction) : matching)
+  const page = Math.min(pages, wanted);
+  const records = await ordered
     .limit(perPage)
     .offset((page - 1) * perPage)
     .all();

@@ -23,7 +23,7 @@ function statusOf(error: unknown): number {
   if (error instanceof HttpError) return error.status;
   if (error instanceof RecordNotFound) return 404;
   if (error instanceof RecordInUse) return 409;
-  if (error instanceof ValidationError) return 422;
+  if (error instanceof ValidationError) return error.errors.status;
   // Fastify's own, such as for a body that is too large or is not JSON.
   const code =
     error instanceof Error &&

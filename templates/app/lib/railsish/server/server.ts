@@ -31,6 +31,16 @@ function withoutFormat({ url = '/' }: IncomingMessage): string {
     : url;
 }
 
+/** Any client can send X-Forwarded-For, so it counts only from the addresses or ranges in TRUST_PROXY. */
+function trustedProxies(): string | false {
+  const proxies = process.env.TRUST_PROXY;
+  if (/^(\d+|true)$/.test(proxies ?? ''))
+    throw new SetupError(
+      'TRUST_PROXY takes the addresses or ranges of your proxies, such as 10.0.0.0/8 or loopback.',
+    );
+  return proxies || false;
+}
+
 function parseBodies(server: FastifyInstance): void {
   const parseJson = server.getDefaultJsonParser('error', 'error');
   server.removeContentTypeParser(['application/json', 'text/plain']);
@@ -70,6 +80,7 @@ export async function buildServer(router: Router): Promise<FastifyInstance> {
   useMounts(router.mounts);
   const server = Fastify({
     bodyLimit: limits().body,
+    trustProxy: trustedProxies(),
     rewriteUrl: withoutFormat,
     frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
     routerOptions: { ignoreTrailingSlash: true },

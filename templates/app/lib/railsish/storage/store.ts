@@ -1,5 +1,7 @@
+import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
-import { appPath, environment } from '../settings.ts';
+import { fileURLToPath } from 'node:url';
+import { appPath, environment, SetupError } from '../settings.ts';
 import { DiskStore } from './disk.ts';
 
 /** Where uploads are kept, under keys of our own making. */
@@ -13,6 +15,18 @@ export interface Store {
 
 export const TEST_UPLOADS = 'tmp/test-uploads';
 
+/** The one that STORAGE_URL names. */
 export async function store(): Promise<Store> {
-  return new DiskStore(appPath(environment() === 'test' ? TEST_UPLOADS : 'storage/uploads'));
+  const url =
+    environment() === 'test'
+      ? `file:${TEST_UPLOADS}`
+      : process.env.STORAGE_URL || 'file:storage/uploads';
+  if (url.startsWith('s3://')) return new (await import('./s3.ts')).S3Store(new URL(url));
+  if (url.startsWith('file:'))
+    return new DiskStore(
+      url.startsWith('file://')
+        ? fileURLToPath(url)
+        : resolve(appPath(), url.slice('file:'.length)),
+    );
+  throw new SetupError('STORAGE_URL must start with s3:// or file:, as in file:storage/uploads.');
 }

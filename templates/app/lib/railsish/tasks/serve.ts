@@ -4,6 +4,7 @@ import { pendingMigrations } from '../database/migrator.ts';
 import { log } from '../server/logging.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
 import { SetupError, settings } from '../settings.ts';
+import { store } from '../storage/store.ts';
 
 const SHUTDOWN_GRACE_MS = 25_000;
 
@@ -38,6 +39,7 @@ export async function serve(flags: readonly string[]): Promise<void> {
   // The development server waits for the migration instead, since nothing would restart it afterwards.
   if (behind && !flags.includes('--wait-for-migrations')) throw new SetupError(behind);
   await loadModels();
+  await store();
   const server = await buildServer(await loadRoutes());
   if (behind) {
     log().warn(behind);

@@ -2,8 +2,8 @@ import { rm } from 'node:fs/promises';
 import { beforeEach } from 'node:test';
 import { sql } from 'kysely';
 import { backgroundDone } from '../background.ts';
-import { boot } from '../boot.ts';
-import { db, engine } from '../database/connection.ts';
+import { boot, databaseUrl } from '../boot.ts';
+import { db, engine, reach } from '../database/connection.ts';
 import { MIGRATIONS_TABLE, migrate } from '../database/migrator.ts';
 import { tableNames } from '../database/schema.ts';
 import { transaction } from '../database/transaction.ts';
@@ -17,6 +17,10 @@ let prepared: Promise<void> | undefined;
 async function prepare(): Promise<void> {
   process.env.NODE_ENV = 'test';
   await boot();
+  await reach(databaseUrl(), { create: true });
+  // Migrations may have been changed or destroyed since the last run.
+  for (const table of engine() === 'postgresql' ? await tableNames() : [])
+    await db().schema.dropTable(table).cascade().execute();
   await migrate();
   for (const name of listModules('test/fixtures')) await importModule(`test/fixtures/${name}`);
 }

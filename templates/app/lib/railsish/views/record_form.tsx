@@ -4,12 +4,22 @@ import { currentController } from '../controller/controller.ts';
 import { isBlank } from '../model/column.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
+import { reportStale, versionOf } from '../model/versions.ts';
 import { SecurityViolation } from '../security/permissions.ts';
 import { humanize } from '../text.ts';
 import { localPath } from '../urls.ts';
 import { Form } from './page.tsx';
 import { FIND_PREFIX } from './reference_field.tsx';
 import { PageContext } from './render.tsx';
+
+const VERSION_FIELD = '_version';
+
+/** Which version of the record the client last saw: a form's hidden field, or a JSON client's If-Match. */
+function expectedVersion(): string | undefined {
+  const { body, request } = currentController();
+  const sent = body[VERSION_FIELD];
+  return typeof sent === 'string' ? sent : /"(.*)"/.exec(request.headers['if-match'] ?? '')?.[1];
+}
 
 export interface RecordFormProps {
   record: Model;
@@ -37,11 +47,14 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
     ({ type }) => type === 'attachment',
   );
   const { errors } = record;
+  // A form that comes back keeps the version it was opened at, until the user has been told of a newer one.
+  const version = (!errors.isConflict && expectedVersion()) || versionOf(record);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   return (
     <Form action={action} multipart={hasFiles} class="form card">
       {/* Enter presses a form's first button, which must not be a field's Find. */}
       <input type="submit" hidden />
+      {!record.isNew && <input type="hidden" name={VERSION_FIELD} value={version} />}
       {!errors.isEmpty && (
         <p class="flash alert" role="alert">
           {errors.on('base').join('. ') ||
@@ -64,13 +77,18 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
   );
 }
 
-/** Saves a record that was filled from a form, unless the form came only to look a reference up. */
+/** Saves a record that was filled from a form, unless someone else has changed it since, or the form came only to look a reference up. */
 export async function submit(record: Model): Promise<boolean> {
   const isFinding = Object.entries(currentController().body).some(
     ([name, value]) => name.startsWith(FIND_PREFIX) && !isBlank(value),
   );
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
-  return !isFinding && record.save();
+  if (isFinding) return false;
+  const expected = record.isNew ? undefined : expectedVersion();
+  stateOf(record).isGuarded = Boolean(expected);
+  if (!expected || expected === versionOf(record)) return record.save();
+  reportStale(record);
+  return false;
 }
 
 /** Asks before it destroys, without JavaScript. */

@@ -1,0 +1,36 @@
+import { permits } from '../security/permissions.ts';
+import { digest } from '../security/secrets.ts';
+import { STAMPS } from './definition.ts';
+import type { Model } from './model.ts';
+import { stateOf } from './state.ts';
+
+/**
+ * Changes when a stored value does. It is made only of what the user may read, so that it gives
+ * nothing else away.
+ */
+export function versionOf(record: Model): string {
+  const state = stateOf(record);
+  const names = [...state.definition.columns.keys()].filter(
+    (name) => !(name in STAMPS) && !state.definition.secrets.has(name),
+  );
+  return digest(
+    JSON.stringify(names.map((name) => (permits(record, 'read', name) ? state.row?.[name] : null))),
+  ).slice(0, 22);
+}
+
+/** Says on the record that someone else got there first, and what they left in the fields that differ. */
+export function reportStale(record: Model): void {
+  const state = stateOf(record);
+  record.errors.isConflict = true;
+  record.errors.add(
+    'base',
+    'Someone else has changed this since you opened it. Save again to replace their changes with yours',
+  );
+  for (const [name, column] of state.definition.columns) {
+    if (column.spec.role || !state.hasChanged(name) || !permits(record, 'read', name)) continue;
+    record.errors.add(
+      state.definition.fieldName(name),
+      `is now ${JSON.stringify(state.stored(name) ?? '')}`,
+    );
+  }
+}

@@ -1,0 +1,19 @@
+// What the scripts in package.json run. Production runs the build, and then needs no TypeScript loader.
+import { existsSync } from 'node:fs';
+
+const built = new URL('../../dist/lib/railsish/cli.js', import.meta.url);
+const isProduction = !['development', 'test'].includes(process.env.NODE_ENV || 'development');
+const loader =
+  isProduction && existsSync(built)
+    ? undefined
+    : await import('tsx/esm/api').catch(() => undefined);
+
+if (loader) {
+  loader.register();
+  await import('./cli.ts');
+} else if (existsSync(built)) {
+  await import(built.href);
+} else {
+  console.error('There is no build, and tsx is not installed. Run: npm install && npm run build');
+  process.exitCode = 1;
+}
