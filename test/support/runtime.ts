@@ -36,15 +36,14 @@ export function useTables(tables = {}) {
 
 /** The SQL statements that `work` runs. */
 export async function queriesOf(work) {
-  const executor = Object.getPrototypeOf(db().getExecutor());
-  const { compileQuery } = executor;
+  const executor = Object.getPrototypeOf(Object.getPrototypeOf(db().getExecutor()));
+  const { executeQuery } = executor;
   const statements = [];
-  executor.compileQuery = function (...args) {
-    const compiled = compileQuery.apply(this, args);
+  executor.executeQuery = function (compiled, ...rest) {
     statements.push(compiled.sql);
-    return compiled;
+    return executeQuery.call(this, compiled, ...rest);
   };
-  await work().finally(() => Object.assign(executor, { compileQuery }));
+  await work().finally(() => Object.assign(executor, { executeQuery }));
   return statements;
 }
 

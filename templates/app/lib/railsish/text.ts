@@ -11,12 +11,19 @@ export function camelize(text: string): string {
   return head + tail.map(capitalize).join('');
 }
 
-/** `published_at` and `PublishedAt` give "Published at". */
+const MOST_REMEMBERED = 2000;
+const humanized = new Map<string, string>();
+
+/** `published_at` and `PublishedAt` give "Published at". A list asks once for each cell, so answers are kept. */
 export function humanize(name: string): string {
+  const known = humanized.get(name);
+  if (known !== undefined) return known;
   const spaced = name
     .replace(/([A-Z]+)([A-Z][a-z])/g, '$1 $2')
     .replace(/([a-z\d])([A-Z])/g, '$1 $2');
-  return capitalize(spaced.replaceAll('_', ' ').toLowerCase());
+  const text = capitalize(spaced.replaceAll('_', ' ').toLowerCase());
+  if (humanized.size < MOST_REMEMBERED) humanized.set(name, text);
+  return text;
 }
 
 export function formatSize(bytes: number): string {

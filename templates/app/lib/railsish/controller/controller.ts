@@ -51,8 +51,14 @@ export interface RenderOptions {
   layout?: Layout | false;
 }
 
+const NONE: Row = Object.freeze({});
+
+function isRow(value: unknown): value is Row {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 function entriesOf(value: unknown): Row {
-  return typeof value === 'object' && !Array.isArray(value) ? { ...value } : {};
+  return isRow(value) ? value : NONE;
 }
 
 /** One instance answers one request. */
@@ -135,7 +141,10 @@ export class Controller {
 
   /** A parameter that is text, or else ''. */
   param(name: string): string {
-    const value = this.params[name];
+    const value =
+      entriesOf(this.request.params)[name] ??
+      this.body[name] ??
+      entriesOf(this.request.query)[name];
     return typeof value === 'string' ? value : '';
   }
 
@@ -193,7 +202,7 @@ export class Controller {
 
   /** To the page that the `ret` parameter names, if that is one of this app's; else to `fallback`. */
   redirectBack(fallback: string, flash: Flash = {}): Answer {
-    return this.redirect(localPath(this.params.ret) ?? fallback, flash);
+    return this.redirect(localPath(this.param('ret')) ?? fallback, flash);
   }
 
   json(data: unknown, status = 200): Answer {

@@ -26,12 +26,6 @@ export function attachment<const R extends boolean = false>(
   return new Column({ type: 'attachment', schema, toDatabase, fromDatabase }, options);
 }
 
-function attachmentNames({ definition }: State): string[] {
-  return [...definition.columns]
-    .filter(([, column]) => column.type === 'attachment')
-    .map(([name]) => name);
-}
-
 /** A file that stays behind is only waste, so a store that fails here does not fail the request. */
 async function deleteFiles(files: readonly unknown[]): Promise<void> {
   for (const file of files) {
@@ -47,7 +41,7 @@ export async function keepUploads(
   state: State,
   kept = new Map<string, [UploadedFile, StoredFile]>(),
 ): Promise<typeof kept> {
-  for (const name of attachmentNames(state)) {
+  for (const name of state.definition.attachments) {
     const upload = state.values.get(name);
     if (!(upload instanceof UploadedFile)) continue;
     const stored = await upload.keep();
@@ -59,8 +53,7 @@ export async function keepUploads(
 
 /** Runs a write so that the store ends up with exactly the files that the database names. */
 export async function withUploads(state: State, write: () => Promise<void>): Promise<void> {
-  const names = attachmentNames(state);
-  if (names.length === 0) return write();
+  const names = state.definition.attachments;
   const replaced = names.filter((name) => state.hasChanged(name)).map((name) => state.stored(name));
   const kept = new Map<string, [UploadedFile, StoredFile]>();
   const undo = (): Promise<void> => {
@@ -80,6 +73,6 @@ export async function withUploads(state: State, write: () => Promise<void>): Pro
 }
 
 export function deleteAttachments(state: State): Promise<void> {
-  const files = attachmentNames(state).map((name) => state.stored(name));
+  const files = state.definition.attachments.map((name) => state.stored(name));
   return afterCommit(() => deleteFiles(files));
 }

@@ -77,6 +77,14 @@ export class Column<T = unknown, R extends boolean = boolean> {
       : { problem: result.error.issues[0]?.message ?? 'is invalid' };
   }
 
+  /** What a new record starts with. */
+  initial(): T | null {
+    const given = this.options.default;
+    return given === undefined
+      ? (this.spec.blank ?? null)
+      : (this.cast(structuredClone(given)).value ?? null);
+  }
+
   encode(value: T | null): unknown {
     return value === null || !this.spec.toDatabase ? value : this.spec.toDatabase(value);
   }

@@ -24,13 +24,23 @@ export const STAMPS: Readonly<Record<string, Column>> = {
   updated_at: datetime({ required: true }),
 };
 
+let count = 0;
+
 /** What one model class declares. */
 export class Definition {
+  /** Tells it from others of the same table. */
+  readonly id = ++count;
   readonly table: string;
   readonly fields: ReadonlyMap<string, Field>;
   /** By the name of the column: `author_id` for the field `author`. */
   readonly columns = new Map<string, Column>();
   readonly secrets = new Set<string>();
+  /** The fields that access rules are about: not the secrets, and not the lists of other records. */
+  readonly ruled: string[];
+  /** The fields that generic views show. */
+  readonly shown: string[];
+  readonly attachments: string[];
+  readonly #labels: string[];
   readonly callbacks: Callback[] = [];
   rules = new Rules();
 
@@ -43,6 +53,16 @@ export class Definition {
       if (field.kind === 'belongsTo') this.columns.set(`${name}_id`, integer(field.options));
     }
     for (const [name, column] of Object.entries(STAMPS)) this.columns.set(name, column);
+
+    const names = [...this.fields.keys()];
+    const ofType = (type: string): string[] =>
+      this.shown.filter((name) => this.columns.get(name)?.type === type);
+    this.ruled = names.filter(
+      (name) => this.fields.get(name)?.kind !== 'hasMany' && !this.secrets.has(name),
+    );
+    this.shown = this.ruled.filter((name) => !this.columns.get(name)?.spec.role);
+    this.attachments = names.filter((name) => this.columns.get(name)?.type === 'attachment');
+    this.#labels = ofType('string').slice(0, 1);
   }
 
   /** A subclass adds to what it inherits, without changing its parent. */
@@ -59,11 +79,8 @@ export class Definition {
   }
 
   /** The column that names a record on pages, its first string, if it has one. */
-  labelColumns(): string[] {
-    return [...this.columns]
-      .filter(([, column]) => column.type === 'string' && !column.spec.role)
-      .slice(0, 1)
-      .map(([name]) => name);
+  labelColumns(): readonly string[] {
+    return this.#labels;
   }
 
   fieldName(column: string): string {

@@ -17,7 +17,7 @@ import type { Direction } from './expressions.ts';
 import { destroyRecord, saveRecord } from './persistence.ts';
 import { preload } from './preloading.ts';
 import { type ColumnName, Query, type Where } from './query.ts';
-import { attachState, State, stateOf } from './state.ts';
+import { Stateful, stateOf } from './state.ts';
 import type { Conditions, ModelTypes } from './types.ts';
 import { validateRecord } from './validation.ts';
 
@@ -52,7 +52,7 @@ function ruleMaker(...accesses: Access[]): RuleMaker {
 }
 
 /** What every model can do. A model extends `model(table, fields)`, which extends this. */
-export class Model {
+export class Model extends Stateful {
   /** For the type checker only. */
   declare readonly $types: ModelTypes;
   declare readonly id: number;
@@ -61,7 +61,7 @@ export class Model {
   #errors: Errors | undefined;
 
   constructor() {
-    attachState(this, new State(definitionOf(new.target)));
+    super(definitionOf(new.target));
   }
 
   static readonly beforeValidation = registrar('beforeValidation');
@@ -241,7 +241,7 @@ export class Model {
   }
 
   /** How pages name the record: by its first string field. */
-  toString(): string {
+  override toString(): string {
     const state = stateOf(this);
     const name = state.definition.labelColumns().find((column) => permits(this, 'read', column));
     return String(

@@ -1,4 +1,5 @@
-import { db, type Row } from '../database/connection.ts';
+import { db, engine, type Row } from '../database/connection.ts';
+import { runStatement } from '../database/statements.ts';
 import { afterCommit, openTransaction, transaction } from '../database/transaction.ts';
 import { isForeignKeyViolation, uniqueViolation } from '../database/violations.ts';
 import { unrestricted } from '../security/actor.ts';
@@ -19,44 +20,50 @@ function adopt(state: State, row: Row | undefined): void {
   state.reset(row);
 }
 
-async function writeRow(record: Model): Promise<void> {
-  demandChanges(record);
+async function insertRow({ definition: { table } }: State, changes: Row): Promise<Row> {
+  const now = new Date().toISOString();
+  const row = Object.assign(changes, { created_at: now, updated_at: now });
+  const insert = () => db().insertInto(table).values(row);
+  const build = () => (engine() === 'sqlite' ? insert() : insert().returning('id'));
+  const { rows, insertId } = await runStatement(
+    `insert ${table} ${Object.keys(row)}`,
+    Object.values(row),
+    build,
+  );
+  return Object.assign(row, { id: Number(insertId ?? rows[0]?.id) });
+}
+
+async function updateRow(record: Model, row: Row, changes: Row): Promise<Row> {
   const state = stateOf(record);
-  const { definition, row } = state;
-  const changes = state.changes();
-  if (Object.keys(changes).length === 0 && !state.isTouched) return;
+  const { table } = state.definition;
   // Always later than before, so that `updated_at` tells two writes within a millisecond apart.
-  const now = new Date(
-    Math.max(Date.now(), row ? Number(state.stored('updated_at')) + 1 : 0),
-  ).toISOString();
-  const update = () => {
-    const byId = db()
-      .updateTable(definition.table)
-      .set({ ...changes, updated_at: now })
-      .where('id', '=', row?.id);
-    return state.isGuarded ? byId.where('updated_at', '=', row?.updated_at) : byId;
-  };
-  const statement = row
-    ? update().returningAll()
-    : db()
-        .insertInto(definition.table)
-        .values({ ...changes, created_at: now, updated_at: now })
-        .returningAll();
-  const written = await statement.executeTakeFirst();
-  if (!written) {
-    state.row = state.isGuarded
-      ? ((await db()
-          .selectFrom(definition.table)
-          .selectAll()
-          .where('id', '=', row?.id)
-          .executeTakeFirst()) ?? row)
-      : row;
-    if (state.row === row)
-      throw new RecordNotFound(`${definition.table} no longer has the id ${row?.id}`);
-    reportStale(record);
-    throw new ValidationError(record.errors);
-  }
-  adopt(state, written);
+  const now = new Date(Math.max(Date.now(), Number(state.stored('updated_at')) + 1)).toISOString();
+  const update = db()
+    .updateTable(table)
+    .set({ ...changes, updated_at: now })
+    .where('id', '=', row.id);
+  const written = await (state.isGuarded ? update.where('updated_at', '=', row.updated_at) : update)
+    .returningAll()
+    .executeTakeFirst();
+  if (written) return written;
+
+  const current = await db()
+    .selectFrom(table)
+    .selectAll()
+    .where('id', '=', row.id)
+    .executeTakeFirst();
+  if (!current) throw new RecordNotFound(`${table} no longer has the id ${row.id}`);
+  state.row = current;
+  reportStale(record);
+  throw new ValidationError(record.errors);
+}
+
+async function writeRow(record: Model): Promise<void> {
+  const state = stateOf(record);
+  const changes = state.changes();
+  if (!state.row) adopt(state, await insertRow(state, changes));
+  else if (Object.keys(changes).length > 0 || state.isTouched)
+    adopt(state, await updateRow(record, state.row, changes));
 }
 
 async function writeWithCallbacks(record: Model): Promise<void> {
@@ -67,6 +74,7 @@ async function writeWithCallbacks(record: Model): Promise<void> {
   for (const [name, { problem }] of state.rejected)
     record.errors.add(state.definition.fieldName(name), problem);
   if (!record.errors.isEmpty) throw new ValidationError(record.errors);
+  demandChanges(record);
   await writeRow(record);
   await runCallbacks(record, `after${event}`);
   await runCallbacks(record, 'afterSave');
@@ -90,9 +98,8 @@ export async function saveRecord(record: Model): Promise<boolean> {
   // One statement is atomic by itself. Inside a transaction, though, its failure would abort the rest.
   const alone = state.definition.callbacks.length === 0 && !openTransaction();
   try {
-    await withUploads(state, () =>
-      alone ? writeRow(record) : transaction(() => writeWithCallbacks(record)),
-    );
+    const write = () => (alone ? writeRow(record) : transaction(() => writeWithCallbacks(record)));
+    await (state.definition.attachments.length > 0 ? withUploads(state, write) : write());
     return true;
   } catch (error) {
     if (await explain(record, error)) return false;

@@ -1,5 +1,13 @@
-import { type Expression, type SelectQueryBuilder, type SqlBool, sql } from 'kysely';
+import {
+  type Compilable,
+  type Expression,
+  type QueryResult,
+  type SelectQueryBuilder,
+  type SqlBool,
+  sql,
+} from 'kysely';
 import { db, type Row, type Tables } from '../database/connection.ts';
+import { runStatement } from '../database/statements.ts';
 import { transaction } from '../database/transaction.ts';
 import { demandOnAll, readableOnAll } from '../security/permissions.ts';
 import { humanize } from '../text.ts';
@@ -19,12 +27,32 @@ export type Where<R extends Model> =
   | [conditions: Conditions<R['$types']['columns']>]
   | [column: ColumnName<R>, operator: Operator, value: string | number | boolean | Date | null];
 
+interface Filter {
+  apply(select: Select): Select;
+  /** For the commonest, a column that equals a value, whose SQL can be used again. */
+  equality?: [column: string, value: unknown];
+}
+
 interface Parts {
-  filters: readonly ((select: Select) => Select)[];
+  filters: readonly Filter[];
   orders: readonly (readonly [string, Direction])[];
   preloads: readonly string[];
   limit?: number;
   offset?: number;
+}
+
+function matching(condition: Expression<SqlBool>): Filter {
+  return { apply: (select) => select.where(condition) };
+}
+
+function filterFor(name: string, column: Column, operator: Operator, input: unknown): Filter {
+  const isPlain = operator === '=' && column.type !== 'json' && !Array.isArray(input);
+  const value = isPlain ? column.encode(column.cast(input).value ?? null) : null;
+  if (value === null) return matching(comparison(name, column, operator, input));
+  return {
+    apply: (select) => select.where(sql<SqlBool>`${sql.ref(name)} = ${value}`),
+    equality: [name, value],
+  };
 }
 
 /** A question to the database, built up step by step. Each step returns a new query. */
@@ -47,7 +75,7 @@ export class Query<R extends Model = Model> {
         : Object.entries(where[0]).map(([name, value]) => [name, '=', value]);
     return this.#filter(
       conditions.map(([name, operator, value]) =>
-        comparison(name, this.#column(name), operator, value),
+        filterFor(name, this.#column(name), operator, value),
       ),
     );
   }
@@ -55,7 +83,7 @@ export class Query<R extends Model = Model> {
   /** The records that have `term` in one of the columns, in any case. */
   search(term: string, columns: readonly ColumnName<R>[]): Query<R> {
     for (const column of columns) this.#column(column);
-    return this.#filter([containing(columns, term)]);
+    return this.#filter([matching(containing(columns, term))]);
   }
 
   /** A reference sorts by its record's name. Records that tie, and all when there is no order, come by id. */
@@ -85,19 +113,24 @@ export class Query<R extends Model = Model> {
   modify(change: (select: Select) => Select): Query<R> {
     // There is no telling which columns it uses.
     for (const name of this.#definition.columns.keys()) demandOnAll(this.model, name);
-    return this.#with({ filters: [...this.#parts.filters, change] });
+    return this.#with({ filters: [...this.#parts.filters, { apply: change }] });
   }
 
   async all(): Promise<R[]> {
     const { orders, preloads } = this.#parts;
-    const { table } = this.#definition;
-    let select = this.#select().selectAll(table);
-    for (const [name, direction] of orders) {
-      select = select.orderBy(ordering(...this.#sortKey(name), direction));
-    }
-    if (!orders.some(([name]) => name === 'id')) select = select.orderBy(`${table}.id`);
+    const { table, fields } = this.#definition;
+    // What a reference sorts by depends on who asks.
+    const kind = orders.some(([name]) => fields.get(name)?.kind === 'belongsTo')
+      ? undefined
+      : `all by ${orders}`;
+    const { rows } = await this.#run(kind, () => {
+      let select = this.#select().selectAll(table);
+      for (const [name, direction] of orders)
+        select = select.orderBy(ordering(...this.#sortKey(name), direction));
+      return orders.some(([name]) => name === 'id') ? select : select.orderBy(`${table}.id`);
+    });
 
-    const records = (await select.execute()).map((row) => {
+    const records = rows.map((row) => {
       const record = new this.model();
       stateOf(record).row = row;
       return record;
@@ -115,23 +148,26 @@ export class Query<R extends Model = Model> {
     const wellFormed =
       (typeof id === 'number' || typeof id === 'string') && /^[1-9]\d{0,15}$/.test(String(id));
     const record = wellFormed
-      ? await this.#filter([comparison('id', this.#definition.column('id'), '=', id)]).first()
+      ? await this.#filter([
+          filterFor('id', this.#definition.column('id'), '=', Number(id)),
+        ]).first()
       : undefined;
     if (!record) throw new RecordNotFound(`${humanize(this.model.name)} not found`);
     return record;
   }
 
   async count(): Promise<number> {
-    const rows = this.#select().select(sql.lit(1).as('one')).as('matches');
-    const { count } = await db()
-      .selectFrom(rows)
-      .select(sql<number>`count(*)`.as('count'))
-      .executeTakeFirstOrThrow();
-    return count;
+    const { rows } = await this.#run('count', () => {
+      const matches = this.#select().select(sql.lit(1).as('one')).as('matches');
+      return db().selectFrom(matches).select(sql`count(*)`.as('count'));
+    });
+    return Number(rows[0]?.count);
   }
 
-  /** The SQL and its parameters. */
+  /** Equal for queries that ask for the same records. */
   describe(): string {
+    const [shape, values] = this.#shape() ?? [];
+    if (shape) return `${shape} ${JSON.stringify(values)}`;
     const { sql: text, parameters } = this.#select().selectAll().compile();
     return `${text} ${JSON.stringify(parameters)}`;
   }
@@ -168,19 +204,50 @@ export class Query<R extends Model = Model> {
   }
 
   #with(changes: Partial<Parts>): Query<R> {
-    return new Query(this.model, { ...this.#parts, ...changes });
+    const now = this.#parts;
+    const {
+      filters = now.filters,
+      orders = now.orders,
+      preloads = now.preloads,
+      limit = now.limit,
+      offset = now.offset,
+    } = changes;
+    return new Query(this.model, { filters, orders, preloads, limit, offset });
   }
 
-  #filter(conditions: Expression<SqlBool>[]): Query<R> {
-    const narrow = (select: Select): Select =>
-      conditions.reduce((narrowed, condition) => narrowed.where(condition), select);
-    return this.#with({ filters: [...this.#parts.filters, narrow] });
+  #filter(filters: Filter[]): Query<R> {
+    return filters.length > 0
+      ? this.#with({ filters: [...this.#parts.filters, ...filters] })
+      : this;
+  }
+
+  /** What the SQL of `#select` depends on, and its parameters; nothing unless every filter is an equality. */
+  #shape(): [string, unknown[]] | undefined {
+    const { filters, limit, offset } = this.#parts;
+    let shape = this.#definition.table;
+    const values: unknown[] = [];
+    for (const { equality } of filters) {
+      if (!equality) return undefined;
+      shape += ` where ${equality[0]}`;
+      values.push(equality[1]);
+    }
+    if (offset) return [`${shape} offset`, [...values, limit ?? Number.MAX_SAFE_INTEGER, offset]];
+    return limit === undefined ? [shape, values] : [`${shape} limit`, [...values, limit]];
+  }
+
+  #run(kind: string | undefined, build: () => Compilable<Row>): Promise<QueryResult<Row>> {
+    const [shape, values = []] = this.#shape() ?? [];
+    return runStatement(
+      kind && shape && `${this.#definition.id} ${kind} from ${shape}`,
+      values,
+      build,
+    );
   }
 
   #select(): Select {
     const { filters, limit, offset } = this.#parts;
     const from: Select = db().selectFrom(this.#definition.table);
-    const select = filters.reduce((narrowed, filter) => filter(narrowed), from);
+    const select = filters.reduce((narrowed, filter) => filter.apply(narrowed), from);
     // SQLite takes an offset only after a limit.
     if (offset) return select.limit(limit ?? Number.MAX_SAFE_INTEGER).offset(offset);
     return limit === undefined ? select : select.limit(limit);

@@ -7,13 +7,11 @@ export class State {
   readonly definition: Definition;
   /** The row as it was last read or written. A new record has none. */
   row: Row | undefined;
-  /** The values that have been read or assigned since. The rest are decoded from `row` on demand. */
-  values = new Map<string, unknown>();
-  /** What was assigned but could not be cast, and why. A form shows it again. */
-  rejected = new Map<string, { input: unknown; problem: string }>();
-  loaded = new Map<string, Model | Model[] | null>();
-  /** The columns that unrestricted code assigned. */
-  trusted = new Set<string>();
+  // Most records are only read, and never need these.
+  #values: Map<string, unknown> | undefined;
+  #rejected: Map<string, { input: unknown; problem: string }> | undefined;
+  #loaded: Map<string, Model | Model[] | null> | undefined;
+  #trusted: Set<string> | undefined;
   /** Whether a save is to write, even if no column has changed. */
   isTouched = false;
   /** Whether a save is to fail if the row has changed since it was read. */
@@ -23,8 +21,31 @@ export class State {
     this.definition = definition;
   }
 
+  /** The values that have been assigned, or read as objects. The rest are decoded from `row` on demand. */
+  get values(): Map<string, unknown> {
+    this.#values ??= new Map();
+    return this.#values;
+  }
+
+  /** What was assigned but could not be cast, and why. A form shows it again. */
+  get rejected(): Map<string, { input: unknown; problem: string }> {
+    this.#rejected ??= new Map();
+    return this.#rejected;
+  }
+
+  get loaded(): Map<string, Model | Model[] | null> {
+    this.#loaded ??= new Map();
+    return this.#loaded;
+  }
+
+  /** The columns that unrestricted code assigned. */
+  get trusted(): Set<string> {
+    this.#trusted ??= new Set();
+    return this.#trusted;
+  }
+
   read(name: string): unknown {
-    if (this.values.has(name)) return this.values.get(name);
+    if (this.#values?.has(name)) return this.values.get(name);
     const value = this.stored(name);
     // Kept, so that a Date or JSON value which is changed in place is still saved.
     if (value instanceof Object) this.values.set(name, value);
@@ -34,9 +55,7 @@ export class State {
   /** The value before any change: the database's, or the default. */
   stored(name: string): unknown {
     const column = this.definition.column(name);
-    return this.row
-      ? column.decode(this.row[name])
-      : (column.cast(structuredClone(column.options.default)).value ?? null);
+    return this.row ? column.decode(this.row[name]) : column.initial();
   }
 
   write(name: string, input: unknown): void {
@@ -46,9 +65,9 @@ export class State {
       this.rejected.set(name, { input, problem });
       return;
     }
-    this.rejected.delete(name);
+    this.#rejected?.delete(name);
     this.values.set(name, value);
-    if (value !== before) this.loaded.delete(this.definition.fieldName(name));
+    if (value !== before) this.#loaded?.delete(this.definition.fieldName(name));
   }
 
   hasChanged(name: string): boolean {
@@ -61,44 +80,61 @@ export class State {
 
   /** The columns to write, as the database takes them: all of a new record's, else those that changed. */
   changes(): Row {
-    const changed = [...this.definition.columns].filter(
-      ([name, column]) =>
-        column.spec.role !== 'virtual' && (this.row ? this.hasChanged(name) : name !== 'id'),
-    );
-    return Object.fromEntries(
-      changed.map(([name, column]) => [name, column.encode(this.read(name))]),
-    );
+    const changes: Row = {};
+    for (const [name, column] of this.definition.columns) {
+      const isWritten =
+        column.spec.role !== 'virtual' && (this.row ? this.hasChanged(name) : name !== 'id');
+      if (isWritten) changes[name] = column.encode(this.read(name));
+    }
+    return changes;
   }
 
   reset(row: Row | undefined): void {
     this.row = row;
-    this.values = new Map();
-    this.rejected.clear();
-    this.trusted = new Set();
+    this.#values = undefined;
+    this.#rejected = undefined;
+    this.#trusted = undefined;
     this.isTouched = false;
   }
 
   /** Returns what brings the state back to what it is now. */
   checkpoint(): () => void {
-    const { row, values, rejected, loaded, trusted, isTouched } = this;
-    const copies = {
-      values: new Map(values),
-      rejected: new Map(rejected),
-      loaded: new Map(loaded),
-      trusted: new Set(trusted),
+    const { row, isTouched } = this;
+    const [values, rejected] = [
+      this.#values && new Map(this.#values),
+      this.#rejected && new Map(this.#rejected),
+    ];
+    const [loaded, trusted] = [
+      this.#loaded && new Map(this.#loaded),
+      this.#trusted && new Set(this.#trusted),
+    ];
+    return () => {
+      Object.assign(this, { row, isTouched });
+      [this.#values, this.#rejected, this.#loaded, this.#trusted] = [
+        values,
+        rejected,
+        loaded,
+        trusted,
+      ];
     };
-    return () => Object.assign(this, { row, isTouched, ...copies });
   }
 }
 
-const states = new WeakMap<object, State>();
+let reveal: (record: Stateful) => State;
 
-export function attachState(record: Model, state: State): void {
-  states.set(record, state);
+/** The base of Model. A private field costs the garbage collector far less than a WeakMap would. */
+export class Stateful {
+  readonly #state: State;
+
+  constructor(definition: Definition) {
+    this.#state = new State(definition);
+  }
+
+  static {
+    reveal = (record) => record.#state;
+  }
 }
 
 export function stateOf(record: Model): State {
-  const state = states.get(record);
-  if (!state) throw new TypeError('This is not a record.');
-  return state;
+  return reveal(record);
 }

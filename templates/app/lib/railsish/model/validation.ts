@@ -18,7 +18,11 @@ async function findId(table: string, column: string, value: unknown): Promise<un
   )?.id;
 }
 
-async function problemWith(record: Model, name: string): Promise<string | undefined> {
+/** A promise only where the database has to be asked. */
+function problemWith(
+  record: Model,
+  name: string,
+): string | undefined | Promise<string | undefined> {
   const state = stateOf(record);
   const { definition } = state;
   const column = definition.column(name);
@@ -29,22 +33,28 @@ async function problemWith(record: Model, name: string): Promise<string | undefi
   if (rejection) return rejection.problem;
   if (value === null) return column.options.required ? "can't be blank" : undefined;
   if (state.row && !state.hasChanged(name)) return undefined;
-  if (
-    field?.kind === 'belongsTo' &&
-    !(await findId(definitionOf(targetOf(field)).table, 'id', value))
-  )
-    return 'must exist';
-  if (!column.options.unique) return undefined;
-  const holder = await findId(definition.table, name, column.encode(value));
-  return holder === undefined || holder === state.row?.id ? undefined : TAKEN;
+  if (field?.kind !== 'belongsTo' && !column.options.unique) return undefined;
+  return (async () => {
+    if (
+      field?.kind === 'belongsTo' &&
+      !(await findId(definitionOf(targetOf(field)).table, 'id', value))
+    )
+      return 'must exist';
+    const holder = column.options.unique
+      ? await findId(definition.table, name, column.encode(value))
+      : undefined;
+    return holder === undefined || holder === state.row?.id ? undefined : TAKEN;
+  })();
 }
 
 export async function validateRecord(record: Model): Promise<boolean> {
   const { definition } = stateOf(record);
   record.errors.clear();
-  await runCallbacks(record, 'beforeValidation');
+  const hasCallbacks = definition.callbacks.length > 0;
+  if (hasCallbacks) await runCallbacks(record, 'beforeValidation');
   for (const name of definition.columns.keys()) {
-    const problem = name in STAMPS ? undefined : await problemWith(record, name);
+    const found = name in STAMPS ? undefined : problemWith(record, name);
+    const problem = found instanceof Promise ? await found : found;
     if (!problem) continue;
     // Even "can't be blank" would say something about a field that is none of this user's business.
     const isTheirs = permits(record, 'read', name) || permits(record, 'write', name);
@@ -53,6 +63,6 @@ export async function validateRecord(record: Model): Promise<boolean> {
       isTheirs ? problem : 'A field that you cannot see is not valid',
     );
   }
-  await runCallbacks(record, 'validate');
+  if (hasCallbacks) await runCallbacks(record, 'validate');
   return record.errors.isEmpty;
 }

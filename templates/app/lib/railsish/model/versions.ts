@@ -14,7 +14,13 @@ export function versionOf(record: Model): string {
     (name) => !(name in STAMPS) && !state.definition.secrets.has(name),
   );
   return digest(
-    JSON.stringify(names.map((name) => (permits(record, 'read', name) ? state.row?.[name] : null))),
+    JSON.stringify(
+      names.map((name) =>
+        permits(record, 'read', name)
+          ? state.definition.column(name).encode(state.stored(name))
+          : null,
+      ),
+    ),
   ).slice(0, 22);
 }
 

@@ -21,17 +21,8 @@ interface ListState {
   term: string;
 }
 
-/** The fields that generic views show. */
-export function shownFields(model: ModelClass): string[] {
-  return [...definitionOf(model).fields]
-    .filter(
-      ([, field]) => field.kind === 'belongsTo' || (field.kind === 'column' && !field.spec.role),
-    )
-    .map(([name]) => name);
-}
-
 export function sortableFields(model: ModelClass): string[] {
-  return ['id', ...shownFields(model), 'created_at', 'updated_at'].filter((name) =>
+  return ['id', ...definitionOf(model).shown, 'created_at', 'updated_at'].filter((name) =>
     readableOnAll(model, name),
   );
 }
@@ -43,7 +34,9 @@ export function searchableColumns(
   const { columns } = definitionOf(model);
   const names =
     chosen ??
-    shownFields(model).filter((name) => ['string', 'text'].includes(columns.get(name)?.type ?? ''));
+    definitionOf(model).shown.filter((name) =>
+      ['string', 'text'].includes(columns.get(name)?.type ?? ''),
+    );
   return names.filter((name) => readableOnAll(model, name));
 }
 
@@ -68,7 +61,7 @@ export class PagedList<R extends Model = Model> {
   /** A link to this list with some of its state changed, and the rest kept. */
   link(changes: Partial<ListState>): string {
     const { page, sort, direction, term } = { ...this.state, ...changes };
-    return `?${new URLSearchParams({ page: String(page), ...(sort && { sort, direction }), ...(term && { term }) })}`;
+    return `?page=${page}${sort ? `&sort=${sort}&direction=${direction}` : ''}${term && `&term=${encodeURIComponent(term)}`}`;
   }
 
   toJSON(): object {
@@ -84,9 +77,10 @@ export async function paginate<R extends Model>(
   const controller = currentController();
   const sortable = sortableFields(query.model);
   const columns = searchableColumns(query.model, search);
-  const sort = sortable.find((name) =>
-    [name, definitionOf(query.model).columnName(name)].includes(controller.param('sort')),
-  );
+  const asked = controller.param('sort');
+  const sort = asked
+    ? sortable.find((name) => name === definitionOf(query.model).fieldName(asked))
+    : undefined;
   const direction = controller.param('direction') === 'desc' ? 'desc' : 'asc';
   const term = controller.param('term').trim().slice(0, LONGEST_TERM).toWellFormed();
 

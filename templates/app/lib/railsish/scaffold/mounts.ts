@@ -21,6 +21,7 @@ export function useMounts(all: readonly Mount[]): void {
 
 /** Fills a path's parameters in. Gives nothing if one has no value. */
 export function fillPath(path: string, values: Row): string | undefined {
+  if (!path.includes(':')) return path;
   let complete = true;
   const filled = path.replace(/:(\w+)/g, (_match, name: string) => {
     complete &&= values[name] !== undefined && values[name] !== null;
@@ -31,12 +32,12 @@ export function fillPath(path: string, values: Row): string | undefined {
 
 /** Of several mounts, the one of the current request, else the one in the same part of the site. */
 export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
+  const found = mounts.filter(test);
+  if (found.length < 2) return found[0];
   const here = scope().controller?.request.routeOptions.url ?? '';
   const shared = ({ path }: Mount): number =>
     here.startsWith(path) ? 2 : Number(path.split('/')[1] === here.split('/')[1]);
-  return mounts
-    .filter(test)
-    .sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length)[0];
+  return found.sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length)[0];
 }
 
 /** Where a scaffold shows the record, if one does. */

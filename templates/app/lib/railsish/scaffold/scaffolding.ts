@@ -5,7 +5,7 @@ import type { Model } from '../model/model.ts';
 import { Query } from '../model/query.ts';
 import { unrestricted } from '../security/actor.ts';
 import { findView, foldersOf } from '../views/lookup.ts';
-import { type PagedList, shownFields } from './listing.ts';
+import type { PagedList } from './listing.ts';
 import { fillPath, findMount } from './mounts.ts';
 import type { Resource, ScaffoldAction } from './options.ts';
 
@@ -21,6 +21,16 @@ export interface ListProps<R extends Model = Model> extends ScaffoldProps {
 
 export interface RecordProps<R extends Model = Model> extends ScaffoldProps {
   record: R;
+}
+
+/** Where the app may have its own view: the controller's folder, the shared one, then those of its superclasses. */
+function viewNames(Class: object, { views, suffix }: Resource, name: string): string[] {
+  const folders = foldersOf(Class);
+  const file = suffix
+    ? name + suffix.replace(/(?<![A-Z])[A-Z]|[A-Z](?=[a-z])/g, '_$&').toLowerCase()
+    : name;
+  const names = folders.map((folder) => `${folder}/${file}`);
+  return views ? names.toSpliced(1, 0, `${views}/${file}`, `${views}/${name}`) : names;
 }
 
 /** One scaffold in one request: what its actions and views share. */
@@ -43,7 +53,7 @@ export class Scaffolding {
     this.parent = parent;
     this.path =
       (mount && fillPath(mount.path, Object(controller.request.params))) ?? `/${definition.table}`;
-    this.fields = shownFields(options.model).filter(
+    this.fields = definitionOf(options.model).shown.filter(
       (name) => definition.columnName(name) !== options.parentKey,
     );
   }
@@ -53,7 +63,7 @@ export class Scaffolding {
     return new Scaffolding(
       controller,
       options,
-      parent && (await new Query(parent).find(controller.params[parentKey])),
+      parent && (await new Query(parent).find(controller.param(parentKey))),
     );
   }
 
@@ -75,17 +85,19 @@ export class Scaffolding {
   query(): Query {
     const { model } = this.options;
     const { fields } = definitionOf(model);
-    const references = this.controller.wantsJson
-      ? []
-      : this.fields.filter((name) => fields.get(name)?.kind === 'belongsTo');
-    return new Query(model).where(this.#ownership()).preload(...references);
+    const references = this.fields.filter((name) => fields.get(name)?.kind === 'belongsTo');
+    const query = this.parent ? new Query(model).where(this.#ownership()) : new Query(model);
+    return references.length === 0 || this.controller.wantsJson
+      ? query
+      : query.preload(...references);
   }
 
   find(): Promise<Model> {
-    return this.query().find(this.controller.params.id);
+    return this.query().find(this.controller.param('id'));
   }
 
   build(): Model {
+    if (!this.parent) return new this.options.model();
     // The parent comes from the URL, not from the user. Whether they may create the record is judged when it is saved.
     return unrestricted(() => new this.options.model().assign(this.#ownership()));
   }
@@ -97,21 +109,12 @@ export class Scaffolding {
     props: P,
     status = 200,
   ): Promise<Answer> {
-    const { views, suffix } = this.options;
-    const [own, ...inherited] = foldersOf(this.controller.constructor);
-    const file = name + suffix.replace(/(?<![A-Z])[A-Z]|[A-Z](?=[a-z])/g, '_$&').toLowerCase();
-    const names = [
-      own && `${own}/${file}`,
-      views && `${views}/${file}`,
-      views && `${views}/${name}`,
-      ...inherited.map((folder) => `${folder}/${file}`),
-    ];
     const view = await findView<P & ScaffoldProps>(
-      ...names.filter((each) => typeof each === 'string'),
+      ...viewNames(this.controller.constructor, this.options, name),
     );
     return this.controller.render(
       view ?? generic,
-      { ...props, scaffold: this, parent: this.parent },
+      Object.assign({ scaffold: this, parent: this.parent }, props),
       { status },
     );
   }

@@ -47,7 +47,8 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
             <tr key={record.id}>
               {fields.map((name) => (
                 <td key={name} data-label={humanize(name)}>
-                  <FieldValue record={record} name={name} brief />
+                  {/* Called, since a component for each cell would cost more than the cell. */}
+                  {FieldValue({ record, name, brief: true })}
                 </td>
               ))}
               <td class="row-actions">

@@ -3,7 +3,7 @@ import type { Model, ModelClass } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { scope } from '../scope.ts';
 import { currentUser } from './actor.ts';
-import type { Access, Rule } from './rules.ts';
+import type { Rule } from './rules.ts';
 
 /** A forbidden read or write. Left unhandled in an action, it answers 403. Its message never holds a value. */
 export class SecurityViolation extends Error {
@@ -38,24 +38,28 @@ function passes({ test }: Rule, record: Model): boolean {
   }
 }
 
+/** `subject` is the record to judge, or the test to put each rule to. */
 function decide(
   definition: Definition,
-  access: Access,
-  field: string,
-  test: (rule: Rule) => boolean,
+  access: 'read' | 'write',
+  name: string,
+  subject: Model | ((rule: Rule) => boolean),
 ): boolean {
-  if (field === 'id' && access === 'read') return true;
+  if (definition.rules.isEmpty && definition.secrets.size === 0) return true;
+  if (access === 'read' && (judging || name === 'id')) return true;
+  const field = definition.fieldName(name);
   const isSecret = definition.secrets.has(field);
   const rules = definition.rules.for(access, field);
-  if ((rules.length === 0 && !isSecret) || (judging && access === 'read') || scope().unrestricted)
-    return true;
-  return !isSecret && !judging && rules.some(test);
+  if ((rules.length === 0 && !isSecret) || scope().unrestricted) return true;
+  if (isSecret || judging) return false;
+  for (const rule of rules)
+    if (typeof subject === 'function' ? subject(rule) : passes(rule, subject)) return true;
+  return false;
 }
 
 /** Takes a field's name or its column's. */
 export function permits(record: Model, access: 'read' | 'write', name: string): boolean {
-  const { definition } = stateOf(record);
-  return decide(definition, access, definition.fieldName(name), (rule) => passes(rule, record));
+  return decide(stateOf(record).definition, access, name, record);
 }
 
 export function demand(record: Model, access: 'read' | 'write', name: string): void {
@@ -69,6 +73,7 @@ export function demand(record: Model, access: 'read' | 'write', name: string): v
 
 export function isDisplayed(record: Model, field: string): boolean {
   const { rules } = stateOf(record).definition;
+  if (rules.isEmpty) return true;
   const own = rules.for('display', field);
   return own.length === 0 ? !rules.listsDisplayed : own.some((rule) => passes(rule, record));
 }
@@ -79,7 +84,7 @@ export function isDisplayed(record: Model, field: string): boolean {
  */
 export function readableOnAll(model: ModelClass, name: string): boolean {
   const definition = definitionOf(model);
-  return decide(definition, 'read', definition.fieldName(name), (rule) => {
+  return decide(definition, 'read', name, (rule) => {
     let looked = false;
     const look = (): never => {
       looked = true;
@@ -104,15 +109,9 @@ export function demandOnAll(model: ModelClass, name: string): void {
     );
 }
 
-function ownFields({ fields, secrets }: Definition): string[] {
-  return [...fields]
-    .filter(([name, field]) => field.kind !== 'hasMany' && !secrets.has(name))
-    .map(([name]) => name);
-}
-
 /** Whether the user may read, or write, at least one field. A model without fields goes by its rules for `'all'`. */
 export function permitsAny(record: Model, access: 'read' | 'write'): boolean {
-  const fields = ownFields(stateOf(record).definition);
+  const fields = stateOf(record).definition.ruled;
   return (fields.length > 0 ? fields : ['all']).some((field) => permits(record, access, field));
 }
 
@@ -120,7 +119,7 @@ export function permitsAny(record: Model, access: 'read' | 'write'): boolean {
 export function permitsDestroying(record: Model): boolean {
   return (
     permitsAny(record, 'write') &&
-    ownFields(stateOf(record).definition).every((field) => permits(record, 'write', field))
+    stateOf(record).definition.ruled.every((field) => permits(record, 'write', field))
   );
 }
 

@@ -63,6 +63,10 @@ export class Rules {
     this.#found[access].clear();
   }
 
+  get isEmpty(): boolean {
+    return this.#all.length === 0;
+  }
+
   /** The rules for the field, and those for `'all'`. */
   for(access: Access, field: string): readonly Rule[] {
     let found = this.#found[access].get(field);

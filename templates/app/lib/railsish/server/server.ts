@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import cookie from '@fastify/cookie';
 import formbody from '@fastify/formbody';
-import helmet from '@fastify/helmet';
 import multipart from '@fastify/multipart';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance } from 'fastify';
@@ -11,9 +10,10 @@ import { HttpError } from '../controller/http_error.ts';
 import { Router } from '../controller/routes.ts';
 import { db } from '../database/connection.ts';
 import { useMounts } from '../scaffold/mounts.ts';
-import { appPath, environment, importModule, limits, SetupError } from '../settings.ts';
+import { appPath, importModule, limits, SetupError } from '../settings.ts';
 import { indexViews } from '../views/lookup.ts';
 import { handleError, handlerFor } from './dispatch.ts';
+import { securityHeaders } from './headers.ts';
 import { log, withoutSecrets } from './logging.ts';
 
 export async function loadRoutes(): Promise<Router> {
@@ -63,30 +63,23 @@ function parseBodies(server: FastifyInstance): void {
   server.register(multipart);
 }
 
-function secureHeaders(server: FastifyInstance): void {
-  const https = environment() === 'production';
-  server.register(helmet, {
-    contentSecurityPolicy: {
-      directives: { fontSrc: ["'self'"], styleSrc: ["'self'"], upgradeInsecureRequests: null },
-    },
-    strictTransportSecurity: https && { includeSubDomains: false },
-    // No path or query ever leaves in a Referer. "no-referrer" would also blank the Origin of our own forms.
-    referrerPolicy: { policy: 'strict-origin' },
-  });
-}
-
 export async function buildServer(router: Router): Promise<FastifyInstance> {
   await indexViews();
   useMounts(router.mounts);
+  const headers = securityHeaders();
   const server = Fastify({
     bodyLimit: limits().body,
     trustProxy: trustedProxies(),
     rewriteUrl: withoutFormat,
-    frameworkErrors: (error, request, reply) => void handleError(error, request, reply),
+    frameworkErrors: (error, request, reply) =>
+      void handleError(error, request, reply.headers(headers)),
     routerOptions: { ignoreTrailingSlash: true },
   });
   server.register(cookie);
-  secureHeaders(server);
+  server.addHook('onRequest', (_request, reply, done) => {
+    reply.headers(headers);
+    done();
+  });
   parseBodies(server);
   server.register(serveStatic, {
     root: appPath('public'),

@@ -2,10 +2,7 @@ import { definitionOf, isModelClass } from '../model/definition.ts';
 import { listModules, SetupError } from '../settings.ts';
 
 function hasAttachments(value: unknown): boolean {
-  return (
-    isModelClass(value) &&
-    [...definitionOf(value).columns.values()].some(({ type }) => type === 'attachment')
-  );
+  return isModelClass(value) && definitionOf(value).attachments.length > 0;
 }
 
 /** Production has no defaults for where data and mail go: a container's own disk would lose them without a word. */

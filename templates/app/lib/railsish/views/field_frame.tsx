@@ -1,9 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useContext } from 'preact/hooks';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { humanize } from '../text.ts';
-import { PageContext, useLoaded } from './render.tsx';
+import { currentPage, useLoaded } from './render.tsx';
 import { type FieldProps, FieldValue } from './values.tsx';
 
 export interface LabelledProps<R extends Model = Model> extends FieldProps<R> {
@@ -81,7 +80,7 @@ interface FrameProps extends LabelledProps {
 /** The label, hint and errors around an input. A field that may only be read is text, and one that may not is left out. */
 export function FieldFrame(props: FrameProps): VNode | null {
   const { record, name, hint, shape, children, label = humanize(name) } = props;
-  const { explained } = useContext(PageContext);
+  const { explained } = currentPage();
   if (!record.isWritable(name)) {
     const isVirtual = stateOf(record).definition.columns.get(name)?.spec.role === 'virtual';
     if (isVirtual || !record.isReadable(name)) return null;

@@ -2,7 +2,7 @@ import type { FunctionComponent } from 'preact';
 import { importModule, listModules, SetupError } from '../settings.ts';
 
 let available = new Set<string>();
-const views = new Map<string, Promise<Record<string, unknown>>>();
+const views = new Map<string, unknown>();
 const folders = new Map<unknown, string>();
 
 /** Learns which views the app has, and which file each controller is in. */
@@ -32,9 +32,8 @@ function isComponent<P>(value: unknown): value is FunctionComponent<P> {
 export async function findView<P>(...names: string[]): Promise<FunctionComponent<P> | undefined> {
   const name = names.find((each) => available.has(each));
   if (!name) return undefined;
-  const loading = views.get(name) ?? importModule(`app/views/${name}`);
-  views.set(name, loading);
-  const { default: view } = await loading;
+  const view = views.get(name) ?? (await importModule(`app/views/${name}`)).default;
+  views.set(name, view);
   if (!isComponent<P>(view))
     throw new SetupError(`app/views/${name}.tsx has to export its component as the default.`);
   return view;

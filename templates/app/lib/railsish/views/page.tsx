@@ -1,10 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useContext } from 'preact/hooks';
 import { currentController } from '../controller/controller.ts';
 import { TOKEN_FIELD } from '../controller/forgery.ts';
 import type { Model } from '../model/model.ts';
 import { localPath } from '../urls.ts';
-import { PageContext } from './render.tsx';
+import { currentPage } from './render.tsx';
 import { RecordLink } from './values.tsx';
 
 /** The page's heading, which is also its title in the browser. Children stand beside it. */
@@ -15,7 +14,7 @@ export function PageHeader({
   title: string;
   children?: ComponentChildren;
 }): VNode {
-  useContext(PageContext).title = title;
+  currentPage().title = title;
   return (
     <div class="page-header">
       <h1>{title}</h1>
@@ -45,8 +44,8 @@ export interface FormProps {
 
 /** A form that posts, with the token that shows it is the app's own. */
 export function Form({ action, multipart, class: className, children }: FormProps): VNode {
-  const { csrfToken, params } = currentController();
-  const ret = localPath(params.ret);
+  const controller = currentController();
+  const ret = localPath(controller.param('ret'));
   return (
     <form
       method="post"
@@ -54,7 +53,7 @@ export function Form({ action, multipart, class: className, children }: FormProp
       class={className}
       enctype={multipart ? 'multipart/form-data' : undefined}
     >
-      <input type="hidden" name={TOKEN_FIELD} value={csrfToken} />
+      <input type="hidden" name={TOKEN_FIELD} value={controller.csrfToken} />
       {ret && <input type="hidden" name="ret" value={ret} />}
       {children}
     </form>

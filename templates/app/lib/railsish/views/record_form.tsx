@@ -1,5 +1,4 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useContext } from 'preact/hooks';
 import { currentController } from '../controller/controller.ts';
 import { isBlank } from '../model/column.ts';
 import type { Model } from '../model/model.ts';
@@ -10,7 +9,7 @@ import { humanize } from '../text.ts';
 import { localPath } from '../urls.ts';
 import { Form } from './page.tsx';
 import { FIND_PREFIX } from './reference_field.tsx';
-import { PageContext } from './render.tsx';
+import { currentPage } from './render.tsx';
 
 const VERSION_FIELD = '_version';
 
@@ -33,7 +32,7 @@ export interface RecordFormProps {
 
 /** The errors of fields that the form has no input for. */
 function OtherErrors({ record }: { record: Model }): ComponentChildren {
-  const { explained } = useContext(PageContext);
+  const { explained } = currentPage();
   return Object.entries(record.errors.toJSON())
     .filter(([name]) => name !== 'base' && !explained.has(name))
     .map(([name, messages]) => (
@@ -43,9 +42,7 @@ function OtherErrors({ record }: { record: Model }): ComponentChildren {
 
 /** A form for a record: a summary of its errors, its fields, and the buttons. */
 export function RecordForm({ record, action, button, cancel, children }: RecordFormProps): VNode {
-  const hasFiles = [...stateOf(record).definition.columns.values()].some(
-    ({ type }) => type === 'attachment',
-  );
+  const hasFiles = stateOf(record).definition.attachments.length > 0;
   const { errors } = record;
   // A form that comes back keeps the version it was opened at, until the user has been told of a newer one.
   const version = (!errors.isConflict && expectedVersion()) || versionOf(record);

@@ -1,10 +1,9 @@
-import { type ComponentChildren, createContext, type FunctionComponent, type VNode } from 'preact';
-import { useContext } from 'preact/hooks';
+import type { ComponentChildren, FunctionComponent, VNode } from 'preact';
 import { jsxTemplate } from 'preact/jsx-runtime';
 import { renderToString } from 'preact-render-to-string';
 import type { Controller, ControllerClass } from '../controller/controller.ts';
 import { type Flash, takeFlash } from '../controller/flash.ts';
-import { type Scope, within } from '../scope.ts';
+import { type Scope, scope, within } from '../scope.ts';
 import { settings } from '../settings.ts';
 import { findView, foldersOf } from './lookup.ts';
 
@@ -27,12 +26,17 @@ class Page {
   readonly waiting: (() => Promise<void>)[] = [];
 }
 
-export const PageContext = createContext(new Page());
+/** Rendering never waits, so one page is being rendered at a time. */
+let rendering = new Page();
+
+export function currentPage(): Page {
+  return rendering;
+}
 
 /** Data for a component. Views cannot wait, so it is undefined at first, and the view is rendered again once it is there. */
 export function useLoaded<T>(key: string, load: () => Promise<T>): T | undefined;
 export function useLoaded(key: string, load: () => Promise<unknown>): unknown {
-  const page = useContext(PageContext);
+  const page = currentPage();
   if (!page.loaded.has(key)) {
     page.loaded.set(key, {});
     page.waiting.push(async () => void page.loaded.set(key, { value: await load() }));
@@ -40,8 +44,9 @@ export function useLoaded(key: string, load: () => Promise<unknown>): unknown {
   return page.loaded.get(key)?.value;
 }
 
-async function renderView(view: ComponentChildren, page: Page): Promise<string> {
-  const html = renderToString(<PageContext.Provider value={page}>{view}</PageContext.Provider>);
+async function renderView(view: VNode, page: Page): Promise<string> {
+  rendering = page;
+  const html = renderToString(view);
   if (page.waiting.length === 0) return html;
   for (const load of page.waiting.splice(0)) await load();
   return renderView(view, page);
@@ -91,13 +96,17 @@ async function layoutOf(controller: Controller): Promise<Layout> {
 
 export async function renderPage(
   controller: Controller,
-  view: ComponentChildren,
-  { actingAs, unrestricted }: Scope,
+  view: VNode,
+  asked: Scope,
   layout?: Layout | false,
 ): Promise<string> {
   // The view goes first, so that the layout knows the title it chose.
   const page = new Page();
-  const content = await within({ actingAs, unrestricted }, () => renderView(view, page));
+  const content = await (asked === scope()
+    ? renderView(view, page)
+    : within({ actingAs: asked.actingAs, unrestricted: asked.unrestricted }, () =>
+        renderView(view, page),
+      ));
   if (layout === false) return content;
 
   const Frame = layout ?? (await layoutOf(controller));

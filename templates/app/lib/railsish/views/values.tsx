@@ -51,8 +51,9 @@ export function FieldValue<R extends Model>({
   brief,
 }: FieldProps<R> & { brief?: boolean }): ComponentChildren {
   if (!record.isReadable(name)) return null;
-  const value: unknown = Reflect.get(record, name);
-  const type = stateOf(record).definition.columns.get(name)?.type;
+  const state = stateOf(record);
+  const type = state.definition.columns.get(name)?.type;
+  const value: unknown = type ? state.read(name) : Reflect.get(record, name);
   if (value === null) return <span class="blank">—</span>;
   if (value instanceof Model) return <RecordLink record={value} />;
   if (value instanceof StoredFile)
@@ -80,9 +81,7 @@ export function FieldDetail<R extends Model>({ record, name }: FieldProps<R>): V
   return (
     <div>
       <dt>{humanize(name)}</dt>
-      <dd>
-        <FieldValue record={record} name={name} />
-      </dd>
+      <dd>{FieldValue({ record, name })}</dd>
     </div>
   );
 }
