@@ -155,6 +155,25 @@ describe('a controller', () => {
     assert.match((await browser.get('/nope')).text, /404 Not found/);
   });
 
+  it('believes proxy headers only from the proxies that it is told of', async () => {
+    class Whence extends Controller {
+      show() {
+        return this.json({ ip: this.request.ip });
+      }
+    }
+    const ask = async () =>
+      (
+        await new Browser(routes((r) => r.root(Whence, 'show'))).request({
+          url: '/',
+          headers: { 'x-forwarded-for': '192.0.2.1, 192.0.2.2' },
+        })
+      ).json.ip;
+    assert.deepEqual(
+      [await ask(), await withEnv({ TRUST_PROXY: 'loopback' }, ask)],
+      ['127.0.0.1', '192.0.2.2'],
+    );
+  });
+
   it('serves public files and /up', async () => {
     assert.match((await browser.get('/application.css')).headers['content-type'], /text\/css/);
     assert.equal((await browser.get('/up')).status, 200);

@@ -193,6 +193,60 @@ describe('the scaffold macro', () => {
     assert.match((await browser.get('/posts/1/edit')).body, /<option selected value="99999">/);
   });
 
+  it('does not let one edit silently overwrite another', async () => {
+    await Post.create({ title: 'First' });
+    const versionIn = ({ body }) => /name="_version" value="(.*?)"/.exec(body)[1];
+    const _version = versionIn(await browser.get('/posts/1/edit'));
+    const pages = await Promise.all(
+      ['Ann', 'Bo'].map((title) => browser.post('/posts/1', { title, _version })),
+    );
+    assert.deepEqual(pages.map(({ status }) => status).sort(), [303, 409]);
+
+    const late = await browser.post('/posts/1', { title: 'Late', _version });
+    assert.match(
+      late.body,
+      /Someone else has changed this.*value="Late".*Title is now &quot;(Ann|Bo)/s,
+    );
+    assert.equal(
+      (await browser.post('/posts/1', { title: 'Late', _version: versionIn(late) })).status,
+      303,
+    );
+
+    const created = await browser.json('POST', '/posts', { title: 'New', published: true });
+    assert.equal(created.headers.etag, (await browser.get('/posts/2.json')).headers.etag);
+    const { etag } = (await browser.get('/posts/1.json')).headers;
+    const put = async (title) =>
+      (
+        await browser.request({
+          method: 'PUT',
+          url: '/posts/1',
+          body: { title },
+          headers: { 'if-match': etag },
+        })
+      ).status;
+    assert.deepEqual(
+      [await put('One'), await put('Two'), (await Post.find(1)).title],
+      [200, 409, 'One'],
+    );
+  });
+
+  it('does not count a large table for every page, and is exact at its end', async () => {
+    const at = new Date();
+    const add = (count) =>
+      db()
+        .insertInto('posts')
+        .values(Array(count).fill({ title: 'Many', created_at: at, updated_at: at }))
+        .execute();
+    await add(2000);
+    assert.equal((await browser.get('/posts.json?term=many')).json.pages, 200);
+    await add(10);
+    assert.doesNotMatch(
+      (await queriesOf(() => browser.get('/posts.json?term=many&page=2'))).join(),
+      /count\(/,
+    );
+    assert.equal((await browser.get('/posts.json?term=many&page=200')).json.pages, 201);
+  });
+
   it('answers 404 for a missing or malformed id', async () => {
     for (const id of ['7', 'x', '-1', '1e0', '9'.repeat(30), '%00'])
       assert.equal((await browser.get(`/posts/${id}`)).status, 404);

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
-export const START = ['--import', 'tsx', 'lib/railsish/cli.ts', 'serve'];
+export const START = ['lib/railsish/start.js', 'serve'];
 
 /** Starts an app on a free port of this machine, and resolves once it listens. */
 export async function startServer(

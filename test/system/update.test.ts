@@ -51,12 +51,12 @@ describe('runs that meet', () => {
 
 /** This guards the promise on stored data. Add a commit here for each release. */
 const RELEASES = {
-  'the first commit that had model-security': [
+  'the first commit that had update': [
     'log',
     '--diff-filter=A',
     '--format=%H',
     '--',
-    'generators/model-security/index.ts',
+    'generators/update/index.ts',
   ],
 };
 
@@ -97,7 +97,7 @@ describe('an app from an earlier commit', () => {
           await get('/user/list.json'),
         ];
       };
-      const earlier = await startServer(app);
+      const earlier = await startServer(app, {}, ['npm', 'start']);
       const cookie = (await postJson(`${earlier.url}/user/signup`, account)).headers
         .get('set-cookie')
         .split(';')[0];
@@ -121,7 +121,7 @@ describe('an app from an earlier commit', () => {
       assert.equal(railsish(app, 'update --check').status, 1);
       const { status, output } = railsish(app, 'update');
       assert.equal(status, 0, output);
-      assert.match(output, /merge {2}app\/models\/concerns\/roles\.ts/);
+      assert.match(output, /merge {2}lib\/railsish\/boot\.ts/);
       for (const path of [...edited, 'package.json']) assert.match(app.read(path), /mine/);
       assert.deepEqual(
         { ...app.snapshot('db/migrate'), ...migrations },

@@ -1,0 +1,110 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { run } from '../support/installation.ts';
+import { builtApp, databaseOf, fillPosts, serve, throughput, VISITOR } from './load.ts';
+import { report, sideBySide } from './measure.ts';
+import { newRailsApp } from './rails.ts';
+
+const ROWS = 1000;
+/** With more threads, its writes to SQLite block each other until they time out. */
+const RAILS_ENV = {
+  RAILS_ENV: 'production',
+  SECRET_KEY_BASE: 'bench',
+  RAILS_LOG_TO_STDOUT: '1',
+  RAILS_MAX_THREADS: '1',
+};
+
+function railsScaffold() {
+  const app = newRailsApp();
+  if (!app) return undefined;
+  const rails = (words) =>
+    run('bin/rails', words.split(' '), { cwd: app.root, env: { ...process.env, ...RAILS_ENV } });
+  run('bin/rails', ['g', 'scaffold', 'Post', 'title:string', 'body:text', 'published:boolean'], {
+    cwd: app.root,
+  });
+  app.edit('app/controllers/posts_controller.rb', (text) =>
+    text.replace('Post.all', 'Post.order(:id).limit(25)\n    @pages = (Post.count + 24) / 25'),
+  );
+  app.edit('app/models/post.rb', (text) =>
+    text.replace('end', '  validates :title, presence: true\nend'),
+  );
+  // The same durability as ours.
+  app.write(
+    'config/initializers/sqlite.rb',
+    "ActiveSupport.on_load(:active_record) { ActiveRecord::ConnectionAdapters::AbstractAdapter.set_callback(:checkout, :after) { @tuned ||= execute('pragma journal_mode = wal') && execute('pragma synchronous = normal') } }\n",
+  );
+  rails('db:migrate');
+  fillPosts(app.path('db/production.sqlite3'), ROWS);
+  return () =>
+    serve(app, RAILS_ENV, [
+      'bin/rails',
+      'server',
+      '-b',
+      '127.0.0.1',
+      '-p',
+      'PORT',
+      '-P',
+      'tmp/PORT.pid',
+    ]);
+}
+
+async function railsVisitor({ url }) {
+  const page = await fetch(`${url}/posts/new`);
+  const [, token] = /name="authenticity_token" value="(.*?)"/.exec(await page.text());
+  return {
+    cookie: page.headers.get('set-cookie').split(';')[0],
+    form: `authenticity_token=${encodeURIComponent(token)}&post[title]=New&post[body]=Text&post[published]=1`,
+  };
+}
+
+export default async function benchServer() {
+  const app = await builtApp();
+  fs.cpSync(new URL('by-hand.js', import.meta.url), app.path('by-hand.js'));
+  const [ours, theirs, rails] = [
+    databaseOf(app, 'ours', ROWS),
+    databaseOf(app, 'by_hand', ROWS),
+    railsScaffold(),
+  ];
+  const starters = {
+    railsish: () => serve(app, ours),
+    'by hand': () => serve(app, theirs, [process.execPath, 'by-hand.js']),
+    ...(rails && { Rails: rails }),
+  };
+  const each = (make) =>
+    Object.fromEntries(Object.keys(starters).map((name) => [name, make(name)]));
+
+  const ready = (name) => async () => {
+    const server = await starters[name]();
+    await server.stop();
+    return server.readyMs;
+  };
+  report('Ready to serve', 'ms', await sideBySide(each(ready), 5));
+
+  const servers = {};
+  try {
+    for (const name of Object.keys(starters)) servers[name] = await starters[name]();
+    for (const path of ['/posts', '/posts/7']) {
+      const body = async (name) =>
+        (await fetch(servers[name].url + path, { headers: { cookie: VISITOR.cookie } })).text();
+      assert.equal(await body('by hand'), await body('railsish'));
+    }
+    const visitors = { Rails: rails && (await railsVisitor(servers.Rails)) };
+    for (const page of ['list', 'show', 'create']) {
+      report(
+        page,
+        'requests/s',
+        await sideBySide(
+          each((name) => () => throughput(servers[name], page, visitors[name])),
+          3,
+        ),
+      );
+    }
+    report(
+      'Memory after the load',
+      'MB',
+      each((name) => servers[name].memory()),
+    );
+  } finally {
+    await Promise.all(Object.values(servers).map((server) => server.stop()));
+  }
+}

@@ -1,0 +1,240 @@
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
+import { assertHealthy, NPM_INSTALL, run } from '../support/installation.ts';
+import { startSmtp } from '../support/mail.ts';
+import { startPostgresql } from '../support/postgresql.ts';
+import { newApp, Project, REPOSITORY, temporaryFolder } from '../support/project.ts';
+import { eventually, postJson, START, startServer, uploadAndDownload } from '../support/server.ts';
+
+const PASSWORD = 'a long password';
+const FULL_APP = [
+  'model-security',
+  'scaffold Post title:string! body:text size:integer price:decimal{8.2} done:boolean day:date clock:time at:datetime data:json status:enum:draft:live cover:attachment author:references{User}',
+  'scaffold Comment body:text! --parent=Post',
+  'migration AddCodeToPosts code:string:uniq rank:integer:index',
+  'migration RemoveSizeFromPosts',
+];
+const SLOW = `import { ApplicationController } from '#app/controllers/application_controller.ts';
+import { log } from '#railsish';
+export class SlowController extends ApplicationController {
+  async wait() {
+    log().info('Waiting');
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+    return this.json('finished');
+  }
+}`;
+
+describe('in production', () => {
+  let [postgresql, smtp, s3] = [undefined, undefined, undefined];
+  let app = new Project();
+  let env = {};
+
+  before(async () => {
+    [postgresql, smtp] = [await startPostgresql(), await startSmtp()];
+    s3 = new (createRequire(import.meta.url)('s3rver'))({
+      address: '127.0.0.1',
+      port: 0,
+      silent: true,
+      directory: temporaryFolder(),
+      configureBuckets: [{ name: 'files' }],
+    });
+    const { port } = await s3.run();
+    env = {
+      NODE_ENV: 'production',
+      DATABASE_URL: postgresql.url('shop'),
+      STORAGE_URL: `s3://S3RVER:S3RVER@files/shop?endpoint=http://127.0.0.1:${port}`,
+      APP_URL: 'https://shop.example',
+      SMTP_URL: smtp.url,
+    };
+  });
+
+  after(async () => {
+    postgresql.stop();
+    await Promise.all([smtp.stop(), s3.close()]);
+  });
+
+  describe('on PostgreSQL', () => {
+    it("the runtime's tests pass", () => {
+      const maker = `const { createDatabase } = await import('./templates/app/lib/railsish/database/postgresql.ts'); await createDatabase('${postgresql.url('runtime')}')`;
+      run(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', maker], {
+        cwd: REPOSITORY,
+      });
+      const options = {
+        cwd: REPOSITORY,
+        env: { ...process.env, TEST_DATABASE_URL: postgresql.url('runtime') },
+      };
+      assert.match(
+        run(
+          'npx',
+          ['--no', '--', 'mocha', '--reporter=dot', 'test/runtime/*.test.{ts,tsx}'],
+          options,
+        ),
+        /\d{3} passing/,
+      );
+    });
+
+    it("a full app's tests pass as on SQLite, and keep away from its real database", async () => {
+      const parent = new Project();
+      await parent.generate('app shop --database=postgresql --skip-install --skip-git');
+      const shop = new Project(parent.path('shop')).linkPackages();
+      await shop.generate(...FULL_APP);
+      const { port } = new URL(postgresql.url(''));
+      const server = { PGHOST: '127.0.0.1', PGPORT: port, PGUSER: 'postgres' };
+      shop.script('db:migrate', [], server);
+      for (const _ of [1, 2]) shop.script('db:rollback', [], server);
+      const status = shop.script('db:status', [], server);
+
+      const passed = assertHealthy(shop, server);
+      assert.match(
+        shop.script('test', [], { TEST_DATABASE_URL: 'sqlite::memory:' }),
+        new RegExp(`pass ${passed}\n`),
+      );
+      assert.match(
+        shop.exec('npm', ['test'], { TEST_DATABASE_URL: postgresql.url('shop_development') })
+          .output,
+        /Tests would empty the database/,
+      );
+      assert.equal(shop.script('db:status', [], server), status);
+    });
+  });
+
+  describe('the build, without development packages', () => {
+    const servers = [];
+    const start = async (changes = {}) => {
+      servers.push(await startServer(app, { ...env, ...changes }));
+      return servers.at(-1);
+    };
+    afterEach(() => Promise.all(servers.splice(0).map((server) => server.stop())));
+
+    before(async () => {
+      app = await newApp(...FULL_APP, 'controller slow wait');
+      app.write('app/controllers/slow_controller.ts', SLOW);
+      run('npm', NPM_INSTALL, { cwd: app.root });
+      app.script('build');
+      run('npm', ['prune', '--omit=dev', '--no-audit'], { cwd: app.root });
+      assert.ok(!app.has('node_modules/tsx') && !app.has('node_modules/typescript'));
+    });
+
+    it('names every missing setting', async () => {
+      await assert.rejects(
+        startServer(app, { NODE_ENV: 'production', APP_URL: 'shop.example' }),
+        /DATABASE_URL.*\n.*STORAGE_URL.*\n.*APP_URL.*\n.*SMTP_URL/,
+      );
+    });
+
+    it('can be migrated by several instances at once', async () => {
+      const migrate = () =>
+        promisify(execFile)('npm', ['run', '--silent', 'db:migrate'], {
+          cwd: app.root,
+          env: { ...process.env, ...env },
+        });
+      const outputs = await Promise.all([migrate(), migrate(), migrate()]);
+      assert.equal(
+        outputs
+          .map(({ stdout }) => stdout)
+          .join('')
+          .match(/migrated/g).length,
+        app.list('db/migrate').length,
+      );
+    });
+
+    it('shares the first administrator, sessions, throttles and files between two instances', async () => {
+      const both = [await start(), await start()];
+      const signUp = (login, n) =>
+        postJson(`${both[n % 2].url}/user/signup`, {
+          login,
+          email: `${login}@example.com`,
+          password: PASSWORD,
+          password_confirmation: PASSWORD,
+        });
+      const answers = await Promise.all(['a', 'b', 'c', 'd', 'e', 'f'].map(signUp));
+      assert.deepEqual(answers.map(({ status }) => status).sort(), [201, 202, 202, 202, 202, 202]);
+
+      const cookie = answers
+        .find(({ status }) => status === 201)
+        .headers.get('set-cookie')
+        .split(';')[0];
+      for (const { url } of both)
+        assert.equal(
+          (await fetch(`${url}/user/configure`, { headers: { cookie }, redirect: 'manual' }))
+            .status,
+          200,
+        );
+
+      const guesses = await Promise.all(
+        Array.from({ length: 8 }, (_, n) =>
+          postJson(
+            `${both[n % 2].url}/user/login`,
+            { login: 'a', password: 'wrong' },
+            { 'x-forwarded-for': `192.0.2.${n}` },
+          ),
+        ),
+      );
+      assert.equal(guesses.filter(({ status }) => status === 429).length, 3);
+
+      const bytes = randomBytes(20 * 2 ** 20);
+      await uploadAndDownload(both[0], bytes);
+      const download = () => fetch(`${both[1].url}/posts/1/files/cover`);
+      assert.ok(bytes.equals(Buffer.from(await (await download()).arrayBuffer())));
+      assert.equal(app.has('storage/uploads'), false);
+      const removed = once(s3, 'event');
+      await fetch(`${both[1].url}/posts/1`, { method: 'DELETE' });
+      assert.match((await removed)[0].Records[0].eventName, /ObjectRemoved/);
+    });
+
+    it('lets a request finish after SIGTERM', async () => {
+      const server = await start();
+      const answer = fetch(`${server.url}/slow/wait`);
+      await eventually(() => server.log.includes('Waiting'));
+      assert.deepEqual(await Promise.all([server.stop(), answer.then((each) => each.json())]), [
+        0,
+        'finished',
+      ]);
+    });
+
+    it('fails /up while the database is away, and recovers without a restart', async () => {
+      const { url } = await start();
+      const status = async (path) => (await fetch(url + path)).status;
+      assert.equal(await status('/posts'), 200);
+      postgresql.stop();
+      assert.deepEqual([await status('/up'), await status('/posts')], [503, 500]);
+      postgresql.start();
+      assert.deepEqual([await status('/up'), await status('/posts')], [200, 200]);
+    });
+
+    for (const database of ['PostgreSQL', 'SQLite']) {
+      it(`loses no acknowledged write on ${database} when it is killed under load`, async () => {
+        const changes =
+          database === 'SQLite' ? { DATABASE_URL: 'sqlite:storage/production.sqlite3' } : {};
+        app.script('db:migrate', [], { ...env, ...changes });
+        const server = await start(changes);
+        const acknowledged = new Map();
+        const write = async (writer) => {
+          for (let n = 0; n < 200; n += 1) {
+            const { id, title } = await (
+              await postJson(`${server.url}/posts`, { title: `${writer} ${n}` })
+            ).json();
+            if (acknowledged.set(id, title).size === 200) process.kill(server.pid, 'SIGKILL');
+          }
+        };
+        const writers = await Promise.allSettled([1, 2, 3, 4, 5, 6, 7, 8].map(write));
+        assert.ok(writers.every(({ status }) => status === 'rejected'));
+
+        const { url } = await start(changes);
+        for (const [id, title] of acknowledged)
+          assert.equal((await (await fetch(`${url}/posts/${id}.json`)).json()).title, title);
+      });
+    }
+
+    it("is started by the Dockerfile's command", () => {
+      assert.deepEqual(JSON.parse(/^CMD (.*)/m.exec(app.read('Dockerfile'))[1]), [
+        'node',
+        ...START,
+      ]);
+    });
+  });
+});
