@@ -182,7 +182,12 @@ function show(post, token) {
 
 const log = pino();
 const server = Fastify();
-await server.register(cookie).register(formbody).register(helmet);
+await server.register(cookie).register(formbody).register(helmet, {
+  xDownloadOptions: false,
+  xPermittedCrossDomainPolicies: false,
+  xXssProtection: false,
+  originAgentCluster: false,
+});
 server.addHook('onResponse', (request, reply, done) => {
   const [status, ms] = [reply.statusCode, Math.round(reply.elapsedTime)];
   log.info({ status, ms }, '%s %s %d in %d ms', request.method, request.url, status, ms);

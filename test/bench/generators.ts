@@ -14,23 +14,23 @@ async function appWith(models) {
 
 /** A folder where hygen and plop write the four files that our `model` writes. */
 async function peerFolder() {
-  const app = await newApp(`model Zzz ${FIELDS.join(' ')}`);
+  const app = await newApp(`model Qux ${FIELDS.join(' ')}`);
   const paths = [
-    'app/models/zzz.ts',
-    app.migration('create_zzzs'),
-    'test/unit/zzz_test.ts',
-    'test/fixtures/zzzs.ts',
+    'app/models/qux.ts',
+    app.migration('create_quxes'),
+    'test/unit/qux_test.ts',
+    'test/fixtures/quxes.ts',
   ];
   const folder = new Project();
   const actions = paths.map((path, n) => {
     folder.write(
       `_templates/model/new/${n}.ejs.t`,
-      `---\nto: ${path.replace('zzz', '<%= name %>')}\n---\n${app.read(path).replace(/zzz/gi, '<%= name %>')}`,
+      `---\nto: ${path.replace('qux', '<%= name %>')}\n---\n${app.read(path).replace(/qux/gi, '<%= name %>')}`,
     );
-    folder.write(`plop/${n}.hbs`, app.read(path).replace(/zzz/gi, '{{name}} '));
+    folder.write(`plop/${n}.hbs`, app.read(path).replace(/qux/gi, '{{name}} '));
     return {
       type: 'add',
-      path: `out/${path.replace('zzz', '{{name}}')}`,
+      path: `out/${path.replace('qux', '{{name}}')}`,
       templateFile: `plop/${n}.hbs`,
     };
   });

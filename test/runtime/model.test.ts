@@ -83,6 +83,7 @@ describe('a model', () => {
       [4, 0, false],
     );
     assert.throws(() => Book.where({ title: undefined }), /undefined/);
+    assert.throws(() => Book.query().limit('1; drop table books'), /whole number/);
     assert.throws(() => Book.order('titel'), /no column "titel"/);
   });
 

@@ -1,4 +1,4 @@
-import { type Dialect, Kysely, sql } from 'kysely';
+import { type Dialect, Kysely, type QueryResult, sql } from 'kysely';
 import { scope } from '../scope.ts';
 import { SetupError } from '../settings.ts';
 
@@ -6,13 +6,26 @@ export type Row = Record<string, unknown>;
 export type Tables = Record<string, Row>;
 export type Engine = 'sqlite' | 'postgresql';
 
-let connection: { kysely: Kysely<Tables>; engine: Engine } | undefined;
+export interface Connector {
+  engine: Engine;
+  dialect: Dialect;
+  /** Answers without waiting, if the engine can and no transaction is in the way. */
+  runAtOnce?(
+    sql: string,
+    values: readonly unknown[],
+    oneRow: boolean,
+  ): QueryResult<Row> | undefined;
+}
 
-async function dialectFor(url: string): Promise<[Engine, Dialect]> {
+let connection: (Connector & { kysely: Kysely<Tables> }) | undefined;
+
+async function connectorFor(url: string): Promise<Connector> {
   if (/^postgres(ql)?:/.test(url))
-    return ['postgresql', (await import('./postgresql.ts')).postgresqlDialect(url)];
-  if (/^(sqlite3?|file):/.test(url))
-    return ['sqlite', (await import('./sqlite.ts')).sqliteDialect(url)];
+    return {
+      engine: 'postgresql',
+      dialect: (await import('./postgresql.ts')).postgresqlDialect(url),
+    };
+  if (/^(sqlite3?|file):/.test(url)) return (await import('./sqlite.ts')).sqliteConnector(url);
   throw new SetupError(
     'DATABASE_URL must start with postgresql:// or sqlite:, as in sqlite:storage/app.sqlite3.',
   );
@@ -20,8 +33,8 @@ async function dialectFor(url: string): Promise<[Engine, Dialect]> {
 
 export async function connect(url: string): Promise<void> {
   await disconnect();
-  const [engine, dialect] = await dialectFor(url);
-  connection = { engine, kysely: new Kysely<Tables>({ dialect }) };
+  const connector = await connectorFor(url);
+  connection = { ...connector, kysely: new Kysely<Tables>({ dialect: connector.dialect }) };
 }
 
 export async function disconnect(): Promise<void> {
@@ -30,7 +43,7 @@ export async function disconnect(): Promise<void> {
   await closing?.kysely.destroy();
 }
 
-function connected(): NonNullable<typeof connection> {
+export function connected(): NonNullable<typeof connection> {
   if (!connection)
     throw new SetupError('There is no database connection. Start with: await boot()');
   return connection;

@@ -3,7 +3,6 @@ import { dirname, resolve } from 'node:path';
 import {
   CompiledQuery,
   type DatabaseConnection,
-  type Dialect,
   type Driver,
   type SqliteDatabase,
   SqliteDialect,
@@ -12,7 +11,7 @@ import {
 } from 'kysely';
 import Database from 'libsql';
 import { appPath } from '../settings.ts';
-import type { Row } from './connection.ts';
+import type { Connector, Row } from './connection.ts';
 
 const BUSY_TIMEOUT_MS = 5000;
 const CACHED_STATEMENTS = 500;
@@ -34,40 +33,54 @@ function bindable(value: unknown): unknown {
   );
 }
 
+interface Statement extends SqliteStatement {
+  all(parameters: readonly unknown[]): Row[];
+  /** Far cheaper than `all`, which sets up a cursor. */
+  first(parameters: readonly unknown[]): Row[];
+}
+
+interface OpenDatabase extends SqliteDatabase {
+  prepare(sql: string): Statement;
+}
+
 function isRow(row: unknown): row is Row {
-  return row instanceof Object;
+  return typeof row === 'object' && row !== null;
 }
 
-function withBuffers(row: unknown): unknown {
-  if (!isRow(row)) return row;
-  for (const column in row) {
-    const value = row[column];
-    if (value instanceof ArrayBuffer) row[column] = Buffer.from(value);
-  }
-  return row;
+/** Not libsql's faster raw mode: its arrays would shift under us if another process changed the schema. */
+function toRows(rows: unknown[]): Row[] {
+  return rows.filter(isRow).map((row) => {
+    for (const column in row) {
+      const value = row[column];
+      if (typeof value === 'object' && value instanceof ArrayBuffer)
+        row[column] = Buffer.from(value);
+    }
+    return row;
+  });
 }
 
-function prepare(database: Database.Database, sql: string): SqliteStatement {
+function prepare(database: Database.Database, sql: string): Statement {
   const statement = database.prepare(sql);
   return {
     reader: statement.columns().length > 0,
-    all: (parameters) => statement.all(parameters.map(bindable)).map(withBuffers),
+    all: (parameters) => toRows(statement.all(parameters.map(bindable))),
     run: (parameters) => statement.run(parameters.map(bindable)),
+    first: (parameters) => toRows([statement.get(parameters.map(bindable))]),
     *iterate(parameters) {
       for (const row of database.prepare(sql).iterate(parameters.map(bindable)))
-        yield withBuffers(row);
+        yield* toRows([row]);
     },
   };
 }
 
-function open(file: string): SqliteDatabase {
+function open(file: string): OpenDatabase {
   if (file !== ':memory:') mkdirSync(dirname(file), { recursive: true });
   const database = new Database(file);
   database.exec(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`);
   // In WAL mode "normal" survives any crash of the process. Only a power cut can undo the last commits.
   database.exec('pragma journal_mode = wal; pragma synchronous = normal; pragma foreign_keys = on');
 
-  const statements = new Map<string, SqliteStatement>();
+  const statements = new Map<string, Statement>();
   return {
     close: () => database.close(),
     prepare(sql) {
@@ -82,20 +95,49 @@ function open(file: string): SqliteDatabase {
 }
 
 class ImmediateDriver extends SqliteDriver {
+  /** How many hold the one connection, or wait for it. */
+  users = 0;
+
+  override acquireConnection(): Promise<DatabaseConnection> {
+    this.users += 1;
+    return super.acquireConnection();
+  }
+
+  override releaseConnection(): Promise<void> {
+    this.users -= 1;
+    return super.releaseConnection();
+  }
+
   /** Takes the write lock at once. Taken later, it fails without waiting if another process has written. */
   override async beginTransaction(connection: DatabaseConnection): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw('begin immediate'));
   }
 }
 
-export function sqliteDialect(url: string): Dialect {
+export function sqliteConnector(url: string): Connector {
   const path = url.replace(/^\w+:(\/\/)?/, '');
+  let database: OpenDatabase | undefined;
   const config = {
-    database: async () => open(path === ':memory:' ? path : resolve(appPath(), path)),
+    async database() {
+      database = open(path === ':memory:' ? path : resolve(appPath(), path));
+      return database;
+    },
   };
-  return new (class extends SqliteDialect {
-    override createDriver(): Driver {
-      return new ImmediateDriver(config);
-    }
-  })(config);
+  const driver = new ImmediateDriver(config);
+  return {
+    engine: 'sqlite',
+    dialect: new (class extends SqliteDialect {
+      override createDriver(): Driver {
+        return driver;
+      }
+    })(config),
+
+    runAtOnce(sql, values, oneRow) {
+      if (!database || driver.users > 0) return undefined;
+      const statement = database.prepare(sql);
+      if (statement.reader)
+        return { rows: oneRow ? statement.first(values) : statement.all(values) };
+      return { rows: [], insertId: BigInt(statement.run(values).lastInsertRowid) };
+    },
+  };
 }

@@ -1,5 +1,5 @@
 import { type Compilable, CompiledQuery, type QueryResult } from 'kysely';
-import { db, engine, type Row } from './connection.ts';
+import { connected, db, engine, type Row } from './connection.ts';
 
 const MOST_SHAPES = 1000;
 const compiled = new Map<string, string>();
@@ -12,7 +12,8 @@ export function runStatement(
   shape: string | undefined,
   values: readonly unknown[],
   build: () => Compilable,
-): Promise<QueryResult<Row>> {
+  oneRow = false,
+): QueryResult<Row> | Promise<QueryResult<Row>> {
   if (shape === undefined) return db().executeQuery<Row>(build().compile());
   const key = engine() + shape;
   let text = compiled.get(key);
@@ -21,5 +22,8 @@ export function runStatement(
     text = build().compile().sql;
     compiled.set(key, text);
   }
-  return db().executeQuery(CompiledQuery.raw(text, [...values]));
+  return (
+    connected().runAtOnce?.(text, values, oneRow) ??
+    db().executeQuery<Row>(CompiledQuery.raw(text, [...values]))
+  );
 }

@@ -41,6 +41,11 @@ interface Parts {
   offset?: number;
 }
 
+function wholeNumber(count: number): number {
+  if (Number.isSafeInteger(count) && count >= 0) return count;
+  throw new TypeError('A limit or an offset has to be a whole number, and not negative.');
+}
+
 function matching(condition: Expression<SqlBool>): Filter {
   return { apply: (select) => select.where(condition) };
 }
@@ -96,11 +101,11 @@ export class Query<R extends Model = Model> {
   }
 
   limit(limit: number): Query<R> {
-    return this.#with({ limit });
+    return this.#with({ limit: wholeNumber(limit) });
   }
 
   offset(offset: number): Query<R> {
-    return this.#with({ offset });
+    return this.#with({ offset: wholeNumber(offset) });
   }
 
   /** Loads these associations with the records, in one more query each. */
@@ -147,11 +152,11 @@ export class Query<R extends Model = Model> {
   async find(id: unknown): Promise<R> {
     const wellFormed =
       (typeof id === 'number' || typeof id === 'string') && /^[1-9]\d{0,15}$/.test(String(id));
-    const record = wellFormed
-      ? await this.#filter([
-          filterFor('id', this.#definition.column('id'), '=', Number(id)),
-        ]).first()
-      : undefined;
+    const [record] = wellFormed
+      ? await this.#filter([filterFor('id', this.#definition.column('id'), '=', Number(id))])
+          .limit(1)
+          .all()
+      : [];
     if (!record) throw new RecordNotFound(`${humanize(this.model.name)} not found`);
     return record;
   }
@@ -231,16 +236,21 @@ export class Query<R extends Model = Model> {
       shape += ` where ${equality[0]}`;
       values.push(equality[1]);
     }
-    if (offset) return [`${shape} offset`, [...values, limit ?? Number.MAX_SAFE_INTEGER, offset]];
-    return limit === undefined ? [shape, values] : [`${shape} limit`, [...values, limit]];
+    return offset
+      ? [`${shape} limit ${limit} offset`, [...values, offset]]
+      : [`${shape} limit ${limit}`, values];
   }
 
-  #run(kind: string | undefined, build: () => Compilable<Row>): Promise<QueryResult<Row>> {
+  #run(
+    kind: string | undefined,
+    build: () => Compilable<Row>,
+  ): QueryResult<Row> | Promise<QueryResult<Row>> {
     const [shape, values = []] = this.#shape() ?? [];
     return runStatement(
       kind && shape && `${this.#definition.id} ${kind} from ${shape}`,
       values,
       build,
+      kind === 'count' || this.#parts.limit === 1,
     );
   }
 
@@ -248,8 +258,9 @@ export class Query<R extends Model = Model> {
     const { filters, limit, offset } = this.#parts;
     const from: Select = db().selectFrom(this.#definition.table);
     const select = filters.reduce((narrowed, filter) => filter.apply(narrowed), from);
-    // SQLite takes an offset only after a limit.
-    if (offset) return select.limit(limit ?? Number.MAX_SAFE_INTEGER).offset(offset);
-    return limit === undefined ? select : select.limit(limit);
+    // SQLite takes an offset only after a limit, and plans a statement anew each time if its limit is a parameter.
+    const most = limit ?? (offset ? Number.MAX_SAFE_INTEGER : undefined);
+    const limited = most === undefined ? select : select.limit(sql.lit(most));
+    return offset ? limited.offset(offset) : limited;
   }
 }

@@ -57,7 +57,7 @@ export function scaffold(
     async function perform(this: Controller): Promise<Answer> {
       // Through the method, so that whoever replaces `list` has replaced `index` too.
       if (action === 'index') return Reflect.get(this, 'list').call(this);
-      return actions[action](await Scaffolding.open(this, resource));
+      return await actions[action](await Scaffolding.open(this, resource));
     }
     const name = action + resource.suffix;
     Object.defineProperty(Scaffolded.prototype, name, {

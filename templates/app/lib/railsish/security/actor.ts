@@ -1,4 +1,4 @@
-import { scope, within } from '../scope.ts';
+import { type Scope, scope, within } from '../scope.ts';
 
 /** Who is asking. The app says what its users are by adding `user` here, with `declare module '#railsish'`. */
 // biome-ignore lint/suspicious/noEmptyInterface: the app fills it in
@@ -8,7 +8,10 @@ export type Actor = AppTypes extends { user: infer User } ? User : { readonly id
 
 /** The user whose request this is, through every await. */
 export function currentUser(): Actor | undefined {
-  const { actingAs, controller } = scope();
+  return userOf(scope());
+}
+
+export function userOf({ actingAs, controller }: Scope): Actor | undefined {
   return actingAs ? actingAs.user : controller?.currentUser;
 }
 

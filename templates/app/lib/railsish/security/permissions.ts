@@ -2,8 +2,8 @@ import { type Definition, definitionOf } from '../model/definition.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { scope } from '../scope.ts';
-import { currentUser } from './actor.ts';
-import type { Rule } from './rules.ts';
+import { type Actor, currentUser, userOf } from './actor.ts';
+import { always, type Rule } from './rules.ts';
 
 /** A forbidden read or write. Left unhandled in an action, it answers 403. Its message never holds a value. */
 export class SecurityViolation extends Error {
@@ -16,6 +16,9 @@ export class SecurityViolation extends Error {
   }
 }
 
+/** Made once: taking a stack trace for every list would cost more than its rules. */
+const DEPENDS_ON_RECORD = new Error('The rule depends on the record.');
+
 let judging = false;
 
 /** While a rule's test runs, it may read anything, and it sees saved records as they are stored. */
@@ -23,12 +26,13 @@ export function isJudging(): boolean {
   return judging;
 }
 
-function passes({ test }: Rule, record: Model): boolean {
+function passes({ test }: Rule, record: Model, user: Actor | undefined): boolean {
   const outer = judging;
   judging = true;
   try {
-    const result = test(record, currentUser());
-    if (!(result instanceof Object && 'then' in result)) return Boolean(result);
+    const result = test(record, user);
+    if (typeof result === 'boolean' || !(result instanceof Object && 'then' in result))
+      return Boolean(result);
     Promise.resolve(result).catch(() => {});
     return false;
   } catch {
@@ -50,10 +54,18 @@ function decide(
   const field = definition.fieldName(name);
   const isSecret = definition.secrets.has(field);
   const rules = definition.rules.for(access, field);
-  if ((rules.length === 0 && !isSecret) || scope().unrestricted) return true;
+  if (rules.length === 0 && !isSecret) return true;
+  const now = scope();
+  if (now.unrestricted) return true;
   if (isSecret || judging) return false;
-  for (const rule of rules)
-    if (typeof subject === 'function' ? subject(rule) : passes(rule, subject)) return true;
+  const user = userOf(now);
+  for (const rule of rules) {
+    if (
+      rule.test === always ||
+      (typeof subject === 'function' ? subject(rule) : passes(rule, subject, user))
+    )
+      return true;
+  }
   return false;
 }
 
@@ -75,7 +87,9 @@ export function isDisplayed(record: Model, field: string): boolean {
   const { rules } = stateOf(record).definition;
   if (rules.isEmpty) return true;
   const own = rules.for('display', field);
-  return own.length === 0 ? !rules.listsDisplayed : own.some((rule) => passes(rule, record));
+  return own.length === 0
+    ? !rules.listsDisplayed
+    : own.some((rule) => passes(rule, record, currentUser()));
 }
 
 /**
@@ -88,7 +102,7 @@ export function readableOnAll(model: ModelClass, name: string): boolean {
     let looked = false;
     const look = (): never => {
       looked = true;
-      throw new Error('The rule depends on the record.');
+      throw DEPENDS_ON_RECORD;
     };
     const anyRecord: Model = new Proxy(Object.create(Reflect.get(model, 'prototype')), {
       get: look,
@@ -96,7 +110,7 @@ export function readableOnAll(model: ModelClass, name: string): boolean {
       ownKeys: look,
       getOwnPropertyDescriptor: look,
     });
-    return passes(rule, anyRecord) && !looked;
+    return passes(rule, anyRecord, currentUser()) && !looked;
   });
 }
 

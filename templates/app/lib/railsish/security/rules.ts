@@ -30,6 +30,8 @@ export const never = (): boolean => false;
 
 /** One model's rules. */
 export class Rules {
+  /** Whether a `letDisplay` has listed the fields that are worth showing, so that the others are not. */
+  listsDisplayed: boolean;
   readonly #all: Rule[];
   readonly #found: Record<Access, Map<string, Rule[]>> = {
     read: new Map(),
@@ -39,13 +41,14 @@ export class Rules {
 
   constructor(inherited?: Rules) {
     this.#all = inherited ? [...inherited.#all] : [];
+    this.listsDisplayed = inherited?.listsDisplayed ?? false;
   }
 
   add(
     Class: { name: string },
     access: Access,
     fields: Rule['fields'],
-    options: { if: ((record: never, user: Actor | undefined) => unknown) | string },
+    options: { if: Rule['test'] | string },
   ): void {
     assertKeys('A rule', options, ['if']);
     const { if: given } = options;
@@ -55,11 +58,12 @@ export class Rules {
         `A rule of ${Class.name} needs { if: … }, with a function or the name of one of its methods.`,
       );
     }
-    const test: Rule['test'] = (record, user) =>
+    const test: Rule['test'] =
       typeof given === 'string'
-        ? Reflect.get(Object.getPrototypeOf(record), given).call(record, user)
-        : Reflect.apply(given, undefined, [record, user]);
-    this.#all.push({ access, fields, test: given === always ? always : test });
+        ? (record, user) => Reflect.get(Object.getPrototypeOf(record), given).call(record, user)
+        : given;
+    this.#all.push({ access, fields, test });
+    this.listsDisplayed ||= access === 'display' && test === always;
     this.#found[access].clear();
   }
 
@@ -77,10 +81,5 @@ export class Rules {
       this.#found[access].set(field, found);
     }
     return found;
-  }
-
-  /** Whether a `letDisplay` has listed the fields that are worth showing, so that the others are not. */
-  get listsDisplayed(): boolean {
-    return this.#all.some(({ access, test }) => access === 'display' && test === always);
   }
 }

@@ -10,7 +10,8 @@ import { withMultipartBody } from './multipart.ts';
 
 async function send(controller: Controller, answer: Answer): Promise<void> {
   const { request, reply } = controller;
-  const body = await answer.write(reply);
+  const written = answer.write(reply);
+  const body = written instanceof Promise ? await written : written;
   // What a page shows depends on who asks, so no shared cache may keep it.
   if (!reply.hasHeader('cache-control'))
     reply.header('cache-control', controller.currentUser ? 'no-store' : 'private, no-cache');
@@ -34,12 +35,13 @@ async function perform(controller: Controller, filters: readonly Filter[]): Prom
   const hasFiles = request.isMultipart();
   refuseOtherSites(request);
   if (!hasFiles) refuseMissingToken(controller);
-  controller.currentUser = await controller.identify();
+  if (controller.identify !== Controller.prototype.identify)
+    controller.currentUser = await controller.identify();
   for (const filter of filters) {
     const halt = await filter(controller);
     if (halt instanceof Answer) return halt;
   }
-  if (!hasFiles) return act(controller);
+  if (!hasFiles) return await act(controller);
   return withMultipartBody(request, () => {
     refuseMissingToken(controller);
     return act(controller);

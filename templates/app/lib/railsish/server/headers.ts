@@ -11,6 +11,11 @@ export function securityHeaders(): OutgoingHttpHeaders {
       directives: { fontSrc: ["'self'"], styleSrc: ["'self'"], upgradeInsecureRequests: null },
     },
     strictTransportSecurity: environment() === 'production' && { includeSubDomains: false },
+    // These four speak only to browsers and plug-ins that are gone, or ask for what is the default.
+    xDownloadOptions: false,
+    xPermittedCrossDomainPolicies: false,
+    xXssProtection: false,
+    originAgentCluster: false,
     // No path or query ever leaves in a Referer. "no-referrer" would also blank the Origin of our own forms.
     referrerPolicy: { policy: 'strict-origin' },
   });
