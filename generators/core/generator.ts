@@ -1,13 +1,13 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { basename, join, relative, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import YeomanGenerator, { type BaseFeatures, type BaseOptions } from 'yeoman-generator';
-import { applyDefaults, applyOptions, parseWords } from './command-line.ts';
+import { applyOptions, parseWords } from './command-line.ts';
 import { create } from './commands/create.ts';
 import { list } from './commands/list.ts';
 import { plainText } from './content.ts';
-import { conflicterOption, type Environment } from './environment.ts';
+import { enterProject, projectRootOf } from './entering.ts';
+import type { Environment } from './environment.ts';
 import { type Flags, runFlags } from './flags.ts';
-import { isInRepository } from './git.ts';
 import { helpText } from './help.ts';
 import { type Home, homeOf, packageOf } from './home.ts';
 import type { Layout } from './layout.ts';
@@ -16,12 +16,6 @@ import type { Feature } from './ledger/ledger.ts';
 import { instantiate } from './loading.ts';
 import { findGenerator, lookUp } from './lookup.ts';
 import { Manifest } from './manifest.ts';
-import {
-  findProjectRoot,
-  PROJECT_FILE,
-  type ProjectSettings,
-  parseProjectFile,
-} from './project-file.ts';
 import { messageOf, Refusal } from './refusal.ts';
 import type { Action, Stage } from './run.ts';
 import { type Project, Session } from './session.ts';
@@ -218,15 +212,6 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     return generator;
   }
 
-  /** @internal Gives the flags that were not typed the values that the project's .yo-rc.json has for them. */
-  applyProjectDefaults(): void {
-    const { defaults = {} } = this.#projectSettings() ?? {};
-    const own = Object.entries(defaults).filter(([name]) =>
-      [this.home.id, basename(this.home.folder)].includes(name.replaceAll('_', '-')),
-    );
-    for (const [, options] of own) applyDefaults(options, this.flags, PROJECT_FILE);
-  }
-
   /** @internal The class's methods are not Yeoman tasks; these three are the whole of a run. */
   override async _queueTasks(): Promise<void> {
     this.#queue('prompting', async () => {
@@ -237,11 +222,7 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     this.#queue('writing', async () => {
       if (this.runFlags.help.value) return this.session.terminal.print(this.help());
       this.destinationRoot(this.findRoot());
-      this.#joinSession();
-      await this.session.enter(this.destinationRoot());
-      this.#assertScope();
-      this.applyProjectDefaults();
-      await this.play(this.#stage());
+      await this.play(await enterProject(this, this.composed));
       this.#queue('conflicts', () => this.session.finish(), 'railsish:finish');
     });
   }
@@ -251,20 +232,7 @@ export abstract class ManifestGenerator extends YeomanGenerator {
 
   /** @internal */
   protected findRoot(): string {
-    const { description, creator } = this.layout;
-    const start = this.destinationRoot();
-    const { newRoot } = this.session;
-    // An application that this session makes is not on disk yet, and is meant by those composed after it.
-    const root =
-      newRoot &&
-      [relative(start, newRoot), relative(newRoot, start)].some((way) => !way.startsWith('..'))
-        ? newRoot
-        : findProjectRoot(start);
-    if (root) return root;
-    const advice = creator ? `, or make one: ${this.commandFor(creator)} NAME` : '.';
-    throw new Refusal(
-      `${start} is not inside ${description}. Change to the folder of one${advice}`,
-    );
+    return projectRootOf(this);
   }
 
   /** @internal */
@@ -280,51 +248,6 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     this.args = parseWords(this.#words, flags, this.passesFlagsOn);
     // yeoman-test forces every run by default. Asked to skip as well, do the safer of the two.
     if (forcedByOption && flags.skip.value) flags.force.value = false;
-  }
-
-  #projectSettings(): ProjectSettings | undefined {
-    return parseProjectFile(this.project.tree.read(PROJECT_FILE), this.destinationRoot());
-  }
-
-  /** A project's own generators always fit it. */
-  #assertScope(): void {
-    const { scope, description } = this.layout;
-    const scopes = this.#projectSettings()?.scopes;
-    if (
-      !scope ||
-      !scopes ||
-      scopes.includes(scope) ||
-      this.resolved.startsWith(this.destinationPath('lib'))
-    )
-      return;
-    throw new Refusal(
-      `${this.home.id} is for ${description}, which ${this.destinationRoot()} is not. bin/generate lists the generators for it.`,
-    );
-  }
-
-  #joinSession(): void {
-    const { pretend, force, skip, git } = this.runFlags;
-    pretend.value ||= conflicterOption(this.env, 'dryRun');
-    force.value ||= this.composed && !skip.value && conflicterOption(this.env, 'force');
-    if (force.value && skip.value)
-      throw new Refusal('--force overwrites files and --skip keeps them. Choose one.');
-    if (
-      git.value &&
-      !this.isApplication &&
-      !this.session.newRoot &&
-      !isInRepository(this.destinationRoot())
-    ) {
-      throw new Refusal(
-        `--git needs a git repository, and ${this.destinationRoot()} is in none. Run git init, or leave the flag out.`,
-      );
-    }
-    this.session.join(this.runFlags);
-  }
-
-  #stage(): Stage {
-    const { force, skip } = this.runFlags;
-    const collision = force.value ? 'force' : skip.value ? 'skip' : 'ask';
-    return { session: this.session, ...this.project, layout: this.layout, collision, depth: 0 };
   }
 
   /** yo prints an error's message and exits with its `code`, and crashes if that is a string. */

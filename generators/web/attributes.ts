@@ -4,7 +4,7 @@ import { Refusal } from '../core/refusal.ts';
 import { nearest, suggest } from '../core/suggestion.ts';
 import { MODEL_MEMBERS } from './reserved.ts';
 
-const TYPES = [
+export const TYPES = [
   'string',
   'text',
   'integer',
@@ -54,6 +54,11 @@ export interface Attribute {
   values?: string[] | undefined;
   /** The model that a reference names in braces. */
   target?: string | undefined;
+}
+
+/** The runtime's function that declares a field of this type. */
+export function fieldFunction(type: AttributeType): string {
+  return type === 'references' ? 'belongsTo' : type === 'enum' ? 'enumeration' : type;
 }
 
 export function columnOf({ name, type }: Attribute): string {

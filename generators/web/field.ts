@@ -3,7 +3,7 @@ import { classify, humanize } from '../core/inflection.ts';
 import { Refusal } from '../core/refusal.ts';
 import type { Import } from '../core/syntax/imports.ts';
 import { literal } from '../core/templates.ts';
-import { type Attribute, columnOf, formatAttribute } from './attributes.ts';
+import { type Attribute, columnOf, fieldFunction, formatAttribute } from './attributes.ts';
 import { callCode, fromApp, fromRuntime, type Value, valueCode } from './code.ts';
 import { type AppModel, findModel, fixtureLabels, modelFile } from './models.ts';
 import { clashesWithModel } from './reserved.ts';
@@ -65,14 +65,9 @@ export class Field {
     return this.target && !this.#isSelfReference ? [modelFile(this.target)] : [];
   }
 
-  get #function(): string {
-    const { type } = this.attribute;
-    return type === 'references' ? 'belongsTo' : type === 'enum' ? 'enumeration' : type;
-  }
-
   get imports(): Import[] {
     return [
-      ...fromRuntime(this.#function),
+      ...fromRuntime(fieldFunction(this.attribute.type)),
       ...this.needs.map((path) => fromApp(this.target?.className ?? '', path)),
     ];
   }
@@ -93,7 +88,7 @@ export class Field {
       precision,
       scale,
     };
-    return `${this.name}: ${callCode(this.#function, args, options)}`;
+    return `${this.name}: ${callCode(fieldFunction(this.attribute.type), args, options)}`;
   }
 
   /** What the rows that are there get when this column is added; nothing where any value would be made up. */

@@ -5,7 +5,7 @@ import { Refusal } from '../core/refusal.ts';
 import { findList, type Place } from '../core/syntax/places.ts';
 import { keyOf, parseSource, ShapeError, stringOf } from '../core/syntax/source.ts';
 import type { Tree } from '../core/tree.ts';
-import type { Attribute, AttributeType } from './attributes.ts';
+import { type Attribute, fieldFunction, TYPES } from './attributes.ts';
 import { MODELS } from './layout.ts';
 
 /** A model of the app, as its file declares it. */
@@ -18,25 +18,7 @@ export interface AppModel {
   pluralPath: string;
 }
 
-const FIELD_TYPES = new Map<string, AttributeType>([
-  ...(
-    [
-      'string',
-      'text',
-      'integer',
-      'float',
-      'decimal',
-      'boolean',
-      'date',
-      'time',
-      'datetime',
-      'json',
-    ] as const
-  ).map((type): [string, AttributeType] => [type, type]),
-  ['attachment', 'attachment'],
-  ['enumeration', 'enum'],
-  ['belongsTo', 'references'],
-]);
+const FIELD_TYPES = new Map(TYPES.map((type) => [fieldFunction(type), type]));
 
 export const FIELDS: Place = { call: 'model' };
 

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { create, replay } from '../commands/create.ts';
+import { applyProjectDefaults } from '../entering.ts';
 import type { ManifestGenerator } from '../generator.ts';
 import { dependsOn, titleOf } from '../ledger/ledger.ts';
 import { isManifestClass, loadClass } from '../loading.ts';
@@ -25,7 +26,7 @@ export class DependencyAction implements Action {
   async nested(parent: ManifestGenerator): Promise<ManifestGenerator | undefined> {
     if (!isManifestClass(await loadClass(parent.locate(this.generator)))) return undefined;
     const generator = await parent.summon(this.generator, this.args, this.options);
-    generator.applyProjectDefaults();
+    applyProjectDefaults(generator);
     return generator;
   }
 
