@@ -95,7 +95,7 @@ export default async function benchServer() {
         'requests/s',
         await sideBySide(
           each((name) => () => throughput(servers[name], page, visitors[name])),
-          3,
+          5,
         ),
       );
     }

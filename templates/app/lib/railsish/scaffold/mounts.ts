@@ -4,6 +4,7 @@ import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { scope } from '../scope.ts';
+import { permits } from '../security/permissions.ts';
 import type { Resource } from './options.ts';
 
 /** One `r.resources()`. Pages make their links from these. */
@@ -49,6 +50,8 @@ export function pathOf(record: Model): string | undefined {
       definitionOf(resource.model).table === state.definition.table,
   );
   const key = mount?.resource?.parentKey;
+  // The path would show which parent it has.
+  if (key && !permits(record, 'read', key)) return undefined;
   return (
     mount &&
     fillPath(`${mount.path}/:id`, { ...(key && { [key]: state.read(key) }), id: record.id })
