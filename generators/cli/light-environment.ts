@@ -13,7 +13,7 @@ type Task = () => unknown;
  */
 class LightEnvironment {
   readonly cwd = process.cwd();
-  readonly sharedFs = createStore();
+  readonly sharedFs = createStore().setMaxListeners(0);
   readonly adapter = {
     stdin: process.stdin,
     stdout: process.stdout,

@@ -32,7 +32,7 @@ function isClass(value: unknown): value is GeneratorClass {
 export async function loadClass(file: string): Promise<GeneratorClass> {
   const exported = await importGenerator(file).catch((error: unknown) => {
     throw new Refusal(
-      `The generator ${file} cannot be loaded: ${messageOf(error).split('\n')[0]}`,
+      `The generator ${file} cannot be loaded: ${messageOf(error).replace(/\s+/g, ' ').trim()}`,
       { cause: error },
     );
   });

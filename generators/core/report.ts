@@ -105,7 +105,7 @@ export class Report {
     const diffs = this.diffs.map((diff) => paintDiff(terminal, diff));
     const notices = quiet
       ? []
-      : [...this.notices, ...(pretend ? ['Nothing was changed (--pretend).'] : [])];
+      : [...this.notices, ...(pretend ? ['This was a preview. Nothing was changed.'] : [])];
     const text = [lines, diffs, notices]
       .filter((part) => part.length > 0)
       .map((part) => part.join('\n'));

@@ -5,6 +5,7 @@ import { update } from '../core/commands/update.ts';
 import { sameContent } from '../core/content.ts';
 import { decode, type FileEffect } from '../core/ledger/format.ts';
 import { titleOf } from '../core/ledger/ledger.ts';
+import { Refusal } from '../core/refusal.ts';
 import { formatLine } from '../core/report.ts';
 import type { Stage } from '../core/run.ts';
 
@@ -50,7 +51,10 @@ export default class StatusGenerator extends Generator {
       return { run, version: run.version, files: effects.map((effect) => statusOf(effect, stage)) };
     });
     for (const { run, version, files } of recorded) {
-      await update([run], this, stage);
+      await update([run], this, stage).catch((error: unknown) => {
+        if (!(error instanceof Refusal)) throw error;
+        report.warnings.add(`${titleOf(run)} could not be checked. ${error.message}`);
+      });
       for (const { path, status } of report.lines
         .splice(0)
         .filter((line) => line.status !== 'identical')) {

@@ -22,7 +22,8 @@ export default class UpdateGenerator extends Generator {
     const { tree, session } = stage;
     const manifest = tree.text('package.json');
     const conflicted = await update(this.#chosenRuns(), this, stage);
-    const isCurrent = tree.revision === 0 && conflicted.length === 0;
+    const isCurrent =
+      tree.revision === 0 && conflicted.length === 0 && session.report.warnings.size === 0;
 
     if (isCurrent) this.notice('Everything is up to date.');
     if (tree.text('package.json') !== manifest)
@@ -35,7 +36,7 @@ export default class UpdateGenerator extends Generator {
       this.notice('There is a new migration, so run npm run db:migrate next.');
     }
     if (this.flags.check.value && !isCurrent)
-      session.failure = `Generated code is out of date. Run: ${this.commandFor('update')}`;
+      session.failure = `Generated code is out of date, or could not be checked. Run: ${this.commandFor('update')}`;
     else if (conflicted.length > 0)
       session.failure = `Your changes and ours conflict. Choose between the marked lines in:${listed(conflicted)}`;
   }

@@ -51,6 +51,22 @@ describe('destroy', () => {
     });
   }
 
+  it('keeps inserted code that the user has changed or commented', async () => {
+    const app = await newApp('scaffold Post title');
+    app.edit('config/routes.ts', (text) => text.replace("'/posts',", "'/posts', /* mine */"));
+    app.edit('app/views/layouts/application.tsx', (text) => text.replace('>Posts<', '>News<'));
+    assert.match(
+      await app.generate('destroy scaffold Post'),
+      /were kept.*--force.*\n.*application\.tsx\n.*routes\.ts/,
+    );
+    assert.match(app.read('config/routes.ts'), /mine/);
+    await app.generate('destroy scaffold Post --force');
+    assert.doesNotMatch(
+      app.read('config/routes.ts') + app.read('app/views/layouts/application.tsx'),
+      /posts/,
+    );
+  });
+
   it('claims no removal the second time, or of what never was', async () => {
     const app = await newApp('model Post title', 'destroy model Post');
     const before = app.snapshot();

@@ -86,13 +86,30 @@ describe('update', () => {
     await assertSettled(app);
   });
 
-  it('marks a true conflict, lists it and fails, once', async () => {
+  it('marks a true conflict, and fails without merging again until it is resolved', async () => {
     const { app, release } = await appWithKit("m.file('t', 'kit/t');", { t: 'a\nb\n' });
     app.write('kit/t', 'a\nmine\n');
     release("m.file('t', 'kit/t');", { t: 'a\nours\n' });
     assert.match((await app.run('update')).error, /conflict.*\n {2}kit\/t$/);
     assert.equal(app.read('kit/t'), 'a\n<<<<<<< yours\nmine\n=======\nours\n>>>>>>> generated\n');
+    release("m.file('t', 'kit/t');", { t: 'a\nours\nmore\n' });
+    for (const command of ['update', 'update --check'])
+      await app.refuses(command, /conflict|out of date/);
+    app.write('kit/t', 'mine\na\nours\n');
+    await app.generate('update');
+    assert.equal(app.read('kit/t'), 'mine\na\nours\nmore\n');
     await assertSettled(app);
+  });
+
+  it('does not pass --check, and still gives a status, with a broken generator', async () => {
+    const { app, release } = await appWithKit("m.template('t', 'kit/t');", { t: 'a' });
+    release('((');
+    await app.refuses('update --check', /could not be checked/);
+    release("m.template('t', 'kit/t');", { t: '<%= nope %>' });
+    assert.match(
+      await app.generate('status'),
+      /untouched {2}kit\/t[\s\S]*kit could not be checked/,
+    );
   });
 
   it('never merges a binary file', async () => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { assertHealthy, installed, NPM_INSTALL, run, Workspace } from '../support/installation.ts';
 import { Project, REPOSITORY } from '../support/project.ts';
-import { eventually, startServer } from '../support/server.ts';
+import { eventually, START, startServer } from '../support/server.ts';
 
 describe('the packed package, under yo', () => {
   let app = new Workspace();
@@ -36,6 +36,22 @@ describe('the packed package, under yo', () => {
 
   it('refuses to start while a migration is pending, and names it', async () => {
     await assert.rejects(startServer(app), /_create_posts.*npm run db:migrate/);
+  });
+
+  it('waits for it in development, and then serves', async () => {
+    const server = await startServer(app, {}, [
+      process.execPath,
+      ...START,
+      '--wait-for-migrations',
+    ]);
+    try {
+      const page = await fetch(server.url);
+      assert.deepEqual([page.status, /npm run db:migrate/.test(await page.text())], [503, true]);
+      app.script('db:migrate');
+      assert.equal((await fetch(server.url)).status, 200);
+    } finally {
+      await server.stop();
+    }
   });
 
   it('migrates both ways, serves its pages, logs them and shuts down cleanly', async () => {

@@ -52,6 +52,7 @@ describe('the railsish command', () => {
       );
     }
     assert.equal(withoutTimes(apps[0].snapshot()), withoutTimes(apps[1].snapshot()));
+    assert.doesNotMatch(succeed(apps[1], 'railsish status'), /warning/i);
     assert.match(succeed(apps[1], 'railsish --version'), /^\d+\.\d+\.\d+\n$/);
     assert.deepEqual(apps[1].command('railsish', 'g scafold X'), {
       status: 1,

@@ -4,6 +4,7 @@ import { applyProjectDefaults } from '../entering.ts';
 import type { ManifestGenerator } from '../generator.ts';
 import { dependsOn, titleOf } from '../ledger/ledger.ts';
 import { isManifestClass, loadClass } from '../loading.ts';
+import { Refusal } from '../refusal.ts';
 import type { UpdateRun } from '../run.ts';
 import { type Action, type Run, say } from '../run.ts';
 import { runPlainGenerator } from './plain-dependency.ts';
@@ -60,7 +61,10 @@ export class DependencyAction implements Action {
 
   /** A dependency has a run of its own to be updated by. What a plain Yeoman generator wrote stays as it is. */
   async update(run: UpdateRun): Promise<void> {
-    const generator = await this.nested(run.generator);
+    const generator = await this.nested(run.generator).catch((error: unknown) => {
+      if (!(error instanceof Refusal)) throw error;
+      run.session.report.warnings.add(`${this.subject} was passed over. ${error.message}`);
+    });
     if (!generator) {
       const keep = () => run.claim((effect) => effect.kind === 'file' && effect.plain === true);
       for (let effect = keep(); effect; effect = keep()) run.record.actions.push(effect);

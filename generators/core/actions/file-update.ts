@@ -1,6 +1,7 @@
 import { isText, plainText, sameContent } from '../content.ts';
 import { decode, encode, type FileEffect, isEdit } from '../ledger/format.ts';
 import { mergeFile } from '../merge/file.ts';
+import { CONFLICT_START } from '../merge/text.ts';
 import { type Stage, say, type UpdateRun } from '../run.ts';
 import { addCode, presenceOf, removeCode } from '../syntax/edits.ts';
 import { parseSource, ShapeError } from '../syntax/source.ts';
@@ -89,6 +90,14 @@ export async function updateFile(
     return;
   }
   if (!old) return;
+
+  if (yours && new RegExp(`^${CONFLICT_START}\\r?$`, 'm').test(yours.toString())) {
+    // Merging into the markers would nest them.
+    run.conflicted.add(path);
+    say(run, 'conflict', path, 'not resolved yet');
+    record.actions.push(old);
+    return;
+  }
 
   const isCurrent =
     old.kind !== 'file' ||

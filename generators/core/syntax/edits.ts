@@ -48,6 +48,20 @@ export function parseSnippet(
   return { source, node };
 }
 
+/** What stays the same when the user edits an item: its key, or an element's name and first attribute. */
+function identityOf(node: Node): string | undefined {
+  if (node.type !== 'JSXElement') return keyOf(node);
+  const { name, attributes } = node.openingElement;
+  return attributes[0] && fingerprint(name) + fingerprint(attributes[0]);
+}
+
+function commentsIn({ file }: Source, node: Node): string {
+  const inside = (file.comments ?? []).filter(
+    ({ start = 0 }) => start > startOf(node) && start < endOf(node),
+  );
+  return inside.map(({ value }) => value.replace(/\s+/g, ' ').trim()).join('\n');
+}
+
 function locate(
   source: Source,
   edit: Edit,
@@ -70,12 +84,16 @@ function locate(
     new Map(parameter ? [['r', parameter]] : []),
   );
   const { node } = parseSnippet(code, list.kind, source.path);
-  const [print, key] = [fingerprint(node), keyOf(node)];
+  const [print, key] = [fingerprint(node), identityOf(node)];
+  const alike = list.items.find((item) => fingerprint(item) === print);
+  // A comment inside the code is the user's writing too.
+  const same =
+    alike && commentsIn(source, alike) === commentsIn(given.source, given.node) ? alike : undefined;
   return {
     list,
     code,
-    same: list.items.find((item) => fingerprint(item) === print),
-    changed: list.items.find((item) => key !== undefined && keyOf(item) === key),
+    same,
+    changed: alike ?? list.items.find((item) => key !== undefined && identityOf(item) === key),
   };
 }
 

@@ -63,7 +63,11 @@ function parseBodies(server: FastifyInstance): void {
   server.register(multipart);
 }
 
-export async function buildServer(router: Router): Promise<FastifyInstance> {
+/** `gate` runs before every request but those for public files, and can refuse it by throwing. */
+export async function buildServer(
+  router: Router,
+  gate?: () => Promise<void>,
+): Promise<FastifyInstance> {
   await indexViews();
   useMounts(router.mounts);
   const headers = securityHeaders();
@@ -88,6 +92,10 @@ export async function buildServer(router: Router): Promise<FastifyInstance> {
     suppressWarning: true,
   });
 
+  if (gate)
+    server.addHook('onRequest', async (request) =>
+      request.routeOptions.url === '/*' ? undefined : gate(),
+    );
   server.setErrorHandler(handleError);
   server.setNotFoundHandler((request, reply) =>
     handleError(new HttpError(404, 'There is no page at this address.'), request, reply),

@@ -11,7 +11,7 @@ const SHUTDOWN_GRACE_MS = 25_000;
 async function pendingMessage(): Promise<string | undefined> {
   const pending = await pendingMigrations();
   return pending.length > 0
-    ? `The database is behind: ${pending.join(', ')} has not run. Run: npm run db:migrate`
+    ? `The database is behind, with ${pending.join(', ')} still to run. Run: npm run db:migrate`
     : undefined;
 }
 
@@ -40,14 +40,12 @@ export async function serve(flags: readonly string[]): Promise<void> {
   if (behind && !flags.includes('--wait-for-migrations')) throw new SetupError(behind);
   await loadModels();
   await store();
-  const server = await buildServer(await loadRoutes());
-  if (behind) {
-    log().warn(behind);
-    server.addHook('onRequest', async (request) => {
-      behind &&= await pendingMessage();
-      if (behind && request.routeOptions.url !== '/*') throw new HttpError(503, behind);
-    });
-  }
+  const awaitMigrations = async (): Promise<void> => {
+    behind &&= await pendingMessage();
+    if (behind) throw new HttpError(503, behind);
+  };
+  if (behind) log().warn(behind);
+  const server = await buildServer(await loadRoutes(), behind ? awaitMigrations : undefined);
 
   const { port, host } = address();
   const origin = await server.listen({ port, host }).catch((error: Error) => {
