@@ -1,4 +1,5 @@
 import { importModule, listModules, SetupError } from '../settings.ts';
+import { holdTests } from '../testing/setup.ts';
 
 /**
  * Loads the tests, or those whose path contains one of `wanted`, for node:test to run. They share
@@ -18,5 +19,7 @@ export async function loadTests(wanted: readonly string[]): Promise<void> {
     throw new SetupError(
       `There is no test file${wanted.length > 0 ? ` that matches ${wanted.join(' or ')}` : ''}.`,
     );
-  for (const path of files) await importModule(path);
+  await holdTests(async () => {
+    for (const path of files) await importModule(path);
+  });
 }
