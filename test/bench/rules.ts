@@ -35,7 +35,7 @@ export default async function benchRules() {
           'without rules': () => throughput(open, 'list'),
           'with rules': () => throughput(guarded, 'list'),
         },
-        7,
+        15,
       ),
     );
   } finally {
