@@ -112,6 +112,7 @@ export async function renderPage(
   const Frame = layout ?? (await layoutOf(controller));
   const title = page.title ? `${page.title} · ${settings.name}` : settings.name;
   const flash = { ...takeFlash(controller.cookies), ...controller.flash };
+  rendering = page;
   const html = renderToString(
     <Frame appName={settings.name} title={title} flash={flash}>
       {jsxTemplate([content])}
