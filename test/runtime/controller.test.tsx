@@ -43,13 +43,21 @@ class Things extends Base {
   save() {
     return this.redirect('/greet?name=é\r\nx', { notice: 'Saved <b>é</b>' });
   }
+  byJsonSchema() {
+    const schema = { type: 'object', properties: { a: { type: 'integer' } }, required: ['a'] };
+    return this.json({
+      valid: [{ a: 1 }, {}].map((input) => this.request.validateInput(input, schema)),
+      text: this.reply.serializeInput({ a: 1, b: 2 }, schema),
+    });
+  }
   crash() {
     throw new Error('the secret cause');
   }
 }
 
 const router = routes((r) => {
-  for (const action of ['trace', 'secret', 'greet', 'crash']) r.get(`/${action}`, Things, action);
+  for (const action of ['trace', 'secret', 'greet', 'crash', 'byJsonSchema'])
+    r.get(`/${action}`, Things, action);
   r.get('/typed/:id', Things, 'typed');
   r.post('/save', Things, 'save');
 });
@@ -184,5 +192,12 @@ describe('a controller', () => {
       withoutSecrets('/a?token=abc&page=2&old_password=x'),
       '/a?token=[filtered]&page=2&old_password=[filtered]',
     );
+  });
+
+  it("can use Fastify's JSON Schema compilers", async () => {
+    assert.deepEqual((await browser.get('/byJsonSchema')).json, {
+      valid: [true, false],
+      text: '{"a":1}',
+    });
   });
 });

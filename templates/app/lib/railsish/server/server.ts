@@ -15,6 +15,7 @@ import { indexViews } from '../views/lookup.ts';
 import { handleError, handlerFor } from './dispatch.ts';
 import { securityHeaders } from './headers.ts';
 import { log, withoutSecrets } from './logging.ts';
+import { compilersFactory } from './schemas.ts';
 
 export async function loadRoutes(): Promise<Router> {
   const { default: router } = await importModule('config/routes');
@@ -78,6 +79,7 @@ export async function buildServer(
     frameworkErrors: (error, request, reply) =>
       void handleError(error, request, reply.headers(headers)),
     routerOptions: { ignoreTrailingSlash: true },
+    schemaController: { compilersFactory },
   });
   server.register(cookie);
   server.addHook('onRequest', (_request, reply, done) => {
