@@ -193,6 +193,16 @@ server.addHook('onResponse', (request, reply, done) => {
   log.info({ status, ms }, '%s %s %d in %d ms', request.method, request.url, status, ms);
   done();
 });
+// The scaffold's one trick that routes written by hand would not usually have.
+if (process.argv.includes('--in-step')) {
+  const waiting = [];
+  server.addHook('preHandler', (_request, _reply, done) => {
+    if (waiting.push(done) > 1) return;
+    setImmediate(() => {
+      for (const next of waiting.splice(0)) next();
+    });
+  });
+}
 server.get('/up', () => 'OK');
 server.get('/posts', async (_request, reply) => {
   const { count } = await db

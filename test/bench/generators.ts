@@ -87,5 +87,5 @@ export default async function benchGenerators() {
     },
     9,
   );
-  report('Writing a model', 'ms', results);
+  report('Writing a model', 'ms', results, 'railsish g model, 5 models');
 }

@@ -10,7 +10,9 @@ import { newApp, Project } from '../support/project.ts';
 import { START } from '../support/server.ts';
 
 export const SCAFFOLD = 'Post title:string! body:text published:boolean';
-const SECONDS = Number(process.env.BENCH_SECONDS ?? 2);
+/** Many short rounds, since a shared machine changes its speed within seconds. */
+export const ROUNDS = 15;
+const SECONDS = Number(process.env.BENCH_SECONDS ?? 1);
 
 /** The production build of an app with this scaffold, 25 to a page. */
 export async function builtApp(scaffold = SCAFFOLD, change = () => {}) {
@@ -93,8 +95,8 @@ export const VISITOR = {
   form: `_csrf=${TOKEN}&title=New&body=Text&published=1`,
 };
 
-/** Requests a second for a page, by wrk over 16 connections. Any answer but a success or a redirect fails the run. */
-export function throughput(server, page, { cookie, form } = VISITOR) {
+/** Requests a second for a page, by wrk. Any answer but a success or a redirect fails the run. */
+export function throughput(server, page, { cookie, form } = VISITOR, connections = 16) {
   scripts.write(
     'post.lua',
     `wrk.method = "POST"\nwrk.body = "${form}"\nwrk.headers["Content-Type"] = "application/x-www-form-urlencoded"\n`,
@@ -106,7 +108,7 @@ export function throughput(server, page, { cookie, form } = VISITOR) {
   }[page];
   const output = run('wrk', [
     '-t1',
-    '-c16',
+    `-c${connections}`,
     `-d${SECONDS}s`,
     '--timeout=10s',
     '-H',
@@ -114,6 +116,6 @@ export function throughput(server, page, { cookie, form } = VISITOR) {
     ...target.slice(1),
     server.url + target[0],
   ]);
-  assert.doesNotMatch(output, /Non-2xx/);
+  assert.doesNotMatch(output, /Non-2xx|Socket errors/);
   return Number(/Requests\/sec:\s+(\S+)/.exec(output)[1]);
 }

@@ -1,4 +1,4 @@
-import { builtApp, databaseOf, serve, throughput } from './load.ts';
+import { builtApp, databaseOf, ROUNDS, serve, throughput } from './load.ts';
 import { report, sideBySide } from './measure.ts';
 
 export default async function benchRows() {
@@ -13,7 +13,12 @@ export default async function benchRows() {
         '100,000 rows': () => throughput(small, page),
         '1,000,000 rows': () => throughput(large, page),
       };
-      report(`${page}, by the size of the table`, 'requests/s', await sideBySide(contenders, 3));
+      report(
+        `${page}, by the size of the table`,
+        'requests/s',
+        await sideBySide(contenders, ROUNDS),
+        '1,000,000 rows',
+      );
     }
   } finally {
     await Promise.all([small.stop(), large.stop()]);

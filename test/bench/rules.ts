@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { builtApp, databaseOf, SCAFFOLD, serve, throughput, VISITOR } from './load.ts';
+import { builtApp, databaseOf, ROUNDS, SCAFFOLD, serve, throughput, VISITOR } from './load.ts';
 import { report, sideBySide } from './measure.ts';
 
 /** They let everything through in the end, so that both pages are the same. Each field has one that fails first. */
@@ -35,8 +35,9 @@ export default async function benchRules() {
           'without rules': () => throughput(open, 'list'),
           'with rules': () => throughput(guarded, 'list'),
         },
-        15,
+        ROUNDS,
       ),
+      'with rules',
     );
   } finally {
     await Promise.all([open.stop(), guarded.stop()]);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { run } from '../support/installation.ts';
-import { builtApp, databaseOf, fillPosts, serve, throughput, VISITOR } from './load.ts';
+import { builtApp, databaseOf, fillPosts, ROUNDS, serve, throughput, VISITOR } from './load.ts';
 import { report, sideBySide } from './measure.ts';
 import { newRailsApp } from './rails.ts';
 
@@ -60,14 +60,16 @@ async function railsVisitor({ url }) {
 export default async function benchServer() {
   const app = await builtApp();
   fs.cpSync(new URL('by-hand.js', import.meta.url), app.path('by-hand.js'));
-  const [ours, theirs, rails] = [
+  const [ours, theirs, paced, rails] = [
     databaseOf(app, 'ours', ROWS),
     databaseOf(app, 'by_hand', ROWS),
+    databaseOf(app, 'paced', ROWS),
     railsScaffold(),
   ];
   const starters = {
     railsish: () => serve(app, ours),
     'by hand': () => serve(app, theirs, [process.execPath, 'by-hand.js']),
+    'by hand, in step': () => serve(app, paced, [process.execPath, 'by-hand.js', '--in-step']),
     ...(rails && { Rails: rails }),
   };
   const each = (make) =>
@@ -78,7 +80,7 @@ export default async function benchServer() {
     await server.stop();
     return server.readyMs;
   };
-  report('Ready to serve', 'ms', await sideBySide(each(ready), 5));
+  report('Ready to serve', 'ms', await sideBySide(each(ready), ROUNDS));
 
   const servers = {};
   try {
@@ -86,23 +88,28 @@ export default async function benchServer() {
     for (const path of ['/posts', '/posts/7']) {
       const body = async (name) =>
         (await fetch(servers[name].url + path, { headers: { cookie: VISITOR.cookie } })).text();
-      assert.equal(await body('by hand'), await body('railsish'));
+      for (const name of ['by hand', 'by hand, in step'])
+        assert.equal(await body(name), await body('railsish'));
     }
     const visitors = { Rails: rails && (await railsVisitor(servers.Rails)) };
-    for (const page of ['list', 'show', 'create']) {
+    // The creates come last, so that the pages are read from tables of one size.
+    for (const [page, connections] of [
+      ['list', 16],
+      ['show', 16],
+      ['show', 1],
+      ['create', 16],
+    ]) {
+      const load = (name) => () => throughput(servers[name], page, visitors[name], connections);
       report(
-        page,
+        `${page}, ${connections} at a time`,
         'requests/s',
-        await sideBySide(
-          each((name) => () => throughput(servers[name], page, visitors[name])),
-          5,
-        ),
+        await sideBySide(each(load), ROUNDS),
       );
     }
     report(
       'Memory after the load',
       'MB',
-      each((name) => servers[name].memory()),
+      each((name) => [servers[name].memory()]),
     );
   } finally {
     await Promise.all(Object.values(servers).map((server) => server.stop()));
