@@ -7,11 +7,10 @@ import { afresh } from '../scope.ts';
 import { importModule } from '../settings.ts';
 import { sendFailure } from './failures.tsx';
 import { withMultipartBody } from './multipart.ts';
-import { afterActing, afterReading } from './pacing.ts';
+import { paced } from './pacing.ts';
 
 async function send(controller: Controller, answer: Answer): Promise<void> {
   const { request, reply } = controller;
-  await afterActing();
   const written = answer.write(reply);
   const body = written instanceof Promise ? await written : written;
   // What a page shows depends on who asks, so no shared cache may keep it.
@@ -58,9 +57,8 @@ export function handlerFor({
   return (request, reply) => {
     const controller = new Class({ request, reply, action });
     return afresh({ controller }, async () => {
-      await afterReading();
       try {
-        await send(controller, await perform(controller, filters));
+        await send(controller, await paced(() => perform(controller, filters)));
       } catch (error) {
         await sendFailure(controller, error, (answer) => send(controller, answer));
       }

@@ -5,17 +5,35 @@
 // The real one, also while a test mocks the timers.
 const { setImmediate } = globalThis;
 
-/** Waits until the requests that have arrived are read. Each caller goes on alone, so actions overlap no more than they would have. */
-export function afterReading(): Promise<void> {
+let isTurnTaken = false;
+let gathering: Promise<void> | undefined;
+
+/** Each caller goes on alone, so actions overlap no more than they would have. */
+function afterReading(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-let gathering: Promise<void> | undefined;
-
-/** Waits for the other actions that are about to end. The callers go on together. */
-export function afterActing(): Promise<void> {
+/** The callers go on together. */
+function afterActing(): Promise<void> {
   gathering ??= afterReading().then(() => {
     gathering = undefined;
   });
   return gathering;
+}
+
+async function inStep<T>(act: () => Promise<T>): Promise<T> {
+  await afterReading();
+  const answer = await act();
+  await afterActing();
+  return answer;
+}
+
+/** Runs a request's action. The first in a turn of the event loop may be the only one, and does not wait. */
+export function paced<T>(act: () => Promise<T>): Promise<T> {
+  if (isTurnTaken) return inStep(act);
+  isTurnTaken = true;
+  setImmediate(() => {
+    isTurnTaken = false;
+  });
+  return act();
 }
