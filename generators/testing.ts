@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { format } from 'node:util';
 import { createHelpers } from 'yeoman-test';
 import { homeOf } from './core/home.ts';
-import { loadClass } from './core/loading.ts';
+import { loadGenerator } from './core/loading.ts';
 import { findGenerator } from './core/lookup.ts';
 
 export interface GenerateOptions {
@@ -44,7 +44,7 @@ export async function runGenerator(
 
   const previous = process.cwd();
   try {
-    const Class = await loadClass(path);
+    const { Class } = await loadGenerator(path);
     const unforced: object = { force: false };
     await helpers
       .create(

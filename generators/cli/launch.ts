@@ -1,5 +1,5 @@
 import { importEnvironment } from '../core/import-file.ts';
-import { instantiate } from '../core/loading.ts';
+import { instantiate, loadGenerator } from '../core/loading.ts';
 import { isBuiltIn } from '../core/lookup.ts';
 import { messageOf } from '../core/refusal.ts';
 import { Session } from '../core/session.ts';
@@ -15,7 +15,7 @@ export async function launch(
   const env = isBuiltIn(file) ? lightEnvironment() : (await importEnvironment()).createEnv();
   if (!isBuiltIn(file)) await env.lookup({ localOnly: true });
   Session.of(env).spelling = spelling;
-  await env.runGenerator(await instantiate(file, name, env, words, {}));
+  await env.runGenerator(instantiate(await loadGenerator(file), name, env, words, {}));
 }
 
 /** A failure is one message, and a non-zero exit. */

@@ -1,5 +1,5 @@
 import { homeOf } from '../core/home.ts';
-import { instantiate } from '../core/loading.ts';
+import { instantiate, loadGenerator } from '../core/loading.ts';
 import { type Found, listGenerators } from '../core/lookup.ts';
 import { findProjectRoot, readProjectFile } from '../core/project-file.ts';
 import { messageOf } from '../core/refusal.ts';
@@ -21,7 +21,13 @@ async function describe(
   scopes: readonly string[] | undefined,
 ): Promise<string | undefined> {
   try {
-    const { layout, isApplication } = await instantiate(file, name, lightEnvironment(), [], {});
+    const { layout, isApplication } = instantiate(
+      await loadGenerator(file),
+      name,
+      lightEnvironment(),
+      [],
+      {},
+    );
     const fits =
       !scopes || source === 'project' || (!isApplication && scopes.includes(layout.scope ?? ''));
     return fits && layout.scope !== undefined ? summaryOf(file) : undefined;

@@ -13,7 +13,7 @@ import { type Home, homeOf, packageOf } from './home.ts';
 import type { Layout } from './layout.ts';
 import type { RunRecord } from './ledger/format.ts';
 import type { Feature } from './ledger/ledger.ts';
-import { instantiate } from './loading.ts';
+import { instantiate, type LoadedGenerator, loadGenerator } from './loading.ts';
 import { findGenerator, lookUp } from './lookup.ts';
 import { Manifest } from './manifest.ts';
 import { messageOf, Refusal } from './refusal.ts';
@@ -202,9 +202,11 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     name: string,
     args: readonly string[],
     options: object = {},
+    loaded?: LoadedGenerator,
   ): Promise<ManifestGenerator> {
     const place = { destinationRoot: this.destinationRoot(), skipCache: true };
-    const generator = await instantiate(this.locate(name), name, this.env, args, {
+    const found = loaded ?? (await loadGenerator(this.locate(name)));
+    const generator = instantiate(found, name, this.env, args, {
       ...options,
       ...place,
     });

@@ -29,7 +29,12 @@ function isClass(value: unknown): value is GeneratorClass {
   return typeof value === 'function';
 }
 
-export async function loadClass(file: string): Promise<GeneratorClass> {
+export interface LoadedGenerator {
+  file: string;
+  Class: GeneratorClass;
+}
+
+export async function loadGenerator(file: string): Promise<LoadedGenerator> {
   const exported = await importGenerator(file).catch((error: unknown) => {
     throw new Refusal(
       `The generator ${file} cannot be loaded: ${messageOf(error).replace(/\s+/g, ' ').trim()}`,
@@ -38,7 +43,7 @@ export async function loadClass(file: string): Promise<GeneratorClass> {
   });
   const Class = exported.default ?? exported;
   if (!isClass(Class)) throw new Refusal(`${file} has to export a generator class as its default.`);
-  return Class;
+  return { file, Class };
 }
 
 export function isManifestClass(Class: object): boolean {
@@ -46,14 +51,13 @@ export function isManifestClass(Class: object): boolean {
 }
 
 /** Makes an instance as Yeoman would, without queueing it. */
-export async function instantiate(
-  file: string,
+export function instantiate(
+  { file, Class }: LoadedGenerator,
   name: string,
   env: Environment,
   args: readonly string[],
   options: object,
-): Promise<ManifestGenerator> {
-  const Class = await loadClass(file);
+): ManifestGenerator {
   const given = { ...options, env, resolved: file, namespace: homeOf(file, name).id };
   const generator: unknown = isManifestClass(Class) && new Class(args, given);
   if (!isManifestGenerator(generator))

@@ -17,7 +17,7 @@ export function literal(text: string): string {
   return text.includes("'") ? quoted : `'${quoted.slice(1, -1).replaceAll('\\"', '"')}'`;
 }
 
-export function render(template: Buffer, path: string, variables: Assigns): string {
+function render(template: Buffer, path: string, variables: Assigns): string {
   const ejs: typeof import('ejs') = createRequire(import.meta.url)('ejs');
   try {
     return ejs.render(
@@ -35,7 +35,7 @@ export function render(template: Buffer, path: string, variables: Assigns): stri
 }
 
 /** Finds a source among the generator's templates. With `assigns` it is rendered, without it is copied. */
-export function findTemplate(
+function findTemplate(
   folders: readonly string[],
   name: string,
   rendered: boolean,

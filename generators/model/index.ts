@@ -1,6 +1,6 @@
-import { isDeepStrictEqual } from 'node:util';
 import { NamedGenerator } from '../base/named-generator.ts';
 import { camelize } from '../core/inflection.ts';
+import { hadArguments } from '../core/ledger/ledger.ts';
 import type { Manifest } from '../core/manifest.ts';
 import type { Names } from '../core/names.ts';
 import { Refusal } from '../core/refusal.ts';
@@ -36,9 +36,7 @@ export default class ModelGenerator extends NamedGenerator {
     const { tree, ledger } = this.project;
     if (this.replays || !readModel(tree, model.filePath) || !partsFromTable(tree, model, fields))
       return false;
-    const repeats = ledger
-      .runsOf(this.feature)
-      .some((run) => isDeepStrictEqual(run.arguments.slice(1), this.args.slice(1)));
+    const repeats = ledger.runsOf(this.feature).some((run) => hadArguments(run, this.args));
     if (!repeats)
       throw new Refusal(
         `The table ${model.table} has other fields. ${rerunAdvice(this, model, fields)}`,

@@ -1,12 +1,10 @@
-import { isDeepStrictEqual } from 'node:util';
 import { create, replay } from '../commands/create.ts';
 import { applyProjectDefaults } from '../entering.ts';
 import type { ManifestGenerator } from '../generator.ts';
-import { dependsOn, titleOf } from '../ledger/ledger.ts';
-import { isManifestClass, loadClass } from '../loading.ts';
+import { dependsOn, hadArguments, titleOf } from '../ledger/ledger.ts';
+import { isManifestClass, loadGenerator } from '../loading.ts';
 import { Refusal } from '../refusal.ts';
-import type { UpdateRun } from '../run.ts';
-import { type Action, type Run, say } from '../run.ts';
+import { type Action, type Run, say, type UpdateRun } from '../run.ts';
 import { runPlainGenerator } from './plain-dependency.ts';
 
 export class DependencyAction implements Action {
@@ -25,8 +23,9 @@ export class DependencyAction implements Action {
 
   /** Gives nothing for a plain Yeoman generator, which has no manifest. */
   async nested(parent: ManifestGenerator): Promise<ManifestGenerator | undefined> {
-    if (!isManifestClass(await loadClass(parent.locate(this.generator)))) return undefined;
-    const generator = await parent.summon(this.generator, this.args, this.options);
+    const loaded = await loadGenerator(parent.locate(this.generator));
+    if (!isManifestClass(loaded.Class)) return undefined;
+    const generator = await parent.summon(this.generator, this.args, this.options, loaded);
     applyProjectDefaults(generator);
     return generator;
   }
@@ -44,11 +43,8 @@ export class DependencyAction implements Action {
     const { feature } = generator;
     // What another command generated and the user has edited since is not this command's to question.
     const settled =
-      run.ledger
-        .runsOf(feature)
-        .some((earlier) =>
-          isDeepStrictEqual(earlier.arguments.slice(1), generator.args.slice(1)),
-        ) && !run.ledger.runsOf(run.record).some((earlier) => dependsOn(earlier, feature));
+      run.ledger.runsOf(feature).some((earlier) => hadArguments(earlier, generator.args)) &&
+      !run.ledger.runsOf(run.record).some((earlier) => dependsOn(earlier, feature));
 
     say(run, 'dependency', titleOf(feature));
     run.record.actions.push({ kind: 'dependency', ...feature });

@@ -1,11 +1,9 @@
 import { posix } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import { sameContent } from '../content.ts';
 import { decode, encode, type FileEffect } from '../ledger/format.ts';
-import { sameFeature } from '../ledger/ledger.ts';
+import { hadArguments, sameFeature } from '../ledger/ledger.ts';
 import { messageOf, Refusal } from '../refusal.ts';
-import type { UpdateRun } from '../run.ts';
-import { type Action, layoutPart, type Run, type Stage, say } from '../run.ts';
+import { type Action, layoutPart, type Run, type Stage, say, type UpdateRun } from '../run.ts';
 import { loadTemplate } from '../templates.ts';
 import { nextTimestamp } from '../timestamp.ts';
 import { type TextOptions, writeFile } from './file.ts';
@@ -59,11 +57,7 @@ export class MigrationAction implements Action {
     const content = await this.content(run);
     const repeats = run.ledger.history(path).some(({ run: earlier, effect }) => {
       if (effect.kind === 'file' && sameContent(decode(effect.written), content)) return true;
-      const sameCommand = isDeepStrictEqual(
-        earlier.arguments.slice(1),
-        run.record.arguments.slice(1),
-      );
-      return sameCommand && sameFeature(earlier, run.record);
+      return sameFeature(earlier, run.record) && hadArguments(earlier, run.record.arguments);
     });
     if (repeats || sameContent(run.tree.read(path) ?? Buffer.alloc(0), content)) return;
     throw new Refusal(

@@ -1,7 +1,6 @@
 import type { Node } from '@babel/types';
 import { Refusal } from '../refusal.ts';
-import type { UpdateRun } from '../run.ts';
-import { type Action, layoutPart, type Run } from '../run.ts';
+import { type Action, layoutPart, type Run, type UpdateRun } from '../run.ts';
 import { parseSnippet } from '../syntax/edits.ts';
 import type { Import } from '../syntax/imports.ts';
 import { findNode } from '../syntax/places.ts';

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { plainText } from '../content.ts';
 import { dasherize, underscore } from '../inflection.ts';
 import { nextTimestamp } from '../timestamp.ts';
@@ -14,6 +15,11 @@ export interface Feature {
 
 export function sameFeature(a: Feature, b: Feature): boolean {
   return a.generator === b.generator && a.name === b.name;
+}
+
+/** Whether a run had these arguments. NAME does not count, since it has many spellings. */
+export function hadArguments(run: RunRecord, args: readonly string[]): boolean {
+  return isDeepStrictEqual(run.arguments.slice(1), args.slice(1));
 }
 
 /** `model post` */
