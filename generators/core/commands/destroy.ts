@@ -101,15 +101,13 @@ function assertUnneeded(
 }
 
 class Undoing {
+  /** The files where something stays because the user edited it. */
+  readonly edited = new Set<string>();
   readonly #going: Set<RunRecord>;
   readonly #kept = new Set<Feature>();
 
   constructor(going: readonly RunRecord[]) {
     this.#going = new Set(going);
-  }
-
-  get keptEdits(): boolean {
-    return this.#kept.size > 0;
   }
 
   /** What the user edited stays in the ledger, for a later `destroy --force` to find. */
@@ -125,18 +123,25 @@ class Undoing {
   }
 
   #undoEffect(effect: Effect, stage: Stage): boolean {
-    if (isEdit(effect)) return undoEdit(effect, stage);
+    if (isEdit(effect)) return this.#noting(effect.path, undoEdit(effect, stage));
     switch (effect.kind) {
       case 'directory':
         return undoDirectory(effect, stage);
-      case 'file':
-        return undoFile(relocated(effect, stage), stage);
+      case 'file': {
+        const file = relocated(effect, stage);
+        return this.#noting(file.path, undoFile(file, stage));
+      }
       case 'dependency':
         return this.#undoDependency(effect, stage);
       case 'untouched':
         if (stage.tree.exists(effect.path)) say(stage, 'keep', effect.path, 'it was there before');
         return false;
     }
+  }
+
+  #noting(path: string, stays: boolean): boolean {
+    if (stays) this.edited.add(path);
+    return stays;
   }
 
   #undoDependency(feature: DependencyEffect, stage: Stage): boolean {
@@ -165,15 +170,12 @@ export async function destroy(runs: readonly RunRecord[], stage: Stage): Promise
   for (const run of runs.toReversed()) undoing.undo(run, stage);
 
   const { warnings } = session.report;
-  const kept = session.report.lines.filter(
-    ({ status, detail }) => status === 'keep' && detail?.endsWith('edited'),
-  );
-  if (undoing.keptEdits) {
+  if (undoing.edited.size > 0) {
     const advice = going.every((run) => !ledger.all.includes(run))
       ? ''
       : ' Run this again with --force to remove them.';
     warnings.add(
-      `These differ from what was generated, and were kept.${advice}${listed(new Set(kept.map(({ path }) => path)))}`,
+      `These differ from what was generated, and were kept.${advice}${listed(undoing.edited)}`,
     );
   }
   const gone = files.map(({ path }) => path).filter((path) => !tree.exists(path));
