@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { assertHealthy, NPM_INSTALL, run } from '../support/installation.ts';
+import { startLink } from '../support/link.ts';
 import { startSmtp } from '../support/mail.ts';
 import { startPostgresql } from '../support/postgresql.ts';
 import { newApp, Project, REPOSITORY, temporaryFolder } from '../support/project.ts';
@@ -204,6 +205,21 @@ describe('in production', () => {
       assert.deepEqual([await status('/up'), await status('/posts')], [503, 500]);
       postgresql.start();
       assert.deepEqual([await status('/up'), await status('/posts')], [200, 200]);
+    });
+
+    it('fails /up while the database is silent, as behind a broken network', async () => {
+      const link = await startLink(new URL(env.DATABASE_URL));
+      const server = await start({ DATABASE_URL: link.url });
+      const status = async () => (await fetch(`${server.url}/up`)).status;
+      try {
+        assert.equal(await status(), 200);
+        link.cut();
+        assert.equal(await status(), 503);
+        link.mend();
+        assert.equal(await status(), 200);
+      } finally {
+        link.stop();
+      }
     });
 
     for (const database of ['PostgreSQL', 'SQLite']) {

@@ -16,6 +16,9 @@ export function postgresqlDialect(url: string): Dialect {
     types,
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     allowExitOnIdle: true,
+    // So that a query does not wait for ever on a server that has vanished.
+    keepAlive: true,
+    keepAliveInitialDelayMillis: 10_000,
   });
   // Unheard, the loss of a connection would end the process. The query that needed it fails, and the pool makes a new one.
   const ignore = (): void => {};

@@ -5,15 +5,14 @@ import formbody from '@fastify/formbody';
 import multipart from '@fastify/multipart';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance } from 'fastify';
-import { sql } from 'kysely';
 import { HttpError } from '../controller/http_error.ts';
 import { Router } from '../controller/routes.ts';
-import { db } from '../database/connection.ts';
 import { useMounts } from '../scaffold/mounts.ts';
 import { appPath, importModule, limits, SetupError } from '../settings.ts';
 import { indexViews } from '../views/lookup.ts';
 import { handleError, handlerFor } from './dispatch.ts';
 import { securityHeaders } from './headers.ts';
+import { reportHealth } from './health.ts';
 import { log, withoutSecrets } from './logging.ts';
 import { compilersFactory } from './schemas.ts';
 
@@ -113,13 +112,7 @@ export async function buildServer(
   });
 
   await server.after();
-  server.get('/up', async (_request, reply) => {
-    const isUp = await sql`select 1`.execute(db()).then(
-      () => true,
-      () => false,
-    );
-    return reply.code(isUp ? 200 : 503).send(isUp ? 'OK' : 'The database is not answering');
-  });
+  server.get('/up', reportHealth);
   for (const route of router.table)
     server.route({ method: route.method, url: route.path, handler: handlerFor(route) });
   return server;
