@@ -127,6 +127,12 @@ describe('in production', () => {
       );
     });
 
+    it('names a store that lacks its key', async () => {
+      const changes = { DATABASE_URL: 'sqlite:storage/keyless.sqlite3', STORAGE_URL: 's3://files' };
+      app.script('db:migrate', [], { ...env, ...changes });
+      await assert.rejects(start(changes), /STORAGE_URL lacks its access key and secret/);
+    });
+
     it('can be migrated by several instances at once', async () => {
       const migrate = () =>
         promisify(execFile)('npm', ['run', '--silent', 'db:migrate'], {

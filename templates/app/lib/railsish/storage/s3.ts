@@ -4,6 +4,7 @@ import http, { type IncomingMessage } from 'node:http';
 import https from 'node:https';
 import type { Readable } from 'node:stream';
 import { AwsV4Signer } from 'aws4fetch';
+import { SetupError } from '../settings.ts';
 import type { Store } from './store.ts';
 
 const IDLE_TIMEOUT_MS = 60_000;
@@ -14,6 +15,10 @@ export class S3Store implements Store {
   readonly #credentials: { accessKeyId: string; secretAccessKey: string; region: string };
 
   constructor({ username, password, host: bucket, pathname, searchParams }: URL) {
+    if (!username || !password)
+      throw new SetupError(
+        'STORAGE_URL lacks its access key and secret, as in s3://KEY:SECRET@bucket.',
+      );
     const region = searchParams.get('region') ?? 'us-east-1';
     const endpoint = searchParams.get('endpoint') ?? `https://s3.${region}.amazonaws.com`;
     this.#base = `${endpoint.replace(/\/$/, '')}/${bucket}${pathname.replace(/\/$/, '')}`;
