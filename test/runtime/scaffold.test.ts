@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { mock } from 'node:test';
 import fc from 'fast-check';
 import { Controller, db, routes, scaffold, searchAction } from '#railsish';
 import { Browser } from '#railsish/testing';
+import { countForPaging } from '../../templates/app/lib/railsish/scaffold/counting.ts';
 import { settings } from '../../templates/app/lib/railsish/settings.ts';
 import { OwnPostsController } from '../samples/app/app/controllers/own_posts_controller.ts';
 import { BLOG_TABLES, Post, School } from '../support/blog.ts';
@@ -245,6 +247,26 @@ describe('the scaffold macro', () => {
       /count\(/,
     );
     assert.equal((await browser.get('/posts.json?term=many&page=200')).json.pages, 201);
+  });
+
+  it('counts a large table again once, however many ask when the count has grown old', async () => {
+    const at = new Date();
+    await db()
+      .insertInto('posts')
+      .values(Array(2000).fill({ title: 'Lots', created_at: at, updated_at: at }))
+      .execute();
+    const lots = Post.where({ title: 'Lots' });
+    await countForPaging(lots);
+    await Post.create({ title: 'Lots' });
+
+    const later = mock.method(Date, 'now', () => at.getTime() + 60_000);
+    try {
+      const crowd = () => Promise.all([1, 2, 3, 4].map(() => countForPaging(lots)));
+      assert.equal((await queriesOf(crowd)).length, 1);
+      assert.equal(await countForPaging(lots), 2001);
+    } finally {
+      later.mock.restore();
+    }
   });
 
   it('answers 404 for a missing or malformed id', async () => {

@@ -12,6 +12,8 @@ export async function countForPaging(query: Query, { exact = false } = {}): Prom
   const key = exact || large.size > 0 ? query.describe() : undefined;
   const known = key && !exact ? large.get(key) : undefined;
   if (known && known.until > Date.now()) return known.count;
+  // The requests that come meanwhile go on with the old count, or each would start its own.
+  if (known) known.until = Date.now() + REMEMBER_MS;
 
   const count = await query.count();
   if (key) large.delete(key);
