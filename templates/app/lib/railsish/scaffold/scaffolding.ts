@@ -4,7 +4,7 @@ import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
 import { Query } from '../model/query.ts';
 import { unrestricted } from '../security/actor.ts';
-import { findView, foldersOf } from '../views/lookup.ts';
+import { findViewOf } from '../views/lookup.ts';
 import type { PagedList } from './listing.ts';
 import { fillPath, findMount } from './mounts.ts';
 import type { Resource, ScaffoldAction } from './options.ts';
@@ -24,8 +24,7 @@ export interface RecordProps<R extends Model = Model> extends ScaffoldProps {
 }
 
 /** Where the app may have its own view: the controller's folder, the shared one, then those of its superclasses. */
-function viewNames(Class: object, { views, suffix }: Resource, name: string): string[] {
-  const folders = foldersOf(Class);
+function viewNames(folders: string[], { views, suffix }: Resource, name: string): string[] {
   const file = suffix
     ? name + suffix.replace(/(?<![A-Z])[A-Z]|[A-Z](?=[a-z])/g, '_$&').toLowerCase()
     : name;
@@ -109,10 +108,13 @@ export class Scaffolding {
     props: P,
     status = 200,
   ): Promise<Answer> {
-    const view = await findView<P & ScaffoldProps>(
-      ...viewNames(this.controller.constructor, this.options, name),
+    const { controller, options } = this;
+    const view = await findViewOf<P & ScaffoldProps>(
+      controller.constructor,
+      `${name} ${options.suffix} ${options.views}`,
+      (folders) => viewNames(folders, options, name),
     );
-    return this.controller.render(
+    return controller.render(
       view ?? generic,
       Object.assign({ scaffold: this, parent: this.parent }, props),
       { status },

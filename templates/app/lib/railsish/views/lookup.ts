@@ -4,11 +4,14 @@ import { importModule, listModules, SetupError } from '../settings.ts';
 let available = new Set<string>();
 const views = new Map<string, unknown>();
 const folders = new Map<unknown, string>();
+/** By controller, the view that each question led to. */
+const answers = new Map<object, Map<string, Promise<unknown>>>();
 
 /** Learns which views the app has, and which file each controller is in. */
 export async function indexViews(): Promise<void> {
   available = new Set(listModules('app/views'));
   views.clear();
+  answers.clear();
   for (const name of listModules('app/controllers').filter((each) =>
     each.endsWith('_controller'),
   )) {
@@ -18,7 +21,7 @@ export async function indexViews(): Promise<void> {
 }
 
 /** `admin/posts` for app/controllers/admin/posts_controller.ts, followed by those of its superclasses. */
-export function foldersOf(Class: object | null): string[] {
+function foldersOf(Class: object | null): string[] {
   if (!Class) return [];
   const own = folders.get(Class);
   return [...(own ? [own] : []), ...foldersOf(Object.getPrototypeOf(Class))];
@@ -37,4 +40,21 @@ export async function findView<P>(...names: string[]): Promise<FunctionComponent
   if (!isComponent<P>(view))
     throw new SetupError(`app/views/${name}.tsx has to export its component as the default.`);
   return view;
+}
+
+/** `findView`, for the names that a controller's folders give. They are worked out once for each `question`. */
+export function findViewOf<P>(
+  Class: object,
+  question: string,
+  namesIn: (folders: string[]) => string[],
+): Promise<FunctionComponent<P> | undefined>;
+export function findViewOf(
+  Class: object,
+  question: string,
+  namesIn: (folders: string[]) => string[],
+): Promise<unknown> {
+  const known = answers.get(Class) ?? new Map<string, Promise<unknown>>();
+  const answer = known.get(question) ?? findView(...namesIn(foldersOf(Class)));
+  answers.set(Class, known.set(question, answer));
+  return answer;
 }

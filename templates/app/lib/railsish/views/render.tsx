@@ -5,7 +5,7 @@ import type { Controller, ControllerClass } from '../controller/controller.ts';
 import { type Flash, takeFlash } from '../controller/flash.ts';
 import { type Scope, scope, within } from '../scope.ts';
 import { settings } from '../settings.ts';
-import { findView, foldersOf } from './lookup.ts';
+import { findViewOf } from './lookup.ts';
 
 export interface LayoutProps {
   appName: string;
@@ -88,10 +88,8 @@ export function PlainLayout({ title, flash, children }: LayoutProps): VNode {
   );
 }
 
-async function layoutOf(controller: Controller): Promise<Layout> {
-  const Class: ControllerClass = Object.getPrototypeOf(controller).constructor;
-  const names = [...foldersOf(Class), 'application'].map((folder) => `layouts/${folder}`);
-  return Class.layout ?? (await findView<LayoutProps>(...names)) ?? PlainLayout;
+function layoutNames(folders: string[]): string[] {
+  return [...folders, 'application'].map((folder) => `layouts/${folder}`);
 }
 
 export async function renderPage(
@@ -109,7 +107,12 @@ export async function renderPage(
       ));
   if (layout === false) return content;
 
-  const Frame = layout ?? (await layoutOf(controller));
+  const Class: ControllerClass = Object.getPrototypeOf(controller).constructor;
+  const Frame =
+    layout ??
+    Class.layout ??
+    (await findViewOf<LayoutProps>(Class, 'layout', layoutNames)) ??
+    PlainLayout;
   const title = page.title ? `${page.title} · ${settings.name}` : settings.name;
   const flash = { ...takeFlash(controller.cookies), ...controller.flash };
   rendering = page;
