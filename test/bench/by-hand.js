@@ -193,7 +193,7 @@ server.addHook('onResponse', (request, reply, done) => {
   log.info({ status, ms }, '%s %s %d in %d ms', request.method, request.url, status, ms);
   done();
 });
-// The scaffold's one trick that routes written by hand would not usually have.
+// The runtime's pacing, which routes written by hand would not usually have.
 if (process.argv.includes('--in-step')) {
   const waiting = [];
   server.addHook('preHandler', (_request, _reply, done) => {

@@ -6,15 +6,23 @@ export type Row = Record<string, unknown>;
 export type Tables = Record<string, Row>;
 export type Engine = 'sqlite' | 'postgresql';
 
+/** What lets SQLite run a statement on one table faster. */
+export interface Hints {
+  table: string;
+  oneRow?: boolean;
+  /** For an insert: it may wait for others, to be committed with them. */
+  sharesCommit?: boolean;
+}
+
 export interface Connector {
   engine: Engine;
   dialect: Dialect;
-  /** Answers without waiting, if the engine can and no transaction is in the way. */
+  /** Answers without Kysely, if the engine can and no transaction is in the way. */
   runAtOnce?(
     sql: string,
     values: readonly unknown[],
-    oneRow: boolean,
-  ): QueryResult<Row> | undefined;
+    hints: Hints,
+  ): QueryResult<Row> | Promise<QueryResult<Row>> | undefined;
 }
 
 let connection: (Connector & { kysely: Kysely<Tables> }) | undefined;

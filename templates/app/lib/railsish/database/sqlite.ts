@@ -4,6 +4,7 @@ import {
   CompiledQuery,
   type DatabaseConnection,
   type Driver,
+  type QueryResult,
   type SqliteDatabase,
   SqliteDialect,
   SqliteDriver,
@@ -12,6 +13,7 @@ import {
 import Database from 'libsql';
 import { appPath } from '../settings.ts';
 import type { Connector, Row } from './connection.ts';
+import { GroupCommit } from './group_commit.ts';
 
 const BUSY_TIMEOUT_MS = 5000;
 const CACHED_STATEMENTS = 500;
@@ -40,6 +42,7 @@ interface Statement extends SqliteStatement {
 }
 
 interface OpenDatabase extends SqliteDatabase {
+  inserts: GroupCommit<QueryResult<Row>>;
   prepare(sql: string): Statement;
 }
 
@@ -81,8 +84,13 @@ function open(file: string): OpenDatabase {
   database.exec('pragma journal_mode = wal; pragma synchronous = normal; pragma foreign_keys = on');
 
   const statements = new Map<string, Statement>();
+  const inserts = new GroupCommit<QueryResult<Row>>(database);
   return {
-    close: () => database.close(),
+    inserts,
+    close() {
+      inserts.flush();
+      database.close();
+    },
     prepare(sql) {
       // A prepared statement remembers its columns, so it must not outlive a change of the schema.
       if (statements.size >= CACHED_STATEMENTS || /^\s*(alter|create|drop|rollback)\b/i.test(sql))
@@ -97,8 +105,10 @@ function open(file: string): OpenDatabase {
 class ImmediateDriver extends SqliteDriver {
   /** How many hold the one connection, or wait for it. */
   users = 0;
+  database: OpenDatabase | undefined;
 
   override acquireConnection(): Promise<DatabaseConnection> {
+    this.database?.inserts.flush();
     this.users += 1;
     return super.acquireConnection();
   }
@@ -116,11 +126,10 @@ class ImmediateDriver extends SqliteDriver {
 
 export function sqliteConnector(url: string): Connector {
   const path = url.replace(/^\w+:(\/\/)?/, '');
-  let database: OpenDatabase | undefined;
   const config = {
-    async database() {
-      database = open(path === ':memory:' ? path : resolve(appPath(), path));
-      return database;
+    async database(): Promise<OpenDatabase> {
+      driver.database = open(path === ':memory:' ? path : resolve(appPath(), path));
+      return driver.database;
     },
   };
   const driver = new ImmediateDriver(config);
@@ -132,12 +141,22 @@ export function sqliteConnector(url: string): Connector {
       }
     })(config),
 
-    runAtOnce(sql, values, oneRow) {
-      if (!database || driver.users > 0) return undefined;
+    runAtOnce(sql, values, { table, oneRow, sharesCommit }) {
+      const { database, users } = driver;
+      if (!database || users > 0) return undefined;
+      const { inserts } = database;
       const statement = database.prepare(sql);
-      if (statement.reader)
+      if (statement.reader) {
+        if (inserts.touches(table)) inserts.flush();
         return { rows: oneRow ? statement.first(values) : statement.all(values) };
-      return { rows: [], insertId: BigInt(statement.run(values).lastInsertRowid) };
+      }
+      const insert = (): QueryResult<Row> => ({
+        rows: [],
+        insertId: BigInt(statement.run(values).lastInsertRowid),
+      });
+      if (sharesCommit) return inserts.add(table, insert);
+      inserts.flush();
+      return insert();
     },
   };
 }

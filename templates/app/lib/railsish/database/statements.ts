@@ -1,5 +1,5 @@
 import { type Compilable, CompiledQuery, type QueryResult } from 'kysely';
-import { connected, db, engine, type Row } from './connection.ts';
+import { connected, db, engine, type Hints, type Row } from './connection.ts';
 
 const MOST_SHAPES = 1000;
 const compiled = new Map<string, string>();
@@ -12,7 +12,7 @@ export function runStatement(
   shape: string | undefined,
   values: readonly unknown[],
   build: () => Compilable,
-  oneRow = false,
+  hints: Hints,
 ): QueryResult<Row> | Promise<QueryResult<Row>> {
   if (shape === undefined) return db().executeQuery<Row>(build().compile());
   const key = engine() + shape;
@@ -23,7 +23,7 @@ export function runStatement(
     compiled.set(key, text);
   }
   return (
-    connected().runAtOnce?.(text, values, oneRow) ??
+    connected().runAtOnce?.(text, values, hints) ??
     db().executeQuery<Row>(CompiledQuery.raw(text, [...values]))
   );
 }

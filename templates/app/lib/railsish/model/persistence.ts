@@ -20,7 +20,10 @@ function adopt(state: State, row: Row | undefined): void {
   state.reset(row);
 }
 
-async function insertRow({ definition: { table } }: State, changes: Row): Promise<Row> {
+async function insertRow(
+  { definition: { table }, sharesCommit }: State,
+  changes: Row,
+): Promise<Row> {
   const now = new Date().toISOString();
   const row = Object.assign(changes, { created_at: now, updated_at: now });
   const insert = () => db().insertInto(table).values(row);
@@ -29,6 +32,7 @@ async function insertRow({ definition: { table } }: State, changes: Row): Promis
     `insert ${table} ${Object.keys(row)}`,
     Object.values(row),
     build,
+    { table, sharesCommit },
   );
   return Object.assign(row, { id: Number(insertId ?? rows[0]?.id) });
 }

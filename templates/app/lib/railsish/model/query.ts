@@ -250,7 +250,7 @@ export class Query<R extends Model = Model> {
       kind && shape && `${this.#definition.id} ${kind} from ${shape}`,
       values,
       build,
-      kind === 'count' || this.#parts.limit === 1,
+      { table: this.#definition.table, oneRow: kind === 'count' || this.#parts.limit === 1 },
     );
   }
 

@@ -16,6 +16,8 @@ export class State {
   isTouched = false;
   /** Whether a save is to fail if the row has changed since it was read. */
   isGuarded = false;
+  /** Whether its insert may let other requests run first. For an action that has nothing left to do after it. */
+  sharesCommit = false;
 
   constructor(definition: Definition) {
     this.definition = definition;
