@@ -67,12 +67,16 @@ export function db(): Kysely<Tables> {
   return transaction?.isOpen ? transaction.kysely : connected().kysely;
 }
 
+export async function ping(): Promise<void> {
+  await sql`select 1`.execute(db());
+}
+
 /** Makes sure that the database answers, and says why in one line if it does not. */
 export async function reach(url: string, { create = false } = {}): Promise<void> {
   try {
     if (create && engine() === 'postgresql')
       await (await import('./postgresql.ts')).createDatabase(url);
-    await sql`select 1`.execute(db());
+    await ping();
   } catch (error) {
     const reason = error instanceof Error ? error.message || Reflect.get(error, 'code') : error;
     throw new SetupError(

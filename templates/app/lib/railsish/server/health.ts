@@ -1,6 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { sql } from 'kysely';
-import { db } from '../database/connection.ts';
+import { ping } from '../database/connection.ts';
 
 /** A database behind a broken network refuses nothing: it only stays silent. */
 const PATIENCE_MS = 3000;
@@ -8,8 +7,7 @@ const PATIENCE_MS = 3000;
 function databaseAnswers(): Promise<boolean> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, PATIENCE_MS, false);
-    sql`select 1`
-      .execute(db())
+    ping()
       .then(
         () => resolve(true),
         () => resolve(false),
