@@ -19,6 +19,10 @@ describe('creates that arrive together on SQLite', () => {
   let outside: Database.Database;
   /** What has been committed. */
   const stored = () => outside.prepare('select id, name from tags order by id').all();
+  const storedNames = () =>
+    stored()
+      .map(({ name }) => name)
+      .join('');
 
   beforeEach(async () => {
     const file = join(temporaryFolder(), 'tags.sqlite3');
@@ -74,12 +78,7 @@ describe('creates that arrive together on SQLite', () => {
       [201, 201, 201, 422, 201, 422, 201],
     );
     assert.deepEqual(answers[3].json.errors, { name: ['has already been taken'] });
-    assert.equal(
-      stored()
-        .map(({ name }) => name)
-        .join(''),
-      'abcde',
-    );
+    assert.equal(storedNames(), 'abcde');
   });
 
   it('fail alone when one of them rolls the transaction back', async () => {
@@ -91,12 +90,7 @@ describe('creates that arrive together on SQLite', () => {
       answers.map(({ status }) => status),
       [201, 201, 201, 500, 201],
     );
-    assert.equal(
-      stored()
-        .map(({ name }) => name)
-        .join(''),
-      'abce',
-    );
+    assert.equal(storedNames(), 'abce');
   });
 
   for (const [way, count] of Object.entries({
@@ -122,12 +116,7 @@ describe('creates that arrive together on SQLite', () => {
     saves.push(startSaving('c'));
     await settle();
     await disconnect();
-    assert.equal(
-      stored()
-        .map(({ name }) => name)
-        .join(''),
-      'abc',
-    );
+    assert.equal(storedNames(), 'abc');
     assert.deepEqual(await Promise.all(saves), [true, true]);
   });
 
