@@ -19,7 +19,7 @@ const ACTIONS: Record<string, { view?: string; uses: string[] }> = {
   create: { view: 'new', uses: ['submit'] },
   edit: { view: 'edit', uses: [] },
   update: { view: 'edit', uses: ['submit'] },
-  destroy: { uses: ['isRefusedDestroy'] },
+  destroy: { uses: ['isRefusedDestroy', 'submitDestroy'] },
 };
 
 function importOf(model: AppModel) {
@@ -127,8 +127,8 @@ export default class EjectGenerator extends NamedGenerator {
       variable,
       fields: fields.map(({ name }) => name),
       modelImport: importOf(model),
-      blank: ownership
-        ? `unrestricted(() => ${model.className}.build(${ownership}))`
+      blank: reference
+        ? `unrestricted(() => ${model.className}.build({ ${reference.name === 'parent' ? '' : `${reference.name}: `}parent }))`
         : `${model.className}.build()`,
       scoped,
       preloaded,

@@ -4,22 +4,22 @@ import { timingSafeEqual } from 'node:crypto';
 import cookie from '@fastify/cookie';
 import formbody from '@fastify/formbody';
 import helmet from '@fastify/helmet';
+import { DatabaseSync } from '@photostructure/sqlite';
 import Fastify from 'fastify';
 import { Kysely, SqliteDialect } from 'kysely';
-import Database from 'libsql';
 import pino from 'pino';
 import { Fragment, h } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 
-const database = new Database(process.env.DATABASE_URL.replace('sqlite:', ''));
+const database = new DatabaseSync(process.env.DATABASE_URL.replace('sqlite:', ''));
 database.exec('pragma journal_mode = wal; pragma synchronous = normal');
 const statements = new Map();
 function prepare(sql) {
   const statement = database.prepare(sql);
   const prepared = {
     reader: statement.columns().length > 0,
-    all: (values) => statement.all(values),
-    run: (values) => statement.run(values),
+    all: (values) => statement.all(...values),
+    run: (values) => statement.run(...values),
   };
   return statements.set(sql, prepared).get(sql);
 }

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import Database from 'libsql';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { run } from '../support/installation.ts';
 import { freePort } from '../support/postgresql.ts';
 import { newApp, Project } from '../support/project.ts';
@@ -23,7 +23,7 @@ export async function builtApp(scaffold = SCAFFOLD, change = () => {}) {
 }
 
 export function fillPosts(file, count) {
-  const database = new Database(file);
+  const database = new DatabaseSync(file);
   database.exec(`with recursive n(i) as (select 1 union all select i + 1 from n where i < ${count})
     insert into posts (title, body, published, created_at, updated_at)
     select 'Post ' || i, 'The body of post ' || i, i % 2, '2026-01-01T09:30:00.000Z', '2026-01-01T09:30:00.000Z' from n`);

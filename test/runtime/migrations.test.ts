@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
 import { db } from '#railsish';
+import { engine } from '../../templates/app/lib/railsish/database/connection.ts';
 import {
   appliedMigrations,
   migrate,
@@ -25,7 +26,7 @@ describe('migrations', () => {
     const runtime = pathToFileURL(`${SKELETON}/lib/railsish/index.ts`);
     app.write(
       `db/migrate/${name}.ts`,
-      `import { migration } from '${runtime}';\nexport default migration({ async up(s) { ${up} }, async down(s) { ${down} } });`,
+      `import { migration, sql } from '${runtime}';\nexport default migration({ async up(s) { ${up} }, async down(s) { ${down} } });`,
     );
   }
   const addTable = (name, table) =>
@@ -51,6 +52,46 @@ describe('migrations', () => {
     assert.deepEqual(await appliedMigrations(), ['2_b', '1_a']);
     assert.equal(await rollback(), '1_a');
     await assert.rejects(rollback('nope'), /No applied migration is named nope/);
+  });
+
+  describe('on SQLite', () => {
+    const run = (text) => `await sql\`${text}\`.execute(s.db);`;
+    const children = () => db().selectFrom('b').select('a_id').execute();
+
+    beforeEach(async function () {
+      if (engine() !== 'sqlite') this.skip();
+      addTable('1_a', 'a');
+      add(
+        '2_b',
+        "await s.createTable('b', (t) => t.references('a', 'a', { onDelete: 'cascade' }))",
+      );
+      await migrate();
+      await db().insertInto('a').values({ name: 'x' }).execute();
+      await db().insertInto('b').values({ a_id: 1 }).execute();
+    });
+
+    it('keep the children of a table that is rebuilt, and cascade again afterwards', async () => {
+      const steps = [
+        'create table copy (id integer primary key, name text)',
+        'insert into copy select * from a',
+        'drop table a',
+        'alter table copy rename to a',
+      ];
+      add('3_rebuild', steps.map(run).join(''));
+      await migrate();
+      assert.deepEqual(await children(), [{ a_id: 1 }]);
+      await db().deleteFrom('a').execute();
+      assert.deepEqual(await children(), []);
+    });
+
+    it('are undone if they leave a row without its parent', async () => {
+      add('3_orphan', run('delete from a'));
+      await assert.rejects(
+        migrate(),
+        /changed nothing: It would leave 1 of b without their row in a/,
+      );
+      assert.equal((await db().selectFrom('a').select('id').execute()).length, 1);
+    });
   });
 
   it('add and remove indexed columns and references in a table that has rows', async () => {

@@ -55,10 +55,15 @@ describe('uploads', () => {
     }
   });
 
-  it('are kept when no file or an empty one comes, and can be replaced and removed', async () => {
+  it('are kept when no file comes, and can be replaced and removed', async () => {
     const name = async () => (await Post.find(1)).cover?.name;
     await upload('/posts', 'first', 'x');
-    await upload('/posts/1', 'empty', '');
+    await browser.request({
+      method: 'POST',
+      url: '/posts/1.json',
+      headers: { 'content-type': 'multipart/form-data; boundary=b' },
+      body: '--b\r\nContent-Disposition: form-data; name="cover"; filename=""\r\nContent-Type: application/octet-stream\r\n\r\n\r\n--b--\r\n',
+    });
     await browser.post('/posts/1', { cover: '' });
     await browser.json('PUT', '/posts/1', (await browser.get('/posts/1.json')).json);
     assert.equal(await name(), 'first');
@@ -66,6 +71,44 @@ describe('uploads', () => {
     assert.deepEqual([await name(), files()], ['second', { stored: 1, waiting: 0 }]);
     await browser.post('/posts/1', { _remove_cover: '1' });
     assert.deepEqual([await name(), files()], [undefined, { stored: 0, waiting: 0 }]);
+  });
+
+  it('may be empty', async () => {
+    await upload('/posts', 'empty.txt', '');
+    const { status, body } = await browser.get('/posts/1/files/cover');
+    assert.deepEqual([status, body, (await Post.find(1)).cover.name], [200, '', 'empty.txt']);
+  });
+
+  it('come in parts, and not again to a client that has them', async () => {
+    await upload('/posts', 'a', '0123456789');
+    const get = async (headers) => {
+      const page = await browser.request({ url: '/posts/1/files/cover', headers });
+      return [page.status, page.headers['content-range'], page.status === 416 ? '' : page.body];
+    };
+    const { etag } = (await browser.get('/posts/1/files/cover')).headers;
+    for (const [headers, answer] of [
+      [{ range: 'bytes=2-4' }, [206, 'bytes 2-4/10', '234']],
+      [{ range: 'bytes=8-' }, [206, 'bytes 8-9/10', '89']],
+      [{ range: 'bytes=-3', 'if-range': etag }, [206, 'bytes 7-9/10', '789']],
+      [{ range: 'bytes=9-99' }, [206, 'bytes 9-9/10', '9']],
+      [{ range: 'bytes=10-' }, [416, 'bytes */10', '']],
+      [{ range: 'bytes=0-1,4-5' }, [200, undefined, '0123456789']],
+      [{ range: 'bytes=2-4', 'if-range': '"older"' }, [200, undefined, '0123456789']],
+      [{ 'if-none-match': `"other", W/${etag}` }, [304, undefined, '']],
+    ])
+      assert.deepEqual(await get(headers), answer, JSON.stringify(headers));
+    await upload('/posts/1', 'a', 'new');
+    assert.deepEqual(await get({ 'if-none-match': etag }), [200, undefined, 'new']);
+  });
+
+  it('are not opened for a HEAD', async () => {
+    await upload('/posts', 'a', '0123456789');
+    app.remove('tmp/test-uploads');
+    const { status, headers } = await browser.request({
+      method: 'HEAD',
+      url: '/posts/1/files/cover',
+    });
+    assert.deepEqual([status, Number(headers['content-length'])], [200, 10]);
   });
 
   it('go with their record, unless that is rolled back', async () => {

@@ -30,6 +30,10 @@ export async function startLink(target) {
       isCut = false;
       for (const socket of sockets) socket.resume();
     },
+    /** Closes the connections that there are, and takes new ones. */
+    drop() {
+      for (const socket of sockets) socket.destroy();
+    },
     stop() {
       relay.close();
       for (const socket of sockets) socket.destroy();

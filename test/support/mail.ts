@@ -3,13 +3,14 @@ import { SMTPServer } from 'smtp-server';
 import { eventually } from './server.ts';
 
 /** A real SMTP server on this machine, which keeps what it is sent. */
-export async function startSmtp() {
+export async function startSmtp(options = {}) {
   const inbox = [];
   const server = new SMTPServer({
     disabledCommands: ['STARTTLS', 'AUTH'],
     disableReverseLookup: true,
     onData: (stream, _session, done) =>
       simpleParser(stream).then((mail) => inbox.push(mail) && done()),
+    ...options,
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   return {

@@ -13,7 +13,7 @@ export async function freePort() {
 }
 
 /** A PostgreSQL server of its own, on this machine. Its programs are Debian's, or else those on the PATH. */
-export async function startPostgresql() {
+export async function startPostgresql(options = '') {
   const [version] = fs.existsSync('/usr/lib/postgresql')
     ? fs.readdirSync('/usr/lib/postgresql').sort((a, b) => b - a)
     : [];
@@ -37,6 +37,8 @@ export async function startPostgresql() {
     '--no-sync',
   );
   const server = {
+    folder,
+    port,
     url: (name) => `postgresql://postgres@127.0.0.1:${port}/${name}`,
     start: () =>
       call(
@@ -46,7 +48,7 @@ export async function startPostgresql() {
         '--log',
         join(folder, 'log'),
         '-o',
-        `-p ${port} -h 127.0.0.1 -k ${folder}`,
+        `-p ${port} -h 127.0.0.1 -k ${folder} ${options}`,
       ),
     stop: () => call('pg_ctl', 'stop', '--wait', '--mode=fast'),
   };

@@ -3,7 +3,6 @@ import { sql } from 'kysely';
 import { Controller } from '#railsish';
 import {
   connect,
-  connected,
   db,
   disconnect,
   engine,
@@ -40,8 +39,6 @@ export async function queriesOf(work) {
   const executor = Object.getPrototypeOf(Object.getPrototypeOf(db().getExecutor()));
   const { executeQuery } = executor;
   const statements = [];
-  // So that every statement passes here.
-  connected().runAtOnce = undefined;
   executor.executeQuery = function (compiled, ...rest) {
     statements.push(compiled.sql);
     return executeQuery.call(this, compiled, ...rest);

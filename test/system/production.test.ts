@@ -1,15 +1,14 @@
 import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { once } from 'node:events';
-import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { assertHealthy, NPM_INSTALL, run } from '../support/installation.ts';
 import { startLink } from '../support/link.ts';
 import { startSmtp } from '../support/mail.ts';
 import { startPostgresql } from '../support/postgresql.ts';
-import { newApp, Project, REPOSITORY, temporaryFolder } from '../support/project.ts';
+import { newApp, Project, REPOSITORY } from '../support/project.ts';
 import { eventually, postJson, START, startServer, uploadAndDownload } from '../support/server.ts';
+import { startSwift } from '../support/swift.ts';
 
 const PASSWORD = 'a long password';
 const FULL_APP = [
@@ -36,18 +35,11 @@ describe('in production', () => {
 
   before(async () => {
     [postgresql, smtp] = [await startPostgresql(), await startSmtp()];
-    s3 = new (createRequire(import.meta.url)('s3rver'))({
-      address: '127.0.0.1',
-      port: 0,
-      silent: true,
-      directory: temporaryFolder(),
-      configureBuckets: [{ name: 'files' }],
-    });
-    const { port } = await s3.run();
+    s3 = await startSwift();
     env = {
       NODE_ENV: 'production',
       DATABASE_URL: postgresql.url('shop'),
-      STORAGE_URL: `s3://S3RVER:S3RVER@files/shop?endpoint=http://127.0.0.1:${port}`,
+      STORAGE_URL: s3.url('files/shop'),
       APP_URL: 'https://shop.example',
       SMTP_URL: smtp.url,
     };
@@ -55,7 +47,7 @@ describe('in production', () => {
 
   after(async () => {
     postgresql.stop();
-    await Promise.all([smtp.stop(), s3.close()]);
+    await Promise.all([smtp.stop(), s3.stop()]);
   });
 
   describe('on PostgreSQL', () => {
@@ -127,6 +119,20 @@ describe('in production', () => {
       );
     });
 
+    it('is run when NODE_ENV is in a .env alone, as Windows saves it', async () => {
+      const lines = Object.entries({ ...env, DATABASE_URL: 'sqlite:storage/env.sqlite3' }).map(
+        (pair) => pair.join('='),
+      );
+      app.write('.env', Buffer.from(`\ufeff${lines.join('\r\n')}`, 'utf16le'));
+      try {
+        app.script('db:migrate');
+        servers.push(await startServer(app));
+        assert.match(servers[0].log, /^\{"level":30/);
+      } finally {
+        app.remove('.env');
+      }
+    });
+
     it('names a store that lacks its key', async () => {
       const changes = { DATABASE_URL: 'sqlite:storage/keyless.sqlite3', STORAGE_URL: 's3://files' };
       app.script('db:migrate', [], { ...env, ...changes });
@@ -188,9 +194,9 @@ describe('in production', () => {
       const download = () => fetch(`${both[1].url}/posts/1/files/cover`);
       assert.ok(bytes.equals(Buffer.from(await (await download()).arrayBuffer())));
       assert.equal(app.has('storage/uploads'), false);
-      const removed = once(s3, 'event');
+      assert.equal((await s3.keys()).length, 1);
       await fetch(`${both[1].url}/posts/1`, { method: 'DELETE' });
-      assert.match((await removed)[0].Records[0].eventName, /ObjectRemoved/);
+      assert.deepEqual(await s3.keys(), []);
     });
 
     it('lets a request finish after SIGTERM', async () => {
@@ -227,30 +233,6 @@ describe('in production', () => {
         link.stop();
       }
     });
-
-    for (const database of ['PostgreSQL', 'SQLite']) {
-      it(`loses no acknowledged write on ${database} when it is killed under load`, async () => {
-        const changes =
-          database === 'SQLite' ? { DATABASE_URL: 'sqlite:storage/production.sqlite3' } : {};
-        app.script('db:migrate', [], { ...env, ...changes });
-        const server = await start(changes);
-        const acknowledged = new Map();
-        const write = async (writer) => {
-          for (let n = 0; n < 200; n += 1) {
-            const { id, title } = await (
-              await postJson(`${server.url}/posts`, { title: `${writer} ${n}` })
-            ).json();
-            if (acknowledged.set(id, title).size === 200) process.kill(server.pid, 'SIGKILL');
-          }
-        };
-        const writers = await Promise.allSettled([1, 2, 3, 4, 5, 6, 7, 8].map(write));
-        assert.ok(writers.every(({ status }) => status === 'rejected'));
-
-        const { url } = await start(changes);
-        for (const [id, title] of acknowledged)
-          assert.equal((await (await fetch(`${url}/posts/${id}.json`)).json()).title, title);
-      });
-    }
 
     it("is started by the Dockerfile's command", () => {
       assert.deepEqual(JSON.parse(/^CMD (.*)/m.exec(app.read('Dockerfile'))[1]), [

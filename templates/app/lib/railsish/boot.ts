@@ -1,21 +1,14 @@
-import { existsSync } from 'node:fs';
 import { connect } from './database/connection.ts';
-import {
-  appPath,
-  environment,
-  importModule,
-  listModules,
-  SetupError,
-  settings,
-} from './settings.ts';
+import { withDatabase } from './database/urls.ts';
+import { loadEnvFile } from './env_file.ts';
+import { environment, importModule, listModules, SetupError, settings } from './settings.ts';
 
 /** Tests empty every table, so they get a database of their own. */
 function testDatabaseUrl(): string {
-  const configured = settings.databaseUrl?.startsWith('postgres')
-    ? URL.parse(settings.databaseUrl)
-    : undefined;
-  if (configured) configured.pathname = `${configured.pathname.replace(/_development$/, '')}_test`;
-  const url = process.env.TEST_DATABASE_URL || configured?.href || 'sqlite::memory:';
+  const configured =
+    settings.databaseUrl?.startsWith('postgres') &&
+    withDatabase(settings.databaseUrl, (name) => `${name.replace(/_development$/, '')}_test`);
+  const url = process.env.TEST_DATABASE_URL || configured || 'sqlite::memory:';
   // By name alone, since one server has many spellings.
   const nameOf = (each: string | undefined): string | undefined =>
     each?.replace(/\?.*/, '').replace(/^.*[/:]/, '');
@@ -42,7 +35,7 @@ export function databaseUrl(): string {
 
 /** Reads `.env` and the configuration, and connects. A script of your own starts with `await boot()`. */
 export async function boot(): Promise<void> {
-  if (existsSync(appPath('.env'))) process.loadEnvFile(appPath('.env'));
+  loadEnvFile();
   await importModule('config/application');
   await connect(databaseUrl());
 }

@@ -7,6 +7,7 @@ export { type Answer, Controller, currentController } from './controller/control
 export { sendFile } from './controller/download.ts';
 export type { Filter } from './controller/filters.ts';
 export { HttpError } from './controller/http_error.ts';
+export { filtersOf } from './controller/parent_filters.ts';
 export { routes } from './controller/routes.ts';
 export { db } from './database/connection.ts';
 export { migration } from './database/migrator.ts';
@@ -61,6 +62,6 @@ export {
 } from './views/fields.tsx';
 export { EmptyList, Pagination, RecordTable, SearchForm, SortHeading } from './views/list.tsx';
 export { Breadcrumbs, Form, NavLink, PageHeader } from './views/page.tsx';
-export { DestroyButton, RecordForm, submit } from './views/record_form.tsx';
+export { DestroyButton, RecordForm, submit, submitDestroy } from './views/record_form.tsx';
 export { FlashMessages, type LayoutProps } from './views/render.tsx';
 export { ChildLinks, FieldDetail, FieldValue } from './views/values.tsx';

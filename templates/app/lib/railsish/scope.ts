@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Controller } from './controller/controller.ts';
-import type { OpenTransaction } from './database/transaction.ts';
+import type { OpenTransaction } from './database/open_transaction.ts';
 import type { Actor } from './security/actor.ts';
 
 /** What follows a piece of work through every await, and never crosses into another. */

@@ -2,6 +2,10 @@
 import { existsSync } from 'node:fs';
 
 const built = new URL('../../dist/lib/railsish/cli.js', import.meta.url);
+const builtEnvFile = new URL('env_file.js', built);
+// NODE_ENV may be in .env alone. A mistake in that file is reported when the app boots.
+if (existsSync(builtEnvFile))
+  await import(builtEnvFile.href).then(({ loadEnvFile }) => loadEnvFile()).catch(() => {});
 const isProduction = !['development', 'test'].includes(process.env.NODE_ENV || 'development');
 const loader =
   isProduction && existsSync(built)

@@ -19,10 +19,10 @@ export function humanize(name: string): string {
   const known = humanized.get(name);
   if (known !== undefined) return known;
   const spaced = name
-    .replace(/([A-Z]+)([A-Z][a-z])/g, '$1 $2')
+    .replace(/([A-Z])([A-Z][a-z])/g, '$1 $2')
     .replace(/([a-z\d])([A-Z])/g, '$1 $2');
   const text = capitalize(spaced.replaceAll('_', ' ').toLowerCase());
-  if (humanized.size < MOST_REMEMBERED) humanized.set(name, text);
+  if (humanized.size < MOST_REMEMBERED && name.length < 100) humanized.set(name, text);
   return text;
 }
 

@@ -1,6 +1,8 @@
 import { currentController } from './controller/controller.ts';
 import { settings } from './settings.ts';
 
+const MOST_DECODINGS = 5;
+
 /** A full URL, for mail. It never comes from a request's Host header, which the client chooses. */
 export function appUrl(path: string): string {
   return (process.env.APP_URL || settings.localUrl).replace(/\/+$/, '') + path;
@@ -14,7 +16,8 @@ export function localPath(value: unknown): string | undefined {
       String.fromCharCode(Number.parseInt(hex, 16)),
     );
   let path = value.replace(/[?#].*/s, '');
-  while (decode(path) !== path) path = decode(path);
+  for (let round = 0; round < MOST_DECODINGS; round += 1) path = decode(path);
+  if (decode(path) !== path) return undefined;
   // Browsers read a backslash as a slash, and skip tabs and line breaks.
   const isPlain = value.startsWith('/') && !/\p{Cc}/u.test(value) && !/\/\/|[\\\t\r\n]/.test(path);
   return isPlain ? value : undefined;

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type Attributes, type FunctionComponent, h } from 'preact';
 import type { z } from 'zod';
-import type { Row } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
 import { Model } from '../model/model.ts';
 import { versionOf } from '../model/versions.ts';

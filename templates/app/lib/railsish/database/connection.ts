@@ -1,39 +1,25 @@
-import { type Dialect, Kysely, type QueryResult, sql } from 'kysely';
+import { type Dialect, Kysely, sql } from 'kysely';
 import { scope } from '../scope.ts';
-import { SetupError } from '../settings.ts';
+import { numberSetting, SetupError } from '../settings.ts';
+import { adviceOn } from './errors.ts';
+import type { Tables } from './rows.ts';
 
-export type Row = Record<string, unknown>;
-export type Tables = Record<string, Row>;
 export type Engine = 'sqlite' | 'postgresql';
 
-/** What lets SQLite run a statement on one table faster. */
-export interface Hints {
-  table: string;
-  oneRow?: boolean;
-  /** For an insert: it may wait for others, to be committed with them. */
-  sharesCommit?: boolean;
-}
-
-export interface Connector {
+interface Connection {
   engine: Engine;
   dialect: Dialect;
-  /** Answers without Kysely, if the engine can and no transaction is in the way. */
-  runAtOnce?(
-    sql: string,
-    values: readonly unknown[],
-    hints: Hints,
-  ): QueryResult<Row> | Promise<QueryResult<Row>> | undefined;
+  kysely: Kysely<Tables>;
 }
 
-let connection: (Connector & { kysely: Kysely<Tables> }) | undefined;
+let connection: Connection | undefined;
 
-async function connectorFor(url: string): Promise<Connector> {
+async function dialectFor(url: string): Promise<[Engine, Dialect]> {
+  const waitMs = numberSetting('DATABASE_WAIT', 5) * 1000;
   if (/^postgres(ql)?:/.test(url))
-    return {
-      engine: 'postgresql',
-      dialect: (await import('./postgresql.ts')).postgresqlDialect(url),
-    };
-  if (/^(sqlite3?|file):/.test(url)) return (await import('./sqlite.ts')).sqliteConnector(url);
+    return ['postgresql', (await import('./postgresql.ts')).postgresqlDialect(url, waitMs)];
+  if (/^(sqlite3?|file):/.test(url))
+    return ['sqlite', (await import('./sqlite.ts')).sqliteDialect(url, waitMs)];
   throw new SetupError(
     'DATABASE_URL must start with postgresql:// or sqlite:, as in sqlite:storage/app.sqlite3.',
   );
@@ -41,8 +27,8 @@ async function connectorFor(url: string): Promise<Connector> {
 
 export async function connect(url: string): Promise<void> {
   await disconnect();
-  const connector = await connectorFor(url);
-  connection = { ...connector, kysely: new Kysely<Tables>({ dialect: connector.dialect }) };
+  const [engine, dialect] = await dialectFor(url);
+  connection = { engine, dialect, kysely: new Kysely<Tables>({ dialect }) };
 }
 
 export async function disconnect(): Promise<void> {
@@ -51,7 +37,7 @@ export async function disconnect(): Promise<void> {
   await closing?.kysely.destroy();
 }
 
-export function connected(): NonNullable<typeof connection> {
+export function connected(): Connection {
   if (!connection)
     throw new SetupError('There is no database connection. Start with: await boot()');
   return connection;
@@ -63,8 +49,7 @@ export function engine(): Engine {
 
 /** Kysely, inside the current transaction if there is one. */
 export function db(): Kysely<Tables> {
-  const { transaction } = scope();
-  return transaction?.isOpen ? transaction.kysely : connected().kysely;
+  return (scope().transaction ?? connected()).kysely;
 }
 
 export async function ping(): Promise<void> {
@@ -79,8 +64,6 @@ export async function reach(url: string, { create = false } = {}): Promise<void>
     await ping();
   } catch (error) {
     const reason = error instanceof Error ? error.message || Reflect.get(error, 'code') : error;
-    throw new SetupError(
-      `The database does not answer: ${reason}. Check DATABASE_URL; npm run db:migrate creates a database that is missing.`,
-    );
+    throw new SetupError(`The database does not answer: ${reason}. ${adviceOn(error)}`);
   }
 }

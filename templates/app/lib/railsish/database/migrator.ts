@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { importModule, listModules, SetupError } from '../settings.ts';
 import { db, engine } from './connection.ts';
 import { Schema, tableNames } from './schema.ts';
-import { transaction } from './transaction.ts';
+import { transaction, transactionOn } from './transaction.ts';
 
 export const MIGRATIONS_TABLE = 'schema_migrations';
 /** Any number, as long as every instance uses the same. */
@@ -41,12 +41,54 @@ export async function pendingMigrations(): Promise<string[]> {
 }
 
 /** A transaction that other migrating processes wait for. SQLite's write lock does that by itself. */
-function exclusively<T>(work: () => Promise<T>): Promise<T> {
-  return transaction(async () => {
-    if (engine() === 'postgresql')
+async function exclusively<T>(work: () => Promise<T>): Promise<T> {
+  if (engine() === 'postgresql')
+    return transaction(async () => {
+      await sql`set local statement_timeout = 0`.execute(db());
       await sql`select pg_advisory_xact_lock(${ADVISORY_LOCK})`.execute(db());
-    return work();
-  });
+      return work();
+    });
+  // With foreign keys on, dropping a table to rebuild it runs its cascades. A transaction cannot turn them off.
+  return db()
+    .connection()
+    .execute(async (connection) => {
+      await sql`pragma foreign_keys = off`.execute(connection);
+      return transactionOn(connection, work).finally(() =>
+        sql`pragma foreign_keys = on`.execute(connection),
+      );
+    });
+}
+
+interface Orphans {
+  child: string;
+  parent: string;
+  count: number;
+  example: unknown;
+}
+
+async function findOrphans(): Promise<Orphans[]> {
+  const { rows } = await sql<Orphans>`
+    select "table" as child, parent, count(*) as count, min(rowid) as example
+    from pragma_foreign_key_check group by 1, 2`.execute(db());
+  return rows;
+}
+
+/** Does the check that SQLite was told to leave out. Rows that were orphans before are not this step's fault. */
+async function keepingReferences(step: () => Promise<void>): Promise<void> {
+  if (engine() !== 'sqlite') return step();
+  const total = (all: Orphans[]): number => all.reduce((sum, { count }) => sum + count, 0);
+  // A schema that is too broken to check may be what the step mends.
+  const before = await findOrphans().catch(() => []);
+  await step();
+  const after = await findOrphans();
+  if (total(after) <= total(before)) return;
+  const problems = after.map(
+    ({ child, parent, count, example }) =>
+      `${count} of ${child} without their row in ${parent} (row ${example}, for one)`,
+  );
+  throw new Error(
+    `It would leave ${problems.join(', and ')}. On SQLite no delete cascades during a migration, so delete or change those rows in it too.`,
+  );
 }
 
 async function play(name: string, direction: 'up' | 'down'): Promise<void> {
@@ -56,7 +98,7 @@ async function play(name: string, direction: 'up' | 'down'): Promise<void> {
       `db/migrate/${name}.ts is missing, or lacks: export default migration({ up, down })`,
     );
   }
-  await found[direction](new Schema()).catch((error: unknown) => {
+  await keepingReferences(() => found[direction](new Schema())).catch((error: unknown) => {
     const reason = error instanceof Error ? error.message : error;
     throw new SetupError(`db/migrate/${name}.ts failed, and changed nothing: ${reason}`, {
       cause: error,

@@ -1,10 +1,13 @@
 import { type Dialect, PostgresDialect } from 'kysely';
 import pg from 'pg';
+import { numberSetting } from '../settings.ts';
+import { DatabaseBusy } from './errors.ts';
+import { withDatabase } from './urls.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
 const { builtins } = pg.types;
 
-export function postgresqlDialect(url: string): Dialect {
+export function postgresqlDialect(url: string, waitMs: number): Dialect {
   const types = new pg.TypeOverrides();
   types.setTypeParser(builtins.INT8, Number);
   // As text, like SQLite's: a date must not become a moment in the server's time zone.
@@ -14,7 +17,11 @@ export function postgresqlDialect(url: string): Dialect {
   const pool = new pg.Pool({
     connectionString: url,
     types,
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    max: numberSetting('DATABASE_POOL', 10),
+    connectionTimeoutMillis: waitMs,
+    statement_timeout: Math.ceil(numberSetting('DATABASE_STATEMENT_TIMEOUT', 0) * 1000),
+    // The driver reads dates only in ISO, and a database can have any style as its default.
+    onConnect: (client) => client.query("set datestyle = 'ISO'; set extra_float_digits = 3"),
     allowExitOnIdle: true,
     // So that a query does not wait for ever on a server that has vanished.
     keepAlive: true,
@@ -23,7 +30,14 @@ export function postgresqlDialect(url: string): Dialect {
   // Unheard, the loss of a connection would end the process. The query that needed it fails, and the pool makes a new one.
   const ignore = (): void => {};
   pool.on('error', ignore).on('connect', (client) => client.on('error', ignore));
-  return new PostgresDialect({ pool });
+  const connect = (): Promise<pg.PoolClient> =>
+    pool.connect().catch((error: Error) => {
+      if (error.message !== 'timeout exceeded when trying to connect') throw error;
+      throw new DatabaseBusy(
+        `All ${pool.options.max} connections to the database stayed busy for ${waitMs / 1000} s.`,
+      );
+    });
+  return new PostgresDialect({ pool: { connect, end: () => pool.end() } });
 }
 
 /** Creates the database if the server lacks it, as opening a SQLite file does. */
@@ -39,9 +53,10 @@ export async function createDatabase(url: string): Promise<void> {
   await client.end();
   if (!missing) return;
 
-  const server = new URL(url);
-  server.pathname = '/postgres';
-  const admin = new pg.Client({ connectionString: server.href });
+  const admin = new pg.Client({
+    connectionString: withDatabase(url, () => 'postgres'),
+    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+  });
   await admin.connect();
   try {
     await admin.query(`create database ${admin.escapeIdentifier(client.database ?? '')}`);

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { type Kysely, sql } from 'kysely';
-import { db, engine, type Tables } from './connection.ts';
+import { db, engine } from './connection.ts';
+import type { Tables } from './rows.ts';
 import { type ColumnPlan, Table, typeFor } from './table.ts';
 
 const LONGEST_IDENTIFIER = 63;

@@ -1,162 +1,106 @@
-import { mkdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import {
-  CompiledQuery,
+  type CompiledQuery,
   type DatabaseConnection,
+  type Dialect,
   type Driver,
   type QueryResult,
-  type SqliteDatabase,
-  SqliteDialect,
+  SqliteAdapter,
   SqliteDriver,
-  type SqliteStatement,
+  SqliteIntrospector,
+  SqliteQueryCompiler,
 } from 'kysely';
-import Database from 'libsql';
 import { appPath } from '../settings.ts';
-import type { Connector, Row } from './connection.ts';
-import { GroupCommit } from './group_commit.ts';
+import { isPragma, type SqliteFile } from './sqlite_file.ts';
+import { SqlitePool } from './sqlite_pool.ts';
 
-const BUSY_TIMEOUT_MS = 5000;
-const CACHED_STATEMENTS = 500;
+/** What Kysely takes for a connection. It keeps a real one only once it has left something on it. */
+class Lease implements DatabaseConnection {
+  readonly #pool: SqlitePool;
+  readonly #streams = new Set<Generator<unknown, void>>();
+  #kept: SqliteFile | undefined;
+  #hasBegun = false;
 
-/** libsql aborts the process on a boolean, and changes some other values without a word. */
-function bindable(value: unknown): unknown {
-  if (typeof value === 'boolean') return value ? 1n : 0n;
-  if (value instanceof Date) return value.toISOString();
-  if (typeof value === 'string' && value.includes('\0'))
-    throw new TypeError('SQLite cannot store text that holds NUL.');
-  // As a number it would be bound as a float, and compare to a text column as "1.0".
-  if (typeof value === 'number' && Number.isSafeInteger(value)) return BigInt(value);
-  if (typeof value === 'number' && Number.isFinite(value)) return value;
-  if (typeof value === 'bigint' && BigInt.asIntN(64, value) === value) return value;
-  if (value instanceof Uint8Array) return Buffer.from(value);
-  if (value === null || typeof value === 'string') return value;
-  throw new TypeError(
-    `SQLite cannot store this ${typeof value}. Pass text, a finite number, a boolean, a Date or bytes.`,
-  );
-}
-
-interface Statement extends SqliteStatement {
-  all(parameters: readonly unknown[]): Row[];
-  /** Far cheaper than `all`, which sets up a cursor. */
-  first(parameters: readonly unknown[]): Row[];
-}
-
-interface OpenDatabase extends SqliteDatabase {
-  inserts: GroupCommit<QueryResult<Row>>;
-  prepare(sql: string): Statement;
-}
-
-function isRow(row: unknown): row is Row {
-  return typeof row === 'object' && row !== null;
-}
-
-/** Not libsql's faster raw mode: its arrays would shift under us if another process changed the schema. */
-function toRows(rows: unknown[]): Row[] {
-  return rows.filter(isRow).map((row) => {
-    for (const column in row) {
-      const value = row[column];
-      if (typeof value === 'object' && value instanceof ArrayBuffer)
-        row[column] = Buffer.from(value);
-    }
-    return row;
-  });
-}
-
-function prepare(database: Database.Database, sql: string): Statement {
-  const statement = database.prepare(sql);
-  return {
-    reader: statement.columns().length > 0,
-    all: (parameters) => toRows(statement.all(parameters.map(bindable))),
-    run: (parameters) => statement.run(parameters.map(bindable)),
-    first: (parameters) => toRows([statement.get(parameters.map(bindable))]),
-    *iterate(parameters) {
-      for (const row of database.prepare(sql).iterate(parameters.map(bindable)))
-        yield* toRows([row]);
-    },
-  };
-}
-
-function open(file: string): OpenDatabase {
-  if (file !== ':memory:') mkdirSync(dirname(file), { recursive: true });
-  const database = new Database(file);
-  database.exec(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}`);
-  // In WAL mode "normal" survives any crash of the process. Only a power cut can undo the last commits.
-  database.exec('pragma journal_mode = wal; pragma synchronous = normal; pragma foreign_keys = on');
-
-  const statements = new Map<string, Statement>();
-  const inserts = new GroupCommit<QueryResult<Row>>(database);
-  return {
-    inserts,
-    close() {
-      inserts.flush();
-      database.close();
-    },
-    prepare(sql) {
-      // A prepared statement remembers its columns, so it must not outlive a change of the schema.
-      if (statements.size >= CACHED_STATEMENTS || /^\s*(alter|create|drop|rollback)\b/i.test(sql))
-        statements.clear();
-      const statement = statements.get(sql) ?? prepare(database, sql);
-      statements.set(sql, statement);
-      return statement;
-    },
-  };
-}
-
-class ImmediateDriver extends SqliteDriver {
-  /** How many hold the one connection, or wait for it. */
-  users = 0;
-  database: OpenDatabase | undefined;
-
-  override acquireConnection(): Promise<DatabaseConnection> {
-    this.database?.inserts.flush();
-    this.users += 1;
-    return super.acquireConnection();
+  constructor(pool: SqlitePool) {
+    this.#pool = pool;
   }
 
-  override releaseConnection(): Promise<void> {
-    this.users -= 1;
-    return super.releaseConnection();
+  async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
+    return this.#run<R>(sql, parameters);
   }
 
-  /** Takes the write lock at once. Taken later, it fails without waiting if another process has written. */
-  override async beginTransaction(connection: DatabaseConnection): Promise<void> {
-    await connection.executeQuery(CompiledQuery.raw('begin immediate'));
+  async *streamQuery<R>({ sql, parameters }: CompiledQuery): AsyncIterableIterator<QueryResult<R>> {
+    const file = await this.#pool.patiently(() => this.#keep(this.#file()));
+    const rows = file.iterate<R>(sql, parameters);
+    this.#streams.add(rows);
+    for (const row of rows) yield { rows: [row] };
+    if (!this.#streams.delete(rows)) throw new Error('The stream outlived its transaction.');
+  }
+
+  /** Takes the write lock at once. Taken later, it fails if another connection has written since. */
+  async begin(): Promise<void> {
+    await this.#run('begin immediate');
+    this.#hasBegun = true;
+  }
+
+  async commit(): Promise<void> {
+    await this.#run('commit');
+    this.#hasBegun = false;
+  }
+
+  rollBack(): void {
+    this.#hasBegun = false;
+    if (this.#kept?.isInTransaction) this.#kept.run('rollback');
+  }
+
+  release(): void {
+    for (const rows of this.#streams) rows.return();
+    this.#streams.clear();
+    if (this.#kept) this.#pool.giveBack(this.#kept);
+  }
+
+  #run<R>(sql: string, values?: readonly unknown[]): QueryResult<R> | Promise<QueryResult<R>> {
+    return this.#pool.patiently(() => {
+      const file = this.#file();
+      const result = file.run<R>(sql, values);
+      if (file.isInTransaction || isPragma(sql)) this.#keep(file);
+      return result;
+    });
+  }
+
+  #file(): SqliteFile {
+    // After a full disk, for one. What followed would be committed statement by statement.
+    if (this.#hasBegun && !this.#kept?.isInTransaction)
+      throw new Error('SQLite has rolled this transaction back, after an earlier error.');
+    return this.#kept ?? this.#pool.free();
+  }
+
+  #keep(file: SqliteFile): SqliteFile {
+    this.#pool.keep(file);
+    this.#kept = file;
+    return file;
   }
 }
 
-export function sqliteConnector(url: string): Connector {
+export function sqliteDialect(url: string, waitMs: number): Dialect {
   const path = url.replace(/^\w+:(\/\/)?/, '');
-  const config = {
-    async database(): Promise<OpenDatabase> {
-      driver.database = open(path === ':memory:' ? path : resolve(appPath(), path));
-      return driver.database;
-    },
+  const pool = new SqlitePool(path === ':memory:' ? path : resolve(appPath(), path), waitMs);
+  const driver: Driver = {
+    init: async () => {},
+    acquireConnection: async () => new Lease(pool),
+    beginTransaction: (lease: Lease) => lease.begin(),
+    commitTransaction: (lease: Lease) => lease.commit(),
+    rollbackTransaction: async (lease: Lease) => lease.rollBack(),
+    releaseConnection: async (lease: Lease) => lease.release(),
+    destroy: async () => pool.close(),
+    savepoint: SqliteDriver.prototype.savepoint,
+    rollbackToSavepoint: SqliteDriver.prototype.rollbackToSavepoint,
+    releaseSavepoint: SqliteDriver.prototype.releaseSavepoint,
   };
-  const driver = new ImmediateDriver(config);
   return {
-    engine: 'sqlite',
-    dialect: new (class extends SqliteDialect {
-      override createDriver(): Driver {
-        return driver;
-      }
-    })(config),
-
-    runAtOnce(sql, values, { table, oneRow, sharesCommit }) {
-      const { database, users } = driver;
-      if (!database || users > 0) return undefined;
-      const { inserts } = database;
-      const statement = database.prepare(sql);
-      if (statement.reader) {
-        if (inserts.touches(table)) inserts.flush();
-        return { rows: oneRow ? statement.first(values) : statement.all(values) };
-      }
-      const insert = (): QueryResult<Row> => ({
-        rows: [],
-        insertId: BigInt(statement.run(values).lastInsertRowid),
-      });
-      if (sharesCommit) return inserts.add(table, insert);
-      inserts.flush();
-      return insert();
-    },
+    createDriver: () => driver,
+    createAdapter: () => new SqliteAdapter(),
+    createQueryCompiler: () => new SqliteQueryCompiler(),
+    createIntrospector: (kysely) => new SqliteIntrospector(kysely),
   };
 }

@@ -1,8 +1,9 @@
 import { type Compilable, CompiledQuery, type QueryResult } from 'kysely';
-import { connected, db, engine, type Hints, type Row } from './connection.ts';
+import { db, engine } from './connection.ts';
+import type { Row } from './rows.ts';
 
 const MOST_SHAPES = 1000;
-const compiled = new Map<string, string>();
+const compiled = new Map<string, CompiledQuery>();
 
 /**
  * Runs a statement. Building its SQL takes longer than SQLite takes to answer it, so that is done once
@@ -12,18 +13,16 @@ export function runStatement(
   shape: string | undefined,
   values: readonly unknown[],
   build: () => Compilable,
-  hints: Hints,
-): QueryResult<Row> | Promise<QueryResult<Row>> {
+): Promise<QueryResult<Row>> {
   if (shape === undefined) return db().executeQuery<Row>(build().compile());
   const key = engine() + shape;
-  let text = compiled.get(key);
-  if (!text) {
+  let statement = compiled.get(key);
+  if (!statement) {
     if (compiled.size >= MOST_SHAPES) compiled.clear();
-    text = build().compile().sql;
-    compiled.set(key, text);
+    statement = CompiledQuery.raw(build().compile().sql);
+    compiled.set(key, statement);
   }
-  return (
-    connected().runAtOnce?.(text, values, hints) ??
-    db().executeQuery<Row>(CompiledQuery.raw(text, [...values]))
-  );
+  return db()
+    .getExecutor()
+    .executeQuery<Row>({ ...statement, parameters: values });
 }

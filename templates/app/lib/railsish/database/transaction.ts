@@ -1,81 +1,107 @@
-import { type Kysely, sql } from 'kysely';
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  DummyDriver,
+  type Kysely,
+  Transaction,
+} from 'kysely';
 import { scope, within } from '../scope.ts';
-import { db, type Tables } from './connection.ts';
+import { connected } from './connection.ts';
+import { OpenTransaction, type Task } from './open_transaction.ts';
+import type { Tables } from './rows.ts';
 
-type Task = () => unknown;
-
-export class OpenTransaction {
-  readonly kysely: Kysely<Tables>;
-  readonly onCommit: Task[] = [];
-  readonly onRollback: Task[] = [];
-  isOpen = true;
-  /** Savepoints nest, so those of one transaction have to take turns. */
-  turn: Promise<unknown> = Promise.resolve();
-
-  constructor(kysely: Kysely<Tables>) {
-    this.kysely = kysely;
-  }
-}
-
+/** Throws if the transaction that this work began in has ended. */
 export function openTransaction(): OpenTransaction | undefined {
   const { transaction } = scope();
-  return transaction?.isOpen ? transaction : undefined;
+  transaction?.assertOpen();
+  return transaction;
 }
 
-async function runAll(tasks: readonly Task[]): Promise<void> {
-  for (const task of tasks) await task();
+async function runAll(tasks: readonly Task[], failure?: unknown): Promise<void> {
+  for (const task of tasks) await task(failure);
+}
+
+/** A transaction on this connection, with a Kysely whose queries each wait for their turn. */
+function openOn(connection: DatabaseConnection): OpenTransaction {
+  const level = (): OpenTransaction => {
+    // By where a query is executed, since a `db()` from one level can be carried into the next.
+    const { transaction } = scope();
+    return transaction?.kysely === open.kysely ? transaction : open;
+  };
+  const gate: DatabaseConnection = {
+    executeQuery(query) {
+      const asking = level();
+      return asking.inTurn(() => asking.execute(query));
+    },
+    async *streamQuery(query, size) {
+      await level().inTurn(async () => {});
+      yield* connection.streamQuery(query, size);
+    },
+  };
+  const { kysely, dialect } = connected();
+  const executor = kysely
+    .getExecutor()
+    .withConnectionProvider({ provideConnection: (use) => use(gate) });
+  const open: OpenTransaction = new OpenTransaction(
+    connection,
+    new Transaction({ executor, dialect, config: { dialect }, driver: new DummyDriver() }),
+  );
+  return open;
 }
 
 async function inSavepoint<T>(outer: OpenTransaction, work: () => Promise<T>): Promise<T> {
-  const inner = new OpenTransaction(outer.kysely);
-  await sql`savepoint nested`.execute(outer.kysely);
+  const inner = new OpenTransaction(outer, outer.kysely);
+  const savepoint = (verb: string): Promise<unknown> =>
+    outer.execute(CompiledQuery.raw(`${verb} nested_${inner.depth}`));
+  await savepoint('savepoint');
   try {
-    const result = await within({ transaction: inner }, work);
-    await sql`release savepoint nested`.execute(outer.kysely);
-    outer.onCommit.push(...inner.onCommit);
-    outer.onRollback.push(...inner.onRollback);
+    const result = await inner.complete(() => within({ transaction: inner }, work));
+    await savepoint('release');
+    outer.assertOpen();
+    for (const task of inner.onCommit) outer.onCommit.push(task);
+    for (const task of inner.onRollback) outer.onRollback.push(task);
     return result;
   } catch (error) {
-    await sql`rollback to savepoint nested`.execute(outer.kysely);
-    await sql`release savepoint nested`.execute(outer.kysely);
+    // This fails only if the whole transaction is lost, which its next statement then reports.
+    await savepoint('rollback to')
+      .then(() => savepoint('release'))
+      .catch(() => {});
     await runAll(inner.onRollback.toReversed());
     throw error;
-  } finally {
-    inner.isOpen = false;
   }
 }
 
-/** Every query that `work` makes is committed with the others, or not at all. Transactions nest. */
-export async function transaction<T>(work: () => Promise<T>): Promise<T> {
-  const outer = openTransaction();
-  if (outer) {
-    const result = outer.turn.then(() => inSavepoint(outer, work));
-    outer.turn = result.catch(() => {});
-    return result;
-  }
-
+/** An outermost transaction, on a connection of `source`. */
+export async function transactionOn<T>(source: Kysely<Tables>, work: () => Promise<T>): Promise<T> {
   let open: OpenTransaction | undefined;
-  const result = await db()
+  const result = await source
     .transaction()
-    .execute(async (kysely) => {
-      open = new OpenTransaction(kysely);
-      try {
-        return await within({ transaction: open }, work);
-      } finally {
-        open.isOpen = false;
-      }
-    })
+    .execute((begun) =>
+      begun.getExecutor().provideConnection((connection) => {
+        const opened = openOn(connection);
+        open = opened;
+        return opened.complete(() => within({ transaction: opened }, work));
+      }),
+    )
     .catch(async (error: unknown) => {
-      await runAll(open?.onRollback.toReversed() ?? []);
+      await runAll(open?.onRollback.toReversed() ?? [], error);
       throw error;
     });
   await runAll(open?.onCommit ?? []);
   return result;
 }
 
+/** Every query that `work` makes is committed with the others, or not at all. Transactions nest. */
+export async function transaction<T>(work: () => Promise<T>): Promise<T> {
+  const outer = openTransaction();
+  return outer
+    ? outer.inTurn(() => inSavepoint(outer, work))
+    : transactionOn(connected().kysely, work);
+}
+
 /** Runs `task` once the current transaction has committed, or now if there is none. */
-export async function afterCommit(task: Task): Promise<void> {
+export async function afterCommit(task: () => unknown): Promise<void> {
   const open = openTransaction();
-  if (open) open.onCommit.push(task);
+  if (open) open.onCommit.push(() => task());
   else await task();
 }

@@ -2,8 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { log } from '../server/logging.ts';
 import { appPath, environment, SetupError } from '../settings.ts';
-
-const SMTP_TIMEOUT_MS = 15_000;
+import { explainRefusal, smtpUrl } from './smtp.ts';
 
 export interface Message {
   from: string;
@@ -21,15 +20,10 @@ export async function deliver(message: Message): Promise<void> {
   const { createTransport } = await import('nodemailer');
   // As one address: a comma in what a user typed must not add a recipient.
   const mail = { ...message, to: { name: '', address: message.to } };
-  const url = process.env.SMTP_URL;
+  const url = smtpUrl();
 
   if (url) {
-    const timeouts = new URL(url);
-    for (const name of ['connectionTimeout', 'greetingTimeout', 'socketTimeout']) {
-      if (!timeouts.searchParams.has(name))
-        timeouts.searchParams.set(name, String(SMTP_TIMEOUT_MS));
-    }
-    await createTransport(timeouts.href).sendMail(mail);
+    await createTransport(url.href).sendMail(mail).catch(explainRefusal);
     return log().info('Sent the mail "%s"', message.subject);
   }
   if (environment() === 'production')

@@ -1,5 +1,5 @@
 import { scope } from '../scope.ts';
-import { demand, isJudging, permits } from '../security/permissions.ts';
+import { demand, demandToAssign, isJudging, permits } from '../security/permissions.ts';
 import type { Model } from './model.ts';
 import { stateOf } from './state.ts';
 
@@ -19,7 +19,7 @@ export function readColumn(record: Model, name: string): unknown {
 export function writeColumn(record: Model, name: string, input: unknown): void {
   const state = stateOf(record);
   if (batch?.record === record) batch.names.push(name);
-  else demand(record, 'write', name);
+  else demandToAssign(record, name);
   // Whether `updated_at` moves must not tell that a guess at an unreadable value was right.
   state.isTouched ||= !permits(record, 'read', name);
   state.write(name, input);
@@ -35,7 +35,7 @@ export function assignTogether(record: Model, assign: () => void): void {
   batch = state.row ? undefined : { record, names };
   try {
     assign();
-    for (const name of names) demand(record, 'write', name);
+    for (const name of names) demandToAssign(record, name);
   } catch (error) {
     restore();
     throw error;

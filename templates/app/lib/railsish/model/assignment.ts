@@ -1,8 +1,11 @@
-import type { Row } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
+import { holdsAny, roundedNumbers } from '../json_text.ts';
 import { scope } from '../scope.ts';
-import { demand, permits } from '../security/permissions.ts';
+import { demandToAssign, permits } from '../security/permissions.ts';
 import { UploadedFile } from '../storage/files.ts';
-import { isBlank } from './column.ts';
+import { composed } from '../unicode.ts';
+import { plainText, tooManyPlaces } from './casts.ts';
+import { type Column, isBlank } from './column.ts';
 import { STAMPS } from './definition.ts';
 import type { Model } from './model.ts';
 import { stateOf } from './state.ts';
@@ -21,15 +24,48 @@ export function assignInput(record: Model, input: object): void {
   }
 }
 
+const ROUNDED = 'has a number with too many digits to be kept exactly. Send it in quotes';
+
+function reject(record: Model, name: string, input: unknown, problem: string): void {
+  demandToAssign(record, name);
+  stateOf(record).rejected.set(name, { input, problem });
+}
+
 /** A form can only send a JSON field as text. */
 function fillJsonText(record: Model, name: string, text: string): void {
+  let value: unknown = null;
   try {
-    Object.assign(record, { [name]: isBlank(text) ? null : JSON.parse(text) });
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    demand(record, 'write', name);
-    stateOf(record).rejected.set(name, { input: text, problem: 'is not valid JSON' });
+    if (!isBlank(text)) value = JSON.parse(text);
+  } catch {
+    reject(record, name, text, 'is not valid JSON');
+    return;
   }
+  if (roundedNumbers(text).size > 0) reject(record, name, text, ROUNDED);
+  else Object.assign(record, { [name]: value });
+  const rejection = stateOf(record).rejected.get(name);
+  // So that the form shows it again.
+  if (rejection) rejection.input = text;
+}
+
+/** Why a value that its field would take may not be what the client meant. */
+function doubtAbout({ type, spec }: Column, value: unknown): string | undefined {
+  const { controller } = scope();
+  if (controller?.sentJson) {
+    const rounded = controller.request.roundedNumbers;
+    return rounded && type !== 'float' && holdsAny(value, rounded) ? ROUNDED : undefined;
+  }
+  if (spec.scale === undefined || typeof value !== 'string') return undefined;
+  // "1.500" is one and a half to JavaScript, and fifteen hundred in half of Europe.
+  const places = /^[-+]?\d*\.(\d+)$/.exec(plainText(value))?.[1]?.length ?? 0;
+  return places > spec.scale ? tooManyPlaces(spec.scale) : undefined;
+}
+
+function fillValue(record: Model, name: string, column: Column, value: unknown): void {
+  const doubt = doubtAbout(column, value);
+  if (doubt) reject(record, name, value, doubt);
+  else if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
+    fillJsonText(record, name, value);
+  else Object.assign(record, { [name]: value });
 }
 
 /** No file keeps the old one, as does the description of it that a JSON client sends back. */
@@ -47,7 +83,19 @@ function changesNothing(record: Model, name: string, value: unknown): boolean {
   const state = stateOf(record);
   const column = state.definition.column(name);
   if (!permits(record, 'read', name))
-    return value === '' && !record.isNew && permits(record, 'write', name);
+    return (
+      typeof value === 'string' && isBlank(value) && !record.isNew && permits(record, 'write', name)
+    );
+  // Also a text that today's checks would refuse or respell, which must not stand in the way of other edits.
+  const isResent = column.isText && !record.isNew && typeof value === 'string';
+  const stored =
+    isResent && !state.rejected.has(name) && !state.hasChanged(name) && state.stored(name);
+  if (
+    isResent &&
+    typeof stored === 'string' &&
+    composed(stored) === composed(value.replaceAll('\r\n', '\n'))
+  )
+    return true;
   const cast = permits(record, 'write', name) ? undefined : column.cast(value);
   return cast?.value !== undefined && column.encode(cast.value) === column.encode(state.read(name));
 }
@@ -60,9 +108,7 @@ export function fillFromParams(record: Model, params: Row, only?: readonly strin
     const value = params[name];
     if (!column || Object.hasOwn(STAMPS, name) || definition.secrets.has(name)) continue;
     if (column.type === 'attachment') fillAttachment(record, name, params);
-    else if (!Object.hasOwn(params, name) || changesNothing(record, name, value)) continue;
-    else if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
-      fillJsonText(record, name, value);
-    else Object.assign(record, { [name]: value });
+    else if (Object.hasOwn(params, name) && !changesNothing(record, name, value))
+      fillValue(record, name, column, value);
   }
 }

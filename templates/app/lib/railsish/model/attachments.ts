@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { isLostConnection } from '../database/errors.ts';
 import { afterCommit, openTransaction } from '../database/transaction.ts';
 import { log } from '../server/logging.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
@@ -56,17 +57,20 @@ export async function withUploads(state: State, write: () => Promise<void>): Pro
   const names = state.definition.attachments;
   const replaced = names.filter((name) => state.hasChanged(name)).map((name) => state.stored(name));
   const kept = new Map<string, [UploadedFile, StoredFile]>();
-  const undo = (): Promise<void> => {
+  const undo = async (failure: unknown): Promise<void> => {
     for (const [name, [upload]] of kept) state.values.set(name, upload);
-    return deleteFiles([...kept.values()].map(([, stored]) => stored));
+    // The row may have been stored after all. A file too many is only waste.
+    if (!isLostConnection(failure))
+      await deleteFiles([...kept.values()].map(([, stored]) => stored));
   };
 
   try {
     await keepUploads(state, kept);
     await write();
-  } finally {
+  } catch (error) {
     // A file that the row does not name was not saved. One that it does stays, even if a callback threw after the commit.
-    if ([...kept.keys()].some((name) => state.hasChanged(name))) await undo();
+    if ([...kept.keys()].some((name) => state.hasChanged(name))) await undo(error);
+    throw error;
   }
   openTransaction()?.onRollback.unshift(undo);
   await afterCommit(() => deleteFiles(replaced));

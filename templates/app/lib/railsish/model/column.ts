@@ -1,5 +1,7 @@
 import type { z } from 'zod';
 import { assertKeys } from '../settings.ts';
+import { isAscii, spellingsOf } from '../unicode.ts';
+import { isStorable } from './casts.ts';
 
 export type ColumnType =
   | 'string'
@@ -31,7 +33,8 @@ export interface ColumnSpec<T> {
   allows?: readonly string[];
   /** What a blank value means, where that is not null. */
   blank?: T;
-
+  /** A decimal's places. */
+  scale?: number | undefined;
   /** `virtual` has no column, and `secret` is only for unrestricted code. */
   role?: 'virtual' | 'secret';
   toDatabase?(value: T): unknown;
@@ -66,6 +69,20 @@ export class Column<T = unknown, R extends boolean = boolean> {
 
   get type(): ColumnType {
     return this.spec.type;
+  }
+
+  get isText(): boolean {
+    return this.type === 'string' || this.type === 'text';
+  }
+
+  /** The stored values that equal `input`: none if it does not fit, and for text each spelling of its accents. */
+  matches(input: unknown): unknown[] {
+    const { value = null } = this.cast(input);
+    if (!this.isText) return value === null ? [] : [this.encode(value)];
+    const spellings = typeof value === 'string' ? spellingsOf(value) : [];
+    // What was stored before the field came to be normalized is found as it was typed.
+    const isOwnSpelling = typeof input === 'string' && !isAscii(input) && isStorable(input);
+    return isOwnSpelling && !spellings.includes(input) ? [...spellings, input] : spellings;
   }
 
   cast(input: unknown): Cast<T> {

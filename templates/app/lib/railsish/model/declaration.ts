@@ -1,5 +1,5 @@
 import { addMember } from '../mixins.ts';
-import { demand, isJudging, permits } from '../security/permissions.ts';
+import { demand, isJudging, permits, reportNeed } from '../security/permissions.ts';
 import { SetupError } from '../settings.ts';
 import { readColumn, writeColumn } from './access.ts';
 import { Definition, define, definitionOf, foreignKeyOf, STAMPS, targetOf } from './definition.ts';
@@ -48,6 +48,7 @@ function associationProperty(name: string): PropertyDescriptor {
       if (isJudging() && isUnsaved) throw new Error('A rule sees only what is stored.');
       if (loaded !== undefined) return loaded;
       if (association.kind === 'belongsTo' && state.read(`${name}_id`) === null) return null;
+      if (association.kind === 'belongsTo' && isJudging()) reportNeed(this, name);
       throw new Error(
         `${this.constructor.name}'s ${name} is not loaded. Use .preload('${name}') on the query, or await .load('${name}').`,
       );

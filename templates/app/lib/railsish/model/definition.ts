@@ -40,6 +40,7 @@ export class Definition {
   /** The fields that generic views show. */
   readonly shown: string[];
   readonly attachments: string[];
+  readonly hasReferences: boolean;
   readonly #labels: string[];
   readonly callbacks: Callback[] = [];
   rules = new Rules();
@@ -62,6 +63,7 @@ export class Definition {
     );
     this.shown = this.ruled.filter((name) => !this.columns.get(name)?.spec.role);
     this.attachments = names.filter((name) => this.columns.get(name)?.type === 'attachment');
+    this.hasReferences = [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
     this.#labels = ofType('string').slice(0, 1);
   }
 

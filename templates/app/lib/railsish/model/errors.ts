@@ -58,5 +58,7 @@ export class RecordInUse extends Error {}
 
 /** Whether a destroy was refused for a reason that the user should be told, by the database or by a callback. */
 export function isRefusedDestroy(error: unknown): error is Error {
-  return error instanceof RecordInUse || error instanceof ValidationError;
+  return (
+    error instanceof RecordInUse || (error instanceof ValidationError && !error.errors.isConflict)
+  );
 }

@@ -1,5 +1,6 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
 import { engine } from '../database/connection.ts';
+import { spellingsOf } from '../unicode.ts';
 import type { Column } from './column.ts';
 
 // SQL that means the same on SQLite and on PostgreSQL.
@@ -8,6 +9,8 @@ export type Operator = '=' | '!=' | '<' | '<=' | '>' | '>=';
 export type Direction = 'asc' | 'desc';
 
 const OPERATORS: readonly string[] = ['=', '!=', '<', '<=', '>', '>='];
+/** A glob tries the whole pattern at each place in a text, so it gets only the start of a term. */
+const LONGEST_GLOB = 6;
 const NOTHING = sql<SqlBool>`1 = 0`;
 
 /** SQLite holds decimals as text, which would put 10 before 9. */
@@ -41,13 +44,8 @@ export function comparison(
 
   // A value that the column could not hold equals none of its rows.
   const inputs: unknown[] = Array.isArray(input) && column.type !== 'json' ? input : [input];
-  const values = inputs
-    .map((each) => column.cast(each).value ?? null)
-    .filter((value) => value !== null);
-  const among =
-    values.length > 0
-      ? sql<SqlBool>`${reference} in (${sql.join(values.map((value) => column.encode(value)))})`
-      : NOTHING;
+  const values = inputs.flatMap((each) => column.matches(each));
+  const among = values.length > 0 ? sql<SqlBool>`${reference} in (${sql.join(values)})` : NOTHING;
   const equal = inputs.includes(null) ? sql<SqlBool>`(${among} or ${reference} is null)` : among;
   return operator === '=' ? equal : sql`(${equal}) is not true`;
 }
@@ -89,13 +87,15 @@ export function containing(names: readonly string[], term: string): Expression<S
     });
     return isSqlite ? `*${parts.join('')}*` : parts.join('');
   };
-  // An accent is one character or two, depending on where the text was typed.
-  const patterns = [...new Set([term.normalize('NFC'), term.normalize('NFD')])].map(patternOf);
-  const tests = names.flatMap((name) =>
-    patterns.map(
-      (pattern) =>
-        sql`cast(${sql.ref(name)} as text) ${sql.raw(isSqlite ? 'glob' : '~')} ${pattern}`,
-    ),
-  );
+  const holds = (name: string, spelling: string): Expression<SqlBool> => {
+    const text = sql`cast(${sql.ref(name)} as text)`;
+    if (!isSqlite) return sql`${text} ~ ${patternOf(spelling)}`;
+    const start = [...spelling].slice(0, LONGEST_GLOB).join('');
+    const glob = sql<SqlBool>`${text} glob ${patternOf(start)}`;
+    return start === spelling
+      ? glob
+      : sql`case when ${glob} then has_text(${text}, ${spelling}) end`;
+  };
+  const tests = names.flatMap((name) => spellingsOf(term).map((each) => holds(name, each)));
   return sql`(${sql.join(tests, sql` or `)})`;
 }

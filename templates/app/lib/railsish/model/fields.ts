@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { composed, countCharacters, hasPileOfMarks, MOST_MARKS } from '../unicode.ts';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
 
@@ -27,18 +28,35 @@ function textColumn<R extends boolean>(
     format,
     normalize,
   } = options;
-  // In characters, as people and PostgreSQL count them, not in UTF-16 units.
-  const length = (value: string): number => [...value].length;
+  // Composing makes a text at most this much shorter, so a longer one need not be looked at.
+  const isHopeless = (value: string): boolean => value.length > 8 * maxLength;
+  const tooLong = `is too long (at most ${maxLength} characters)`;
   const schema = casts.text
-    .overwrite((value) => normalize?.(value) ?? value)
-    .refine(
-      (value) => minLength === 0 || length(value) >= minLength,
-      `is too short (at least ${minLength} characters)`,
-    )
-    .refine((value) => value.length <= maxLength || length(value) <= maxLength, {
-      error: `is too long (at most ${maxLength} characters)`,
+    .refine((value) => !(options.unique || normalize) || !hasPileOfMarks(value), {
+      error: ({ input }) =>
+        String(input).length > maxLength
+          ? tooLong
+          : `has more than ${MOST_MARKS} accents on one character`,
       abort: true,
     })
+    .transform((typed) => {
+      const value = normalize?.(typed) ?? typed;
+      // Text stays as it was typed, unless the database has to see one spelling, or could not hold this one.
+      const composes = (options.unique || value.length > maxLength) && !isHopeless(value);
+      return composes ? composed(value) : value;
+    })
+    .refine(
+      (value) => minLength === 0 || countCharacters(value) >= minLength,
+      `is too short (at least ${minLength} characters)`,
+    )
+    .refine(
+      (value) =>
+        value.length <= maxLength || (!isHopeless(value) && countCharacters(value) <= maxLength),
+      {
+        error: tooLong,
+        abort: true,
+      },
+    )
     .refine((value) => !format || value.search(format) >= 0, 'is invalid');
   return new Column(
     { type, schema, allows: ['minLength', 'maxLength', 'format', 'normalize'] },
@@ -87,12 +105,10 @@ export function float<const R extends boolean = false>(
 export function decimal<const R extends boolean = false>(
   options: ColumnOptions<string, R> & { precision?: number; scale?: number } = {},
 ): Column<string, NoInfer<R>> {
-  const schema = casts.decimal(
-    options.precision,
-    options.scale ?? (options.precision ? 0 : undefined),
-  );
+  const scale = options.scale ?? (options.precision ? 0 : undefined);
+  const schema = casts.decimal(options.precision, scale);
   return new Column(
-    { type: 'decimal', schema, allows: ['precision', 'scale'], fromDatabase: String },
+    { type: 'decimal', schema, scale, allows: ['precision', 'scale'], fromDatabase: String },
     options,
   );
 }

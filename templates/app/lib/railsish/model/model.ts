@@ -1,5 +1,5 @@
 import { type InspectOptions, inspect } from 'node:util';
-import type { Row } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
 import {
   demand,
   isDisplayed,
@@ -15,7 +15,7 @@ import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
 import type { Direction } from './expressions.ts';
 import { destroyRecord, saveRecord } from './persistence.ts';
-import { preload } from './preloading.ts';
+import { loadForRules, preload } from './preloading.ts';
 import { type ColumnName, Query, type Where } from './query.ts';
 import { Stateful, stateOf } from './state.ts';
 import type { Conditions, ModelTypes } from './types.ts';
@@ -222,6 +222,7 @@ export class Model extends Stateful {
     const Class: ModelClass = Object.getPrototypeOf(this).constructor;
     state.reset(stateOf(await new Query(Class).find(state.row?.id)).row);
     state.loaded.clear();
+    await loadForRules([this]);
     return this;
   }
 
@@ -237,7 +238,7 @@ export class Model extends Stateful {
     const shown = [...names].filter(
       (name) => !state.definition.column(name).spec.role && permits(this, 'read', name),
     );
-    return Object.fromEntries(shown.map((name) => [name, state.read(name)]));
+    return Object.fromEntries(shown.map((name) => [name, state.peek(name)]));
   }
 
   /** How pages name the record: by its first string field. */

@@ -1,7 +1,8 @@
-import { db, engine, type Row } from '../database/connection.ts';
+import { db, engine } from '../database/connection.ts';
+import { isForeignKeyViolation, uniqueViolation } from '../database/errors.ts';
+import type { Row } from '../database/rows.ts';
 import { runStatement } from '../database/statements.ts';
 import { afterCommit, openTransaction, transaction } from '../database/transaction.ts';
-import { isForeignKeyViolation, uniqueViolation } from '../database/violations.ts';
 import { unrestricted } from '../security/actor.ts';
 import { demandChanges, permitsDestroying, SecurityViolation } from '../security/permissions.ts';
 import { humanize } from '../text.ts';
@@ -9,10 +10,11 @@ import { deleteAttachments, withUploads } from './attachments.ts';
 import { foreignKeyOf, targetOf } from './definition.ts';
 import { RecordInUse, RecordNotFound, ValidationError } from './errors.ts';
 import type { Model } from './model.ts';
+import { loadForRules, mayNeedReferences } from './preloading.ts';
 import { Query } from './query.ts';
 import { type State, stateOf } from './state.ts';
 import { runCallbacks, TAKEN, validateRecord } from './validation.ts';
-import { reportStale } from './versions.ts';
+import { reportStale, staleDestroy } from './versions.ts';
 
 /** Makes `row` the record's state, until a rollback makes that untrue. */
 function adopt(state: State, row: Row | undefined): void {
@@ -20,10 +22,7 @@ function adopt(state: State, row: Row | undefined): void {
   state.reset(row);
 }
 
-async function insertRow(
-  { definition: { table }, sharesCommit }: State,
-  changes: Row,
-): Promise<Row> {
+async function insertRow({ definition: { table } }: State, changes: Row): Promise<Row> {
   const now = new Date().toISOString();
   const row = Object.assign(changes, { created_at: now, updated_at: now });
   const insert = () => db().insertInto(table).values(row);
@@ -32,7 +31,6 @@ async function insertRow(
     `insert ${table} ${Object.keys(row)}`,
     Object.values(row),
     build,
-    { table, sharesCommit },
   );
   return Object.assign(row, { id: Number(insertId ?? rows[0]?.id) });
 }
@@ -62,12 +60,22 @@ async function updateRow(record: Model, row: Row, changes: Row): Promise<Row> {
   throw new ValidationError(record.errors);
 }
 
+async function deleteRow({ definition, isGuarded }: State, row: Row): Promise<void> {
+  const deletion = db().deleteFrom(definition.table).where('id', '=', row.id);
+  const { numDeletedRows } = await (isGuarded
+    ? deletion.where('updated_at', '=', row.updated_at)
+    : deletion
+  ).executeTakeFirst();
+  if (isGuarded && numDeletedRows === 0n) throw staleDestroy();
+}
+
 async function writeRow(record: Model): Promise<void> {
   const state = stateOf(record);
   const changes = state.changes();
   if (!state.row) adopt(state, await insertRow(state, changes));
   else if (Object.keys(changes).length > 0 || state.isTouched)
     adopt(state, await updateRow(record, state.row, changes));
+  await loadForRules([record]);
 }
 
 async function writeWithCallbacks(record: Model): Promise<void> {
@@ -78,6 +86,7 @@ async function writeWithCallbacks(record: Model): Promise<void> {
   for (const [name, { problem }] of state.rejected)
     record.errors.add(state.definition.fieldName(name), problem);
   if (!record.errors.isEmpty) throw new ValidationError(record.errors);
+  await loadForRules([record]);
   demandChanges(record);
   await writeRow(record);
   await runCallbacks(record, `after${event}`);
@@ -96,11 +105,15 @@ async function explain(record: Model, error: unknown): Promise<boolean> {
 }
 
 export async function saveRecord(record: Model): Promise<boolean> {
+  await loadForRules([record]);
   demandChanges(record);
   if (!(await validateRecord(record))) return false;
   const state = stateOf(record);
   // One statement is atomic by itself. Inside a transaction, though, its failure would abort the rest.
-  const alone = state.definition.callbacks.length === 0 && !openTransaction();
+  const alone =
+    !openTransaction() &&
+    state.definition.callbacks.length === 0 &&
+    !mayNeedReferences(state.definition);
   try {
     const write = () => (alone ? writeRow(record) : transaction(() => writeWithCallbacks(record)));
     await (state.definition.attachments.length > 0 ? withUploads(state, write) : write());
@@ -115,21 +128,23 @@ async function destroyDependents(record: Model): Promise<void> {
   const { definition, row } = stateOf(record);
   for (const field of definition.fields.values()) {
     if (field.kind !== 'hasMany' || !field.options.dependent) continue;
+    // The model has said that they go with their owner, so the right to destroy the owner is enough.
     await unrestricted(() =>
-      new Query(targetOf(field)).where({ [foreignKeyOf(field, definition)]: row?.id }),
-    ).destroyAll();
+      new Query(targetOf(field)).where({ [foreignKeyOf(field, definition)]: row?.id }).destroyAll(),
+    );
   }
 }
 
 export async function destroyRecord(record: Model): Promise<void> {
-  const { definition, row } = stateOf(record);
+  const { row } = stateOf(record);
   if (!row) return;
+  await loadForRules([record]);
   if (!permitsDestroying(record)) throw new SecurityViolation('destroy', record.constructor.name);
   try {
     await transaction(async () => {
       await runCallbacks(record, 'beforeDestroy');
       await destroyDependents(record);
-      await db().deleteFrom(definition.table).where('id', '=', row.id).execute();
+      await deleteRow(stateOf(record), row);
       await deleteAttachments(stateOf(record));
       await runCallbacks(record, 'afterDestroy');
       await afterCommit(() => runCallbacks(record, 'afterCommit'));

@@ -6,7 +6,8 @@ import {
   type SqlBool,
   sql,
 } from 'kysely';
-import { db, type Row, type Tables } from '../database/connection.ts';
+import { db } from '../database/connection.ts';
+import type { Row, Tables } from '../database/rows.ts';
 import { runStatement } from '../database/statements.ts';
 import { transaction } from '../database/transaction.ts';
 import { demandOnAll, readableOnAll } from '../security/permissions.ts';
@@ -17,7 +18,7 @@ import { RecordNotFound } from './errors.ts';
 import { comparison, containing, type Direction, type Operator, ordering } from './expressions.ts';
 import { string } from './fields.ts';
 import type { Model, ModelClass } from './model.ts';
-import { preload } from './preloading.ts';
+import { loadForRules, mayNeedReferences, preload } from './preloading.ts';
 import { stateOf } from './state.ts';
 import type { Conditions } from './types.ts';
 
@@ -52,8 +53,9 @@ function matching(condition: Expression<SqlBool>): Filter {
 
 function filterFor(name: string, column: Column, operator: Operator, input: unknown): Filter {
   const isPlain = operator === '=' && column.type !== 'json' && !Array.isArray(input);
-  const value = isPlain ? column.encode(column.cast(input).value ?? null) : null;
-  if (value === null) return matching(comparison(name, column, operator, input));
+  const [value, another] = isPlain ? column.matches(input) : [];
+  if (value === undefined || another !== undefined)
+    return matching(comparison(name, column, operator, input));
   return {
     apply: (select) => select.where(sql<SqlBool>`${sql.ref(name)} = ${value}`),
     equality: [name, value],
@@ -122,26 +124,34 @@ export class Query<R extends Model = Model> {
   }
 
   async all(): Promise<R[]> {
-    const { orders, preloads } = this.#parts;
+    const records = await this.bare();
+    for (const name of this.#parts.preloads) await preload(records, name);
+    if (mayNeedReferences(this.#definition)) await loadForRules(records);
+    return records;
+  }
+
+  /** @internal The records with nothing loaded beside them, and with just these columns if some are given. */
+  async bare(columns?: readonly string[]): Promise<R[]> {
+    const { orders } = this.#parts;
     const { table, fields } = this.#definition;
     // What a reference sorts by depends on who asks.
     const kind = orders.some(([name]) => fields.get(name)?.kind === 'belongsTo')
       ? undefined
-      : `all by ${orders}`;
+      : `${columns ?? 'all'} by ${orders}`;
     const { rows } = await this.#run(kind, () => {
-      let select = this.#select().selectAll(table);
+      let select: Select = columns
+        ? this.#select().select(columns.map((name) => `${table}.${name}`))
+        : this.#select().selectAll(table);
       for (const [name, direction] of orders)
         select = select.orderBy(ordering(...this.#sortKey(name), direction));
       return orders.some(([name]) => name === 'id') ? select : select.orderBy(`${table}.id`);
     });
 
-    const records = rows.map((row) => {
+    return rows.map((row) => {
       const record = new this.model();
       stateOf(record).row = row;
       return record;
     });
-    for (const name of preloads) await preload(records, name);
-    return records;
   }
 
   async first(): Promise<R | undefined> {
@@ -241,16 +251,12 @@ export class Query<R extends Model = Model> {
       : [`${shape} limit ${limit}`, values];
   }
 
-  #run(
-    kind: string | undefined,
-    build: () => Compilable<Row>,
-  ): QueryResult<Row> | Promise<QueryResult<Row>> {
+  #run(kind: string | undefined, build: () => Compilable<Row>): Promise<QueryResult<Row>> {
     const [shape, values = []] = this.#shape() ?? [];
     return runStatement(
       kind && shape && `${this.#definition.id} ${kind} from ${shape}`,
       values,
       build,
-      { table: this.#definition.table, oneRow: kind === 'count' || this.#parts.limit === 1 },
     );
   }
 

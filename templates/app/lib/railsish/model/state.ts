@@ -1,4 +1,5 @@
-import type { Row } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
+import { composed, isAscii } from '../unicode.ts';
 import type { Definition } from './definition.ts';
 import type { Model } from './model.ts';
 
@@ -16,8 +17,6 @@ export class State {
   isTouched = false;
   /** Whether a save is to fail if the row has changed since it was read. */
   isGuarded = false;
-  /** Whether its insert may let other requests run first. For an action that has nothing left to do after it. */
-  sharesCommit = false;
 
   constructor(definition: Definition) {
     this.definition = definition;
@@ -54,6 +53,11 @@ export class State {
     return value;
   }
 
+  /** As `read`, for a value that is only shown. A list must not hold on to every row's parsed JSON. */
+  peek(name: string): unknown {
+    return this.#values?.has(name) ? this.#values.get(name) : this.stored(name);
+  }
+
   /** The value before any change: the database's, or the default. */
   stored(name: string): unknown {
     const column = this.definition.column(name);
@@ -68,6 +72,10 @@ export class State {
       return;
     }
     this.#rejected?.delete(name);
+    // A stored text keeps the spelling of its accents.
+    const isRespelt =
+      this.row && typeof before === 'string' && !isAscii(before) && input === before;
+    if (isRespelt && value === composed(before)) return;
     this.values.set(name, value);
     if (value !== before) this.#loaded?.delete(this.definition.fieldName(name));
   }

@@ -1,5 +1,7 @@
+import { sql } from 'kysely';
 import { db } from '../database/connection.ts';
 import { permits } from '../security/permissions.ts';
+import { spellingsOf } from '../unicode.ts';
 import { type CallbackName, definitionOf, STAMPS, targetOf } from './definition.ts';
 import type { Model } from './model.ts';
 import { stateOf } from './state.ts';
@@ -12,10 +14,14 @@ export async function runCallbacks(record: Model, name: CallbackName): Promise<v
   }
 }
 
-async function findId(table: string, column: string, value: unknown): Promise<unknown> {
-  return (
-    await db().selectFrom(table).select('id').where(column, '=', value).limit(1).executeTakeFirst()
-  )?.id;
+async function findIds(table: string, column: string, values: unknown[]): Promise<unknown[]> {
+  const rows = await db()
+    .selectFrom(table)
+    .select('id')
+    .where(column, 'in', values)
+    .limit(sql.lit(2))
+    .execute();
+  return rows.map(({ id }) => id);
 }
 
 /** A promise only where the database has to be asked. */
@@ -37,13 +43,13 @@ function problemWith(
   return (async () => {
     if (
       field?.kind === 'belongsTo' &&
-      !(await findId(definitionOf(targetOf(field)).table, 'id', value))
+      (await findIds(definitionOf(targetOf(field)).table, 'id', [value])).length === 0
     )
       return 'must exist';
-    const holder = column.options.unique
-      ? await findId(definition.table, name, column.encode(value))
-      : undefined;
-    return holder === undefined || holder === state.row?.id ? undefined : TAKEN;
+    if (!column.options.unique) return undefined;
+    const spellings = column.isText ? spellingsOf(String(value)) : [column.encode(value)];
+    const holders = await findIds(definition.table, name, spellings);
+    return holders.some((id) => id !== state.row?.id) ? TAKEN : undefined;
   })();
 }
 

@@ -1,6 +1,7 @@
 import { permits } from '../security/permissions.ts';
 import { digest } from '../security/secrets.ts';
 import { STAMPS } from './definition.ts';
+import { Errors, ValidationError } from './errors.ts';
 import type { Model } from './model.ts';
 import { stateOf } from './state.ts';
 
@@ -39,4 +40,11 @@ export function reportStale(record: Model): void {
       `is now ${JSON.stringify(state.stored(name) ?? '')}`,
     );
   }
+}
+
+export function staleDestroy(): ValidationError {
+  const errors = new Errors();
+  errors.isConflict = true;
+  errors.add('base', 'Someone else has changed this since you read it, so it was not destroyed');
+  return new ValidationError(errors);
 }

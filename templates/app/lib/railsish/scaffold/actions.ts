@@ -3,11 +3,9 @@ import { sendFile } from '../controller/download.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { isRefusedDestroy } from '../model/errors.ts';
 import type { Model } from '../model/model.ts';
-import { stateOf } from '../model/state.ts';
 import { visible } from '../security/permissions.ts';
-import { isBusy } from '../server/pacing.ts';
 import { StoredFile } from '../storage/files.ts';
-import { submit } from '../views/record_form.tsx';
+import { submit, submitDestroy } from '../views/record_form.tsx';
 import { paginate } from './listing.ts';
 import type { ScaffoldAction } from './options.ts';
 import type { Scaffolding } from './scaffolding.ts';
@@ -73,7 +71,6 @@ export const actions: Record<
   async create(scaffold) {
     const { controller, options } = scaffold;
     const record = scaffold.build().fill(controller.body, scaffold.fields);
-    stateOf(record).sharesCommit = isBusy();
     if (!(await submit(record))) return refuse(scaffold, 'new', NewView, record);
     const notice = `${options.friendlyName} was successfully created`;
     return controller.wantsJson
@@ -99,7 +96,7 @@ export const actions: Record<
     const { controller, options } = scaffold;
     const record = await scaffold.find();
     try {
-      await record.destroy();
+      await submitDestroy(record);
     } catch (error) {
       if (!isRefusedDestroy(error) || controller.wantsJson) throw error;
       return controller.redirect(scaffold.recordPath(record), { alert: error.message });

@@ -1,5 +1,5 @@
 import type { ControllerClass } from '../controller/controller.ts';
-import type { Row } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';

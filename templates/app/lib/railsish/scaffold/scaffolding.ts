@@ -2,6 +2,7 @@ import type { FunctionComponent } from 'preact';
 import type { Answer, Controller } from '../controller/controller.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
+import { loadForRules } from '../model/preloading.ts';
 import { Query } from '../model/query.ts';
 import { unrestricted } from '../security/actor.ts';
 import { findViewOf } from '../views/lookup.ts';
@@ -59,11 +60,12 @@ export class Scaffolding {
 
   static async open(controller: Controller, options: Resource): Promise<Scaffolding> {
     const { parent, parentKey = '' } = options;
-    return new Scaffolding(
-      controller,
-      options,
-      parent && (await new Query(parent).find(controller.param(parentKey))),
-    );
+    if (!parent) return new Scaffolding(controller, options, undefined);
+    const owner = await new Query(parent).find(controller.param(parentKey));
+    const scaffolding = new Scaffolding(controller, options, owner);
+    // What the rules need beyond the parent stays loaded on it, for every record that is built.
+    await loadForRules([scaffolding.build()]);
+    return scaffolding;
   }
 
   offers(action: ScaffoldAction): boolean {
@@ -98,7 +100,9 @@ export class Scaffolding {
   build(): Model {
     if (!this.parent) return new this.options.model();
     // The parent comes from the URL, not from the user. Whether they may create the record is judged when it is saved.
-    return unrestricted(() => new this.options.model().assign(this.#ownership()));
+    const { model, parentKey = '' } = this.options;
+    const reference = definitionOf(model).fieldName(parentKey);
+    return unrestricted(() => new model().assign({ [reference]: this.parent }));
   }
 
   /** Renders the app's own view of this name if it has one, else the generic one. */

@@ -2,6 +2,7 @@ import { type Definition, definitionOf } from '../model/definition.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { scope } from '../scope.ts';
+import { log } from '../server/logging.ts';
 import { type Actor, currentUser, userOf } from './actor.ts';
 import { always, type Rule } from './rules.ts';
 
@@ -26,16 +27,59 @@ export function isJudging(): boolean {
   return judging;
 }
 
-function passes({ test }: Rule, record: Model, user: Actor | undefined): boolean {
+/** A record, and the reference of it that a rule needs. */
+export type Need = readonly [record: Model, association: string];
+
+/** Made once, like the one above. */
+const NOT_LOADED = new Error('The rule reads a reference that is not loaded.');
+
+/** Set while rules are run only to learn what they need. */
+let needs: Need[] | undefined;
+
+/** For a rule that reads a reference which is not loaded. */
+export function reportNeed(...need: Need): void {
+  if (!needs) return;
+  needs.push(need);
+  throw NOT_LOADED;
+}
+
+/** The references that the record's rules read, and that are not loaded yet. */
+export function needsOf(record: Model): Need[] {
+  const [outer, found, user]: [Need[] | undefined, Need[], Actor | undefined] = [
+    needs,
+    [],
+    currentUser(),
+  ];
+  needs = found;
+  for (const rule of stateOf(record).definition.rules.conditional) passes(rule, record, user);
+  needs = outer;
+  return found;
+}
+
+/** The last request that each rule failed in. A list would otherwise log it for every cell. */
+const failures = new WeakMap<Rule, WeakRef<object>>();
+
+function logFailure(rule: Rule, err: unknown): void {
+  const request = scope().controller ?? scope();
+  if (needs || err === DEPENDS_ON_RECORD || failures.get(rule)?.deref() === request) return;
+  failures.set(rule, new WeakRef(request));
+  log().error(
+    { err },
+    `A rule of ${rule.model} to ${rule.access} ${rule.fields} failed, and so denies`,
+  );
+}
+
+function passes(rule: Rule, record: Model, user: Actor | undefined): boolean {
   const outer = judging;
   judging = true;
   try {
-    const result = test(record, user);
+    const result = rule.test(record, user);
     if (typeof result === 'boolean' || !(result instanceof Object && 'then' in result))
       return Boolean(result);
     Promise.resolve(result).catch(() => {});
-    return false;
-  } catch {
+    throw new TypeError('A rule has to answer at once, and this one returned a promise.');
+  } catch (error) {
+    logFailure(rule, error);
     return false;
   } finally {
     judging = outer;
@@ -81,6 +125,12 @@ export function demand(record: Model, access: 'read' | 'write', name: string): v
       record.constructor.name,
       stateOf(record).definition.fieldName(name),
     );
+}
+
+/** A new record whose rules wait for a reference to be loaded is judged when it is saved. */
+export function demandToAssign(record: Model, name: string): void {
+  if (permits(record, 'write', name) || (record.isNew && needsOf(record).length > 0)) return;
+  demand(record, 'write', name);
 }
 
 export function isDisplayed(record: Model, field: string): boolean {
@@ -143,8 +193,9 @@ export function demandChanges(record: Model): void {
   for (const name of state.values.keys()) {
     if (!state.trusted.has(name) && state.hasChanged(name)) demand(record, 'write', name);
   }
-  if (!state.row && !permitsAny(record, 'write'))
-    throw new SecurityViolation('create', record.constructor.name);
+  const isTrusted = state.row !== undefined && state.trusted.size > 0;
+  if (!isTrusted && !permitsAny(record, 'write'))
+    throw new SecurityViolation(state.row ? 'write' : 'create', record.constructor.name);
 }
 
 /** The record, unless the user may read none of it. */

@@ -8,7 +8,7 @@ type MethodOf<R> = {
   [K in keyof R & string]: R[K] extends (user: Actor | undefined) => unknown ? K : never;
 }[keyof R & string];
 
-/** It passes by returning something truthy. One that throws, or returns a promise, denies. */
+/** It passes by returning something truthy. One that throws, or returns a promise, denies and is logged. */
 export type AccessTest<R extends Model = Model> = (record: R, user: Actor | undefined) => unknown;
 
 export interface RuleOptions<R extends Model> {
@@ -20,6 +20,7 @@ export type RuleFields<R extends Model> =
   'all' | R['$types']['field'] | readonly R['$types']['field'][];
 
 export interface Rule {
+  model: string;
   access: Access;
   fields: readonly string[] | 'all';
   test(record: Model, user: Actor | undefined): unknown;
@@ -32,6 +33,8 @@ export const never = (): boolean => false;
 export class Rules {
   /** Whether a `letDisplay` has listed the fields that are worth showing, so that the others are not. */
   listsDisplayed: boolean;
+  /** One rule for each test that may look at the record. */
+  readonly conditional: Rule[];
   readonly #all: Rule[];
   readonly #found: Record<Access, Map<string, Rule[]>> = {
     read: new Map(),
@@ -41,6 +44,7 @@ export class Rules {
 
   constructor(inherited?: Rules) {
     this.#all = inherited ? [...inherited.#all] : [];
+    this.conditional = [...(inherited?.conditional ?? [])];
     this.listsDisplayed = inherited?.listsDisplayed ?? false;
   }
 
@@ -62,7 +66,10 @@ export class Rules {
       typeof given === 'string'
         ? (record, user) => Reflect.get(Object.getPrototypeOf(record), given).call(record, user)
         : given;
-    this.#all.push({ access, fields, test });
+    const rule = { model: Class.name, access, fields, test };
+    this.#all.push(rule);
+    if (test !== always && test !== never && !this.conditional.some((each) => each.test === test))
+      this.conditional.push(rule);
     this.listsDisplayed ||= access === 'display' && test === always;
     this.#found[access].clear();
   }

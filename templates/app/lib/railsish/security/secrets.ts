@@ -1,11 +1,17 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { hasPileOfMarks } from '../unicode.ts';
 
 /** argon2id, which is the library's default, at OWASP's minimum: 19 MiB, two passes, one lane. */
 const ARGON2 = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
 
+/** In UTF-16 units. No account has a longer password, and up to here any text is cheap to normalize. */
+const LONGEST_NORMALIZED = 2048;
+
 /** One password typed on two keyboards can be two sequences of code points. Nothing else is changed. */
 function normalized(password: string): string {
-  return password.normalize('NFKC');
+  return password.length > LONGEST_NORMALIZED && hasPileOfMarks(password)
+    ? password
+    : password.normalize('NFKC');
 }
 
 export async function hashPassword(password: string): Promise<string> {

@@ -5,6 +5,7 @@ import { refuseMissingToken, refuseOtherSites } from '../controller/forgery.ts';
 import type { Route } from '../controller/routes.ts';
 import { afresh } from '../scope.ts';
 import { importModule } from '../settings.ts';
+import { isReadableForm, notUtf8 } from './bodies.ts';
 import { sendFailure } from './failures.tsx';
 import { withMultipartBody } from './multipart.ts';
 import { paced } from './pacing.ts';
@@ -34,6 +35,7 @@ async function act(controller: Controller): Promise<Answer> {
 async function perform(controller: Controller, filters: readonly Filter[]): Promise<Answer> {
   const { request } = controller;
   const hasFiles = request.isMultipart();
+  if (request.url.includes('%') && !isReadableForm(request.url)) throw notUtf8('The address');
   refuseOtherSites(request);
   if (!hasFiles) refuseMissingToken(controller);
   if (controller.identify !== Controller.prototype.identify)

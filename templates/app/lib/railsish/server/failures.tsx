@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { VNode } from 'preact';
 import type { Answer, Controller } from '../controller/controller.ts';
 import { HttpError } from '../controller/http_error.ts';
+import { isTemporary } from '../database/errors.ts';
 import { RecordInUse, RecordNotFound, ValidationError } from '../model/errors.ts';
 import { SecurityViolation } from '../security/permissions.ts';
 import { environment } from '../settings.ts';
@@ -10,6 +11,8 @@ import { findView } from '../views/lookup.ts';
 import { PageHeader } from '../views/page.tsx';
 import { PlainLayout } from '../views/render.tsx';
 import { log } from './logging.ts';
+
+const RETRY_SECONDS = 2;
 
 export interface ErrorProps {
   status: number;
@@ -32,6 +35,13 @@ function statusOf(error: unknown): number {
       ? error.statusCode
       : 500;
   return typeof code === 'number' && code >= 400 && code < 500 ? code : 500;
+}
+
+function busy(err: unknown): HttpError {
+  log().warn({ err }, 'The database was too busy for the request');
+  return new HttpError(503, 'The database is busy. Please try again in a moment.', {
+    'retry-after': String(RETRY_SECONDS),
+  });
 }
 
 function describe(error: unknown): ErrorProps {
@@ -66,9 +76,10 @@ function PlainError({ title, message, stack }: ErrorProps): VNode {
 /** Sends the answer for an error. If the app's own error page or layout fails too, a plain one stands in. */
 export async function sendFailure(
   controller: Controller,
-  error: unknown,
+  thrown: unknown,
   send: (answer: Answer) => Promise<void>,
 ): Promise<void> {
+  const error = isTemporary(thrown) ? busy(thrown) : thrown;
   if (error instanceof HttpError) controller.reply.headers(error.headers);
   const props = describe(error);
   const { status, message, stack } = props;

@@ -1,14 +1,41 @@
 import { IncomingMessage, type OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import helmet from 'helmet';
-import { environment } from '../settings.ts';
+import { environment, settings } from '../settings.ts';
+
+const SELF = "'self'";
+const NONE = "'none'";
+
+const OWN_POLICY: Record<string, readonly string[]> = {
+  defaultSrc: [SELF],
+  baseUri: [SELF],
+  fontSrc: [SELF],
+  formAction: [SELF],
+  frameAncestors: [SELF],
+  imgSrc: [SELF, 'data:'],
+  objectSrc: [NONE],
+  scriptSrc: [SELF],
+  scriptSrcAttr: [NONE],
+  styleSrc: [SELF],
+};
+
+/** The app's own sources, and those that config/application.ts adds. */
+function policy(): Record<string, readonly string[]> {
+  const directives = { ...OWN_POLICY };
+  for (const [name, added = []] of Object.entries(settings.contentSecurityPolicy ?? {})) {
+    const own = (OWN_POLICY[name] ?? [SELF]).filter((source) => source !== NONE);
+    if (added.length > 0) directives[name] = [...new Set([...own, ...added])];
+  }
+  return directives;
+}
 
 /** Helmet's headers. They are the same for every answer, so it is asked for them once. */
 export function securityHeaders(): OutgoingHttpHeaders {
   const response = new ServerResponse(new IncomingMessage(new Socket()));
   const setHeaders = helmet({
     contentSecurityPolicy: {
-      directives: { fontSrc: ["'self'"], styleSrc: ["'self'"], upgradeInsecureRequests: null },
+      useDefaults: false,
+      directives: policy(),
     },
     strictTransportSecurity: environment() === 'production' && { includeSubDomains: false },
     // These four speak only to browsers and plug-ins that are gone, or ask for what is the default.

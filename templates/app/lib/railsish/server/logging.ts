@@ -2,10 +2,19 @@ import { styleText } from 'node:util';
 import pino, { type Logger } from 'pino';
 import { environment } from '../settings.ts';
 
-const SECRET_PARAMETER = /([?&][^=&]*(?:token|passw|secret|key)[^=&]*=)[^&]*/gi;
+const SECRET_NAME = /token|passw|secret|key/i;
+
+/** A value can be a URL with a parameter of its own, so a name can also follow a later `?`. */
+function withoutSecret(pair: string): string {
+  for (const { 0: name, index } of pair.matchAll(/(?:^|\?)[^?=]*=/g))
+    if (SECRET_NAME.test(name)) return `${pair.slice(0, index + name.length)}[filtered]`;
+  return pair;
+}
 
 export function withoutSecrets(url: string): string {
-  return url.replace(SECRET_PARAMETER, '$1[filtered]');
+  const start = url.indexOf('?') + 1;
+  if (start === 0) return url;
+  return url.slice(0, start) + url.slice(start).split('&').map(withoutSecret).join('&');
 }
 
 /** Not the error's other properties: a database's errors quote the row that they are about. */

@@ -1,12 +1,28 @@
+import type { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
 import { HttpError } from '../controller/http_error.ts';
-import type { Row } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
 import { limits } from '../settings.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { formatSize } from '../text.ts';
+import { notUtf8 } from './bodies.ts';
 
 const MOST_FIELDS = 200;
 const MOST_FILES = 20;
+/** What the parser puts in place of bytes that are not UTF-8. It keeps no trace of them. */
+const REPLACEMENT = '\ufffd';
+
+/** Tells whether these bytes have come by, once something else has started to read the stream. */
+function watchFor(bytes: Buffer, stream: Readable): () => boolean {
+  let [isSeen, tail] = [false, Buffer.alloc(0)];
+  const look = (chunk: Buffer): void => {
+    const seam = Buffer.concat([tail, chunk.subarray(0, bytes.length)]);
+    isSeen ||= seam.includes(bytes) || chunk.includes(bytes);
+    tail = Buffer.from((chunk.length > bytes.length ? chunk : seam).subarray(-bytes.length));
+  };
+  stream.once('resume', () => stream.on('data', look));
+  return () => isSeen;
+}
 
 /** Faults of this machine, such as a full disk. Whatever else stops the reading is the client's doing. */
 function isOurFault(error: unknown): boolean {
@@ -30,6 +46,8 @@ async function readParts(request: FastifyRequest, files: UploadedFile[]): Promis
   }
 
   const values = new Map<string, unknown[]>();
+  const sentReplacement = watchFor(Buffer.from(REPLACEMENT), request.raw);
+  let hasReplacement = false;
   const options = {
     limits: { fields: MOST_FIELDS, files: MOST_FILES, fieldSize: bodyLimit, fileSize: Infinity },
   };
@@ -44,14 +62,16 @@ async function readParts(request: FastifyRequest, files: UploadedFile[]): Promis
         ? Infinity
         : Buffer.byteLength(`${part.fieldname}${part.value}`);
     if (fieldBytes > bodyLimit) throw tooLarge;
-    // A file input that was left alone sends an empty file.
-    if (file?.size === 0) continue;
+    // A file input that was left alone sends an empty file without a name.
+    if (part.type === 'file' && !part.filename && file?.size === 0) continue;
+    hasReplacement ||= part.type === 'field' && `${part.value}`.includes(REPLACEMENT);
     values.set(part.fieldname, [
       ...(values.get(part.fieldname) ?? []),
       part.type === 'field' ? part.value : file,
     ]);
   }
   if (request.raw.readableAborted) throw new Error('The connection broke.');
+  if (hasReplacement && !sentReplacement()) throw notUtf8('The form');
   return Object.fromEntries(
     [...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]),
   );

@@ -6,7 +6,6 @@
 const { setImmediate } = globalThis;
 
 let isTurnTaken = false;
-let queued = 0;
 let gathering: Promise<void> | undefined;
 
 /** Each caller goes on alone, so actions overlap no more than they would have. */
@@ -23,9 +22,7 @@ function afterActing(): Promise<void> {
 }
 
 async function inStep<T>(act: () => Promise<T>): Promise<T> {
-  queued += 1;
   await afterReading();
-  queued -= 1;
   const answer = await act();
   await afterActing();
   return answer;
@@ -39,9 +36,4 @@ export function paced<T>(act: () => Promise<T>): Promise<T> {
     isTurnTaken = false;
   });
   return act();
-}
-
-/** Whether other requests have been read, and wait for their actions to run. */
-export function isBusy(): boolean {
-  return queued > 0;
 }

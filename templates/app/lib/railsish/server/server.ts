@@ -1,8 +1,6 @@
 import { existsSync } from 'node:fs';
-import type { IncomingMessage } from 'node:http';
+import { type IncomingMessage, maxHeaderSize } from 'node:http';
 import cookie from '@fastify/cookie';
-import formbody from '@fastify/formbody';
-import multipart from '@fastify/multipart';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { HttpError } from '../controller/http_error.ts';
@@ -10,6 +8,7 @@ import { Router } from '../controller/routes.ts';
 import { useMounts } from '../scaffold/mounts.ts';
 import { appPath, importModule, limits, SetupError } from '../settings.ts';
 import { indexViews } from '../views/lookup.ts';
+import { parseBodies, parseForm } from './bodies.ts';
 import { handleError, handlerFor } from './dispatch.ts';
 import { securityHeaders } from './headers.ts';
 import { reportHealth } from './health.ts';
@@ -41,28 +40,6 @@ function trustedProxies(): string | false {
   return proxies || false;
 }
 
-function parseBodies(server: FastifyInstance): void {
-  const parseJson = server.getDefaultJsonParser('error', 'error');
-  server.removeContentTypeParser(['application/json', 'text/plain']);
-  server.addContentTypeParser(
-    'application/json',
-    { parseAs: 'string' },
-    (request, text: string, done) => {
-      // Many clients name the type of a body that they do not have.
-      if (text === '') return done(null, {});
-      parseJson(request, text, (error, body) => {
-        const isObject = typeof body === 'object' && body !== null && !Array.isArray(body);
-        done(
-          error ?? (isObject ? null : new HttpError(400, 'The body has to be a JSON object.')),
-          body,
-        );
-      });
-    },
-  );
-  server.register(formbody);
-  server.register(multipart);
-}
-
 /** `gate` runs before every request but those for public files, and can refuse it by throwing. */
 export async function buildServer(
   router: Router,
@@ -77,7 +54,11 @@ export async function buildServer(
     rewriteUrl: withoutFormat,
     frameworkErrors: (error, request, reply) =>
       void handleError(error, request, reply.headers(headers)),
-    routerOptions: { ignoreTrailingSlash: true },
+    routerOptions: {
+      ignoreTrailingSlash: true,
+      maxParamLength: maxHeaderSize,
+      querystringParser: parseForm,
+    },
     schemaController: { compilersFactory },
   });
   server.register(cookie);

@@ -1,7 +1,7 @@
 import { copyFile, link, mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import type { Store } from './store.ts';
+import type { ByteRange, Store } from './store.ts';
 
 export class DiskStore implements Store {
   readonly #folder: string;
@@ -16,9 +16,9 @@ export class DiskStore implements Store {
     await link(path, this.#path(key)).catch(() => copyFile(path, this.#path(key)));
   }
 
-  async open(key: string): Promise<Readable | undefined> {
+  async open(key: string, range?: ByteRange): Promise<Readable | undefined> {
     try {
-      return (await open(this.#path(key))).createReadStream();
+      return (await open(this.#path(key))).createReadStream(range);
     } catch (error) {
       if (error instanceof Error && 'code' in error && error.code === 'ENOENT') return undefined;
       throw error;

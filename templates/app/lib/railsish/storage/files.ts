@@ -6,7 +6,8 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { RecordNotFound } from '../model/errors.ts';
 import { appPath } from '../settings.ts';
-import { store } from './store.ts';
+import { composed } from '../unicode.ts';
+import { type ByteRange, store } from './store.ts';
 
 const LONGEST_NAME = 200;
 const UNKNOWN_TYPE = 'application/octet-stream';
@@ -35,10 +36,10 @@ function typeOf(head: Buffer): string {
 }
 
 function tidyName(typed: string): string {
-  const name = typed
-    .toWellFormed()
-    .normalize()
-    .replace(/^.*[\\/]|[\p{Cc}\u202a-\u202e\u2066-\u2069]/gsu, '');
+  const name = composed(typed.toWellFormed()).replace(
+    /^.*[\\/]|[\p{Cc}\u202a-\u202e\u2066-\u2069]/gsu,
+    '',
+  );
   return [...name].slice(-LONGEST_NAME).join('').trim() || 'file';
 }
 
@@ -60,8 +61,9 @@ export class StoredFile implements FileFacts {
     return this.contentType !== UNKNOWN_TYPE;
   }
 
-  async open(): Promise<Readable> {
-    const stream = await (await store()).open(this.key);
+  /** Its bytes, or those from `start` to `end`, both included. */
+  async open(range?: ByteRange): Promise<Readable> {
+    const stream = await (await store()).open(this.key, range);
     if (!stream) throw new RecordNotFound('The file is no longer stored');
     return stream;
   }
@@ -108,10 +110,10 @@ export class UploadedFile extends StoredFile {
     }
   }
 
-  override async open(): Promise<Readable> {
+  override async open(range?: ByteRange): Promise<Readable> {
     return this.#content
-      ? Readable.from([this.#content])
-      : (await open(spoolPath(this.key))).createReadStream();
+      ? Readable.from([this.#content.subarray(range?.start, range && range.end + 1)])
+      : (await open(spoolPath(this.key))).createReadStream(range);
   }
 
   /** Each call stores a copy of its own, so two records never share a file. */

@@ -1,79 +1,115 @@
-import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import http, { type IncomingMessage } from 'node:http';
-import https from 'node:https';
-import type { Readable } from 'node:stream';
-import { AwsV4Signer } from 'aws4fetch';
+import type { IncomingMessage } from 'node:http';
+import { unescape as decode } from 'node:querystring';
+import { Readable } from 'node:stream';
 import { SetupError } from '../settings.ts';
-import type { Store } from './store.ts';
+import { type Credentials, IDLE_TIMEOUT_MS, S3Error, send } from './s3_request.ts';
+import type { ByteRange, Store } from './store.ts';
 
-const IDLE_TIMEOUT_MS = 60_000;
+function credentialsOf({ username, password, searchParams }: URL): Credentials {
+  const region = searchParams.get('region');
+  if (username && password)
+    return {
+      accessKeyId: decode(username),
+      secretAccessKey: decode(password),
+      sessionToken: undefined,
+      region: region ?? 'us-east-1',
+    };
+  const { AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY, AWS_SESSION_TOKEN, AWS_REGION } = process.env;
+  if (username || !AWS_ACCESS_KEY_ID || !AWS_SECRET_ACCESS_KEY)
+    throw new SetupError(
+      'STORAGE_URL lacks its access key and secret, as in s3://KEY:SECRET@bucket. Or leave both out, and set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.',
+    );
+  return {
+    accessKeyId: AWS_ACCESS_KEY_ID,
+    secretAccessKey: AWS_SECRET_ACCESS_KEY,
+    sessionToken: AWS_SESSION_TOKEN || undefined,
+    region: region ?? (AWS_REGION || 'us-east-1'),
+  };
+}
+
+/** As the signature spells it. Some servers check the path as it was sent, and some as they would spell it. */
+function canonicalPath(path: string): string {
+  return decode(path).replace(/[^\w.~/-]/gu, (char) =>
+    Buffer.from(char).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  );
+}
+
+function unlessMissing(error: unknown): undefined {
+  if (error instanceof S3Error && error.code === 'NoSuchKey') return undefined;
+  throw error;
+}
 
 /** `s3://KEY:SECRET@BUCKET/PREFIX?region=REGION`, with `&endpoint=https://HOST` for a service other than Amazon's. */
 export class S3Store implements Store {
-  readonly #base: string;
-  readonly #credentials: { accessKeyId: string; secretAccessKey: string; region: string };
+  readonly #bucket: string;
+  readonly #prefix: string;
+  readonly #credentials: Credentials;
 
-  constructor({ username, password, host: bucket, pathname, searchParams }: URL) {
-    if (!username || !password)
-      throw new SetupError(
-        'STORAGE_URL lacks its access key and secret, as in s3://KEY:SECRET@bucket.',
-      );
-    const region = searchParams.get('region') ?? 'us-east-1';
-    const endpoint = searchParams.get('endpoint') ?? `https://s3.${region}.amazonaws.com`;
-    this.#base = `${endpoint.replace(/\/$/, '')}/${bucket}${pathname.replace(/\/$/, '')}`;
-    this.#credentials = {
-      accessKeyId: decodeURIComponent(username),
-      secretAccessKey: decodeURIComponent(password),
-      region,
-    };
+  constructor(url: URL) {
+    this.#credentials = credentialsOf(url);
+    const endpoint =
+      url.searchParams.get('endpoint') ?? `https://s3.${this.#credentials.region}.amazonaws.com`;
+    this.#bucket = `${endpoint.replace(/\/$/, '')}/${url.host}`;
+    this.#prefix = url.pathname.replace(/\/$/, '');
   }
 
   async put(key: string, path: string): Promise<void> {
-    const { size } = await stat(path);
-    (await this.#send('PUT', key, { size, stream: createReadStream(path) })).resume();
+    const file = { path, size: (await stat(path)).size };
+    (await send({ method: 'PUT', url: this.#url(key), file }, this.#credentials)).resume();
   }
 
-  async open(key: string): Promise<Readable | undefined> {
-    const response = await this.#send('GET', key);
-    if (response.statusCode !== 404) return response;
-    response.resume();
-    return undefined;
+  async open(key: string, range?: ByteRange): Promise<Readable | undefined> {
+    const stream = await this.#open(this.#url(key), range);
+    if (stream || !this.#prefix.includes('+')) return stream;
+    // A file that was sent with a bare + in its path lies under a space.
+    return this.#open(this.#url(key, this.#prefix.replaceAll('+', ' ')), range);
   }
 
   async delete(key: string): Promise<void> {
-    (await this.#send('DELETE', key)).resume();
+    const sent = send({ method: 'DELETE', url: this.#url(key) }, this.#credentials);
+    (await sent.catch(unlessMissing))?.resume();
   }
 
-  /** By node:http, since fetch keeps a copy of a body that it streams. */
-  async #send(
-    method: string,
-    key: string,
-    body?: { size: number; stream: Readable },
+  #url(key: string, prefix = this.#prefix): string {
+    return `${this.#bucket}${canonicalPath(prefix)}/${key}`;
+  }
+
+  async #open(url: string, range: ByteRange | undefined): Promise<Readable | undefined> {
+    const first = await this.#get(url, range).catch(unlessMissing);
+    if (!first) return undefined;
+    const stream = Readable.from(this.#read(url, first, range), { objectMode: false });
+    return stream.once('close', () => first.destroy());
+  }
+
+  async #get(
+    url: string,
+    part?: { start: number; end?: number | undefined },
   ): Promise<IncomingMessage> {
-    const { url, headers } = await new AwsV4Signer({
-      ...this.#credentials,
-      service: 's3',
-      method,
-      url: `${this.#base}/${key}`,
-    }).sign();
-    const options = {
-      method,
-      timeout: IDLE_TIMEOUT_MS,
-      headers: { ...Object.fromEntries(headers), 'content-length': body?.size ?? 0 },
-    };
-    const response = await new Promise<IncomingMessage>((resolve, reject) => {
-      const request = (url.protocol === 'http:' ? http : https).request(url, options, resolve);
-      request
-        .on('error', reject)
-        .on('timeout', () => request.destroy(new Error('The file store stopped answering.')));
-      request.on('close', () => body?.stream.destroy());
-      if (body) body.stream.on('error', (error) => request.destroy(error)).pipe(request);
-      else request.end();
-    });
-    const { statusCode = 500 } = response;
-    if (statusCode < 300 || (statusCode === 404 && !body)) return response;
-    response.resume();
-    throw new Error(`The file store answered ${statusCode} to a ${method}.`);
+    const range = part && `bytes=${part.start}-${part.end ?? ''}`;
+    const response = await send({ method: 'GET', url, range }, this.#credentials);
+    if (!range || response.statusCode === 206) return response;
+    response.destroy();
+    throw new Error('The file store sent a whole file, where a part of it was asked for.');
+  }
+
+  /** S3 hangs up on a reader that pauses, as one for a slow client does. This goes on from there. */
+  async *#read(url: string, first: IncomingMessage, range?: ByteRange): AsyncIterable<Buffer> {
+    let [response, position] = [first, range?.start ?? 0];
+    for (let fruitless = 0; ; fruitless += 1) {
+      try {
+        for await (const chunk of response) {
+          [position, fruitless] = [position + chunk.length, 0];
+          // The time that the client takes is not the store's silence.
+          if (!response.complete) response.socket.setTimeout(0);
+          yield chunk;
+          if (!response.complete) response.socket.setTimeout(IDLE_TIMEOUT_MS);
+        }
+        return;
+      } catch (error) {
+        if (fruitless >= 3) throw error;
+        response = await this.#get(url, { start: position, end: range?.end });
+      }
+    }
   }
 }

@@ -1,15 +1,21 @@
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { appPath, environment, SetupError } from '../settings.ts';
+import { appPath, environment, parseUrlSetting, SetupError } from '../settings.ts';
 import { DiskStore } from './disk.ts';
+
+/** Both ends are included. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
 
 /** Where uploads are kept, under keys of our own making. */
 export interface Store {
   /** Stores a copy of the file at `path`. */
   put(key: string, path: string): Promise<void>;
   /** Gives nothing if there is no such file. */
-  open(key: string): Promise<Readable | undefined>;
+  open(key: string, range?: ByteRange): Promise<Readable | undefined>;
   delete(key: string): Promise<void>;
 }
 
@@ -21,7 +27,8 @@ export async function store(): Promise<Store> {
     environment() === 'test'
       ? `file:${TEST_UPLOADS}`
       : process.env.STORAGE_URL || 'file:storage/uploads';
-  if (url.startsWith('s3://')) return new (await import('./s3.ts')).S3Store(new URL(url));
+  if (url.startsWith('s3://'))
+    return new (await import('./s3.ts')).S3Store(parseUrlSetting('STORAGE_URL', url));
   if (url.startsWith('file:'))
     return new DiskStore(
       url.startsWith('file://')

@@ -23,7 +23,12 @@ export function assertProductionSettings(models: Record<string, unknown>): void 
     ['SMTP_URL', sendsMail, 'smtps://user:password@host'],
   ] as const;
   const missing = settings.filter(
-    ([name, isNeeded]) => isNeeded && !URL.canParse(process.env[name] ?? ''),
+    // Only the scheme: the address of a Unix socket is no URL to `URL`, and each part checks its own.
+    ([name, isNeeded]) =>
+      isNeeded &&
+      !(name === 'APP_URL'
+        ? URL.canParse(process.env[name] ?? '')
+        : /^\w+:./.test(process.env[name] ?? '')),
   );
   if (missing.length === 0) return;
   throw new SetupError(

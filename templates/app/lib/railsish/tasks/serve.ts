@@ -1,6 +1,7 @@
 import { loadModels } from '../boot.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { pendingMigrations } from '../database/migrator.ts';
+import { smtpUrl } from '../mail/smtp.ts';
 import { log } from '../server/logging.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
 import { SetupError, settings } from '../settings.ts';
@@ -39,7 +40,9 @@ export async function serve(flags: readonly string[]): Promise<void> {
   // The development server waits for the migration instead, since nothing would restart it afterwards.
   if (behind && !flags.includes('--wait-for-migrations')) throw new SetupError(behind);
   await loadModels();
+  // A mistake in these addresses is named now, and not at the first upload or mail.
   await store();
+  smtpUrl();
   const awaitMigrations = async (): Promise<void> => {
     behind &&= await pendingMessage();
     if (behind) throw new HttpError(503, behind);

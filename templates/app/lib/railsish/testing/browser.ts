@@ -2,7 +2,7 @@ import type { FastifyInstance, InjectOptions } from 'fastify';
 import { backgroundDone } from '../background.ts';
 import { TOKEN_COOKIE, TOKEN_FIELD } from '../controller/forgery.ts';
 import type { Method, Router } from '../controller/routes.ts';
-import type { Row } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
 import { useMounts } from '../scaffold/mounts.ts';
 import { randomToken } from '../security/secrets.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';

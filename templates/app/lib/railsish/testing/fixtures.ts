@@ -1,4 +1,5 @@
-import { db, type Row } from '../database/connection.ts';
+import { db } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
 import { keepUploads } from '../model/attachments.ts';
 import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
 import type { Model, ModelClass } from '../model/model.ts';

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { readableJson } from '../json_text.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { humanize } from '../text.ts';
@@ -27,7 +28,7 @@ export interface Control {
 
 function inputText(value: unknown, isJson: boolean): string {
   if (value === null) return '';
-  if (isJson) return JSON.stringify(value, undefined, 2);
+  if (isJson) return readableJson(value);
   return value instanceof Date
     ? value.toISOString().replace(/(:00)?\.000Z$|Z$/, '')
     : String(value);

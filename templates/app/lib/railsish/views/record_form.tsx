@@ -1,24 +1,17 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
+import { guardVersion, VERSION_FIELD } from '../controller/preconditions.ts';
 import { isBlank } from '../model/column.ts';
 import type { Model } from '../model/model.ts';
+import { loadForRules } from '../model/preloading.ts';
 import { stateOf } from '../model/state.ts';
-import { reportStale, versionOf } from '../model/versions.ts';
+import { reportStale, staleDestroy, versionOf } from '../model/versions.ts';
 import { SecurityViolation } from '../security/permissions.ts';
 import { humanize } from '../text.ts';
 import { localPath } from '../urls.ts';
 import { Form } from './page.tsx';
 import { FIND_PREFIX } from './reference_field.tsx';
 import { currentPage } from './render.tsx';
-
-const VERSION_FIELD = '_version';
-
-/** Which version of the record the client last saw: a form's hidden field, or a JSON client's If-Match. */
-function expectedVersion(): string | undefined {
-  const { body, request } = currentController();
-  const sent = body[VERSION_FIELD];
-  return typeof sent === 'string' ? sent : /"(.*)"/.exec(request.headers['if-match'] ?? '')?.[1];
-}
 
 export interface RecordFormProps {
   record: Model;
@@ -45,7 +38,8 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
   const hasFiles = stateOf(record).definition.attachments.length > 0;
   const { errors } = record;
   // A form that comes back keeps the version it was opened at, until the user has been told of a newer one.
-  const version = (!errors.isConflict && expectedVersion()) || versionOf(record);
+  const sent = currentController().body[VERSION_FIELD];
+  const version = (!errors.isConflict && typeof sent === 'string' && sent) || versionOf(record);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   return (
     <Form action={action} multipart={hasFiles} class="form card">
@@ -79,13 +73,18 @@ export async function submit(record: Model): Promise<boolean> {
   const isFinding = Object.entries(currentController().body).some(
     ([name, value]) => name.startsWith(FIND_PREFIX) && !isBlank(value),
   );
+  await loadForRules([record]);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   if (isFinding) return false;
-  const expected = record.isNew ? undefined : expectedVersion();
-  stateOf(record).isGuarded = Boolean(expected);
-  if (!expected || expected === versionOf(record)) return record.save();
+  if (guardVersion(record)) return record.save();
   reportStale(record);
   return false;
+}
+
+/** Destroys a record for a client, unless its If-Match names an older version, which answers 409. */
+export async function submitDestroy(record: Model): Promise<void> {
+  if (record.isDestroyable() && !guardVersion(record)) throw staleDestroy();
+  await record.destroy();
 }
 
 /** Asks before it destroys, without JavaScript. */

@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
 import { definitionOf, targetOf } from '../model/definition.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import { Model, type ModelClass } from '../model/model.ts';
 import { Query } from '../model/query.ts';
 import { stateOf } from '../model/state.ts';
 import { searchableColumns } from '../scaffold/listing.ts';
+import { readableOnAll } from '../security/permissions.ts';
 import { type Control, FieldFrame, type LabelledProps } from './field_frame.tsx';
 import { useLoaded } from './render.tsx';
 
@@ -13,15 +14,22 @@ const MOST_CHOICES = 100;
 
 export const FIND_PREFIX = '_find_';
 
+/** Reads only keys and names, unless the model's own `toString` or a rule may need more of a record. */
+function forNaming(query: Query): Promise<Model[]> {
+  const labels = definitionOf(query.model).labelColumns();
+  const isPlain =
+    Reflect.get(query.model, 'prototype').toString === Model.prototype.toString &&
+    labels.every((name) => readableOnAll(query.model, name));
+  return isPlain ? query.bare(['id', ...labels]) : query.all();
+}
+
 async function findChoices(target: ModelClass, term: string): Promise<Model[]> {
   const query = new Query(target).limit(MOST_CHOICES + 1);
-  if (!term) return query.all();
-  const byId = await query.where({ id: term.replace(/^#/, '') }).all();
+  if (!term) return forNaming(query);
+  const columns = searchableColumns(target, definitionOf(target).labelColumns());
   return [
-    ...byId,
-    ...(await query
-      .search(term, searchableColumns(target, definitionOf(target).labelColumns()))
-      .all()),
+    ...(await forNaming(query.where({ id: term.replace(/^#/, '') }))),
+    ...(await forNaming(query.search(term, columns))),
   ];
 }
 
@@ -36,7 +44,7 @@ function ReferenceSelect({
   const term = currentController().param(searchName).trim().slice(0, 200);
   const found = useLoaded(searchName, () => findChoices(target, term)) ?? [];
   const current =
-    useLoaded(attributes.name, () => new Query(target).where({ id: text }).all()) ?? [];
+    useLoaded(attributes.name, () => forNaming(new Query(target).where({ id: text }))) ?? [];
   const labels = new Map(
     [...current, ...found.slice(0, MOST_CHOICES)].map((record) => [
       String(record.id),

@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { readableJson } from '../json_text.ts';
 import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { childLists, pathOf } from '../scaffold/mounts.ts';
@@ -53,7 +54,7 @@ export function FieldValue<R extends Model>({
   if (!record.isReadable(name)) return null;
   const state = stateOf(record);
   const type = state.definition.columns.get(name)?.type;
-  const value: unknown = type ? state.read(name) : Reflect.get(record, name);
+  const value: unknown = type ? state.peek(name) : Reflect.get(record, name);
   if (value === null) return <span class="blank">—</span>;
   if (value instanceof Model) return <RecordLink record={value} />;
   if (value instanceof StoredFile)
@@ -63,11 +64,7 @@ export function FieldValue<R extends Model>({
     return <time datetime={iso}>{`${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`}</time>;
   }
   if (type === 'json')
-    return brief ? (
-      <code>{shorten(JSON.stringify(value))}</code>
-    ) : (
-      <pre>{JSON.stringify(value, undefined, 2)}</pre>
-    );
+    return brief ? <code>{shorten(JSON.stringify(value))}</code> : <pre>{readableJson(value)}</pre>;
   if (type === 'boolean')
     return <span class={value ? 'badge yes' : 'badge'}>{value ? 'Yes' : 'No'}</span>;
   if (type === 'enum') return <span class="badge choice">{humanize(String(value))}</span>;

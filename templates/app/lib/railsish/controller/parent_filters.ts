@@ -1,0 +1,29 @@
+import type { FastifyRequest } from 'fastify';
+import { Answer, type ControllerClass } from './controller.ts';
+import { type Filter, filtersFor } from './filters.ts';
+
+/**
+ * A filter for a nested controller: `this.before(filtersOf(PostsController, 'post_id'))`. It runs the
+ * parent's filters for `show`, since every nested page shows the parent, and for the action of the same
+ * name. They see the parameter `key` as their `id`.
+ */
+export function filtersOf(Parent: ControllerClass, key: string): Filter {
+  return async (nested) => {
+    const { reply, actionName } = nested;
+    const params = { ...Object(nested.request.params), id: nested.param(key) };
+    const request: FastifyRequest = Object.create(nested.request, { params: { value: params } });
+    const isReading = ['index', 'list', 'search', 'download'].includes(actionName);
+    const done = new Set(filtersFor(nested.constructor, actionName));
+    for (const action of isReading ? ['show'] : ['show', actionName]) {
+      const parent = new Parent({ request, reply, action });
+      parent.currentUser =
+        parent.identify === nested.identify ? nested.currentUser : await parent.identify();
+      for (const filter of filtersFor(Parent, action).filter((each) => !done.has(each))) {
+        done.add(filter);
+        const halt = await filter(parent);
+        if (halt instanceof Answer) return halt;
+      }
+    }
+    return undefined;
+  };
+}

@@ -1,0 +1,45 @@
+function field(error: unknown, name: string): string {
+  return error instanceof Error ? String(Reflect.get(error, name) ?? '') : '';
+}
+
+/** The columns of the unique index that refused a write, if that is what `error` is. */
+export function uniqueViolation(error: unknown): string[] | undefined {
+  const columns =
+    field(error, 'code') === '23505'
+      ? /\((.+?)\)=/.exec(field(error, 'detail'))?.[1]
+      : /UNIQUE constraint failed: (.+)/.exec(field(error, 'message'))?.[1];
+  return columns?.split(', ').map((column) => column.replace(/^.*\.|"/g, ''));
+}
+
+export function isForeignKeyViolation(error: unknown): boolean {
+  return (
+    field(error, 'code') === '23503' ||
+    field(error, 'message').includes('FOREIGN KEY constraint failed')
+  );
+}
+
+/** A wait for a lock or a connection ended before the statement could run. */
+export class DatabaseBusy extends Error {}
+
+/** PostgreSQL's codes for a deadlock, a serialization failure, a lock or statement timeout, and too many clients. */
+const WORTH_RETRYING = ['40P01', '40001', '55P03', '57014', '53300'];
+
+/** Whether the statement changed nothing, and may well succeed later. */
+export function isTemporary(error: unknown): boolean {
+  return error instanceof DatabaseBusy || WORTH_RETRYING.includes(field(error, 'code'));
+}
+
+/** Then nobody knows whether the last commit went through. */
+export function isLostConnection(error: unknown): boolean {
+  return (
+    /^(08|57P0|ECONNRESET|EPIPE|ETIMEDOUT)/.test(field(error, 'code')) ||
+    field(error, 'message').startsWith('Connection terminated')
+  );
+}
+
+/** What to do about a failure to connect. */
+export function adviceOn(error: unknown): string {
+  return /CERT|UNABLE_TO_VERIFY/.test(field(error, 'code'))
+    ? "Any sslmode checks the server's certificate and name. Give DATABASE_URL its authority's certificate, with sslmode=verify-full&sslrootcert=/path/to/ca.pem; or encrypt without that check, with sslmode=no-verify."
+    : 'Check DATABASE_URL; npm run db:migrate creates a database that is missing.';
+}

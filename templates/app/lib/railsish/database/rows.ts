@@ -1,0 +1,2 @@
+export type Row = Record<string, unknown>;
+export type Tables = Record<string, Row>;

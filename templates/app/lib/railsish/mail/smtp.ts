@@ -1,0 +1,26 @@
+import { parseUrlSetting, SetupError } from '../settings.ts';
+
+/** In milliseconds. RFC 5321 gives a server ten minutes after the final dot: to give up sooner is to send twice. */
+const TIMEOUTS = { connectionTimeout: 15_000, greetingTimeout: 60_000, socketTimeout: 600_000 };
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/i;
+
+/** SMTP_URL, with our defaults for the options of nodemailer's that it does not set. */
+export function smtpUrl(): URL | undefined {
+  if (!process.env.SMTP_URL) return undefined;
+  const url = parseUrlSetting('SMTP_URL', process.env.SMTP_URL);
+  const options = url.searchParams;
+  for (const [name, ms] of Object.entries(TIMEOUTS))
+    if (!options.has(name)) options.set(name, String(ms));
+  // Otherwise whoever is in between can hide STARTTLS, and read the password.
+  const isChosen = options.has('requireTLS') || options.get('ignoreTLS') === 'true';
+  const hasLogin = url.username !== '' || url.password !== '';
+  if (hasLogin && !isChosen && !LOOPBACK.test(url.hostname)) options.set('requireTLS', 'true');
+  return url;
+}
+
+export function explainRefusal(error: unknown): never {
+  if (!(error instanceof Error) || Reflect.get(error, 'command') !== 'STARTTLS') throw error;
+  throw new SetupError(
+    `The mail server would not encrypt the connection (${error.message}), so the password was not sent. Use smtps:// in SMTP_URL, or add ?requireTLS=false to send it in clear.`,
+  );
+}

@@ -1,0 +1,73 @@
+import { isUtf8 } from 'node:buffer';
+import { parse } from 'node:querystring';
+import multipart from '@fastify/multipart';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { HttpError } from '../controller/http_error.ts';
+import { roundedNumbers } from '../json_text.ts';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** The numbers in a JSON body that are no longer what the client wrote. */
+    roundedNumbers: ReadonlySet<number> | null;
+  }
+}
+
+export function notUtf8(what: string): HttpError {
+  return new HttpError(400, `${what} is not in UTF-8. Send it in that encoding.`);
+}
+
+/** As browsers read it, a % that starts no escape is itself. A byte that came raw gets its escape. */
+function fullyEscaped(latin1: string): string {
+  return latin1.replace(
+    /%(?![\dA-Fa-f]{2})|[\x80-\xff]/g,
+    (char) => `%${char.charCodeAt(0).toString(16)}`,
+  );
+}
+
+/** The parser puts U+FFFD in place of bytes that it cannot read, and says nothing. */
+export function isReadableForm(latin1: string): boolean {
+  try {
+    decodeURIComponent(fullyEscaped(latin1));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Reads a form's body, or a query string. */
+export function parseForm(latin1: string): Record<string, unknown> {
+  return parse(fullyEscaped(latin1), '&', '=', { maxKeys: 0 });
+}
+
+export function parseBodies(server: FastifyInstance): void {
+  const parseJson = server.getDefaultJsonParser('error', 'error');
+  server.decorateRequest('roundedNumbers', null);
+  server.removeContentTypeParser(['application/json', 'text/plain']);
+  server.addContentTypeParser(
+    'application/json',
+    { parseAs: 'buffer' },
+    (request: FastifyRequest, bytes: Buffer, done) => {
+      // Many clients name the type of a body that they do not have.
+      if (bytes.length === 0) return done(null, {});
+      if (!isUtf8(bytes)) return done(notUtf8('The body'));
+      const text = bytes.toString();
+      parseJson(request, text, (error, body) => {
+        if (error) return done(error);
+        if (typeof body !== 'object' || body === null || Array.isArray(body))
+          return done(new HttpError(400, 'The body has to be a JSON object.'));
+        request.roundedNumbers = roundedNumbers(text);
+        done(null, body);
+      });
+    },
+  );
+  server.addContentTypeParser(
+    'application/x-www-form-urlencoded',
+    { parseAs: 'buffer' },
+    (_request: FastifyRequest, bytes: Buffer, done) => {
+      const text = bytes.toString('latin1');
+      if (isReadableForm(text)) done(null, parseForm(text));
+      else done(notUtf8('The form'));
+    },
+  );
+  server.register(multipart);
+}
