@@ -33,7 +33,12 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
     this.refuseRest();
     const { renamed } = this;
     const file = modelFile(modelNamed(this.names));
-    for (const name of ['UserSettings', 'UserAdminController', 'UserActivationMailer'])
+    for (const name of [
+      'UserSettings',
+      'UserAdminController',
+      'UserActivationMailer',
+      'UserEmailMailer',
+    ])
       m.classCollisions(renamed(name));
 
     const brought = this.project.ledger

@@ -101,7 +101,14 @@ export class UserController extends ApplicationController {
     const saved = await transaction(
       async () => (await link.useUp()) && asUser(user, () => user.save()),
     );
-    return saved ? this.#passwordChanged(user) : this.#deadLink();
+    if (!saved) return this.#deadLink();
+    await this.mailboxProven(user);
+    const refusal = await this.loginRefusal(user);
+    if (!refusal) return this.#passwordChanged(user);
+    const alert = `Your password has been changed, but you cannot log in. ${refusal}`;
+    return this.wantsJson
+      ? this.json({ error: alert }, 403)
+      : this.redirect('/user/login', { alert });
   }
 
   welcome() {

@@ -10,9 +10,16 @@ import {
   virtual,
 } from '#railsish';
 
-/** Stored and looked up in one form, so that the unique indexes hold whatever the case. */
+/** No login or email is longer, and normalizing a longer text can take seconds. */
+const LONGEST_NAME = 1000;
+
+function folded(name: string): string {
+  return name.length > LONGEST_NAME ? name : name.normalize('NFKC').trim().toLowerCase();
+}
+
+/** Stored and looked up in one form, so that neither case nor an invisible character makes a second name. */
 export function canonical(name: string): string {
-  return name.normalize('NFKC').trim().toLowerCase();
+  return folded(folded(name).replace(/\p{Default_Ignorable_Code_Point}/gu, ''));
 }
 
 export class User extends model('users', {
@@ -47,9 +54,13 @@ export class User extends model('users', {
 
   /** Whoever asks is not logged in yet, so no access rule can let them search. */
   static findByLoginOrEmail(name: string): Promise<User | undefined> {
-    return unrestricted(() =>
-      User.findBy(canonical(name).includes('@') ? { email: name } : { login: name }),
-    );
+    const typed = folded(name);
+    const field = typed.includes('@') ? 'email' : 'login';
+    return unrestricted(async () => {
+      const users = await User.where({ [field]: typed }).all();
+      // An account that was stored with an invisible character is still its owner's.
+      return users.find((user) => user[field] === typed) ?? users[0];
+    });
   }
 
   /** Takes as long for an unknown name as for a wrong password. */
@@ -77,7 +88,7 @@ export class User extends model('users', {
     if (this.password !== null) this.password_hash = await hashPassword(this.password);
     if (this.isNew) return;
     // Whoever had the old password, or can read the old mailbox, must lose what that gave them.
-    if (this.password !== null) await UserToken.revoke(this, 'session', 'reset');
-    if (this.hasChanged('email')) await UserToken.revoke(this, 'reset');
+    if (this.password !== null) await UserToken.revoke(this, 'session', 'reset', 'email');
+    if (this.hasChanged('email')) await UserToken.revoke(this, 'reset', 'activation', 'email');
   }
 }

@@ -5,7 +5,7 @@ const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
 
 /** How long a token lives unused. */
-const LIFETIMES = { session: 7 * DAY, reset: 30 * MINUTE, activation: 2 * DAY };
+const LIFETIMES = { session: 7 * DAY, reset: 30 * MINUTE, activation: 2 * DAY, email: 2 * DAY };
 /** How long a session lives, however much it is used. */
 const LONGEST_SESSION = 30 * DAY;
 /** A session's expiry moves in steps of this, which spares most requests a write. */
@@ -20,9 +20,12 @@ export class UserToken extends model('user_tokens', {
   digest: string({ required: true }),
   expires_at: datetime({ required: true }),
 }) {
-  /** Returns the token, which is never known again. Expired ones are cleaned up on the way. */
-  static async issue(user: User, purpose: Purpose): Promise<string> {
-    const token = randomToken();
+  /**
+   * Returns the token, which is never known again. Expired ones are cleaned up on the way. A `claim` rides
+   * in the token, which is void if that is changed.
+   */
+  static async issue(user: User, purpose: Purpose, claim = ''): Promise<string> {
+    const token = randomToken() + (claim && `.${Buffer.from(claim).toString('base64url')}`);
     const expires_at = new Date(Date.now() + LIFETIMES[purpose]);
     await db().deleteFrom('user_tokens').where('expires_at', '<', new Date()).execute();
     await UserToken.create({ user, purpose, digest: digest(token), expires_at });
@@ -35,6 +38,11 @@ export class UserToken extends model('user_tokens', {
       .where('expires_at', '>', new Date())
       .preload('user')
       .first();
+  }
+
+  /** To be believed only once `lookUp` has found the token. */
+  static claimOf(token: string): string {
+    return Buffer.from(token.split('.')[1] ?? '', 'base64url').toString();
   }
 
   static async revoke(user: User, ...purposes: Purpose[]): Promise<void> {

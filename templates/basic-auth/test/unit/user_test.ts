@@ -56,6 +56,14 @@ describe('User', () => {
     assert.deepEqual(Object.keys(mistyped.errors.toJSON()), ['password_confirmation']);
   });
 
+  it('takes a name with an invisible character for the one that it looks like', async () => {
+    for (const login of ['one\ufe0f', 'o\u3164ne', 'on\u200be']) {
+      const user = newUser(login);
+      await user.isValid();
+      assert.deepEqual(user.errors.on('login'), ['has already been taken']);
+    }
+  });
+
   it('gives a name to one of two sign-ups that race, whatever their case', async () => {
     const saved = await Promise.all([newUser('three').save(), newUser('THREE').save()]);
 

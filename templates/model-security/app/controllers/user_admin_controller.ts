@@ -1,6 +1,7 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
 import { requireAdmin, sendActivationLink } from '#app/controllers/concerns/authorization.ts';
+import { confirmEmail, submitWithEmail } from '#app/controllers/concerns/email_change.ts';
 import { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
 import { UserToken } from '#app/models/user_token.ts';
@@ -9,7 +10,7 @@ import EditView from '#app/views/user/edit.tsx';
 import ListView from '#app/views/user/list.tsx';
 import NewView from '#app/views/user/new.tsx';
 import ShowView from '#app/views/user/show.tsx';
-import { isRefusedDestroy, paginate, submit, unrestricted } from '#railsish';
+import { isRefusedDestroy, paginate, submit, submitDestroy, unrestricted } from '#railsish';
 
 const PER_PAGE = 25;
 
@@ -42,11 +43,20 @@ export class UserAdminController extends ApplicationController {
 
   /** The link does not log in: whoever else opens it, such as a mail scanner, gains nothing. */
   async activate() {
-    const link = await UserToken.lookUp(this.param('token'), 'activation');
+    const token = this.param('token');
+    const email = UserToken.claimOf(token);
+    const link = await UserToken.lookUp(token, email ? 'email' : 'activation');
     if (!link || String(link.user_id) !== this.param('id')) {
       return this.redirect('/user/login', {
         alert: 'That link has expired or has been used. Try logging in.',
       });
+    }
+    if (email) {
+      const problem = await confirmEmail(link.user, email);
+      return this.redirect(
+        '/',
+        problem ? { alert: problem } : { notice: 'Your email has been changed.' },
+      );
     }
     await unrestricted(() => link.user.update({ activated: true }));
     return this.redirect('/user/login', { notice: 'Your account is activated. Please log in.' });
@@ -65,18 +75,23 @@ export class UserAdminController extends ApplicationController {
   async edit() {
     const user = await User.find(this.params.id);
     if (!this.isPost) return this.render(EditView, { user });
+    const oldEmail = unrestricted(() => user.email);
     user.fill(this.body, ['login', 'email', 'admin', 'activated']);
-    if (!(await submit(user))) return this.renderInvalid(user, EditView, { user });
-    return this.wantsJson
-      ? this.json(user)
-      : this.redirectBack(`/user/show/${user.id}`, { notice: 'User was successfully updated' });
+    const outcome = await submitWithEmail(user, oldEmail);
+    if (outcome === 'invalid') return this.renderInvalid(user, EditView, { user });
+    if (this.wantsJson) return this.json(user);
+    const notice =
+      outcome === 'unconfirmed'
+        ? 'A link is on its way to your new email, which counts once you have opened it.'
+        : 'User was successfully updated';
+    return this.redirectBack(`/user/show/${user.id}`, { notice });
   }
 
   async destroy() {
     if (!this.isPost) return this.redirect('/user/list');
     const user = await User.find(this.params.id);
     try {
-      await user.destroy();
+      await submitDestroy(user);
     } catch (error) {
       if (!isRefusedDestroy(error) || this.wantsJson) throw error;
       return this.redirect(`/user/show/${user.id}`, { alert: error.message });

@@ -26,6 +26,25 @@ function countAdministrators(): Promise<number> {
   return unrestricted(() => User.where({ admin: true }).count());
 }
 
+/** The path of the link in the last mail to this address. */
+function linkFor(address: string): string {
+  const { text = '' } = sentMail.findLast(({ to }) => to === address) ?? {};
+  return /https?:\/\/[^/]+(\S+)/.exec(text)?.[1] ?? '/no-link';
+}
+
+async function resetLinkFor(email: string): Promise<string> {
+  await new Browser().post('/user/forgot_password', { email });
+  return linkFor(email);
+}
+
+function setConfirmation(mail_confirmation: boolean) {
+  return db().updateTable('user_settings').set({ mail_confirmation }).execute();
+}
+
+function emailOf(id: number): Promise<string> {
+  return unrestricted(async () => (await User.find(id)).email);
+}
+
 async function forgetEveryone(): Promise<void> {
   await userFixtures.take('two');
   await userFixtures.take('one');
@@ -104,6 +123,68 @@ describe('UserAdminController', () => {
       await user.get('/user/configure'),
     ];
     assert.deepEqual(new Set(pages.map(({ status }) => status)), new Set([403]));
+  });
+
+  it('tells the old address of a new email, and kills the links that went there', async () => {
+    await setConfirmation(false);
+    const link = await resetLinkFor('two@example.com');
+    await (await logIn('two')).post(`/user/edit/${two}`, { email: 'new@example.com' });
+
+    assert.equal(await emailOf(two), 'new@example.com');
+    assert.equal(sentMail.at(-1)?.to, 'two@example.com');
+    assert.match(sentMail.at(-1)?.text ?? '', /changed to new@example\.com/);
+    assert.equal((await new Browser().get(link)).location, '/user/forgot_password');
+  });
+
+  it('counts a new email once it is confirmed, and no other by the same link', async () => {
+    await setConfirmation(true);
+    await (await logIn('two')).post(`/user/edit/${two}`, { email: 'new@example.com' });
+    assert.deepEqual(sentMail.map(({ to }) => to).toSorted(), [
+      'new@example.com',
+      'two@example.com',
+    ]);
+
+    const link = linkFor('new@example.com');
+    await new Browser().get(link.replace(/[^.]+$/, btoa('other@example.com')));
+    assert.equal(await emailOf(two), 'two@example.com');
+    await new Browser().get(link);
+    assert.equal(await emailOf(two), 'new@example.com');
+  });
+
+  it('forgets a new email when the password changes before it is confirmed', async () => {
+    await setConfirmation(true);
+    const user = await logIn('two');
+    await user.post(`/user/edit/${two}`, { email: 'new@example.com' });
+    await user.post('/user/change_password', {
+      old_password: PASSWORD,
+      ...passwordFields('a new password'),
+    });
+    await new Browser().get(linkFor('new@example.com'));
+
+    assert.equal(await emailOf(two), 'two@example.com');
+  });
+
+  it('activates by a reset link, but not an account that was deactivated', async () => {
+    const reset = async (email: string) => {
+      const browser = new Browser();
+      const page = await browser.post(await resetLinkFor(email), passwordFields(PASSWORD));
+      return (await browser.follow(page)).text;
+    };
+    await setConfirmation(true);
+    await signUp(new Browser(), 'three');
+    await (await logIn('one')).post(`/user/edit/${two}`, { activated: '0' });
+
+    assert.match(await reset('three@example.com'), /Welcome, three/);
+    assert.match(await reset('two@example.com'), /has been deactivated/);
+  });
+
+  it("passes over a browser's Basic header, which is meant for a proxy", async () => {
+    const [user, visitor] = [await logIn('two'), new Browser()];
+    for (const { headers } of [user, visitor]) headers.authorization = `Basic ${btoa('proxy:x')}`;
+    visitor.headers['sec-fetch-dest'] = 'document';
+
+    assert.equal((await user.get('/user/list.json')).status, 200);
+    assert.equal((await visitor.get('/user/login')).status, 200);
   });
 
   it('logs out a user whom an administrator deactivates, and mails them no way back', async () => {

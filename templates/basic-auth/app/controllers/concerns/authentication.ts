@@ -90,6 +90,9 @@ export const authentication = concern(
         return undefined;
       }
 
+      /** Called once a user has shown, by a link, that they read their mail. */
+      async mailboxProven(_user: User): Promise<void> {}
+
       async welcomeNewUser(user: User): Promise<Answer> {
         await this.startSession(user);
         if (this.wantsJson) return this.json(user, 201);

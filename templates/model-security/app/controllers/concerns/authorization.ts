@@ -42,16 +42,26 @@ function isActivated(user: User): boolean {
 export const authorization = concern(
   (Base: ReturnType<typeof authentication<typeof Controller>>) =>
     class extends Base {
-      /** HTTP Basic is for clients that send it unasked. No challenge is sent, so browsers keep to the form. */
+      /** A session comes first: a Basic header beside it is meant for a proxy in front of the app. */
       override async identify(): Promise<User | undefined> {
-        const [, encoded] = /^Basic +(\S+)$/i.exec(this.request.headers.authorization ?? '') ?? [];
-        const [name = '', ...rest] = Buffer.from(encoded ?? '', 'base64')
-          .toString()
-          .split(':');
-        const user = await (encoded ? this.checkPassword(name, rest.join(':')) : super.identify());
+        const user = await super.identify();
+        return user && isActivated(user) ? user : this.#identifyByBasic();
+      }
+
+      /** For clients that send it unasked. No challenge is sent, so what a browser sends is not for us. */
+      async #identifyByBasic(): Promise<User | undefined> {
+        const { headers } = this.request;
+        const [, encoded] = /^Basic +(\S+)$/i.exec(headers.authorization ?? '') ?? [];
+        if (!encoded || (headers['sec-fetch-dest'] ?? 'empty') !== 'empty') return undefined;
+        const [name = '', ...rest] = Buffer.from(encoded, 'base64').toString().split(':');
+        const user = await this.checkPassword(name, rest.join(':'));
         if (user && isActivated(user)) return user;
-        if (encoded) throw new HttpError(401, 'The login or the password is wrong.');
-        return undefined;
+        throw new HttpError(401, 'The login or the password is wrong.');
+      }
+
+      /** A reset link proves as much as an activation link does. */
+      override async mailboxProven(user: User): Promise<void> {
+        await unrestricted(() => user.awaits_activation && user.update({ activated: true }));
       }
 
       override async loginRefusal(user: User): Promise<string | undefined> {
