@@ -1,5 +1,6 @@
 import { basename, relative } from 'node:path';
 import { applyDefaults } from './command-line.ts';
+import { assertNotUtf16 } from './content.ts';
 import { conflicterOption } from './environment.ts';
 import type { ManifestGenerator } from './generator.ts';
 import { isInRepository } from './git.ts';
@@ -74,6 +75,7 @@ export async function enterProject(
   settleFlags(generator, composed);
   session.join(runFlags);
   await session.enter(generator.destinationRoot());
+  assertNotUtf16('package.json', generator.project.tree.read('package.json'));
   assertScope(generator);
   applyProjectDefaults(generator);
   const collision = runFlags.force.value ? 'force' : runFlags.skip.value ? 'skip' : 'ask';

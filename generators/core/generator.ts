@@ -16,6 +16,7 @@ import type { Feature } from './ledger/ledger.ts';
 import { instantiate, type LoadedGenerator, loadGenerator } from './loading.ts';
 import { findGenerator, lookUp } from './lookup.ts';
 import { Manifest } from './manifest.ts';
+import { readProjectFile } from './project-file.ts';
 import { messageOf, Refusal } from './refusal.ts';
 import type { Action, Stage } from './run.ts';
 import { type Project, Session } from './session.ts';
@@ -69,6 +70,8 @@ export abstract class ManifestGenerator extends YeomanGenerator {
     const typed = composed ? undefined : claimYoWords(env, namespace);
     // From yo, only the typed words count. Yeoman would obey a stray `--destination-root` unchecked.
     const given = typed ? { env, namespace, resolved, help: undefined } : options;
+    // Yeoman's constructor reads this file too, and would not say what is wrong with it.
+    readProjectFile(env.cwd);
     super([], given, { ...features, disableInGeneratorOptionsSupport: true });
     this.composed = composed;
     this.#words = typed ?? args.map(String);

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import * as v from 'valibot';
+import { assertNotUtf16, plainText } from './content.ts';
 
 /** Where a generator lives, and what it is called. */
 export interface Home {
@@ -33,13 +34,10 @@ export function packageOf(file: string): {
   const known = packages.get(file);
   if (known) return known;
   const root = findUp(dirname(file), (each) => existsSync(join(each, 'package.json')));
-  const found = {
-    root,
-    ...v.parse(
-      packageSchema,
-      root ? JSON.parse(readFileSync(join(root, 'package.json'), 'utf8').trim()) : {},
-    ),
-  };
+  const path = root && join(root, 'package.json');
+  const content = path ? readFileSync(path) : Buffer.from('{}');
+  assertNotUtf16(path ?? '', content);
+  const found = { root, ...v.parse(packageSchema, JSON.parse(plainText(content))) };
   packages.set(file, found);
   return found;
 }

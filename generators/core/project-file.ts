@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import * as v from 'valibot';
-import { plainText } from './content.ts';
+import { assertNotUtf16, plainText } from './content.ts';
 import { findUp } from './home.ts';
 import { messageOf, Refusal } from './refusal.ts';
 import { readIfFile } from './tree.ts';
@@ -26,6 +26,8 @@ export function parseProjectFile(
   content: Buffer | undefined,
   root: string,
 ): ProjectSettings | undefined {
+  if (content?.includes(Buffer.from(KEY, 'utf16le')))
+    assertNotUtf16(join(root, PROJECT_FILE), content);
   if (!content?.includes(`"${KEY}"`)) return undefined;
   try {
     return v.parse(schema, JSON.parse(plainText(content)))[KEY];

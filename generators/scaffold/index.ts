@@ -16,6 +16,7 @@ import {
   optionEntries,
 } from '../web/code.ts';
 import { canHaveFixtures, Field } from '../web/field.ts';
+import { ROUTES } from '../web/layout.ts';
 import { modelFlags, modelNames } from '../web/model-names.ts';
 import {
   type AppModel,
@@ -27,6 +28,7 @@ import {
   readModel,
 } from '../web/models.ts';
 import { addToNavigation } from '../web/navigation.ts';
+import { controllerOf, protectionOf } from './protection.ts';
 
 export default class ScaffoldGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
@@ -55,8 +57,9 @@ export default class ScaffoldGenerator extends NamedGenerator {
       parent && reference ? [parent.pluralPath.split('/').at(-1), `:${columnOf(reference)}`] : [];
     const path = `/${[...namespace, ...nesting, plural].join('/')}`;
 
-    const controller = `${classify(model.table)}Controller`;
-    const file = `app/controllers/${pluralPath}_controller.ts`;
+    const { name: controller, file } = controllerOf(model);
+    const protection = parent && this.#protection(parent);
+    const guard = parent && protection ? controllerOf(parent) : undefined;
     const options = optionEntries({
       friendlyName: namespace.length > 0 ? humanName : undefined,
       pluralName: namespace.length > 0 ? humanize(plural) : undefined,
@@ -66,14 +69,20 @@ export default class ScaffoldGenerator extends NamedGenerator {
     const imports = [model, ...(parent ? [parent] : [])].map((each) =>
       fromApp(each.className, modelFile(each)),
     );
+    if (guard) imports.push(fromApp(guard.name, guard.file), ...fromRuntime('filtersOf'));
     const assigns = {
+      guard: guard?.name,
+      protection,
+      parentPath: guard && protection !== 'none' && this.#firstPage(guard.name),
       controller,
       options,
       path,
       imports: importsCode([APPLICATION_CONTROLLER, ...imports, ...fromRuntime('scaffold')]),
       parentKey: reference && columnOf(reference),
       fixtures:
-        ['one', 'two'].every((label) => labels.includes(label)) && `${camelize(singular)}Fixtures`,
+        protection !== 'unknown' &&
+        ['one', 'two'].every((label) => labels.includes(label)) &&
+        `${camelize(singular)}Fixtures`,
       hasFields: attributes.some((each) => each !== reference),
     };
 
@@ -105,6 +114,24 @@ export default class ScaffoldGenerator extends NamedGenerator {
         `${model.className} cannot be its own --parent. Give it the attribute parent:references{${model.className}} instead.`,
       );
     return parent;
+  }
+
+  /** Settled by the first run, since `update` neither opens a route nor closes one. */
+  #protection(parent: AppModel): string | undefined {
+    const found = this.replays ? undefined : protectionOf(this.project.tree, parent);
+    if (!found && !this.replays?.memory?.protection) return undefined;
+    if (found === 'unknown')
+      this.notice(
+        `The scaffold runs the filters of ${controllerOf(parent).name}. Only you know how to pass them, so its generated test checks just that they apply.`,
+      );
+    return this.remember('protection', () => (found ? [found] : []))[0];
+  }
+
+  /** The page of the first fixture, where the controller is routed as a resource. */
+  #firstPage(controller: string): string | undefined {
+    const route = new RegExp(`resources\\(\\s*['"]([^'"]+)['"],\\s*${controller}\\b`);
+    const path = route.exec(this.project.tree.text(ROUTES) ?? '')?.[1];
+    return path && `${path.replace(/:\w+/g, '1')}/1`;
   }
 
   #refersTo({ type, target, name }: Attribute, parent: AppModel, model: AppModel): boolean {

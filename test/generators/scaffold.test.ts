@@ -32,6 +32,40 @@ describe('the scaffold and eject generators', () => {
     assert.match(app.read('config/routes.ts'), /'\/schools\/:school_id\/comments'/);
   });
 
+  it("carry a parent's filters over, where it has some, and never by an update", async () => {
+    const app = await newApp(
+      'basic-auth',
+      'scaffold Post title',
+      'scaffold Tag name --parent=Post',
+    );
+    app.edit('app/controllers/posts_controller.ts', (text) =>
+      text.replace('{}', '{ static { this.before(requireLogin); } }'),
+    );
+    await app.generate(
+      'scaffold Comment body --parent=Post',
+      'scaffold Vote up:boolean --parent=Comment',
+    );
+    const controller = (name) => app.read(`app/controllers/${name}_controller.ts`);
+    assert.match(controller('comments'), /this\.before\(filtersOf\(PostsController, 'post_id'\)\)/);
+    assert.match(app.read('test/functional/votes_controller_test.ts'), /logIn\('one'\)/);
+
+    app.edit('app/controllers/posts_controller.ts', (text) => text.replace('requireLogin', 'mine'));
+    assert.match(await app.generate('update'), /up to date/);
+    assert.doesNotMatch(controller('tags'), /filtersOf/);
+    assert.match(
+      await app.generate('scaffold Link url --parent=Post'),
+      /Only you know how to pass them/,
+    );
+  });
+
+  it('name the encoding of a file that is saved as UTF-16', async () => {
+    for (const path of ['package.json', '.yo-rc.json', 'config/routes.ts']) {
+      const app = await newApp();
+      app.write(path, Buffer.from(`\ufeff${app.read(path)}`, 'utf16le'));
+      await app.refuses('scaffold Post title', new RegExp(`${path} is saved as UTF-16`));
+    }
+  });
+
   it('take a model that is there, and leave it on destroy', async () => {
     const app = await newApp('model Post title');
     app.edit('app/models/post.ts', (text) => `${text}// mine\n`);

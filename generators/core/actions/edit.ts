@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { losslessEncoding } from '../content.ts';
+import { assertNotUtf16, losslessEncoding } from '../content.ts';
 import { type EditEffect, isEdit, type RunRecord } from '../ledger/format.ts';
 import { sameFeature, titleOf } from '../ledger/ledger.ts';
 import { listed, Refusal } from '../refusal.ts';
@@ -23,6 +23,7 @@ export interface InsertOptions extends EditOptions {
 export function openSource(stage: Stage, path: string): Source {
   const content = stage.tree.read(path);
   if (!content) throw new ShapeError('it does not exist');
+  assertNotUtf16(path, content);
   return parseSource(content.toString(losslessEncoding(content)), path);
 }
 

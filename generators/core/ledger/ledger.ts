@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { plainText } from '../content.ts';
+import { assertNotUtf16, plainText } from '../content.ts';
 import { dasherize, underscore } from '../inflection.ts';
 import { nextTimestamp } from '../timestamp.ts';
 import type { Tree } from '../tree.ts';
@@ -56,6 +56,7 @@ export class Ledger {
       .entries(LEDGER_FOLDER)
       .filter((entry) => /^[^.].*\.json$/.test(entry))) {
       const file = `${LEDGER_FOLDER}/${name}`;
+      assertNotUtf16(file, tree.read(file));
       this.#entries.set(file, parseEntry(file, plainText(tree.read(file) ?? Buffer.alloc(0))));
     }
   }
