@@ -26,6 +26,43 @@ describe('an app with basic-auth', () => {
     assertHealthy((await newApp('model User', 'basic-auth StaffPerson')).linkPackages());
   });
 
+  it('runs every test file, also one that is imported while a test waits for the same module', async () => {
+    const slow = (await newApp()).linkPackages();
+    const pause = (ms) => `await new Promise((resolve) => setTimeout(resolve, ${ms}));`;
+    const suite = (test) =>
+      `import { describe, it } from 'node:test';\ndescribe('A', () => it('b', ${test}));`;
+    slow.write('test/shared.ts', pause(1500));
+    slow.write('test/unit/a_test.ts', suite("async () => { await import('../shared.ts'); }"));
+    slow.write('test/unit/b_test.ts', pause(700));
+    slow.write('test/unit/c_test.ts', `import '../shared.ts';\n${suite('() => {}')}`);
+    assert.match(slow.script('test', ['unit']), /^ℹ suites 2\nℹ pass 2$/m);
+  });
+
+  it('keeps a nested scaffold as closed as its parent, with tests that pass', async () => {
+    const shop = (
+      await newApp('basic-auth', 'scaffold Shop name', 'scaffold Club name')
+    ).linkPackages();
+    const protect = (name, filter) =>
+      shop.edit(`app/controllers/${name}_controller.ts`, (text) =>
+        text.replace('{}', `{ static { this.before(${filter}); } }`),
+      );
+    protect('shops', 'requireLogin');
+    protect('clubs', '(c) => c.head(403)');
+    shop.edit(
+      'app/controllers/shops_controller.ts',
+      (text) => `import { requireLogin } from './concerns/authentication.ts';\n${text}`,
+    );
+    for (const name of ['shops', 'clubs'])
+      shop.remove(`test/functional/${name}_controller_test.ts`);
+    await shop.generate(
+      'scaffold Item name --parent=Shop',
+      'scaffold Seat name --parent=Club',
+      'eject items',
+    );
+    assertHealthy(shop);
+    assert.match(shop.script('test', ['items']), /✔ treats a stranger as its parent's page does/);
+  });
+
   it('takes a person through the whole journey in Chromium, and logs no secret', async () => {
     app.edit(
       'app/controllers/posts_controller.ts',

@@ -1,5 +1,9 @@
+import { before } from 'node:test';
 import { importModule, listModules, SetupError } from '../settings.ts';
-import { holdTests } from '../testing/setup.ts';
+
+async function importEach(paths: readonly string[]): Promise<void> {
+  for (const path of paths) await importModule(path);
+}
 
 /**
  * Loads the tests, or those whose path contains one of `wanted`, for node:test to run. They share
@@ -19,7 +23,9 @@ export async function loadTests(wanted: readonly string[]): Promise<void> {
     throw new SetupError(
       `There is no test file${wanted.length > 0 ? ` that matches ${wanted.join(' or ')}` : ''}.`,
     );
-  await holdTests(async () => {
-    for (const path of files) await importModule(path);
-  });
+  const loading = importEach(files);
+  // node:test would start a file's tests while the next is being imported. If both then wait for one
+  // module, it takes that file's `describe` for part of the running test, and loses it.
+  before(() => loading);
+  await loading;
 }

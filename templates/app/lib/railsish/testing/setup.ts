@@ -14,16 +14,7 @@ import { fixtureSets } from './fixtures.ts';
 
 let prepared: Promise<void> | undefined;
 
-let loading: Promise<void> | undefined;
-
-/** node:test starts a file's tests while the next is still being imported. This makes them wait, so that one thing imports at a time. */
-export function holdTests(load: () => Promise<void>): Promise<void> {
-  loading = load();
-  return loading;
-}
-
 async function prepare(): Promise<void> {
-  await loading;
   process.env.NODE_ENV = 'test';
   await boot();
   await reach(databaseUrl(), { create: true });
