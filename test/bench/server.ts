@@ -1,7 +1,17 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { run } from '../support/installation.ts';
-import { builtApp, databaseOf, fillPosts, ROUNDS, serve, throughput, VISITOR } from './load.ts';
+import { appOfRelease, LAST_RELEASE } from '../support/releases.ts';
+import {
+  builtApp,
+  databaseOf,
+  fillPosts,
+  ROUNDS,
+  SCAFFOLD,
+  serve,
+  throughput,
+  VISITOR,
+} from './load.ts';
 import { report, sideBySide } from './measure.ts';
 import { newRailsApp } from './rails.ts';
 
@@ -66,10 +76,14 @@ export default async function benchServer() {
     databaseOf(app, 'paced', ROWS),
     railsScaffold(),
   ];
+  const released = appOfRelease(LAST_RELEASE, `scaffold ${SCAFFOLD} --per-page=25`);
+  released.script('build');
+  const before = databaseOf(released, 'released', ROWS);
   const starters = {
     railsish: () => serve(app, ours),
     'by hand': () => serve(app, theirs, [process.execPath, 'by-hand.js']),
     'by hand, in step': () => serve(app, paced, [process.execPath, 'by-hand.js', '--in-step']),
+    'last release': () => serve(released, before),
     ...(rails && { Rails: rails }),
   };
   const each = (make) =>
