@@ -16,18 +16,15 @@ export function notUtf8(what: string): HttpError {
   return new HttpError(400, `${what} is not in UTF-8. Send it in that encoding.`);
 }
 
-/** As browsers read it, a % that starts no escape is itself. A byte that came raw gets its escape. */
-function fullyEscaped(latin1: string): string {
-  return latin1.replace(
-    /%(?![\dA-Fa-f]{2})|[\x80-\xff]/g,
-    (char) => `%${char.charCodeAt(0).toString(16)}`,
-  );
+/** As browsers read it, a % that starts no escape is itself. */
+function fullyEscaped(text: string): string {
+  return text.replace(/%(?![\da-f]{2})/gi, '%25');
 }
 
 /** The parser puts U+FFFD in place of bytes that it cannot read, and says nothing. */
-export function isReadableForm(latin1: string): boolean {
+export function isReadableForm(text: string): boolean {
   try {
-    decodeURIComponent(fullyEscaped(latin1));
+    decodeURIComponent(fullyEscaped(text));
     return true;
   } catch {
     return false;
@@ -35,8 +32,8 @@ export function isReadableForm(latin1: string): boolean {
 }
 
 /** Reads a form's body, or a query string. */
-export function parseForm(latin1: string): Record<string, unknown> {
-  return parse(fullyEscaped(latin1), '&', '=', { maxKeys: 0 });
+export function parseForm(text: string): Record<string, unknown> {
+  return parse(fullyEscaped(text), '&', '=', { maxKeys: 0 });
 }
 
 export function parseBodies(server: FastifyInstance): void {
@@ -64,8 +61,8 @@ export function parseBodies(server: FastifyInstance): void {
     'application/x-www-form-urlencoded',
     { parseAs: 'buffer' },
     (_request: FastifyRequest, bytes: Buffer, done) => {
-      const text = bytes.toString('latin1');
-      if (isReadableForm(text)) done(null, parseForm(text));
+      const text = bytes.toString();
+      if (isUtf8(bytes) && isReadableForm(text)) done(null, parseForm(text));
       else done(notUtf8('The form'));
     },
   );
