@@ -3,9 +3,9 @@ export { ApplicationGenerator, applicationFlags } from './base/application-gener
 export { Generator } from './base/generator.ts';
 export { NamedGenerator } from './base/named-generator.ts';
 export { runExecutable } from './cli/executable.ts';
-export { flag } from './core/flags.ts';
-export type { Layout } from './core/layout.ts';
-export type { Manifest } from './core/manifest.ts';
-export { Names } from './core/names.ts';
-export { Refusal } from './core/refusal.ts';
+export type { Layout } from './core/actions/layout.ts';
+export type { Manifest } from './core/actions/manifest.ts';
+export { flag } from './core/words/flags.ts';
+export { Names } from './core/words/names.ts';
+export { Refusal } from './core/words/refusal.ts';
 export { type Attribute, parseAttributes } from './web/attributes.ts';

@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { format } from 'node:util';
 import { createHelpers } from 'yeoman-test';
-import { homeOf } from './core/home.ts';
-import { loadGenerator } from './core/loading.ts';
-import { findGenerator } from './core/lookup.ts';
+import type { ManifestGenerator } from './base/manifest-generator.ts';
+import { homeOf } from './core/lookup/home.ts';
+import { loadGenerator } from './core/lookup/loading.ts';
+import { findGenerator } from './core/lookup/lookup.ts';
 
 export interface GenerateOptions {
   /** Where the user would type the command. */
@@ -44,7 +45,7 @@ export async function runGenerator(
 
   const previous = process.cwd();
   try {
-    const { Class } = await loadGenerator(path);
+    const { Class } = await loadGenerator<ManifestGenerator>(path);
     const unforced: object = { force: false };
     await helpers
       .create(

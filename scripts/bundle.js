@@ -17,10 +17,9 @@ const builtIns = readdirSync('generators').filter((name) =>
 const IMPORT_FILE = `
   import { basename, dirname } from 'node:path';
   import { pathToFileURL } from 'node:url';
-  const builtIns = { ${builtIns.map((name) => `'${name}': () => import('../${name}/index.ts')`)} };
+  const builtIns = { ${builtIns.map((name) => `'${name}': () => import('../../${name}/index.ts')`)} };
   export const importFile = (path) =>
     basename(path) === 'index.js' ? builtIns[basename(dirname(path))]() : importModule(pathToFileURL(path).href);
-  export const importEnvironment = () => importModule('yeoman-environment');
   export const importJiti = () => importModule('jiti');`;
 
 const yeomanManifest = JSON.parse(
@@ -41,9 +40,12 @@ const trim = {
     bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({
       contents: 'module.exports = {};',
     }));
-    bundler.onLoad({ filter: /core[\\/]import-file\.ts$/ }, () => ({
+    bundler.onLoad({ filter: /lookup[\\/]import-file\.ts$/ }, () => ({
       contents: IMPORT_FILE,
-      resolveDir: resolve('generators/core'),
+      resolveDir: resolve('generators/core/lookup'),
+    }));
+    bundler.onLoad({ filter: /base[\\/]import-environment\.ts$/ }, () => ({
+      contents: "export const importEnvironment = () => importModule('yeoman-environment');",
     }));
     bundler.onLoad({ filter: /generators[\\/]core[\\/].*\.ts$/ }, ({ path }) => ({
       contents: readFileSync(path, 'utf8').replaceAll(
@@ -83,7 +85,7 @@ const { outputFiles } = await build({
   // Built-in generators are looked up beside this file, as they are without the bundle.
   define: { 'import.meta.url': 'lookupUrl' },
   banner: {
-    js: `(function (module, require, dist, importModule) {"use strict"; const lookupUrl = require('node:url').pathToFileURL(dist + '/generators/core/lookup.js').href;`,
+    js: `(function (module, require, dist, importModule) {"use strict"; const lookupUrl = require('node:url').pathToFileURL(dist + '/generators/core/lookup/lookup.js').href;`,
   },
   footer: { js: '})' },
 });

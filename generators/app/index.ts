@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
 import { ApplicationGenerator, applicationFlags } from '../base/application-generator.ts';
-import { flag } from '../core/flags.ts';
-import type { Manifest } from '../core/manifest.ts';
-import type { Assigns } from '../core/templates.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import type { Assigns } from '../core/actions/run.ts';
+import { flag } from '../core/words/flags.ts';
 
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {
@@ -38,6 +38,8 @@ export default class AppGenerator extends ApplicationGenerator {
 
   override manifest(m: Manifest): void {
     this.skeleton(m);
+    // Docker reads this one, and not .dockerignore, when it builds from the workspace's root.
+    if (this.packages.member) m.file('PARTS/workspace.dockerignore', 'Dockerfile.dockerignore');
     this.generatorScripts(m);
     m.readme('INSTALL', { assigns: { installed: !this.flags.skipInstall.value } });
   }

@@ -1,17 +1,21 @@
-import { spawnSync } from 'node:child_process';
 import { basename, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { flag } from '../core/flags.ts';
-import { initRepository, isInRepository } from '../core/git.ts';
-import { packageOf } from '../core/home.ts';
-import { capitalize } from '../core/inflection.ts';
-import { LEDGER_FOLDER } from '../core/ledger/ledger.ts';
-import type { Manifest } from '../core/manifest.ts';
-import { findProjectRoot, PROJECT_FILE } from '../core/project-file.ts';
-import { Refusal } from '../core/refusal.ts';
-import type { Assigns } from '../core/templates.ts';
-import { statOf } from '../core/tree.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import type { Assigns } from '../core/actions/run.ts';
+import { initRepository, isInRepository } from '../core/commit/git.ts';
+import { LEDGER_FOLDER, PROJECT_FILE } from '../core/ledger/ledger.ts';
+import { packageOf } from '../core/lookup/home.ts';
+import { isBuiltIn } from '../core/lookup/lookup.ts';
+import { findProjectRoot } from '../core/lookup/project-file.ts';
+import { PACKAGE_MANAGERS } from '../core/packages/managers.ts';
+import type { Formatting } from '../core/session/formatter.ts';
+import { statOf } from '../core/tree/files.ts';
+import { flag } from '../core/words/flags.ts';
+import { capitalize } from '../core/words/inflection.ts';
+import { Refusal } from '../core/words/refusal.ts';
 import { Generator } from './generator.ts';
+import type { PackageSetup } from './package-setup.ts';
+import { choosePackageManager, packageSetup, settingsFiles } from './package-setup.ts';
 
 const SHARED_TEMPLATES = join(
   packageOf(fileURLToPath(import.meta.url)).root ?? '',
@@ -20,7 +24,11 @@ const SHARED_TEMPLATES = join(
 
 export function applicationFlags() {
   return {
-    skipInstall: flag.boolean('Do not run npm install'),
+    packageManager: flag.optionalChoice(
+      PACKAGE_MANAGERS,
+      'In place of the one that the workspace or this command uses',
+    ),
+    skipInstall: flag.boolean('Do not install packages'),
     skipGit: flag.boolean('Do not run git init'),
     shebang: flag.text('PATH', 'What runs the scripts in bin/', '/usr/bin/env node'),
   };
@@ -32,6 +40,20 @@ export class ApplicationGenerator extends Generator {
   override readonly flags = applicationFlags();
   /** @internal */
   override readonly isApplication = true;
+  /** @internal */
+  override readonly formats: Formatting | undefined = isBuiltIn(this.resolved)
+    ? 'long lines'
+    : undefined;
+
+  /** @internal A project that remembers none was made for npm. */
+  get packages(): PackageSetup {
+    const { packageManager, skipInstall } = this.flags;
+    const choose = (): string[] =>
+      this.replays
+        ? []
+        : choosePackageManager(this.destinationRoot(), packageManager?.value, !skipInstall.value);
+    return packageSetup(this.remember('package manager', choose));
+  }
 
   /** `my-shop` for the folder "My Shop", as npm wants it. */
   get packageName(): string {
@@ -54,6 +76,7 @@ export class ApplicationGenerator extends Generator {
     return {
       packageName: this.packageName,
       title,
+      packages: this.packages,
       folder: relative(this.env.cwd, this.destinationRoot()),
     };
   }
@@ -103,6 +126,12 @@ export class ApplicationGenerator extends Generator {
       if (name === source) m.file(source, path);
       else m.template(name, path);
     }
+    for (const path of settingsFiles(this.packages)) {
+      const source = path === 'yarn.lock' ? 'empty' : path.replace(/^\./, '_');
+      m.file(join(SHARED_TEMPLATES, source), path, {
+        collision: source === 'empty' ? 'skip' : undefined,
+      });
+    }
   }
 
   /** Records a Node script with the chosen shebang, and its `.cmd` twin for Windows. */
@@ -134,23 +163,6 @@ export class ApplicationGenerator extends Generator {
     const problem =
       this.flags.skipGit.value || isInRepository(root) ? undefined : initRepository(root);
     if (problem) terminal.warn(`git init failed, so the project has no repository yet: ${problem}`);
-    if (this.flags.skipInstall.value) return;
-
-    const silent = this.session.wants('quiet') || this.session.wants('json');
-    if (!silent) terminal.print('\nRunning npm install');
-    const args = [
-      'install',
-      '--no-fund',
-      '--no-audit',
-      '--include=dev',
-      ...(silent ? ['--loglevel=error'] : []),
-    ];
-    const { status } = spawnSync('npm', args, {
-      cwd: root,
-      shell: process.platform === 'win32',
-      stdio: ['ignore', silent ? 'ignore' : 'inherit', 'inherit'],
-    });
-    if (status !== 0)
-      throw new Refusal(`The files are written, but npm install failed. Run it again in ${root}.`);
+    if (!this.flags.skipInstall.value) this.session.install(root, this.packages.name);
   }
 }

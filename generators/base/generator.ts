@@ -1,6 +1,6 @@
-import { ManifestGenerator } from '../core/generator.ts';
-import type { Layout } from '../core/layout.ts';
-import { webLayout } from '../web/layout.ts';
+import type { Layout } from '../core/actions/layout.ts';
+import { webLayout } from '../layout/web.ts';
+import { ManifestGenerator } from './manifest-generator.ts';
 
 /** The base of a generator that works in a railsish app. Override `layout` for another kind of project. */
 export class Generator extends ManifestGenerator {

@@ -1,6 +1,6 @@
-import { Names } from '../core/names.ts';
-import { Refusal } from '../core/refusal.ts';
-import type { Assigns } from '../core/templates.ts';
+import type { Assigns } from '../core/actions/run.ts';
+import { Names } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
 import { Generator } from './generator.ts';
 
 function restOf(args: readonly string[]): string[] {

@@ -1,5 +1,5 @@
-import type { Manifest } from '../core/manifest.ts';
-import { Refusal } from '../core/refusal.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { Refusal } from '../core/words/refusal.ts';
 import { fromApp } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models.ts';
 import { addToNavigation } from '../web/navigation.ts';
@@ -18,16 +18,10 @@ export default class BasicAuthGenerator extends UserSystemGenerator {
     this.copyTemplates(m);
     m.migrationTemplate('migration.ts', renamed('create_users'), { transform: renamed });
     this.mixIntoApplicationController(m, 'authentication');
-    this.addRoutes(m, 'UserController', [
-      ['signup', 'signup', 'get', 'post'],
-      ['login', 'login', 'get', 'post'],
-      ['logout', 'logout', 'get', 'post'],
-      ['change_password', 'changePassword', 'get', 'post'],
-      ['forgot_password', 'forgotPassword', 'get', 'post'],
-      ['reset_password', 'resetPassword', 'get', 'post'],
-      ['welcome', 'welcome', 'get'],
-      ['hidden', 'hidden', 'get'],
-    ]);
+    this.addRoutes(m, 'UserController', {
+      forms: ['signup', 'login', 'logout', 'change_password', 'forgot_password', 'reset_password'],
+      pages: ['welcome', 'hidden'],
+    });
     addToNavigation(m, renamed('<UserNav />'), [
       { ...fromApp(renamed('UserNav'), renamed('app/views/user/nav.tsx')), default: true },
     ]);

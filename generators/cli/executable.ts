@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { homeOf } from '../core/home.ts';
+import { homeOf } from '../core/lookup/home.ts';
 import { launch, reportingFailure } from './launch.ts';
 
 /** Makes a program of an application generator: `runExecutable(new URL('../generators/app/index.js', import.meta.url))`. */

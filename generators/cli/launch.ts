@@ -1,9 +1,11 @@
-import { importEnvironment } from '../core/import-file.ts';
-import { instantiate, loadGenerator } from '../core/loading.ts';
-import { isBuiltIn } from '../core/lookup.ts';
-import { messageOf } from '../core/refusal.ts';
-import { Session } from '../core/session.ts';
-import { lightEnvironment } from './light-environment.ts';
+import { sessionOf } from '../base/environment.ts';
+import { importEnvironment } from '../base/import-environment.ts';
+import { instantiate } from '../base/instances.ts';
+import { lightEnvironment } from '../base/light-environment.ts';
+import { loadGenerator } from '../core/lookup/loading.ts';
+import { isBuiltIn } from '../core/lookup/lookup.ts';
+import type { Session } from '../core/session/session.ts';
+import { messageOf } from '../core/words/refusal.ts';
 
 /** Runs the generator in `file`, as yo would. `spelling` is how this program's user calls a generator. */
 export async function launch(
@@ -14,7 +16,7 @@ export async function launch(
 ): Promise<void> {
   const env = isBuiltIn(file) ? lightEnvironment() : (await importEnvironment()).createEnv();
   if (!isBuiltIn(file)) await env.lookup({ localOnly: true });
-  Session.of(env).spelling = spelling;
+  sessionOf(env).spelling = spelling;
   await env.runGenerator(instantiate(await loadGenerator(file), name, env, words, {}));
 }
 

@@ -1,10 +1,12 @@
-import { homeOf } from '../core/home.ts';
-import { instantiate, loadGenerator } from '../core/loading.ts';
-import { type Found, listGenerators } from '../core/lookup.ts';
-import { findProjectRoot, readProjectFile } from '../core/project-file.ts';
-import { messageOf } from '../core/refusal.ts';
-import { readIfFile } from '../core/tree.ts';
-import { lightEnvironment } from './light-environment.ts';
+import { instantiate } from '../base/instances.ts';
+import { lightEnvironment } from '../base/light-environment.ts';
+import type { ManifestGenerator } from '../base/manifest-generator.ts';
+import { homeOf } from '../core/lookup/home.ts';
+import { loadGenerator } from '../core/lookup/loading.ts';
+import { type Found, listGenerators } from '../core/lookup/lookup.ts';
+import { findProjectRoot, readProjectFile } from '../core/lookup/project-file.ts';
+import { readIfFile } from '../core/tree/files.ts';
+import { messageOf } from '../core/words/refusal.ts';
 
 /** The first sentence of the generator's USAGE. */
 function summaryOf(file: string): string {
@@ -21,7 +23,7 @@ async function describe(
   scopes: readonly string[] | undefined,
 ): Promise<string | undefined> {
   try {
-    const { layout, isApplication } = instantiate(
+    const { layout, isApplication } = instantiate<ManifestGenerator>(
       await loadGenerator(file),
       name,
       lightEnvironment(),

@@ -1,8 +1,10 @@
-import { homeOf } from '../core/home.ts';
-import { findGenerator } from '../core/lookup.ts';
-import { findProjectRoot } from '../core/project-file.ts';
-import { Refusal } from '../core/refusal.ts';
-import { suggest } from '../core/suggestion.ts';
+import { basename } from 'node:path';
+import { homeOf } from '../core/lookup/home.ts';
+import { findGenerator } from '../core/lookup/lookup.ts';
+import { findProjectRoot } from '../core/lookup/project-file.ts';
+import type { Session } from '../core/session/session.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { suggest } from '../core/words/suggestion.ts';
 import { launch, reportingFailure } from './launch.ts';
 import { listText } from './list.ts';
 
@@ -26,15 +28,24 @@ const COMMANDS = new Map(
   }),
 );
 
-function spelling(generator: string): string {
-  const name = generator.replace(/^railsish:/, '');
-  const [command] = [...COMMANDS].find(([, each]) => each === name) ?? [];
-  return `railsish ${command ?? `generate ${name}`}`;
+/** How the user would call a generator, going by how they called this one. */
+function spellingAfter(typed: string): Session['spelling'] {
+  // An app's bin/generate and bin/destroy run this program in their own process.
+  const isScript = ['generate', 'destroy'].includes(basename(process.argv[1] ?? ''));
+  const isShort = typed === 'g' || typed === 'd';
+  return (generator) => {
+    const name = generator.replace(/^railsish:/, '');
+    if (isScript) return name === 'destroy' ? 'bin/destroy' : `bin/generate ${name}`;
+    const [command] = [...COMMANDS].find(([, each]) => each === name) ?? [];
+    if (!command) return `railsish ${isShort ? 'g' : 'generate'} ${name}`;
+    return `railsish ${isShort && command === 'destroy' ? 'd' : command}`;
+  };
 }
 
 async function perform([command = '--help', ...words]: readonly string[]): Promise<void> {
   const cwd = process.cwd();
   const root = findProjectRoot(cwd) ?? cwd;
+  const spelling = spellingAfter(command);
   const builtIn = COMMANDS.get(command);
   if (builtIn) return launch(findGenerator(`railsish:${builtIn}`, root), builtIn, words, spelling);
   if (['--version', '-v'].includes(command))
@@ -50,7 +61,7 @@ async function perform([command = '--help', ...words]: readonly string[]): Promi
   const name = words.find((word) => !word.startsWith('-'));
   if (!name)
     return console.log(
-      `Usage: railsish generate GENERATOR [args] [options]\n\n${await listText(cwd)}`,
+      `Usage: ${spelling('GENERATOR')} [args] [options]\n\n${await listText(cwd)}`,
     );
   await launch(findGenerator(name, root), name, words.toSpliced(words.indexOf(name), 1), spelling);
 }

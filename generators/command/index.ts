@@ -1,7 +1,7 @@
 import { NamedGenerator } from '../base/named-generator.ts';
-import { camelize, dasherize } from '../core/inflection.ts';
-import type { Manifest } from '../core/manifest.ts';
-import { nodeLayout } from '../node-app/layout.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { camelize, dasherize } from '../core/words/inflection.ts';
+import { nodeLayout } from '../layout/node.ts';
 
 export default class CommandGenerator extends NamedGenerator {
   override readonly layout = nodeLayout;

@@ -1,8 +1,8 @@
 import { NamedGenerator } from '../base/named-generator.ts';
-import { flag } from '../core/flags.ts';
-import { camelize } from '../core/inflection.ts';
-import type { Manifest } from '../core/manifest.ts';
-import { freeVariable } from '../web/reserved.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { flag } from '../core/words/flags.ts';
+import { camelize } from '../core/words/inflection.ts';
+import { freeVariable } from '../layout/reserved.ts';
 
 export default class ConcernGenerator extends NamedGenerator {
   override readonly flags = {

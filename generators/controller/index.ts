@@ -1,10 +1,10 @@
 import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
-import { camelize } from '../core/inflection.ts';
-import type { Manifest } from '../core/manifest.ts';
-import type { Names } from '../core/names.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { camelize } from '../core/words/inflection.ts';
+import type { Names } from '../core/words/names.ts';
+import { CONTROLLER_MEMBERS } from '../layout/reserved.ts';
 import { parseActions } from '../web/actions.ts';
 import { APPLICATION_CONTROLLER, fromApp, importsCode } from '../web/code.ts';
-import { CONTROLLER_MEMBERS } from '../web/reserved.ts';
 
 export default class ControllerGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ACTION…]';

@@ -1,14 +1,14 @@
 import { anyLayout, Generator } from '../base/generator.ts';
+import type { ManifestGenerator } from '../base/manifest-generator.ts';
+import type { Stage } from '../core/actions/run.ts';
 import { replay } from '../core/commands/create.ts';
 import { destroy, destroyAssumed } from '../core/commands/destroy.ts';
 import { list } from '../core/commands/list.ts';
-import type { ManifestGenerator } from '../core/generator.ts';
 import type { RunRecord } from '../core/ledger/format.ts';
 import { asPath, isRunOf } from '../core/ledger/ledger.ts';
-import { lookUp } from '../core/lookup.ts';
-import { listed, Refusal } from '../core/refusal.ts';
-import type { Stage } from '../core/run.ts';
-import { webLayout } from '../web/layout.ts';
+import { lookUp } from '../core/lookup/lookup.ts';
+import { listed, Refusal } from '../core/words/refusal.ts';
+import { webLayout } from '../layout/web.ts';
 
 export default class DestroyGenerator extends Generator {
   override readonly layout = anyLayout;

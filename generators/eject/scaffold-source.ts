@@ -1,9 +1,9 @@
 import type { CallExpression, Node } from '@babel/types';
-import { humanize } from '../core/inflection.ts';
-import { Refusal } from '../core/refusal.ts';
 import { descendants, keyOf, parseSource, ShapeError, stringOf } from '../core/syntax/source.ts';
-import type { Tree } from '../core/tree.ts';
-import { ROUTES } from '../web/layout.ts';
+import type { Tree } from '../core/tree/tree.ts';
+import { humanize } from '../core/words/inflection.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { ROUTES, resourcesOf, routesAction } from '../layout/routes.ts';
 import { type AppModel, findModel } from '../web/models.ts';
 
 /** What a controller's `scaffold()` call and its route say. */
@@ -65,16 +65,13 @@ function read(tree: Tree, file: string): ScaffoldSource {
   ];
 
   const controller = owner.id.name;
-  const routes = callsOf(parseSource(tree.text(ROUTES) ?? '', ROUTES).file.program, 'resources');
-  const path = stringOf(
-    routes.find((route) => nameOf(route.arguments[1]) === controller)?.arguments[0],
-  );
-  if (!path) throw new ShapeError(`${ROUTES} has no r.resources() for ${controller}`);
+  const route = resourcesOf(tree, controller);
+  if (!route) throw new ShapeError(`${ROUTES} has no r.resources() for ${controller}`);
   return {
     controller,
     model,
     parent,
-    path,
+    path: route.path,
     friendlyName: friendlyName ?? humanize(model.className),
     pluralName:
       option('pluralName', stringOf) ?? (friendlyName ? `${friendlyName}s` : humanize(model.table)),
@@ -86,7 +83,8 @@ function read(tree: Tree, file: string): ScaffoldSource {
         ? node.elements.flatMap((each) => stringOf(each) ?? [])
         : undefined,
     ),
-    offers: (action) => (only?.includes(action) ?? true) && !except?.includes(action),
+    offers: (action) =>
+      (only?.includes(action) ?? true) && !except?.includes(action) && routesAction(route, action),
   };
 }
 

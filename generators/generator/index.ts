@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { NamedGenerator } from '../base/named-generator.ts';
-import { flag } from '../core/flags.ts';
-import { dasherize } from '../core/inflection.ts';
-import type { Manifest } from '../core/manifest.ts';
-import { Refusal } from '../core/refusal.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { flag } from '../core/words/flags.ts';
+import { dasherize } from '../core/words/inflection.ts';
+import { Refusal } from '../core/words/refusal.ts';
 
 export default class GeneratorGenerator extends NamedGenerator {
   override readonly flags = {

@@ -1,7 +1,7 @@
 import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
-import { camelize } from '../core/inflection.ts';
-import type { Manifest } from '../core/manifest.ts';
-import type { Names } from '../core/names.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { camelize } from '../core/words/inflection.ts';
+import type { Names } from '../core/words/names.ts';
 
 export default class HelperGenerator extends NamedGenerator {
   protected override parseName(typed: string): Names {

@@ -1,5 +1,5 @@
-import { findImporters } from '../core/importers.ts';
-import type { Tree } from '../core/tree.ts';
+import { findImporters } from '../core/tree/importers.ts';
+import type { Tree } from '../core/tree/tree.ts';
 import type { Field } from '../web/field.ts';
 import { type AppModel, modelFile } from '../web/models.ts';
 

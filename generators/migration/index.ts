@@ -1,7 +1,7 @@
 import { NamedGenerator } from '../base/named-generator.ts';
-import type { Manifest } from '../core/manifest.ts';
-import { listed, Refusal } from '../core/refusal.ts';
-import { suggest } from '../core/suggestion.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { listed, Refusal } from '../core/words/refusal.ts';
+import { suggest } from '../core/words/suggestion.ts';
 import { type Attribute, clashes, parseAttributes } from '../web/attributes.ts';
 import { Field } from '../web/field.ts';
 import { type AppModel, readFields } from '../web/models.ts';

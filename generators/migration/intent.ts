@@ -1,6 +1,6 @@
-import { Refusal } from '../core/refusal.ts';
-import { nearest } from '../core/suggestion.ts';
-import type { Tree } from '../core/tree.ts';
+import type { Tree } from '../core/tree/tree.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { nearest } from '../core/words/suggestion.ts';
 import { type AppModel, readModels } from '../web/models.ts';
 import { migrationsOf } from '../web/schema.ts';
 

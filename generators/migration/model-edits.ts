@@ -1,6 +1,6 @@
-import type { Manifest } from '../core/manifest.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
 import type { Place } from '../core/syntax/places.ts';
-import type { Tree } from '../core/tree.ts';
+import type { Tree } from '../core/tree/tree.ts';
 import type { Field } from '../web/field.ts';
 import {
   type AppModel,

@@ -1,7 +1,8 @@
-import type { ManifestGenerator } from '../core/generator.ts';
-import { classify } from '../core/inflection.ts';
-import { listed } from '../core/refusal.ts';
-import type { Tree } from '../core/tree.ts';
+import type { ManifestGenerator } from '../base/manifest-generator.ts';
+import { hadArguments } from '../core/ledger/ledger.ts';
+import type { Tree } from '../core/tree/tree.ts';
+import { classify } from '../core/words/inflection.ts';
+import { listed, Refusal } from '../core/words/refusal.ts';
 import { formatAttribute } from '../web/attributes.ts';
 import type { Field } from '../web/field.ts';
 import { type AppModel, modelFile, readFields, readModel } from '../web/models.ts';
@@ -54,4 +55,24 @@ export function rerunAdvice(
     ...migration('Remove', 'From', dropped),
   ];
   return `To change the fields of ${model.className}, write a migration${commands.length > 0 ? `:${listed(commands)}` : '.'}\nTo start over: ${generator.commandFor('destroy')} model ${model.filePath}`;
+}
+
+/** Whether migrations have changed the table since this same command made it. Other fields than the table's are refused. */
+export function keepsFiles(
+  generator: ManifestGenerator,
+  model: AppModel,
+  fields: readonly Field[],
+): boolean {
+  const { tree, ledger } = generator.project;
+  if (generator.replays || !readModel(tree, model.filePath) || !partsFromTable(tree, model, fields))
+    return false;
+  const repeats = ledger.runsOf(generator.feature).some((run) => hadArguments(run, generator.args));
+  if (!repeats)
+    throw new Refusal(
+      `The table ${model.table} has other fields. ${rerunAdvice(generator, model, fields)}`,
+    );
+  generator.notice(
+    `Migrations have changed the fields of ${model.className} since, so its files were kept.`,
+  );
+  return true;
 }

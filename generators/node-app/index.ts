@@ -1,6 +1,6 @@
 import { ApplicationGenerator } from '../base/application-generator.ts';
-import type { Manifest } from '../core/manifest.ts';
-import { nodeLayout } from './layout.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { nodeLayout } from '../layout/node.ts';
 
 export default class NodeAppGenerator extends ApplicationGenerator {
   override readonly layout = nodeLayout;

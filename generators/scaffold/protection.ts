@@ -1,13 +1,15 @@
 import { posix } from 'node:path';
-import { classify } from '../core/inflection.ts';
-import type { Tree } from '../core/tree.ts';
+import type { Tree } from '../core/tree/tree.ts';
+import { classify } from '../core/words/inflection.ts';
+import { resourcesOf } from '../layout/routes.ts';
 import type { AppModel } from '../web/models.ts';
+import type { Scaffolder } from './flags.ts';
 
 const OPEN_CLASS = /\bextends\s+(scaffold\(\s*)?ApplicationController\b/;
 const CONTROLLER_IMPORT = /from\s+['"](#app\/controllers\/|\.\.?\/)([^'"]+)['"]/g;
 
 /** What a generated test needs to get past a controller's filters. `unknown` is for those of the user's own. */
-export type Protection = 'none' | 'login' | 'unknown';
+type Protection = 'none' | 'login' | 'unknown';
 
 export function controllerOf({ table, pluralPath }: AppModel): { name: string; file: string } {
   return {
@@ -32,7 +34,7 @@ function sourcesOf(tree: Tree, file: string): string {
 }
 
 /** Gives nothing if the model's controller plainly has no filter of its own, or does not exist. */
-export function protectionOf(tree: Tree, model: AppModel): Protection | undefined {
+function protectionOf(tree: Tree, model: AppModel): Protection | undefined {
   const { name, file } = controllerOf(model);
   const text = tree.text(file);
   if (!text?.includes(`class ${name}`)) return undefined;
@@ -43,4 +45,33 @@ export function protectionOf(tree: Tree, model: AppModel): Protection | undefine
   if (filters.length === 0) return 'none';
   const isLogin = filters.every((filter) => filter === 'requireLogin' || filter === 'requireAdmin');
   return isLogin && tree.exists('test/support/login.ts') ? 'login' : 'unknown';
+}
+
+interface Guard {
+  name: string;
+  file: string;
+  protection: string;
+  /** The page of the parent's first fixture, for a test to compare with. */
+  firstPage: string | undefined;
+}
+
+/** The parent's controller, if its filters are to be carried over. The first run settles that: `update` opens and closes no route. */
+export function guardOf(generator: Scaffolder, parent: AppModel): Guard | undefined {
+  const {
+    replays,
+    project: { tree },
+  } = generator;
+  const found = replays ? undefined : protectionOf(tree, parent);
+  const protection = found ?? replays?.memory?.protection?.[0];
+  if (!protection) return undefined;
+  const { name, file } = controllerOf(parent);
+  if (found === 'unknown')
+    generator.notice(
+      `The scaffold runs the filters of ${name}. Only you know how to pass them, so its generated test checks just that they apply.`,
+    );
+  const [, firstPage] = generator.remember('protection', () => {
+    const path = protection === 'none' ? undefined : resourcesOf(tree, name)?.path;
+    return [protection, ...(path ? [`${path.replace(/:\w+/g, '1')}/1`] : [])];
+  });
+  return { name, file, protection, firstPage };
 }

@@ -1,8 +1,8 @@
 import { Generator } from '../base/generator.ts';
-import type { Manifest } from '../core/manifest.ts';
-import { Refusal } from '../core/refusal.ts';
-import { suggest } from '../core/suggestion.ts';
-import { overridesOf } from '../core/templates.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { overridesOf } from '../core/lookup/templates.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { suggest } from '../core/words/suggestion.ts';
 
 export default class TemplatesGenerator extends Generator {
   override readonly synopsis = 'GENERATOR [FILE…]';

@@ -1,10 +1,10 @@
 import { anyLayout, Generator } from '../base/generator.ts';
+import type { Stage } from '../core/actions/run.ts';
 import { update } from '../core/commands/update.ts';
-import { flag } from '../core/flags.ts';
 import type { RunRecord } from '../core/ledger/format.ts';
 import { asPath, dependsOn, isRunOf } from '../core/ledger/ledger.ts';
-import { listed, Refusal } from '../core/refusal.ts';
-import type { Stage } from '../core/run.ts';
+import { flag } from '../core/words/flags.ts';
+import { listed, Refusal } from '../core/words/refusal.ts';
 
 export default class UpdateGenerator extends Generator {
   override readonly layout = anyLayout;
@@ -20,20 +20,17 @@ export default class UpdateGenerator extends Generator {
 
   protected override async play(stage: Stage): Promise<void> {
     const { tree, session } = stage;
-    const manifest = tree.text('package.json');
     const conflicted = await update(this.#chosenRuns(), this, stage);
     const isCurrent =
       tree.revision === 0 && conflicted.length === 0 && session.report.warnings.size === 0;
 
     if (isCurrent) this.notice('Everything is up to date.');
-    if (tree.text('package.json') !== manifest)
-      this.notice('package.json changes, so run npm install next.');
     if (
       session.report.lines.some(
         ({ status, path }) => status === 'create' && /^db\/migrate\/\d/.test(path),
       )
     ) {
-      this.notice('There is a new migration, so run npm run db:migrate next.');
+      this.notice(this.respell('There is a new migration, so run npm run db:migrate next.'));
     }
     if (this.flags.check.value && !isCurrent)
       session.failure = `Generated code is out of date, or could not be checked. Run: ${this.commandFor('update')}`;

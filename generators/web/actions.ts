@@ -1,6 +1,6 @@
-import { camelize, classify, humanize, underscore } from '../core/inflection.ts';
-import { isName } from '../core/names.ts';
-import { Refusal } from '../core/refusal.ts';
+import { camelize, classify, humanize, underscore } from '../core/words/inflection.ts';
+import { isName } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
 
 /** The spellings of a controller's action or a mailer's mail. The examples are for `about-us`. */
 export interface ActionName {

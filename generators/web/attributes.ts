@@ -1,8 +1,8 @@
-import { underscore } from '../core/inflection.ts';
-import { isName } from '../core/names.ts';
-import { Refusal } from '../core/refusal.ts';
-import { nearest, suggest } from '../core/suggestion.ts';
-import { MODEL_MEMBERS } from './reserved.ts';
+import { underscore } from '../core/words/inflection.ts';
+import { isName } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { nearest, suggest } from '../core/words/suggestion.ts';
+import { MODEL_MEMBERS } from '../layout/reserved.ts';
 
 export const TYPES = [
   'string',

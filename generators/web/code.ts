@@ -1,6 +1,6 @@
 import { compareModules, compareNames, type Import } from '../core/syntax/imports.ts';
 import { LINE_WIDTH } from '../core/syntax/style.ts';
-import { literal } from '../core/templates.ts';
+import { literal } from '../core/words/literal.ts';
 
 export type Value = string | number | boolean | readonly string[] | undefined;
 

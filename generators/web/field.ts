@@ -1,12 +1,12 @@
-import type { ManifestGenerator } from '../core/generator.ts';
-import { classify, humanize } from '../core/inflection.ts';
-import { Refusal } from '../core/refusal.ts';
+import type { ManifestGenerator } from '../base/manifest-generator.ts';
 import type { Import } from '../core/syntax/imports.ts';
-import { literal } from '../core/templates.ts';
+import { classify, humanize } from '../core/words/inflection.ts';
+import { literal } from '../core/words/literal.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { clashesWithModel } from '../layout/reserved.ts';
 import { type Attribute, columnOf, fieldFunction, formatAttribute } from './attributes.ts';
 import { callCode, fromApp, fromRuntime, type Value, valueCode } from './code.ts';
 import { type AppModel, findModel, fixtureLabels, modelFile } from './models.ts';
-import { clashesWithModel } from './reserved.ts';
 
 /** The labels of generated fixtures. */
 export const LABELS = ['one', 'two'];

@@ -1,10 +1,10 @@
-import { flag } from '../core/flags.ts';
-import type { ManifestGenerator } from '../core/generator.ts';
-import { singular } from '../core/inflection.ts';
-import { Names } from '../core/names.ts';
-import { Refusal } from '../core/refusal.ts';
+import type { ManifestGenerator } from '../base/manifest-generator.ts';
+import { flag } from '../core/words/flags.ts';
+import { singular } from '../core/words/inflection.ts';
+import { Names } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { isReservedTable } from '../layout/reserved.ts';
 import { readModel, readModels } from './models.ts';
-import { isReservedTable } from './reserved.ts';
 
 const LONGEST_TABLE = 63;
 

@@ -1,12 +1,14 @@
 import type { Node } from '@babel/types';
-import { plural, underscore } from '../core/inflection.ts';
-import { Names } from '../core/names.ts';
-import { Refusal } from '../core/refusal.ts';
+import type { Import } from '../core/syntax/imports.ts';
 import { findList, type Place } from '../core/syntax/places.ts';
 import { keyOf, parseSource, ShapeError, stringOf } from '../core/syntax/source.ts';
-import type { Tree } from '../core/tree.ts';
+import type { Tree } from '../core/tree/tree.ts';
+import { plural, underscore } from '../core/words/inflection.ts';
+import { Names } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { MODELS } from '../layout/web.ts';
 import { type Attribute, fieldFunction, TYPES } from './attributes.ts';
-import { MODELS } from './layout.ts';
+import { fromApp } from './code.ts';
 
 /** A model of the app, as its file declares it. */
 export interface AppModel {
@@ -136,4 +138,8 @@ export function fixtureLabels(tree: Tree, model: AppModel): string[] {
     if (error instanceof ShapeError) return [];
     throw error;
   }
+}
+
+export function modelImport(model: AppModel): Import {
+  return fromApp(model.className, modelFile(model));
 }

@@ -1,4 +1,4 @@
-import type { Manifest } from '../core/manifest.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
 import type { Import } from '../core/syntax/imports.ts';
 
 /** Adds an element to the layout's `<nav>`. A layout without one is the user's choice, and no error. */
@@ -6,5 +6,6 @@ export function addToNavigation(m: Manifest, code: string, imports: Import[]): v
   m.insert('app/views/layouts/application.tsx', { element: 'nav' }, code, {
     imports,
     optional: true,
+    sorted: true,
   });
 }

@@ -1,5 +1,5 @@
-import type { Tree } from '../core/tree.ts';
-import { MIGRATIONS } from './layout.ts';
+import type { Tree } from '../core/tree/tree.ts';
+import { MIGRATIONS } from '../layout/web.ts';
 
 // What the app's migrations say about its tables. Reading their text needs no database and no packages.
 

@@ -1,9 +1,10 @@
 import { NamedGenerator } from '../base/named-generator.ts';
-import { underscore } from '../core/inflection.ts';
-import type { Manifest } from '../core/manifest.ts';
-import type { Names } from '../core/names.ts';
-import { Refusal } from '../core/refusal.ts';
-import { fromApp } from './code.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { camelize, underscore } from '../core/words/inflection.ts';
+import { literal } from '../core/words/literal.ts';
+import type { Names } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { callCode, fromApp } from './code.ts';
 import { modelFlags, modelNames } from './model-names.ts';
 
 /**
@@ -28,7 +29,7 @@ export class UserSystemGenerator extends NamedGenerator {
     return text
       .replace(/\bUser(?=[A-Z]|\b)/g, className)
       .replace(/(?<=[/'_])users(?=['.])|(?<=_)users$/g, plural)
-      .replace(/(?<=\/)user(?=[/.])|\buser(?=_(?!id\b))/g, singular);
+      .replace(/(?<=\/)user(?=[/.'])|\buser(?=_(?!id\b))/g, singular);
   };
 
   /** Copies every template under `app/`, `test/` and so on, to the same path. */
@@ -38,18 +39,33 @@ export class UserSystemGenerator extends NamedGenerator {
     }
   }
 
-  /** Routes each page, such as `edit/:id`, by the given methods. */
+  /** Routes pages such as `edit/:id` by GET, and those with a form by POST too. */
   protected addRoutes(
     m: Manifest,
     controller: string,
-    routes: [page: string, action: string, ...verbs: string[]][],
+    routes: Record<'forms' | 'pages', string[]>,
   ): void {
     const file = `app/controllers/${underscore(controller)}.ts`;
     const imports = [fromApp(this.renamed(controller), this.renamed(file))];
-    for (const [page, action, ...verbs] of routes) {
-      for (const verb of verbs)
-        m.route(this.renamed(`r.${verb}('/user/${page}', ${controller}, '${action}');`), imports);
-    }
+    const calls = Object.entries(routes).map(
+      ([kind, pages]) => `  ${callCode(`r.${kind}`, pages.map(literal))};\n`,
+    );
+    const one = (verb: string, page: string): string =>
+      `r.${verb}('/user/${page}', ${controller}, '${camelize(page.replace(/\/.*/, ''))}');`;
+    const statements = this.#groupsRoutes()
+      ? [`r.group('/user', ${controller}, (r) => {\n${calls.join('')}});`]
+      : [
+          ...routes.forms.flatMap((page) => [one('get', page), one('post', page)]),
+          ...routes.pages.map((page) => one('get', page)),
+        ];
+    for (const code of statements) m.route(this.renamed(code), imports);
+  }
+
+  /** An app that got a line for each route keeps them: a group would bring back those that the user took out. */
+  #groupsRoutes(): boolean {
+    const [earlier] = this.project.ledger.runsOf(this.feature);
+    if (earlier && !earlier.memory?.routes) return false;
+    return this.remember('routes', () => ['grouped']).includes('grouped');
   }
 
   protected mixIntoApplicationController(m: Manifest, concern: string): void {

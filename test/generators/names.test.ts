@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { Names } from '../../generators/core/names.ts';
+import { Names } from '../../generators/core/words/names.ts';
 import { newApp } from '../support/project.ts';
 
 describe('names', () => {
@@ -93,7 +93,7 @@ describe('names', () => {
     const app = await newApp('model DateEntry');
     await app.refuses('model Date', /Date is reserved.*free: DateItem, /);
     await app.refuses('model Class', /Class is reserved/);
-    await app.refuses('model Model', /runtime uses it/);
+    await app.refuses('model Browser', /runtime uses it/);
     await app.refuses('model SchemaMigration', /schema_migrations is reserved/);
     await app.refuses('controller Application --force', /reserved.*free: ApplicationEntry,/);
     await app.generate('model DateItem', 'controller ApplicationEntry');

@@ -1,23 +1,31 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
-import { join } from 'node:path';
 import { Controller, Model } from '#railsish';
 import {
   CONTROLLER_MEMBERS,
   MODEL_MEMBERS,
   reservedClassName,
-} from '../../generators/web/reserved.ts';
-import { REPOSITORY } from '../support/project.ts';
+} from '../../generators/layout/reserved.ts';
+import { newApp } from '../support/project.ts';
 
 describe('the lists of reserved names', () => {
-  it("have the runtime's exported classes and types", () => {
-    const text = ['index.ts', 'testing.ts']
-      .map((file) => fs.readFileSync(join(REPOSITORY, 'templates/app/lib/railsish', file), 'utf8'))
-      .join('');
-    const names = text.replace(/\/\/.*|'.*'/g, '').match(/\b[A-Z]\w+/g);
+  it('have every class and type that generated code imports beside a model', async () => {
+    const app = await newApp(
+      'model Shop',
+      'scaffold Post title cover:attachment --parent=Shop',
+      'eject posts',
+    );
+    const texts = Object.values(app.snapshot()).filter((text) =>
+      /^import .*\bPost\b.*models/m.test(text),
+    );
+    const names = texts.flatMap((text) =>
+      text
+        .match(/\bimport [^']*/g)
+        .join()
+        .match(/\b[A-Z]\w+/g),
+    );
     assert.deepEqual(
-      names.filter((name) => !reservedClassName(name)),
-      [],
+      new Set(names.filter((name) => !reservedClassName(name))),
+      new Set(['Post', 'Shop']),
     );
   });
 

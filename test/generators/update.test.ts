@@ -147,8 +147,8 @@ describe('update', () => {
     await app.generate('update app');
     assert.deepEqual(app.read('config/routes.ts').match(/'\/.*?'/g), [
       "'/pages/home'",
-      "'/start'",
       "'/posts'",
+      "'/start'",
     ]);
     await assertSettled(app);
   });

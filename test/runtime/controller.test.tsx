@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { Controller, Form, PageHeader, routes, z } from '#railsish';
 import { Browser } from '#railsish/testing';
-import { withoutSecrets } from '../../templates/app/lib/railsish/server/logging.ts';
+import { withoutSecrets } from '../../templates/app/lib/railsish/kernel/logging.ts';
 import { useTables, withEnv } from '../support/runtime.ts';
 
 const gate = (controller) => (controller.param('key') ? undefined : controller.head(401));

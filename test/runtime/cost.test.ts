@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import * as runtime from '#railsish';
 import { Browser } from '#railsish/testing';
-import { withoutSecrets } from '../../templates/app/lib/railsish/server/logging.ts';
+import { withoutSecrets } from '../../templates/app/lib/railsish/kernel/logging.ts';
 import { PIECES, repeated } from '../support/costly.ts';
 import { queriesOf, useTables } from '../support/runtime.ts';
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { parseEnvFile } from '../../templates/app/lib/railsish/env_file.ts';
+import { parseEnvFile } from '../../templates/app/lib/railsish/kernel/env_file.ts';
 
 const CLEAN = 'NODE_ENV=production\nNAME="Café #1" # the shop\nPORT=80\n';
 const utf16 = (text) => Buffer.from(text, 'utf16le');

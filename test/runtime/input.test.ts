@@ -14,7 +14,7 @@ import {
   string,
 } from '#railsish';
 import { Browser } from '#railsish/testing';
-import { settings } from '../../templates/app/lib/railsish/settings.ts';
+import { settings } from '../../templates/app/lib/railsish/kernel/settings.ts';
 import { useTables } from '../support/runtime.ts';
 
 class Item extends model('items', {

@@ -9,7 +9,7 @@ import {
   rollback,
 } from '../../templates/app/lib/railsish/database/migrator.ts';
 import { tableNames } from '../../templates/app/lib/railsish/database/schema.ts';
-import { settings } from '../../templates/app/lib/railsish/settings.ts';
+import { settings } from '../../templates/app/lib/railsish/kernel/settings.ts';
 import { Project } from '../support/project.ts';
 import { SKELETON, useTables } from '../support/runtime.ts';
 

@@ -21,8 +21,8 @@ import {
   unrestricted,
 } from '#railsish';
 import { Browser } from '#railsish/testing';
-import { log } from '../../templates/app/lib/railsish/server/logging.ts';
-import { settings } from '../../templates/app/lib/railsish/settings.ts';
+import { log } from '../../templates/app/lib/railsish/kernel/logging.ts';
+import { settings } from '../../templates/app/lib/railsish/kernel/settings.ts';
 import { BLOG_TABLES, Post, School } from '../support/blog.ts';
 import { temporaryFolder } from '../support/project.ts';
 import { HeaderLogin, useTables } from '../support/runtime.ts';

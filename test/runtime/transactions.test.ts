@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { afterCommit, db, model, string, transaction } from '#railsish';
 import { useTables } from '../support/runtime.ts';
 
-class Note extends model('notes', { title: string({ required: true }) }) {}
+class Note extends model('notes', { title: string({ required: true, unique: true }) }) {}
 
 const stored = async () => (await Note.order('title').all()).map(({ title }) => title);
 const insert = (title, kysely = db()) =>

@@ -8,8 +8,8 @@ import {
   engine,
 } from '../../templates/app/lib/railsish/database/connection.ts';
 import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
-import { log } from '../../templates/app/lib/railsish/server/logging.ts';
-import { settings } from '../../templates/app/lib/railsish/settings.ts';
+import { log } from '../../templates/app/lib/railsish/kernel/logging.ts';
+import { settings } from '../../templates/app/lib/railsish/kernel/settings.ts';
 import { REPOSITORY } from './project.ts';
 
 export const SKELETON = join(REPOSITORY, 'templates/app');

@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { assertHealthy, installed, NPM_INSTALL, run } from '../support/installation.ts';
+import { assertHealthy, installed } from '../support/installation.ts';
 import { REPOSITORY } from '../support/project.ts';
 import { appOfRelease, RELEASES } from '../support/releases.ts';
 import { postJson, startServer, uploadAndDownload } from '../support/server.ts';
 
-const railsish = (app, words) => app.exec('railsish', words.split(' '), installed().env);
+const railsish = (app, words) =>
+  app.exec('railsish', words.split(' '), { ...installed().env, HOME: process.env.HOME });
 const account = (login) => ({
   login,
   email: `${login.length}@example.com`,
@@ -77,6 +78,7 @@ describe('an app from an earlier release', () => {
         'app/controllers/user_admin_controller.ts',
         'lib/railsish/boot.ts',
       ];
+      app.edit('lib/railsish/security/secrets.ts', (text) => `${text}\n// mine\n`);
       for (const path of edited)
         app.edit(path, (text) => text.replace(/^export /m, '// mine\nexport '));
       app.edit('package.json', (text) =>
@@ -88,7 +90,8 @@ describe('an app from an earlier release', () => {
       const { status, output } = railsish(app, 'update');
       assert.equal(status, 0, output);
       assert.match(output, /merge {2}lib\/railsish\/boot\.ts/);
-      for (const path of [...edited, 'package.json']) assert.match(app.read(path), /mine/);
+      for (const path of [...edited, 'package.json', 'lib/railsish/kernel/secrets.ts'])
+        assert.match(app.read(path), /mine/);
       assert.deepEqual(
         { ...app.snapshot('db/migrate'), ...migrations },
         app.snapshot('db/migrate'),
@@ -99,7 +102,6 @@ describe('an app from an earlier release', () => {
         fs.readFileSync(join(REPOSITORY, 'templates/app/lib/railsish/index.ts'), 'utf8'),
       );
 
-      run('npm', NPM_INSTALL, { cwd: app.root });
       assert.equal(app.has('node_modules/libsql'), false);
       app.script('db:migrate');
       const server = await startServer(app);

@@ -91,6 +91,19 @@ describe('a scaffolded app', () => {
     app.linkPackages().script('db:migrate');
   });
 
+  it("may be named like one of the runtime's types, also when ejected", async () => {
+    const names = ['Answer', 'Filter', 'Query', 'Model', 'Form'];
+    const named = await newApp(
+      ...names.map((name) => `scaffold ${name} title`),
+      'eject answers',
+      'eject filters',
+      'eject queries',
+      'eject models',
+      'eject forms',
+    );
+    assertHealthy(named.linkPackages());
+  });
+
   it('passes its own checks', () => {
     tests = assertHealthy(app);
   });

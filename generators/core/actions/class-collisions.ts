@@ -1,6 +1,6 @@
-import { Refusal } from '../refusal.ts';
-import { type Action, layoutPart, type Run } from '../run.ts';
 import { exportsName } from '../syntax/exports.ts';
+import { Refusal } from '../words/refusal.ts';
+import { type Action, layoutPart, type Run } from './run.ts';
 
 export interface ClassCollisionsOptions {
   /** What the generator appends to the typed name, such as `Controller`. Offered names leave it out. */

@@ -1,11 +1,8 @@
-import { create, replay } from '../commands/create.ts';
-import { applyProjectDefaults } from '../entering.ts';
-import type { ManifestGenerator } from '../generator.ts';
-import { dependsOn, hadArguments, titleOf } from '../ledger/ledger.ts';
-import { isManifestClass, loadGenerator } from '../loading.ts';
-import { Refusal } from '../refusal.ts';
-import { type Action, type Run, say, type UpdateRun } from '../run.ts';
-import { runPlainGenerator } from './plain-dependency.ts';
+import { dependsOn, hadArguments, PROJECT_FILE, titleOf } from '../ledger/ledger.ts';
+import { Refusal } from '../words/refusal.ts';
+import { writeFile } from './file.ts';
+import type { Author } from './run.ts';
+import { type Action, type Run, say, type UpdateRun } from './run.ts';
 
 export class DependencyAction implements Action {
   readonly kind = 'dependency';
@@ -22,24 +19,28 @@ export class DependencyAction implements Action {
   }
 
   /** Gives nothing for a plain Yeoman generator, which has no manifest. */
-  async nested(parent: ManifestGenerator): Promise<ManifestGenerator | undefined> {
-    const loaded = await loadGenerator(parent.locate(this.generator));
-    if (!isManifestClass(loaded.Class)) return undefined;
-    const generator = await parent.summon(this.generator, this.args, this.options, loaded);
-    applyProjectDefaults(generator);
-    return generator;
+  nested(parent: Author): Promise<Author | undefined> {
+    return parent.summonDependency(this.generator, this.args, this.options);
+  }
+
+  /** What it wrote becomes this run's, so preview, conflicts and destroy cover it. The rest of it waits for the commit. */
+  async #createPlain(run: Run): Promise<void> {
+    const { session } = run;
+    const { files, finish } = await run.generator.runPlain(this.generator, this.args, this.options);
+    say(run, 'dependency', this.generator);
+    for (const { path, content, mode: chmod } of files) {
+      const collision = path === PROJECT_FILE ? 'force' : undefined;
+      const inner = { ...run, depth: run.depth + 1 };
+      if (content) await writeFile(inner, { path, plain: true }, content, { chmod, collision });
+      else
+        session.report.warnings.add(`${this.generator} wanted to delete ${path}, which was kept.`);
+    }
+    session.afterCommit.push(finish);
   }
 
   async create(run: Run): Promise<void> {
     const generator = await this.nested(run.generator);
-    if (!generator)
-      return runPlainGenerator(
-        run,
-        this.generator,
-        run.generator.locate(this.generator),
-        this.args,
-        this.options,
-      );
+    if (!generator) return this.#createPlain(run);
     const { feature } = generator;
     // What another command generated and the user has edited since is not this command's to question.
     const settled =
@@ -48,7 +49,7 @@ export class DependencyAction implements Action {
 
     say(run, 'dependency', titleOf(feature));
     run.record.actions.push({ kind: 'dependency', ...feature });
-    await create(
+    await run.commands.create(
       generator,
       { ...run, collision: settled ? 'skip' : run.collision, depth: run.depth + 1 },
       run.entry,
@@ -76,6 +77,6 @@ export class DependencyAction implements Action {
     const effect = { kind: 'dependency', ...generator.feature } as const;
     if (run.ledger.runsOf(effect).length > 0) return;
     run.record.actions.push(effect);
-    run.session.assumedRuns.set(effect, await replay(generator, run));
+    run.session.assumedRuns.set(effect, await run.commands.replay(generator, run));
   }
 }

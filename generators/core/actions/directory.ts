@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { DirectoryEffect } from '../ledger/format.ts';
-import { type Action, type Run, type Stage, say, type UpdateRun } from '../run.ts';
+import { type Action, type Run, type Stage, say, type UpdateRun } from './run.ts';
 
 export function foldersAbove(path: string): string[] {
   const parent = posix.dirname(path);

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type EditEffect, isEdit } from '../ledger/format.ts';
-import { Refusal } from '../refusal.ts';
-import type { UpdateRun } from '../run.ts';
 import { presenceOf, replaceCode } from '../syntax/edits.ts';
 import { ShapeError } from '../syntax/source.ts';
-import { keyIn, openSource } from './edit.ts';
+import { Refusal } from '../words/refusal.ts';
+import { keyIn, openSource, quietly } from './editing.ts';
 import { applyMerge } from './file-update.ts';
+import type { UpdateRun } from './run.ts';
 
 /** Merges the change from one version of a property or member to the next into the user's file. */
 function mergeItem(run: UpdateRun, old: EditEffect, effect: EditEffect): void {
@@ -51,12 +51,4 @@ export function updateInsertion(run: UpdateRun, effect: EditEffect, insert: () =
       );
     }
   });
-}
-
-/** Drops the status line of an insertion that found its code there already. */
-function quietly(run: UpdateRun, insert: () => void): void {
-  const { lines } = run.session.report;
-  const [{ revision }, { length }] = [run.tree, lines];
-  insert();
-  if (run.tree.revision === revision) lines.length = length;
 }

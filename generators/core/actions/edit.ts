@@ -1,15 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
-import { assertNotUtf16, losslessEncoding } from '../content.ts';
 import { type EditEffect, isEdit, type RunRecord } from '../ledger/format.ts';
 import { sameFeature, titleOf } from '../ledger/ledger.ts';
-import { listed, Refusal } from '../refusal.ts';
-import { type Action, type Run, type Stage, say, type UpdateRun } from '../run.ts';
 import { addCode, type Edit, extractItem, presenceOf, removeCode } from '../syntax/edits.ts';
 import type { Import } from '../syntax/imports.ts';
 import { applyPatch, patchBetween } from '../syntax/patch.ts';
 import type { Place } from '../syntax/places.ts';
 import { parseSource, ShapeError, type Source } from '../syntax/source.ts';
+import { listed, Refusal } from '../words/refusal.ts';
 import { updateInsertion } from './edit-update.ts';
+import { editOf, keyIn, openSource, saveSource } from './editing.ts';
+import { isEntry, undoEntry } from './entry.ts';
+import { type Action, type Run, type Stage, say, type UpdateRun } from './run.ts';
 
 export interface EditOptions {
   /** Go on with a notice, where the file is gone or has a shape that the edit cannot follow. */
@@ -18,20 +19,8 @@ export interface EditOptions {
 
 export interface InsertOptions extends EditOptions {
   imports?: Import[];
-}
-
-export function openSource(stage: Stage, path: string): Source {
-  const content = stage.tree.read(path);
-  if (!content) throw new ShapeError('it does not exist');
-  assertNotUtf16(path, content);
-  return parseSource(content.toString(losslessEncoding(content)), path);
-}
-
-function saveSource(stage: Stage, path: string, text: string): void {
-  stage.tree.write(
-    path,
-    Buffer.from(text, losslessEncoding(stage.tree.read(path) ?? Buffer.alloc(0))),
-  );
+  /** Puts it among its siblings by the first path that it holds, and not last. */
+  sorted?: boolean;
 }
 
 function summary(code: string): string {
@@ -74,6 +63,7 @@ function reverse(effect: EditEffect, source: Source): string {
 function recordEdit(run: Run, effect: EditEffect, before: string, after: string): void {
   const exact = reverse(effect, parseSource(after, effect.path)) === before;
   saveSource(run, effect.path, after);
+  run.session.formatter.note(effect.path, run.generator.formats);
   run.record.actions.push(exact ? effect : { ...effect, undo: patchBetween(after, before) });
   run.record.needs.push(effect.path);
 }
@@ -89,14 +79,6 @@ function editsAt(
     .flatMap(({ run, effect }) =>
       isEdit(effect) && isDeepStrictEqual(effect.place, place) ? [{ run, effect }] : [],
     );
-}
-
-export function keyIn(code: string): string {
-  return (
-    /^(?:(?:override|async|static|get) )*['"]?([\w$-]+)['"]?(?::|\(.*\{$)/m.exec(
-      code.split('\n')[0] ?? '',
-    )?.[1] ?? code
-  );
 }
 
 function insertedBy(stage: Stage, effect: EditEffect): RunRecord | undefined {
@@ -121,6 +103,7 @@ export class InsertAction implements Action {
   ) {
     this.subject = `${path}  ${summary(code)}`;
     this.effect = { kind, path, place, code: code.trimEnd(), imports: options.imports ?? [] };
+    if (options.sorted) this.effect.follows = [];
     this.optional = options.optional;
   }
 
@@ -132,7 +115,7 @@ export class InsertAction implements Action {
       const presence = presenceOf(source, effect);
       if (presence === 'absent') {
         look?.(source);
-        recordEdit(run, effect, source.text, addCode(source, effect));
+        recordEdit(run, effect, source.text, addCode(source, editOf(effect)));
         say(run, effect.kind === 'route' ? 'route' : 'insert', effect.path, summary(effect.code));
         return;
       }
@@ -203,6 +186,10 @@ export function reverses(later: EditEffect, earlier: EditEffect): boolean {
 /** Returns whether the code stays because the user edited it. */
 export function undoEdit(effect: EditEffect, stage: Stage): boolean {
   const { path, code } = effect;
+  if (isEntry(effect)) {
+    undoEntry(effect, stage);
+    return false;
+  }
   const puttingBack = effect.kind === 'remove';
   const sharer = puttingBack ? undefined : insertedBy(stage, effect);
   if (sharer || !stage.tree.exists(path)) {
@@ -226,6 +213,7 @@ export function undoEdit(effect: EditEffect, stage: Stage): boolean {
     else {
       const text = applyPatch(source.text, effect.undo) ?? reverse(effect, source);
       if (text !== source.text) saveSource(stage, path, text);
+      stage.session.formatter.note(path, 'always');
       say(
         stage,
         puttingBack ? 'insert' : presence === 'absent' ? 'missing' : 'rm',

@@ -1,11 +1,19 @@
-import { isText, plainText, sameContent } from '../content.ts';
+import { posix } from 'node:path';
 import { decode, encode, type FileEffect, isEdit } from '../ledger/format.ts';
 import { mergeFile } from '../merge/file.ts';
+import { findOrigin } from '../merge/origin.ts';
 import { CONFLICT_START } from '../merge/text.ts';
-import { type Stage, say, type UpdateRun } from '../run.ts';
+import { format } from '../session/formatter.ts';
 import { addCode, presenceOf, removeCode } from '../syntax/edits.ts';
+import { writeEntry } from '../syntax/json-entries.ts';
+import { sameButForFormat } from '../syntax/sameness.ts';
 import { parseSource, ShapeError } from '../syntax/source.ts';
-import { type FileOptions, undoFile, writeFile } from './file.ts';
+import { isText, plainText, sameContent } from '../text/content.ts';
+import { provideFolder } from './directory.ts';
+import { editOf } from './editing.ts';
+import { entryOf, isEntry } from './entry.ts';
+import { type FileOptions, isUnedited, undoFile, writeFile } from './file.ts';
+import { type Stage, say, type UpdateRun } from './run.ts';
 
 /** A generated file as it is once the standing runs have made their edits to it. Those are not the user's. */
 export function withInsertions(stage: Stage, path: string, content: Buffer): Buffer {
@@ -17,9 +25,13 @@ export function withInsertions(stage: Stage, path: string, content: Buffer): Buf
   let text = plainText(content);
   for (const edit of edits) {
     try {
+      if (isEntry(edit)) {
+        text = writeEntry(text, entryOf(edit));
+        continue;
+      }
       const source = parseSource(text, path);
       if (edit.kind === 'remove') text = removeCode(source, edit);
-      else if (presenceOf(source, edit) === 'absent') text = addCode(source, edit);
+      else if (presenceOf(source, edit) === 'absent') text = addCode(source, editOf(edit));
     } catch (error) {
       if (!(error instanceof ShapeError)) throw error;
     }
@@ -38,6 +50,48 @@ export function isSuperseded(stage: Stage, effect: FileEffect): boolean {
     .some((later) => !sameContent(decode(later.written), decode(effect.written)));
 }
 
+/** Lines that the project's formatter has rewrapped would conflict, so a second try gives it the other two sides. */
+function mergeInAnyFormat(
+  stage: Stage,
+  path: string,
+  base: Buffer,
+  yours: Buffer,
+  ours: Buffer,
+): ReturnType<typeof mergeFile> {
+  const merged = mergeFile(path, base, yours, ours);
+  if (!merged.hasConflict) return merged;
+  const [was = base, now = ours] = format(stage.tree, [
+    { path, content: base },
+    { path, content: ours },
+  ]);
+  const again = mergeFile(path, was, yours, now);
+  return again.hasConflict ? merged : again;
+}
+
+/** Takes the user's edits along if a new file is one that has moved. Returns whether it is. */
+function carryEdits(run: UpdateRun, path: string, content: Buffer): boolean {
+  const { tree } = run;
+  const edited = run.abandoned.filter(
+    (effect) => tree.exists(effect.path) && !isUnedited(effect, run),
+  );
+  const origin = findOrigin(
+    path,
+    content,
+    edited.map((effect) => ({ ...effect, content: decode(effect.written) })),
+  );
+  const yours = origin && tree.read(origin.path);
+  if (!origin || !yours) return false;
+
+  run.claim((effect) => effect.kind === 'file' && effect.path === origin.path);
+  provideFolder(run, posix.dirname(path));
+  tree.write(path, yours, tree.mode(origin.path));
+  tree.delete(origin.path);
+  say(run, 'rm', origin.path, `moved to ${path}, with your edits`);
+  applyMerge(run, path, origin.content, yours, content);
+  run.record.actions.push({ kind: 'file', path, written: encode(content) });
+  return true;
+}
+
 /** Writes a merge's outcome. Returns false for a conflict that could not be marked in the file. */
 export function applyMerge(
   run: UpdateRun,
@@ -47,10 +101,12 @@ export function applyMerge(
   ours: Buffer,
 ): boolean {
   const canMark = [base, yours, ours].every(isText);
-  const merged = mergeFile(path, base, yours, ours);
+  const isAsWritten = sameButForFormat(path, base, yours);
+  const merged = mergeInAnyFormat(run, path, isAsWritten ? yours : base, yours, ours);
   const { content, hasConflict } =
     !canMark && run.collision === 'force' ? { content: ours, hasConflict: false } : merged;
   if (!content.equals(yours)) run.tree.write(path, content);
+  run.session.formatter.note(path, run.generator.formats);
   if (hasConflict) run.conflicted.add(path);
   if (hasConflict)
     say(
@@ -59,12 +115,7 @@ export function applyMerge(
       path,
       canMark ? undefined : 'not text, so yours was kept; --force takes the new one',
     );
-  else
-    say(
-      run,
-      content.equals(yours) ? 'identical' : sameContent(base, yours) ? 'force' : 'merge',
-      path,
-    );
+  else say(run, content.equals(yours) ? 'identical' : isAsWritten ? 'force' : 'merge', path);
   return canMark || !hasConflict;
 }
 
@@ -80,7 +131,8 @@ export async function updateFile(
   );
   const yours = tree.read(path);
 
-  if (!old && (!yours || sameContent(yours, content) || options.collision === 'skip'))
+  if (!old && !yours && carryEdits(run, path, content)) return;
+  if (!old && (!yours || sameButForFormat(path, yours, content) || options.collision === 'skip'))
     return writeFile(run, { path }, content, options);
   if (!old && yours) {
     // The user has a file where a new one goes, and no common past to merge from.
@@ -102,7 +154,7 @@ export async function updateFile(
   const isCurrent =
     old.kind !== 'file' ||
     !yours ||
-    sameContent(decode(old.written), content) ||
+    sameButForFormat(path, decode(old.written), content) ||
     isSuperseded(run, old);
   const merged =
     !isCurrent &&

@@ -1,12 +1,11 @@
 import { posix } from 'node:path';
-import type { Collision } from '../conflicts.ts';
-import { sameContent } from '../content.ts';
 import { decode, encode, type FileEffect } from '../ledger/format.ts';
 import { sameFeature, titleOf } from '../ledger/ledger.ts';
-import { type Action, type Run, type Stage, say, type UpdateRun } from '../run.ts';
-import { type Assigns, loadTemplate } from '../templates.ts';
+import type { Collision } from '../output/conflicts.ts';
+import { sameButForFormat } from '../syntax/sameness.ts';
 import { provideFolder } from './directory.ts';
-import { updateFile } from './file-update.ts';
+import type { Assigns } from './run.ts';
+import { type Run, type Stage, say } from './run.ts';
 
 export interface FileOptions {
   /** Permission bits, such as `0o755`. */
@@ -33,7 +32,7 @@ function ownership(
   content: Buffer,
 ): { title: string; effect: FileEffect } | undefined {
   const last = stage.ledger.history(path).findLast(({ effect }) => effect.kind === 'file');
-  if (last?.effect.kind !== 'file' || !sameContent(decode(last.effect.written), content))
+  if (last?.effect.kind !== 'file' || !sameButForFormat(path, decode(last.effect.written), content))
     return undefined;
   return { title: titleOf(last.run), effect: last.effect };
 }
@@ -54,7 +53,7 @@ export async function writeFile(
   const { tree, session } = run;
   const { path } = effect;
   const existing = tree.read(path);
-  if (existing && sameContent(existing, content)) {
+  if (existing && sameButForFormat(path, existing, content)) {
     say(run, 'identical', path);
     adopt(run, path, content);
     return;
@@ -75,6 +74,7 @@ export async function writeFile(
   const modeBefore = existing && options.chmod !== undefined ? tree.mode(path) : undefined;
   provideFolder(run, posix.dirname(path));
   tree.write(path, content, options.chmod);
+  if (!effect.plain) session.formatter.note(path, run.generator.formats, { isWhole: true });
   run.record.actions.push({
     kind: 'file',
     ...effect,
@@ -84,54 +84,9 @@ export async function writeFile(
   });
 }
 
-export class FileAction implements Action {
-  readonly kind: 'file' | 'template';
-  readonly subject: string;
-  readonly writes: string;
-  readonly source: string;
-  readonly options: TemplateOptions;
-
-  constructor(kind: 'file' | 'template', source: string, path: string, options: TemplateOptions) {
-    this.kind = kind;
-    this.subject = path;
-    this.writes = path;
-    this.source = source;
-    this.options = options;
-  }
-
-  async content(run: Run): Promise<Buffer> {
-    const { assigns = {}, shebang, transform } = this.options;
-    const content = await loadTemplate(
-      run.generator,
-      this.source,
-      this.kind === 'template' ? assigns : undefined,
-      transform,
-    );
-    return shebang
-      ? Buffer.from(`#!${shebang}\n${content.toString().replace(/^#!.*\r?\n/, '')}`)
-      : content;
-  }
-
-  async create(run: Run): Promise<void> {
-    await writeFile(run, { path: this.writes }, await this.content(run), this.options);
-  }
-
-  async update(run: UpdateRun): Promise<void> {
-    await updateFile(run, this.writes, await this.content(run), this.options);
-  }
-
-  async assume(run: Run): Promise<void> {
-    run.record.actions.push({
-      kind: 'file',
-      path: this.writes,
-      written: encode(await this.content(run)),
-    });
-  }
-}
-
 export function isUnedited(effect: FileEffect, stage: Stage): boolean {
   const current = stage.tree.read(effect.path);
-  return current !== undefined && sameContent(current, decode(effect.written));
+  return current !== undefined && sameButForFormat(effect.path, current, decode(effect.written));
 }
 
 /** Returns whether the file stays because the user edited it. */

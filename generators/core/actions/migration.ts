@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import { sameContent } from '../content.ts';
 import { decode, encode, type FileEffect } from '../ledger/format.ts';
 import { hadArguments, sameFeature } from '../ledger/ledger.ts';
-import { messageOf, Refusal } from '../refusal.ts';
-import { type Action, layoutPart, type Run, type Stage, say, type UpdateRun } from '../run.ts';
-import { loadTemplate } from '../templates.ts';
-import { nextTimestamp } from '../timestamp.ts';
+import { sameButForFormat } from '../syntax/sameness.ts';
+import { sameContent } from '../text/content.ts';
+import { messageOf, Refusal } from '../words/refusal.ts';
+import { nextTimestamp } from '../words/timestamp.ts';
 import { type TextOptions, writeFile } from './file.ts';
+import { type Action, layoutPart, type Run, type Stage, say, type UpdateRun } from './run.ts';
 
 export interface MigrationOptions extends TextOptions {
   /** What to do instead, should another migration have this name. */
@@ -37,9 +37,8 @@ export class MigrationAction implements Action {
     this.options = options;
   }
 
-  content(run: Run): Promise<Buffer> {
-    return loadTemplate(
-      run.generator,
+  content(run: Run): Buffer {
+    return run.generator.loadTemplate(
       this.source,
       this.options.assigns ?? {},
       this.options.transform,
@@ -54,12 +53,12 @@ export class MigrationAction implements Action {
   async check(run: Run): Promise<void> {
     const path = findMigration(run, this.subject);
     if (!path) return;
-    const content = await this.content(run);
+    const content = this.content(run);
     const repeats = run.ledger.history(path).some(({ run: earlier, effect }) => {
       if (effect.kind === 'file' && sameContent(decode(effect.written), content)) return true;
       return sameFeature(earlier, run.record) && hadArguments(earlier, run.record.arguments);
     });
-    if (repeats || sameContent(run.tree.read(path) ?? Buffer.alloc(0), content)) return;
+    if (repeats || sameButForFormat(path, run.tree.read(path) ?? Buffer.alloc(0), content)) return;
     throw new Refusal(
       `Another migration is already named ${this.subject}: ${path}. ${this.options.advice?.() ?? 'Choose another name, or destroy that one first.'}`,
     );
@@ -67,9 +66,9 @@ export class MigrationAction implements Action {
 
   /** A migration that exists may have run, so it is never rewritten. */
   async create(run: Run): Promise<void> {
-    const content = await this.content(run);
+    const content = this.content(run);
     const path = findMigration(run, this.subject) ?? this.newPath(run);
-    if (sameContent(run.tree.read(path) ?? content, content))
+    if (sameButForFormat(path, run.tree.read(path) ?? content, content))
       await writeFile(run, { path, migration: true }, content, {});
     else say(run, 'exists', path);
   }
@@ -91,7 +90,7 @@ export class MigrationAction implements Action {
       kind: 'file',
       path,
       migration: true,
-      written: encode(await this.content(run)),
+      written: encode(this.content(run)),
     });
   }
 }
@@ -115,6 +114,6 @@ export async function assertNotApplied(paths: readonly string[], stage: Stage): 
   const path = paths.find((each) => applied.includes(posix.parse(each).name));
   if (!path) return;
   throw new Refusal(
-    `${path} has been applied to the database. Roll it back first: ${migrations.rollbackCommand(posix.parse(path).name)}`,
+    `${path} has been applied to the database. Roll it back first: ${migrations.rollbackCommand(posix.parse(path).name, stage.tree.root)}`,
   );
 }

@@ -1,4 +1,4 @@
-import type { Action, Run } from '../run.ts';
+import type { Action, Run } from './run.ts';
 
 /** Writes nothing. While the run stands, destroying whatever made the file is refused. */
 export class NeedsAction implements Action {

@@ -1,6 +1,5 @@
-import { type Action, type Run, say } from '../run.ts';
-import { loadTemplate } from '../templates.ts';
 import type { TextOptions } from './file.ts';
+import { type Action, type Run, say } from './run.ts';
 
 export class ReadmeAction implements Action {
   readonly kind = 'readme';
@@ -12,17 +11,11 @@ export class ReadmeAction implements Action {
     this.options = options;
   }
 
-  async create(run: Run): Promise<void> {
+  create(run: Run): void {
+    const { generator, session } = run;
+    const { assigns = {}, transform } = this.options;
     say(run, 'readme', this.subject);
-    run.session.report.readmes.push(
-      (
-        await loadTemplate(
-          run.generator,
-          this.subject,
-          this.options.assigns ?? {},
-          this.options.transform,
-        )
-      ).toString(),
-    );
+    const text = generator.loadTemplate(this.subject, assigns, transform).toString();
+    session.report.readmes.push(generator.respell(text));
   }
 }

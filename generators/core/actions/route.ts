@@ -1,15 +1,16 @@
 import type { Node } from '@babel/types';
-import { Refusal } from '../refusal.ts';
-import { type Action, layoutPart, type Run, type UpdateRun } from '../run.ts';
 import { parseSnippet } from '../syntax/edits.ts';
 import type { Import } from '../syntax/imports.ts';
 import { findNode } from '../syntax/places.ts';
 import { descendants, type Source, stringOf } from '../syntax/source.ts';
+import { Refusal } from '../words/refusal.ts';
 import { InsertAction } from './edit.ts';
+import { type Action, layoutPart, type Run, type UpdateRun } from './run.ts';
 
 /** Each request that the router calls under `root` answer, with the line of the call. */
 function claimsUnder(run: Run, root: Node): Map<string, number | undefined> {
-  const { claims } = layoutPart(run, 'routes');
+  const { claims, claimsUnder: own } = layoutPart(run, 'routes');
+  if (own) return new Map(own(root));
   const claimed = new Map<string, number | undefined>();
   for (const node of descendants(root)) {
     if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') continue;
@@ -45,7 +46,13 @@ export class RouteAction implements Action {
 
   #insertion(run: Run): InsertAction {
     const { file, place } = layoutPart(run, 'routes');
-    return new InsertAction(file, place, this.subject, { imports: this.imports }, 'route');
+    return new InsertAction(
+      file,
+      place,
+      this.subject,
+      { imports: this.imports, sorted: true },
+      'route',
+    );
   }
 
   #assertFree(run: Run, source: Source): void {

@@ -1,14 +1,8 @@
-import { chosenOptions } from '../command-line.ts';
-import type { ManifestGenerator } from '../generator.ts';
+import type { Author, Run, Stage } from '../actions/run.ts';
 import type { RunRecord } from '../ledger/format.ts';
-import type { Run, Stage } from '../run.ts';
+import { chosenOptions } from '../words/command-line.ts';
 
-function begin(
-  generator: ManifestGenerator,
-  stage: Stage,
-  entry: string,
-  role: RunRecord['role'],
-): Run {
+function begin(generator: Author, stage: Stage, entry: string, role: RunRecord['role']): Run {
   const record: RunRecord = {
     ...generator.feature,
     version: generator.home.version,
@@ -20,15 +14,18 @@ function begin(
     needs: [],
     actions: [],
   };
-  return { ...stage, layout: generator.layout, generator, record, entry };
+  return {
+    ...stage,
+    layout: generator.layout,
+    generator,
+    record,
+    entry,
+    commands: { create, replay },
+  };
 }
 
 /** Plays a manifest forwards. A dependency is given its parent's ledger entry. */
-export async function create(
-  generator: ManifestGenerator,
-  stage: Stage,
-  parentEntry?: string,
-): Promise<void> {
+export async function create(generator: Author, stage: Stage, parentEntry?: string): Promise<void> {
   const { tree, ledger, session } = stage;
   const actions = await generator.record();
   const entry = parentEntry ?? ledger.newEntry(generator.feature);
@@ -44,13 +41,17 @@ export async function create(
     const brought = ledger.runsOf(run.record).filter(({ role }) => role === 'dependency');
     for (const earlier of brought) ledger.amend(earlier, { role: ownRole });
   }
-  if (tree.revision !== revision)
+  // A first run that changed nothing still counts if it shares what another run wrote.
+  const shares =
+    ledger.runsOf(run.record).length === 0 &&
+    run.record.actions.some(({ kind }) => kind === 'file' || kind === 'insert');
+  if (tree.revision !== revision || shares)
     ledger.add(entry, { ...run.record, needs: [...new Set(run.record.needs)] });
   session.afterCommit.push(() => generator.afterGenerate?.());
 }
 
 /** The record that a manifest would leave in a tree that had none of its files. Changes nothing. */
-export async function replay(generator: ManifestGenerator, stage: Stage): Promise<RunRecord> {
+export async function replay(generator: Author, stage: Stage): Promise<RunRecord> {
   const run = begin(generator, stage, '', 'component');
   for (const action of await generator.record()) await action.assume?.(run);
   return run.record;

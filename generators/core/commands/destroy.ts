@@ -2,7 +2,7 @@ import { undoDirectory } from '../actions/directory.ts';
 import { reverses, undoEdit } from '../actions/edit.ts';
 import { isUnedited, undoFile } from '../actions/file.ts';
 import { assertNotApplied, relocated } from '../actions/migration.ts';
-import { findImporters } from '../importers.ts';
+import { type Stage, say } from '../actions/run.ts';
 import {
   type DependencyEffect,
   type Effect,
@@ -11,8 +11,8 @@ import {
   type RunRecord,
 } from '../ledger/format.ts';
 import { dependsOn, type Feature, sameFeature, titleOf } from '../ledger/ledger.ts';
-import { listed, Refusal } from '../refusal.ts';
-import { type Stage, say } from '../run.ts';
+import { findImporters } from '../tree/importers.ts';
+import { listed, Refusal } from '../words/refusal.ts';
 
 function dependenciesOf(run: RunRecord): DependencyEffect[] {
   return run.actions.filter((effect) => effect.kind === 'dependency');

@@ -1,6 +1,6 @@
-import type { ManifestGenerator } from '../generator.ts';
-import { formatLine } from '../report.ts';
-import type { Session } from '../session.ts';
+import type { Author } from '../actions/run.ts';
+import { formatLine } from '../output/report.ts';
+import type { Session } from '../session/session.ts';
 
 interface Item {
   action: string;
@@ -8,7 +8,7 @@ interface Item {
   depth: number;
 }
 
-async function itemsOf(generator: ManifestGenerator, depth: number): Promise<Item[]> {
+async function itemsOf(generator: Author, depth: number): Promise<Item[]> {
   const items: Item[] = [];
   for (const action of await generator.record()) {
     items.push({ action: action.kind, subject: action.subject, depth });
@@ -19,7 +19,7 @@ async function itemsOf(generator: ManifestGenerator, depth: number): Promise<Ite
 }
 
 /** Prints a manifest as it was recorded, without comparing it to the tree. */
-export async function list(generator: ManifestGenerator, session: Session): Promise<void> {
+export async function list(generator: Author, session: Session): Promise<void> {
   const { terminal } = session;
   const actions = await itemsOf(generator, 0);
   const lines = actions.map(({ action, subject, depth }) =>

@@ -2,11 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { undoDirectory } from '../actions/directory.ts';
 import { undoEdit } from '../actions/edit.ts';
 import { isSuperseded, retireFile } from '../actions/file-update.ts';
-import type { ManifestGenerator } from '../generator.ts';
+import type { Action, Author, Stage, UpdateRun } from '../actions/run.ts';
 import { type Effect, isEdit, type RunRecord } from '../ledger/format.ts';
 import { titleOf } from '../ledger/ledger.ts';
-import { Refusal } from '../refusal.ts';
-import type { Action, Stage, UpdateRun } from '../run.ts';
+import { findBrokenImports } from '../tree/importers.ts';
+import { Refusal } from '../words/refusal.ts';
+import { create, replay } from './create.ts';
 
 /** Whether an effect stands although today's manifest does not have its action. */
 function outlives(effect: Effect, stage: Stage): boolean {
@@ -16,7 +17,7 @@ function outlives(effect: Effect, stage: Stage): boolean {
 
 async function replayOne(
   old: RunRecord,
-  generator: ManifestGenerator,
+  generator: Author,
   actions: Action[],
   stage: Stage,
   conflicted: Set<string>,
@@ -30,6 +31,12 @@ async function replayOne(
     generator,
     record,
     entry: ledger.entryOf(old),
+    commands: { create, replay },
+    abandoned: old.actions
+      .filter((effect) => effect.kind === 'file')
+      .filter(
+        ({ path, migration }) => !migration && !actions.some(({ writes }) => writes === path),
+      ),
     conflicted,
     later: [],
     claim(test) {
@@ -57,7 +64,9 @@ async function replayOne(
 
   const emptied = (effect: Effect): boolean =>
     effect.kind === 'directory' &&
-    retired.some((each) => 'path' in each && each.path.startsWith(`${effect.path}/`)) &&
+    [...retired, ...run.abandoned].some(
+      (each) => 'path' in each && each.path.startsWith(`${effect.path}/`),
+    ) &&
     tree.entries(effect.path).length === 0 &&
     !undoDirectory(effect, run);
   const all = [
@@ -79,15 +88,27 @@ async function replayOne(
   });
 }
 
+/** An import that the user wrote does not follow a file that moved, or the move of its own file. */
+function warnOfLostImports({ tree, session }: Stage): void {
+  const gone = session.report.lines.filter(
+    ({ status, path }) => status === 'rm' && !tree.exists(path),
+  );
+  if (gone.length === 0) return;
+  for (const { importer, path } of findBrokenImports(tree))
+    session.report.warnings.add(
+      `${importer} imports ${path}, which is not there. Mend that import.`,
+    );
+}
+
 /** Replays recorded runs with today's templates, and merges. Returns the files that have conflicts. */
 export async function update(
   runs: readonly RunRecord[],
-  summoner: ManifestGenerator,
+  summoner: Author,
   stage: Stage,
 ): Promise<string[]> {
   const conflicted = new Set<string>();
   for (const old of runs) {
-    let generator: ManifestGenerator;
+    let generator: Author;
     let actions: Action[];
     try {
       generator = await summoner.summon(old.generator, old.arguments, old.options);
@@ -101,5 +122,6 @@ export async function update(
     }
     await replayOne(old, generator, actions, stage, conflicted);
   }
+  warnOfLostImports(stage);
   return [...conflicted];
 }

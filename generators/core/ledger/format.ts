@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { isText } from '../content.ts';
-import { messageOf, Refusal } from '../refusal.ts';
+import { isText } from '../text/content.ts';
+import { messageOf, Refusal } from '../words/refusal.ts';
 
 /** Users commit these files. docs/ledger.md describes the format; a change to it needs a new number. */
 export const FORMAT = 1;

@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { assertNotUtf16, plainText } from '../content.ts';
-import { dasherize, underscore } from '../inflection.ts';
-import { nextTimestamp } from '../timestamp.ts';
-import type { Tree } from '../tree.ts';
+import { assertNotUtf16, plainText } from '../text/content.ts';
+import type { Tree } from '../tree/tree.ts';
+import { dasherize, underscore } from '../words/inflection.ts';
+import { nextTimestamp } from '../words/timestamp.ts';
 import { type Effect, parseEntry, type RunRecord, serializeEntry } from './format.ts';
 
 export const LEDGER_FOLDER = '.railsish';
+export const PROJECT_FILE = '.yo-rc.json';
 
 /** Runs of one generator under one name are one feature, and are destroyed together. */
 export interface Feature {

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isText, plainText, sameContent } from '../content.ts';
+import { isText, plainText, sameContent } from '../text/content.ts';
 import { mergeJson } from './json.ts';
 import { linesOf, mergeText } from './text.ts';
 

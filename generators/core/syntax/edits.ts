@@ -3,15 +3,17 @@ import { addImport, dropUnusedImport, type Import, importOf, references } from '
 import { insertItem, type List, marginAt, removeItem } from './lists.ts';
 import { addMixin, hasMixin, removeMixin } from './mixins.ts';
 import { findList, type Place, parameterAt } from './places.ts';
+import { fingerprint } from './sameness.ts';
 import {
+  descendants,
   endOf,
-  fingerprint,
   keyOf,
   parseSource,
   ShapeError,
   type Source,
   splice,
   startOf,
+  stringOf,
 } from './source.ts';
 import { dedent, reindent, restyle, styleOf } from './style.ts';
 
@@ -22,7 +24,9 @@ export interface Edit {
   code: string;
   imports: readonly Import[];
   /** The keys of the siblings that come before it. Without them it goes last. */
-  follows?: readonly string[];
+  follows?: readonly string[] | undefined;
+  /** It goes among its siblings by its first string, such as a path. Two branches then seldom meet. */
+  isSorted?: boolean;
 }
 
 /** Whether a file has an edit's code: as it was given, changed under the same key, or not at all. */
@@ -105,12 +109,30 @@ export function presenceOf(source: Source, edit: Edit): Presence {
   return changed ? 'changed' : 'absent';
 }
 
+/** `/posts`. A page counts as its controller's path, so that a controller's pages stay in the order given. */
+function pathIn(item: Node): string | undefined {
+  const strings = descendants(item).flatMap((node) => stringOf(node) ?? []);
+  const path = strings.find((text) => text.startsWith('/'));
+  const namesAction = item.type !== 'JSXElement' && strings.length === 2;
+  return namesAction ? path?.replace(/(?<=.)\/[^/]*$/, '') : path;
+}
+
+function sortedIndex(items: readonly Node[], item: Node): number {
+  const [own, paths] = [pathIn(item), items.map(pathIn)];
+  if (own === undefined) return items.length;
+  const before = paths.findLastIndex((path) => path !== undefined && path <= own);
+  const after = paths.findIndex((path) => path !== undefined);
+  return before >= 0 ? before + 1 : after >= 0 ? after : items.length;
+}
+
 function withCode(source: Source, edit: Edit): string {
   if (edit.place.part === 'extends') return addMixin(source, edit.place, edit.code);
   const { list, code } = locate(source, edit);
-  const { follows } = edit;
-  const last = list.items.findLastIndex((item) => !follows || follows.includes(keyOf(item) ?? ''));
-  return insertItem(source.text, list, last + 1, code, styleOf(source));
+  const { follows, isSorted } = edit;
+  const index = isSorted
+    ? sortedIndex(list.items, parseSnippet(code, list.kind, source.path).node)
+    : list.items.findLastIndex((item) => !follows || follows.includes(keyOf(item) ?? '')) + 1;
+  return insertItem(source.text, list, index, code, styleOf(source));
 }
 
 function withoutCode(source: Source, edit: Edit): string {

@@ -49,7 +49,9 @@ function insertInline(text: string, list: List, previous: Node | undefined, code
   };
   if (previous) {
     const end = endOf(previous);
-    return splice(text, end, end, separator(text.charAt(end - 1)) + code);
+    const isFollowed = list.kind === 'statements' && previous !== list.items.at(-1);
+    const ending = isFollowed && !code.endsWith(';') ? ';' : '';
+    return splice(text, end, end, separator(text.charAt(end - 1)) + code + ending);
   }
   const start = list.items[0] ? startOf(list.items[0]) : list.open;
   return splice(text, start, start, code + separator(code));

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { File, Node } from '@babel/types';
-import { messageOf } from '../refusal.ts';
+import { messageOf } from '../words/refusal.ts';
 
 /** The file does not parse, or is not laid out in a way that an edit can follow. */
 export class ShapeError extends Error {}
@@ -10,8 +10,6 @@ export interface Source {
   path: string;
   file: File;
 }
-
-const POSITIONAL = /^(start|end|loc|range|extra|errors|comments|(leading|trailing|inner)Comments)$/;
 
 /** Loaded on first use: most runs edit no code, and the parser is the largest module they would load. */
 let parser: typeof import('@babel/parser') | undefined;
@@ -45,24 +43,20 @@ export function endOf(node: Node): number {
   return node.end ?? 0;
 }
 
-function isNode(value: unknown): value is Node {
+export function isNode(value: unknown): value is Node {
   return value instanceof Object && 'type' in value && 'start' in value;
 }
 
-/** A node and everything under it, parents first. */
-export function descendants(node: Node): Node[] {
+export function childrenOf(node: Node): Node[] {
   const children: unknown[] = Object.values(node).flat();
-  return [node, ...children.filter(isNode).flatMap(descendants)];
+  return children.filter(isNode);
 }
 
-/** Equal for code that differs only in layout, comments, quotes or semicolons. */
-export function fingerprint(node: Node): string {
-  return JSON.stringify(node, (key, value: unknown) => {
-    if (POSITIONAL.test(key)) return undefined;
-    if (isNode(value) && value.type === 'JSXText')
-      return value.value.trim().replace(/\s+/g, ' ') || undefined;
-    return value;
-  });
+/** A node and everything under it, parents first. */
+export function descendants(node: Node, found: Node[] = []): Node[] {
+  found.push(node);
+  for (const child of childrenOf(node)) descendants(child, found);
+  return found;
 }
 
 /** The name of a property or class member. */

@@ -1,7 +1,7 @@
 import { connect } from './database/connection.ts';
 import { withDatabase } from './database/urls.ts';
-import { loadEnvFile } from './env_file.ts';
-import { environment, importModule, listModules, SetupError, settings } from './settings.ts';
+import { loadEnvFile } from './kernel/env_file.ts';
+import { environment, importModule, listModules, SetupError, settings } from './kernel/settings.ts';
 
 /** Tests empty every table, so they get a database of their own. */
 function testDatabaseUrl(): string {

@@ -1,7 +1,7 @@
-import { backgroundDone } from './background.ts';
 import { boot, databaseUrl, loadModels } from './boot.ts';
 import { disconnect, reach } from './database/connection.ts';
-import { environment, SetupError } from './settings.ts';
+import { backgroundDone } from './kernel/background.ts';
+import { environment, SetupError } from './kernel/settings.ts';
 
 const [name = '', ...words] = process.argv.slice(2);
 

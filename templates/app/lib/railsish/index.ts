@@ -1,25 +1,35 @@
 // The runtime's public API, imported as '#railsish'. `update` upgrades this folder.
 export { sql } from 'kysely';
 export { z } from 'zod';
-export { inBackground } from './background.ts';
 export { boot } from './boot.ts';
+export type { Filter } from './controller/controller.ts';
 export { type Answer, Controller, currentController } from './controller/controller.ts';
 export { sendFile } from './controller/download.ts';
-export type { Filter } from './controller/filters.ts';
 export { HttpError } from './controller/http_error.ts';
+export { type PagedList, paginate } from './controller/listing.ts';
+export { modalPath } from './controller/modal_path.ts';
 export { filtersOf } from './controller/parent_filters.ts';
-export { routes } from './controller/routes.ts';
+export { throttle, throttleFailures } from './controller/throttle.ts';
 export { db } from './database/connection.ts';
 export { migration } from './database/migrator.ts';
 export { afterCommit, transaction } from './database/transaction.ts';
+export { asUser, currentUser, unrestricted } from './kernel/actor.ts';
+export { inBackground } from './kernel/background.ts';
+export { log } from './kernel/logging.ts';
+export { concern, methodFamily } from './kernel/mixins.ts';
+export { RecordNotFound } from './kernel/not_found.ts';
+export type { AppTypes } from './kernel/scope.ts';
+export { digest, hashPassword, randomToken, verifyPassword } from './kernel/secrets.ts';
+export { configure, environment, SetupError } from './kernel/settings.ts';
+export { humanize } from './kernel/text.ts';
+export { appUrl, localPath } from './kernel/urls.ts';
 export { Mailer } from './mail/mailer.ts';
-export { concern, methodFamily } from './mixins.ts';
 export { belongsTo, hasMany } from './model/associations.ts';
 export { attachment } from './model/attachments.ts';
 export { secret, virtual } from './model/column.ts';
 export { type ModelWith, model } from './model/declaration.ts';
 export { enumeration } from './model/enums.ts';
-export { isRefusedDestroy, RecordInUse, RecordNotFound, ValidationError } from './model/errors.ts';
+export { isRefusedDestroy, RecordInUse, ValidationError } from './model/errors.ts';
 export {
   boolean,
   date,
@@ -32,23 +42,17 @@ export {
   text,
   time,
 } from './model/fields.ts';
-export { Model, type ModelClass } from './model/model.ts';
-export type { Query } from './model/query.ts';
-export { type PagedList, paginate } from './scaffold/listing.ts';
+export type { ModelQuery as Query } from './model/model.ts';
+export { type AccessTest, Model, type ModelClass } from './model/model.ts';
+export { SecurityViolation, visible } from './model/permissions.ts';
+export { always, never } from './model/rules.ts';
+export { FlashMessages, type LayoutProps } from './rendering/render.tsx';
 export { scaffold } from './scaffold/scaffold.ts';
 export type { ListProps, RecordProps } from './scaffold/scaffolding.ts';
 export { type SearchProps, searchAction } from './scaffold/search.tsx';
-export { type AppTypes, asUser, currentUser, unrestricted } from './security/actor.ts';
-export { SecurityViolation, visible } from './security/permissions.ts';
-export { type AccessTest, always, never } from './security/rules.ts';
-export { digest, hashPassword, randomToken, verifyPassword } from './security/secrets.ts';
-export { throttle, throttleFailures } from './security/throttle.ts';
 export type { ErrorProps } from './server/failures.tsx';
-export { log } from './server/logging.ts';
-export { configure, environment, SetupError } from './settings.ts';
+export { routes } from './server/routes.ts';
 export { type StoredFile, UploadedFile } from './storage/files.ts';
-export { humanize } from './text.ts';
-export { appUrl, localPath, modalPath } from './urls.ts';
 export {
   CheckboxField,
   FileField,
@@ -63,5 +67,4 @@ export {
 export { EmptyList, Pagination, RecordTable, SearchForm, SortHeading } from './views/list.tsx';
 export { Breadcrumbs, Form, NavLink, PageHeader } from './views/page.tsx';
 export { DestroyButton, RecordForm, submit, submitDestroy } from './views/record_form.tsx';
-export { FlashMessages, type LayoutProps } from './views/render.tsx';
 export { ChildLinks, FieldDetail, FieldValue } from './views/values.tsx';

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 
 const built = new URL('../../dist/lib/railsish/cli.js', import.meta.url);
-const builtEnvFile = new URL('env_file.js', built);
+const builtEnvFile = new URL('kernel/env_file.js', built);
 // NODE_ENV may be in .env alone. A mistake in that file is reported when the app boots.
 if (existsSync(builtEnvFile))
   await import(builtEnvFile.href).then(({ loadEnvFile }) => loadEnvFile()).catch(() => {});
@@ -18,6 +18,8 @@ if (loader) {
 } else if (existsSync(built)) {
   await import(built.href);
 } else {
-  console.error('There is no build, and tsx is not installed. Run: npm install && npm run build');
+  console.error(
+    'There is no build, and tsx is not installed. Install the packages, and run the script "build".',
+  );
   process.exitCode = 1;
 }

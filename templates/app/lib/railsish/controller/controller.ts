@@ -2,17 +2,18 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type Attributes, type FunctionComponent, h } from 'preact';
 import type { z } from 'zod';
 import type { Row } from '../database/rows.ts';
+import type { Actor } from '../kernel/scope.ts';
+import { scope } from '../kernel/scope.ts';
+import { localPath } from '../kernel/urls.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
 import { Model } from '../model/model.ts';
 import { versionOf } from '../model/versions.ts';
-import { scope } from '../scope.ts';
-import type { Actor } from '../security/actor.ts';
-import { localPath } from '../urls.ts';
-import { type Layout, renderPage } from '../views/render.tsx';
+import type { Flash } from '../rendering/render.tsx';
+import { type Layout, renderPage } from '../rendering/render.tsx';
 import { Cookies } from './cookies.ts';
-import { declareFilter, type Filter, type FilterOptions } from './filters.ts';
-import { type Flash, storeFlash } from './flash.ts';
-import { issueToken } from './forgery.ts';
+import { issueToken } from './csrf_token.ts';
+import { declareFilter, type FilterOptions } from './filters.ts';
+import { storeFlash, takeFlash } from './flash.ts';
 
 /** What an action returns: what `render`, `redirect`, `json` or `head` gave it. */
 export class Answer {
@@ -25,6 +26,9 @@ export class Answer {
     this.write = write;
   }
 }
+
+/** Runs before an action. If it returns an answer, such as a redirect, the action does not run. */
+export type Filter<C extends Controller = Controller> = (controller: C) => unknown;
 
 export interface Exchange {
   request: FastifyRequest;
@@ -173,7 +177,12 @@ export class Controller {
     const asked = scope();
     return new Answer(options.status ?? 200, (reply) => {
       reply.type('text/html; charset=utf-8');
-      return renderPage(this, h(view, props), asked, options.layout);
+      const Class: ControllerClass = Object.getPrototypeOf(this).constructor;
+      return renderPage(h(view, props), asked, {
+        owner: Class,
+        layout: options.layout ?? Class.layout,
+        takeFlash: () => ({ ...takeFlash(this.cookies), ...this.flash }),
+      });
     });
   }
 
@@ -223,7 +232,7 @@ export class Controller {
 /** The controller that is answering the current request, for views and helpers. */
 export function currentController(): Controller {
   const { controller } = scope();
-  if (!controller)
+  if (!(controller instanceof Controller))
     throw new Error('No request is being answered, so there is no current controller.');
   return controller;
 }

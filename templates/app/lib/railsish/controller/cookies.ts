@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { environment } from '../settings.ts';
+import { environment } from '../kernel/settings.ts';
 
 /** In production the prefix makes browsers refuse the cookie from plain HTTP and from other subdomains. */
 export function cookieName(name: string): string {

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { digest } from '../security/secrets.ts';
+import { digest } from '../kernel/secrets.ts';
 import type { StoredFile } from '../storage/files.ts';
 import type { ByteRange } from '../storage/store.ts';
 import { Answer, currentController } from './controller.ts';

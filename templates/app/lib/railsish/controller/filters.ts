@@ -1,8 +1,4 @@
-import { assertKeys, SetupError } from '../settings.ts';
-import type { Controller } from './controller.ts';
-
-/** Runs before an action. If it returns an answer, such as a redirect, the action does not run. */
-export type Filter<C extends Controller = Controller> = (controller: C) => unknown;
+import { assertKeys, SetupError } from '../kernel/settings.ts';
 
 export interface FilterOptions<Action extends string = string> {
   only?: readonly Action[];
@@ -10,7 +6,7 @@ export interface FilterOptions<Action extends string = string> {
 }
 
 interface Entry extends FilterOptions {
-  run(controller: Controller): unknown;
+  run(controller: object): unknown;
   skips: boolean;
 }
 
@@ -49,11 +45,11 @@ function lineage(Class: object | null): object[] {
 }
 
 /** An action's filters: the superclass's first, each class's in the order it declared them. */
-export function filtersFor(Class: object, action: string): Filter[] {
+export function filtersFor(Class: object, action: string): Entry['run'][] {
   const classes = lineage(Class);
   const names = [action, ...classes.flatMap((each) => companions.get(each)?.get(action) ?? [])];
   const among = (list: readonly string[]): boolean => names.some((name) => list.includes(name));
-  let filters: Filter[] = [];
+  let filters: Entry['run'][] = [];
   for (const { run, skips, only = names, except = [] } of classes.flatMap(
     (each) => declared.get(each) ?? [],
   )) {

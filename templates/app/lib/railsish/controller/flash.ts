@@ -1,9 +1,5 @@
+import type { Flash } from '../rendering/render.tsx';
 import type { Cookies } from './cookies.ts';
-
-export interface Flash {
-  notice?: string;
-  alert?: string;
-}
 
 const COOKIE = 'flash';
 /** Keeps the cookie under the 4 KB that browsers accept, whatever the alphabet. */

@@ -1,24 +1,8 @@
 import { timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
-import { randomToken } from '../security/secrets.ts';
 import type { Controller } from './controller.ts';
-import type { Cookies } from './cookies.ts';
+import { storedToken, TOKEN_FIELD } from './csrf_token.ts';
 import { HttpError } from './http_error.ts';
-
-export const TOKEN_FIELD = '_csrf';
-export const TOKEN_COOKIE = 'csrf';
-
-function storedToken(cookies: Cookies): string | undefined {
-  return /^[\w-]{43}$/.exec(cookies.get(TOKEN_COOKIE) ?? '')?.[0];
-}
-
-export function issueToken(cookies: Cookies): string {
-  const stored = storedToken(cookies);
-  if (stored) return stored;
-  const token = randomToken();
-  cookies.set(TOKEN_COOKIE, token);
-  return token;
-}
 
 function comesFromElsewhere({ headers, host }: FastifyRequest): boolean {
   const site = headers['sec-fetch-site'];

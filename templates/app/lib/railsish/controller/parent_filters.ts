@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify';
+import type { Filter } from './controller.ts';
 import { Answer, type ControllerClass } from './controller.ts';
-import { type Filter, filtersFor } from './filters.ts';
+import { filtersFor } from './filters.ts';
 
 /**
  * A filter for a nested controller: `this.before(filtersOf(PostsController, 'post_id'))`. It runs the

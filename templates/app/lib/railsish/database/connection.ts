@@ -1,7 +1,7 @@
 import { type Dialect, Kysely, sql } from 'kysely';
-import { scope } from '../scope.ts';
-import { numberSetting, SetupError } from '../settings.ts';
+import { numberSetting, SetupError } from '../kernel/settings.ts';
 import { adviceOn } from './errors.ts';
+import { transactionInScope } from './open_transaction.ts';
 import type { Tables } from './rows.ts';
 
 export type Engine = 'sqlite' | 'postgresql';
@@ -49,7 +49,7 @@ export function engine(): Engine {
 
 /** Kysely, inside the current transaction if there is one. */
 export function db(): Kysely<Tables> {
-  return (scope().transaction ?? connected()).kysely;
+  return (transactionInScope() ?? connected()).kysely;
 }
 
 export async function ping(): Promise<void> {

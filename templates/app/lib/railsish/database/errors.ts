@@ -1,3 +1,5 @@
+import { scriptCommand } from '../kernel/scripts.ts';
+
 function field(error: unknown, name: string): string {
   return error instanceof Error ? String(Reflect.get(error, name) ?? '') : '';
 }
@@ -41,5 +43,5 @@ export function isLostConnection(error: unknown): boolean {
 export function adviceOn(error: unknown): string {
   return /CERT|UNABLE_TO_VERIFY/.test(field(error, 'code'))
     ? "Any sslmode checks the server's certificate and name. Give DATABASE_URL its authority's certificate, with sslmode=verify-full&sslrootcert=/path/to/ca.pem; or encrypt without that check, with sslmode=no-verify."
-    : 'Check DATABASE_URL; npm run db:migrate creates a database that is missing.';
+    : `Check DATABASE_URL; ${scriptCommand('db:migrate')} creates a database that is missing.`;
 }

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
-import { importModule, listModules, SetupError } from '../settings.ts';
+import { scriptCommand } from '../kernel/scripts.ts';
+import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 import { db, engine } from './connection.ts';
 import { Schema, tableNames } from './schema.ts';
 import { transaction, transactionOn } from './transaction.ts';
@@ -134,7 +135,9 @@ export function rollback(wanted?: string): Promise<string | undefined> {
       (each) => !wanted || [each, each.replace(/^\d+_/, '')].includes(wanted),
     );
     if (wanted && !name)
-      throw new SetupError(`No applied migration is named ${wanted}. See: npm run db:status`);
+      throw new SetupError(
+        `No applied migration is named ${wanted}. See: ${scriptCommand('db:status')}`,
+      );
     if (!name) return undefined;
     await play(name, 'down');
     await db().deleteFrom(MIGRATIONS_TABLE).where('name', '=', name).execute();

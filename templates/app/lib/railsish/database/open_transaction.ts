@@ -1,4 +1,5 @@
 import type { CompiledQuery, DatabaseConnection, Kysely, QueryResult } from 'kysely';
+import { scope } from '../kernel/scope.ts';
 import type { Tables } from './rows.ts';
 
 export type Task = (failure?: unknown) => unknown;
@@ -109,4 +110,10 @@ export class OpenTransaction {
       clearInterval(watch);
     }
   }
+}
+
+/** The transaction that this work began in, whether it is still open or not. */
+export function transactionInScope(): OpenTransaction | undefined {
+  const { transaction } = scope();
+  return transaction instanceof OpenTransaction ? transaction : undefined;
 }

@@ -1,6 +1,6 @@
 import { type Dialect, PostgresDialect } from 'kysely';
 import pg from 'pg';
-import { numberSetting } from '../settings.ts';
+import { numberSetting } from '../kernel/settings.ts';
 import { DatabaseBusy } from './errors.ts';
 import { withDatabase } from './urls.ts';
 

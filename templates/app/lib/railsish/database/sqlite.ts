@@ -10,7 +10,7 @@ import {
   SqliteIntrospector,
   SqliteQueryCompiler,
 } from 'kysely';
-import { appPath } from '../settings.ts';
+import { appPath } from '../kernel/settings.ts';
 import { isPragma, type SqliteFile } from './sqlite_file.ts';
 import { SqlitePool } from './sqlite_pool.ts';
 

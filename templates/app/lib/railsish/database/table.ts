@@ -1,5 +1,5 @@
 import { type ColumnDefinitionBuilder, type Expression, sql } from 'kysely';
-import { assertKeys } from '../settings.ts';
+import { assertKeys } from '../kernel/settings.ts';
 import { engine } from './connection.ts';
 
 export interface ColumnOptions {

@@ -5,14 +5,14 @@ import {
   type Kysely,
   Transaction,
 } from 'kysely';
-import { scope, within } from '../scope.ts';
+import { within } from '../kernel/scope.ts';
 import { connected } from './connection.ts';
-import { OpenTransaction, type Task } from './open_transaction.ts';
+import { OpenTransaction, type Task, transactionInScope } from './open_transaction.ts';
 import type { Tables } from './rows.ts';
 
 /** Throws if the transaction that this work began in has ended. */
 export function openTransaction(): OpenTransaction | undefined {
-  const { transaction } = scope();
+  const transaction = transactionInScope();
   transaction?.assertOpen();
   return transaction;
 }
@@ -25,7 +25,7 @@ async function runAll(tasks: readonly Task[], failure?: unknown): Promise<void> 
 function openOn(connection: DatabaseConnection): OpenTransaction {
   const level = (): OpenTransaction => {
     // By where a query is executed, since a `db()` from one level can be carried into the next.
-    const { transaction } = scope();
+    const transaction = transactionInScope();
     return transaction?.kysely === open.kysely ? transaction : open;
   };
   const gate: DatabaseConnection = {

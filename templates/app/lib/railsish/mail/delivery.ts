@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, writeFile } from 'node:fs/promises';
-import { log } from '../server/logging.ts';
-import { appPath, environment, SetupError } from '../settings.ts';
+import { log } from '../kernel/logging.ts';
+import { appPath, environment, SetupError } from '../kernel/settings.ts';
 import { explainRefusal, smtpUrl } from './smtp.ts';
 
 export interface Message {

@@ -1,7 +1,7 @@
 import { type FunctionComponent, h } from 'preact';
 import { renderToString } from 'preact-render-to-string';
-import { inBackground } from '../background.ts';
-import { appUrl } from '../urls.ts';
+import { inBackground } from '../kernel/background.ts';
+import { appUrl } from '../kernel/urls.ts';
 import { deliver, type Message } from './delivery.ts';
 
 export interface MailOptions<P> {

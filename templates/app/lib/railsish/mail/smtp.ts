@@ -1,4 +1,4 @@
-import { parseUrlSetting, SetupError } from '../settings.ts';
+import { parseUrlSetting, SetupError } from '../kernel/settings.ts';
 
 /** In milliseconds. RFC 5321 gives a server ten minutes after the final dot: to give up sooner is to send twice. */
 const TIMEOUTS = { connectionTimeout: 15_000, greetingTimeout: 60_000, socketTimeout: 600_000 };

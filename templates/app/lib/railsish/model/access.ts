@@ -1,14 +1,14 @@
-import { scope } from '../scope.ts';
-import { demand, demandToAssign, isJudging, permits } from '../security/permissions.ts';
-import type { Model } from './model.ts';
+import { scope } from '../kernel/scope.ts';
+import { demand, demandToAssign, isJudging, permits } from './permissions.ts';
+import type { AnyRecord } from './record.ts';
 import { stateOf } from './state.ts';
 
 // The way that app code gets at a record's values. The runtime's own code reads the state directly.
 
 /** The new record that is being assigned several fields at once, and the columns assigned so far. */
-let batch: { record: Model; names: string[] } | undefined;
+let batch: { record: AnyRecord; names: string[] } | undefined;
 
-export function readColumn(record: Model, name: string): unknown {
+export function readColumn(record: AnyRecord, name: string): unknown {
   const state = stateOf(record);
   // A rule is not swayed by an unsaved change: making oneself the owner in a form grants nothing.
   if (isJudging()) return state.row ? state.stored(name) : state.read(name);
@@ -16,7 +16,7 @@ export function readColumn(record: Model, name: string): unknown {
   return state.read(name);
 }
 
-export function writeColumn(record: Model, name: string, input: unknown): void {
+export function writeColumn(record: AnyRecord, name: string, input: unknown): void {
   const state = stateOf(record);
   if (batch?.record === record) batch.names.push(name);
   else demandToAssign(record, name);
@@ -28,7 +28,7 @@ export function writeColumn(record: Model, name: string, input: unknown): void {
 }
 
 /** Assigns all or nothing. A new record is judged as it is afterwards, so the order of its fields does not matter. */
-export function assignTogether(record: Model, assign: () => void): void {
+export function assignTogether(record: AnyRecord, assign: () => void): void {
   const state = stateOf(record);
   const [outer, restore] = [batch, state.checkpoint()];
   const names: string[] = [];

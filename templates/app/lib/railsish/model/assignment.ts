@@ -1,17 +1,17 @@
 import type { Row } from '../database/rows.ts';
-import { holdsAny, roundedNumbers } from '../json_text.ts';
-import { scope } from '../scope.ts';
-import { demandToAssign, permits } from '../security/permissions.ts';
+import { holdsAny, roundedNumbers } from '../kernel/json_text.ts';
+import { scope } from '../kernel/scope.ts';
+import { composed } from '../kernel/unicode.ts';
 import { UploadedFile } from '../storage/files.ts';
-import { composed } from '../unicode.ts';
 import { plainText, tooManyPlaces } from './casts.ts';
 import { type Column, isBlank } from './column.ts';
 import { STAMPS } from './definition.ts';
-import type { Model } from './model.ts';
+import { demandToAssign, permits } from './permissions.ts';
+import type { AnyRecord } from './record.ts';
 import { stateOf } from './state.ts';
 
 /** The app's own input, where a key that the model lacks is a bug. */
-export function assignInput(record: Model, input: object): void {
+export function assignInput(record: AnyRecord, input: object): void {
   const { definition } = stateOf(record);
   for (const [name, value] of Object.entries(input)) {
     if (
@@ -26,13 +26,13 @@ export function assignInput(record: Model, input: object): void {
 
 const ROUNDED = 'has a number with too many digits to be kept exactly. Send it in quotes';
 
-function reject(record: Model, name: string, input: unknown, problem: string): void {
+function reject(record: AnyRecord, name: string, input: unknown, problem: string): void {
   demandToAssign(record, name);
   stateOf(record).rejected.set(name, { input, problem });
 }
 
 /** A form can only send a JSON field as text. */
-function fillJsonText(record: Model, name: string, text: string): void {
+function fillJsonText(record: AnyRecord, name: string, text: string): void {
   let value: unknown = null;
   try {
     if (!isBlank(text)) value = JSON.parse(text);
@@ -60,7 +60,7 @@ function doubtAbout({ type, spec }: Column, value: unknown): string | undefined 
   return places > spec.scale ? tooManyPlaces(spec.scale) : undefined;
 }
 
-function fillValue(record: Model, name: string, column: Column, value: unknown): void {
+function fillValue(record: AnyRecord, name: string, column: Column, value: unknown): void {
   const doubt = doubtAbout(column, value);
   if (doubt) reject(record, name, value, doubt);
   else if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
@@ -69,7 +69,7 @@ function fillValue(record: Model, name: string, column: Column, value: unknown):
 }
 
 /** No file keeps the old one, as does the description of it that a JSON client sends back. */
-function fillAttachment(record: Model, name: string, params: Row): void {
+function fillAttachment(record: AnyRecord, name: string, params: Row): void {
   const value = params[name];
   const isDescription =
     value instanceof Object && !Array.isArray(value) && !(value instanceof UploadedFile);
@@ -79,7 +79,7 @@ function fillAttachment(record: Model, name: string, params: Row): void {
 }
 
 /** An empty input for a write-only field keeps its value, and a client may send back unchanged what it may only read. */
-function changesNothing(record: Model, name: string, value: unknown): boolean {
+function changesNothing(record: AnyRecord, name: string, value: unknown): boolean {
   const state = stateOf(record);
   const column = state.definition.column(name);
   if (!permits(record, 'read', name))
@@ -100,7 +100,7 @@ function changesNothing(record: Model, name: string, value: unknown): boolean {
   return cast?.value !== undefined && column.encode(cast.value) === column.encode(state.read(name));
 }
 
-export function fillFromParams(record: Model, params: Row, only?: readonly string[]): void {
+export function fillFromParams(record: AnyRecord, params: Row, only?: readonly string[]): void {
   const { definition } = stateOf(record);
   for (const field of only ?? definition.fields.keys()) {
     const name = definition.columnName(field);

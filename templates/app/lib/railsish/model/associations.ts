@@ -1,4 +1,4 @@
-import { assertKeys } from '../settings.ts';
+import { assertKeys } from '../kernel/settings.ts';
 
 /**
  * Returns the other model. It is typed as returning nothing because the checker then leaves it

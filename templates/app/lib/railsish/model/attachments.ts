@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { isLostConnection } from '../database/errors.ts';
 import { afterCommit, openTransaction } from '../database/transaction.ts';
-import { log } from '../server/logging.ts';
+import { log } from '../kernel/logging.ts';
+import { store } from '../storage/choice.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
-import { store } from '../storage/store.ts';
 import { Column } from './column.ts';
 import type { State } from './state.ts';
 

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { assertKeys } from '../settings.ts';
-import { isAscii, spellingsOf } from '../unicode.ts';
+import { assertKeys } from '../kernel/settings.ts';
+import { isAscii, spellingsOf } from '../kernel/unicode.ts';
 import { isStorable } from './casts.ts';
 
 export type ColumnType =

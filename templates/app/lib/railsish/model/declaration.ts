@@ -1,10 +1,10 @@
-import { addMember } from '../mixins.ts';
-import { demand, isJudging, permits, reportNeed } from '../security/permissions.ts';
-import { SetupError } from '../settings.ts';
+import { addMember } from '../kernel/mixins.ts';
+import { SetupError } from '../kernel/settings.ts';
 import { readColumn, writeColumn } from './access.ts';
 import { Definition, define, definitionOf, foreignKeyOf, STAMPS, targetOf } from './definition.ts';
 import { defineEnumMethods, EnumColumn, type EnumPredicates, type EnumQueries } from './enums.ts';
 import { Model } from './model.ts';
+import { demand, isJudging, permits, reportNeed } from './permissions.ts';
 import { stateOf } from './state.ts';
 import type { Fields, Properties, TypesOf } from './types.ts';
 

@@ -1,9 +1,9 @@
-import { Rules } from '../security/rules.ts';
-import { SetupError } from '../settings.ts';
+import { SetupError } from '../kernel/settings.ts';
 import type { BelongsTo, HasMany } from './associations.ts';
 import type { Column } from './column.ts';
 import { datetime, integer } from './fields.ts';
-import type { Model, ModelClass } from './model.ts';
+import type { AnyRecord, RecordClass } from './record.ts';
+import { Rules } from './rules.ts';
 import type { Field, Fields } from './types.ts';
 
 export type CallbackName =
@@ -14,7 +14,7 @@ export type CallbackName =
 
 export interface Callback {
   name: CallbackName;
-  run(record: Model): unknown;
+  run(record: AnyRecord): unknown;
 }
 
 /** The columns that every table has, and that no input may set. */
@@ -113,7 +113,7 @@ export function define(Class: object, definition: Definition): void {
   definitions.set(Class, definition);
 }
 
-export function isModelClass(value: unknown): value is ModelClass {
+export function isModelClass<R extends AnyRecord>(value: unknown): value is RecordClass<R> {
   return (
     typeof value === 'function' &&
     (definitions.has(value) || isModelClass(Object.getPrototypeOf(value)))
@@ -130,15 +130,15 @@ export function definitionOf(Class: object): Definition {
   return inherited;
 }
 
-export function targetOf(association: BelongsTo | HasMany): ModelClass {
+export function targetOf<R extends AnyRecord>(association: BelongsTo | HasMany): RecordClass<R> {
   const target: unknown = association.target();
-  if (!isModelClass(target))
+  if (!isModelClass<R>(target))
     throw new SetupError(`${association.kind}(${association.target}) does not name a model.`);
   return target;
 }
 
 /** The columns by which `child` belongs to the records of `table`. */
-export function foreignKeys(child: ModelClass, table: string): string[] {
+export function foreignKeys(child: RecordClass, table: string): string[] {
   return [...definitionOf(child).fields]
     .filter(
       ([, field]) => field.kind === 'belongsTo' && definitionOf(targetOf(field)).table === table,

@@ -1,4 +1,4 @@
-import { defineFamily, type FamilyName } from '../mixins.ts';
+import { defineFamily, type FamilyName } from '../kernel/mixins.ts';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
 import type { Model, ModelClass } from './model.ts';

@@ -1,4 +1,4 @@
-import { humanize } from '../text.ts';
+import { humanize } from '../kernel/text.ts';
 
 /** A record's validation messages, by field. Those about the whole record are under "base". */
 export class Errors<Name extends string = string> {
@@ -49,9 +49,6 @@ export class ValidationError extends Error {
     this.errors = errors;
   }
 }
-
-/** Left unhandled in an action, it answers 404. */
-export class RecordNotFound extends Error {}
 
 /** Other records refer to the one that was to be destroyed. Left unhandled in an action, it answers 409. */
 export class RecordInUse extends Error {}

@@ -1,6 +1,6 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
 import { engine } from '../database/connection.ts';
-import { spellingsOf } from '../unicode.ts';
+import { spellingsOf } from '../kernel/unicode.ts';
 import type { Column } from './column.ts';
 
 // SQL that means the same on SQLite and on PostgreSQL.

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { composed, countCharacters, hasPileOfMarks, MOST_MARKS } from '../unicode.ts';
+import { composed, countCharacters, hasPileOfMarks, MOST_MARKS } from '../kernel/unicode.ts';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
 

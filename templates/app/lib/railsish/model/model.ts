@@ -1,30 +1,24 @@
 import { type InspectOptions, inspect } from 'node:util';
 import type { Row } from '../database/rows.ts';
-import {
-  demand,
-  isDisplayed,
-  permits,
-  permitsAny,
-  permitsDestroying,
-} from '../security/permissions.ts';
-import { type Access, always, type RuleFields, type RuleOptions } from '../security/rules.ts';
-import { humanize } from '../text.ts';
+import { humanize } from '../kernel/text.ts';
 import { assignTogether } from './access.ts';
 import { assignInput, fillFromParams } from './assignment.ts';
 import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
 import type { Direction } from './expressions.ts';
+import { demand, isDisplayed, permits, permitsAny, permitsDestroying } from './permissions.ts';
 import { destroyRecord, saveRecord } from './persistence.ts';
-import { loadForRules, preload } from './preloading.ts';
-import { type ColumnName, Query, type Where } from './query.ts';
+import { type ColumnName, loadForRules, preload, Query, type Where } from './query.ts';
+import type { RecordClass } from './record.ts';
+import type { RuleTest } from './rules.ts';
+import { type Access, always, type RuleFields, type RuleOptions } from './rules.ts';
 import { Stateful, stateOf } from './state.ts';
 import type { Conditions, ModelTypes } from './types.ts';
 import { validateRecord } from './validation.ts';
 
-export interface ModelClass<R extends Model = Model> {
-  new (): R;
-  readonly name: string;
-}
+export interface ModelClass<R extends Model = Model> extends RecordClass<R> {}
+export type AccessTest<R extends Model = Model> = RuleTest<R>;
+export type ModelQuery<R extends Model = Model> = Query<R>;
 
 type Registrar = <R extends Model>(this: ModelClass<R>, run: (record: R) => unknown) => void;
 

@@ -3,15 +3,16 @@ import { isForeignKeyViolation, uniqueViolation } from '../database/errors.ts';
 import type { Row } from '../database/rows.ts';
 import { runStatement } from '../database/statements.ts';
 import { afterCommit, openTransaction, transaction } from '../database/transaction.ts';
-import { unrestricted } from '../security/actor.ts';
-import { demandChanges, permitsDestroying, SecurityViolation } from '../security/permissions.ts';
-import { humanize } from '../text.ts';
+import { unrestricted } from '../kernel/actor.ts';
+import { RecordNotFound } from '../kernel/not_found.ts';
+import { humanize } from '../kernel/text.ts';
 import { deleteAttachments, withUploads } from './attachments.ts';
 import { foreignKeyOf, targetOf } from './definition.ts';
-import { RecordInUse, RecordNotFound, ValidationError } from './errors.ts';
-import type { Model } from './model.ts';
-import { loadForRules, mayNeedReferences } from './preloading.ts';
-import { Query } from './query.ts';
+import { RecordInUse, ValidationError } from './errors.ts';
+import { demandChanges, permitsDestroying, SecurityViolation } from './permissions.ts';
+import { mayNeedReferences } from './preloading.ts';
+import { loadForRules, Query } from './query.ts';
+import type { AnyRecord } from './record.ts';
 import { type State, stateOf } from './state.ts';
 import { runCallbacks, TAKEN, validateRecord } from './validation.ts';
 import { reportStale, staleDestroy } from './versions.ts';
@@ -35,7 +36,7 @@ async function insertRow({ definition: { table } }: State, changes: Row): Promis
   return Object.assign(row, { id: Number(insertId ?? rows[0]?.id) });
 }
 
-async function updateRow(record: Model, row: Row, changes: Row): Promise<Row> {
+async function updateRow(record: AnyRecord, row: Row, changes: Row): Promise<Row> {
   const state = stateOf(record);
   const { table } = state.definition;
   // Always later than before, so that `updated_at` tells two writes within a millisecond apart.
@@ -69,7 +70,7 @@ async function deleteRow({ definition, isGuarded }: State, row: Row): Promise<vo
   if (isGuarded && numDeletedRows === 0n) throw staleDestroy();
 }
 
-async function writeRow(record: Model): Promise<void> {
+async function writeRow(record: AnyRecord): Promise<void> {
   const state = stateOf(record);
   const changes = state.changes();
   if (!state.row) adopt(state, await insertRow(state, changes));
@@ -78,7 +79,7 @@ async function writeRow(record: Model): Promise<void> {
   await loadForRules([record]);
 }
 
-async function writeWithCallbacks(record: Model): Promise<void> {
+async function writeWithCallbacks(record: AnyRecord): Promise<void> {
   const state = stateOf(record);
   const event = state.row ? 'Update' : 'Create';
   await runCallbacks(record, 'beforeSave');
@@ -95,7 +96,7 @@ async function writeWithCallbacks(record: Model): Promise<void> {
 }
 
 /** Puts on the record what the database refused, if that was a race which validation lost. */
-async function explain(record: Model, error: unknown): Promise<boolean> {
+async function explain(record: AnyRecord, error: unknown): Promise<boolean> {
   const { definition } = stateOf(record);
   if (error instanceof ValidationError) return error.errors === record.errors;
   if (isForeignKeyViolation(error)) return !(await validateRecord(record));
@@ -104,7 +105,7 @@ async function explain(record: Model, error: unknown): Promise<boolean> {
   return column !== undefined;
 }
 
-export async function saveRecord(record: Model): Promise<boolean> {
+export async function saveRecord(record: AnyRecord): Promise<boolean> {
   await loadForRules([record]);
   demandChanges(record);
   if (!(await validateRecord(record))) return false;
@@ -124,7 +125,7 @@ export async function saveRecord(record: Model): Promise<boolean> {
   }
 }
 
-async function destroyDependents(record: Model): Promise<void> {
+async function destroyDependents(record: AnyRecord): Promise<void> {
   const { definition, row } = stateOf(record);
   for (const field of definition.fields.values()) {
     if (field.kind !== 'hasMany' || !field.options.dependent) continue;
@@ -135,7 +136,7 @@ async function destroyDependents(record: Model): Promise<void> {
   }
 }
 
-export async function destroyRecord(record: Model): Promise<void> {
+export async function destroyRecord(record: AnyRecord): Promise<void> {
   const { row } = stateOf(record);
   if (!row) return;
   await loadForRules([record]);

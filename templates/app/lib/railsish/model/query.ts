@@ -10,21 +10,23 @@ import { db } from '../database/connection.ts';
 import type { Row, Tables } from '../database/rows.ts';
 import { runStatement } from '../database/statements.ts';
 import { transaction } from '../database/transaction.ts';
-import { demandOnAll, readableOnAll } from '../security/permissions.ts';
-import { humanize } from '../text.ts';
+import { unrestricted } from '../kernel/actor.ts';
+import { RecordNotFound } from '../kernel/not_found.ts';
+import { humanize } from '../kernel/text.ts';
 import type { Column } from './column.ts';
 import { type Definition, definitionOf, targetOf } from './definition.ts';
-import { RecordNotFound } from './errors.ts';
 import { comparison, containing, type Direction, type Operator, ordering } from './expressions.ts';
 import { string } from './fields.ts';
-import type { Model, ModelClass } from './model.ts';
-import { loadForRules, mayNeedReferences, preload } from './preloading.ts';
+import { demandOnAll, readableOnAll } from './permissions.ts';
+import type { Fetch } from './preloading.ts';
+import { loadAssociation, loadNeeds, mayNeedReferences } from './preloading.ts';
+import type { AnyRecord, RecordClass } from './record.ts';
 import { stateOf } from './state.ts';
 import type { Conditions } from './types.ts';
 
 export type Select = SelectQueryBuilder<Tables, string, Row>;
-export type ColumnName<R extends Model> = R['$types']['column'];
-export type Where<R extends Model> =
+export type ColumnName<R extends AnyRecord> = R['$types']['column'];
+export type Where<R extends AnyRecord> =
   | [conditions: Conditions<R['$types']['columns']>]
   | [column: ColumnName<R>, operator: Operator, value: string | number | boolean | Date | null];
 
@@ -63,12 +65,12 @@ function filterFor(name: string, column: Column, operator: Operator, input: unkn
 }
 
 /** A question to the database, built up step by step. Each step returns a new query. */
-export class Query<R extends Model = Model> {
-  readonly model: ModelClass<R>;
+export class Query<R extends AnyRecord = AnyRecord> {
+  readonly model: RecordClass<R>;
   readonly #definition: Definition;
   readonly #parts: Parts;
 
-  constructor(model: ModelClass<R>, parts: Parts = { filters: [], orders: [], preloads: [] }) {
+  constructor(model: RecordClass<R>, parts: Parts = { filters: [], orders: [], preloads: [] }) {
     this.model = model;
     this.#definition = definitionOf(model);
     this.#parts = parts;
@@ -269,4 +271,19 @@ export class Query<R extends Model = Model> {
     const limited = most === undefined ? select : select.limit(sql.lit(most));
     return offset ? limited.offset(offset) : limited;
   }
+}
+
+function keyed(...[model, column, keys]: Parameters<Fetch>): Query {
+  return unrestricted(() => new Query(model).where({ [column]: keys }));
+}
+
+export function preload(records: readonly AnyRecord[], name: string): Promise<void> {
+  return loadAssociation(records, name, (...wanted) => keyed(...wanted).all());
+}
+
+/** Loads the references that these records' rules read. */
+export function loadForRules(records: readonly AnyRecord[]): Promise<void> | undefined {
+  const [first] = records;
+  if (!first || !mayNeedReferences(stateOf(first).definition)) return undefined;
+  return loadNeeds(records, (...wanted) => keyed(...wanted).bare());
 }

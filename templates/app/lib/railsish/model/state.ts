@@ -1,7 +1,7 @@
 import type { Row } from '../database/rows.ts';
-import { composed, isAscii } from '../unicode.ts';
+import { composed, isAscii } from '../kernel/unicode.ts';
 import type { Definition } from './definition.ts';
-import type { Model } from './model.ts';
+import type { AnyRecord } from './record.ts';
 
 /** What a record holds. It is private to the record, so that neither a spread nor a log shows it. */
 export class State {
@@ -11,7 +11,7 @@ export class State {
   // Most records are only read, and never need these.
   #values: Map<string, unknown> | undefined;
   #rejected: Map<string, { input: unknown; problem: string }> | undefined;
-  #loaded: Map<string, Model | Model[] | null> | undefined;
+  #loaded: Map<string, AnyRecord | AnyRecord[] | null> | undefined;
   #trusted: Set<string> | undefined;
   /** Whether a save is to write, even if no column has changed. */
   isTouched = false;
@@ -34,7 +34,7 @@ export class State {
     return this.#rejected;
   }
 
-  get loaded(): Map<string, Model | Model[] | null> {
+  get loaded(): Map<string, AnyRecord | AnyRecord[] | null> {
     this.#loaded ??= new Map();
     return this.#loaded;
   }
@@ -130,7 +130,7 @@ export class State {
   }
 }
 
-let reveal: (record: Stateful) => State;
+let reveal: (record: object) => State;
 
 /** The base of Model. A private field costs the garbage collector far less than a WeakMap would. */
 export class Stateful {
@@ -141,10 +141,13 @@ export class Stateful {
   }
 
   static {
-    reveal = (record) => record.#state;
+    reveal = (record) => {
+      if (#state in record) return record.#state;
+      throw new TypeError('This is not a record of a model.');
+    };
   }
 }
 
-export function stateOf(record: Model): State {
+export function stateOf(record: AnyRecord): State {
   return reveal(record);
 }

@@ -1,14 +1,14 @@
 import { sql } from 'kysely';
 import { db } from '../database/connection.ts';
-import { permits } from '../security/permissions.ts';
-import { spellingsOf } from '../unicode.ts';
+import { spellingsOf } from '../kernel/unicode.ts';
 import { type CallbackName, definitionOf, STAMPS, targetOf } from './definition.ts';
-import type { Model } from './model.ts';
+import { permits } from './permissions.ts';
+import type { AnyRecord } from './record.ts';
 import { stateOf } from './state.ts';
 
 export const TAKEN = 'has already been taken';
 
-export async function runCallbacks(record: Model, name: CallbackName): Promise<void> {
+export async function runCallbacks(record: AnyRecord, name: CallbackName): Promise<void> {
   for (const callback of stateOf(record).definition.callbacks) {
     if (callback.name === name) await callback.run(record);
   }
@@ -26,7 +26,7 @@ async function findIds(table: string, column: string, values: unknown[]): Promis
 
 /** A promise only where the database has to be asked. */
 function problemWith(
-  record: Model,
+  record: AnyRecord,
   name: string,
 ): string | undefined | Promise<string | undefined> {
   const state = stateOf(record);
@@ -53,7 +53,7 @@ function problemWith(
   })();
 }
 
-export async function validateRecord(record: Model): Promise<boolean> {
+export async function validateRecord(record: AnyRecord): Promise<boolean> {
   const { definition } = stateOf(record);
   record.errors.clear();
   const hasCallbacks = definition.callbacks.length > 0;

@@ -1,15 +1,15 @@
-import { permits } from '../security/permissions.ts';
-import { digest } from '../security/secrets.ts';
+import { digest } from '../kernel/secrets.ts';
 import { STAMPS } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
-import type { Model } from './model.ts';
+import { permits } from './permissions.ts';
+import type { AnyRecord } from './record.ts';
 import { stateOf } from './state.ts';
 
 /**
  * Changes when a stored value does. It is made only of what the user may read, so that it gives
  * nothing else away.
  */
-export function versionOf(record: Model): string {
+export function versionOf(record: AnyRecord): string {
   const state = stateOf(record);
   const names = [...state.definition.columns.keys()].filter(
     (name) => !(name in STAMPS) && !state.definition.secrets.has(name),
@@ -26,7 +26,7 @@ export function versionOf(record: Model): string {
 }
 
 /** Says on the record that someone else got there first, and what they left in the fields that differ. */
-export function reportStale(record: Model): void {
+export function reportStale(record: AnyRecord): void {
   const state = stateOf(record);
   record.errors.isConflict = true;
   record.errors.add(

@@ -1,12 +1,12 @@
 import type { Answer } from '../controller/controller.ts';
 import { sendFile } from '../controller/download.ts';
 import { HttpError } from '../controller/http_error.ts';
+import { paginate } from '../controller/listing.ts';
 import { isRefusedDestroy } from '../model/errors.ts';
 import type { Model } from '../model/model.ts';
-import { visible } from '../security/permissions.ts';
+import { visible } from '../model/permissions.ts';
 import { StoredFile } from '../storage/files.ts';
 import { submit, submitDestroy } from '../views/record_form.tsx';
-import { paginate } from './listing.ts';
 import type { ScaffoldAction } from './options.ts';
 import type { Scaffolding } from './scaffolding.ts';
 import { answerSearch } from './search.tsx';

@@ -1,7 +1,7 @@
+import { assertKeys, SetupError } from '../kernel/settings.ts';
+import { humanize } from '../kernel/text.ts';
 import { definitionOf, foreignKeys, isModelClass } from '../model/definition.ts';
 import type { Model, ModelClass } from '../model/model.ts';
-import { assertKeys, SetupError } from '../settings.ts';
-import { humanize } from '../text.ts';
 
 export const ACTIONS = [
   'index',
@@ -59,7 +59,10 @@ export interface Resource extends ScaffoldOptions {
   parentKey: string | undefined;
 }
 
-function chosenActions({ only, except }: ScaffoldOptions, suffix: string): ScaffoldAction[] {
+export function chosenActions(
+  { only, except }: Pick<ScaffoldOptions, 'only' | 'except'>,
+  suffix = '',
+): ScaffoldAction[] {
   const unknown = [...(only ?? []), ...(except ?? [])].find((action) => !ACTIONS.includes(action));
   if (unknown)
     throw new SetupError(`A scaffold has no action "${unknown}". It has: ${ACTIONS.join(', ')}.`);

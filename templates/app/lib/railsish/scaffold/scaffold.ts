@@ -1,6 +1,6 @@
 import type { Answer, Controller, ControllerClass } from '../controller/controller.ts';
 import { declareCompanions } from '../controller/filters.ts';
-import type { Extended } from '../mixins.ts';
+import type { Extended } from '../kernel/mixins.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import { actions } from './actions.ts';
 import {

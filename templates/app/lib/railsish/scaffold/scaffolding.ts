@@ -1,13 +1,12 @@
 import type { FunctionComponent } from 'preact';
 import type { Answer, Controller } from '../controller/controller.ts';
+import type { PagedList } from '../controller/listing.ts';
+import { fillPath, findMount } from '../controller/mounts.ts';
+import { unrestricted } from '../kernel/actor.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
-import { loadForRules } from '../model/preloading.ts';
-import { Query } from '../model/query.ts';
-import { unrestricted } from '../security/actor.ts';
-import { findViewOf } from '../views/lookup.ts';
-import type { PagedList } from './listing.ts';
-import { fillPath, findMount } from './mounts.ts';
+import { loadForRules, Query } from '../model/query.ts';
+import { findViewOf } from '../rendering/lookup.ts';
 import type { Resource, ScaffoldAction } from './options.ts';
 
 export interface ScaffoldProps {
@@ -42,6 +41,7 @@ export class Scaffolding {
   readonly path: string;
   /** The fields to show and to assign. The parent is not among them: the URL decides it. */
   readonly fields: string[];
+  readonly #routed: readonly string[] | undefined;
 
   private constructor(controller: Controller, options: Resource, parent: Model | undefined) {
     const definition = definitionOf(options.model);
@@ -50,6 +50,7 @@ export class Scaffolding {
     );
     this.controller = controller;
     this.options = options;
+    this.#routed = mount?.actions;
     this.parent = parent;
     this.path =
       (mount && fillPath(mount.path, Object(controller.request.params))) ?? `/${definition.table}`;
@@ -69,7 +70,7 @@ export class Scaffolding {
   }
 
   offers(action: ScaffoldAction): boolean {
-    return this.options.actions.includes(action);
+    return this.options.actions.includes(action) && (this.#routed?.includes(action) ?? true);
   }
 
   /** The list, or the front page for a scaffold without one. */
@@ -83,7 +84,7 @@ export class Scaffolding {
   }
 
   /** The records in scope, with what they belong to unless the answer is JSON. */
-  query(): Query {
+  query(): Query<Model> {
     const { model } = this.options;
     const { fields } = definitionOf(model);
     const references = this.fields.filter((name) => fields.get(name)?.kind === 'belongsTo');

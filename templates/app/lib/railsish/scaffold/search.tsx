@@ -1,16 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Answer, Controller, ControllerClass } from '../controller/controller.ts';
-import type { Extended } from '../mixins.ts';
+import { type PagedList, paginate } from '../controller/listing.ts';
+import { pathOf } from '../controller/mounts.ts';
+import type { Extended } from '../kernel/mixins.ts';
+import { assertKeys } from '../kernel/settings.ts';
+import { humanize } from '../kernel/text.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import { Query } from '../model/query.ts';
-import { assertKeys } from '../settings.ts';
-import { humanize } from '../text.ts';
+import { findView } from '../rendering/lookup.ts';
 import { EmptyList, Pagination, SearchForm } from '../views/list.tsx';
-import { findView } from '../views/lookup.ts';
 import { PageHeader } from '../views/page.tsx';
-import { type PagedList, paginate } from './listing.ts';
-import { pathOf } from './mounts.ts';
 import { findResource } from './options.ts';
 import { Scaffolding } from './scaffolding.ts';
 
@@ -53,7 +53,7 @@ function ResultsView({ title, list, results }: SearchProps): VNode {
 
 export async function answerSearch(
   controller: Controller,
-  query: Query,
+  query: Query<Model>,
   options: SearchOptions,
 ): Promise<Answer> {
   const { columns, perPage, displayAs = String, displayPath = pathOf } = options;

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { humanize } from '../text.ts';
+import { humanize } from '../kernel/text.ts';
 import { FormField } from '../views/fields.tsx';
 import { EmptyList, Pagination, RecordTable, SearchForm, SortHeading } from '../views/list.tsx';
 import { Breadcrumbs, PageHeader } from '../views/page.tsx';

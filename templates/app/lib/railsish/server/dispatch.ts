@@ -1,14 +1,15 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Filter } from '../controller/controller.ts';
 import { Answer, Controller } from '../controller/controller.ts';
-import { type Filter, filtersFor } from '../controller/filters.ts';
+import { filtersFor } from '../controller/filters.ts';
 import { refuseMissingToken, refuseOtherSites } from '../controller/forgery.ts';
-import type { Route } from '../controller/routes.ts';
-import { afresh } from '../scope.ts';
-import { importModule } from '../settings.ts';
+import { afresh } from '../kernel/scope.ts';
+import { importModule } from '../kernel/settings.ts';
 import { isReadableForm, notUtf8 } from './bodies.ts';
 import { sendFailure } from './failures.tsx';
 import { withMultipartBody } from './multipart.ts';
 import { paced } from './pacing.ts';
+import type { Route } from './routes.ts';
 
 async function send(controller: Controller, answer: Answer): Promise<void> {
   const { request, reply } = controller;

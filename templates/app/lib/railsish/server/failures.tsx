@@ -3,14 +3,15 @@ import type { VNode } from 'preact';
 import type { Answer, Controller } from '../controller/controller.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { isTemporary } from '../database/errors.ts';
-import { RecordInUse, RecordNotFound, ValidationError } from '../model/errors.ts';
-import { SecurityViolation } from '../security/permissions.ts';
-import { environment } from '../settings.ts';
-import { humanize } from '../text.ts';
-import { findView } from '../views/lookup.ts';
+import { log } from '../kernel/logging.ts';
+import { RecordNotFound } from '../kernel/not_found.ts';
+import { environment } from '../kernel/settings.ts';
+import { humanize } from '../kernel/text.ts';
+import { RecordInUse, ValidationError } from '../model/errors.ts';
+import { SecurityViolation } from '../model/permissions.ts';
+import { findView } from '../rendering/lookup.ts';
+import { PlainLayout } from '../rendering/render.tsx';
 import { PageHeader } from '../views/page.tsx';
-import { PlainLayout } from '../views/render.tsx';
-import { log } from './logging.ts';
 
 const RETRY_SECONDS = 2;
 

@@ -1,7 +1,7 @@
 import { IncomingMessage, type OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
 import helmet from 'helmet';
-import { environment, settings } from '../settings.ts';
+import { environment, settings } from '../kernel/settings.ts';
 
 const SELF = "'self'";
 const NONE = "'none'";

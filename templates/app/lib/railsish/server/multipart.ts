@@ -2,9 +2,9 @@ import type { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
 import { HttpError } from '../controller/http_error.ts';
 import type { Row } from '../database/rows.ts';
-import { limits } from '../settings.ts';
+import { limits } from '../kernel/settings.ts';
+import { formatSize } from '../kernel/text.ts';
 import { UploadedFile } from '../storage/files.ts';
-import { formatSize } from '../text.ts';
 import { notUtf8 } from './bodies.ts';
 
 const MOST_FIELDS = 200;

@@ -4,15 +4,15 @@ import cookie from '@fastify/cookie';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { HttpError } from '../controller/http_error.ts';
-import { Router } from '../controller/routes.ts';
-import { useMounts } from '../scaffold/mounts.ts';
-import { appPath, importModule, limits, SetupError } from '../settings.ts';
-import { indexViews } from '../views/lookup.ts';
+import { useMounts } from '../controller/mounts.ts';
+import { log, withoutSecrets } from '../kernel/logging.ts';
+import { appPath, importModule, limits, SetupError } from '../kernel/settings.ts';
+import { indexViews } from '../rendering/lookup.ts';
 import { parseBodies, parseForm } from './bodies.ts';
 import { handleError, handlerFor } from './dispatch.ts';
 import { securityHeaders } from './headers.ts';
 import { reportHealth } from './health.ts';
-import { log, withoutSecrets } from './logging.ts';
+import { Router } from './routes.ts';
 import { compilersFactory } from './schemas.ts';
 
 export async function loadRoutes(): Promise<Router> {

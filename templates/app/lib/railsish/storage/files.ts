@@ -4,10 +4,11 @@ import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { RecordNotFound } from '../model/errors.ts';
-import { appPath } from '../settings.ts';
-import { composed } from '../unicode.ts';
-import { type ByteRange, store } from './store.ts';
+import { RecordNotFound } from '../kernel/not_found.ts';
+import { appPath } from '../kernel/settings.ts';
+import { composed } from '../kernel/unicode.ts';
+import { store } from './choice.ts';
+import type { ByteRange } from './store.ts';
 
 const LONGEST_NAME = 200;
 const UNKNOWN_TYPE = 'application/octet-stream';

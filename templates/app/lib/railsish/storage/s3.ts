@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { unescape as decode } from 'node:querystring';
 import { Readable } from 'node:stream';
-import { SetupError } from '../settings.ts';
+import { SetupError } from '../kernel/settings.ts';
 import { type Credentials, IDLE_TIMEOUT_MS, S3Error, send } from './s3_request.ts';
 import type { ByteRange, Store } from './store.ts';
 

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { appPath, SetupError } from '../settings.ts';
+import { appPath, SetupError } from '../kernel/settings.ts';
 
 /** Compiles the app into dist/, file by file, so that views and migrations are still found by their paths. */
 export function build(): void {

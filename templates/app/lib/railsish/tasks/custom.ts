@@ -1,4 +1,4 @@
-import { importModule, listModules, SetupError } from '../settings.ts';
+import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 
 /** Calls the default export of lib/tasks/NAME.ts with the other words. */
 export async function runTask([name = '', ...words]: readonly string[]): Promise<void> {

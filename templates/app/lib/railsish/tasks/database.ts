@@ -6,7 +6,8 @@ import {
   rollback,
 } from '../database/migrator.ts';
 import { transaction } from '../database/transaction.ts';
-import { importModule, SetupError } from '../settings.ts';
+import { scriptCommand } from '../kernel/scripts.ts';
+import { importModule, SetupError } from '../kernel/settings.ts';
 
 export async function runMigrations(): Promise<void> {
   let count = 0;
@@ -38,7 +39,7 @@ export async function printStatus(flags: readonly string[]): Promise<void> {
 
 export async function seed(): Promise<void> {
   if ((await pendingMigrations()).length > 0)
-    throw new SetupError('The database is behind. First run: npm run db:migrate');
+    throw new SetupError(`The database is behind. First run: ${scriptCommand('db:migrate')}`);
   const { default: sow } = await importModule('db/seeds');
   if (typeof sow !== 'function')
     throw new SetupError('db/seeds.ts has to export a function as the default.');

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { start } from 'node:repl';
+import { sql } from 'kysely';
 import { loadModels } from '../boot.ts';
-import * as runtime from '../index.ts';
+import { db } from '../database/connection.ts';
+import { transaction } from '../database/transaction.ts';
 import { loadRoutes } from '../server/server.ts';
 
 export async function printRoutes(): Promise<void> {
@@ -14,7 +16,6 @@ export async function printRoutes(): Promise<void> {
 
 /** A REPL that has the models, and `db`, `sql` and `transaction`. */
 export async function openConsole(): Promise<void> {
-  const { db, sql, transaction } = runtime;
   const models = await loadModels();
   const repl = start({ prompt: '> ', useGlobal: true });
   for (const [name, value] of Object.entries({ ...models, db, sql, transaction })) {

@@ -1,5 +1,5 @@
+import { listModules, SetupError } from '../kernel/settings.ts';
 import { definitionOf, isModelClass } from '../model/definition.ts';
-import { listModules, SetupError } from '../settings.ts';
 
 function hasAttachments(value: unknown): boolean {
   return isModelClass(value) && definitionOf(value).attachments.length > 0;

@@ -1,18 +1,19 @@
 import { loadModels } from '../boot.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { pendingMigrations } from '../database/migrator.ts';
+import { log } from '../kernel/logging.ts';
+import { scriptCommand } from '../kernel/scripts.ts';
+import { SetupError, settings } from '../kernel/settings.ts';
 import { smtpUrl } from '../mail/smtp.ts';
-import { log } from '../server/logging.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
-import { SetupError, settings } from '../settings.ts';
-import { store } from '../storage/store.ts';
+import { store } from '../storage/choice.ts';
 
 const SHUTDOWN_GRACE_MS = 25_000;
 
 async function pendingMessage(): Promise<string | undefined> {
   const pending = await pendingMigrations();
   return pending.length > 0
-    ? `The database is behind, with ${pending.join(', ')} still to run. Run: npm run db:migrate`
+    ? `The database is behind, with ${pending.join(', ')} still to run. Run: ${scriptCommand('db:migrate')}`
     : undefined;
 }
 

@@ -1,5 +1,5 @@
 import { before } from 'node:test';
-import { importModule, listModules, SetupError } from '../settings.ts';
+import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 
 async function importEach(paths: readonly string[]): Promise<void> {
   for (const path of paths) await importModule(path);

@@ -1,10 +1,10 @@
 import type { FastifyInstance, InjectOptions } from 'fastify';
-import { backgroundDone } from '../background.ts';
-import { TOKEN_COOKIE, TOKEN_FIELD } from '../controller/forgery.ts';
-import type { Method, Router } from '../controller/routes.ts';
+import { TOKEN_COOKIE, TOKEN_FIELD } from '../controller/csrf_token.ts';
+import { useMounts } from '../controller/mounts.ts';
 import type { Row } from '../database/rows.ts';
-import { useMounts } from '../scaffold/mounts.ts';
-import { randomToken } from '../security/secrets.ts';
+import { backgroundDone } from '../kernel/background.ts';
+import { randomToken } from '../kernel/secrets.ts';
+import type { Method, Router } from '../server/routes.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
 import { UploadedFile } from '../storage/files.ts';
 

@@ -1,11 +1,11 @@
 import { db } from '../database/connection.ts';
 import type { Row } from '../database/rows.ts';
+import { SetupError } from '../kernel/settings.ts';
 import { keepUploads } from '../model/attachments.ts';
 import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import { Query } from '../model/query.ts';
 import { stateOf } from '../model/state.ts';
-import { SetupError } from '../settings.ts';
 
 /** Every fixture file that has been imported, by table. */
 export const fixtureSets = new Map<string, Fixtures>();

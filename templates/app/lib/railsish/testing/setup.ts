@@ -1,15 +1,15 @@
 import { rm } from 'node:fs/promises';
 import { beforeEach } from 'node:test';
 import { sql } from 'kysely';
-import { backgroundDone } from '../background.ts';
 import { boot, databaseUrl } from '../boot.ts';
 import { db, engine, reach } from '../database/connection.ts';
 import { MIGRATIONS_TABLE, migrate } from '../database/migrator.ts';
 import { tableNames } from '../database/schema.ts';
 import { transaction } from '../database/transaction.ts';
+import { backgroundDone } from '../kernel/background.ts';
+import { appPath, importModule, listModules } from '../kernel/settings.ts';
 import { sentMail } from '../mail/delivery.ts';
-import { appPath, importModule, listModules } from '../settings.ts';
-import { TEST_UPLOADS } from '../storage/store.ts';
+import { TEST_UPLOADS } from '../storage/choice.ts';
 import { fixtureSets } from './fixtures.ts';
 
 let prepared: Promise<void> | undefined;

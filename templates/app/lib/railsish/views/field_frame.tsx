@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { readableJson } from '../json_text.ts';
+import { readableJson } from '../kernel/json_text.ts';
+import { humanize } from '../kernel/text.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
-import { humanize } from '../text.ts';
-import { currentPage, useLoaded } from './render.tsx';
+import { currentPage, useLoaded } from '../rendering/render.tsx';
 import { type FieldProps, FieldValue } from './values.tsx';
 
 export interface LabelledProps<R extends Model = Model> extends FieldProps<R> {

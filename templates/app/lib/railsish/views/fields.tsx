@@ -1,10 +1,10 @@
 import { createElement, type VNode } from 'preact';
+import { humanize } from '../kernel/text.ts';
 import type { ColumnType } from '../model/column.ts';
 import { EnumColumn } from '../model/enums.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
-import { humanize } from '../text.ts';
 import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
 import { ReferenceField } from './reference_field.tsx';
 import { type FieldProps, FileLink } from './values.tsx';

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
+import type { PagedList } from '../controller/listing.ts';
+import { humanize } from '../kernel/text.ts';
 import type { Model } from '../model/model.ts';
-import type { PagedList } from '../scaffold/listing.ts';
-import { humanize } from '../text.ts';
 
 /** Searches the list that the page shows, keeping its order. */
 export function SearchForm({ list }: { list: PagedList }): VNode | null {

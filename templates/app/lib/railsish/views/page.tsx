@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
-import { TOKEN_FIELD } from '../controller/forgery.ts';
+import { TOKEN_FIELD } from '../controller/csrf_token.ts';
+import { localPath } from '../kernel/urls.ts';
 import type { Model } from '../model/model.ts';
-import { localPath } from '../urls.ts';
-import { currentPage } from './render.tsx';
+import { currentPage } from '../rendering/render.tsx';
 import { RecordLink } from './values.tsx';
 
 /** The page's heading, which is also its title in the browser. Children stand beside it. */

@@ -1,17 +1,17 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
 import { guardVersion, VERSION_FIELD } from '../controller/preconditions.ts';
+import { humanize } from '../kernel/text.ts';
+import { localPath } from '../kernel/urls.ts';
 import { isBlank } from '../model/column.ts';
 import type { Model } from '../model/model.ts';
-import { loadForRules } from '../model/preloading.ts';
+import { SecurityViolation } from '../model/permissions.ts';
+import { loadForRules } from '../model/query.ts';
 import { stateOf } from '../model/state.ts';
 import { reportStale, staleDestroy, versionOf } from '../model/versions.ts';
-import { SecurityViolation } from '../security/permissions.ts';
-import { humanize } from '../text.ts';
-import { localPath } from '../urls.ts';
+import { currentPage } from '../rendering/render.tsx';
 import { Form } from './page.tsx';
 import { FIND_PREFIX } from './reference_field.tsx';
-import { currentPage } from './render.tsx';
 
 export interface RecordFormProps {
   record: Model;

@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
+import { searchableColumns } from '../controller/listing.ts';
 import { definitionOf, targetOf } from '../model/definition.ts';
 import { Model, type ModelClass } from '../model/model.ts';
+import { readableOnAll } from '../model/permissions.ts';
 import { Query } from '../model/query.ts';
 import { stateOf } from '../model/state.ts';
-import { searchableColumns } from '../scaffold/listing.ts';
-import { readableOnAll } from '../security/permissions.ts';
+import { useLoaded } from '../rendering/render.tsx';
 import { type Control, FieldFrame, type LabelledProps } from './field_frame.tsx';
-import { useLoaded } from './render.tsx';
 
 /** Past this, the select holds only the first ones, and a search box finds the others. */
 const MOST_CHOICES = 100;
@@ -15,7 +15,7 @@ const MOST_CHOICES = 100;
 export const FIND_PREFIX = '_find_';
 
 /** Reads only keys and names, unless the model's own `toString` or a rule may need more of a record. */
-function forNaming(query: Query): Promise<Model[]> {
+function forNaming(query: Query<Model>): Promise<Model[]> {
   const labels = definitionOf(query.model).labelColumns();
   const isPlain =
     Reflect.get(query.model, 'prototype').toString === Model.prototype.toString &&
@@ -83,7 +83,7 @@ function ReferenceSelect({
 
 /** A select of the records that this one can belong to. It needs no JavaScript, however many they are. */
 export function ReferenceField<R extends Model>(props: LabelledProps<R>): VNode {
-  const target = targetOf(stateOf(props.record).definition.association(props.name));
+  const target = targetOf<Model>(stateOf(props.record).definition.association(props.name));
   return (
     <FieldFrame {...props}>
       {(control) => <ReferenceSelect target={target} control={control} />}

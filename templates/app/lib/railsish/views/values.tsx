@@ -1,10 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { readableJson } from '../json_text.ts';
+import { childLists, pathOf } from '../controller/mounts.ts';
+import { readableJson } from '../kernel/json_text.ts';
+import { formatSize, humanize } from '../kernel/text.ts';
 import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
-import { childLists, pathOf } from '../scaffold/mounts.ts';
 import { StoredFile } from '../storage/files.ts';
-import { formatSize, humanize } from '../text.ts';
 
 const BRIEF_LENGTH = 60;
 

@@ -1,0 +1,158 @@
+import type { Layout } from '../core/actions/layout.ts';
+import { Manifest } from '../core/actions/manifest.ts';
+import type { Action, PlainRun, Stage } from '../core/actions/run.ts';
+import { create } from '../core/commands/create.ts';
+import { list } from '../core/commands/list.ts';
+import type { RunRecord } from '../core/ledger/format.ts';
+import type { Feature } from '../core/ledger/ledger.ts';
+import type { LoadedGenerator } from '../core/lookup/loading.ts';
+import { loadGenerator } from '../core/lookup/loading.ts';
+import { isBuiltIn } from '../core/lookup/lookup.ts';
+import { helpText } from '../core/output/help.ts';
+import type { Formatting } from '../core/session/formatter.ts';
+import { readIfFile } from '../core/tree/files.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { applyProjectDefaults, enterProject, projectRootOf } from './entering.ts';
+import { instantiate, isManifestClass } from './instances.ts';
+import { runPlainGenerator } from './plain-generator.ts';
+import { TemplatedBase } from './templated-base.ts';
+
+export interface ManifestGenerator {
+  /** Records what the generator makes. It writes nothing itself. */
+  manifest?(m: Manifest): void | Promise<void>;
+  /** Runs once the files are on disk, so never under `--pretend`. */
+  afterGenerate?(): void | Promise<void>;
+}
+
+/** A generator that records a manifest, and leaves the writing to the engine's commands. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the interface adds only optional hooks
+export abstract class ManifestGenerator extends TemplatedBase {
+  abstract readonly layout: Layout;
+  /** The arguments, as help shows them: `NAME [ATTRIBUTE…]`. */
+  readonly synopsis: string = '';
+  /** Whether `update` replays this generator's runs. */
+  readonly isUpdatable: boolean = true;
+  /** @internal */
+  readonly isApplication: boolean = false;
+  /** @internal What other packages write is theirs to format. */
+  readonly formats: Formatting | undefined = isBuiltIn(this.resolved) ? 'always' : undefined;
+  /** @internal The recorded run that `update` is replaying. */
+  replays: RunRecord | undefined;
+  /** @internal */
+  readonly memory: Record<string, string[]> = {};
+
+  /** What the ledger calls this run, after the generator's name. */
+  identity(): string {
+    return this.args.join(' ');
+  }
+
+  /** Other names that `destroy` should know this run by. */
+  aliases(): string[] {
+    return [];
+  }
+
+  /** Words that are worked out from the project once. `update` gets the same ones, whatever the project is like by then. */
+  remember(key: string, workOut: () => string[]): string[] {
+    const words = this.replays?.memory?.[key] ?? this.memory[key] ?? workOut();
+    this.memory[key] = words;
+    return words;
+  }
+
+  /** Tells the user something, after the status lines. */
+  notice(text: string): void {
+    if (!this.replays) this.session.report.notices.add(text);
+  }
+
+  /** @internal */
+  get feature(): Feature {
+    return { generator: this.home.id, name: this.identity() };
+  }
+
+  override help(): string {
+    const line = `${this.commandFor(this.home.id)} ${this.synopsis}`.trim();
+    const usage = readIfFile(this.home.usageFile)?.toString().trimEnd();
+    const common = Object.entries(this.runFlags).filter(([name]) => !(name in this.flags));
+    return helpText(line, this.flags, Object.fromEntries(common), usage && this.respell(usage));
+  }
+
+  /** @internal */
+  async record(): Promise<Action[]> {
+    if (!this.manifest)
+      throw new Refusal(
+        `The generator ${this.home.id} has no manifest. Give its class a manifest(m) method.`,
+      );
+    const actions: Action[] = [];
+    await this.manifest(new Manifest(actions));
+    return actions.flatMap((action) => action.expand?.(this) ?? action);
+  }
+
+  /** @internal Another generator, ready to record its manifest in this one's project. */
+  async summon(
+    name: string,
+    args: readonly string[],
+    options: object = {},
+  ): Promise<ManifestGenerator> {
+    return this.#beside(await loadGenerator(this.locate(name)), name, args, options);
+  }
+
+  /** @internal */
+  async summonDependency(
+    name: string,
+    args: readonly string[],
+    options: object,
+  ): Promise<ManifestGenerator | undefined> {
+    const loaded = await loadGenerator(this.locate(name));
+    if (!isManifestClass(loaded.Class)) return undefined;
+    const generator = this.#beside(loaded, name, args, options);
+    applyProjectDefaults(generator);
+    return generator;
+  }
+
+  /** @internal */
+  runPlain(name: string, args: readonly string[], options: object): Promise<PlainRun> {
+    return runPlainGenerator(this, name, this.locate(name), args, options);
+  }
+
+  /** @internal The class's methods are not Yeoman tasks; these three are the whole of a run. */
+  override async _queueTasks(): Promise<void> {
+    this.enqueue('prompting', async () => {
+      if (this.env.rootGenerator() === this) this.setFeatures({ customInstallTask: true });
+      this.parseCommandLine();
+      if (!this.runFlags.help.value) await this.prepare();
+    });
+    this.enqueue('writing', async () => {
+      if (this.runFlags.help.value) return this.session.terminal.print(this.help());
+      this.destinationRoot(this.findRoot());
+      await this.play(await enterProject(this, this.layout));
+      this.enqueue('conflicts', () => this.session.finish(), 'railsish:finish');
+    });
+  }
+
+  /** Asks for what is missing, before the manifest is recorded. */
+  protected prepare(): void | Promise<void> {}
+
+  /** @internal */
+  protected findRoot(): string {
+    return projectRootOf(this, this.layout);
+  }
+
+  /** @internal */
+  protected async play(stage: Stage): Promise<void> {
+    await (this.session.wants('list') ? list(this, this.session) : create(this, stage));
+  }
+
+  #beside(
+    loaded: LoadedGenerator,
+    name: string,
+    args: readonly string[],
+    options: object,
+  ): ManifestGenerator {
+    const place = { destinationRoot: this.destinationRoot(), skipCache: true };
+    const generator = instantiate<ManifestGenerator>(loaded, name, this.env, args, {
+      ...options,
+      ...place,
+    });
+    generator.parseCommandLine();
+    return generator;
+  }
+}

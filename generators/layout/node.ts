@@ -1,0 +1,7 @@
+import type { Layout } from '../core/actions/layout.ts';
+
+export const nodeLayout: Layout = {
+  scope: 'node-app',
+  description: 'a command-line project',
+  creator: 'node-app',
+};

@@ -1,0 +1,48 @@
+// Fails on an import that goes upwards, sideways or in a circle. docs/architecture.md explains the rows.
+import { existsSync, readdirSync } from 'node:fs';
+import { checkStructure, type Findings } from './structure.ts';
+
+const generators = readdirSync('generators')
+  .filter((name) => existsSync(`generators/${name}/index.ts`))
+  .map((name) => `${name}/`);
+
+const PACKAGE = [
+  ['api.ts', 'testing.ts'],
+  ['cli/', ...generators],
+  ['web/'],
+  ['base/'],
+  ['layout/'],
+  ['core/lookup/'],
+  ['core/commands/'],
+  ['core/actions/'],
+  ['core/session/'],
+  ['core/ledger/', 'core/commit/', 'core/output/', 'core/packages/'],
+  ['core/tree/', 'core/syntax/', 'core/merge/'],
+  ['core/text/'],
+  ['core/words/'],
+];
+
+const RUNTIME = [
+  ['start.js'],
+  ['cli.ts', 'index.ts', 'testing.ts'],
+  ['tasks/', 'testing/'],
+  ['server/', 'boot.ts'],
+  ['scaffold/'],
+  ['views/'],
+  ['controller/', 'mail/'],
+  ['model/', 'rendering/'],
+  ['database/', 'storage/'],
+  ['kernel/'],
+];
+
+function report(name: string, { files, imports, problems }: Findings): void {
+  console.log(`${name}: ${files} files, ${imports} imports, ${problems.length} problems`);
+  for (const problem of problems) console.log(`  ${problem}`);
+  if (problems.length > 0 || imports === 0) process.exitCode = 1;
+}
+
+report(
+  'The package',
+  checkStructure('generators', PACKAGE, [[/^yeoman-/, ['base/', 'testing.ts']]]),
+);
+report('The runtime', checkStructure('templates/app/lib/railsish', RUNTIME, [[/^#/, []]]));

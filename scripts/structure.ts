@@ -1,0 +1,78 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { descendants, parseSource, stringOf } from '../generators/core/syntax/source.ts';
+
+/** Folders and files, top row first. Each may import only itself and the rows below its own. */
+export type Rows = readonly (readonly string[])[];
+
+export interface Findings {
+  files: number;
+  imports: number;
+  problems: string[];
+}
+
+/** Every module that a file names: in imports and exports, of types too, and in `import()`. */
+function specifiersIn(path: string, text: string): string[] {
+  return descendants(parseSource(text, path).file.program).flatMap((node) => {
+    if (node.type === 'TSImportType') return stringOf(node.argument) ?? [];
+    if (node.type === 'CallExpression' && node.callee.type === 'Import')
+      return stringOf(node.arguments[0]) ?? [];
+    return ('source' in node && stringOf(node.source)) || [];
+  });
+}
+
+function cyclesIn(graph: ReadonlyMap<string, readonly string[]>): string[] {
+  const [cycles, done]: [string[], Set<string>] = [[], new Set()];
+  const visit = (file: string, way: readonly string[]): void => {
+    if (way.includes(file))
+      cycles.push(`a cycle: ${[...way.slice(way.indexOf(file)), file].join(' → ')}`);
+    else if (!done.has(file)) {
+      for (const next of graph.get(file) ?? []) visit(next, [...way, file]);
+      done.add(file);
+    }
+  };
+  for (const file of graph.keys()) visit(file, []);
+  return cycles;
+}
+
+/** `confined` names packages, and the only places that may import them. */
+export function checkStructure(
+  root: string,
+  rows: Rows,
+  confined: [packages: RegExp, places: string[]][] = [],
+): Findings {
+  const files = readdirSync(root, { recursive: true, encoding: 'utf8' })
+    .map((path) => path.replaceAll('\\', '/'))
+    .filter((path) => /\.(tsx?|js)$/.test(path));
+  const placeOf = (file: string): string | undefined =>
+    rows.flat().find((place) => (place.endsWith('/') ? file.startsWith(place) : file === place));
+  const rowOf = (file: string): number =>
+    rows.findIndex((row) => row.includes(placeOf(file) ?? ''));
+  const problems = rows
+    .flat()
+    .filter((place) => !files.some((file) => placeOf(file) === place))
+    .map((place) => `${place} has no file`);
+
+  const graph = new Map<string, string[]>();
+  for (const file of files) {
+    const place = placeOf(file);
+    if (!place) problems.push(`${file} is in no row`);
+    const specifiers = specifiersIn(file, readFileSync(join(root, file), 'utf8'));
+    const targets = specifiers
+      .filter((each) => each.startsWith('.'))
+      .map((each) => posix.join(posix.dirname(file), each));
+    graph.set(file, targets);
+    for (const target of targets)
+      if (placeOf(target) !== place && rowOf(target) <= rowOf(file))
+        problems.push(`${file} imports ${target}, which is not below it`);
+    for (const [packages, places] of confined)
+      for (const name of specifiers.filter((each) => packages.test(each)))
+        if (!places.includes(place ?? ''))
+          problems.push(`${file} imports ${name}, which is for ${places.join(' and ')}`);
+  }
+  return {
+    files: files.length,
+    imports: [...graph.values()].flat().length,
+    problems: [...problems, ...cyclesIn(graph)],
+  };
+}

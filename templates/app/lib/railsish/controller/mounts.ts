@@ -1,0 +1,85 @@
+import type { Row } from '../database/rows.ts';
+import { scope } from '../kernel/scope.ts';
+import { definitionOf } from '../model/definition.ts';
+import type { Model, ModelClass } from '../model/model.ts';
+import { permits } from '../model/permissions.ts';
+import { stateOf } from '../model/state.ts';
+import type { ControllerClass } from './controller.ts';
+import { currentController } from './controller.ts';
+
+/** What a link needs to know of a scaffold. */
+interface Mounted {
+  model: ModelClass;
+  pluralName: string;
+  parent?: ModelClass;
+  parentKey: string | undefined;
+}
+
+/** One `r.resources()`. Pages make their links from these. */
+export interface Mount {
+  path: string;
+  controller: ControllerClass;
+  resource: Mounted | undefined;
+  /** Those that are routed, without their suffix. */
+  actions: readonly string[];
+}
+
+let mounts: readonly Mount[] = [];
+
+export function useMounts(all: readonly Mount[]): void {
+  mounts = all;
+}
+
+/** Fills a path's parameters in. Gives nothing if one has no value. */
+export function fillPath(path: string, values: Row): string | undefined {
+  if (!path.includes(':')) return path;
+  let complete = true;
+  const filled = path.replace(/:(\w+)/g, (_match, name: string) => {
+    complete &&= values[name] !== undefined && values[name] !== null;
+    return encodeURIComponent(String(values[name]));
+  });
+  return complete ? filled : undefined;
+}
+
+/** Of several mounts, the one of the current request, else the one in the same part of the site. */
+export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
+  const found = mounts.filter(test);
+  if (found.length < 2) return found[0];
+  const here = (scope().controller && currentController().request.routeOptions.url) ?? '';
+  const shared = ({ path }: Mount): number =>
+    here.startsWith(path) ? 2 : Number(path.split('/')[1] === here.split('/')[1]);
+  return found.sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length)[0];
+}
+
+/** Where a scaffold shows the record, if one does. */
+export function pathOf(record: Model): string | undefined {
+  const state = stateOf(record);
+  const mount = findMount(
+    ({ resource, actions }) =>
+      !!resource &&
+      actions.includes('show') &&
+      definitionOf(resource.model).table === state.definition.table,
+  );
+  const key = mount?.resource?.parentKey;
+  // The path would show which parent it has.
+  if (key && !permits(record, 'read', key)) return undefined;
+  return (
+    mount &&
+    fillPath(`${mount.path}/:id`, { ...(key && { [key]: state.read(key) }), id: record.id })
+  );
+}
+
+/** The lists of the scaffolds that have this record as their parent. */
+export function childLists(record: Model): { name: string; path: string }[] {
+  return mounts.flatMap(({ path, resource, actions }) => {
+    if (
+      !resource?.parent ||
+      !resource.parentKey ||
+      !(record instanceof resource.parent) ||
+      !actions.includes('list')
+    )
+      return [];
+    const filled = fillPath(path, { [resource.parentKey]: record.id });
+    return filled ? [{ name: resource.pluralName, path: filled }] : [];
+  });
+}

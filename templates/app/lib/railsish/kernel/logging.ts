@@ -1,0 +1,44 @@
+import { styleText } from 'node:util';
+import pino, { type Logger } from 'pino';
+import { environment } from './settings.ts';
+
+const SECRET_NAME = /token|passw|secret|key/i;
+
+/** A value can be a URL with a parameter of its own, so a name can also follow a later `?`. */
+function withoutSecret(pair: string): string {
+  for (const { 0: name, index } of pair.matchAll(/(?:^|\?)[^?=]*=/g))
+    if (SECRET_NAME.test(name)) return `${pair.slice(0, index + name.length)}[filtered]`;
+  return pair;
+}
+
+export function withoutSecrets(url: string): string {
+  const start = url.indexOf('?') + 1;
+  if (start === 0) return url;
+  return url.slice(0, start) + url.slice(start).split('&').map(withoutSecret).join('&');
+}
+
+/** Not the error's other properties: a database's errors quote the row that they are about. */
+function serializeError(error: unknown): unknown {
+  return error instanceof Error
+    ? { type: error.constructor.name, message: error.message, stack: error.stack }
+    : error;
+}
+
+function printForPeople(line: string): void {
+  const { level, msg, err } = JSON.parse(line);
+  const text = [msg, err?.stack].filter(Boolean).join('\n');
+  process.stdout.write(`${level >= 40 && process.stdout.isTTY ? styleText('red', text) : text}\n`);
+}
+
+let logger: Logger | undefined;
+
+/** The app's log: lines of JSON in production, plain lines in development, and only errors in tests. */
+export function log(): Logger {
+  const options = (): pino.LoggerOptions => ({
+    level: process.env.LOG_LEVEL || (environment() === 'test' ? 'error' : 'info'),
+    serializers: { err: serializeError },
+  });
+  logger ??=
+    environment() === 'production' ? pino(options()) : pino(options(), { write: printForPeople });
+  return logger;
+}

@@ -1,0 +1,124 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+const POLICY_DIRECTIVES = [
+  'defaultSrc',
+  'connectSrc',
+  'fontSrc',
+  'formAction',
+  'frameAncestors',
+  'frameSrc',
+  'imgSrc',
+  'manifestSrc',
+  'mediaSrc',
+  'objectSrc',
+  'scriptSrc',
+  'scriptSrcAttr',
+  'styleSrc',
+  'workerSrc',
+] as const;
+type PolicyDirective = (typeof POLICY_DIRECTIVES)[number];
+
+/** What config/application.ts exports. */
+export interface Configuration {
+  /** Shown in the header and in page titles. */
+  name: string;
+  /** The database when DATABASE_URL is not set. The default is SQLite, in storage/. */
+  databaseUrl?: string;
+  /** The most bytes in a request's body. The default is 1 MB. */
+  bodyLimit?: number;
+  /** The most bytes in the files of one request. The default is 1 GB. */
+  uploadLimit?: number;
+  /** Sources to allow beside the app's own: `{ formAction: ['https://pay.example'] }`. */
+  contentSecurityPolicy?: Partial<Record<PolicyDirective, readonly string[]>>;
+}
+
+/** A mistake in the app's set-up. It is printed without a stack: the message says what to do. */
+export class SetupError extends Error {}
+
+const here = fileURLToPath(import.meta.url);
+/** The build is in dist/, beside the folders that are not code. */
+const CODE_FOLDER = here.endsWith('.js') ? 'dist' : '.';
+
+export const settings: Configuration & { root: string; localUrl: string } = {
+  localUrl: 'http://localhost:3000',
+  name: 'App',
+  root: join(here, '../../../..', CODE_FOLDER === 'dist' ? '..' : '.'),
+};
+
+export function environment(): 'development' | 'test' | 'production' {
+  const name = process.env.NODE_ENV || 'development';
+  // An unknown name, such as "staging", must not get development's stack traces.
+  return name === 'development' || name === 'test' ? name : 'production';
+}
+
+/** A setting from the environment that is a number above zero. */
+export function numberSetting(name: string, fallback: number): number {
+  const text = process.env[name];
+  if (!text) return fallback;
+  if (/^\d{1,6}(\.\d+)?$/.test(text) && Number(text) > 0) return Number(text);
+  throw new SetupError(`${name} must be a number above 0 with no unit, not "${text}".`);
+}
+
+/** A setting that is a URL. The message leaves it out, since it may hold a password. */
+export function parseUrlSetting(name: string, text: string): URL {
+  const url = URL.parse(text);
+  if (url && !text.includes('#')) return url;
+  throw new SetupError(
+    `${name} is not a valid URL. In its password, write # as %23, / as %2F, ? as %3F and @ as %40.`,
+  );
+}
+
+export function limits(): { body: number; upload: number } {
+  return { body: settings.bodyLimit ?? 2 ** 20, upload: settings.uploadLimit ?? 2 ** 30 };
+}
+
+export function appPath(...parts: string[]): string {
+  return join(settings.root, ...parts);
+}
+
+/** The modules under a folder of the app, as sorted paths from that folder without their extension. */
+export function listModules(folder: string): string[] {
+  if (!existsSync(appPath(CODE_FOLDER, folder))) return [];
+  return readdirSync(appPath(CODE_FOLDER, folder), { recursive: true, encoding: 'utf8' })
+    .map((file) => file.replaceAll('\\', '/'))
+    .filter((file) => /\.(tsx?|js)$/.test(file) && !/(^|\/)\.|\.d\.ts$/.test(file))
+    .map((file) => file.slice(0, -extname(file).length))
+    .sort();
+}
+
+/** The compiler says only that it did not expect the first character of the file. */
+function explainEncoding(error: unknown): never {
+  const file = /^(.+\.tsx?):1:[01]: /m.exec(error instanceof Error ? error.message : '')?.[1];
+  if (file && existsSync(file) && readFileSync(file).subarray(0, 4).includes(0))
+    throw new SetupError(`${file} is saved as UTF-16. Save it as UTF-8.`);
+  throw error;
+}
+
+/** Imports a module of the app by its path without the extension. Gives no exports if there is none. */
+export async function importModule(path: string): Promise<Record<string, unknown>> {
+  const file = ['.ts', '.tsx', '.js']
+    .map((extension) => appPath(CODE_FOLDER, path + extension))
+    .find(existsSync);
+  return file ? import(pathToFileURL(file).href).catch(explainEncoding) : {};
+}
+
+/** Throws on a key that is not allowed, for callers that the type checker did not see. */
+export function assertKeys(owner: string, options: object, allowed: readonly string[]): void {
+  const unknown = Object.keys(options).find((key) => !allowed.includes(key));
+  if (unknown)
+    throw new SetupError(`${owner} has no option "${unknown}". It takes: ${allowed.join(', ')}.`);
+}
+
+export function configure(configuration: Configuration): Configuration {
+  assertKeys('configure()', configuration, [
+    'name',
+    'databaseUrl',
+    'bodyLimit',
+    'uploadLimit',
+    'contentSecurityPolicy',
+  ]);
+  assertKeys('contentSecurityPolicy', configuration.contentSecurityPolicy ?? {}, POLICY_DIRECTIVES);
+  return Object.assign(settings, configuration);
+}

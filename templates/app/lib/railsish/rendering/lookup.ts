@@ -1,0 +1,60 @@
+import type { FunctionComponent } from 'preact';
+import { importModule, listModules, SetupError } from '../kernel/settings.ts';
+
+let available = new Set<string>();
+const views = new Map<string, unknown>();
+const folders = new Map<unknown, string>();
+/** By controller, the view that each question led to. */
+const answers = new Map<object, Map<string, Promise<unknown>>>();
+
+/** Learns which views the app has, and which file each controller is in. */
+export async function indexViews(): Promise<void> {
+  available = new Set(listModules('app/views'));
+  views.clear();
+  answers.clear();
+  for (const name of listModules('app/controllers').filter((each) =>
+    each.endsWith('_controller'),
+  )) {
+    const exported = Object.values(await importModule(`app/controllers/${name}`));
+    for (const value of exported) folders.set(value, name.replace(/_controller$/, ''));
+  }
+}
+
+/** `admin/posts` for app/controllers/admin/posts_controller.ts, followed by those of its superclasses. */
+function foldersOf(Class: object | null): string[] {
+  if (!Class) return [];
+  const own = folders.get(Class);
+  return [...(own ? [own] : []), ...foldersOf(Object.getPrototypeOf(Class))];
+}
+
+function isComponent<P>(value: unknown): value is FunctionComponent<P> {
+  return typeof value === 'function';
+}
+
+/** The first of these views that exists under app/views, such as `layouts/application`. */
+export async function findView<P>(...names: string[]): Promise<FunctionComponent<P> | undefined> {
+  const name = names.find((each) => available.has(each));
+  if (!name) return undefined;
+  const view = views.get(name) ?? (await importModule(`app/views/${name}`)).default;
+  views.set(name, view);
+  if (!isComponent<P>(view))
+    throw new SetupError(`app/views/${name}.tsx has to export its component as the default.`);
+  return view;
+}
+
+/** `findView`, for the names that a controller's folders give. They are worked out once for each `question`. */
+export function findViewOf<P>(
+  Class: object,
+  question: string,
+  namesIn: (folders: string[]) => string[],
+): Promise<FunctionComponent<P> | undefined>;
+export function findViewOf(
+  Class: object,
+  question: string,
+  namesIn: (folders: string[]) => string[],
+): Promise<unknown> {
+  const known = answers.get(Class) ?? new Map<string, Promise<unknown>>();
+  const answer = known.get(question) ?? findView(...namesIn(foldersOf(Class)));
+  answers.set(Class, known.set(question, answer));
+  return answer;
+}

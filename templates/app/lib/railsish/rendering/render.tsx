@@ -1,0 +1,130 @@
+import type { ComponentChildren, FunctionComponent, VNode } from 'preact';
+import { jsxTemplate } from 'preact/jsx-runtime';
+import { renderToString } from 'preact-render-to-string';
+import { type Scope, scope, within } from '../kernel/scope.ts';
+import { settings } from '../kernel/settings.ts';
+import { findViewOf } from './lookup.ts';
+
+export interface Flash {
+  notice?: string;
+  alert?: string;
+}
+
+export interface LayoutProps {
+  appName: string;
+  /** What the view's `<PageHeader>` said, followed by the app's name. */
+  title: string;
+  flash: Flash;
+  children: ComponentChildren;
+}
+
+export type Layout = FunctionComponent<LayoutProps>;
+
+/** What a view tells the renderer and its layout. */
+class Page {
+  title: string | undefined;
+  /** The fields whose errors stand beside their inputs. */
+  readonly explained = new Set<string>();
+  readonly loaded = new Map<string, { value?: unknown }>();
+  readonly waiting: (() => Promise<void>)[] = [];
+}
+
+/** Rendering never waits, so one page is being rendered at a time. */
+let rendering = new Page();
+
+export function currentPage(): Page {
+  return rendering;
+}
+
+/** Data for a component. Views cannot wait, so it is undefined at first, and the view is rendered again once it is there. */
+export function useLoaded<T>(key: string, load: () => Promise<T>): T | undefined;
+export function useLoaded(key: string, load: () => Promise<unknown>): unknown {
+  const page = currentPage();
+  if (!page.loaded.has(key)) {
+    page.loaded.set(key, {});
+    page.waiting.push(async () => void page.loaded.set(key, { value: await load() }));
+  }
+  return page.loaded.get(key)?.value;
+}
+
+async function renderView(view: VNode, page: Page): Promise<string> {
+  rendering = page;
+  const html = renderToString(view);
+  if (page.waiting.length === 0) return html;
+  for (const load of page.waiting.splice(0)) await load();
+  return renderView(view, page);
+}
+
+export function FlashMessages({ flash }: { flash: Flash }): VNode {
+  return (
+    <>
+      {flash.notice && (
+        <p class="flash notice" role="status">
+          {flash.notice}
+        </p>
+      )}
+      {flash.alert && (
+        <p class="flash alert" role="alert">
+          {flash.alert}
+        </p>
+      )}
+    </>
+  );
+}
+
+export function PlainLayout({ title, flash, children }: LayoutProps): VNode {
+  return (
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>{title}</title>
+        <link rel="stylesheet" href="/application.css" />
+      </head>
+      <body>
+        <main>
+          <FlashMessages flash={flash} />
+          {children}
+        </main>
+      </body>
+    </html>
+  );
+}
+
+function layoutNames(folders: string[]): string[] {
+  return [...folders, 'application'].map((folder) => `layouts/${folder}`);
+}
+
+interface Framing {
+  /** The controller's class, whose name picks the layout if none is given. */
+  owner: object;
+  layout: Layout | false | undefined;
+  takeFlash(): Flash;
+}
+
+export async function renderPage(
+  view: VNode,
+  asked: Scope,
+  { owner, layout, takeFlash }: Framing,
+): Promise<string> {
+  // The view goes first, so that the layout knows the title it chose.
+  const page = new Page();
+  const content = await (asked === scope()
+    ? renderView(view, page)
+    : within({ actingAs: asked.actingAs, unrestricted: asked.unrestricted }, () =>
+        renderView(view, page),
+      ));
+  if (layout === false) return content;
+
+  const Frame =
+    layout ?? (await findViewOf<LayoutProps>(owner, 'layout', layoutNames)) ?? PlainLayout;
+  const title = page.title ? `${page.title} · ${settings.name}` : settings.name;
+  const flash = takeFlash();
+  rendering = page;
+  const html = renderToString(
+    <Frame appName={settings.name} title={title} flash={flash}>
+      {jsxTemplate([content])}
+    </Frame>,
+  );
+  return `<!doctype html>${html}`;
+}

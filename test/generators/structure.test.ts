@@ -1,0 +1,55 @@
+import assert from 'node:assert/strict';
+import { checkStructure } from '../../scripts/structure.ts';
+import { Project } from '../support/project.ts';
+
+function problemsOf(changes) {
+  const folder = new Project();
+  const files = {
+    'top/a.ts': "import '../low/b.ts';",
+    'low/b.ts': '',
+    'side/c.ts': '',
+    ...changes,
+  };
+  for (const [path, text] of Object.entries(files))
+    if (text !== undefined) folder.write(path, text);
+  return checkStructure(
+    folder.root,
+    [['top/'], ['low/', 'side/']],
+    [[/^kept$/, ['top/']]],
+  ).problems.join('\n');
+}
+
+describe('the check of the structure', () => {
+  it('passes imports that go down', () => assert.equal(problemsOf({}), ''));
+
+  for (const [name, changes, problem] of [
+    [
+      'a type from above',
+      { 'side/c.ts': "import type { A } from '../top/a.ts';" },
+      /c\.ts imports top\/a\.ts, which is not below/,
+    ],
+    [
+      'a lazy import from above',
+      { 'side/c.ts': "export const a = () => import('../top/a.ts');" },
+      /not below/,
+    ],
+    [
+      'an inline type from the same row',
+      { 'side/c.ts': "type B = import('../low/b.ts').B;" },
+      /not below/,
+    ],
+    [
+      'a cycle in one folder',
+      { 'low/b.ts': "export * from './d.ts';", 'low/d.ts': "import type { B } from './b.ts';" },
+      /a cycle: low\/b\.ts → low\/d\.ts → low\/b\.ts/,
+    ],
+    [
+      'a package outside its place',
+      { 'low/b.ts': "import 'kept';" },
+      /imports kept, which is for top/,
+    ],
+    ['a file in no row', { 'loose.ts': '' }, /loose\.ts is in no row/],
+    ['a row that it finds nothing in', { 'side/c.ts': undefined }, /side\/ has no file/],
+  ])
+    it(`fails on ${name}`, () => assert.match(problemsOf(changes), problem));
+});
