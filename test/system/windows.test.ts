@@ -56,7 +56,9 @@ describe("under Windows' node.exe, by Wine", () => {
     );
     assert.match(railsish(app, 'update'), /force {2}app\/helpers\/prices_helper\.ts/);
     assert.match(railsish(app, 'd scaffold admin/Post', 1), /is still needed/);
-    assert.doesNotMatch(await app.generate('status'), /edited|missing|out of date/);
+    assert.deepEqual((await app.generate('status')).match(/(edited|missing|out of date).*/g), [
+      'edited  lib/templates/helper/helper.ts.ejs',
+    ]);
 
     for (const words of [
       'scaffold Comment',

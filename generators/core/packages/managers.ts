@@ -65,8 +65,10 @@ function installFlags(manager: PackageManager, root: string): string[] {
 /** Returns whether it succeeded. */
 export function installPackages(root: string, manager: PackageManager, isSilent: boolean): boolean {
   const quieting = isSilent && manager === 'npm' ? ['--loglevel=error'] : [];
+  // Inside a member, npm leaves the hoisted packages that nothing needs any more.
+  const workspace = manager === 'npm' ? workspaceAround(root) : undefined;
   const { status } = call(manager, ['install', ...installFlags(manager, root), ...quieting], {
-    cwd: root,
+    cwd: workspace?.member ? workspace.root : root,
     // "production" would leave the development packages out.
     env: { ...process.env, NODE_ENV: undefined },
     stdio: ['ignore', isSilent ? 'ignore' : 'inherit', 'inherit'],
