@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
 import { db } from '#railsish';
+import { tableNames } from '../../templates/app/lib/railsish/database/catalog.ts';
 import { engine } from '../../templates/app/lib/railsish/database/connection.ts';
 import {
   appliedMigrations,
@@ -8,7 +9,6 @@ import {
   pendingMigrations,
   rollback,
 } from '../../templates/app/lib/railsish/database/migrator.ts';
-import { tableNames } from '../../templates/app/lib/railsish/database/schema.ts';
 import { settings } from '../../templates/app/lib/railsish/kernel/settings.ts';
 import { Project } from '../support/project.ts';
 import { SKELETON, useTables } from '../support/runtime.ts';

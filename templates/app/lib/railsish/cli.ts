@@ -13,6 +13,7 @@ const TASKS: Record<string, () => Promise<void>> = {
   'db:migrate': async () => (await import('./tasks/database.ts')).runMigrations(),
   'db:rollback': async () => (await import('./tasks/database.ts')).rollBack(words),
   'db:status': async () => (await import('./tasks/database.ts')).printStatus(words),
+  'db:check': async () => (await import('./tasks/check/check.ts')).checkSchema(words),
   'db:seed': async () => (await import('./tasks/database.ts')).seed(),
 };
 
@@ -27,10 +28,13 @@ async function main(): Promise<void> {
     throw new SetupError(
       `There is no task "${name}". Choose from: test, build, ${Object.keys(TASKS).join(', ')}.`,
     );
+  // So that it never sees a database that matters.
+  if (name === 'db:check') process.env.NODE_ENV = 'test';
   await boot();
   if (environment() === 'production' && name === 'serve')
     (await import('./tasks/production.ts')).assertProductionSettings(await loadModels());
-  if (name !== 'routes') await reach(databaseUrl(), { create: name === 'db:migrate' });
+  if (name !== 'routes' && name !== 'db:check')
+    await reach(databaseUrl(), { create: name === 'db:migrate' });
   await task().finally(backgroundDone).finally(disconnect);
 }
 

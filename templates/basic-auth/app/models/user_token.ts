@@ -17,7 +17,7 @@ type Purpose = keyof typeof LIFETIMES;
 export class UserToken extends model('user_tokens', {
   user: belongsTo(() => User, { required: true }),
   purpose: string({ required: true }),
-  digest: string({ required: true }),
+  digest: string({ required: true, unique: true }),
   expires_at: datetime({ required: true }),
 }) {
   /**

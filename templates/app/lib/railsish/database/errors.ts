@@ -45,3 +45,10 @@ export function adviceOn(error: unknown): string {
     ? "Any sslmode checks the server's certificate and name. Give DATABASE_URL its authority's certificate, with sslmode=verify-full&sslrootcert=/path/to/ca.pem; or encrypt without that check, with sslmode=no-verify."
     : `Check DATABASE_URL; ${scriptCommand('db:migrate')} creates a database that is missing.`;
 }
+
+export function isMissingFromSchema(error: unknown): boolean {
+  return (
+    ['42703', '42P01'].includes(field(error, 'code')) ||
+    /^no such (column|table): |^table \S+ has no column named/.test(field(error, 'message'))
+  );
+}

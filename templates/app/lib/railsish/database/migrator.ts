@@ -1,8 +1,9 @@
 import { sql } from 'kysely';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { importModule, listModules, SetupError } from '../kernel/settings.ts';
+import { tableNames } from './catalog.ts';
 import { db, engine } from './connection.ts';
-import { Schema, tableNames } from './schema.ts';
+import { Schema } from './schema.ts';
 import { transaction, transactionOn } from './transaction.ts';
 
 export const MIGRATIONS_TABLE = 'schema_migrations';
@@ -42,7 +43,7 @@ export async function pendingMigrations(): Promise<string[]> {
 }
 
 /** A transaction that other migrating processes wait for. SQLite's write lock does that by itself. */
-async function exclusively<T>(work: () => Promise<T>): Promise<T> {
+export async function exclusively<T>(work: () => Promise<T>): Promise<T> {
   if (engine() === 'postgresql')
     return transaction(async () => {
       await sql`set local statement_timeout = 0`.execute(db());
@@ -92,14 +93,14 @@ async function keepingReferences(step: () => Promise<void>): Promise<void> {
   );
 }
 
-async function play(name: string, direction: 'up' | 'down'): Promise<void> {
+async function play(name: string, direction: 'up' | 'down', schema = new Schema()): Promise<void> {
   const { default: found } = await importModule(`db/migrate/${name}`);
   if (!(found instanceof Migration)) {
     throw new SetupError(
       `db/migrate/${name}.ts is missing, or lacks: export default migration({ up, down })`,
     );
   }
-  await keepingReferences(() => found[direction](new Schema())).catch((error: unknown) => {
+  await keepingReferences(() => found[direction](schema)).catch((error: unknown) => {
     const reason = error instanceof Error ? error.message : error;
     throw new SetupError(`db/migrate/${name}.ts failed, and changed nothing: ${reason}`, {
       cause: error,
@@ -121,6 +122,14 @@ export function migrateOnce(): Promise<string | undefined> {
     await db().insertInto(MIGRATIONS_TABLE).values({ name }).execute();
     return name;
   });
+}
+
+/** Runs every migration in a database that has none, and keeps no record of that. */
+export async function buildSchema(schema: Schema): Promise<void> {
+  const names = migrationFiles();
+  // Together they load faster. One that fails to is reported in its turn.
+  await Promise.allSettled(names.map((name) => importModule(`db/migrate/${name}`)));
+  for (const name of names) await play(name, 'up', schema);
 }
 
 export async function migrate(report: (name: string) => void = () => {}): Promise<void> {

@@ -7,6 +7,7 @@ import {
   type StatementSyncInstance,
 } from '@photostructure/sqlite';
 import type { QueryResult } from 'kysely';
+import { convert } from './conversions.ts';
 import type { Row } from './rows.ts';
 
 const CACHED_STATEMENTS = 500;
@@ -80,10 +81,12 @@ export class SqliteFile {
       this.#compilations += 1;
       return constants.SQLITE_OK;
     });
-    this.#database.function(
-      'has_text',
-      { deterministic: true, directOnly: true },
-      (text: string, part: string) => Number(foldCase(text).includes(foldCase(part))),
+    const options = { deterministic: true, directOnly: true, useBigIntArguments: true };
+    this.#database.function('has_text', options, (text: string, part: string) =>
+      Number(foldCase(text).includes(foldCase(part))),
+    );
+    this.#database.function('converted', options, (value: unknown, shape: string) =>
+      value === null ? null : convert(value, JSON.parse(shape)),
     );
   }
 

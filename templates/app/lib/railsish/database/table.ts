@@ -1,11 +1,14 @@
 import { type ColumnDefinitionBuilder, type Expression, sql } from 'kysely';
 import { assertKeys } from '../kernel/settings.ts';
 import { engine } from './connection.ts';
+import type { Shape } from './conversions.ts';
 
 export interface ColumnOptions {
-  /** NOT NULL. */
-  required?: boolean;
+  /** NOT NULL. `'in the model'` allows NULL, for the rows that are older than a field which the model requires. */
+  required?: boolean | 'in the model';
   default?: string | number | boolean;
+  /** What the rows that have no value get. Unlike `default`, it does not stay in the schema. */
+  fill?: string | number | boolean;
   index?: boolean;
   /** A unique index. */
   unique?: boolean;
@@ -13,33 +16,72 @@ export interface ColumnOptions {
 
 export interface ColumnPlan {
   name: string;
-  type: Expression<unknown>;
+  shape: Shape;
+  /** As the database spells it. */
+  type: string;
   options: ColumnOptions;
-  build(column: ColumnDefinitionBuilder): ColumnDefinitionBuilder;
+  reference?: { table: string; onDelete?: 'cascade' | 'set null' | undefined };
 }
 
-export function typeFor(sqlite: string, postgresql: string = sqlite): Expression<unknown> {
-  return sql.raw(engine() === 'sqlite' ? sqlite : postgresql);
+export function typeFor(sqlite: string, postgresql: string = sqlite): string {
+  return engine() === 'sqlite' ? sqlite : postgresql;
 }
 
-/** Collects the columns that a migration adds to a table. */
+/** Deferrable, so that fixtures which refer to each other can be loaded. */
+export function referenceClause({
+  table,
+  onDelete,
+}: NonNullable<ColumnPlan['reference']>): Expression<unknown> {
+  const action = sql.raw(onDelete ? `on delete ${onDelete}` : '');
+  return sql`references ${sql.id(table)} (id) ${action} deferrable initially immediate`;
+}
+
+/** The arguments of Kysely's `addColumn`. */
+export function definitionOfColumn({
+  name,
+  type,
+  options,
+  reference,
+}: ColumnPlan): [
+  string,
+  Expression<unknown>,
+  (column: ColumnDefinitionBuilder) => ColumnDefinitionBuilder,
+] {
+  const build = (plain: ColumnDefinitionBuilder): ColumnDefinitionBuilder => {
+    let column = options.required === true ? plain.notNull() : plain;
+    if (options.default !== undefined) column = column.defaultTo(options.default);
+    return reference ? column.modifyEnd(referenceClause(reference)) : column;
+  };
+  return [name, sql.raw(type), build];
+}
+
+/** Collects the columns that a migration adds to a table, or changes. */
 export class Table {
   readonly columns: ColumnPlan[] = [];
 
-  string(name: string, { limit = 255, ...options }: ColumnOptions & { limit?: number } = {}): void {
-    this.#add(name, typeFor('text', `varchar(${limit})`), options);
+  /** `changeColumn` stops at a value that is not `among` these, if they are given. */
+  string(
+    name: string,
+    { limit = 255, among, ...options }: ColumnOptions & { limit?: number; among?: string[] } = {},
+  ): void {
+    this.#add(
+      name,
+      { kind: 'string', limit, among },
+      typeFor('text', `varchar(${limit})`),
+      options,
+    );
   }
 
   text(name: string, options: ColumnOptions = {}): void {
-    this.#add(name, typeFor('text'), options);
+    this.#add(name, { kind: 'text' }, 'text', options);
   }
 
   integer(name: string, options: ColumnOptions = {}): void {
-    this.#add(name, typeFor('integer', 'bigint'), options);
+    this.#add(name, { kind: 'integer' }, typeFor('integer', 'bigint'), options);
   }
 
   float(name: string, options: ColumnOptions = {}): void {
-    this.#add(name, typeFor('real', 'double precision'), options);
+    this.#add(name, { kind: 'float' }, typeFor('real', 'double precision'), options);
   }
 
   /** Text in SQLite, whose numeric types would round it to a float. */
@@ -51,40 +93,38 @@ export class Table {
       ...options
     }: ColumnOptions & { precision?: number; scale?: number } = {},
   ): void {
-    this.#add(
-      name,
-      typeFor('text', precision ? `numeric(${precision}, ${scale})` : 'numeric'),
-      options,
-    );
+    const type = typeFor('text', precision ? `numeric(${precision},${scale})` : 'numeric');
+    this.#add(name, { kind: 'decimal', ...(precision && { precision, scale }) }, type, options);
   }
 
   /** Never NULL: false, unless it is required or has another default. */
   boolean(name: string, options: ColumnOptions = {}): void {
     this.#add(
       name,
+      { kind: 'boolean' },
       typeFor('integer', 'boolean'),
       options.required ? options : { default: false, ...options, required: true },
     );
   }
 
   date(name: string, options: ColumnOptions = {}): void {
-    this.#add(name, typeFor('text', 'date'), options);
+    this.#add(name, { kind: 'date' }, typeFor('text', 'date'), options);
   }
 
   time(name: string, options: ColumnOptions = {}): void {
-    this.#add(name, typeFor('text', 'time(0)'), options);
+    this.#add(name, { kind: 'time' }, typeFor('text', 'time(0) without time zone'), options);
   }
 
   datetime(name: string, options: ColumnOptions = {}): void {
-    this.#add(name, typeFor('text', 'timestamptz(3)'), options);
+    this.#add(name, { kind: 'datetime' }, typeFor('text', 'timestamp(3) with time zone'), options);
   }
 
   json(name: string, options: ColumnOptions = {}): void {
-    this.#add(name, typeFor('text', 'json'), options);
+    this.#add(name, { kind: 'json' }, typeFor('text', 'json'), options);
   }
 
   attachment(name: string, options: ColumnOptions = {}): void {
-    this.text(name, options);
+    this.#add(name, { kind: 'attachment' }, 'text', options);
   }
 
   /** `references('author', 'users')` adds `author_id`, with its index and its foreign key. */
@@ -93,13 +133,14 @@ export class Table {
     table: string,
     { onDelete, ...options }: ColumnOptions & { onDelete?: 'cascade' | 'set null' } = {},
   ): void {
-    this.#add(`${name}_id`, typeFor('integer', 'bigint'), { index: true, ...options }, (column) => {
-      const action = sql.raw(onDelete ? `on delete ${onDelete}` : '');
-      // Deferrable, so that fixtures which refer to each other can be loaded.
-      return column.modifyEnd(
-        sql`references ${sql.id(table)} (id) ${action} deferrable initially immediate`,
-      );
-    });
+    const type = typeFor('integer', 'bigint');
+    this.#add(
+      `${name}_id`,
+      { kind: 'integer' },
+      type,
+      { index: true, ...options },
+      { table, onDelete },
+    );
   }
 
   timestamps(): void {
@@ -109,17 +150,12 @@ export class Table {
 
   #add(
     name: string,
-    type: Expression<unknown>,
+    shape: Shape,
+    type: string,
     options: ColumnOptions,
-    finish: ColumnPlan['build'] = (column) => column,
+    reference?: ColumnPlan['reference'],
   ): void {
-    assertKeys(`The column ${name}`, options, ['required', 'default', 'index', 'unique']);
-    const build: ColumnPlan['build'] = (column) => {
-      const constrained = options.required ? column.notNull() : column;
-      return finish(
-        options.default === undefined ? constrained : constrained.defaultTo(options.default),
-      );
-    };
-    this.columns.push({ name, type, options, build });
+    assertKeys(`The column ${name}`, options, ['required', 'default', 'fill', 'index', 'unique']);
+    this.columns.push({ name, shape, type, options, ...(reference && { reference }) });
   }
 }

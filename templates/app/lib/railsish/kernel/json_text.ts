@@ -13,7 +13,7 @@ function significantDigits(literal: string): string {
   return /[1-9](\d*[1-9])?/.exec(literal.replace(/e.*|\./gi, ''))?.[0] ?? '';
 }
 
-function survivesParsing(literal: string): boolean {
+export function survivesParsing(literal: string): boolean {
   const [number, digits] = [Number(literal), significantDigits(literal)];
   if (digits === significantDigits(String(number))) return true;
   // Many languages print a float with 17 digits: 0.10000000000000001 is their 0.1.

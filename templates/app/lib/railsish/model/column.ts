@@ -33,7 +33,9 @@ export interface ColumnSpec<T> {
   allows?: readonly string[];
   /** What a blank value means, where that is not null. */
   blank?: T;
-  /** A decimal's places. */
+  /** What its column has to hold. */
+  limit?: number;
+  precision?: number | undefined;
   scale?: number | undefined;
   /** `virtual` has no column, and `secret` is only for unrestricted code. */
   role?: 'virtual' | 'secret';

@@ -43,6 +43,8 @@ export class Definition {
   readonly hasReferences: boolean;
   readonly #labels: string[];
   readonly callbacks: Callback[] = [];
+  /** The sets of columns that no two records may share. */
+  readonly uniques: string[][] = [];
   rules = new Rules();
 
   constructor(table: string, fields: Fields) {
@@ -71,6 +73,7 @@ export class Definition {
   inherit(): Definition {
     const copy = new Definition(this.table, Object.fromEntries(this.fields));
     copy.callbacks.push(...this.callbacks);
+    copy.uniques.push(...this.uniques);
     copy.rules = new Rules(this.rules);
     return copy;
   }

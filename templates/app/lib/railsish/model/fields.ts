@@ -59,7 +59,7 @@ function textColumn<R extends boolean>(
     )
     .refine((value) => !format || value.search(format) >= 0, 'is invalid');
   return new Column(
-    { type, schema, allows: ['minLength', 'maxLength', 'format', 'normalize'] },
+    { type, schema, limit: maxLength, allows: ['minLength', 'maxLength', 'format', 'normalize'] },
     options,
   );
 }
@@ -108,7 +108,14 @@ export function decimal<const R extends boolean = false>(
   const scale = options.scale ?? (options.precision ? 0 : undefined);
   const schema = casts.decimal(options.precision, scale);
   return new Column(
-    { type: 'decimal', schema, scale, allows: ['precision', 'scale'], fromDatabase: String },
+    {
+      type: 'decimal',
+      schema,
+      precision: options.precision,
+      scale,
+      allows: ['precision', 'scale'],
+      fromDatabase: String,
+    },
     options,
   );
 }

@@ -90,6 +90,17 @@ export class Model extends Stateful {
     );
   }
 
+  /** No two records may agree in all of these. It needs a unique index too, which settles races. */
+  static uniqueTogether<R extends Model>(
+    this: ModelClass<R>,
+    ...fields: (R['$types']['field'] | ColumnName<R>)[]
+  ): void {
+    const definition = definitionOf(this);
+    const columns = fields.map((name) => definition.columnName(name));
+    for (const name of columns) definition.column(name);
+    definition.uniques.push(columns);
+  }
+
   static query<R extends Model>(this: ModelClass<R>): Query<R> {
     return new Query(this);
   }

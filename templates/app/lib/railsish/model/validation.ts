@@ -4,6 +4,7 @@ import { spellingsOf } from '../kernel/unicode.ts';
 import { type CallbackName, definitionOf, STAMPS, targetOf } from './definition.ts';
 import { permits } from './permissions.ts';
 import type { AnyRecord } from './record.ts';
+import type { State } from './state.ts';
 import { stateOf } from './state.ts';
 
 export const TAKEN = 'has already been taken';
@@ -14,14 +15,33 @@ export async function runCallbacks(record: AnyRecord, name: CallbackName): Promi
   }
 }
 
-async function findIds(table: string, column: string, values: unknown[]): Promise<unknown[]> {
-  const rows = await db()
-    .selectFrom(table)
-    .select('id')
-    .where(column, 'in', values)
-    .limit(sql.lit(2))
-    .execute();
-  return rows.map(({ id }) => id);
+async function findIds(
+  table: string,
+  conditions: [column: string, among: unknown[]][],
+): Promise<unknown[]> {
+  let select = db().selectFrom(table).select('id').limit(sql.lit(2));
+  for (const [column, values] of conditions) select = select.where(column, 'in', values);
+  return (await select.execute()).map(({ id }) => id);
+}
+
+/** As in an index, an empty value equals no other. */
+async function isTaken(state: State, columns: readonly string[]): Promise<boolean> {
+  if (columns.some((name) => state.read(name) === null || state.rejected.has(name))) return false;
+  if (state.row && !columns.some((name) => state.hasChanged(name))) return false;
+  const conditions = columns.map((name): [string, unknown[]] => {
+    const [column, value] = [state.definition.column(name), state.read(name)];
+    return [name, column.isText ? spellingsOf(String(value)) : [column.encode(value)]];
+  });
+  return (await findIds(state.definition.table, conditions)).some((id) => id !== state.row?.id);
+}
+
+function report(record: AnyRecord, column: string, problem: string): void {
+  // Even "can't be blank" would say something about a field that is none of this user's business.
+  const isTheirs = permits(record, 'read', column) || permits(record, 'write', column);
+  record.errors.add(
+    isTheirs ? stateOf(record).definition.fieldName(column) : 'base',
+    isTheirs ? problem : 'A field that you cannot see is not valid',
+  );
 }
 
 /** A promise only where the database has to be asked. */
@@ -43,13 +63,10 @@ function problemWith(
   return (async () => {
     if (
       field?.kind === 'belongsTo' &&
-      (await findIds(definitionOf(targetOf(field)).table, 'id', [value])).length === 0
+      (await findIds(definitionOf(targetOf(field)).table, [['id', [value]]])).length === 0
     )
       return 'must exist';
-    if (!column.options.unique) return undefined;
-    const spellings = column.isText ? spellingsOf(String(value)) : [column.encode(value)];
-    const holders = await findIds(definition.table, name, spellings);
-    return holders.some((id) => id !== state.row?.id) ? TAKEN : undefined;
+    return column.options.unique && (await isTaken(state, [name])) ? TAKEN : undefined;
   })();
 }
 
@@ -61,14 +78,10 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
   for (const name of definition.columns.keys()) {
     const found = name in STAMPS ? undefined : problemWith(record, name);
     const problem = found instanceof Promise ? await found : found;
-    if (!problem) continue;
-    // Even "can't be blank" would say something about a field that is none of this user's business.
-    const isTheirs = permits(record, 'read', name) || permits(record, 'write', name);
-    record.errors.add(
-      isTheirs ? definition.fieldName(name) : 'base',
-      isTheirs ? problem : 'A field that you cannot see is not valid',
-    );
+    if (problem) report(record, name, problem);
   }
+  for (const columns of definition.uniques)
+    if (await isTaken(stateOf(record), columns)) report(record, columns.at(-1) ?? '', TAKEN);
   if (hasCallbacks) await runCallbacks(record, 'validate');
   return record.errors.isEmpty;
 }

@@ -2,9 +2,10 @@ import { STATUS_CODES } from 'node:http';
 import type { VNode } from 'preact';
 import type { Answer, Controller } from '../controller/controller.ts';
 import { HttpError } from '../controller/http_error.ts';
-import { isTemporary } from '../database/errors.ts';
+import { isMissingFromSchema, isTemporary } from '../database/errors.ts';
 import { log } from '../kernel/logging.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
+import { scriptCommand } from '../kernel/scripts.ts';
 import { environment } from '../kernel/settings.ts';
 import { humanize } from '../kernel/text.ts';
 import { RecordInUse, ValidationError } from '../model/errors.ts';
@@ -45,6 +46,10 @@ function busy(err: unknown): HttpError {
   });
 }
 
+function driftAdvice(): string {
+  return `The database lacks a table or a column. If you have changed a model, run bin/generate migration NAME --auto, and then ${scriptCommand('db:migrate')}.`;
+}
+
 function describe(error: unknown): ErrorProps {
   if (error instanceof SecurityViolation) {
     log().warn(error.message);
@@ -59,7 +64,10 @@ function describe(error: unknown): ErrorProps {
   return {
     status: 500,
     title: 'Something went wrong',
-    message: 'The error has been logged. Please try again later.',
+    message:
+      stack && isMissingFromSchema(error)
+        ? driftAdvice()
+        : 'The error has been logged. Please try again later.',
     stack,
   };
 }

@@ -1,0 +1,98 @@
+import { type RawBuilder, sql } from 'kysely';
+import { db, engine } from './connection.ts';
+
+// What the database says of its own tables. Kysely's introspector knows no keys, indexes or defaults.
+
+export interface CatalogColumn {
+  name: string;
+  /** In lower case, as `Table` spells it. */
+  type: string;
+  isRequired: boolean;
+  isGenerated: boolean;
+}
+
+export interface CatalogIndex {
+  name: string;
+  /** None for an index on an expression or on some of the rows, which is never one of ours. */
+  columns: string[];
+  unique: boolean;
+}
+
+export interface CatalogReference {
+  /** The constraint's, on PostgreSQL. */
+  name: string;
+  column: string;
+  table: string;
+  onDelete: string | null;
+}
+
+async function ask<R>(sqlite: RawBuilder<unknown>, postgresql: RawBuilder<unknown>): Promise<R[]> {
+  return (await sql<R>`${engine() === 'sqlite' ? sqlite : postgresql}`.execute(db())).rows;
+}
+
+function relation(table: string): RawBuilder<unknown> {
+  return sql`to_regclass(quote_ident(${table}))`;
+}
+
+export async function tableNames(): Promise<string[]> {
+  const rows = await ask<{ name: string }>(
+    sql`select name from sqlite_master where type = 'table' and name not glob 'sqlite_*'`,
+    sql`select tablename as name from pg_tables where schemaname = current_schema()`,
+  );
+  return rows.map(({ name }) => name);
+}
+
+export async function columnsOfTable(table: string): Promise<CatalogColumn[]> {
+  const rows = await ask<{ name: string; type: string; required: unknown; generated: unknown }>(
+    sql`select name, lower(type) as type, "notnull" as required, hidden as generated from pragma_table_xinfo(${table})`,
+    sql`select attname as name, replace(format_type(atttypid, atttypmod), 'character varying', 'varchar') as type,
+      attnotnull as required, attgenerated <> '' as generated
+      from pg_attribute where attrelid = ${relation(table)} and attnum > 0 and not attisdropped order by attnum`,
+  );
+  return rows.map(({ name, type, required, generated }) => ({
+    name,
+    type,
+    isRequired: Boolean(required),
+    isGenerated: Boolean(generated),
+  }));
+}
+
+export async function indexesOfTable(table: string): Promise<CatalogIndex[]> {
+  const rows = await ask<{ name: string; is_unique: unknown; is_partial: unknown; names: string }>(
+    sql`select list.name, list."unique" as is_unique, list.partial as is_partial,
+      (select json_group_array(name order by seqno) from pragma_index_info(list.name)) as names
+      from pragma_index_list(${table}) as list where list.origin <> 'pk' order by 1`,
+    sql`select relname as name, indisunique as is_unique, indpred is not null as is_partial,
+      (select json_agg(attname order by place) from unnest(indkey) with ordinality as key (number, place)
+        left join pg_attribute on attrelid = indrelid and attnum = number) as names
+      from pg_index join pg_class on oid = indexrelid
+      where indrelid = ${relation(table)} and not indisprimary order by 1`,
+  );
+  return rows.map(({ name, is_unique, is_partial, names }) => {
+    const columns: string[] = JSON.parse(names);
+    return {
+      name,
+      columns: is_partial || !columns.every(Boolean) ? [] : columns,
+      unique: Boolean(is_unique),
+    };
+  });
+}
+
+/** Its foreign keys of one column. */
+export function referencesOfTable(table: string): Promise<CatalogReference[]> {
+  return ask<CatalogReference>(
+    sql`select '' as name, "from" as "column", "table", nullif(lower(on_delete), 'no action') as "onDelete"
+      from pragma_foreign_key_list(${table}) group by id having count(*) = 1`,
+    sql`select conname as name, attname as "column", relname as "table",
+      case confdeltype when 'c' then 'cascade' when 'n' then 'set null' when 'r' then 'restrict' end as "onDelete"
+      from pg_constraint join pg_class on pg_class.oid = confrelid
+      join pg_attribute on attrelid = conrelid and array[attnum] = conkey
+      where conrelid = ${relation(table)} and contype = 'f'`,
+  );
+}
+
+/** What names a row in a message, and what a table can be read in order by. */
+export async function rowKey(table: string): Promise<RawBuilder<unknown>> {
+  const hasId = (await columnsOfTable(table)).some(({ name }) => name === 'id');
+  return sql.id(hasId ? 'id' : engine() === 'sqlite' ? 'rowid' : 'ctid');
+}

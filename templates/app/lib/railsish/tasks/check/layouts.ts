@@ -1,0 +1,123 @@
+import { isDeepStrictEqual } from 'node:util';
+import {
+  columnsOfTable,
+  indexesOfTable,
+  referencesOfTable,
+  tableNames,
+} from '../../database/catalog.ts';
+import type { Shape } from '../../database/conversions.ts';
+import type { Schema } from '../../database/schema.ts';
+import type { ColumnOptions } from '../../database/table.ts';
+import type { Column } from '../../model/column.ts';
+import type { Definition } from '../../model/definition.ts';
+import { definitionOf, isModelClass, targetOf } from '../../model/definition.ts';
+import { EnumColumn } from '../../model/enums.ts';
+
+// A table as the models want it and as the migrations build it, in one form: that of a migration's calls.
+
+export interface ColumnLayout {
+  /** For a reference, without `_id`. */
+  name: string;
+  /** The method of `Table`. It is `sql` for a column that a migration made by other means. */
+  type: string;
+  table?: string | undefined;
+  options: ColumnOptions & Omit<Shape, 'kind'> & { onDelete?: string | undefined };
+}
+
+export interface TableLayout {
+  /** By the name of the column. Not the id. */
+  columns: Map<string, ColumnLayout>;
+  /** Those over several columns. */
+  indexes: { columns: string[]; unique: boolean }[];
+  /** The columns that unrestricted code fills, so that the model need not require them. */
+  secrets?: ReadonlySet<string>;
+}
+
+function wantedColumn(definition: Definition, name: string, column: Column): ColumnLayout {
+  const field = definition.fields.get(definition.fieldName(name));
+  const { type, limit, precision, scale } = column.spec;
+  const { required, unique } = column.options;
+  if (field?.kind === 'belongsTo' && definition.fieldName(name) !== name) {
+    const { table } = definitionOf(targetOf(field));
+    return {
+      name: definition.fieldName(name),
+      type: 'references',
+      table,
+      options: { required, unique },
+    };
+  }
+  const initial =
+    column.options.default === undefined ? undefined : column.encode(column.initial());
+  const fill =
+    typeof initial === 'string' || typeof initial === 'number' || typeof initial === 'boolean'
+      ? initial
+      : undefined;
+  const size = type === 'string' ? { limit } : precision ? { precision, scale } : {};
+  const among = column instanceof EnumColumn ? column.values : undefined;
+  return {
+    name,
+    type: type === 'enum' ? 'string' : type,
+    options: { required, unique, fill, among, ...size },
+  };
+}
+
+/** Several models may share a table, which then has the fields of them all. */
+export function wantedTables(models: Record<string, unknown>): Map<string, TableLayout> {
+  const tables = new Map<string, TableLayout>();
+  for (const definition of Object.values(models).filter(isModelClass).map(definitionOf)) {
+    const table: TableLayout = tables.get(definition.table) ?? { columns: new Map(), indexes: [] };
+    tables.set(definition.table, table);
+    table.secrets = new Set([...(table.secrets ?? []), ...definition.secrets]);
+    for (const [name, column] of definition.columns)
+      if (name !== 'id' && column.spec.role !== 'virtual' && !table.columns.has(name))
+        table.columns.set(name, wantedColumn(definition, name, column));
+    for (const columns of definition.uniques)
+      if (!table.indexes.some((index) => isDeepStrictEqual(index.columns, columns)))
+        table.indexes.push({ columns, unique: true });
+  }
+  return tables;
+}
+
+/** What is there comes from the catalog, so that plain SQL counts too. `schema` adds what the catalog cannot tell. */
+async function builtTable(table: string, schema: Schema): Promise<TableLayout> {
+  const [indexes, references] = [await indexesOfTable(table), await referencesOfTable(table)];
+  const columns = new Map<string, ColumnLayout>();
+  for (const { name, type, isRequired } of await columnsOfTable(table)) {
+    const noted = schema.planned.get(table)?.get(name);
+    const plan = noted?.type === type ? noted : undefined;
+    const { kind = 'sql', among: _among, ...size } = plan?.shape ?? {};
+    const own = indexes.filter((index) => isDeepStrictEqual(index.columns, [name]));
+    const reference = name.endsWith('_id')
+      ? references.find(({ column }) => column === name)
+      : undefined;
+    const unique = own.some((index) => index.unique);
+    const options = {
+      required: isRequired || (plan?.options.required === 'in the model' && plan.options.required),
+      default: plan?.options.default,
+      unique,
+      index: own.length > 0 && !unique,
+      onDelete: reference?.onDelete ?? undefined,
+      ...size,
+    };
+    if (reference)
+      columns.set(name, {
+        name: name.slice(0, -3),
+        type: 'references',
+        table: reference.table,
+        options,
+      });
+    else if (name !== 'id') columns.set(name, { name, type: kind, options });
+  }
+  return {
+    columns,
+    indexes: indexes
+      .filter((index) => index.columns.length > 1)
+      .map(({ columns, unique }) => ({ columns, unique })),
+  };
+}
+
+export async function builtTables(schema: Schema): Promise<Map<string, TableLayout>> {
+  const tables = new Map<string, TableLayout>();
+  for (const name of await tableNames()) tables.set(name, await builtTable(name, schema));
+  return tables;
+}

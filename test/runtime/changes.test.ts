@@ -1,0 +1,182 @@
+import assert from 'node:assert/strict';
+import { db, model, sql, string } from '#railsish';
+import {
+  columnsOfTable,
+  indexesOfTable,
+  referencesOfTable,
+} from '../../templates/app/lib/railsish/database/catalog.ts';
+import { engine } from '../../templates/app/lib/railsish/database/connection.ts';
+import { exclusively } from '../../templates/app/lib/railsish/database/migrator.ts';
+import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
+import { useTables } from '../support/runtime.ts';
+
+const step = (work) => exclusively(() => work(new Schema()));
+const change = (define) => step((schema) => schema.changeColumn('things', define));
+const insert = (table, rows) => db().insertInto(table).values(rows).returning('id').execute();
+const valuesOf = async (table, column) =>
+  (await db().selectFrom(table).select(column).orderBy('id').execute()).map((row) => row[column]);
+const layoutOf = async (table) => [
+  await columnsOfTable(table),
+  await indexesOfTable(table),
+  await referencesOfTable(table),
+];
+
+async function things(define, ...values) {
+  await step((schema) => schema.createTable('things', define));
+  await insert(
+    'things',
+    values.map((value) => ({ value })),
+  );
+}
+
+describe('changing a column', () => {
+  useTables();
+
+  for (const [from, to, options, good, converted, bad] of [
+    ['string', 'integer', {}, '12', 12, ['1.5', 'x', '', '9007199254740993']],
+    ['float', 'integer', {}, 2, 2, [2.5]],
+    ['integer', 'float', {}, 3, 3, []],
+    ['string', 'float', {}, '1e3', 1000, ['0.12345678901234567890123', 'NaN']],
+    ['float', 'decimal', { precision: 4, scale: 2 }, 1.5, '1.50', [1.005, 100]],
+    ['text', 'string', { limit: 3 }, 'a😀c', 'a😀c', ['abcd', 'abc ']],
+    ['string', 'string', { among: ['on'] }, 'on', 'on', ['off']],
+    ['integer', 'string', {}, 7, '7', []],
+    ['string', 'date', {}, '2026-02-28', '2026-02-28', ['2026-02-30', '03/04/2026']],
+    [
+      'datetime',
+      'date',
+      {},
+      '2026-02-28T00:00:00.000Z',
+      '2026-02-28',
+      ['2026-02-28T09:30:00.000Z'],
+    ],
+    ['string', 'time', {}, '09:30', '09:30:00', ['09:30:00.5']],
+    ['text', 'json', {}, '{"a":1}', '{"a":1}', ['{a:1}']],
+  ]) {
+    it(`from ${from} to ${to} keeps what converts, and stops at the rest`, async () => {
+      await things((t) => t[from]('value'), good, null);
+      for (const value of bad) {
+        const [{ id }] = await insert('things', { value });
+        const before = [await layoutOf('things'), await valuesOf('things', 'value')];
+        await assert.rejects(
+          change((t) => t[to]('value', options)),
+          new RegExp(`things\\.value cannot become .*: row ${id} holds`),
+          String(value),
+        );
+        assert.deepEqual([await layoutOf('things'), await valuesOf('things', 'value')], before);
+        await db().deleteFrom('things').where('id', '=', id).execute();
+      }
+      await change((t) => t[to]('value', options));
+      assert.deepEqual(await valuesOf('things', 'value'), [converted, null]);
+    });
+  }
+
+  it('names the row that keeps it from being required or unique', async () => {
+    await things((t) => t.string('value'), '1', null, '01');
+    await assert.rejects(
+      change((t) => t.string('value', { required: true })),
+      /required: row 2 has no value/,
+    );
+    await assert.rejects(
+      change((t) => t.integer('value', { unique: true })),
+      /unique: rows 1 and 3/,
+    );
+    await change((t) => t.string('value', { required: true, unique: true, fill: 'none' }));
+    assert.deepEqual(await valuesOf('things', 'value'), ['1', 'none', '01']);
+  });
+
+  it('keeps children, indexes and the next id, and comes back exactly', async () => {
+    await things(
+      (t) => {
+        t.integer('value', { index: true });
+        t.string('name');
+      },
+      1,
+      2,
+      3,
+    );
+    await step(async (schema) => {
+      await schema.addIndex('things', ['name', 'value'], { unique: true });
+      await schema.createTable('parts', (t) =>
+        t.references('thing', 'things', { onDelete: 'cascade' }),
+      );
+    });
+    await insert('parts', [{ thing_id: 1 }, { thing_id: 2 }]);
+    await db().deleteFrom('things').where('id', '=', 3).execute();
+    const before = [await layoutOf('things'), await layoutOf('parts')];
+
+    await change((t) => t.float('value', { required: true }));
+    assert.deepEqual(await indexesOfTable('things'), before[0][1]);
+    await change((t) => t.integer('value'));
+    assert.deepEqual([await layoutOf('things'), await layoutOf('parts')], before);
+    assert.deepEqual(await insert('things', { value: 9 }), [{ id: 4 }]);
+    await db().deleteFrom('things').where('id', '=', 1).execute();
+    assert.deepEqual(await valuesOf('parts', 'thing_id'), [2]);
+  });
+
+  it("keeps SQLite's triggers and views", async function () {
+    if (engine() !== 'sqlite') this.skip();
+    await things((t) => t.integer('value'), 1);
+    await sql`create table audit (id integer primary key, seen)`.execute(db());
+    await sql`create trigger noted after insert on things begin insert into audit (seen) values (new.value); end`.execute(
+      db(),
+    );
+    await sql`create view big as select * from things where value > 1`.execute(db());
+    await change((t) => t.float('value'));
+    await insert('things', { value: 2.5 });
+    assert.deepEqual(
+      [await valuesOf('audit', 'seen'), await valuesOf('big', 'value')],
+      [[2.5], [2.5]],
+    );
+  });
+});
+
+describe('renaming', () => {
+  useTables();
+
+  it('takes the indexes along, so that the old name is free again', async () => {
+    const slug = (t) => t.string('value', { unique: true });
+    await things(slug, 'a');
+    await step(async (schema) => {
+      await schema.createTable('parts', (t) => t.references('thing', 'things'));
+      await schema.renameColumn('things', 'value', 'old');
+      await schema.addColumns('things', slug);
+      await schema.renameTable('things', 'items');
+      await schema.createTable('things', slug);
+    });
+    assert.deepEqual(
+      (await indexesOfTable('items')).map(({ name }) => name),
+      ['index_items_on_old', 'index_items_on_value'],
+    );
+    assert.deepEqual(await valuesOf('items', 'old'), ['a']);
+    assert.equal((await referencesOfTable('parts'))[0].table, 'items');
+  });
+});
+
+describe('uniqueTogether', () => {
+  useTables({
+    seats: (t) => {
+      t.string('row');
+      t.string('place');
+    },
+  });
+  class Seat extends model('seats', { row: string(), place: string() }) {
+    static {
+      this.uniqueTogether('row', 'place');
+    }
+  }
+
+  it('refuses the same pair, also in a race, and lets empty values be', async () => {
+    await step((schema) => schema.addIndex('seats', ['row', 'place'], { unique: true }));
+    const seats = [0, 1].map(() => Seat.build({ row: 'a', place: '1' }));
+    assert.deepEqual((await Promise.all(seats.map((seat) => seat.save()))).toSorted(), [
+      false,
+      true,
+    ]);
+    assert.deepEqual(seats.find(({ isNew }) => isNew).errors.toJSON(), {
+      place: ['has already been taken'],
+    });
+    assert.equal(await Seat.build({ row: 'a', place: '1' }).isValid(), false);
+    for (const place of ['2', null, null]) await Seat.create({ row: 'a', place });
+  });
+});
