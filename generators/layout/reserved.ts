@@ -40,11 +40,13 @@ export function reservedClassName(name: string): string | undefined {
 
 /** What a model class has, or a record has after "is", so that an enum's value cannot name a method. */
 const MODEL_METHOD =
-  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|readable|writable|displayed|destroyable|let(Read|Write|Access|Display)|validate|valueOf|where|(before|after)[A-Z].*)$/;
+  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|readable|writable|displayed|destroyable|let(Read|Write|Access|Display)|uniqueTogether|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|toLocaleString|validate|valueOf|where|(before|after)[A-Z].*)$/;
 
 export function clashesWithModel(enumValue: string): boolean {
   return MODEL_METHOD.test(camelize(enumValue));
 }
+
+export const LONGEST_TABLE = 63;
 
 export function isReservedTable(table: string): boolean {
   return table === 'schema_migrations' || /^(sqlite|pg)_/.test(table);

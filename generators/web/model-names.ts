@@ -1,12 +1,10 @@
 import type { ManifestGenerator } from '../base/manifest-generator.ts';
 import { flag } from '../core/words/flags.ts';
-import { singular } from '../core/words/inflection.ts';
+import { looksPlural, singular } from '../core/words/inflection.ts';
 import { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { isReservedTable } from '../layout/reserved.ts';
+import { isReservedTable, LONGEST_TABLE } from '../layout/reserved.ts';
 import { readModel, readModels } from './models.ts';
-
-const LONGEST_TABLE = 63;
 
 export function modelFlags() {
   return {
@@ -28,7 +26,7 @@ export function modelNames(
   const keepsName = flags.forcePlural.value || flags.plural.value !== undefined;
   const guess = keepsName ? typed : singular(typed);
   const byPlural = () =>
-    guess === typed
+    keepsName || !looksPlural(typed)
       ? undefined
       : readModels(tree).find((model) => model.pluralPath === asTyped.filePath);
   const known =

@@ -1,4 +1,5 @@
 import pluralize from 'pluralize';
+import { isCompound, isWord } from './dictionary.ts';
 
 /** Singulars that pluralize mistakes for plurals. */
 const SINGULARS_IN_S = /(ss|sis|^(alias|atlas|bias|canvas|chaos|cosmos|gas|iris|lens|pancreas))$/;
@@ -52,12 +53,21 @@ function pluralWord(word: string): string {
   return word === 'chaos' ? word : `${word}es`;
 }
 
-function singularWord(word: string): string {
+function guessSingular(word: string): string {
   if (SINGULARS_IN_S.test(word)) return word;
   if (word.endsWith('s') && SINGULARS_IN_E.test(word.slice(0, -1))) return word.slice(0, -1);
   if (word.endsWith('es') && SINGULARS_IN_S.test(word.slice(0, -2))) return word.slice(0, -2);
   const guess = pluralize.singular(word);
   return guess && pluralize.plural(guess) === word ? guess : word;
+}
+
+/** `Axis`, `Sms` and `Metadata` only look like plurals, as the word that they would give shows. */
+function singularWord(word: string): string {
+  const guess = guessSingular(word);
+  if (guess === word || isWord(guess)) return guess;
+  const stem = word.replace(/s$/, '');
+  if (stem !== word && isWord(stem)) return stem;
+  return word.endsWith('s') && !isWord(word) && isCompound(guess) ? guess : word;
 }
 
 /** Inflects the last word, and keeps the case of the letters that stay. */
@@ -73,7 +83,11 @@ export function plural(text: string): string {
   return inflect(text, pluralWord);
 }
 
-/** A guess. Where a model or the ledger knows the singular, ask that instead. */
+/** Leaves a name as it is unless its singular is a known word. Where a model or the ledger knows it, ask that instead. */
 export function singular(text: string): string {
   return inflect(text, singularWord);
+}
+
+export function looksPlural(text: string): boolean {
+  return inflect(text, guessSingular) !== text;
 }
