@@ -4,11 +4,12 @@ import type { Stage } from '../core/actions/run.ts';
 import { replay } from '../core/commands/create.ts';
 import { destroy, destroyAssumed } from '../core/commands/destroy.ts';
 import { list } from '../core/commands/list.ts';
-import type { RunRecord } from '../core/ledger/format.ts';
+import { isEdit, type RunRecord } from '../core/ledger/format.ts';
 import { asPath, isRunOf } from '../core/ledger/ledger.ts';
 import { lookUp } from '../core/lookup/lookup.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
 import { webLayout } from '../layout/web.ts';
+import { refreshEjected } from '../web/ejected.ts';
 
 export default class DestroyGenerator extends Generator {
   override readonly layout = anyLayout;
@@ -27,7 +28,11 @@ export default class DestroyGenerator extends Generator {
 
     const runs = this.#named(recorded, target?.args ?? words, target);
     const targetStage = { ...stage, layout: target?.layout ?? webLayout };
-    if (runs.length > 0) return destroy(runs, targetStage);
+    if (runs.length > 0) {
+      const edited = runs.flatMap((run) => run.actions.filter(isEdit).map(({ path }) => path));
+      await destroy(runs, targetStage);
+      return refreshEjected(edited, this, targetStage);
+    }
     if (!target)
       throw new Refusal(
         `The ledger has no run of ${[name, ...words].join(' ')}, and that generator is not installed.`,
@@ -47,7 +52,10 @@ export default class DestroyGenerator extends Generator {
 
     const path = asPath(typed ?? '');
     const known =
-      runs.find((run) => run.name === path) ?? runs.find((run) => run.aliases.includes(path));
+      // `add_body_to_posts_2` has to go before `add_body_to_posts`.
+      runs.findLast((run) => run.aliases.includes(path) && run.name.startsWith(`${path}_`)) ??
+      runs.find((run) => run.name === path) ??
+      runs.find((run) => run.aliases.includes(path));
     const name = known?.name ?? target?.identity();
     const found = runs.filter((run) => run.name === name);
     const others = rest.filter(

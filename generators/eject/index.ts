@@ -5,6 +5,7 @@ import type { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { modelImport } from '../web/models.ts';
+import { needExports } from '../web/runtime.ts';
 import { ACTIONS, chosenActions } from './actions.ts';
 import { ejectAssigns } from './assigns.ts';
 import { readScaffold } from './scaffold-source.ts';
@@ -29,6 +30,10 @@ export default class EjectGenerator extends NamedGenerator {
     const source = readScaffold(tree, file);
     const assigns = ejectAssigns(source, tree);
     const actions = chosenActions(source, this.rest);
+    needExports(
+      this,
+      actions.flatMap((action) => ACTIONS[action]?.uses ?? []),
+    );
     const views = new Set(actions.flatMap((action) => ACTIONS[action]?.view ?? []));
     const viewFile = (view: string): string => `app/views/${filePath}/${view}.tsx`;
 

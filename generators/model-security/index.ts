@@ -3,8 +3,9 @@ import type { Names } from '../core/words/names.ts';
 import { fromApp } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models.ts';
 import { addToNavigation } from '../web/navigation.ts';
+import { needExports } from '../web/runtime.ts';
 import { UserSystemGenerator } from '../web/user-system.ts';
-import { addRoles, addRules } from './user-edits.ts';
+import { addOwnFields, addRoles, addRules } from './user-edits.ts';
 
 /** Only adds to what basic-auth wrote, by mixins and insertions, so the user's edits to that stay. */
 export default class ModelSecurityGenerator extends UserSystemGenerator {
@@ -21,6 +22,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
 
   override manifest(m: Manifest): void {
     this.refuseRest();
+    needExports(this, ['submitDestroy']);
     const { renamed } = this;
     const file = modelFile(modelNamed(this.names));
     for (const name of [
@@ -41,6 +43,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
     m.migrationTemplate('migration.ts', renamed('add_roles_to_users'), { transform: renamed });
     addRoles(m, this, file);
     addRules(m, this, file);
+    addOwnFields(m, this);
     this.mixIntoApplicationController(m, 'authorization');
     this.addRoutes(m, 'UserAdminController', {
       forms: ['new', 'configure', 'edit/:id', 'destroy/:id'],

@@ -1,6 +1,8 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
+import { formatAttribute, parseAttributes } from '../web/attributes.ts';
 import { fromApp, fromRuntime, valueCode } from '../web/code.ts';
+import { Field } from '../web/field.ts';
 import {
   FIELDS,
   fixtureFile,
@@ -9,6 +11,8 @@ import {
   readFields,
   readModel,
 } from '../web/models.ts';
+import { readTable } from '../web/schema.ts';
+import { askOnAdminPages, isAskedAtSignUp } from '../web/sign-up.ts';
 
 // What model-security adds to the model of users, and to its fixtures.
 
@@ -44,6 +48,10 @@ export function addRules(m: Manifest, generator: NamedGenerator, file: string): 
     .map(({ name }) => name)
     .filter((name) => !ROLE_FIELDS.includes(name));
   const own = generator.remember('own fields', () => [...new Set(['login', 'email', ...added])]);
+  for (const path of readTable(tree, generator.names.tableName)?.sourcesOf(
+    own.flatMap((name) => [name, `${name}_id`]),
+  ) ?? [])
+    m.needs(path);
   const rules = [
     ["this.letAccess('all', { if: admin });", fromApp('admin', ROLES)],
     ["this.letRead('login', { if: always });", ...fromRuntime('always')],
@@ -55,4 +63,21 @@ export function addRules(m: Manifest, generator: NamedGenerator, file: string): 
   ] as const;
   for (const [code, ...imports] of rules)
     m.insert(file, { class: generator.names.className, part: 'static' }, code, { imports });
+}
+
+/** The new pages ask for the required fields that the user has added, as the sign-up does. */
+export function addOwnFields(m: Manifest, generator: NamedGenerator): void {
+  const {
+    replays,
+    project: { tree },
+  } = generator;
+  const model = readModel(tree, generator.names.filePath);
+  const asked = (model && !replays ? readFields(tree, model) : [])
+    .filter(isAskedAtSignUp)
+    .map(formatAttribute);
+  const words =
+    asked.length > 0 || replays?.memory?.asked ? generator.remember('asked', () => asked) : [];
+  for (const attribute of parseAttributes(words)) {
+    if (model) askOnAdminPages(m, model, new Field(attribute, model, generator));
+  }
 }

@@ -3,12 +3,12 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import { camelize } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
 import { freeVariable } from '../layout/reserved.ts';
-import { parseAttributes } from '../web/attributes.ts';
+import { typedAttributes } from '../web/attribute-words.ts';
 import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
 import { modelFlags, modelNames } from '../web/model-names.ts';
 import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models.ts';
-import { keepsFiles, rerunAdvice } from './rerun-advice.ts';
+import { creationName, keepsFiles, rerunAdvice } from './rerun-advice.ts';
 
 export default class ModelGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
@@ -25,7 +25,7 @@ export default class ModelGenerator extends NamedGenerator {
 
   override manifest(m: Manifest): void {
     const model = modelNamed(this.names);
-    const attributes = parseAttributes(this.rest);
+    const attributes = typedAttributes(this);
     const fields = attributes.map((attribute) => new Field(attribute, model, this, attributes));
     const hasFixtures = !this.flags.skipFixture.value && canHaveFixtures(fields);
     const assigns = {
@@ -47,7 +47,7 @@ export default class ModelGenerator extends NamedGenerator {
     };
     m.template('model.ts', modelFile(model), options);
     if (!this.flags.skipMigration.value) {
-      m.migrationTemplate('migration:create.ts', `create_${model.table}`, {
+      m.migrationTemplate('migration:create.ts', creationName(this, model), {
         assigns,
         advice: () => rerunAdvice(this, model, fields),
       });

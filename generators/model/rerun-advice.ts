@@ -1,25 +1,61 @@
 import type { ManifestGenerator } from '../base/manifest-generator.ts';
 import { hadArguments } from '../core/ledger/ledger.ts';
+import type { Item } from '../core/syntax/edits.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { classify } from '../core/words/inflection.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
 import { formatAttribute } from '../web/attributes.ts';
+import type { Column } from '../web/columns.ts';
 import type { Field } from '../web/field.ts';
-import { type AppModel, modelFile, readFields, readModel } from '../web/models.ts';
-import { addingLine, migrationsOf } from '../web/schema.ts';
+import {
+  type AppModel,
+  FIELDS,
+  modelFile,
+  readFields,
+  readItems,
+  readModel,
+} from '../web/models.ts';
+import { isOvertaken, namesakes, readTable } from '../web/schema.ts';
 
 /** Whether a model with just these fields would not fit the table that the migrations make. */
-export function partsFromTable(tree: Tree, model: AppModel, fields: readonly Field[]): boolean {
-  if (migrationsOf(model.table, tree).length === 0) return false;
-  const lineOf = (name: string): string | undefined => addingLine(model.table, name, tree)?.line;
-  const declared = [...(tree.text(modelFile(model)) ?? '').matchAll(/^\s+(\w+): /gm)].map(
-    ([, name = '']) => name,
-  );
-  return (
-    fields.some(
-      (field) => !lineOf(field.name)?.startsWith(field.columnCode('new').replace(/\(.*/, '(')),
-    ) || declared.some((name) => lineOf(name) && !fields.some((field) => field.name === name))
-  );
+function partsFromTable(tree: Tree, model: AppModel, fields: readonly Field[]): boolean {
+  const table = readTable(tree, model.table);
+  if (!table || table.columns.size === 0) return false;
+  const fits = ({ column, layout }: Field): boolean => {
+    const built = table.columns.get(column);
+    const traits = ({ type, table, options }: Column): string =>
+      [
+        type,
+        table,
+        Boolean(options.required),
+        Boolean(options.unique),
+        options.limit,
+        options.precision,
+        options.scale,
+      ].join();
+    return built !== undefined && traits(built) === traits(layout);
+  };
+  const isLeftOut = ({ key = '' }: Item): boolean =>
+    Boolean(table.column(key)) && !fields.some(({ name }) => name === key);
+  return !fields.every(fits) || readItems(tree, modelFile(model), FIELDS).some(isLeftOut);
+}
+
+/** `create_posts`, or `create_posts_2` once that table has been dropped. A table that is there is not made again. */
+export function creationName(generator: ManifestGenerator, { table }: AppModel): string {
+  const { tree } = generator.project;
+  const base = `create_${table}`;
+  if (generator.replays) return generator.replays.memory?.migration?.[0] ?? base;
+  const { all, next } = namesakes(tree, base);
+  const creator = readTable(tree, table)?.touches[0]?.path;
+  const own = all.find(({ path }) => path === creator);
+  if (creator && !own)
+    throw new Refusal(
+      `The table ${table} exists, from ${creator}. For a model of that table add --skip-migration, or else choose another name.`,
+    );
+  const last = all.at(-1);
+  const name = own?.name ?? (last && !isOvertaken(tree, table, last.path) ? last.name : next);
+  if (name !== base) generator.remember('migration', () => [name]);
+  return name;
 }
 
 /** A table is created once: writing its model again with other fields would leave the two apart. */

@@ -3,7 +3,7 @@ import { camelize, humanize, underscore } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 import type { Attribute } from '../web/attributes.ts';
-import { columnOf } from '../web/attributes.ts';
+import { columnOf, isSearchable } from '../web/attributes.ts';
 import {
   APPLICATION_CONTROLLER,
   fromApp,
@@ -13,20 +13,20 @@ import {
 } from '../web/code.ts';
 import { LABELS } from '../web/field.ts';
 import { modelImport } from '../web/models.ts';
+import { needExports } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf, guardOf } from './protection.ts';
 import type { Subject } from './subject.ts';
 
 function searchColumns(
-  typed: readonly string[],
+  { flags, replays }: Scaffolder,
   attributes: readonly Attribute[],
 ): string[] | undefined {
-  const searchable = attributes
-    .filter(({ type }) => !['references', 'attachment', 'boolean', 'datetime'].includes(type))
-    .map(columnOf);
-  const columns = typed.map(underscore);
+  const searchable = attributes.filter(isSearchable).map(columnOf);
+  const columns = flags.search.value.map(underscore);
   const unknown = columns.find((column) => !searchable.includes(column));
-  if (unknown)
+  // A migration may have renamed it since, in the controller too.
+  if (unknown && !replays)
     throw new Refusal(
       `--search names ${unknown}, which is no field of text or numbers. ${suggest(unknown, searchable)}`,
     );
@@ -43,6 +43,7 @@ export function scaffoldAssigns(
   const parentKey = reference && columnOf(reference);
   const nesting = parent ? [parent.pluralPath.split('/').at(-1), `:${parentKey}`] : [];
   const guard = parent && guardOf(generator, parent);
+  if (guard) needExports(generator, ['filtersOf']);
   const isNamespaced = names.namespace.length > 0;
   const hasFixtures =
     guard?.protection !== 'unknown' && LABELS.every((label) => labels.includes(label));
@@ -53,7 +54,7 @@ export function scaffoldAssigns(
       friendlyName: isNamespaced ? names.humanName : undefined,
       pluralName: isNamespaced ? humanize(names.plural) : undefined,
       perPage: flags.perPage.value,
-      search: searchColumns(flags.search.value, attributes),
+      search: searchColumns(generator, attributes),
     }).concat(parent ? `parent: ${parent.className}` : []),
     imports: importsCode([
       APPLICATION_CONTROLLER,

@@ -3,6 +3,7 @@ import { dependsOn } from '../core/ledger/ledger.ts';
 import { chosenOptions } from '../core/words/command-line.ts';
 import { classify } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { attributeWords } from '../web/attribute-words.ts';
 import type { Attribute } from '../web/attributes.ts';
 import { formatAttribute, parseAttributes } from '../web/attributes.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
@@ -14,6 +15,7 @@ import {
   modelNamed,
   readFields,
   readModel,
+  signsIn,
 } from '../web/models.ts';
 import type { Scaffolder } from './flags.ts';
 
@@ -53,7 +55,7 @@ function assertScaffoldable(
   model: AppModel,
   lacking: AppModel | undefined,
 ): void {
-  if (generator.project.tree.text(modelFile(model))?.includes('password_hash: secret('))
+  if (signsIn(generator.project.tree, model))
     throw new Refusal(
       `${model.className} is for signing in, and a scaffold has no way to set its password. For pages that manage users, run: ${generator.commandFor('model-security')}`,
     );
@@ -66,10 +68,8 @@ function assertScaffoldable(
 
 /** Generates the model, unless the app has it and no attribute was typed. */
 export function provideModel(m: Manifest, generator: Scaffolder): Subject {
-  const {
-    project: { tree, ledger },
-    rest,
-  } = generator;
+  const { tree, ledger } = generator.project;
+  const rest = attributeWords(generator);
   const model = modelNamed(generator.names);
   const parent = parentOf(generator, model);
   const referenceAmong = (attributes: Attribute[]): Attribute | undefined =>

@@ -1,4 +1,4 @@
-import { underscore } from '../core/words/inflection.ts';
+import { camelize, underscore } from '../core/words/inflection.ts';
 import { isName } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { nearest, suggest } from '../core/words/suggestion.ts';
@@ -54,6 +54,10 @@ export interface Attribute {
   values?: string[] | undefined;
   /** The model that a reference names in braces. */
   target?: string | undefined;
+  /** The code of its `default`. */
+  initial?: string | undefined;
+  /** Whether an enum's methods have its name in them, where a model has settled that. */
+  prefix?: boolean | undefined;
 }
 
 /** The runtime's function that declares a field of this type. */
@@ -65,7 +69,11 @@ export function columnOf({ name, type }: Attribute): string {
   return type === 'references' ? `${name}_id` : name;
 }
 
-function typeNamed(word: string): AttributeType | undefined {
+export function isSearchable({ type }: Attribute): boolean {
+  return !['references', 'attachment', 'boolean', 'datetime'].includes(type);
+}
+
+export function typeNamed(word: string): AttributeType | undefined {
   const name = word.toLowerCase();
   return name === 'belongs_to' ? 'references' : TYPES.find((type) => type === name);
 }
@@ -107,6 +115,11 @@ function parseValues(name: string, words: readonly string[], refuse: Refuse): st
   const values = words.map(underscore);
   if (new Set(values).size < values.length)
     throw refuse('it has the same value twice. Leave one out.');
+  const twins = values.filter((value) =>
+    values.some((other) => other !== value && camelize(other) === camelize(value)),
+  );
+  if (twins.length > 0)
+    throw refuse(`${twins.join(' and ')} would have methods of the same name. Rename one.`);
   return values;
 }
 

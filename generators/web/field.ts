@@ -3,22 +3,15 @@ import type { Import } from '../core/syntax/imports.ts';
 import { classify, humanize } from '../core/words/inflection.ts';
 import { literal } from '../core/words/literal.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { clashesWithModel } from '../layout/reserved.ts';
 import { type Attribute, columnOf, fieldFunction, formatAttribute } from './attributes.ts';
-import { callCode, fromApp, fromRuntime, type Value, valueCode } from './code.ts';
+import { fromApp, fromRuntime, optionEntries, type Value, valueCode } from './code.ts';
+import { type Column, columnCode, fillerOf, withOptions } from './columns.ts';
+import { assertFreeMethods, needsPrefix } from './enums.ts';
 import { type AppModel, findModel, fixtureLabels, modelFile } from './models.ts';
+import { changesColumns } from './runtime.ts';
 
 /** The labels of generated fixtures. */
 export const LABELS = ['one', 'two'];
-
-/** What the rows that a table already has get in a new required column. */
-const FILLERS: Partial<Record<Attribute['type'], Value>> = {
-  string: '',
-  text: '',
-  integer: 0,
-  float: 0,
-  boolean: false,
-};
 
 /** An attribute of one model, and the code that stands for it in each of that model's files. */
 export class Field {
@@ -29,6 +22,7 @@ export class Field {
   readonly target: AppModel | undefined;
   readonly #isSelfReference: boolean;
   readonly #needsPrefix: boolean;
+  readonly #saysRequired: boolean;
   readonly #targetLabels: readonly string[];
 
   /** `siblings` are the model's other attributes, whose enum values this one's may clash with. */
@@ -42,12 +36,9 @@ export class Field {
     this.attribute = attribute;
     this.name = attribute.name;
     this.column = columnOf(attribute);
-    const takenValues = siblings.flatMap(({ name, values = [] }) =>
-      name === attribute.name ? [] : values,
-    );
-    this.#needsPrefix =
-      attribute.values?.some((value) => takenValues.includes(value) || clashesWithModel(value)) ??
-      false;
+    this.#needsPrefix = needsPrefix(attribute, siblings);
+    this.#saysRequired = attribute.required && changesColumns(tree);
+    assertFreeMethods(attribute, siblings);
     this.target =
       attribute.type === 'references' ? resolveTarget(attribute, owner, generator) : undefined;
     this.#isSelfReference = this.target?.table === owner.table;
@@ -74,50 +65,70 @@ export class Field {
 
   /** `title: string({ required: true })` */
   get declaration(): string {
-    const { required, index, limit, precision, scale, values } = this.attribute;
-    const args = this.target
-      ? [`() => ${this.target.className}`]
-      : values
-        ? [valueCode(values)]
-        : [];
-    const options = {
+    const { initial } = this.attribute;
+    return this.declarationWith(initial ? [`default: ${initial}`] : []);
+  }
+
+  /** `more` is the code of options that no attribute can give. */
+  declarationWith(more: readonly string[]): string {
+    const { type, required, index, limit, precision, scale, values } = this.attribute;
+    const entries = optionEntries({
       required: required || undefined,
       unique: index === 'uniq' || undefined,
       prefix: this.#needsPrefix || undefined,
       maxLength: limit,
       precision,
       scale,
+    }).concat(more);
+    const args = [
+      this.target ? `() => ${this.target.className}` : values && valueCode(values),
+      entries.length > 0 && `{ ${entries.join(', ')} }`,
+    ];
+    return `${this.name}: ${fieldFunction(type)}(${args.filter(Boolean).join(', ')})`;
+  }
+
+  /** Its column, in a table that has no rows. */
+  get layout(): Column {
+    const { name, type, required, index, limit, precision, scale, values } = this.attribute;
+    return {
+      name,
+      type: type === 'enum' ? 'string' : type,
+      table: this.target?.table,
+      options: {
+        required,
+        unique: index === 'uniq',
+        index: index === 'index' || undefined,
+        limit,
+        precision,
+        scale,
+        among: values,
+      },
     };
-    return `${this.name}: ${callCode(fieldFunction(this.attribute.type), args, options)}`;
   }
 
   /** What the rows that are there get when this column is added; nothing where any value would be made up. */
   get filler(): Value {
-    const { type, required, index, values, scale = 0 } = this.attribute;
-    if (!required || index === 'uniq') return undefined;
-    return type === 'decimal' ? (0).toFixed(scale) : (values?.[0] ?? FILLERS[type]);
+    return fillerOf(this.layout);
   }
 
   /** `t.string('title', { required: true });` */
   columnCode(table: 'new' | 'existing'): string {
-    const { type, required, index, limit, precision, scale } = this.attribute;
-    const filler = table === 'existing' ? this.filler : undefined;
-    const options = {
-      required: (required && (table === 'new' || filler !== undefined)) || undefined,
-      default: filler,
-      unique: index === 'uniq' || undefined,
-      index: (index === 'index' && !this.target) || undefined,
-      limit,
-      precision,
-      scale,
-    };
-    const args = [this.name, ...(this.target ? [this.target.table] : [])].map(literal);
-    return `${callCode(`t.${type === 'enum' ? 'string' : type}`, args, options)};`;
+    const { layout } = this;
+    const filler = fillerOf(layout);
+    if (table === 'new') return columnCode(layout);
+    return columnCode(
+      withOptions(
+        layout,
+        filler === undefined
+          ? { required: this.#saysRequired && 'in the model' }
+          : { default: filler },
+      ),
+    );
   }
 
   /** The property of the fixture at `position`, in the form that the model reads it back. */
   fixtureCode(position: number): string | undefined {
-    const value = this.#sample(position);
+    const value = this.sample(position);
     return value && `${this.name}: ${value}`;
   }
 
@@ -127,10 +138,12 @@ export class Field {
 
   /** Its line among the errors that the unit test expects of an empty record. */
   get missingCode(): string | undefined {
-    return this.attribute.required ? `${this.name}: ["can't be blank"]` : undefined;
+    const { required, initial } = this.attribute;
+    return required && !initial ? `${this.name}: ["can't be blank"]` : undefined;
   }
 
-  #sample(position: number): string | undefined {
+  /** The code of a value, which differs from one position to the next where the type has enough of them. */
+  sample(position: number): string | undefined {
     const { type, index, limit = Infinity, precision = 10, scale, values = [] } = this.attribute;
     const number = position + 1;
     const day = new Date(Date.UTC(2026, 0, number)).toISOString().slice(0, 10);

@@ -1,7 +1,8 @@
 import type { Node } from '@babel/types';
+import { extractItems, type Item } from '../core/syntax/edits.ts';
 import type { Import } from '../core/syntax/imports.ts';
 import { findList, type Place } from '../core/syntax/places.ts';
-import { keyOf, parseSource, ShapeError, stringOf } from '../core/syntax/source.ts';
+import { endOf, keyOf, parseSource, ShapeError, startOf, stringOf } from '../core/syntax/source.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { plural, underscore } from '../core/words/inflection.ts';
 import { Names } from '../core/words/names.ts';
@@ -77,7 +78,7 @@ function itemsAt(tree: Tree, path: string, place: Place): Node[] {
   return findList(parseSource(tree.text(path) ?? '', path), place).items;
 }
 
-function attributeOf(property: Node): Attribute[] {
+function attributeOf(property: Node, text: string): Attribute[] {
   const name = keyOf(property);
   const call =
     property.type === 'ObjectProperty' && property.value.type === 'CallExpression'
@@ -88,9 +89,13 @@ function attributeOf(property: Node): Attribute[] {
 
   const [first] = call.arguments;
   const options = call.arguments.find((node) => node.type === 'ObjectExpression')?.properties ?? [];
-  const option = (key: string): number | undefined => {
+  const nodeOf = (key: string): Node | undefined => {
     const found = options.find((node) => keyOf(node) === key);
-    const value = found?.type === 'ObjectProperty' ? found.value : undefined;
+    return found?.type === 'ObjectProperty' ? found.value : undefined;
+  };
+  const initial = nodeOf('default');
+  const option = (key: string): number | undefined => {
+    const value = nodeOf(key);
     return value?.type === 'NumericLiteral' || value?.type === 'BooleanLiteral'
       ? Number(value.value)
       : undefined;
@@ -104,6 +109,8 @@ function attributeOf(property: Node): Attribute[] {
       limit: type === 'string' ? option('maxLength') : undefined,
       precision: option('precision'),
       scale: option('scale'),
+      initial: initial && text.slice(startOf(initial), endOf(initial)),
+      prefix: option('prefix') === 1,
       values:
         first?.type === 'ArrayExpression'
           ? first.elements.flatMap((node) => stringOf(node) ?? [])
@@ -119,7 +126,8 @@ function attributeOf(property: Node): Attribute[] {
 /** The model's fields that are stored in its table. */
 export function readFields(tree: Tree, model: AppModel): Attribute[] {
   try {
-    return itemsAt(tree, modelFile(model), FIELDS).flatMap(attributeOf);
+    const text = tree.text(modelFile(model)) ?? '';
+    return itemsAt(tree, modelFile(model), FIELDS).flatMap((item) => attributeOf(item, text));
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     throw new Refusal(
@@ -130,14 +138,22 @@ export function readFields(tree: Tree, model: AppModel): Attribute[] {
 
 /** The labels of the model's fixtures; none if it has no file of them that can be followed. */
 export function fixtureLabels(tree: Tree, model: AppModel): string[] {
+  return readItems(tree, fixtureFile(model), { call: 'fixtures' }).flatMap(({ key }) => key ?? []);
+}
+
+/** What stands at a place; nothing if the file is gone or cannot be followed. */
+export function readItems(tree: Tree, path: string, place: Place): Item[] {
   try {
-    return itemsAt(tree, fixtureFile(model), { call: 'fixtures' }).flatMap(
-      (item) => keyOf(item) ?? [],
-    );
+    return extractItems(parseSource(tree.text(path) ?? '', path), place);
   } catch (error) {
     if (error instanceof ShapeError) return [];
     throw error;
   }
+}
+
+/** Whether it is the model that basic-auth made. */
+export function signsIn(tree: Tree, model: AppModel): boolean {
+  return tree.text(modelFile(model))?.includes('password_hash: secret(') ?? false;
 }
 
 export function modelImport(model: AppModel): Import {

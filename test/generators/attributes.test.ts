@@ -35,6 +35,9 @@ describe('attributes', () => {
     ['__proto__', /starts with a letter/],
     ['status:enum', /needs its values/],
     ["status:enum:it's", /cannot be an enum value/],
+    ['floor:enum:level_1:level1', /level_1 and level1 would have methods of the same name/],
+    ['find:enum:by:new', /method findBy/],
+    ['a:enum:new:b c:enum:a_b', /method aB/],
     ['author:references', /model Author\b.*author:references\{User\}/],
     ['parent:references{Post}!', /its own model/],
     ['--skip-migraton', /Did you mean --skip-migration\?/],
@@ -44,6 +47,27 @@ describe('attributes', () => {
   ]) {
     it(`refuses ${typed}`, async () => (await newApp()).refuses(`model Post ${typed}`, message));
   }
+
+  it("takes commas for those between an enum's values", async () => {
+    const plain = (
+      await newApp('model Post title status:enum:draft:live:gone:index body:text')
+    ).read('app/models/post.ts');
+    for (const generator of ['model', 'scaffold']) {
+      const app = await newApp(
+        `${generator} Post title,status:enum:draft,live,gone:index,body:text`,
+      );
+      assert.equal(app.read('app/models/post.ts'), plain);
+      assert.match(await app.generate('update'), /Everything is up to date/);
+    }
+  });
+
+  it('says what it made of values that may be meant otherwise', async () => {
+    const output = await (await newApp()).generate(
+      'model Price currency:enum:USD:EUR state:enum:on, off',
+    );
+    assert.match(output, /currency are stored in lower-case snake case: usd, eur/);
+    assert.match(output, /state has one value, and off is a column/);
+  });
 
   it('ignores commas, and never lets a flag swallow a word', async () => {
     const plain = (await newApp('model Post title body:text')).read('app/models/post.ts');

@@ -32,7 +32,7 @@ describe('the migration generator', () => {
     }
     assert.match(
       app.read(app.migration('remove_price_from_posts')),
-      /t\.decimal\('price', \{\s*required: true,\s*default: '0\.00',\s*index: true,\s*precision: 8/,
+      /t\.decimal\('price', \{\s*required: true,\s*fill: '0\.00',\s*index: true,\s*precision: 8/,
     );
   });
 
@@ -83,12 +83,181 @@ describe('the migration generator', () => {
     );
     await app.refuses(
       'migration RemoveIsbnFromPosts',
-      /still use isbn:\n {2}app\/controllers\/posts_controller\.ts\n.*--force/,
+      /still use isbn:\n {2}app\/controllers\/posts_controller\.ts:5\n.*--force/,
     );
     await app.refuses('migration RemovePostFromComments', /comments_controller\.ts/);
+    app.write(
+      'app/views/posts/top.tsx',
+      "import type { Post } from '#app/models/post.ts';\nexport default (post: Post) => post.title.length;\n",
+    );
+    app.write(
+      'app/views/comments/line.tsx',
+      'export default (comment) =>\n  comment.post.title;\n',
+    );
     assert.match(
-      await app.generate('migration AddNameToComments name!'),
-      /one by one[\s\S]*comments_controller\.ts\n.*form\.tsx/,
+      await app.generate('migration RenameTitleToHeadlineInPosts'),
+      /may still use title\. Change them to headline:\n {2}app\/views\/comments\/line\.tsx:2\n {2}app\/views\/posts\/top\.tsx:2\n?$/,
+    );
+  });
+
+  it('carries a change into ejected code, and back out', async () => {
+    const direct = await newApp('scaffold Post name size:integer! --search=name', 'eject posts');
+    const app = await newApp('scaffold Post title body --search=title', 'eject posts');
+    const before = app.snapshot();
+    const names = [
+      'RenameTitleToNameInPosts',
+      'RemoveBodyFromPosts',
+      'AddSizeToPosts size:integer!',
+    ];
+    await app.generate(...names.map((name) => `migration ${name}`));
+    assert.deepEqual(app.snapshot('app'), direct.snapshot('app'));
+    await app.generate(...names.toReversed().map((name) => `destroy migration ${name}`));
+    assert.deepEqual(app.snapshot(), before);
+  });
+
+  it('leaves ejected code that the change conflicts with, and names it', async () => {
+    const app = await newApp('scaffold Post title', 'eject posts create');
+    app.edit('app/controllers/posts_controller.ts', (text) =>
+      text.replace("['title']", "['title' /* only */]"),
+    );
+    const theirs = app.read('app/controllers/posts_controller.ts');
+    assert.match(
+      await app.generate('migration AddNameToPosts name!'),
+      /one by one.*\n.*posts_controller\.ts\n.*form\.tsx/,
+    );
+    assert.equal(app.read('app/controllers/posts_controller.ts'), theirs);
+  });
+
+  it('numbers a name that is used again, and destroys the newest first', async () => {
+    const app = await newApp(
+      'model Post title',
+      'migration AddBodyToPosts body:text',
+      'migration RemoveBodyFromPosts',
+    );
+    const before = app.snapshot();
+    await app.generate('migration AddBodyToPosts body:text', 'migration AddBodyToPosts body:text');
+    assert.match(
+      app.list('db/migrate').join(' '),
+      /remove_body_from_posts\.ts \d+_add_body_to_posts_2\.ts$/,
+    );
+    await app.refuses(
+      'destroy migration RemoveBodyFromPosts',
+      /still needed:\n.*add_body_to_posts_2/,
+    );
+    await app.generate('destroy migration AddBodyToPosts');
+    assert.deepEqual(app.snapshot(), before);
+  });
+
+  it("changes a field where it stands, with the user's options and fixtures", async () => {
+    const app = await newApp('model Post views:integer title body');
+    app.edit('app/models/post.ts', (text) =>
+      text.replace('  title: string()', '  // Short.\n  title: string({ minLength: 3 })'),
+    );
+    app.edit('test/fixtures/posts.ts', (text) => text.replace('views: 1', 'views: 120'));
+    const before = app.snapshot();
+    await app.refuses('migration ChangeTitleInPosts title:integer', /code of your own.*--auto/);
+    await app.generate(
+      'migration ChangeViewsInPosts views:decimal{8.2}!',
+      'migration ChangeTitleInPosts title:text:uniq',
+      'migration RenameTitleToNameInPosts',
+    );
+    assert.match(
+      app.read('app/models/post.ts'),
+      /\{ decimal, model, string, text \}[\s\S]*views: decimal\(\{ required: true, precision: 8, scale: 2 \}\),\n {2}\/\/ Short\.\n {2}name: text\(\{ unique: true, minLength: 3 \}\),\n {2}body/,
+    );
+    assert.match(app.read('test/fixtures/posts.ts'), /views: '120\.00',\n {4}name: 'Title one'/);
+    assert.match(app.read('test/unit/post_test.ts'), /views: \["can't be blank"\]/);
+    assert.doesNotMatch(await app.generate('status'), /edited +test\/unit/);
+    await app.generate(
+      ...['RenameTitleToNameInPosts', 'ChangeViewsInPosts', 'ChangeTitleInPosts'].map(
+        (name) => `destroy migration ${name}`,
+      ),
+    );
+    assert.deepEqual(app.snapshot(), before);
+  });
+
+  it('makes a unique index a validation, which the fixtures pass', async () => {
+    const app = await newApp(
+      'model User',
+      'model Post',
+      'model Vote user:references post:references code',
+    );
+    const model = app.read('app/models/vote.ts');
+    await app.generate(
+      'migration AddIndexToVotes user_id post_id --unique',
+      'migration AddIndexToVotes code --unique',
+    );
+    assert.match(
+      app.read('app/models/vote.ts'),
+      /code: string\(\{ unique: true \}\),\n\}\) \{\n {2}static \{\n {4}this\.uniqueTogether\('user', 'post'\);\n {2}\}\n\}/,
+    );
+    assert.match(app.read('test/fixtures/votes.ts'), /two: \{\n {4}user: 'one',\n {4}post: 'two'/);
+    await app.refuses('migration AddIndexToVotes user post', /already has a unique index/);
+    await app.refuses(
+      'migration RemoveIndexFromVotes post user',
+      /no index on post_id and user_id\. It has .*one on user_id and post_id/,
+    );
+    await app.generate(
+      'migration RemoveIndexFromVotes user_id post_id',
+      'migration RemoveIndexFromVotes code',
+    );
+    assert.equal(app.read('app/models/vote.ts'), model);
+  });
+
+  it('makes one join table, however the two are named', async () => {
+    const texts = new Set();
+    for (const words of [
+      'CreateJoinTableBlogPostsTags',
+      'CreateJoinTableTagAndBlogPost',
+      'CreateJoinTable tags blog_posts',
+    ]) {
+      const app = await newApp('model Tag', 'model BlogPost', `migration ${words}`);
+      texts.add(app.read(`db/migrate/${app.list('db/migrate').at(-1)}`));
+      await app.refuses('destroy model Tag', /still needed/);
+      await app.refuses('model BlogPostsTag', /blog_posts_tags exists/);
+    }
+    assert.equal(texts.size, 1);
+    assert.match(
+      [...texts][0],
+      /addIndex\('blog_posts_tags', \['blog_post_id', 'tag_id'\], \{ unique: true \}\)/,
+    );
+  });
+
+  it('gives an empty migration and a notice for a name that resolves to nothing', async () => {
+    const app = await newApp('model Post title');
+    for (const name of [
+      'Tidy',
+      'RenameAToBInWidgets',
+      'RenamePostsToArticles',
+      'ChangeStuffInPosts',
+      'AddIndexToPosts',
+      'CreateJoinTableCatsDogs',
+    ]) {
+      assert.match(await app.generate(`migration ${name}`), /so the migration is empty/, name);
+      assert.match(app.read(`db/migrate/${app.list('db/migrate').at(-1)}`), /async up\(_schema\)/);
+    }
+  });
+
+  it('refuses required references that form a circle', async () => {
+    const app = await newApp(
+      'model Team',
+      'model Squad team:references!',
+      'model Player squad:references!',
+    );
+    await app.refuses('migration AddCaptainToTeams captain:references{Player}!', /first record/);
+    await app.generate('migration AddCaptainToTeams captain:references{Player}');
+    await app.refuses('migration ChangeCaptainInTeams captain:references{Player}!', /first record/);
+  });
+
+  it('asks for an update where the runtime is too old for a migration', async () => {
+    const app = await newApp('model Post title! day:date!');
+    app.remove('lib/railsish/database/change_column.ts');
+    await app.refuses('migration ChangeTitleInPosts title:text', /earlier release.*update/);
+    await app.refuses('migration Sync --auto', /earlier release.*update/);
+    await app.generate('migration RemoveTitleAndDayFromPosts');
+    assert.match(
+      app.read(app.migration('remove_title_and_day_from_posts')),
+      /'title', \{ required: true, default: '' \}\);\n.*t\.date\('day'\)/,
     );
   });
 
@@ -101,6 +270,15 @@ describe('the migration generator', () => {
     await app.refuses('migration AddSizeToPots size', /Did you mean posts\?/);
     await app.refuses('migration AddTitleToPosts title', /posts already has title/);
     await app.refuses('migration RemoveTitleFromPosts titel', /Did you mean title\?/);
+    await app.refuses('migration RenameTitelToNameInPosts', /Did you mean title\?/);
+    await app.refuses('migration RenameTitleToBodyInPosts', /posts already has body/);
+    await app.refuses('migration RenameTitleToSaveInPosts', /every model already has save/);
+    await app.refuses('migration RenameCreatedAtToBornInPosts', /Every model needs created_at/);
+    await app.refuses('migration ChangeTitleInPosts title', /is title:string already/);
+    await app.refuses('migration AddIndexToPosts title title', /named twice/);
+    await app.refuses('migration CreateJoinTablePostsPosts', /would have one name/);
+    await app.refuses('migration Sync --rename=posts.title:name', /goes with --auto/);
+    await app.refuses('migration Sync --auto', /packages are not installed/);
     await app.refuses('migration Tidy size', /does not say what to do/);
     await app.refuses(
       'model Post title body:text size:integer --force',

@@ -13,7 +13,9 @@ function mergeItem(run: UpdateRun, old: EditEffect, effect: EditEffect): void {
   const presence = presenceOf(source, old);
   if (presence === 'absent') return;
   const base =
-    presence === 'same' ? source.text : replaceCode(source, old, { ...old, imports: [] });
+    presence === 'same'
+      ? source.text
+      : replaceCode(source, { ...old, imports: [] }, { ...old, imports: [] });
   applyMerge(
     run,
     effect.path,
@@ -40,7 +42,7 @@ export function updateInsertion(run: UpdateRun, effect: EditEffect, insert: () =
     try {
       if (!old || !isEdit(old)) return quietly(run, insert);
       mergeItem(run, old, effect);
-      run.record.actions.push(effect);
+      run.record.actions.push(old.undo ? { ...effect, undo: old.undo } : effect);
     } catch (error) {
       if (!(error instanceof ShapeError || error instanceof Refusal)) throw error;
       if (old) run.record.actions.push(old);

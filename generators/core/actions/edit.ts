@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type EditEffect, isEdit, type RunRecord } from '../ledger/format.ts';
 import { sameFeature, titleOf } from '../ledger/ledger.ts';
-import { addCode, type Edit, extractItem, presenceOf, removeCode } from '../syntax/edits.ts';
+import { addCode, type Edit, presenceOf, removeCode } from '../syntax/edits.ts';
 import type { Import } from '../syntax/imports.ts';
 import { applyPatch, patchBetween } from '../syntax/patch.ts';
 import type { Place } from '../syntax/places.ts';
@@ -23,7 +23,7 @@ export interface InsertOptions extends EditOptions {
   sorted?: boolean;
 }
 
-function summary(code: string): string {
+export function summary(code: string): string {
   const [first = '', ...more] = code.split('\n');
   return more.length > 0 ? `${first} …` : first.replace(/;$/, '');
 }
@@ -36,7 +36,7 @@ function byHand({ code, imports }: Edit): string {
 }
 
 /** Runs `edit`, and words a file that cannot be followed as a refusal, or as a notice if that will do. */
-function following(
+export function following(
   stage: Stage,
   path: string,
   instead: string,
@@ -60,7 +60,7 @@ function reverse(effect: EditEffect, source: Source): string {
 }
 
 /** Keeps a patch only where the file's layout is such that undoing by syntax would not give every byte back. */
-function recordEdit(run: Run, effect: EditEffect, before: string, after: string): void {
+export function recordEdit(run: Run, effect: EditEffect, before: string, after: string): void {
   const exact = reverse(effect, parseSource(after, effect.path)) === before;
   saveSource(run, effect.path, after);
   run.session.formatter.note(effect.path, run.generator.formats);
@@ -69,7 +69,7 @@ function recordEdit(run: Run, effect: EditEffect, before: string, after: string)
 }
 
 /** The standing runs' edits at a place, oldest first. */
-function editsAt(
+export function editsAt(
   stage: Stage,
   path: string,
   place: Place,
@@ -82,8 +82,8 @@ function editsAt(
 }
 
 function insertedBy(stage: Stage, effect: EditEffect): RunRecord | undefined {
-  const last = editsAt(stage, effect.path, effect.place).findLast(
-    (event) => event.effect.code === effect.code,
+  const last = editsAt(stage, effect.path, effect.place).findLast(({ effect: { kind, code } }) =>
+    kind === 'remove' ? keyIn(code) === keyIn(effect.code) : code === effect.code,
   );
   return last?.effect.kind === 'remove' ? undefined : last?.run;
 }
@@ -131,45 +131,6 @@ export class InsertAction implements Action {
 
   assume(run: Run): void {
     run.record.actions.push(this.effect);
-  }
-}
-
-export class RemoveAction implements Action {
-  readonly kind = 'remove';
-  readonly subject: string;
-  readonly path: string;
-  readonly place: Place;
-  readonly key: string;
-  readonly optional: boolean | undefined;
-
-  constructor(path: string, place: Place, key: string, options: EditOptions) {
-    this.subject = `${path}  ${key}`;
-    this.path = path;
-    this.place = place;
-    this.key = key;
-    this.optional = options.optional;
-  }
-
-  create(run: Run): void {
-    const { path, place, key } = this;
-    following(run, path, `take ${key} out by hand.`, this.optional, () => {
-      const source = openSource(run, path);
-      const edit = extractItem(source, place, key);
-      if (!edit) return;
-      // Siblings that other runs removed may come back first, and then this goes after them.
-      const follows = [...(edit.follows ?? [])];
-      for (const { effect } of editsAt(run, path, place)) {
-        if (effect.kind === 'remove' && !effect.follows?.includes(key))
-          follows.push(keyIn(effect.code));
-      }
-      recordEdit(
-        run,
-        { kind: 'remove', path, ...edit, follows },
-        source.text,
-        removeCode(source, edit),
-      );
-      say(run, 'rm', path, summary(edit.code));
-    });
   }
 }
 

@@ -4,15 +4,16 @@ import type { Place } from '../syntax/places.ts';
 import { ClassCollisionsAction, type ClassCollisionsOptions } from './class-collisions.ts';
 import { DependencyAction } from './dependency.ts';
 import { DirectoryAction } from './directory.ts';
-import { type EditOptions, InsertAction, type InsertOptions, RemoveAction } from './edit.ts';
+import { type EditOptions, InsertAction, type InsertOptions } from './edit.ts';
 import { EntryAction } from './entry.ts';
 import type { FileOptions, TemplateOptions, TextOptions } from './file.ts';
 import { FileAction } from './file-action.ts';
 import { MigrationAction, type MigrationOptions } from './migration.ts';
 import { NeedsAction } from './needs.ts';
 import { ReadmeAction } from './readme.ts';
+import { RemoveAction, type Rewrite, RewriteAction, type RewriteOptions } from './rewrite.ts';
 import { RouteAction } from './route.ts';
-import { type Action, destination } from './run.ts';
+import { type Action, destination, type Run } from './run.ts';
 import { RuntimeAction } from './runtime.ts';
 
 /**
@@ -74,6 +75,16 @@ export class Manifest {
   /** Takes a property or class member out, with the imports that only it used. */
   remove(path: string, place: Place, key: string, options: EditOptions = {}): void {
     this.#actions.push(new RemoveAction(destination(path), place, key, options));
+  }
+
+  /** @internal Offers each item at a place to `change`. */
+  rewrite(path: string, place: Place, change: Rewrite, options: RewriteOptions = {}): void {
+    this.#actions.push(new RewriteAction(destination(path), place, change, options));
+  }
+
+  /** @internal For work that has to see the tree as the actions before it have left it. */
+  review(subject: string, create: (run: Run) => void | Promise<void>): void {
+    this.#actions.push({ kind: 'review', subject, create });
   }
 
   /** Adds packages to package.json, which a real run then installs: `m.packages({ croner: '^11.0.0' })`. */

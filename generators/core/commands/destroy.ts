@@ -2,6 +2,7 @@ import { undoDirectory } from '../actions/directory.ts';
 import { reverses, undoEdit } from '../actions/edit.ts';
 import { isUnedited, undoFile } from '../actions/file.ts';
 import { assertNotApplied, relocated } from '../actions/migration.ts';
+import { undoRewrite } from '../actions/rewrite.ts';
 import { type Stage, say } from '../actions/run.ts';
 import {
   type DependencyEffect,
@@ -113,10 +114,11 @@ class Undoing {
   /** What the user edited stays in the ledger, for a later `destroy --force` to find. */
   undo(run: RunRecord, stage: Stage): void {
     if (!this.#going.delete(run)) return;
-    const staying = run.actions
-      .toReversed()
-      .filter((effect) => this.#undoEffect(effect, stage))
-      .reverse();
+    const [left, staying]: [Effect[], Effect[]] = [[...run.actions], []];
+    for (let effect = left.pop(); effect; effect = left.pop()) {
+      if (undoRewrite(left.at(-1), effect, stage)) left.pop();
+      else if (this.#undoEffect(effect, stage)) staying.unshift(effect);
+    }
     const kept = staying.some(({ kind }) => kind !== 'directory');
     if (kept) this.#kept.add(run);
     stage.ledger.amend(run, kept ? { needs: [], actions: staying } : undefined);

@@ -11,6 +11,7 @@ const COLOURS = {
   skip: 'yellow',
   route: 'green',
   insert: 'green',
+  change: 'cyan',
   dependency: 'bold',
   readme: 'bold',
   rm: 'red',

@@ -2,7 +2,7 @@ import type { Node } from '@babel/types';
 import { addImport, dropUnusedImport, type Import, importOf, references } from './imports.ts';
 import { insertItem, type List, marginAt, removeItem } from './lists.ts';
 import { addMixin, hasMixin, removeMixin } from './mixins.ts';
-import { findList, type Place, parameterAt } from './places.ts';
+import { findList, findStaticBlock, type Place, parameterAt } from './places.ts';
 import { fingerprint } from './sameness.ts';
 import {
   descendants,
@@ -128,6 +128,11 @@ function sortedIndex(items: readonly Node[], item: Node): number {
 function withCode(source: Source, edit: Edit): string {
   if (edit.place.part === 'extends') return addMixin(source, edit.place, edit.code);
   const { list, code } = locate(source, edit);
+  const owner = findStaticBlock(source, edit.place);
+  if (owner && !owner.block) {
+    const block = `static {\n${code.replace(/^(?=.)/gm, '  ')}\n}${owner.members.items.length > 0 ? '\n' : ''}`;
+    return insertItem(source.text, owner.members, 0, block, styleOf(source));
+  }
   const { follows, isSorted } = edit;
   const index = isSorted
     ? sortedIndex(list.items, parseSnippet(code, list.kind, source.path).node)
@@ -139,7 +144,13 @@ function withoutCode(source: Source, edit: Edit): string {
   if (edit.place.part === 'extends') return removeMixin(source, edit.place, edit.code);
   const { list, same, changed } = locate(source, edit);
   const item = same ?? changed;
-  return item ? removeItem(source.text, list, item) : source.text;
+  if (!item) return source.text;
+  const { members, block } = findStaticBlock(source, edit.place) ?? {};
+  const rest =
+    source.text.slice(list.open, startOf(item)) + source.text.slice(endOf(item), list.close);
+  return members && block && rest.trim() === ''
+    ? removeItem(source.text, members, block)
+    : removeItem(source.text, list, item);
 }
 
 export function addCode(source: Source, edit: Edit): string {
@@ -163,27 +174,29 @@ export function replaceCode(source: Source, previous: Edit, next: Edit): string 
     styleOf(source),
   );
   const replaced = parseSource(splice(source.text, startOf(item), endOf(item), code), source.path);
-  const unwanted = next.imports.length > 0 ? previous.imports.map(({ name }) => name) : [];
+  const unwanted = previous.imports.map(({ name }) => name);
   return unwanted.reduce(dropUnusedImport, next.imports.reduce(addImport, replaced)).text;
 }
 
-/** The edit that would put the item under `key` back, if it were removed. */
-export function extractItem(
-  source: Source,
-  place: Place,
-  key: string,
-): (Edit & { imports: Import[] }) | undefined {
+/** One item of a list, as the edit that would put it back if it were removed. */
+export interface Item extends Edit {
+  key: string | undefined;
+  imports: Import[];
+  follows: string[];
+}
+
+export function extractItems(source: Source, place: Place): Item[] {
   const { items } = findList(source, place);
-  const item = items.find((each) => keyOf(each) === key);
-  if (!item) return undefined;
-  return {
+  const style = styleOf(source);
+  return items.map((item, index) => ({
+    key: keyOf(item),
     place,
     code: dedent(
       source.text.slice(startOf(item), endOf(item)),
       marginAt(source.text, startOf(item)),
-      styleOf(source),
+      style,
     ),
     imports: [...references(item)].flatMap((name) => importOf(source, name) ?? []),
-    follows: items.slice(0, items.indexOf(item)).flatMap((each) => keyOf(each) ?? []),
-  };
+    follows: items.slice(0, index).flatMap((each) => keyOf(each) ?? []),
+  }));
 }

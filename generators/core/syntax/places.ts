@@ -4,7 +4,7 @@ import { descendants, endOf, keyOf, ShapeError, type Source, startOf } from './s
 
 /** Where in a file code goes. Give one of `call`, `variable`, `element` and `class`. */
 export interface Place {
-  /** The callback or object that is passed to the function of this name. */
+  /** The callback or object that is passed to the function of this name, such as `routes` or `User.build`. */
   call?: string;
   /** The object that a variable of this name holds. */
   variable?: string;
@@ -28,12 +28,14 @@ function isFunction(node: Node): boolean {
   return node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression';
 }
 
+function dottedName(node: Node): string {
+  if (node.type === 'MemberExpression')
+    return `${dottedName(node.object)}.${dottedName(node.property)}`;
+  return node.type === 'Identifier' ? node.name : '';
+}
+
 function match(node: Node, place: Place): Node | undefined {
-  if (
-    node.type === 'CallExpression' &&
-    node.callee.type === 'Identifier' &&
-    node.callee.name === place.call
-  ) {
+  if (node.type === 'CallExpression' && place.call && dottedName(node.callee) === place.call) {
     return node.arguments
       .map(unwrap)
       .find((each) => each && (isFunction(each) || each.type === 'ObjectExpression'));
@@ -56,8 +58,7 @@ function match(node: Node, place: Place): Node | undefined {
 
 function describe(place: Place): string {
   if (place.element) return `<${place.element}> element`;
-  if (place.class)
-    return `class ${place.class}${place.part === 'static' ? ' with a static block' : ''}`;
+  if (place.class) return `class ${place.class}`;
   const owner = place.call
     ? `call of ${place.call}() with a { … } body`
     : `object named ${place.variable}`;
@@ -81,6 +82,16 @@ export function findClass(source: Source, place: Place): Class {
   const node = findNode(source, place);
   if (node.type !== 'ClassDeclaration') throw new ShapeError(`it has no ${describe(place)}`);
   return node;
+}
+
+/** The class's members and its static block, if `place` is in that. A class without one counts as having an empty one. */
+export function findStaticBlock(
+  source: Source,
+  place: Place,
+): { members: List; block: Node | undefined } | undefined {
+  if (place.part !== 'static') return undefined;
+  const members = findList(source, { ...place, part: 'members' });
+  return { members, block: members.items.find(({ type }) => type === 'StaticBlock') };
 }
 
 /** The name that the callback at `place` gives to its first parameter. */
@@ -113,7 +124,7 @@ export function findList(source: Source, place: Place): List {
   if (node.type === 'ClassDeclaration') {
     if (place.part !== 'static') return braced('members', node.body.body, node.body, source);
     const block = node.body.body.find((member) => member.type === 'StaticBlock');
-    if (block) return braced('statements', block.body, block, source);
+    return braced('statements', block?.body ?? [], block ?? node.body, source);
   }
   throw new ShapeError(`it has no ${describe(place)}`);
 }

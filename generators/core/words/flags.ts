@@ -10,7 +10,7 @@ interface FlagSpec<T> {
   /** What help shows after `=`. A flag without one takes no value. */
   placeholder?: string;
   short?: string;
-  parse(text: string, flagName: string): T;
+  parse(text: string, flagName: string, earlier?: T): T;
 }
 
 /** A declared flag, and the value this run has for it. */
@@ -25,7 +25,7 @@ export class Flag<T extends FlagValue = FlagValue> {
   }
 
   set(text: string, flagName: string): void {
-    this.value = this.spec.parse(text, flagName);
+    this.value = this.spec.parse(text, flagName, this.value);
     this.given = true;
   }
 }

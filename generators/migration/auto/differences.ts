@@ -1,0 +1,48 @@
+import * as v from 'valibot';
+import { messageOf, Refusal } from '../../core/words/refusal.ts';
+import { askApp } from '../../layout/database.ts';
+import { columnOptions } from '../../web/migration-source.ts';
+import type { Step } from '../../web/steps.ts';
+
+const column = v.object({
+  name: v.string(),
+  type: v.string(),
+  table: v.optional(v.string()),
+  options: v.object({
+    ...columnOptions.entries,
+    fill: columnOptions.entries.default,
+    among: v.optional(v.array(v.string())),
+  }),
+});
+const index = v.object({ columns: v.array(v.string()), unique: v.boolean() });
+const table = v.string();
+
+const answer = v.object({
+  differences: v.array(
+    v.variant('kind', [
+      v.object({
+        kind: v.picklist(['createTable', 'dropTable', 'addColumns', 'removeColumns']),
+        table,
+        columns: v.array(column),
+        indexes: v.array(index),
+      }),
+      v.object({ kind: v.literal('changeColumn'), table, from: column, to: column }),
+      v.object({ kind: v.picklist(['addIndex', 'removeIndex']), table, index }),
+    ]),
+  ),
+});
+
+/** What the app's own `db:check` finds, once these renames are done. Only the app can load its models. */
+export function findDifferences(root: string, renames: readonly Step[]): Step[] {
+  const words = renames.flatMap((step) => {
+    if (step.kind === 'renameTable') return `${step.table}:${step.to}`;
+    return step.kind === 'renameColumn' ? `${step.table}.${step.from}:${step.to}` : [];
+  });
+  try {
+    return v.parse(answer, askApp(root, ['db:check', '--json', ...words])).differences;
+  } catch (error) {
+    throw new Refusal(
+      `The app could not compare its models with its migrations: ${messageOf(error)}\nMend that, and run again.`,
+    );
+  }
+}

@@ -1,0 +1,109 @@
+import type { Manifest } from '../../core/actions/manifest.ts';
+import type { Rewrite } from '../../core/actions/rewrite.ts';
+import { type Column, columnName } from '../../web/columns.ts';
+import type { Field } from '../../web/field.ts';
+import { FIELDS, modelFile, signsIn } from '../../web/models.ts';
+import { mentions, type NewNames, renameKey, renameStrings } from '../../web/name-lists.ts';
+import { askAtSignUp, isAskedAtSignUp, renameAtSignUp } from '../../web/sign-up.ts';
+import type { Subject } from '../plan.ts';
+import {
+  addToTests,
+  makeDistinct,
+  refitTests,
+  removeFromTests,
+  renameInTests,
+} from './fixtures.ts';
+import { renameInSearch } from './scaffold.ts';
+
+// What changes in the app's code with a column.
+
+const RULE = /^(this\.let[A-Z]\w+\(\s*)(\[[^\]]*\]|'\w+'|"\w+")/;
+
+/** The fields that a model's rules and `uniqueTogether` name. A statement that is left without its subject goes. */
+function inStatements(names: NewNames): Rewrite {
+  return ({ code }) => {
+    if (code.startsWith('this.uniqueTogether(') && mentions(code, names))
+      return [...names.values()].includes(undefined) ? '' : renameStrings(code, names);
+    const [, start = '', list = ''] = RULE.exec(code) ?? [];
+    if (!mentions(list, names)) return undefined;
+    const left = renameStrings(list, names);
+    return /\w/.test(left) ? start + left + code.slice(start.length + list.length) : '';
+  };
+}
+
+function renameEverywhere(m: Manifest, subject: Subject, from: Column, to?: Column): void {
+  const { tree, model } = subject;
+  if (!model) return;
+  const names = new Map([
+    [from.name, to?.name],
+    [columnName(from), to && columnName(to)],
+  ]);
+  m.rewrite(modelFile(model), { class: model.className, part: 'static' }, inStatements(names));
+  if (to) renameInSearch(m, subject, names);
+  if (signsIn(tree, model) && !['login', 'email'].includes(from.name))
+    renameAtSignUp(m, model, names);
+}
+
+export function askIfNeeded(m: Manifest, { tree, model, generator }: Subject, field: Field): void {
+  if (!model || !signsIn(tree, model) || !field.attribute.required) return;
+  const { name, attribute } = field;
+  if (isAskedAtSignUp(attribute)) {
+    askAtSignUp(m, model, field, tree);
+    generator.notice(`The sign-up now asks for ${name}, so users choose their own.`);
+  } else if (attribute.initial)
+    generator.notice(
+      `A new ${model.className} starts with ${name}: ${attribute.initial}. The sign-up does not ask for it.`,
+    );
+}
+
+export function addField(m: Manifest, subject: Subject, field: Field): void {
+  if (!subject.model) return;
+  m.insert(modelFile(subject.model), FIELDS, field.declaration, { imports: field.imports });
+  addToTests(m, subject, field);
+  askIfNeeded(m, subject, field);
+  for (const path of field.needs) m.needs(path);
+}
+
+export function removeField(m: Manifest, subject: Subject, column: Column): void {
+  if (!subject.model) return;
+  m.remove(modelFile(subject.model), FIELDS, column.name);
+  forgetField(m, subject, column);
+}
+
+/** For a field that its model no longer has. */
+export function forgetField(m: Manifest, subject: Subject, column: Column): void {
+  removeFromTests(m, subject, column.name);
+  renameEverywhere(m, subject, column);
+}
+
+export function renameField(m: Manifest, subject: Subject, from: Column, to: Column): void {
+  if (!subject.model) return;
+  m.rewrite(modelFile(subject.model), FIELDS, renameKey(from.name, to.name));
+  renameInTests(m, subject, from.name, to.name);
+  renameEverywhere(m, subject, from, to);
+}
+
+/** `options` is the code of those that no attribute can give. */
+export function changeField(
+  m: Manifest,
+  subject: Subject,
+  field: Field,
+  options: readonly string[],
+): void {
+  const { model } = subject;
+  const { name, attribute } = field;
+  const old = subject.attribute(name);
+  if (!model || !old) return;
+  m.rewrite(
+    modelFile(model),
+    FIELDS,
+    ({ key }) => (key === name ? field.declarationWith(options) : undefined),
+    { imports: field.imports },
+  );
+  const keepsType =
+    old.type === attribute.type && (!old.target || old.target === field.target?.className);
+  refitTests(m, subject, field, keepsType);
+  if (keepsType && attribute.index === 'uniq') makeDistinct(m, subject, [name]);
+  if (!old.required) askIfNeeded(m, subject, field);
+  for (const path of field.needs) m.needs(path);
+}

@@ -1,0 +1,28 @@
+import type { NamedGenerator } from '../base/named-generator.ts';
+import { Flag, flag } from '../core/words/flags.ts';
+import { Refusal } from '../core/words/refusal.ts';
+
+function parseRenames(text: string, flagName: string, earlier: readonly string[] = []): string[] {
+  const words = text.split(',').map((word) => word.trim());
+  const invalid = words.find((word) => !/^\w+(\.\w+)?:\w+$/.test(word));
+  if (invalid !== undefined)
+    throw new Refusal(
+      `${flagName} needs the old name and the new, as in posts.title:headline or posts:articles, not ${JSON.stringify(invalid)}.`,
+    );
+  return [...new Set([...earlier, ...words])];
+}
+
+export function migrationFlags() {
+  return {
+    auto: flag.boolean('Write what it takes for the tables to match the models'),
+    rename: new Flag<readonly string[]>({
+      description: 'With --auto: a column or a table that was renamed',
+      placeholder: 'TABLE[.COLUMN]:NEW',
+      default: [],
+      parse: parseRenames,
+    }),
+    unique: flag.boolean('With AddIndexToX: no two rows may agree in the columns'),
+  };
+}
+
+export type Migrator = NamedGenerator & { flags: ReturnType<typeof migrationFlags> };

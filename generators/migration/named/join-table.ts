@@ -1,0 +1,60 @@
+import { Refusal } from '../../core/words/refusal.ts';
+import { isReservedTable, LONGEST_TABLE } from '../../layout/reserved.ts';
+import { attributeWords } from '../../web/attribute-words.ts';
+import { parseAttributes } from '../../web/attributes.ts';
+import { type Column, columnName } from '../../web/columns.ts';
+import { modelFile } from '../../web/models.ts';
+import { joinedModels } from '../intent.ts';
+import type { Plan, Subject } from '../plan.ts';
+
+/** CreateJoinTablePostsTags */
+export function planJoinTable(subject: Subject, named: string): Plan {
+  const { generator, tree, table } = subject;
+  const words = attributeWords(generator);
+  const models = (joinedModels(named, words, tree) ?? []).toSorted((a, b) =>
+    a.table < b.table ? -1 : 1,
+  );
+  const creator = subject.built?.touches[0]?.path;
+  if (creator) throw new Refusal(`The table ${table} exists, from ${creator}.`);
+  if (models[0]?.table === models[1]?.table)
+    throw new Refusal(
+      `Both columns of ${table} would have one name. Make a model with two references, as in: ${generator.commandFor('model')} Follow follower:references{${models[0]?.className}}! followed:references{${models[0]?.className}}!`,
+    );
+  if (table.length > LONGEST_TABLE || isReservedTable(table))
+    throw new Refusal(
+      `The table ${table} is reserved, or longer than ${LONGEST_TABLE} characters. Make it by CreateX, with two references.`,
+    );
+
+  // The unique index serves the first column.
+  const references = models.map(
+    (model, position): Column => ({
+      name: model.filePath.replaceAll('/', '_'),
+      type: 'references',
+      table: model.table,
+      options: { required: true, index: position > 0, onDelete: 'cascade' },
+    }),
+  );
+  const more = parseAttributes(words.slice(named === '' ? 2 : 0)).map(
+    (attribute) => subject.field(attribute).layout,
+  );
+  const twice = more.find((column) =>
+    references.some((reference) =>
+      [reference.name, reference.table, columnName(reference)].includes(column.name),
+    ),
+  );
+  if (twice)
+    throw new Refusal(`${table} gets its two references by itself. Leave out ${twice.name}.`);
+  return {
+    steps: [
+      {
+        kind: 'createTable',
+        table,
+        columns: [...references, ...more],
+        indexes: [{ columns: references.map(columnName), unique: true }],
+      },
+    ],
+    edit(m) {
+      for (const model of models) m.needs(modelFile(model));
+    },
+  };
+}

@@ -1,0 +1,72 @@
+import { Refusal } from '../../core/words/refusal.ts';
+import { isReservedTable, LONGEST_TABLE } from '../../layout/reserved.ts';
+import { changesColumns, outdated } from '../../web/runtime.ts';
+import { readTable } from '../../web/schema.ts';
+import type { Migrator } from '../flags.ts';
+import { type Intent, refuseMistypedTable } from '../intent.ts';
+import { type Plan, Subject } from '../plan.ts';
+import { planChange } from './change.ts';
+import { planAdd, planCreate, planRemove } from './fields.ts';
+import { planAddIndex, planRemoveIndex } from './indexes.ts';
+import { planJoinTable } from './join-table.ts';
+import { planRename } from './rename.ts';
+
+const PLANNERS: Record<Intent['verb'], (subject: Subject, named: string) => Plan | undefined> = {
+  create: planCreate,
+  add: planAdd,
+  remove: planRemove,
+  rename: planRename,
+  change: planChange,
+  addIndex: planAddIndex,
+  removeIndex: planRemoveIndex,
+  join: planJoinTable,
+};
+
+const FORMS =
+  'CreatePosts, AddBodyToPosts, RemoveBodyFromPosts, RenameTitleToHeadlineInPosts, ChangeViewsInPosts, AddIndexToPosts, RemoveIndexFromPosts or CreateJoinTablePostsTags';
+
+/** Gives nothing, and says why, where the name resolves to no change. `counts` picks the migrations that come before. */
+export function planNamed(
+  generator: Migrator,
+  intent: Intent | undefined,
+  counts: (path: string) => boolean,
+): Plan | undefined {
+  const {
+    args,
+    rest,
+    flags,
+    project: { tree },
+  } = generator;
+  if (flags.unique.value && intent?.verb !== 'addIndex' && intent?.verb !== 'removeIndex')
+    throw new Refusal('--unique is for AddIndexToPosts. For a field, write name:string:uniq.');
+  if (!intent && rest.length > 0)
+    throw new Refusal(
+      `The name ${args[0]} does not say what to do with the attributes. Use one like ${FORMS}.`,
+    );
+  if (!intent)
+    return void generator.notice(
+      `The name ${args[0]} says nothing of the app's tables, so the migration is empty. Fill it in, or see --help.`,
+    );
+
+  const { verb, table, model } = intent;
+  const built = readTable(tree, table, counts);
+  const makesTable = verb === 'create' || verb === 'join';
+  if (verb === 'create' && (isReservedTable(table) || table.length > LONGEST_TABLE))
+    throw new Refusal(
+      `The table ${table} is reserved, or longer than ${LONGEST_TABLE} characters. Choose another name.`,
+    );
+  if (!makesTable && !model && !built) {
+    if (rest.length > 0) refuseMistypedTable(intent, tree);
+    return void generator.notice(`The app has no table ${table}, so the migration is empty.`);
+  }
+  const plan = PLANNERS[verb](new Subject(generator, intent, built), intent.subject);
+  if (!plan)
+    return void generator.notice(
+      `The name ${args[0]} comes with no column of ${table}, so the migration is empty. Fill it in, or see --help.`,
+    );
+  if (!['create', 'add', 'remove'].includes(verb) && !changesColumns(tree))
+    throw outdated(generator, 'what this migration needs');
+  if (!model && !makesTable)
+    generator.notice(`No model has the table ${table}, so only the migration was written.`);
+  return plan;
+}

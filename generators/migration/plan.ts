@@ -1,0 +1,88 @@
+import type { Manifest } from '../core/actions/manifest.ts';
+import type { Assigns } from '../core/actions/run.ts';
+import type { Tree } from '../core/tree/tree.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { suggest } from '../core/words/suggestion.ts';
+import { type Attribute, columnOf } from '../web/attributes.ts';
+import type { Column } from '../web/columns.ts';
+import { Field } from '../web/field.ts';
+import { type AppModel, readFields } from '../web/models.ts';
+import type { BuiltTable } from '../web/schema.ts';
+import type { Step } from '../web/steps.ts';
+import type { Migrator } from './flags.ts';
+import type { Intent } from './intent.ts';
+
+/** A migration, and what changes in the app's code with it. */
+export interface Plan {
+  steps: Step[];
+  /** A template of its own, which a project can override, in place of the one for any steps. */
+  template?: { source: string; assigns: Assigns };
+  edit?(m: Manifest): void;
+}
+
+/** The table that a named migration is about, as it is before that migration. */
+export class Subject {
+  readonly generator: Migrator;
+  readonly tree: Tree;
+  readonly table: string;
+  readonly model: AppModel | undefined;
+  readonly built: BuiltTable | undefined;
+  readonly declared: Attribute[];
+
+  constructor(
+    generator: Migrator,
+    { table, model }: Pick<Intent, 'table' | 'model'>,
+    built: BuiltTable | undefined,
+  ) {
+    this.generator = generator;
+    this.tree = generator.project.tree;
+    this.table = table;
+    this.model = model;
+    this.built = built;
+    this.declared = model ? readFields(this.tree, model) : [];
+  }
+
+  /** `others` are attributes that the model gets along with this one. */
+  field(attribute: Attribute, others: readonly Attribute[] = []): Field {
+    const { table } = this;
+    const owner = this.model ?? { className: '', table, filePath: table, pluralPath: table };
+    return new Field(attribute, owner, this.generator, [...this.declared, ...others]);
+  }
+
+  /** By its own name or that of its column. */
+  attribute(name: string): Attribute | undefined {
+    return this.declared.find((each) => each.name === name || columnOf(each) === name);
+  }
+
+  /** Where the migrations cannot be read, the model's word is taken for it. */
+  findColumn(name: string): Column | undefined {
+    const attribute = (this.built?.isOpaque ?? true) ? this.attribute(name) : undefined;
+    return this.built?.column(name) ?? (attribute && this.field(attribute).layout);
+  }
+
+  column(name: string): Column {
+    const column = this.findColumn(name);
+    if (column) return column;
+    const names = [...(this.built?.columns.values() ?? this.declared)].map((each) => each.name);
+    const advice = this.attribute(name)
+      ? 'Only its model has that field, so change it there.'
+      : suggest(name, names);
+    throw new Refusal(`${this.table} has no column ${name}. ${advice}`);
+  }
+
+  /** As `column`, for one that is to change or go. */
+  ownColumn(name: string): Column {
+    if (['id', 'created_at', 'updated_at'].includes(name) && this.model)
+      throw new Refusal(`Every model needs ${name} as it is. Name another column.`);
+    return this.column(name);
+  }
+
+  refuseTaken(attribute: Attribute): void {
+    const taken = [attribute.name, columnOf(attribute)].find((name) => this.built?.column(name));
+    if (!taken) return;
+    const source = this.built?.sourcesOf([taken, `${taken}_id`]).at(-1);
+    throw new Refusal(
+      `${this.table} already has ${attribute.name}, from ${source}. Choose another name, or remove that field first.`,
+    );
+  }
+}

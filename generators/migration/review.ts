@@ -1,0 +1,61 @@
+import type { Run } from '../core/actions/run.ts';
+import { listed, Refusal } from '../core/words/refusal.ts';
+import { columnName } from '../web/columns.ts';
+import { refreshEjected } from '../web/ejected.ts';
+import { type AppModel, modelFile, readModels } from '../web/models.ts';
+import type { Step } from '../web/steps.ts';
+import { fieldListsWithout, possibleUses, sureUses } from './field-users.ts';
+import type { Migrator } from './flags.ts';
+
+function reviewStep(
+  generator: Migrator,
+  run: Run,
+  step: Step,
+  model: AppModel,
+  models: readonly AppModel[],
+): void {
+  const { tree } = run;
+  const mention = (names: string[], advice: string): void => {
+    const lines = possibleUses(model, names, run);
+    if (lines.length > 0)
+      generator.notice(`These may still use ${names[0]}. ${advice}:${listed(lines)}`);
+  };
+  if (step.kind === 'renameColumn')
+    mention(
+      [...new Set([step.from.replace(/_id$/, ''), step.from])],
+      `Change them to ${step.to.replace(/_id$/, '')}`,
+    );
+  if (step.kind === 'addColumns') {
+    const names = step.columns.map(({ name }) => name);
+    const lists = fieldListsWithout(model, names, tree);
+    if (lists.length > 0)
+      generator.notice(
+        `These name the fields of ${model.className} one by one. Add ${names.join(' and ')} to those that need it, and to its access rules if it has any:${listed(lists)}`,
+      );
+  }
+  for (const column of step.kind === 'removeColumns' ? step.columns : []) {
+    const names = [...new Set([column.name, columnName(column)])];
+    const parent = models.find(({ table }) => table === column.table)?.className;
+    // With --auto the field has gone already, and the migration makes nothing worse.
+    const lines =
+      generator.runFlags.force.value || generator.flags.auto.value
+        ? []
+        : sureUses(model, names, parent, tree);
+    if (lines.length > 0)
+      throw new Refusal(
+        `These still use ${column.name}:${listed(lines)}\nChange them first, or add --force to go on.`,
+      );
+    mention(names, 'Look at them');
+  }
+}
+
+/** Once the models have changed: brings ejected code in line, and names the code that is left behind. */
+export async function review(generator: Migrator, run: Run, steps: readonly Step[]): Promise<void> {
+  const models = readModels(run.tree);
+  const changed = models.filter(({ table }) => steps.some((step) => step.table === table));
+  await refreshEjected(changed.map(modelFile), generator, run);
+  for (const step of steps) {
+    const model = changed.find(({ table }) => table === step.table);
+    if (model) reviewStep(generator, run, step, model, models);
+  }
+}
