@@ -42,7 +42,7 @@ function planOne(
     declared?.required || declared?.initial ? undefined : startingValue(subject, attribute);
   const initial = options.some((code) => code.startsWith('default')) ? declared?.initial : starts;
   const field = subject.field(
-    { ...attribute, initial, prefix: declared?.prefix || undefined },
+    { ...attribute, initial, prefix: (attribute.values && declared?.prefix) || undefined },
     all,
   );
   const to = changed(from, field);
