@@ -109,7 +109,7 @@ describe('large stored values', () => {
       assert.match((await new Browser(router).get('/books/new')).text, /Top/),
     );
     for (const statement of statements)
-      assert.match(statement, /^select "shelves"."id", "shelves"."name" from/);
+      assert.match(statement, /^select "shelves"."id" as "id", "shelves"."name" as "name" from/);
   });
 
   it('are searched for a long term that nearly matches everywhere', async () => {

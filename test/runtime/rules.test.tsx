@@ -160,7 +160,7 @@ describe('access rules', () => {
       () => Guarded.where({ body: 'x' }),
       () => Guarded.order('body'),
       () => Guarded.query().search('x', ['body']),
-      () => Guarded.query().modify((select) => select),
+      () => Guarded.query().modify((select) => select.where('body', '=', 'x')),
     ];
     for (const ask of asks) {
       assert.throws(() => asUser({ id: 1 }, ask), SecurityViolation);

@@ -1,8 +1,11 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { run } from './installation.ts';
 import { temporaryFolder } from './project.ts';
+import { eventually } from './server.ts';
 
 export async function freePort() {
   const server = createServer();
@@ -12,6 +15,11 @@ export async function freePort() {
   return port;
 }
 
+/** These servers refuse to run as root. */
+function serverUser() {
+  return process.getuid?.() === 0 ? Number(run('id', ['-u', 'postgres'])) : undefined;
+}
+
 /** A PostgreSQL server of its own, on this machine. Its programs are Debian's, or else those on the PATH. */
 export async function startPostgresql(options = '') {
   const [version] = fs.existsSync('/usr/lib/postgresql')
@@ -19,13 +27,11 @@ export async function startPostgresql(options = '') {
     : [];
   const [folder, port] = [temporaryFolder(), await freePort()];
   const data = join(folder, 'data');
-  // It refuses to run as root.
-  const uid = process.getuid?.() === 0 ? Number(run('id', ['-u', 'postgres'])) : undefined;
   const call = (program, ...args) =>
     run(
       version ? `/usr/lib/postgresql/${version}/bin/${program}` : program,
       ['-D', data, ...args],
-      { cwd: folder, uid },
+      { cwd: folder, uid: serverUser() },
     );
 
   call(
@@ -54,4 +60,32 @@ export async function startPostgresql(options = '') {
   };
   server.start();
   return server;
+}
+
+/** Debian's PgBouncer before that server. It gives each transaction to the next of three connections. */
+export async function startPgBouncer(postgresql) {
+  const [folder, port] = [temporaryFolder(), await freePort()];
+  const settings = [
+    '[databases]',
+    `* = host=127.0.0.1 port=${postgresql.port} user=postgres`,
+    '[pgbouncer]',
+    'listen_addr = 127.0.0.1',
+    `listen_port = ${port}`,
+    'unix_socket_dir =',
+    'auth_type = any',
+    'pool_mode = transaction',
+    'default_pool_size = 3',
+    'server_round_robin = 1',
+  ];
+  fs.writeFileSync(join(folder, 'pgbouncer.ini'), `${settings.join('\n')}\n`);
+  const child = spawn('/usr/sbin/pgbouncer', ['pgbouncer.ini'], { cwd: folder, uid: serverUser() });
+  let log = '';
+  child.stderr.on('data', (chunk) => {
+    log += chunk;
+  });
+  await eventually(() => log.includes('process up'));
+  return {
+    url: (name) => `postgresql://postgres@127.0.0.1:${port}/${name}`,
+    stop: () => Promise.all([once(child, 'exit'), child.kill('SIGKILL')]),
+  };
 }

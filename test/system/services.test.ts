@@ -8,7 +8,7 @@ import { setTimeout } from 'node:timers/promises';
 import pg from 'pg';
 import { run } from '../support/installation.ts';
 import { startSmtp } from '../support/mail.ts';
-import { startPostgresql } from '../support/postgresql.ts';
+import { startPgBouncer, startPostgresql } from '../support/postgresql.ts';
 import { newApp, Project } from '../support/project.ts';
 import { eventually, postJson, startServer, uploadAndDownload } from '../support/server.ts';
 import { startSwift } from '../support/swift.ts';
@@ -23,6 +23,9 @@ export class TrialsController extends ApplicationController {
   async sleep() {
     await sql\`select pg_sleep(2)\`.execute(db());
     return this.head(204);
+  }
+  async prepared() {
+    return this.json((await sql\`select count(*) from pg_prepared_statements\`.execute(db())).rows[0]);
   }
   async mail() {
     await new TrialMailer().hello().deliver();
@@ -49,7 +52,7 @@ describe('an app and the services around it', () => {
     app = (
       await newApp(
         'scaffold Post title at:datetime day:date cover:attachment',
-        'controller trials sleep mail deadlock',
+        'controller trials sleep prepared mail deadlock',
       )
     ).linkPackages();
     app.write('app/controllers/trials_controller.ts', TRIALS);
@@ -160,6 +163,43 @@ describe('an app and the services around it', () => {
         start({ ...env, DATABASE_WAIT: '5s' }),
         /DATABASE_WAIT must be a number/,
       );
+    });
+
+    it('prepares its statements, and outlives a change to their table', async () => {
+      const env = migrated(postgresql.url('prepared'));
+      const { url } = await start({ ...env, DATABASE_POOL: '1' });
+      await postJson(`${url}/posts.json`, { title: 'One' });
+      const title = async () => (await (await fetch(`${url}/posts/1.json`)).json()).title;
+      assert.deepEqual([await title(), await title()], ['One', 'One']);
+      assert.ok((await (await fetch(`${url}/trials/prepared`)).json()).count > 0);
+      const client = new pg.Client(env.DATABASE_URL);
+      await client.connect();
+      await client.query('alter table posts add column more text');
+      await client.end();
+      assert.deepEqual([await title(), await title()], ['One', 'One']);
+    });
+
+    it('migrates and serves behind PgBouncer in transaction mode', async () => {
+      migrated(postgresql.url('pooled'));
+      const bouncer = await startPgBouncer(postgresql);
+      try {
+        const env = { DATABASE_URL: bouncer.url('pooled') };
+        app.script('db:rollback', [], env);
+        const { url } = await start(migrated(env.DATABASE_URL));
+        const visit = async (_, n) => {
+          const { id } = await (await postJson(`${url}/posts.json`, { title: `Post ${n}` })).json();
+          for (let round = 0; round < 5; round += 1) {
+            assert.equal(
+              (await (await fetch(`${url}/posts/${id}.json`)).json()).title,
+              `Post ${n}`,
+            );
+            assert.equal((await fetch(`${url}/posts`)).status, 200);
+          }
+        };
+        await Promise.all(Array.from({ length: 30 }, visit));
+      } finally {
+        await bouncer.stop();
+      }
     });
 
     it('names the ways to trust a private authority, and both work', () => {

@@ -10,7 +10,6 @@ export { type PagedList, paginate } from './controller/listing.ts';
 export { modalPath } from './controller/modal_path.ts';
 export { filtersOf } from './controller/parent_filters.ts';
 export { throttle, throttleFailures } from './controller/throttle.ts';
-export { db } from './database/connection.ts';
 export { migration } from './database/migrator.ts';
 export { afterCommit, transaction } from './database/transaction.ts';
 export { asUser, currentUser, unrestricted } from './kernel/actor.ts';
@@ -24,7 +23,7 @@ export { configure, environment, SetupError } from './kernel/settings.ts';
 export { humanize } from './kernel/text.ts';
 export { appUrl, localPath } from './kernel/urls.ts';
 export { Mailer } from './mail/mailer.ts';
-export { belongsTo, hasMany } from './model/associations.ts';
+export { belongsTo, hasMany, hasOne, manyToMany } from './model/associations.ts';
 export { attachment } from './model/attachments.ts';
 export { secret, virtual } from './model/column.ts';
 export { type ModelWith, model } from './model/declaration.ts';
@@ -46,6 +45,7 @@ export type { ModelQuery as Query } from './model/model.ts';
 export { type AccessTest, Model, type ModelClass } from './model/model.ts';
 export { SecurityViolation, visible } from './model/permissions.ts';
 export { always, never } from './model/rules.ts';
+export { db } from './model/typed_db.ts';
 export { FlashMessages, type LayoutProps } from './rendering/render.tsx';
 export { scaffold } from './scaffold/scaffold.ts';
 export type { ListProps, RecordProps } from './scaffold/scaffolding.ts';
@@ -53,6 +53,7 @@ export { type SearchProps, searchAction } from './scaffold/search.tsx';
 export type { ErrorProps } from './server/failures.tsx';
 export { routes } from './server/routes.ts';
 export { type StoredFile, UploadedFile } from './storage/files.ts';
+export { Children } from './views/children.tsx';
 export {
   CheckboxField,
   FileField,

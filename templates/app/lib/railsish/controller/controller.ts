@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { type Attributes, type FunctionComponent, h } from 'preact';
+import { type Attributes, type FunctionComponent, h, type VNode } from 'preact';
 import type { z } from 'zod';
 import type { Row } from '../database/rows.ts';
 import type { Actor } from '../kernel/scope.ts';
@@ -7,7 +7,7 @@ import { scope } from '../kernel/scope.ts';
 import { localPath } from '../kernel/urls.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
 import { Model } from '../model/model.ts';
-import { versionOf } from '../model/versions.ts';
+import { linksVersionOf, versionOf } from '../model/versions.ts';
 import type { Flash } from '../rendering/render.tsx';
 import { type Layout, renderPage } from '../rendering/render.tsx';
 import { Cookies } from './cookies.ts';
@@ -20,8 +20,11 @@ export class Answer {
   readonly status: number;
   /** Sets the headers and gives the body. */
   readonly write: (reply: FastifyReply) => unknown;
+  /** @internal The page, without its layout. */
+  readonly view: VNode | undefined;
 
-  constructor(status: number, write: Answer['write']) {
+  constructor(status: number, write: Answer['write'], view?: VNode) {
+    this.view = view;
     this.status = status;
     this.write = write;
   }
@@ -175,15 +178,17 @@ export class Controller {
   ): Answer {
     // It is rendered later, but with the rights of whoever asked for it.
     const asked = scope();
-    return new Answer(options.status ?? 200, (reply) => {
+    const page = h(view, props);
+    const write = (reply: FastifyReply): Promise<string> => {
       reply.type('text/html; charset=utf-8');
       const Class: ControllerClass = Object.getPrototypeOf(this).constructor;
-      return renderPage(h(view, props), asked, {
+      return renderPage(page, asked, {
         owner: Class,
         layout: options.layout ?? Class.layout,
         takeFlash: () => ({ ...takeFlash(this.cookies), ...this.flash }),
       });
-    });
+    };
+    return new Answer(options.status ?? 200, write, page);
   }
 
   /** 422 or 409: the record's errors for a JSON client, else the form again. */
@@ -216,7 +221,8 @@ export class Controller {
 
   json(data: unknown, status = 200): Answer {
     const body = JSON.stringify(data);
-    if (data instanceof Model) this.reply.header('etag', `"${versionOf(data)}"`);
+    if (data instanceof Model)
+      this.reply.header('etag', `"${versionOf(data)}${linksVersionOf(data)}"`);
     return new Answer(status, (reply) => {
       reply.type('application/json; charset=utf-8');
       return body;

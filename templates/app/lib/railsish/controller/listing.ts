@@ -5,6 +5,7 @@ import { readableOnAll } from '../model/permissions.ts';
 import type { Query } from '../model/query.ts';
 import { currentController } from './controller.ts';
 import { ALWAYS_EXACT, countForPaging } from './counting.ts';
+import { type Narrowing, narrow, narrowingParameter, narrowingsOf } from './narrowing.ts';
 
 const LONGEST_TERM = 200;
 
@@ -19,11 +20,13 @@ interface ListState {
   sort: string | undefined;
   direction: Direction;
   term: string;
+  within: readonly Narrowing[];
 }
 
 export function sortableFields(model: ModelClass): string[] {
-  return ['id', ...definitionOf(model).shown, 'created_at', 'updated_at'].filter((name) =>
-    readableOnAll(model, name),
+  const { shown, links } = definitionOf(model);
+  return ['id', ...shown, 'created_at', 'updated_at'].filter(
+    (name) => !links.has(name) && readableOnAll(model, name),
   );
 }
 
@@ -42,6 +45,7 @@ export function searchableColumns(
 
 /** One page of records, and the links to the others. */
 export class PagedList<R extends Model = Model> {
+  readonly model: ModelClass<R>;
   readonly records: R[];
   readonly total: number;
   readonly pages: number;
@@ -50,6 +54,7 @@ export class PagedList<R extends Model = Model> {
   readonly isSearchable: boolean;
 
   constructor(parts: Omit<PagedList<R>, 'link' | 'toJSON'>) {
+    this.model = parts.model;
     this.records = parts.records;
     this.total = parts.total;
     this.pages = parts.pages;
@@ -60,8 +65,9 @@ export class PagedList<R extends Model = Model> {
 
   /** A link to this list with some of its state changed, and the rest kept. */
   link(changes: Partial<ListState>): string {
-    const { page, sort, direction, term } = { ...this.state, ...changes };
-    return `?page=${page}${sort ? `&sort=${sort}&direction=${direction}` : ''}${term && `&term=${encodeURIComponent(term)}`}`;
+    const { page, sort, direction, term, within } = { ...this.state, ...changes };
+    const narrowed = within.map(({ key, id }) => `&${narrowingParameter(key)}=${id}`).join('');
+    return `?page=${page}${sort ? `&sort=${sort}&direction=${direction}` : ''}${term && `&term=${encodeURIComponent(term)}`}${narrowed}`;
   }
 
   toJSON(): object {
@@ -69,7 +75,7 @@ export class PagedList<R extends Model = Model> {
   }
 }
 
-/** The page of `query` that the request asks for with `?page`, `sort`, `direction` and `term`. Nonsense falls back. */
+/** The page of `query` that the request asks for with `?page`, `sort`, `direction`, `term` and `filter`. Nonsense falls back. */
 export async function paginate<R extends Model>(
   query: Query<R>,
   { perPage = 10, search }: ListingOptions<R> = {},
@@ -84,7 +90,8 @@ export async function paginate<R extends Model>(
   const direction = controller.param('direction') === 'desc' ? 'desc' : 'asc';
   const term = controller.param('term').trim().slice(0, LONGEST_TERM).toWellFormed();
 
-  const matching = term ? query.search(term, columns) : query;
+  const within = narrowingsOf(query.model);
+  const matching = within.reduce(narrow, term ? query.search(term, columns) : query);
   const ordered = sort ? matching.order(sort, direction) : matching;
   const wanted = Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1);
   let total = await countForPaging(matching);
@@ -98,10 +105,11 @@ export async function paginate<R extends Model>(
     .offset((page - 1) * perPage)
     .all();
   return new PagedList({
+    model: query.model,
     records,
     total,
     pages,
-    state: { page, sort, direction, term },
+    state: { page, sort, direction, term, within },
     sortable,
     isSearchable: columns.length > 0,
   });

@@ -10,7 +10,9 @@ import { currentController } from './controller.ts';
 /** What a link needs to know of a scaffold. */
 interface Mounted {
   model: ModelClass;
+  friendlyName: string;
   pluralName: string;
+  suffix: string;
   parent?: ModelClass;
   parentKey: string | undefined;
 }
@@ -69,17 +71,18 @@ export function pathOf(record: Model): string | undefined {
   );
 }
 
-/** The lists of the scaffolds that have this record as their parent. */
+/** The scaffolds with a list that have this record as their parent. */
+export function mountsUnder(record: Model): Mount[] {
+  return mounts.filter(
+    ({ resource, actions }) =>
+      resource?.parent && record instanceof resource.parent && actions.includes('list'),
+  );
+}
+
+/** Their lists. */
 export function childLists(record: Model): { name: string; path: string }[] {
-  return mounts.flatMap(({ path, resource, actions }) => {
-    if (
-      !resource?.parent ||
-      !resource.parentKey ||
-      !(record instanceof resource.parent) ||
-      !actions.includes('list')
-    )
-      return [];
-    const filled = fillPath(path, { [resource.parentKey]: record.id });
-    return filled ? [{ name: resource.pluralName, path: filled }] : [];
+  return mountsUnder(record).flatMap(({ path, resource }) => {
+    const filled = fillPath(path, { [resource?.parentKey ?? '']: record.id });
+    return filled && resource ? [{ name: resource.pluralName, path: filled }] : [];
   });
 }

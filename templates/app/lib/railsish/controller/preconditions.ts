@@ -1,6 +1,6 @@
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
-import { versionOf } from '../model/versions.ts';
+import { linksVersionOf, versionOf } from '../model/versions.ts';
 import { currentController } from './controller.ts';
 import { HttpError } from './http_error.ts';
 
@@ -30,6 +30,10 @@ export function guardVersion(record: Model): boolean {
   const expected = record.isNew ? undefined : expectedVersions();
   stateOf(record).isGuarded = expected !== undefined;
   const version = expected ? versionOf(record) : '';
-  // A proxy that compresses adds to the tag, as in "…-gzip".
-  return expected?.some((tag) => tag.startsWith(version)) ?? true;
+  // A proxy that compresses adds to the tag, as in "…-gzip". A client that was not sent the links has no version of them.
+  return (
+    expected?.some((tag) =>
+      tag.startsWith(version + (tag.includes('.') ? linksVersionOf(record) : '')),
+    ) ?? true
+  );
 }

@@ -1,7 +1,8 @@
-import { type Dialect, PostgresDialect } from 'kysely';
+import { type Dialect, PostgresDialect, type PostgresPoolClient } from 'kysely';
 import pg from 'pg';
 import { numberSetting } from '../kernel/settings.ts';
 import { DatabaseBusy } from './errors.ts';
+import { preparing } from './prepared.ts';
 import { withDatabase } from './urls.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
@@ -37,7 +38,19 @@ export function postgresqlDialect(url: string, waitMs: number): Dialect {
         `All ${pool.options.max} connections to the database stayed busy for ${waitMs / 1000} s.`,
       );
     });
-  return new PostgresDialect({ pool: { connect, end: () => pool.end() } });
+  const wrapped = new WeakMap<pg.PoolClient, PostgresPoolClient>();
+  const connectPreparing = async (): Promise<PostgresPoolClient> => {
+    const client = await connect();
+    const known =
+      wrapped.get(client) ??
+      (await preparing(client).catch((error: unknown) => {
+        client.release(true);
+        throw error;
+      }));
+    wrapped.set(client, known);
+    return known;
+  };
+  return new PostgresDialect({ pool: { connect: connectPreparing, end: () => pool.end() } });
 }
 
 /** Creates the database if the server lacks it, as opening a SQLite file does. */

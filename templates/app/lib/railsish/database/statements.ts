@@ -1,5 +1,6 @@
 import { type Compilable, CompiledQuery, type QueryResult } from 'kysely';
 import { db, engine } from './connection.ts';
+import { markAsRepeated } from './repeated.ts';
 import type { Row } from './rows.ts';
 
 const MOST_SHAPES = 1000;
@@ -21,6 +22,7 @@ export function runStatement(
     if (compiled.size >= MOST_SHAPES) compiled.clear();
     statement = CompiledQuery.raw(build().compile().sql);
     compiled.set(key, statement);
+    markAsRepeated(statement.sql);
   }
   return db()
     .getExecutor()

@@ -1,7 +1,8 @@
 import { scope } from '../kernel/scope.ts';
+import { isBlank } from './column.ts';
 import { demand, demandToAssign, isJudging, permits } from './permissions.ts';
 import type { AnyRecord } from './record.ts';
-import { stateOf } from './state.ts';
+import { type State, stateOf } from './state.ts';
 
 // The way that app code gets at a record's values. The runtime's own code reads the state directly.
 
@@ -17,12 +18,38 @@ export function readColumn(record: AnyRecord, name: string): unknown {
 }
 
 export function writeColumn(record: AnyRecord, name: string, input: unknown): void {
+  write(record, name, (state) => state.write(name, input));
+}
+
+/** Ids as a form or a JSON client sends them, in order and each once. Gives nothing if one is no id. */
+export function idsIn(input: unknown): number[] | undefined {
+  const given = [input].flat().filter((each) => !isBlank(each));
+  const isId = (each: unknown): boolean =>
+    (typeof each === 'number' || typeof each === 'string') && /^[1-9]\d{0,14}$/.test(String(each));
+  return given.every(isId) ? [...new Set(given.map(Number))].sort((a, b) => a - b) : undefined;
+}
+
+export function writeLinks(
+  record: AnyRecord,
+  name: string,
+  input: unknown,
+  records?: AnyRecord[],
+): void {
+  write(record, name, (state) => {
+    const ids = idsIn(input);
+    if (!ids) return void state.rejected.set(name, { input, problem: 'must be a list of ids' });
+    state.rejected.delete(name);
+    state.links.set(name, { ids, ...(records && { records }) });
+  });
+}
+
+function write(record: AnyRecord, name: string, change: (state: State) => void): void {
   const state = stateOf(record);
   if (batch?.record === record) batch.names.push(name);
   else demandToAssign(record, name);
   // Whether `updated_at` moves must not tell that a guess at an unreadable value was right.
   state.isTouched ||= !permits(record, 'read', name);
-  state.write(name, input);
+  change(state);
   if (scope().unrestricted) state.trusted.add(name);
   else state.trusted.delete(name);
 }

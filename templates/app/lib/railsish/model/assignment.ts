@@ -3,6 +3,8 @@ import { holdsAny, roundedNumbers } from '../kernel/json_text.ts';
 import { scope } from '../kernel/scope.ts';
 import { composed } from '../kernel/unicode.ts';
 import { UploadedFile } from '../storage/files.ts';
+import { idsIn, writeLinks } from './access.ts';
+import type { ManyToMany } from './associations.ts';
 import { plainText, tooManyPlaces } from './casts.ts';
 import { type Column, isBlank } from './column.ts';
 import { STAMPS } from './definition.ts';
@@ -16,7 +18,11 @@ export function assignInput(record: AnyRecord, input: object): void {
   for (const [name, value] of Object.entries(input)) {
     if (
       Object.hasOwn(STAMPS, name) ||
-      !(definition.fields.has(name) || definition.columns.has(name))
+      !(
+        definition.fields.has(name) ||
+        definition.columns.has(name) ||
+        [...definition.links.values()].some(({ idsName }) => idsName === name)
+      )
     ) {
       throw new TypeError(`${record.constructor.name} has no field "${name}" to assign.`);
     }
@@ -100,9 +106,24 @@ function changesNothing(record: AnyRecord, name: string, value: unknown): boolea
   return cast?.value !== undefined && column.encode(cast.value) === column.encode(state.read(name));
 }
 
+/** Without the key the links stay. So they do if a client sends back what it may only read, or a form could not show them. */
+function fillLinks(record: AnyRecord, name: string, { idsName }: ManyToMany, params: Row): void {
+  const key = [idsName, `${idsName}[]`].find((each) => Object.hasOwn(params, each));
+  if (!key) return;
+  const ids = idsIn(params[key])?.join();
+  const isSame = permits(record, 'read', name)
+    ? !permits(record, 'write', name) &&
+      ids !== undefined &&
+      ids === stateOf(record).linkedIds(name)?.join()
+    : params[key] === '' && !record.isNew;
+  if (!isSame) writeLinks(record, name, params[key]);
+}
+
 export function fillFromParams(record: AnyRecord, params: Row, only?: readonly string[]): void {
   const { definition } = stateOf(record);
   for (const field of only ?? definition.fields.keys()) {
+    const link = definition.links.get(field);
+    if (link) fillLinks(record, field, link, params);
     const name = definition.columnName(field);
     const column = definition.columns.get(name);
     const value = params[name];

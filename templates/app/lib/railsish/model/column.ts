@@ -115,8 +115,13 @@ export class Column<T = unknown, R extends boolean = boolean> {
 }
 
 /** A field that is cast and checked like any other, but never stored, shown or logged: a password as it was typed. */
-export function virtual<T, R extends boolean>({ spec, options }: Column<T, R>): Column<T, R> {
-  return new Column({ ...spec, role: 'virtual' }, options);
+export function virtual<T, R extends boolean>({
+  spec,
+  options,
+}: Column<T, R>): Column<T, R> & { isVirtual: true } {
+  return Object.assign(new Column({ ...spec, role: 'virtual' }, options), {
+    isVirtual: true as const,
+  });
 }
 
 /** A column that only `unrestricted` code can read or write, and that JSON never holds: a password's hash. */

@@ -1,5 +1,5 @@
 import { SetupError } from '../kernel/settings.ts';
-import type { BelongsTo, HasMany } from './associations.ts';
+import type { Association, HasMany, HasOne, ManyToMany } from './associations.ts';
 import type { Column } from './column.ts';
 import { datetime, integer } from './fields.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
@@ -35,11 +35,14 @@ export class Definition {
   /** By the name of the column: `author_id` for the field `author`. */
   readonly columns = new Map<string, Column>();
   readonly secrets = new Set<string>();
-  /** The fields that access rules are about: not the secrets, and not the lists of other records. */
+  /** The fields that access rules are about: not the secrets, and not what other records hold. */
   readonly ruled: string[];
   /** The fields that generic views show. */
   readonly shown: string[];
   readonly attachments: string[];
+  /** The many-to-many associations that are its own to edit. */
+  readonly links = new Map<string, ManyToMany>();
+  /** Whether a rule could read an association that is loaded for it. */
   readonly hasReferences: boolean;
   readonly #labels: string[];
   readonly callbacks: Callback[] = [];
@@ -54,6 +57,7 @@ export class Definition {
       if (field.kind === 'column') this.columns.set(name, field);
       if (field.kind === 'column' && field.spec.role === 'secret') this.secrets.add(name);
       if (field.kind === 'belongsTo') this.columns.set(`${name}_id`, integer(field.options));
+      if (field.kind === 'manyToMany' && !field.options.inverse) this.links.set(name, field);
     }
     for (const [name, column] of Object.entries(STAMPS)) this.columns.set(name, column);
 
@@ -61,11 +65,14 @@ export class Definition {
     const ofType = (type: string): string[] =>
       this.shown.filter((name) => this.columns.get(name)?.type === type);
     this.ruled = names.filter(
-      (name) => this.fields.get(name)?.kind !== 'hasMany' && !this.secrets.has(name),
+      (name) =>
+        (this.columns.has(this.columnName(name)) || this.links.has(name)) &&
+        !this.secrets.has(name),
     );
     this.shown = this.ruled.filter((name) => !this.columns.get(name)?.spec.role);
     this.attachments = names.filter((name) => this.columns.get(name)?.type === 'attachment');
-    this.hasReferences = [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
+    this.hasReferences =
+      this.links.size > 0 || [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
     this.#labels = ofType('string').slice(0, 1);
   }
 
@@ -103,9 +110,9 @@ export class Definition {
     return column;
   }
 
-  association(name: string): BelongsTo | HasMany {
+  association(name: string): Association {
     const field = this.fields.get(name);
-    if (field?.kind === 'belongsTo' || field?.kind === 'hasMany') return field;
+    if (field && field.kind !== 'column') return field;
     throw new SetupError(`${this.table} has no association "${name}".`);
   }
 }
@@ -133,7 +140,9 @@ export function definitionOf(Class: object): Definition {
   return inherited;
 }
 
-export function targetOf<R extends AnyRecord>(association: BelongsTo | HasMany): RecordClass<R> {
+export function targetOf<R extends AnyRecord>(
+  association: Pick<Association, 'kind' | 'target'>,
+): RecordClass<R> {
   const target: unknown = association.target();
   if (!isModelClass<R>(target))
     throw new SetupError(`${association.kind}(${association.target}) does not name a model.`);
@@ -149,13 +158,44 @@ export function foreignKeys(child: RecordClass, table: string): string[] {
     .map(([name]) => `${name}_id`);
 }
 
-export function foreignKeyOf(association: HasMany, owner: Definition): string {
+/** Of several references to the owner, the one that is named after its class. */
+export function foreignKeyOf(association: HasMany | HasOne, owner: Definition): string {
+  if (association.options.foreignKey) return association.options.foreignKey;
   const child = targetOf(association);
-  const [only, ...others] = foreignKeys(child, owner.table);
-  const key = association.options.foreignKey ?? (others.length === 0 ? only : undefined);
+  const { fields } = definitionOf(child);
+  const keys = foreignKeys(child, owner.table);
+  const isNamesake = (key: string): boolean => {
+    const field = fields.get(key.slice(0, -'_id'.length));
+    return (
+      field?.kind === 'belongsTo' &&
+      `${targetOf(field).name}id`.toLowerCase().endsWith(key.replaceAll('_', ''))
+    );
+  };
+  const key = keys.length === 1 ? keys[0] : keys.find(isNamesake);
   if (!key)
     throw new SetupError(
-      `hasMany(() => ${child.name}) needs { foreignKey }: name its column that refers to ${owner.table}.`,
+      `${association.kind}(() => ${child.name}) needs { foreignKey }: name its column that refers to ${owner.table}.`,
     );
   return key;
+}
+
+/** The model that holds the links, if it is not a plain table. */
+export function linkModelOf({ kind, options: { through } }: ManyToMany): RecordClass | undefined {
+  return typeof through === 'string' ? undefined : targetOf({ kind, target: through });
+}
+
+export function linkTableOf(association: ManyToMany): string {
+  const model = linkModelOf(association);
+  return model ? definitionOf(model).table : String(association.options.through);
+}
+
+/** The field of the other model that says what this association says, and whose rules therefore count for it. */
+export function counterpartOf(association: Association, owner: Definition): string | undefined {
+  if (association.kind === 'belongsTo') return undefined;
+  const other = definitionOf(targetOf(association));
+  if (association.kind !== 'manyToMany') return other.fieldName(foreignKeyOf(association, owner));
+  const mirrors = ([, link]: [string, ManyToMany]): boolean =>
+    linkTableOf(link) === linkTableOf(association) &&
+    link.options.keys[0] === association.options.keys[1];
+  return association.options.inverse && [...other.links].find(mirrors)?.[0];
 }

@@ -1,5 +1,7 @@
 import { humanize } from '../kernel/text.ts';
 
+export const TAKEN = 'has already been taken';
+
 /** A record's validation messages, by field. Those about the whole record are under "base". */
 export class Errors<Name extends string = string> {
   /** Whether someone else changed the record first. */

@@ -20,6 +20,17 @@ function asNumber(column: Column, expression: Expression<unknown>): Expression<u
     : expression;
 }
 
+/** Any number of whole numbers as one parameter, so that the SQL is the same for all and no limit is met. */
+export function idList(ids: readonly unknown[]): string {
+  return engine() === 'sqlite' ? `[${ids}]` : `{${ids}}`;
+}
+
+export function isAmong(name: string, list: string): Expression<SqlBool> {
+  return engine() === 'sqlite'
+    ? sql`${sql.ref(name)} in (select value from json_each(${list}))`
+    : sql`${sql.ref(name)} = any(${list})`;
+}
+
 export function comparison(
   name: string,
   column: Column,
@@ -55,7 +66,7 @@ export function ordering(
   reference: Expression<unknown>,
   column: Column,
   direction: Direction,
-): Expression<unknown> {
+): { key: Expression<unknown>; order: Expression<unknown> } {
   const folded =
     engine() === 'sqlite'
       ? sql`${reference} collate nocase`
@@ -64,7 +75,10 @@ export function ordering(
     ? folded
     : asNumber(column, reference);
   const nulls = direction === 'desc' ? 'desc nulls first' : 'asc nulls last';
-  return sql`${key} ${sql.raw(column.options.required ? nulls.replace(/ .*/, '') : nulls)}`;
+  return {
+    key,
+    order: sql`${key} ${sql.raw(column.options.required ? nulls.replace(/ .*/, '') : nulls)}`,
+  };
 }
 
 /**

@@ -6,14 +6,24 @@ import { assignInput, fillFromParams } from './assignment.ts';
 import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
 import type { Direction } from './expressions.ts';
+import { findOrCreate } from './find_or_create.ts';
+import { editLinks } from './linking.ts';
 import { demand, isDisplayed, permits, permitsAny, permitsDestroying } from './permissions.ts';
 import { destroyRecord, saveRecord } from './persistence.ts';
-import { type ColumnName, loadForRules, preload, Query, type Where } from './query.ts';
+import {
+  COUNT_PREFIX,
+  type ColumnName,
+  type ConditionsOf,
+  type Path,
+  Query,
+  type Where,
+} from './query.ts';
+import { loadForRules, preload } from './reading.ts';
 import type { RecordClass } from './record.ts';
 import type { RuleTest } from './rules.ts';
 import { type Access, always, type RuleFields, type RuleOptions } from './rules.ts';
 import { Stateful, stateOf } from './state.ts';
-import type { Conditions, ModelTypes } from './types.ts';
+import type { ModelTypes, NestedPath } from './types.ts';
 import { validateRecord } from './validation.ts';
 
 export interface ModelClass<R extends Model = Model> extends RecordClass<R> {}
@@ -115,9 +125,26 @@ export class Model extends Stateful {
 
   static findBy<R extends Model>(
     this: ModelClass<R>,
-    conditions: Conditions<NoInfer<R>['$types']['columns']>,
+    conditions: ConditionsOf<NoInfer<R>>,
   ): Promise<R | undefined> {
     return new Query(this).where(conditions).first();
+  }
+
+  /** Throws RecordNotFound, which is a 404. */
+  static findByOrThrow<R extends Model>(
+    this: ModelClass<R>,
+    conditions: ConditionsOf<NoInfer<R>>,
+  ): Promise<R> {
+    return new Query(this).where(conditions).firstOrThrow();
+  }
+
+  /** The record with these values, which is created with them and `more` if there is none. Throws ValidationError. */
+  static findOrCreateBy<R extends Model>(
+    this: ModelClass<R>,
+    values: NoInfer<R>['$types']['input'] & ConditionsOf<NoInfer<R>>,
+    more: NoInfer<R>['$types']['input'] = {},
+  ): Promise<R> {
+    return findOrCreate(new Query(this).where(values), { ...more, ...values });
   }
 
   static where<R extends Model>(this: ModelClass<R>, ...where: Where<NoInfer<R>>): Query<R> {
@@ -132,11 +159,8 @@ export class Model extends Stateful {
     return new Query(this).order(column, direction);
   }
 
-  static preload<R extends Model>(
-    this: ModelClass<R>,
-    ...associations: R['$types']['association'][]
-  ): Query<R> {
-    return new Query(this).preload(...associations);
+  static preload<R extends Model>(this: ModelClass<R>, ...paths: Path<NoInfer<R>>[]): Query<R> {
+    return new Query(this).preload(...paths);
   }
 
   static count(this: ModelClass): Promise<number> {
@@ -210,10 +234,45 @@ export class Model extends Stateful {
     return saveRecord(this);
   }
 
+  /** Throws ValidationError. */
+  async saveOrThrow(): Promise<this> {
+    if (await this.save()) return this;
+    throw new ValidationError(this.errors);
+  }
+
   /** Assigns and saves. Throws ValidationError. */
   async update(input: this['$types']['input']): Promise<this> {
-    if (await this.assign(input).save()) return this;
-    throw new ValidationError(this.errors);
+    return this.assign(input).saveOrThrow();
+  }
+
+  /** Links these records, or ids, at once. Those that are linked already stay so. Throws ValidationError. */
+  addLinks(association: this['$types']['link'], ...others: (Model | number)[]): Promise<void> {
+    return editLinks(this, association, 'add', others);
+  }
+
+  removeLinks(association: this['$types']['link'], ...others: (Model | number)[]): Promise<void> {
+    return editLinks(this, association, 'remove', others);
+  }
+
+  /** What `withCount` counted. */
+  countOf(association: this['$types']['association']): number {
+    const count = stateOf(this).row?.[COUNT_PREFIX + association];
+    if (count === undefined)
+      throw new Error(
+        `${association} is not counted. Use .withCount('${association}') on the query.`,
+      );
+    demand(this, 'read', association);
+    return Number(count);
+  }
+
+  /** What `modify` selected under this name. */
+  extraValue(name: string): unknown {
+    const { row = {}, definition } = stateOf(this);
+    if (definition.columns.has(name) || name.startsWith('_') || !Object.hasOwn(row, name))
+      throw new TypeError(
+        `The query selected no "${name}" beside the fields of ${this.constructor.name}.`,
+      );
+    return row[name];
   }
 
   /** Throws RecordInUse if other records refer to this one. */
@@ -232,8 +291,10 @@ export class Model extends Stateful {
   }
 
   /** `(await post.load('author')).author`. For many records, preload instead. */
-  async load(...associations: this['$types']['association'][]): Promise<this> {
-    for (const name of associations) await preload([this], name);
+  async load(
+    ...paths: (this['$types']['association'] | NestedPath<this['$types']['related']>)[]
+  ): Promise<this> {
+    await preload([this], paths);
     return this;
   }
 
@@ -243,7 +304,12 @@ export class Model extends Stateful {
     const shown = [...names].filter(
       (name) => !state.definition.column(name).spec.role && permits(this, 'read', name),
     );
-    return Object.fromEntries(shown.map((name) => [name, state.peek(name)]));
+    const json = Object.fromEntries(shown.map((name) => [name, state.peek(name)]));
+    for (const [name, { idsName }] of state.definition.links) {
+      const ids = state.links.get(name)?.ids ?? state.linkedIds(name);
+      if (ids && permits(this, 'read', name)) json[idsName] = ids;
+    }
+    return json;
   }
 
   /** How pages name the record: by its first string field. */

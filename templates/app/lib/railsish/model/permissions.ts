@@ -2,7 +2,13 @@ import { currentUser, userOf } from '../kernel/actor.ts';
 import { log } from '../kernel/logging.ts';
 import type { Actor } from '../kernel/scope.ts';
 import { scope } from '../kernel/scope.ts';
-import { type Definition, definitionOf } from './definition.ts';
+import {
+  counterpartOf,
+  type Definition,
+  definitionOf,
+  linkModelOf,
+  targetOf,
+} from './definition.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
 import { always, type Rule } from './rules.ts';
 import { stateOf } from './state.ts';
@@ -144,12 +150,11 @@ export function isDisplayed(record: AnyRecord, field: string): boolean {
 }
 
 /**
- * Whether the user may read a field of every record that there could be, which is when a rule
- * passes without looking at the record. Only then can a search, a sort or a count give nothing away.
+ * Whether the user has a right to a field of every record that there could be, which is when a rule
+ * passes without looking at the record.
  */
-export function readableOnAll(model: RecordClass, name: string): boolean {
-  const definition = definitionOf(model);
-  return decide(definition, 'read', name, (rule) => {
+export function permitsOnAll(model: RecordClass, access: 'read' | 'write', name: string): boolean {
+  return decide(definitionOf(model), access, name, (rule) => {
     let looked = false;
     const look = (): never => {
       looked = true;
@@ -165,6 +170,11 @@ export function readableOnAll(model: RecordClass, name: string): boolean {
   });
 }
 
+/** Only then can a search, a sort or a count give nothing away. */
+export function readableOnAll(model: RecordClass, name: string): boolean {
+  return permitsOnAll(model, 'read', name);
+}
+
 export function demandOnAll(model: RecordClass, name: string): void {
   if (!readableOnAll(model, name))
     throw new SecurityViolation(
@@ -172,6 +182,18 @@ export function demandOnAll(model: RecordClass, name: string): void {
       model.name,
       definitionOf(model).fieldName(name),
     );
+}
+
+/** As `demandOnAll`, for an association and for what stands for it on the other side. */
+export function demandAssociation(model: RecordClass, name: string): void {
+  const definition = definitionOf(model);
+  const association = definition.association(name);
+  const counterpart = counterpartOf(association, definition);
+  demandOnAll(model, name);
+  if (counterpart) demandOnAll(targetOf(association), counterpart);
+  if (association.kind !== 'manyToMany') return;
+  const through = linkModelOf(association);
+  if (through) for (const key of association.options.keys) demandOnAll(through, key);
 }
 
 /** Whether the user may read, or write, at least one field. A model without fields goes by its rules for `'all'`. */
@@ -193,6 +215,9 @@ export function demandChanges(record: AnyRecord): void {
   const state = stateOf(record);
   for (const name of state.values.keys()) {
     if (!state.trusted.has(name) && state.hasChanged(name)) demand(record, 'write', name);
+  }
+  for (const name of state.definition.links.keys()) {
+    if (state.links.has(name) && !state.trusted.has(name)) demand(record, 'write', name);
   }
   const isTrusted = state.row !== undefined && state.trusted.size > 0;
   if (!isTrusted && !permitsAny(record, 'write'))

@@ -8,13 +8,15 @@ import { RecordNotFound } from '../kernel/not_found.ts';
 import { humanize } from '../kernel/text.ts';
 import { deleteAttachments, withUploads } from './attachments.ts';
 import { foreignKeyOf, targetOf } from './definition.ts';
-import { RecordInUse, ValidationError } from './errors.ts';
+import { RecordInUse, TAKEN, ValidationError } from './errors.ts';
+import { deleteLinks, replaceLinks } from './links.ts';
 import { demandChanges, permitsDestroying, SecurityViolation } from './permissions.ts';
 import { mayNeedReferences } from './preloading.ts';
-import { loadForRules, Query } from './query.ts';
+import { Query } from './query.ts';
+import { loadForRules, preload } from './reading.ts';
 import type { AnyRecord } from './record.ts';
 import { type State, stateOf } from './state.ts';
-import { runCallbacks, TAKEN, validateRecord } from './validation.ts';
+import { runCallbacks, validateRecord } from './validation.ts';
 import { reportStale, staleDestroy } from './versions.ts';
 
 /** Makes `row` the record's state, until a rollback makes that untrue. */
@@ -72,11 +74,30 @@ async function deleteRow({ definition, isGuarded }: State, row: Row): Promise<vo
 
 async function writeRow(record: AnyRecord): Promise<void> {
   const state = stateOf(record);
-  const changes = state.changes();
+  const [changes, isNew] = [state.changes(), !state.row];
+  const assigned = state.definition.links.size > 0 ? state.links : undefined;
+  // A change of links writes the row too, which makes others who change them wait.
   if (!state.row) adopt(state, await insertRow(state, changes));
-  else if (Object.keys(changes).length > 0 || state.isTouched)
+  else if (Object.keys(changes).length > 0 || state.isTouched || assigned?.size)
     adopt(state, await updateRow(record, state.row, changes));
+  for (const [name, association] of state.definition.links) {
+    const ids = assigned?.get(name)?.ids;
+    if (ids) {
+      await replaceLinks(record, name, association, ids);
+      await preload([record], [name]);
+    } else if (isNew) state.loaded.set(name, []);
+  }
   await loadForRules([record]);
+}
+
+/** Locks the record's row until the transaction ends, and moves its `updated_at`. */
+export async function touchRecord(record: AnyRecord): Promise<void> {
+  const state = stateOf(record);
+  const { row = {} } = state;
+  const { updated_at } = await updateRow(record, row, {});
+  openTransaction()?.onRollback.push(state.checkpoint());
+  state.row = { ...row, updated_at };
+  state.values.delete('updated_at');
 }
 
 async function writeWithCallbacks(record: AnyRecord): Promise<void> {
@@ -114,7 +135,8 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
   const alone =
     !openTransaction() &&
     state.definition.callbacks.length === 0 &&
-    !mayNeedReferences(state.definition);
+    !mayNeedReferences(state.definition) &&
+    (state.definition.links.size === 0 || state.links.size === 0);
   try {
     const write = () => (alone ? writeRow(record) : transaction(() => writeWithCallbacks(record)));
     await (state.definition.attachments.length > 0 ? withUploads(state, write) : write());
@@ -128,7 +150,7 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
 async function destroyDependents(record: AnyRecord): Promise<void> {
   const { definition, row } = stateOf(record);
   for (const field of definition.fields.values()) {
-    if (field.kind !== 'hasMany' || !field.options.dependent) continue;
+    if ((field.kind !== 'hasMany' && field.kind !== 'hasOne') || !field.options.dependent) continue;
     // The model has said that they go with their owner, so the right to destroy the owner is enough.
     await unrestricted(() =>
       new Query(targetOf(field)).where({ [foreignKeyOf(field, definition)]: row?.id }).destroyAll(),
@@ -145,6 +167,7 @@ export async function destroyRecord(record: AnyRecord): Promise<void> {
     await transaction(async () => {
       await runCallbacks(record, 'beforeDestroy');
       await destroyDependents(record);
+      await deleteLinks(record);
       await deleteRow(stateOf(record), row);
       await deleteAttachments(stateOf(record));
       await runCallbacks(record, 'afterDestroy');

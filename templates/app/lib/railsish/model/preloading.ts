@@ -1,39 +1,60 @@
+import type { ManyToMany } from './associations.ts';
 import { type Definition, foreignKeyOf, targetOf } from './definition.ts';
 import { needsOf } from './permissions.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
 import { stateOf } from './state.ts';
 
-/** Well under the most parameters that either database takes in one statement. */
-const BATCH = 10_000;
 /** A rule that walks up a tree stops here, also where the rows form a circle. */
 const MOST_LEVELS = 32;
 
-/** Reads the records of a model whose column has one of these keys. */
-export type Fetch = (model: RecordClass, column: string, keys: unknown[]) => Promise<AnyRecord[]>;
+/** Reads the records of a model whose column has one of these keys, or that these are linked to. */
+export type Fetch = (
+  model: RecordClass,
+  by: string | ManyToMany,
+  keys: unknown[],
+) => Promise<AnyRecord[]>;
 
-/** Loads one association of many records of one model, with one query. */
+/** What a linked record's row has the id of its owner under. */
+export const LINKED_TO = '_linked_to';
+
+/** Loads one association of many records of one model, with one query. Gives the records that it found. */
 export async function loadAssociation(
   records: readonly AnyRecord[],
   name: string,
   fetch: Fetch,
-): Promise<void> {
+): Promise<AnyRecord[]> {
   const states = records.map(stateOf);
   const definition = states[0]?.definition;
-  if (!definition) return;
+  if (!definition) return [];
   const association = definition.association(name);
-  const many = association.kind === 'hasMany';
-  const [own, theirs] = many ? ['id', foreignKeyOf(association, definition)] : [`${name}_id`, 'id'];
+  const isOne = association.kind === 'belongsTo';
+  const by = isOne
+    ? 'id'
+    : association.kind === 'manyToMany'
+      ? association
+      : foreignKeyOf(association, definition);
+  const owners = states.map((state) => state.read(isOne ? `${name}_id` : 'id'));
 
-  const keys = [...new Set(states.map((state) => state.read(own)))].filter((key) => key !== null);
-  const groups = new Map(keys.map((key): [unknown, AnyRecord[]] => [key, []]));
-  for (let start = 0; start < keys.length; start += BATCH) {
-    const found = await fetch(targetOf(association), theirs, keys.slice(start, start + BATCH));
-    for (const record of found) groups.get(stateOf(record).read(theirs))?.push(record);
+  const groups = new Map<unknown, AnyRecord[]>();
+  for (const key of owners) if (key !== null) groups.set(key, []);
+  const found = groups.size > 0 ? await fetch(targetOf(association), by, [...groups.keys()]) : [];
+  const column = typeof by === 'string' ? by : LINKED_TO;
+  for (const record of found) groups.get(stateOf(record).row?.[column])?.push(record);
+  states.forEach((state, index) => {
+    const group = groups.get(owners[index]) ?? [];
+    state.loaded.set(name, isOne ? (group[0] ?? null) : group);
+  });
+  return found;
+}
+
+/** `['comments.author', 'comments.likes']` as the paths under each first step. */
+export function byFirstStep(paths: readonly string[]): Map<string, string[]> {
+  const steps = new Map<string, string[]>();
+  for (const path of paths) {
+    const [first = '', ...rest] = path.split('.');
+    steps.set(first, [...(steps.get(first) ?? []), ...(rest.length > 0 ? [rest.join('.')] : [])]);
   }
-  for (const state of states) {
-    const group = groups.get(state.read(own)) ?? [];
-    state.loaded.set(name, many ? group : (group[0] ?? null));
-  }
+  return steps;
 }
 
 export function mayNeedReferences({ hasReferences, rules }: Definition): boolean {

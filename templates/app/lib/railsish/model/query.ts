@@ -1,98 +1,101 @@
-import {
-  type Compilable,
-  type Expression,
-  type QueryResult,
-  type SelectQueryBuilder,
-  type SqlBool,
-  sql,
-} from 'kysely';
-import { db } from '../database/connection.ts';
-import type { Row, Tables } from '../database/rows.ts';
-import { runStatement } from '../database/statements.ts';
+import { type Expression, sql } from 'kysely';
 import { transaction } from '../database/transaction.ts';
-import { unrestricted } from '../kernel/actor.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { humanize } from '../kernel/text.ts';
-import type { Column } from './column.ts';
-import { type Definition, definitionOf, targetOf } from './definition.ts';
-import { comparison, containing, type Direction, type Operator, ordering } from './expressions.ts';
-import { string } from './fields.ts';
-import { demandOnAll, readableOnAll } from './permissions.ts';
-import type { Fetch } from './preloading.ts';
-import { loadAssociation, loadNeeds, mayNeedReferences } from './preloading.ts';
+import { countBy, sum } from './aggregates.ts';
+import { deleteAll, updateAll } from './bulk.ts';
+import { countOf, filterFor, modification } from './conditions.ts';
+import { definitionOf, targetOf } from './definition.ts';
+import { containing, type Direction, type Operator } from './expressions.ts';
+import { demandOnAll } from './permissions.ts';
+import { byFirstStep } from './preloading.ts';
+import { joining, loadForRules, preload, recordOf, takeJoined } from './reading.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
-import { stateOf } from './state.ts';
-import type { Conditions } from './types.ts';
+import { type Filter, matching, type Select, Selection } from './selection.ts';
+import type { Conditions, NestedPath, RelatedConditions } from './types.ts';
 
-export type Select = SelectQueryBuilder<Tables, string, Row>;
 export type ColumnName<R extends AnyRecord> = R['$types']['column'];
+export type ConditionsOf<R extends AnyRecord> = Conditions<R['$types']['columns']> &
+  RelatedConditions<R['$types']['related']>;
 export type Where<R extends AnyRecord> =
-  | [conditions: Conditions<R['$types']['columns']>]
+  | [conditions: ConditionsOf<R>]
   | [column: ColumnName<R>, operator: Operator, value: string | number | boolean | Date | null];
+export type Path<R extends AnyRecord> =
+  R['$types']['association'] | NestedPath<R['$types']['related']>;
+type ValueAt<R extends AnyRecord, Name> = Name extends keyof R['$types']['columns']
+  ? R['$types']['columns'][Name]
+  : unknown;
 
-interface Filter {
-  apply(select: Select): Select;
-  /** For the commonest, a column that equals a value, whose SQL can be used again. */
-  equality?: [column: string, value: unknown];
-}
-
-interface Parts {
-  filters: readonly Filter[];
-  orders: readonly (readonly [string, Direction])[];
+/** What comes with the records. */
+interface Extras {
   preloads: readonly string[];
-  limit?: number;
-  offset?: number;
+  counts: readonly (readonly [association: string, count: Expression<number>])[];
 }
+
+const NO_EXTRAS: Extras = { preloads: [], counts: [] };
+export const COUNT_PREFIX = '_count_';
 
 function wholeNumber(count: number): number {
   if (Number.isSafeInteger(count) && count >= 0) return count;
   throw new TypeError('A limit or an offset has to be a whole number, and not negative.');
 }
 
-function matching(condition: Expression<SqlBool>): Filter {
-  return { apply: (select) => select.where(condition) };
-}
-
-function filterFor(name: string, column: Column, operator: Operator, input: unknown): Filter {
-  const isPlain = operator === '=' && column.type !== 'json' && !Array.isArray(input);
-  const [value, another] = isPlain ? column.matches(input) : [];
-  if (value === undefined || another !== undefined)
-    return matching(comparison(name, column, operator, input));
-  return {
-    apply: (select) => select.where(sql<SqlBool>`${sql.ref(name)} = ${value}`),
-    equality: [name, value],
-  };
-}
-
 /** A question to the database, built up step by step. Each step returns a new query. */
 export class Query<R extends AnyRecord = AnyRecord> {
   readonly model: RecordClass<R>;
-  readonly #definition: Definition;
-  readonly #parts: Parts;
+  /** @internal */
+  readonly selection: Selection;
+  readonly #extras: Extras;
 
-  constructor(model: RecordClass<R>, parts: Parts = { filters: [], orders: [], preloads: [] }) {
+  constructor(
+    model: RecordClass<R>,
+    selection = new Selection(definitionOf(model)),
+    extras = NO_EXTRAS,
+  ) {
     this.model = model;
-    this.#definition = definitionOf(model);
-    this.#parts = parts;
+    this.selection = selection;
+    this.#extras = extras;
   }
 
-  /** `where({ status: 'live', id: [1, 2] })` or `where('views', '>', 100)`. */
+  /** `where({ status: 'live', id: [1, 2] })`, `where({ author, tags: Tag.where({ name }) })` or `where('views', '>', 100)`. */
   where(...where: Where<R>): Query<R> {
-    const conditions: [string, Operator, unknown][] =
-      where.length === 3
-        ? [where]
-        : Object.entries(where[0]).map(([name, value]) => [name, '=', value]);
-    return this.#filter(
-      conditions.map(([name, operator, value]) =>
-        filterFor(name, this.#column(name), operator, value),
-      ),
+    return this.#with(this.selection.filter(...this.#filters(where)));
+  }
+
+  /** @internal For a name that is known only at run time. */
+  whereEqual(name: string, value: unknown): Query<R> {
+    return this.#with(this.selection.filter(filterFor(this.model, name, '=', value)));
+  }
+
+  /** Leaves out the records that `where` would find. */
+  not(...where: Where<R>): Query<R> {
+    const others = new Selection(this.selection.definition).filter(...this.#filters(where));
+    return this.#with(
+      this.selection.filter(matching(() => sql`(${others.condition()}) is not true`)),
+    );
+  }
+
+  /** The records that meet all the conditions so far, and also those of `other`. What follows narrows both. */
+  or(other: Query<R> | ConditionsOf<R>): Query<R> {
+    const { definition, parts } = this.selection;
+    const theirs =
+      other instanceof Query
+        ? other.selection
+        : new Selection(definition).filter(...this.#filters([other]));
+    const ours = new Selection(definition).filter(...parts.filters);
+    return this.#with(
+      this.selection.with({
+        filters: [matching(() => sql`(${ours.condition()} or ${theirs.condition()})`)],
+      }),
     );
   }
 
   /** The records that have `term` in one of the columns, in any case. */
   search(term: string, columns: readonly ColumnName<R>[]): Query<R> {
-    for (const column of columns) this.#column(column);
-    return this.#filter([matching(containing(columns, term))]);
+    const names = columns.map(
+      (name) => `${this.selection.definition.table}.${this.#readable(name)}`,
+    );
+    return this.#with(this.selection.filter(matching(() => containing(names, term))));
   }
 
   /** A reference sorts by its record's name. Records that tie, and all when there is no order, come by id. */
@@ -100,97 +103,146 @@ export class Query<R extends AnyRecord = AnyRecord> {
     column: ColumnName<R> | R['$types']['association'],
     direction: Direction = 'asc',
   ): Query<R> {
-    this.#column(this.#definition.columnName(column));
-    return this.#with({ orders: [...this.#parts.orders, [column, direction]] });
+    const { definition, parts } = this.selection;
+    this.#readable(definition.columnName(column));
+    return this.#with(this.selection.with({ orders: [...parts.orders, [column, direction]] }));
   }
 
   limit(limit: number): Query<R> {
-    return this.#with({ limit: wholeNumber(limit) });
+    return this.#with(this.selection.with({ limit: wholeNumber(limit) }));
   }
 
   offset(offset: number): Query<R> {
-    return this.#with({ offset: wholeNumber(offset) });
+    return this.#with(this.selection.with({ offset: wholeNumber(offset) }));
   }
 
-  /** Loads these associations with the records, in one more query each. */
-  preload(...associations: R['$types']['association'][]): Query<R> {
-    for (const name of associations) this.#definition.association(name);
-    return this.#with({ preloads: [...this.#parts.preloads, ...associations] });
+  /** Loads these associations with the records, in one more query for each step: `preload('tags', 'comments.author')`. */
+  preload(...paths: Path<R>[]): Query<R> {
+    for (const path of paths)
+      path
+        .split('.')
+        .reduce(
+          (model: RecordClass, name) => targetOf(definitionOf(model).association(name)),
+          this.model,
+        );
+    return this.#with(this.selection, { preloads: [...this.#extras.preloads, ...paths] });
+  }
+
+  /** Counts these associations in the same query, for `record.countOf('comments')`. */
+  withCount(...associations: R['$types']['association'][]): Query<R> {
+    const counts = associations.map((name) => [name, countOf(this.model, name)] as const);
+    return this.#with(this.selection, { counts: [...this.#extras.counts, ...counts] });
   }
 
   /** Kysely, for the rest: `modify((select) => select.where(sql`length(title)`, '>', 20))`. */
   modify(change: (select: Select) => Select): Query<R> {
-    // There is no telling which columns it uses.
-    for (const name of this.#definition.columns.keys()) demandOnAll(this.model, name);
-    return this.#with({ filters: [...this.#parts.filters, { apply: change }] });
+    return this.#with(this.selection.filter(modification(this.model, change)));
   }
 
   async all(): Promise<R[]> {
-    const records = await this.bare();
-    for (const name of this.#parts.preloads) await preload(records, name);
-    if (mayNeedReferences(this.#definition)) await loadForRules(records);
+    const { definition, parts, isPlain } = this.selection;
+    const { preloads } = this.#extras;
+    // For one record a join costs nothing. For a list it would repeat the other rows.
+    const isJoinable = (name: string): boolean =>
+      parts.limit === 1 && isPlain && definition.fields.get(name)?.kind === 'belongsTo';
+    const joined =
+      preloads.length > 0 ? [...byFirstStep(preloads)].filter(([name]) => isJoinable(name)) : [];
+    const references = joined.map(([name]) => name);
+    const records = await this.#read(undefined, references);
+    for (const [index, other] of (records[0] ? takeJoined(records[0], references) : []).entries()) {
+      if (!other) continue;
+      await preload([other], joined[index]?.[1] ?? []);
+      await loadForRules([other]);
+    }
+    if (preloads.length > 0)
+      await preload(
+        records,
+        preloads.filter((path) => !references.includes(path.replace(/\..*/, ''))),
+      );
+    await loadForRules(records);
     return records;
   }
 
   /** @internal The records with nothing loaded beside them, and with just these columns if some are given. */
-  async bare(columns?: readonly string[]): Promise<R[]> {
-    const { orders } = this.#parts;
-    const { table, fields } = this.#definition;
-    // What a reference sorts by depends on who asks.
-    const kind = orders.some(([name]) => fields.get(name)?.kind === 'belongsTo')
-      ? undefined
-      : `${columns ?? 'all'} by ${orders}`;
-    const { rows } = await this.#run(kind, () => {
-      let select: Select = columns
-        ? this.#select().select(columns.map((name) => `${table}.${name}`))
-        : this.#select().selectAll(table);
-      for (const [name, direction] of orders)
-        select = select.orderBy(ordering(...this.#sortKey(name), direction));
-      return orders.some(([name]) => name === 'id') ? select : select.orderBy(`${table}.id`);
-    });
-
-    return rows.map((row) => {
-      const record = new this.model();
-      stateOf(record).row = row;
-      return record;
-    });
+  bare(columns?: readonly string[]): Promise<R[]> {
+    return this.#read(columns, []);
   }
 
   async first(): Promise<R | undefined> {
     return (await this.limit(1).all())[0];
   }
 
-  /** Takes an id as it comes in a URL. Throws RecordNotFound for one that is missing or malformed. */
-  async find(id: unknown): Promise<R> {
-    const wellFormed =
-      (typeof id === 'number' || typeof id === 'string') && /^[1-9]\d{0,15}$/.test(String(id));
-    const [record] = wellFormed
-      ? await this.#filter([filterFor('id', this.#definition.column('id'), '=', Number(id))])
-          .limit(1)
-          .all()
-      : [];
+  /** Throws RecordNotFound, which is a 404. */
+  async firstOrThrow(): Promise<R> {
+    const record = await this.first();
     if (!record) throw new RecordNotFound(`${humanize(this.model.name)} not found`);
     return record;
   }
 
-  async count(): Promise<number> {
-    const { rows } = await this.#run('count', () => {
-      const matches = this.#select().select(sql.lit(1).as('one')).as('matches');
-      return db().selectFrom(matches).select(sql`count(*)`.as('count'));
-    });
-    return Number(rows[0]?.count);
+  /** Takes an id as it comes in a URL. Throws RecordNotFound for one that is missing or malformed. */
+  find(id: unknown): Promise<R> {
+    const wellFormed =
+      (typeof id === 'number' || typeof id === 'string') && /^[1-9]\d{0,15}$/.test(String(id));
+    return this.#with(
+      this.selection.filter(filterFor(this.model, 'id', '=', wellFormed ? Number(id) : [])),
+    ).firstOrThrow();
   }
 
-  /** Equal for queries that ask for the same records. */
-  describe(): string {
-    const [shape, values] = this.#shape() ?? [];
-    if (shape) return `${shape} ${JSON.stringify(values)}`;
-    const { sql: text, parameters } = this.#select().selectAll().compile();
-    return `${text} ${JSON.stringify(parameters)}`;
+  /** All the records, by id and `size` at a time, so that memory stays flat. Each batch is a query of its own. */
+  async *inBatches(size = 1000): AsyncGenerator<R[]> {
+    const { definition, isSlice, parts } = this.selection;
+    if (wholeNumber(size) === 0) throw new TypeError('A batch has to hold a record.');
+    // Their own order or limit says which rows are meant, and no more.
+    const rows =
+      isSlice || !this.selection.isPlain
+        ? new Selection(definition).filter(matching(() => this.selection.condition()))
+        : new Selection(definition, { ...parts, orders: [] });
+    for (let after: number | undefined = 0; after !== undefined; ) {
+      const records: R[] = await this.#with(rows.filter(filterFor(this.model, 'id', '>', after)))
+        .limit(size)
+        .all();
+      if (records.length > 0) yield records;
+      after = records[size - 1]?.id;
+    }
+  }
+
+  count(): Promise<number> {
+    return this.selection.count();
   }
 
   async exists(): Promise<boolean> {
     return (await this.limit(1).count()) > 0;
+  }
+
+  /** One column's values, in the query's order. */
+  pluck<Name extends ColumnName<R>>(column: Name): Promise<ValueAt<R, Name>[]>;
+  async pluck(name: string): Promise<unknown[]> {
+    const { selection } = this;
+    const column = selection.definition.column(this.#readable(name));
+    const rows = await selection.run(undefined, () => selection.rows([...new Set(['id', name])]));
+    return rows.map((row) => column.decode(row[name]));
+  }
+
+  /** Zero where there are no values. That of a decimal is exact, and text like the decimal. */
+  sum<Name extends ColumnName<R>>(column: Name): Promise<NonNullable<ValueAt<R, Name>>>;
+  async sum(name: string): Promise<unknown> {
+    return sum(this.selection, this.#readable(name));
+  }
+
+  /** How many records have each value of a column. */
+  countBy<Name extends ColumnName<R>>(column: Name): Promise<Map<ValueAt<R, Name>, number>>;
+  async countBy(name: string): Promise<Map<unknown, number>> {
+    return countBy(this.selection, this.#readable(name));
+  }
+
+  /** Sets fields of all the records at once, and gives their number. The values are checked, but no callback runs. */
+  updateAll(input: R['$types']['input']): Promise<number> {
+    return updateAll(this, input);
+  }
+
+  /** Deletes all the records at once, and gives their number. No callback runs, and no `dependent`. */
+  deleteAll(): Promise<number> {
+    return deleteAll(this);
   }
 
   /** Destroys each record, with its callbacks: all of them, or none. */
@@ -200,90 +252,40 @@ export class Query<R extends AnyRecord = AnyRecord> {
     });
   }
 
-  #sortKey(name: string): [Expression<unknown>, Column] {
-    const { table, fields } = this.#definition;
-    const field = fields.get(name);
-    const column = this.#definition.columnName(name);
-    const target = field?.kind === 'belongsTo' ? targetOf(field) : undefined;
-    const other = target && definitionOf(target);
-    const label = target && other?.labelColumns().find((each) => readableOnAll(target, each));
-    if (!other || !label) return [sql.ref(`${table}.${column}`), this.#definition.column(column)];
-    return [
-      sql`(select ${sql.ref(`other.${label}`)} from ${sql.table(other.table)} as other where other.id = ${sql.ref(`${table}.${column}`)})`,
-      string(),
-    ];
+  /** Equal for queries that ask for the same records. */
+  describe(): string {
+    return this.selection.describe();
   }
 
-  #column(name: string): Column {
-    const column = this.#definition.column(name);
-    demandOnAll(this.model, name);
-    return column;
-  }
-
-  #with(changes: Partial<Parts>): Query<R> {
-    const now = this.#parts;
-    const {
-      filters = now.filters,
-      orders = now.orders,
-      preloads = now.preloads,
-      limit = now.limit,
-      offset = now.offset,
-    } = changes;
-    return new Query(this.model, { filters, orders, preloads, limit, offset });
-  }
-
-  #filter(filters: Filter[]): Query<R> {
-    return filters.length > 0
-      ? this.#with({ filters: [...this.#parts.filters, ...filters] })
-      : this;
-  }
-
-  /** What the SQL of `#select` depends on, and its parameters; nothing unless every filter is an equality. */
-  #shape(): [string, unknown[]] | undefined {
-    const { filters, limit, offset } = this.#parts;
-    let shape = this.#definition.table;
-    const values: unknown[] = [];
-    for (const { equality } of filters) {
-      if (!equality) return undefined;
-      shape += ` where ${equality[0]}`;
-      values.push(equality[1]);
-    }
-    return offset
-      ? [`${shape} limit ${limit} offset`, [...values, offset]]
-      : [`${shape} limit ${limit}`, values];
-  }
-
-  #run(kind: string | undefined, build: () => Compilable<Row>): Promise<QueryResult<Row>> {
-    const [shape, values = []] = this.#shape() ?? [];
-    return runStatement(
-      kind && shape && `${this.#definition.id} ${kind} from ${shape}`,
-      values,
-      build,
+  async #read(columns: readonly string[] | undefined, references: readonly string[]): Promise<R[]> {
+    const { model, selection } = this;
+    const [{ orders }, { counts }] = [selection.parts, this.#extras];
+    // What a reference sorts by depends on who asks.
+    const kind = orders.some(
+      ([name]) => selection.definition.fields.get(name)?.kind === 'belongsTo',
+    )
+      ? undefined
+      : `${columns ?? 'all'} with ${references} counting ${counts.map(([name]) => name)} by ${orders}`;
+    const rows = await selection.run(kind, () =>
+      joining(selection.rows(columns), model, references).select(
+        counts.map(([name, count]) => sql`${count}`.as(COUNT_PREFIX + name)),
+      ),
     );
+    return rows.map((row) => recordOf(model, row));
   }
 
-  #select(): Select {
-    const { filters, limit, offset } = this.#parts;
-    const from: Select = db().selectFrom(this.#definition.table);
-    const select = filters.reduce((narrowed, filter) => filter.apply(narrowed), from);
-    // SQLite takes an offset only after a limit, and plans a statement anew each time if its limit is a parameter.
-    const most = limit ?? (offset ? Number.MAX_SAFE_INTEGER : undefined);
-    const limited = most === undefined ? select : select.limit(sql.lit(most));
-    return offset ? limited.offset(offset) : limited;
+  #filters(where: Where<R>): Filter[] {
+    if (where.length === 3) return [filterFor(this.model, ...where)];
+    return Object.entries(where[0]).map(([name, value]) => filterFor(this.model, name, '=', value));
   }
-}
 
-function keyed(...[model, column, keys]: Parameters<Fetch>): Query {
-  return unrestricted(() => new Query(model).where({ [column]: keys }));
-}
+  #readable(name: string): string {
+    this.selection.definition.column(name);
+    demandOnAll(this.model, name);
+    return name;
+  }
 
-export function preload(records: readonly AnyRecord[], name: string): Promise<void> {
-  return loadAssociation(records, name, (...wanted) => keyed(...wanted).all());
-}
-
-/** Loads the references that these records' rules read. */
-export function loadForRules(records: readonly AnyRecord[]): Promise<void> | undefined {
-  const [first] = records;
-  if (!first || !mayNeedReferences(stateOf(first).definition)) return undefined;
-  return loadNeeds(records, (...wanted) => keyed(...wanted).bare());
+  #with(selection: Selection, extras?: Partial<Extras>): Query<R> {
+    return new Query(this.model, selection, extras ? { ...this.#extras, ...extras } : this.#extras);
+  }
 }

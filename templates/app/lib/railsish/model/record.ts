@@ -7,6 +7,8 @@ export interface AnyRecord {
   readonly id: number;
   readonly isNew: boolean;
   readonly errors: Errors;
+  assign(input: object): this;
+  save(): Promise<boolean>;
   destroy(): Promise<void>;
 }
 

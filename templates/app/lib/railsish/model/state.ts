@@ -3,6 +3,11 @@ import { composed, isAscii } from '../kernel/unicode.ts';
 import type { Definition } from './definition.ts';
 import type { AnyRecord } from './record.ts';
 
+export interface AssignedLinks {
+  ids: number[];
+  records?: AnyRecord[];
+}
+
 /** What a record holds. It is private to the record, so that neither a spread nor a log shows it. */
 export class State {
   readonly definition: Definition;
@@ -13,6 +18,7 @@ export class State {
   #rejected: Map<string, { input: unknown; problem: string }> | undefined;
   #loaded: Map<string, AnyRecord | AnyRecord[] | null> | undefined;
   #trusted: Set<string> | undefined;
+  #links: Map<string, AssignedLinks> | undefined;
   /** Whether a save is to write, even if no column has changed. */
   isTouched = false;
   /** Whether a save is to fail if the row has changed since it was read. */
@@ -43,6 +49,19 @@ export class State {
   get trusted(): Set<string> {
     this.#trusted ??= new Set();
     return this.#trusted;
+  }
+
+  /** The links that have been assigned, and are not saved yet. */
+  get links(): Map<string, AssignedLinks> {
+    this.#links ??= new Map();
+    return this.#links;
+  }
+
+  /** The ids of the stored links, if they are known. */
+  linkedIds(name: string): number[] | undefined {
+    const loaded = this.#loaded?.get(name);
+    if (Array.isArray(loaded)) return loaded.map(({ id }) => id);
+    return this.row ? undefined : [];
   }
 
   read(name: string): unknown {
@@ -104,6 +123,7 @@ export class State {
     this.#values = undefined;
     this.#rejected = undefined;
     this.#trusted = undefined;
+    this.#links = undefined;
     this.isTouched = false;
   }
 
@@ -118,8 +138,10 @@ export class State {
       this.#loaded && new Map(this.#loaded),
       this.#trusted && new Set(this.#trusted),
     ];
+    const links = this.#links && new Map(this.#links);
     return () => {
       Object.assign(this, { row, isTouched });
+      this.#links = links;
       [this.#values, this.#rejected, this.#loaded, this.#trusted] = [
         values,
         rejected,
@@ -150,4 +172,8 @@ export class Stateful {
 
 export function stateOf(record: AnyRecord): State {
   return reveal(record);
+}
+
+export function isRecord(value: unknown): value is AnyRecord {
+  return value instanceof Stateful;
 }

@@ -1,9 +1,10 @@
-import type { BelongsTo, HasMany } from './associations.ts';
+import type { ColumnType } from 'kysely';
+import type { Association, BelongsTo, HasMany, HasOne, ManyToMany } from './associations.ts';
 import type { Column } from './column.ts';
 
 // Everything that the type checker knows about a model, worked out from its fields.
 
-export type Field = Column | BelongsTo | HasMany;
+export type Field = Column | Association;
 export type Fields = Record<string, Field>;
 
 type NamesOf<F extends Fields, Kind> = {
@@ -17,9 +18,11 @@ type ValueOf<X> =
     ? OrNull<T, R>
     : X extends BelongsTo<infer T, infer R>
       ? OrNull<Other<T>, R>
-      : X extends HasMany<infer T>
+      : X extends HasMany<infer T> | ManyToMany<infer T>
         ? Other<T>[]
-        : never;
+        : X extends HasOne<infer T>
+          ? Other<T> | null
+          : never;
 
 type ForeignKeys<F extends Fields> = {
   [K in NamesOf<F, 'belongsTo'> as `${K}_id`]: F[K] extends BelongsTo<infer _, infer R>
@@ -27,13 +30,47 @@ type ForeignKeys<F extends Fields> = {
     : never;
 };
 
+type OwnLinks<F extends Fields> = {
+  [K in NamesOf<F, 'manyToMany'>]: F[K] extends { options: { inverse: true } } ? never : K;
+}[NamesOf<F, 'manyToMany'>];
+type LinkIds<F extends Fields> = {
+  [K in OwnLinks<F> as F[K] extends ManyToMany<infer _, infer O>
+    ? `${O['keys'][1]}s`
+    : never]: number[];
+};
+
 type Columns<F extends Fields> = { [K in NamesOf<F, 'column'>]: ValueOf<F[K]> } & ForeignKeys<F>;
-type Writable<F extends Fields> = Columns<F> & { [K in NamesOf<F, 'belongsTo'>]: ValueOf<F[K]> };
+type Writable<F extends Fields> = Columns<F> &
+  LinkIds<F> & { [K in NamesOf<F, 'belongsTo'> | OwnLinks<F>]: ValueOf<F[K]> };
 type Stamps = { id: number; created_at: Date; updated_at: Date };
 
 /** The properties of a record. */
 export type Properties<F extends Fields> = Writable<F> & {
-  readonly [K in NamesOf<F, 'hasMany'>]: ValueOf<F[K]>;
+  readonly [K in Exclude<NamesOf<F, 'hasMany' | 'hasOne' | 'manyToMany'>, OwnLinks<F>>]: ValueOf<
+    F[K]
+  >;
+};
+
+/** Kysely reads what the driver gives: SQLite has no booleans or dates, and JSON is text on both. */
+type Stored<T, Null = Extract<T, null>> = [T] extends [string | null] | [number | null]
+  ? T
+  : [T] extends [boolean | null]
+    ? ColumnType<T | 0 | 1, T, T>
+    : [T] extends [Date | null]
+      ? ColumnType<T | string, T | string, T | string>
+      : string | Null;
+
+type StoredNames<F extends Fields> = Exclude<
+  keyof Columns<F>,
+  { [K in keyof F]: F[K] extends { isVirtual: true } ? K : never }[keyof F]
+>;
+
+type JoinTables<F extends Fields> = {
+  [K in NamesOf<F, 'manyToMany'> as F[K] extends {
+    options: { through: infer Table extends string };
+  }
+    ? Table
+    : never]: F[K] extends ManyToMany<infer _, infer O> ? Record<O['keys'][number], number> : never;
 };
 
 /** What any model's methods take. `TypesOf` narrows each entry for one model. */
@@ -43,16 +80,35 @@ export interface ModelTypes {
   column: string;
   field: string;
   association: string;
+  /** The record at the other end of each association. */
+  related: object;
+  /** The names of the many-to-many associations. */
+  link: string;
+  /** For Kysely: the model's table, and its join tables. */
+  tables: object;
   /** For fixtures, where a label stands for the record that one belongs to. */
   fixture: object;
 }
 
-export interface TypesOf<F extends Fields> {
+export interface TypesOf<F extends Fields, Table extends string = string> {
   input: Partial<Writable<F>>;
   columns: Columns<F> & Stamps;
   column: keyof (Columns<F> & Stamps) & string;
   field: (keyof F & string) | keyof Stamps;
-  association: NamesOf<F, 'belongsTo' | 'hasMany'>;
+  association: NamesOf<F, Association['kind']>;
+  related: {
+    [K in NamesOf<F, Association['kind']>]: F[K] extends { target: infer T } ? Other<T> : never;
+  };
+  link: NamesOf<F, 'manyToMany'>;
+  tables: JoinTables<F> &
+    Record<
+      Table,
+      { [K in StoredNames<F>]: Stored<Columns<F>[K]> } & {
+        id: ColumnType<number, number | undefined, never>;
+        created_at: Stored<Date>;
+        updated_at: Stored<Date>;
+      }
+    >;
   fixture: Partial<Columns<F> & Record<NamesOf<F, 'belongsTo'>, string | null>>;
 }
 
@@ -60,3 +116,21 @@ export interface TypesOf<F extends Fields> {
 export type Conditions<Columns> = {
   [K in keyof Columns]?: Columns[K] | null | readonly Columns[K][];
 };
+
+/** By an association: one of its records, any of several, any that a query finds, or null for none at all. */
+export type RelatedConditions<Related> = {
+  [K in keyof Related]?:
+    | Related[K]
+    | readonly Related[K][]
+    | { model: new () => Related[K] }
+    | null;
+};
+
+/** `comments.author`. The checker follows two levels, and the rest is checked when it runs. */
+export type NestedPath<Related> = {
+  [K in keyof Related & string]: Related[K] extends {
+    $types: { association: infer Next extends string };
+  }
+    ? `${K}.${Next}` | `${K}.${Next}.${string}`
+    : never;
+}[keyof Related & string];

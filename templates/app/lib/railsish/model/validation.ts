@@ -2,12 +2,12 @@ import { sql } from 'kysely';
 import { db } from '../database/connection.ts';
 import { spellingsOf } from '../kernel/unicode.ts';
 import { type CallbackName, definitionOf, STAMPS, targetOf } from './definition.ts';
+import { TAKEN } from './errors.ts';
+import { unknownIds } from './links.ts';
 import { permits } from './permissions.ts';
 import type { AnyRecord } from './record.ts';
 import type { State } from './state.ts';
 import { stateOf } from './state.ts';
-
-export const TAKEN = 'has already been taken';
 
 export async function runCallbacks(record: AnyRecord, name: CallbackName): Promise<void> {
   for (const callback of stateOf(record).definition.callbacks) {
@@ -78,6 +78,12 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
   for (const name of definition.columns.keys()) {
     const found = name in STAMPS ? undefined : problemWith(record, name);
     const problem = found instanceof Promise ? await found : found;
+    if (problem) report(record, name, problem);
+  }
+  for (const [name, association] of definition.links) {
+    const { links, rejected } = stateOf(record);
+    const problem =
+      rejected.get(name)?.problem ?? (await unknownIds(association, links.get(name)?.ids ?? []));
     if (problem) report(record, name, problem);
   }
   for (const columns of definition.uniques)

@@ -25,6 +25,17 @@ export function versionOf(record: AnyRecord): string {
   ).slice(0, 22);
 }
 
+/** The same for its links, where they are loaded. It follows `versionOf` in a form's version and in an ETag. */
+export function linksVersionOf(record: AnyRecord): string {
+  const state = stateOf(record);
+  const lists = [...state.definition.links.keys()]
+    .filter((name) => permits(record, 'read', name))
+    .map((name) => state.linkedIds(name));
+  return lists.length === 0 || lists.includes(undefined)
+    ? ''
+    : `.${digest(JSON.stringify(lists)).slice(0, 12)}`;
+}
+
 /** Says on the record that someone else got there first, and what they left in the fields that differ. */
 export function reportStale(record: AnyRecord): void {
   const state = stateOf(record);
@@ -39,6 +50,15 @@ export function reportStale(record: AnyRecord): void {
       state.definition.fieldName(name),
       `is now ${JSON.stringify(state.stored(name) ?? '')}`,
     );
+  }
+  for (const [name, { ids }] of state.links) {
+    const stored = state.loaded.get(name);
+    if (
+      Array.isArray(stored) &&
+      permits(record, 'read', name) &&
+      ids.join() !== state.linkedIds(name)?.join()
+    )
+      record.errors.add(name, `are now ${stored.slice(0, 20).join(', ') || 'none'}`);
   }
 }
 

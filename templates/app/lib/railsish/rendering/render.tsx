@@ -23,6 +23,8 @@ export type Layout = FunctionComponent<LayoutProps>;
 /** What a view tells the renderer and its layout. */
 class Page {
   title: string | undefined;
+  /** It stands inside another page, which has the heading and the links. */
+  isPart = false;
   /** The fields whose errors stand beside their inputs. */
   readonly explained = new Set<string>();
   readonly loaded = new Map<string, { value?: unknown }>();
@@ -53,6 +55,11 @@ async function renderView(view: VNode, page: Page): Promise<string> {
   if (page.waiting.length === 0) return html;
   for (const load of page.waiting.splice(0)) await load();
   return renderView(view, page);
+}
+
+/** A view, for a place inside another. */
+export function renderPart(view: VNode): Promise<string> {
+  return renderView(view, Object.assign(new Page(), { isPart: true }));
 }
 
 export function FlashMessages({ flash }: { flash: Flash }): VNode {

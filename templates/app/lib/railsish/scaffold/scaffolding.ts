@@ -5,7 +5,8 @@ import { fillPath, findMount } from '../controller/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
-import { loadForRules, Query } from '../model/query.ts';
+import { Query } from '../model/query.ts';
+import { loadForRules } from '../model/reading.ts';
 import { findViewOf } from '../rendering/lookup.ts';
 import type { Resource, ScaffoldAction } from './options.ts';
 
@@ -83,15 +84,16 @@ export class Scaffolding {
     return this.offers('show') ? `${this.path}/${record.id}` : this.listPath;
   }
 
-  /** The records in scope, with what they belong to unless the answer is JSON. */
+  /** The records in scope, with their links, and with what they belong to unless the answer is JSON. */
   query(): Query<Model> {
     const { model } = this.options;
-    const { fields } = definitionOf(model);
-    const references = this.fields.filter((name) => fields.get(name)?.kind === 'belongsTo');
+    const { fields, links } = definitionOf(model);
+    const loaded = this.fields.filter(
+      (name) =>
+        links.has(name) || (fields.get(name)?.kind === 'belongsTo' && !this.controller.wantsJson),
+    );
     const query = this.parent ? new Query(model).where(this.#ownership()) : new Query(model);
-    return references.length === 0 || this.controller.wantsJson
-      ? query
-      : query.preload(...references);
+    return loaded.length === 0 ? query : query.preload(...loaded);
   }
 
   find(): Promise<Model> {

@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { humanize } from '../kernel/text.ts';
+import { Children } from '../views/children.tsx';
 import { FormField } from '../views/fields.tsx';
 import { EmptyList, Pagination, RecordTable, SearchForm, SortHeading } from '../views/list.tsx';
 import { Breadcrumbs, PageHeader } from '../views/page.tsx';
 import { DestroyButton, RecordForm } from '../views/record_form.tsx';
-import { ChildLinks, FieldDetail, FieldValue } from '../views/values.tsx';
+import { FieldDetail, FieldValue } from '../views/values.tsx';
 import type { ListProps, RecordProps, ScaffoldProps } from './scaffolding.ts';
 
 // The generic views. They read the model's fields as they render, so a new field appears by itself.
@@ -16,8 +17,10 @@ function Trail({ scaffold, parent }: ScaffoldProps): VNode {
 
 export function ListView({ scaffold, parent, list }: ListProps): VNode {
   const { path, options } = scaffold;
-  const fields = scaffold.fields.filter((name) =>
-    list.records.some((record) => record.isDisplayed(name) && record.isReadable(name)),
+  const fields = scaffold.fields.filter(
+    (name) =>
+      !list.state.within.some(({ field, key }) => field === name && key.endsWith('_id')) &&
+      list.records.some((record) => record.isDisplayed(name) && record.isReadable(name)),
   );
   return (
     <>
@@ -74,7 +77,6 @@ export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
     <>
       <Trail scaffold={scaffold} parent={parent} />
       <PageHeader title={String(record)}>
-        <ChildLinks record={record} />
         {scaffold.offers('edit') && record.isWritable() && (
           <a class="button primary" href={`${path}/edit`}>
             Edit
@@ -89,6 +91,7 @@ export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
             <FieldDetail key={name} record={record} name={name} />
           ))}
       </dl>
+      <Children record={record} />
     </>
   );
 }

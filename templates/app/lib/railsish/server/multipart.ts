@@ -7,7 +7,8 @@ import { formatSize } from '../kernel/text.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { notUtf8 } from './bodies.ts';
 
-const MOST_FIELDS = 200;
+/** Each ticked box is one. */
+const MOST_FIELDS = 2000;
 const MOST_FILES = 20;
 /** What the parser puts in place of bytes that are not UTF-8. It keeps no trace of them. */
 const REPLACEMENT = '\ufffd';

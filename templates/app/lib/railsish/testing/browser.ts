@@ -67,7 +67,12 @@ export class Browser {
     const form = entries.some(([, value]) => value instanceof UploadedFile)
       ? new FormData()
       : new URLSearchParams();
-    for (const [name, value] of entries) {
+    // As a form's checkboxes would be sent, beside their hidden input.
+    const boxes = ([name, value]: [string, unknown]): [string, unknown][] =>
+      name.endsWith('_ids') && Array.isArray(value) && value.every(Number.isInteger)
+        ? ['', ...value].map((id) => [name, id])
+        : [[name, value]];
+    for (const [name, value] of entries.flatMap(boxes)) {
       if (!(value instanceof UploadedFile && form instanceof FormData))
         form.append(name, formText(value));
       else form.append(name, new File(await (await value.open()).toArray(), value.name));

@@ -36,9 +36,10 @@ function inputText(value: unknown, isJson: boolean): string {
 
 export function controlOf({ record, name, hint }: LabelledProps): Control {
   const state = stateOf(record);
-  const columnName = state.definition.columnName(name);
-  const column = state.definition.column(columnName);
-  const rejected = state.rejected.get(columnName);
+  const link = state.definition.links.get(name);
+  const columnName = link?.idsName ?? state.definition.columnName(name);
+  const column = link ? undefined : state.definition.column(columnName);
+  const rejected = state.rejected.get(link ? name : columnName);
   const isInvalid = record.errors.on(name).length > 0;
   const described = [hint && `${columnName}-hint`, isInvalid && `${columnName}-error`]
     .filter(Boolean)
@@ -49,7 +50,7 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
       name: columnName,
       // Not `required`: the browser would then show its message, in place of the model's.
       'aria-required':
-        (column.options.required && column.type !== 'boolean' && column.type !== 'attachment') ||
+        (column?.options.required && column.type !== 'boolean' && column.type !== 'attachment') ||
         undefined,
       'aria-invalid': isInvalid || undefined,
       'aria-describedby': described || undefined,
@@ -58,14 +59,18 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
       ? typeof rejected.input === 'string'
         ? rejected.input
         : ''
-      : inputText(record.isReadable(name) ? state.read(columnName) : null, column.type === 'json'),
+      : inputText(
+          column && record.isReadable(name) ? state.read(columnName) : null,
+          column?.type === 'json',
+        ),
     isRejected: rejected !== undefined,
   };
 }
 
 /** A form's record often comes without its associations, so this loads the one it needs. */
 function StaticValue({ record, name }: FieldProps): VNode | null {
-  const isReference = stateOf(record).definition.fields.get(name)?.kind === 'belongsTo';
+  const { fields, links } = stateOf(record).definition;
+  const isReference = fields.get(name)?.kind === 'belongsTo' || links.has(name);
   const ready = useLoaded(`static ${record.id} ${name}`, async () =>
     isReference ? record.load(name) : record,
   );

@@ -6,7 +6,7 @@ import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
-import { ReferenceField } from './reference_field.tsx';
+import { LinksField, ReferenceField } from './reference_field.tsx';
 import { type FieldProps, FileLink } from './values.tsx';
 
 type Choices = readonly (readonly [value: string | number, label: string])[];
@@ -196,8 +196,9 @@ export function FileField<R extends Model>(props: LabelledProps<R>): VNode {
 
 /** The right input for the field's type. */
 export function FormField<R extends Model>(props: LabelledProps<R>): VNode {
-  if (stateOf(props.record).definition.fields.get(props.name)?.kind === 'belongsTo')
-    return <ReferenceField {...props} />;
+  const { kind } = stateOf(props.record).definition.fields.get(props.name) ?? {};
+  if (kind === 'belongsTo') return <ReferenceField {...props} />;
+  if (kind === 'manyToMany') return <LinksField {...props} />;
   switch (columnOf(props).type) {
     case 'text':
     case 'json':

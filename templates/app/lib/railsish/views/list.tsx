@@ -1,17 +1,50 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { PagedList } from '../controller/listing.ts';
+import { type Narrowing, narrowingParameter } from '../controller/narrowing.ts';
 import { humanize } from '../kernel/text.ts';
+import { definitionOf, targetOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
+import { Query } from '../model/query.ts';
+import { currentPage, useLoaded } from '../rendering/render.tsx';
+import { RecordLink } from './values.tsx';
 
-/** Searches the list that the page shows, keeping its order. */
+/** Says that the list is only a part, and leads to the whole. */
+function Narrowed({ list, by: { field, id } }: { list: PagedList; by: Narrowing }): VNode {
+  const target = targetOf<Model>(definitionOf(list.model).association(field));
+  const record = useLoaded(`narrowed ${field}`, () => new Query(target).where({ id }).first());
+  const others = list.state.within.filter((each) => each.field !== field);
+  return (
+    <p class="narrowed">
+      {humanize(field)}: {record ? <RecordLink record={record} /> : `#${id}`} ·{' '}
+      <a href={list.link({ page: 1, within: others })}>Show all</a>
+    </p>
+  );
+}
+
+/** Searches the list that the page shows, keeping its order and its filters. */
 export function SearchForm({ list }: { list: PagedList }): VNode | null {
-  const { sort, direction, term } = list.state;
+  if (currentPage().isPart) return null;
+  return (
+    <>
+      {list.state.within.map((by) => (
+        <Narrowed key={by.key} list={list} by={by} />
+      ))}
+      {SearchBox({ list })}
+    </>
+  );
+}
+
+function SearchBox({ list }: { list: PagedList }): VNode | null {
+  const { sort, direction, term, within } = list.state;
   if (!list.isSearchable || (list.total === 0 && !term)) return null;
   return (
     <search>
       <form class="search">
         {sort && <input type="hidden" name="sort" value={sort} />}
         {sort && <input type="hidden" name="direction" value={direction} />}
+        {within.map(({ key, id }) => (
+          <input key={key} type="hidden" name={narrowingParameter(key)} value={id} />
+        ))}
         <label class="visually-hidden" for="term">
           Search
         </label>
@@ -45,7 +78,14 @@ export function RecordTable({
 }): VNode | null {
   if (list.records.length === 0) return null;
   return (
-    <section class="table card" aria-label={label} tabindex={0}>
+    <section
+      class="table card"
+      aria-label={[
+        label,
+        ...list.state.within.map(({ field }) => `by ${humanize(field).toLowerCase()}`),
+      ].join(' ')}
+      tabindex={0}
+    >
       <table>{children}</table>
     </section>
   );
@@ -62,14 +102,18 @@ export function SortHeading<R extends Model>({
   const href = list.link({ page: 1, sort: name, direction: current === 'asc' ? 'desc' : 'asc' });
   return (
     <th scope="col" aria-sort={current && (current === 'asc' ? 'ascending' : 'descending')}>
-      {list.sortable.includes(name) ? <a href={href}>{humanize(name)}</a> : humanize(name)}
+      {list.sortable.includes(name) && !currentPage().isPart ? (
+        <a href={href}>{humanize(name)}</a>
+      ) : (
+        humanize(name)
+      )}
     </th>
   );
 }
 
 export function Pagination({ list }: { list: PagedList }): VNode | null {
   const { page } = list.state;
-  if (list.pages < 2) return null;
+  if (list.pages < 2 || currentPage().isPart) return null;
   return (
     <nav class="pagination" aria-label="Pages">
       <span>

@@ -13,7 +13,8 @@ export function PageHeader({
 }: {
   title: string;
   children?: ComponentChildren;
-}): VNode {
+}): VNode | null {
+  if (currentPage().isPart) return null;
   currentPage().title = title;
   return (
     <div class="page-header">
@@ -65,7 +66,7 @@ type Crumb = Model | readonly [label: string, href: string] | false | undefined;
 /** The way up from this page: records, and pairs of a label and a path. */
 export function Breadcrumbs({ trail }: { trail: readonly Crumb[] }): VNode | null {
   const crumbs = trail.filter((crumb) => !!crumb);
-  if (crumbs.length === 0) return null;
+  if (crumbs.length === 0 || currentPage().isPart) return null;
   return (
     <nav class="breadcrumbs" aria-label="Breadcrumbs">
       {crumbs.map((crumb) => (

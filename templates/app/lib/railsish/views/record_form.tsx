@@ -6,12 +6,12 @@ import { localPath } from '../kernel/urls.ts';
 import { isBlank } from '../model/column.ts';
 import type { Model } from '../model/model.ts';
 import { SecurityViolation } from '../model/permissions.ts';
-import { loadForRules } from '../model/query.ts';
+import { loadForRules } from '../model/reading.ts';
 import { stateOf } from '../model/state.ts';
-import { reportStale, staleDestroy, versionOf } from '../model/versions.ts';
+import { linksVersionOf, reportStale, staleDestroy, versionOf } from '../model/versions.ts';
 import { currentPage } from '../rendering/render.tsx';
+import { FIND_PREFIX } from './choices.tsx';
 import { Form } from './page.tsx';
-import { FIND_PREFIX } from './reference_field.tsx';
 
 export interface RecordFormProps {
   record: Model;
@@ -39,7 +39,9 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
   const { errors } = record;
   // A form that comes back keeps the version it was opened at, until the user has been told of a newer one.
   const sent = currentController().body[VERSION_FIELD];
-  const version = (!errors.isConflict && typeof sent === 'string' && sent) || versionOf(record);
+  const version =
+    (!errors.isConflict && typeof sent === 'string' && sent) ||
+    versionOf(record) + linksVersionOf(record);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   return (
     <Form action={action} multipart={hasFiles} class="form card">
@@ -68,6 +70,13 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
   );
 }
 
+/** They are a part of the record's version. */
+async function loadLinks(record: Model): Promise<void> {
+  const state = stateOf(record);
+  for (const name of state.definition.links.keys())
+    if (!state.linkedIds(name)) await record.load(name);
+}
+
 /** Saves a record that was filled from a form, unless someone else has changed it since, or the form came only to look a reference up. */
 export async function submit(record: Model): Promise<boolean> {
   const isFinding = Object.entries(currentController().body).some(
@@ -76,6 +85,7 @@ export async function submit(record: Model): Promise<boolean> {
   await loadForRules([record]);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   if (isFinding) return false;
+  await loadLinks(record);
   if (guardVersion(record)) return record.save();
   reportStale(record);
   return false;
@@ -83,6 +93,7 @@ export async function submit(record: Model): Promise<boolean> {
 
 /** Destroys a record for a client, unless its If-Match names an older version, which answers 409. */
 export async function submitDestroy(record: Model): Promise<void> {
+  await loadLinks(record);
   if (record.isDestroyable() && !guardVersion(record)) throw staleDestroy();
   await record.destroy();
 }

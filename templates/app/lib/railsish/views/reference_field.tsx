@@ -1,64 +1,22 @@
 import type { VNode } from 'preact';
-import { currentController } from '../controller/controller.ts';
-import { searchableColumns } from '../controller/listing.ts';
-import { definitionOf, targetOf } from '../model/definition.ts';
-import { Model, type ModelClass } from '../model/model.ts';
-import { readableOnAll } from '../model/permissions.ts';
-import { Query } from '../model/query.ts';
+import { targetOf } from '../model/definition.ts';
+import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { useLoaded } from '../rendering/render.tsx';
+import { suggestedIds, useChoices } from './choices.tsx';
 import { type Control, FieldFrame, type LabelledProps } from './field_frame.tsx';
 
-/** Past this, the select holds only the first ones, and a search box finds the others. */
-const MOST_CHOICES = 100;
+// The fields for other records. They need no JavaScript, however many there are to choose from.
 
-export const FIND_PREFIX = '_find_';
+type InputProps = LabelledProps & { control: Control };
 
-/** Reads only keys and names, unless the model's own `toString` or a rule may need more of a record. */
-function forNaming(query: Query<Model>): Promise<Model[]> {
-  const labels = definitionOf(query.model).labelColumns();
-  const isPlain =
-    Reflect.get(query.model, 'prototype').toString === Model.prototype.toString &&
-    labels.every((name) => readableOnAll(query.model, name));
-  return isPlain ? query.bare(['id', ...labels]) : query.all();
-}
-
-async function findChoices(target: ModelClass, term: string): Promise<Model[]> {
-  const query = new Query(target).limit(MOST_CHOICES + 1);
-  if (!term) return forNaming(query);
-  const columns = searchableColumns(target, definitionOf(target).labelColumns());
-  return [
-    ...(await forNaming(query.where({ id: term.replace(/^#/, '') }))),
-    ...(await forNaming(query.search(term, columns))),
-  ];
-}
-
-function ReferenceSelect({
-  target,
-  control: { attributes, text },
-}: {
-  target: ModelClass;
-  control: Control;
-}): VNode {
-  const searchName = FIND_PREFIX + attributes.name;
-  const term = currentController().param(searchName).trim().slice(0, 200);
-  const found = useLoaded(searchName, () => findChoices(target, term)) ?? [];
-  const current =
-    useLoaded(attributes.name, () => forNaming(new Query(target).where({ id: text }))) ?? [];
-  const labels = new Map(
-    [...current, ...found.slice(0, MOST_CHOICES)].map((record) => [
-      String(record.id),
-      String(record),
-    ]),
-  );
-  const choices = [...labels].sort(([, a], [, b]) => a.localeCompare(b));
-  const outcome = term
-    ? `Found for “${term}”: ${found.length > MOST_CHOICES ? `over ${MOST_CHOICES}` : found.length}.`
-    : `The list has the first ${MOST_CHOICES}.`;
-
+function ReferenceSelect({ record, name, control: { attributes, text } }: InputProps): VNode {
+  const target = targetOf<Model>(stateOf(record).definition.association(name));
+  const value = text || suggestedIds(record, attributes.name).slice(0, 1).join();
+  const { choices, onlyMatch, finder } = useChoices(target, attributes.name, value ? [value] : []);
   return (
     <>
-      <select {...attributes} value={term && found.length === 1 ? String(found[0]?.id) : text}>
+      <select {...attributes} value={onlyMatch ?? value}>
         <option value="" />
         {choices.map(([id, label]) => (
           <option key={id} value={id}>
@@ -66,27 +24,63 @@ function ReferenceSelect({
           </option>
         ))}
       </select>
-      {(term || found.length > MOST_CHOICES) && (
-        <div class="finder">
-          <label class="hint" for={searchName}>
-            {outcome} Look for another by its name or number:
-          </label>
-          <input type="search" id={searchName} name={searchName} />
-          <button type="submit" class="button" name={FIND_PREFIX} value="1">
-            Find
-          </button>
-        </div>
-      )}
+      {finder}
     </>
   );
 }
 
-/** A select of the records that this one can belong to. It needs no JavaScript, however many they are. */
+/** A select of the records that this one can belong to. */
 export function ReferenceField<R extends Model>(props: LabelledProps<R>): VNode {
-  const target = targetOf<Model>(stateOf(props.record).definition.association(props.name));
   return (
     <FieldFrame {...props}>
-      {(control) => <ReferenceSelect target={target} control={control} />}
+      {(control) => <ReferenceSelect {...props} control={control} />}
+    </FieldFrame>
+  );
+}
+
+function LinkBoxes({ record, name, control: { attributes } }: InputProps): VNode | null {
+  const state = stateOf(record);
+  const stored = useLoaded(`links ${record.id} ${name}`, async () => {
+    if (!record.isReadable(name)) return [];
+    return state.linkedIds(name) ?? stateOf(await record.load(name)).linkedIds(name);
+  });
+  if (!stored) return null;
+  const ids = state.links.get(name)?.ids ?? [...stored, ...suggestedIds(record, attributes.name)];
+  const chosen = new Set(ids.map(String));
+  const { choices, finder } = useChoices(
+    targetOf<Model>(state.definition.association(name)),
+    attributes.name,
+    ids,
+  );
+  return (
+    <>
+      {/* A form sends no box that is not ticked, and without the key the links would stay. */}
+      <input type="hidden" name={attributes.name} value="" />
+      <div class="choices">
+        {choices.map(([id, label]) => (
+          <div key={id} class="inline">
+            <label for={`${attributes.id}-${id}`}>{label}</label>
+            <input
+              type="checkbox"
+              id={`${attributes.id}-${id}`}
+              name={attributes.name}
+              value={id}
+              checked={chosen.has(id)}
+            />
+          </div>
+        ))}
+      </div>
+      {choices.length === 0 && !finder && <p class="hint">There are none to choose from yet.</p>}
+      {finder}
+    </>
+  );
+}
+
+/** A checkbox for each record that this one can be linked to. */
+export function LinksField<R extends Model>(props: LabelledProps<R>): VNode {
+  return (
+    <FieldFrame {...props} shape="group">
+      {(control) => <LinkBoxes {...props} control={control} />}
     </FieldFrame>
   );
 }

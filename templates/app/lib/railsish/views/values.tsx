@@ -28,6 +28,14 @@ export function RecordLink({ record }: { record: Model }): ComponentChildren {
   return path && record.isReadable() ? <a href={path}>{label}</a> : label;
 }
 
+function RecordLinks({ records, most }: { records: Model[]; most: number }): ComponentChildren {
+  if (records.length === 0) return <span class="blank">—</span>;
+  const links = records
+    .slice(0, most)
+    .flatMap((record, index) => [index > 0 && ', ', RecordLink({ record })]);
+  return [links, records.length > most && ` and ${records.length - most} more`];
+}
+
 export function FileLink({
   record,
   name,
@@ -56,6 +64,7 @@ export function FieldValue<R extends Model>({
   const type = state.definition.columns.get(name)?.type;
   const value: unknown = type ? state.peek(name) : Reflect.get(record, name);
   if (value === null) return <span class="blank">—</span>;
+  if (!type && Array.isArray(value)) return RecordLinks({ records: value, most: brief ? 3 : 100 });
   if (value instanceof Model) return <RecordLink record={value} />;
   if (value instanceof StoredFile)
     return <FileLink record={record} name={name} file={value} brief={brief} />;

@@ -92,7 +92,7 @@ function compareColumns(
     }
   }
   for (const [name, column] of built.columns) {
-    if (wanted.columns.has(name) || !had.has(`${table}.${name}`)) continue;
+    if (wanted.isJoinTable || wanted.columns.has(name) || !had.has(`${table}.${name}`)) continue;
     const indexes = built.indexes.filter(({ columns }) => columns.includes(name));
     differences.push({
       kind: 'removeColumns',

@@ -7,7 +7,11 @@ const ledgerEntry = z.object({
     z.object({
       options: z.object({ auto: z.unknown().optional() }),
       actions: z.array(
-        z.object({ migration: z.boolean().optional(), written: z.unknown().optional() }),
+        z.object({
+          migration: z.boolean().optional(),
+          written: z.unknown().optional(),
+          code: z.string().optional(),
+        }),
       ),
     }),
   ),
@@ -36,9 +40,11 @@ export function readHistory(
       if (entry.split('.')[0] === from && had.delete(entry)) had.add(to + entry.slice(from.length));
   };
   for (const { options, actions } of readLedger()) {
-    for (const { migration, written } of actions) {
+    for (const { migration, written, code = '' } of actions) {
       const text = typeof written === 'string' ? written : '';
       for (const [, table = ''] of text.matchAll(/\bextends [\w(]*model\(\s*'(\w+)'/g))
+        had.add(table);
+      for (const [, table = ''] of (migration ? '' : text + code).matchAll(/\bthrough: ['"](\w+)/g))
         had.add(table);
       const up = migration ? text.replace(/\/\/.*/g, '').replace(/\bdown\(.*/s, '') : '';
       for (const call of up.split('schema.').slice(1)) {

@@ -8,6 +8,7 @@ import {
 import type { Shape } from '../../database/conversions.ts';
 import type { Schema } from '../../database/schema.ts';
 import type { ColumnOptions } from '../../database/table.ts';
+import type { ManyToMany } from '../../model/associations.ts';
 import type { Column } from '../../model/column.ts';
 import type { Definition } from '../../model/definition.ts';
 import { definitionOf, isModelClass, targetOf } from '../../model/definition.ts';
@@ -31,6 +32,8 @@ export interface TableLayout {
   indexes: { columns: string[]; unique: boolean }[];
   /** The columns that unrestricted code fills, so that the model need not require them. */
   secrets?: ReadonlySet<string>;
+  /** It may have more columns than the models know of. */
+  isJoinTable?: boolean;
 }
 
 function wantedColumn(definition: Definition, name: string, column: Column): ColumnLayout {
@@ -61,10 +64,33 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
   };
 }
 
+/** Its unique index serves the first column. */
+function joinTable(owner: Definition, link: ManyToMany): TableLayout {
+  const [keys, tables] = [
+    [...link.options.keys],
+    [owner.table, definitionOf(targetOf(link)).table],
+  ];
+  const columns = keys.map((key, index): [string, ColumnLayout] => [
+    key,
+    {
+      name: key.replace(/_id$/, ''),
+      type: 'references',
+      table: tables[index],
+      options: { required: true, index: index > 0, onDelete: 'cascade' },
+    },
+  ]);
+  return {
+    columns: new Map(columns),
+    indexes: [{ columns: keys, unique: true }],
+    isJoinTable: true,
+  };
+}
+
 /** Several models may share a table, which then has the fields of them all. */
 export function wantedTables(models: Record<string, unknown>): Map<string, TableLayout> {
   const tables = new Map<string, TableLayout>();
-  for (const definition of Object.values(models).filter(isModelClass).map(definitionOf)) {
+  const definitions = Object.values(models).filter(isModelClass).map(definitionOf);
+  for (const definition of definitions) {
     const table: TableLayout = tables.get(definition.table) ?? { columns: new Map(), indexes: [] };
     tables.set(definition.table, table);
     table.secrets = new Set([...(table.secrets ?? []), ...definition.secrets]);
@@ -74,6 +100,16 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
     for (const columns of definition.uniques)
       if (!table.indexes.some((index) => isDeepStrictEqual(index.columns, columns)))
         table.indexes.push({ columns, unique: true });
+  }
+  for (const definition of definitions) {
+    for (const field of definition.fields.values()) {
+      if (
+        field.kind === 'manyToMany' &&
+        typeof field.options.through === 'string' &&
+        !tables.has(field.options.through)
+      )
+        tables.set(field.options.through, joinTable(definition, field));
+    }
   }
   return tables;
 }

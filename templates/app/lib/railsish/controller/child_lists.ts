@@ -1,0 +1,164 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { RecordNotFound } from '../kernel/not_found.ts';
+import { afresh } from '../kernel/scope.ts';
+import { humanize } from '../kernel/text.ts';
+import { counterpartOf, definitionOf, targetOf } from '../model/definition.ts';
+import type { Model, ModelClass } from '../model/model.ts';
+import { SecurityViolation } from '../model/permissions.ts';
+import { stateOf } from '../model/state.ts';
+import { renderPart } from '../rendering/render.tsx';
+import { Answer, type Controller, currentController } from './controller.ts';
+import { filtersFor } from './filters.ts';
+import { HttpError } from './http_error.ts';
+import { PagedList } from './listing.ts';
+import { fillPath, findMount, type Mount, mountsUnder } from './mounts.ts';
+import { keyOf, narrowingParameter } from './narrowing.ts';
+
+/** A scaffold's list, as far as it has to do with one record. */
+export interface ChildList {
+  title: string;
+  mount: Mount;
+  model: ModelClass;
+  /** The children's field for the record, and its name in a form. */
+  field: string;
+  key: string;
+  isNested: boolean;
+  holdsOne: boolean;
+}
+
+/** Those that are nested under the record, and those that its associations lead to. */
+export function childListsOf(record: Model): ChildList[] {
+  const { definition } = stateOf(record);
+  const lists = mountsUnder(record).flatMap((mount): ChildList[] => {
+    const { model, parentKey: key, pluralName: title = '' } = mount.resource ?? {};
+    if (!model || !key || !fillPath(mount.path, { [key]: record.id })) return [];
+    return [
+      {
+        title,
+        mount,
+        model,
+        key,
+        field: definitionOf(model).fieldName(key),
+        isNested: true,
+        holdsOne: Boolean(definitionOf(model).column(key).options.unique),
+      },
+    ];
+  });
+  for (const [name, association] of definition.fields) {
+    if (
+      association.kind === 'column' ||
+      association.kind === 'belongsTo' ||
+      definition.links.has(name)
+    )
+      continue;
+    const { table } = definitionOf(targetOf(association));
+    const mount = findMount(
+      ({ path, resource, actions }) =>
+        !!resource &&
+        definitionOf(resource.model).table === table &&
+        actions.includes('list') &&
+        !path.includes(':'),
+    );
+    const [model, field] = [
+      mount?.resource?.model,
+      mount && counterpartOf(association, definition),
+    ];
+    if (!mount || !model || !field || !record.isDisplayed(name) || !record.isReadable(name))
+      continue;
+    if (!lists.some((list) => definitionOf(list.model).table === table && list.field === field))
+      lists.push({
+        title: humanize(name),
+        mount,
+        model,
+        field,
+        key: keyOf(model, field),
+        isNested: false,
+        holdsOne: association.kind === 'hasOne',
+      });
+  }
+  return lists;
+}
+
+export function listPathOf({ mount, key, isNested }: ChildList, record: Model): string {
+  return isNested
+    ? (fillPath(mount.path, { [key]: record.id }) ?? '')
+    : `${mount.path}?${narrowingParameter(key)}=${record.id}`;
+}
+
+/** The controller that would answer this visitor's request for the list. What it sets on the reply goes nowhere. */
+function controllerFor(list: ChildList, record: Model, outer: Controller): Controller {
+  const { mount, key, isNested } = list;
+  const [url, id, suffix] = [listPathOf(list, record), String(record.id), mount.resource?.suffix];
+  const overriding = <T extends object>(base: T, own: object): T =>
+    Object.create(base, Object.getOwnPropertyDescriptors(own));
+  const request = overriding<FastifyRequest>(outer.request, {
+    method: 'GET',
+    url,
+    originalUrl: url,
+    routeOptions: { ...outer.request.routeOptions, url: mount.path },
+    headers: { ...outer.request.headers, accept: 'text/html' },
+    params: isNested ? { [key]: id } : {},
+    query: isNested ? {} : { [narrowingParameter(key)]: id },
+    body: undefined,
+  });
+  const ignore = (): FastifyReply => reply;
+  const reply = overriding<FastifyReply>(
+    outer.reply,
+    Object.fromEntries(
+      [
+        'code',
+        'status',
+        'type',
+        'header',
+        'headers',
+        'setCookie',
+        'clearCookie',
+        'redirect',
+        'send',
+      ].map((name) => [name, ignore]),
+    ),
+  );
+  const controller = new mount.controller({
+    request,
+    reply,
+    action: suffix ? `list${suffix}` : 'index',
+  });
+  return Object.defineProperty(controller, 'csrfToken', { get: () => outer.csrfToken });
+}
+
+async function answerOf(controller: Controller, outer: Controller): Promise<unknown> {
+  controller.currentUser =
+    controller.identify === outer.identify ? outer.currentUser : await controller.identify();
+  for (const filter of filtersFor(controller.constructor, controller.actionName)) {
+    if ((await filter(controller)) instanceof Answer) return undefined;
+  }
+  return Reflect.get(controller, controller.actionName).call(controller);
+}
+
+/**
+ * The list's first page, by its own controller's filters, action and view, so that it holds nothing which that would
+ * not show. Gives nothing if the controller refuses, and no `html` if its action does not page through the record's children.
+ */
+export function renderChildList(
+  list: ChildList,
+  record: Model,
+): Promise<{ html?: string; total?: number } | undefined> {
+  const outer = currentController();
+  const controller = controllerFor(list, record, outer);
+  return afresh({ controller }, async () => {
+    const answer = await answerOf(controller, outer);
+    if (!(answer instanceof Answer) || answer.status !== 200) return undefined;
+    const paged = Object.values(answer.view?.props ?? {}).find((prop) => prop instanceof PagedList);
+    const isOurs = list.isNested || paged?.state.within.some(({ key }) => key === list.key);
+    return answer.view && paged && isOurs
+      ? { html: await renderPart(answer.view), total: paged.total }
+      : {};
+  }).catch((error: unknown) => {
+    const isRefusal =
+      error instanceof SecurityViolation ||
+      error instanceof RecordNotFound ||
+      (error instanceof HttpError && error.status < 500);
+    if (isRefusal) return undefined;
+    throw error;
+  });
+}

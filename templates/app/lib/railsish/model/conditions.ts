@@ -1,0 +1,160 @@
+import { type Expression, type SqlBool, sql } from 'kysely';
+import { db } from '../database/connection.ts';
+import type { ManyToMany } from './associations.ts';
+import { definitionOf, foreignKeyOf, linkTableOf, targetOf } from './definition.ts';
+import { comparison, idList, isAmong, type Operator } from './expressions.ts';
+import { demandAssociation, demandOnAll, readableOnAll } from './permissions.ts';
+import { LINKED_TO } from './preloading.ts';
+import type { RecordClass } from './record.ts';
+import { type Filter, matching, type Select, Selection } from './selection.ts';
+import { isRecord, stateOf } from './state.ts';
+
+// The filters of a query. Each asks the access rules as it is made.
+
+export function amongIds(name: string, ids: readonly unknown[]): Filter {
+  const list = idList(ids);
+  return matching(() => isAmong(name, list), [`${name} among`, list]);
+}
+
+function onColumn(model: RecordClass, name: string, operator: Operator, input: unknown): Filter {
+  const definition = definitionOf(model);
+  const [column, reference] = [definition.column(name), `${definition.table}.${name}`];
+  demandOnAll(model, name);
+  if (
+    operator === '=' &&
+    column.type === 'integer' &&
+    Array.isArray(input) &&
+    !input.includes(null)
+  )
+    return amongIds(
+      reference,
+      input.flatMap((each) => column.matches(each)),
+    );
+  // One value, compared as it is stored: the commonest kind, whose SQL can be used again.
+  const isSimple =
+    !Array.isArray(input) &&
+    column.type !== 'json' &&
+    (operator === '=' ||
+      (/^[<>]=?$/.test(operator) && /^(integer|date|datetime)$/.test(column.type)));
+  const [value, another] = isSimple ? column.matches(input) : [];
+  if (value !== undefined && another === undefined)
+    return matching(
+      () => sql`${sql.ref(reference)} ${sql.raw(operator)} ${value}`,
+      [`${name} ${operator}`, value],
+    );
+  const condition = comparison(reference, column, operator, input);
+  return matching(() => condition);
+}
+
+/** The other model's rows that a condition on an association means. With null, that is all of them. */
+function othersIn(target: RecordClass, name: string, input: unknown): Selection {
+  const all = new Selection(definitionOf(target));
+  const { table } = all.definition;
+  if (input === null) return all;
+  const selection: unknown = input instanceof Object && Reflect.get(input, 'selection');
+  if (selection instanceof Selection && selection.definition.table === table) return selection;
+  const records: unknown[] = [input].flat();
+  if (
+    records.every(isRecord) &&
+    records.every((record) => !record.isNew && stateOf(record).definition.table === table)
+  )
+    return all.filter(
+      amongIds(
+        `${table}.id`,
+        records.map(({ id }) => id),
+      ),
+    );
+  throw new TypeError(
+    `The condition on ${name} takes a saved record of ${table}, a list of them, a query for them, or null.`,
+  );
+}
+
+function onAssociation(model: RecordClass, name: string, input: unknown): Filter {
+  const definition = definitionOf(model);
+  const association = definition.association(name);
+  const others = othersIn(targetOf(association), name, input);
+  demandAssociation(model, name);
+  if (association.kind === 'belongsTo' && (input === null || isRecord(input)))
+    return onColumn(model, `${name}_id`, '=', input?.id ?? null);
+
+  const own = sql.ref(
+    `${definition.table}.${association.kind === 'belongsTo' ? `${name}_id` : 'id'}`,
+  );
+  const keys = (): Select => {
+    if (association.kind === 'belongsTo') return others.values('id');
+    if (association.kind !== 'manyToMany')
+      return others.values(foreignKeyOf(association, definition));
+    const [ownKey, otherKey] = association.options.keys;
+    const links: Select = db().selectFrom(linkTableOf(association));
+    return links.select(ownKey).where(sql<SqlBool>`${sql.ref(otherKey)} in ${others.values('id')}`);
+  };
+  return matching(() =>
+    input === null ? sql`(${own} in ${keys()}) is not true` : sql`${own} in ${keys()}`,
+  );
+}
+
+export function filterFor(
+  model: RecordClass,
+  name: string,
+  operator: Operator,
+  input: unknown,
+): Filter {
+  const field = definitionOf(model).fields.get(name);
+  return field && field.kind !== 'column' && operator === '='
+    ? onAssociation(model, name, input)
+    : onColumn(model, name, operator, input);
+}
+
+/** The records that these owners are linked to, each once for every owner. */
+export function linkedTo(
+  model: RecordClass,
+  association: ManyToMany,
+  owners: readonly unknown[],
+): Filter {
+  const [table, [own, other], list] = [
+    linkTableOf(association),
+    association.options.keys,
+    idList(owners),
+  ];
+  return {
+    apply: (select) =>
+      select
+        .innerJoin(`${table} as link`, `link.${other}`, `${definitionOf(model).table}.id`)
+        .select(sql.ref(`link.${own}`).as(LINKED_TO))
+        .where(isAmong(`link.${own}`, list)),
+    shape: [`linked by ${table}.${own} to ${other}`, list],
+  };
+}
+
+/** How many records a row has in an association. */
+export function countOf(model: RecordClass, name: string): Expression<number> {
+  const definition = definitionOf(model);
+  const association = definition.association(name);
+  if (association.kind === 'belongsTo')
+    throw new TypeError(`${name} is one record, so there is nothing to count.`);
+  demandAssociation(model, name);
+  const [table, key] =
+    association.kind === 'manyToMany'
+      ? [linkTableOf(association), association.options.keys[0]]
+      : [definitionOf(targetOf(association)).table, foreignKeyOf(association, definition)];
+  return sql`(select count(*) from ${sql.table(table)} as counted where ${sql.ref(`counted.${key}`)} = ${sql.ref(`${definition.table}.id`)})`;
+}
+
+/** Kysely's own steps. By their SQL, they may not name a column that the user could not search by. */
+export function modification(model: RecordClass, apply: (select: Select) => Select): Filter {
+  const { table, columns } = definitionOf(model);
+  const guarded = [...columns.keys()].filter((name) => !readableOnAll(model, name));
+  if (guarded.length > 0) {
+    const { sql: text } = apply(db().selectFrom(table)).compile();
+    // Under another table's name it is another column, unless that name is an alias of this table.
+    const isAliased = new RegExp(
+      `\\b${table}"?\\s+(as\\s|(?!where|inner|left|right|cross|join|order|group|on\\b|limit)["a-z])`,
+      'i',
+    ).test(text);
+    for (const [, owner, word] of text.toLowerCase().matchAll(/(?:"?(\w+)"?\.)?"?(\w+)/g)) {
+      if (word && guarded.includes(word) && (!owner || owner === table || isAliased))
+        demandOnAll(model, word);
+    }
+  }
+  return { apply };
+}

@@ -1,0 +1,127 @@
+import { db } from '../database/connection.ts';
+import { unrestricted } from '../kernel/actor.ts';
+import type { ManyToMany } from './associations.ts';
+import { amongIds } from './conditions.ts';
+import { counterpartOf, definitionOf, linkModelOf, linkTableOf, targetOf } from './definition.ts';
+import { ValidationError } from './errors.ts';
+import { idList, isAmong } from './expressions.ts';
+import { demand } from './permissions.ts';
+import { Query } from './query.ts';
+import { fetchBare, loadForRules } from './reading.ts';
+import type { AnyRecord } from './record.ts';
+import { Selection } from './selection.ts';
+import { stateOf } from './state.ts';
+
+// The rows of a many-to-many association. Whoever writes them holds the lock on their owner's row.
+
+/** Well under the most parameters that either database takes in one statement. */
+const BATCH = 5000;
+
+/** The problem with these ids, if there is one. */
+export async function unknownIds(
+  association: ManyToMany,
+  ids: readonly number[],
+): Promise<string | undefined> {
+  if (ids.length === 0) return undefined;
+  const found = await new Selection(definitionOf(targetOf(association)))
+    .filter(amongIds('id', ids))
+    .count();
+  return found < ids.length ? 'must exist' : undefined;
+}
+
+export async function storedIds(record: AnyRecord, association: ManyToMany): Promise<Set<number>> {
+  const [own, other] = association.options.keys;
+  const rows = await db()
+    .selectFrom(linkTableOf(association))
+    .select(other)
+    .where(own, '=', record.id)
+    .execute();
+  return new Set(rows.flatMap((row) => (row[other] === null ? [] : Number(row[other]))));
+}
+
+/** A model of links has validations, callbacks and rules of its own. */
+async function writeThroughModel(
+  record: AnyRecord,
+  name: string,
+  association: ManyToMany,
+  added: readonly number[],
+  removed: readonly number[],
+): Promise<void> {
+  const [model, [own, other]] = [linkModelOf(association), association.options.keys];
+  if (!model) return;
+  if (removed.length > 0)
+    await unrestricted(() =>
+      new Query(model).where({ [own]: record.id, [other]: removed }),
+    ).destroyAll();
+  for (const id of added) {
+    const link = new model().assign({ [own]: record.id, [other]: id });
+    if (await link.save()) continue;
+    // The other side may have made this very link in the meantime.
+    if ((await storedIds(record, association)).has(id)) continue;
+    for (const message of link.errors.fullMessages())
+      record.errors.add(name, `cannot be linked: ${message}`);
+    throw new ValidationError(record.errors);
+  }
+}
+
+export async function changeLinks(
+  record: AnyRecord,
+  name: string,
+  association: ManyToMany,
+  added: readonly number[],
+  removed: readonly number[],
+): Promise<void> {
+  const counterpart = counterpartOf(association, stateOf(record).definition);
+  if (counterpart) {
+    const others = await fetchBare(targetOf(association), 'id', [...added, ...removed]);
+    await loadForRules(others);
+    for (const other of others) demand(other, 'write', counterpart);
+  }
+  const {
+    through,
+    keys: [own, other],
+  } = association.options;
+  if (typeof through !== 'string')
+    return writeThroughModel(record, name, association, added, removed);
+  if (removed.length > 0)
+    await db()
+      .deleteFrom(through)
+      .where(own, '=', record.id)
+      .where(isAmong(other, idList(removed)))
+      .execute();
+  for (let start = 0; start < added.length; start += BATCH) {
+    const rows = added.slice(start, start + BATCH).map((id) => ({ [own]: record.id, [other]: id }));
+    await db()
+      .insertInto(through)
+      .values(rows)
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+  }
+}
+
+export async function replaceLinks(
+  record: AnyRecord,
+  name: string,
+  association: ManyToMany,
+  ids: readonly number[],
+): Promise<void> {
+  const [stored, wanted] = [await storedIds(record, association), new Set(ids)];
+  await changeLinks(
+    record,
+    name,
+    association,
+    ids.filter((id) => !stored.has(id)),
+    [...stored].filter((id) => !wanted.has(id)),
+  );
+}
+
+/** A plain link means nothing without its record. One that is a model goes only where `dependent` says so. */
+export async function deleteLinks(record: AnyRecord): Promise<void> {
+  for (const field of stateOf(record).definition.fields.values()) {
+    if (field.kind === 'manyToMany' && typeof field.options.through === 'string')
+      await db()
+        .deleteFrom(field.options.through)
+        .where(field.options.keys[0], '=', record.id)
+        .execute();
+  }
+}

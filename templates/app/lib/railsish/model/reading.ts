@@ -1,0 +1,92 @@
+import { sql } from 'kysely';
+import type { Row } from '../database/rows.ts';
+import { amongIds, linkedTo } from './conditions.ts';
+import { definitionOf, targetOf } from './definition.ts';
+import {
+  byFirstStep,
+  type Fetch,
+  loadAssociation,
+  loadNeeds,
+  mayNeedReferences,
+} from './preloading.ts';
+import type { AnyRecord, RecordClass } from './record.ts';
+import { type Select, Selection } from './selection.ts';
+import { stateOf } from './state.ts';
+
+// From rows to records, with their associations.
+
+export function recordOf<R extends AnyRecord>(model: RecordClass<R>, row: Row): R {
+  const record = new model();
+  stateOf(record).row = row;
+  return record;
+}
+
+/** Records with nothing loaded beside them. */
+export const fetchBare: Fetch = async (model, by, keys) => {
+  const all = new Selection(definitionOf(model));
+  const selection = all.filter(
+    typeof by === 'string'
+      ? amongIds(`${all.definition.table}.${by}`, keys)
+      : linkedTo(model, by, keys),
+  );
+  return (await selection.run('keyed', () => selection.rows())).map((row) => recordOf(model, row));
+};
+
+/** Loads the associations that these records' rules read. */
+export function loadForRules(records: readonly AnyRecord[]): Promise<void> | undefined {
+  const [first] = records;
+  if (!first || !mayNeedReferences(stateOf(first).definition)) return undefined;
+  return loadNeeds(records, fetchBare);
+}
+
+/** Loads paths such as `comments.author`, with one query for each step. */
+export async function preload(
+  records: readonly AnyRecord[],
+  paths: readonly string[],
+): Promise<void> {
+  for (const [name, below] of byFirstStep(paths)) {
+    const found = await loadAssociation(records, name, fetchBare);
+    if (below.length > 0) await preload(found, below);
+    await loadForRules(found);
+  }
+}
+
+function storedColumns(model: RecordClass): string[] {
+  return [...definitionOf(model).columns].flatMap(([name, { spec }]) =>
+    spec.role === 'virtual' ? [] : name,
+  );
+}
+
+/** Has the rows bring along those that they belong to, which spares a round trip for each of these references. */
+export function joining(select: Select, model: RecordClass, references: readonly string[]): Select {
+  const { table } = definitionOf(model);
+  return references.reduce((joined, name, index) => {
+    const target = targetOf(definitionOf(model).association(name));
+    return joined
+      .leftJoin(
+        `${definitionOf(target).table} as joined_${index}`,
+        `joined_${index}.id`,
+        `${table}.${name}_id`,
+      )
+      .select(
+        storedColumns(target).map((column, place) =>
+          sql.ref(`joined_${index}.${column}`).as(`_${index}_${place}`),
+        ),
+      );
+  }, select);
+}
+
+/** Makes records of what `joining` has brought along, and gives them by reference. */
+export function takeJoined(record: AnyRecord, references: readonly string[]): (AnyRecord | null)[] {
+  const { row = {}, loaded, definition } = stateOf(record);
+  return references.map((name, index) => {
+    const target = targetOf(definition.association(name));
+    const own: Row = {};
+    storedColumns(target).forEach((column, place) => {
+      own[column] = row[`_${index}_${place}`];
+    });
+    const other = own.id === null ? null : recordOf(target, own);
+    loaded.set(name, other);
+    return other;
+  });
+}
