@@ -10,7 +10,8 @@ const app = join(repository, 'tmp/blog');
 
 const COMMANDS = [
   'scaffold Author name:string!:uniq bio:text',
-  'scaffold Post title:string! author:references! status:enum:draft:live featured:boolean published_on:date cover:attachment',
+  'scaffold Tag name:string!:uniq',
+  'scaffold Post title:string! author:references! tags:many status:enum:draft:live featured:boolean published_on:date cover:attachment',
   'migration AddBodyToPosts body:text',
   'scaffold Comment name:string! body:text! --parent=Post',
   'eject authors show',

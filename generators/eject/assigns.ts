@@ -5,13 +5,13 @@ import { literal } from '../core/words/literal.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import { columnOf } from '../web/attributes.ts';
 import { fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
-import { findModel, modelImport, readFields } from '../web/models.ts';
+import { findModel, modelImport, readEditable } from '../web/models.ts';
 import type { ScaffoldSource } from './scaffold-source.ts';
 
 /** What the templates of ejected actions and views are filled with. */
 export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
   const { model, parent, offers } = source;
-  const all = readFields(tree, model);
+  const all = readEditable(tree, model);
   const reference =
     parent &&
     all.find(
@@ -20,7 +20,7 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
     );
   const fields = all.filter((field) => field !== reference);
   const references = fields
-    .filter(({ type }) => type === 'references')
+    .filter(({ type }) => type === 'references' || type === 'many')
     .map(({ name }) => literal(name));
   const variable = freeVariable(camelize(model.filePath.replace(/^.*\//, '')), 'record');
   const ownership = reference ? `{ ${columnOf(reference)}: parent.id }` : '';

@@ -32,7 +32,10 @@ export default class EjectGenerator extends NamedGenerator {
     const actions = chosenActions(source, this.rest);
     needExports(
       this,
-      actions.flatMap((action) => ACTIONS[action]?.uses ?? []),
+      actions.flatMap((action) => [
+        ...(ACTIONS[action]?.uses ?? []),
+        ...(action === 'show' ? ['Children'] : []),
+      ]),
     );
     const views = new Set(actions.flatMap((action) => ACTIONS[action]?.view ?? []));
     const viewFile = (view: string): string => `app/views/${filePath}/${view}.tsx`;

@@ -15,7 +15,7 @@ const LANGUAGE_CLASSES = wordsOf(`
 /** Those that generated code imports beside a model. The runtime's other names never meet one. */
 const RUNTIME_CLASSES = wordsOf(`
   ApplicationController Browser UploadedFile
-  Breadcrumbs ChildLinks DestroyButton EmptyList FieldDetail FieldValue FormField FormFields PagedList PageHeader
+  Breadcrumbs ChildLinks Children DestroyButton EmptyList FieldDetail FieldValue FormField FormFields PagedList PageHeader
   Pagination RecordForm RecordTable SearchForm SortHeading EditView ListView NewView ShowView`);
 
 export const MODEL_MEMBERS = wordsOf(`
@@ -40,7 +40,7 @@ export function reservedClassName(name: string): string | undefined {
 
 /** What a model class has, or a record has after "is", so that an enum's value cannot name a method. */
 const MODEL_METHOD =
-  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|readable|writable|displayed|destroyable|let(Read|Write|Access|Display)|uniqueTogether|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|toLocaleString|validate|valueOf|where|(before|after)[A-Z].*)$/;
+  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|readable|writable|displayed|destroyable|let(Read|Write|Access|Display)|uniqueTogether|findByOrThrow|findOrCreateBy|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|toLocaleString|validate|valueOf|where|(before|after)[A-Z].*)$/;
 
 export function clashesWithModel(enumValue: string): boolean {
   return MODEL_METHOD.test(camelize(enumValue));

@@ -1,6 +1,7 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import { Flag, flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { skipInverseFlag } from '../web/model-names.ts';
 
 function parseRenames(text: string, flagName: string, earlier: readonly string[] = []): string[] {
   const words = text.split(',').map((word) => word.trim());
@@ -21,6 +22,7 @@ export function migrationFlags() {
       default: [],
       parse: parseRenames,
     }),
+    skipInverse: skipInverseFlag(),
     unique: flag.boolean('With AddIndexToX: no two rows may agree in the columns'),
   };
 }

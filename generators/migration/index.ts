@@ -3,7 +3,7 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { fillerOf } from '../web/columns.ts';
 import { readTable } from '../web/schema.ts';
-import { columnsTouched, inverse, type Step, stepCode } from '../web/steps.ts';
+import { columnsTouched, type Step, stepsAssigns } from '../web/steps.ts';
 import { planAuto } from './auto/auto.ts';
 import { migrationFlags } from './flags.ts';
 import { intentOf } from './intent.ts';
@@ -48,17 +48,15 @@ export default class MigrationGenerator extends NamedGenerator {
     }
 
     const { steps, template } = plan;
-    const assigns = {
-      up: steps.flatMap(stepCode),
-      down: steps.toReversed().map(inverse).flatMap(stepCode),
-    };
-    m.migrationTemplate(template?.source ?? 'steps.ts', name, {
-      assigns: template?.assigns ?? assigns,
-    });
+    if (steps.length > 0)
+      m.migrationTemplate(template?.source ?? 'steps.ts', name, {
+        assigns: template?.assigns ?? stepsAssigns(steps),
+      });
     plan.edit?.(m);
     for (const source of new Set(steps.flatMap((step) => this.#sourcesOf(step, isEarlier))))
       m.needs(source);
-    if (!path) m.review('the code that names the fields', (run) => review(this, run, steps));
+    if (!path)
+      m.review('the code that names the fields', (run) => review(this, run, steps, intent?.table));
     for (const step of steps) this.#warnOfWayDown(step);
   }
 

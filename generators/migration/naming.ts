@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hadArguments } from '../core/ledger/ledger.ts';
 import { chosenOptions } from '../core/words/command-line.ts';
+import { readMigration } from '../web/migration-source.ts';
 import { isOvertaken, namesakes } from '../web/schema.ts';
 import type { Migrator } from './flags.ts';
 import type { Intent } from './intent.ts';
@@ -34,7 +35,13 @@ export function nameMigration(
   // These names say too little to tell one change from another.
   const isVague = intent && ['change', 'addIndex', 'removeIndex'].includes(intent.verb);
   const earlier = same ?? (isVague ? undefined : all.at(-1));
-  const isNew =
-    !earlier || flags.auto.value || (intent && isOvertaken(tree, intent.table, earlier.path));
-  return isNew ? { name: next } : earlier;
+  if (!earlier || flags.auto.value) return { name: next };
+  // A `many` has a table of its own, so what the migration touched counts, and not just the table in its name.
+  const touched = readMigration(earlier.path, tree.text(earlier.path) ?? '').steps.map(
+    ({ table }) => table,
+  );
+  const tables = touched.length > 0 ? touched : intent ? [intent.table] : [];
+  return intent && tables.some((table) => isOvertaken(tree, table, earlier.path))
+    ? { name: next }
+    : earlier;
 }

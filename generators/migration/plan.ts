@@ -3,11 +3,12 @@ import type { Assigns } from '../core/actions/run.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
-import { type Attribute, columnOf } from '../web/attributes.ts';
+import { readAssociations } from '../web/associations.ts';
+import { type Attribute, columnOf, isLink } from '../web/attributes.ts';
 import type { Column } from '../web/columns.ts';
 import { Field } from '../web/field.ts';
 import { type AppModel, readFields } from '../web/models.ts';
-import type { BuiltTable } from '../web/schema.ts';
+import { type BuiltTable, readTable } from '../web/schema.ts';
 import type { Step } from '../web/steps.ts';
 import type { Migrator } from './flags.ts';
 import type { Intent } from './intent.ts';
@@ -28,12 +29,16 @@ export class Subject {
   readonly model: AppModel | undefined;
   readonly built: BuiltTable | undefined;
   readonly declared: Attribute[];
+  /** Picks the migrations that come before. */
+  readonly counts: (path: string) => boolean;
 
   constructor(
     generator: Migrator,
     { table, model }: Pick<Intent, 'table' | 'model'>,
     built: BuiltTable | undefined,
+    counts: (path: string) => boolean = () => true,
   ) {
+    this.counts = counts;
     this.generator = generator;
     this.tree = generator.project.tree;
     this.table = table;
@@ -78,6 +83,21 @@ export class Subject {
   }
 
   refuseTaken(attribute: Attribute): void {
+    const associations = this.model ? readAssociations(this.tree, this.model) : [];
+    const holder = associations.find(
+      ({ name, keys: [, other], isInverse }) =>
+        name === attribute.name || (!isInverse && `${other}s` === columnOf(attribute)),
+    );
+    const isOwn =
+      isLink(attribute) &&
+      holder?.name === attribute.name &&
+      holder.through &&
+      !holder.isInverse &&
+      !readTable(this.tree, holder.through, this.counts);
+    if (holder && !isOwn)
+      throw new Refusal(
+        `${this.model?.className} already has the association ${holder.name}. Choose another name, or rename that first.`,
+      );
     const taken = [attribute.name, columnOf(attribute)].find((name) => this.built?.column(name));
     if (!taken) return;
     const source = this.built?.sourcesOf([taken, `${taken}_id`]).at(-1);

@@ -1,5 +1,6 @@
 import type { Run } from '../core/actions/run.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
+import { readAssociations } from '../web/associations.ts';
 import { columnName } from '../web/columns.ts';
 import { refreshEjected } from '../web/ejected.ts';
 import { type AppModel, modelFile, readModels } from '../web/models.ts';
@@ -50,9 +51,22 @@ function reviewStep(
 }
 
 /** Once the models have changed: brings ejected code in line, and names the code that is left behind. */
-export async function review(generator: Migrator, run: Run, steps: readonly Step[]): Promise<void> {
+export async function review(
+  generator: Migrator,
+  run: Run,
+  steps: readonly Step[],
+  named: string | undefined,
+): Promise<void> {
   const models = readModels(run.tree);
-  const changed = models.filter(({ table }) => steps.some((step) => step.table === table));
+  const changed = models.filter(
+    (model) =>
+      model.table === named ||
+      steps.some(
+        (step) =>
+          step.table === model.table ||
+          readAssociations(run.tree, model).some(({ through }) => through === step.table),
+      ),
+  );
   await refreshEjected(changed.map(modelFile), generator, run);
   for (const step of steps) {
     const model = changed.find(({ table }) => table === step.table);

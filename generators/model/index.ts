@@ -4,10 +4,14 @@ import { camelize } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import { typedAttributes } from '../web/attribute-words.ts';
+import { isLink } from '../web/attributes.ts';
 import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
+import { Inverses } from '../web/inverses.ts';
+import { Link } from '../web/link.ts';
 import { modelFlags, modelNames } from '../web/model-names.ts';
 import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models.ts';
+import { stepsAssigns } from '../web/steps.ts';
 import { creationName, keepsFiles, rerunAdvice } from './rerun-advice.ts';
 
 export default class ModelGenerator extends NamedGenerator {
@@ -26,35 +30,55 @@ export default class ModelGenerator extends NamedGenerator {
   override manifest(m: Manifest): void {
     const model = modelNamed(this.names);
     const attributes = typedAttributes(this);
-    const fields = attributes.map((attribute) => new Field(attribute, model, this, attributes));
+    const members = attributes.map((each) =>
+      isLink(each) ? new Link(each, model, this) : new Field(each, model, this, attributes),
+    );
+    const [fields, links] = [
+      members.filter((each) => each instanceof Field),
+      members.filter((each) => each instanceof Link),
+    ];
     const hasFixtures = !this.flags.skipFixture.value && canHaveFixtures(fields);
     const assigns = {
       ...model,
       fields,
+      members,
       hasFixtures,
       objectCode,
       labels: LABELS,
-      imports: importsCode([...fromRuntime('model'), ...fields.flatMap((field) => field.imports)]),
+      imports: importsCode([...fromRuntime('model'), ...members.flatMap((each) => each.imports)]),
       variable: freeVariable(this.names.variableName, 'record'),
       fixtures: `${camelize(this.names.singular)}Fixtures`,
     };
 
     m.classCollisions(model.className);
-    for (const path of fields.flatMap((field) => field.needs)) m.needs(path);
-    const options = {
-      assigns,
-      collision: keepsFiles(this, model, fields) ? ('skip' as const) : undefined,
-    };
+    for (const path of members.flatMap((each) => each.needs)) m.needs(path);
+    const isKept = keepsFiles(this, model, fields, links);
+    const options = { assigns, collision: isKept ? ('skip' as const) : undefined };
     m.template('model.ts', modelFile(model), options);
     if (!this.flags.skipMigration.value) {
       m.migrationTemplate('migration:create.ts', creationName(this, model), {
         assigns,
         advice: () => rerunAdvice(this, model, fields),
       });
+      for (const link of isKept ? [] : links) this.#joinTable(m, link);
     }
     m.template('unit_test.ts', unitTestFile(model), options);
     if (hasFixtures) m.template('fixture.ts', fixtureFile(model), options);
     else if (!this.flags.skipFixture.value)
       this.notice('No fixtures were written: a required reference has too few to refer to.');
+    if (isKept) return;
+
+    const inverses = new Inverses(this, model, attributes);
+    for (const link of hasFixtures ? links : []) link.addTest(m);
+    for (const member of this.flags.skipInverse.value ? [] : members) {
+      if (member instanceof Link) member.addInverse(m, inverses);
+      else if (member.target) inverses.add(m, member.attribute, member.target);
+    }
+  }
+
+  #joinTable(m: Manifest, link: Link): void {
+    const name = creationName(this, link);
+    const step = link.step(() => false);
+    if (step) m.migrationTemplate('migration:steps.ts', name, { assigns: stepsAssigns([step]) });
   }
 }

@@ -4,9 +4,11 @@ import type { Item } from '../core/syntax/edits.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { classify } from '../core/words/inflection.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
+import { readAssociations } from '../web/associations.ts';
 import { formatAttribute } from '../web/attributes.ts';
 import type { Column } from '../web/columns.ts';
 import type { Field } from '../web/field.ts';
+import type { Link } from '../web/link.ts';
 import {
   type AppModel,
   FIELDS,
@@ -41,10 +43,10 @@ function partsFromTable(tree: Tree, model: AppModel, fields: readonly Field[]): 
 }
 
 /** `create_posts`, or `create_posts_2` once that table has been dropped. A table that is there is not made again. */
-export function creationName(generator: ManifestGenerator, { table }: AppModel): string {
+export function creationName(generator: ManifestGenerator, { table }: { table: string }): string {
   const { tree } = generator.project;
   const base = `create_${table}`;
-  if (generator.replays) return generator.replays.memory?.migration?.[0] ?? base;
+  if (generator.replays) return generator.replays.memory?.[base]?.[0] ?? base;
   const { all, next } = namesakes(tree, base);
   const creator = readTable(tree, table)?.touches[0]?.path;
   const own = all.find(({ path }) => path === creator);
@@ -54,7 +56,7 @@ export function creationName(generator: ManifestGenerator, { table }: AppModel):
     );
   const last = all.at(-1);
   const name = own?.name ?? (last && !isOvertaken(tree, table, last.path) ? last.name : next);
-  if (name !== base) generator.remember('migration', () => [name]);
+  if (name !== base) generator.remember(base, () => [name]);
   return name;
 }
 
@@ -98,10 +100,17 @@ export function keepsFiles(
   generator: ManifestGenerator,
   model: AppModel,
   fields: readonly Field[],
+  links: readonly Link[],
 ): boolean {
   const { tree, ledger } = generator.project;
-  if (generator.replays || !readModel(tree, model.filePath) || !partsFromTable(tree, model, fields))
-    return false;
+  if (generator.replays || !readModel(tree, model.filePath)) return false;
+  const linked = readAssociations(tree, model).filter(
+    ({ through, isInverse }) => through && !isInverse && readTable(tree, through),
+  );
+  const hasOtherLinks =
+    ledger.runsOf(generator.feature).length > 0 &&
+    links.map(({ name }) => name).join() !== linked.map(({ name }) => name).join();
+  if (!hasOtherLinks && !partsFromTable(tree, model, fields)) return false;
   const repeats = ledger.runsOf(generator.feature).some((run) => hadArguments(run, generator.args));
   if (!repeats)
     throw new Refusal(

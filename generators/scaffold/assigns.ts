@@ -3,7 +3,7 @@ import { camelize, humanize, underscore } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 import type { Attribute } from '../web/attributes.ts';
-import { columnOf, isSearchable } from '../web/attributes.ts';
+import { columnOf, isLink, isSearchable } from '../web/attributes.ts';
 import {
   APPLICATION_CONTROLLER,
   fromApp,
@@ -67,6 +67,6 @@ export function scaffoldAssigns(
     parentPath: guard?.firstPage,
     parentKey,
     fixtures: hasFixtures && `${camelize(names.singular)}Fixtures`,
-    hasFields: attributes.some((each) => each !== reference),
+    hasFields: attributes.some((each) => each !== reference && !isLink(each)),
   };
 }

@@ -5,7 +5,7 @@ import { classify } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { attributeWords } from '../web/attribute-words.ts';
 import type { Attribute } from '../web/attributes.ts';
-import { formatAttribute, parseAttributes } from '../web/attributes.ts';
+import { formatAttribute, isLink, parseAttributes } from '../web/attributes.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
 import type { AppModel } from '../web/models.ts';
 import {
@@ -97,7 +97,9 @@ export function provideModel(m: Manifest, generator: Scaffolder): Subject {
   const attributes = parseAttributes(words);
   const hasFixtures =
     !forModel.skipFixture.value &&
-    canHaveFixtures(attributes.map((each) => new Field(each, model, generator)));
+    canHaveFixtures(
+      attributes.filter((each) => !isLink(each)).map((each) => new Field(each, model, generator)),
+    );
   return {
     model,
     attributes,

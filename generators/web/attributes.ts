@@ -1,4 +1,4 @@
-import { camelize, underscore } from '../core/words/inflection.ts';
+import { camelize, singular, underscore } from '../core/words/inflection.ts';
 import { isName } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { nearest, suggest } from '../core/words/suggestion.ts';
@@ -18,6 +18,7 @@ export const TYPES = [
   'references',
   'enum',
   'attachment',
+  'many',
 ] as const;
 const INDEXES = ['index', 'uniq'] as const;
 const LONGEST_COLUMN = 63;
@@ -62,15 +63,27 @@ export interface Attribute {
 
 /** The runtime's function that declares a field of this type. */
 export function fieldFunction(type: AttributeType): string {
-  return type === 'references' ? 'belongsTo' : type === 'enum' ? 'enumeration' : type;
+  return type === 'many'
+    ? 'manyToMany'
+    : type === 'references'
+      ? 'belongsTo'
+      : type === 'enum'
+        ? 'enumeration'
+        : type;
 }
 
+/** For `tags:many`, which has none, the name that its ids go by. */
 export function columnOf({ name, type }: Attribute): string {
+  if (type === 'many') return `${singular(name)}_ids`;
   return type === 'references' ? `${name}_id` : name;
 }
 
+export function isLink({ type }: Attribute): boolean {
+  return type === 'many';
+}
+
 export function isSearchable({ type }: Attribute): boolean {
-  return !['references', 'attachment', 'boolean', 'datetime'].includes(type);
+  return !['references', 'attachment', 'boolean', 'datetime', 'many'].includes(type);
 }
 
 export function typeNamed(word: string): AttributeType | undefined {
@@ -90,13 +103,13 @@ function unknownType(name: string, word: string): string {
 type Refuse = (problem: string) => Refusal;
 
 function parseBraces(type: AttributeType, inside: string, refuse: Refuse): Partial<Attribute> {
-  if (type === 'references') return { target: inside };
+  if (type === 'references' || type === 'many') return { target: inside };
   if (type === 'string') {
     if (/^[1-9]\d{0,5}$/.test(inside)) return { limit: Number(inside) };
     throw refuse('the braces take the greatest length, as in string{40}.');
   }
   if (type !== 'decimal')
-    throw refuse(`${type} takes nothing in braces. Only string, decimal and references do.`);
+    throw refuse(`${type} takes nothing in braces. Only string, decimal, references and many do.`);
   const [, precision, scale = '0'] = /^([1-9]\d?)(?:[,.] ?(\d\d?))?$/.exec(inside) ?? [];
   if (precision && Number(scale) <= Number(precision))
     return { precision: Number(precision), scale: Number(scale) };
@@ -159,6 +172,9 @@ function parseAttribute(text: string): Attribute {
     (index === 'uniq' && type === 'boolean')
   )
     throw refuse(`${type} cannot have :${index}. Leave that out.`);
+
+  if (type === 'many' && (required || index))
+    throw refuse('many takes no "!" and no index. Leave that out.');
 
   const values = type === 'enum' ? parseValues(name, extra, refuse) : undefined;
   return {

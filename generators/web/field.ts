@@ -1,13 +1,14 @@
+import { posix } from 'node:path';
 import type { ManifestGenerator } from '../base/manifest-generator.ts';
 import type { Import } from '../core/syntax/imports.ts';
-import { classify, humanize } from '../core/words/inflection.ts';
+import { classify, humanize, singular } from '../core/words/inflection.ts';
 import { literal } from '../core/words/literal.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { type Attribute, columnOf, fieldFunction, formatAttribute } from './attributes.ts';
+import { type Attribute, columnOf, fieldFunction, formatAttribute, isLink } from './attributes.ts';
 import { fromApp, fromRuntime, optionEntries, type Value, valueCode } from './code.ts';
 import { type Column, columnCode, fillerOf, withOptions } from './columns.ts';
 import { assertFreeMethods, needsPrefix } from './enums.ts';
-import { type AppModel, findModel, fixtureLabels, modelFile } from './models.ts';
+import { type AppModel, findModel, fixtureLabels, modelFile, readModels } from './models.ts';
 import { changesColumns } from './runtime.ts';
 
 /** The labels of generated fixtures. */
@@ -111,19 +112,20 @@ export class Field {
     return fillerOf(this.layout);
   }
 
+  /** Its column, in a table that may have rows. */
+  get addedLayout(): Column {
+    const filler = fillerOf(this.layout);
+    return withOptions(
+      this.layout,
+      filler === undefined
+        ? { required: this.#saysRequired && 'in the model' }
+        : { default: filler },
+    );
+  }
+
   /** `t.string('title', { required: true });` */
   columnCode(table: 'new' | 'existing'): string {
-    const { layout } = this;
-    const filler = fillerOf(layout);
-    if (table === 'new') return columnCode(layout);
-    return columnCode(
-      withOptions(
-        layout,
-        filler === undefined
-          ? { required: this.#saysRequired && 'in the model' }
-          : { default: filler },
-      ),
-    );
+    return columnCode(table === 'new' ? this.layout : this.addedLayout);
   }
 
   /** The property of the fixture at `position`, in the form that the model reads it back. */
@@ -165,6 +167,7 @@ export class Field {
       datetime: `new Date('${day}T09:30:00Z')`,
       json: `{ count: ${number} }`,
       enum: literal(values[position % values.length] ?? ''),
+      many: undefined,
       references: label && literal(label),
       attachment: `UploadedFile.of('${this.name}.txt', ${literal(text)})`,
     };
@@ -177,15 +180,23 @@ export function canHaveFixtures(fields: readonly Field[]): boolean {
   return fields.every((field) => !field.attribute.required || field.fixtureCode(LABELS.length - 1));
 }
 
-function resolveTarget(
+export function resolveTarget(
   attribute: Attribute,
   owner: AppModel,
   generator: ManifestGenerator,
 ): AppModel {
-  const wanted = attribute.target ?? attribute.name;
-  const target = findModel(generator.project.tree, wanted, owner);
+  const wanted =
+    attribute.target ?? (isLink(attribute) ? singular(attribute.name) : attribute.name);
+  const { tree } = generator.project;
+  const byPlural = (): AppModel | undefined =>
+    isLink(attribute) && !attribute.target
+      ? [owner, ...readModels(tree)].find(
+          ({ pluralPath }) => posix.basename(pluralPath) === attribute.name,
+        )
+      : undefined;
+  const target = findModel(tree, wanted, owner) ?? byPlural();
   if (target) return target;
   throw new Refusal(
-    `${formatAttribute(attribute)} refers to a model ${classify(wanted)}, which the app does not have. Generate it first (${generator.commandFor('model')} ${classify(wanted)}), or name another model, as in ${attribute.name}:references{User}.`,
+    `${formatAttribute(attribute)} refers to a model ${classify(wanted)}, which the app does not have. Generate it first (${generator.commandFor('model')} ${classify(wanted)}), or name another model, as in ${attribute.name}:${attribute.type}{User}.`,
   );
 }

@@ -6,12 +6,17 @@ import { Refusal } from '../core/words/refusal.ts';
 import { isReservedTable, LONGEST_TABLE } from '../layout/reserved.ts';
 import { readModel, readModels } from './models.ts';
 
+export function skipInverseFlag() {
+  return flag.boolean('Add nothing to the models that it refers to');
+}
+
 export function modelFlags() {
   return {
     plural: flag.word('WORD', 'The plural of NAME, where the guess is wrong'),
     forcePlural: flag.boolean('Keep a plural NAME as it is typed'),
     skipMigration: flag.boolean('Write no migration'),
     skipFixture: flag.boolean('Write no fixtures'),
+    skipInverse: skipInverseFlag(),
   };
 }
 

@@ -8,7 +8,7 @@ import { plural, underscore } from '../core/words/inflection.ts';
 import { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { MODELS } from '../layout/web.ts';
-import { type Attribute, fieldFunction, TYPES } from './attributes.ts';
+import { type Attribute, fieldFunction, isLink, TYPES } from './attributes.ts';
 import { fromApp } from './code.ts';
 
 /** A model of the app, as its file declares it. */
@@ -93,6 +93,7 @@ function attributeOf(property: Node, text: string): Attribute[] {
     const found = options.find((node) => keyOf(node) === key);
     return found?.type === 'ObjectProperty' ? found.value : undefined;
   };
+  if (nodeOf('inverse')) return [];
   const initial = nodeOf('default');
   const option = (key: string): number | undefined => {
     const value = nodeOf(key);
@@ -125,6 +126,11 @@ function attributeOf(property: Node, text: string): Attribute[] {
 
 /** The model's fields that are stored in its table. */
 export function readFields(tree: Tree, model: AppModel): Attribute[] {
+  return readEditable(tree, model).filter((attribute) => !isLink(attribute));
+}
+
+/** Those, and the links that are its own. */
+export function readEditable(tree: Tree, model: AppModel): Attribute[] {
   try {
     const text = tree.text(modelFile(model)) ?? '';
     return itemsAt(tree, modelFile(model), FIELDS).flatMap((item) => attributeOf(item, text));

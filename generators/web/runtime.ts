@@ -17,9 +17,14 @@ export function outdated(generator: ManifestGenerator, lacking: string): Refusal
   );
 }
 
+export function exportsName(tree: Tree, name: string): boolean {
+  return new RegExp(`\\b${name}\\b`).test(tree.text(INDEX) ?? name);
+}
+
 /** Refuses to write code that imports what the app's runtime does not export. In an update, the runtime comes first. */
 export function needExports(generator: ManifestGenerator, names: readonly string[]): void {
-  const text = generator.replays ? undefined : generator.project.tree.text(INDEX);
-  const lacking = names.find((name) => text && !new RegExp(`\\b${name}\\b`).test(text));
+  const lacking = names.find(
+    (name) => !generator.replays && !exportsName(generator.project.tree, name),
+  );
   if (lacking) throw outdated(generator, lacking);
 }

@@ -89,6 +89,11 @@ export function stepCode(step: Step): string[] {
   }
 }
 
+/** What migration:steps.ts is filled with. */
+export function stepsAssigns(steps: readonly Step[]): { up: string[]; down: string[] } {
+  return { up: steps.flatMap(stepCode), down: steps.toReversed().map(inverse).flatMap(stepCode) };
+}
+
 /** The columns that a step makes, changes or relies on, as the database calls them. */
 export function columnsTouched(step: Step): string[] {
   if ('columns' in step)

@@ -15,7 +15,12 @@ const FIELDS = [
 
 const index = (list) => fc.nat(list.length - 1);
 const reference = fc.option(
-  fc.constantFrom(...MODELS).map((model) => `owner:references{${model}}`),
+  fc
+    .tuple(
+      fc.constantFrom('owner:references', 'owner:references', 'twin:references', 'links:many'),
+      fc.constantFrom(...MODELS),
+    )
+    .map(([field, model]) => `${field}{${model}}${field.startsWith('twin') ? ':uniq' : ''}`),
   { nil: '' },
 );
 

@@ -21,6 +21,9 @@ const TYPES = [
   'enum!:level1,live',
   'references{Order}',
   'references{Sheep}!',
+  'references{Order}:uniq',
+  'many{Sheep}',
+  'many{Order}',
 ];
 
 const model = fc.oneof(

@@ -1,43 +1,15 @@
 import { posix } from 'node:path';
-import { decode, encode, type FileEffect, isEdit } from '../ledger/format.ts';
+import { decode, encode, type FileEffect } from '../ledger/format.ts';
 import { mergeFile } from '../merge/file.ts';
 import { findOrigin } from '../merge/origin.ts';
 import { CONFLICT_START } from '../merge/text.ts';
 import { format } from '../session/formatter.ts';
-import { addCode, presenceOf, removeCode } from '../syntax/edits.ts';
-import { writeEntry } from '../syntax/json-entries.ts';
 import { sameButForFormat } from '../syntax/sameness.ts';
-import { parseSource, ShapeError } from '../syntax/source.ts';
-import { isText, plainText, sameContent } from '../text/content.ts';
+import { isText, sameContent } from '../text/content.ts';
 import { provideFolder } from './directory.ts';
-import { editOf } from './editing.ts';
-import { entryOf, isEntry } from './entry.ts';
 import { type FileOptions, isUnedited, undoFile, writeFile } from './file.ts';
+import { withInsertions } from './insertions.ts';
 import { type Stage, say, type UpdateRun } from './run.ts';
-
-/** A generated file as it is once the standing runs have made their edits to it. Those are not the user's. */
-export function withInsertions(stage: Stage, path: string, content: Buffer): Buffer {
-  const edits = stage.ledger
-    .history(path)
-    .map(({ effect }) => effect)
-    .filter(isEdit);
-  if (edits.length === 0) return content;
-  let text = plainText(content);
-  for (const edit of edits) {
-    try {
-      if (isEntry(edit)) {
-        text = writeEntry(text, entryOf(edit));
-        continue;
-      }
-      const source = parseSource(text, path);
-      if (edit.kind === 'remove') text = removeCode(source, edit);
-      else if (presenceOf(source, edit) === 'absent') text = addCode(source, editOf(edit));
-    } catch (error) {
-      if (!(error instanceof ShapeError)) throw error;
-    }
-  }
-  return Buffer.from(text);
-}
 
 /** Whether a later run has written the file again, so that it is that run's to update. */
 export function isSuperseded(stage: Stage, effect: FileEffect): boolean {

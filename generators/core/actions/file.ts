@@ -4,6 +4,7 @@ import { sameFeature, titleOf } from '../ledger/ledger.ts';
 import type { Collision } from '../output/conflicts.ts';
 import { sameButForFormat } from '../syntax/sameness.ts';
 import { provideFolder } from './directory.ts';
+import { withInsertions } from './insertions.ts';
 import type { Assigns } from './run.ts';
 import { type Run, type Stage, say } from './run.ts';
 
@@ -53,7 +54,18 @@ export async function writeFile(
   const { tree, session } = run;
   const { path } = effect;
   const existing = tree.read(path);
-  if (existing && sameButForFormat(path, existing, content)) {
+  // What other runs have put into the file is no difference, and stays.
+  const wanted =
+    existing &&
+    run.ledger
+      .history(path)
+      .some((event) => event.effect.kind === 'file' && sameFeature(event.run, run.record))
+      ? withInsertions(run, path, content)
+      : content;
+  if (
+    existing &&
+    (sameButForFormat(path, existing, content) || sameButForFormat(path, existing, wanted))
+  ) {
     say(run, 'identical', path);
     adopt(run, path, content);
     return;
@@ -63,7 +75,7 @@ export async function writeFile(
   const canAsk =
     session.terminal.interactive && !session.wants('pretend') && !session.wants('json');
   const decide = async (theirs: Buffer) =>
-    collision === 'ask' ? session.conflicts.ask(path, theirs, content, canAsk) : collision;
+    collision === 'ask' ? session.conflicts.ask(path, theirs, wanted, canAsk) : collision;
   const status = existing ? await decide(existing) : 'create';
   say(run, status, path);
   if (status === 'skip') {
@@ -73,7 +85,7 @@ export async function writeFile(
 
   const modeBefore = existing && options.chmod !== undefined ? tree.mode(path) : undefined;
   provideFolder(run, posix.dirname(path));
-  tree.write(path, content, options.chmod);
+  tree.write(path, wanted, options.chmod);
   if (!effect.plain) session.formatter.note(path, run.generator.formats, { isWhole: true });
   run.record.actions.push({
     kind: 'file',

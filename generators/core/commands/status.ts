@@ -1,4 +1,5 @@
-import { isSuperseded, withInsertions } from '../actions/file-update.ts';
+import { isSuperseded } from '../actions/file-update.ts';
+import { withInsertions } from '../actions/insertions.ts';
 import { relocated } from '../actions/migration.ts';
 import type { Author, Stage } from '../actions/run.ts';
 import type { FileEffect } from '../ledger/format.ts';

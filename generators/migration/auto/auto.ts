@@ -78,10 +78,10 @@ function follow(m: Manifest, subject: Subject, step: Step, renames: readonly Ste
     return attribute && subject.field(attribute);
   };
   if (step.kind === 'renameColumn') {
-    const isReference = Boolean(subject.attribute(step.to)?.target);
+    const table = fieldOf(step.to)?.target?.table;
     const column = (name: string): Column =>
-      isReference
-        ? { name: name.replace(/_id$/, ''), type: 'references', options: {} }
+      table
+        ? { name: name.replace(/_id$/, ''), type: 'references', table, options: {} }
         : { name, type: '', options: {} };
     renameField(m, subject, column(step.from), column(step.to));
   }

@@ -2,6 +2,7 @@ import type { Manifest } from '../../core/actions/manifest.ts';
 import type { Rewrite } from '../../core/actions/rewrite.ts';
 import { type Column, columnName } from '../../web/columns.ts';
 import type { Field } from '../../web/field.ts';
+import { Inverses } from '../../web/inverses.ts';
 import { FIELDS, modelFile, signsIn } from '../../web/models.ts';
 import { mentions, type NewNames, renameKey, renameStrings } from '../../web/name-lists.ts';
 import { askAtSignUp, isAskedAtSignUp, renameAtSignUp } from '../../web/sign-up.ts';
@@ -13,6 +14,7 @@ import {
   removeFromTests,
   renameInTests,
 } from './fixtures.ts';
+import { pinInverses, removeInverses, renameInInverses, widenInverses } from './inverses.ts';
 import { renameInSearch } from './scaffold.ts';
 
 // What changes in the app's code with a column.
@@ -60,6 +62,7 @@ export function addField(m: Manifest, subject: Subject, field: Field): void {
   if (!subject.model) return;
   m.insert(modelFile(subject.model), FIELDS, field.declaration, { imports: field.imports });
   addToTests(m, subject, field);
+  if (field.target) pinInverses(m, subject, field.target.table);
   askIfNeeded(m, subject, field);
   for (const path of field.needs) m.needs(path);
 }
@@ -73,6 +76,7 @@ export function removeField(m: Manifest, subject: Subject, column: Column): void
 /** For a field that its model no longer has. */
 export function forgetField(m: Manifest, subject: Subject, column: Column): void {
   removeFromTests(m, subject, column.name);
+  removeInverses(m, subject, column);
   renameEverywhere(m, subject, column);
 }
 
@@ -80,6 +84,7 @@ export function renameField(m: Manifest, subject: Subject, from: Column, to: Col
   if (!subject.model) return;
   m.rewrite(modelFile(subject.model), FIELDS, renameKey(from.name, to.name));
   renameInTests(m, subject, from.name, to.name);
+  renameInInverses(m, subject, from, to.name);
   renameEverywhere(m, subject, from, to);
 }
 
@@ -103,6 +108,17 @@ export function changeField(
   const keepsType =
     old.type === attribute.type && (!old.target || old.target === field.target?.className);
   refitTests(m, subject, field, keepsType);
+  const column = subject.column(name);
+  if (!keepsType) removeInverses(m, subject, column);
+  else if (attribute.index !== 'uniq') widenInverses(m, subject, column);
+  if (!keepsType && field.target && !subject.generator.flags.skipInverse.value) {
+    pinInverses(m, subject, field.target.table);
+    new Inverses(
+      subject.generator,
+      model,
+      subject.declared.map((each) => (each === old ? attribute : each)),
+    ).add(m, attribute, field.target);
+  }
   if (keepsType && attribute.index === 'uniq') makeDistinct(m, subject, [name]);
   if (!old.required) askIfNeeded(m, subject, field);
   for (const path of field.needs) m.needs(path);

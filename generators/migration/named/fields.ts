@@ -1,11 +1,14 @@
 import { Refusal } from '../../core/words/refusal.ts';
 import { typedAttributes } from '../../web/attribute-words.ts';
-import type { Attribute } from '../../web/attributes.ts';
+import { type Attribute, isLink } from '../../web/attributes.ts';
 import { valueCode } from '../../web/code.ts';
 import { type Column, columnName, fillerOf } from '../../web/columns.ts';
 import type { Field } from '../../web/field.ts';
+import { Inverses } from '../../web/inverses.ts';
 import { type AppModel, findModel, readFields, signsIn } from '../../web/models.ts';
 import { changesColumns } from '../../web/runtime.ts';
+import type { Step } from '../../web/steps.ts';
+import { addLink, dropSteps, linkOf, ownLinks, removeLink } from '../edits/links.ts';
 import { addField, removeField } from '../edits/model.ts';
 import type { Plan, Subject } from '../plan.ts';
 
@@ -37,37 +40,57 @@ export function startingValue(subject: Subject, attribute: Attribute): string | 
 function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
   const { generator, table } = subject;
   const attributes = typedAttributes(generator);
-  const fields = attributes.map((attribute) => {
-    if (verb === 'add') subject.refuseTaken(attribute);
-    // A field that was added to the model by hand, and has no column yet, is no clash.
-    const declared = subject.attribute(attribute.name) ?? subject.attribute(`${attribute.name}_id`);
-    if (
-      declared &&
-      (declared.name !== attribute.name || declared.type !== attribute.type) &&
-      (declared.target || attribute.type === 'references')
-    )
-      throw new Refusal(
-        `${subject.model?.className} declares ${declared.name} as another kind of field. For the column that fits it, use --auto.`,
-      );
-    const initial = declared ? declared.initial : startingValue(subject, attribute);
-    return subject.field({ ...attribute, initial }, attributes);
-  });
+  for (const attribute of verb === 'add' ? attributes : []) subject.refuseTaken(attribute);
+  const links = attributes.filter(isLink).map((attribute) => linkOf(subject, attribute));
+  const fields = attributes
+    .filter((attribute) => !isLink(attribute))
+    .map((attribute) => {
+      // A field that was added to the model by hand, and has no column yet, is no clash.
+      const declared =
+        subject.attribute(attribute.name) ?? subject.attribute(`${attribute.name}_id`);
+      if (
+        declared &&
+        (declared.name !== attribute.name || declared.type !== attribute.type) &&
+        (declared.target || attribute.type === 'references')
+      )
+        throw new Refusal(
+          `${subject.model?.className} declares ${declared.name} as another kind of field. For the column that fits it, use --auto.`,
+        );
+      const initial = declared ? declared.initial : startingValue(subject, attribute);
+      return subject.field({ ...attribute, initial }, attributes);
+    });
   for (const field of fields) refuseCircle(subject, field);
+  const own: Step = {
+    kind: verb === 'add' ? 'addColumns' : 'createTable',
+    table,
+    columns: fields.map((field) => (verb === 'add' ? field.addedLayout : field.layout)),
+    indexes: [],
+  };
+  const template = {
+    source: verb === 'add' ? 'change.ts' : 'create.ts',
+    assigns: { verb, table, fields },
+  };
   return {
     steps: [
-      {
-        kind: verb === 'add' ? 'addColumns' : 'createTable',
-        table,
-        columns: fields.map(({ layout }) => layout),
-        indexes: [],
-      },
+      ...(fields.length > 0 || verb === 'create' ? [own] : []),
+      ...links.flatMap((link) => link.step(subject.counts) ?? []),
     ],
-    template: {
-      source: verb === 'add' ? 'change.ts' : 'create.ts',
-      assigns: { verb, table, fields },
-    },
+    ...(links.length === 0 && { template }),
     edit(m) {
-      for (const field of fields) addField(m, subject, field);
+      const { model, declared } = subject;
+      const all = [
+        ...declared.filter(({ name }) => !attributes.some((each) => each.name === name)),
+        ...attributes,
+      ];
+      const inverses =
+        model && !generator.flags.skipInverse.value
+          ? new Inverses(generator, model, all)
+          : undefined;
+      for (const field of fields) {
+        addField(m, subject, field);
+        if (field.target) inverses?.add(m, field.attribute, field.target);
+      }
+      for (const link of links) addLink(m, subject, link, inverses);
     },
   };
 }
@@ -109,8 +132,21 @@ function forEarlierRuntime(column: Column): Column {
 /** The way back restores a column as it is, whatever type was typed for it. */
 export function planRemove(subject: Subject, named: string): Plan | undefined {
   const { generator, tree, table, built, model } = subject;
-  const typed = typedAttributes(generator);
-  const parts = subject.findColumn(named) ? [named] : named.split('_and_');
+  const all = typedAttributes(generator);
+  const wanted = all.length > 0 ? all.map(({ name }) => name) : [named, ...named.split('_and_')];
+  const links = ownLinks(subject).filter(({ name }) => wanted.includes(name));
+  const typed = all.filter(({ name }) => !links.some((link) => link.name === name));
+  const missing = typed.find(isLink);
+  if (missing)
+    throw new Refusal(
+      `${model?.className ?? table} has no links ${missing.name}. Name a many of its own.`,
+    );
+  const parts =
+    all.length > 0
+      ? []
+      : subject.findColumn(named)
+        ? [named]
+        : named.split('_and_').filter((name) => !links.some((link) => link.name === name));
   const isKnown = model || built?.isOpaque === false;
   const columns =
     typed.length > 0
@@ -122,21 +158,21 @@ export function planRemove(subject: Subject, named: string): Plan | undefined {
       : parts.some((name) => subject.findColumn(name))
         ? parts.map((name) => subject.ownColumn(name))
         : [];
-  if (columns.length === 0) return undefined;
+  if (columns.length + links.length === 0) return undefined;
   const names = columns.map(columnName);
   const indexes =
     built?.indexes.filter((index) => index.columns.some((name) => names.includes(name))) ?? [];
+  const removal: Step = {
+    kind: 'removeColumns',
+    table,
+    columns: changesColumns(tree) ? columns : columns.map(forEarlierRuntime),
+    indexes,
+  };
   return {
-    steps: [
-      {
-        kind: 'removeColumns',
-        table,
-        columns: changesColumns(tree) ? columns : columns.map(forEarlierRuntime),
-        indexes,
-      },
-    ],
+    steps: [...(columns.length > 0 ? [removal] : []), ...dropSteps(subject, links)],
     edit(m) {
       for (const column of columns) removeField(m, subject, column);
+      for (const link of links) removeLink(m, subject, link);
     },
   };
 }

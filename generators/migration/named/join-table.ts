@@ -2,7 +2,7 @@ import { Refusal } from '../../core/words/refusal.ts';
 import { isReservedTable, LONGEST_TABLE } from '../../layout/reserved.ts';
 import { attributeWords } from '../../web/attribute-words.ts';
 import { parseAttributes } from '../../web/attributes.ts';
-import { type Column, columnName } from '../../web/columns.ts';
+import { joinTableStep } from '../../web/link.ts';
 import { modelFile } from '../../web/models.ts';
 import { joinedModels } from '../intent.ts';
 import type { Plan, Subject } from '../plan.ts';
@@ -25,34 +25,20 @@ export function planJoinTable(subject: Subject, named: string): Plan {
       `The table ${table} is reserved, or longer than ${LONGEST_TABLE} characters. Make it by CreateX, with two references.`,
     );
 
-  // The unique index serves the first column.
-  const references = models.map(
-    (model, position): Column => ({
-      name: model.filePath.replaceAll('/', '_'),
-      type: 'references',
-      table: model.table,
-      options: { required: true, index: position > 0, onDelete: 'cascade' },
-    }),
-  );
+  const ends = models.map((model) => ({
+    name: model.filePath.replaceAll('/', '_'),
+    table: model.table,
+  }));
   const more = parseAttributes(words.slice(named === '' ? 2 : 0)).map(
     (attribute) => subject.field(attribute).layout,
   );
   const twice = more.find((column) =>
-    references.some((reference) =>
-      [reference.name, reference.table, columnName(reference)].includes(column.name),
-    ),
+    ends.some((end) => [end.name, end.table, `${end.name}_id`].includes(column.name)),
   );
   if (twice)
     throw new Refusal(`${table} gets its two references by itself. Leave out ${twice.name}.`);
   return {
-    steps: [
-      {
-        kind: 'createTable',
-        table,
-        columns: [...references, ...more],
-        indexes: [{ columns: references.map(columnName), unique: true }],
-      },
-    ],
+    steps: [joinTableStep(table, ends, more)],
     edit(m) {
       for (const model of models) m.needs(modelFile(model));
     },

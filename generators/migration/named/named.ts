@@ -59,7 +59,15 @@ export function planNamed(
     if (rest.length > 0) refuseMistypedTable(intent, tree);
     return void generator.notice(`The app has no table ${table}, so the migration is empty.`);
   }
-  const plan = PLANNERS[verb](new Subject(generator, intent, built), intent.subject);
+  const link =
+    verb === 'add' || verb === 'remove'
+      ? undefined
+      : rest.find((word) => /:many\b/i.test(word) && !/:enum\b/i.test(word));
+  if (link)
+    throw new Refusal(
+      `${link} has a table of its own. Add it by AddXToY, and remove it by RemoveXFromY.`,
+    );
+  const plan = PLANNERS[verb](new Subject(generator, intent, built, counts), intent.subject);
   if (!plan)
     return void generator.notice(
       `The name ${args[0]} comes with no column of ${table}, so the migration is empty. Fill it in, or see --help.`,
