@@ -157,9 +157,10 @@ export class Inverses {
     const [short, long] = isOne
       ? [ownName(child), child.filePath.replaceAll('/', '_')]
       : [posix.basename(child.pluralPath), child.table];
-    const isPlain = all.length === 1 || name === ownName(parent);
+    const isSelf = parent.table === child.table;
+    const isPlain = !isSelf && (all.length === 1 || name === ownName(parent));
     const candidates = [
-      ...(name === 'parent' && parent.table === child.table ? [isOne ? 'child' : 'children'] : []),
+      ...(name === 'parent' && isSelf ? [isOne ? 'child' : 'children'] : []),
       ...(isPlain ? [short, long] : []),
       `${short}_as_${name}`,
       `${long}_as_${name}`,

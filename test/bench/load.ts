@@ -22,6 +22,10 @@ export async function builtApp(scaffold = SCAFFOLD, change = () => {}) {
   return app;
 }
 
+export function copyByHand(app) {
+  fs.cpSync(new URL('by-hand', import.meta.url), app.path('by-hand'), { recursive: true });
+}
+
 export function fillPosts(file, count) {
   const database = new DatabaseSync(file);
   database.exec(`with recursive n(i) as (select 1 union all select i + 1 from n where i < ${count})

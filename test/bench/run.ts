@@ -1,7 +1,17 @@
 // npm run bench [-- generators server …]
 import { cpus } from 'node:os';
 
-const ALL = ['generators', 'migrations', 'server', 'rows', 'rules', 'input', 'uploads', 'sign-in'];
+const ALL = [
+  'generators',
+  'migrations',
+  'signed-in',
+  'server',
+  'rows',
+  'rules',
+  'input',
+  'uploads',
+  'sign-in',
+];
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 for (const name of process.argv.length > 2 ? process.argv.slice(2) : ALL)

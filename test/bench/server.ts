@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import { run } from '../support/installation.ts';
 import { appOfRelease, LAST_RELEASE } from '../support/releases.ts';
 import {
   builtApp,
+  copyByHand,
   databaseOf,
   fillPosts,
   ROUNDS,
@@ -13,22 +13,12 @@ import {
   VISITOR,
 } from './load.ts';
 import { report, sideBySide } from './measure.ts';
-import { newRailsApp } from './rails.ts';
+import { migrateRails, newRailsApp, serveRails } from './rails.ts';
 
 const ROWS = 1000;
-/** With more threads, its writes to SQLite block each other until they time out. */
-const RAILS_ENV = {
-  RAILS_ENV: 'production',
-  SECRET_KEY_BASE: 'bench',
-  RAILS_LOG_TO_STDOUT: '1',
-  RAILS_MAX_THREADS: '1',
-};
-
 function railsScaffold() {
   const app = newRailsApp();
   if (!app) return undefined;
-  const rails = (words) =>
-    run('bin/rails', words.split(' '), { cwd: app.root, env: { ...process.env, ...RAILS_ENV } });
   run('bin/rails', ['g', 'scaffold', 'Post', 'title:string', 'body:text', 'published:boolean'], {
     cwd: app.root,
   });
@@ -38,24 +28,9 @@ function railsScaffold() {
   app.edit('app/models/post.rb', (text) =>
     text.replace('end', '  validates :title, presence: true\nend'),
   );
-  // The same durability as ours.
-  app.write(
-    'config/initializers/sqlite.rb',
-    "ActiveSupport.on_load(:active_record) { ActiveRecord::ConnectionAdapters::AbstractAdapter.set_callback(:checkout, :after) { @tuned ||= execute('pragma journal_mode = wal') && execute('pragma synchronous = normal') } }\n",
-  );
-  rails('db:migrate');
+  migrateRails(app);
   fillPosts(app.path('db/production.sqlite3'), ROWS);
-  return () =>
-    serve(app, RAILS_ENV, [
-      'bin/rails',
-      'server',
-      '-b',
-      '127.0.0.1',
-      '-p',
-      'PORT',
-      '-P',
-      'tmp/PORT.pid',
-    ]);
+  return () => serveRails(app);
 }
 
 async function railsVisitor({ url }) {
@@ -69,7 +44,7 @@ async function railsVisitor({ url }) {
 
 export default async function benchServer() {
   const app = await builtApp();
-  fs.cpSync(new URL('by-hand.js', import.meta.url), app.path('by-hand.js'));
+  copyByHand(app);
   const [ours, theirs, paced, rails] = [
     databaseOf(app, 'ours', ROWS),
     databaseOf(app, 'by_hand', ROWS),
@@ -81,8 +56,9 @@ export default async function benchServer() {
   const before = databaseOf(released, 'released', ROWS);
   const starters = {
     railsish: () => serve(app, ours),
-    'by hand': () => serve(app, theirs, [process.execPath, 'by-hand.js']),
-    'by hand, in step': () => serve(app, paced, [process.execPath, 'by-hand.js', '--in-step']),
+    'by hand': () => serve(app, theirs, [process.execPath, 'by-hand/scaffold.js']),
+    'by hand, in step': () =>
+      serve(app, paced, [process.execPath, 'by-hand/scaffold.js', '--in-step']),
     'last release': () => serve(released, before),
     ...(rails && { Rails: rails }),
   };

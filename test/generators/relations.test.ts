@@ -32,7 +32,7 @@ describe('relations', () => {
     );
     assert.deepEqual(namesIn(app, 'user'), [
       'follows',
-      'users',
+      'users_as_boss',
       'users_as_follow',
       'posts_as_author',
       'posts_as_editor',

@@ -48,7 +48,7 @@ async function tour(user, name) {
   await user.press('Update post');
   await user.sees(/successfully updated[\s\S]*Published\s+No[\s\S]*été\.gif/);
 
-  await user.press('Comments');
+  await user.press('All comments');
   await user.press('New comment');
   await user.fill({ Body: 'Nice' });
   await user.press('Create comment');

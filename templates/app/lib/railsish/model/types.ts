@@ -33,11 +33,12 @@ type ForeignKeys<F extends Fields> = {
 type OwnLinks<F extends Fields> = {
   [K in NamesOf<F, 'manyToMany'>]: F[K] extends { options: { inverse: true } } ? never : K;
 }[NamesOf<F, 'manyToMany'>];
-type LinkIds<F extends Fields> = {
-  [K in OwnLinks<F> as F[K] extends ManyToMany<infer _, infer O>
-    ? `${O['keys'][1]}s`
-    : never]: number[];
-};
+// Types of their own, so that a model with no links gets no name at all, and not a pattern.
+type IdsName<X> = X extends ManyToMany<infer _, infer O> ? `${O['keys'][1]}s` : never;
+type JoinTableName<X> = X extends { options: { through: infer Table extends string } }
+  ? Table
+  : never;
+type LinkIds<F extends Fields> = { [K in OwnLinks<F> as IdsName<F[K]>]: number[] };
 
 type Columns<F extends Fields> = { [K in NamesOf<F, 'column'>]: ValueOf<F[K]> } & ForeignKeys<F>;
 type Writable<F extends Fields> = Columns<F> &
@@ -66,11 +67,9 @@ type StoredNames<F extends Fields> = Exclude<
 >;
 
 type JoinTables<F extends Fields> = {
-  [K in NamesOf<F, 'manyToMany'> as F[K] extends {
-    options: { through: infer Table extends string };
-  }
-    ? Table
-    : never]: F[K] extends ManyToMany<infer _, infer O> ? Record<O['keys'][number], number> : never;
+  [K in NamesOf<F, 'manyToMany'> as JoinTableName<F[K]>]: F[K] extends ManyToMany<infer _, infer O>
+    ? Record<O['keys'][number], number>
+    : never;
 };
 
 /** What any model's methods take. `TypesOf` narrows each entry for one model. */

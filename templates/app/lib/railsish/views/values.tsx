@@ -33,7 +33,12 @@ function RecordLinks({ records, most }: { records: Model[]; most: number }): Com
   const links = records
     .slice(0, most)
     .flatMap((record, index) => [index > 0 && ', ', RecordLink({ record })]);
-  return [links, records.length > most && ` and ${records.length - most} more`];
+  return (
+    <span>
+      {links}
+      {records.length > most && ` and ${records.length - most} more`}
+    </span>
+  );
 }
 
 export function FileLink({

@@ -1,33 +1,6 @@
-// The scaffold's list, show and create, written by hand on the same libraries. It gives the same bytes,
-// sets the same headers, checks the same token and logs the same line.
-import { timingSafeEqual } from 'node:crypto';
-import cookie from '@fastify/cookie';
-import formbody from '@fastify/formbody';
-import helmet from '@fastify/helmet';
-import { DatabaseSync } from '@photostructure/sqlite';
-import Fastify from 'fastify';
-import { Kysely, SqliteDialect } from 'kysely';
-import pino from 'pino';
+// The scaffold's pages, to the byte.
 import { Fragment, h } from 'preact';
 import { renderToString } from 'preact-render-to-string';
-
-const database = new DatabaseSync(process.env.DATABASE_URL.replace('sqlite:', ''));
-database.exec('pragma journal_mode = wal; pragma synchronous = normal');
-const statements = new Map();
-function prepare(sql) {
-  const statement = database.prepare(sql);
-  const prepared = {
-    reader: statement.columns().length > 0,
-    all: (values) => statement.all(...values),
-    run: (values) => statement.run(...values),
-  };
-  return statements.set(sql, prepared).get(sql);
-}
-const db = new Kysely({
-  dialect: new SqliteDialect({
-    database: { prepare: (sql) => statements.get(sql) ?? prepare(sql) },
-  }),
-});
 
 const link = (className, href, text, more) => h('a', { class: className, href, ...more }, text);
 const badge = (yes) => h('span', { class: yes ? 'badge yes' : 'badge' }, yes ? 'Yes' : 'No');
@@ -42,7 +15,7 @@ const header = (title, ...actions) =>
   );
 const detail = (name, value) => h('div', null, h('dt', null, name), h('dd', null, value));
 
-function page(reply, title, content) {
+export function page(reply, title, content, account) {
   const head = h(
     'head',
     null,
@@ -57,6 +30,7 @@ function page(reply, title, content) {
     { 'aria-label': 'Main' },
     link('nav-link', '/', 'Home'),
     link('nav-link', '/posts', 'Posts', { 'aria-current': 'page' }),
+    account,
   );
   const body = h(
     'body',
@@ -66,12 +40,12 @@ function page(reply, title, content) {
   );
   reply
     .type('text/html; charset=utf-8')
-    .header('cache-control', 'private, no-cache')
+    .header('cache-control', account ? 'no-store' : 'private, no-cache')
     .header('vary', 'Accept');
   return `<!doctype html>${renderToString(h('html', { lang: 'en' }, head, body))}`;
 }
 
-function list(posts, pages) {
+export function list(posts, pages, hasAuthors = false) {
   const search = h(
     'form',
     { class: 'search' },
@@ -79,20 +53,21 @@ function list(posts, pages) {
     h('input', { type: 'search', id: 'term', name: 'term', value: '', placeholder: 'Search' }),
     h('button', { type: 'submit', class: 'button' }, 'Search'),
   );
-  const headings = ['Title', 'Body', 'Published'].map((name) =>
+  const headings = ['Title', 'Body', 'Published', ...(hasAuthors ? ['Author'] : [])].map((name) =>
     h(
       'th',
       { scope: 'col' },
       link(undefined, `?page=1&sort=${name.toLowerCase()}&direction=asc`, name),
     ),
   );
-  const rows = posts.map(({ id, title, body, published }) =>
+  const rows = posts.map(({ id, title, body, published, author }) =>
     h(
       'tr',
       null,
       h('td', { 'data-label': 'Title' }, title),
       h('td', { 'data-label': 'Body' }, body),
       h('td', { 'data-label': 'Published' }, badge(published)),
+      hasAuthors && h('td', { 'data-label': 'Author' }, author),
       h(
         'td',
         { class: 'row-actions' },
@@ -128,7 +103,7 @@ function list(posts, pages) {
   );
 }
 
-function show(post, token) {
+export function show(post, token) {
   const id = `destroy-posts-${post.id}`;
   const form = h(
     'form',
@@ -180,72 +155,12 @@ function show(post, token) {
   );
 }
 
-const log = pino();
-const server = Fastify();
-await server.register(cookie).register(formbody).register(helmet, {
-  xDownloadOptions: false,
-  xPermittedCrossDomainPolicies: false,
-  xXssProtection: false,
-  originAgentCluster: false,
-});
-server.addHook('onResponse', (request, reply, done) => {
-  const [status, ms] = [reply.statusCode, Math.round(reply.elapsedTime)];
-  log.info({ status, ms }, '%s %s %d in %d ms', request.method, request.url, status, ms);
-  done();
-});
-// The runtime's pacing, which routes written by hand would not usually have.
-if (process.argv.includes('--in-step')) {
-  const waiting = [];
-  server.addHook('preHandler', (_request, _reply, done) => {
-    if (waiting.push(done) > 1) return;
-    setImmediate(() => {
-      for (const next of waiting.splice(0)) next();
-    });
-  });
+export function accountNav(login, token) {
+  return h(
+    'form',
+    { method: 'post', action: '/user/logout', class: 'account-nav' },
+    h('input', { type: 'hidden', name: '_csrf', value: token }),
+    link('nav-link', '/user/welcome', login),
+    h('button', { type: 'submit', class: 'button' }, 'Log out'),
+  );
 }
-server.get('/up', () => 'OK');
-server.get('/posts', async (_request, reply) => {
-  const { count } = await db
-    .selectFrom('posts')
-    .select(db.fn.countAll().as('count'))
-    .executeTakeFirst();
-  return page(
-    reply,
-    'Posts',
-    list(
-      await db.selectFrom('posts').selectAll().orderBy('id').limit(25).execute(),
-      Math.ceil(count / 25),
-    ),
-  );
-});
-server.get('/posts/:id', async (request, reply) => {
-  const post = await db
-    .selectFrom('posts')
-    .selectAll()
-    .where('id', '=', Number(request.params.id))
-    .executeTakeFirstOrThrow();
-  return page(reply, post.title, show(post, request.cookies['__Host-csrf']));
-});
-server.post('/posts', async ({ body, cookies }, reply) => {
-  if (!timingSafeEqual(Buffer.from(body._csrf), Buffer.from(cookies['__Host-csrf'])))
-    return reply.code(403).send();
-  if (!body.title?.trim() || body.title.length > 255) return reply.code(422).send();
-  const now = new Date().toISOString();
-  await db
-    .insertInto('posts')
-    .values({
-      title: body.title,
-      body: body.body,
-      published: Number(body.published === '1'),
-      created_at: now,
-      updated_at: now,
-    })
-    .execute();
-  reply.setCookie(
-    '__Host-flash',
-    Buffer.from('Post was successfully created\n').toString('base64url'),
-    { path: '/', httpOnly: true, sameSite: 'lax', secure: true },
-  );
-  return reply.redirect('/posts', 303);
-});
-await server.listen({ port: Number(process.env.PORT), host: '127.0.0.1' });
