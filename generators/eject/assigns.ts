@@ -6,11 +6,14 @@ import { freeVariable } from '../layout/reserved.ts';
 import { columnOf } from '../web/attributes.ts';
 import { fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
 import { findModel, modelImport, readEditable } from '../web/models.ts';
+import { directOwnerOf } from '../web/ownership.ts';
+import { exportsName } from '../web/runtime.ts';
 import type { ScaffoldSource } from './scaffold-source.ts';
 
 /** What the templates of ejected actions and views are filled with. */
 export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
   const { model, parent, offers } = source;
+  const isCurrent = exportsName(tree, 'mayUse');
   const all = readEditable(tree, model);
   const reference =
     parent &&
@@ -46,10 +49,15 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
     className: model.className,
     variable,
     fields: fields.map(({ name }) => name),
+    editable: fields.map(({ name }) => name).filter((name) => name !== directOwnerOf(tree, model)),
     modelImport: modelImport(model),
     blank: reference
       ? `unrestricted(() => ${model.className}.build({ ${reference.name === 'parent' ? '' : `${reference.name}: `}parent }))`
       : `${model.className}.build()`,
+    // An app that has not been updated gets the views that its runtime can serve.
+    mayUse: (...actions: string[]) =>
+      isCurrent ? `mayUse(${actions.map(literal).join(', ')}) && ` : '',
+    children: isCurrent ? 'Children' : 'ChildLinks',
     scoped,
     preloaded,
     path,

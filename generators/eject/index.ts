@@ -32,10 +32,7 @@ export default class EjectGenerator extends NamedGenerator {
     const actions = chosenActions(source, this.rest);
     needExports(
       this,
-      actions.flatMap((action) => [
-        ...(ACTIONS[action]?.uses ?? []),
-        ...(action === 'show' ? ['Children'] : []),
-      ]),
+      actions.flatMap((action) => ACTIONS[action]?.uses ?? []),
     );
     const views = new Set(actions.flatMap((action) => ACTIONS[action]?.view ?? []));
     const viewFile = (view: string): string => `app/views/${filePath}/${view}.tsx`;

@@ -2,6 +2,7 @@ import type { NamedGenerator } from '../base/named-generator.ts';
 import { Flag, flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { skipInverseFlag } from '../web/model-names.ts';
+import { ownerFlag } from '../web/ownership.ts';
 
 function parseRenames(text: string, flagName: string, earlier: readonly string[] = []): string[] {
   const words = text.split(',').map((word) => word.trim());
@@ -22,6 +23,7 @@ export function migrationFlags() {
       default: [],
       parse: parseRenames,
     }),
+    owner: ownerFlag(),
     skipInverse: skipInverseFlag(),
     unique: flag.boolean('With AddIndexToX: no two rows may agree in the columns'),
   };

@@ -37,6 +37,8 @@ export default class MigrationGenerator extends NamedGenerator {
       throw new Refusal(
         '--rename goes with --auto. Add that, or name the migration RenameTitleToHeadlineInPosts.',
       );
+    if (this.flags.owner.value && auto.value)
+      throw new Refusal('--owner does not go with --auto. Run one after the other.');
     const intent = auto.value ? undefined : intentOf(this.#typedName, this.rest, this.project.tree);
     this.#naming = nameMigration(this, this.#typedName, intent);
     const { name, path } = this.#naming;

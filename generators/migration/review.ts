@@ -27,8 +27,10 @@ function reviewStep(
       `Change them to ${step.to.replace(/_id$/, '')}`,
     );
   if (step.kind === 'addColumns') {
-    const names = step.columns.map(({ name }) => name);
-    const lists = fieldListsWithout(model, names, tree);
+    const names = step.columns
+      .map(({ name }) => name)
+      .filter((name) => name !== generator.flags.owner.value);
+    const lists = names.length > 0 ? fieldListsWithout(model, names, tree) : [];
     if (lists.length > 0)
       generator.notice(
         `These name the fields of ${model.className} one by one. Add ${names.join(' and ')} to those that need it, and to its access rules if it has any:${listed(lists)}`,

@@ -5,7 +5,7 @@ import { modelFile, modelNamed } from '../web/models.ts';
 import { addToNavigation } from '../web/navigation.ts';
 import { needExports } from '../web/runtime.ts';
 import { UserSystemGenerator } from '../web/user-system.ts';
-import { addOwnFields, addRoles, addRules } from './user-edits.ts';
+import { addOversight, addOwnFields, addRoles, addRules } from './user-edits.ts';
 
 /** Only adds to what basic-auth wrote, by mixins and insertions, so the user's edits to that stay. */
 export default class ModelSecurityGenerator extends UserSystemGenerator {
@@ -44,6 +44,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
     addRoles(m, this, file);
     addRules(m, this, file);
     addOwnFields(m, this);
+    addOversight(m, this);
     this.mixIntoApplicationController(m, 'authorization');
     this.addRoutes(m, 'UserAdminController', {
       forms: ['new', 'configure', 'edit/:id', 'destroy/:id'],

@@ -7,16 +7,18 @@ import {
   FIELDS,
   fixtureFile,
   fixtureLabels,
+  modelFile,
   modelNamed,
   readFields,
   readModel,
+  readModels,
 } from '../web/models.ts';
+import { ADMINISTRATORS_RULE, directOwnerOf, ROLES, staticOf } from '../web/ownership.ts';
 import { readTable } from '../web/schema.ts';
 import { askOnAdminPages, isAskedAtSignUp } from '../web/sign-up.ts';
 
 // What model-security adds to the model of users, and to its fixtures.
 
-const ROLES = 'app/models/concerns/roles.ts';
 const ROLE_FIELDS = ['admin', 'activated'];
 
 export function addRoles(m: Manifest, generator: NamedGenerator, file: string): void {
@@ -80,4 +82,25 @@ export function addOwnFields(m: Manifest, generator: NamedGenerator): void {
   for (const attribute of parseAttributes(words)) {
     if (model) askOnAdminPages(m, model, new Field(attribute, model, generator));
   }
+}
+
+/** Administrators see the records that are private to their owners. A model that is made later says so itself. */
+export function addOversight(m: Manifest, generator: NamedGenerator): void {
+  const {
+    replays,
+    project: { tree },
+  } = generator;
+  const found =
+    replays || tree.exists(ROLES)
+      ? []
+      : readModels(tree).filter((model) => directOwnerOf(tree, model));
+  const paths =
+    found.length > 0 || replays?.memory?.overseen
+      ? generator.remember('overseen', () => found.map(({ filePath }) => filePath))
+      : [];
+  for (const model of paths.flatMap((path) => readModel(tree, path) ?? []))
+    m.insert(modelFile(model), staticOf(model), ADMINISTRATORS_RULE, {
+      optional: true,
+      dispensable: true,
+    });
 }

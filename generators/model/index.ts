@@ -6,17 +6,26 @@ import { freeVariable } from '../layout/reserved.ts';
 import { typedAttributes } from '../web/attribute-words.ts';
 import { isLink } from '../web/attributes.ts';
 import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
+import { timestampColumns } from '../web/columns.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
 import { Inverses } from '../web/inverses.ts';
 import { Link } from '../web/link.ts';
 import { modelFlags, modelNames } from '../web/model-names.ts';
 import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models.ts';
+import {
+  addUniquePerOwner,
+  hasRowRules,
+  indexesPerOwner,
+  Ownership,
+  ownerFlag,
+  perOwner,
+} from '../web/ownership.ts';
 import { stepsAssigns } from '../web/steps.ts';
 import { creationName, keepsFiles, rerunAdvice } from './rerun-advice.ts';
 
 export default class ModelGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
-  override readonly flags = modelFlags();
+  override readonly flags = { ...modelFlags(), owner: ownerFlag() };
   override readonly formats = 'long lines';
 
   protected override parseName(typed: string): Names {
@@ -29,7 +38,9 @@ export default class ModelGenerator extends NamedGenerator {
 
   override manifest(m: Manifest): void {
     const model = modelNamed(this.names);
-    const attributes = typedAttributes(this);
+    const owner = this.flags.owner.value;
+    const attributes = typedAttributes(this).map((each) => perOwner(each, owner));
+    const ownership = owner ? new Ownership(owner, attributes, model, this) : undefined;
     const members = attributes.map((each) =>
       isLink(each) ? new Link(each, model, this) : new Field(each, model, this, attributes),
     );
@@ -43,6 +54,7 @@ export default class ModelGenerator extends NamedGenerator {
       fields,
       members,
       hasFixtures,
+      isRuled: this.#isRuled(members),
       objectCode,
       labels: LABELS,
       imports: importsCode([...fromRuntime('model'), ...members.flatMap((each) => each.imports)]),
@@ -56,10 +68,19 @@ export default class ModelGenerator extends NamedGenerator {
     const options = { assigns, collision: isKept ? ('skip' as const) : undefined };
     m.template('model.ts', modelFile(model), options);
     if (!this.flags.skipMigration.value) {
-      m.migrationTemplate('migration:create.ts', creationName(this, model), {
-        assigns,
-        advice: () => rerunAdvice(this, model, fields),
-      });
+      const indexes = indexesPerOwner(attributes);
+      const columns = [...fields.map(({ layout }) => layout), ...timestampColumns()];
+      m.migrationTemplate(
+        indexes.length > 0 ? 'migration:steps.ts' : 'migration:create.ts',
+        creationName(this, model),
+        {
+          assigns: {
+            ...assigns,
+            ...stepsAssigns([{ kind: 'createTable', table: model.table, columns, indexes }]),
+          },
+          advice: () => rerunAdvice(this, model, fields),
+        },
+      );
       for (const link of isKept ? [] : links) this.#joinTable(m, link);
     }
     m.template('unit_test.ts', unitTestFile(model), options);
@@ -68,12 +89,30 @@ export default class ModelGenerator extends NamedGenerator {
       this.notice('No fixtures were written: a required reference has too few to refer to.');
     if (isKept) return;
 
+    ownership?.addRules(m);
+    addUniquePerOwner(m, model, attributes);
+    ownership?.sayFate(!this.flags.skipInverse.value);
     const inverses = new Inverses(this, model, attributes);
     for (const link of hasFixtures ? links : []) link.addTest(m);
     for (const member of this.flags.skipInverse.value ? [] : members) {
       if (member instanceof Link) member.addInverse(m, inverses);
-      else if (member.target) inverses.add(m, member.attribute, member.target);
+      else if (member.target)
+        inverses.add(
+          m,
+          member.attribute,
+          member.target,
+          member.name === owner ? 'destroy' : undefined,
+        );
     }
+  }
+
+  /** Whether row rules would keep its unit test from its own records, or from those that they refer to. */
+  #isRuled(members: readonly (Field | Link)[]): boolean {
+    const isRuled = this.replays
+      ? this.replays.memory?.ruled
+      : this.flags.owner.value ||
+        members.some(({ target }) => target && hasRowRules(this.project.tree, target));
+    return Boolean(isRuled && this.remember('ruled', () => ['yes']));
   }
 
   #joinTable(m: Manifest, link: Link): void {

@@ -1,9 +1,9 @@
 import type { Assigns } from '../core/actions/run.ts';
-import { camelize, humanize, underscore } from '../core/words/inflection.ts';
+import { humanize, underscore } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 import type { Attribute } from '../web/attributes.ts';
-import { columnOf, isLink, isSearchable } from '../web/attributes.ts';
+import { columnOf, isSearchable } from '../web/attributes.ts';
 import {
   APPLICATION_CONTROLLER,
   fromApp,
@@ -11,12 +11,12 @@ import {
   importsCode,
   optionEntries,
 } from '../web/code.ts';
-import { LABELS } from '../web/field.ts';
 import { modelImport } from '../web/models.ts';
 import { needExports } from '../web/runtime.ts';
-import type { Scaffolder } from './flags.ts';
-import { controllerOf, guardOf } from './protection.ts';
+import type { Access, Scaffolder } from './flags.ts';
+import { controllerOf, type Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
+import { testAssigns } from './tests.ts';
 
 function searchColumns(
   { flags, replays }: Scaffolder,
@@ -37,16 +37,15 @@ function searchColumns(
 export function scaffoldAssigns(
   generator: Scaffolder,
   subject: Subject,
-): Assigns & { path: string } {
+  access: Access,
+  guard: Guard | undefined,
+): Assigns & { path: string; parentKey: string | undefined } {
   const { names, flags } = generator;
-  const { model, attributes, labels, parent, reference } = subject;
+  const { model, attributes, parent, reference } = subject;
   const parentKey = reference && columnOf(reference);
   const nesting = parent ? [parent.pluralPath.split('/').at(-1), `:${parentKey}`] : [];
-  const guard = parent && guardOf(generator, parent);
   if (guard) needExports(generator, ['filtersOf']);
   const isNamespaced = names.namespace.length > 0;
-  const hasFixtures =
-    guard?.protection !== 'unknown' && LABELS.every((label) => labels.includes(label));
   return {
     controller: controllerOf(model).name,
     path: `/${[...names.namespace, ...nesting, names.plural].join('/')}`,
@@ -63,10 +62,7 @@ export function scaffoldAssigns(
       ...fromRuntime('scaffold'),
     ]),
     guard: guard?.name,
-    protection: guard?.protection,
-    parentPath: guard?.firstPage,
     parentKey,
-    fixtures: hasFixtures && `${camelize(names.singular)}Fixtures`,
-    hasFields: attributes.some((each) => each !== reference && !isLink(each)),
+    ...testAssigns(generator, subject, access, guard),
   };
 }

@@ -2,9 +2,16 @@ import type { NamedGenerator } from '../base/named-generator.ts';
 import { flag } from '../core/words/flags.ts';
 import { modelFlags } from '../web/model-names.ts';
 
+export const ACCESSES = ['public', 'login', 'owner', 'admin'] as const;
+export type Access = (typeof ACCESSES)[number];
+
 export function scaffoldFlags() {
   return {
     parent: flag.text('MODEL', 'Nest it under this model, and add the reference'),
+    access: flag.optionalChoice(
+      ACCESSES,
+      'Who may use it. Without this it is public, or as its parent is',
+    ),
     search: flag.list('FIELD,…', 'The fields to search, in place of every string and text'),
     perPage: flag.count('Records on a page, in place of 10 (50 under a parent)', 10_000),
     ...modelFlags(),

@@ -47,7 +47,7 @@ function protectionOf(tree: Tree, model: AppModel): Protection | undefined {
   return isLogin && tree.exists('test/support/login.ts') ? 'login' : 'unknown';
 }
 
-interface Guard {
+export interface Guard {
   name: string;
   file: string;
   protection: string;

@@ -1,5 +1,5 @@
 import type { Manifest } from '../core/actions/manifest.ts';
-import { dependsOn } from '../core/ledger/ledger.ts';
+import { dependsOn, hadArguments } from '../core/ledger/ledger.ts';
 import { chosenOptions } from '../core/words/command-line.ts';
 import { classify } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
@@ -17,7 +17,8 @@ import {
   readModel,
   signsIn,
 } from '../web/models.ts';
-import type { Scaffolder } from './flags.ts';
+import type { Access, Scaffolder } from './flags.ts';
+import { type Owner, ownerFor, referencesTo } from './owner.ts';
 
 /** The model that a scaffold is for. */
 export interface Subject {
@@ -28,6 +29,7 @@ export interface Subject {
   parent: AppModel | undefined;
   /** Its attribute that refers to the parent. */
   reference: Attribute | undefined;
+  owner: Owner | undefined;
 }
 
 function parentOf(generator: Scaffolder, model: AppModel): AppModel | undefined {
@@ -66,45 +68,80 @@ function assertScaffoldable(
   );
 }
 
-/** Generates the model, unless the app has it and no attribute was typed. */
-export function provideModel(m: Manifest, generator: Scaffolder): Subject {
-  const { tree, ledger } = generator.project;
+/** Whether this same command made the model. */
+function madeModel({ project, feature, args }: Scaffolder, model: AppModel): boolean {
+  return project.ledger
+    .runsOf(feature)
+    .some(
+      (run) =>
+        hadArguments(run, args) &&
+        dependsOn(run, { generator: 'railsish:model', name: model.filePath }),
+    );
+}
+
+function generateModel(
+  m: Manifest,
+  generator: Scaffolder,
+  model: AppModel,
+  words: readonly string[],
+  owner: string | undefined,
+): Pick<Subject, 'attributes' | 'labels'> {
+  const {
+    parent: _parent,
+    search: _search,
+    perPage: _perPage,
+    access: _access,
+    ...forModel
+  } = generator.flags;
+  m.dependency('model', [generator.args[0] ?? '', ...words], {
+    ...chosenOptions(forModel),
+    ...(owner && { owner }),
+  });
+  const attributes = parseAttributes(words);
+  const fields = attributes
+    .filter((each) => !isLink(each))
+    .map((each) => new Field(each, model, generator));
+  return {
+    attributes,
+    labels: !forModel.skipFixture.value && canHaveFixtures(fields) ? LABELS : [],
+  };
+}
+
+/** Generates the model, unless the app has it and no attribute was typed, and makes it private where it is to be. */
+export function provideModel(m: Manifest, generator: Scaffolder, access: Access): Subject {
+  const { tree } = generator.project;
   const rest = attributeWords(generator);
   const model = modelNamed(generator.names);
   const parent = parentOf(generator, model);
   const referenceAmong = (attributes: Attribute[]): Attribute | undefined =>
-    parent &&
-    attributes.find(
-      ({ type, target, name }) =>
-        type === 'references' && findModel(tree, target ?? name, model)?.table === parent.table,
-    );
-  const madeIt = ledger
-    .runsOf(generator.feature)
-    .some((run) => dependsOn(run, { generator: 'railsish:model', name: model.filePath }));
+    parent && referencesTo(tree, attributes, model, parent)[0];
+  const exists =
+    rest.length === 0 && !madeModel(generator, model) && readModel(tree, model.filePath);
+  const given = exists ? readFields(tree, model) : parseAttributes(rest);
+  const lacking = parent && !referenceAmong(given) ? referenceTo(parent) : undefined;
+  if (exists) assertScaffoldable(generator, model, lacking && parent);
 
-  if (rest.length === 0 && !madeIt && readModel(tree, model.filePath)) {
-    const attributes = readFields(tree, model);
-    const reference = referenceAmong(attributes);
-    assertScaffoldable(generator, model, reference ? undefined : parent);
-    m.needs(modelFile(model));
-    return { model, attributes, labels: fixtureLabels(tree, model), parent, reference };
-  }
-
-  const lacksParent = parent && !referenceAmong(parseAttributes(rest));
-  const words = lacksParent ? [...rest, formatAttribute(referenceTo(parent))] : rest;
-  const { parent: _parent, search: _search, perPage: _perPage, ...forModel } = generator.flags;
-  m.dependency('model', [generator.args[0] ?? '', ...words], chosenOptions(forModel));
-  const attributes = parseAttributes(words);
-  const hasFixtures =
-    !forModel.skipFixture.value &&
-    canHaveFixtures(
-      attributes.filter((each) => !isLink(each)).map((each) => new Field(each, model, generator)),
-    );
-  return {
+  const all = [...given, ...(lacking ? [lacking] : [])];
+  const reference = referenceAmong(all);
+  const owner = ownerFor(
+    generator,
+    access,
     model,
-    attributes,
-    labels: hasFixtures ? LABELS : [],
-    parent,
-    reference: referenceAmong(attributes),
-  };
+    all,
+    parent && reference && { parent, name: reference.name },
+  );
+  const added = owner?.word ? [owner.word] : [];
+  const isBorn = owner?.by === 'model';
+  const words = [...rest, ...(lacking ? [formatAttribute(lacking)] : []), ...(isBorn ? added : [])];
+  if (exists) m.needs(modelFile(model));
+  const made = exists
+    ? { attributes: given, labels: fixtureLabels(tree, model) }
+    : generateModel(m, generator, model, words, isBorn ? owner.name : undefined);
+  // A migration is history, which an update leaves alone.
+  if (owner?.by === 'migration' && !generator.replays)
+    m.dependency('migration', [`AddOwnerTo${classify(model.table)}`, ...added], {
+      owner: owner.name,
+      ...chosenOptions({ skipInverse: generator.flags.skipInverse }),
+    });
+  return { ...made, model, parent, reference: referenceAmong(made.attributes), owner };
 }

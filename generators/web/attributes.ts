@@ -49,6 +49,8 @@ export interface Attribute {
   type: AttributeType;
   required: boolean;
   index?: (typeof INDEXES)[number] | undefined;
+  /** The reference for each of whose records it is unique. */
+  uniqueFor?: string | undefined;
   limit?: number | undefined;
   precision?: number | undefined;
   scale?: number | undefined;

@@ -150,7 +150,7 @@ export class Field {
     const number = position + 1;
     const day = new Date(Date.UTC(2026, 0, number)).toISOString().slice(0, 10);
     const text = `${humanize(this.name)} ${LABELS[position] ?? number}`;
-    const label = this.#targetLabels[index === 'uniq' ? position : 0];
+    const label = this.#targetLabels[index === 'uniq' || this.attribute.uniqueFor ? position : 0];
     const samples: Record<Attribute['type'], string | undefined> = {
       string: literal(text.length <= limit ? text : String(number)),
       text: literal(text),

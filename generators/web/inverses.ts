@@ -69,8 +69,9 @@ export function inverseCode(
   child: AppModel,
   parent: AppModel,
   reference: string,
+  dependent?: 'destroy',
 ): string {
-  return `${name}: ${callCode(kind, [`() => ${child.className}`], { foreignKey: reference === ownName(parent) ? undefined : `${reference}_id` })}`;
+  return `${name}: ${callCode(kind, [`() => ${child.className}`], { foreignKey: reference === ownName(parent) ? undefined : `${reference}_id`, dependent })}`;
 }
 
 /** Adds inverses for one run, which sees the app as it was before that run. */
@@ -136,7 +137,7 @@ export class Inverses {
       );
   }
 
-  add(m: Manifest, reference: Attribute, parent: AppModel): void {
+  add(m: Manifest, reference: Attribute, parent: AppModel, dependent?: 'destroy'): void {
     const {
       replays,
       project: { tree },
@@ -167,7 +168,9 @@ export class Inverses {
     ];
     this.insert(m, parent, earlier, () => {
       const free = this.freeName(parent, candidates);
-      return free && inverseCode(free, isOne ? 'hasOne' : 'hasMany', child, parent, name);
+      return (
+        free && inverseCode(free, isOne ? 'hasOne' : 'hasMany', child, parent, name, dependent)
+      );
     });
   }
 }

@@ -76,6 +76,8 @@ async function compare(title, urlOf, { app, released, rails }) {
     const env = {
       NODE_ENV: 'production',
       DATABASE_URL: urlOf(name),
+      APP_URL: 'https://blog.example',
+      SMTP_URL: 'smtp://127.0.0.1:1',
       STORAGE_URL: 'file:storage/uploads',
     };
     owner.script('db:migrate', [], env);

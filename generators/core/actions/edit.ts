@@ -21,6 +21,8 @@ export interface InsertOptions extends EditOptions {
   imports?: Import[];
   /** Puts it among its siblings by the first path that it holds, and not last. */
   sorted?: boolean;
+  /** @internal The file may be destroyed while this run stands. */
+  dispensable?: boolean;
 }
 
 export function summary(code: string): string {
@@ -93,6 +95,7 @@ export class InsertAction implements Action {
   readonly subject: string;
   readonly effect: EditEffect;
   readonly optional: boolean | undefined;
+  readonly #isDispensable: boolean;
 
   constructor(
     path: string,
@@ -105,6 +108,7 @@ export class InsertAction implements Action {
     this.effect = { kind, path, place, code: code.trimEnd(), imports: options.imports ?? [] };
     if (options.sorted) this.effect.follows = [];
     this.optional = options.optional;
+    this.#isDispensable = options.dispensable ?? false;
   }
 
   /** Lets `look` refuse the edit, once the file has parsed and unless it has the code already. */
@@ -116,6 +120,7 @@ export class InsertAction implements Action {
       if (presence === 'absent') {
         look?.(source);
         recordEdit(run, effect, source.text, addCode(source, editOf(effect)));
+        if (this.#isDispensable) run.record.needs.pop();
         say(run, effect.kind === 'route' ? 'route' : 'insert', effect.path, summary(effect.code));
         return;
       }

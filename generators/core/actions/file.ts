@@ -96,7 +96,7 @@ export async function writeFile(
   });
 }
 
-export function isUnedited(effect: FileEffect, stage: Stage): boolean {
+export function isUnedited(effect: FileEffect, stage: Pick<Stage, 'tree'>): boolean {
   const current = stage.tree.read(effect.path);
   return current !== undefined && sameButForFormat(effect.path, current, decode(effect.written));
 }
@@ -106,7 +106,14 @@ export function undoFile(effect: FileEffect, stage: Stage): boolean {
   const { tree } = stage;
   const { path, before } = effect;
   const sharer = ownership(stage, path, decode(effect.written));
-  const edited = tree.exists(path) && !isUnedited(effect, stage);
+  const withDispensable = (): FileEffect['written'] =>
+    encode(
+      withInsertions(stage, path, decode(effect.written), ({ needs }) => !needs.includes(path)),
+    );
+  const edited =
+    tree.exists(path) &&
+    !isUnedited(effect, stage) &&
+    !isUnedited({ ...effect, written: withDispensable() }, stage);
 
   if (sharer && tree.exists(path)) say(stage, 'keep', path, `${sharer.title} needs it`);
   else if (edited && stage.collision !== 'force') {

@@ -1,4 +1,4 @@
-import { isEdit } from '../ledger/format.ts';
+import { isEdit, type RunRecord } from '../ledger/format.ts';
 import { addCode, presenceOf, removeCode } from '../syntax/edits.ts';
 import { writeEntry } from '../syntax/json-entries.ts';
 import { parseSource, ShapeError } from '../syntax/source.ts';
@@ -8,9 +8,15 @@ import { entryOf, isEntry } from './entry.ts';
 import type { Stage } from './run.ts';
 
 /** A generated file as it is once the standing runs have made their edits to it. Those are not the user's. */
-export function withInsertions(stage: Stage, path: string, content: Buffer): Buffer {
+export function withInsertions(
+  stage: Stage,
+  path: string,
+  content: Buffer,
+  counts: (run: RunRecord) => boolean = () => true,
+): Buffer {
   const edits = stage.ledger
     .history(path)
+    .filter(({ run }) => counts(run))
     .map(({ effect }) => effect)
     .filter(isEdit);
   if (edits.length === 0) return content;

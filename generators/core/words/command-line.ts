@@ -72,7 +72,9 @@ export function applyDefaults(options: object, flags: Flags, origin: string): vo
   for (const [key, value] of Object.entries(options)) {
     const flag = known.get(`--${key}`);
     if (!flag) throw new Refusal(`In ${origin}: ${unknownFlag(flagName(key), flags).message}`);
-    if (!flag.given) flag.set(String(value), `${key} in ${origin}`);
+    if (flag.given) continue;
+    flag.set(String(value), `${key} in ${origin}`);
+    flag.isInherited = true;
   }
 }
 

@@ -18,6 +18,8 @@ export class Flag<T extends FlagValue = FlagValue> {
   readonly spec: FlagSpec<T>;
   value: T;
   given = false;
+  /** @internal Whether its value is the project's default. */
+  isInherited = false;
 
   constructor(spec: FlagSpec<T>) {
     this.spec = spec;

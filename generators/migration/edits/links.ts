@@ -10,6 +10,7 @@ import { readTable } from '../../web/schema.ts';
 import type { Step } from '../../web/steps.ts';
 import type { Subject } from '../plan.ts';
 import { forgetField } from './model.ts';
+import { followRowRules } from './row-rules.ts';
 
 // What changes with a `many`.
 
@@ -23,15 +24,17 @@ export function linkOf({ model, table, generator }: Subject, attribute: Attribut
 
 export function addLink(
   m: Manifest,
-  { model, tree }: Subject,
+  subject: Subject,
   link: Link,
   inverses: Inverses | undefined,
 ): void {
+  const { model, tree } = subject;
   if (!model) return;
   m.insert(modelFile(model), FIELDS, link.declaration, { imports: link.imports });
   const test = tree.text(unitTestFile(model)) ?? '';
   if (test.includes('missingFields') && test.includes(`fixtures/${model.pluralPath}.ts`))
     link.addTest(m);
+  followRowRules(m, subject, link.target);
   if (inverses) link.addInverse(m, inverses);
   for (const path of link.needs) m.needs(path);
 }

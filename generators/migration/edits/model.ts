@@ -15,6 +15,7 @@ import {
   renameInTests,
 } from './fixtures.ts';
 import { pinInverses, removeInverses, renameInInverses, widenInverses } from './inverses.ts';
+import { followRowRules, refuseRuledField, renameInRowRules } from './row-rules.ts';
 import { renameInSearch } from './scaffold.ts';
 
 // What changes in the app's code with a column.
@@ -42,6 +43,7 @@ function renameEverywhere(m: Manifest, subject: Subject, from: Column, to?: Colu
   ]);
   m.rewrite(modelFile(model), { class: model.className, part: 'static' }, inStatements(names));
   if (to) renameInSearch(m, subject, names);
+  if (to) renameInRowRules(m, model, from, to);
   if (signsIn(tree, model) && !['login', 'email'].includes(from.name))
     renameAtSignUp(m, model, names);
 }
@@ -63,12 +65,14 @@ export function addField(m: Manifest, subject: Subject, field: Field): void {
   m.insert(modelFile(subject.model), FIELDS, field.declaration, { imports: field.imports });
   addToTests(m, subject, field);
   if (field.target) pinInverses(m, subject, field.target.table);
+  if (field.target) followRowRules(m, subject, field.target);
   askIfNeeded(m, subject, field);
   for (const path of field.needs) m.needs(path);
 }
 
 export function removeField(m: Manifest, subject: Subject, column: Column): void {
   if (!subject.model) return;
+  refuseRuledField(subject, subject.model, column);
   m.remove(modelFile(subject.model), FIELDS, column.name);
   forgetField(m, subject, column);
 }

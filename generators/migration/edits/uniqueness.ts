@@ -1,14 +1,14 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
-import { literal } from '../../core/words/literal.ts';
 import { Refusal } from '../../core/words/refusal.ts';
 import { FIELDS, modelFile } from '../../web/models.ts';
+import { addUniqueTogether } from '../../web/ownership.ts';
 import type { Subject } from '../plan.ts';
 import { withUnique } from './declaration.ts';
 import { makeDistinct } from './fixtures.ts';
 
 // A unique index is a validation too, so that a duplicate is a message on the form and not an error.
 
-function namesOf(subject: Subject, columns: readonly string[]): string[] {
+export function namesOf(subject: Subject, columns: readonly string[]): string[] {
   return columns.map((column) => subject.attribute(column)?.name ?? column);
 }
 
@@ -33,12 +33,7 @@ export function addUniqueness(m: Manifest, subject: Subject, columns: readonly s
   const names = namesOf(subject, columns);
   if (!model) return;
   if (names.length === 1) setUnique(m, subject, names.join(), true);
-  else
-    m.insert(
-      modelFile(model),
-      { class: model.className, part: 'static' },
-      `this.uniqueTogether(${names.map(literal).join(', ')});`,
-    );
+  else addUniqueTogether(m, model, names);
   makeDistinct(m, subject, names);
 }
 

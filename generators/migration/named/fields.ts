@@ -6,6 +6,7 @@ import { type Column, columnName, fillerOf } from '../../web/columns.ts';
 import type { Field } from '../../web/field.ts';
 import { Inverses } from '../../web/inverses.ts';
 import { type AppModel, findModel, readFields, signsIn } from '../../web/models.ts';
+import { addUniquePerOwner, indexesPerOwner, ownerOf, perOwner } from '../../web/ownership.ts';
 import { changesColumns } from '../../web/runtime.ts';
 import type { Step } from '../../web/steps.ts';
 import { addLink, dropSteps, linkOf, ownLinks, removeLink } from '../edits/links.ts';
@@ -38,8 +39,11 @@ export function startingValue(subject: Subject, attribute: Attribute): string | 
 }
 
 function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
-  const { generator, table } = subject;
-  const attributes = typedAttributes(generator);
+  const { generator, table, tree } = subject;
+  const given = generator.flags.owner.value;
+  const owner = given ?? (subject.model && ownerOf(tree, subject.model)?.name);
+  const attributes = typedAttributes(generator).map((each) => perOwner(each, owner));
+  const indexes = indexesPerOwner(attributes);
   for (const attribute of verb === 'add' ? attributes : []) subject.refuseTaken(attribute);
   const links = attributes.filter(isLink).map((attribute) => linkOf(subject, attribute));
   const fields = attributes
@@ -64,7 +68,7 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
     kind: verb === 'add' ? 'addColumns' : 'createTable',
     table,
     columns: fields.map((field) => (verb === 'add' ? field.addedLayout : field.layout)),
-    indexes: [],
+    indexes,
   };
   const template = {
     source: verb === 'add' ? 'change.ts' : 'create.ts',
@@ -75,7 +79,7 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
       ...(fields.length > 0 || verb === 'create' ? [own] : []),
       ...links.flatMap((link) => link.step(subject.counts) ?? []),
     ],
-    ...(links.length === 0 && { template }),
+    ...(links.length + indexes.length === 0 && { template }),
     edit(m) {
       const { model, declared } = subject;
       const all = [
@@ -88,8 +92,15 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
           : undefined;
       for (const field of fields) {
         addField(m, subject, field);
-        if (field.target) inverses?.add(m, field.attribute, field.target);
+        if (field.target)
+          inverses?.add(
+            m,
+            field.attribute,
+            field.target,
+            field.name === given ? 'destroy' : undefined,
+          );
       }
+      if (model) addUniquePerOwner(m, model, attributes);
       for (const link of links) addLink(m, subject, link, inverses);
     },
   };
@@ -108,7 +119,11 @@ export function planAdd(subject: Subject): Plan | undefined {
   const { generator, table } = subject;
   if (generator.rest.length === 0) return undefined;
   for (const attribute of typedAttributes(generator)) {
-    if (attribute.required && subject.field(attribute).filler === undefined)
+    if (
+      attribute.required &&
+      attribute.name !== generator.flags.owner.value &&
+      subject.field(attribute).filler === undefined
+    )
       generator.notice(
         `The rows that ${table} already has get no ${attribute.name}, so its column allows NULL. The model still requires it.`,
       );

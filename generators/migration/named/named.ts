@@ -9,6 +9,7 @@ import { planChange } from './change.ts';
 import { planAdd, planCreate, planRemove } from './fields.ts';
 import { planAddIndex, planRemoveIndex } from './indexes.ts';
 import { planJoinTable } from './join-table.ts';
+import { planOwner } from './owner.ts';
 import { planRename } from './rename.ts';
 
 const PLANNERS: Record<Intent['verb'], (subject: Subject, named: string) => Plan | undefined> = {
@@ -39,6 +40,11 @@ export function planNamed(
   } = generator;
   if (flags.unique.value && intent?.verb !== 'addIndex' && intent?.verb !== 'removeIndex')
     throw new Refusal('--unique is for AddIndexToPosts. For a field, write name:string:uniq.');
+  const owner = flags.owner.value;
+  if (owner && (intent?.verb !== 'add' || !intent.model))
+    throw new Refusal(
+      `--owner is for a model's table, as in AddOwnerToPosts --owner=${owner}. Name the migration so.`,
+    );
   if (!intent && rest.length > 0)
     throw new Refusal(
       `The name ${args[0]} does not say what to do with the attributes. Use one like ${FORMS}.`,
@@ -67,7 +73,9 @@ export function planNamed(
     throw new Refusal(
       `${link} has a table of its own. Add it by AddXToY, and remove it by RemoveXFromY.`,
     );
-  const plan = PLANNERS[verb](new Subject(generator, intent, built, counts), intent.subject);
+  const subject = new Subject(generator, intent, built, counts);
+  const named = PLANNERS[verb](subject, intent.subject);
+  const plan = owner && model ? planOwner(subject, model, owner, named) : named;
   if (!plan)
     return void generator.notice(
       `The name ${args[0]} comes with no column of ${table}, so the migration is empty. Fill it in, or see --help.`,

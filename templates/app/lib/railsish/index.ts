@@ -8,6 +8,7 @@ export { sendFile } from './controller/download.ts';
 export { HttpError } from './controller/http_error.ts';
 export { type PagedList, paginate } from './controller/listing.ts';
 export { modalPath } from './controller/modal_path.ts';
+export { mayUse } from './controller/mounts.ts';
 export { filtersOf } from './controller/parent_filters.ts';
 export { throttle, throttleFailures } from './controller/throttle.ts';
 export { migration } from './database/migrator.ts';

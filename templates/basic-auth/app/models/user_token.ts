@@ -1,5 +1,14 @@
 import { User } from '#app/models/user.ts';
-import { belongsTo, datetime, db, digest, model, randomToken, string } from '#railsish';
+import {
+  belongsTo,
+  datetime,
+  db,
+  digest,
+  model,
+  randomToken,
+  string,
+  unrestricted,
+} from '#railsish';
 
 const MINUTE = 60_000;
 const DAY = 24 * 60 * MINUTE;
@@ -28,16 +37,21 @@ export class UserToken extends model('user_tokens', {
     const token = randomToken() + (claim && `.${Buffer.from(claim).toString('base64url')}`);
     const expires_at = new Date(Date.now() + LIFETIMES[purpose]);
     await db().deleteFrom('user_tokens').where('expires_at', '<', new Date()).execute();
-    await UserToken.create({ user, purpose, digest: digest(token), expires_at });
+    await unrestricted(() =>
+      UserToken.create({ user, purpose, digest: digest(token), expires_at }),
+    );
     return token;
   }
 
   static async lookUp(token: string | undefined, purpose: Purpose): Promise<UserToken | undefined> {
     if (!token) return undefined;
-    return UserToken.where({ digest: digest(token), purpose })
-      .where('expires_at', '>', new Date())
-      .preload('user')
-      .first();
+    // Whoever asks is not logged in yet, so a row rule would hide their user.
+    return unrestricted(() =>
+      UserToken.where({ digest: digest(token), purpose })
+        .where('expires_at', '>', new Date())
+        .preload('user')
+        .first(),
+    );
   }
 
   /** To be believed only once `lookUp` has found the token. */

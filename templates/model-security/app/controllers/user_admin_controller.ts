@@ -33,7 +33,8 @@ export class UserAdminController extends ApplicationController {
       'admin',
       'activated',
     ]);
-    if (!(await submit(user))) return this.renderInvalid(user, NewView, { user });
+    if (!(await unrestricted(() => submit(user))))
+      return this.renderInvalid(user, NewView, { user });
     if (!this.currentUser) return this.welcomeNewUser(user);
     sendActivationLink(user);
     return this.wantsJson

@@ -31,7 +31,11 @@ export class Answer {
 }
 
 /** Runs before an action. If it returns an answer, such as a redirect, the action does not run. */
-export type Filter<C extends Controller = Controller> = (controller: C) => unknown;
+export interface Filter<C extends Controller = Controller> {
+  (controller: C): unknown;
+  /** Whether it would let this visitor through. If it can tell, pages leave out the links that it would refuse. */
+  admits?(action: string): boolean;
+}
 
 export interface Exchange {
   request: FastifyRequest;

@@ -6,7 +6,9 @@ export interface FilterOptions<Action extends string = string> {
 }
 
 interface Entry extends FilterOptions {
-  run(controller: object): unknown;
+  run: { bivariant(controller: object): unknown }['bivariant'] & {
+    admits?(action: string): boolean;
+  };
   skips: boolean;
 }
 
@@ -57,4 +59,20 @@ export function filtersFor(Class: object, action: string): Entry['run'][] {
       filters = skips ? filters.filter((filter) => filter !== run) : filters.concat(run);
   }
   return filters;
+}
+
+const tests = new WeakMap<object, Map<string, ((action: string) => boolean)[]>>();
+
+/** False if one of the action's filters can tell that it would refuse this visitor. */
+export function admits(Class: object, action: string): boolean {
+  const known = tests.get(Class) ?? new Map<string, ((action: string) => boolean)[]>();
+  if (!known.has(action))
+    tests.set(
+      Class,
+      known.set(
+        action,
+        filtersFor(Class, action).flatMap((filter) => filter.admits ?? []),
+      ),
+    );
+  return known.get(action)?.every((test) => test(action)) ?? true;
 }

@@ -6,6 +6,7 @@ import { permits } from '../model/permissions.ts';
 import { stateOf } from '../model/state.ts';
 import type { ControllerClass } from './controller.ts';
 import { currentController } from './controller.ts';
+import { admits } from './filters.ts';
 
 /** What a link needs to know of a scaffold. */
 interface Mounted {
@@ -28,8 +29,29 @@ export interface Mount {
 
 let mounts: readonly Mount[] = [];
 
-export function useMounts(all: readonly Mount[]): void {
-  mounts = all;
+type Page = { method: string; path: string; controller: ControllerClass; action: string };
+let pages = new Map<string, Page>();
+
+export function useRoutes(router: { mounts: readonly Mount[]; table: readonly Page[] }): void {
+  mounts = router.mounts;
+  pages = new Map(
+    router.table.flatMap((page) => (page.method === 'GET' ? [[page.path, page]] : [])),
+  );
+}
+
+/** False if the path is a route's own, and one of its filters would refuse this visitor. */
+export function mayOpen(path: string): boolean {
+  const page = pages.get(path);
+  return !page || admits(page.controller, page.action);
+}
+
+export function mountAdmits({ controller, resource }: Mount, action: string): boolean {
+  return admits(controller, action + (resource?.suffix ?? ''));
+}
+
+/** For a link or a button: false if a filter would refuse this visitor one of these actions of the current controller. */
+export function mayUse(...actions: string[]): boolean {
+  return actions.every((action) => admits(currentController().constructor, action));
 }
 
 /** Fills a path's parameters in. Gives nothing if one has no value. */
@@ -57,10 +79,11 @@ export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
 export function pathOf(record: Model): string | undefined {
   const state = stateOf(record);
   const mount = findMount(
-    ({ resource, actions }) =>
-      !!resource &&
-      actions.includes('show') &&
-      definitionOf(resource.model).table === state.definition.table,
+    (each) =>
+      !!each.resource &&
+      each.actions.includes('show') &&
+      definitionOf(each.resource.model).table === state.definition.table &&
+      mountAdmits(each, 'show'),
   );
   const key = mount?.resource?.parentKey;
   // The path would show which parent it has.
@@ -81,8 +104,10 @@ export function mountsUnder(record: Model): Mount[] {
 
 /** Their lists. */
 export function childLists(record: Model): { name: string; path: string }[] {
-  return mountsUnder(record).flatMap(({ path, resource }) => {
-    const filled = fillPath(path, { [resource?.parentKey ?? '']: record.id });
-    return filled && resource ? [{ name: resource.pluralName, path: filled }] : [];
-  });
+  return mountsUnder(record)
+    .filter((mount) => mountAdmits(mount, 'list'))
+    .flatMap(({ path, resource }) => {
+      const filled = fillPath(path, { [resource?.parentKey ?? '']: record.id });
+      return filled && resource ? [{ name: resource.pluralName, path: filled }] : [];
+    });
 }

@@ -1,7 +1,11 @@
 import type { FastifyRequest } from 'fastify';
 import type { Filter } from './controller.ts';
 import { Answer, type ControllerClass } from './controller.ts';
-import { filtersFor } from './filters.ts';
+import { admits, filtersFor } from './filters.ts';
+
+function parentActions(action: string): string[] {
+  return ['index', 'list', 'search', 'download'].includes(action) ? ['show'] : ['show', action];
+}
 
 /**
  * A filter for a nested controller: `this.before(filtersOf(PostsController, 'post_id'))`. It runs the
@@ -9,22 +13,23 @@ import { filtersFor } from './filters.ts';
  * name. They see the parameter `key` as their `id`.
  */
 export function filtersOf(Parent: ControllerClass, key: string): Filter {
-  return async (nested) => {
+  const filter: Filter = async (nested) => {
     const { reply, actionName } = nested;
     const params = { ...Object(nested.request.params), id: nested.param(key) };
     const request: FastifyRequest = Object.create(nested.request, { params: { value: params } });
-    const isReading = ['index', 'list', 'search', 'download'].includes(actionName);
     const done = new Set(filtersFor(nested.constructor, actionName));
-    for (const action of isReading ? ['show'] : ['show', actionName]) {
+    for (const action of parentActions(actionName)) {
       const parent = new Parent({ request, reply, action });
       parent.currentUser =
         parent.identify === nested.identify ? nested.currentUser : await parent.identify();
-      for (const filter of filtersFor(Parent, action).filter((each) => !done.has(each))) {
-        done.add(filter);
-        const halt = await filter(parent);
+      for (const run of filtersFor(Parent, action).filter((each) => !done.has(each))) {
+        done.add(run);
+        const halt = await run(parent);
         if (halt instanceof Answer) return halt;
       }
     }
     return undefined;
   };
+  filter.admits = (action) => parentActions(action).every((each) => admits(Parent, each));
+  return Object.defineProperty(filter, 'name', { value: `filtersOf(${Parent.name})` });
 }

@@ -9,11 +9,13 @@ const compiled = new Map<string, CompiledQuery>();
 /**
  * Runs a statement. Building its SQL takes longer than SQLite takes to answer it, so that is done once
  * for each `shape`. The shape must say all that the SQL depends on, and `values` be its parameters in order.
+ * PostgreSQL keeps it prepared only if it `hasOnePlan`: a plan for the average owner reads the whole table for a rare one.
  */
 export function runStatement(
   shape: string | undefined,
   values: readonly unknown[],
   build: () => Compilable,
+  hasOnePlan = true,
 ): Promise<QueryResult<Row>> {
   if (shape === undefined) return db().executeQuery<Row>(build().compile());
   const key = engine() + shape;
@@ -22,7 +24,7 @@ export function runStatement(
     if (compiled.size >= MOST_SHAPES) compiled.clear();
     statement = CompiledQuery.raw(build().compile().sql);
     compiled.set(key, statement);
-    markAsRepeated(statement.sql);
+    if (hasOnePlan) markAsRepeated(statement.sql);
   }
   return db()
     .getExecutor()

@@ -24,10 +24,15 @@ export interface Scope {
 }
 
 const storage = new AsyncLocalStorage<Scope>();
-const NONE: Scope = {};
+let outside: Scope = {};
 
 export function scope(): Scope {
-  return storage.getStore() ?? NONE;
+  return storage.getStore() ?? outside;
+}
+
+/** For tests: the scope of what is no part of a request. */
+export function setOutside(given: Scope): void {
+  outside = given;
 }
 
 export function within<T>(changes: Scope, work: () => T): T {

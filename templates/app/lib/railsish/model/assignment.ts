@@ -122,6 +122,7 @@ function fillLinks(record: AnyRecord, name: string, { idsName }: ManyToMany, par
 export function fillFromParams(record: AnyRecord, params: Row, only?: readonly string[]): void {
   const { definition } = stateOf(record);
   for (const field of only ?? definition.fields.keys()) {
+    if (definition.owners.has(definition.fieldName(field))) continue;
     const link = definition.links.get(field);
     if (link) fillLinks(record, field, link, params);
     const name = definition.columnName(field);

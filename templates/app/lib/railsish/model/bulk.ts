@@ -1,14 +1,17 @@
+import type { Expression, SqlBool } from 'kysely';
 import { db } from '../database/connection.ts';
 import { isForeignKeyViolation, uniqueViolation } from '../database/errors.ts';
 import type { Row } from '../database/rows.ts';
 import { transaction } from '../database/transaction.ts';
 import { humanize } from '../kernel/text.ts';
-import { amongIds } from './conditions.ts';
 import { type Definition, STAMPS } from './definition.ts';
 import { Errors, RecordInUse, TAKEN, ValidationError } from './errors.ts';
+import { idList, isAmong } from './expressions.ts';
 import { demand, permitsDestroying, permitsOnAll, SecurityViolation } from './permissions.ts';
+import { unknownIds } from './reading.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
-import { Selection } from './selection.ts';
+import { demandChangeable, demandWithinReach, movesRow } from './row_guard.ts';
+import type { Selection } from './selection.ts';
 import { isRecord } from './state.ts';
 
 // Writes to many rows at once. They run no callback, but they ask the access rules.
@@ -16,6 +19,7 @@ import { isRecord } from './state.ts';
 interface Rows {
   model: RecordClass;
   selection: Selection;
+  pluck(column: 'id'): Promise<unknown[]>;
   inBatches(): AsyncIterable<AnyRecord[]>;
 }
 
@@ -24,20 +28,25 @@ function writeAll(
   rows: Rows,
   fields: readonly string[],
   judge: (record: AnyRecord) => void,
-  write: (selection: Selection) => Promise<bigint>,
+  write: (condition: Expression<SqlBool>) => Promise<bigint>,
+  check?: (ids: number[]) => Promise<void>,
 ): Promise<number> {
   const { model, selection } = rows;
   const { definition } = selection;
   return transaction(async () => {
-    if (fields.every((name) => permitsOnAll(model, 'write', name)))
-      return Number(await write(selection));
+    const isFree = fields.every((name) => permitsOnAll(model, 'write', name));
+    if (isFree && !definition.rows.areInForce)
+      return Number(await write(selection.toCondition().condition()));
     // All are judged before any is written, since a write may change which rows match.
-    const ids: number[] = [];
-    for await (const records of rows.inBatches()) {
+    const ids = isFree ? [...new Set(await rows.pluck('id'))].map(Number) : [];
+    for await (const records of isFree ? [] : rows.inBatches()) {
       for (const record of records) judge(record);
       ids.push(...records.map(({ id }) => id));
     }
-    return Number(await write(new Selection(definition).filter(amongIds('id', ids))));
+    await demandChangeable(model.name, definition, ids);
+    const count = await write(isAmong('id', idList(ids)));
+    await check?.(ids);
+    return Number(count);
   });
 }
 
@@ -75,12 +84,31 @@ export async function updateAll(rows: Rows, input: object): Promise<number> {
   const judge = (record: AnyRecord): void => {
     for (const name of names) demand(record, 'write', name);
   };
-  return writeAll(rows, names, judge, async (selection) => {
-    const update = db()
-      .updateTable(definition.table)
-      .set({ ...changes, updated_at: new Date() });
-    return (await update.where(selection.condition()).executeTakeFirst()).numUpdatedRows;
-  }).catch((error: unknown) => {
+  for (const [field, association] of definition.fields) {
+    const id = changes[`${field}_id`];
+    if (association.kind !== 'belongsTo' || id === undefined || id === null) continue;
+    const problem = await unknownIds(association, [Number(id)]);
+    if (problem) throw invalid(field, problem);
+  }
+  const check = (ids: number[]): Promise<void> =>
+    demandWithinReach(
+      rows.model.name,
+      definition,
+      ids,
+      movesRow(definition, (name) => name in changes),
+    );
+  return writeAll(
+    rows,
+    names,
+    judge,
+    async (condition) => {
+      const update = db()
+        .updateTable(definition.table)
+        .set({ ...changes, updated_at: new Date() });
+      return (await update.where(condition).executeTakeFirst()).numUpdatedRows;
+    },
+    check,
+  ).catch((error: unknown) => {
     const taken = uniqueViolation(error)?.at(-1);
     const reference =
       isForeignKeyViolation(error) && names.find((name) => definition.fieldName(name) !== name);
@@ -104,10 +132,9 @@ export async function deleteAll(rows: Rows): Promise<number> {
     rows,
     definition.ruled.length > 0 ? definition.ruled : ['all'],
     judge,
-    async (selection) => {
-      return (
-        await db().deleteFrom(definition.table).where(selection.condition()).executeTakeFirst()
-      ).numDeletedRows;
+    async (condition) => {
+      return (await db().deleteFrom(definition.table).where(condition).executeTakeFirst())
+        .numDeletedRows;
     },
   ).catch((error: unknown) => {
     if (!isForeignKeyViolation(error)) throw error;

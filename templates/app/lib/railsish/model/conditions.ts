@@ -1,19 +1,23 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
 import { db } from '../database/connection.ts';
 import type { ManyToMany } from './associations.ts';
-import { definitionOf, foreignKeyOf, linkTableOf, targetOf } from './definition.ts';
+import { definitionOf, foreignKeyOf, linkModelOf, linkTableOf, targetOf } from './definition.ts';
 import { comparison, idList, isAmong, type Operator } from './expressions.ts';
+import { type Filter, matching, type Select } from './filter.ts';
 import { demandAssociation, demandOnAll, readableOnAll } from './permissions.ts';
 import { LINKED_TO } from './preloading.ts';
 import type { RecordClass } from './record.ts';
-import { type Filter, matching, type Select, Selection } from './selection.ts';
+import { amongVisible, Selection } from './selection.ts';
 import { isRecord, stateOf } from './state.ts';
 
 // The filters of a query. Each asks the access rules as it is made.
 
 export function amongIds(name: string, ids: readonly unknown[]): Filter {
   const list = idList(ids);
-  return matching(() => isAmong(name, list), [`${name} among`, list]);
+  return matching(() => isAmong(name, list), {
+    shape: [`${name} among`, list],
+    isKeyed: /(^|\.)id$/.test(name),
+  });
 }
 
 function onColumn(model: RecordClass, name: string, operator: Operator, input: unknown): Filter {
@@ -38,12 +42,43 @@ function onColumn(model: RecordClass, name: string, operator: Operator, input: u
       (/^[<>]=?$/.test(operator) && /^(integer|date|datetime)$/.test(column.type)));
   const [value, another] = isSimple ? column.matches(input) : [];
   if (value !== undefined && another === undefined)
-    return matching(
-      () => sql`${sql.ref(reference)} ${sql.raw(operator)} ${value}`,
-      [`${name} ${operator}`, value],
-    );
+    return matching(() => sql`${sql.ref(reference)} ${sql.raw(operator)} ${value}`, {
+      shape: [`${name} ${operator}`, value],
+      ...(operator === '=' && {
+        isKeyed: name === 'id' || Boolean(column.options.unique),
+        implies: () => [{ columns: { [name]: value } }],
+      }),
+    });
   const condition = comparison(reference, column, operator, input);
   return matching(() => condition);
+}
+
+/** Rows that are being judged where a write has left them. */
+let judged: { table: string; ids: readonly number[] } | undefined;
+
+/** Builds a condition in which these rows do not vouch for themselves, as a new membership otherwise would. */
+export function withoutWitness<T>(table: string, ids: readonly number[], build: () => T): T {
+  judged = { table, ids };
+  try {
+    return build();
+  } finally {
+    judged = undefined;
+  }
+}
+
+function unjudged(table: string): Filter[] {
+  const list = judged?.table === table && idList(judged.ids);
+  return list ? [matching(() => sql`not (${isAmong(`${table}.id`, list)})`)] : [];
+}
+
+/** The rows of an association's join table, as far as the user may see them. */
+export function linkRows(association: ManyToMany): Select {
+  const [table, through] = [linkTableOf(association), linkModelOf(association)];
+  const links: Select = db().selectFrom(table);
+  return [...unjudged(table), through && definitionOf(through).rows.limit].reduce(
+    (narrowed, filter) => filter?.apply(narrowed) ?? narrowed,
+    links,
+  );
 }
 
 /** The other model's rows that a condition on an association means. With null, that is all of them. */
@@ -72,7 +107,7 @@ function othersIn(target: RecordClass, name: string, input: unknown): Selection 
 function onAssociation(model: RecordClass, name: string, input: unknown): Filter {
   const definition = definitionOf(model);
   const association = definition.association(name);
-  const others = othersIn(targetOf(association), name, input);
+  const wanted = othersIn(targetOf(association), name, input);
   demandAssociation(model, name);
   if (association.kind === 'belongsTo' && (input === null || isRecord(input)))
     return onColumn(model, `${name}_id`, '=', input?.id ?? null);
@@ -81,15 +116,20 @@ function onAssociation(model: RecordClass, name: string, input: unknown): Filter
     `${definition.table}.${association.kind === 'belongsTo' ? `${name}_id` : 'id'}`,
   );
   const keys = (): Select => {
+    const others = wanted.filter(...unjudged(wanted.definition.table));
     if (association.kind === 'belongsTo') return others.values('id');
     if (association.kind !== 'manyToMany')
       return others.values(foreignKeyOf(association, definition));
     const [ownKey, otherKey] = association.options.keys;
-    const links: Select = db().selectFrom(linkTableOf(association));
-    return links.select(ownKey).where(sql<SqlBool>`${sql.ref(otherKey)} in ${others.values('id')}`);
+    return linkRows(association)
+      .select(ownKey)
+      .where(sql<SqlBool>`${sql.ref(otherKey)} in ${others.values('id')}`);
   };
-  return matching(() =>
-    input === null ? sql`(${own} in ${keys()}) is not true` : sql`${own} in ${keys()}`,
+  return matching(
+    () => (input === null ? sql`(${own} in ${keys()}) is not true` : sql`${own} in ${keys()}`),
+    association.kind === 'belongsTo'
+      ? { implies: () => wanted.facts().map((facts) => ({ references: { [name]: facts } })) }
+      : {},
   );
 }
 
@@ -116,14 +156,27 @@ export function linkedTo(
     association.options.keys,
     idList(owners),
   ];
+  const through = linkModelOf(association);
+  const isVisible = through && amongVisible(through, 'link.id');
   return {
-    apply: (select) =>
-      select
+    apply(select) {
+      const joined = select
         .innerJoin(`${table} as link`, `link.${other}`, `${definitionOf(model).table}.id`)
         .select(sql.ref(`link.${own}`).as(LINKED_TO))
-        .where(isAmong(`link.${own}`, list)),
-    shape: [`linked by ${table}.${own} to ${other}`, list],
+        .where(isAmong(`link.${own}`, list));
+      return isVisible ? joined.where(isVisible) : joined;
+    },
+    shape: isVisible ? undefined : [`linked by ${table}.${own} to ${other}`, list],
   };
+}
+
+/** Whether row rules narrow an association, so that its SQL depends on who asks. */
+export function isRuled(model: RecordClass, name: string): boolean {
+  const association = definitionOf(model).association(name);
+  return [
+    targetOf(association),
+    association.kind === 'manyToMany' && linkModelOf(association),
+  ].some((other) => other && definitionOf(other).rows.areInForce);
 }
 
 /** How many records a row has in an association. */
@@ -137,7 +190,14 @@ export function countOf(model: RecordClass, name: string): Expression<number> {
     association.kind === 'manyToMany'
       ? [linkTableOf(association), association.options.keys[0]]
       : [definitionOf(targetOf(association)).table, foreignKeyOf(association, definition)];
-  return sql`(select count(*) from ${sql.table(table)} as counted where ${sql.ref(`counted.${key}`)} = ${sql.ref(`${definition.table}.id`)})`;
+  const isLink = association.kind === 'manyToMany';
+  const through = isLink && linkModelOf(association);
+  const conditions = [
+    sql`${sql.ref(`counted.${key}`)} = ${sql.ref(`${definition.table}.id`)}`,
+    amongVisible(targetOf(association), `counted.${isLink ? association.options.keys[1] : 'id'}`),
+    through && amongVisible(through, 'counted.id'),
+  ].filter((condition) => !!condition);
+  return sql`(select count(*) from ${sql.table(table)} as counted where ${sql.join(conditions, sql` and `)})`;
 }
 
 /** Kysely's own steps. By their SQL, they may not name a column that the user could not search by. */

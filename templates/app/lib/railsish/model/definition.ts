@@ -3,6 +3,7 @@ import type { Association, HasMany, HasOne, ManyToMany } from './associations.ts
 import type { Column } from './column.ts';
 import { datetime, integer } from './fields.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
+import { RowRules } from './row_rules.ts';
 import { Rules } from './rules.ts';
 import type { Field, Fields } from './types.ts';
 
@@ -49,6 +50,9 @@ export class Definition {
   /** The sets of columns that no two records may share. */
   readonly uniques: string[][] = [];
   rules = new Rules();
+  rows = new RowRules();
+  /** The references that a new record has to the current user, and that no client sets. */
+  readonly owners = new Set<string>();
 
   constructor(table: string, fields: Fields) {
     this.table = table;
@@ -82,6 +86,8 @@ export class Definition {
     copy.callbacks.push(...this.callbacks);
     copy.uniques.push(...this.uniques);
     copy.rules = new Rules(this.rules);
+    copy.rows = new RowRules(this.rows);
+    for (const name of this.owners) copy.owners.add(name);
     return copy;
   }
 

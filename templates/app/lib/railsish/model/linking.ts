@@ -3,11 +3,12 @@ import { transaction } from '../database/transaction.ts';
 import { idsIn } from './access.ts';
 import { definitionOf, targetOf } from './definition.ts';
 import { ValidationError } from './errors.ts';
-import { changeLinks, storedIds, unknownIds } from './links.ts';
+import { changeLinks, storedIds } from './links.ts';
 import { demand } from './permissions.ts';
 import { touchRecord } from './persistence.ts';
-import { loadForRules, preload } from './reading.ts';
+import { loadForRules, preload, unknownIds } from './reading.ts';
 import type { AnyRecord } from './record.ts';
+import { demandChangeable, demandWithinReach } from './row_guard.ts';
 import { isRecord, stateOf } from './state.ts';
 
 /** Adds or removes some links of a saved record at once, and leaves its other links and its unsaved changes alone. */
@@ -30,7 +31,8 @@ export async function editLinks(
     throw new TypeError(`${name} takes saved records of ${table}, or their ids.`);
   await loadForRules([record]);
   // The rules of the other side are asked as each link is written.
-  if (!association.options.inverse) demand(record, 'write', name);
+  const [isOwn, { name: model }] = [!association.options.inverse, record.constructor];
+  if (isOwn) demand(record, 'write', name);
 
   const invalid = (problem: string): ValidationError => {
     record.errors.add(name, problem);
@@ -40,6 +42,7 @@ export async function editLinks(
   const ids = idsIn(others.map((other) => (isRecord(other) ? other.id : other)));
   if (!ids) throw invalid('must be a list of ids');
   await transaction(async () => {
+    if (isOwn) await demandChangeable(model, state.definition, [record.id]);
     await touchRecord(record);
     const problem = verb === 'add' && (await unknownIds(association, ids));
     if (problem) throw invalid(problem);
@@ -52,6 +55,7 @@ export async function editLinks(
       verb === 'add' ? changing : [],
       verb === 'add' ? [] : changing,
     );
+    if (isOwn) await demandWithinReach(model, state.definition, [record.id], false);
     if (state.loaded.has(name)) await preload([record], [name]);
   }).catch((error: unknown) => {
     throw verb === 'add' && isForeignKeyViolation(error) ? invalid('must exist') : error;

@@ -1,15 +1,16 @@
 import { db } from '../database/connection.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import type { ManyToMany } from './associations.ts';
-import { amongIds } from './conditions.ts';
-import { counterpartOf, definitionOf, linkModelOf, linkTableOf, targetOf } from './definition.ts';
+import { linkRows } from './conditions.ts';
+import { counterpartOf, definitionOf, linkModelOf, targetOf } from './definition.ts';
 import { ValidationError } from './errors.ts';
 import { idList, isAmong } from './expressions.ts';
 import { demand } from './permissions.ts';
 import { Query } from './query.ts';
 import { fetchBare, loadForRules } from './reading.ts';
 import type { AnyRecord } from './record.ts';
-import { Selection } from './selection.ts';
+import { demandWithinReach } from './row_guard.ts';
+import { amongVisible } from './selection.ts';
 import { stateOf } from './state.ts';
 
 // The rows of a many-to-many association. Whoever writes them holds the lock on their owner's row.
@@ -17,25 +18,12 @@ import { stateOf } from './state.ts';
 /** Well under the most parameters that either database takes in one statement. */
 const BATCH = 5000;
 
-/** The problem with these ids, if there is one. */
-export async function unknownIds(
-  association: ManyToMany,
-  ids: readonly number[],
-): Promise<string | undefined> {
-  if (ids.length === 0) return undefined;
-  const found = await new Selection(definitionOf(targetOf(association)))
-    .filter(amongIds('id', ids))
-    .count();
-  return found < ids.length ? 'must exist' : undefined;
-}
-
+/** Not those that are hidden from the user, whose writes therefore leave them alone. */
 export async function storedIds(record: AnyRecord, association: ManyToMany): Promise<Set<number>> {
   const [own, other] = association.options.keys;
-  const rows = await db()
-    .selectFrom(linkTableOf(association))
-    .select(other)
-    .where(own, '=', record.id)
-    .execute();
+  const links = linkRows(association).select(other).where(own, '=', record.id);
+  const isVisible = amongVisible(targetOf(association), other);
+  const rows = await (isVisible ? links.where(isVisible) : links).execute();
   return new Set(rows.flatMap((row) => (row[other] === null ? [] : Number(row[other]))));
 }
 
@@ -77,6 +65,19 @@ export async function changeLinks(
     await loadForRules(others);
     for (const other of others) demand(other, 'write', counterpart);
   }
+  await writeLinks(record, name, association, added, removed);
+  const target = targetOf(association);
+  if (counterpart)
+    await demandWithinReach(target.name, definitionOf(target), [...added, ...removed], false);
+}
+
+async function writeLinks(
+  record: AnyRecord,
+  name: string,
+  association: ManyToMany,
+  added: readonly number[],
+  removed: readonly number[],
+): Promise<void> {
   const {
     through,
     keys: [own, other],

@@ -1,5 +1,6 @@
 import { type InspectOptions, inspect } from 'node:util';
 import type { Row } from '../database/rows.ts';
+import { currentUser } from '../kernel/actor.ts';
 import { humanize } from '../kernel/text.ts';
 import { assignTogether } from './access.ts';
 import { assignInput, fillFromParams } from './assignment.ts';
@@ -20,6 +21,7 @@ import {
 } from './query.ts';
 import { loadForRules, preload } from './reading.ts';
 import type { RecordClass } from './record.ts';
+import { rowRuleMaker } from './row_rule_maker.ts';
 import type { RuleTest } from './rules.ts';
 import { type Access, always, type RuleFields, type RuleOptions } from './rules.ts';
 import { Stateful, stateOf } from './state.ts';
@@ -66,6 +68,11 @@ export class Model extends Stateful {
 
   constructor() {
     super(definitionOf(new.target));
+    const state = stateOf(this);
+    for (const name of state.definition.owners) {
+      state.values.set(`${name}_id`, currentUser()?.id ?? null);
+      state.trusted.add(`${name}_id`);
+    }
   }
 
   static readonly beforeValidation = registrar('beforeValidation');
@@ -86,6 +93,21 @@ export class Model extends Stateful {
   static readonly letRead = ruleMaker('read');
   static readonly letWrite = ruleMaker('write');
   static readonly letAccess = ruleMaker('read', 'write');
+
+  /** `this.letSee((user) => ({ user_id: user.id }))`. A user sees the rows that any of these rules gives, and no others. */
+  static readonly letSee = rowRuleMaker('see');
+  /** The rows that a user may create, edit and destroy. Without it, those that `letSee` gives to users. */
+  static readonly letChange = rowRuleMaker('change');
+
+  /** A new record's reference is to whoever is logged in. No form shows it, and `fill` leaves it alone. */
+  static assignCurrentUser<R extends Model>(
+    this: ModelClass<R>,
+    reference: R['$types']['association'],
+  ): void {
+    const definition = definitionOf(this);
+    definition.column(`${reference}_id`);
+    definition.owners.add(reference);
+  }
 
   /** The fields that generic views show. It is about interest, not secrecy. */
   static letDisplay<R extends Model>(
@@ -113,6 +135,14 @@ export class Model extends Stateful {
 
   static query<R extends Model>(this: ModelClass<R>): Query<R> {
     return new Query(this);
+  }
+
+  static visible<R extends Model>(this: ModelClass<R>): Query<R> {
+    return new Query(this).visible();
+  }
+
+  static changeable<R extends Model>(this: ModelClass<R>): Query<R> {
+    return new Query(this).changeable();
   }
 
   static all<R extends Model>(this: ModelClass<R>): Promise<R[]> {
@@ -284,7 +314,9 @@ export class Model extends Stateful {
   async reload(): Promise<this> {
     const state = stateOf(this);
     const Class: ModelClass = Object.getPrototypeOf(this).constructor;
-    state.reset(stateOf(await new Query(Class).find(state.row?.id)).row);
+    const fresh = stateOf(await new Query(Class).find(state.row?.id));
+    state.reset(fresh.row);
+    state.readOnlyFor = fresh.readOnlyFor;
     state.loaded.clear();
     await loadForRules([this]);
     return this;

@@ -9,9 +9,11 @@ import {
   linkModelOf,
   targetOf,
 } from './definition.ts';
+import { type Facts, factsOf } from './filter.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
+import { READ_ONLY } from './row_rules.ts';
 import { always, type Rule } from './rules.ts';
-import { stateOf } from './state.ts';
+import { isRecord, stateOf } from './state.ts';
 
 /** A forbidden read or write. Left unhandled in an action, it answers 403. Its message never holds a value. */
 export class SecurityViolation extends Error {
@@ -120,8 +122,27 @@ function decide(
   return false;
 }
 
+/** As the row rules said when the record was read. A write asks the database again. */
+function isReadOnly(record: AnyRecord): boolean {
+  const { readOnlyFor } = stateOf(record);
+  return readOnlyFor !== undefined && !scope().unrestricted && readOnlyFor.id === currentUser()?.id;
+}
+
+/** Whether it is plain already that the row rules will refuse a new record: for this user, or under this parent. */
+function isOutOfReach(record: AnyRecord): boolean {
+  const { definition, loaded } = stateOf(record);
+  const writable = definition.rows.areInForce && definition.rows.writable();
+  const isBarred = ({ references = {} }: Facts): boolean =>
+    Object.entries(references).some(([name, { columns = {} }]) => {
+      const other = loaded.get(name);
+      return READ_ONLY in columns && isRecord(other) && isReadOnly(other);
+    });
+  return !!writable && factsOf([writable]).every(isBarred);
+}
+
 /** Takes a field's name or its column's. */
 export function permits(record: AnyRecord, access: 'read' | 'write', name: string): boolean {
+  if (access === 'write' && isReadOnly(record)) return false;
   return decide(stateOf(record).definition, access, name, record);
 }
 
@@ -149,25 +170,54 @@ export function isDisplayed(record: AnyRecord, field: string): boolean {
     : own.some((rule) => passes(rule, record, currentUser()));
 }
 
+/** A saved record of which only `facts` can be read. Reading more calls `look`. */
+function standIn(model: RecordClass, facts: Facts, look: () => never): AnyRecord {
+  const record = new model();
+  const state = stateOf(record);
+  const { columns = {}, references = {} } = facts;
+  state.reset(
+    new Proxy(columns, {
+      get: (_, name) => (name in columns ? Reflect.get(columns, name) : look()),
+    }),
+  );
+  for (const [name, known] of Object.entries(references))
+    state.loaded.set(name, standIn(targetOf(state.definition.association(name)), known, look));
+  return record;
+}
+
+/** Whether the rule passes without looking at more of a record than the facts, or at anything where there are none. */
+function passesBlindly(rule: Rule, model: RecordClass, facts: Facts | undefined): boolean {
+  let looked = false;
+  const look = (): never => {
+    looked = true;
+    throw DEPENDS_ON_RECORD;
+  };
+  const anyRecord: AnyRecord = facts
+    ? standIn(model, facts, look)
+    : new Proxy(Object.create(Reflect.get(model, 'prototype')), {
+        get: look,
+        has: look,
+        ownKeys: look,
+        getOwnPropertyDescriptor: look,
+      });
+  const [outer, wanted]: [Need[] | undefined, Need[]] = [needs, []];
+  if (facts) needs = wanted;
+  const result = passes(rule, anyRecord, currentUser());
+  needs = outer;
+  return result && !looked && wanted.length === 0;
+}
+
 /**
- * Whether the user has a right to a field of every record that there could be, which is when a rule
- * passes without looking at the record.
+ * Whether the user has a right to a field of every record that they could see. That is when a rule passes without
+ * looking at the record, or by looking only at what the row rules have settled.
  */
 export function permitsOnAll(model: RecordClass, access: 'read' | 'write', name: string): boolean {
-  return decide(definitionOf(model), access, name, (rule) => {
-    let looked = false;
-    const look = (): never => {
-      looked = true;
-      throw DEPENDS_ON_RECORD;
-    };
-    const anyRecord: AnyRecord = new Proxy(Object.create(Reflect.get(model, 'prototype')), {
-      get: look,
-      has: look,
-      ownKeys: look,
-      getOwnPropertyDescriptor: look,
-    });
-    return passes(rule, anyRecord, currentUser()) && !looked;
-  });
+  const definition = definitionOf(model);
+  const holds = (facts?: Facts): boolean =>
+    decide(definition, access, name, (rule) => passesBlindly(rule, model, facts));
+  if (holds()) return true;
+  const visible = definition.secrets.has(name) ? undefined : definition.rows.limit;
+  return visible !== undefined && factsOf([visible]).every(holds);
 }
 
 /** Only then can a search, a sort or a count give nothing away. */
@@ -198,6 +248,7 @@ export function demandAssociation(model: RecordClass, name: string): void {
 
 /** Whether the user may read, or write, at least one field. A model without fields goes by its rules for `'all'`. */
 export function permitsAny(record: AnyRecord, access: 'read' | 'write'): boolean {
+  if (access === 'write' && record.isNew && isOutOfReach(record)) return false;
   const fields = stateOf(record).definition.ruled;
   return (fields.length > 0 ? fields : ['all']).some((field) => permits(record, access, field));
 }

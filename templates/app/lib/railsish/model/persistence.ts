@@ -7,14 +7,14 @@ import { unrestricted } from '../kernel/actor.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { humanize } from '../kernel/text.ts';
 import { deleteAttachments, withUploads } from './attachments.ts';
-import { foreignKeyOf, targetOf } from './definition.ts';
+import { destroyDependents } from './dependents.ts';
 import { RecordInUse, TAKEN, ValidationError } from './errors.ts';
 import { deleteLinks, replaceLinks } from './links.ts';
 import { demandChanges, permitsDestroying, SecurityViolation } from './permissions.ts';
 import { mayNeedReferences } from './preloading.ts';
-import { Query } from './query.ts';
 import { loadForRules, preload } from './reading.ts';
 import type { AnyRecord } from './record.ts';
+import { demandChangeable, demandWithinReach, movesRow } from './row_guard.ts';
 import { type State, stateOf } from './state.ts';
 import { runCallbacks, validateRecord } from './validation.ts';
 import { reportStale, staleDestroy } from './versions.ts';
@@ -103,6 +103,8 @@ export async function touchRecord(record: AnyRecord): Promise<void> {
 async function writeWithCallbacks(record: AnyRecord): Promise<void> {
   const state = stateOf(record);
   const event = state.row ? 'Update' : 'Create';
+  const [{ definition }, { name: model }] = [state, record.constructor];
+  if (state.row) await demandChangeable(model, definition, [record.id]);
   await runCallbacks(record, 'beforeSave');
   await runCallbacks(record, `before${event}`);
   for (const [name, { problem }] of state.rejected)
@@ -110,9 +112,12 @@ async function writeWithCallbacks(record: AnyRecord): Promise<void> {
   if (!record.errors.isEmpty) throw new ValidationError(record.errors);
   await loadForRules([record]);
   demandChanges(record);
+  const hasMoved = !state.row || movesRow(definition, (name) => state.hasChanged(name));
   await writeRow(record);
   await runCallbacks(record, `after${event}`);
   await runCallbacks(record, 'afterSave');
+  // After the callbacks, which may have made the user a member of what they created.
+  await demandWithinReach(model, definition, [record.id], hasMoved);
   await afterCommit(() => runCallbacks(record, 'afterCommit'));
 }
 
@@ -135,6 +140,7 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
   const alone =
     !openTransaction() &&
     state.definition.callbacks.length === 0 &&
+    !state.definition.rows.areInForce &&
     !mayNeedReferences(state.definition) &&
     (state.definition.links.size === 0 || state.links.size === 0);
   try {
@@ -147,17 +153,6 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
   }
 }
 
-async function destroyDependents(record: AnyRecord): Promise<void> {
-  const { definition, row } = stateOf(record);
-  for (const field of definition.fields.values()) {
-    if ((field.kind !== 'hasMany' && field.kind !== 'hasOne') || !field.options.dependent) continue;
-    // The model has said that they go with their owner, so the right to destroy the owner is enough.
-    await unrestricted(() =>
-      new Query(targetOf(field)).where({ [foreignKeyOf(field, definition)]: row?.id }).destroyAll(),
-    );
-  }
-}
-
 export async function destroyRecord(record: AnyRecord): Promise<void> {
   const { row } = stateOf(record);
   if (!row) return;
@@ -165,8 +160,10 @@ export async function destroyRecord(record: AnyRecord): Promise<void> {
   if (!permitsDestroying(record)) throw new SecurityViolation('destroy', record.constructor.name);
   try {
     await transaction(async () => {
+      await demandChangeable(record.constructor.name, stateOf(record).definition, [record.id]);
       await runCallbacks(record, 'beforeDestroy');
-      await destroyDependents(record);
+      // The model has said that they go with their owner, so the right to destroy the owner is enough.
+      await unrestricted(() => destroyDependents(record));
       await deleteLinks(record);
       await deleteRow(stateOf(record), row);
       await deleteAttachments(stateOf(record));

@@ -1,17 +1,19 @@
-import { type Expression, sql } from 'kysely';
+import { sql } from 'kysely';
 import { transaction } from '../database/transaction.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { humanize } from '../kernel/text.ts';
 import { countBy, sum } from './aggregates.ts';
 import { deleteAll, updateAll } from './bulk.ts';
-import { countOf, filterFor, modification } from './conditions.ts';
+import { countOf, filterFor, isRuled, modification } from './conditions.ts';
 import { definitionOf, targetOf } from './definition.ts';
 import { containing, type Direction, type Operator } from './expressions.ts';
+import { allOf, anyOf, type Filter, factsOf, matching, type Select } from './filter.ts';
 import { demandOnAll } from './permissions.ts';
 import { byFirstStep } from './preloading.ts';
 import { joining, loadForRules, preload, recordOf, takeJoined } from './reading.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
-import { type Filter, matching, type Select, Selection } from './selection.ts';
+import { READ_ONLY } from './row_rules.ts';
+import { Selection } from './selection.ts';
 import type { Conditions, NestedPath, RelatedConditions } from './types.ts';
 
 export type ColumnName<R extends AnyRecord> = R['$types']['column'];
@@ -29,7 +31,7 @@ type ValueAt<R extends AnyRecord, Name> = Name extends keyof R['$types']['column
 /** What comes with the records. */
 interface Extras {
   preloads: readonly string[];
-  counts: readonly (readonly [association: string, count: Expression<number>])[];
+  counts: readonly string[];
 }
 
 const NO_EXTRAS: Extras = { preloads: [], counts: [] };
@@ -71,7 +73,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
   not(...where: Where<R>): Query<R> {
     const others = new Selection(this.selection.definition).filter(...this.#filters(where));
     return this.#with(
-      this.selection.filter(matching(() => sql`(${others.condition()}) is not true`)),
+      this.selection.filter(matching(() => sql`(${others.toCondition().condition()}) is not true`)),
     );
   }
 
@@ -83,11 +85,25 @@ export class Query<R extends AnyRecord = AnyRecord> {
         ? other.selection
         : new Selection(definition).filter(...this.#filters([other]));
     const ours = new Selection(definition).filter(...parts.filters);
+    // Not yet: the row rules are those of whoever runs the query.
+    const either = () => anyOf([ours.toCondition(), theirs.toCondition()]);
     return this.#with(
       this.selection.with({
-        filters: [matching(() => sql`(${ours.condition()} or ${theirs.condition()})`)],
+        filters: [matching(() => either().condition(), { implies: () => factsOf([either()]) })],
       }),
     );
+  }
+
+  /** Those that the user may see. Only a row rule has to say so: `{ project: Project.visible() }`. */
+  visible(): Query<R> {
+    return this.#with(this.selection.filter(this.selection.definition.rows.visible() ?? allOf([])));
+  }
+
+  /** Those that the row rules let the user change. */
+  changeable(): Query<R> {
+    const rows = this.selection.definition.rows.changeable() ?? allOf([]);
+    const mark = { ...allOf([]), implies: () => [{ columns: { [READ_ONLY]: 0 } }] };
+    return this.#with(this.selection.filter(rows, mark));
   }
 
   /** The records that have `term` in one of the columns, in any case. */
@@ -130,8 +146,8 @@ export class Query<R extends AnyRecord = AnyRecord> {
 
   /** Counts these associations in the same query, for `record.countOf('comments')`. */
   withCount(...associations: R['$types']['association'][]): Query<R> {
-    const counts = associations.map((name) => [name, countOf(this.model, name)] as const);
-    return this.#with(this.selection, { counts: [...this.#extras.counts, ...counts] });
+    for (const name of associations) countOf(this.model, name);
+    return this.#with(this.selection, { counts: [...this.#extras.counts, ...associations] });
   }
 
   /** Kysely, for the rest: `modify((select) => select.where(sql`length(title)`, '>', 20))`. */
@@ -144,7 +160,10 @@ export class Query<R extends AnyRecord = AnyRecord> {
     const { preloads } = this.#extras;
     // For one record a join costs nothing. For a list it would repeat the other rows.
     const isJoinable = (name: string): boolean =>
-      parts.limit === 1 && isPlain && definition.fields.get(name)?.kind === 'belongsTo';
+      parts.limit === 1 &&
+      isPlain &&
+      definition.fields.get(name)?.kind === 'belongsTo' &&
+      !isRuled(this.model, name);
     const joined =
       preloads.length > 0 ? [...byFirstStep(preloads)].filter(([name]) => isJoinable(name)) : [];
     const references = joined.map(([name]) => name);
@@ -195,7 +214,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
     // Their own order or limit says which rows are meant, and no more.
     const rows =
       isSlice || !this.selection.isPlain
-        ? new Selection(definition).filter(matching(() => this.selection.condition()))
+        ? new Selection(definition).filter(matching(() => this.selection.toCondition().condition()))
         : new Selection(definition, { ...parts, orders: [] });
     for (let after: number | undefined = 0; after !== undefined; ) {
       const records: R[] = await this.#with(rows.filter(filterFor(this.model, 'id', '>', after)))
@@ -260,15 +279,15 @@ export class Query<R extends AnyRecord = AnyRecord> {
   async #read(columns: readonly string[] | undefined, references: readonly string[]): Promise<R[]> {
     const { model, selection } = this;
     const [{ orders }, { counts }] = [selection.parts, this.#extras];
-    // What a reference sorts by depends on who asks.
-    const kind = orders.some(
-      ([name]) => selection.definition.fields.get(name)?.kind === 'belongsTo',
-    )
-      ? undefined
-      : `${columns ?? 'all'} with ${references} counting ${counts.map(([name]) => name)} by ${orders}`;
+    // What a reference sorts by, and what is counted, depend on who asks.
+    const kind =
+      counts.some((name) => isRuled(model, name)) ||
+      orders.some(([name]) => selection.definition.fields.get(name)?.kind === 'belongsTo')
+        ? undefined
+        : `${columns ?? 'all'} with ${references} counting ${counts} by ${orders}`;
     const rows = await selection.run(kind, () =>
       joining(selection.rows(columns), model, references).select(
-        counts.map(([name, count]) => sql`${count}`.as(COUNT_PREFIX + name)),
+        counts.map((name) => sql`${countOf(model, name)}`.as(COUNT_PREFIX + name)),
       ),
     );
     return rows.map((row) => recordOf(model, row));

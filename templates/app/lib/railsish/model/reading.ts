@@ -1,7 +1,10 @@
 import { sql } from 'kysely';
 import type { Row } from '../database/rows.ts';
+import { currentUser } from '../kernel/actor.ts';
+import type { Association } from './associations.ts';
 import { amongIds, linkedTo } from './conditions.ts';
 import { definitionOf, targetOf } from './definition.ts';
+import type { Select } from './filter.ts';
 import {
   byFirstStep,
   type Fetch,
@@ -10,14 +13,17 @@ import {
   mayNeedReferences,
 } from './preloading.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
-import { type Select, Selection } from './selection.ts';
+import { READ_ONLY } from './row_rules.ts';
+import { Selection } from './selection.ts';
 import { stateOf } from './state.ts';
 
 // From rows to records, with their associations.
 
 export function recordOf<R extends AnyRecord>(model: RecordClass<R>, row: Row): R {
   const record = new model();
-  stateOf(record).row = row;
+  const state = stateOf(record);
+  state.reset(row);
+  if (row[READ_ONLY]) state.readOnlyFor = { id: currentUser()?.id };
   return record;
 }
 
@@ -89,4 +95,16 @@ export function takeJoined(record: AnyRecord, references: readonly string[]): (A
     loaded.set(name, other);
     return other;
   });
+}
+
+/** The problem with these ids, if there is one. A hidden record is as unknown as a missing one. */
+export async function unknownIds(
+  association: Association,
+  ids: readonly number[],
+): Promise<string | undefined> {
+  if (ids.length === 0) return undefined;
+  const found = await new Selection(definitionOf(targetOf(association)))
+    .filter(amongIds('id', ids))
+    .count();
+  return found < ids.length ? 'must exist' : undefined;
 }

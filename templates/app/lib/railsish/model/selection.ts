@@ -1,29 +1,23 @@
-import {
-  type Compilable,
-  type Expression,
-  type SelectQueryBuilder,
-  type SqlBool,
-  sql,
-} from 'kysely';
+import { type Compilable, type Expression, ExpressionWrapper, type SqlBool, sql } from 'kysely';
 import { db, engine } from '../database/connection.ts';
-import type { Row, Tables } from '../database/rows.ts';
+import type { Row } from '../database/rows.ts';
 import { runStatement } from '../database/statements.ts';
 import type { Column } from './column.ts';
 import { type Definition, definitionOf, targetOf } from './definition.ts';
 import { type Direction, ordering } from './expressions.ts';
 import { string } from './fields.ts';
+import {
+  allOf,
+  type Condition,
+  type Facts,
+  type Filter,
+  factsOf,
+  matching,
+  type Select,
+} from './filter.ts';
 import { readableOnAll } from './permissions.ts';
-
-export type Select = SelectQueryBuilder<Tables, string, Row>;
-
-/** One step from all of a table's rows towards the wanted ones. */
-export interface Filter {
-  apply(select: Select): Select;
-  /** Where it is no more than a condition. */
-  condition?(): Expression<SqlBool>;
-  /** All that its SQL depends on, and its parameters, where that SQL can be used again. */
-  shape?: [key: string, ...values: unknown[]] | undefined;
-}
+import type { RecordClass } from './record.ts';
+import { READ_ONLY } from './row_rules.ts';
 
 export interface Parts {
   filters: readonly Filter[];
@@ -32,11 +26,21 @@ export interface Parts {
   offset?: number | undefined;
 }
 
-export function matching(condition: () => Expression<SqlBool>, shape?: Filter['shape']): Filter {
-  return { apply: (select) => select.where(condition()), condition, shape };
+/** The condition that a column holds the id of one of the model's rows that the user may see, unless that is all of them. */
+export function amongVisible(model: RecordClass, name: string): Expression<SqlBool> | undefined {
+  const all = new Selection(definitionOf(model));
+  return all.definition.rows.limit && sql`${sql.ref(name)} in ${all.values('id')}`;
 }
 
-/** Which rows of a table are meant, and in what order, as SQL. Whoever made its parts has asked the access rules. */
+/** Last, and with all that came before in brackets, so that no `or` or `clearWhere` of a `modify` gets around it. */
+function heldTo(select: Select, rule: Condition): Select {
+  const before = select.toOperationNode().where?.where;
+  return rule.apply(
+    before ? select.clearWhere().where(sql<SqlBool>`(${new ExpressionWrapper(before)})`) : select,
+  );
+}
+
+/** Which rows of a table are meant, and in what order, as SQL. It applies the row rules; whoever made its parts has asked the field rules. */
 export class Selection {
   readonly definition: Definition;
   readonly parts: Parts;
@@ -72,7 +76,7 @@ export class Selection {
 
   /** The rows in their order, with all their columns unless some are named. */
   rows(names?: readonly string[]): Select {
-    const { table, columns } = this.definition;
+    const { table, columns, rows } = this.definition;
     const { orders } = this.parts;
     let select = this.#sliced();
     // PostgreSQL cannot tell JSON values apart, and sorts distinct rows only by what is selected.
@@ -90,6 +94,11 @@ export class Selection {
         : sql`${sql.ref(`${table}.${name}`)}`
       ).as(name);
     select = wanted ? select.select(wanted.map(value)) : select.selectAll(table);
+    const writable = !names && rows.seeMore && rows.writable();
+    if (writable)
+      select = select.select(
+        sql`case when ${writable.condition()} then 0 else 1 end`.as(READ_ONLY),
+      );
     for (const [index, [name, direction]] of orders.entries()) {
       const { key, order } = ordering(...this.#sortKey(name), direction);
       select = (isStrict ? select.select(sql`${key}`.as(`_order_${index}`)) : select).orderBy(
@@ -113,13 +122,16 @@ export class Selection {
   }
 
   /** Whether a row of the table is one of these. */
-  condition(): Expression<SqlBool> {
-    const conditions = this.parts.filters.flatMap(({ condition }) =>
-      condition ? sql`(${condition()})` : [],
-    );
-    if (this.isPlain && !this.isSlice)
-      return conditions.length > 0 ? sql`(${sql.join(conditions, sql` and `)})` : sql`1 = 1`;
-    return sql`${sql.ref(`${this.definition.table}.id`)} in ${this.values('id')}`;
+  toCondition(): Condition {
+    const filters = this.#ruledFilters();
+    const conditions = filters.filter((filter): filter is Condition => 'condition' in filter);
+    if (this.isPlain && !this.isSlice) return allOf(conditions);
+    return matching(() => sql`${sql.ref(`${this.definition.table}.id`)} in ${this.values('id')}`);
+  }
+
+  /** One of these holds for each of the rows. */
+  facts(): Facts[] {
+    return this.isPlain ? factsOf(this.#ruledFilters()) : [{}];
   }
 
   async count(): Promise<number> {
@@ -134,13 +146,13 @@ export class Selection {
 
   /** `kind` is all else that the SQL depends on, if `build` adds no parameter to it. */
   async run(kind: string | undefined, build: () => Compilable<Row>): Promise<Row[]> {
-    const [shape, values = []] = this.#shape() ?? [];
+    const { id, rows } = this.definition;
+    const [shape, values = []] =
+      (kind === 'count' || !rows.seeMore ? this.#shape() : undefined) ?? [];
+    const { filters, offset } = this.parts;
+    const hasOnePlan = values.length === (offset ? 1 : 0) || filters.some(({ isKeyed }) => isKeyed);
     return (
-      await runStatement(
-        kind && shape && `${this.definition.id} ${kind} from ${shape}`,
-        values,
-        build,
-      )
+      await runStatement(kind && shape && `${id} ${kind} from ${shape}`, values, build, hasOnePlan)
     ).rows;
   }
 
@@ -152,6 +164,11 @@ export class Selection {
     return `${text} ${JSON.stringify(parameters)}`;
   }
 
+  #ruledFilters(): readonly Filter[] {
+    const rule = this.definition.rows.limit;
+    return rule ? [...this.parts.filters, rule] : this.parts.filters;
+  }
+
   #sortKey(name: string): [Expression<unknown>, Column] {
     const { table, fields } = this.definition;
     const field = fields.get(name);
@@ -159,18 +176,20 @@ export class Selection {
     const target = field?.kind === 'belongsTo' ? targetOf(field) : undefined;
     const other = target && definitionOf(target);
     const label = target && other?.labelColumns().find((each) => readableOnAll(target, each));
-    if (!other || !label) return [sql.ref(`${table}.${column}`), this.definition.column(column)];
+    if (!target || !other || !label)
+      return [sql.ref(`${table}.${column}`), this.definition.column(column)];
+    const isVisible = amongVisible(target, 'other.id') ?? sql`1 = 1`;
     return [
-      sql`(select ${sql.ref(`other.${label}`)} from ${sql.table(other.table)} as other where other.id = ${sql.ref(`${table}.${column}`)})`,
+      sql`(select ${sql.ref(`other.${label}`)} from ${sql.table(other.table)} as other where other.id = ${sql.ref(`${table}.${column}`)} and ${isVisible})`,
       string(),
     ];
   }
 
   #shape(): [string, unknown[]] | undefined {
-    const { filters, limit, offset } = this.parts;
+    const { limit, offset } = this.parts;
     let shape = this.definition.table;
     const values: unknown[] = [];
-    for (const filter of filters) {
+    for (const filter of this.#ruledFilters()) {
       if (!filter.shape) return undefined;
       shape += ` where ${filter.shape[0]}`;
       values.push(...filter.shape.slice(1));
@@ -183,7 +202,9 @@ export class Selection {
   #sliced(): Select {
     const { filters, limit, offset } = this.parts;
     const from: Select = db().selectFrom(this.definition.table);
-    const select = filters.reduce((narrowed, filter) => filter.apply(narrowed), from);
+    const rule = this.definition.rows.limit;
+    const asked = filters.reduce((narrowed, filter) => filter.apply(narrowed), from);
+    const select = rule ? heldTo(asked, rule) : asked;
     // SQLite takes an offset only after a limit, and plans a statement anew each time if its limit is a parameter.
     const most = limit ?? (offset ? Number.MAX_SAFE_INTEGER : undefined);
     const limited = most === undefined ? select : select.limit(sql.lit(most));

@@ -23,6 +23,8 @@ export class State {
   isTouched = false;
   /** Whether a save is to fail if the row has changed since it was read. */
   isGuarded = false;
+  /** The user who read it, if the row rules do not let them change it. */
+  readOnlyFor: { id: unknown } | undefined;
 
   constructor(definition: Definition) {
     this.definition = definition;

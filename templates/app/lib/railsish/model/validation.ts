@@ -1,10 +1,10 @@
 import { sql } from 'kysely';
 import { db } from '../database/connection.ts';
 import { spellingsOf } from '../kernel/unicode.ts';
-import { type CallbackName, definitionOf, STAMPS, targetOf } from './definition.ts';
+import { type CallbackName, STAMPS } from './definition.ts';
 import { TAKEN } from './errors.ts';
-import { unknownIds } from './links.ts';
 import { permits } from './permissions.ts';
+import { unknownIds } from './reading.ts';
 import type { AnyRecord } from './record.ts';
 import type { State } from './state.ts';
 import { stateOf } from './state.ts';
@@ -61,11 +61,8 @@ function problemWith(
   if (state.row && !state.hasChanged(name)) return undefined;
   if (field?.kind !== 'belongsTo' && !column.options.unique) return undefined;
   return (async () => {
-    if (
-      field?.kind === 'belongsTo' &&
-      (await findIds(definitionOf(targetOf(field)).table, [['id', [value]]])).length === 0
-    )
-      return 'must exist';
+    const problem = field?.kind === 'belongsTo' && (await unknownIds(field, [Number(value)]));
+    if (problem) return problem;
     return column.options.unique && (await isTaken(state, [name])) ? TAKEN : undefined;
   })();
 }
@@ -75,10 +72,13 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
   record.errors.clear();
   const hasCallbacks = definition.callbacks.length > 0;
   if (hasCallbacks) await runCallbacks(record, 'beforeValidation');
+  const failed = new Set<string>();
   for (const name of definition.columns.keys()) {
     const found = name in STAMPS ? undefined : problemWith(record, name);
     const problem = found instanceof Promise ? await found : found;
-    if (problem) report(record, name, problem);
+    if (!problem) continue;
+    failed.add(name);
+    report(record, name, problem);
   }
   for (const [name, association] of definition.links) {
     const { links, rejected } = stateOf(record);
@@ -86,8 +86,12 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
       rejected.get(name)?.problem ?? (await unknownIds(association, links.get(name)?.ids ?? []));
     if (problem) report(record, name, problem);
   }
-  for (const columns of definition.uniques)
-    if (await isTaken(stateOf(record), columns)) report(record, columns.at(-1) ?? '', TAKEN);
+  for (const columns of definition.uniques) {
+    // "Taken" would tell what a hidden record holds, of which the user has just heard that it does not exist.
+    const isSound = columns.every((name) => !failed.has(name));
+    if (isSound && (await isTaken(stateOf(record), columns)))
+      report(record, columns.at(-1) ?? '', TAKEN);
+  }
   if (hasCallbacks) await runCallbacks(record, 'validate');
   return record.errors.isEmpty;
 }

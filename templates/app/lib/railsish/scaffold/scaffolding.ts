@@ -1,7 +1,7 @@
 import type { FunctionComponent } from 'preact';
 import type { Answer, Controller } from '../controller/controller.ts';
 import type { PagedList } from '../controller/listing.ts';
-import { fillPath, findMount } from '../controller/mounts.ts';
+import { fillPath, findMount, mayUse } from '../controller/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
@@ -72,6 +72,13 @@ export class Scaffolding {
 
   offers(action: ScaffoldAction): boolean {
     return this.options.actions.includes(action) && (this.#routed?.includes(action) ?? true);
+  }
+
+  /** Whether to show this visitor a way to the action. A form is of no use to someone who may not send it. */
+  leadsTo(action: ScaffoldAction): boolean {
+    const sent = action === 'new' ? 'create' : action === 'edit' ? 'update' : action;
+    const { suffix } = this.options;
+    return this.offers(action) && mayUse(action + suffix, sent + suffix);
   }
 
   /** The list, or the front page for a scaffold without one. */

@@ -11,12 +11,13 @@ import type { ListProps, RecordProps, ScaffoldProps } from './scaffolding.ts';
 // The generic views. They read the model's fields as they render, so a new field appears by itself.
 
 function Trail({ scaffold, parent }: ScaffoldProps): VNode {
-  const list = scaffold.offers('list') && ([scaffold.options.pluralName, scaffold.path] as const);
+  const list = scaffold.leadsTo('list') && ([scaffold.options.pluralName, scaffold.path] as const);
   return <Breadcrumbs trail={[parent, list]} />;
 }
 
 export function ListView({ scaffold, parent, list }: ListProps): VNode {
   const { path, options } = scaffold;
+  const [hasShow, hasEdit] = [scaffold.leadsTo('show'), scaffold.leadsTo('edit')];
   const fields = scaffold.fields.filter(
     (name) =>
       !list.state.within.some(({ field, key }) => field === name && key.endsWith('_id')) &&
@@ -26,7 +27,7 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
     <>
       <Breadcrumbs trail={[parent]} />
       <PageHeader title={options.pluralName}>
-        {scaffold.offers('new') && scaffold.build().isWritable() && (
+        {scaffold.leadsTo('new') && scaffold.build().isWritable() && (
           <a class="button primary" href={`${path}/new`}>
             New {options.friendlyName.toLowerCase()}
           </a>
@@ -55,12 +56,8 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
                 </td>
               ))}
               <td class="row-actions">
-                {scaffold.offers('show') && record.isReadable() && (
-                  <a href={`${path}/${record.id}`}>Show</a>
-                )}
-                {scaffold.offers('edit') && record.isWritable() && (
-                  <a href={`${path}/${record.id}/edit`}>Edit</a>
-                )}
+                {hasShow && record.isReadable() && <a href={`${path}/${record.id}`}>Show</a>}
+                {hasEdit && record.isWritable() && <a href={`${path}/${record.id}/edit`}>Edit</a>}
               </td>
             </tr>
           ))}
@@ -77,12 +74,14 @@ export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
     <>
       <Trail scaffold={scaffold} parent={parent} />
       <PageHeader title={String(record)}>
-        {scaffold.offers('edit') && record.isWritable() && (
+        {scaffold.leadsTo('edit') && record.isWritable() && (
           <a class="button primary" href={`${path}/edit`}>
             Edit
           </a>
         )}
-        {scaffold.offers('destroy') && <DestroyButton record={record} action={`${path}/destroy`} />}
+        {scaffold.leadsTo('destroy') && (
+          <DestroyButton record={record} action={`${path}/destroy`} />
+        )}
       </PageHeader>
       <dl class="details card">
         {[...scaffold.fields, 'created_at', 'updated_at']

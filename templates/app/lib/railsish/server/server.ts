@@ -4,7 +4,7 @@ import cookie from '@fastify/cookie';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { HttpError } from '../controller/http_error.ts';
-import { useMounts } from '../controller/mounts.ts';
+import { useRoutes } from '../controller/mounts.ts';
 import { log, withoutSecrets } from '../kernel/logging.ts';
 import { appPath, importModule, limits, SetupError } from '../kernel/settings.ts';
 import { indexViews } from '../rendering/lookup.ts';
@@ -46,7 +46,7 @@ export async function buildServer(
   gate?: () => Promise<void>,
 ): Promise<FastifyInstance> {
   await indexViews();
-  useMounts(router.mounts);
+  useRoutes(router);
   const headers = securityHeaders();
   const server = Fastify({
     bodyLimit: limits().body,

@@ -2,16 +2,31 @@ import { once } from 'node:events';
 import { start } from 'node:repl';
 import { sql } from 'kysely';
 import { loadModels } from '../boot.ts';
+import { filtersFor } from '../controller/filters.ts';
 import { db } from '../database/connection.ts';
 import { transaction } from '../database/transaction.ts';
 import { loadRoutes } from '../server/server.ts';
 
+const OPEN = '! open: changes data, with no filter';
+
 export async function printRoutes(): Promise<void> {
-  const { table } = await loadRoutes();
-  const width = Math.max(...table.map(({ path }) => path.length));
-  for (const { method, path, controller, action } of table) {
-    console.log(`${method.padEnd(6)}  ${path.padEnd(width)}  ${controller.name}#${action}`);
-  }
+  const rows = (await loadRoutes()).table.map(({ method, path, controller, action }) => {
+    const filters = filtersFor(controller, action).map(({ name }) => name || '(a function)');
+    const isOpen = method !== 'GET' && filters.length === 0;
+    return {
+      method,
+      path,
+      target: `${controller.name}#${action}`,
+      filters: isOpen ? OPEN : filters.join(', '),
+    };
+  });
+  const width = (column: 'path' | 'target'): number =>
+    Math.max(...rows.map((row) => row[column].length));
+  const [paths, targets] = [width('path'), width('target')];
+  for (const { method, path, target, filters } of rows)
+    console.log(
+      `${method.padEnd(6)}  ${path.padEnd(paths)}  ${target.padEnd(targets)}  ${filters}`.trimEnd(),
+    );
 }
 
 /** A REPL that has the models, and `db`, `sql` and `transaction`. */

@@ -1,6 +1,6 @@
 import type { FastifyInstance, InjectOptions } from 'fastify';
 import { TOKEN_COOKIE, TOKEN_FIELD } from '../controller/csrf_token.ts';
-import { useMounts } from '../controller/mounts.ts';
+import { useRoutes } from '../controller/mounts.ts';
 import type { Row } from '../database/rows.ts';
 import { backgroundDone } from '../kernel/background.ts';
 import { randomToken } from '../kernel/secrets.ts';
@@ -29,7 +29,7 @@ async function serverFor(router: Router): Promise<FastifyInstance> {
   servers.set(router, server);
   await server;
   // Another test's routes may have been in use since.
-  useMounts(router.mounts);
+  useRoutes(router);
   return server;
 }
 

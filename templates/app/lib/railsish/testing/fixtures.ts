@@ -1,5 +1,6 @@
 import { db } from '../database/connection.ts';
 import type { Row } from '../database/rows.ts';
+import { unrestricted } from '../kernel/actor.ts';
 import { SetupError } from '../kernel/settings.ts';
 import { keepUploads } from '../model/attachments.ts';
 import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
@@ -30,8 +31,9 @@ export class Fixtures<R extends Model = Model, Label extends string = string> {
     return index + 1;
   }
 
+  /** Whoever may see it. */
   find(label: Label): Promise<R> {
-    return new Query(this.#model).find(this.id(label));
+    return unrestricted(() => new Query(this.#model).find(this.id(label)));
   }
 
   /** The fixture's values, with ids in place of labels. */

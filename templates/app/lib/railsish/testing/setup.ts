@@ -1,5 +1,5 @@
 import { rm } from 'node:fs/promises';
-import { beforeEach } from 'node:test';
+import { afterEach, beforeEach } from 'node:test';
 import { sql } from 'kysely';
 import { boot, databaseUrl } from '../boot.ts';
 import { tableNames } from '../database/catalog.ts';
@@ -7,6 +7,7 @@ import { db, engine, reach } from '../database/connection.ts';
 import { MIGRATIONS_TABLE, migrate } from '../database/migrator.ts';
 import { transaction } from '../database/transaction.ts';
 import { backgroundDone } from '../kernel/background.ts';
+import { setOutside } from '../kernel/scope.ts';
 import { appPath, importModule, listModules } from '../kernel/settings.ts';
 import { sentMail } from '../mail/delivery.ts';
 import { TEST_UPLOADS } from '../storage/choice.ts';
@@ -47,9 +48,14 @@ export function resetDatabase(): Promise<void> {
   });
 }
 
-/** Call it inside `describe`: each test then starts with a migrated database that holds just the fixtures. */
-export function useApp(): void {
+/**
+ * Call it inside `describe`: each test then starts with a migrated database that holds just the fixtures.
+ * With `unrestricted`, no access rule binds the tests' own code. Their requests and `asUser` are bound as ever.
+ */
+export function useApp({ unrestricted = false } = {}): void {
+  afterEach(() => setOutside({}));
   beforeEach(async () => {
+    setOutside({ unrestricted });
     prepared ??= prepare();
     await prepared;
     await rm(appPath(TEST_UPLOADS), { recursive: true, force: true });

@@ -7,6 +7,7 @@ import {
   renderChildList,
 } from '../controller/child_lists.ts';
 import { currentController } from '../controller/controller.ts';
+import { mountAdmits } from '../controller/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import type { Model } from '../model/model.ts';
 import { loadForRules } from '../model/reading.ts';
@@ -14,7 +15,11 @@ import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
 
 async function mayAdd({ mount, model, field, key }: ChildList, record: Model): Promise<boolean> {
-  if (!mount.actions.includes('new')) return false;
+  if (
+    !mount.actions.includes('new') ||
+    !['new', 'create'].every((each) => mountAdmits(mount, each))
+  )
+    return false;
   const child = unrestricted(() =>
     new model().assign(key.endsWith('_ids') ? {} : { [field]: record }),
   );

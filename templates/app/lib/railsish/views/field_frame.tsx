@@ -87,6 +87,7 @@ interface FrameProps extends LabelledProps {
 export function FieldFrame(props: FrameProps): VNode | null {
   const { record, name, hint, shape, children, label = humanize(name) } = props;
   const { explained } = currentPage();
+  if (stateOf(record).definition.owners.has(name)) return null;
   if (!record.isWritable(name)) {
     const isVirtual = stateOf(record).definition.columns.get(name)?.spec.role === 'virtual';
     if (isVirtual || !record.isReadable(name)) return null;

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
 import { TOKEN_FIELD } from '../controller/csrf_token.ts';
+import { mayOpen } from '../controller/mounts.ts';
 import { localPath } from '../kernel/urls.ts';
 import type { Model } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
@@ -24,8 +25,15 @@ export function PageHeader({
   );
 }
 
-/** A link that is marked while the visitor is on its page, or on one below it. */
-export function NavLink({ href, children }: { href: string; children: ComponentChildren }): VNode {
+/** A link that is marked while the visitor is on its page, or on one below it, and left out if they may not go there. */
+export function NavLink({
+  href,
+  children,
+}: {
+  href: string;
+  children: ComponentChildren;
+}): VNode | null {
+  if (!mayOpen(href)) return null;
   const [path] = currentController().request.url.split('?');
   const isCurrent = path === href || path?.startsWith(`${href}/`);
   return (

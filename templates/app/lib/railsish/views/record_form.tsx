@@ -4,6 +4,7 @@ import { guardVersion, VERSION_FIELD } from '../controller/preconditions.ts';
 import { humanize } from '../kernel/text.ts';
 import { localPath } from '../kernel/urls.ts';
 import { isBlank } from '../model/column.ts';
+import { dependentsOf } from '../model/dependents.ts';
 import type { Model } from '../model/model.ts';
 import { SecurityViolation } from '../model/permissions.ts';
 import { loadForRules } from '../model/reading.ts';
@@ -101,6 +102,9 @@ export async function submitDestroy(record: Model): Promise<void> {
 /** Asks before it destroys, without JavaScript. */
 export function DestroyButton({ record, action }: { record: Model; action: string }): VNode | null {
   if (!record.isDestroyable()) return null;
+  const others = dependentsOf(stateOf(record).definition).map(([name]) =>
+    humanize(name).toLowerCase(),
+  );
   const id = `destroy-${stateOf(record).definition.table}-${record.id}`;
   return (
     <>
@@ -115,6 +119,9 @@ export function DestroyButton({ record, action }: { record: Model; action: strin
         aria-labelledby={`${id}-question`}
       >
         <h2 id={`${id}-question`}>Destroy “{String(record)}”?</h2>
+        {others.length > 0 && (
+          <p>This also destroys its {new Intl.ListFormat('en-GB').format(others)}.</p>
+        )}
         <p>This cannot be undone.</p>
         <Form action={action} class="actions">
           <button type="submit" class="button danger">

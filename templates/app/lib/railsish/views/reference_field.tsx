@@ -14,10 +14,17 @@ function ReferenceSelect({ record, name, control: { attributes, text } }: InputP
   const target = targetOf<Model>(stateOf(record).definition.association(name));
   const value = text || suggestedIds(record, attributes.name).slice(0, 1).join();
   const { choices, onlyMatch, finder } = useChoices(target, attributes.name, value ? [value] : []);
+  // Without an option for it, saving the form would drop a reference to a hidden record.
+  const isHidden =
+    !record.isNew &&
+    value === String(stateOf(record).stored(attributes.name)) &&
+    record.isReadable(name) &&
+    !choices.some(([id]) => id === value);
   return (
     <>
       <select {...attributes} value={onlyMatch ?? value}>
         <option value="" />
+        {isHidden && <option value={value}>One that you cannot see</option>}
         {choices.map(([id, label]) => (
           <option key={id} value={id}>
             {label}

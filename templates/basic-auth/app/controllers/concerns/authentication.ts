@@ -4,6 +4,7 @@ import {
   type Answer,
   type Controller,
   concern,
+  currentUser,
   HttpError,
   localPath,
   throttle,
@@ -35,6 +36,7 @@ export function requireLogin(controller: Controller): Answer | undefined {
   if (wanted) controller.cookies.set(RETURN_COOKIE, wanted, RETURN_SECONDS);
   return controller.redirect('/user/login', { alert: 'Please log in to continue.' });
 }
+requireLogin.admits = (): boolean => currentUser() !== undefined;
 
 export const authentication = concern(
   (Base: typeof Controller) =>

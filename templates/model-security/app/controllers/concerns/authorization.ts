@@ -22,6 +22,7 @@ export function requireAdmin(controller: Controller): Answer | undefined {
     throw new HttpError(403, 'Only an administrator may do this.');
   return requireLogin(controller);
 }
+requireAdmin.admits = isAdministrator;
 
 export function sendActivationLink(user: User): void {
   inBackground(() =>

@@ -1,0 +1,62 @@
+import type { Manifest } from '../../core/actions/manifest.ts';
+import { listed, Refusal } from '../../core/words/refusal.ts';
+import type { Column } from '../../web/columns.ts';
+import { type AppModel, modelFile, readItems, unitTestFile } from '../../web/models.ts';
+import { hasRowRules, staticOf, UNRESTRICTED_TESTS } from '../../web/ownership.ts';
+import type { Subject } from '../plan.ts';
+
+// What a migration has to do with a model's row rules.
+
+const ROW_RULE = /^this\.(letSee|letChange|assignCurrentUser)\(/;
+
+/** A unit test has no user, so it would see none of the records. */
+export function unrestrictTests(m: Manifest, model: AppModel): void {
+  m.rewrite(
+    unitTestFile(model),
+    { call: 'describe' },
+    ({ code }) => (/^useApp\(\);?$/.test(code) ? UNRESTRICTED_TESTS : undefined),
+    { optional: true },
+  );
+}
+
+/** For a model that comes to refer to `target`. */
+export function followRowRules(
+  m: Manifest,
+  { tree, model, generator }: Subject,
+  target: AppModel,
+): void {
+  if (!model || !hasRowRules(tree, target)) return;
+  unrestrictTests(m, model);
+  if (
+    !hasRowRules(tree, model) &&
+    tree.exists(`test/functional/${model.pluralPath}_controller_test.ts`)
+  )
+    generator.notice(
+      `Not everyone can see a ${target.className}. For tests that log in, run the scaffold of ${model.className} again.`,
+    );
+}
+
+/** As a key of the rule's own conditions, or as the reference to the current user. */
+function naming(name: string): RegExp {
+  return new RegExp(
+    `(?<=assignCurrentUser\\(['"])${name}\\b|(?<=^[^{]*=>\\s*\\(\\{[^{}]*)\\b${name}(?=(_id)?:)`,
+    'g',
+  );
+}
+
+export function renameInRowRules(m: Manifest, model: AppModel, from: Column, to: Column): void {
+  m.rewrite(modelFile(model), staticOf(model), ({ code }) =>
+    ROW_RULE.test(code) ? code.replace(naming(from.name), to.name) : undefined,
+  );
+}
+
+/** Taking such a rule out along with its field would open the records. */
+export function refuseRuledField({ tree }: Subject, model: AppModel, { name }: Column): void {
+  const rules = readItems(tree, modelFile(model), staticOf(model))
+    .map(({ code }) => code)
+    .filter((code) => ROW_RULE.test(code) && naming(name).test(code));
+  if (rules.length > 0)
+    throw new Refusal(
+      `The row rules in ${modelFile(model)} use ${name}:${listed(rules)}\nChange them first.`,
+    );
+}

@@ -1,0 +1,65 @@
+import { listed } from '../../core/words/refusal.ts';
+import { typedAttributes } from '../../web/attribute-words.ts';
+import { type AppModel, findModel, modelFile, readEditable, readModels } from '../../web/models.ts';
+import { addUniqueTogether, Ownership } from '../../web/ownership.ts';
+import type { Step } from '../../web/steps.ts';
+import { unrestrictTests } from '../edits/row-rules.ts';
+import { namesOf, removeUniqueness } from '../edits/uniqueness.ts';
+import type { Plan, Subject } from '../plan.ts';
+
+/** AddOwnerToNotes [user:references!] --owner=user. `adding` is the plan for the attributes. */
+export function planOwner(
+  subject: Subject,
+  model: AppModel,
+  name: string,
+  adding: Plan | undefined,
+): Plan {
+  const { generator, tree, table, built, declared } = subject;
+  const ownership = new Ownership(
+    name,
+    [...typedAttributes(generator), ...declared],
+    model,
+    generator,
+  );
+  const key = `${name}_id`;
+  const isNew = !built?.column(name);
+  const uniques = [
+    ...[...(built?.columns.keys() ?? [])].flatMap((column) => built?.index([column]) ?? []),
+    ...(built?.indexes.filter(({ columns }) => columns.length > 1) ?? []),
+  ].filter(({ unique, columns }) => unique && !columns.includes(key));
+  const referrers = readModels(tree).filter(
+    (other) =>
+      other.table !== table &&
+      readEditable(tree, other).some(
+        ({ target }) => target && findModel(tree, target, other)?.table === table,
+      ),
+  );
+
+  ownership.sayFate(isNew && !generator.flags.skipInverse.value);
+  if (isNew)
+    generator.notice(
+      `The rows that ${table} already has get no ${name}, so only an administrator will see them. Give them one in the migration, or with db() in the console.`,
+    );
+  if (referrers.length > 0)
+    generator.notice(
+      `These refer to ${model.className}, and are as open as they were. Run their scaffolds again to renew their tests, and to have nested ones take on its access:${listed(referrers.map(modelFile))}`,
+    );
+  return {
+    steps: [
+      ...(adding?.steps ?? []),
+      ...uniques.flatMap((index): Step[] => [
+        { kind: 'removeIndex', table, index },
+        { kind: 'addIndex', table, index: { columns: [key, ...index.columns], unique: true } },
+      ]),
+    ],
+    edit(m) {
+      adding?.edit?.(m);
+      ownership.addRules(m);
+      for (const { columns } of uniques) {
+        removeUniqueness(m, subject, columns);
+        addUniqueTogether(m, model, [name, ...namesOf(subject, columns)]);
+      }
+      for (const each of [model, ...referrers]) unrestrictTests(m, each);
+    },
+  };
+}

@@ -1,0 +1,117 @@
+import type { Import } from '../core/syntax/imports.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { fromApp, fromRuntime } from '../web/code.ts';
+import { modelNamed } from '../web/models.ts';
+import { needExports } from '../web/runtime.ts';
+import { ACCESSES, type Access, type Scaffolder } from './flags.ts';
+import { controllerOf, type Guard } from './protection.ts';
+
+const LOGIN = {
+  name: 'requireLogin',
+  file: 'app/controllers/concerns/authentication.ts',
+  generator: 'basic-auth',
+};
+const ADMIN = {
+  name: 'requireAdmin',
+  file: 'app/controllers/concerns/authorization.ts',
+  generator: 'model-security',
+};
+
+function guardFor(access: Access): typeof LOGIN | undefined {
+  return access === 'public' ? undefined : access === 'admin' ? ADMIN : LOGIN;
+}
+
+/** A statement for a controller's static block, and the file that it relies on. */
+interface Filter {
+  code: string;
+  file: string;
+  imports: Import[];
+}
+
+export function parentFilter({ name, file }: Guard, key: string | undefined): Filter {
+  return {
+    code: `this.before(filtersOf(${name}, '${key}'));`,
+    file,
+    imports: [fromApp(name, file), ...fromRuntime('filtersOf')],
+  };
+}
+
+export function filterFor(access: Access): Filter | undefined {
+  const guard = guardFor(access);
+  return (
+    guard && {
+      code: `this.before(${guard.name});`,
+      file: guard.file,
+      imports: [fromApp(guard.name, guard.file)],
+    }
+  );
+}
+
+function named(word: string | undefined): Access | undefined {
+  return ACCESSES.find((each) => each === word);
+}
+
+/** What the last run of this scaffold settled on, if there was one. */
+export function earlierAccess({ project, feature }: Scaffolder): Access | undefined {
+  const earlier = project.ledger.runsOf(feature).at(-1);
+  return earlier && (named(earlier.memory?.access?.[0]) ?? 'public');
+}
+
+async function askAccess(generator: Scaffolder): Promise<Access> {
+  const {
+    session,
+    composed,
+    names,
+    project: { tree },
+  } = generator;
+  if (!tree.exists(LOGIN.file)) return 'public';
+  const choices = ACCESSES.filter((each) => each !== 'admin' || tree.exists(ADMIN.file));
+  const canAsk =
+    session.terminal.interactive &&
+    !composed &&
+    !(['json', 'pretend', 'list'] as const).some((flag) => session.wants(flag));
+  for (let tries = canAsk ? 3 : 0; tries > 0; tries -= 1) {
+    const answer = await session.terminal.ask(
+      'access',
+      `Who may use the pages of ${names.plural}? (${choices.join(', ')}) [public]`,
+    );
+    const choice = choices.find((each) => answer !== '' && each.startsWith(answer.toLowerCase()));
+    if (choice) return choice;
+    if (answer === '') break;
+  }
+  session.report.warnings.add(
+    `Anyone can read, change and destroy ${names.plural}, without logging in. To choose, run this again with --access=${choices.join('|')}.`,
+  );
+  return 'public';
+}
+
+/** Opening a door is the user's to do. */
+function refuseOpening(generator: Scaffolder, access: Access): void {
+  const { file } = controllerOf(modelNamed(generator.names));
+  const old = filterFor(earlierAccess(generator) ?? 'public')?.code;
+  const isKept = old === filterFor(access)?.code || access === 'admin';
+  if (old && !isKept && generator.project.tree.text(file)?.includes(old))
+    throw new Refusal(`${file} has ${old} For --access=${access}, take that line out first.`);
+}
+
+/** The first run settles it: `update` opens and closes no route. */
+export async function chooseAccess(generator: Scaffolder): Promise<Access> {
+  const { replays, flags, project } = generator;
+  if (replays) return named(replays.memory?.access?.[0]) ?? 'public';
+  const isNested = flags.parent.value !== undefined;
+  const typed = flags.access.isInherited ? undefined : flags.access.value;
+  const access =
+    typed ??
+    earlierAccess(generator) ??
+    (isNested ? 'public' : (flags.access.value ?? (await askAccess(generator))));
+  refuseOpening(generator, access);
+  const guard = guardFor(access);
+  if (!guard) return access;
+  if (!project.tree.exists(guard.file))
+    throw new Refusal(
+      `--access=${access} needs ${guard.generator}. First run: ${generator.commandFor(guard.generator)}`,
+    );
+  needExports(generator, ['mayUse']);
+  generator.remember('access', () => [access]);
+  return access;
+}
