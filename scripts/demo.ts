@@ -1,5 +1,5 @@
 // Generates an app in tmp/blog, and serves it.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -9,14 +9,15 @@ const repository = fileURLToPath(new URL('..', import.meta.url));
 const app = join(repository, 'tmp/blog');
 
 const COMMANDS = [
-  'scaffold Author name:string!:uniq bio:text',
-  'scaffold Tag name:string!:uniq',
-  'scaffold Post title:string! author:references! tags:many status:enum:draft:live featured:boolean published_on:date cover:attachment',
+  'model-security',
+  'scaffold Author name:string!:uniq bio:text --access=login',
+  'scaffold Tag name:string!:uniq --access=admin',
+  'scaffold Post title:string! author:references! tags:many status:enum:draft:live featured:boolean published_on:date cover:attachment --access=login',
   'migration AddBodyToPosts body:text',
   'scaffold Comment name:string! body:text! --parent=Post',
   'eject authors show',
+  'scaffold Note title:string!:uniq body:text --access=owner',
   'concern publishable',
-  'model-security',
 ];
 
 async function generate(cwd: string, command: string): Promise<void> {
@@ -51,4 +52,12 @@ copyFileSync(join(repository, 'scripts/demo-seeds.ts.txt'), join(app, 'db/seeds.
 copyFileSync(join(repository, 'docs/scaffold.png'), join(app, 'db/cover.png'));
 script('db:migrate');
 script('db:seed');
-script('start');
+
+console.log('$ npm start');
+// Not through a shell, which would keep a signal from the server.
+const server = spawn(process.execPath, ['lib/railsish/start.js', 'serve'], {
+  cwd: app,
+  stdio: 'inherit',
+});
+process.on('SIGTERM', () => server.kill());
+server.on('exit', (code) => process.exit(code ?? 0));

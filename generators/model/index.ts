@@ -15,10 +15,10 @@ import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models.
 import {
   addUniquePerOwner,
   hasRowRules,
-  indexesPerOwner,
   Ownership,
   ownerFlag,
   perOwner,
+  withOwnerIndexes,
 } from '../web/ownership.ts';
 import { stepsAssigns } from '../web/steps.ts';
 import { creationName, keepsFiles, rerunAdvice } from './rerun-advice.ts';
@@ -68,16 +68,17 @@ export default class ModelGenerator extends NamedGenerator {
     const options = { assigns, collision: isKept ? ('skip' as const) : undefined };
     m.template('model.ts', modelFile(model), options);
     if (!this.flags.skipMigration.value) {
-      const indexes = indexesPerOwner(attributes);
       const columns = [...fields.map(({ layout }) => layout), ...timestampColumns()];
+      const step = withOwnerIndexes(
+        { kind: 'createTable', table: model.table, columns, indexes: [] },
+        attributes,
+        owner,
+      );
       m.migrationTemplate(
-        indexes.length > 0 ? 'migration:steps.ts' : 'migration:create.ts',
+        owner ? 'migration:steps.ts' : 'migration:create.ts',
         creationName(this, model),
         {
-          assigns: {
-            ...assigns,
-            ...stepsAssigns([{ kind: 'createTable', table: model.table, columns, indexes }]),
-          },
+          assigns: { ...assigns, ...stepsAssigns([step]) },
           advice: () => rerunAdvice(this, model, fields),
         },
       );

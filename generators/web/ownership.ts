@@ -7,9 +7,10 @@ import { humanize } from '../core/words/inflection.ts';
 import { literal } from '../core/words/literal.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { type Attribute, columnOf } from './attributes.ts';
-import type { Index } from './columns.ts';
+import { type Index, withOptions } from './columns.ts';
 import { type AppModel, findModel, modelFile, readFields, readModels, signsIn } from './models.ts';
 import { needExports } from './runtime.ts';
+import type { Step } from './steps.ts';
 
 // Records that are private to a user: their own owner, or the owner of what they belong to.
 
@@ -62,10 +63,26 @@ export function perOwner(attribute: Attribute, owner: string | undefined): Attri
     : attribute;
 }
 
-export function indexesPerOwner(attributes: readonly Attribute[]): Index[] {
-  return attributes.flatMap((each) =>
+/** An owner's page in the order of its ids. With the reference's index alone, PostgreSQL may walk everyone's rows for it. */
+export function listIndex({ name, index }: Attribute): Index[] {
+  return index === 'uniq' ? [] : [{ columns: [`${name}_id`, 'id'], unique: false }];
+}
+
+/** The step for a table's new columns, with the indexes that their owner calls for. */
+export function withOwnerIndexes(
+  step: Step,
+  attributes: readonly Attribute[],
+  owner: string | undefined,
+): Step {
+  if (!('columns' in step)) return step;
+  const listed = attributes.filter(({ name }) => name === owner).flatMap(listIndex);
+  const uniques = attributes.flatMap((each) =>
     each.uniqueFor ? { columns: [`${each.uniqueFor}_id`, columnOf(each)], unique: true } : [],
   );
+  const columns = step.columns.map((column) =>
+    column.name === owner && listed.length > 0 ? withOptions(column, { index: false }) : column,
+  );
+  return { ...step, columns, indexes: [...listed, ...uniques] };
 }
 
 export function addUniqueTogether(m: Manifest, model: AppModel, names: readonly string[]): void {

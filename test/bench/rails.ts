@@ -38,7 +38,7 @@ export function migrateRails(app, env = {}) {
     'config/initializers/sqlite.rb',
     "ActiveSupport.on_load(:active_record) { ActiveRecord::ConnectionAdapters::AbstractAdapter.set_callback(:checkout, :after) { @tuned ||= adapter_name != 'SQLite' || execute('pragma journal_mode = wal') && execute('pragma synchronous = normal') } }\n",
   );
-  run('bin/rails', ['db:migrate'], {
+  run('bin/rails', ['db:create', 'db:migrate'], {
     cwd: app.root,
     env: { ...process.env, ...PRODUCTION, ...env },
   });

@@ -8,6 +8,7 @@ const ALL = [
   'server',
   'rows',
   'rules',
+  'owners',
   'input',
   'uploads',
   'sign-in',

@@ -33,7 +33,11 @@ const command = fc.oneof(
     .tuple(fc.constantFrom('pages', 'admin/pages', 'admin/reports'), fc.subarray(['home', 'about']))
     .map(([name, actions]) => ['controller', name, ...actions, '--force']),
   fc
-    .tuple(fc.constantFrom(...MODELS), fc.subarray(FIELDS), fc.constantFrom('', '--parent=Post'))
+    .tuple(
+      fc.constantFrom(...MODELS),
+      fc.subarray(FIELDS),
+      fc.constantFrom('', '--parent=Post', '--access=owner', '--access=login'),
+    )
     .map(([name, fields, parent]) => ['scaffold', name, ...fields, parent]),
   fc.constantFrom(['basic-auth', 'User'], ['mailer', 'admin/notes', 'daily']),
   fc.constantFrom('posts', 'people').map((name) => ['eject', name]),

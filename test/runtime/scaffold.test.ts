@@ -4,7 +4,7 @@ import { mock } from 'node:test';
 import fc from 'fast-check';
 import { Controller, db, routes, scaffold, searchAction } from '#railsish';
 import { Browser } from '#railsish/testing';
-import { countForPaging } from '../../templates/app/lib/railsish/controller/counting.ts';
+import { readPage } from '../../templates/app/lib/railsish/controller/counting.ts';
 import { settings } from '../../templates/app/lib/railsish/kernel/settings.ts';
 import { OwnPostsController } from '../samples/app/app/controllers/own_posts_controller.ts';
 import { BLOG_TABLES, Post, School } from '../support/blog.ts';
@@ -256,14 +256,15 @@ describe('the scaffold macro', () => {
       .values(Array(2000).fill({ title: 'Lots', created_at: at, updated_at: at }))
       .execute();
     const lots = Post.where({ title: 'Lots' });
-    await countForPaging(lots);
+    const total = async () => (await readPage(lots, lots, 2, 10)).total;
+    await total();
     await Post.create({ title: 'Lots' });
 
     const later = mock.method(Date, 'now', () => at.getTime() + 60_000);
     try {
-      const crowd = () => Promise.all([1, 2, 3, 4].map(() => countForPaging(lots)));
-      assert.equal((await queriesOf(crowd)).length, 1);
-      assert.equal(await countForPaging(lots), 2001);
+      const crowd = () => Promise.all([1, 2, 3, 4].map(total));
+      assert.equal((await queriesOf(crowd)).filter((text) => text.includes('count(')).length, 1);
+      assert.equal(await total(), 2001);
     } finally {
       later.mock.restore();
     }

@@ -23,11 +23,20 @@ describe('an app with model-security', () => {
     const app = (await newApp('model-security')).linkPackages();
     assertHealthy(app);
     const tutorial = app.read('docs/model_security.md');
-    await app.generate(/yo railsish:(.*)/.exec(tutorial)[1]);
-    app.write('app/models/note.ts', /```ts\n(.*?)```/s.exec(tutorial)[1]);
+    const [notes, teams, tasks] = tutorial.match(/(?<=yo railsish:).*/g);
+    const [note, team] = tutorial.match(/(?<=```ts\n).*?(?=```)/gs);
+    await app.generate(notes, teams);
+    app.write('app/models/note.ts', note);
+    app.edit('app/models/team.ts', (text) =>
+      text
+        .replace(/\{\}\n$/, team)
+        .replace('{ manyToMany', '{ currentUser, unrestricted, manyToMany'),
+    );
+    await app.generate(tasks);
     app.script('db:migrate');
     app.script('typecheck');
     app.script('test', ['user']);
+    app.script('test', ['task']);
 
     const [server, browser] = [await startServer(app), await launch()];
     try {
@@ -76,6 +85,25 @@ describe('an app with model-security', () => {
       await administrator.page.getByRole('button', { name: 'Destroy', exact: true }).click();
       await administrator.press('Yes, destroy it');
       await administrator.sees(/successfully destroyed/);
+
+      await user.press('Teams');
+      await user.press('New team');
+      await user.fill({ Name: 'Crew' });
+      await user.press('Create team');
+      await user.press('Show');
+      await user.press('New task');
+      await user.fill({ Title: 'Hoist' });
+      await user.press('Create task');
+      await administrator.press('Teams');
+      await administrator.sees(/nothing here yet/);
+      assert.equal(await administrator.open('/teams/1/tasks'), 404);
+      await user.open('/teams/1/edit');
+      await user.field('ann').check();
+      await user.press('Update team');
+      await administrator.open('/teams/1');
+      await administrator.sees(/Crew[\s\S]*Hoist/);
+      await stranger.open('/');
+      await stranger.misses(/Teams/);
     } finally {
       await browser.close();
       await server.stop();

@@ -6,7 +6,7 @@ import { type Column, columnName, fillerOf } from '../../web/columns.ts';
 import type { Field } from '../../web/field.ts';
 import { Inverses } from '../../web/inverses.ts';
 import { type AppModel, findModel, readFields, signsIn } from '../../web/models.ts';
-import { addUniquePerOwner, indexesPerOwner, ownerOf, perOwner } from '../../web/ownership.ts';
+import { addUniquePerOwner, ownerOf, perOwner, withOwnerIndexes } from '../../web/ownership.ts';
 import { changesColumns } from '../../web/runtime.ts';
 import type { Step } from '../../web/steps.ts';
 import { addLink, dropSteps, linkOf, ownLinks, removeLink } from '../edits/links.ts';
@@ -43,7 +43,7 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
   const given = generator.flags.owner.value;
   const owner = given ?? (subject.model && ownerOf(tree, subject.model)?.name);
   const attributes = typedAttributes(generator).map((each) => perOwner(each, owner));
-  const indexes = indexesPerOwner(attributes);
+  const isPlain = !given && !attributes.some(({ uniqueFor }) => uniqueFor);
   for (const attribute of verb === 'add' ? attributes : []) subject.refuseTaken(attribute);
   const links = attributes.filter(isLink).map((attribute) => linkOf(subject, attribute));
   const fields = attributes
@@ -68,7 +68,7 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
     kind: verb === 'add' ? 'addColumns' : 'createTable',
     table,
     columns: fields.map((field) => (verb === 'add' ? field.addedLayout : field.layout)),
-    indexes,
+    indexes: [],
   };
   const template = {
     source: verb === 'add' ? 'change.ts' : 'create.ts',
@@ -76,10 +76,10 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
   };
   return {
     steps: [
-      ...(fields.length > 0 || verb === 'create' ? [own] : []),
+      ...(fields.length > 0 || verb === 'create' ? [withOwnerIndexes(own, attributes, given)] : []),
       ...links.flatMap((link) => link.step(subject.counts) ?? []),
     ],
-    ...(links.length + indexes.length === 0 && { template }),
+    ...(links.length === 0 && isPlain && { template }),
     edit(m) {
       const { model, declared } = subject;
       const all = [

@@ -1,7 +1,7 @@
 import { listed } from '../../core/words/refusal.ts';
 import { typedAttributes } from '../../web/attribute-words.ts';
 import { type AppModel, findModel, modelFile, readEditable, readModels } from '../../web/models.ts';
-import { addUniqueTogether, Ownership } from '../../web/ownership.ts';
+import { addUniqueTogether, listIndex, Ownership } from '../../web/ownership.ts';
 import type { Step } from '../../web/steps.ts';
 import { unrestrictTests } from '../edits/row-rules.ts';
 import { namesOf, removeUniqueness } from '../edits/uniqueness.ts';
@@ -47,6 +47,9 @@ export function planOwner(
   return {
     steps: [
       ...(adding?.steps ?? []),
+      ...(isNew ? [] : declared.filter((each) => each.name === name).flatMap(listIndex))
+        .filter(({ columns }) => !built?.index(columns))
+        .map((index): Step => ({ kind: 'addIndex', table, index })),
       ...uniques.flatMap((index): Step[] => [
         { kind: 'removeIndex', table, index },
         { kind: 'addIndex', table, index: { columns: [key, ...index.columns], unique: true } },

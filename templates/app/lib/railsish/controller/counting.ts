@@ -2,24 +2,49 @@ import type { Model } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
 
 /** Up to this many rows, counting them costs less than rendering the page. */
-export const ALWAYS_EXACT = 1000;
+const ALWAYS_EXACT = 1000;
 const REMEMBER_MS = 10_000;
 const MOST_REMEMBERED = 200;
 
 const large = new Map<string, { count: number; until: number }>();
 
-/** How many records a list has. A large count is remembered for some seconds, so that not every page reads the whole table. */
-export async function countForPaging(query: Query<Model>, { exact = false } = {}): Promise<number> {
-  const key = exact || large.size > 0 ? query.describe() : undefined;
-  const known = key && !exact ? large.get(key) : undefined;
-  if (known && known.until > Date.now()) return known.count;
+/** A large count that is fresh enough. Not every page then reads the whole table. */
+function remembered(query: Query<Model>): number | undefined {
+  const known = large.size > 0 ? large.get(query.describe()) : undefined;
+  if (!known || known.until > Date.now()) return known?.count;
   // The requests that come meanwhile go on with the old count, or each would start its own.
-  if (known) known.until = Date.now() + REMEMBER_MS;
+  known.until = Date.now() + REMEMBER_MS;
+  return undefined;
+}
 
-  const count = await query.count();
-  if (key) large.delete(key);
-  if (count <= ALWAYS_EXACT) return count;
+function remember(query: Query<Model>, count: number): void {
+  if (large.size > 0) large.delete(query.describe());
+  if (count <= ALWAYS_EXACT) return;
   if (large.size >= MOST_REMEMBERED) large.clear();
-  large.set(key ?? query.describe(), { count, until: Date.now() + REMEMBER_MS });
-  return count;
+  large.set(query.describe(), { count, until: Date.now() + REMEMBER_MS });
+}
+
+/** The page of `ordered` that is wanted, or else its last. `matching` is the same query without its order. */
+export async function readPage<R extends Model>(
+  matching: Query<R>,
+  ordered: Query<R>,
+  wanted: number,
+  size: number,
+): Promise<{ records: R[]; total: number; page: number }> {
+  const slice = (page: number): Promise<R[]> =>
+    ordered
+      .limit(size)
+      .offset((page - 1) * size)
+      .all();
+  const known = remembered(matching);
+  // A remembered count may be behind, which shows only at the end of the list.
+  if (known !== undefined && wanted * size < known)
+    return { records: await slice(wanted), total: known, page: wanted };
+
+  const first =
+    wanted === 1 && !matching.selection.isSlice ? await ordered.firstPage(size) : undefined;
+  const total = first?.total ?? (await matching.count());
+  remember(matching, total);
+  const page = Math.min(wanted, Math.max(1, Math.ceil(total / size)));
+  return { records: first?.records ?? (await slice(page)), total, page };
 }

@@ -4,7 +4,7 @@ import type { Model, ModelClass } from '../model/model.ts';
 import { readableOnAll } from '../model/permissions.ts';
 import type { Query } from '../model/query.ts';
 import { currentController } from './controller.ts';
-import { ALWAYS_EXACT, countForPaging } from './counting.ts';
+import { readPage } from './counting.ts';
 import { type Narrowing, narrow, narrowingParameter, narrowingsOf } from './narrowing.ts';
 
 const LONGEST_TERM = 200;
@@ -94,16 +94,8 @@ export async function paginate<R extends Model>(
   const matching = within.reduce(narrow, term ? query.search(term, columns) : query);
   const ordered = sort ? matching.order(sort, direction) : matching;
   const wanted = Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1);
-  let total = await countForPaging(matching);
-  // A remembered count may be behind, which shows only at the end of the list.
-  if (total > ALWAYS_EXACT && wanted * perPage >= total)
-    total = await countForPaging(matching, { exact: true });
+  const { records, total, page } = await readPage(matching, ordered, wanted, perPage);
   const pages = Math.max(1, Math.ceil(total / perPage));
-  const page = Math.min(pages, wanted);
-  const records = await ordered
-    .limit(perPage)
-    .offset((page - 1) * perPage)
-    .all();
   return new PagedList({
     model: query.model,
     records,

@@ -6,6 +6,7 @@ import { preparing } from './prepared.ts';
 import { withDatabase } from './urls.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
+const USUAL_MOMENT = /^[1-9]\d{3}-.*\+00$/;
 const { builtins } = pg.types;
 
 export function postgresqlDialect(url: string, waitMs: number): Dialect {
@@ -14,6 +15,12 @@ export function postgresqlDialect(url: string, waitMs: number): Dialect {
   // As text, like SQLite's: a date must not become a moment in the server's time zone.
   for (const type of [builtins.DATE, builtins.JSON, builtins.JSONB])
     types.setTypeParser(type, String);
+
+  const parseMoment = pg.types.getTypeParser(builtins.TIMESTAMPTZ);
+  // V8 reads the usual moment several times as fast as the driver does, and a list has two in each row.
+  types.setTypeParser(builtins.TIMESTAMPTZ, (text) =>
+    USUAL_MOMENT.test(text) ? new Date(text) : parseMoment(text),
+  );
 
   const pool = new pg.Pool({
     connectionString: url,

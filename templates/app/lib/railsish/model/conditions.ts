@@ -3,7 +3,7 @@ import { db } from '../database/connection.ts';
 import type { ManyToMany } from './associations.ts';
 import { definitionOf, foreignKeyOf, linkModelOf, linkTableOf, targetOf } from './definition.ts';
 import { comparison, idList, isAmong, type Operator } from './expressions.ts';
-import { type Filter, matching, type Select } from './filter.ts';
+import { type Facts, type Filter, matching, type Select } from './filter.ts';
 import { demandAssociation, demandOnAll, readableOnAll } from './permissions.ts';
 import { LINKED_TO } from './preloading.ts';
 import type { RecordClass } from './record.ts';
@@ -125,11 +125,11 @@ function onAssociation(model: RecordClass, name: string, input: unknown): Filter
       .select(ownKey)
       .where(sql<SqlBool>`${sql.ref(otherKey)} in ${others.values('id')}`);
   };
+  const asReference = (facts: Facts): Facts => ({ references: { [name]: facts } });
+  const implies = (): Facts[] => wanted.facts().map(asReference);
   return matching(
     () => (input === null ? sql`(${own} in ${keys()}) is not true` : sql`${own} in ${keys()}`),
-    association.kind === 'belongsTo'
-      ? { implies: () => wanted.facts().map((facts) => ({ references: { [name]: facts } })) }
-      : {},
+    association.kind === 'belongsTo' ? { implies } : {},
   );
 }
 

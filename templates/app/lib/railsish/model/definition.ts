@@ -45,6 +45,10 @@ export class Definition {
   readonly links = new Map<string, ManyToMany>();
   /** Whether a rule could read an association that is loaded for it. */
   readonly hasReferences: boolean;
+  /** The columns that the table has. */
+  readonly stored: string[];
+  /** Whether none of them can hold much. */
+  readonly isNarrow: boolean;
   readonly #labels: string[];
   readonly callbacks: Callback[] = [];
   /** The sets of columns that no two records may share. */
@@ -77,6 +81,10 @@ export class Definition {
     this.attachments = names.filter((name) => this.columns.get(name)?.type === 'attachment');
     this.hasReferences =
       this.links.size > 0 || [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
+    this.stored = [...this.columns].flatMap(([name, { spec }]) =>
+      spec.role === 'virtual' ? [] : name,
+    );
+    this.isNarrow = this.stored.every((name) => !/^(text|json)$/.test(this.column(name).type));
     this.#labels = ofType('string').slice(0, 1);
   }
 

@@ -1,6 +1,5 @@
 import { type InspectOptions, inspect } from 'node:util';
 import type { Row } from '../database/rows.ts';
-import { currentUser } from '../kernel/actor.ts';
 import { humanize } from '../kernel/text.ts';
 import { assignTogether } from './access.ts';
 import { assignInput, fillFromParams } from './assignment.ts';
@@ -9,16 +8,10 @@ import { Errors, ValidationError } from './errors.ts';
 import type { Direction } from './expressions.ts';
 import { findOrCreate } from './find_or_create.ts';
 import { editLinks } from './linking.ts';
+import { COUNT_PREFIX } from './loading.ts';
 import { demand, isDisplayed, permits, permitsAny, permitsDestroying } from './permissions.ts';
 import { destroyRecord, saveRecord } from './persistence.ts';
-import {
-  COUNT_PREFIX,
-  type ColumnName,
-  type ConditionsOf,
-  type Path,
-  Query,
-  type Where,
-} from './query.ts';
+import { type ColumnName, type ConditionsOf, type Path, Query, type Where } from './query.ts';
 import { loadForRules, preload } from './reading.ts';
 import type { RecordClass } from './record.ts';
 import { rowRuleMaker } from './row_rule_maker.ts';
@@ -68,11 +61,6 @@ export class Model extends Stateful {
 
   constructor() {
     super(definitionOf(new.target));
-    const state = stateOf(this);
-    for (const name of state.definition.owners) {
-      state.values.set(`${name}_id`, currentUser()?.id ?? null);
-      state.trusted.add(`${name}_id`);
-    }
   }
 
   static readonly beforeValidation = registrar('beforeValidation');

@@ -1,16 +1,16 @@
 import { sql } from 'kysely';
+import { engine } from '../database/connection.ts';
 import { transaction } from '../database/transaction.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { humanize } from '../kernel/text.ts';
 import { countBy, sum } from './aggregates.ts';
 import { deleteAll, updateAll } from './bulk.ts';
-import { countOf, filterFor, isRuled, modification } from './conditions.ts';
+import { countOf, filterFor, modification } from './conditions.ts';
 import { definitionOf, targetOf } from './definition.ts';
 import { containing, type Direction, type Operator } from './expressions.ts';
 import { allOf, anyOf, type Filter, factsOf, matching, type Select } from './filter.ts';
+import { type Extras, loadRecords, readRecords, totalOf } from './loading.ts';
 import { demandOnAll } from './permissions.ts';
-import { byFirstStep } from './preloading.ts';
-import { joining, loadForRules, preload, recordOf, takeJoined } from './reading.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
 import { READ_ONLY } from './row_rules.ts';
 import { Selection } from './selection.ts';
@@ -28,14 +28,12 @@ type ValueAt<R extends AnyRecord, Name> = Name extends keyof R['$types']['column
   ? R['$types']['columns'][Name]
   : unknown;
 
-/** What comes with the records. */
-interface Extras {
-  preloads: readonly string[];
-  counts: readonly string[];
+interface FirstPage<R> {
+  records: R[];
+  total: number | undefined;
 }
 
 const NO_EXTRAS: Extras = { preloads: [], counts: [] };
-export const COUNT_PREFIX = '_count_';
 
 function wholeNumber(count: number): number {
   if (Number.isSafeInteger(count) && count >= 0) return count;
@@ -155,36 +153,24 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return this.#with(this.selection.filter(modification(this.model, change)));
   }
 
-  async all(): Promise<R[]> {
-    const { definition, parts, isPlain } = this.selection;
-    const { preloads } = this.#extras;
-    // For one record a join costs nothing. For a list it would repeat the other rows.
-    const isJoinable = (name: string): boolean =>
-      parts.limit === 1 &&
-      isPlain &&
-      definition.fields.get(name)?.kind === 'belongsTo' &&
-      !isRuled(this.model, name);
-    const joined =
-      preloads.length > 0 ? [...byFirstStep(preloads)].filter(([name]) => isJoinable(name)) : [];
-    const references = joined.map(([name]) => name);
-    const records = await this.#read(undefined, references);
-    for (const [index, other] of (records[0] ? takeJoined(records[0], references) : []).entries()) {
-      if (!other) continue;
-      await preload([other], joined[index]?.[1] ?? []);
-      await loadForRules([other]);
-    }
-    if (preloads.length > 0)
-      await preload(
-        records,
-        preloads.filter((path) => !references.includes(path.replace(/\..*/, ''))),
-      );
-    await loadForRules(records);
-    return records;
+  all(): Promise<R[]> {
+    return loadRecords(this.model, this.selection, this.#extras);
+  }
+
+  /** @internal The first records, and the number of all where that takes no query of its own. */
+  async firstPage(limit: number): Promise<FirstPage<R>> {
+    // To SQLite another query is no round trip.
+    const total = engine() === 'postgresql' && this.selection.isPlain;
+    const records = await loadRecords(this.model, this.selection.with({ limit }), {
+      ...this.#extras,
+      total,
+    });
+    return { records, total: total ? totalOf(records) : undefined };
   }
 
   /** @internal The records with nothing loaded beside them, and with just these columns if some are given. */
   bare(columns?: readonly string[]): Promise<R[]> {
-    return this.#read(columns, []);
+    return readRecords(this.model, this.selection, this.#extras, { columns });
   }
 
   async first(): Promise<R | undefined> {
@@ -274,23 +260,6 @@ export class Query<R extends AnyRecord = AnyRecord> {
   /** Equal for queries that ask for the same records. */
   describe(): string {
     return this.selection.describe();
-  }
-
-  async #read(columns: readonly string[] | undefined, references: readonly string[]): Promise<R[]> {
-    const { model, selection } = this;
-    const [{ orders }, { counts }] = [selection.parts, this.#extras];
-    // What a reference sorts by, and what is counted, depend on who asks.
-    const kind =
-      counts.some((name) => isRuled(model, name)) ||
-      orders.some(([name]) => selection.definition.fields.get(name)?.kind === 'belongsTo')
-        ? undefined
-        : `${columns ?? 'all'} with ${references} counting ${counts} by ${orders}`;
-    const rows = await selection.run(kind, () =>
-      joining(selection.rows(columns), model, references).select(
-        counts.map((name) => sql`${countOf(model, name)}`.as(COUNT_PREFIX + name)),
-      ),
-    );
-    return rows.map((row) => recordOf(model, row));
   }
 
   #filters(where: Where<R>): Filter[] {

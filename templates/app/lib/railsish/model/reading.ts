@@ -1,10 +1,8 @@
-import { sql } from 'kysely';
 import type { Row } from '../database/rows.ts';
 import { currentUser } from '../kernel/actor.ts';
 import type { Association } from './associations.ts';
 import { amongIds, linkedTo } from './conditions.ts';
 import { definitionOf, targetOf } from './definition.ts';
-import type { Select } from './filter.ts';
 import {
   byFirstStep,
   type Fetch,
@@ -55,46 +53,6 @@ export async function preload(
     if (below.length > 0) await preload(found, below);
     await loadForRules(found);
   }
-}
-
-function storedColumns(model: RecordClass): string[] {
-  return [...definitionOf(model).columns].flatMap(([name, { spec }]) =>
-    spec.role === 'virtual' ? [] : name,
-  );
-}
-
-/** Has the rows bring along those that they belong to, which spares a round trip for each of these references. */
-export function joining(select: Select, model: RecordClass, references: readonly string[]): Select {
-  const { table } = definitionOf(model);
-  return references.reduce((joined, name, index) => {
-    const target = targetOf(definitionOf(model).association(name));
-    return joined
-      .leftJoin(
-        `${definitionOf(target).table} as joined_${index}`,
-        `joined_${index}.id`,
-        `${table}.${name}_id`,
-      )
-      .select(
-        storedColumns(target).map((column, place) =>
-          sql.ref(`joined_${index}.${column}`).as(`_${index}_${place}`),
-        ),
-      );
-  }, select);
-}
-
-/** Makes records of what `joining` has brought along, and gives them by reference. */
-export function takeJoined(record: AnyRecord, references: readonly string[]): (AnyRecord | null)[] {
-  const { row = {}, loaded, definition } = stateOf(record);
-  return references.map((name, index) => {
-    const target = targetOf(definition.association(name));
-    const own: Row = {};
-    storedColumns(target).forEach((column, place) => {
-      own[column] = row[`_${index}_${place}`];
-    });
-    const other = own.id === null ? null : recordOf(target, own);
-    loaded.set(name, other);
-    return other;
-  });
 }
 
 /** The problem with these ids, if there is one. A hidden record is as unknown as a missing one. */

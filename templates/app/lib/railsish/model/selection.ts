@@ -84,10 +84,7 @@ export class Selection {
       !this.isPlain &&
       engine() === 'postgresql' &&
       select.toOperationNode().frontModifiers?.some(({ modifier }) => modifier === 'Distinct');
-    const wanted =
-      names ??
-      (isStrict &&
-        [...columns.keys()].filter((name) => columns.get(name)?.spec.role !== 'virtual'));
+    const wanted = names ?? (isStrict && this.definition.stored);
     const value = (name: string) =>
       (columns.get(name)?.type === 'json'
         ? sql`cast(${sql.ref(`${table}.${name}`)} as text)`
@@ -134,23 +131,33 @@ export class Selection {
     return this.isPlain ? factsOf(this.#ruledFilters()) : [{}];
   }
 
+  unsliced(): Selection {
+    return new Selection(this.definition, { filters: this.parts.filters, orders: [] });
+  }
+
+  counting(): Select {
+    const one = this.isPlain ? sql.lit(1) : sql.ref(`${this.definition.table}.id`);
+    const outer: Select = db().selectFrom(
+      this.#sliced().select(sql`${one}`.as('_one')).as('matches'),
+    );
+    return outer.select(sql`count(*)`.as('count'));
+  }
+
   async count(): Promise<number> {
-    const [row] = await this.run('count', () => {
-      const one = this.isPlain ? sql.lit(1) : sql.ref(`${this.definition.table}.id`);
-      return db()
-        .selectFrom(this.#sliced().select(sql`${one}`.as('_one')).as('matches'))
-        .select(sql`count(*)`.as('count'));
-    });
+    const [row] = await this.run('count', () => this.counting());
     return Number(row?.count);
   }
 
-  /** `kind` is all else that the SQL depends on, if `build` adds no parameter to it. */
-  async run(kind: string | undefined, build: () => Compilable<Row>): Promise<Row[]> {
+  /** `kind` is all else that the SQL depends on. `build` adds no parameter, but may use the filters several `times`. */
+  async run(kind: string | undefined, build: () => Compilable<Row>, times = 1): Promise<Row[]> {
     const { id, rows } = this.definition;
-    const [shape, values = []] =
-      (kind === 'count' || !rows.seeMore ? this.#shape() : undefined) ?? [];
     const { filters, offset } = this.parts;
-    const hasOnePlan = values.length === (offset ? 1 : 0) || filters.some(({ isKeyed }) => isKeyed);
+    const [shape, own = []] = (kind === 'count' || !rows.seeMore ? this.#shape() : undefined) ?? [];
+    const values = [
+      ...Array.from({ length: times }, () => own).flat(),
+      ...(offset ? [offset] : []),
+    ];
+    const hasOnePlan = own.length === 0 || filters.some(({ isKeyed }) => isKeyed);
     return (
       await runStatement(kind && shape && `${id} ${kind} from ${shape}`, values, build, hasOnePlan)
     ).rows;
@@ -159,7 +166,7 @@ export class Selection {
   /** Equal for those that mean the same rows. */
   describe(): string {
     const [shape, values] = this.#shape() ?? [];
-    if (shape) return `${shape} ${JSON.stringify(values)}`;
+    if (shape) return `${shape} ${JSON.stringify(values)} ${this.parts.offset}`;
     const { sql: text, parameters } = this.#sliced().selectAll().compile();
     return `${text} ${JSON.stringify(parameters)}`;
   }
@@ -194,9 +201,7 @@ export class Selection {
       shape += ` where ${filter.shape[0]}`;
       values.push(...filter.shape.slice(1));
     }
-    return offset
-      ? [`${shape} limit ${limit} offset`, [...values, offset]]
-      : [`${shape} limit ${limit}`, values];
+    return [`${shape} limit ${limit}${offset ? ' offset' : ''}`, values];
   }
 
   #sliced(): Select {

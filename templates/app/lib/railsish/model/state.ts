@@ -1,4 +1,5 @@
 import type { Row } from '../database/rows.ts';
+import { currentUser } from '../kernel/actor.ts';
 import { composed, isAscii } from '../kernel/unicode.ts';
 import type { Definition } from './definition.ts';
 import type { AnyRecord } from './record.ts';
@@ -13,6 +14,7 @@ export class State {
   readonly definition: Definition;
   /** The row as it was last read or written. A new record has none. */
   row: Row | undefined;
+  readonly #creator: unknown;
   // Most records are only read, and never need these.
   #values: Map<string, unknown> | undefined;
   #rejected: Map<string, { input: unknown; problem: string }> | undefined;
@@ -28,6 +30,7 @@ export class State {
 
   constructor(definition: Definition) {
     this.definition = definition;
+    this.#creator = definition.owners.size > 0 ? currentUser()?.id : undefined;
   }
 
   /** The values that have been assigned, or read as objects. The rest are decoded from `row` on demand. */
@@ -82,7 +85,9 @@ export class State {
   /** The value before any change: the database's, or the default. */
   stored(name: string): unknown {
     const column = this.definition.column(name);
-    return this.row ? column.decode(this.row[name]) : column.initial();
+    if (this.row) return column.decode(this.row[name]);
+    const { definition } = this;
+    return (definition.owners.has(definition.fieldName(name)) && this.#creator) || column.initial();
   }
 
   write(name: string, input: unknown): void {
