@@ -4,6 +4,9 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import type { Assigns } from '../core/actions/run.ts';
 import { flag } from '../core/words/flags.ts';
 
+/** Other generators bring these. They stand among the app's templates because they import the rest of its runtime. */
+const OPTIONAL_PARTS = ['lib/railsish/api/'];
+
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {
     database: flag.choice(['sqlite', 'postgresql'], 'The database when DATABASE_URL is not set'),
@@ -37,7 +40,7 @@ export default class AppGenerator extends ApplicationGenerator {
   }
 
   override manifest(m: Manifest): void {
-    this.skeleton(m);
+    this.skeleton(m, OPTIONAL_PARTS);
     // Docker reads this one, and not .dockerignore, when it builds from the workspace's root.
     if (this.packages.member) m.file('PARTS/workspace.dockerignore', 'Dockerfile.dockerignore');
     this.generatorScripts(m);

@@ -119,8 +119,10 @@ export class ApplicationGenerator extends Generator {
    * Records every template at the same path, but for those whose path starts with INSTALL or PARTS. One
    * that ends in `.ejs` is rendered, and a leading `_` becomes a dot, since npm packs no `.gitignore`.
    */
-  protected skeleton(m: Manifest): void {
-    for (const source of this.templateFiles().filter((path) => !/^(INSTALL|PARTS)/.test(path))) {
+  protected skeleton(m: Manifest, leftOut: readonly string[] = []): void {
+    for (const source of this.templateFiles().filter(
+      (path) => !/^(INSTALL|PARTS)/.test(path) && !leftOut.some((start) => path.startsWith(start)),
+    )) {
       const name = source.replace(/\.ejs$/, '');
       const path = name.replace(/(^|\/)_/g, '$1.');
       if (name === source) m.file(source, path);

@@ -46,6 +46,11 @@ export abstract class ManifestGenerator extends TemplatedBase {
     return this.args.join(' ');
   }
 
+  /** @internal Whether a flag has made this another feature than its name alone would be. */
+  get isVariant(): boolean {
+    return false;
+  }
+
   /** Other names that `destroy` should know this run by. */
   aliases(): string[] {
     return [];

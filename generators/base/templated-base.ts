@@ -20,6 +20,11 @@ export abstract class TemplatedBase extends YeomanBase {
     return templatesIn(this.sourceRoot());
   }
 
+  /** @internal The same, of another generator. */
+  templateFilesOf(lender: string): string[] {
+    return templatesIn(homeOf(this.locate(lender), lender).templates);
+  }
+
   /** Renders a template to text, for `m.insert`. */
   async snippet(source: string, assigns: Assigns = {}): Promise<string> {
     return plainText(this.loadTemplate(source, assigns)).trimEnd();

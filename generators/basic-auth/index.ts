@@ -1,5 +1,6 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { API_FILE, bringTokens } from '../web/api.ts';
 import { fromApp } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models.ts';
 import { addToNavigation } from '../web/navigation.ts';
@@ -25,6 +26,7 @@ export default class BasicAuthGenerator extends UserSystemGenerator {
     addToNavigation(m, renamed('<UserNav />'), [
       { ...fromApp(renamed('UserNav'), renamed('app/views/user/nav.tsx')), default: true },
     ]);
+    bringTokens(m, this, API_FILE);
     m.readme('INSTALL', { transform: renamed });
   }
 

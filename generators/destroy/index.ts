@@ -56,7 +56,7 @@ export default class DestroyGenerator extends Generator {
       runs.findLast((run) => run.aliases.includes(path) && run.name.startsWith(`${path}_`)) ??
       runs.find((run) => run.name === path) ??
       runs.find((run) => run.aliases.includes(path));
-    const name = known?.name ?? target?.identity();
+    const name = (target?.isVariant ? undefined : known?.name) ?? target?.identity();
     const found = runs.filter((run) => run.name === name);
     const others = rest.filter(
       (word) => names.has(asPath(word)) && !found.some((run) => run.arguments.includes(word)),

@@ -23,7 +23,7 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
     );
   const fields = all.filter((field) => field !== reference);
   const references = fields
-    .filter(({ type }) => type === 'references' || type === 'many')
+    .filter(({ type }) => (type === 'references' && !source.isApi) || type === 'many')
     .map(({ name }) => literal(name));
   const variable = freeVariable(camelize(model.filePath.replace(/^.*\//, '')), 'record');
   const ownership = reference ? `{ ${columnOf(reference)}: parent.id }` : '';

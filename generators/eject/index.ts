@@ -34,7 +34,9 @@ export default class EjectGenerator extends NamedGenerator {
       this,
       actions.flatMap((action) => ACTIONS[action]?.uses ?? []),
     );
-    const views = new Set(actions.flatMap((action) => ACTIONS[action]?.view ?? []));
+    const views = new Set(
+      source.isApi ? [] : actions.flatMap((action) => ACTIONS[action]?.view ?? []),
+    );
     const viewFile = (view: string): string => `app/views/${filePath}/${view}.tsx`;
 
     if (views.has('new') || views.has('edit')) views.add('form');
@@ -50,15 +52,19 @@ export default class EjectGenerator extends NamedGenerator {
     for (const action of actions) {
       const { view, uses = [] } = ACTIONS[action] ?? {};
       const models = [source.model, ...(source.parent ? [source.parent] : [])];
-      const viewImport = view
-        ? [{ ...fromApp(`${classify(view)}View`, viewFile(view)), default: true }]
-        : [];
-      const code = await this.snippet(`actions/${action}.ts`, assigns);
+      const viewImport =
+        view && !source.isApi
+          ? [{ ...fromApp(`${classify(view)}View`, viewFile(view)), default: true }]
+          : [];
+      const code = await this.snippet(`${source.isApi ? 'api' : 'actions'}/${action}.ts`, assigns);
       m.insert(file, { class: source.controller }, code, {
         imports: [
           ...models.map(modelImport),
           ...viewImport,
-          ...fromRuntime(...uses, ...(code.includes('unrestricted(') ? ['unrestricted'] : [])),
+          ...fromRuntime(
+            ...uses.filter((name) => code.includes(name)),
+            ...(code.includes('unrestricted(') ? ['unrestricted'] : []),
+          ),
         ],
       });
     }

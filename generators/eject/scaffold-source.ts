@@ -16,6 +16,7 @@ export interface ScaffoldSource {
   pluralName: string;
   perPage: number;
   search: string[] | undefined;
+  isApi: boolean;
   offers(action: string): boolean;
 }
 
@@ -36,7 +37,7 @@ function read(tree: Tree, file: string): ScaffoldSource {
     .filter((node) => node.type === 'ClassDeclaration')
     .find((node) => callsOf(node, 'scaffold').length > 0);
   const [call, another] = owner ? callsOf(owner, 'scaffold') : [];
-  const [, modelName, options] = call?.arguments ?? [];
+  const [base, modelName, options] = call?.arguments ?? [];
   const properties = options?.type === 'ObjectExpression' ? options.properties : [];
   const model = findModel(tree, nameOf(modelName) ?? 'none');
   if (!owner?.id || !model)
@@ -67,8 +68,16 @@ function read(tree: Tree, file: string): ScaffoldSource {
   const controller = owner.id.name;
   const route = resourcesOf(tree, controller);
   if (!route) throw new ShapeError(`${ROUTES} has no r.resources() for ${controller}`);
+  if (
+    route.node.arguments
+      .flatMap((each) => descendants(each))
+      .some((node) => keyOf(node) === 'param')
+  )
+    throw new ShapeError('its route has a param of its own');
+  const isApi = nameOf(base) === 'ApiController';
   return {
     controller,
+    isApi,
     model,
     parent,
     path: route.path,
@@ -84,7 +93,10 @@ function read(tree: Tree, file: string): ScaffoldSource {
         : undefined,
     ),
     offers: (action) =>
-      (only?.includes(action) ?? true) && !except?.includes(action) && routesAction(route, action),
+      (only?.includes(action) ?? true) &&
+      !except?.includes(action) &&
+      routesAction(route, action) &&
+      !(isApi && ['new', 'edit'].includes(action)),
   };
 }
 

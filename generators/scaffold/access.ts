@@ -1,3 +1,4 @@
+import type { RunRecord } from '../core/ledger/format.ts';
 import type { Import } from '../core/syntax/imports.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
@@ -30,7 +31,7 @@ interface Filter {
 
 export function parentFilter({ name, file }: Guard, key: string | undefined): Filter {
   return {
-    code: `this.before(filtersOf(${name}, '${key}'));`,
+    code: `this.before(filtersOf(${name}${key ? `, '${key}'` : ''}));`,
     file,
     imports: [fromApp(name, file), ...fromRuntime('filtersOf')],
   };
@@ -55,6 +56,25 @@ function named(word: string | undefined): Access | undefined {
 export function earlierAccess({ project, feature }: Scaffolder): Access | undefined {
   const earlier = project.ledger.runsOf(feature).at(-1);
   return earlier && (named(earlier.memory?.access?.[0]) ?? 'public');
+}
+
+function siblingRun({ project, feature, names, flags }: Scaffolder): RunRecord | undefined {
+  const name = flags.api.value ? names.filePath : `api/${names.filePath}`;
+  return project.ledger.runsOf({ ...feature, name }).at(-1);
+}
+
+/** That of the model's other scaffold: an API must not open what its pages keep closed, nor the other way round. */
+export function siblingAccess(generator: Scaffolder): Access | undefined {
+  return named(siblingRun(generator)?.memory?.access?.[0]);
+}
+
+function warnOfOpenSibling(generator: Scaffolder, access: Access): void {
+  if (!siblingRun(generator) || siblingAccess(generator)) return;
+  const { names, flags, session } = generator;
+  const [other, flag] = flags.api.value ? ['pages', ''] : ['API', ' --api'];
+  session.report.warnings.add(
+    `This does not close the ${other} of ${names.plural}. For that, run: ${generator.commandFor('scaffold')} ${names.className}${flag} --access=${access}`,
+  );
 }
 
 async function askAccess(generator: Scaffolder): Promise<Access> {
@@ -87,15 +107,15 @@ async function askAccess(generator: Scaffolder): Promise<Access> {
 
 /** Opening a door is the user's to do. */
 function refuseOpening(generator: Scaffolder, access: Access): void {
-  const { file } = controllerOf(modelNamed(generator.names));
+  const { file } = controllerOf(modelNamed(generator.names), generator.flags.api.value);
   const old = filterFor(earlierAccess(generator) ?? 'public')?.code;
   const isKept = old === filterFor(access)?.code || access === 'admin';
   if (old && !isKept && generator.project.tree.text(file)?.includes(old))
     throw new Refusal(`${file} has ${old} For --access=${access}, take that line out first.`);
 }
 
-/** The first run settles it: `update` opens and closes no route. */
-export async function chooseAccess(generator: Scaffolder): Promise<Access> {
+/** `isGuarded` is for one that runs the filters of another controller. The first run settles it: `update` opens and closes no route. */
+export async function chooseAccess(generator: Scaffolder, isGuarded: boolean): Promise<Access> {
   const { replays, flags, project } = generator;
   if (replays) return named(replays.memory?.access?.[0]) ?? 'public';
   const isNested = flags.parent.value !== undefined;
@@ -103,7 +123,8 @@ export async function chooseAccess(generator: Scaffolder): Promise<Access> {
   const access =
     typed ??
     earlierAccess(generator) ??
-    (isNested ? 'public' : (flags.access.value ?? (await askAccess(generator))));
+    siblingAccess(generator) ??
+    (isNested || isGuarded ? 'public' : (flags.access.value ?? (await askAccess(generator))));
   refuseOpening(generator, access);
   const guard = guardFor(access);
   if (!guard) return access;
@@ -112,6 +133,7 @@ export async function chooseAccess(generator: Scaffolder): Promise<Access> {
       `--access=${access} needs ${guard.generator}. First run: ${generator.commandFor(guard.generator)}`,
     );
   needExports(generator, ['mayUse']);
+  warnOfOpenSibling(generator, access);
   generator.remember('access', () => [access]);
   return access;
 }

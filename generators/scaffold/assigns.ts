@@ -2,6 +2,7 @@ import type { Assigns } from '../core/actions/run.ts';
 import { humanize, underscore } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
+import { API_CONTROLLER } from '../web/api.ts';
 import type { Attribute } from '../web/attributes.ts';
 import { columnOf, isSearchable } from '../web/attributes.ts';
 import {
@@ -45,10 +46,14 @@ export function scaffoldAssigns(
   const parentKey = reference && columnOf(reference);
   const nesting = parent ? [parent.pluralPath.split('/').at(-1), `:${parentKey}`] : [];
   if (guard) needExports(generator, ['filtersOf']);
+  const isApi = flags.api.value;
+  const base = isApi ? API_CONTROLLER : APPLICATION_CONTROLLER;
   const isNamespaced = names.namespace.length > 0;
   return {
-    controller: controllerOf(model).name,
-    path: `/${[...names.namespace, ...nesting, names.plural].join('/')}`,
+    controller: controllerOf(model, isApi).name,
+    base: base.name,
+    isApi,
+    path: `${isApi ? '/api' : ''}/${[...names.namespace, ...nesting, names.plural].join('/')}`,
     options: optionEntries({
       friendlyName: isNamespaced ? names.humanName : undefined,
       pluralName: isNamespaced ? humanize(names.plural) : undefined,
@@ -56,7 +61,7 @@ export function scaffoldAssigns(
       search: searchColumns(generator, attributes),
     }).concat(parent ? `parent: ${parent.className}` : []),
     imports: importsCode([
-      APPLICATION_CONTROLLER,
+      base,
       ...[model, parent ?? model].map(modelImport),
       ...(guard ? [fromApp(guard.name, guard.file), ...fromRuntime('filtersOf')] : []),
       ...fromRuntime('scaffold'),

@@ -12,6 +12,7 @@ export function scaffoldFlags() {
       ACCESSES,
       'Who may use it. Without this it is public, or as its parent is',
     ),
+    api: flag.boolean('Serve only JSON, under /api'),
     search: flag.list('FIELD,…', 'The fields to search, in place of every string and text'),
     perPage: flag.count('Records on a page, in place of 10 (50 under a parent)', 10_000),
     ...modelFlags(),

@@ -2,13 +2,15 @@ import { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { humanize } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
+import { API_FILE } from '../web/api.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { modelNames } from '../web/model-names.ts';
+import { modelNamed } from '../web/models.ts';
 import { addToNavigation } from '../web/navigation.ts';
-import { chooseAccess, earlierAccess, filterFor, parentFilter } from './access.ts';
+import { chooseAccess, earlierAccess, filterFor, parentFilter, siblingAccess } from './access.ts';
 import { scaffoldAssigns } from './assigns.ts';
 import { scaffoldFlags } from './flags.ts';
-import { controllerOf, guardOf } from './protection.ts';
+import { controllerOf, type Guard, guardOf } from './protection.ts';
 import { provideModel } from './subject.ts';
 import { isTestUnedited, testFileOf } from './tests.ts';
 
@@ -20,17 +22,27 @@ export default class ScaffoldGenerator extends NamedGenerator {
     return modelNames(typed, this, this.flags);
   }
 
+  override get isVariant(): boolean {
+    return this.flags.api.value;
+  }
+
+  override identity(): string {
+    return (this.isVariant ? 'api/' : '') + this.names.filePath;
+  }
+
   override aliases(): string[] {
-    return [this.names.pluralPath];
+    return [this.names.pluralPath, ...(this.isVariant ? [this.names.filePath] : [])];
   }
 
   override async manifest(m: Manifest): Promise<void> {
-    const { pluralPath } = this.names;
-    const access = await chooseAccess(this);
+    const isApi = this.flags.api.value;
+    const pages = isApi ? this.#guardOfPages() : undefined;
+    const access = await chooseAccess(this, pages !== undefined);
+    if (isApi) this.#provideApi(m);
     const subject = provideModel(m, this, access);
     const { model, parent, owner } = subject;
-    const { name: controller, file } = controllerOf(model);
-    const guard = parent && guardOf(this, parent);
+    const { name: controller, file } = controllerOf(model, isApi);
+    const guard = parent ? guardOf(this, parent) : pages;
     const assigns = scaffoldAssigns(this, subject, access, guard);
     const { path } = assigns;
     const earlier = this.replays || this.runFlags.force.value ? undefined : earlierAccess(this);
@@ -47,18 +59,37 @@ export default class ScaffoldGenerator extends NamedGenerator {
       m.insert(file, { class: controller, part: 'static' }, code, { imports });
       m.needs(source);
     }
-    m.template('functional_test.ts', testFileOf(model), {
+    m.template(isApi ? 'api_test.ts' : 'functional_test.ts', testFileOf(model, isApi), {
       assigns,
       collision:
         earlier && isTestUnedited(this, model) ? 'force' : isTightened ? 'skip' : undefined,
     });
     m.route(`r.resources('${path}', ${controller});`, [fromApp(controller, file)]);
     // A nested list has no address without a parent, whose own page links to it.
-    if (!parent)
+    if (!parent && !isApi)
       addToNavigation(
         m,
-        `<NavLink href="${path}">${humanize(pluralPath)}</NavLink>`,
+        `<NavLink href="${path}">${humanize(this.names.pluralPath)}</NavLink>`,
         fromRuntime('NavLink'),
       );
+  }
+
+  /** The filters that the user gave the model's pages hold for its API too, unless --access says otherwise. */
+  #guardOfPages(): Guard | undefined {
+    const { access, parent } = this.flags;
+    const isSettled =
+      parent.value !== undefined || (access.given && !access.isInherited) || siblingAccess(this);
+    return isSettled && !(this.replays && !parent.value)
+      ? undefined
+      : guardOf(this, modelNamed(this.names), true);
+  }
+
+  #provideApi(m: Manifest): void {
+    const { tree, ledger } = this.project;
+    const brought = ledger
+      .runsOf({ generator: 'railsish:api', name: '' })
+      .some(({ role }) => role === 'dependency');
+    if (!tree.exists(API_FILE) || (brought && !this.replays)) m.dependency('api');
+    m.needs(API_FILE);
   }
 }

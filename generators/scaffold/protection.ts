@@ -5,16 +5,19 @@ import { resourcesOf } from '../layout/routes.ts';
 import type { AppModel } from '../web/models.ts';
 import type { Scaffolder } from './flags.ts';
 
-const OPEN_CLASS = /\bextends\s+(scaffold\(\s*)?ApplicationController\b/;
+const OPEN_CLASS = /\bextends\s+(scaffold\(\s*)?(Application|Api)Controller\b/;
 const CONTROLLER_IMPORT = /from\s+['"](#app\/controllers\/|\.\.?\/)([^'"]+)['"]/g;
 
 /** What a generated test needs to get past a controller's filters. `unknown` is for those of the user's own. */
 type Protection = 'none' | 'login' | 'unknown';
 
-export function controllerOf({ table, pluralPath }: AppModel): { name: string; file: string } {
+export function controllerOf(
+  { table, pluralPath }: AppModel,
+  isApi = false,
+): { name: string; file: string } {
   return {
-    name: `${classify(table)}Controller`,
-    file: `app/controllers/${pluralPath}_controller.ts`,
+    name: `${isApi ? 'Api' : ''}${classify(table)}Controller`,
+    file: `app/controllers/${isApi ? 'api/' : ''}${pluralPath}_controller.ts`,
   };
 }
 
@@ -27,15 +30,17 @@ function sourcesOf(tree: Tree, file: string): string {
         ? `app/controllers/${rest}`
         : posix.join(posix.dirname(each), start, rest);
       // Every controller has its filters anyway.
-      if (!path.endsWith('/application_controller.ts')) files.add(path);
+      if (!/\/(application|api)_controller\.ts$/.test(path)) files.add(path);
     }
   }
   return [...files].map((each) => tree.text(each)).join('\n');
 }
 
 /** Gives nothing if the model's controller plainly has no filter of its own, or does not exist. */
-function protectionOf(tree: Tree, model: AppModel): Protection | undefined {
-  const { name, file } = controllerOf(model);
+function protectionOf(
+  tree: Tree,
+  { name, file }: { name: string; file: string },
+): Protection | undefined {
   const text = tree.text(file);
   if (!text?.includes(`class ${name}`)) return undefined;
   if (!/\.before\(/.test(text) && OPEN_CLASS.test(text)) return undefined;
@@ -55,22 +60,32 @@ export interface Guard {
   firstPage: string | undefined;
 }
 
-/** The parent's controller, if its filters are to be carried over. The first run settles that: `update` opens and closes no route. */
-export function guardOf(generator: Scaffolder, parent: AppModel): Guard | undefined {
+/** The controller of a parent, or of the pages of an API's own model, if its filters are to be carried over. The first run settles that: `update` opens and closes no route. */
+export function guardOf(
+  generator: Scaffolder,
+  parent: AppModel,
+  isSibling = false,
+): Guard | undefined {
   const {
     replays,
     project: { tree },
   } = generator;
-  const found = replays ? undefined : protectionOf(tree, parent);
+  // An API under a parent that has only pages is guarded by those.
+  const isApi = generator.flags.api.value;
+  const ownKind = replays
+    ? !replays.memory?.crossed
+    : !isApi || (!isSibling && tree.exists(controllerOf(parent, true).file));
+  const { name, file } = controllerOf(parent, ownKind && isApi);
+  const found = replays ? undefined : protectionOf(tree, { name, file });
   const protection = found ?? replays?.memory?.protection?.[0];
   if (!protection) return undefined;
-  const { name, file } = controllerOf(parent);
+  if (!ownKind) generator.remember('crossed', () => ['yes']);
   if (found === 'unknown')
     generator.notice(
       `The scaffold runs the filters of ${name}. Only you know how to pass them, so its generated test checks just that they apply.`,
     );
   const [, firstPage] = generator.remember('protection', () => {
-    const path = protection === 'none' ? undefined : resourcesOf(tree, name)?.path;
+    const path = protection === 'none' || isApi ? undefined : resourcesOf(tree, name)?.path;
     return [protection, ...(path ? [`${path.replace(/:\w+/g, '1')}/1`] : [])];
   });
   return { name, file, protection, firstPage };

@@ -91,6 +91,7 @@ function generateModel(
     search: _search,
     perPage: _perPage,
     access: _access,
+    api: _api,
     ...forModel
   } = generator.flags;
   m.dependency('model', [generator.args[0] ?? '', ...words], {

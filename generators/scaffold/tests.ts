@@ -9,13 +9,13 @@ import type { Access, Scaffolder } from './flags.ts';
 import type { Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
 
-export function testFileOf({ pluralPath }: AppModel): string {
-  return `test/functional/${pluralPath}_controller_test.ts`;
+export function testFileOf({ pluralPath }: AppModel, isApi: boolean): string {
+  return `test/functional/${isApi ? 'api/' : ''}${pluralPath}_controller_test.ts`;
 }
 
-export function isTestUnedited({ project }: Scaffolder, model: AppModel): boolean {
+export function isTestUnedited({ project, flags }: Scaffolder, model: AppModel): boolean {
   const written = project.ledger
-    .history(testFileOf(model))
+    .history(testFileOf(model, flags.api.value))
     .map(({ effect }) => effect)
     .findLast((effect) => effect.kind === 'file');
   return written !== undefined && isUnedited(written, project);

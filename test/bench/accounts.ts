@@ -8,6 +8,8 @@ const SESSION = 's'.repeat(43);
 /** The seventh user's. */
 export const SIGNED_IN = { cookie: `${VISITOR.cookie}; __Host-session=${SESSION}` };
 
+const PASSWORD_HASH = 'h'.repeat(97);
+const digest = (text) => createHash('sha256').update(text).digest('base64url');
 const inDays = (days) => `'${new Date(Date.now() + days * 86_400_000).toISOString()}'`;
 
 /** Inserts a row for each `i` from 1 to `count`. */
@@ -26,19 +28,26 @@ export function postsSql(table, count, author_id) {
   });
 }
 
+export const BEARER = { authorization: `Bearer ${SESSION}` };
+export const TOKEN_SQL = rowsSql('api_tokens', 1, {
+  user_id: 7,
+  name: "'Bench'",
+  digest: `'${digest(SESSION)}'`,
+  password_digest: `'${digest(PASSWORD_HASH)}'`,
+});
+
 /** Adds 100 users with a session each, and then runs the statements. */
 export async function fill(app, url, ...statements) {
-  const digest = createHash('sha256').update(SESSION).digest('base64url');
   const all = [
     rowsSql('users', 100, {
       login: "'user' || i",
       email: "'user' || i || '@example.com'",
-      password_hash: `'${'h'.repeat(97)}'`,
+      password_hash: `'${PASSWORD_HASH}'`,
     }),
     rowsSql('user_tokens', 100, {
       user_id: 'i',
       purpose: "'session'",
-      digest: `case i when 7 then '${digest}' else 'other' || i end`,
+      digest: `case i when 7 then '${digest(SESSION)}' else 'other' || i end`,
       expires_at: inDays(7),
     }),
     ...statements,

@@ -100,13 +100,19 @@ export const VISITOR = {
 };
 
 /** Requests a second for a page, by wrk. Any answer but a success or a redirect fails the run. */
-export function throughput(server, page, { cookie, form } = VISITOR, connections = 16) {
+export function throughput(
+  server,
+  page,
+  { cookie, authorization, form } = VISITOR,
+  connections = 16,
+) {
   scripts.write(
     'post.lua',
     `wrk.method = "POST"\nwrk.body = "${form}"\nwrk.headers["Content-Type"] = "application/x-www-form-urlencoded"\n`,
   );
   const target = {
     list: ['/posts'],
+    api: ['/api/posts'],
     show: ['/posts/7'],
     create: ['/posts', '--script', scripts.path('post.lua')],
   }[page];
@@ -116,7 +122,7 @@ export function throughput(server, page, { cookie, form } = VISITOR, connections
     `-d${SECONDS}s`,
     '--timeout=10s',
     '-H',
-    `Cookie: ${cookie}`,
+    authorization ? `Authorization: ${authorization}` : `Cookie: ${cookie}`,
     ...target.slice(1),
     server.url + target[0],
   ]);

@@ -9,6 +9,7 @@ const ALL = [
   'rows',
   'rules',
   'owners',
+  'api',
   'input',
   'uploads',
   'sign-in',

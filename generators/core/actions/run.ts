@@ -36,6 +36,7 @@ export interface Author {
   aliases(): string[];
   record(): Promise<Action[]>;
   templateFiles(): string[];
+  templateFilesOf(lender: string): string[];
   /** Puts advice in the commands that the user has. */
   respell(advice: string): string;
   /** With `assigns` the source is rendered, without them it is copied. */

@@ -37,19 +37,24 @@ export class RuntimeAction implements Action {
 
   expand(generator: Author): Action[] {
     const { folder, importName } = layoutPart(generator, 'runtime');
-    const part = `${folder}/${this.subject}`;
-    const files = generator.templateFiles().filter((path) => path.startsWith(`${part}/`));
+    const [name, lender] = this.subject.split(':').reverse();
+    const part = `${folder}/${name}`;
+    const files = (lender ? generator.templateFilesOf(lender) : generator.templateFiles()).filter(
+      (path) => path.startsWith(`${part}/`),
+    );
     if (!files.includes(`${part}/index.ts`))
       throw new Refusal(
         `The generator ${generator.feature.generator} has no template ${part}/index.ts.`,
       );
     const entry = {
       section: 'imports',
-      key: `${importName}/${this.subject}`,
+      key: `${importName}/${name}`,
       value: `./${part}/index.ts`,
     };
     return [
-      ...files.map((path) => new SharedFileAction('file', path, path, {})),
+      ...files.map(
+        (path) => new SharedFileAction('file', lender ? `${lender}:${path}` : path, path, {}),
+      ),
       new EntryAction('import', entry),
     ];
   }

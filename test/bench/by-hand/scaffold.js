@@ -1,27 +1,11 @@
 // The scaffold's list, show and create, written by hand on the same libraries.
 import { timingSafeEqual } from 'node:crypto';
-import { DatabaseSync } from '@photostructure/sqlite';
-import { Kysely, SqliteDialect } from 'kysely';
+import { Kysely } from 'kysely';
 import { server } from './server.js';
+import { sqliteDialect } from './sqlite.js';
 import { list, page, show } from './views.js';
 
-const database = new DatabaseSync(process.env.DATABASE_URL.replace('sqlite:', ''));
-database.exec('pragma journal_mode = wal; pragma synchronous = normal');
-const statements = new Map();
-function prepare(sql) {
-  const statement = database.prepare(sql);
-  const prepared = {
-    reader: statement.columns().length > 0,
-    all: (values) => statement.all(...values),
-    run: (values) => statement.run(...values),
-  };
-  return statements.set(sql, prepared).get(sql);
-}
-const db = new Kysely({
-  dialect: new SqliteDialect({
-    database: { prepare: (sql) => statements.get(sql) ?? prepare(sql) },
-  }),
-});
+const db = new Kysely({ dialect: sqliteDialect(process.env.DATABASE_URL) });
 
 server.get('/posts', async (_request, reply) => {
   const { count } = await db

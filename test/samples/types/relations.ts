@@ -6,6 +6,7 @@ import {
   hasMany,
   hasOne,
   integer,
+  jsonShape,
   manyToMany,
   model,
   string,
@@ -79,3 +80,34 @@ books.updateAll({ titel: 'Two' });
 db(Book).selectFrom('writers');
 // @ts-expect-error
 db(Book).selectFrom('books').select('titel');
+
+const writerJson = jsonShape(Writer, ['name'], { books: { count: 'books' } });
+const json = await jsonShape(Book, ['title'], {
+  length: 'pages',
+  loud: (each) => each.title.toUpperCase(),
+  by: { from: 'writer', as: writerJson },
+  genres: { from: 'genres', as: (genre) => genre.name },
+  isLong: { matches: () => ({ pages: 1000 }) },
+})(book);
+export const shapes: [
+  Same<typeof json.length, number | null | undefined>,
+  Same<typeof json.loud, string | undefined>,
+  Same<typeof json.by, { name?: string; books?: number } | undefined>,
+  Same<typeof json.genres, (string | null)[] | undefined>,
+  Same<typeof json.isLong, boolean | undefined>,
+] = [true, true, true, true, true];
+// @ts-expect-error
+jsonShape(Book, ['titel']);
+// @ts-expect-error
+jsonShape(Book, [], { genres: { from: 'genres', as: writerJson } });
+
+export class Private extends Book {
+  static {
+    this.letSee((user) => ({ writer_id: Number(user.id) }));
+    this.letChange(() => ({ writer: Writer.changeable() }));
+    // @ts-expect-error
+    this.letSee((user) => ({ writr_id: Number(user.id) }));
+    // @ts-expect-error
+    this.letSee((user: { id: unknown }) => user.id === 1, { visitors: true });
+  }
+}

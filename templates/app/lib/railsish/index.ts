@@ -42,6 +42,7 @@ export {
   text,
   time,
 } from './model/fields.ts';
+export { jsonShape } from './model/json_shape.ts';
 export type { ModelQuery as Query } from './model/model.ts';
 export { type AccessTest, Model, type ModelClass } from './model/model.ts';
 export { SecurityViolation, visible } from './model/permissions.ts';
@@ -51,8 +52,9 @@ export { FlashMessages, type LayoutProps } from './rendering/render.tsx';
 export { scaffold } from './scaffold/scaffold.ts';
 export type { ListProps, RecordProps } from './scaffold/scaffolding.ts';
 export { type SearchProps, searchAction } from './scaffold/search.tsx';
+export { configureServer } from './server/configuration.ts';
 export type { ErrorProps } from './server/failures.tsx';
-export { routes } from './server/routes.ts';
+export { type Router, routes } from './server/routes.ts';
 export { type StoredFile, UploadedFile } from './storage/files.ts';
 export { Children } from './views/children.tsx';
 export {

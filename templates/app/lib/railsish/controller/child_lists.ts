@@ -53,8 +53,9 @@ export function childListsOf(record: Model): ChildList[] {
       continue;
     const { table } = definitionOf(targetOf(association));
     const mount = findMount(
-      ({ path, resource, actions }) =>
+      ({ path, resource, actions, controller }) =>
         !!resource &&
+        !controller.jsonOnly &&
         definitionOf(resource.model).table === table &&
         actions.includes('list') &&
         !path.includes(':'),

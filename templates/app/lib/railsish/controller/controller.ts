@@ -5,7 +5,7 @@ import type { Row } from '../database/rows.ts';
 import type { Actor } from '../kernel/scope.ts';
 import { scope } from '../kernel/scope.ts';
 import { localPath } from '../kernel/urls.ts';
-import { Errors, ValidationError } from '../model/errors.ts';
+import type { Errors } from '../model/errors.ts';
 import { Model } from '../model/model.ts';
 import { linksVersionOf, versionOf } from '../model/versions.ts';
 import type { Flash } from '../rendering/render.tsx';
@@ -14,6 +14,8 @@ import { Cookies } from './cookies.ts';
 import { issueToken } from './csrf_token.ts';
 import { declareFilter, type FilterOptions } from './filters.ts';
 import { storeFlash, takeFlash } from './flash.ts';
+import { parseInput } from './parameters.ts';
+import { declareRescue } from './rescues.ts';
 
 /** What an action returns: what `render`, `redirect`, `json` or `head` gave it. */
 export class Answer {
@@ -47,6 +49,8 @@ export interface ControllerClass<C extends Controller = Controller> {
   new (exchange: Exchange): C;
   readonly name: string;
   layout?: Layout | undefined;
+  readsCookies?: boolean;
+  jsonOnly?: boolean;
 }
 
 /** The names of the methods that return an answer. */
@@ -76,6 +80,10 @@ function entriesOf(value: unknown): Row {
 export class Controller {
   /** Without one: the layout named after the controller, else the application's, else a plain one. */
   static layout: Layout | undefined;
+  /** Without cookies, another site can send nothing in a visitor's name. So they are dropped, and there is no forgery check. */
+  static readsCookies = true;
+  /** It answers in JSON whatever is asked for, and a scaffold of it has no forms. */
+  static jsonOnly = false;
 
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
@@ -88,6 +96,11 @@ export class Controller {
   #csrfToken: string | undefined;
 
   constructor({ request, reply, action }: Exchange) {
+    if (!new.target.readsCookies) {
+      request.cookies = {};
+      request.headers.cookie = undefined;
+    }
+    if (new.target.jsonOnly) request.headers.accept = 'application/json';
     this.request = request;
     this.reply = reply;
     this.actionName = action;
@@ -110,6 +123,15 @@ export class Controller {
     options: FilterOptions<ActionOf<NoInfer<C>>> = {},
   ): void {
     declareFilter(this, { run: filter, skips: true }, options);
+  }
+
+  /** `this.rescue(OutOfStock, (error, c) => c.json({ error: error.message }, 409))`. Subclasses inherit it; giving nothing passes the error on. */
+  static rescue<C extends Controller, E>(
+    this: ControllerClass<C>,
+    kind: abstract new (...args: never[]) => E,
+    answer: (error: E, controller: NoInfer<C>) => Answer | undefined | Promise<Answer | undefined>,
+  ): void {
+    declareRescue(this, { kind, answer });
   }
 
   /** What a form or a JSON client sent. */
@@ -161,12 +183,7 @@ export class Controller {
 
   /** The parameters, typed by a Zod schema. If they do not fit it, the answer is 422. */
   parseParams<T>(schema: z.ZodType<T>): T {
-    const result = schema.safeParse(this.params);
-    if (result.success) return result.data;
-    const errors = new Errors();
-    for (const { path, message } of result.error.issues)
-      errors.add(path.join('.') || 'base', `is not valid: ${message}`);
-    throw new ValidationError(errors);
+    return parseInput(schema, this.params);
   }
 
   render(view: FunctionComponent<Record<string, never>>): Answer;

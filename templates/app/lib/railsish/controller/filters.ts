@@ -42,7 +42,7 @@ export function declareCompanions(Class: object, action: string, others: string[
 }
 
 /** Superclasses first. */
-function lineage(Class: object | null): object[] {
+export function lineage(Class: object | null): object[] {
   return Class ? [...lineage(Object.getPrototypeOf(Class)), Class] : [];
 }
 

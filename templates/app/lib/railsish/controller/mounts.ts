@@ -25,6 +25,8 @@ export interface Mount {
   resource: Mounted | undefined;
   /** Those that are routed, without their suffix. */
   actions: readonly string[];
+  /** What names a record in the path: `id`, or another column. */
+  param: string;
 }
 
 let mounts: readonly Mount[] = [];
@@ -75,12 +77,21 @@ export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
   return found.sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length)[0];
 }
 
+/** A record's part of its path. */
+export function segmentOf(record: Model, param = 'id'): string {
+  if (param === 'id') return String(record.id);
+  return permits(record, 'read', param)
+    ? encodeURIComponent(String(stateOf(record).stored(param)))
+    : '';
+}
+
 /** Where a scaffold shows the record, if one does. */
 export function pathOf(record: Model): string | undefined {
   const state = stateOf(record);
   const mount = findMount(
     (each) =>
       !!each.resource &&
+      !each.controller.jsonOnly &&
       each.actions.includes('show') &&
       definitionOf(each.resource.model).table === state.definition.table &&
       mountAdmits(each, 'show'),
@@ -88,17 +99,18 @@ export function pathOf(record: Model): string | undefined {
   const key = mount?.resource?.parentKey;
   // The path would show which parent it has.
   if (key && !permits(record, 'read', key)) return undefined;
-  return (
-    mount &&
-    fillPath(`${mount.path}/:id`, { ...(key && { [key]: state.read(key) }), id: record.id })
-  );
+  const list = mount && fillPath(mount.path, key ? { [key]: state.read(key) } : {});
+  return list === undefined ? undefined : `${list}/${segmentOf(record, mount?.param)}`;
 }
 
 /** The scaffolds with a list that have this record as their parent. */
 export function mountsUnder(record: Model): Mount[] {
   return mounts.filter(
-    ({ resource, actions }) =>
-      resource?.parent && record instanceof resource.parent && actions.includes('list'),
+    ({ resource, actions, controller }) =>
+      !controller.jsonOnly &&
+      resource?.parent &&
+      record instanceof resource.parent &&
+      actions.includes('list'),
   );
 }
 

@@ -45,6 +45,8 @@ export class Definition {
   readonly links = new Map<string, ManyToMany>();
   /** Whether a rule could read an association that is loaded for it. */
   readonly hasReferences: boolean;
+  /** The columns that JSON holds, with `id` first. */
+  readonly inJson: string[];
   /** The columns that the table has. */
   readonly stored: string[];
   /** Whether none of them can hold much. */
@@ -83,6 +85,9 @@ export class Definition {
       this.links.size > 0 || [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
     this.stored = [...this.columns].flatMap(([name, { spec }]) =>
       spec.role === 'virtual' ? [] : name,
+    );
+    this.inJson = [...new Set(['id', ...this.columns.keys()])].filter(
+      (name) => !this.column(name).spec.role,
     );
     this.isNarrow = this.stored.every((name) => !/^(text|json)$/.test(this.column(name).type));
     this.#labels = ofType('string').slice(0, 1);

@@ -320,11 +320,9 @@ export class Model extends Stateful {
 
   toJSON(): Row {
     const state = stateOf(this);
-    const names = new Set(['id', ...state.definition.columns.keys()]);
-    const shown = [...names].filter(
-      (name) => !state.definition.column(name).spec.role && permits(this, 'read', name),
-    );
-    const json = Object.fromEntries(shown.map((name) => [name, state.peek(name)]));
+    const json: Row = {};
+    for (const name of state.definition.inJson)
+      if (permits(this, 'read', name)) json[name] = state.peek(name);
     for (const [name, { idsName }] of state.definition.links) {
       const ids = state.links.get(name)?.ids ?? state.linkedIds(name);
       if (ids && permits(this, 'read', name)) json[idsName] = ids;

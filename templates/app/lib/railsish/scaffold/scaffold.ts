@@ -12,6 +12,9 @@ import {
 } from './options.ts';
 import { Scaffolding } from './scaffolding.ts';
 
+/** What JSON has no use for. Its list searches too. */
+const PAGES: readonly ScaffoldAction[] = ['new', 'edit', 'search'];
+
 export interface ScaffoldActions {
   index(): Promise<Answer>;
   list(): Promise<Answer>;
@@ -50,6 +53,8 @@ export function scaffold(
   options: ScaffoldOptions = {},
 ): object {
   const resource = resourceOf(model, options);
+  if (Base.jsonOnly)
+    resource.actions = resource.actions.filter((action) => !PAGES.includes(action));
   const Scaffolded = class extends Base {};
   register(Scaffolded, resource);
 

@@ -1,7 +1,7 @@
 import type { FunctionComponent } from 'preact';
 import type { Answer, Controller } from '../controller/controller.ts';
 import type { PagedList } from '../controller/listing.ts';
-import { fillPath, findMount, mayUse } from '../controller/mounts.ts';
+import { fillPath, findMount, mayUse, segmentOf } from '../controller/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
@@ -42,6 +42,7 @@ export class Scaffolding {
   readonly path: string;
   /** The fields to show and to assign. The parent is not among them: the URL decides it. */
   readonly fields: string[];
+  readonly #param: string;
   readonly #routed: readonly string[] | undefined;
 
   private constructor(controller: Controller, options: Resource, parent: Model | undefined) {
@@ -52,6 +53,7 @@ export class Scaffolding {
     this.controller = controller;
     this.options = options;
     this.#routed = mount?.actions;
+    this.#param = mount?.param ?? 'id';
     this.parent = parent;
     this.path =
       (mount && fillPath(mount.path, Object(controller.request.params))) ?? `/${definition.table}`;
@@ -88,7 +90,12 @@ export class Scaffolding {
 
   /** The record's page, or the list for a scaffold without one. */
   recordPath(record: Model): string {
-    return this.offers('show') ? `${this.path}/${record.id}` : this.listPath;
+    return this.offers('show') ? this.memberPath(record) : this.listPath;
+  }
+
+  /** What the record's routes start with. */
+  memberPath(record: Model): string {
+    return `${this.path}/${segmentOf(record, this.#param)}`;
   }
 
   /** The records in scope, with their links, and with what they belong to unless the answer is JSON. */
@@ -104,7 +111,10 @@ export class Scaffolding {
   }
 
   find(): Promise<Model> {
-    return this.query().find(this.controller.param('id'));
+    const key = this.controller.param(this.#param);
+    return this.#param === 'id'
+      ? this.query().find(key)
+      : this.query().whereEqual(this.#param, key).firstOrThrow();
   }
 
   build(): Model {

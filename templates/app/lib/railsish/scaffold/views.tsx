@@ -56,8 +56,10 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
                 </td>
               ))}
               <td class="row-actions">
-                {hasShow && record.isReadable() && <a href={`${path}/${record.id}`}>Show</a>}
-                {hasEdit && record.isWritable() && <a href={`${path}/${record.id}/edit`}>Edit</a>}
+                {hasShow && record.isReadable() && <a href={scaffold.memberPath(record)}>Show</a>}
+                {hasEdit && record.isWritable() && (
+                  <a href={`${scaffold.memberPath(record)}/edit`}>Edit</a>
+                )}
               </td>
             </tr>
           ))}
@@ -69,7 +71,7 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
 }
 
 export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
-  const path = `${scaffold.path}/${record.id}`;
+  const path = scaffold.memberPath(record);
   return (
     <>
       <Trail scaffold={scaffold} parent={parent} />
@@ -104,7 +106,7 @@ function FormView({ scaffold, parent, record }: RecordProps): VNode {
       <PageHeader title={`${isNew ? 'New' : 'Edit'} ${name}`} />
       <RecordForm
         record={record}
-        action={isNew ? scaffold.path : `${scaffold.path}/${record.id}`}
+        action={isNew ? scaffold.path : scaffold.memberPath(record)}
         button={`${isNew ? 'Create' : 'Update'} ${name}`}
         cancel={isNew ? scaffold.listPath : scaffold.recordPath(record)}
       >

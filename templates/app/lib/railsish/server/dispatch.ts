@@ -9,7 +9,7 @@ import { isReadableForm, notUtf8 } from './bodies.ts';
 import { sendFailure } from './failures.tsx';
 import { withMultipartBody } from './multipart.ts';
 import { paced } from './pacing.ts';
-import type { Route } from './routes.ts';
+import type { Route, Router } from './routes.ts';
 
 async function send(controller: Controller, answer: Answer): Promise<void> {
   const { request, reply } = controller;
@@ -33,12 +33,16 @@ async function act(controller: Controller): Promise<Answer> {
 }
 
 /** A form with files is read only after the filters, so that nobody whom they turn away can fill the disk. */
-async function perform(controller: Controller, filters: readonly Filter[]): Promise<Answer> {
+async function perform(
+  controller: Controller,
+  filters: readonly Filter[],
+  readsCookies: boolean,
+): Promise<Answer> {
   const { request } = controller;
   const hasFiles = request.isMultipart();
   if (request.url.includes('%') && !isReadableForm(request.url)) throw notUtf8('The address');
-  refuseOtherSites(request);
-  if (!hasFiles) refuseMissingToken(controller);
+  if (readsCookies) refuseOtherSites(request);
+  if (readsCookies && !hasFiles) refuseMissingToken(controller);
   if (controller.identify !== Controller.prototype.identify)
     controller.currentUser = await controller.identify();
   for (const filter of filters) {
@@ -47,7 +51,7 @@ async function perform(controller: Controller, filters: readonly Filter[]): Prom
   }
   if (!hasFiles) return await act(controller);
   return withMultipartBody(request, () => {
-    refuseMissingToken(controller);
+    if (readsCookies) refuseMissingToken(controller);
     return act(controller);
   });
 }
@@ -61,7 +65,10 @@ export function handlerFor({
     const controller = new Class({ request, reply, action });
     return afresh({ controller }, async () => {
       try {
-        await send(controller, await paced(() => perform(controller, filters)));
+        await send(
+          controller,
+          await paced(() => perform(controller, filters, Class.readsCookies !== false)),
+        );
       } catch (error) {
         await sendFailure(controller, error, (answer) => send(controller, answer));
       }
@@ -76,6 +83,7 @@ function isControllerClass(value: unknown): value is typeof Controller {
 
 /** For a request that fails before it reaches a controller. */
 export async function handleError(
+  { fallbacks }: Router,
   error: unknown,
   request: FastifyRequest,
   reply: FastifyReply,
@@ -83,7 +91,9 @@ export async function handleError(
   const { ApplicationController: Own } = await importModule(
     'app/controllers/application_controller',
   );
-  const Class = isControllerClass(Own) ? Own : Controller;
+  const path = `${request.url.split('?', 1)[0]}/`;
+  const fallback = fallbacks.findLast(({ prefix }) => path.startsWith(`${prefix}/`));
+  const Class = fallback?.controller ?? (isControllerClass(Own) ? Own : Controller);
   const controller = new Class({ request, reply, action: '' });
   await afresh({ controller }, async () => {
     // So that the error page's layout knows who is logged in.

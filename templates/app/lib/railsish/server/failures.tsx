@@ -1,7 +1,8 @@
 import { STATUS_CODES } from 'node:http';
 import type { VNode } from 'preact';
-import type { Answer, Controller } from '../controller/controller.ts';
+import { Answer, type Controller } from '../controller/controller.ts';
 import { HttpError } from '../controller/http_error.ts';
+import { rescuesFor } from '../controller/rescues.ts';
 import { isMissingFromSchema, isTemporary } from '../database/errors.ts';
 import { log } from '../kernel/logging.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
@@ -82,13 +83,28 @@ function PlainError({ title, message, stack }: ErrorProps): VNode {
   );
 }
 
+/** The controller's own answer to an error, or else the error that is left: this one, or one that a handler threw. */
+async function rescued(controller: Controller, error: unknown): Promise<unknown> {
+  try {
+    for (const rescue of rescuesFor(controller.constructor, error)) {
+      const answer = await rescue.answer(error, controller);
+      if (answer instanceof Answer) return answer;
+    }
+    return error;
+  } catch (other) {
+    return other;
+  }
+}
+
 /** Sends the answer for an error. If the app's own error page or layout fails too, a plain one stands in. */
 export async function sendFailure(
   controller: Controller,
   thrown: unknown,
   send: (answer: Answer) => Promise<void>,
 ): Promise<void> {
-  const error = isTemporary(thrown) ? busy(thrown) : thrown;
+  const left = await rescued(controller, thrown);
+  if (left instanceof Answer) return send(left);
+  const error = isTemporary(left) ? busy(left) : left;
   if (error instanceof HttpError) controller.reply.headers(error.headers);
   const props = describe(error);
   const { status, message, stack } = props;

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { type IncomingMessage, maxHeaderSize } from 'node:http';
+import { maxHeaderSize } from 'node:http';
 import cookie from '@fastify/cookie';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance } from 'fastify';
@@ -9,6 +9,7 @@ import { log, withoutSecrets } from '../kernel/logging.ts';
 import { appPath, importModule, limits, SetupError } from '../kernel/settings.ts';
 import { indexViews } from '../rendering/lookup.ts';
 import { parseBodies, parseForm } from './bodies.ts';
+import { applyServerConfiguration } from './configuration.ts';
 import { handleError, handlerFor } from './dispatch.ts';
 import { securityHeaders } from './headers.ts';
 import { reportHealth } from './health.ts';
@@ -22,10 +23,18 @@ export async function loadRoutes(): Promise<Router> {
   return router;
 }
 
-/** `/posts.json` is routed as `/posts`, unless public/ has a file of that name. */
-function withoutFormat({ url = '/' }: IncomingMessage): string {
+/** Matches the addresses of a route's path. */
+function patternOf(path: string): RegExp {
+  const literal = path.replace(/[.+?^${}()|[\]\\]/g, '\\$&');
+  return new RegExp(`^${literal.replace(/:\w+/g, '[^/]+').replace('*', '.*')}$`);
+}
+
+/** `/posts.json` is routed as `/posts`, unless public/ has a file of that name or a route keeps the ending. */
+function withoutFormat(url: string, kept: readonly RegExp[]): string {
   const [, path, query = ''] = /^([^?]+)\.json(\?.*)?$/.exec(url) ?? [];
-  return path && (path.includes('..') || !existsSync(appPath('public', `${path}.json`)))
+  return path &&
+    !kept.some((pattern) => pattern.test(`${path}.json`)) &&
+    (path.includes('..') || !existsSync(appPath('public', `${path}.json`)))
     ? path + query
     : url;
 }
@@ -48,12 +57,13 @@ export async function buildServer(
   await indexViews();
   useRoutes(router);
   const headers = securityHeaders();
+  const kept = router.table.filter(({ keepJson }) => keepJson).map(({ path }) => patternOf(path));
   const server = Fastify({
     bodyLimit: limits().body,
     trustProxy: trustedProxies(),
-    rewriteUrl: withoutFormat,
+    rewriteUrl: ({ url = '/' }) => withoutFormat(url, kept),
     frameworkErrors: (error, request, reply) =>
-      void handleError(error, request, reply.headers(headers)),
+      void handleError(router, error, request, reply.headers(headers)),
     routerOptions: {
       ignoreTrailingSlash: true,
       maxParamLength: maxHeaderSize,
@@ -78,9 +88,9 @@ export async function buildServer(
     server.addHook('onRequest', async (request) =>
       request.routeOptions.url === '/*' ? undefined : gate(),
     );
-  server.setErrorHandler(handleError);
+  server.setErrorHandler((error, request, reply) => handleError(router, error, request, reply));
   server.setNotFoundHandler((request, reply) =>
-    handleError(new HttpError(404, 'There is no page at this address.'), request, reply),
+    handleError(router, new HttpError(404, 'There is no page at this address.'), request, reply),
   );
   server.addHook('onResponse', (request, reply, done) => {
     const [url, status, ms] = [
@@ -93,6 +103,7 @@ export async function buildServer(
   });
 
   await server.after();
+  await applyServerConfiguration(server);
   server.get('/up', reportHealth);
   for (const route of router.table)
     server.route({ method: route.method, url: route.path, handler: handlerFor(route) });

@@ -59,11 +59,12 @@ export class Browser {
   }
 
   /** Posts a form, as one of the app's own pages would. It can hold an `UploadedFile.of(name, content)`. */
-  async post(path: string, fields: object = {}): Promise<Page> {
-    const entries: [string, unknown][] = Object.entries({
-      [TOKEN_FIELD]: this.cookies[TOKEN_COOKIE],
-      ...fields,
-    });
+  post(path: string, fields: object = {}): Promise<Page> {
+    return this.#sendForm('POST', path, { [TOKEN_FIELD]: this.cookies[TOKEN_COOKIE], ...fields });
+  }
+
+  async #sendForm(method: Method, path: string, fields: object, more: object = {}): Promise<Page> {
+    const entries: [string, unknown][] = Object.entries(fields);
     const form = entries.some(([, value]) => value instanceof UploadedFile)
       ? new FormData()
       : new URLSearchParams();
@@ -78,17 +79,21 @@ export class Browser {
       else form.append(name, new File(await (await value.open()).toArray(), value.name));
     }
     const encoded = new Response(form);
-    const headers = { 'content-type': encoded.headers.get('content-type') ?? '' };
+    const headers = { ...more, 'content-type': encoded.headers.get('content-type') ?? '' };
     return this.request({
-      method: 'POST',
+      method,
       url: path,
       body: Buffer.from(await encoded.arrayBuffer()),
       headers,
     });
   }
 
+  /** A body that holds an `UploadedFile` goes as a multipart form, as a client would have to send it. */
   json(method: Method, path: string, body?: object): Promise<Page> {
-    return this.request({ method, url: path, body, headers: { accept: 'application/json' } });
+    const headers = { accept: 'application/json' };
+    return body && Object.values(body).some((value) => value instanceof UploadedFile)
+      ? this.#sendForm(method, path, body, headers)
+      : this.request({ method, url: path, body, headers });
   }
 
   /** Goes where a redirect leads. */

@@ -1,0 +1,55 @@
+import type { Manifest } from '../core/actions/manifest.ts';
+import type { Names } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { API_FILE } from '../web/api.ts';
+import { fromApp, fromRuntime } from '../web/code.ts';
+import { modelFile, modelNamed } from '../web/models.ts';
+import { addToNavigation } from '../web/navigation.ts';
+import { userModel } from '../web/ownership.ts';
+import { UserSystemGenerator } from '../web/user-system.ts';
+
+export default class ApiTokensGenerator extends UserSystemGenerator {
+  override readonly synopsis = '';
+  protected override readonly takesName = false;
+
+  /** The name is basic-auth's. */
+  protected override parseName(typed: string): Names {
+    return super.parseName(userModel(this.project.tree)?.className ?? typed);
+  }
+
+  override manifest(m: Manifest): void {
+    this.refuseRest();
+    const {
+      renamed,
+      project: { tree },
+    } = this;
+    const lacking = tree.exists(API_FILE) ? !userModel(tree) && 'basic-auth' : 'api';
+    if (lacking)
+      throw new Refusal(
+        `Tokens need ${lacking}, which brings them. Run: ${this.commandFor(lacking)}`,
+      );
+    for (const name of ['ApiToken', 'ApiTokensController', 'UserTokensController'])
+      m.classCollisions(renamed(name));
+
+    m.needs(modelFile(modelNamed(this.names)));
+    this.copyTemplates(m);
+    m.migrationTemplate('migration.ts', 'create_api_tokens', { transform: renamed });
+    m.insert(API_FILE, { class: 'ApiController', part: 'extends' }, 'bearerTokens', {
+      imports: [fromApp('bearerTokens', 'app/controllers/concerns/bearer_tokens.ts')],
+    });
+    const api = [fromApp('ApiTokensController', 'app/controllers/api/tokens_controller.ts')];
+    m.route("r.post('/api/tokens', ApiTokensController, 'create');", api);
+    m.route("r.delete('/api/tokens/current', ApiTokensController, 'destroy');", api);
+    m.route(renamed("r.resources('/user/tokens', UserTokensController);"), [
+      fromApp(
+        renamed('UserTokensController'),
+        renamed('app/controllers/user_tokens_controller.ts'),
+      ),
+    ]);
+    addToNavigation(
+      m,
+      renamed('<NavLink href="/user/tokens">Tokens</NavLink>'),
+      fromRuntime('NavLink'),
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import type { ApiToken } from '#app/models/api_token.ts';
+import { FieldValue, Form, FormField, PageHeader, RecordForm } from '#railsish';
+
+interface Props {
+  tokens: ApiToken[];
+  draft: ApiToken;
+  /** The token that was just made. */
+  issued: string | undefined;
+}
+
+const COLUMNS = [
+  ['Name', 'name'],
+  ['Made', 'created_at'],
+  ['Last used', 'last_used_at'],
+  ['Expires', 'expires_at'],
+] as const;
+
+export default function TokensView({ tokens, draft, issued }: Props) {
+  return (
+    <>
+      <PageHeader title="API tokens">
+        <a class="button" href="/api/docs">
+          API docs
+        </a>
+      </PageHeader>
+      {issued && (
+        <div class="flash notice operation" role="status">
+          Copy your new token now. It will not be shown again.
+          <pre id="token">{issued}</pre>
+        </div>
+      )}
+      <RecordForm record={draft} action="/user/tokens" button="Create token">
+        <FormField record={draft} name="name" />
+        <FormField
+          record={draft}
+          name="expires_at"
+          hint="In UTC. Without it, the token lasts until your password changes."
+        />
+      </RecordForm>
+      {tokens.length > 0 && (
+        <div class="table card children">
+          <table>
+            <thead>
+              <tr>
+                {COLUMNS.map(([label]) => (
+                  <th key={label} scope="col">
+                    {label}
+                  </th>
+                ))}
+                <th scope="col" class="row-actions">
+                  Actions
+                </th>
+              </tr>
+            </thead>
+            <tbody>
+              {tokens.map((token) => (
+                <tr key={token.id}>
+                  {COLUMNS.map(([label, name]) => (
+                    <td key={name} data-label={label}>
+                      <FieldValue record={token} name={name} brief />
+                    </td>
+                  ))}
+                  <td class="row-actions">
+                    <Form action={`/user/tokens/${token.id}/destroy`}>
+                      <button type="submit" class="button danger">
+                        Revoke
+                      </button>
+                    </Form>
+                  </td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        </div>
+      )}
+    </>
+  );
+}
