@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { join } from 'node:path';
 import { sql } from 'kysely';
 import { Controller } from '#railsish';
@@ -10,9 +11,12 @@ import {
 import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
 import { log } from '../../templates/app/lib/railsish/kernel/logging.ts';
 import { settings } from '../../templates/app/lib/railsish/kernel/settings.ts';
-import { REPOSITORY } from './project.ts';
+import { REPOSITORY, temporaryFolder } from './project.ts';
 
-export const SKELETON = join(REPOSITORY, 'templates/app');
+/** The app's templates, in a folder where tests can leave uploads. */
+export const SKELETON = temporaryFolder();
+for (const folder of ['app', 'config', 'lib', 'public'])
+  fs.symlinkSync(join(REPOSITORY, 'templates/app', folder), join(SKELETON, folder));
 
 process.env.NODE_ENV = 'test';
 log().level = 'silent';
