@@ -1,6 +1,8 @@
+import type { Manifest } from '../core/actions/manifest.ts';
 import type { RunRecord } from '../core/ledger/format.ts';
 import type { Import } from '../core/syntax/imports.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { suggest } from '../core/words/suggestion.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { modelNamed } from '../web/models.ts';
 import { needExports } from '../web/runtime.ts';
@@ -77,10 +79,10 @@ function warnOfOpenSibling(generator: Scaffolder, access: Access): void {
   );
 }
 
-async function askAccess(generator: Scaffolder): Promise<Access> {
+async function askAccess(m: Manifest, generator: Scaffolder): Promise<Access> {
   const {
     session,
-    composed,
+    env,
     names,
     project: { tree },
   } = generator;
@@ -88,20 +90,22 @@ async function askAccess(generator: Scaffolder): Promise<Access> {
   const choices = ACCESSES.filter((each) => each !== 'admin' || tree.exists(ADMIN.file));
   const canAsk =
     session.terminal.interactive &&
-    !composed &&
+    env.rootGenerator() === generator &&
     !(['json', 'pretend', 'list'] as const).some((flag) => session.wants(flag));
   for (let tries = canAsk ? 3 : 0; tries > 0; tries -= 1) {
     const answer = await session.terminal.ask(
       'access',
-      `Who may use the pages of ${names.plural}? (${choices.join(', ')}) [public]`,
+      `Who may use ${names.plural}: ${choices.join(', ')}? (public)`,
     );
-    const choice = choices.find((each) => answer !== '' && each.startsWith(answer.toLowerCase()));
+    const choice = choices.find((each) => each.startsWith(answer.toLowerCase()));
     if (choice) return choice;
-    if (answer === '') break;
+    session.terminal.warn(`There is no "${answer}". ${suggest(answer, choices)}`);
   }
-  session.report.warnings.add(
-    `Anyone can read, change and destroy ${names.plural}, without logging in. To choose, run this again with --access=${choices.join('|')}.`,
-  );
+  m.review('who may use it', () => {
+    session.report.warnings.add(
+      `Anyone can read, change and destroy ${names.plural}, without logging in. To choose, run this again with --access=${choices.join('|')}.`,
+    );
+  });
   return 'public';
 }
 
@@ -115,7 +119,11 @@ function refuseOpening(generator: Scaffolder, access: Access): void {
 }
 
 /** `isGuarded` is for one that runs the filters of another controller. The first run settles it: `update` opens and closes no route. */
-export async function chooseAccess(generator: Scaffolder, isGuarded: boolean): Promise<Access> {
+export async function chooseAccess(
+  m: Manifest,
+  generator: Scaffolder,
+  isGuarded: boolean,
+): Promise<Access> {
   const { replays, flags, project } = generator;
   if (replays) return named(replays.memory?.access?.[0]) ?? 'public';
   const isNested = flags.parent.value !== undefined;
@@ -124,7 +132,7 @@ export async function chooseAccess(generator: Scaffolder, isGuarded: boolean): P
     typed ??
     earlierAccess(generator) ??
     siblingAccess(generator) ??
-    (isNested || isGuarded ? 'public' : (flags.access.value ?? (await askAccess(generator))));
+    (isNested || isGuarded ? 'public' : (flags.access.value ?? (await askAccess(m, generator))));
   refuseOpening(generator, access);
   const guard = guardFor(access);
   if (!guard) return access;

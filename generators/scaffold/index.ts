@@ -13,6 +13,7 @@ import { scaffoldFlags } from './flags.ts';
 import { controllerOf, type Guard, guardOf } from './protection.ts';
 import { provideModel } from './subject.ts';
 import { isTestUnedited, testFileOf } from './tests.ts';
+import { keepsController } from './tightening.ts';
 
 export default class ScaffoldGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
@@ -37,32 +38,30 @@ export default class ScaffoldGenerator extends NamedGenerator {
   override async manifest(m: Manifest): Promise<void> {
     const isApi = this.flags.api.value;
     const pages = isApi ? this.#guardOfPages() : undefined;
-    const access = await chooseAccess(this, pages !== undefined);
+    const access = await chooseAccess(m, this, pages !== undefined);
     if (isApi) this.#provideApi(m);
     const subject = provideModel(m, this, access);
-    const { model, parent, owner } = subject;
+    const { model, parent } = subject;
     const { name: controller, file } = controllerOf(model, isApi);
     const guard = parent ? guardOf(this, parent) : pages;
     const assigns = scaffoldAssigns(this, subject, access, guard);
     const { path } = assigns;
-    const earlier = this.replays || this.runFlags.force.value ? undefined : earlierAccess(this);
-    // A scaffold that is there gets its filters, and keeps the rest of its controller.
-    const isTightened = earlier !== undefined && (earlier !== access || owner?.by === 'migration');
-    const filters = [
-      isTightened && guard && parentFilter(guard, assigns.parentKey),
-      filterFor(access),
-    ];
+    const isKept = keepsController(this, subject, access, guard);
+    const filters = [isKept && guard && parentFilter(guard, assigns.parentKey), filterFor(access)];
+    const renewsTest =
+      !this.replays && isTestUnedited(this, model) && earlierAccess(this) !== undefined;
 
-    m.classCollisions(controller, { suffix: 'Controller' });
-    m.template('controller.ts', file, { assigns, collision: isTightened ? 'skip' : undefined });
+    if (!isKept) {
+      m.classCollisions(controller, { suffix: 'Controller' });
+      m.template('controller.ts', file, { assigns });
+    }
     for (const { code, imports, file: source } of filters.filter((filter) => !!filter)) {
       m.insert(file, { class: controller, part: 'static' }, code, { imports });
       m.needs(source);
     }
     m.template(isApi ? 'api_test.ts' : 'functional_test.ts', testFileOf(model, isApi), {
       assigns,
-      collision:
-        earlier && isTestUnedited(this, model) ? 'force' : isTightened ? 'skip' : undefined,
+      collision: renewsTest ? 'force' : isKept ? 'skip' : undefined,
     });
     m.route(`r.resources('${path}', ${controller});`, [fromApp(controller, file)]);
     // A nested list has no address without a parent, whose own page links to it.

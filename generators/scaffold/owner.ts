@@ -44,8 +44,14 @@ function userReference(
   const name =
     [directOwnerOf(tree, model), ...usual].find((each) => each && references.includes(each)) ??
     references[0];
-  if (references.length > 1)
-    generator.notice(`Of ${references.join(' and ')}, ${name} is the owner.`);
+  if (
+    name &&
+    name !== directOwnerOf(tree, model) &&
+    (references.length > 1 || !usual.includes(name))
+  )
+    generator.notice(
+      `${name} is the owner, so it is now always whoever creates the record. For an owner beside it, give the model ${usual[0]}:references! first.`,
+    );
   if (name) return { name, word: undefined };
   const free =
     usual.find((each) => !attributes.some((other) => [each, `${each}_id`].includes(other.name))) ??

@@ -3,7 +3,6 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import type { Place } from '../core/syntax/places.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { flag } from '../core/words/flags.ts';
-import { humanize } from '../core/words/inflection.ts';
 import { literal } from '../core/words/literal.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { type Attribute, columnOf } from './attributes.ts';
@@ -159,11 +158,11 @@ export class Ownership {
 
   /** `isDependent` is whether the owner's side says that they go with it. */
   sayFate(isDependent: boolean): void {
-    const [owner, records] = [this.#target.className, humanize(this.#model.table).toLowerCase()];
+    const [owner, own] = [this.#target.className, this.#model.className];
     this.#generator.notice(
       isDependent
-        ? `Destroying a ${owner} destroys its ${records}. To have that refused, take dependent out in ${modelFile(this.#target)}.`
-        : `A ${owner} that has ${records} cannot be destroyed, unless its association for them says dependent: 'destroy'.`,
+        ? `Each ${own} is destroyed with its ${owner}. To have that refused, take dependent out in ${modelFile(this.#target)}.`
+        : `No ${owner} can be destroyed while it has any ${own}, unless its association says dependent: 'destroy'.`,
     );
   }
 }

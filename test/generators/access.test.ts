@@ -60,7 +60,22 @@ describe('scaffold --access', () => {
     assert.doesNotMatch(app.read('app/models/note.ts'), /unique: true/);
     await app.refuses('migration RemoveWriterFromNotes --force', /row rules .* use writer/);
     await app.generate('migration RenameWriterToKeeperInNotes');
-    assert.doesNotMatch(app.read('app/models/note.ts'), /writer/);
+    for (const path of ['app/models/note.ts', 'test/functional/notes_controller_test.ts'])
+      assert.doesNotMatch(app.read(path), /writer/);
+
+    await app.generate(
+      'migration ChangeTitleInNotes title:string{50}:uniq',
+      'migration ChangeSlugInNotes slug:string',
+    );
+    assert.doesNotMatch(
+      app.read('app/models/note.ts') + app.read(app.migration('change_title_in_notes')),
+      /unique: true/,
+    );
+    assert.deepEqual(rulesOf(app, 'note').slice(2), ["this.uniqueTogether('keeper', 'title');"]);
+    assert.match(
+      app.read(app.migration('change_slug_in_notes')),
+      /up.*removeIndex\('notes', \['keeper_id', 'slug'/s,
+    );
   });
 
   it('lets administrators see all in either order, and either can be destroyed first', async () => {
@@ -89,11 +104,46 @@ describe('scaffold --access', () => {
     );
     assert.deepEqual(rulesOf(app, 'post'), [...OWNED, "this.uniqueTogether('user', 'title');"]);
     const made = app.snapshot();
-    await app.generate('scaffold Post --access=owner --skip', 'update');
+    await app.generate('scaffold Post --access=owner', 'update');
     assert.deepEqual(app.snapshot(), made);
     await app.refuses(
       'scaffold Post --access=public',
       /has this\.before\(requireLogin\); .*take that line out/,
+    );
+  });
+
+  for (const steps of [['login'], ['owner'], ['login', 'owner']]) {
+    it(`names the children of a parent that becomes ${steps}, protects them in turn, and keeps that in an update`, async () => {
+      const app = await newApp(
+        'basic-auth',
+        'scaffold Project name',
+        'scaffold Task title --parent=Project',
+      );
+      for (const access of steps)
+        assert.match(
+          await app.generate(`scaffold Project --access=${access}`),
+          /do not run its filters.*tasks_controller/s,
+        );
+      await app.generate('scaffold Task --parent=Project', 'scaffold Project');
+      assert.deepEqual(
+        [filtersOf(app, 'projects'), filtersOf(app, 'tasks')],
+        [['requireLogin'], ['filtersOf']],
+      );
+      const made = app.snapshot();
+      await app.generate('update');
+      assert.deepEqual(app.snapshot(), made);
+    });
+  }
+
+  it('says which reference has become the owner, and nothing when it is destroyed', async () => {
+    const app = await newApp('basic-auth');
+    assert.match(
+      await app.generate('scaffold Ticket assignee:references{User} --access=owner'),
+      /assignee is the owner/,
+    );
+    assert.doesNotMatch(
+      (await app.run('destroy scaffold Diary', { answers: {} })).output,
+      /Anyone|There is no "q"/,
     );
   });
 

@@ -46,7 +46,7 @@ describe('migration --auto', function () {
     for (const difference of [
       /posts\.views is float in the model, but integer/,
       /posts\.day is in the model/,
-      /hens has a model, but no table/,
+      /hens is in the models, but has no table/,
     ])
       assert.match(output, difference);
 

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { decode, encode, type FileEffect } from '../ledger/format.ts';
+import { decode, type Effect, encode, type FileEffect, type RunRecord } from '../ledger/format.ts';
+import { sameFeature } from '../ledger/ledger.ts';
 import { mergeFile } from '../merge/file.ts';
 import { findOrigin } from '../merge/origin.ts';
 import { CONFLICT_START } from '../merge/text.ts';
@@ -103,6 +104,10 @@ export async function updateFile(
   );
   const yours = tree.read(path);
 
+  // A run that was repeated found the file there, and the one that wrote it updates it.
+  const isTwins = ({ run: other, effect }: { run: RunRecord; effect: Effect }): boolean =>
+    effect.kind === 'file' && sameFeature(other, record);
+  if (!old && run.ledger.history(path).some(isTwins)) return;
   if (!old && !yours && carryEdits(run, path, content)) return;
   if (!old && (!yours || sameButForFormat(path, yours, content) || options.collision === 'skip'))
     return writeFile(run, { path }, content, options);

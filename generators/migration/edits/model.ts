@@ -43,7 +43,7 @@ function renameEverywhere(m: Manifest, subject: Subject, from: Column, to?: Colu
   ]);
   m.rewrite(modelFile(model), { class: model.className, part: 'static' }, inStatements(names));
   if (to) renameInSearch(m, subject, names);
-  if (to) renameInRowRules(m, model, from, to);
+  if (to) renameInRowRules(m, subject, model, from, to);
   if (signsIn(tree, model) && !['login', 'email'].includes(from.name))
     renameAtSignUp(m, model, names);
 }

@@ -2,7 +2,7 @@ import type { Manifest } from '../../core/actions/manifest.ts';
 import { listed, Refusal } from '../../core/words/refusal.ts';
 import type { Column } from '../../web/columns.ts';
 import { type AppModel, modelFile, readItems, unitTestFile } from '../../web/models.ts';
-import { hasRowRules, staticOf, UNRESTRICTED_TESTS } from '../../web/ownership.ts';
+import { directOwnerOf, hasRowRules, staticOf, UNRESTRICTED_TESTS } from '../../web/ownership.ts';
 import type { Subject } from '../plan.ts';
 
 // What a migration has to do with a model's row rules.
@@ -44,10 +44,25 @@ function naming(name: string): RegExp {
   );
 }
 
-export function renameInRowRules(m: Manifest, model: AppModel, from: Column, to: Column): void {
+export function renameInRowRules(
+  m: Manifest,
+  { tree }: Subject,
+  model: AppModel,
+  from: Column,
+  to: Column,
+): void {
   m.rewrite(modelFile(model), staticOf(model), ({ code }) =>
     ROW_RULE.test(code) ? code.replace(naming(from.name), to.name) : undefined,
   );
+  // The scaffolds' tests name the owner's column.
+  const key = new RegExp(`\\b${from.name}_id\\b`, 'g');
+  for (const folder of from.name === directOwnerOf(tree, model) ? ['', 'api/'] : [])
+    m.rewrite(
+      `test/functional/${folder}${model.pluralPath}_controller_test.ts`,
+      { call: 'describe' },
+      ({ code }) => code.replace(key, `${to.name}_id`),
+      { optional: true },
+    );
 }
 
 /** Taking such a rule out along with its field would open the records. */

@@ -1,14 +1,18 @@
 import { Refusal } from '../../core/words/refusal.ts';
 import { typedAttributes } from '../../web/attribute-words.ts';
-import { type Attribute, formatAttribute, isSearchable } from '../../web/attributes.ts';
+import { type Attribute, columnOf, formatAttribute, isSearchable } from '../../web/attributes.ts';
 import { type Column, columnCode, columnName, isIndexed, withOptions } from '../../web/columns.ts';
 import type { Field } from '../../web/field.ts';
+import { ownerOf, perOwner } from '../../web/ownership.ts';
 import type { Step } from '../../web/steps.ts';
 import { ownOptions } from '../edits/declaration.ts';
 import { changeField } from '../edits/model.ts';
 import { isSearched } from '../edits/scaffold.ts';
+import { addUniqueness, removeUniqueness } from '../edits/uniqueness.ts';
 import type { Plan, Subject } from '../plan.ts';
 import { refuseCircle, startingValue } from './fields.ts';
+
+type IndexStep = Extract<Step, { index: unknown }>;
 
 /** What no attribute can say stays, where it still fits. */
 function changed(from: Column, { layout }: Field): Column {
@@ -33,7 +37,8 @@ function planOne(
   subject: Subject,
   attribute: Attribute,
   all: readonly Attribute[],
-): { step: Step; field: Field; options: string[] } {
+  changesIndex: boolean,
+): { step: Step | undefined; field: Field; options: string[] } {
   const { table, built } = subject;
   const from = subject.ownColumn(attribute.name);
   const declared = subject.attribute(from.name);
@@ -50,7 +55,8 @@ function planOne(
     throw new Refusal(
       `${formatAttribute(attribute)} has the column ${columnName(to)}, and ${table} has ${columnName(from)}. Add the new field, copy the values, and remove the old one.`,
     );
-  if (columnCode(to) === columnCode(from) && !attribute.values && !declared?.values)
+  const isSame = columnCode(to) === columnCode(from) && !attribute.values && !declared?.values;
+  if (isSame && !changesIndex)
     throw new Refusal(
       `${table}.${columnName(from)} is ${formatAttribute(attribute)} already. Give the attribute as it is to be.`,
     );
@@ -66,21 +72,40 @@ function planOne(
     );
   refuseCircle(subject, field);
   return {
-    step: { kind: 'changeColumn', table, from, to },
+    step: isSame ? undefined : { kind: 'changeColumn', table, from, to },
     field,
     options: starts ? [...options, `default: ${starts}`] : options,
   };
 }
 
+/** In a private record, `:uniq` stands for an index together with the owner. Gives the step that adds or removes that. */
+function ownersIndexStep(
+  { table, built }: Subject,
+  owner: string | undefined,
+  attribute: Attribute,
+): IndexStep[] {
+  const columns = [`${owner}_id`, columnOf(attribute)];
+  const isThere = Boolean(owner && built?.index(columns)?.unique);
+  if (isThere === Boolean(attribute.uniqueFor)) return [];
+  return [{ kind: isThere ? 'removeIndex' : 'addIndex', table, index: { columns, unique: true } }];
+}
+
 /** ChangeViewsInPosts views:float! */
 export function planChange(subject: Subject): Plan | undefined {
-  const attributes = typedAttributes(subject.generator);
-  const changes = attributes.map((attribute) => planOne(subject, attribute, attributes));
+  const { tree, model, generator } = subject;
+  const owner = model && ownerOf(tree, model)?.name;
+  const attributes = typedAttributes(generator).map((each) => perOwner(each, owner));
+  const indexSteps = attributes.map((each) => ownersIndexStep(subject, owner, each));
+  const changes = attributes.map((attribute, position) =>
+    planOne(subject, attribute, attributes, Boolean(indexSteps[position]?.length)),
+  );
   if (changes.length === 0) return undefined;
   return {
-    steps: changes.map(({ step }) => step),
+    steps: [...changes.flatMap(({ step }) => step ?? []), ...indexSteps.flat()],
     edit(m) {
       for (const { field, options } of changes) changeField(m, subject, field, options);
+      for (const { kind, index } of indexSteps.flat())
+        (kind === 'addIndex' ? addUniqueness : removeUniqueness)(m, subject, index.columns);
     },
   };
 }

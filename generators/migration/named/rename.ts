@@ -1,6 +1,8 @@
 import { Refusal } from '../../core/words/refusal.ts';
+import { readAssociations } from '../../web/associations.ts';
 import { parseAttributes } from '../../web/attributes.ts';
 import { columnName } from '../../web/columns.ts';
+import { modelFile } from '../../web/models.ts';
 import { renameField } from '../edits/model.ts';
 import { parentOf } from '../edits/scaffold.ts';
 import { cutsOf } from '../intent.ts';
@@ -15,6 +17,13 @@ export function planRename(subject: Subject, named: string): Plan | undefined {
   if (generator.rest.length > 0)
     throw new Refusal(
       `A rename takes no attributes, so leave out ${generator.rest.join(' ')}. To change the column too, write ChangeXInY next.`,
+    );
+  if (
+    subject.model &&
+    readAssociations(subject.tree, subject.model).some(({ name }) => name === from)
+  )
+    throw new Refusal(
+      `${from} is an association, and has no column here. Rename it in ${modelFile(subject.model)}; no migration is needed.`,
     );
   const column = subject.ownColumn(from);
   const [wanted] = parseAttributes([`${typed}:${column.table ? 'references' : 'string'}`]);

@@ -104,6 +104,10 @@ class Guarded extends Post {
   static {
     this.letAccess(['title', 'author'], { if: (post, user) => post.author_id === user?.id });
     this.letRead('all', { if: 'isOpen' });
+    this.letSee(() => ({ status: 'live' }), { visitors: true });
+    this.letSee(() => ({ status: ['draft'] }));
+    // @ts-expect-error
+    this.letSee(() => ({ status: 'gone' }), { visitors: true });
     // @ts-expect-error
     this.letRead(['titel'], { if: () => true });
     // @ts-expect-error

@@ -10,13 +10,17 @@ import type { RowAccess } from './row_rules.ts';
 type Rows<R extends AnyRecord> =
   ConditionsOf<R> | { model: RecordClass<R> } | boolean | null | undefined;
 
+/** `const` keeps an enum's value from being taken for any text. */
 export interface RowRuleMaker {
   /** For someone who is logged in. */
-  <R extends AnyRecord>(this: RecordClass<R>, rows: (user: Actor) => Rows<NoInfer<R>>): void;
-  /** For everyone. */
-  <R extends AnyRecord>(
+  <R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
     this: RecordClass<R>,
-    rows: () => Rows<NoInfer<R>>,
+    rows: (user: Actor) => Given,
+  ): void;
+  /** For everyone. */
+  <R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
+    this: RecordClass<R>,
+    rows: () => Given,
     options: { visitors: true },
   ): void;
 }

@@ -57,6 +57,9 @@ function problemWith(
 
   const rejection = state.rejected.get(name);
   if (rejection) return rejection.problem;
+  // A row from before its model had an owner has none, and no form could give it one.
+  if (state.row && !state.hasChanged(name) && definition.owners.has(definition.fieldName(name)))
+    return undefined;
   if (value === null) return column.options.required ? "can't be blank" : undefined;
   if (state.row && !state.hasChanged(name)) return undefined;
   if (field?.kind !== 'belongsTo' && !column.options.unique) return undefined;

@@ -165,7 +165,7 @@ export function compare(
           kind: 'createTable',
           table,
           ...whole(layout),
-          message: `${table} has a model, but no table`,
+          message: `${table} is in the models, but has no table`,
         },
       ];
     return [
