@@ -12,7 +12,7 @@ const COMMANDS = [
   'model-security',
   'scaffold Author name:string!:uniq bio:text --access=login',
   'scaffold Tag name:string!:uniq --access=admin',
-  'scaffold Post title:string! author:references! tags:many status:enum:draft:live featured:boolean published_on:date cover:attachment --access=login',
+  'scaffold Post title:string! author:references! tags:many status:enum:draft:live featured:boolean published_on:date cover:attachment --access=login --csv --bulk --columns=title,author,tags,status,published_on',
   'migration AddBodyToPosts body:text',
   'scaffold Comment name:string! body:text! --parent=Post',
   'eject authors show',
@@ -29,7 +29,7 @@ async function generate(cwd: string, command: string): Promise<void> {
     namespace: `railsish:${name}`,
     resolved,
   });
-  await env.run([`railsish:${name}`, ...words, '--quiet']);
+  await env.run([`railsish:${name}`, ...words, '--quiet', '--skip-install']);
 }
 
 function script(name: string): void {

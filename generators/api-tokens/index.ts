@@ -4,7 +4,7 @@ import { Refusal } from '../core/words/refusal.ts';
 import { API_FILE } from '../web/api.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models.ts';
-import { addToNavigation } from '../web/navigation.ts';
+import { addToAccountLinks } from '../web/navigation.ts';
 import { userModel } from '../web/ownership.ts';
 import { UserSystemGenerator } from '../web/user-system.ts';
 
@@ -46,8 +46,9 @@ export default class ApiTokensGenerator extends UserSystemGenerator {
         renamed('app/controllers/user_tokens_controller.ts'),
       ),
     ]);
-    addToNavigation(
+    addToAccountLinks(
       m,
+      renamed('app/views/user/nav.tsx'),
       renamed('<NavLink href="/user/tokens">Tokens</NavLink>'),
       fromRuntime('NavLink'),
     );

@@ -5,7 +5,7 @@ import type { Assigns } from '../core/actions/run.ts';
 import { flag } from '../core/words/flags.ts';
 
 /** Other generators bring these. They stand among the app's templates because they import the rest of its runtime. */
-const OPTIONAL_PARTS = ['lib/railsish/api/'];
+const OPTIONAL_PARTS = ['api', 'bulk', 'csv'].map((name) => `lib/railsish/${name}/`);
 
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {

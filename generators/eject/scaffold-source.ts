@@ -16,6 +16,9 @@ export interface ScaffoldSource {
   pluralName: string;
   perPage: number;
   search: string[] | undefined;
+  filters: string[] | undefined;
+  columns: string[] | undefined;
+  hasBulk: boolean;
   isApi: boolean;
   offers(action: string): boolean;
 }
@@ -54,10 +57,11 @@ function read(tree: Tree, file: string): ScaffoldSource {
       throw new ShapeError(`its option ${key} is not a plain value`);
     return value;
   };
-  const words = (node: Node) =>
+  const strings = (node: Node) =>
     node.type === 'ArrayExpression'
-      ? node.elements.flatMap((each) => stringOf(each)?.replace('index', 'list') ?? [])
+      ? node.elements.flatMap((each) => stringOf(each) ?? [])
       : undefined;
+  const words = (node: Node) => strings(node)?.map((word) => word.replace('index', 'list'));
   const parent = option('parent', (node) => findModel(tree, nameOf(node) ?? 'none'));
   const [only, except, friendlyName] = [
     option('only', words),
@@ -87,11 +91,10 @@ function read(tree: Tree, file: string): ScaffoldSource {
     perPage:
       option('perPage', (node) => (node.type === 'NumericLiteral' ? node.value : undefined)) ??
       (parent ? 50 : 10),
-    search: option('search', (node) =>
-      node.type === 'ArrayExpression'
-        ? node.elements.flatMap((each) => stringOf(each) ?? [])
-        : undefined,
-    ),
+    search: option('search', strings),
+    filters: option('filters', strings),
+    columns: option('columns', strings),
+    hasBulk: callsOf(owner, 'bulk').length > 0,
     offers: (action) =>
       (only?.includes(action) ?? true) &&
       !except?.includes(action) &&

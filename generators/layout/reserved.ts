@@ -16,7 +16,7 @@ const LANGUAGE_CLASSES = wordsOf(`
 const RUNTIME_CLASSES = wordsOf(`
   ApplicationController Browser UploadedFile
   Breadcrumbs ChildLinks Children DestroyButton EmptyList FieldDetail FieldValue FormField FormFields PagedList PageHeader
-  Pagination RecordForm RecordTable SearchForm SortHeading EditView ListView NewView ShowView`);
+  Pagination RecordForm RecordTable SearchForm SelectCell SelectHeading SortHeading EditView ListView NewView ShowView`);
 
 export const MODEL_MEMBERS = wordsOf(`
   id created_at updated_at assign base constructor destroy errors fill load reload save then update`);
@@ -40,7 +40,7 @@ export function reservedClassName(name: string): string | undefined {
 
 /** What a model class has, or a record has after "is", so that an enum's value cannot name a method. */
 const MODEL_METHOD =
-  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|readable|writable|displayed|destroyable|let(Read|Write|Access|Display)|uniqueTogether|findByOrThrow|findOrCreateBy|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|toLocaleString|validate|valueOf|where|(before|after)[A-Z].*)$/;
+  /^(all|apply|arguments|bind|build|call|caller|constructor|count|create|find|findBy|length|name|new|order|preload|prototype|prototypeOf|query|then|toString|valid|readable|writable|displayed|destroyable|let(Read|Write|Access|Display|See|Change)|assignCurrentUser|uniqueTogether|findByOrThrow|findOrCreateBy|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|toLocaleString|validate|valueOf|where|(before|after)[A-Z].*)$/;
 
 export function clashesWithModel(enumValue: string): boolean {
   return MODEL_METHOD.test(camelize(enumValue));

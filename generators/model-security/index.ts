@@ -2,7 +2,7 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import type { Names } from '../core/words/names.ts';
 import { fromApp } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models.ts';
-import { addToNavigation } from '../web/navigation.ts';
+import { addToAccountLinks } from '../web/navigation.ts';
 import { needExports } from '../web/runtime.ts';
 import { UserSystemGenerator } from '../web/user-system.ts';
 import { addOversight, addOwnFields, addRoles, addRules } from './user-edits.ts';
@@ -50,7 +50,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
       forms: ['new', 'configure', 'edit/:id', 'destroy/:id'],
       pages: ['list', 'show/:id', 'activate/:id'],
     });
-    addToNavigation(m, renamed('<UserAdminNav />'), [
+    addToAccountLinks(m, renamed('app/views/user/nav.tsx'), renamed('<UserAdminNav />'), [
       {
         ...fromApp(renamed('UserAdminNav'), renamed('app/views/user/admin_nav.tsx')),
         default: true,

@@ -34,6 +34,24 @@ function searchColumns(
   return columns.length > 0 ? columns : undefined;
 }
 
+function listedFields(
+  generator: Scaffolder,
+  flag: 'filters' | 'columns',
+  attributes: readonly Attribute[],
+): string[] | undefined {
+  const { flags, replays } = generator;
+  const known = [...attributes.map(({ name }) => name), 'id', 'created_at', 'updated_at'];
+  const fields = flags[flag].value
+    .map(underscore)
+    .map((typed) => attributes.find((each) => columnOf(each) === typed)?.name ?? typed);
+  const unknown = fields.find((name) => !known.includes(name));
+  if (unknown && !replays)
+    throw new Refusal(`--${flag} names ${unknown}, which is no field. ${suggest(unknown, known)}`);
+  if (fields.length === 0) return undefined;
+  needExports(generator, ['SelectCell']);
+  return fields;
+}
+
 /** What the templates of a scaffold's controller and test are filled with. */
 export function scaffoldAssigns(
   generator: Scaffolder,
@@ -59,6 +77,8 @@ export function scaffoldAssigns(
       pluralName: isNamespaced ? humanize(names.plural) : undefined,
       perPage: flags.perPage.value,
       search: searchColumns(generator, attributes),
+      filters: listedFields(generator, 'filters', attributes),
+      columns: listedFields(generator, 'columns', attributes),
     }).concat(parent ? `parent: ${parent.className}` : []),
     imports: importsCode([
       base,

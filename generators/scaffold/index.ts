@@ -10,6 +10,7 @@ import { addToNavigation } from '../web/navigation.ts';
 import { chooseAccess, earlierAccess, filterFor, parentFilter, siblingAccess } from './access.ts';
 import { scaffoldAssigns } from './assigns.ts';
 import { scaffoldFlags } from './flags.ts';
+import { addListTools } from './list-tools.ts';
 import { controllerOf, type Guard, guardOf } from './protection.ts';
 import { provideModel } from './subject.ts';
 import { isTestUnedited, testFileOf } from './tests.ts';
@@ -63,6 +64,7 @@ export default class ScaffoldGenerator extends NamedGenerator {
       assigns,
       collision: renewsTest ? 'force' : isKept ? 'skip' : undefined,
     });
+    addListTools(m, this, model, assigns);
     m.route(`r.resources('${path}', ${controller});`, [fromApp(controller, file)]);
     // A nested list has no address without a parent, whose own page links to it.
     if (!parent && !isApi)

@@ -7,6 +7,7 @@ import { attributeWords } from '../web/attribute-words.ts';
 import type { Attribute } from '../web/attributes.ts';
 import { formatAttribute, isLink, parseAttributes } from '../web/attributes.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
+import { modelFlags } from '../web/model-names.ts';
 import type { AppModel } from '../web/models.ts';
 import {
   findModel,
@@ -86,16 +87,9 @@ function generateModel(
   words: readonly string[],
   owner: string | undefined,
 ): Pick<Subject, 'attributes' | 'labels'> {
-  const {
-    parent: _parent,
-    search: _search,
-    perPage: _perPage,
-    access: _access,
-    api: _api,
-    ...forModel
-  } = generator.flags;
+  const own = Object.entries(generator.flags).filter(([name]) => name in modelFlags());
   m.dependency('model', [generator.args[0] ?? '', ...words], {
-    ...chosenOptions(forModel),
+    ...chosenOptions(Object.fromEntries(own)),
     ...(owner && { owner }),
   });
   const attributes = parseAttributes(words);
@@ -104,7 +98,7 @@ function generateModel(
     .map((each) => new Field(each, model, generator));
   return {
     attributes,
-    labels: !forModel.skipFixture.value && canHaveFixtures(fields) ? LABELS : [],
+    labels: !generator.flags.skipFixture.value && canHaveFixtures(fields) ? LABELS : [],
   };
 }
 

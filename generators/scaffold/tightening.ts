@@ -2,6 +2,7 @@ import { hadArguments } from '../core/ledger/ledger.ts';
 import { listed } from '../core/words/refusal.ts';
 import { earlierAccess } from './access.ts';
 import type { Access, Scaffolder } from './flags.ts';
+import { chosenTools } from './list-tools.ts';
 import { controllerOf, type Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
 
@@ -18,7 +19,7 @@ function warnOfOpenChildren({ project: { tree }, session }: Scaffolder, { model 
     );
 }
 
-/** Whether the run protects a scaffold that is there. Its controller then gets the filters, and keeps the rest. */
+/** Whether the run only protects or extends a scaffold that is there. Its controller then gets that, and keeps the rest. */
 export function keepsController(
   generator: Scaffolder,
   subject: Subject,
@@ -44,14 +45,15 @@ export function keepsController(
     subject.owner?.by === 'migration' ||
     (!!guard && !text.includes('filtersOf('));
   if (isTighter) warnOfOpenChildren(generator, subject);
-  const repeats =
-    last.memory?.kept !== undefined &&
-    hadArguments(last, args) &&
-    !flags.perPage.given &&
-    !flags.search.given;
+  const setsOptions = [flags.perPage, flags.search, flags.filters, flags.columns].some(
+    ({ given }) => given,
+  );
+  const repeats = last.memory?.kept !== undefined && hadArguments(last, args) && !setsOptions;
+  const addsTool =
+    !setsOptions && chosenTools(generator).some((name) => !text.includes(`#railsish/${name}`));
   return (
     !runFlags.force.value &&
-    (isTighter || repeats) &&
+    (isTighter || repeats || addsTool) &&
     generator.remember('kept', () => ['yes']).length > 0
   );
 }

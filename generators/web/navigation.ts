@@ -9,3 +9,13 @@ export function addToNavigation(m: Manifest, code: string, imports: Import[]): v
     sorted: true,
   });
 }
+
+/** Adds a link beside those of the user who is logged in. `file` is basic-auth's nav.tsx. */
+export function addToAccountLinks(
+  m: Manifest,
+  file: string,
+  code: string,
+  imports: Import[],
+): void {
+  m.insert(file, { element: 'Form' }, code, { imports, optional: true, sorted: true });
+}

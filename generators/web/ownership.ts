@@ -43,7 +43,8 @@ export function directOwnerOf(tree: Tree, model: AppModel): string | undefined {
 
 /** That, or the reference whose rules it has taken on as we write them. */
 export function ownerOf(tree: Tree, model: AppModel): Attribute | undefined {
-  const through = /^\s*this\.letSee\(\s*\(\) => \(\{\s*(\w+): \w+\.visible\(\),?\s*\}\)/m;
+  const through =
+    /^\s*this\.letSee\(\s*\(\) => \(\{\s*(\w+): \w+\s*\.query\(\)\s*\.visible\(\),?\s*\}\)/m;
   const name = directOwnerOf(tree, model) ?? through.exec(tree.text(modelFile(model)) ?? '')?.[1];
   return name ? readFields(tree, model).find((each) => each.name === name) : undefined;
 }
@@ -149,8 +150,8 @@ export class Ownership {
           ...(hasAdministrators ? [ADMINISTRATORS_RULE] : []),
         ]
       : [
-          `this.letSee(() => ({ ${name}: ${className}.visible() }), { visitors: true });`,
-          `this.letChange(() => ({ ${name}: ${className}.changeable() }));`,
+          `this.letSee(() => ({ ${name}: ${className}.query().visible() }), { visitors: true });`,
+          `this.letChange(() => ({ ${name}: ${className}.query().changeable() }));`,
         ];
     for (const code of rules) m.insert(modelFile(this.#model), staticOf(this.#model), code);
     if (hasAdministrators) m.needs(ROLES);

@@ -10,6 +10,7 @@ const ALL = [
   'rules',
   'owners',
   'api',
+  'csv',
   'input',
   'uploads',
   'sign-in',

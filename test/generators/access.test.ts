@@ -158,7 +158,10 @@ describe('scaffold --access', () => {
       'Key --access=admin',
     ];
     await app.generate(...commands.map((each) => `scaffold ${each}`));
-    assert.match(rulesOf(app, 'remark').join(), /Note\.visible\(\).*Note\.changeable\(\)/);
+    assert.match(
+      rulesOf(app, 'remark').join(),
+      /Note\.query\(\)\.visible\(\).*Note\.query\(\)\.changeable\(\)/,
+    );
     assert.deepEqual(
       ['remarks', 'tags', 'keys'].map((name) => filtersOf(app, name)),
       [['filtersOf'], ['requireLogin'], ['requireAdmin']],

@@ -60,7 +60,7 @@ describe("a record's page", () => {
           : /<option selected value="1"|<option value="1" selected/,
       );
     }
-    assert.deepEqual((await browser.get('/articles.json?filter[author_id]=x')).json.records, []);
+    assert.equal((await browser.get('/articles.json?filter[author_id]=x')).status, 422);
   });
 
   it('offers no second of what it has only one of', async () => {

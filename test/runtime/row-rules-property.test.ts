@@ -39,7 +39,7 @@ const RULES = {
   ],
   inherited: [
     ({ Project }) =>
-      () => ({ project: Project.visible() }),
+      () => ({ project: Project.query().visible() }),
     (row, _user, _world, projects) => projects.includes(row.project_id),
     { visitors: true },
   ],

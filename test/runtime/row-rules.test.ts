@@ -62,8 +62,8 @@ class Note extends model('notes', {
 
 class Remark extends model('remarks', { body: string(), note: belongsTo(() => Note) }) {
   static {
-    this.letSee(() => ({ note: Note.visible() }), { visitors: true });
-    this.letChange(() => ({ note: Note.changeable() }));
+    this.letSee(() => ({ note: Note.query().visible() }), { visitors: true });
+    this.letChange(() => ({ note: Note.query().changeable() }));
   }
 }
 
@@ -314,7 +314,7 @@ describe('row rules', () => {
         [(user) => ({ note_id: user.note_id }), /is undefined/],
         [
           function own() {
-            return own.model.visible();
+            return own.model.query().visible();
           },
           /in a circle/,
         ],
@@ -378,8 +378,8 @@ describe('row rules by membership', () => {
     team: belongsTo(() => Team),
   }) {
     static {
-      this.letSee(() => ({ team: Team.visible() }));
-      this.letChange(() => ({ team: Team.changeable() }));
+      this.letSee(() => ({ team: Team.query().visible() }));
+      this.letChange(() => ({ team: Team.query().changeable() }));
     }
   }
   useTables({
@@ -406,7 +406,7 @@ describe('row rules by membership', () => {
         () => own.update({ team_id: 1 }),
       ])
         await assert.rejects(attempt, SecurityViolation, String(attempt));
-      assert.deepEqual(await Team.changeable().pluck('name'), ['His']);
+      assert.deepEqual(await Team.query().changeable().pluck('name'), ['His']);
     });
     await asUser({ id: 3 }, () =>
       assert.rejects(Seat.create({ team_id: 1, member: 3 }), /must exist/),

@@ -9,6 +9,8 @@ export const SCREENS = {
   phone: { viewport: { width: 375, height: 700 }, colorScheme: 'dark' },
 };
 
+let pictures = 0;
+
 export function launch() {
   const candidates = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
   const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);
@@ -24,6 +26,11 @@ export async function visitor(browser, baseURL, screen = SCREENS.desktop) {
   page.setDefaultTimeout(10_000);
   const audit = async () => {
     await page.waitForLoadState();
+    if (process.env.SCREENSHOTS)
+      await page.screenshot({
+        path: join(process.env.SCREENSHOTS, `${++pictures}.png`),
+        fullPage: true,
+      });
     await page.evaluate(axe.source);
     const { violations } = await page.evaluate('axe.run()');
     assert.deepEqual(

@@ -16,7 +16,7 @@ import {
 } from './fixtures.ts';
 import { pinInverses, removeInverses, renameInInverses, widenInverses } from './inverses.ts';
 import { followRowRules, refuseRuledField, renameInRowRules } from './row-rules.ts';
-import { renameInSearch } from './scaffold.ts';
+import { renameInOptions } from './scaffold.ts';
 
 // What changes in the app's code with a column.
 
@@ -42,7 +42,7 @@ function renameEverywhere(m: Manifest, subject: Subject, from: Column, to?: Colu
     [columnName(from), to && columnName(to)],
   ]);
   m.rewrite(modelFile(model), { class: model.className, part: 'static' }, inStatements(names));
-  if (to) renameInSearch(m, subject, names);
+  renameInOptions(m, subject, names);
   if (to) renameInRowRules(m, subject, model, from, to);
   if (signsIn(tree, model) && !['login', 'email'].includes(from.name))
     renameAtSignUp(m, model, names);

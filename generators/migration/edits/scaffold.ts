@@ -8,8 +8,8 @@ import type { Subject } from '../plan.ts';
 
 const OPTIONS = { call: 'scaffold' };
 
-function controllerOf({ model }: Subject): string {
-  return `app/controllers/${model?.pluralPath}_controller.ts`;
+function controllerOf({ model }: Subject, folder = ''): string {
+  return `app/controllers/${folder}${model?.pluralPath}_controller.ts`;
 }
 
 function optionOf(subject: Subject, name: string): string {
@@ -29,9 +29,15 @@ export function isSearched(subject: Subject, name: string): boolean {
   return mentions(optionOf(subject, 'search'), new Map([[name, name]]));
 }
 
-export function renameInSearch(m: Manifest, subject: Subject, names: NewNames): void {
-  if (mentions(optionOf(subject, 'search'), names))
-    m.rewrite(controllerOf(subject), OPTIONS, ({ key, code }) =>
-      key === 'search' ? renameStrings(code, names) : undefined,
-    );
+/** A field that goes leaves the list's columns and filters. One that is searched has been refused before. */
+export function renameInOptions(m: Manifest, subject: Subject, names: NewNames): void {
+  const isRename = [...names.values()].every(Boolean);
+  const options = ['columns', 'filters', ...(isRename ? ['search'] : [])];
+  for (const file of [controllerOf(subject), controllerOf(subject, 'api/')]) {
+    const items = readItems(subject.tree, file, OPTIONS);
+    if (items.some(({ key = '', code }) => options.includes(key) && mentions(code, names)))
+      m.rewrite(file, OPTIONS, ({ key = '', code }) =>
+        options.includes(key) ? renameStrings(code, names) : undefined,
+      );
+  }
 }

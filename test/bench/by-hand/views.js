@@ -35,7 +35,13 @@ export function page(reply, title, content, account) {
   const body = h(
     'body',
     null,
-    h('header', { class: 'site-header' }, link('brand', '/', 'Blog'), nav),
+    h(
+      'header',
+      { class: 'site-header' },
+      link('brand', '/', 'Blog'),
+      h('details', { class: 'menu' }, h('summary', { class: 'button' }, 'Menu')),
+      nav,
+    ),
     h('main', null, content),
   );
   reply
@@ -43,6 +49,39 @@ export function page(reply, title, content, account) {
     .header('cache-control', account ? 'no-store' : 'private, no-cache')
     .header('vary', 'Accept');
   return `<!doctype html>${renderToString(h('html', { lang: 'en' }, head, body))}`;
+}
+
+function filters(hasAuthors) {
+  const select = (name, label, ...options) =>
+    h(
+      'select',
+      { name, 'aria-label': label },
+      options.map((text, index) => h('option', { value: ['', 'true', 'false'][index] }, text)),
+    );
+  const empty = (key, label) =>
+    select(`filter[${key}][empty]`, `${label} empty or not`, 'Empty or not', 'Empty', 'Not empty');
+  const group = (label, ...inputs) => h('fieldset', null, h('legend', null, label), inputs);
+  const choose = {
+    type: 'submit',
+    class: 'button',
+    name: '_choose',
+    value: '1',
+    'aria-label': 'Choose author',
+  };
+  const form = h(
+    'form',
+    { class: 'card' },
+    h('input', { type: 'submit', hidden: true }),
+    group('Body', empty('body', 'Body')),
+    group('Published', select('filter[published]', 'Published', 'Any', 'Yes', 'No')),
+    hasAuthors && group('Author', h('button', choose, 'Choose…'), empty('author_id', 'Author')),
+    h(
+      'div',
+      { class: 'actions' },
+      h('button', { type: 'submit', class: 'button primary' }, 'Apply filters'),
+    ),
+  );
+  return h('details', { class: 'filters' }, h('summary', { class: 'button' }, 'Filters'), form);
 }
 
 export function list(posts, pages, hasAuthors = false) {
@@ -97,7 +136,7 @@ export function list(posts, pages, hasAuthors = false) {
     Fragment,
     null,
     header('Posts', link('button primary', '/posts/new', 'New post')),
-    h('search', null, search),
+    h('div', { class: 'list-tools' }, h('search', null, search), filters(hasAuthors)),
     h('section', { class: 'table card', 'aria-label': 'Posts', tabindex: 0 }, table),
     paging,
   );

@@ -104,7 +104,7 @@ jsonShape(Book, [], { genres: { from: 'genres', as: writerJson } });
 export class Private extends Book {
   static {
     this.letSee((user) => ({ writer_id: Number(user.id) }));
-    this.letChange(() => ({ writer: Writer.changeable() }));
+    this.letChange(() => ({ writer: Writer.query().changeable() }));
     // @ts-expect-error
     this.letSee((user) => ({ writr_id: Number(user.id) }));
     // @ts-expect-error

@@ -2,6 +2,7 @@ import { connect } from './database/connection.ts';
 import { withDatabase } from './database/urls.ts';
 import { loadEnvFile } from './kernel/env_file.ts';
 import { environment, importModule, listModules, SetupError, settings } from './kernel/settings.ts';
+import { chooseAppTimeZone } from './kernel/time_zone.ts';
 
 /** Tests empty every table, so they get a database of their own. */
 function testDatabaseUrl(): string {
@@ -37,6 +38,7 @@ export function databaseUrl(): string {
 export async function boot(): Promise<void> {
   loadEnvFile();
   await importModule('config/application');
+  chooseAppTimeZone();
   await connect(databaseUrl());
 }
 

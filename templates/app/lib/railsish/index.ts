@@ -22,6 +22,7 @@ export type { AppTypes } from './kernel/scope.ts';
 export { digest, hashPassword, randomToken, verifyPassword } from './kernel/secrets.ts';
 export { configure, environment, SetupError } from './kernel/settings.ts';
 export { humanize } from './kernel/text.ts';
+export { useTimeZone } from './kernel/time_zone.ts';
 export { appUrl, localPath } from './kernel/urls.ts';
 export { Mailer } from './mail/mailer.ts';
 export { belongsTo, hasMany, hasOne, manyToMany } from './model/associations.ts';
@@ -68,7 +69,15 @@ export {
   TextAreaField,
   TextField,
 } from './views/fields.tsx';
-export { EmptyList, Pagination, RecordTable, SearchForm, SortHeading } from './views/list.tsx';
+export {
+  EmptyList,
+  Pagination,
+  RecordTable,
+  SearchForm,
+  SelectCell,
+  SelectHeading,
+  SortHeading,
+} from './views/list.tsx';
 export { Breadcrumbs, Form, NavLink, PageHeader } from './views/page.tsx';
 export { DestroyButton, RecordForm, submit, submitDestroy } from './views/record_form.tsx';
-export { ChildLinks, FieldDetail, FieldValue } from './views/values.tsx';
+export { ChildLinks, FieldDetail, FieldValue, Moment } from './views/values.tsx';

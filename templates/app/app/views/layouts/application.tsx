@@ -15,6 +15,9 @@ export default function ApplicationLayout({ appName, title, flash, children }: L
           <a class="brand" href="/">
             {appName}
           </a>
+          <details class="menu">
+            <summary class="button">Menu</summary>
+          </details>
           <nav aria-label="Main">
             <NavLink href="/">Home</NavLink>
           </nav>

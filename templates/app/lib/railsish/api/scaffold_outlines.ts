@@ -1,4 +1,4 @@
-import { keyOf, narrowingParameter } from '../controller/narrowing.ts';
+import { criteriaOf, narrowingParameter } from '../controller/narrowing.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { Resource } from '../scaffold/options.ts';
 import {
@@ -10,7 +10,7 @@ import {
   type Parameter,
   type Response,
 } from './document.ts';
-import { inputSchema, recordSchema } from './model_schemas.ts';
+import { inputSchema, recordSchema, valueSchema } from './model_schemas.ts';
 
 const IF_MATCH: Parameter = {
   name: 'If-Match',
@@ -19,12 +19,25 @@ const IF_MATCH: Parameter = {
   schema: { type: 'string' },
 };
 
-function listParameters({ model, perPage, parentKey }: Resource): Parameter[] {
-  const { shown, links, fields } = definitionOf(model);
+function filterParameters({ model, filters, parentKey }: Resource): Parameter[] {
+  const { columns } = definitionOf(model);
+  return criteriaOf(model, filters).flatMap(({ key, tests }) => {
+    const column = columns.get(key);
+    const value = column ? valueSchema(column) : { type: 'integer', minimum: 1 };
+    return (key === parentKey ? [] : tests).map(
+      (test): Parameter => ({
+        name: narrowingParameter(key, test),
+        in: 'query',
+        schema: test === 'empty' ? { type: 'boolean' } : value,
+      }),
+    );
+  });
+}
+
+function listParameters(resource: Resource): Parameter[] {
+  const { model, perPage } = resource;
+  const { shown, links } = definitionOf(model);
   const sorts = ['id', ...shown.filter((name) => !links.has(name)), 'created_at', 'updated_at'];
-  const keys = shown
-    .filter((name) => fields.get(name)?.kind !== 'column')
-    .map((name) => keyOf(model, name));
   return [
     {
       name: 'page',
@@ -44,15 +57,7 @@ function listParameters({ model, perPage, parentKey }: Resource): Parameter[] {
       description: 'Text to search for.',
       schema: { type: 'string', maxLength: 200 },
     },
-    ...keys
-      .filter((key) => key !== parentKey)
-      .map(
-        (key): Parameter => ({
-          name: narrowingParameter(key),
-          in: 'query',
-          schema: { type: 'integer', minimum: 1 },
-        }),
-      ),
+    ...filterParameters(resource),
   ];
 }
 

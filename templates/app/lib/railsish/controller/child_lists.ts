@@ -1,4 +1,3 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { afresh } from '../kernel/scope.ts';
 import { humanize } from '../kernel/text.ts';
@@ -7,10 +6,9 @@ import type { Model, ModelClass } from '../model/model.ts';
 import { SecurityViolation } from '../model/permissions.ts';
 import { stateOf } from '../model/state.ts';
 import { renderPart } from '../rendering/render.tsx';
-import { Answer, type Controller, currentController } from './controller.ts';
-import { filtersFor } from './filters.ts';
+import { type Controller, currentController } from './controller.ts';
 import { HttpError } from './http_error.ts';
-import { PagedList } from './listing.ts';
+import { afterFilters, innerController, listIn, runAction } from './inner_request.ts';
 import { fillPath, findMount, type Mount, mountsUnder } from './mounts.ts';
 import { keyOf, narrowingParameter } from './narrowing.ts';
 
@@ -86,54 +84,19 @@ export function listPathOf({ mount, key, isNested }: ChildList, record: Model): 
     : `${mount.path}?${narrowingParameter(key)}=${record.id}`;
 }
 
-/** The controller that would answer this visitor's request for the list. What it sets on the reply goes nowhere. */
 function controllerFor(list: ChildList, record: Model, outer: Controller): Controller {
   const { mount, key, isNested } = list;
-  const [url, id, suffix] = [listPathOf(list, record), String(record.id), mount.resource?.suffix];
-  const overriding = <T extends object>(base: T, own: object): T =>
-    Object.create(base, Object.getOwnPropertyDescriptors(own));
-  const request = overriding<FastifyRequest>(outer.request, {
+  const [id, suffix] = [String(record.id), mount.resource?.suffix];
+  return innerController(outer, {
+    controller: mount.controller,
+    action: suffix ? `list${suffix}` : 'index',
     method: 'GET',
-    url,
-    originalUrl: url,
-    routeOptions: { ...outer.request.routeOptions, url: mount.path },
-    headers: { ...outer.request.headers, accept: 'text/html' },
+    route: mount.path,
+    url: listPathOf(list, record),
+    accept: 'text/html',
     params: isNested ? { [key]: id } : {},
     query: isNested ? {} : { [narrowingParameter(key)]: id },
-    body: undefined,
   });
-  const ignore = (): FastifyReply => reply;
-  const reply = overriding<FastifyReply>(
-    outer.reply,
-    Object.fromEntries(
-      [
-        'code',
-        'status',
-        'type',
-        'header',
-        'headers',
-        'setCookie',
-        'clearCookie',
-        'redirect',
-        'send',
-      ].map((name) => [name, ignore]),
-    ),
-  );
-  const controller = new mount.controller({
-    request,
-    reply,
-    action: suffix ? `list${suffix}` : 'index',
-  });
-  return Object.defineProperty(controller, 'csrfToken', { get: () => outer.csrfToken });
-}
-
-async function answerOf(controller: Controller, outer: Controller): Promise<unknown> {
-  controller.currentUser =
-    controller.identify === outer.identify ? outer.currentUser : await controller.identify();
-  for (const filter of filtersFor(controller.constructor, controller.actionName)) {
-    if ((await filter(controller)) instanceof Answer) return undefined;
-  }
-  return Reflect.get(controller, controller.actionName).call(controller);
 }
 
 /**
@@ -147,13 +110,11 @@ export function renderChildList(
   const outer = currentController();
   const controller = controllerFor(list, record, outer);
   return afresh({ controller }, async () => {
-    const answer = await answerOf(controller, outer);
-    if (!(answer instanceof Answer) || answer.status !== 200) return undefined;
-    const paged = Object.values(answer.view?.props ?? {}).find((prop) => prop instanceof PagedList);
+    const { result: answer } = await afterFilters(controller, outer, () => runAction(controller));
+    if (answer?.status !== 200) return undefined;
+    const [paged, { view }] = [listIn(answer), answer.source];
     const isOurs = list.isNested || paged?.state.within.some(({ key }) => key === list.key);
-    return answer.view && paged && isOurs
-      ? { html: await renderPart(answer.view), total: paged.total }
-      : {};
+    return view && paged && isOurs ? { html: await renderPart(view), total: paged.total } : {};
   }).catch((error: unknown) => {
     const isRefusal =
       error instanceof SecurityViolation ||

@@ -17,16 +17,23 @@ import { storeFlash, takeFlash } from './flash.ts';
 import { parseInput } from './parameters.ts';
 import { declareRescue } from './rescues.ts';
 
+/** What an answer was made from: a page without its layout, data for JSON, or a redirect's messages. */
+interface AnswerSource {
+  view?: VNode;
+  data?: unknown;
+  flash?: Flash;
+}
+
 /** What an action returns: what `render`, `redirect`, `json` or `head` gave it. */
 export class Answer {
   readonly status: number;
   /** Sets the headers and gives the body. */
   readonly write: (reply: FastifyReply) => unknown;
-  /** @internal The page, without its layout. */
-  readonly view: VNode | undefined;
+  /** @internal */
+  readonly source: AnswerSource;
 
-  constructor(status: number, write: Answer['write'], view?: VNode) {
-    this.view = view;
+  constructor(status: number, write: Answer['write'], source: AnswerSource = {}) {
+    this.source = source;
     this.status = status;
     this.write = write;
   }
@@ -209,7 +216,7 @@ export class Controller {
         takeFlash: () => ({ ...takeFlash(this.cookies), ...this.flash }),
       });
     };
-    return new Answer(options.status ?? 200, write, page);
+    return new Answer(options.status ?? this.reply.statusCode, write, { view: page });
   }
 
   /** 422 or 409: the record's errors for a JSON client, else the form again. */
@@ -226,13 +233,17 @@ export class Controller {
 
   redirect(location: string, flash: Flash = {}): Answer {
     // 303 makes every client follow with a GET, whichever method it used.
-    return new Answer(this.request.method === 'GET' ? 302 : 303, (reply) => {
-      storeFlash(this.cookies, flash);
-      reply.header(
-        'location',
-        location.toWellFormed().replace(/[^\x21-\x7e]/gu, encodeURIComponent),
-      );
-    });
+    return new Answer(
+      this.request.method === 'GET' ? 302 : 303,
+      (reply) => {
+        storeFlash(this.cookies, flash);
+        reply.header(
+          'location',
+          location.toWellFormed().replace(/[^\x21-\x7e]/gu, encodeURIComponent),
+        );
+      },
+      { flash },
+    );
   }
 
   /** To the page that the `ret` parameter names, if that is one of this app's; else to `fallback`. */
@@ -244,10 +255,14 @@ export class Controller {
     const body = JSON.stringify(data);
     if (data instanceof Model)
       this.reply.header('etag', `"${versionOf(data)}${linksVersionOf(data)}"`);
-    return new Answer(status, (reply) => {
-      reply.type('application/json; charset=utf-8');
-      return body;
-    });
+    return new Answer(
+      status,
+      (reply) => {
+        reply.type('application/json; charset=utf-8');
+        return body;
+      },
+      { data },
+    );
   }
 
   /** A status, and no body. */

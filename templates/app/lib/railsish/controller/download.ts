@@ -6,7 +6,7 @@ import { Answer, currentController } from './controller.ts';
 import { HttpError } from './http_error.ts';
 import { entityTags } from './preconditions.ts';
 
-function disposition(name: string): string {
+export function disposition(name: string): string {
   const ascii = name.replace(/[^\x20-\x7e]|["\\%]/g, '_');
   const encoded = encodeURIComponent(name).replace(
     /['()*]/g,

@@ -8,6 +8,8 @@ export interface FilterOptions<Action extends string = string> {
 interface Entry extends FilterOptions {
   run: { bivariant(controller: object): unknown }['bivariant'] & {
     admits?(action: string): boolean;
+    /** The action whose filters it runs. */
+    standsFor?: string;
   };
   skips: boolean;
 }

@@ -1,18 +1,22 @@
 import { definitionOf } from '../model/definition.ts';
+import { Errors, ValidationError } from '../model/errors.ts';
 import type { Direction } from '../model/expressions.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 import { readableOnAll } from '../model/permissions.ts';
 import type { Query } from '../model/query.ts';
 import { currentController } from './controller.ts';
 import { readPage } from './counting.ts';
-import { type Narrowing, narrow, narrowingParameter, narrowingsOf } from './narrowing.ts';
+import { type NarrowingOptions, narrow } from './narrowed_query.ts';
+import { type Narrowing, narrowingParameter } from './narrowing.ts';
 
 const LONGEST_TERM = 200;
 
-export interface ListingOptions<R extends Model> {
+export interface ListingOptions<R extends Model> extends NarrowingOptions {
   perPage?: number;
   /** The columns that `?term=` looks in. The default is every string and text. */
   search?: readonly R['$types']['column'][] | undefined;
+  /** The fields that `?filter[…]` can name, beside the references. The default is all. */
+  filters?: readonly R['$types']['field'][] | undefined;
 }
 
 interface ListState {
@@ -43,6 +47,10 @@ export function searchableColumns(
   return names.filter((name) => readableOnAll(model, name));
 }
 
+function encodeName(name: string): string {
+  return name.replace(/[^\w[\]]/gu, encodeURIComponent);
+}
+
 /** One page of records, and the links to the others. */
 export class PagedList<R extends Model = Model> {
   readonly model: ModelClass<R>;
@@ -52,8 +60,12 @@ export class PagedList<R extends Model = Model> {
   readonly state: ListState;
   readonly sortable: readonly string[];
   readonly isSearchable: boolean;
+  /** @internal */
+  readonly filters: readonly string[] | undefined;
+  /** @internal All its pages, in their order. There is none if a filter is wrong. */
+  readonly query: Query<Model> | undefined;
 
-  constructor(parts: Omit<PagedList<R>, 'link' | 'toJSON'>) {
+  constructor(parts: Omit<PagedList<R>, 'link' | 'search' | 'parameters' | 'toJSON'>) {
     this.model = parts.model;
     this.records = parts.records;
     this.total = parts.total;
@@ -61,13 +73,38 @@ export class PagedList<R extends Model = Model> {
     this.state = parts.state;
     this.sortable = parts.sortable;
     this.isSearchable = parts.isSearchable;
+    this.filters = parts.filters;
+    this.query = parts.query;
   }
 
   /** A link to this list with some of its state changed, and the rest kept. */
   link(changes: Partial<ListState>): string {
-    const { page, sort, direction, term, within } = { ...this.state, ...changes };
-    const narrowed = within.map(({ key, id }) => `&${narrowingParameter(key)}=${id}`).join('');
-    return `?page=${page}${sort ? `&sort=${sort}&direction=${direction}` : ''}${term && `&term=${encodeURIComponent(term)}`}${narrowed}`;
+    const pairs = this.parameters(changes).map(
+      ([name, value]) => `&${encodeName(name)}=${encodeURIComponent(value)}`,
+    );
+    return `?page=${changes.page ?? this.state.page}${pairs.join('')}`;
+  }
+
+  /** @internal The query string for all its pages. */
+  get search(): string {
+    return this.link({ page: 1 })
+      .replace('page=1', '')
+      .replace(/^\?(&|$)/, (_match, more: string) => more && '?');
+  }
+
+  /** @internal What says which records it has, and in what order. */
+  parameters(changes: Partial<ListState> = {}): [name: string, value: string][] {
+    const { sort, direction, term, within } = { ...this.state, ...changes };
+    const pairs: [string, string][] = sort
+      ? [
+          ['sort', sort],
+          ['direction', direction],
+        ]
+      : [];
+    if (term) pairs.push(['term', term]);
+    for (const { key, test, values } of within)
+      for (const value of values) pairs.push([narrowingParameter(key, test), value]);
+    return pairs;
   }
 
   toJSON(): object {
@@ -75,10 +112,17 @@ export class PagedList<R extends Model = Model> {
   }
 }
 
-/** The page of `query` that the request asks for with `?page`, `sort`, `direction`, `term` and `filter`. Nonsense falls back. */
+export function refusalOf(within: readonly Narrowing[]): ValidationError {
+  const errors = new Errors();
+  for (const { key, test, problem } of within)
+    if (problem) errors.add(narrowingParameter(key, test), problem);
+  return new ValidationError(errors);
+}
+
+/** The page of `query` that the request asks for with `?page`, `sort`, `direction`, `term` and `filter`. A wrong filter is a 422; other nonsense falls back. */
 export async function paginate<R extends Model>(
   query: Query<R>,
-  { perPage = 10, search }: ListingOptions<R> = {},
+  { perPage = 10, search, ...narrowing }: ListingOptions<R> = {},
 ): Promise<PagedList<R>> {
   const controller = currentController();
   const sortable = sortableFields(query.model);
@@ -90,11 +134,18 @@ export async function paginate<R extends Model>(
   const direction = controller.param('direction') === 'desc' ? 'desc' : 'asc';
   const term = controller.param('term').trim().slice(0, LONGEST_TERM).toWellFormed();
 
-  const within = narrowingsOf(query.model);
-  const matching = within.reduce(narrow, term ? query.search(term, columns) : query);
+  const { narrowed: matching, within } = narrow(
+    term ? query.search(term, columns) : query,
+    narrowing,
+  );
+  const isValid = within.every(({ problem }) => !problem);
+  if (!isValid && controller.wantsJson) throw refusalOf(within);
+  if (!isValid) controller.reply.code(422);
   const ordered = sort ? matching.order(sort, direction) : matching;
   const wanted = Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1);
-  const { records, total, page } = await readPage(matching, ordered, wanted, perPage);
+  const { records, total, page } = isValid
+    ? await readPage(matching, ordered, wanted, perPage)
+    : { records: [], total: 0, page: 1 };
   const pages = Math.max(1, Math.ceil(total / perPage));
   return new PagedList({
     model: query.model,
@@ -104,5 +155,7 @@ export async function paginate<R extends Model>(
     state: { page, sort, direction, term, within },
     sortable,
     isSearchable: columns.length > 0,
+    filters: narrowing.filters,
+    query: isValid ? ordered : undefined,
   });
 }

@@ -45,12 +45,15 @@ export class OpenTransaction {
       : { connection: on, last: Promise.resolve(), idleSince: undefined };
   }
 
+  get isOpen(): boolean {
+    return !this.#hasEnded && (this.#outer?.isOpen ?? true);
+  }
+
   assertOpen(): void {
-    if (this.#hasEnded)
+    if (!this.isOpen)
       throw new Error(
         'The transaction that this began in has ended. Await it there, or start it with inBackground() or afterCommit().',
       );
-    this.#outer?.assertOpen();
   }
 
   inTurn<T>(work: () => Promise<T>): Promise<T> {

@@ -11,6 +11,7 @@ export interface Asking {
   readonly currentUser: Actor | undefined;
   readonly actionName: string;
   readonly sentJson: boolean;
+  readonly wantsJson: boolean;
   readonly request: { readonly roundedNumbers: ReadonlySet<number> | null };
 }
 

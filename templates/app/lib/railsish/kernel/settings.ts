@@ -26,6 +26,8 @@ export interface Configuration {
   name: string;
   /** The database when DATABASE_URL is not set. The default is SQLite, in storage/. */
   databaseUrl?: string;
+  /** The zone of pages and CSV when TIME_ZONE is not set. The default is UTC. */
+  timeZone?: string;
   /** The most bytes in a request's body. The default is 1 MB. */
   bodyLimit?: number;
   /** The most bytes in the files of one request. The default is 1 GB. */
@@ -115,6 +117,7 @@ export function configure(configuration: Configuration): Configuration {
   assertKeys('configure()', configuration, [
     'name',
     'databaseUrl',
+    'timeZone',
     'bodyLimit',
     'uploadLimit',
     'contentSecurityPolicy',

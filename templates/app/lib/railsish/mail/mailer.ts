@@ -1,5 +1,6 @@
 import { type FunctionComponent, h } from 'preact';
 import { renderToString } from 'preact-render-to-string';
+import { transactionInScope } from '../database/open_transaction.ts';
 import { inBackground } from '../kernel/background.ts';
 import { appUrl } from '../kernel/urls.ts';
 import { deliver, type Message } from './delivery.ts';
@@ -27,9 +28,12 @@ export class OutgoingMail {
     return deliver(this.message);
   }
 
-  /** Sends it after the answer has gone. A failure is logged, and not tried again. */
+  /** Sends it after the answer has gone, unless the current transaction fails. A failure is logged, and not tried again. */
   deliverLater(): void {
-    inBackground(() => this.deliver());
+    const send = (): void => inBackground(() => this.deliver());
+    const transaction = transactionInScope();
+    if (transaction?.isOpen) transaction.onCommit.push(send);
+    else send();
   }
 }
 

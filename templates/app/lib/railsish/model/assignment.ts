@@ -1,6 +1,7 @@
 import type { Row } from '../database/rows.ts';
 import { holdsAny, roundedNumbers } from '../kernel/json_text.ts';
 import { scope } from '../kernel/scope.ts';
+import { currentTimeZone } from '../kernel/time_zone.ts';
 import { composed } from '../kernel/unicode.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { idsIn, writeLinks } from './access.ts';
@@ -8,6 +9,7 @@ import type { ManyToMany } from './associations.ts';
 import { plainText, tooManyPlaces } from './casts.ts';
 import { type Column, isBlank } from './column.ts';
 import { STAMPS } from './definition.ts';
+import { likeliest, localMoments, skippedIn } from './local_moments.ts';
 import { demandToAssign, permits } from './permissions.ts';
 import type { AnyRecord } from './record.ts';
 import { stateOf } from './state.ts';
@@ -64,6 +66,27 @@ function doubtAbout({ type, spec }: Column, value: unknown): string | undefined 
   // "1.500" is one and a half to JavaScript, and fifteen hundred in half of Europe.
   const places = /^[-+]?\d*\.(\d+)$/.exec(plainText(value))?.[1]?.length ?? 0;
   return places > spec.scale ? tooManyPlaces(spec.scale) : undefined;
+}
+
+/** A form's moment is in the visitor's zone, and a JSON client's in UTC. */
+function inZone(
+  record: AnyRecord,
+  name: string,
+  value: unknown,
+): { value: unknown; problem?: string } {
+  const [{ controller }, state] = [scope(), stateOf(record)];
+  if (
+    state.definition.column(name).type !== 'datetime' ||
+    !controller ||
+    controller.sentJson ||
+    controller.wantsJson
+  )
+    return { value };
+  const zone = currentTimeZone();
+  const moments = localMoments(value, zone);
+  if (moments?.length === 0) return { value, problem: skippedIn(zone) };
+  const before = permits(record, 'read', name) && state.read(name);
+  return { value: moments ? likeliest(moments, before, zone) : value };
 }
 
 function fillValue(record: AnyRecord, name: string, column: Column, value: unknown): void {
@@ -127,9 +150,10 @@ export function fillFromParams(record: AnyRecord, params: Row, only?: readonly s
     if (link) fillLinks(record, field, link, params);
     const name = definition.columnName(field);
     const column = definition.columns.get(name);
-    const value = params[name];
     if (!column || Object.hasOwn(STAMPS, name) || definition.secrets.has(name)) continue;
+    const { value, problem } = inZone(record, name, params[name]);
     if (column.type === 'attachment') fillAttachment(record, name, params);
+    else if (problem) reject(record, name, value, problem);
     else if (Object.hasOwn(params, name) && !changesNothing(record, name, value))
       fillValue(record, name, column, value);
   }

@@ -128,6 +128,13 @@ export const time: z.ZodType<string> = z.preprocess(
 const MOMENT =
   /^([\d/.-]{8,10})(?:T| +)(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?) ?(?:Z|UTC|([-+]\d\d)(?::?(\d\d))?)?$/i;
 
+/** Whether it is a date and time that names no zone. */
+export function isClockReading(value: unknown): value is string {
+  const text = typeof value === 'string' ? plainText(value) : '';
+  const match = MOMENT.exec(text);
+  return match !== null && text.endsWith(match[2] ?? '');
+}
+
 /** Text without a zone is read as UTC, so that no result depends on the server's. */
 function moment(value: unknown): unknown {
   if (typeof value !== 'string') return value;

@@ -1,9 +1,10 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
 import { db } from '../database/connection.ts';
 import type { ManyToMany } from './associations.ts';
+import type { Column } from './column.ts';
 import { definitionOf, foreignKeyOf, linkModelOf, linkTableOf, targetOf } from './definition.ts';
 import { comparison, idList, isAmong, type Operator } from './expressions.ts';
-import { type Facts, type Filter, matching, type Select } from './filter.ts';
+import { type Condition, type Facts, type Filter, matching, type Select } from './filter.ts';
 import { demandAssociation, demandOnAll, readableOnAll } from './permissions.ts';
 import { LINKED_TO } from './preloading.ts';
 import type { RecordClass } from './record.ts';
@@ -12,7 +13,7 @@ import { isRecord, stateOf } from './state.ts';
 
 // The filters of a query. Each asks the access rules as it is made.
 
-export function amongIds(name: string, ids: readonly unknown[]): Filter {
+export function amongIds(name: string, ids: readonly unknown[]): Condition {
   const list = idList(ids);
   return matching(() => isAmong(name, list), {
     shape: [`${name} among`, list],
@@ -20,7 +21,7 @@ export function amongIds(name: string, ids: readonly unknown[]): Filter {
   });
 }
 
-function onColumn(model: RecordClass, name: string, operator: Operator, input: unknown): Filter {
+function onColumn(model: RecordClass, name: string, operator: Operator, input: unknown): Condition {
   const definition = definitionOf(model);
   const [column, reference] = [definition.column(name), `${definition.table}.${name}`];
   demandOnAll(model, name);
@@ -50,6 +51,19 @@ function onColumn(model: RecordClass, name: string, operator: Operator, input: u
       }),
     });
   const condition = comparison(reference, column, operator, input);
+  return matching(() => condition);
+}
+
+/** As `where(name, operator, value)`, for a bound that `scale` can hold but the field's own limits may not. */
+export function bounded(
+  model: RecordClass,
+  name: string,
+  operator: Operator,
+  scale: Column,
+  value: unknown,
+): Filter {
+  demandOnAll(model, name);
+  const condition = comparison(`${definitionOf(model).table}.${name}`, scale, operator, value);
   return matching(() => condition);
 }
 
@@ -104,7 +118,7 @@ function othersIn(target: RecordClass, name: string, input: unknown): Selection 
   );
 }
 
-function onAssociation(model: RecordClass, name: string, input: unknown): Filter {
+function onAssociation(model: RecordClass, name: string, input: unknown): Condition {
   const definition = definitionOf(model);
   const association = definition.association(name);
   const wanted = othersIn(targetOf(association), name, input);
@@ -138,7 +152,7 @@ export function filterFor(
   name: string,
   operator: Operator,
   input: unknown,
-): Filter {
+): Condition {
   const field = definitionOf(model).fields.get(name);
   return field && field.kind !== 'column' && operator === '='
     ? onAssociation(model, name, input)

@@ -125,14 +125,6 @@ export class Model extends Stateful {
     return new Query(this);
   }
 
-  static visible<R extends Model>(this: ModelClass<R>): Query<R> {
-    return new Query(this).visible();
-  }
-
-  static changeable<R extends Model>(this: ModelClass<R>): Query<R> {
-    return new Query(this).changeable();
-  }
-
   static all<R extends Model>(this: ModelClass<R>): Promise<R[]> {
     return new Query(this).all();
   }

@@ -17,12 +17,16 @@ import { isRecord, stateOf } from './state.ts';
 
 /** A forbidden read or write. Left unhandled in an action, it answers 403. Its message never holds a value. */
 export class SecurityViolation extends Error {
+  /** @internal */
+  readonly field: string | undefined;
+
   constructor(verb: string, model: string, field?: string) {
     const [user, { controller }] = [currentUser(), scope()];
     const where = controller ? ` in ${controller.constructor.name}#${controller.actionName}` : '';
     super(
       `${user ? `User ${user.id}` : 'A visitor'} may not ${verb} ${field ? `${model}.${field}` : model}${where}`,
     );
+    this.field = field;
   }
 }
 
@@ -185,8 +189,12 @@ function standIn(model: RecordClass, facts: Facts, look: () => never): AnyRecord
   return record;
 }
 
-/** Whether the rule passes without looking at more of a record than the facts, or at anything where there are none. */
-function passesBlindly(rule: Rule, model: RecordClass, facts: Facts | undefined): boolean {
+/** The rule's answer, unless it looks at more of a record than the facts, or at anything where there are none. */
+function blindAnswer(
+  rule: Rule,
+  model: RecordClass,
+  facts: Facts | undefined,
+): boolean | undefined {
   let looked = false;
   const look = (): never => {
     looked = true;
@@ -204,7 +212,7 @@ function passesBlindly(rule: Rule, model: RecordClass, facts: Facts | undefined)
   if (facts) needs = wanted;
   const result = passes(rule, anyRecord, currentUser());
   needs = outer;
-  return result && !looked && wanted.length === 0;
+  return looked || wanted.length > 0 ? undefined : result;
 }
 
 /**
@@ -214,10 +222,20 @@ function passesBlindly(rule: Rule, model: RecordClass, facts: Facts | undefined)
 export function permitsOnAll(model: RecordClass, access: 'read' | 'write', name: string): boolean {
   const definition = definitionOf(model);
   const holds = (facts?: Facts): boolean =>
-    decide(definition, access, name, (rule) => passesBlindly(rule, model, facts));
+    decide(definition, access, name, (rule) => blindAnswer(rule, model, facts) === true);
   if (holds()) return true;
   const visible = definition.secrets.has(name) ? undefined : definition.rows.limit;
   return visible !== undefined && factsOf([visible]).every(holds);
+}
+
+/** False if the user can read the field of no record, whatever it holds. */
+export function readableOnSome(model: RecordClass, name: string): boolean {
+  return decide(
+    definitionOf(model),
+    'read',
+    name,
+    (rule) => blindAnswer(rule, model, undefined) !== false,
+  );
 }
 
 /** Only then can a search, a sort or a count give nothing away. */

@@ -67,6 +67,11 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return this.#with(this.selection.filter(filterFor(this.model, name, '=', value)));
   }
 
+  /** @internal */
+  whereFilter(filter: Filter): Query<R> {
+    return this.#with(this.selection.filter(filter));
+  }
+
   /** Leaves out the records that `where` would find. */
   not(...where: Where<R>): Query<R> {
     const others = new Selection(this.selection.definition).filter(...this.#filters(where));
@@ -92,7 +97,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
     );
   }
 
-  /** Those that the user may see. Only a row rule has to say so: `{ project: Project.visible() }`. */
+  /** Those that the user may see. Only a row rule has to say so: `{ project: Project.query().visible() }`. */
   visible(): Query<R> {
     return this.#with(this.selection.filter(this.selection.definition.rows.visible() ?? allOf([])));
   }
@@ -128,6 +133,12 @@ export class Query<R extends AnyRecord = AnyRecord> {
 
   offset(offset: number): Query<R> {
     return this.#with(this.selection.with({ offset: wholeNumber(offset) }));
+  }
+
+  /** @internal Without its limit and its offset. */
+  unsliced(): Query<R> {
+    const { definition, parts } = this.selection;
+    return this.#with(new Selection(definition, { filters: parts.filters, orders: parts.orders }));
   }
 
   /** Loads these associations with the records, in one more query for each step: `preload('tags', 'comments.author')`. */

@@ -36,7 +36,7 @@ function conditionOf(model: RecordClass, rows: unknown): Condition | boolean {
   for (const other of isPlain ? Object.values(rows) : []) {
     if (other instanceof Query && other.selection.parts.filters.length === 0)
       throw new SetupError(
-        `In a row rule of ${model.name}, ${other.model.name}.query() would be all records, hidden or not. Write ${other.model.name}.visible(), or a condition.`,
+        `In a row rule of ${model.name}, ${other.model.name}.query() would be all records, hidden or not. Add .visible(), or a condition.`,
       );
   }
   return query.selection.toCondition();

@@ -27,6 +27,8 @@ class Page {
   isPart = false;
   /** The fields whose errors stand beside their inputs. */
   readonly explained = new Set<string>();
+  /** What draws the box that ticks a row, once that has been looked for. */
+  selector: { bivariant(record: object): ComponentChildren }['bivariant'] | false | undefined;
   readonly loaded = new Map<string, { value?: unknown }>();
   readonly waiting: (() => Promise<void>)[] = [];
 }

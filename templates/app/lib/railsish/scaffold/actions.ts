@@ -31,18 +31,24 @@ export const actions: Record<
 > = {
   async list(scaffold) {
     const { controller, options } = scaffold;
-    const list = await paginate(scaffold.query(), options);
+    const list = await paginate(scaffold.query(), {
+      perPage: options.perPage,
+      search: options.search,
+      filters: options.filters,
+      ownsParameters: !scaffold.replaces('list'),
+    });
     return controller.wantsJson
       ? controller.json(list)
       : scaffold.render('list', ListView, { list });
   },
 
   search(scaffold) {
-    const { search: columns, perPage, pluralName } = scaffold.options;
+    const { search: columns, filters, perPage, pluralName } = scaffold.options;
     const title = `Your ${pluralName.toLowerCase()}`;
     return answerSearch(scaffold.controller, scaffold.query(), {
       title,
       columns,
+      filters,
       perPage,
       displayPath: (record) => scaffold.recordPath(record),
     });

@@ -1,6 +1,6 @@
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 import { humanize } from '../kernel/text.ts';
-import { definitionOf, foreignKeys, isModelClass } from '../model/definition.ts';
+import { definitionOf, foreignKeys, isModelClass, STAMPS } from '../model/definition.ts';
 import type { Model, ModelClass } from '../model/model.ts';
 
 export const ACTIONS = [
@@ -39,6 +39,10 @@ export interface ScaffoldOptions<
   except?: readonly ScaffoldAction[];
   /** The columns that searches look in. The default is every string and text. */
   search?: readonly R['$types']['column'][];
+  /** The fields that the list can be filtered by. The default is all. */
+  filters?: readonly R['$types']['field'][];
+  /** The list's columns. The default is every field, or a few of a wide model's. */
+  columns?: readonly R['$types']['field'][];
   /** A folder under app/views that several controllers share. The controller's own comes first. */
   views?: string;
   /** Goes after each action's name, so that one controller can hold several scaffolds. `true` is the model's name. */
@@ -57,6 +61,8 @@ export interface Resource extends ScaffoldOptions {
   actions: ScaffoldAction[];
   /** The column that refers to the parent, and the URL's parameter. */
   parentKey: string | undefined;
+  /** The macro's own methods, by action. */
+  methods: Map<string, unknown>;
 }
 
 export function chosenActions(
@@ -84,6 +90,8 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
     'only',
     'except',
     'search',
+    'filters',
+    'columns',
     'views',
     'suffix',
     'parent',
@@ -100,6 +108,14 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
   if (!Number.isInteger(perPage) || perPage < 1)
     throw new SetupError('perPage has to be a whole number above 0.');
   for (const column of options.search ?? []) definition.column(column);
+  const listable = [...definition.shown, ...Object.keys(STAMPS)];
+  const unknown = [...(options.filters ?? []), ...(options.columns ?? [])].find(
+    (name) => !listable.includes(name),
+  );
+  if (unknown)
+    throw new SetupError(
+      `The list of ${model.name} cannot have "${unknown}". Choose from: ${listable.join(', ')}.`,
+    );
 
   const suffix = options.suffix === true ? model.name : options.suffix || '';
   const friendlyName = options.friendlyName ?? humanize(model.name);
@@ -113,6 +129,7 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
     perPage,
     suffix,
     parentKey,
+    methods: new Map(),
     actions: chosenActions(options, suffix),
   };
 }

@@ -28,6 +28,11 @@ export interface ScaffoldActions {
   destroy(): Promise<Answer>;
 }
 
+/** For the type checker only: how what wraps a scaffold knows its records. */
+export interface Scaffolded<R extends Model = Model> {
+  readonly $record?: R;
+}
+
 type ActionsWith<Suffix> = Suffix extends '' | false
   ? ScaffoldActions
   : Suffix extends string
@@ -46,7 +51,7 @@ export function scaffold<
   Base: Base,
   model: ModelClass<R>,
   options?: ScaffoldOptions<NoInfer<R>, Suffix>,
-): Extended<Base, ActionsWith<Suffix>>;
+): Extended<Base, ActionsWith<Suffix>, Suffix extends '' | false ? Scaffolded<R> : unknown>;
 export function scaffold(
   Base: ControllerClass,
   model: ModelClass,
@@ -55,8 +60,8 @@ export function scaffold(
   const resource = resourceOf(model, options);
   if (Base.jsonOnly)
     resource.actions = resource.actions.filter((action) => !PAGES.includes(action));
-  const Scaffolded = class extends Base {};
-  register(Scaffolded, resource);
+  const Extension = class extends Base {};
+  register(Extension, resource);
 
   for (const action of resource.actions) {
     async function perform(this: Controller): Promise<Answer> {
@@ -65,16 +70,17 @@ export function scaffold(
       return await actions[action](await Scaffolding.open(this, resource));
     }
     const name = action + resource.suffix;
-    Object.defineProperty(Scaffolded.prototype, name, {
+    resource.methods.set(action, perform);
+    Object.defineProperty(Extension.prototype, name, {
       value: perform,
       writable: true,
       configurable: true,
     });
     declareCompanions(
-      Scaffolded,
+      Extension,
       name,
       (COMPANIONS[action] ?? []).map((other) => other + resource.suffix),
     );
   }
-  return Scaffolded;
+  return Extension;
 }

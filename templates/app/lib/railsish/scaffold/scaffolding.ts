@@ -40,9 +40,12 @@ export class Scaffolding {
   readonly parent: Model | undefined;
   /** The list's path. A record's is below it. */
   readonly path: string;
+  /** The same, with the names of its parameters. */
+  readonly route: string;
   /** The fields to show and to assign. The parent is not among them: the URL decides it. */
   readonly fields: string[];
-  readonly #param: string;
+  /** What names a record in its path: `id`, or another column. */
+  readonly param: string;
   readonly #routed: readonly string[] | undefined;
 
   private constructor(controller: Controller, options: Resource, parent: Model | undefined) {
@@ -53,13 +56,19 @@ export class Scaffolding {
     this.controller = controller;
     this.options = options;
     this.#routed = mount?.actions;
-    this.#param = mount?.param ?? 'id';
+    this.param = mount?.param ?? 'id';
     this.parent = parent;
     this.path =
       (mount && fillPath(mount.path, Object(controller.request.params))) ?? `/${definition.table}`;
-    this.fields = definitionOf(options.model).shown.filter(
+    this.route = mount?.path ?? this.path;
+    this.fields = definition.shown.filter(
       (name) => definition.columnName(name) !== options.parentKey,
     );
+  }
+
+  /** For links: it has no parent loaded, and so cannot query. */
+  static forLinks(controller: Controller, options: Resource): Scaffolding {
+    return new Scaffolding(controller, options, undefined);
   }
 
   static async open(controller: Controller, options: Resource): Promise<Scaffolding> {
@@ -74,6 +83,12 @@ export class Scaffolding {
 
   offers(action: ScaffoldAction): boolean {
     return this.options.actions.includes(action) && (this.#routed?.includes(action) ?? true);
+  }
+
+  /** Whether the app has a method of its own for the action. */
+  replaces(action: ScaffoldAction): boolean {
+    const { suffix, methods } = this.options;
+    return Reflect.get(this.controller, action + suffix) !== methods.get(action);
   }
 
   /** Whether to show this visitor a way to the action. A form is of no use to someone who may not send it. */
@@ -95,7 +110,7 @@ export class Scaffolding {
 
   /** What the record's routes start with. */
   memberPath(record: Model): string {
-    return `${this.path}/${segmentOf(record, this.#param)}`;
+    return `${this.path}/${segmentOf(record, this.param)}`;
   }
 
   /** The records in scope, with their links, and with what they belong to unless the answer is JSON. */
@@ -111,10 +126,10 @@ export class Scaffolding {
   }
 
   find(): Promise<Model> {
-    const key = this.controller.param(this.#param);
-    return this.#param === 'id'
+    const key = this.controller.param(this.param);
+    return this.param === 'id'
       ? this.query().find(key)
-      : this.query().whereEqual(this.#param, key).firstOrThrow();
+      : this.query().whereEqual(this.param, key).firstOrThrow();
   }
 
   build(): Model {
@@ -130,7 +145,7 @@ export class Scaffolding {
     name: string,
     generic: FunctionComponent<P & ScaffoldProps>,
     props: P,
-    status = 200,
+    status?: number,
   ): Promise<Answer> {
     const { controller, options } = this;
     const view = await findViewOf<P & ScaffoldProps>(

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Answer, Controller, ControllerClass } from '../controller/controller.ts';
-import { type PagedList, paginate } from '../controller/listing.ts';
+import { type ListingOptions, type PagedList, paginate } from '../controller/listing.ts';
 import { pathOf } from '../controller/mounts.ts';
 import type { Extended } from '../kernel/mixins.ts';
 import { assertKeys } from '../kernel/settings.ts';
@@ -54,10 +54,10 @@ function ResultsView({ title, list, results }: SearchProps): VNode {
 export async function answerSearch(
   controller: Controller,
   query: Query<Model>,
-  options: SearchOptions,
+  options: SearchOptions & Pick<ListingOptions<Model>, 'filters'>,
 ): Promise<Answer> {
-  const { columns, perPage, displayAs = String, displayPath = pathOf } = options;
-  const list = await paginate(query, { search: columns, perPage });
+  const { columns, filters, perPage, displayAs = String, displayPath = pathOf } = options;
+  const list = await paginate(query, { search: columns, filters, perPage });
   if (controller.wantsJson) return controller.json(list);
   const title = options.title ?? `Your ${humanize(definitionOf(query.model).table).toLowerCase()}`;
   const results = list.records.map((record) => ({

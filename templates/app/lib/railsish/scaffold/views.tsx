@@ -2,10 +2,19 @@ import type { VNode } from 'preact';
 import { humanize } from '../kernel/text.ts';
 import { Children } from '../views/children.tsx';
 import { FormField } from '../views/fields.tsx';
-import { EmptyList, Pagination, RecordTable, SearchForm, SortHeading } from '../views/list.tsx';
+import {
+  EmptyList,
+  Pagination,
+  RecordTable,
+  SearchForm,
+  SelectCell,
+  SelectHeading,
+  SortHeading,
+} from '../views/list.tsx';
 import { Breadcrumbs, PageHeader } from '../views/page.tsx';
 import { DestroyButton, RecordForm } from '../views/record_form.tsx';
 import { FieldDetail, FieldValue } from '../views/values.tsx';
+import { sensibleColumns } from './columns.ts';
 import type { ListProps, RecordProps, ScaffoldProps } from './scaffolding.ts';
 
 // The generic views. They read the model's fields as they render, so a new field appears by itself.
@@ -18,11 +27,19 @@ function Trail({ scaffold, parent }: ScaffoldProps): VNode {
 export function ListView({ scaffold, parent, list }: ListProps): VNode {
   const { path, options } = scaffold;
   const [hasShow, hasEdit] = [scaffold.leadsTo('show'), scaffold.leadsTo('edit')];
-  const fields = scaffold.fields.filter(
+  const isSameForAll = (name: string): boolean =>
+    list.state.within.some(
+      ({ key, test, values }) => key === `${name}_id` && test === 'is' && values.length === 1,
+    );
+  const shown = (options.columns ?? scaffold.fields).filter(
     (name) =>
-      !list.state.within.some(({ field, key }) => field === name && key.endsWith('_id')) &&
-      list.records.some((record) => record.isDisplayed(name) && record.isReadable(name)),
+      !isSameForAll(name) &&
+      `${name}_id` !== options.parentKey &&
+      list.records.some(
+        (record) => (options.columns || record.isDisplayed(name)) && record.isReadable(name),
+      ),
   );
+  const fields = options.columns ? shown : sensibleColumns(options.model, shown);
   return (
     <>
       <Breadcrumbs trail={[parent]} />
@@ -38,6 +55,7 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
       <RecordTable list={list} label={options.pluralName}>
         <thead>
           <tr>
+            {SelectHeading()}
             {fields.map((name) => (
               <SortHeading key={name} list={list} name={name} />
             ))}
@@ -49,6 +67,7 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
         <tbody>
           {list.records.map((record) => (
             <tr key={record.id}>
+              {SelectCell({ record })}
               {fields.map((name) => (
                 <td key={name} data-label={humanize(name)}>
                   {/* Called, since a component for each cell would cost more than the cell. */}

@@ -3,6 +3,7 @@ import type { Filter } from '../controller/controller.ts';
 import { Answer, Controller } from '../controller/controller.ts';
 import { filtersFor } from '../controller/filters.ts';
 import { refuseMissingToken, refuseOtherSites } from '../controller/forgery.ts';
+import { runAction } from '../controller/inner_request.ts';
 import { afresh } from '../kernel/scope.ts';
 import { importModule } from '../kernel/settings.ts';
 import { isReadableForm, notUtf8 } from './bodies.ts';
@@ -23,15 +24,6 @@ async function send(controller: Controller, answer: Answer): Promise<void> {
   reply.code(answer.status).header('vary', 'Accept').send(body);
 }
 
-async function act(controller: Controller): Promise<Answer> {
-  const { actionName } = controller;
-  const answer: unknown = await Reflect.get(controller, actionName).call(controller);
-  if (answer instanceof Answer) return answer;
-  throw new TypeError(
-    `${controller.constructor.name}#${actionName} has to return this.render(), .redirect(), .json() or .head().`,
-  );
-}
-
 /** A form with files is read only after the filters, so that nobody whom they turn away can fill the disk. */
 async function perform(
   controller: Controller,
@@ -49,10 +41,10 @@ async function perform(
     const halt = await filter(controller);
     if (halt instanceof Answer) return halt;
   }
-  if (!hasFiles) return await act(controller);
+  if (!hasFiles) return await runAction(controller);
   return withMultipartBody(request, () => {
     if (readsCookies) refuseMissingToken(controller);
-    return act(controller);
+    return runAction(controller);
   });
 }
 

@@ -1,9 +1,9 @@
 import type { Readable } from 'node:stream';
 import type { FastifyRequest } from 'fastify';
 import { HttpError } from '../controller/http_error.ts';
+import { uploadLimitOf } from '../controller/upload_limit.ts';
 import type { Row } from '../database/rows.ts';
 import { limits } from '../kernel/settings.ts';
-import { formatSize } from '../kernel/text.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { notUtf8 } from './bodies.ts';
 
@@ -31,11 +31,8 @@ function isOurFault(error: unknown): boolean {
 }
 
 async function readParts(request: FastifyRequest, files: UploadedFile[]): Promise<Row> {
-  const { body: bodyLimit, upload: uploadLimit } = limits();
-  const tooLarge = new HttpError(
-    413,
-    `The files may have ${formatSize(uploadLimit)} together, and the other fields ${formatSize(bodyLimit)}.`,
-  );
+  const [bodyLimit, { bytes: uploadLimit, refusal }] = [limits().body, uploadLimitOf(request)];
+  const tooLarge = new HttpError(413, refusal);
   if (Number(request.headers['content-length']) > uploadLimit + bodyLimit) throw tooLarge;
   let [fileBytes, fieldBytes] = [0, 0];
   async function* counted(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {

@@ -2,27 +2,25 @@
 // the code of every step out of the processor's caches before the next can use it. So they go step by
 // step instead: all are read, then each one's action runs, then all are rendered and sent.
 
+import { nextTurn } from '../kernel/turns.ts';
+
 // The real one, also while a test mocks the timers.
 const { setImmediate } = globalThis;
 
 let isTurnTaken = false;
 let gathering: Promise<void> | undefined;
 
-/** Each caller goes on alone, so actions overlap no more than they would have. */
-function afterReading(): Promise<void> {
-  return new Promise((resolve) => setImmediate(resolve));
-}
-
 /** The callers go on together. */
 function afterActing(): Promise<void> {
-  gathering ??= afterReading().then(() => {
+  gathering ??= nextTurn().then(() => {
     gathering = undefined;
   });
   return gathering;
 }
 
 async function inStep<T>(act: () => Promise<T>): Promise<T> {
-  await afterReading();
+  // Each caller goes on alone, so actions overlap no more than they would have.
+  await nextTurn();
   const answer = await act();
   await afterActing();
   return answer;

@@ -5,6 +5,7 @@ import {
   type ControllerClass,
 } from '../controller/controller.ts';
 import { hasAction } from '../controller/filters.ts';
+import { listToolsOf } from '../controller/list_tools.ts';
 import { fillPath, type Mount } from '../controller/mounts.ts';
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 import { camelize, humanize } from '../kernel/text.ts';
@@ -220,6 +221,10 @@ export class Router {
           keepJson: keepJson && /:\w+$/.test(tail),
         });
     }
+    for (const { routes } of suffix ? [] : listToolsOf(controller))
+      for (const { method, tail, action, needs } of routes)
+        if (actions.includes(needs))
+          this.#add(method, path.replace(/\/$/, '') + tail, controller, action);
     if (actions.includes('destroy') && !controller.jsonOnly)
       this.get(`${path}/:${param}/destroy`, BackToList, 'redirectToList');
     const mount = { path: whole, controller, resource, actions, param };

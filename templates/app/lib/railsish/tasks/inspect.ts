@@ -11,7 +11,10 @@ const OPEN = '! open: changes data, with no filter';
 
 export async function printRoutes(): Promise<void> {
   const rows = (await loadRoutes()).table.map(({ method, path, controller, action }) => {
-    const filters = filtersFor(controller, action).map(({ name }) => name || '(a function)');
+    const all = filtersFor(controller, action).flatMap((filter) =>
+      filter.standsFor ? filtersFor(controller, filter.standsFor) : filter,
+    );
+    const filters = [...new Set(all)].map(({ name }) => name || '(a function)');
     const isOpen = method !== 'GET' && filters.length === 0;
     return {
       method,

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { readableJson } from '../kernel/json_text.ts';
 import { humanize } from '../kernel/text.ts';
+import { currentTimeZone } from '../kernel/time_zone.ts';
 import type { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
@@ -30,7 +31,9 @@ function inputText(value: unknown, isJson: boolean): string {
   if (value === null) return '';
   if (isJson) return readableJson(value);
   return value instanceof Date
-    ? value.toISOString().replace(/(:00)?\.000Z$|Z$/, '')
+    ? currentTimeZone()
+        .readingOf(value)
+        .replace(/(:00)?\.000$/, '')
     : String(value);
 }
 

@@ -1,5 +1,6 @@
 import { createElement, type VNode } from 'preact';
 import { humanize } from '../kernel/text.ts';
+import { currentTimeZone } from '../kernel/time_zone.ts';
 import type { ColumnType } from '../model/column.ts';
 import { EnumColumn } from '../model/enums.ts';
 import type { Model } from '../model/model.ts';
@@ -49,7 +50,7 @@ export function TextField<R extends Model>({
 }: TextFieldProps<R>): VNode {
   const kind = columnOf(props).type;
   return (
-    <FieldFrame hint={kind === 'datetime' ? 'In UTC' : undefined} {...props}>
+    <FieldFrame hint={kind === 'datetime' ? `In ${currentTimeZone().name}` : undefined} {...props}>
       {({ attributes, text, isRejected }) => {
         // A picker would drop a value that it cannot read, and the user would not see their mistake.
         const picker = isRejected ? undefined : PICKERS[kind];

@@ -1,54 +1,45 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { currentController } from '../controller/controller.ts';
+import { type ListTool, listToolsOf } from '../controller/list_tools.ts';
 import type { PagedList } from '../controller/listing.ts';
-import { type Narrowing, narrowingParameter } from '../controller/narrowing.ts';
 import { humanize } from '../kernel/text.ts';
-import { definitionOf, targetOf } from '../model/definition.ts';
 import type { Model } from '../model/model.ts';
-import { Query } from '../model/query.ts';
-import { currentPage, useLoaded } from '../rendering/render.tsx';
-import { RecordLink } from './values.tsx';
+import { currentPage } from '../rendering/render.tsx';
+import { ActiveFilters, FilterForm, hiddenInputs } from './list_filters.tsx';
 
-/** Says that the list is only a part, and leads to the whole. */
-function Narrowed({ list, by: { field, id } }: { list: PagedList; by: Narrowing }): VNode {
-  const target = targetOf<Model>(definitionOf(list.model).association(field));
-  const record = useLoaded(`narrowed ${field}`, () => new Query(target).where({ id }).first());
-  const others = list.state.within.filter((each) => each.field !== field);
-  return (
-    <p class="narrowed">
-      {humanize(field)}: {record ? <RecordLink record={record} /> : `#${id}`} ·{' '}
-      <a href={list.link({ page: 1, within: others })}>Show all</a>
-    </p>
-  );
+/** Those of the scaffold whose own list the page is. */
+function currentTools(): ListTool[] {
+  const { constructor: Class, actionName } = currentController();
+  return currentPage().isPart || (actionName !== 'index' && actionName !== 'list')
+    ? []
+    : listToolsOf(Class);
 }
 
-/** Searches the list that the page shows, keeping its order and its filters. */
+/** Searches and filters the list that the page shows, keeping its order. */
 export function SearchForm({ list }: { list: PagedList }): VNode | null {
   if (currentPage().isPart) return null;
+  const isBlank = list.total === 0 && !list.state.term && list.state.within.length === 0;
   return (
     <>
-      {list.state.within.map((by) => (
-        <Narrowed key={by.key} list={list} by={by} />
-      ))}
-      {SearchBox({ list })}
+      <div class="list-tools">
+        {!isBlank && list.isSearchable && SearchBox({ list })}
+        {currentTools().map(({ Buttons }) => Buttons?.({ list }))}
+        {!isBlank && FilterForm({ list })}
+      </div>
+      {list.state.within.length > 0 && <ActiveFilters list={list} />}
     </>
   );
 }
 
-function SearchBox({ list }: { list: PagedList }): VNode | null {
-  const { sort, direction, term, within } = list.state;
-  if (!list.isSearchable || (list.total === 0 && !term)) return null;
+function SearchBox({ list }: { list: PagedList }): VNode {
   return (
     <search>
       <form class="search">
-        {sort && <input type="hidden" name="sort" value={sort} />}
-        {sort && <input type="hidden" name="direction" value={direction} />}
-        {within.map(({ key, id }) => (
-          <input key={key} type="hidden" name={narrowingParameter(key)} value={id} />
-        ))}
+        {hiddenInputs(list.parameters({ term: '' }))}
         <label class="visually-hidden" for="term">
           Search
         </label>
-        <input type="search" id="term" name="term" value={term} placeholder="Search" />
+        <input type="search" id="term" name="term" value={list.state.term} placeholder="Search" />
         <button type="submit" class="button">
           Search
         </button>
@@ -57,11 +48,40 @@ function SearchBox({ list }: { list: PagedList }): VNode | null {
   );
 }
 
+function selector(): ((record: Model) => ComponentChildren) | undefined {
+  const page = currentPage();
+  page.selector ??=
+    currentTools()
+      .map((tool) => tool.selector?.())
+      .find(Boolean) ?? false;
+  return page.selector || undefined;
+}
+
+/** The heading of the column in which rows are ticked. It is nothing in a list without bulk actions. */
+export function SelectHeading(): VNode | null {
+  return selector() ? (
+    <th scope="col" class="row-select">
+      <span class="visually-hidden">Select</span>
+    </th>
+  ) : null;
+}
+
+export function SelectCell({ record }: { record: Model }): VNode | null {
+  const box = selector();
+  return box ? <td class="row-select">{box(record)}</td> : null;
+}
+
 export function EmptyList({ list }: { list: PagedList }): VNode | null {
-  if (list.records.length > 0) return null;
+  const { term, within } = list.state;
+  if (list.records.length > 0 || !list.query) return null;
+  const isFiltered = within.length > 0 && !currentPage().isPart;
   return (
     <p class="empty card">
-      {list.state.term ? `Nothing matches “${list.state.term}”.` : 'There is nothing here yet.'}
+      {term
+        ? `Nothing matches “${term}”.`
+        : isFiltered
+          ? 'Nothing matches these filters.'
+          : 'There is nothing here yet.'}
     </p>
   );
 }
@@ -78,16 +98,19 @@ export function RecordTable({
 }): VNode | null {
   if (list.records.length === 0) return null;
   return (
-    <section
-      class="table card"
-      aria-label={[
-        label,
-        ...list.state.within.map(({ field }) => `by ${humanize(field).toLowerCase()}`),
-      ].join(' ')}
-      tabindex={0}
-    >
-      <table>{children}</table>
-    </section>
+    <>
+      <section
+        class="table card"
+        aria-label={[
+          label,
+          ...list.state.within.map(({ field }) => `by ${humanize(field).toLowerCase()}`),
+        ].join(' ')}
+        tabindex={0}
+      >
+        <table>{children}</table>
+      </section>
+      {currentTools().map(({ Footer }) => Footer && <Footer key={Footer} list={list} />)}
+    </>
   );
 }
 

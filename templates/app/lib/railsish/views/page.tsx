@@ -47,18 +47,20 @@ export interface FormProps {
   action: string;
   /** Needed to send files. */
   multipart?: boolean;
+  id?: string;
   class?: string;
   children: ComponentChildren;
 }
 
 /** A form that posts, with the token that shows it is the app's own. */
-export function Form({ action, multipart, class: className, children }: FormProps): VNode {
+export function Form({ action, multipart, id, class: className, children }: FormProps): VNode {
   const controller = currentController();
   const ret = localPath(controller.param('ret'));
   return (
     <form
       method="post"
       action={action}
+      id={id}
       class={className}
       enctype={multipart ? 'multipart/form-data' : undefined}
     >

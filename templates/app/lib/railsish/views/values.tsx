@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { childLists, pathOf } from '../controller/mounts.ts';
 import { readableJson } from '../kernel/json_text.ts';
 import { formatSize, humanize } from '../kernel/text.ts';
+import { currentTimeZone } from '../kernel/time_zone.ts';
 import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { StoredFile } from '../storage/files.ts';
@@ -21,6 +22,17 @@ function shorten(text: string): string {
         .replace(/\ufffd$/, '')
         .trimEnd()}…`
     : text;
+}
+
+/** A moment, to the minute, in the visitor's time zone. */
+export function Moment({ value }: { value: Date }): VNode {
+  const zone = currentTimeZone();
+  const reading = zone.readingOf(value);
+  return (
+    <time
+      datetime={value.toISOString()}
+    >{`${reading.slice(0, 10)} ${reading.slice(11, 16)} ${zone.labelOf(value)}`}</time>
+  );
 }
 
 export function RecordLink({ record }: { record: Model }): ComponentChildren {
@@ -73,10 +85,7 @@ export function FieldValue<R extends Model>({
   if (value instanceof Model) return <RecordLink record={value} />;
   if (value instanceof StoredFile)
     return <FileLink record={record} name={name} file={value} brief={brief} />;
-  if (value instanceof Date) {
-    const iso = value.toISOString();
-    return <time datetime={iso}>{`${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`}</time>;
-  }
+  if (value instanceof Date) return Moment({ value });
   if (type === 'json')
     return brief ? <code>{shorten(JSON.stringify(value))}</code> : <pre>{readableJson(value)}</pre>;
   if (type === 'boolean')

@@ -1,0 +1,40 @@
+import type { Manifest } from '../core/actions/manifest.ts';
+import type { Assigns } from '../core/actions/run.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { refreshEjected } from '../web/ejected.ts';
+import { bringListTool } from '../web/list-tools.ts';
+import { type AppModel, modelFile } from '../web/models.ts';
+import { needExports } from '../web/runtime.ts';
+import type { Scaffolder } from './flags.ts';
+import { controllerOf } from './protection.ts';
+
+export function chosenTools({ flags }: Scaffolder): ('csv' | 'bulk')[] {
+  const tools = (['csv', 'bulk'] as const).filter((name) => flags[name].value);
+  const forPages = tools[0] ?? (flags.columns.value.length > 0 && 'columns');
+  if (flags.api.value && forPages)
+    throw new Refusal(
+      `--${forPages} is for pages, and --api makes none. Run the scaffold once with each.`,
+    );
+  return tools;
+}
+
+/** Wraps the controller's macro in those of `--csv` and `--bulk`, and writes a test for each. */
+export function addListTools(
+  m: Manifest,
+  generator: Scaffolder,
+  model: AppModel,
+  assigns: Assigns,
+): void {
+  const { name: controller, file } = controllerOf(model);
+  for (const name of chosenTools(generator)) {
+    needExports(generator, ['SelectCell']);
+    m.insert(file, { class: controller, part: 'extends' }, name, {
+      imports: [bringListTool(m, name)],
+    });
+    m.template(`${name}_test.ts`, `test/functional/${model.pluralPath}_${name}_test.ts`, {
+      assigns,
+    });
+    if (name === 'bulk')
+      m.review('ejected lists', (run) => refreshEjected([modelFile(model)], generator, run));
+  }
+}

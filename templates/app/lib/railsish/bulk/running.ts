@@ -1,0 +1,77 @@
+import { unrestricted } from '../kernel/actor.ts';
+import { humanize } from '../kernel/text.ts';
+import { nextTurn } from '../kernel/turns.ts';
+import { ValidationError } from '../model/errors.ts';
+import type { Model } from '../model/model.ts';
+import { SecurityViolation } from '../model/permissions.ts';
+import { Query } from '../model/query.ts';
+import { attempt, type Refusal, requestTo } from '../scaffold/delegation.ts';
+import type { Scaffolding } from '../scaffold/scaffolding.ts';
+import type { BulkAction } from './actions.ts';
+
+const BATCH = 100;
+
+/** One record has stopped the action, and so the transaction. */
+export class Stopped extends Error {
+  readonly status: number;
+
+  constructor(record: Model, { status, messages }: Refusal) {
+    const reasons = Object.entries(messages).flatMap(([field, texts]) =>
+      texts.map((text) => (field === 'base' ? text : `${humanize(field)} ${text}`)),
+    );
+    super(`Nothing was changed, because of “${record}”: ${reasons.join('. ').replace(/\.$/, '')}.`);
+    this.status = status;
+  }
+}
+
+/** An `update` of the app's own is asked first, with nothing to change, since it may refuse the record. */
+function runOn(
+  scaffold: Scaffolding,
+  { counts, run }: BulkAction,
+  listed: Model,
+): Promise<Refusal | undefined> {
+  const inner = requestTo(scaffold, counts, listed, {});
+  return attempt(scaffold, inner, async (runOwn) => {
+    const refusal = !run || scaffold.replaces('update') ? await runOwn() : undefined;
+    if (!run || refusal) return refusal;
+    // As it is now: the action on an earlier record may have changed it.
+    const record = await scaffold.query().find(listed.id);
+    if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
+    await run(record);
+    // So that a `save()` which gave false is not taken for a success.
+    if (!record.errors.isEmpty) throw new ValidationError(record.errors);
+    return undefined;
+  });
+}
+
+/** Runs in the caller's transaction. Throws Stopped. */
+export async function runOnAll(
+  scaffold: Scaffolding,
+  action: BulkAction,
+  ids: readonly unknown[],
+): Promise<void> {
+  const isGone = ({ id }: Model): Promise<boolean> =>
+    unrestricted(async () => !(await new Query(scaffold.options.model).where({ id }).exists()));
+  // The records may refer to each other. One that is still in use waits for the rest.
+  let waiting: [Model, Refusal][] = [];
+  const take = async (record: Model): Promise<void> => {
+    const refusal = await runOn(scaffold, action, record);
+    if (!refusal || (refusal.status === 404 && (await isGone(record)))) return;
+    if (refusal.status !== 409 || action.run) throw new Stopped(record, refusal);
+    waiting.push([record, refusal]);
+  };
+  for (let start = 0; start < ids.length; start += BATCH) {
+    // Also one that an earlier record's action has hidden, which then stops it all.
+    const records = await unrestricted(() =>
+      new Query(scaffold.options.model).where({ id: ids.slice(start, start + BATCH) }).all(),
+    );
+    for (const record of records) await take(record);
+    await nextTurn();
+  }
+  while (waiting[0]) {
+    const round = waiting.toReversed();
+    waiting = [];
+    for (const [record] of round) await take(record).then(nextTurn);
+    if (waiting[0] && waiting.length === round.length) throw new Stopped(...waiting[0]);
+  }
+}

@@ -1,0 +1,124 @@
+import { Readable } from 'node:stream';
+import { stringify } from 'csv-stringify/sync';
+import { Answer } from '../controller/controller.ts';
+import { disposition } from '../controller/download.ts';
+import { log } from '../kernel/logging.ts';
+import { afresh, scope } from '../kernel/scope.ts';
+import { currentTimeZone, type TimeZone } from '../kernel/time_zone.ts';
+import { nextTurn } from '../kernel/turns.ts';
+import { definitionOf, STAMPS } from '../model/definition.ts';
+import type { Model, ModelClass } from '../model/model.ts';
+import { permits, readableOnSome } from '../model/permissions.ts';
+import type { Query } from '../model/query.ts';
+import { stateOf } from '../model/state.ts';
+import { listedBy } from '../scaffold/delegation.ts';
+import type { Scaffolding } from '../scaffold/scaffolding.ts';
+import { StoredFile } from '../storage/files.ts';
+import { batchesOf } from './batches.ts';
+import { defused } from './formulas.ts';
+
+/** Without the mark, Excel does not read it as UTF-8. */
+const MARK = '\ufeff';
+/** Where a spreadsheet splits at semicolons or tabs, the rest of a cell must not become a formula. */
+const FORMAT = { record_delimiter: '\r\n', quoted_match: /[\r\n;\t]/ };
+
+interface Exported {
+  key: string;
+  cell(record: Model): string;
+}
+
+/** As a spreadsheet reads a date and time. In the hour that comes twice, it has to say which. */
+function momentText(moment: Date, zone: TimeZone): string {
+  const reading = zone.readingOf(moment);
+  const clock = reading.slice(11, reading.endsWith('.000') ? 19 : undefined);
+  return `${reading.slice(0, 10)} ${clock}${zone.isDoubled(moment) ? zone.offsetOf(moment) : ''}`;
+}
+
+function textOf(value: unknown, type: string, zone: TimeZone): string {
+  if (value === null) return '';
+  if (type === 'json') return defused(JSON.stringify(value));
+  if (value instanceof Date) return momentText(value, zone);
+  if (value instanceof StoredFile) return defused(value.name);
+  const isNumber =
+    typeof value === 'number' || (type === 'decimal' && !Number.isNaN(Number(value)));
+  return isNumber ? String(value) : defused(String(value));
+}
+
+/** The keys of the JSON, without those that the user could read in no row. */
+function columnsOf(model: ModelClass): Exported[] {
+  const [definition, zone] = [definitionOf(model), currentTimeZone()];
+  const columns = definition.inJson.map((key): Exported => {
+    const { type } = definition.column(key);
+    // Excel shows a time with milliseconds as minutes and seconds, and no import reads these.
+    const isStamp = type === 'datetime' && Object.hasOwn(STAMPS, key);
+    return {
+      key,
+      cell(record) {
+        const text = permits(record, 'read', key)
+          ? textOf(stateOf(record).peek(key), type, zone)
+          : '';
+        return isStamp ? text.replace(/\.\d+/, '') : text;
+      },
+    };
+  });
+  const links = [...definition.links]
+    .filter(([name]) => readableOnSome(model, name))
+    .map(
+      ([name, { idsName }]): Exported => ({
+        key: idsName,
+        cell: (record) =>
+          (permits(record, 'read', name) && JSON.stringify(stateOf(record).linkedIds(name))) || '',
+      }),
+    );
+  return [...columns.filter(({ key }) => readableOnSome(model, key)), ...links];
+}
+
+async function* linesOf(query: Query<Model>): AsyncGenerator<string, void> {
+  const columns = columnsOf(query.model);
+  // The header waits for the first batch, so that a query which fails can still answer with an error.
+  let start = MARK + stringify([columns.map(({ key }) => key)], FORMAT);
+  for await (const records of batchesOf(query.preload(...definitionOf(query.model).links.keys()))) {
+    yield start +
+      stringify(
+        records.map((record) => columns.map(({ cell }) => cell(record))),
+        FORMAT,
+      );
+    start = '';
+    await nextTurn();
+  }
+  if (start) yield start;
+}
+
+/** A stream reads when its client does, and so outside the request's scope, which the access rules go by. */
+async function inScope(lines: AsyncGenerator<string, void>): Promise<Readable> {
+  const asked = scope();
+  const first = await lines.next();
+  async function* all(): AsyncGenerator<string> {
+    try {
+      for (let next = first; !next.done; next = await afresh(asked, () => lines.next()))
+        yield next.value;
+    } catch (err) {
+      if (!stream.destroyed) log().error({ err }, 'The export broke off');
+      throw err;
+    }
+  }
+  const stream = Readable.from(all(), { objectMode: false });
+  return stream;
+}
+
+export async function answerExport(scaffold: Scaffolding): Promise<Answer> {
+  const { query } = await listedBy(scaffold, true);
+  const stream =
+    scaffold.controller.request.method === 'HEAD'
+      ? Readable.from([])
+      : await inScope(linesOf(query));
+  return new Answer(200, (reply) => {
+    reply
+      .type('text/csv; charset=utf-8')
+      .header(
+        'content-disposition',
+        disposition(`${scaffold.route.replace(/.*\//, '') || 'export'}.csv`),
+      );
+    return stream;
+  });
+}

@@ -1,0 +1,184 @@
+import type { Controller } from '../controller/controller.ts';
+import type { Row } from '../database/rows.ts';
+import { humanize } from '../kernel/text.ts';
+import { idsIn } from '../model/access.ts';
+import { type Definition, definitionOf } from '../model/definition.ts';
+import type { Model } from '../model/model.ts';
+import { loadForRules } from '../model/reading.ts';
+import { stateOf } from '../model/state.ts';
+import { attempt, invalid, type Refusal, refusalFor, requestTo } from '../scaffold/delegation.ts';
+import type { Scaffolding } from '../scaffold/scaffolding.ts';
+import { type CellReader, cellReader } from './cells.ts';
+import { undefused } from './formulas.ts';
+import type { Heading } from './headings.ts';
+import { batchSizeOf, fitsBatch, insertTogether } from './insertion.ts';
+import type { Report } from './report.ts';
+import type { Line, Sheet } from './sheet.ts';
+import { CellProblem, type Formats } from './spellings.ts';
+
+/** A column of the file. One without a heading is left out. */
+interface Source {
+  title: string;
+  heading: Heading | undefined;
+  read: CellReader | undefined;
+}
+
+/** Puts a file's rows through the scaffold's `create` and `update`, in the caller's transaction. */
+export class Import {
+  readonly #scaffold: Scaffolding;
+  readonly #definition: Definition;
+  readonly #sources: Source[];
+  readonly #report: Report;
+  /** New records that wait to be inserted together. */
+  readonly #waiting: [Line, Model][] = [];
+
+  constructor(
+    scaffold: Scaffolding,
+    sheet: Sheet,
+    headings: readonly (Heading | undefined)[],
+    formats: Formats,
+    report: Report,
+  ) {
+    const { model } = scaffold.options;
+    const reading = { formats, separator: sheet.separator, flush: () => this.flush() };
+    this.#scaffold = scaffold;
+    this.#definition = definitionOf(model);
+    this.#report = report;
+    this.#sources = headings.map((heading, index) => ({
+      title: sheet.header.cells[index]?.trim() ?? '',
+      heading,
+      read: heading?.isAssigned ? cellReader(model, heading, reading) : undefined,
+    }));
+  }
+
+  async take(lines: readonly Line[]): Promise<void> {
+    const ids = lines.map((line) => this.#cellOf(line, 'id')).filter(Boolean);
+    const found = ids.length > 0 ? await this.#scaffold.query().where({ id: ids }).all() : [];
+    const records = new Map(found.map((record) => [String(record.id), record]));
+    for (const line of lines) {
+      const [id, body] = [this.#cellOf(line, 'id'), await this.#bodyOf(line)];
+      if (id) this.#note(line, await this.#update(records.get(id), id, body));
+      else this.#note(line, await this.#create(line, body));
+    }
+  }
+
+  async flush(): Promise<void> {
+    const waiting = this.#waiting.splice(0);
+    const records = waiting.map(([, record]) => record);
+    if (records.length === 0 || (await insertTogether(this.#scaffold.options.model, records)))
+      return;
+    for (const [line, record] of waiting) this.#note(line, await saved(record).catch(refusalFor));
+  }
+
+  #cellOf({ cells }: Line, key: string): string {
+    return undefused(
+      cells[this.#sources.findIndex(({ heading }) => heading?.key === key)] ?? '',
+    ).trim();
+  }
+
+  async #bodyOf(line: Line): Promise<Row> {
+    const body: Row = {};
+    const {
+      parent,
+      options: { parentKey = '' },
+    } = this.#scaffold;
+    if (parent && !['', String(parent.id), String(parent)].includes(this.#cellOf(line, parentKey)))
+      this.#note(line, {
+        status: 422,
+        messages: { [this.#definition.fieldName(parentKey)]: [`must be ${parent.id}, or empty`] },
+      });
+    if (line.cells.some((cell, index) => !this.#sources[index]?.title && cell.trim()))
+      this.#report.add(
+        line.number,
+        undefined,
+        'There is a value under no heading. Put a value that has the separator in quotation marks',
+      );
+    for (const [index, { title, heading, read }] of this.#sources.entries()) {
+      const cell = line.cells[index];
+      // A row that ends early says nothing of the other fields.
+      if (!heading || !read || cell === undefined) continue;
+      try {
+        const value = read(cell);
+        body[heading.key] = value instanceof Promise ? await value : value;
+      } catch (error) {
+        if (!(error instanceof CellProblem)) throw error;
+        this.#report.add(line.number, title, error.message);
+      }
+    }
+    return body;
+  }
+
+  /** Whether the macro's action can be done without its round trips, since no code of the app's would see the difference. */
+  #isPlain(action: 'create' | 'update', inner: Controller): boolean {
+    return (
+      !this.#scaffold.replaces(action) &&
+      this.#definition.callbacks.length === 0 &&
+      inner.currentUser === this.#scaffold.controller.currentUser
+    );
+  }
+
+  async #create(line: Line, given: Row): Promise<Refusal | undefined> {
+    const scaffold = this.#scaffold;
+    const overridesDefault = (key: string): boolean => {
+      const options = this.#definition.columns.get(key)?.options;
+      return options?.default !== undefined && !options.required;
+    };
+    const body = Object.fromEntries(
+      Object.entries(given).filter(([key, value]) => String(value) !== '' || overridesDefault(key)),
+    );
+    const inner = requestTo(scaffold, 'create', undefined, body);
+    this.#report.created += 1;
+    const refusal = await attempt(scaffold, inner, async (runOwn) => {
+      const record =
+        this.#isPlain('create', inner) && scaffold.build().fill(inner.body, scaffold.fields);
+      if (record && fitsBatch(record)) return void this.#waiting.push([line, record]);
+      await this.flush();
+      return record ? saved(record) : runOwn();
+    });
+    if (this.#waiting.length >= batchSizeOf(this.#definition)) await this.flush();
+    return refusal;
+  }
+
+  async #update(record: Model | undefined, id: string, body: Row): Promise<Refusal | undefined> {
+    const scaffold = this.#scaffold;
+    const refuse = (message: string): Refusal => ({ status: 422, messages: { id: [message] } });
+    if (!scaffold.offers('update')) return refuse('must be empty, since these cannot be changed');
+    if (!record)
+      return refuse(
+        `“${id}” names no ${scaffold.options.friendlyName.toLowerCase()}. Leave it empty for a new one`,
+      );
+    await this.flush();
+    const inner = requestTo(scaffold, 'update', record, body);
+    this.#report.updated += 1;
+    return attempt(scaffold, inner, async (runOwn) => {
+      if (!this.#isPlain('update', inner)) return runOwn();
+      const state = stateOf(record);
+      const restore = state.checkpoint();
+      record.fill(inner.body, scaffold.fields);
+      for (const [name, { ids }] of state.links)
+        if (String(ids) === String(idsIn(state.linkedIds(name)))) state.links.delete(name);
+      const isSame =
+        state.rejected.size + state.links.size === 0 &&
+        !state.isTouched &&
+        Object.keys(state.changes()).length === 0;
+      const refusal = isSame ? undefined : await saved(record);
+      if (refusal) restore();
+      return refusal;
+    });
+  }
+
+  #note({ number }: Line, refusal: Refusal | undefined): void {
+    for (const [field, messages] of Object.entries(refusal?.messages ?? {})) {
+      const title = this.#sources.find(({ heading }) => heading?.field === field)?.title;
+      const column = field === 'base' ? undefined : (title ?? humanize(field));
+      // A cell that could not be read was not sent, so the model has missed it.
+      if (!column || !this.#report.has(number, column))
+        for (const message of messages) this.#report.add(number, column, message);
+    }
+  }
+}
+
+async function saved(record: Model): Promise<Refusal | undefined> {
+  await loadForRules([record]);
+  return (await record.save()) ? undefined : invalid(record.errors);
+}

@@ -1,0 +1,2 @@
+// Export and import for a scaffold, imported as '#railsish/csv'.
+export { csv } from './macro.tsx';

@@ -1,0 +1,77 @@
+import type { ComponentChildren } from 'preact';
+import { type Answer, type ControllerClass, currentController } from '../controller/controller.ts';
+import { declareCompanions } from '../controller/filters.ts';
+import { declareListTool } from '../controller/list_tools.ts';
+import type { PagedList } from '../controller/listing.ts';
+import { mayUse } from '../controller/mounts.ts';
+import { limitUploads } from '../controller/upload_limit.ts';
+import type { Extended } from '../kernel/mixins.ts';
+import { assertKeys } from '../kernel/settings.ts';
+import { formatSize } from '../kernel/text.ts';
+import { guardAs, resourceUnder } from '../scaffold/delegation.ts';
+import { Scaffolding } from '../scaffold/scaffolding.ts';
+import { answerExport } from './export.ts';
+import { answerImport } from './import_page.tsx';
+
+export interface CsvOptions {
+  /** The most bytes in an imported file, which is held in memory. The default is 32 MB. */
+  maxBytes?: number;
+}
+
+/** Gives a scaffold `GET /posts.csv` and `/posts/import`. */
+export function csv<Base extends ControllerClass>(
+  Base: Base,
+  options?: CsvOptions,
+): Extended<Base, { export(): Promise<Answer>; import(): Promise<Answer> }>;
+export function csv(Base: ControllerClass, options: CsvOptions = {}): object {
+  assertKeys('csv()', options, ['maxBytes']);
+  const { maxBytes = 32 * 2 ** 20 } = options;
+  const resource = resourceUnder(Base, 'csv');
+  const Extension = class extends Base {
+    async export(): Promise<Answer> {
+      return answerExport(await Scaffolding.open(this, resource));
+    }
+
+    async import(): Promise<Answer> {
+      return answerImport(await Scaffolding.open(this, resource), maxBytes);
+    }
+  };
+
+  function Buttons({ list }: { list: PagedList }): ComponentChildren {
+    const scaffold = Scaffolding.forLinks(currentController(), resource);
+    const mayImport =
+      scaffold.leadsTo('create') &&
+      mayUse('import') &&
+      (resource.parent || scaffold.build().isWritable());
+    return (
+      <div class="actions">
+        {list.total > 0 && mayUse('export') && (
+          <a class="button" href={`${scaffold.path}.csv${list.search}`}>
+            Export CSV
+          </a>
+        )}
+        {mayImport && (
+          <a class="button" href={`${scaffold.path}/import`}>
+            Import CSV
+          </a>
+        )}
+      </div>
+    );
+  }
+
+  const refusal = `The file may have at most ${formatSize(maxBytes)}. Split it into several.`;
+  declareCompanions(Extension, 'export', ['index', 'list']);
+  guardAs(Extension, 'export', 'index');
+  guardAs(Extension, 'import', 'create', ({ request }) =>
+    limitUploads(request, { bytes: maxBytes, refusal }),
+  );
+  declareListTool(Extension, {
+    routes: [
+      { method: 'GET', tail: '.csv', action: 'export', needs: 'list' },
+      { method: 'GET', tail: '/import', action: 'import', needs: 'create' },
+      { method: 'POST', tail: '/import', action: 'import', needs: 'create' },
+    ],
+    Buttons,
+  });
+  return Extension;
+}
