@@ -2,7 +2,11 @@ import { stripVTControlCharacters } from 'node:util';
 import { ApplicationGenerator, applicationFlags } from '../base/application-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Assigns } from '../core/actions/run.ts';
+import { chosenOptions, flagName } from '../core/words/command-line.ts';
 import { flag } from '../core/words/flags.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { existingFlags } from '../web/access-flags.ts';
+import { type Address, parseAddress, useAddress } from '../web/database-url.ts';
 
 /** Other generators bring these. They stand among the app's templates because they import the rest of its runtime. */
 const OPTIONAL_PARTS = ['api', 'bulk', 'csv'].map((name) => `lib/railsish/${name}/`);
@@ -10,6 +14,8 @@ const OPTIONAL_PARTS = ['api', 'bulk', 'csv'].map((name) => `lib/railsish/${name
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {
     database: flag.choice(['sqlite', 'postgresql'], 'The database when DATABASE_URL is not set'),
+    from: flag.text('URL', 'Make models and pages for the database that is there already'),
+    ...existingFlags(),
     ...applicationFlags(),
   };
 
@@ -22,7 +28,8 @@ export default class AppGenerator extends ApplicationGenerator {
       terminal.print(terminal.hasColour ? greeting : stripVTControlCharacters(greeting));
     }
     // Whoever typed a NAME has chosen the defaults for the rest.
-    const asks = this.args.length === 0 && this.canAsk && !this.flags.database.given;
+    const asks =
+      this.args.length === 0 && this.canAsk && !this.flags.database.given && !this.flags.from.given;
     await super.prepare();
     if (asks)
       this.flags.database.set(
@@ -40,10 +47,35 @@ export default class AppGenerator extends ApplicationGenerator {
   }
 
   override manifest(m: Manifest): void {
+    const address = this.#takeAddress();
     this.skeleton(m, OPTIONAL_PARTS);
     // Docker reads this one, and not .dockerignore, when it builds from the workspace's root.
     if (this.packages.member) m.file('PARTS/workspace.dockerignore', 'Dockerfile.dockerignore');
     this.generatorScripts(m);
-    m.readme('INSTALL', { assigns: { installed: !this.flags.skipInstall.value } });
+    const { readOnly, access, skipInstall } = this.flags;
+    const migrates = !address || (access.value ?? 'public') !== 'public';
+    m.readme('INSTALL', { assigns: { installed: !skipInstall.value, migrates } });
+    if (!address) return;
+    useAddress(m, this, address);
+    m.dependency('from-database', [], chosenOptions({ readOnly, access }));
+  }
+
+  /** The flag is left empty, since the ledger keeps flags and this one may hold a password. */
+  #takeAddress(): Address | undefined {
+    const { from, database, readOnly, access } = this.flags;
+    const url = from.value;
+    from.value = undefined;
+    if (url === undefined) {
+      const [stray] = Object.keys(chosenOptions({ readOnly, access }));
+      if (stray && !this.replays)
+        throw new Refusal(
+          `${flagName(stray)} is for an existing database. Name that too: --from=sqlite:shop.db`,
+        );
+      return undefined;
+    }
+    const address = parseAddress(url, '--from', this.env.cwd);
+    if (database.given && database.value !== address.engine)
+      throw new Refusal(`--from names a database of ${address.engine}. Leave out --database.`);
+    return address;
   }
 }

@@ -27,7 +27,9 @@ export function cutsOf(text: string, link: string): [string, string][] {
 function modelOf(name: string, models: readonly AppModel[]): AppModel | undefined {
   return (
     models.find(({ table }) => table === name) ??
-    models.find(({ filePath }) => filePath.replaceAll('/', '_') === name)
+    models.find(({ filePath, pluralPath }) =>
+      [filePath, pluralPath].some((path) => path.replaceAll('/', '_') === name),
+    )
   );
 }
 

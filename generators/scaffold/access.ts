@@ -3,26 +3,13 @@ import type { RunRecord } from '../core/ledger/format.ts';
 import type { Import } from '../core/syntax/imports.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
+import { ACCESSES, type Access } from '../web/access-flags.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
+import { ADMIN, guardFor, LOGIN } from '../web/guards.ts';
 import { modelNamed } from '../web/models.ts';
 import { needExports } from '../web/runtime.ts';
-import { ACCESSES, type Access, type Scaffolder } from './flags.ts';
+import type { Scaffolder } from './flags.ts';
 import { controllerOf, type Guard } from './protection.ts';
-
-const LOGIN = {
-  name: 'requireLogin',
-  file: 'app/controllers/concerns/authentication.ts',
-  generator: 'basic-auth',
-};
-const ADMIN = {
-  name: 'requireAdmin',
-  file: 'app/controllers/concerns/authorization.ts',
-  generator: 'model-security',
-};
-
-function guardFor(access: Access): typeof LOGIN | undefined {
-  return access === 'public' ? undefined : access === 'admin' ? ADMIN : LOGIN;
-}
 
 /** A statement for a controller's static block, and the file that it relies on. */
 interface Filter {

@@ -2,6 +2,7 @@ import type { Assigns } from '../core/actions/run.ts';
 import { humanize, underscore } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
+import type { Access } from '../web/access-flags.ts';
 import { API_CONTROLLER } from '../web/api.ts';
 import type { Attribute } from '../web/attributes.ts';
 import { columnOf, isSearchable } from '../web/attributes.ts';
@@ -14,7 +15,7 @@ import {
 } from '../web/code.ts';
 import { modelImport } from '../web/models.ts';
 import { needExports } from '../web/runtime.ts';
-import type { Access, Scaffolder } from './flags.ts';
+import type { Scaffolder } from './flags.ts';
 import { controllerOf, type Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
 import { testAssigns } from './tests.ts';

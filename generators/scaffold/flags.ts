@@ -1,9 +1,7 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import { flag } from '../core/words/flags.ts';
+import { ACCESSES } from '../web/access-flags.ts';
 import { modelFlags } from '../web/model-names.ts';
-
-export const ACCESSES = ['public', 'login', 'owner', 'admin'] as const;
-export type Access = (typeof ACCESSES)[number];
 
 export function scaffoldFlags() {
   return {

@@ -12,11 +12,11 @@ const CONTROLLER_IMPORT = /from\s+['"](#app\/controllers\/|\.\.?\/)([^'"]+)['"]/
 type Protection = 'none' | 'login' | 'unknown';
 
 export function controllerOf(
-  { table, pluralPath }: AppModel,
+  { table, pluralPath, isExisting }: AppModel,
   isApi = false,
 ): { name: string; file: string } {
   return {
-    name: `${isApi ? 'Api' : ''}${classify(table)}Controller`,
+    name: `${isApi ? 'Api' : ''}${classify(isExisting ? pluralPath : table)}Controller`,
     file: `app/controllers/${isApi ? 'api/' : ''}${pluralPath}_controller.ts`,
   };
 }

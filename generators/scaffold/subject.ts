@@ -3,6 +3,7 @@ import { dependsOn, hadArguments } from '../core/ledger/ledger.ts';
 import { chosenOptions } from '../core/words/command-line.ts';
 import { classify } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import type { Access } from '../web/access-flags.ts';
 import { attributeWords } from '../web/attribute-words.ts';
 import type { Attribute } from '../web/attributes.ts';
 import { formatAttribute, isLink, parseAttributes } from '../web/attributes.ts';
@@ -18,7 +19,7 @@ import {
   readModel,
   signsIn,
 } from '../web/models.ts';
-import type { Access, Scaffolder } from './flags.ts';
+import type { Scaffolder } from './flags.ts';
 import { type Owner, ownerFor, referencesTo } from './owner.ts';
 
 /** The model that a scaffold is for. */

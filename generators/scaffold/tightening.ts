@@ -1,7 +1,8 @@
 import { hadArguments } from '../core/ledger/ledger.ts';
 import { listed } from '../core/words/refusal.ts';
+import type { Access } from '../web/access-flags.ts';
 import { earlierAccess } from './access.ts';
-import type { Access, Scaffolder } from './flags.ts';
+import type { Scaffolder } from './flags.ts';
 import { chosenTools } from './list-tools.ts';
 import { controllerOf, type Guard } from './protection.ts';
 import type { Subject } from './subject.ts';

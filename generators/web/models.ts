@@ -19,6 +19,8 @@ export interface AppModel {
   filePath: string;
   /** `admin/cities` */
   pluralPath: string;
+  /** Its table was made elsewhere. */
+  isExisting?: boolean;
 }
 
 const FIELD_TYPES = new Map(TYPES.map((type) => [fieldFunction(type), type]));
@@ -43,10 +45,12 @@ export function modelNamed({ className, tableName, filePath, pluralPath }: Names
 
 export function readModel(tree: Tree, filePath: string): AppModel | undefined {
   const declaration =
-    /^export (?:default )?class (\w+)\s+extends[^{;]*?\bmodel\(\s*['"`](\w+)['"`]/m;
-  const [, className, table] =
-    declaration.exec(tree.text(`${MODELS}/${filePath}.ts`)?.replace(/^\uFEFF/, '') ?? '') ?? [];
+    /^export (?:default )?class (\w+)\s+extends[^{;]*?\bmodel\(\s*(['"`])((?:(?!\2)[^\\\n])+)\2/m;
+  const text = tree.text(`${MODELS}/${filePath}.ts`)?.replace(/^\uFEFF/, '') ?? '';
+  const [, className, , table] = declaration.exec(text) ?? [];
   if (!className || !table) return undefined;
+  if (/\bexisting: true\b/.test(text) || /\W/.test(table))
+    return { className, table, filePath, pluralPath: plural(filePath), isExisting: true };
   const folder = filePath.slice(0, filePath.lastIndexOf('/') + 1);
   const prefix = folder.replaceAll('/', '_');
   return {

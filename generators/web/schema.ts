@@ -102,7 +102,7 @@ export function readTable(
   const files = migrationFiles(tree)
     .filter(counts)
     .map((path) => ({ path, text: tree.text(path) ?? '' }));
-  const mention = new RegExp(`\\b${name}\\b`);
+  const mention = new RegExp(`(?<!\\w)${name.replace(/[^\w]/g, '.')}(?!\\w)`);
   const hasRenames = files.some(({ text }) => text.includes('renameTable'));
   const tables = new Map<string, BuiltTable>();
   const open = (table: string): BuiltTable => {

@@ -310,7 +310,7 @@ describe('row rules', () => {
       for (const [rule, message] of [
         [async () => ({}), /has to give, at once/],
         [() => Folder.query(), /has to give, at once/],
-        [() => ({ note: Note.query() }), /Write Note\.visible\(\)/],
+        [() => ({ note: Note.query() }), /Add \.visible\(\)/],
         [(user) => ({ note_id: user.note_id }), /is undefined/],
         [
           function own() {

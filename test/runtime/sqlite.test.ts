@@ -123,6 +123,6 @@ describe('an SQLite file', () => {
     const { rows } = await sql`select 9007199254740993 as big, x'01' as bytes, 1 as one`.execute(
       db(),
     );
-    assert.deepEqual(rows, [{ big: 2 ** 53, bytes: Buffer.from([1]), one: 1 }]);
+    assert.deepEqual(rows, [{ big: '9007199254740993', bytes: Buffer.from([1]), one: 1 }]);
   });
 });

@@ -5,11 +5,13 @@ import { mergeFile } from '../merge/file.ts';
 import { findOrigin } from '../merge/origin.ts';
 import { CONFLICT_START } from '../merge/text.ts';
 import { format } from '../session/formatter.ts';
+import type { Place } from '../syntax/places.ts';
 import { sameButForFormat } from '../syntax/sameness.ts';
 import { isText, sameContent } from '../text/content.ts';
 import { provideFolder } from './directory.ts';
 import { type FileOptions, isUnedited, undoFile, writeFile } from './file.ts';
 import { withInsertions } from './insertions.ts';
+import { alignItems } from './item-merge.ts';
 import { type Stage, say, type UpdateRun } from './run.ts';
 
 /** Whether a later run has written the file again, so that it is that run's to update. */
@@ -72,10 +74,18 @@ export function applyMerge(
   base: Buffer,
   yours: Buffer,
   ours: Buffer,
+  items?: Place,
 ): boolean {
   const canMark = [base, yours, ours].every(isText);
   const isAsWritten = sameButForFormat(path, base, yours);
-  const merged = mergeInAnyFormat(run, path, isAsWritten ? yours : base, yours, ours);
+  const [was, theirs] =
+    items && !isAsWritten
+      ? alignItems(path, items, base, yours, ours)
+      : [isAsWritten ? yours : base, yours];
+  const merged =
+    items && sameButForFormat(path, was, ours)
+      ? { content: theirs, hasConflict: false }
+      : mergeInAnyFormat(run, path, was, theirs, ours);
   const { content, hasConflict } =
     !canMark && run.collision === 'force' ? { content: ours, hasConflict: false } : merged;
   if (!content.equals(yours)) run.tree.write(path, content);
@@ -141,6 +151,7 @@ export async function updateFile(
       withInsertions(run, path, decode(old.written)),
       yours,
       withInsertions(run, path, content),
+      options.items,
     );
   record.actions.push(merged ? { ...old, written: encode(content) } : old);
 }

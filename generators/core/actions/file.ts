@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import { decode, encode, type FileEffect } from '../ledger/format.ts';
 import { sameFeature, titleOf } from '../ledger/ledger.ts';
 import type { Collision } from '../output/conflicts.ts';
+import type { Place } from '../syntax/places.ts';
 import { sameButForFormat } from '../syntax/sameness.ts';
 import { provideFolder } from './directory.ts';
 import { withInsertions } from './insertions.ts';
@@ -15,6 +16,8 @@ export interface FileOptions {
   shebang?: string;
   /** What to do when the file exists with other content, whatever the flags say. */
   collision?: Collision;
+  /** @internal A list whose items `update` merges one by one. */
+  items?: Place;
   /** Changes the text on its way. */
   transform?(text: string): string;
 }

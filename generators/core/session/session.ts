@@ -17,6 +17,9 @@ import type { RunFlags } from '../words/flags.ts';
 import { Refusal } from '../words/refusal.ts';
 import { Formatter } from './formatter.ts';
 
+/** It holds passwords, so no diff shows it. */
+export const ENV_FILE = '.env';
+
 export interface Project {
   tree: Tree;
   ledger: Ledger;
@@ -144,7 +147,7 @@ export class Session {
     if (this.wants('diff')) {
       const files = changes
         .flatMap(({ files }) => files)
-        .filter(({ path }) => !path.startsWith(`${LEDGER_FOLDER}/`));
+        .filter(({ path }) => path !== ENV_FILE && !path.startsWith(`${LEDGER_FOLDER}/`));
       this.report.diffs.push(
         ...files.map(({ path, before, after }) => unifiedDiff(path, before, after)),
       );

@@ -61,6 +61,10 @@ export function planNamed(
     throw new Refusal(
       `The table ${table} is reserved, or longer than ${LONGEST_TABLE} characters. Choose another name.`,
     );
+  if (model?.isExisting && verb !== 'add' && !built?.columns.size)
+    throw new Refusal(
+      `${table} was there before this app, and a named migration can only add to it. Change it in the database, and then run: ${generator.commandFor('from-database')}`,
+    );
   if (!makesTable && !model && !built) {
     if (rest.length > 0) refuseMistypedTable(intent, tree);
     return void generator.notice(`The app has no table ${table}, so the migration is empty.`);

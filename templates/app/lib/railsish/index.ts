@@ -8,9 +8,10 @@ export { sendFile } from './controller/download.ts';
 export { HttpError } from './controller/http_error.ts';
 export { type PagedList, paginate } from './controller/listing.ts';
 export { modalPath } from './controller/modal_path.ts';
-export { mayUse } from './controller/mounts.ts';
+export { mayOpen, mayUse, segmentOf } from './controller/mounts.ts';
 export { filtersOf } from './controller/parent_filters.ts';
 export { throttle, throttleFailures } from './controller/throttle.ts';
+export { baseline } from './database/baseline.ts';
 export { migration } from './database/migrator.ts';
 export { afterCommit, transaction } from './database/transaction.ts';
 export { asUser, currentUser, unrestricted } from './kernel/actor.ts';
@@ -43,9 +44,10 @@ export {
   text,
   time,
 } from './model/fields.ts';
+export { bigint, binary, uuid } from './model/foreign_fields.ts';
 export { jsonShape } from './model/json_shape.ts';
-export type { ModelQuery as Query } from './model/model.ts';
-export { type AccessTest, Model, type ModelClass } from './model/model.ts';
+export type { ModelQuery as Query, NumberedClass as ModelClass } from './model/model.ts';
+export { type AccessTest, type AnyModel, Model } from './model/model.ts';
 export { SecurityViolation, visible } from './model/permissions.ts';
 export { always, never } from './model/rules.ts';
 export { db } from './model/typed_db.ts';

@@ -1,5 +1,6 @@
+import type { ManyToMany } from '../model/associations.ts';
 import type { Column, ColumnType } from '../model/column.ts';
-import { type Definition, definitionOf } from '../model/definition.ts';
+import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
 import { EnumColumn } from '../model/enums.ts';
 import type { RecordClass } from '../model/record.ts';
 import { always } from '../model/rules.ts';
@@ -7,7 +8,9 @@ import { type Components, objectOf, orNull, type Schema } from './document.ts';
 
 // JSON Schema from a model's fields. Their Zod schemas take a form's text too, and say nothing of what comes out.
 
-export const IDS: Schema = { type: 'array', items: { type: 'integer', minimum: 1 } };
+export function idsSchema(link: ManyToMany): Schema {
+  return { type: 'array', items: valueSchema(definitionOf(targetOf(link)).column('id')) };
+}
 
 const TYPES: Record<ColumnType, Schema> = {
   string: { type: 'string' },
@@ -21,6 +24,8 @@ const TYPES: Record<ColumnType, Schema> = {
   time: { type: 'string', pattern: '^\\d\\d:\\d\\d(:\\d\\d)?$' },
   datetime: { type: 'string', format: 'date-time' },
   json: {},
+  uuid: { type: 'string', format: 'uuid' },
+  binary: { type: 'string', contentEncoding: 'base64' },
   attachment: objectOf({
     name: { type: 'string' },
     size: { type: 'integer' },
@@ -58,7 +63,7 @@ export function valueSchema(column: Column): Schema {
 }
 
 export function columnSchema(column: Column): Schema {
-  return column.options.required || column.type === 'boolean'
+  return column.options.required || column.spec.blank !== undefined
     ? valueSchema(column)
     : orNull(valueSchema(column));
 }
@@ -79,8 +84,11 @@ export function recordSchema(
   const links = [...definition.links];
   const schema = objectOf(
     Object.fromEntries([
-      ...definition.inJson.map((name) => [name, columnSchema(definition.column(name))]),
-      ...links.map(([, { idsName }]) => [idsName, IDS]),
+      ...definition.inJson.map((name) => [
+        name,
+        (name === 'id' ? valueSchema : columnSchema)(definition.column(name)),
+      ]),
+      ...links.map(([, link]) => [link.idsName, idsSchema(link)]),
     ]),
     [
       ...definition.inJson.filter((name) => isAlwaysShown(definition, name)),
@@ -102,17 +110,27 @@ export function inputSchema(
   const [properties, required]: [Record<string, Schema>, string[]] = [{}, []];
   for (const field of fields) {
     const link = definition.links.get(field);
-    if (link) properties[link.idsName] = IDS;
+    if (link) properties[link.idsName] = idsSchema(link);
     const name = definition.columnName(field);
     const column = definition.columns.get(name);
-    if (!column || (column.type === 'attachment' && isNew && !hasFiles)) continue;
+    if (
+      !column ||
+      !definition.isAssignable(name, isNew) ||
+      (column.type === 'attachment' && isNew && !hasFiles)
+    )
+      continue;
     const isFile = column.type === 'attachment' && hasFiles;
     properties[name] = isFile
       ? { type: 'string', format: 'binary' }
       : hasFiles
         ? valueSchema(column)
         : columnSchema(column);
-    if (isNew && column.options.required && column.options.default === undefined)
+    if (
+      isNew &&
+      column.options.required &&
+      column.options.default === undefined &&
+      !column.options.databaseDefault
+    )
       required.push(name);
   }
   return objectOf(properties, required);

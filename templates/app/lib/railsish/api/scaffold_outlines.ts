@@ -1,5 +1,5 @@
 import { criteriaOf, narrowingParameter } from '../controller/narrowing.ts';
-import { definitionOf } from '../model/definition.ts';
+import { definitionOf, targetOf } from '../model/definition.ts';
 import type { Resource } from '../scaffold/options.ts';
 import {
   asJson,
@@ -20,10 +20,12 @@ const IF_MATCH: Parameter = {
 };
 
 function filterParameters({ model, filters, parentKey }: Resource): Parameter[] {
-  const { columns } = definitionOf(model);
-  return criteriaOf(model, filters).flatMap(({ key, tests }) => {
-    const column = columns.get(key);
-    const value = column ? valueSchema(column) : { type: 'integer', minimum: 1 };
+  const definition = definitionOf(model);
+  return criteriaOf(model, filters).flatMap(({ field, key, tests }) => {
+    const value = valueSchema(
+      definition.columns.get(key) ??
+        definitionOf(targetOf(definition.association(field))).column('id'),
+    );
     return (key === parentKey ? [] : tests).map(
       (test): Parameter => ({
         name: narrowingParameter(key, test),
@@ -36,8 +38,8 @@ function filterParameters({ model, filters, parentKey }: Resource): Parameter[] 
 
 function listParameters(resource: Resource): Parameter[] {
   const { model, perPage } = resource;
-  const { shown, links } = definitionOf(model);
-  const sorts = ['id', ...shown.filter((name) => !links.has(name)), 'created_at', 'updated_at'];
+  const { listed, links } = definitionOf(model);
+  const sorts = listed.filter((name) => !links.has(name));
   return [
     {
       name: 'page',

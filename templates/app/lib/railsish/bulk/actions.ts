@@ -1,7 +1,7 @@
 import { lineage } from '../controller/filters.ts';
 import { SetupError } from '../kernel/settings.ts';
 import { humanize } from '../kernel/text.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import type { Scaffolding } from '../scaffold/scaffolding.ts';
 
 export interface BulkAction {
@@ -9,7 +9,7 @@ export interface BulkAction {
   label: string;
   /** The scaffold's action that it counts as. */
   counts: 'update' | 'destroy';
-  run?(record: Model): unknown;
+  run?(record: AnyModel): unknown;
 }
 
 const DESTROY: BulkAction = { name: 'destroy', label: 'Destroy', counts: 'destroy' };

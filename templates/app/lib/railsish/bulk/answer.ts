@@ -4,7 +4,7 @@ import { mayUse } from '../controller/mounts.ts';
 import { transaction } from '../database/transaction.ts';
 import { digest } from '../kernel/secrets.ts';
 import { boolean } from '../model/casts.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
 import { haltAs, listedBy } from '../scaffold/delegation.ts';
 import type { Scaffolding } from '../scaffold/scaffolding.ts';
@@ -28,7 +28,7 @@ function chosenAction(scaffold: Scaffolding): BulkAction {
 
 /** `ticked` is nothing where all that match are meant. */
 async function idsOf(
-  chosen: Query<Model>,
+  chosen: Query<AnyModel>,
   ticked: readonly string[] | undefined,
 ): Promise<unknown[]> {
   const { isSlice } = chosen.selection;

@@ -2,7 +2,7 @@ import { type Answer, type ControllerClass, currentController } from '../control
 import { declareListTool } from '../controller/list_tools.ts';
 import { mayUse } from '../controller/mounts.ts';
 import type { Extended } from '../kernel/mixins.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { guardAs, resourceUnder } from '../scaffold/delegation.ts';
 import type { Scaffolded } from '../scaffold/scaffold.ts';
 import { Scaffolding } from '../scaffold/scaffolding.ts';
@@ -22,7 +22,7 @@ export function bulk<Base extends ControllerClass & Scaffolded>(
 export function bulk(Base: ControllerClass): object {
   const resource = resourceUnder(Base, 'bulk');
   const Extension = class extends Base {
-    static bulkAction(name: string, run: (record: Model) => unknown): void {
+    static bulkAction(name: string, run: (record: AnyModel) => unknown): void {
       declareBulkAction(this, name, run);
     }
 

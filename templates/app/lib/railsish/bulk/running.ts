@@ -2,7 +2,7 @@ import { unrestricted } from '../kernel/actor.ts';
 import { humanize } from '../kernel/text.ts';
 import { nextTurn } from '../kernel/turns.ts';
 import { ValidationError } from '../model/errors.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { SecurityViolation } from '../model/permissions.ts';
 import { Query } from '../model/query.ts';
 import { attempt, type Refusal, requestTo } from '../scaffold/delegation.ts';
@@ -15,7 +15,7 @@ const BATCH = 100;
 export class Stopped extends Error {
   readonly status: number;
 
-  constructor(record: Model, { status, messages }: Refusal) {
+  constructor(record: AnyModel, { status, messages }: Refusal) {
     const reasons = Object.entries(messages).flatMap(([field, texts]) =>
       texts.map((text) => (field === 'base' ? text : `${humanize(field)} ${text}`)),
     );
@@ -28,7 +28,7 @@ export class Stopped extends Error {
 function runOn(
   scaffold: Scaffolding,
   { counts, run }: BulkAction,
-  listed: Model,
+  listed: AnyModel,
 ): Promise<Refusal | undefined> {
   const inner = requestTo(scaffold, counts, listed, {});
   return attempt(scaffold, inner, async (runOwn) => {
@@ -50,11 +50,11 @@ export async function runOnAll(
   action: BulkAction,
   ids: readonly unknown[],
 ): Promise<void> {
-  const isGone = ({ id }: Model): Promise<boolean> =>
+  const isGone = ({ id }: AnyModel): Promise<boolean> =>
     unrestricted(async () => !(await new Query(scaffold.options.model).where({ id }).exists()));
   // The records may refer to each other. One that is still in use waits for the rest.
-  let waiting: [Model, Refusal][] = [];
-  const take = async (record: Model): Promise<void> => {
+  let waiting: [AnyModel, Refusal][] = [];
+  const take = async (record: AnyModel): Promise<void> => {
     const refusal = await runOn(scaffold, action, record);
     if (!refusal || (refusal.status === 404 && (await isGone(record)))) return;
     if (refusal.status !== 409 || action.run) throw new Stopped(record, refusal);

@@ -3,7 +3,7 @@ import type { PagedList } from '../controller/listing.ts';
 import { humanize } from '../kernel/text.ts';
 import { definitionOf } from '../model/definition.ts';
 import { dependentsOf } from '../model/dependents.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
 import type { Scaffolding, ScaffoldProps } from '../scaffold/scaffolding.ts';
 import { hiddenInputs } from '../views/list_filters.tsx';
@@ -16,7 +16,7 @@ export function counted({ options }: Scaffolding, count: number): string {
   return `${count.toLocaleString('en')} ${(count === 1 ? options.friendlyName : options.pluralName).toLowerCase()}`;
 }
 
-export function TickBox(record: Model): VNode | false {
+export function TickBox(record: AnyModel): VNode | false {
   return (
     record.isWritable() && (
       <input
@@ -67,7 +67,7 @@ export interface ConfirmProps {
   list: PagedList;
   count: number;
   /** The first few. */
-  records: Model[];
+  records: AnyModel[];
   /** What the form sends again. */
   fields: [name: string, value: string][];
   /** Why it asks once more, or has failed. */

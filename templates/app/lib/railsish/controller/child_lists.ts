@@ -2,7 +2,7 @@ import { RecordNotFound } from '../kernel/not_found.ts';
 import { afresh } from '../kernel/scope.ts';
 import { humanize } from '../kernel/text.ts';
 import { counterpartOf, definitionOf, targetOf } from '../model/definition.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { SecurityViolation } from '../model/permissions.ts';
 import { stateOf } from '../model/state.ts';
 import { renderPart } from '../rendering/render.tsx';
@@ -25,7 +25,7 @@ export interface ChildList {
 }
 
 /** Those that are nested under the record, and those that its associations lead to. */
-export function childListsOf(record: Model): ChildList[] {
+export function childListsOf(record: AnyModel): ChildList[] {
   const { definition } = stateOf(record);
   const lists = mountsUnder(record).flatMap((mount): ChildList[] => {
     const { model, parentKey: key, pluralName: title = '' } = mount.resource ?? {};
@@ -78,13 +78,13 @@ export function childListsOf(record: Model): ChildList[] {
   return lists;
 }
 
-export function listPathOf({ mount, key, isNested }: ChildList, record: Model): string {
+export function listPathOf({ mount, key, isNested }: ChildList, record: AnyModel): string {
   return isNested
     ? (fillPath(mount.path, { [key]: record.id }) ?? '')
-    : `${mount.path}?${narrowingParameter(key)}=${record.id}`;
+    : `${mount.path}?${narrowingParameter(key)}=${encodeURIComponent(record.id)}`;
 }
 
-function controllerFor(list: ChildList, record: Model, outer: Controller): Controller {
+function controllerFor(list: ChildList, record: AnyModel, outer: Controller): Controller {
   const { mount, key, isNested } = list;
   const [id, suffix] = [String(record.id), mount.resource?.suffix];
   return innerController(outer, {
@@ -105,7 +105,7 @@ function controllerFor(list: ChildList, record: Model, outer: Controller): Contr
  */
 export function renderChildList(
   list: ChildList,
-  record: Model,
+  record: AnyModel,
 ): Promise<{ html?: string; total?: number } | undefined> {
   const outer = currentController();
   const controller = controllerFor(list, record, outer);

@@ -1,4 +1,4 @@
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
 
 /** Up to this many rows, counting them costs less than rendering the page. */
@@ -9,7 +9,7 @@ const MOST_REMEMBERED = 200;
 const large = new Map<string, { count: number; until: number }>();
 
 /** A large count that is fresh enough. Not every page then reads the whole table. */
-function remembered(query: Query<Model>): number | undefined {
+function remembered(query: Query<AnyModel>): number | undefined {
   const known = large.size > 0 ? large.get(query.describe()) : undefined;
   if (!known || known.until > Date.now()) return known?.count;
   // The requests that come meanwhile go on with the old count, or each would start its own.
@@ -17,7 +17,7 @@ function remembered(query: Query<Model>): number | undefined {
   return undefined;
 }
 
-function remember(query: Query<Model>, count: number): void {
+function remember(query: Query<AnyModel>, count: number): void {
   if (large.size > 0) large.delete(query.describe());
   if (count <= ALWAYS_EXACT) return;
   if (large.size >= MOST_REMEMBERED) large.clear();
@@ -25,7 +25,7 @@ function remember(query: Query<Model>, count: number): void {
 }
 
 /** The page of `ordered` that is wanted, or else its last. `matching` is the same query without its order. */
-export async function readPage<R extends Model>(
+export async function readPage<R extends AnyModel>(
   matching: Query<R>,
   ordered: Query<R>,
   wanted: number,

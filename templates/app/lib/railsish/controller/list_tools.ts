@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { lineage } from './filters.ts';
 import type { PagedList } from './listing.ts';
 
@@ -12,7 +12,7 @@ export interface ListTool {
   /** Under the table. */
   Footer?(props: { list: PagedList }): ComponentChildren;
   /** In a column before the others. */
-  selector?(): ((record: Model) => ComponentChildren) | undefined;
+  selector?(): ((record: AnyModel) => ComponentChildren) | undefined;
 }
 
 const declared = new WeakMap<object, ListTool>();

@@ -1,7 +1,7 @@
 import { definitionOf } from '../model/definition.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
 import type { Direction } from '../model/expressions.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { readableOnAll } from '../model/permissions.ts';
 import type { Query } from '../model/query.ts';
 import { currentController } from './controller.ts';
@@ -11,7 +11,7 @@ import { type Narrowing, narrowingParameter } from './narrowing.ts';
 
 const LONGEST_TERM = 200;
 
-export interface ListingOptions<R extends Model> extends NarrowingOptions {
+export interface ListingOptions<R extends AnyModel> extends NarrowingOptions {
   perPage?: number;
   /** The columns that `?term=` looks in. The default is every string and text. */
   search?: readonly R['$types']['column'][] | undefined;
@@ -28,10 +28,8 @@ interface ListState {
 }
 
 export function sortableFields(model: ModelClass): string[] {
-  const { shown, links } = definitionOf(model);
-  return ['id', ...shown, 'created_at', 'updated_at'].filter(
-    (name) => !links.has(name) && readableOnAll(model, name),
-  );
+  const { listed, links } = definitionOf(model);
+  return listed.filter((name) => !links.has(name) && readableOnAll(model, name));
 }
 
 export function searchableColumns(
@@ -52,7 +50,7 @@ function encodeName(name: string): string {
 }
 
 /** One page of records, and the links to the others. */
-export class PagedList<R extends Model = Model> {
+export class PagedList<R extends AnyModel = AnyModel> {
   readonly model: ModelClass<R>;
   readonly records: R[];
   readonly total: number;
@@ -63,7 +61,7 @@ export class PagedList<R extends Model = Model> {
   /** @internal */
   readonly filters: readonly string[] | undefined;
   /** @internal All its pages, in their order. There is none if a filter is wrong. */
-  readonly query: Query<Model> | undefined;
+  readonly query: Query<AnyModel> | undefined;
 
   constructor(parts: Omit<PagedList<R>, 'link' | 'search' | 'parameters' | 'toJSON'>) {
     this.model = parts.model;
@@ -120,7 +118,7 @@ export function refusalOf(within: readonly Narrowing[]): ValidationError {
 }
 
 /** The page of `query` that the request asks for with `?page`, `sort`, `direction`, `term` and `filter`. A wrong filter is a 422; other nonsense falls back. */
-export async function paginate<R extends Model>(
+export async function paginate<R extends AnyModel>(
   query: Query<R>,
   { perPage = 10, search, ...narrowing }: ListingOptions<R> = {},
 ): Promise<PagedList<R>> {

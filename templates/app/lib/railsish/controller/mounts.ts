@@ -1,7 +1,7 @@
 import type { Row } from '../database/rows.ts';
 import { scope } from '../kernel/scope.ts';
 import { definitionOf } from '../model/definition.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { permits } from '../model/permissions.ts';
 import { stateOf } from '../model/state.ts';
 import type { ControllerClass } from './controller.ts';
@@ -77,16 +77,30 @@ export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
   return found.sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length)[0];
 }
 
+/** Keys that an address could not carry, or that a route would take for its own. */
+const NEEDS_MARK = /^(\.{0,2}|new|search|import|bulk|~.*)$/s;
+
 /** A record's part of its path. */
-export function segmentOf(record: Model, param = 'id'): string {
-  if (param === 'id') return String(record.id);
-  return permits(record, 'read', param)
-    ? encodeURIComponent(String(stateOf(record).stored(param)))
-    : '';
+export function segmentOf(record: AnyModel, param = 'id'): string {
+  if (param !== 'id')
+    return permits(record, 'read', param)
+      ? encodeURIComponent(String(stateOf(record).stored(param)))
+      : '';
+  const { id } = record;
+  if (typeof id === 'number') return String(id);
+  const text = encodeURIComponent(id)
+    .replaceAll('%2C', ',')
+    .replace(/\.(?=json$)/, '%2E');
+  return NEEDS_MARK.test(id) ? `~${text}` : text;
+}
+
+/** The id in a record's part of its path, which the router has decoded. */
+export function idInSegment(segment: string): string {
+  return segment.replace(/^~/, '');
 }
 
 /** Where a scaffold shows the record, if one does. */
-export function pathOf(record: Model): string | undefined {
+export function pathOf(record: AnyModel): string | undefined {
   const state = stateOf(record);
   const mount = findMount(
     (each) =>
@@ -104,7 +118,7 @@ export function pathOf(record: Model): string | undefined {
 }
 
 /** The scaffolds with a list that have this record as their parent. */
-export function mountsUnder(record: Model): Mount[] {
+export function mountsUnder(record: AnyModel): Mount[] {
   return mounts.filter(
     ({ resource, actions, controller }) =>
       !controller.jsonOnly &&
@@ -115,7 +129,7 @@ export function mountsUnder(record: Model): Mount[] {
 }
 
 /** Their lists. */
-export function childLists(record: Model): { name: string; path: string }[] {
+export function childLists(record: AnyModel): { name: string; path: string }[] {
   return mountsUnder(record)
     .filter((mount) => mountAdmits(mount, 'list'))
     .flatMap(({ path, resource }) => {

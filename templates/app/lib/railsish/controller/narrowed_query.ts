@@ -1,14 +1,14 @@
 import { sql } from 'kysely';
 import { currentTimeZone, type TimeZone, UNIVERSAL } from '../kernel/time_zone.ts';
-import { idsIn } from '../model/access.ts';
 import * as casts from '../model/casts.ts';
 import type { Column } from '../model/column.ts';
 import { bounded, filterFor } from '../model/conditions.ts';
 import { definitionOf, targetOf } from '../model/definition.ts';
-import { date, datetime, decimal, float, time } from '../model/fields.ts';
+import { datetime, decimal, float, integer } from '../model/fields.ts';
 import { type Filter, matching } from '../model/filter.ts';
+import { idsIn } from '../model/keys.ts';
 import { localMoments, skippedIn } from '../model/local_moments.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { demandOnAll } from '../model/permissions.ts';
 import { Query } from '../model/query.ts';
 import { currentController } from './controller.ts';
@@ -47,7 +47,13 @@ function inSpan(model: ModelClass, key: string, test: Test, text: string): Filte
   const isApi = Reflect.get(currentController().constructor, 'jsonOnly');
   const [first, last] = spanOf(text, isApi ? UNIVERSAL : currentTimeZone());
   const bound = (operator: '>=' | '<=', moment: Date): Filter =>
-    bounded(model, key, operator, datetime(), castBy(datetime(), moment.toISOString()));
+    bounded(
+      model,
+      key,
+      operator,
+      definitionOf(model).column(key),
+      castBy(datetime(), moment.toISOString()),
+    );
   return [
     ...(test === 'to' ? [] : [bound('>=', first)]),
     ...(test === 'from' ? [] : [bound('<=', last < LAST_MOMENT ? last : LAST_MOMENT)]),
@@ -58,18 +64,28 @@ function inRange(model: ModelClass, { key, type }: Criterion, test: Test, text: 
   const operator = test === 'from' ? '>=' : '<=';
   if (type !== 'integer') {
     const scale: Column =
-      type === 'date' ? date() : type === 'time' ? time() : type === 'float' ? float() : decimal();
+      type === 'date' || type === 'time'
+        ? definitionOf(model).column(key)
+        : type === 'float'
+          ? float()
+          : decimal();
     return bounded(model, key, operator, scale, castBy(scale, text));
   }
   const whole = casts.integer.safeParse(text);
   if (!whole.success) throw new Problem(whole.error.issues[0]?.message);
-  return bounded(model, key, operator, float(), whole.data);
+  return bounded(model, key, operator, integer(), whole.data);
 }
 
 function emptiness(model: ModelClass, { field }: Criterion, text: string): Filter {
   const isEmpty = casts.boolean.safeParse(text).data;
   if (isEmpty === undefined) throw new Problem('must be true or false');
-  const none = filterFor(model, field, '=', null);
+  // Other programs store an empty text where a model stores null.
+  const none = filterFor(
+    model,
+    field,
+    '=',
+    definitionOf(model).columns.get(field)?.isText ? [null, ''] : null,
+  );
   return matching(() => sql`(${none.condition()}) is ${sql.raw(isEmpty ? 'true' : 'not true')}`);
 }
 
@@ -92,7 +108,10 @@ function filtersFor(
     const wanted = values.map((value) => castBy(definition.column(key), value));
     return [filterFor(model, key, '=', wanted.length > 1 ? wanted : wanted[0])];
   }
-  const [ids, link] = [idsIn(values), definition.links.get(field)];
+  const [ids, link] = [
+    idsIn(definitionOf(targetOf(definition.association(field))), values),
+    definition.links.get(field),
+  ];
   if (!ids) throw new Problem('must be an id');
   return [
     link
@@ -108,7 +127,7 @@ export interface NarrowingOptions {
 }
 
 /** Applies what the request's query string asks for. A parameter that is wrong has a `problem`. */
-export function narrow<R extends Model>(
+export function narrow<R extends AnyModel>(
   query: Query<R>,
   { filters, ownsParameters }: NarrowingOptions,
 ): { narrowed: Query<R>; within: Narrowing[] } {
@@ -118,8 +137,8 @@ export function narrow<R extends Model>(
     const [, key, word, rest] = PARAMETER.exec(name) ?? [];
     const values = [given]
       .flat()
-      .map((value) => String(value).trim())
-      .filter(Boolean);
+      .map(String)
+      .filter((value) => value.trim() !== '');
     if (key === undefined || values.length === 0) continue;
     const criterion = criteriaOf(query.model, filters).find((each) => each.key === key);
     if (!criterion && !ownsParameters) continue;

@@ -42,7 +42,7 @@ export function criterionOf(model: ModelClass, field: string): Criterion {
   const key = keyOf(model, field);
   const column = columns.get(key);
   const type = column && fields.get(field)?.kind !== 'belongsTo' ? column.type : 'reference';
-  const tests: Test[] = type === 'json' || type === 'attachment' ? [] : ['is'];
+  const tests: Test[] = ['json', 'attachment', 'binary'].includes(type) ? [] : ['is'];
   if (RANGED.includes(type)) tests.push('from', 'to');
   if (!column?.options.required && column?.spec.blank === undefined) tests.push('empty');
   return { field, key, type, tests };
@@ -50,8 +50,8 @@ export function criterionOf(model: ModelClass, field: string): Criterion {
 
 /** The references count whatever is `chosen`: the pages of other records link to their part of the list. */
 export function criteriaOf(model: ModelClass, chosen?: readonly string[]): Criterion[] {
-  return ['id', ...definitionOf(model).shown, 'created_at', 'updated_at']
-    .map((field) => criterionOf(model, field))
+  return definitionOf(model)
+    .listed.map((field) => criterionOf(model, field))
     .filter(({ field, type }) => type === 'reference' || (chosen?.includes(field) ?? true));
 }
 

@@ -1,4 +1,4 @@
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { linksVersionOf, versionOf } from '../model/versions.ts';
 import { currentController } from './controller.ts';
@@ -26,7 +26,7 @@ function expectedVersions(): string[] | undefined {
 }
 
 /** Whether the record is as the client last saw it. If it said so, the write then checks that once more. */
-export function guardVersion(record: Model): boolean {
+export function guardVersion(record: AnyModel): boolean {
   const expected = record.isNew ? undefined : expectedVersions();
   stateOf(record).isGuarded = expected !== undefined;
   const version = expected ? versionOf(record) : '';

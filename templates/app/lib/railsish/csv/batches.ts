@@ -1,11 +1,17 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, open, rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { deserialize, serialize } from 'node:v8';
 import { sql } from 'kysely';
 import { db, engine } from '../database/connection.ts';
 import type { Row } from '../database/rows.ts';
 import { transaction } from '../database/transaction.ts';
+import { appPath } from '../kernel/settings.ts';
 import { nextTurn } from '../kernel/turns.ts';
 import type { Select } from '../model/filter.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
+import { loadForRules, recordOf } from '../model/reading.ts';
 
 /** Small enough to be garbage before the collector would move it to the old generation. */
 const BATCH = 100;
@@ -27,7 +33,7 @@ async function readThrough(select: Select, take: (row: Row) => unknown): Promise
 }
 
 /** The ids in their order, as one text for each batch, which takes a few bytes for a row. */
-async function orderedIds({ selection }: Query<Model>): Promise<string[]> {
+async function orderedIds({ selection }: Query<AnyModel>): Promise<string[]> {
   const [batches, ids]: [string[], unknown[]] = [[], []];
   const close = (): void => void batches.push(JSON.stringify(ids.splice(0)));
   await readThrough(selection.rows(['id']), ({ id }) => {
@@ -39,11 +45,36 @@ async function orderedIds({ selection }: Query<Model>): Promise<string[]> {
   return batches;
 }
 
+/** Rows without a key cannot be asked for a second time, so they wait in a file. */
+async function* spooled({ model, selection }: Query<AnyModel>): AsyncGenerator<AnyModel[]> {
+  const path = appPath('tmp', `export-${randomUUID()}`);
+  await mkdir(dirname(path), { recursive: true });
+  const file = await open(path, 'wx+', 0o600);
+  try {
+    const [sizes, rows]: [number[], Row[]] = [[], []];
+    const put = async (): Promise<void> =>
+      void sizes.push((await file.write(serialize(rows.splice(0)))).bytesWritten);
+    await readThrough(selection.rows(), (row) => rows.push(row) >= BATCH && put());
+    await put();
+    let position = 0;
+    for (const length of sizes) {
+      const { buffer } = await file.read(Buffer.alloc(length), 0, length, position);
+      position += length;
+      const records = deserialize(buffer).map((row: Row) => recordOf(model, row));
+      await loadForRules(records);
+      yield records;
+    }
+  } finally {
+    await file.close();
+    await rm(path);
+  }
+}
+
 /** The query's records in its order. No connection is held between batches, however slowly a client reads. */
-export async function* batchesOf(query: Query<Model>): AsyncGenerator<Model[]> {
+export async function* batchesOf(query: Query<AnyModel>): AsyncGenerator<AnyModel[]> {
   const { selection } = query;
-  if (selection.parts.orders.length === 0) {
-    yield* query.inBatches(BATCH);
+  if (!selection.definition.hasKey || selection.parts.orders.length === 0) {
+    yield* selection.definition.hasKey ? query.inBatches(BATCH) : spooled(query);
     return;
   }
   for (const ids of await orderedIds(query))

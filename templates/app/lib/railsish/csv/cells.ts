@@ -3,6 +3,7 @@ import { currentTimeZone } from '../kernel/time_zone.ts';
 import { isBlank } from '../model/column.ts';
 import { definitionOf, targetOf } from '../model/definition.ts';
 import { EnumColumn } from '../model/enums.ts';
+import { keyFrom } from '../model/keys.ts';
 import type { ModelClass } from '../model/model.ts';
 import { readableOnAll } from '../model/permissions.ts';
 import { Query } from '../model/query.ts';
@@ -28,14 +29,14 @@ interface Reading {
   flush(): Promise<void>;
 }
 
-/** A number is an id. Anything else is the name of one record, as the form's select shows it. */
+/** What could be an id is one. Anything else is the name of one record, as the form's select shows it. */
 function referenceReader(
   target: RecordClass,
   flush: Reading['flush'],
 ): (text: string) => string | Promise<string> {
   const label = definitionOf(target)
     .labelColumns()
-    .find((name) => readableOnAll(target, name));
+    .find((name, _index, all) => all.length === 1 && readableOnAll(target, name));
   const known = new Map<string, string>();
   async function lookUp(name: string, column: string): Promise<string> {
     await flush();
@@ -46,7 +47,22 @@ function referenceReader(
     known.set(name, String(id));
     return String(id);
   }
-  return (text) => (!label || /^\d+$/.test(text) ? text : (known.get(text) ?? lookUp(text, label)));
+  const definition = definitionOf(target);
+  return (text) =>
+    !label || keyFrom(definition, text) !== undefined
+      ? text
+      : (known.get(text) ?? lookUp(text.trim(), label));
+}
+
+/** As an export writes it, in JSON, or as people do. */
+function listIn(cell: string): string[] {
+  try {
+    const list: unknown = JSON.parse(cell);
+    if (Array.isArray(list)) return list.map(String);
+  } catch {
+    // It is no JSON.
+  }
+  return cell.split(/[,;]/).map((part) => part.trim());
 }
 
 function readerOfFilled(
@@ -58,11 +74,16 @@ function readerOfFilled(
   const association = definition.fields.get(field);
   if (association && association.kind !== 'column') {
     const one = referenceReader(targetOf(association), flush);
-    if (association.kind === 'belongsTo') return (cell) => one(undefused(cell).trim());
+    if (association.kind === 'belongsTo')
+      return (cell) =>
+        one(
+          definitionOf(targetOf(association)).column('id').isText
+            ? undefused(cell)
+            : undefused(cell).trim(),
+        );
     return async (cell) => {
       const ids: string[] = [];
-      for (const part of cell.replace(/^\s*\[(.*)\]\s*$/s, '$1').split(/[,;]/))
-        if (!isBlank(part)) ids.push(await one(part.trim().replace(/^"(.*)"$/s, '$1')));
+      for (const part of listIn(cell)) if (!isBlank(part)) ids.push(await one(part));
       return ids;
     };
   }

@@ -6,8 +6,8 @@ import { log } from '../kernel/logging.ts';
 import { afresh, scope } from '../kernel/scope.ts';
 import { currentTimeZone, type TimeZone } from '../kernel/time_zone.ts';
 import { nextTurn } from '../kernel/turns.ts';
-import { definitionOf, STAMPS } from '../model/definition.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import { definitionOf } from '../model/definition.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { permits, readableOnSome } from '../model/permissions.ts';
 import type { Query } from '../model/query.ts';
 import { stateOf } from '../model/state.ts';
@@ -24,7 +24,7 @@ const FORMAT = { record_delimiter: '\r\n', quoted_match: /[\r\n;\t]/ };
 
 interface Exported {
   key: string;
-  cell(record: Model): string;
+  cell(record: AnyModel): string;
 }
 
 /** As a spreadsheet reads a date and time. In the hour that comes twice, it has to say which. */
@@ -34,10 +34,11 @@ function momentText(moment: Date, zone: TimeZone): string {
   return `${reading.slice(0, 10)} ${clock}${zone.isDoubled(moment) ? zone.offsetOf(moment) : ''}`;
 }
 
-function textOf(value: unknown, type: string, zone: TimeZone): string {
+export function textOf(value: unknown, type: string, zone: TimeZone): string {
   if (value === null) return '';
   if (type === 'json') return defused(JSON.stringify(value));
   if (value instanceof Date) return momentText(value, zone);
+  if (value instanceof Buffer) return defused(value.toString('base64'));
   if (value instanceof StoredFile) return defused(value.name);
   const isNumber =
     typeof value === 'number' || (type === 'decimal' && !Number.isNaN(Number(value)));
@@ -50,7 +51,7 @@ function columnsOf(model: ModelClass): Exported[] {
   const columns = definition.inJson.map((key): Exported => {
     const { type } = definition.column(key);
     // Excel shows a time with milliseconds as minutes and seconds, and no import reads these.
-    const isStamp = type === 'datetime' && Object.hasOwn(STAMPS, key);
+    const isStamp = type === 'datetime' && definition.stamps.has(key);
     return {
       key,
       cell(record) {
@@ -73,7 +74,7 @@ function columnsOf(model: ModelClass): Exported[] {
   return [...columns.filter(({ key }) => readableOnSome(model, key)), ...links];
 }
 
-async function* linesOf(query: Query<Model>): AsyncGenerator<string, void> {
+async function* linesOf(query: Query<AnyModel>): AsyncGenerator<string, void> {
   const columns = columnsOf(query.model);
   // The header waits for the first batch, so that a query which fails can still answer with an error.
   let start = MARK + stringify([columns.map(({ key }) => key)], FORMAT);
@@ -103,6 +104,9 @@ async function inScope(lines: AsyncGenerator<string, void>): Promise<Readable> {
     }
   }
   const stream = Readable.from(all(), { objectMode: false });
+  stream.once('close', () =>
+    lines.return().catch((err: unknown) => log().error({ err }, 'The export was not cleared up')),
+  );
   return stream;
 }
 

@@ -23,11 +23,16 @@ export class Headings {
   readonly #byName: Map<string, Heading>;
 
   constructor(model: ModelClass, assignable: readonly string[]) {
-    const { shown, owners, attachments } = definitionOf(model);
-    this.all = ['id', ...shown, 'created_at', 'updated_at'].map((field) => ({
+    const definition = definitionOf(model);
+    const { listed, owners, attachments } = definition;
+    this.all = listed.map((field) => ({
       field,
       key: keyOf(model, field),
-      isAssigned: assignable.includes(field) && !owners.has(field) && !attachments.includes(field),
+      isAssigned:
+        assignable.includes(field) &&
+        !owners.has(field) &&
+        !attachments.includes(field) &&
+        definition.isAssignable(keyOf(model, field), true),
     }));
     const by = (name: (heading: Heading) => string): [string, Heading][] =>
       this.all.map((each) => [name(each), each]);

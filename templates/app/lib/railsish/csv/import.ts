@@ -1,14 +1,17 @@
 import type { Controller } from '../controller/controller.ts';
 import type { Row } from '../database/rows.ts';
 import { humanize } from '../kernel/text.ts';
-import { idsIn } from '../model/access.ts';
+import { currentTimeZone } from '../kernel/time_zone.ts';
 import { type Definition, definitionOf } from '../model/definition.ts';
-import type { Model } from '../model/model.ts';
+import { keyFrom } from '../model/keys.ts';
+import type { AnyModel } from '../model/model.ts';
+import { permits } from '../model/permissions.ts';
 import { loadForRules } from '../model/reading.ts';
 import { stateOf } from '../model/state.ts';
 import { attempt, invalid, type Refusal, refusalFor, requestTo } from '../scaffold/delegation.ts';
 import type { Scaffolding } from '../scaffold/scaffolding.ts';
 import { type CellReader, cellReader } from './cells.ts';
+import { textOf } from './export.ts';
 import { undefused } from './formulas.ts';
 import type { Heading } from './headings.ts';
 import { batchSizeOf, fitsBatch, insertTogether } from './insertion.ts';
@@ -30,7 +33,7 @@ export class Import {
   readonly #sources: Source[];
   readonly #report: Report;
   /** New records that wait to be inserted together. */
-  readonly #waiting: [Line, Model][] = [];
+  readonly #waiting: [Line, AnyModel][] = [];
 
   constructor(
     scaffold: Scaffolding,
@@ -56,8 +59,12 @@ export class Import {
     const found = ids.length > 0 ? await this.#scaffold.query().where({ id: ids }).all() : [];
     const records = new Map(found.map((record) => [String(record.id), record]));
     for (const line of lines) {
-      const [id, body] = [this.#cellOf(line, 'id'), await this.#bodyOf(line)];
-      if (id) this.#note(line, await this.#update(records.get(id), id, body));
+      const id = this.#cellOf(line, 'id');
+      const record = records.get(String(keyFrom(this.#definition, id)));
+      const body = await this.#bodyOf(line, record);
+      // Where people type the key, a new record has one too.
+      if (record || (id && this.#definition.stamps.has('id')))
+        this.#note(line, await this.#update(record, id, body));
       else this.#note(line, await this.#create(line, body));
     }
   }
@@ -71,12 +78,13 @@ export class Import {
   }
 
   #cellOf({ cells }: Line, key: string): string {
-    return undefused(
+    const cell = undefused(
       cells[this.#sources.findIndex(({ heading }) => heading?.key === key)] ?? '',
-    ).trim();
+    );
+    return this.#definition.columns.get(key)?.isText && cell.trim() ? cell : cell.trim();
   }
 
-  async #bodyOf(line: Line): Promise<Row> {
+  async #bodyOf(line: Line, record: AnyModel | undefined): Promise<Row> {
     const body: Row = {};
     const {
       parent,
@@ -96,7 +104,13 @@ export class Import {
     for (const [index, { title, heading, read }] of this.#sources.entries()) {
       const cell = line.cells[index];
       // A row that ends early says nothing of the other fields.
-      if (!heading || !read || cell === undefined) continue;
+      if (
+        !heading ||
+        !read ||
+        cell === undefined ||
+        (record && isAsExported(record, heading.key, cell))
+      )
+        continue;
       try {
         const value = read(cell);
         body[heading.key] = value instanceof Promise ? await value : value;
@@ -139,7 +153,7 @@ export class Import {
     return refusal;
   }
 
-  async #update(record: Model | undefined, id: string, body: Row): Promise<Refusal | undefined> {
+  async #update(record: AnyModel | undefined, id: string, body: Row): Promise<Refusal | undefined> {
     const scaffold = this.#scaffold;
     const refuse = (message: string): Refusal => ({ status: 422, messages: { id: [message] } });
     if (!scaffold.offers('update')) return refuse('must be empty, since these cannot be changed');
@@ -156,7 +170,7 @@ export class Import {
       const restore = state.checkpoint();
       record.fill(inner.body, scaffold.fields);
       for (const [name, { ids }] of state.links)
-        if (String(ids) === String(idsIn(state.linkedIds(name)))) state.links.delete(name);
+        if (String(ids) === String(state.linkedIds(name))) state.links.delete(name);
       const isSame =
         state.rejected.size + state.links.size === 0 &&
         !state.isTouched &&
@@ -178,7 +192,18 @@ export class Import {
   }
 }
 
-async function saved(record: Model): Promise<Refusal | undefined> {
+/** In a table that was made elsewhere, a stored value may be one that no cast would take or give. */
+function isAsExported(record: AnyModel, key: string, cell: string): boolean {
+  const state = stateOf(record);
+  const column = state.definition.fit && state.definition.columns.get(key);
+  return (
+    !!column &&
+    permits(record, 'read', key) &&
+    textOf(state.stored(key), column.type, currentTimeZone()).replace(/\r\n?/g, '\n') === cell
+  );
+}
+
+async function saved(record: AnyModel): Promise<Refusal | undefined> {
   await loadForRules([record]);
   return (await record.save()) ? undefined : invalid(record.errors);
 }

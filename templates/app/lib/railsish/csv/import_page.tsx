@@ -145,7 +145,7 @@ function ImportView({
           options={{ point: 'Decimal point: 1,234.5', comma: 'Decimal comma: 1.234,5' }}
         />
         <div class="field inline">
-          <label for="skip_unknown">Leave out columns that match no field</label>
+          <label for="skip_unknown">Leave out unknown columns</label>
           <input
             type="checkbox"
             id="skip_unknown"

@@ -32,7 +32,7 @@ function matchHeadings(
       report.add(
         header.number,
         title,
-        'matches no field. Rename it, or have such columns left out',
+        'matches no field. Rename it, or have unknown columns left out',
       );
     else if (
       title &&

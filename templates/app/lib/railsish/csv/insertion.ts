@@ -1,13 +1,14 @@
-import { db } from '../database/connection.ts';
 import { transaction } from '../database/transaction.ts';
 import { unrestricted } from '../kernel/actor.ts';
-import { type Definition, definitionOf, STAMPS } from '../model/definition.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import type { Column } from '../model/column.ts';
+import { type Definition, definitionOf } from '../model/definition.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { demandChanges } from '../model/permissions.ts';
 import { Query } from '../model/query.ts';
 import { loadForRules, unknownIds } from '../model/reading.ts';
 import { demandWithinReach } from '../model/row_guard.ts';
 import { stateOf } from '../model/state.ts';
+import { insertRows } from '../model/writing.ts';
 
 // Saving a record takes several round trips. This makes the same checks, and the insert, for many at once.
 
@@ -19,36 +20,37 @@ export function batchSizeOf({ stored }: Definition): number {
 }
 
 /** Whether nothing is wrong with it but what only the database can tell, and nothing is to be saved but its row. */
-export function fitsBatch(record: Model): boolean {
+export function fitsBatch(record: AnyModel): boolean {
   const state = stateOf(record);
-  const isFilled = ([name, { options }]: [string, { options: { required?: boolean } }]): boolean =>
-    !options.required || Object.hasOwn(STAMPS, name) || state.read(name) !== null;
-  return (
-    state.rejected.size === 0 &&
-    state.links.size === 0 &&
-    [...state.definition.columns].every(isFilled)
-  );
+  const { columns, stamps } = state.definition;
+  const isFilled = ([name, { options }]: [string, Column]): boolean =>
+    !options.required ||
+    stamps.has(name) ||
+    options.databaseDefault ||
+    options.readOnly ||
+    state.read(name) !== null;
+  return state.rejected.size === 0 && state.links.size === 0 && [...columns].every(isFilled);
 }
 
-function valuesOf(records: readonly Model[], name: string): unknown[] {
+function valuesOf(records: readonly AnyModel[], name: string): unknown[] {
   return records.map((record) => stateOf(record).read(name)).filter((value) => value !== null);
 }
 
 async function refersToUnknown(
   { fields }: Definition,
-  records: readonly Model[],
+  records: readonly AnyModel[],
 ): Promise<boolean> {
   for (const [name, field] of fields)
     if (
       field.kind === 'belongsTo' &&
-      (await unknownIds(field, [...new Set(valuesOf(records, `${name}_id`))].map(Number)))
+      (await unknownIds(field, [...new Set(valuesOf(records, `${name}_id`))]))
     )
       return true;
   return false;
 }
 
 /** It may say yes wrongly, which only costs time. */
-async function mayRepeat(model: ModelClass, records: readonly Model[]): Promise<boolean> {
+async function mayRepeat(model: ModelClass, records: readonly AnyModel[]): Promise<boolean> {
   const { columns, uniques } = definitionOf(model);
   const alone = [...columns].flatMap(([name, { options }]) => (options.unique ? [[name]] : []));
   for (const names of [...alone, ...uniques]) {
@@ -71,7 +73,7 @@ async function mayRepeat(model: ModelClass, records: readonly Model[]): Promise<
 /** Stores all the new records and gives true, or none. Saving each then tells which is at fault, and why. */
 export async function insertTogether(
   model: ModelClass,
-  records: readonly Model[],
+  records: readonly AnyModel[],
 ): Promise<boolean> {
   const definition = definitionOf(model);
   const insert = async (): Promise<boolean> => {
@@ -79,19 +81,12 @@ export async function insertTogether(
       return false;
     await loadForRules(records);
     for (const record of records) demandChanges(record);
-    const now = new Date().toISOString();
-    const rows = records.map((record) => ({
-      ...stateOf(record).changes(),
-      created_at: now,
-      updated_at: now,
-    }));
-    const stored = await db().insertInto(definition.table).values(rows).returning('id').execute();
-    await demandWithinReach(
-      model.name,
+    const ids = await insertRows(
       definition,
-      stored.map(({ id }) => Number(id)),
-      true,
+      records.map((record) => stateOf(record).changes()),
     );
+    if (ids.length < records.length) throw new Error('A trigger has passed over a row.');
+    await demandWithinReach(model.name, definition, ids, true);
     return true;
   };
   return transaction(insert).catch(() => false);

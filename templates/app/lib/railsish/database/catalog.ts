@@ -36,7 +36,8 @@ function relation(table: string): RawBuilder<unknown> {
 
 export async function tableNames(): Promise<string[]> {
   const rows = await ask<{ name: string }>(
-    sql`select name from sqlite_master where type = 'table' and name not glob 'sqlite_*'`,
+    sql`select name from sqlite_master where type = 'table' and name not glob 'sqlite_*'
+      and name not in (select name from pragma_table_list where type = 'shadow')`,
     sql`select tablename as name from pg_tables where schemaname = current_schema()`,
   );
   return rows.map(({ name }) => name);
@@ -95,4 +96,37 @@ export function referencesOfTable(table: string): Promise<CatalogReference[]> {
 export async function rowKey(table: string): Promise<RawBuilder<unknown>> {
   const hasId = (await columnsOfTable(table)).some(({ name }) => name === 'id');
   return sql.id(hasId ? 'id' : engine() === 'sqlite' ? 'rowid' : 'ctid');
+}
+
+/** The column of its primary key, if that has just one. */
+export async function keyOfTable(
+  table: string,
+): Promise<{ name: string; type: string } | undefined> {
+  const [key, other] = await ask<{ name: string; type: string }>(
+    sql`select name, lower(type) as type from pragma_table_info(${table}) where pk`,
+    sql`select attname as name, format_type(atttypid, atttypmod) as type from pg_index
+      join pg_attribute on attrelid = indrelid and attnum = any(indkey) where indrelid = ${relation(table)} and indisprimary`,
+  );
+  return other ? undefined : key;
+}
+
+/** Whether it has neither a table nor a view. */
+export async function isEmpty(): Promise<boolean> {
+  const rows = await ask(
+    sql`select 1 from sqlite_master where name not glob 'sqlite_*' limit 1`,
+    sql`select 1 from pg_class where relnamespace = to_regnamespace(quote_ident(current_schema())) and relkind in ('r', 'p', 'v', 'm', 'f') limit 1`,
+  );
+  return rows.length === 0;
+}
+
+/** For the tests' database on PostgreSQL. A baseline brings types, views and functions too. */
+export async function dropEverything(hasBaseline: boolean): Promise<void> {
+  if (engine() !== 'postgresql') return;
+  if (!hasBaseline) {
+    for (const table of await tableNames()) await db().schema.dropTable(table).cascade().execute();
+    return;
+  }
+  const { rows } = await sql<{ name: string }>`select current_schema() as name`.execute(db());
+  for (const { name } of rows)
+    await sql`drop schema ${sql.id(name)} cascade; create schema ${sql.id(name)}`.execute(db());
 }

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type RawBuilder, sql } from 'kysely';
+import { assertOurs } from './baseline.ts';
 import type { CatalogColumn } from './catalog.ts';
 import { columnsOfTable, indexesOfTable, referencesOfTable, rowKey } from './catalog.ts';
 import { db, engine } from './connection.ts';
@@ -56,9 +57,10 @@ async function assertParents(
   { shape, reference }: ColumnPlan,
 ): Promise<void> {
   if (!reference) return;
+  const type = sql.raw(shape.kind === 'integer' ? 'numeric' : 'text');
   const { rows } = await sql<{ key: unknown }>`
     select ${await rowKey(table)} as key from ${sql.id(table)} where ${sql.id(old.name)} is not null
-    and cast(${asText(old, shape)} as numeric) not in (select id from ${sql.id(reference.table)}) limit 1`.execute(
+    and cast(${asText(old, shape)} as ${type}) not in (select cast(${sql.id(reference.key ?? 'id')} as ${type}) from ${sql.id(reference.table)}) limit 1`.execute(
     db(),
   );
   for (const { key } of rows)
@@ -94,6 +96,7 @@ async function alterInPlace(table: string, old: CatalogColumn, column: ColumnPla
 
 export async function changeColumn(table: string, column: ColumnPlan): Promise<void> {
   const { name, options } = column;
+  if (engine() === 'sqlite') await assertOurs(table, 'rebuild');
   const old = (await columnsOfTable(table)).find((each) => each.name === name);
   if (!old) throw new Error(`${table} has no column ${name} to change.`);
   if (engine() === 'postgresql') {

@@ -52,3 +52,43 @@ export function isMissingFromSchema(error: unknown): boolean {
     /^no such (column|table): |^table \S+ has no column named/.test(field(error, 'message'))
   );
 }
+
+const refusals = new WeakSet<object>();
+const SQLITE_FAULTS =
+  /^(database |disk |unable to open|out of memory|no such |table .* has no column|near ".*": syntax|attempt to write a readonly)/;
+
+/** For the failure of a statement that writes. SQLite's driver gives no code with it, and a trigger's message can be any. */
+export function noteRefusal(error: unknown): never {
+  if (
+    error instanceof Error &&
+    field(error, 'code') === 'ERR_SQLITE_ERROR' &&
+    !SQLITE_FAULTS.test(error.message)
+  )
+    refusals.add(error);
+  throw error;
+}
+
+/** What the database had against a write: a constraint, a trigger, a value that its column cannot hold, or a missing right. */
+export function refusalIn(
+  error: unknown,
+): { message: string; column: string | undefined } | undefined {
+  const [code, text] = [field(error, 'code'), field(error, 'message')];
+  const isRaised =
+    /^(22|23|P0|42501|44|27|09)/.test(code) || field(error, 'routine') === 'exec_stmt_raise';
+  if (!isRaised && !refusals.has(Object(error)) && !isForeignKeyViolation(error)) return undefined;
+  const blank =
+    code === '23502'
+      ? field(error, 'column')
+      : /^NOT NULL constraint failed: .*\.(.+)/.exec(text)?.[1];
+  if (blank) return { message: "can't be blank", column: blank };
+  const check =
+    code === '23514'
+      ? field(error, 'constraint')
+      : /^CHECK constraint failed: (.+)/s.exec(text)?.[1];
+  const message = isForeignKeyViolation(error)
+    ? 'a record that it refers to is missing, or others refer to it'
+    : check
+      ? `it fails the check ${check}`
+      : text;
+  return { message: `The database refused this: ${message}`, column: undefined };
+}

@@ -1,12 +1,15 @@
 import { sql } from 'kysely';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { importModule, listModules, SetupError } from '../kernel/settings.ts';
-import { tableNames } from './catalog.ts';
+import { loadBaseline } from './baseline.ts';
+import { indexesOfTable, isEmpty, tableNames } from './catalog.ts';
 import { db, engine } from './connection.ts';
 import { Schema } from './schema.ts';
 import { transaction, transactionOn } from './transaction.ts';
 
-export const MIGRATIONS_TABLE = 'schema_migrations';
+const USUAL_TABLE = 'schema_migrations';
+/** What stands for the baseline among the names of migrations. */
+const BASELINE = 'baseline';
 /** Any number, as long as every instance uses the same. */
 const ADVISORY_LOCK = 7_245_174;
 
@@ -30,16 +33,38 @@ export function migrationFiles(): string[] {
   return listModules('db/migrate').filter((name) => /^\d+_[^/]+$/.test(name));
 }
 
+/** Beside tables that were made elsewhere it has another name, since one of those may have the usual. */
+export async function migrationsTable(): Promise<string> {
+  const isUsual =
+    !(await loadBaseline()) ||
+    (await indexesOfTable(USUAL_TABLE)).some(({ name }) => name === `index_${USUAL_TABLE}_on_name`);
+  return isUsual ? USUAL_TABLE : 'railsish_migrations';
+}
+
+async function recordAsApplied(name: string): Promise<void> {
+  const table = await migrationsTable();
+  if (!(await tableNames()).includes(table))
+    await new Schema().createTable(table, (t) =>
+      t.string('name', { required: true, unique: true }),
+    );
+  await db().insertInto(table).values({ name }).execute();
+}
+
 /** In the order they ran, which after a merge is not the order of their names. */
 export async function appliedMigrations(): Promise<string[]> {
-  if (!(await tableNames()).includes(MIGRATIONS_TABLE)) return [];
-  const rows = await db().selectFrom(MIGRATIONS_TABLE).select('name').orderBy('id').execute();
+  const table = await migrationsTable();
+  if (!(await tableNames()).includes(table)) return [];
+  const rows = await db().selectFrom(table).select('name').orderBy('id').execute();
   return rows.map(({ name }) => String(name));
 }
 
 export async function pendingMigrations(): Promise<string[]> {
   const applied = await appliedMigrations();
-  return migrationFiles().filter((name) => !applied.includes(name));
+  const needsBaseline = (await loadBaseline()) && (await isEmpty());
+  return [
+    ...(needsBaseline ? [BASELINE] : []),
+    ...migrationFiles().filter((name) => !applied.includes(name)),
+  ];
 }
 
 /** A transaction that other migrating processes wait for. SQLite's write lock does that by itself. */
@@ -113,26 +138,26 @@ export function migrateOnce(): Promise<string | undefined> {
   return exclusively(async () => {
     const [name] = await pendingMigrations();
     if (!name) return undefined;
-    if (!(await tableNames()).includes(MIGRATIONS_TABLE)) {
-      await new Schema().createTable(MIGRATIONS_TABLE, (t) =>
-        t.string('name', { required: true, unique: true }),
-      );
-    }
-    await play(name, 'up');
-    await db().insertInto(MIGRATIONS_TABLE).values({ name }).execute();
+    const baseline = name === BASELINE ? await loadBaseline() : undefined;
+    await (baseline ? baseline.build() : play(name, 'up'));
+    for (const each of baseline?.includes ?? [name]) await recordAsApplied(each);
     return name;
   });
 }
 
 /** Runs every migration in a database that has none, and keeps no record of that. */
 export async function buildSchema(schema: Schema): Promise<void> {
-  const names = migrationFiles();
+  const baseline = await loadBaseline();
+  await baseline?.build();
+  const names = migrationFiles().filter((name) => !baseline?.includes.includes(name));
   // Together they load faster. One that fails to is reported in its turn.
   await Promise.allSettled(names.map((name) => importModule(`db/migrate/${name}`)));
   for (const name of names) await play(name, 'up', schema);
 }
 
 export async function migrate(report: (name: string) => void = () => {}): Promise<void> {
+  // With nothing to do, it takes no lock: the database may be one that the app can only read.
+  if ((await pendingMigrations()).length === 0) return;
   for (let name = await migrateOnce(); name; name = await migrateOnce()) report(name);
 }
 
@@ -149,7 +174,10 @@ export function rollback(wanted?: string): Promise<string | undefined> {
       );
     if (!name) return undefined;
     await play(name, 'down');
-    await db().deleteFrom(MIGRATIONS_TABLE).where('name', '=', name).execute();
+    await db()
+      .deleteFrom(await migrationsTable())
+      .where('name', '=', name)
+      .execute();
     return name;
   });
 }

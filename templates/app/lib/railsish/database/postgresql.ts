@@ -3,6 +3,7 @@ import pg from 'pg';
 import { numberSetting } from '../kernel/settings.ts';
 import { DatabaseBusy } from './errors.ts';
 import { preparing } from './prepared.ts';
+import { exactNumber } from './rows.ts';
 import { withDatabase } from './urls.ts';
 
 const CONNECT_TIMEOUT_MS = 5000;
@@ -11,7 +12,7 @@ const { builtins } = pg.types;
 
 export function postgresqlDialect(url: string, waitMs: number): Dialect {
   const types = new pg.TypeOverrides();
-  types.setTypeParser(builtins.INT8, Number);
+  types.setTypeParser(builtins.INT8, exactNumber);
   // As text, like SQLite's: a date must not become a moment in the server's time zone.
   for (const type of [builtins.DATE, builtins.JSON, builtins.JSONB])
     types.setTypeParser(type, String);

@@ -1,2 +1,7 @@
 export type Row = Record<string, unknown>;
 export type Tables = Record<string, Row>;
+
+/** A 64-bit integer as a number, or as text where a number would round it. */
+export function exactNumber(value: bigint | string): number | string {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : String(value);
+}

@@ -8,7 +8,7 @@ import {
 } from '@photostructure/sqlite';
 import type { QueryResult } from 'kysely';
 import { convert } from './conversions.ts';
-import type { Row } from './rows.ts';
+import { exactNumber, type Row } from './rows.ts';
 
 const CACHED_STATEMENTS = 500;
 const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--[^\n]*|\/\*.*?\*\//gs;
@@ -46,7 +46,7 @@ function toRow(columns: readonly string[], values: readonly unknown[]): Row {
   const row: Row = {};
   columns.forEach((column, index) => {
     const value = values[index];
-    if (typeof value === 'bigint') row[column] = Number(value);
+    if (typeof value === 'bigint') row[column] = exactNumber(value);
     else row[column] = value instanceof Uint8Array ? Buffer.from(value) : value;
   });
   return row;
@@ -72,7 +72,8 @@ export class SqliteFile {
     this.#database = new DatabaseSync(path, { timeout: 0, readBigInts: true, returnArrays: true });
     try {
       // In WAL mode "normal" survives any crash of the process. Only a power cut can undo the last commits.
-      this.#database.exec('pragma journal_mode = wal; pragma synchronous = normal');
+      if (!this.#isForeign())
+        this.#database.exec('pragma journal_mode = wal; pragma synchronous = normal');
     } catch (error) {
       this.close();
       throw error;
@@ -122,6 +123,13 @@ export class SqliteFile {
 
   close(): void {
     this.#database.close();
+  }
+
+  /** WAL mode is stored in the file, and the other programs that use such a one may not expect it. */
+  #isForeign(): boolean {
+    const names = this.#database.prepare('select name from sqlite_master').all().flat();
+    const isWal = String(this.#database.prepare('pragma journal_mode').all()) === 'wal';
+    return !isWal && names.length > 0 && !names.includes('index_schema_migrations_on_name');
   }
 
   #prepare(sql: string): StatementSyncInstance {

@@ -20,7 +20,7 @@ export interface ColumnPlan {
   /** As the database spells it. */
   type: string;
   options: ColumnOptions;
-  reference?: { table: string; onDelete?: 'cascade' | 'set null' | undefined };
+  reference?: { table: string; key?: string; onDelete?: 'cascade' | 'set null' | undefined };
 }
 
 export function typeFor(sqlite: string, postgresql: string = sqlite): string {
@@ -30,10 +30,11 @@ export function typeFor(sqlite: string, postgresql: string = sqlite): string {
 /** Deferrable, so that fixtures which refer to each other can be loaded. */
 export function referenceClause({
   table,
+  key = 'id',
   onDelete,
 }: NonNullable<ColumnPlan['reference']>): Expression<unknown> {
   const action = sql.raw(onDelete ? `on delete ${onDelete}` : '');
-  return sql`references ${sql.id(table)} (id) ${action} deferrable initially immediate`;
+  return sql`references ${sql.id(table)} (${key === 'id' ? sql`id` : sql.id(key)}) ${action} deferrable initially immediate`;
 }
 
 /** The arguments of Kysely's `addColumn`. */

@@ -30,3 +30,8 @@ export function formatSize(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log2(bytes || 1) / 10));
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${['bytes', 'KB', 'MB', 'GB'][power]}`;
 }
+
+/** `in_review` is "In review". A value that is not spelt as ours are, such as `PG-13`, is for people already. */
+export function choiceLabel(value: string): string {
+  return /^[a-z][a-zA-Z\d_]*$/.test(value) ? humanize(value) : value;
+}

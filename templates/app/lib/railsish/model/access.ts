@@ -1,5 +1,6 @@
 import { scope } from '../kernel/scope.ts';
-import { isBlank } from './column.ts';
+import { definitionOf, targetOf } from './definition.ts';
+import { idsIn } from './keys.ts';
 import { demand, demandToAssign, isJudging, permits } from './permissions.ts';
 import type { AnyRecord } from './record.ts';
 import { type State, stateOf } from './state.ts';
@@ -21,14 +22,6 @@ export function writeColumn(record: AnyRecord, name: string, input: unknown): vo
   write(record, name, (state) => state.write(name, input));
 }
 
-/** Ids as a form or a JSON client sends them, in order and each once. Gives nothing if one is no id. */
-export function idsIn(input: unknown): number[] | undefined {
-  const given = [input].flat().filter((each) => !isBlank(each));
-  const isId = (each: unknown): boolean =>
-    (typeof each === 'number' || typeof each === 'string') && /^[1-9]\d{0,14}$/.test(String(each));
-  return given.every(isId) ? [...new Set(given.map(Number))].sort((a, b) => a - b) : undefined;
-}
-
 export function writeLinks(
   record: AnyRecord,
   name: string,
@@ -36,7 +29,7 @@ export function writeLinks(
   records?: AnyRecord[],
 ): void {
   write(record, name, (state) => {
-    const ids = idsIn(input);
+    const ids = idsIn(definitionOf(targetOf(state.definition.association(name))), input);
     if (!ids) return void state.rejected.set(name, { input, problem: 'must be a list of ids' });
     state.rejected.delete(name);
     state.links.set(name, { ids, ...(records && { records }) });

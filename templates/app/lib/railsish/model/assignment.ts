@@ -4,11 +4,13 @@ import { scope } from '../kernel/scope.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import { composed } from '../kernel/unicode.ts';
 import { UploadedFile } from '../storage/files.ts';
-import { idsIn, writeLinks } from './access.ts';
+import { writeLinks } from './access.ts';
 import type { ManyToMany } from './associations.ts';
 import { plainText, tooManyPlaces } from './casts.ts';
 import { type Column, isBlank } from './column.ts';
-import { STAMPS } from './definition.ts';
+import { definitionOf, targetOf } from './definition.ts';
+import { isAsShown } from './form_text.ts';
+import { idsIn } from './keys.ts';
 import { likeliest, localMoments, skippedIn } from './local_moments.ts';
 import { demandToAssign, permits } from './permissions.ts';
 import type { AnyRecord } from './record.ts';
@@ -19,7 +21,7 @@ export function assignInput(record: AnyRecord, input: object): void {
   const { definition } = stateOf(record);
   for (const [name, value] of Object.entries(input)) {
     if (
-      Object.hasOwn(STAMPS, name) ||
+      definition.stamps.has(name) ||
       !(
         definition.fields.has(name) ||
         definition.columns.has(name) ||
@@ -130,10 +132,11 @@ function changesNothing(record: AnyRecord, name: string, value: unknown): boolea
 }
 
 /** Without the key the links stay. So they do if a client sends back what it may only read, or a form could not show them. */
-function fillLinks(record: AnyRecord, name: string, { idsName }: ManyToMany, params: Row): void {
+function fillLinks(record: AnyRecord, name: string, link: ManyToMany, params: Row): void {
+  const { idsName } = link;
   const key = [idsName, `${idsName}[]`].find((each) => Object.hasOwn(params, each));
   if (!key) return;
-  const ids = idsIn(params[key])?.join();
+  const ids = idsIn(definitionOf(targetOf(link)), params[key])?.join();
   const isSame = permits(record, 'read', name)
     ? !permits(record, 'write', name) &&
       ids !== undefined &&
@@ -150,7 +153,14 @@ export function fillFromParams(record: AnyRecord, params: Row, only?: readonly s
     if (link) fillLinks(record, field, link, params);
     const name = definition.columnName(field);
     const column = definition.columns.get(name);
-    if (!column || Object.hasOwn(STAMPS, name) || definition.secrets.has(name)) continue;
+    if (!column || !definition.isAssignable(name, record.isNew) || definition.secrets.has(name))
+      continue;
+    if (
+      definition.fit &&
+      permits(record, 'read', name) &&
+      isAsShown(stateOf(record), name, params[name])
+    )
+      continue;
     const { value, problem } = inZone(record, name, params[name]);
     if (column.type === 'attachment') fillAttachment(record, name, params);
     else if (problem) reject(record, name, value, problem);

@@ -1,4 +1,5 @@
 import { assertKeys, SetupError } from '../kernel/settings.ts';
+import { FITTING_OPTIONS, type FittingOptions } from './column.ts';
 
 /**
  * Returns the other model. It is typed as returning nothing because the checker then leaves it
@@ -6,7 +7,7 @@ import { assertKeys, SetupError } from '../kernel/settings.ts';
  */
 export type Target = () => void;
 
-export interface BelongsToOptions<R extends boolean> {
+export interface BelongsToOptions<R extends boolean> extends FittingOptions {
   required?: R;
   unique?: boolean;
 }
@@ -17,7 +18,7 @@ export class BelongsTo<T extends Target = Target, R extends boolean = boolean> {
   readonly options: BelongsToOptions<R>;
 
   constructor(target: T, options: BelongsToOptions<R>) {
-    assertKeys('belongsTo()', options, ['required', 'unique']);
+    assertKeys('belongsTo()', options, ['required', 'unique', ...FITTING_OPTIONS]);
     this.target = target;
     this.options = options;
   }
@@ -77,6 +78,8 @@ export interface ManyToManyOptions {
   through: string | Target;
   /** Its column for this model, and that for the other. */
   keys: readonly [own: string, other: string];
+  /** The join table's own names for those two, where they differ. */
+  columns?: readonly [own: string, other: string];
   /** The other model has the links as a field of its own. Its rules decide on them, and its forms edit them. */
   inverse?: true;
 }
@@ -90,7 +93,7 @@ export class ManyToMany<
   readonly options: O;
 
   constructor(target: T, options: O) {
-    assertKeys('manyToMany()', options, ['through', 'keys', 'inverse']);
+    assertKeys('manyToMany()', options, ['through', 'keys', 'columns', 'inverse']);
     if (!options.through || options.keys?.length !== 2)
       throw new SetupError(
         "manyToMany() needs options such as { through: 'posts_tags', keys: ['post_id', 'tag_id'] }.",
@@ -113,7 +116,7 @@ export function manyToMany<
   const Inverse extends true | undefined = undefined,
 >(
   target: T,
-  options: { through: Through; keys: Keys; inverse?: Inverse },
+  options: { through: Through; keys: Keys; columns?: readonly [string, string]; inverse?: Inverse },
 ): ManyToMany<
   T,
   { through: Through; keys: Keys } & (NoInfer<Inverse> extends true ? { inverse: true } : unknown)

@@ -1,18 +1,18 @@
 import type { Expression, SqlBool } from 'kysely';
-import { db } from '../database/connection.ts';
 import { isForeignKeyViolation, uniqueViolation } from '../database/errors.ts';
 import type { Row } from '../database/rows.ts';
 import { transaction } from '../database/transaction.ts';
 import { humanize } from '../kernel/text.ts';
-import { type Definition, STAMPS } from './definition.ts';
+import type { Definition } from './definition.ts';
 import { Errors, RecordInUse, TAKEN, ValidationError } from './errors.ts';
-import { idList, isAmong } from './expressions.ts';
+import { hasKeyAmong } from './keys.ts';
 import { demand, permitsDestroying, permitsOnAll, SecurityViolation } from './permissions.ts';
 import { unknownIds } from './reading.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
 import { demandChangeable, demandWithinReach, movesRow } from './row_guard.ts';
 import type { Selection } from './selection.ts';
 import { isRecord } from './state.ts';
+import { deleteRows, stampsFor, updateRows } from './writing.ts';
 
 // Writes to many rows at once. They run no callback, but they ask the access rules.
 
@@ -28,25 +28,25 @@ function writeAll(
   rows: Rows,
   fields: readonly string[],
   judge: (record: AnyRecord) => void,
-  write: (condition: Expression<SqlBool>) => Promise<bigint>,
-  check?: (ids: number[]) => Promise<void>,
+  write: (condition: Expression<SqlBool>) => Promise<number>,
+  check?: (ids: unknown[]) => Promise<void>,
 ): Promise<number> {
   const { model, selection } = rows;
   const { definition } = selection;
+  if (definition.isReadOnly) throw new SecurityViolation('write', model.name);
   return transaction(async () => {
     const isFree = fields.every((name) => permitsOnAll(model, 'write', name));
-    if (isFree && !definition.rows.areInForce)
-      return Number(await write(selection.toCondition().condition()));
+    if (isFree && !definition.rows.areInForce) return write(selection.toCondition().condition());
     // All are judged before any is written, since a write may change which rows match.
-    const ids = isFree ? [...new Set(await rows.pluck('id'))].map(Number) : [];
+    const ids = isFree ? [...new Set(await rows.pluck('id'))] : [];
     for await (const records of isFree ? [] : rows.inBatches()) {
       for (const record of records) judge(record);
       ids.push(...records.map(({ id }) => id));
     }
     await demandChangeable(model.name, definition, ids);
-    const count = await write(isAmong('id', idList(ids)));
+    const count = await write(hasKeyAmong(definition, ids));
     await check?.(ids);
-    return Number(count);
+    return count;
   });
 }
 
@@ -63,7 +63,8 @@ function encoded(definition: Definition, input: object): Row {
       const name = definition.columnName(field);
       const column = definition.column(name);
       if (
-        Object.hasOwn(STAMPS, name) ||
+        definition.stamps.has(name) ||
+        column.options.readOnly ||
         column.spec.role === 'virtual' ||
         column.type === 'attachment'
       )
@@ -87,10 +88,10 @@ export async function updateAll(rows: Rows, input: object): Promise<number> {
   for (const [field, association] of definition.fields) {
     const id = changes[`${field}_id`];
     if (association.kind !== 'belongsTo' || id === undefined || id === null) continue;
-    const problem = await unknownIds(association, [Number(id)]);
+    const problem = await unknownIds(association, [id]);
     if (problem) throw invalid(field, problem);
   }
-  const check = (ids: number[]): Promise<void> =>
+  const check = (ids: unknown[]): Promise<void> =>
     demandWithinReach(
       rows.model.name,
       definition,
@@ -101,15 +102,13 @@ export async function updateAll(rows: Rows, input: object): Promise<number> {
     rows,
     names,
     judge,
-    async (condition) => {
-      const update = db()
-        .updateTable(definition.table)
-        .set({ ...changes, updated_at: new Date() });
-      return (await update.where(condition).executeTakeFirst()).numUpdatedRows;
-    },
+    (condition) =>
+      updateRows(definition, { ...changes, ...stampsFor(definition, ['updated_at']) }, condition),
     check,
   ).catch((error: unknown) => {
-    const taken = uniqueViolation(error)?.at(-1);
+    const taken = uniqueViolation(error)
+      ?.map((name) => definition.fit?.fieldOf(name) ?? name)
+      .at(-1);
     const reference =
       isForeignKeyViolation(error) && names.find((name) => definition.fieldName(name) !== name);
     if (taken || reference)
@@ -132,10 +131,7 @@ export async function deleteAll(rows: Rows): Promise<number> {
     rows,
     definition.ruled.length > 0 ? definition.ruled : ['all'],
     judge,
-    async (condition) => {
-      return (await db().deleteFrom(definition.table).where(condition).executeTakeFirst())
-        .numDeletedRows;
-    },
+    (condition) => deleteRows(definition, condition),
   ).catch((error: unknown) => {
     if (!isForeignKeyViolation(error)) throw error;
     throw new RecordInUse(

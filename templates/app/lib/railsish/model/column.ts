@@ -15,9 +15,23 @@ export type ColumnType =
   | 'datetime'
   | 'json'
   | 'enum'
+  | 'uuid'
+  | 'binary'
   | 'attachment';
 
-export interface ColumnOptions<T, R extends boolean> {
+/** For a table that was made elsewhere. */
+export interface FittingOptions {
+  /** The column's own name, where it is not the field's. */
+  column?: string;
+  /** A new record that leaves it empty gets what the database gives it. */
+  databaseDefault?: boolean;
+  /** It is never written, as for a generated column. A read-only `text` takes a column of any type. */
+  readOnly?: boolean;
+}
+
+export const FITTING_OPTIONS = ['column', 'databaseDefault', 'readOnly'];
+
+export interface ColumnOptions<T, R extends boolean> extends FittingOptions {
   required?: R;
   /** Needs a unique index too: only the database can settle a race. */
   unique?: boolean;
@@ -40,7 +54,10 @@ export interface ColumnSpec<T> {
   /** `virtual` has no column, and `secret` is only for unrestricted code. */
   role?: 'virtual' | 'secret';
   toDatabase?(value: T): unknown;
-  fromDatabase?(stored: unknown): T;
+  /** A stored value that is none of the field's is given as text, so that it can still be shown. */
+  fromDatabase?(stored: unknown): T | string;
+  /** Whether PostgreSQL holds its moments with no zone. */
+  isZoneless?: boolean;
 }
 
 export type Cast<T> =
@@ -55,7 +72,7 @@ export function isBlank(value: unknown): boolean {
 /** A field that is one column: how its values are cast, checked and stored. */
 export class Column<T = unknown, R extends boolean = boolean> {
   readonly kind = 'column';
-  readonly spec: ColumnSpec<T>;
+  readonly #spec: ColumnSpec<T>;
   readonly options: ColumnOptions<T, R>;
 
   constructor(spec: ColumnSpec<T>, options: ColumnOptions<T, R>) {
@@ -63,10 +80,15 @@ export class Column<T = unknown, R extends boolean = boolean> {
       'required',
       'unique',
       'default',
+      ...FITTING_OPTIONS,
       ...(spec.allows ?? []),
     ]);
-    this.spec = spec;
+    this.#spec = spec;
     this.options = options;
+  }
+
+  get spec(): ColumnSpec<T> {
+    return this.#spec;
   }
 
   get type(): ColumnType {
@@ -82,8 +104,9 @@ export class Column<T = unknown, R extends boolean = boolean> {
     const { value = null } = this.cast(input);
     if (!this.isText) return value === null ? [] : [this.encode(value)];
     const spellings = typeof value === 'string' ? spellingsOf(value) : [];
-    // What was stored before the field came to be normalized is found as it was typed.
-    const isOwnSpelling = typeof input === 'string' && !isAscii(input) && isStorable(input);
+    // What was stored before the field's checks, or by another program, is found as it was typed.
+    const isOwnSpelling =
+      typeof input === 'string' && (value === null || !isAscii(input)) && isStorable(input);
     return isOwnSpelling && !spellings.includes(input) ? [...spellings, input] : spellings;
   }
 
@@ -110,7 +133,11 @@ export class Column<T = unknown, R extends boolean = boolean> {
 
   decode(stored: unknown): unknown {
     if (stored === null || stored === undefined) return null;
-    return this.spec.fromDatabase ? this.spec.fromDatabase(stored) : stored;
+    const { fromDatabase, type } = this.spec;
+    // SQLite lets any column hold anything.
+    if (stored instanceof Uint8Array && type !== 'binary') return String(stored);
+    if (fromDatabase) return fromDatabase(stored);
+    return typeof stored !== 'string' && (this.isText || type === 'enum') ? String(stored) : stored;
   }
 }
 

@@ -1,10 +1,25 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
-import { db } from '../database/connection.ts';
 import type { ManyToMany } from './associations.ts';
 import type { Column } from './column.ts';
-import { definitionOf, foreignKeyOf, linkModelOf, linkTableOf, targetOf } from './definition.ts';
+import {
+  type Definition,
+  definitionOf,
+  foreignKeyOf,
+  linkModelOf,
+  linkSourceOf,
+  linkTableOf,
+  targetOf,
+} from './definition.ts';
 import { comparison, idList, isAmong, type Operator } from './expressions.ts';
-import { type Condition, type Facts, type Filter, matching, type Select } from './filter.ts';
+import {
+  type Condition,
+  type Facts,
+  type Filter,
+  matching,
+  type Select,
+  selectFrom,
+} from './filter.ts';
+import { hasKeyAmong, keyFrom } from './keys.ts';
 import { demandAssociation, demandOnAll, readableOnAll } from './permissions.ts';
 import { LINKED_TO } from './preloading.ts';
 import type { RecordClass } from './record.ts';
@@ -21,10 +36,27 @@ export function amongIds(name: string, ids: readonly unknown[]): Condition {
   });
 }
 
+export function withKeys(definition: Definition, ids: readonly unknown[]): Condition {
+  return definition.fit?.isEncoded
+    ? matching(() => hasKeyAmong(definition, ids))
+    : amongIds(`${definition.table}.id`, ids);
+}
+
 function onColumn(model: RecordClass, name: string, operator: Operator, input: unknown): Condition {
   const definition = definitionOf(model);
   const [column, reference] = [definition.column(name), `${definition.table}.${name}`];
   demandOnAll(model, name);
+  if (
+    definition.fit &&
+    name === 'id' &&
+    operator === '=' &&
+    input !== undefined &&
+    (Array.isArray(input) || definition.fit.isEncoded)
+  )
+    return withKeys(
+      definition,
+      [input].flat().flatMap((each) => keyFrom(definition, each) ?? []),
+    );
   if (
     operator === '=' &&
     column.type === 'integer' &&
@@ -68,10 +100,10 @@ export function bounded(
 }
 
 /** Rows that are being judged where a write has left them. */
-let judged: { table: string; ids: readonly number[] } | undefined;
+let judged: { table: string; ids: readonly unknown[] } | undefined;
 
 /** Builds a condition in which these rows do not vouch for themselves, as a new membership otherwise would. */
-export function withoutWitness<T>(table: string, ids: readonly number[], build: () => T): T {
+export function withoutWitness<T>(table: string, ids: readonly unknown[], build: () => T): T {
   judged = { table, ids };
   try {
     return build();
@@ -88,7 +120,7 @@ function unjudged(table: string): Filter[] {
 /** The rows of an association's join table, as far as the user may see them. */
 export function linkRows(association: ManyToMany): Select {
   const [table, through] = [linkTableOf(association), linkModelOf(association)];
-  const links: Select = db().selectFrom(table);
+  const links = selectFrom(linkSourceOf(association));
   return [...unjudged(table), through && definitionOf(through).rows.limit].reduce(
     (narrowed, filter) => filter?.apply(narrowed) ?? narrowed,
     links,
@@ -175,7 +207,9 @@ export function linkedTo(
   return {
     apply(select) {
       const joined = select
-        .innerJoin(`${table} as link`, `link.${other}`, `${definitionOf(model).table}.id`)
+        .innerJoin(linkSourceOf(association, 'link'), (join) =>
+          join.onRef(`link.${other}`, '=', `${definitionOf(model).table}.id`),
+        )
         .select(sql.ref(`link.${own}`).as(LINKED_TO))
         .where(isAmong(`link.${own}`, list));
       return isVisible ? joined.where(isVisible) : joined;
@@ -200,10 +234,13 @@ export function countOf(model: RecordClass, name: string): Expression<number> {
   if (association.kind === 'belongsTo')
     throw new TypeError(`${name} is one record, so there is nothing to count.`);
   demandAssociation(model, name);
-  const [table, key] =
+  const [source, key] =
     association.kind === 'manyToMany'
-      ? [linkTableOf(association), association.options.keys[0]]
-      : [definitionOf(targetOf(association)).table, foreignKeyOf(association, definition)];
+      ? [linkSourceOf(association, 'counted'), association.options.keys[0]]
+      : [
+          definitionOf(targetOf(association)).source('counted'),
+          foreignKeyOf(association, definition),
+        ];
   const isLink = association.kind === 'manyToMany';
   const through = isLink && linkModelOf(association);
   const conditions = [
@@ -211,7 +248,9 @@ export function countOf(model: RecordClass, name: string): Expression<number> {
     amongVisible(targetOf(association), `counted.${isLink ? association.options.keys[1] : 'id'}`),
     through && amongVisible(through, 'counted.id'),
   ].filter((condition) => !!condition);
-  return sql`(select count(*) from ${sql.table(table)} as counted where ${sql.join(conditions, sql` and `)})`;
+  return sql`${selectFrom(source)
+    .select(sql`count(*)`.as('count'))
+    .where(sql<SqlBool>`${sql.join(conditions, sql` and `)}`)}`;
 }
 
 /** Kysely's own steps. By their SQL, they may not name a column that the user could not search by. */
@@ -219,15 +258,17 @@ export function modification(model: RecordClass, apply: (select: Select) => Sele
   const { table, columns } = definitionOf(model);
   const guarded = [...columns.keys()].filter((name) => !readableOnAll(model, name));
   if (guarded.length > 0) {
-    const { sql: text } = apply(db().selectFrom(table)).compile();
+    // Plain SQL can name a column as its table does.
+    const fitted = guarded.map((name) => definitionOf(model).fit?.nameOf(name).toLowerCase());
+    const { sql: text } = apply(selectFrom(table)).compile();
     // Under another table's name it is another column, unless that name is an alias of this table.
     const isAliased = new RegExp(
       `\\b${table}"?\\s+(as\\s|(?!where|inner|left|right|cross|join|order|group|on\\b|limit)["a-z])`,
       'i',
     ).test(text);
     for (const [, owner, word] of text.toLowerCase().matchAll(/(?:"?(\w+)"?\.)?"?(\w+)/g)) {
-      if (word && guarded.includes(word) && (!owner || owner === table || isAliased))
-        demandOnAll(model, word);
+      const name = guarded.find((each, index) => each === word || fitted[index] === word);
+      if (name && (!owner || owner === table.toLowerCase() || isAliased)) demandOnAll(model, name);
     }
   }
   return { apply };

@@ -1,32 +1,36 @@
 import { addMember } from '../kernel/mixins.ts';
 import { SetupError } from '../kernel/settings.ts';
 import { readColumn, writeColumn } from './access.ts';
-import { Definition, define, STAMPS } from './definition.ts';
+import { Definition, define } from './definition.ts';
 import { defineEnumMethods, EnumColumn, type EnumPredicates, type EnumQueries } from './enums.ts';
+import type { TableOptions } from './fit.ts';
+import type { AnyModel } from './model.ts';
 import { Model } from './model.ts';
 import { associationProperty, idsProperty } from './properties.ts';
-import type { Fields, Properties, TypesOf } from './types.ts';
+import type { Fields, IdOf, Properties, TypesOf } from './types.ts';
 
-export type RecordOf<F extends Fields, Table extends string = string> = Model &
+export type RecordOf<F extends Fields, Table extends string = string, O = object> = Model<
+  IdOf<F, O>
+> &
   Properties<F> &
-  EnumPredicates<F> & { readonly $types: TypesOf<F, Table> };
+  EnumPredicates<F> & { readonly $types: TypesOf<F, Table, O> };
 /** The base class that a concern needs: a model with at least these properties. */
 export type ModelWith<P> = Omit<typeof Model, 'prototype'> & (new () => Model & P);
-export type ModelBase<F extends Fields, Table extends string = string> = Omit<
+export type ModelBase<F extends Fields, Table extends string = string, O = object> = Omit<
   typeof Model,
   'prototype'
 > &
   EnumQueries<F> &
-  (new () => RecordOf<F, Table>);
+  (new () => RecordOf<F, Table, O>);
 
-function columnProperty(name: string): PropertyDescriptor {
+function columnProperty(definition: Definition, name: string): PropertyDescriptor {
   return {
-    get(this: Model) {
+    get(this: AnyModel) {
       return readColumn(this, name);
     },
-    set(this: Model, input: unknown) {
-      if (Object.hasOwn(STAMPS, name))
-        throw new TypeError(`${name} is set by the model, and cannot be assigned.`);
+    set(this: AnyModel, input: unknown) {
+      if (!definition.isAssignable(name, this.isNew))
+        throw new TypeError(`${name} is set by the model or the database, and cannot be assigned.`);
       writeColumn(this, name, input);
     },
   };
@@ -40,16 +44,31 @@ export function model<const F extends Fields, Table extends string = string>(
   table: Table,
   fields: F,
 ): ModelBase<F, Table>;
-export function model(table: string, fields: Fields): Omit<typeof Model, 'prototype'> {
+export function model<const F extends Fields, Table extends string, const O extends TableOptions>(
+  table: Table,
+  fields: F,
+  options: O & { key?: readonly (keyof F)[] | false; label?: keyof F | readonly (keyof F)[] },
+): ModelBase<F, Table, O>;
+export function model(
+  table: string,
+  fields: Fields,
+  options?: TableOptions,
+): Omit<typeof Model, 'prototype'> {
   const Base = class extends Model {};
-  const definition = new Definition(table, fields);
+  const definition = new Definition(table, fields, options);
   const owner = `The model of ${table}`;
   define(Base, definition);
   for (const name of definition.columns.keys())
-    addMember(Base.prototype, name, columnProperty(name), owner);
+    addMember(Base.prototype, name, columnProperty(definition, name), owner);
   for (const [name, field] of definition.fields) {
-    if (Object.hasOwn(STAMPS, name))
-      throw new SetupError(`${owner} already has "${name}". Leave it out.`);
+    if (
+      definition.stamps.has(name) &&
+      name !== 'id' &&
+      !(field.kind === 'column' && field.type === 'datetime')
+    )
+      throw new SetupError(
+        `${owner} already has "${name}". Leave it out, or add { timestamps: false }.`,
+      );
     if (field.kind !== 'column') addMember(Base.prototype, name, associationProperty(name), owner);
     if (field.kind === 'manyToMany' && !field.options.inverse)
       addMember(Base.prototype, field.idsName, idsProperty(name), owner);

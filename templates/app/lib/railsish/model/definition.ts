@@ -1,8 +1,12 @@
-import { SetupError } from '../kernel/settings.ts';
+import { type AliasedExpression, sql } from 'kysely';
+import type { Row } from '../database/rows.ts';
+import { assertKeys, SetupError } from '../kernel/settings.ts';
 import type { Association, HasMany, HasOne, ManyToMany } from './associations.ts';
-import type { Column } from './column.ts';
-import { datetime, integer } from './fields.ts';
+import { type Column, FITTING_OPTIONS } from './column.ts';
+import { datetime, integer, text } from './fields.ts';
+import { aliasFor, Fit, type TableOptions } from './fit.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
+import { ReferenceColumn } from './reference_column.ts';
 import { RowRules } from './row_rules.ts';
 import { Rules } from './rules.ts';
 import type { Field, Fields } from './types.ts';
@@ -18,8 +22,8 @@ export interface Callback {
   run(record: AnyRecord): unknown;
 }
 
-/** The columns that every table has, and that no input may set. */
-export const STAMPS: Readonly<Record<string, Column>> = {
+/** The columns that a table has unless its model says otherwise. */
+const STAMPS: Readonly<Record<string, Column>> = {
   id: integer({ required: true }),
   created_at: datetime({ required: true }),
   updated_at: datetime({ required: true }),
@@ -31,7 +35,18 @@ let count = 0;
 export class Definition {
   /** Tells it from others of the same table. */
   readonly id = ++count;
+  /** What queries call the table. Only `fit` has a name that is more than letters, digits and _. */
   readonly table: string;
+  readonly options: TableOptions;
+  readonly fit: Fit | undefined;
+  /** The columns that no input may set: the id, unless that is typed, and the timestamps. */
+  readonly stamps: ReadonlySet<string>;
+  readonly hasTimestamps: boolean;
+  readonly hasKey: boolean;
+  /** Whether no record of it can be written. */
+  readonly isReadOnly: boolean;
+  /** The fields that a list can have: the shown ones, the id and the timestamps. */
+  readonly listed: string[];
   readonly fields: ReadonlyMap<string, Field>;
   /** By the name of the column: `author_id` for the field `author`. */
   readonly columns = new Map<string, Column>();
@@ -60,42 +75,106 @@ export class Definition {
   /** The references that a new record has to the current user, and that no client sets. */
   readonly owners = new Set<string>();
 
-  constructor(table: string, fields: Fields) {
-    this.table = table;
+  constructor(table: string, fields: Fields, options: TableOptions = {}) {
+    assertKeys('model()', options, ['existing', 'key', 'timestamps', 'label', 'readOnly']);
+    const { key = ['id'], timestamps = true, label } = options;
+    const own = (name: string): Column | undefined =>
+      fields[name]?.kind === 'column' ? fields[name] : undefined;
+    const isFitted =
+      Object.keys(options).some((name) => name !== 'label') ||
+      'id' in fields ||
+      Object.values(fields).some((field) =>
+        FITTING_OPTIONS.some((name) => name in field.options),
+      ) ||
+      aliasFor(table) !== table;
+    this.table = aliasFor(table);
+    this.options = options;
+    this.hasTimestamps = timestamps;
+    this.hasKey = key !== false;
+    this.isReadOnly = options.readOnly === true || !this.hasKey;
     this.fields = new Map(Object.entries(fields));
     for (const [name, field] of this.fields) {
       if (field.kind === 'column') this.columns.set(name, field);
       if (field.kind === 'column' && field.spec.role === 'secret') this.secrets.add(name);
-      if (field.kind === 'belongsTo') this.columns.set(`${name}_id`, integer(field.options));
+      if (field.kind === 'belongsTo')
+        this.columns.set(
+          `${name}_id`,
+          new ReferenceColumn(() => definitionOf(targetOf(field)).column('id'), field.options),
+        );
       if (field.kind === 'manyToMany' && !field.options.inverse) this.links.set(name, field);
     }
-    for (const [name, column] of Object.entries(STAMPS)) this.columns.set(name, column);
+    const keyColumns = (key || []).map((name) => this.columnName(name));
+    if (options.key !== undefined && 'id' in fields)
+      throw new SetupError(
+        `The model of ${table} has both a field id and the option key. Give the field another name, and its column.`,
+      );
+    if (options.key !== undefined) this.columns.set('id', this.#derivedId(keyColumns));
+    const isTyped = own('id')?.options.required === true && !own('id')?.options.databaseDefault;
+    this.stamps = new Set([
+      ...(isTyped ? [] : ['id']),
+      ...(timestamps ? ['created_at', 'updated_at'] : []),
+    ]);
+    for (const [name, column] of Object.entries(STAMPS))
+      if (this.stamps.has(name) && !this.columns.has(name)) this.columns.set(name, column);
 
     const names = [...this.fields.keys()];
-    const ofType = (type: string): string[] =>
-      this.shown.filter((name) => this.columns.get(name)?.type === type);
+    // A reference's column is not asked for its type here, since the other model may not be there yet.
+    const isVirtual = (name: string): boolean => own(name)?.spec.role === 'virtual';
     this.ruled = names.filter(
       (name) =>
         (this.columns.has(this.columnName(name)) || this.links.has(name)) &&
-        !this.secrets.has(name),
+        !this.secrets.has(name) &&
+        !this.stamps.has(name),
     );
-    this.shown = this.ruled.filter((name) => !this.columns.get(name)?.spec.role);
-    this.attachments = names.filter((name) => this.columns.get(name)?.type === 'attachment');
+    this.shown = this.ruled.filter((name) => !own(name)?.spec.role);
+    this.listed = [
+      ...new Set([
+        ...(this.hasKey ? ['id'] : []),
+        ...this.shown,
+        ...(timestamps ? ['created_at', 'updated_at'] : []),
+      ]),
+    ];
+    this.attachments = names.filter((name) => own(name)?.type === 'attachment');
     this.hasReferences =
       this.links.size > 0 || [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
-    this.stored = [...this.columns].flatMap(([name, { spec }]) =>
-      spec.role === 'virtual' ? [] : name,
-    );
+    this.stored = [...this.columns.keys()].filter((name) => !isVirtual(name));
     this.inJson = [...new Set(['id', ...this.columns.keys()])].filter(
-      (name) => !this.column(name).spec.role,
+      (name) => !own(name)?.spec.role && (this.hasKey || name !== 'id'),
     );
-    this.isNarrow = this.stored.every((name) => !/^(text|json)$/.test(this.column(name).type));
-    this.#labels = ofType('string').slice(0, 1);
+    this.isNarrow = this.stored.every(
+      (name) => !/^(text|json|binary)$/.test(own(name)?.type ?? ''),
+    );
+    this.#labels = label
+      ? [label].flat()
+      : this.shown.filter((name) => own(name)?.type === 'string').slice(0, 1);
+    const stray = this.#labels.find((name) => !(own(name) && this.shown.includes(name)));
+    if (stray)
+      throw new SetupError(
+        `The label of ${table} has to be one of its columns, and not a secret one. "${stray}" is not.`,
+      );
+    this.fit = isFitted ? new Fit(table, this.columns, this.stored, keyColumns) : undefined;
+  }
+
+  #derivedId(key: readonly string[]): Column {
+    const parts = key.map((name) => this.column(name));
+    const [only] = parts;
+    return new ReferenceColumn(() => (only && !this.fit?.isEncoded ? only : text()), {
+      required: true,
+    });
+  }
+
+  /** What a query reads from, under this name. */
+  source(alias: string = this.table): string | AliasedExpression<Row, string> {
+    return this.fit?.source(alias) ?? (alias === this.table ? alias : `${this.table} as ${alias}`);
   }
 
   /** A subclass adds to what it inherits, without changing its parent. */
   inherit(): Definition {
-    const copy = new Definition(this.table, Object.fromEntries(this.fields));
+    const copy = new Definition(
+      this.fit?.table ?? this.table,
+      Object.fromEntries(this.fields),
+      this.options,
+    );
     copy.callbacks.push(...this.callbacks);
     copy.uniques.push(...this.uniques);
     copy.rules = new Rules(this.rules);
@@ -104,12 +183,21 @@ export class Definition {
     return copy;
   }
 
+  /** A typed id is given once. */
+  isAssignable(column: string, isNew: boolean): boolean {
+    return (
+      !this.stamps.has(column) &&
+      !this.columns.get(column)?.options.readOnly &&
+      (isNew || column !== 'id')
+    );
+  }
+
   /** Takes a column's name or its field's. */
   columnName(name: string): string {
     return this.fields.get(name)?.kind === 'belongsTo' ? `${name}_id` : name;
   }
 
-  /** The column that names a record on pages, its first string, if it has one. */
+  /** The columns that name a record on pages. */
   labelColumns(): readonly string[] {
     return this.#labels;
   }
@@ -205,7 +293,21 @@ export function linkModelOf({ kind, options: { through } }: ManyToMany): RecordC
 
 export function linkTableOf(association: ManyToMany): string {
   const model = linkModelOf(association);
-  return model ? definitionOf(model).table : String(association.options.through);
+  return model ? definitionOf(model).table : aliasFor(String(association.options.through));
+}
+
+/** What a query reads an association's links from. */
+export function linkSourceOf(
+  association: ManyToMany,
+  alias = linkTableOf(association),
+): string | AliasedExpression<Row, string> {
+  const { through, keys, columns = keys } = association.options;
+  const model = linkModelOf(association);
+  if (model) return definitionOf(model).source(alias);
+  if (columns === keys && through === linkTableOf(association)) return `${through} as ${alias}`;
+  return sql<Row>`(select ${sql.id(columns[0])} as ${sql.id(keys[0])}, ${sql.id(columns[1])} as ${sql.id(keys[1])} from ${sql.id(String(through))})`.as(
+    alias,
+  );
 }
 
 /** The field of the other model that says what this association says, and whose rules therefore count for it. */

@@ -1,7 +1,7 @@
 import { defineFamily, type FamilyName } from '../kernel/mixins.ts';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
-import type { Model, ModelClass } from './model.ts';
+import type { AnyModel, ModelClass } from './model.ts';
 import { Query } from './query.ts';
 import type { Fields } from './types.ts';
 
@@ -51,11 +51,11 @@ type Words<F extends Fields> = {
 export type EnumPredicates<F extends Fields> = Record<FamilyName<'is*', Words<F>>, () => boolean>;
 export type EnumQueries<F extends Fields> = Record<
   FamilyName<'*', Words<F>>,
-  <R extends Model>(this: ModelClass<R>) => Query<R>
+  <R extends AnyModel>(this: ModelClass<R>) => Query<R>
 >;
 
 export function defineEnumMethods(
-  Class: typeof Model,
+  Class: { prototype: object },
   owner: string,
   name: string,
   { values, prefix }: EnumColumn,
@@ -63,7 +63,7 @@ export function defineEnumMethods(
   const start = prefix ? `${name}_` : '';
   const words = values.map((value) => start + value);
   const predicate = (word: string) =>
-    function is(this: Model): boolean {
+    function is(this: AnyModel): boolean {
       return Reflect.get(this, name) === word.slice(start.length);
     };
   const query = (word: string) =>

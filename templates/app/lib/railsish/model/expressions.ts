@@ -16,19 +16,21 @@ const NOTHING = sql<SqlBool>`1 = 0`;
 /** SQLite holds decimals as text, which would put 10 before 9. */
 function asNumber(column: Column, expression: Expression<unknown>): Expression<unknown> {
   return column.type === 'decimal' && engine() === 'sqlite'
-    ? sql`cast(${expression} as real)`
+    ? sql`cast(${expression} as numeric)`
     : expression;
 }
 
-/** Any number of whole numbers as one parameter, so that the SQL is the same for all and no limit is met. */
+/** Any number of ids as one parameter, so that the SQL is the same for all and no limit is met. */
 export function idList(ids: readonly unknown[]): string {
-  return engine() === 'sqlite' ? `[${ids}]` : `{${ids}}`;
+  if (engine() === 'sqlite') return JSON.stringify(ids);
+  return `{${ids.map((id) => (typeof id === 'number' ? id : `"${String(id).replace(/["\\]/g, '\\$&')}"`))}}`;
 }
 
-export function isAmong(name: string, list: string): Expression<SqlBool> {
+export function isAmong(name: string | Expression<unknown>, list: string): Expression<SqlBool> {
+  const column = typeof name === 'string' ? sql.ref(name) : name;
   return engine() === 'sqlite'
-    ? sql`${sql.ref(name)} in (select value from json_each(${list}))`
-    : sql`${sql.ref(name)} = any(${list})`;
+    ? sql`${column} in (select value from json_each(${list}))`
+    : sql`${column} = any(${list})`;
 }
 
 export function comparison(
@@ -50,7 +52,10 @@ export function comparison(
     const value = column.cast(input).value ?? null;
     if (value === null)
       throw new TypeError(`${name} cannot be compared with a value that it could not hold.`);
-    return sql`${asNumber(column, reference)} ${sql.raw(operator)} ${asNumber(column, sql.val(column.encode(value)))}`;
+    // The column may be narrower than the bound.
+    const bound =
+      column.type === 'integer' ? sql`cast(${value} as bigint)` : sql.val(column.encode(value));
+    return sql`${asNumber(column, reference)} ${sql.raw(operator)} ${asNumber(column, bound)}`;
   }
 
   // A value that the column could not hold equals none of its rows.

@@ -2,6 +2,14 @@ import type { z } from 'zod';
 import { composed, countCharacters, hasPileOfMarks, MOST_MARKS } from '../kernel/unicode.ts';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
+import {
+  assertSpelling,
+  type BooleanSpelling,
+  type MomentSpelling,
+  readBoolean,
+  readMoment,
+  spellMoment,
+} from './spellings.ts';
 
 const LONGEST_STRING = 255;
 
@@ -89,10 +97,16 @@ export function text<const R extends boolean = false>(
   return textColumn('text', options);
 }
 
-export function integer<const R extends boolean = false>(
-  options: NumberOptions<R> = {},
-): Column<number, NoInfer<R>> {
-  return numberColumn('integer', casts.integer, options);
+export function integer<const R extends boolean = false>({
+  bits,
+  ...options
+}: NumberOptions<R> & { bits?: 16 | 32 } = {}): Column<number, NoInfer<R>> {
+  // PostgreSQL fails a query that so much as compares a smaller column with more than it can hold.
+  const bound = bits && 2 ** (bits - 1);
+  const cast = bound
+    ? casts.integer.refine((value) => value >= -bound && value < bound, 'is too large')
+    : casts.integer;
+  return numberColumn('integer', cast, options);
 }
 
 export function float<const R extends boolean = false>(
@@ -114,27 +128,61 @@ export function decimal<const R extends boolean = false>(
       precision: options.precision,
       scale,
       allows: ['precision', 'scale'],
-      fromDatabase: String,
+      // A column of SQLite's own numbers drops the zeros at the end.
+      fromDatabase: (stored) =>
+        (typeof stored === 'number' && schema.safeParse(stored).data) || String(stored),
     },
     options,
   );
 }
 
-/** Never null: it is false when left out, unless it is required. */
-export function boolean(options?: ColumnOptions<boolean, boolean>): Column<boolean, true>;
-export function boolean(options: ColumnOptions<boolean, boolean> = {}): Column<boolean> {
-  const blank = options.required ? undefined : false;
+export interface BooleanOptions extends ColumnOptions<boolean, boolean> {
+  /** What the column holds for true and for false: `['Y', 'N']`. */
+  storedAs?: BooleanSpelling;
+}
+
+/** Never null: it is false when left out, unless it is required or `nullable`. */
+export function boolean(options: BooleanOptions & { nullable: true }): Column<boolean, false>;
+export function boolean(options?: BooleanOptions): Column<boolean, true>;
+export function boolean(options: BooleanOptions & { nullable?: true } = {}): Column<boolean> {
+  const { required, nullable, storedAs } = options;
   return new Column(
-    { type: 'boolean', schema: casts.boolean, blank, fromDatabase: Boolean },
+    {
+      type: 'boolean',
+      schema: casts.boolean,
+      allows: ['nullable', 'storedAs'],
+      blank: required || nullable ? undefined : false,
+      toDatabase: (value) =>
+        storedAs && typeof value === 'boolean' ? storedAs[value ? 0 : 1] : value,
+      fromDatabase: (stored) => readBoolean(stored, storedAs),
+    },
     options,
   );
 }
 
+export interface DateOptions<T, R extends boolean> extends ColumnOptions<T, R> {
+  /** How the column spells it: `YYYY-MM-DD HH:mm:ss`, `unix`. */
+  storedAs?: MomentSpelling;
+}
+
 /** A day in the calendar, held as "2026-12-21". It has no time zone to shift with. */
 export function date<const R extends boolean = false>(
-  options: ColumnOptions<string, R> = {},
+  options: DateOptions<string, R> = {},
 ): Column<string, NoInfer<R>> {
-  return new Column({ type: 'date', schema: casts.date }, options);
+  const { storedAs } = options;
+  assertSpelling(storedAs);
+  const spelt = storedAs && {
+    toDatabase: (day: string) =>
+      casts.date.safeParse(day).data === day ? spellMoment(new Date(day), storedAs) : day,
+    fromDatabase(stored: unknown): string {
+      const moment = readMoment(stored, storedAs);
+      return (
+        (moment instanceof Date && /^(.*)T00:00:00\.000Z$/.exec(moment.toISOString())?.[1]) ||
+        String(stored)
+      );
+    },
+  };
+  return new Column({ type: 'date', schema: casts.date, allows: ['storedAs'], ...spelt }, options);
 }
 
 /** A time on the clock, held as "09:30:00". */
@@ -146,23 +194,36 @@ export function time<const R extends boolean = false>(
 
 /** A moment, held as a Date and stored in UTC. */
 export function datetime<const R extends boolean = false>(
-  options: ColumnOptions<Date, R> = {},
+  options: DateOptions<Date, R> = {},
 ): Column<Date, NoInfer<R>> {
-  const toDatabase = (value: Date): string => value.toISOString();
-  const fromDatabase = (stored: unknown): Date =>
-    new Date(stored instanceof Date ? stored : String(stored));
+  const { storedAs } = options;
+  assertSpelling(storedAs);
   return new Column(
-    { type: 'datetime', schema: casts.datetime, toDatabase, fromDatabase },
+    {
+      type: 'datetime',
+      schema: casts.datetime,
+      allows: ['storedAs'],
+      isZoneless: storedAs !== undefined && /^Y[^Z+]*$/.test(storedAs),
+      toDatabase: (value) => (value instanceof Date ? spellMoment(value, storedAs) : value),
+      fromDatabase: (stored) => readMoment(stored, storedAs),
+    },
     options,
   );
+}
+
+function parseJson(stored: unknown): casts.Json {
+  try {
+    return JSON.parse(String(stored));
+  } catch {
+    return String(stored);
+  }
 }
 
 export function json<const R extends boolean = false>(
   options: ColumnOptions<casts.Json, R> = {},
 ): Column<casts.Json, NoInfer<R>> {
-  const fromDatabase = (stored: unknown): casts.Json => JSON.parse(String(stored));
   return new Column(
-    { type: 'json', schema: casts.json, toDatabase: JSON.stringify, fromDatabase },
+    { type: 'json', schema: casts.json, toDatabase: JSON.stringify, fromDatabase: parseJson },
     options,
   );
 }

@@ -1,7 +1,19 @@
-import { type Expression, type SelectQueryBuilder, type SqlBool, sql } from 'kysely';
+import {
+  type AliasedExpression,
+  type Expression,
+  type SelectQueryBuilder,
+  type SqlBool,
+  sql,
+} from 'kysely';
+import { db } from '../database/connection.ts';
 import type { Row, Tables } from '../database/rows.ts';
 
 export type Select = SelectQueryBuilder<Tables, string, Row>;
+
+/** A query of one table, by its name or as a subquery. */
+export function selectFrom(source: string | AliasedExpression<Row, string>): Select {
+  return db().selectFrom(source);
+}
 
 /** What is known of a row without reading it: some of its columns, and of the rows that it belongs to. */
 export interface Facts {

@@ -1,6 +1,7 @@
 import type { Row } from '../database/rows.ts';
 import { SetupError } from '../kernel/settings.ts';
 import { definitionOf } from './definition.ts';
+import { jsonValue } from './form_text.ts';
 import { COUNT_PREFIX } from './loading.ts';
 import { permits, SecurityViolation } from './permissions.ts';
 import { type ColumnName, type ConditionsOf, Query } from './query.ts';
@@ -92,7 +93,8 @@ async function readerOf(
   entry: Entry,
 ): Promise<Reader | undefined> {
   if (typeof entry === 'string')
-    return (record) => (permits(record, 'read', entry) ? stateOf(record).peek(entry) : undefined);
+    return (record) =>
+      permits(record, 'read', entry) ? jsonValue(stateOf(record).peek(entry)) : undefined;
   if (typeof entry === 'function') return entry;
   if ('from' in entry) return including(records, entry.from, entry.as);
   const these = new Query(model).where({ id: records.map(({ id }) => id) });

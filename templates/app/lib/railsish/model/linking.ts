@@ -1,8 +1,8 @@
 import { isForeignKeyViolation } from '../database/errors.ts';
 import { transaction } from '../database/transaction.ts';
-import { idsIn } from './access.ts';
 import { definitionOf, targetOf } from './definition.ts';
 import { ValidationError } from './errors.ts';
+import { idsIn } from './keys.ts';
 import { changeLinks, storedIds } from './links.ts';
 import { demand } from './permissions.ts';
 import { touchRecord } from './persistence.ts';
@@ -39,7 +39,10 @@ export async function editLinks(
     return new ValidationError(record.errors);
   };
   record.errors.clear();
-  const ids = idsIn(others.map((other) => (isRecord(other) ? other.id : other)));
+  const ids = idsIn(
+    definitionOf(targetOf(association)),
+    others.map((other) => (isRecord(other) ? other.id : other)),
+  );
   if (!ids) throw invalid('must be a list of ids');
   await transaction(async () => {
     if (isOwn) await demandChangeable(model, state.definition, [record.id]);

@@ -1,14 +1,17 @@
+import { sql } from 'kysely';
 import { db } from '../database/connection.ts';
+import { noteRefusal } from '../database/errors.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import type { ManyToMany } from './associations.ts';
 import { linkRows } from './conditions.ts';
 import { counterpartOf, definitionOf, linkModelOf, targetOf } from './definition.ts';
 import { ValidationError } from './errors.ts';
 import { idList, isAmong } from './expressions.ts';
+import { keyFrom } from './keys.ts';
 import { demand } from './permissions.ts';
 import { Query } from './query.ts';
 import { fetchBare, loadForRules } from './reading.ts';
-import type { AnyRecord } from './record.ts';
+import type { AnyRecord, Key } from './record.ts';
 import { demandWithinReach } from './row_guard.ts';
 import { amongVisible } from './selection.ts';
 import { stateOf } from './state.ts';
@@ -19,12 +22,14 @@ import { stateOf } from './state.ts';
 const BATCH = 5000;
 
 /** Not those that are hidden from the user, whose writes therefore leave them alone. */
-export async function storedIds(record: AnyRecord, association: ManyToMany): Promise<Set<number>> {
+export async function storedIds(record: AnyRecord, association: ManyToMany): Promise<Set<Key>> {
   const [own, other] = association.options.keys;
   const links = linkRows(association).select(other).where(own, '=', record.id);
   const isVisible = amongVisible(targetOf(association), other);
   const rows = await (isVisible ? links.where(isVisible) : links).execute();
-  return new Set(rows.flatMap((row) => (row[other] === null ? [] : Number(row[other]))));
+  return new Set(
+    rows.flatMap((row) => keyFrom(definitionOf(targetOf(association)), row[other]) ?? []),
+  );
 }
 
 /** A model of links has validations, callbacks and rules of its own. */
@@ -32,8 +37,8 @@ async function writeThroughModel(
   record: AnyRecord,
   name: string,
   association: ManyToMany,
-  added: readonly number[],
-  removed: readonly number[],
+  added: readonly Key[],
+  removed: readonly Key[],
 ): Promise<void> {
   const [model, [own, other]] = [linkModelOf(association), association.options.keys];
   if (!model) return;
@@ -56,8 +61,8 @@ export async function changeLinks(
   record: AnyRecord,
   name: string,
   association: ManyToMany,
-  added: readonly number[],
-  removed: readonly number[],
+  added: readonly Key[],
+  removed: readonly Key[],
 ): Promise<void> {
   const counterpart = counterpartOf(association, stateOf(record).definition);
   if (counterpart) {
@@ -75,28 +80,22 @@ async function writeLinks(
   record: AnyRecord,
   name: string,
   association: ManyToMany,
-  added: readonly number[],
-  removed: readonly number[],
+  added: readonly Key[],
+  removed: readonly Key[],
 ): Promise<void> {
-  const {
-    through,
-    keys: [own, other],
-  } = association.options;
+  const { through, keys, columns = keys } = association.options;
   if (typeof through !== 'string')
     return writeThroughModel(record, name, association, added, removed);
+  const [table, own, other] = [through, ...columns].map((each) => sql.id(each));
   if (removed.length > 0)
-    await db()
-      .deleteFrom(through)
-      .where(own, '=', record.id)
-      .where(isAmong(other, idList(removed)))
-      .execute();
+    await sql`delete from ${table} where ${own} = ${record.id} and ${isAmong(sql.id(columns[1]), idList(removed))}`
+      .execute(db())
+      .catch(noteRefusal);
   for (let start = 0; start < added.length; start += BATCH) {
-    const rows = added.slice(start, start + BATCH).map((id) => ({ [own]: record.id, [other]: id }));
-    await db()
-      .insertInto(through)
-      .values(rows)
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
+    const rows = added.slice(start, start + BATCH).map((id) => sql`(${record.id}, ${id})`);
+    await sql`insert into ${table} (${own}, ${other}) values ${sql.join(rows)} on conflict do nothing`
+      .execute(db())
+      .catch(noteRefusal);
   }
 }
 
@@ -104,7 +103,7 @@ export async function replaceLinks(
   record: AnyRecord,
   name: string,
   association: ManyToMany,
-  ids: readonly number[],
+  ids: readonly Key[],
 ): Promise<void> {
   const [stored, wanted] = [await storedIds(record, association), new Set(ids)];
   await changeLinks(
@@ -119,10 +118,11 @@ export async function replaceLinks(
 /** A plain link means nothing without its record. One that is a model goes only where `dependent` says so. */
 export async function deleteLinks(record: AnyRecord): Promise<void> {
   for (const field of stateOf(record).definition.fields.values()) {
-    if (field.kind === 'manyToMany' && typeof field.options.through === 'string')
-      await db()
-        .deleteFrom(field.options.through)
-        .where(field.options.keys[0], '=', record.id)
-        .execute();
+    if (field.kind !== 'manyToMany') continue;
+    const { through, keys, columns = keys } = field.options;
+    if (typeof through === 'string')
+      await sql`delete from ${sql.id(through)} where ${sql.id(columns[0])} = ${record.id}`.execute(
+        db(),
+      );
   }
 }

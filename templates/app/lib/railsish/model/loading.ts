@@ -39,7 +39,9 @@ function joining(select: Select, model: RecordClass, references: readonly string
   return references.reduce((joined, name, index) => {
     const other = definitionOf(targetOf(definitionOf(model).association(name)));
     return joined
-      .leftJoin(`${other.table} as joined_${index}`, `joined_${index}.id`, `${table}.${name}_id`)
+      .leftJoin(other.source(`joined_${index}`), (join) =>
+        join.onRef(`joined_${index}.id`, '=', `${table}.${name}_id`),
+      )
       .select(
         other.stored.map((column, place) =>
           sql.ref(`joined_${index}.${column}`).as(`_${index}_${place}`),

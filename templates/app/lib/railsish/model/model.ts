@@ -3,17 +3,19 @@ import type { Row } from '../database/rows.ts';
 import { humanize } from '../kernel/text.ts';
 import { assignTogether } from './access.ts';
 import { assignInput, fillFromParams } from './assignment.ts';
+import { isBlank } from './column.ts';
 import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
 import type { Direction } from './expressions.ts';
 import { findOrCreate } from './find_or_create.ts';
+import { jsonValue } from './form_text.ts';
 import { editLinks } from './linking.ts';
 import { COUNT_PREFIX } from './loading.ts';
 import { demand, isDisplayed, permits, permitsAny, permitsDestroying } from './permissions.ts';
 import { destroyRecord, saveRecord } from './persistence.ts';
 import { type ColumnName, type ConditionsOf, type Path, Query, type Where } from './query.ts';
 import { loadForRules, preload } from './reading.ts';
-import type { RecordClass } from './record.ts';
+import type { Key, RecordClass } from './record.ts';
 import { rowRuleMaker } from './row_rule_maker.ts';
 import type { RuleTest } from './rules.ts';
 import { type Access, always, type RuleFields, type RuleOptions } from './rules.ts';
@@ -21,11 +23,13 @@ import { Stateful, stateOf } from './state.ts';
 import type { ModelTypes, NestedPath } from './types.ts';
 import { validateRecord } from './validation.ts';
 
-export interface ModelClass<R extends Model = Model> extends RecordClass<R> {}
-export type AccessTest<R extends Model = Model> = RuleTest<R>;
-export type ModelQuery<R extends Model = Model> = Query<R>;
+export interface ModelClass<R extends AnyModel = AnyModel> extends RecordClass<R> {}
+export type AccessTest<R extends AnyModel = Model> = RuleTest<R>;
+/** As apps import it. */
+export type NumberedClass<R extends AnyModel = Model> = ModelClass<R>;
+export type ModelQuery<R extends AnyModel = Model> = Query<R>;
 
-type Registrar = <R extends Model>(this: ModelClass<R>, run: (record: R) => unknown) => void;
+type Registrar = <R extends AnyModel>(this: ModelClass<R>, run: (record: R) => unknown) => void;
 
 function registrar(name: CallbackName): Registrar {
   return function register(run) {
@@ -33,7 +37,7 @@ function registrar(name: CallbackName): Registrar {
   };
 }
 
-type RuleMaker = <R extends Model>(
+type RuleMaker = <R extends AnyModel>(
   this: ModelClass<R>,
   fields: RuleFields<R>,
   options: RuleOptions<NoInfer<R>>,
@@ -50,11 +54,14 @@ function ruleMaker(...accesses: Access[]): RuleMaker {
   };
 }
 
+/** A record with any kind of key. Plain `Model` is one whose id is a number. */
+export type AnyModel = Model<Key>;
+
 /** What every model can do. A model extends `model(table, fields)`, which extends this. */
-export class Model extends Stateful {
+export class Model<Id extends Key = number> extends Stateful {
   /** For the type checker only. */
   declare readonly $types: ModelTypes;
-  declare readonly id: number;
+  declare readonly id: Id;
   declare readonly created_at: Date;
   declare readonly updated_at: Date;
   #errors: Errors | undefined;
@@ -88,7 +95,7 @@ export class Model extends Stateful {
   static readonly letChange = rowRuleMaker('change');
 
   /** A new record's reference is to whoever is logged in. No form shows it, and `fill` leaves it alone. */
-  static assignCurrentUser<R extends Model>(
+  static assignCurrentUser<R extends AnyModel>(
     this: ModelClass<R>,
     reference: R['$types']['association'],
   ): void {
@@ -98,7 +105,7 @@ export class Model extends Stateful {
   }
 
   /** The fields that generic views show. It is about interest, not secrecy. */
-  static letDisplay<R extends Model>(
+  static letDisplay<R extends AnyModel>(
     this: ModelClass<R>,
     fields: RuleFields<R>,
     options: RuleOptions<NoInfer<R>> = { if: always },
@@ -111,7 +118,7 @@ export class Model extends Stateful {
   }
 
   /** No two records may agree in all of these. It needs a unique index too, which settles races. */
-  static uniqueTogether<R extends Model>(
+  static uniqueTogether<R extends AnyModel>(
     this: ModelClass<R>,
     ...fields: (R['$types']['field'] | ColumnName<R>)[]
   ): void {
@@ -121,19 +128,19 @@ export class Model extends Stateful {
     definition.uniques.push(columns);
   }
 
-  static query<R extends Model>(this: ModelClass<R>): Query<R> {
+  static query<R extends AnyModel>(this: ModelClass<R>): Query<R> {
     return new Query(this);
   }
 
-  static all<R extends Model>(this: ModelClass<R>): Promise<R[]> {
+  static all<R extends AnyModel>(this: ModelClass<R>): Promise<R[]> {
     return new Query(this).all();
   }
 
-  static find<R extends Model>(this: ModelClass<R>, id: unknown): Promise<R> {
+  static find<R extends AnyModel>(this: ModelClass<R>, id: unknown): Promise<R> {
     return new Query(this).find(id);
   }
 
-  static findBy<R extends Model>(
+  static findBy<R extends AnyModel>(
     this: ModelClass<R>,
     conditions: ConditionsOf<NoInfer<R>>,
   ): Promise<R | undefined> {
@@ -141,7 +148,7 @@ export class Model extends Stateful {
   }
 
   /** Throws RecordNotFound, which is a 404. */
-  static findByOrThrow<R extends Model>(
+  static findByOrThrow<R extends AnyModel>(
     this: ModelClass<R>,
     conditions: ConditionsOf<NoInfer<R>>,
   ): Promise<R> {
@@ -149,7 +156,7 @@ export class Model extends Stateful {
   }
 
   /** The record with these values, which is created with them and `more` if there is none. Throws ValidationError. */
-  static findOrCreateBy<R extends Model>(
+  static findOrCreateBy<R extends AnyModel>(
     this: ModelClass<R>,
     values: NoInfer<R>['$types']['input'] & ConditionsOf<NoInfer<R>>,
     more: NoInfer<R>['$types']['input'] = {},
@@ -157,11 +164,11 @@ export class Model extends Stateful {
     return findOrCreate(new Query(this).where(values), { ...more, ...values });
   }
 
-  static where<R extends Model>(this: ModelClass<R>, ...where: Where<NoInfer<R>>): Query<R> {
+  static where<R extends AnyModel>(this: ModelClass<R>, ...where: Where<NoInfer<R>>): Query<R> {
     return new Query(this).where(...where);
   }
 
-  static order<R extends Model>(
+  static order<R extends AnyModel>(
     this: ModelClass<R>,
     column: ColumnName<R>,
     direction?: Direction,
@@ -169,7 +176,7 @@ export class Model extends Stateful {
     return new Query(this).order(column, direction);
   }
 
-  static preload<R extends Model>(this: ModelClass<R>, ...paths: Path<NoInfer<R>>[]): Query<R> {
+  static preload<R extends AnyModel>(this: ModelClass<R>, ...paths: Path<NoInfer<R>>[]): Query<R> {
     return new Query(this).preload(...paths);
   }
 
@@ -178,12 +185,12 @@ export class Model extends Stateful {
   }
 
   /** A new record, not yet saved. */
-  static build<R extends Model>(this: ModelClass<R>, input: R['$types']['input'] = {}): R {
+  static build<R extends AnyModel>(this: ModelClass<R>, input: R['$types']['input'] = {}): R {
     return new this().assign(input);
   }
 
   /** Builds and saves. Throws ValidationError. */
-  static create<R extends Model>(
+  static create<R extends AnyModel>(
     this: ModelClass<R>,
     input: R['$types']['input'] = {},
   ): Promise<R> {
@@ -256,11 +263,11 @@ export class Model extends Stateful {
   }
 
   /** Links these records, or ids, at once. Those that are linked already stay so. Throws ValidationError. */
-  addLinks(association: this['$types']['link'], ...others: (Model | number)[]): Promise<void> {
+  addLinks(association: this['$types']['link'], ...others: (AnyModel | Key)[]): Promise<void> {
     return editLinks(this, association, 'add', others);
   }
 
-  removeLinks(association: this['$types']['link'], ...others: (Model | number)[]): Promise<void> {
+  removeLinks(association: this['$types']['link'], ...others: (AnyModel | Key)[]): Promise<void> {
     return editLinks(this, association, 'remove', others);
   }
 
@@ -314,7 +321,7 @@ export class Model extends Stateful {
     const state = stateOf(this);
     const json: Row = {};
     for (const name of state.definition.inJson)
-      if (permits(this, 'read', name)) json[name] = state.peek(name);
+      if (permits(this, 'read', name)) json[name] = jsonValue(state.peek(name));
     for (const [name, { idsName }] of state.definition.links) {
       const ids = state.links.get(name)?.ids ?? state.linkedIds(name);
       if (ids && permits(this, 'read', name)) json[idsName] = ids;
@@ -322,14 +329,18 @@ export class Model extends Stateful {
     return json;
   }
 
-  /** How pages name the record: by its first string field. */
+  /** How pages name the record: by its label, or else its first string field. */
   override toString(): string {
     const state = stateOf(this);
-    const name = state.definition.labelColumns().find((column) => permits(this, 'read', column));
-    return String(
-      (name && state.stored(name)) ??
-        (name && state.read(name)) ??
-        `${humanize(this.constructor.name)} #${this.id}`,
+    const words = state.definition
+      .labelColumns()
+      .filter((name) => permits(this, 'read', name))
+      .flatMap(
+        (name) => [state.stored(name), state.read(name)].find((text) => !isBlank(text)) ?? [],
+      );
+    return (
+      words.join(' ') ||
+      `${humanize(this.constructor.name)}${state.definition.hasKey ? ` #${this.id}` : ''}`
     );
   }
 

@@ -146,7 +146,8 @@ function isOutOfReach(record: AnyRecord): boolean {
 
 /** Takes a field's name or its column's. */
 export function permits(record: AnyRecord, access: 'read' | 'write', name: string): boolean {
-  if (access === 'write' && isReadOnly(record)) return false;
+  if (access === 'write' && (isReadOnly(record) || stateOf(record).definition.isReadOnly))
+    return false;
   return decide(stateOf(record).definition, access, name, record);
 }
 

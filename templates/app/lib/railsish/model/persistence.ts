@@ -1,5 +1,6 @@
+import { isDeepStrictEqual } from 'node:util';
 import { db, engine } from '../database/connection.ts';
-import { isForeignKeyViolation, uniqueViolation } from '../database/errors.ts';
+import { isForeignKeyViolation, refusalIn, uniqueViolation } from '../database/errors.ts';
 import type { Row } from '../database/rows.ts';
 import { runStatement } from '../database/statements.ts';
 import { afterCommit, openTransaction, transaction } from '../database/transaction.ts';
@@ -9,6 +10,8 @@ import { humanize } from '../kernel/text.ts';
 import { deleteAttachments, withUploads } from './attachments.ts';
 import { destroyDependents } from './dependents.ts';
 import { RecordInUse, TAKEN, ValidationError } from './errors.ts';
+import type { Fit } from './fit.ts';
+import { hasKeyAmong } from './keys.ts';
 import { deleteLinks, replaceLinks } from './links.ts';
 import { demandChanges, permitsDestroying, SecurityViolation } from './permissions.ts';
 import { mayNeedReferences } from './preloading.ts';
@@ -18,6 +21,7 @@ import { demandChangeable, demandWithinReach, movesRow } from './row_guard.ts';
 import { type State, stateOf } from './state.ts';
 import { runCallbacks, validateRecord } from './validation.ts';
 import { reportStale, staleDestroy } from './versions.ts';
+import { deleteRows, insertRows, lockedRow, stampsFor, updateFitted } from './writing.ts';
 
 /** Makes `row` the record's state, until a rollback makes that untrue. */
 function adopt(state: State, row: Row | undefined): void {
@@ -25,7 +29,46 @@ function adopt(state: State, row: Row | undefined): void {
   state.reset(row);
 }
 
-async function insertRow({ definition: { table } }: State, changes: Row): Promise<Row> {
+/** What defaults, triggers and generated columns have made of a write. */
+async function readBack(record: AnyRecord, id: unknown): Promise<Row> {
+  const row = id !== undefined && id !== null && (await lockedRow(stateOf(record).definition, id));
+  if (row) return row;
+  record.errors.add('base', 'The database did not store this');
+  throw new ValidationError(record.errors);
+}
+
+/** With no `updated_at` to trust, the row is locked and compared. */
+async function isUnchanged({ definition }: State, row: Row): Promise<[boolean, Row | undefined]> {
+  const current = await lockedRow(definition, row.id);
+  return [
+    !!current && definition.stored.every((name) => isDeepStrictEqual(current[name], row[name])),
+    current,
+  ];
+}
+
+async function updateInFit(record: AnyRecord, fit: Fit, row: Row, changes: Row): Promise<Row> {
+  const state = stateOf(record);
+  const [isSame, current] = await isUnchanged(state, row);
+  if (!current || (state.isGuarded && !isSame)) return overtaken(record, current);
+  const all = { ...changes, ...stampsFor(state.definition, ['updated_at']) };
+  return Object.keys(all).length === 0
+    ? current
+    : readBack(record, await updateFitted(state.definition, fit, row.id, all));
+}
+
+function overtaken(record: AnyRecord, current: Row | undefined): never {
+  const state = stateOf(record);
+  if (!current)
+    throw new RecordNotFound(`${state.definition.table} no longer has the id ${state.row?.id}`);
+  state.row = current;
+  reportStale(record);
+  throw new ValidationError(record.errors);
+}
+
+async function insertRow(record: AnyRecord, changes: Row): Promise<Row> {
+  const { definition } = stateOf(record);
+  const { table, fit } = definition;
+  if (fit) return readBack(record, (await insertRows(definition, [changes]))[0]);
   const now = new Date().toISOString();
   const row = Object.assign(changes, { created_at: now, updated_at: now });
   const insert = () => db().insertInto(table).values(row);
@@ -40,7 +83,8 @@ async function insertRow({ definition: { table } }: State, changes: Row): Promis
 
 async function updateRow(record: AnyRecord, row: Row, changes: Row): Promise<Row> {
   const state = stateOf(record);
-  const { table } = state.definition;
+  const { table, fit } = state.definition;
+  if (fit) return updateInFit(record, fit, row, changes);
   // Always later than before, so that `updated_at` tells two writes within a millisecond apart.
   const now = new Date(Math.max(Date.now(), Number(state.stored('updated_at')) + 1)).toISOString();
   const update = db()
@@ -50,26 +94,16 @@ async function updateRow(record: AnyRecord, row: Row, changes: Row): Promise<Row
   const written = await (state.isGuarded ? update.where('updated_at', '=', row.updated_at) : update)
     .returningAll()
     .executeTakeFirst();
-  if (written) return written;
-
-  const current = await db()
-    .selectFrom(table)
-    .selectAll()
-    .where('id', '=', row.id)
-    .executeTakeFirst();
-  if (!current) throw new RecordNotFound(`${table} no longer has the id ${row.id}`);
-  state.row = current;
-  reportStale(record);
-  throw new ValidationError(record.errors);
+  return written ?? overtaken(record, await lockedRow(state.definition, row.id));
 }
 
-async function deleteRow({ definition, isGuarded }: State, row: Row): Promise<void> {
-  const deletion = db().deleteFrom(definition.table).where('id', '=', row.id);
-  const { numDeletedRows } = await (isGuarded
-    ? deletion.where('updated_at', '=', row.updated_at)
-    : deletion
-  ).executeTakeFirst();
-  if (isGuarded && numDeletedRows === 0n) throw staleDestroy();
+async function deleteRow(state: State, row: Row): Promise<void> {
+  const { definition, isGuarded } = state;
+  if (isGuarded && !(await isUnchanged(state, row))[0]) throw staleDestroy();
+  const count = await deleteRows(definition, hasKeyAmong(definition, [row.id]));
+  // A trigger can have the database pass over it.
+  if (count === 0 && definition.fit && (await lockedRow(definition, row.id)))
+    throw new RecordInUse('The database did not delete this');
 }
 
 async function writeRow(record: AnyRecord): Promise<void> {
@@ -77,7 +111,7 @@ async function writeRow(record: AnyRecord): Promise<void> {
   const [changes, isNew] = [state.changes(), !state.row];
   const assigned = state.definition.links.size > 0 ? state.links : undefined;
   // A change of links writes the row too, which makes others who change them wait.
-  if (!state.row) adopt(state, await insertRow(state, changes));
+  if (!state.row) adopt(state, await insertRow(record, changes));
   else if (Object.keys(changes).length > 0 || state.isTouched || assigned?.size)
     adopt(state, await updateRow(record, state.row, changes));
   for (const [name, association] of state.definition.links) {
@@ -125,10 +159,24 @@ async function writeWithCallbacks(record: AnyRecord): Promise<void> {
 async function explain(record: AnyRecord, error: unknown): Promise<boolean> {
   const { definition } = stateOf(record);
   if (error instanceof ValidationError) return error.errors === record.errors;
-  if (isForeignKeyViolation(error)) return !(await validateRecord(record));
-  const column = uniqueViolation(error)?.findLast((name) => definition.columns.has(name));
-  if (column) record.errors.add(definition.fieldName(column), TAKEN);
-  return column !== undefined;
+  if (isForeignKeyViolation(error) && !(await validateRecord(record))) return true;
+  const { fit } = definition;
+  const own = (name: string): string | undefined =>
+    fit ? fit.fieldOf(name) : definition.columns.has(name) ? name : undefined;
+  const isShown = (name: string | undefined): name is string =>
+    !!name && !definition.secrets.has(name);
+  const taken = uniqueViolation(error)?.map(own).findLast(Boolean);
+  const refusal = fit && refusalIn(error);
+  const column = refusal?.column && own(refusal.column);
+  if (taken) record.errors.add(definition.fieldName(taken), TAKEN);
+  else if (refusal && isShown(column))
+    record.errors.add(definition.fieldName(column), refusal.message);
+  else if (refusal)
+    record.errors.add(
+      'base',
+      refusal.column ? `The database needs a value for ${refusal.column}` : refusal.message,
+    );
+  return Boolean(taken || refusal);
 }
 
 export async function saveRecord(record: AnyRecord): Promise<boolean> {
@@ -139,6 +187,7 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
   // One statement is atomic by itself. Inside a transaction, though, its failure would abort the rest.
   const alone =
     !openTransaction() &&
+    !state.definition.fit &&
     state.definition.callbacks.length === 0 &&
     !state.definition.rows.areInForce &&
     !mayNeedReferences(state.definition) &&
@@ -171,7 +220,8 @@ export async function destroyRecord(record: AnyRecord): Promise<void> {
       await afterCommit(() => runCallbacks(record, 'afterCommit'));
     });
   } catch (error) {
-    if (!isForeignKeyViolation(error)) throw error;
+    const refusal = stateOf(record).definition.fit && refusalIn(error);
+    if (!isForeignKeyViolation(error)) throw refusal ? new RecordInUse(refusal.message) : error;
     throw new RecordInUse(
       `${humanize(record.constructor.name)} cannot be destroyed while other records refer to it`,
     );

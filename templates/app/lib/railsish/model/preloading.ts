@@ -36,12 +36,14 @@ export async function loadAssociation(
   const owners = states.map((state) => state.read(isOne ? `${name}_id` : 'id'));
 
   const groups = new Map<unknown, AnyRecord[]>();
-  for (const key of owners) if (key !== null) groups.set(key, []);
-  const found = groups.size > 0 ? await fetch(targetOf(association), by, [...groups.keys()]) : [];
+  // By their text: on SQLite, the two ends of a reference can have different types.
+  const keys = [...new Set(owners)].filter((key) => key !== null);
+  for (const key of keys) groups.set(String(key), []);
+  const found = groups.size > 0 ? await fetch(targetOf(association), by, keys) : [];
   const column = typeof by === 'string' ? by : LINKED_TO;
-  for (const record of found) groups.get(stateOf(record).row?.[column])?.push(record);
+  for (const record of found) groups.get(String(stateOf(record).row?.[column]))?.push(record);
   states.forEach((state, index) => {
-    const group = groups.get(owners[index]) ?? [];
+    const group = (owners[index] !== null && groups.get(String(owners[index]))) || [];
     state.loaded.set(name, isOne ? (group[0] ?? null) : group);
   });
   return found;

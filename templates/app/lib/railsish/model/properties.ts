@@ -1,5 +1,6 @@
 import { writeLinks } from './access.ts';
 import { counterpartOf, definitionOf, targetOf } from './definition.ts';
+import type { AnyModel } from './model.ts';
 import { Model } from './model.ts';
 import { demand, isJudging, permits, reportNeed } from './permissions.ts';
 import type { AnyRecord } from './record.ts';
@@ -7,7 +8,7 @@ import { stateOf } from './state.ts';
 
 // The properties of associations. They never query: a view that reads one of every row must not make a query for each.
 
-function notLoaded(record: Model, name: string): Error {
+function notLoaded(record: AnyModel, name: string): Error {
   const { fields, links } = stateOf(record).definition;
   if (isJudging() && (links.has(name) || fields.get(name)?.kind === 'belongsTo'))
     reportNeed(record, name);
@@ -16,7 +17,7 @@ function notLoaded(record: Model, name: string): Error {
   );
 }
 
-function readAssociation(record: Model, name: string): unknown {
+function readAssociation(record: AnyModel, name: string): unknown {
   const state = stateOf(record);
   demand(record, 'read', name);
   const association = state.definition.association(name);
@@ -44,7 +45,7 @@ function readAssociation(record: Model, name: string): unknown {
   return association.kind === 'hasOne' ? (shown[0] ?? null) : shown;
 }
 
-function writeAssociation(record: Model, name: string, input: unknown): void {
+function writeAssociation(record: AnyModel, name: string, input: unknown): void {
   const state = stateOf(record);
   const association = state.definition.association(name);
   const { table } = definitionOf(targetOf(association));
@@ -73,10 +74,10 @@ function writeAssociation(record: Model, name: string, input: unknown): void {
 
 export function associationProperty(name: string): PropertyDescriptor {
   return {
-    get(this: Model) {
+    get(this: AnyModel) {
       return readAssociation(this, name);
     },
-    set(this: Model, input: unknown) {
+    set(this: AnyModel, input: unknown) {
       writeAssociation(this, name, input);
     },
   };
@@ -85,14 +86,14 @@ export function associationProperty(name: string): PropertyDescriptor {
 /** `tag_ids`, for the association `tags`. */
 export function idsProperty(name: string): PropertyDescriptor {
   return {
-    get(this: Model) {
+    get(this: AnyModel) {
       const state = stateOf(this);
       demand(this, 'read', name);
       const ids = (isJudging() ? undefined : state.links.get(name)?.ids) ?? state.linkedIds(name);
       if (!ids) throw notLoaded(this, name);
       return [...ids];
     },
-    set(this: Model, input: unknown) {
+    set(this: AnyModel, input: unknown) {
       writeLinks(this, name, input);
     },
   };

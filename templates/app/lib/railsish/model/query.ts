@@ -9,11 +9,13 @@ import { countOf, filterFor, modification } from './conditions.ts';
 import { definitionOf, targetOf } from './definition.ts';
 import { containing, type Direction, type Operator } from './expressions.ts';
 import { allOf, anyOf, type Filter, factsOf, matching, type Select } from './filter.ts';
+import { comesAfter, keyFrom } from './keys.ts';
 import { type Extras, loadRecords, readRecords, totalOf } from './loading.ts';
 import { demandOnAll } from './permissions.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
 import { READ_ONLY } from './row_rules.ts';
 import { Selection } from './selection.ts';
+import { stateOf } from './state.ts';
 import type { Conditions, NestedPath, RelatedConditions } from './types.ts';
 
 export type ColumnName<R extends AnyRecord> = R['$types']['column'];
@@ -197,11 +199,8 @@ export class Query<R extends AnyRecord = AnyRecord> {
 
   /** Takes an id as it comes in a URL. Throws RecordNotFound for one that is missing or malformed. */
   find(id: unknown): Promise<R> {
-    const wellFormed =
-      (typeof id === 'number' || typeof id === 'string') && /^[1-9]\d{0,15}$/.test(String(id));
-    return this.#with(
-      this.selection.filter(filterFor(this.model, 'id', '=', wellFormed ? Number(id) : [])),
-    ).firstOrThrow();
+    const key = keyFrom(this.selection.definition, id);
+    return this.whereEqual('id', key ?? []).firstOrThrow();
   }
 
   /** All the records, by id and `size` at a time, so that memory stays flat. Each batch is a query of its own. */
@@ -213,12 +212,22 @@ export class Query<R extends AnyRecord = AnyRecord> {
       isSlice || !this.selection.isPlain
         ? new Selection(definition).filter(matching(() => this.selection.toCondition().condition()))
         : new Selection(definition, { ...parts, orders: [] });
-    for (let after: number | undefined = 0; after !== undefined; ) {
-      const records: R[] = await this.#with(rows.filter(filterFor(this.model, 'id', '>', after)))
-        .limit(size)
-        .all();
+    if (!definition.hasKey)
+      throw new TypeError(`${this.model.name} has no key to go through its rows by.`);
+    for (let next: Query<R> | undefined = this.#with(rows); next; ) {
+      const records: R[] = await next.limit(size).all();
+      const last = records[size - 1];
+      const { row } = last ? stateOf(last) : {};
       if (records.length > 0) yield records;
-      after = records[size - 1]?.id;
+      next =
+        row &&
+        this.#with(
+          rows.filter(
+            definition.fit
+              ? matching(() => comesAfter(definition, row))
+              : filterFor(this.model, 'id', '>', row.id),
+          ),
+        );
     }
   }
 

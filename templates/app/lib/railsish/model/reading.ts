@@ -1,7 +1,7 @@
 import type { Row } from '../database/rows.ts';
 import { currentUser } from '../kernel/actor.ts';
 import type { Association } from './associations.ts';
-import { amongIds, linkedTo } from './conditions.ts';
+import { amongIds, linkedTo, withKeys } from './conditions.ts';
 import { definitionOf, targetOf } from './definition.ts';
 import {
   byFirstStep,
@@ -58,11 +58,10 @@ export async function preload(
 /** The problem with these ids, if there is one. A hidden record is as unknown as a missing one. */
 export async function unknownIds(
   association: Association,
-  ids: readonly number[],
+  ids: readonly unknown[],
 ): Promise<string | undefined> {
   if (ids.length === 0) return undefined;
-  const found = await new Selection(definitionOf(targetOf(association)))
-    .filter(amongIds('id', ids))
-    .count();
+  const definition = definitionOf(targetOf(association));
+  const found = await new Selection(definition).filter(withKeys(definition, ids)).count();
   return found < ids.length ? 'must exist' : undefined;
 }

@@ -1,10 +1,13 @@
 import type { Errors } from './errors.ts';
 import type { ModelTypes } from './types.ts';
 
+/** A key of several columns is text: `10248,11`. */
+export type Key = number | string;
+
 /** What the parts that Model is built from know of it. */
 export interface AnyRecord {
   readonly $types: ModelTypes;
-  readonly id: number;
+  readonly id: Key;
   readonly isNew: boolean;
   readonly errors: Errors;
   assign(input: object): this;

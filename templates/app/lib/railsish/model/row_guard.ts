@@ -1,27 +1,27 @@
 import { sql } from 'kysely';
-import { db, engine } from '../database/connection.ts';
+import { engine } from '../database/connection.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { humanize } from '../kernel/text.ts';
 import { withoutWitness } from './conditions.ts';
 import type { Definition } from './definition.ts';
-import { idList, isAmong } from './expressions.ts';
 import type { Condition } from './filter.ts';
+import { selectFrom } from './filter.ts';
+import { hasKeyAmong } from './keys.ts';
 import { SecurityViolation } from './permissions.ts';
 
 // The row rules' checks around a write. Both run in its transaction, which a refusal undoes.
 
 async function countAmong(
-  { table }: Definition,
-  ids: readonly number[],
+  definition: Definition,
+  ids: readonly unknown[],
   rule: Condition | undefined,
-  witness: readonly number[] = [],
+  witness: readonly unknown[] = [],
 ): Promise<number> {
   if (!rule) return ids.length;
-  const condition = withoutWitness(table, witness, rule.condition);
-  const row = await db()
-    .selectFrom(table)
+  const condition = withoutWitness(definition.table, witness, rule.condition);
+  const row = await selectFrom(definition.source())
     .select(sql`count(*)`.as('count'))
-    .where(isAmong(`${table}.id`, idList(ids)))
+    .where(hasKeyAmong(definition, ids))
     .where(condition)
     .executeTakeFirst();
   return Number(row?.count);
@@ -31,15 +31,14 @@ async function countAmong(
 export async function demandChangeable(
   model: string,
   definition: Definition,
-  ids: readonly number[],
+  ids: readonly unknown[],
 ): Promise<void> {
-  const { table, rows } = definition;
+  const { rows } = definition;
   if (!rows.areInForce) return;
   if (engine() === 'postgresql')
-    await db()
-      .selectFrom(table)
+    await selectFrom(definition.source())
       .select('id')
-      .where(isAmong('id', idList(ids)))
+      .where(hasKeyAmong(definition, ids))
       .orderBy('id')
       .forNoKeyUpdate()
       .execute();
@@ -53,7 +52,7 @@ export async function demandChangeable(
 export async function demandWithinReach(
   model: string,
   definition: Definition,
-  ids: readonly number[],
+  ids: readonly unknown[],
   hasMoved: boolean,
 ): Promise<void> {
   const { rows } = definition;

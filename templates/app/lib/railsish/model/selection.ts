@@ -14,7 +14,9 @@ import {
   factsOf,
   matching,
   type Select,
+  selectFrom,
 } from './filter.ts';
+import { keyOrder } from './keys.ts';
 import { readableOnAll } from './permissions.ts';
 import type { RecordClass } from './record.ts';
 import { READ_ONLY } from './row_rules.ts';
@@ -102,7 +104,9 @@ export class Selection {
         order,
       );
     }
-    return orders.some(([name]) => name === 'id') ? select : select.orderBy(`${table}.id`);
+    if (orders.some(([name]) => name === 'id')) return select;
+    const key = isStrict ? [sql.ref(`${table}.id`)] : keyOrder(this.definition);
+    return key.reduce<Select>((ordered, part) => ordered.orderBy(part), select);
   }
 
   /** One column of the rows as `value`, for a subquery. */
@@ -187,7 +191,9 @@ export class Selection {
       return [sql.ref(`${table}.${column}`), this.definition.column(column)];
     const isVisible = amongVisible(target, 'other.id') ?? sql`1 = 1`;
     return [
-      sql`(select ${sql.ref(`other.${label}`)} from ${sql.table(other.table)} as other where other.id = ${sql.ref(`${table}.${column}`)} and ${isVisible})`,
+      selectFrom(other.source('other'))
+        .select(`other.${label}`)
+        .where(sql<SqlBool>`other.id = ${sql.ref(`${table}.${column}`)} and ${isVisible}`),
       string(),
     ];
   }
@@ -206,7 +212,7 @@ export class Selection {
 
   #sliced(): Select {
     const { filters, limit, offset } = this.parts;
-    const from: Select = db().selectFrom(this.definition.table);
+    const from = selectFrom(this.definition.source());
     const rule = this.definition.rows.limit;
     const asked = filters.reduce((narrowed, filter) => filter.apply(narrowed), from);
     const select = rule ? heldTo(asked, rule) : asked;

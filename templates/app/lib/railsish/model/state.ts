@@ -2,10 +2,11 @@ import type { Row } from '../database/rows.ts';
 import { currentUser } from '../kernel/actor.ts';
 import { composed, isAscii } from '../kernel/unicode.ts';
 import type { Definition } from './definition.ts';
-import type { AnyRecord } from './record.ts';
+import { inKeyOrder } from './keys.ts';
+import type { AnyRecord, Key } from './record.ts';
 
 export interface AssignedLinks {
-  ids: number[];
+  ids: Key[];
   records?: AnyRecord[];
 }
 
@@ -63,9 +64,9 @@ export class State {
   }
 
   /** The ids of the stored links, if they are known. */
-  linkedIds(name: string): number[] | undefined {
+  linkedIds(name: string): Key[] | undefined {
     const loaded = this.#loaded?.get(name);
-    if (Array.isArray(loaded)) return loaded.map(({ id }) => id);
+    if (Array.isArray(loaded)) return inKeyOrder(loaded.map(({ id }) => id));
     return this.row ? undefined : [];
   }
 
@@ -108,18 +109,22 @@ export class State {
 
   hasChanged(name: string): boolean {
     const column = this.definition.column(name);
-    return (
-      this.values.has(name) &&
-      column.encode(this.values.get(name)) !== column.encode(this.stored(name))
-    );
+    if (!this.values.has(name)) return false;
+    const [now, before] = [column.encode(this.values.get(name)), column.encode(this.stored(name))];
+    return now instanceof Buffer && before instanceof Buffer ? !now.equals(before) : now !== before;
   }
 
   /** The columns to write, as the database takes them: all of a new record's, else those that changed. */
   changes(): Row {
     const changes: Row = {};
     for (const [name, column] of this.definition.columns) {
+      const { readOnly, databaseDefault } = column.options;
+      const isLeft =
+        readOnly ||
+        (name === 'id' && this.definition.stamps.has(name)) ||
+        (databaseDefault && !this.row && this.read(name) === null);
       const isWritten =
-        column.spec.role !== 'virtual' && (this.row ? this.hasChanged(name) : name !== 'id');
+        !isLeft && column.spec.role !== 'virtual' && (!this.row || this.hasChanged(name));
       if (isWritten) changes[name] = column.encode(this.read(name));
     }
     return changes;

@@ -13,6 +13,19 @@ type NamesOf<F extends Fields, Kind> = {
 type OrNull<T, Required> = Required extends true ? T : T | null;
 type Other<T> = T extends () => new () => infer Record ? Record : never;
 
+type IdOfOther<T> = Other<T> extends { id: infer Id } ? Id : number;
+
+/** That of the field `id`; text for a key of several columns; else a number. */
+export type IdOf<F extends Fields, O> = O extends { key: readonly [unknown] }
+  ? number | string
+  : O extends { key: unknown }
+    ? string
+    : F extends { id: Column<infer T, infer _> }
+      ? T extends number
+        ? number
+        : string
+      : number;
+
 type ValueOf<X> =
   X extends Column<infer T, infer R>
     ? OrNull<T, R>
@@ -25,8 +38,8 @@ type ValueOf<X> =
           : never;
 
 type ForeignKeys<F extends Fields> = {
-  [K in NamesOf<F, 'belongsTo'> as `${K}_id`]: F[K] extends BelongsTo<infer _, infer R>
-    ? OrNull<number, R>
+  [K in NamesOf<F, 'belongsTo'> as `${K}_id`]: F[K] extends BelongsTo<infer T, infer R>
+    ? OrNull<IdOfOther<T>, R>
     : never;
 };
 
@@ -38,12 +51,16 @@ type IdsName<X> = X extends ManyToMany<infer _, infer O> ? `${O['keys'][1]}s` : 
 type JoinTableName<X> = X extends { options: { through: infer Table extends string } }
   ? Table
   : never;
-type LinkIds<F extends Fields> = { [K in OwnLinks<F> as IdsName<F[K]>]: number[] };
+type LinkIds<F extends Fields> = {
+  [K in OwnLinks<F> as IdsName<F[K]>]: F[K] extends { target: infer T } ? IdOfOther<T>[] : never;
+};
 
 type Columns<F extends Fields> = { [K in NamesOf<F, 'column'>]: ValueOf<F[K]> } & ForeignKeys<F>;
 type Writable<F extends Fields> = Columns<F> &
   LinkIds<F> & { [K in NamesOf<F, 'belongsTo'> | OwnLinks<F>]: ValueOf<F[K]> };
-type Stamps = { id: number; created_at: Date; updated_at: Date };
+type Stamps<F extends Fields, O> = { id: IdOf<F, O> } & (O extends { timestamps: false }
+  ? unknown
+  : { created_at: Date; updated_at: Date });
 
 /** The properties of a record. */
 export type Properties<F extends Fields> = Writable<F> & {
@@ -89,25 +106,28 @@ export interface ModelTypes {
   fixture: object;
 }
 
-export interface TypesOf<F extends Fields, Table extends string = string> {
+export interface TypesOf<F extends Fields, Table extends string = string, O = object> {
   input: Partial<Writable<F>>;
-  columns: Columns<F> & Stamps;
-  column: keyof (Columns<F> & Stamps) & string;
-  field: (keyof F & string) | keyof Stamps;
+  columns: Columns<F> & Stamps<F, O>;
+  column: keyof (Columns<F> & Stamps<F, O>) & string;
+  field: (keyof F & string) | (keyof Stamps<F, O> & string);
   association: NamesOf<F, Association['kind']>;
   related: {
     [K in NamesOf<F, Association['kind']>]: F[K] extends { target: infer T } ? Other<T> : never;
   };
   link: NamesOf<F, 'manyToMany'>;
-  tables: JoinTables<F> &
-    Record<
-      Table,
-      { [K in StoredNames<F>]: Stored<Columns<F>[K]> } & {
-        id: ColumnType<number, number | undefined, never>;
-        created_at: Stored<Date>;
-        updated_at: Stored<Date>;
-      }
-    >;
+  /** The columns of a table that was made elsewhere have names that the checker does not know. */
+  tables: O extends { existing: true }
+    ? Record<Table, Record<string, unknown>>
+    : JoinTables<F> &
+        Record<
+          Table,
+          { [K in StoredNames<F>]: Stored<Columns<F>[K]> } & {
+            id: ColumnType<IdOf<F, O>, IdOf<F, O> | undefined, never>;
+            created_at: Stored<Date>;
+            updated_at: Stored<Date>;
+          }
+        >;
   fixture: Partial<Columns<F> & Record<NamesOf<F, 'belongsTo'>, string | null>>;
 }
 

@@ -1,8 +1,8 @@
 import { sql } from 'kysely';
-import { db } from '../database/connection.ts';
 import { spellingsOf } from '../kernel/unicode.ts';
-import { type CallbackName, STAMPS } from './definition.ts';
+import type { CallbackName, Definition } from './definition.ts';
 import { TAKEN } from './errors.ts';
+import { selectFrom } from './filter.ts';
 import { permits } from './permissions.ts';
 import { unknownIds } from './reading.ts';
 import type { AnyRecord } from './record.ts';
@@ -16,10 +16,10 @@ export async function runCallbacks(record: AnyRecord, name: CallbackName): Promi
 }
 
 async function findIds(
-  table: string,
+  definition: Definition,
   conditions: [column: string, among: unknown[]][],
 ): Promise<unknown[]> {
-  let select = db().selectFrom(table).select('id').limit(sql.lit(2));
+  let select = selectFrom(definition.source()).select('id').limit(sql.lit(2));
   for (const [column, values] of conditions) select = select.where(column, 'in', values);
   return (await select.execute()).map(({ id }) => id);
 }
@@ -32,7 +32,7 @@ async function isTaken(state: State, columns: readonly string[]): Promise<boolea
     const [column, value] = [state.definition.column(name), state.read(name)];
     return [name, column.isText ? spellingsOf(String(value)) : [column.encode(value)]];
   });
-  return (await findIds(state.definition.table, conditions)).some((id) => id !== state.row?.id);
+  return (await findIds(state.definition, conditions)).some((id) => id !== state.row?.id);
 }
 
 function report(record: AnyRecord, column: string, problem: string): void {
@@ -60,11 +60,17 @@ function problemWith(
   // A row from before its model had an owner has none, and no form could give it one.
   if (state.row && !state.hasChanged(name) && definition.owners.has(definition.fieldName(name)))
     return undefined;
+  const { readOnly, databaseDefault } = column.options;
+  if (
+    readOnly ||
+    (value === null && (state.row ? definition.fit && !state.hasChanged(name) : databaseDefault))
+  )
+    return undefined;
   if (value === null) return column.options.required ? "can't be blank" : undefined;
   if (state.row && !state.hasChanged(name)) return undefined;
   if (field?.kind !== 'belongsTo' && !column.options.unique) return undefined;
   return (async () => {
-    const problem = field?.kind === 'belongsTo' && (await unknownIds(field, [Number(value)]));
+    const problem = field?.kind === 'belongsTo' && (await unknownIds(field, [value]));
     if (problem) return problem;
     return column.options.unique && (await isTaken(state, [name])) ? TAKEN : undefined;
   })();
@@ -77,7 +83,7 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
   if (hasCallbacks) await runCallbacks(record, 'beforeValidation');
   const failed = new Set<string>();
   for (const name of definition.columns.keys()) {
-    const found = name in STAMPS ? undefined : problemWith(record, name);
+    const found = definition.stamps.has(name) ? undefined : problemWith(record, name);
     const problem = found instanceof Promise ? await found : found;
     if (!problem) continue;
     failed.add(name);

@@ -1,5 +1,4 @@
 import { digest } from '../kernel/secrets.ts';
-import { STAMPS } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
 import { permits } from './permissions.ts';
 import type { AnyRecord } from './record.ts';
@@ -12,7 +11,7 @@ import { stateOf } from './state.ts';
 export function versionOf(record: AnyRecord): string {
   const state = stateOf(record);
   const names = [...state.definition.columns.keys()].filter(
-    (name) => !(name in STAMPS) && !state.definition.secrets.has(name),
+    (name) => !state.definition.stamps.has(name) && !state.definition.secrets.has(name),
   );
   return digest(
     JSON.stringify(

@@ -3,9 +3,9 @@ import { sendFile } from '../controller/download.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { paginate } from '../controller/listing.ts';
 import { isRefusedDestroy } from '../model/errors.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { visible } from '../model/permissions.ts';
-import { StoredFile } from '../storage/files.ts';
+import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { submit, submitDestroy } from '../views/record_form.tsx';
 import type { ScaffoldAction } from './options.ts';
 import type { Scaffolding } from './scaffolding.ts';
@@ -16,7 +16,7 @@ async function refuse(
   scaffold: Scaffolding,
   name: string,
   view: typeof NewView,
-  record: Model,
+  record: AnyModel,
 ): Promise<Answer> {
   const { controller } = scaffold;
   const { errors } = record;
@@ -66,6 +66,7 @@ export const actions: Record<
     const name = scaffold.controller.param('field');
     const file: unknown =
       scaffold.fields.includes(name) && Reflect.get(await scaffold.find(), name);
+    if (file instanceof Buffer) return sendFile(UploadedFile.of(name, file));
     if (!(file instanceof StoredFile)) throw new HttpError(404, 'There is no such file.');
     return sendFile(file);
   },

@@ -12,7 +12,7 @@ export function sensibleColumns(model: ModelClass, fields: readonly string[]): r
   const rank = (name: string): number => {
     const column = definition.columns.get(definition.columnName(name));
     if (definition.labelColumns().includes(name)) return 0;
-    if (!column || ['text', 'json', 'attachment'].includes(column.type)) return 3;
+    if (!column || ['text', 'json', 'attachment', 'binary'].includes(column.type)) return 3;
     return column.options.required || column.type === 'enum' ? 1 : 2;
   };
   const few = fields.toSorted((a, b) => rank(a) - rank(b)).slice(0, FEW_COLUMNS);

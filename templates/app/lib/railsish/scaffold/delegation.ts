@@ -13,7 +13,7 @@ import type { Row } from '../database/rows.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { SetupError } from '../kernel/settings.ts';
 import { Errors, RecordInUse, ValidationError } from '../model/errors.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { SecurityViolation } from '../model/permissions.ts';
 import type { Query } from '../model/query.ts';
 import { stateOf } from '../model/state.ts';
@@ -59,7 +59,7 @@ export function guardAs(
 export function requestTo(
   scaffold: Scaffolding,
   action: 'index' | 'create' | 'update' | 'destroy',
-  record?: Model,
+  record?: AnyModel,
   body?: Row,
 ): Controller {
   const { controller, path, route, param } = scaffold;
@@ -84,7 +84,7 @@ export function requestTo(
 export async function listedBy(
   scaffold: Scaffolding,
   isWhole: boolean,
-): Promise<{ list: PagedList; query: Query<Model> }> {
+): Promise<{ list: PagedList; query: Query<AnyModel> }> {
   const controller = requestTo(scaffold, 'index');
   const { result } = await afterFilters(controller, scaffold.controller, () =>
     runAction(controller),

@@ -1,7 +1,7 @@
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 import { humanize } from '../kernel/text.ts';
-import { definitionOf, foreignKeys, isModelClass, STAMPS } from '../model/definition.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import { definitionOf, foreignKeys, isModelClass } from '../model/definition.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 
 export const ACTIONS = [
   'index',
@@ -25,8 +25,11 @@ export const COMPANIONS: Partial<Record<ScaffoldAction, ScaffoldAction[]>> = {
   download: ['show'],
 };
 
+const WRITING = ['new', 'create', 'edit', 'update', 'destroy'] as const;
+const OF_ONE = ['show', 'download'] as const;
+
 export interface ScaffoldOptions<
-  R extends Model = Model,
+  R extends AnyModel = AnyModel,
   Suffix extends string | boolean = string | boolean,
 > {
   /** "Blog post" */
@@ -108,7 +111,7 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
   if (!Number.isInteger(perPage) || perPage < 1)
     throw new SetupError('perPage has to be a whole number above 0.');
   for (const column of options.search ?? []) definition.column(column);
-  const listable = [...definition.shown, ...Object.keys(STAMPS)];
+  const listable = definition.listed;
   const unknown = [...(options.filters ?? []), ...(options.columns ?? [])].find(
     (name) => !listable.includes(name),
   );
@@ -117,6 +120,10 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
       `The list of ${model.name} cannot have "${unknown}". Choose from: ${listable.join(', ')}.`,
     );
 
+  const lacking: ScaffoldAction[] = [
+    ...(definition.isReadOnly ? WRITING : []),
+    ...(definition.hasKey ? [] : OF_ONE),
+  ];
   const suffix = options.suffix === true ? model.name : options.suffix || '';
   const friendlyName = options.friendlyName ?? humanize(model.name);
   const pluralName =
@@ -130,7 +137,7 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
     suffix,
     parentKey,
     methods: new Map(),
-    actions: chosenActions(options, suffix),
+    actions: chosenActions(options, suffix).filter((action) => !lacking.includes(action)),
   };
 }
 

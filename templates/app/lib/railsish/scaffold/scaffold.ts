@@ -1,7 +1,7 @@
 import type { Answer, Controller, ControllerClass } from '../controller/controller.ts';
 import { declareCompanions } from '../controller/filters.ts';
 import type { Extended } from '../kernel/mixins.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { actions } from './actions.ts';
 import {
   COMPANIONS,
@@ -29,7 +29,7 @@ export interface ScaffoldActions {
 }
 
 /** For the type checker only: how what wraps a scaffold knows its records. */
-export interface Scaffolded<R extends Model = Model> {
+export interface Scaffolded<R extends AnyModel = AnyModel> {
   readonly $record?: R;
 }
 
@@ -45,7 +45,7 @@ type ActionsWith<Suffix> = Suffix extends '' | false
  */
 export function scaffold<
   Base extends ControllerClass,
-  R extends Model,
+  R extends AnyModel,
   const Suffix extends string | boolean = '',
 >(
   Base: Base,

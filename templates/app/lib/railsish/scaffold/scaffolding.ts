@@ -4,7 +4,7 @@ import type { PagedList } from '../controller/listing.ts';
 import { fillPath, findMount, mayUse, segmentOf } from '../controller/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { definitionOf } from '../model/definition.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel, Model } from '../model/model.ts';
 import { Query } from '../model/query.ts';
 import { loadForRules } from '../model/reading.ts';
 import { findViewOf } from '../rendering/lookup.ts';
@@ -13,14 +13,14 @@ import type { Resource, ScaffoldAction } from './options.ts';
 export interface ScaffoldProps {
   scaffold: Scaffolding;
   /** The record that the URL names, under a parent. */
-  parent: Model | undefined;
+  parent: AnyModel | undefined;
 }
 
-export interface ListProps<R extends Model = Model> extends ScaffoldProps {
+export interface ListProps<R extends AnyModel = Model> extends ScaffoldProps {
   list: PagedList<R>;
 }
 
-export interface RecordProps<R extends Model = Model> extends ScaffoldProps {
+export interface RecordProps<R extends AnyModel = Model> extends ScaffoldProps {
   record: R;
 }
 
@@ -37,7 +37,7 @@ function viewNames(folders: string[], { views, suffix }: Resource, name: string)
 export class Scaffolding {
   readonly controller: Controller;
   readonly options: Resource;
-  readonly parent: Model | undefined;
+  readonly parent: AnyModel | undefined;
   /** The list's path. A record's is below it. */
   readonly path: string;
   /** The same, with the names of its parameters. */
@@ -48,7 +48,7 @@ export class Scaffolding {
   readonly param: string;
   readonly #routed: readonly string[] | undefined;
 
-  private constructor(controller: Controller, options: Resource, parent: Model | undefined) {
+  private constructor(controller: Controller, options: Resource, parent: AnyModel | undefined) {
     const definition = definitionOf(options.model);
     const mount = findMount(
       (each) => each.resource === options && each.controller === controller.constructor,
@@ -104,17 +104,17 @@ export class Scaffolding {
   }
 
   /** The record's page, or the list for a scaffold without one. */
-  recordPath(record: Model): string {
+  recordPath(record: AnyModel): string {
     return this.offers('show') ? this.memberPath(record) : this.listPath;
   }
 
   /** What the record's routes start with. */
-  memberPath(record: Model): string {
+  memberPath(record: AnyModel): string {
     return `${this.path}/${segmentOf(record, this.param)}`;
   }
 
   /** The records in scope, with their links, and with what they belong to unless the answer is JSON. */
-  query(): Query<Model> {
+  query(): Query<AnyModel> {
     const { model } = this.options;
     const { fields, links } = definitionOf(model);
     const loaded = this.fields.filter(
@@ -125,14 +125,14 @@ export class Scaffolding {
     return loaded.length === 0 ? query : query.preload(...loaded);
   }
 
-  find(): Promise<Model> {
+  find(): Promise<AnyModel> {
     const key = this.controller.param(this.param);
     return this.param === 'id'
       ? this.query().find(key)
       : this.query().whereEqual(this.param, key).firstOrThrow();
   }
 
-  build(): Model {
+  build(): AnyModel {
     if (!this.parent) return new this.options.model();
     // The parent comes from the URL, not from the user. Whether they may create the record is judged when it is saved.
     const { model, parentKey = '' } = this.options;

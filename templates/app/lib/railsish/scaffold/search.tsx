@@ -6,7 +6,7 @@ import type { Extended } from '../kernel/mixins.ts';
 import { assertKeys } from '../kernel/settings.ts';
 import { humanize } from '../kernel/text.ts';
 import { definitionOf } from '../model/definition.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { Query } from '../model/query.ts';
 import { findView } from '../rendering/lookup.ts';
 import { EmptyList, Pagination, SearchForm } from '../views/list.tsx';
@@ -14,7 +14,7 @@ import { PageHeader } from '../views/page.tsx';
 import { findResource } from './options.ts';
 import { Scaffolding } from './scaffolding.ts';
 
-export interface SearchOptions<R extends Model = Model> {
+export interface SearchOptions<R extends AnyModel = AnyModel> {
   /** "Your cars" for Car. */
   title?: string;
   /** The default is every string and text. */
@@ -53,8 +53,8 @@ function ResultsView({ title, list, results }: SearchProps): VNode {
 
 export async function answerSearch(
   controller: Controller,
-  query: Query<Model>,
-  options: SearchOptions & Pick<ListingOptions<Model>, 'filters'>,
+  query: Query<AnyModel>,
+  options: SearchOptions & Pick<ListingOptions<AnyModel>, 'filters'>,
 ): Promise<Answer> {
   const { columns, filters, perPage, displayAs = String, displayPath = pathOf } = options;
   const list = await paginate(query, { search: columns, filters, perPage });
@@ -72,7 +72,7 @@ export async function answerSearch(
 }
 
 /** Extends any controller with a `search` action. `r.resources('/cars', …)` routes it as `/cars/search?term=`. */
-export function searchAction<Base extends ControllerClass, R extends Model>(
+export function searchAction<Base extends ControllerClass, R extends AnyModel>(
   Base: Base,
   model: ModelClass<R>,
   options?: SearchOptions<NoInfer<R>>,

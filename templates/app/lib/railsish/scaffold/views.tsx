@@ -1,5 +1,7 @@
 import type { VNode } from 'preact';
 import { humanize } from '../kernel/text.ts';
+import type { AnyModel } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
 import { Children } from '../views/children.tsx';
 import { FormField } from '../views/fields.tsx';
 import {
@@ -24,7 +26,7 @@ function Trail({ scaffold, parent }: ScaffoldProps): VNode {
   return <Breadcrumbs trail={[parent, list]} />;
 }
 
-export function ListView({ scaffold, parent, list }: ListProps): VNode {
+export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode {
   const { path, options } = scaffold;
   const [hasShow, hasEdit] = [scaffold.leadsTo('show'), scaffold.leadsTo('edit')];
   const isSameForAll = (name: string): boolean =>
@@ -89,7 +91,7 @@ export function ListView({ scaffold, parent, list }: ListProps): VNode {
   );
 }
 
-export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
+export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
   const path = scaffold.memberPath(record);
   return (
     <>
@@ -105,7 +107,10 @@ export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
         )}
       </PageHeader>
       <dl class="details card">
-        {[...scaffold.fields, 'created_at', 'updated_at']
+        {[
+          ...scaffold.fields,
+          ...(stateOf(record).definition.hasTimestamps ? ['created_at', 'updated_at'] : []),
+        ]
           .filter((name) => record.isDisplayed(name))
           .map((name) => (
             <FieldDetail key={name} record={record} name={name} />
@@ -116,7 +121,7 @@ export function ShowView({ scaffold, parent, record }: RecordProps): VNode {
   );
 }
 
-function FormView({ scaffold, parent, record }: RecordProps): VNode {
+function FormView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
   const { isNew } = record;
   const name = scaffold.options.friendlyName.toLowerCase();
   return (

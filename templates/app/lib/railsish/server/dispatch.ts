@@ -4,6 +4,7 @@ import { Answer, Controller } from '../controller/controller.ts';
 import { filtersFor } from '../controller/filters.ts';
 import { refuseMissingToken, refuseOtherSites } from '../controller/forgery.ts';
 import { runAction } from '../controller/inner_request.ts';
+import { idInSegment } from '../controller/mounts.ts';
 import { afresh } from '../kernel/scope.ts';
 import { importModule } from '../kernel/settings.ts';
 import { isReadableForm, notUtf8 } from './bodies.ts';
@@ -51,9 +52,12 @@ async function perform(
 export function handlerFor({
   controller: Class,
   action,
+  hasTextKey,
 }: Route): (request: FastifyRequest, reply: FastifyReply) => Promise<unknown> {
   const filters = filtersFor(Class, action);
   return (request, reply) => {
+    const params = Object(request.params);
+    if (hasTextKey) params.id = idInSegment(params.id);
     const controller = new Class({ request, reply, action });
     return afresh({ controller }, async () => {
       try {

@@ -21,6 +21,8 @@ export interface Route {
   controller: ControllerClass;
   action: string;
   keepJson: boolean;
+  /** Whether its `id` is one of a scaffold's that may be text. */
+  hasTextKey: boolean;
 }
 
 export interface RouteOptions {
@@ -288,12 +290,14 @@ export class Router {
         `config/routes.ts sends ${method} ${path} to ${controller.name}, which has no action "${action}".`,
       );
     }
+    const resource = findResource(controller, '');
     this.table.push({
       method,
       path,
       controller,
       action,
       keepJson: options.keepJson ?? path.endsWith('.json'),
+      hasTextKey: /:id\b/.test(path) && !!resource && !!definitionOf(resource.model).fit,
     });
   }
 }

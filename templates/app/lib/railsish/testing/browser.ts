@@ -70,7 +70,9 @@ export class Browser {
       : new URLSearchParams();
     // As a form's checkboxes would be sent, beside their hidden input.
     const boxes = ([name, value]: [string, unknown]): [string, unknown][] =>
-      name.endsWith('_ids') && Array.isArray(value) && value.every(Number.isInteger)
+      name.endsWith('_ids') &&
+      Array.isArray(value) &&
+      value.every((id) => Number.isInteger(id) || typeof id === 'string')
         ? ['', ...value].map((id) => [name, id])
         : [[name, value]];
     for (const [name, value] of entries.flatMap(boxes)) {

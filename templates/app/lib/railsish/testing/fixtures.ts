@@ -1,18 +1,23 @@
-import { db } from '../database/connection.ts';
+import { sql } from 'kysely';
+import { db, engine } from '../database/connection.ts';
 import type { Row } from '../database/rows.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { SetupError } from '../kernel/settings.ts';
 import { keepUploads } from '../model/attachments.ts';
 import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import { selectFrom } from '../model/filter.ts';
+import { hasKeyAmong } from '../model/keys.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { Query } from '../model/query.ts';
+import type { Key } from '../model/record.ts';
 import { stateOf } from '../model/state.ts';
+import { deleteRows, insertRows } from '../model/writing.ts';
 
 /** Every fixture file that has been imported, by table. */
 export const fixtureSets = new Map<string, Fixtures>();
 
 /** The records that a table holds at the start of each test. */
-export class Fixtures<R extends Model = Model, Label extends string = string> {
+export class Fixtures<R extends AnyModel = AnyModel, Label extends string = string> {
   readonly #model: ModelClass<R>;
   readonly #definition: Definition;
   readonly #entries: Map<string, object>;
@@ -23,12 +28,17 @@ export class Fixtures<R extends Model = Model, Label extends string = string> {
     this.#entries = new Map(Object.entries(entries));
   }
 
-  /** Ids count from 1, in the order of the file. */
-  id(label: Label): number {
+  /** Ids count from 1, in the order of the file, also as the end of a UUID. A key that is typed is the fixture's own. */
+  id(label: Label): R['id'];
+  id(label: Label): Key {
     const index = [...this.#entries.keys()].indexOf(label);
     if (index < 0)
       throw new SetupError(`The fixtures of ${this.#definition.table} have no "${label}".`);
-    return index + 1;
+    if (!this.#definition.stamps.has('id'))
+      return Reflect.get(this.#entries.get(label) ?? {}, 'id');
+    return this.#definition.column('id').type === 'uuid'
+      ? `00000000-0000-7000-8000-${String(index + 1).padStart(12, '0')}`
+      : index + 1;
   }
 
   /** Whoever may see it. */
@@ -55,9 +65,9 @@ export class Fixtures<R extends Model = Model, Label extends string = string> {
     return this.attributes(label);
   }
 
-  /** The rows to insert. No validation or callback runs, but each value has to fit its field. */
-  rows(this: Fixtures): Promise<Row[]> {
-    const now = new Date().toISOString();
+  /** @internal No validation or callback runs, but each value has to fit its field. */
+  async insert(this: Fixtures): Promise<void> {
+    const { table, fit } = this.#definition;
     const rows = [...this.#entries.keys()].map(async (label) => {
       const state = stateOf(new this.#model());
       for (const [name, value] of Object.entries(this.attributes(label))) state.write(name, value);
@@ -67,15 +77,15 @@ export class Fixtures<R extends Model = Model, Label extends string = string> {
           `In the fixture "${label}" of ${this.#definition.table}, ${name} ${rejection.problem}.`,
         );
       await keepUploads(state);
-      const row = state.changes();
-      return {
-        ...row,
-        id: this.id(label),
-        created_at: row.created_at ?? now,
-        updated_at: row.updated_at ?? now,
-      };
+      return fit && !fit.key.includes('id')
+        ? state.changes()
+        : { ...state.changes(), id: this.id(label) };
     });
-    return Promise.all(rows);
+    await insertRows(this.#definition, await Promise.all(rows));
+    if (engine() === 'postgresql' && rows.length > 0 && (!fit || fit.key.includes('id')))
+      await sql`select setval(pg_get_serial_sequence(quote_ident(${fit?.table ?? table}), ${fit?.nameOf('id') ?? 'id'}), ${rows.length})`.execute(
+        db(),
+      );
   }
 
   async #delete(id: unknown, seen: Set<string>): Promise<void> {
@@ -85,20 +95,19 @@ export class Fixtures<R extends Model = Model, Label extends string = string> {
     for (const others of fixtureSets.values()) {
       for (const [name, field] of others.#definition.fields) {
         if (field.kind !== 'belongsTo' || definitionOf(targetOf(field)).table !== table) continue;
-        const rows = await db()
-          .selectFrom(others.#definition.table)
+        const rows = await selectFrom(others.#definition.source())
           .select('id')
           .where(`${name}_id`, '=', id)
           .execute();
         for (const row of rows) await others.#delete(row.id, seen);
       }
     }
-    await db().deleteFrom(table).where('id', '=', id).execute();
+    await deleteRows(this.#definition, hasKeyAmong(this.#definition, [id]));
   }
 }
 
 /** `fixtures(Post, { one: { title: 'Hello', author: 'ann' } })`, where `ann` is a fixture of the author's model. */
-export function fixtures<R extends Model, Label extends string>(
+export function fixtures<R extends AnyModel, Label extends string>(
   model: ModelClass<R>,
   entries: Record<Label, NoInfer<R>['$types']['fixture']>,
 ): Fixtures<R, Label> {

@@ -2,14 +2,16 @@ import { rm } from 'node:fs/promises';
 import { afterEach, beforeEach } from 'node:test';
 import { sql } from 'kysely';
 import { boot, databaseUrl } from '../boot.ts';
-import { tableNames } from '../database/catalog.ts';
+import { loadBaseline } from '../database/baseline.ts';
+import { dropEverything, tableNames } from '../database/catalog.ts';
 import { db, engine, reach } from '../database/connection.ts';
-import { MIGRATIONS_TABLE, migrate } from '../database/migrator.ts';
+import { migrate, migrationsTable } from '../database/migrator.ts';
 import { transaction } from '../database/transaction.ts';
 import { backgroundDone } from '../kernel/background.ts';
 import { setOutside } from '../kernel/scope.ts';
 import { appPath, importModule, listModules } from '../kernel/settings.ts';
 import { sentMail } from '../mail/delivery.ts';
+import { aliasFor } from '../model/fit.ts';
 import { TEST_UPLOADS } from '../storage/choice.ts';
 import { fixtureSets } from './fixtures.ts';
 
@@ -20,8 +22,7 @@ async function prepare(): Promise<void> {
   await boot();
   await reach(databaseUrl(), { create: true });
   // Migrations may have been changed or destroyed since the last run.
-  for (const table of engine() === 'postgresql' ? await tableNames() : [])
-    await db().schema.dropTable(table).cascade().execute();
+  await dropEverything(Boolean(await loadBaseline()));
   await migrate();
   for (const name of listModules('test/fixtures')) await importModule(`test/fixtures/${name}`);
 }
@@ -29,22 +30,25 @@ async function prepare(): Promise<void> {
 /** Empties every table and loads the fixtures. */
 export function resetDatabase(): Promise<void> {
   return transaction(async () => {
-    const tables = (await tableNames()).filter((table) => table !== MIGRATIONS_TABLE);
+    const own = await migrationsTable();
+    const tables = (await tableNames()).filter((table) => table !== own);
     await (engine() === 'sqlite'
       ? sql`pragma defer_foreign_keys = on`
       : sql`set constraints all deferred`
     ).execute(db());
-    for (const table of tables) await db().deleteFrom(table).execute();
-    for (const table of tables) {
-      const rows = (await fixtureSets.get(table)?.rows()) ?? [];
-      if (rows.length === 0) continue;
-      await db().insertInto(table).values(rows).execute();
-      if (engine() === 'postgresql') {
-        await sql`select setval(pg_get_serial_sequence(quote_ident(${table}), 'id'), ${rows.length})`.execute(
-          db(),
-        );
+    // All at once, since the foreign keys of a table that was made elsewhere cannot be deferred.
+    const names = tables.map((table) => sql.id(table));
+    const deletions = names.map(
+      (name, index) => sql`${sql.id(`emptied_${index}`)} as (delete from ${name})`,
+    );
+    if (engine() === 'sqlite')
+      for (const name of names) {
+        // Some virtual tables refuse a delete, even of nothing.
+        const { rows } = await sql`select 1 from ${name} limit 1`.execute(db());
+        if (rows.length > 0) await sql`delete from ${name}`.execute(db());
       }
-    }
+    else if (names.length > 0) await sql`with ${sql.join(deletions)} select 1`.execute(db());
+    for (const table of tables) await fixtureSets.get(aliasFor(table))?.insert();
   });
 }
 

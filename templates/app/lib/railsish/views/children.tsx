@@ -9,12 +9,12 @@ import {
 import { currentController } from '../controller/controller.ts';
 import { mountAdmits } from '../controller/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { loadForRules } from '../model/reading.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
 
-async function mayAdd({ mount, model, field, key }: ChildList, record: Model): Promise<boolean> {
+async function mayAdd({ mount, model, field, key }: ChildList, record: AnyModel): Promise<boolean> {
   if (
     !mount.actions.includes('new') ||
     !['new', 'create'].every((each) => mountAdmits(mount, each))
@@ -27,7 +27,7 @@ async function mayAdd({ mount, model, field, key }: ChildList, record: Model): P
   return child.isWritable();
 }
 
-function Section({ list, record }: { list: ChildList; record: Model }): VNode | null {
+function Section({ list, record }: { list: ChildList; record: AnyModel }): VNode | null {
   const path = listPathOf(list, record);
   const found = useLoaded(`children ${stateOf(record).definition.table} ${path}`, async () => {
     const page = await renderChildList(list, record);
@@ -38,7 +38,7 @@ function Section({ list, record }: { list: ChildList; record: Model }): VNode | 
   const back = `ret=${encodeURIComponent(currentController().request.url)}`;
   const newPath = list.isNested
     ? `${path}/new?${back}`
-    : `${list.mount.path}/new?${list.key}=${record.id}&${back}`;
+    : `${list.mount.path}/new?${list.key}=${encodeURIComponent(record.id)}&${back}`;
   return (
     <div class="children">
       <div class="page-header">
@@ -61,7 +61,7 @@ function Section({ list, record }: { list: ChildList; record: Model }): VNode | 
 }
 
 /** The first page of each kind of record that belongs or is linked to this one, as its own scaffold lists it. */
-export function Children({ record }: { record: Model }): ComponentChildren {
+export function Children({ record }: { record: AnyModel }): ComponentChildren {
   if (currentPage().isPart) return null;
   return childListsOf(record).map((list) => (
     <Section key={listPathOf(list, record)} list={list} record={record} />

@@ -1,11 +1,13 @@
 import type { VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
 import { searchableColumns } from '../controller/listing.ts';
-import { idsIn } from '../model/access.ts';
 import { definitionOf } from '../model/definition.ts';
+import { idsIn } from '../model/keys.ts';
+import type { AnyModel } from '../model/model.ts';
 import { Model, type ModelClass } from '../model/model.ts';
 import { readableOnAll } from '../model/permissions.ts';
 import { Query } from '../model/query.ts';
+import type { Key } from '../model/record.ts';
 import { useLoaded } from '../rendering/render.tsx';
 
 /** Past this, a field offers only the first ones, and a search box finds the others. */
@@ -14,15 +16,15 @@ const MOST_CHOICES = 100;
 export const FIND_PREFIX = '_find_';
 
 /** Reads only keys and names, unless the model's own `toString` or a rule may need more of a record. */
-function forNaming(query: Query<Model>): Promise<Model[]> {
+function forNaming(query: Query<AnyModel>): Promise<AnyModel[]> {
   const labels = definitionOf(query.model).labelColumns();
   const isPlain =
     Reflect.get(query.model, 'prototype').toString === Model.prototype.toString &&
     labels.every((name) => readableOnAll(query.model, name));
-  return isPlain ? query.bare(['id', ...labels]) : query.all();
+  return isPlain ? query.bare([...new Set(['id', ...labels])]) : query.all();
 }
 
-async function findChoices(target: ModelClass, term: string): Promise<Model[]> {
+async function findChoices(target: ModelClass, term: string): Promise<AnyModel[]> {
   const query = new Query(target).limit(MOST_CHOICES + 1);
   if (!term) return forNaming(query);
   const columns = searchableColumns(target, definitionOf(target).labelColumns());
@@ -33,9 +35,9 @@ async function findChoices(target: ModelClass, term: string): Promise<Model[]> {
 }
 
 /** The ids that a link to a new record's form names, as in `/posts/new?author_id=3`. */
-export function suggestedIds(record: Model, name: string): number[] {
+export function suggestedIds(record: AnyModel, target: ModelClass, name: string): Key[] {
   const { isPost, params } = currentController();
-  return (record.isNew && !isPost && idsIn(params[name])) || [];
+  return (record.isNew && !isPost && idsIn(definitionOf(target), params[name])) || [];
 }
 
 interface Choices {

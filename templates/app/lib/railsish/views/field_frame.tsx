@@ -1,13 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { readableJson } from '../kernel/json_text.ts';
 import { humanize } from '../kernel/text.ts';
-import { currentTimeZone } from '../kernel/time_zone.ts';
-import type { Model } from '../model/model.ts';
+import { formText } from '../model/form_text.ts';
+import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
 import { type FieldProps, FieldValue } from './values.tsx';
 
-export interface LabelledProps<R extends Model = Model> extends FieldProps<R> {
+export interface LabelledProps<R extends AnyModel = AnyModel> extends FieldProps<R> {
   /** The default is the field's name, humanized. */
   label?: string;
   hint?: string;
@@ -27,16 +26,6 @@ export interface Control {
   isRejected: boolean;
 }
 
-function inputText(value: unknown, isJson: boolean): string {
-  if (value === null) return '';
-  if (isJson) return readableJson(value);
-  return value instanceof Date
-    ? currentTimeZone()
-        .readingOf(value)
-        .replace(/(:00)?\.000$/, '')
-    : String(value);
-}
-
 export function controlOf({ record, name, hint }: LabelledProps): Control {
   const state = stateOf(record);
   const link = state.definition.links.get(name);
@@ -53,7 +42,10 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
       name: columnName,
       // Not `required`: the browser would then show its message, in place of the model's.
       'aria-required':
-        (column?.options.required && column.type !== 'boolean' && column.type !== 'attachment') ||
+        (column?.options.required &&
+          !(column.options.databaseDefault && record.isNew) &&
+          column.type !== 'boolean' &&
+          column.type !== 'attachment') ||
         undefined,
       'aria-invalid': isInvalid || undefined,
       'aria-describedby': described || undefined,
@@ -62,10 +54,7 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
       ? typeof rejected.input === 'string'
         ? rejected.input
         : ''
-      : inputText(
-          column && record.isReadable(name) ? state.read(columnName) : null,
-          column?.type === 'json',
-        ),
+      : formText(column && record.isReadable(name) ? state.read(columnName) : null, column?.type),
     isRejected: rejected !== undefined,
   };
 }
@@ -91,7 +80,14 @@ export function FieldFrame(props: FrameProps): VNode | null {
   const { record, name, hint, shape, children, label = humanize(name) } = props;
   const { explained } = currentPage();
   if (stateOf(record).definition.owners.has(name)) return null;
-  if (!record.isWritable(name)) {
+  const { definition } = stateOf(record);
+  const column = definition.columnName(name);
+  // A form cannot carry bytes in a field of text.
+  const isFixed =
+    !definition.isAssignable(column, record.isNew) ||
+    definition.columns.get(column)?.type === 'binary';
+  if (isFixed && record.isNew) return null;
+  if (isFixed || !record.isWritable(name)) {
     const isVirtual = stateOf(record).definition.columns.get(name)?.spec.role === 'virtual';
     if (isVirtual || !record.isReadable(name)) return null;
     return (

@@ -1,9 +1,10 @@
 import { createElement, type VNode } from 'preact';
-import { humanize } from '../kernel/text.ts';
+import { choiceLabel } from '../kernel/text.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
+import * as casts from '../model/casts.ts';
 import type { ColumnType } from '../model/column.ts';
 import { EnumColumn } from '../model/enums.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
@@ -12,7 +13,7 @@ import { type FieldProps, FileLink } from './values.tsx';
 
 type Choices = readonly (readonly [value: string | number, label: string])[];
 
-interface TextFieldProps<R extends Model> extends LabelledProps<R> {
+interface TextFieldProps<R extends AnyModel> extends LabelledProps<R> {
   type?: 'text' | 'email' | 'url' | 'tel';
   autocomplete?: string;
 }
@@ -21,6 +22,16 @@ const PICKERS: Partial<Record<ColumnType, 'date' | 'time' | 'datetime-local'>> =
   date: 'date',
   time: 'time',
   datetime: 'datetime-local',
+};
+
+const PICKABLE: Partial<Record<ColumnType, { test(text: string): boolean }>> = {
+  date: { test: (text) => text === '' || casts.date.safeParse(text).data === text },
+  time: /^(([01]\d|2[0-3])(:[0-5]\d){2})?$/,
+  datetime: {
+    test: (text) =>
+      text === '' ||
+      (/^\d{4}-\d\d-\d\dT[\d:]+(\.\d{3})?$/.test(text) && casts.datetime.safeParse(text).success),
+  },
 };
 
 /** Numbers are typed as text: a number input would turn "1,5" into 15 without a word. */
@@ -38,12 +49,12 @@ function columnOf({ record, name }: FieldProps) {
 function enumChoices(props: FieldProps): Choices {
   const column = columnOf(props);
   return column instanceof EnumColumn
-    ? column.values.map((value: string) => [value, humanize(value)])
+    ? column.values.map((value: string) => [value, choiceLabel(value)])
     : [];
 }
 
 /** One line: text, a number, or a picker for a date or a time. */
-export function TextField<R extends Model>({
+export function TextField<R extends AnyModel>({
   type = 'text',
   autocomplete,
   ...props
@@ -53,7 +64,7 @@ export function TextField<R extends Model>({
     <FieldFrame hint={kind === 'datetime' ? `In ${currentTimeZone().name}` : undefined} {...props}>
       {({ attributes, text, isRejected }) => {
         // A picker would drop a value that it cannot read, and the user would not see their mistake.
-        const picker = isRejected ? undefined : PICKERS[kind];
+        const picker = isRejected || !PICKABLE[kind]?.test(text) ? undefined : PICKERS[kind];
         const value = picker === 'time' ? text.replace(/:00$/, '') : text;
         const step = picker && /:\d\d:/.test(value) ? 'any' : undefined;
         const inputmode = KEYBOARDS[kind];
@@ -70,7 +81,7 @@ export function TextField<R extends Model>({
   );
 }
 
-export function TextAreaField<R extends Model>(props: LabelledProps<R>): VNode {
+export function TextAreaField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   // Browsers drop one line break at the start of a textarea.
   return (
     <FieldFrame {...props}>
@@ -84,7 +95,7 @@ export function TextAreaField<R extends Model>(props: LabelledProps<R>): VNode {
 }
 
 /** Always empty: a password is never sent back. */
-export function PasswordField<R extends Model>({
+export function PasswordField<R extends AnyModel>({
   autocomplete = 'new-password',
   ...props
 }: LabelledProps<R> & { autocomplete?: string }): VNode {
@@ -95,13 +106,13 @@ export function PasswordField<R extends Model>({
   );
 }
 
-export function HiddenField<R extends Model>(props: FieldProps<R>): VNode | null {
+export function HiddenField<R extends AnyModel>(props: FieldProps<R>): VNode | null {
   if (!props.record.isWritable(props.name)) return null;
   const { attributes, text } = controlOf(props);
   return <input type="hidden" name={attributes.name} value={text} />;
 }
 
-export function CheckboxField<R extends Model>(props: LabelledProps<R>): VNode {
+export function CheckboxField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   // An empty box would say "no", where a write-only field needs a way to say nothing.
   if (!props.record.isReadable(props.name))
     return (
@@ -110,6 +121,18 @@ export function CheckboxField<R extends Model>(props: LabelledProps<R>): VNode {
         choices={[
           ['1', 'Yes'],
           ['0', 'No'],
+        ]}
+      />
+    );
+  const { options } = columnOf(props);
+  const isOdd = typeof stateOf(props.record).stored(props.name) === 'string';
+  if (isOdd || Reflect.get(options, 'nullable') || (options.databaseDefault && props.record.isNew))
+    return (
+      <SelectField
+        {...props}
+        choices={[
+          ['true', 'Yes'],
+          ['false', 'No'],
         ]}
       />
     );
@@ -127,7 +150,7 @@ export function CheckboxField<R extends Model>(props: LabelledProps<R>): VNode {
 }
 
 /** Without `choices`, those of the enum. */
-export function RadioField<R extends Model>({
+export function RadioField<R extends AnyModel>({
   choices,
   ...props
 }: LabelledProps<R> & { choices?: Choices }): VNode {
@@ -152,15 +175,21 @@ export function RadioField<R extends Model>({
 }
 
 /** Without `choices`, those of the enum. */
-export function SelectField<R extends Model>({
+export function SelectField<R extends AnyModel>({
   choices,
   ...props
 }: LabelledProps<R> & { choices?: Choices }): VNode {
   return (
     <FieldFrame {...props}>
-      {({ attributes, text }) => (
+      {({ attributes, text, isRejected }) => (
         <select {...attributes} value={text}>
           <option value="" />
+          {/* Without an option for it, saving the form would drop a stored value that is none of the choices. */}
+          {text &&
+            !isRejected &&
+            !(choices ?? enumChoices(props)).some(([value]) => String(value) === text) && (
+              <option value={text}>{text}</option>
+            )}
           {(choices ?? enumChoices(props)).map(([value, label]) => (
             <option key={value} value={String(value)}>
               {label}
@@ -172,7 +201,7 @@ export function SelectField<R extends Model>({
   );
 }
 
-export function FileField<R extends Model>(props: LabelledProps<R>): VNode {
+export function FileField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   const { record, name } = props;
   const state = stateOf(record);
   const stored = record.isReadable(name) ? state.stored(name) : null;
@@ -196,7 +225,7 @@ export function FileField<R extends Model>(props: LabelledProps<R>): VNode {
 }
 
 /** The right input for the field's type. */
-export function FormField<R extends Model>(props: LabelledProps<R>): VNode {
+export function FormField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   const { kind } = stateOf(props.record).definition.fields.get(props.name) ?? {};
   if (kind === 'belongsTo') return <ReferenceField {...props} />;
   if (kind === 'manyToMany') return <LinksField {...props} />;

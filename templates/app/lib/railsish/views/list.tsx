@@ -3,7 +3,7 @@ import { currentController } from '../controller/controller.ts';
 import { type ListTool, listToolsOf } from '../controller/list_tools.ts';
 import type { PagedList } from '../controller/listing.ts';
 import { humanize } from '../kernel/text.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { ActiveFilters, FilterForm, hiddenInputs } from './list_filters.tsx';
 
@@ -21,12 +21,13 @@ export function SearchForm({ list }: { list: PagedList }): VNode | null {
   const isBlank = list.total === 0 && !list.state.term && list.state.within.length === 0;
   return (
     <>
+      {!list.query && <ActiveFilters list={list} />}
       <div class="list-tools">
         {!isBlank && list.isSearchable && SearchBox({ list })}
         {currentTools().map(({ Buttons }) => Buttons?.({ list }))}
         {!isBlank && FilterForm({ list })}
       </div>
-      {list.state.within.length > 0 && <ActiveFilters list={list} />}
+      {list.query && list.state.within.length > 0 && <ActiveFilters list={list} />}
     </>
   );
 }
@@ -48,7 +49,7 @@ function SearchBox({ list }: { list: PagedList }): VNode {
   );
 }
 
-function selector(): ((record: Model) => ComponentChildren) | undefined {
+function selector(): ((record: AnyModel) => ComponentChildren) | undefined {
   const page = currentPage();
   page.selector ??=
     currentTools()
@@ -66,7 +67,7 @@ export function SelectHeading(): VNode | null {
   ) : null;
 }
 
-export function SelectCell({ record }: { record: Model }): VNode | null {
+export function SelectCell({ record }: { record: AnyModel }): VNode | null {
   const box = selector();
   return box ? <td class="row-select">{box(record)}</td> : null;
 }
@@ -114,7 +115,7 @@ export function RecordTable({
   );
 }
 
-export function SortHeading<R extends Model>({
+export function SortHeading<R extends AnyModel>({
   list,
   name,
 }: {

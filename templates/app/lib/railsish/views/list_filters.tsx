@@ -9,12 +9,12 @@ import {
   narrowingParameter,
   type Test,
 } from '../controller/narrowing.ts';
-import { humanize } from '../kernel/text.ts';
+import { choiceLabel, humanize } from '../kernel/text.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import { boolean } from '../model/casts.ts';
 import { definitionOf, targetOf } from '../model/definition.ts';
 import { EnumColumn } from '../model/enums.ts';
-import type { Model, ModelClass } from '../model/model.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import { Query } from '../model/query.ts';
 import { useLoaded } from '../rendering/render.tsx';
 import { FIND_PREFIX, useChoices } from './choices.tsx';
@@ -51,7 +51,7 @@ function asked(list: PagedList, key: string, test: Test): Narrowing | undefined 
 }
 
 function targetIn(list: PagedList, field: string): ModelClass {
-  return targetOf<Model>(definitionOf(list.model).association(field));
+  return targetOf<AnyModel>(definitionOf(list.model).association(field));
 }
 
 function Select(
@@ -147,7 +147,7 @@ function Inputs(props: InputProps, isOpen: boolean): VNode {
       props,
       test,
       column instanceof EnumColumn
-        ? column.values.map((value: string) => [value, humanize(value)])
+        ? column.values.map((value: string) => [value, choiceLabel(value)])
         : YES_OR_NO,
     );
   };
@@ -210,7 +210,8 @@ function Wanted({
   if (test !== 'is')
     return `${test} ${type === 'datetime' ? values[0]?.replace('T', ' ') : values}`;
   if (type === 'boolean' && values.length === 1) return isYes ? 'Yes' : 'No';
-  if (type !== 'reference') return (type === 'enum' ? values.map(humanize) : values).join(' or ');
+  if (type !== 'reference')
+    return (type === 'enum' ? values.map(choiceLabel) : values).join(' or ');
   const records = useLoaded(`narrowed ${field}`, () =>
     new Query(targetIn(list, field)).where({ id: values }).all(),
   );

@@ -3,7 +3,7 @@ import { currentController } from '../controller/controller.ts';
 import { TOKEN_FIELD } from '../controller/csrf_token.ts';
 import { mayOpen } from '../controller/mounts.ts';
 import { localPath } from '../kernel/urls.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { RecordLink } from './values.tsx';
 
@@ -71,7 +71,7 @@ export function Form({ action, multipart, id, class: className, children }: Form
   );
 }
 
-type Crumb = Model | readonly [label: string, href: string] | false | undefined;
+type Crumb = AnyModel | readonly [label: string, href: string] | false | undefined;
 
 /** The way up from this page: records, and pairs of a label and a path. */
 export function Breadcrumbs({ trail }: { trail: readonly Crumb[] }): VNode | null {

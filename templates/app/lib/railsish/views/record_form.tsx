@@ -5,7 +5,7 @@ import { humanize } from '../kernel/text.ts';
 import { localPath } from '../kernel/urls.ts';
 import { isBlank } from '../model/column.ts';
 import { dependentsOf } from '../model/dependents.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { SecurityViolation } from '../model/permissions.ts';
 import { loadForRules } from '../model/reading.ts';
 import { stateOf } from '../model/state.ts';
@@ -15,7 +15,7 @@ import { FIND_PREFIX } from './choices.tsx';
 import { Form } from './page.tsx';
 
 export interface RecordFormProps {
-  record: Model;
+  record: AnyModel;
   action: string;
   /** The text of the button that saves. */
   button: string;
@@ -25,7 +25,7 @@ export interface RecordFormProps {
 }
 
 /** The errors of fields that the form has no input for. */
-function OtherErrors({ record }: { record: Model }): ComponentChildren {
+function OtherErrors({ record }: { record: AnyModel }): ComponentChildren {
   const { explained } = currentPage();
   return Object.entries(record.errors.toJSON())
     .filter(([name]) => name !== 'base' && !explained.has(name))
@@ -72,14 +72,14 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
 }
 
 /** They are a part of the record's version. */
-async function loadLinks(record: Model): Promise<void> {
+async function loadLinks(record: AnyModel): Promise<void> {
   const state = stateOf(record);
   for (const name of state.definition.links.keys())
     if (!state.linkedIds(name)) await record.load(name);
 }
 
 /** Saves a record that was filled from a form, unless someone else has changed it since, or the form came only to look a reference up. */
-export async function submit(record: Model): Promise<boolean> {
+export async function submit(record: AnyModel): Promise<boolean> {
   const isFinding = Object.entries(currentController().body).some(
     ([name, value]) => name.startsWith(FIND_PREFIX) && !isBlank(value),
   );
@@ -93,19 +93,25 @@ export async function submit(record: Model): Promise<boolean> {
 }
 
 /** Destroys a record for a client, unless its If-Match names an older version, which answers 409. */
-export async function submitDestroy(record: Model): Promise<void> {
+export async function submitDestroy(record: AnyModel): Promise<void> {
   await loadLinks(record);
   if (record.isDestroyable() && !guardVersion(record)) throw staleDestroy();
   await record.destroy();
 }
 
 /** Asks before it destroys, without JavaScript. */
-export function DestroyButton({ record, action }: { record: Model; action: string }): VNode | null {
+export function DestroyButton({
+  record,
+  action,
+}: {
+  record: AnyModel;
+  action: string;
+}): VNode | null {
   if (!record.isDestroyable()) return null;
   const others = dependentsOf(stateOf(record).definition).map(([name]) =>
     humanize(name).toLowerCase(),
   );
-  const id = `destroy-${stateOf(record).definition.table}-${record.id}`;
+  const id = `destroy-${stateOf(record).definition.table}-${encodeURIComponent(record.id)}`;
   return (
     <>
       <button type="button" class="button danger" popovertarget={id}>

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { targetOf } from '../model/definition.ts';
-import type { Model } from '../model/model.ts';
+import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { useLoaded } from '../rendering/render.tsx';
 import { suggestedIds, useChoices } from './choices.tsx';
@@ -11,8 +11,8 @@ import { type Control, FieldFrame, type LabelledProps } from './field_frame.tsx'
 type InputProps = LabelledProps & { control: Control };
 
 function ReferenceSelect({ record, name, control: { attributes, text } }: InputProps): VNode {
-  const target = targetOf<Model>(stateOf(record).definition.association(name));
-  const value = text || suggestedIds(record, attributes.name).slice(0, 1).join();
+  const target = targetOf<AnyModel>(stateOf(record).definition.association(name));
+  const value = text || suggestedIds(record, target, attributes.name).slice(0, 1).join();
   const { choices, onlyMatch, finder } = useChoices(target, attributes.name, value ? [value] : []);
   // Without an option for it, saving the form would drop a reference to a hidden record.
   const isHidden =
@@ -37,7 +37,7 @@ function ReferenceSelect({ record, name, control: { attributes, text } }: InputP
 }
 
 /** A select of the records that this one can belong to. */
-export function ReferenceField<R extends Model>(props: LabelledProps<R>): VNode {
+export function ReferenceField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   return (
     <FieldFrame {...props}>
       {(control) => <ReferenceSelect {...props} control={control} />}
@@ -52,13 +52,13 @@ function LinkBoxes({ record, name, control: { attributes } }: InputProps): VNode
     return state.linkedIds(name) ?? stateOf(await record.load(name)).linkedIds(name);
   });
   if (!stored) return null;
-  const ids = state.links.get(name)?.ids ?? [...stored, ...suggestedIds(record, attributes.name)];
+  const target = targetOf<AnyModel>(state.definition.association(name));
+  const ids = state.links.get(name)?.ids ?? [
+    ...stored,
+    ...suggestedIds(record, target, attributes.name),
+  ];
   const chosen = new Set(ids.map(String));
-  const { choices, finder } = useChoices(
-    targetOf<Model>(state.definition.association(name)),
-    attributes.name,
-    ids,
-  );
+  const { choices, finder } = useChoices(target, attributes.name, ids);
   return (
     <>
       {/* A form sends no box that is not ticked, and without the key the links would stay. */}
@@ -66,10 +66,10 @@ function LinkBoxes({ record, name, control: { attributes } }: InputProps): VNode
       <div class="choices">
         {choices.map(([id, label]) => (
           <div key={id} class="inline">
-            <label for={`${attributes.id}-${id}`}>{label}</label>
+            <label for={`${attributes.id}-${encodeURIComponent(id)}`}>{label}</label>
             <input
               type="checkbox"
-              id={`${attributes.id}-${id}`}
+              id={`${attributes.id}-${encodeURIComponent(id)}`}
               name={attributes.name}
               value={id}
               checked={chosen.has(id)}
@@ -84,7 +84,7 @@ function LinkBoxes({ record, name, control: { attributes } }: InputProps): VNode
 }
 
 /** A checkbox for each record that this one can be linked to. */
-export function LinksField<R extends Model>(props: LabelledProps<R>): VNode {
+export function LinksField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   return (
     <FieldFrame {...props} shape="group">
       {(control) => <LinkBoxes {...props} control={control} />}

@@ -1,15 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { childLists, pathOf } from '../controller/mounts.ts';
 import { readableJson } from '../kernel/json_text.ts';
-import { formatSize, humanize } from '../kernel/text.ts';
+import { choiceLabel, formatSize, humanize } from '../kernel/text.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
+import type { AnyModel } from '../model/model.ts';
 import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
-import { StoredFile } from '../storage/files.ts';
+import { StoredFile, UploadedFile } from '../storage/files.ts';
 
 const BRIEF_LENGTH = 60;
 
-export interface FieldProps<R extends Model = Model> {
+export interface FieldProps<R extends AnyModel = AnyModel> {
   record: R;
   name: R['$types']['field'];
 }
@@ -35,12 +36,12 @@ export function Moment({ value }: { value: Date }): VNode {
   );
 }
 
-export function RecordLink({ record }: { record: Model }): ComponentChildren {
+export function RecordLink({ record }: { record: AnyModel }): ComponentChildren {
   const [path, label] = [pathOf(record), shorten(String(record))];
   return path && record.isReadable() ? <a href={path}>{label}</a> : label;
 }
 
-function RecordLinks({ records, most }: { records: Model[]; most: number }): ComponentChildren {
+function RecordLinks({ records, most }: { records: AnyModel[]; most: number }): ComponentChildren {
   if (records.length === 0) return <span class="blank">—</span>;
   const links = records
     .slice(0, most)
@@ -65,13 +66,13 @@ export function FileLink({
     <span class="file">
       {file.isImage && href && !brief && <img src={href} alt={`Preview of ${file.name}`} />}
       <a href={href}>{brief ? shorten(file.name) : file.name}</a>
-      {!brief && <small>{formatSize(file.size)}</small>}
+      {!brief && file.name !== formatSize(file.size) && <small>{formatSize(file.size)}</small>}
     </span>
   );
 }
 
 /** A field's value as people read it. `brief` cuts it short, for a table's cell. */
-export function FieldValue<R extends Model>({
+export function FieldValue<R extends AnyModel>({
   record,
   name,
   brief,
@@ -80,23 +81,33 @@ export function FieldValue<R extends Model>({
   const state = stateOf(record);
   const type = state.definition.columns.get(name)?.type;
   const value: unknown = type ? state.peek(name) : Reflect.get(record, name);
-  if (value === null) return <span class="blank">—</span>;
+  if (value === null || value === '') return <span class="blank">—</span>;
   if (!type && Array.isArray(value)) return RecordLinks({ records: value, most: brief ? 3 : 100 });
   if (value instanceof Model) return <RecordLink record={value} />;
   if (value instanceof StoredFile)
     return <FileLink record={record} name={name} file={value} brief={brief} />;
+  if (value instanceof Buffer)
+    return (
+      <FileLink
+        record={record}
+        name={name}
+        file={UploadedFile.of(formatSize(value.length), value)}
+        brief={brief}
+      />
+    );
   if (value instanceof Date) return Moment({ value });
   if (type === 'json')
     return brief ? <code>{shorten(JSON.stringify(value))}</code> : <pre>{readableJson(value)}</pre>;
-  if (type === 'boolean')
+  if (typeof value === 'boolean')
     return <span class={value ? 'badge yes' : 'badge'}>{value ? 'Yes' : 'No'}</span>;
-  if (type === 'enum') return <span class="badge choice">{humanize(String(value))}</span>;
-  if (type === 'date' || type === 'time') return <time>{String(value).replace(/:00$/, '')}</time>;
+  if (type === 'enum') return <span class="badge choice">{choiceLabel(String(value))}</span>;
+  if (type === 'date' || type === 'time')
+    return <time>{String(value).replace(/^(\d\d:\d\d):00$/, '$1')}</time>;
   return brief ? shorten(String(value)) : String(value);
 }
 
 /** A field's name and value, for a `<dl>`. */
-export function FieldDetail<R extends Model>({ record, name }: FieldProps<R>): VNode | null {
+export function FieldDetail<R extends AnyModel>({ record, name }: FieldProps<R>): VNode | null {
   if (!record.isReadable(name)) return null;
   return (
     <div>
@@ -107,7 +118,7 @@ export function FieldDetail<R extends Model>({ record, name }: FieldProps<R>): V
 }
 
 /** Buttons to the lists of the scaffolds that have this record as their parent. */
-export function ChildLinks({ record }: { record: Model }): ComponentChildren {
+export function ChildLinks({ record }: { record: AnyModel }): ComponentChildren {
   return childLists(record).map(({ name, path }) => (
     <a key={path} class="button" href={path}>
       {name}

@@ -1,6 +1,7 @@
 import { databaseUrl, loadModels } from '../../boot.ts';
-import { tableNames } from '../../database/catalog.ts';
-import { connect, db, engine, reach } from '../../database/connection.ts';
+import { loadBaseline } from '../../database/baseline.ts';
+import { dropEverything } from '../../database/catalog.ts';
+import { connect, reach } from '../../database/connection.ts';
 import { buildSchema, exclusively } from '../../database/migrator.ts';
 import { Schema } from '../../database/schema.ts';
 import { SetupError } from '../../kernel/settings.ts';
@@ -26,8 +27,7 @@ async function buildIn(url: string, renames: readonly Rename[]): Promise<Map<str
   await reach(url, { create: true });
   const outcome: unknown = await exclusively(async () => {
     const schema = new Schema();
-    for (const table of engine() === 'postgresql' ? await tableNames() : [])
-      await db().schema.dropTable(table).cascade().execute();
+    await dropEverything(Boolean(await loadBaseline()));
     await buildSchema(schema);
     for (const [from, to] of renames) {
       const [table = '', column] = from.split('.');
@@ -54,7 +54,14 @@ export async function checkSchema(words: readonly string[]): Promise<void> {
     if (!databaseUrl().startsWith('postgres')) throw error;
     return buildIn(databaseUrl(), renames);
   });
-  const differences = compare(built, wanted, readHistory(renames));
+  const foreign = (await loadBaseline())?.tables ?? [];
+  // Of a table that was made elsewhere, only a missing column is the app's business.
+  const differences = compare(built, wanted, readHistory(renames)).filter(
+    ({ kind, table }) =>
+      !(foreign.includes(table) || wanted.get(table)?.isExisting) ||
+      kind === 'addColumns' ||
+      kind === 'createTable',
+  );
   if (words.includes('--json')) console.log(JSON.stringify({ differences }));
   else if (differences.length === 0) console.log('The models and the migrations agree.');
   else

@@ -34,6 +34,7 @@ export interface TableLayout {
   secrets?: ReadonlySet<string>;
   /** It may have more columns than the models know of. */
   isJoinTable?: boolean;
+  isExisting?: boolean | undefined;
 }
 
 function wantedColumn(definition: Definition, name: string, column: Column): ColumnLayout {
@@ -89,14 +90,32 @@ function joinTable(owner: Definition, link: ManyToMany): TableLayout {
 /** Several models may share a table, which then has the fields of them all. */
 export function wantedTables(models: Record<string, unknown>): Map<string, TableLayout> {
   const tables = new Map<string, TableLayout>();
-  const definitions = Object.values(models).filter(isModelClass).map(definitionOf);
+  const definitions = Object.values(models)
+    .filter(isModelClass)
+    .map(definitionOf)
+    .filter(({ hasKey }) => hasKey);
   for (const definition of definitions) {
-    const table: TableLayout = tables.get(definition.table) ?? { columns: new Map(), indexes: [] };
-    tables.set(definition.table, table);
+    const { fit, options } = definition;
+    const own = fit?.table ?? definition.table;
+    const table: TableLayout = tables.get(own) ?? {
+      columns: new Map(),
+      indexes: [],
+      isExisting: options.existing,
+    };
+    tables.set(own, table);
     table.secrets = new Set([...(table.secrets ?? []), ...definition.secrets]);
-    for (const [name, column] of definition.columns)
-      if (name !== 'id' && column.spec.role !== 'virtual' && !table.columns.has(name))
-        table.columns.set(name, wantedColumn(definition, name, column));
+    for (const [name, column] of definition.columns) {
+      const stored = fit?.nameOf(name) ?? name;
+      if (
+        name === 'id' ||
+        stored === 'id' ||
+        column.spec.role === 'virtual' ||
+        table.columns.has(stored)
+      )
+        continue;
+      const layout = wantedColumn(definition, name, column);
+      table.columns.set(stored, stored === name ? layout : { ...layout, name: stored });
+    }
     for (const columns of definition.uniques)
       if (!table.indexes.some((index) => isDeepStrictEqual(index.columns, columns)))
         table.indexes.push({ columns, unique: true });
@@ -106,6 +125,7 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
       if (
         field.kind === 'manyToMany' &&
         typeof field.options.through === 'string' &&
+        !definition.options.existing &&
         !tables.has(field.options.through)
       )
         tables.set(field.options.through, joinTable(definition, field));

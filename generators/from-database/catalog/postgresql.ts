@@ -1,0 +1,233 @@
+import { createRequire } from 'node:module';
+import type { Client } from 'pg';
+import * as v from 'valibot';
+import { messageOf, Refusal } from '../../core/words/refusal.ts';
+import {
+  type Catalog,
+  type Column,
+  type FieldType,
+  isOurLog,
+  literalsIn,
+  mayJoin,
+  quoted,
+  repeatsQuery,
+  SAMPLE_SIZE,
+  type Table,
+  textType,
+} from './catalog.ts';
+import { OTHER_SCHEMAS, STATEMENTS, TABLES } from './postgresql-sql.ts';
+
+const [text, yes] = [v.string(), v.boolean()];
+const names = v.array(text);
+const listedColumn = v.object({
+  name: text,
+  declared: text,
+  type: text,
+  full: text,
+  isRequired: yes,
+  initial: v.nullable(text),
+  isIdentity: yes,
+  isGenerated: yes,
+  values: v.nullable(names),
+  checks: names,
+});
+const listedTable = v.object({
+  name: text,
+  kind: text,
+  isPopulated: yes,
+  mayRead: yes,
+  mayWrite: yes,
+  hasRules: yes,
+  columns: v.array(listedColumn),
+  uniques: v.array(v.object({ isPrimary: yes, columns: names })),
+  foreignKeys: v.array(v.object({ table: text, columns: names, to: names })),
+});
+type ListedColumn = v.InferOutput<typeof listedColumn>;
+
+const PLAIN_TYPES = new Map<string, FieldType>(
+  Object.entries({
+    int2: { kind: 'integer', options: { bits: 16 } },
+    int4: { kind: 'integer', options: { bits: 32 } },
+    int8: { kind: 'bigint' },
+    float4: { kind: 'float' },
+    float8: { kind: 'float' },
+    bool: { kind: 'boolean' },
+    date: { kind: 'date' },
+    time: { kind: 'time' },
+    timestamp: { kind: 'datetime', options: { storedAs: 'YYYY-MM-DD HH:mm:ss.SSS' } },
+    timestamptz: { kind: 'datetime' },
+    uuid: { kind: 'uuid' },
+    json: { kind: 'json' },
+    jsonb: { kind: 'json' },
+    bytea: { kind: 'binary' },
+  }),
+);
+const TEXT_TYPES = ['text', 'varchar', 'bpchar', 'citext', 'name'];
+/** How PostgreSQL gives back `CHECK (name IN (…))`. */
+const LIST_CHECK =
+  /^CHECK \(+(?:\w+|"[^"]+")\)?(?:::text)? = ANY \(+ARRAY\[(.+)\](?:\)::text\[\])?\)+$/;
+
+/** `isLarge` is whether a stored value is too long for a line, or too big for a number. */
+function typeOf(
+  { name, type, full, values, checks }: ListedColumn,
+  isLarge: boolean,
+  isIdentifier: boolean,
+): FieldType {
+  const [size, scale] = (/\(([\d,-]+)\)/.exec(full)?.[1]?.split(',') ?? []).map(Number);
+  if (values) return { kind: 'enumeration', values };
+  if (type === 'int8' && isIdentifier && !isLarge) return { kind: 'integer' };
+  if (type === 'numeric')
+    return {
+      kind: 'decimal',
+      options:
+        size && scale !== undefined && scale >= 0 && scale <= size
+          ? { precision: size, scale }
+          : {},
+    };
+  if (!TEXT_TYPES.includes(type)) return PLAIN_TYPES.get(type) ?? { kind: 'unknown' };
+  // A char(n) comes back padded, and then equals none of its list.
+  const [allowed] = checks
+    .flatMap((check) => [literalsIn(LIST_CHECK.exec(check)?.[1] ?? '') ?? []])
+    .filter(
+      (list) =>
+        list.length > 0 && (type !== 'bpchar' || list.every(({ length }) => length === size)),
+    );
+  return allowed ? { kind: 'enumeration', values: allowed } : textType(name, size, isLarge);
+}
+
+class Reader {
+  readonly #client: Client;
+
+  constructor(client: Client) {
+    this.#client = client;
+  }
+
+  async ask<S extends v.GenericSchema>(row: S, sql: string): Promise<v.InferOutput<S>[]> {
+    return v.parse(v.array(row), (await this.#client.query(sql)).rows);
+  }
+
+  /** A look at the rows only refines a guess, so one that fails or takes long gives nothing. */
+  async peek(sql: string): Promise<unknown[]> {
+    await this.#client.query("savepoint peek; set local statement_timeout = '2s'");
+    const result = await this.#client.query({ text: sql, rowMode: 'array' }).catch(() => undefined);
+    await this.#client.query('rollback to peek; release peek');
+    return result?.rows[0] ?? [];
+  }
+
+  async table({
+    name,
+    kind,
+    mayWrite,
+    hasRules,
+    foreignKeys,
+    ...listed
+  }: v.InferOutput<typeof listedTable>): Promise<Table> {
+    const isView = kind !== 'r' && kind !== 'p';
+    const primaryKey = listed.uniques.find(({ isPrimary }) => isPrimary)?.columns ?? [];
+    const isSerial = (column: ListedColumn): boolean =>
+      column.isIdentity || /^nextval\(/.test(column.initial ?? '');
+    const isIdentifier = (column: ListedColumn): boolean =>
+      (isSerial(column) && primaryKey.includes(column.name)) ||
+      foreignKeys.some(({ columns }) => columns.includes(column.name));
+    const tests = listed.columns.map((column) => {
+      const own = quoted(column.name);
+      if (TEXT_TYPES.includes(column.type))
+        return `bool_or(length(${own}) > 255 or strpos(${own}, chr(10)) > 0)`;
+      if (column.type !== 'int8' || !isIdentifier(column)) return 'false';
+      return `${primaryKey[0] === column.name ? `(select max(${own}) from ${quoted(name)})` : `max(${own})`} > ${Number.MAX_SAFE_INTEGER}`;
+    });
+    const large = isView
+      ? []
+      : await this.peek(
+          `select ${tests}, count(*) from (select * from ${quoted(name)} limit ${SAMPLE_SIZE}) as sample`,
+        );
+    const columns = listed.columns.map(
+      (column, index): Column => ({
+        ...typeOf(column, large[index] === true, isIdentifier(column)),
+        name: column.name,
+        declared: column.declared,
+        isRequired: column.isRequired,
+        default:
+          column.isGenerated || /^NULL\b/.test(column.initial ?? '')
+            ? undefined
+            : (column.initial ?? undefined),
+        isSerial: isSerial(column),
+        isGenerated: column.isGenerated || (column.isIdentity && !primaryKey.includes(column.name)),
+      }),
+    );
+    const table: Table = {
+      name,
+      isView,
+      mayWrite: mayWrite && !isView,
+      columns,
+      primaryKey,
+      foreignKeys,
+      uniques: listed.uniques
+        .filter(({ isPrimary }) => !isPrimary && !isView)
+        .map((index) => index.columns),
+      hasRules: hasRules || listed.columns.some(({ checks }) => checks.length > 0),
+    };
+    if (!mayJoin(table)) return table;
+    table.repeats = new Map();
+    for (const column of columns)
+      table.repeats.set(
+        column.name,
+        Number((await this.peek(repeatsQuery(name, column.name)))[0] ?? 0),
+      );
+    return table;
+  }
+
+  async catalog(): Promise<Catalog> {
+    const catalog: Catalog = {
+      engine: 'postgresql',
+      tables: [],
+      leftOut: new Map(),
+      statements: [],
+      applied: [],
+    };
+    const named = v.object({ name: text });
+    let log = '';
+    for (const listed of await this.ask(listedTable, TABLES)) {
+      const { name, columns } = listed;
+      if (!listed.mayRead) catalog.leftOut.set(name, 'this user may not read it');
+      else if (!listed.isPopulated) catalog.leftOut.set(name, 'it has never been refreshed');
+      else if (columns.length === 0) catalog.leftOut.set(name, 'it has no column');
+      else if (isOurLog(name, columns)) log = name;
+      else catalog.tables.push(await this.table(listed));
+    }
+    if (log)
+      catalog.applied = (await this.ask(named, `select name from ${quoted(log)} order by id`)).map(
+        ({ name }) => name,
+      );
+    for (const { name } of await this.ask(named, OTHER_SCHEMAS))
+      catalog.leftOut.set(
+        `the schema ${name}`,
+        `only one is read; for this one, end the URL with ?options=-csearch_path=${encodeURIComponent(name)}`,
+      );
+    catalog.statements = (
+      await this.ask(v.object({ sql: text, owner: v.nullable(text) }), STATEMENTS)
+    )
+      .filter(({ owner }) => owner !== log)
+      .map(({ sql, owner }) => ({ sql, owner: owner ?? undefined }));
+    return catalog;
+  }
+}
+
+export async function readPostgresql(url: string): Promise<Catalog> {
+  const pg: typeof import('pg') = createRequire(import.meta.url)('pg');
+  let client: Client | undefined;
+  try {
+    client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
+    client.on('error', () => {});
+    await client.connect();
+    await client.query("begin read only; set local lock_timeout = '10s'; set local jit = off");
+    return await new Reader(client).catalog();
+  } catch (error) {
+    const reason = messageOf(error) || Reflect.get(Object(error), 'code');
+    throw new Refusal(
+      `The database cannot be read: ${reason}. Check the URL's user, password, host and name.`,
+    );
+  } finally {
+    await client?.end();
+  }
+}

@@ -1,0 +1,76 @@
+import type { ManifestGenerator } from '../base/manifest-generator.ts';
+import { listed } from '../core/words/refusal.ts';
+import type { Catalog, Column } from './catalog/catalog.ts';
+import type { Draft } from './plan/draft.ts';
+import { obstaclesOf } from './plan/model.ts';
+import type { Outcome } from './plan/planner.ts';
+
+/** Says what the user could not know from the list of files. */
+export function report(
+  generator: ManifestGenerator,
+  { leftOut }: Catalog,
+  { drafts, models, lookups }: Outcome,
+  bringsSignIn: boolean,
+): void {
+  const say = (heading: string, lines: readonly string[]): void => {
+    if (lines.length > 0) generator.notice(heading + listed(lines));
+  };
+  const columns = (
+    pick: (draft: Draft) => Column[],
+    detail = (_column: Column): string => '',
+  ): string[] =>
+    drafts.flatMap((draft) =>
+      pick(draft).map((column) => `${draft.table.name}.${column.name}${detail(column)}`),
+    );
+  say(
+    'These look like passwords, hashes or tokens, so they are secret: no page, JSON or CSV has them. To show one, take secret() off its field.',
+    columns((draft) => draft.table.columns.filter((column) => draft.isSecret(column))),
+  );
+  say(
+    'These have a type that no field fits. They are shown as text, and never written:',
+    columns(
+      ({ table }) => table.columns.filter(({ kind }) => kind === 'unknown'),
+      ({ declared }) => ` (${declared || 'of no one type'})`,
+    ),
+  );
+  say(
+    'A new row needs these, and no form can fill them, so their tables have no page to create one:',
+    columns((draft) => (models[drafts.indexOf(draft)]?.isWritable ? obstaclesOf(draft) : [])),
+  );
+  say(
+    'These have no key that an address can hold, so they are lists that cannot be edited:',
+    drafts
+      .filter(({ table, key }) => !table.isView && key.length === 0)
+      .map(({ table }) => table.name),
+  );
+  say(
+    'This user may not write to these, so they are read-only:',
+    drafts.filter(({ table }) => !table.isView && !table.mayWrite).map(({ table }) => table.name),
+  );
+  say(
+    'These foreign keys do not refer to an id, so each is a pair of methods, and no link on a page:',
+    lookups,
+  );
+  say(
+    'Left out:',
+    [...leftOut].map(([name, reason]) => `${name}: ${reason}`),
+  );
+
+  const { warnings } = generator.session.report;
+  const command = generator.commandFor('from-database');
+  const open = models.filter(({ access }) => access === 'public');
+  if (bringsSignIn)
+    generator.notice(
+      generator.respell(
+        'Sign-in keeps its accounts in new tables of this database. npm run db:migrate adds them, and changes none of yours.',
+      ),
+    );
+  if (models.some(({ access }) => access === 'login'))
+    warnings.add(
+      `Anyone who can reach the app can sign up, and then use the pages. To let only administrators in, run: ${command} --access=admin`,
+    );
+  if (open.length > 0)
+    warnings.add(
+      `The pages are open: whoever can reach the app can read${open.some(({ isWritable }) => isWritable) ? ', change and destroy' : ''} the rows of ${open.length === models.length ? 'every table' : open.map(({ table }) => table).join(', ')}, without logging in. To close them, run: ${command} --access=admin`,
+    );
+}

@@ -1,0 +1,63 @@
+import { SetupError } from '../kernel/settings.ts';
+import * as casts from './casts.ts';
+
+// How a table that was made elsewhere spells its dates and its booleans. A moment without a zone is in UTC.
+
+export type MomentSpelling =
+  'unix' | 'unix ms' | 'julian' | `YYYY${'-' | '/'}MM${'-' | '/'}DD${string}`;
+
+const UNIX_EPOCH_JULIAN = 2_440_587.5;
+const DAY_MS = 86_400_000;
+const UNITS_MS: Record<string, number> = { unix: 1000, 'unix ms': 1 };
+
+export function spellMoment(moment: Date, spelling: MomentSpelling | undefined): string | number {
+  const iso = moment.toISOString();
+  if (!spelling) return iso;
+  const unit = UNITS_MS[spelling];
+  if (unit) return Math.floor(Number(moment) / unit);
+  if (spelling === 'julian') return Number(moment) / DAY_MS + UNIX_EPOCH_JULIAN;
+  const [YYYY, MM, DD, HH, mm, ss, fraction = ''] = iso.split(/\D/);
+  const parts: Record<string, string | undefined> = { YYYY, MM, DD, HH, mm, ss };
+  return spelling.replace(
+    /YYYY|MM|DD|HH|mm|ss|S+/g,
+    (name) => parts[name] ?? fraction.padEnd(name.length, '0').slice(0, name.length),
+  );
+}
+
+const OURS = /^\d{4}-\d\d-\d\dT[\d:.]{12}Z$/;
+
+export function readMoment(stored: unknown, spelling: MomentSpelling | undefined): Date | string {
+  const text = stored instanceof Date ? '' : String(stored);
+  const unit = UNITS_MS[spelling ?? ''];
+  let moment: Date | undefined;
+  if (stored instanceof Date || OURS.test(text))
+    moment = new Date(stored instanceof Date ? stored : text);
+  else if (typeof stored === 'number' && unit) moment = new Date(stored * unit);
+  else if (typeof stored === 'number' && spelling === 'julian')
+    moment = new Date(Math.round((stored - UNIX_EPOCH_JULIAN) * DAY_MS));
+  else moment = casts.datetime.safeParse(text.includes(':') ? text : `${text} 00:00`).data;
+  return moment && !Number.isNaN(Number(moment)) ? moment : text;
+}
+
+export type BooleanSpelling = readonly [yes: string | number, no: string | number];
+
+export function readBoolean(
+  stored: unknown,
+  spelling: BooleanSpelling | undefined,
+): boolean | string {
+  if (typeof stored === 'boolean') return stored;
+  const place = spelling?.map(String).indexOf(String(stored)) ?? -1;
+  if (place >= 0) return place === 0;
+  if (typeof stored === 'number') return stored !== 0;
+  return (
+    casts.boolean.safeParse(/^[tf]$/i.test(String(stored)) ? /t/i.test(String(stored)) : stored)
+      .data ?? String(stored)
+  );
+}
+
+export function assertSpelling(spelling: string | undefined): void {
+  if (spelling !== undefined && !/^(unix( ms)?|julian|YYYY[-/]MM[-/]DD.*)$/.test(spelling))
+    throw new SetupError(
+      `storedAs takes unix, unix ms, julian or a pattern such as YYYY-MM-DD HH:mm:ss, not "${spelling}".`,
+    );
+}
