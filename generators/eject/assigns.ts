@@ -5,7 +5,8 @@ import { literal } from '../core/words/literal.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import { columnOf } from '../web/attributes.ts';
 import { fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
-import { findModel, modelImport, readEditable } from '../web/models.ts';
+import type { AppModel } from '../web/models.ts';
+import { findModel, modelFile, modelImport, readEditable } from '../web/models.ts';
 import { directOwnerOf } from '../web/ownership.ts';
 import { exportsName } from '../web/runtime.ts';
 import type { ScaffoldSource } from './scaffold-source.ts';
@@ -30,11 +31,14 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
   const scoped = `${model.className}${ownership && `.where(${ownership})`}`;
   const preloaded = references.length > 0 ? `${scoped}.preload(${references.join(', ')})` : scoped;
 
+  // A key of another program's may be any text.
+  const segment = (record: string, of: AppModel | undefined): string =>
+    `\${${of?.isExisting ? `segmentOf(${record})` : `${record}.id`}}`;
   /** The code for a path under the list's. */
   const path = (tail = ''): string => {
     const text =
-      source.path.replace(/:\w+/g, () => `\${parent.id}`) +
-      tail.replace(':id', `\${${variable}.id}`);
+      source.path.replace(/:\w+/g, () => segment('parent', parent)) +
+      tail.replace(':id', segment(variable, model));
     return text.includes('${') ? `\`${text}\`` : literal(text);
   };
   const listPath = offers('list') ? path() : "'/'";
@@ -50,6 +54,9 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
     variable,
     fields: fields.map(({ name }) => name),
     editable: fields.map(({ name }) => name).filter((name) => name !== directOwnerOf(tree, model)),
+    stamps: /\btimestamps: false/.test(tree.text(modelFile(model)) ?? '')
+      ? []
+      : ['created_at', 'updated_at'],
     modelImport: modelImport(model),
     blank: reference
       ? `unrestricted(() => ${model.className}.build({ ${reference.name === 'parent' ? '' : `${reference.name}: `}parent }))`

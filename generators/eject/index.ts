@@ -1,5 +1,7 @@
 import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
+import { addImport } from '../core/syntax/imports.ts';
+import { parseSource } from '../core/syntax/source.ts';
 import { classify } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
@@ -46,6 +48,11 @@ export default class EjectGenerator extends NamedGenerator {
       const template = view === 'new' || view === 'edit' ? 'page' : view;
       m.template(`views/${template}.tsx`, viewFile(view), {
         assigns: { ...assigns, view },
+        transform: (text) =>
+          text.includes('segmentOf(')
+            ? addImport(parseSource(text, viewFile(view)), { name: 'segmentOf', from: '#railsish' })
+                .text
+            : text,
         collision,
       });
     }
@@ -63,7 +70,7 @@ export default class EjectGenerator extends NamedGenerator {
           ...viewImport,
           ...fromRuntime(
             ...uses.filter((name) => code.includes(name)),
-            ...(code.includes('unrestricted(') ? ['unrestricted'] : []),
+            ...['unrestricted', 'segmentOf'].filter((name) => code.includes(`${name}(`)),
           ),
         ],
       });

@@ -4,7 +4,7 @@ import type { Tree } from '../core/tree/tree.ts';
 import { humanize } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { ROUTES, resourcesOf, routesAction } from '../layout/routes.ts';
-import { type AppModel, findModel } from '../web/models.ts';
+import { type AppModel, findModel, modelFile } from '../web/models.ts';
 
 /** What a controller's `scaffold()` call and its route say. */
 export interface ScaffoldSource {
@@ -79,6 +79,12 @@ function read(tree: Tree, file: string): ScaffoldSource {
   )
     throw new ShapeError('its route has a param of its own');
   const isApi = nameOf(base) === 'ApiController';
+  const fit = /\{[^{}]*\bexisting: true[^{}]*\}/.exec(tree.text(modelFile(model)) ?? '')?.[0] ?? '';
+  const possible = fit.includes('key: false')
+    ? ['list', 'search']
+    : fit.includes('readOnly: true')
+      ? ['list', 'search', 'show']
+      : undefined;
   return {
     controller,
     isApi,
@@ -97,6 +103,7 @@ function read(tree: Tree, file: string): ScaffoldSource {
     hasBulk: callsOf(owner, 'bulk').length > 0,
     offers: (action) =>
       (only?.includes(action) ?? true) &&
+      (possible?.includes(action) ?? true) &&
       !except?.includes(action) &&
       routesAction(route, action) &&
       !(isApi && ['new', 'edit'].includes(action)),

@@ -10,6 +10,7 @@ import {
 } from '../web/code.ts';
 import { guardFor } from '../web/guards.ts';
 import { FIELDS } from '../web/models.ts';
+import { snakeCase } from './plan/naming.ts';
 import type { PlannedModel } from './plan/plan.ts';
 
 /** The table's own name, where the model's has lost it. */
@@ -18,7 +19,7 @@ function ownTitle({ table }: PlannedModel): string | undefined {
 }
 
 export function titleOf(model: PlannedModel): string {
-  return ownTitle(model) ?? humanize(model.plural);
+  return ownTitle(model) ?? humanize((model.isView && snakeCase(model.table)) || model.plural);
 }
 
 /** A table's model, controller, test and route. */

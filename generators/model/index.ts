@@ -20,6 +20,7 @@ import {
   perOwner,
   withOwnerIndexes,
 } from '../web/ownership.ts';
+import { needExports } from '../web/runtime.ts';
 import { stepsAssigns } from '../web/steps.ts';
 import { creationName, keepsFiles, rerunAdvice } from './rerun-advice.ts';
 
@@ -49,15 +50,21 @@ export default class ModelGenerator extends NamedGenerator {
       members.filter((each) => each instanceof Link),
     ];
     const hasFixtures = !this.flags.skipFixture.value && canHaveFixtures(fields);
+    const id = this.flags.primaryKey.value === 'uuid' ? 'uuid' : undefined;
+    if (id) needExports(this, [id]);
     const assigns = {
       ...model,
+      id,
       fields,
       members,
       hasFixtures,
       isRuled: this.#isRuled(members),
       objectCode,
       labels: LABELS,
-      imports: importsCode([...fromRuntime('model'), ...members.flatMap((each) => each.imports)]),
+      imports: importsCode([
+        ...fromRuntime('model', ...(id ? [id] : [])),
+        ...members.flatMap((each) => each.imports),
+      ]),
       variable: freeVariable(this.names.variableName, 'record'),
       fixtures: `${camelize(this.names.singular)}Fixtures`,
     };
@@ -70,12 +77,12 @@ export default class ModelGenerator extends NamedGenerator {
     if (!this.flags.skipMigration.value) {
       const columns = [...fields.map(({ layout }) => layout), ...timestampColumns()];
       const step = withOwnerIndexes(
-        { kind: 'createTable', table: model.table, columns, indexes: [] },
+        { kind: 'createTable', table: model.table, columns, indexes: [], id },
         attributes,
         owner,
       );
       m.migrationTemplate(
-        owner ? 'migration:steps.ts' : 'migration:create.ts',
+        owner || id ? 'migration:steps.ts' : 'migration:create.ts',
         creationName(this, model),
         {
           assigns: { ...assigns, ...stepsAssigns([step]) },

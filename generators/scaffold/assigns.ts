@@ -13,7 +13,7 @@ import {
   importsCode,
   optionEntries,
 } from '../web/code.ts';
-import { modelImport } from '../web/models.ts';
+import { firstId, modelImport } from '../web/models.ts';
 import { needExports } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf, type Guard } from './protection.ts';
@@ -89,6 +89,7 @@ export function scaffoldAssigns(
     ]),
     guard: guard?.name,
     parentKey,
+    parentId: parent && firstId(generator.project.tree, parent),
     ...testAssigns(generator, subject, access, guard),
   };
 }

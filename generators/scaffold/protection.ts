@@ -3,6 +3,7 @@ import type { Tree } from '../core/tree/tree.ts';
 import { classify } from '../core/words/inflection.ts';
 import { resourcesOf } from '../layout/routes.ts';
 import type { AppModel } from '../web/models.ts';
+import { firstId } from '../web/models.ts';
 import type { Scaffolder } from './flags.ts';
 
 const OPEN_CLASS = /\bextends\s+(scaffold\(\s*)?(Application|Api)Controller\b/;
@@ -86,7 +87,10 @@ export function guardOf(
     );
   const [, firstPage] = generator.remember('protection', () => {
     const path = protection === 'none' || isApi ? undefined : resourcesOf(tree, name)?.path;
-    return [protection, ...(path ? [`${path.replace(/:\w+/g, '1')}/1`] : [])];
+    return [
+      protection,
+      ...(path ? [`${path.replace(/:\w+/g, '1')}/${firstId(tree, parent)}`] : []),
+    ];
   });
   return { name, file, protection, firstPage };
 }

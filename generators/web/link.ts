@@ -11,7 +11,15 @@ import { callCode, fromRuntime } from './code.ts';
 import { type Column, columnName } from './columns.ts';
 import { resolveTarget } from './field.ts';
 import { type Inverses, ownName } from './inverses.ts';
-import { type AppModel, fixtureLabels, modelFile, modelImport, unitTestFile } from './models.ts';
+import {
+  type AppModel,
+  FIRST_UUID,
+  firstId,
+  fixtureLabels,
+  modelFile,
+  modelImport,
+  unitTestFile,
+} from './models.ts';
 import { needExports } from './runtime.ts';
 import { readTable } from './schema.ts';
 import type { Step } from './steps.ts';
@@ -134,12 +142,15 @@ export class Link {
     if (!this.#generator.remember(`test of ${this.name}`, () => (hasTargets ? ['yes'] : []))[0])
       return;
     const fixtures = `${camelize(ownName(owner))}Fixtures`;
+    const isOwnUuid = this.needs.length === 0 && this.#generator.flags.primaryKey?.value === 'uuid';
+    const first = isOwnUuid ? FIRST_UUID : firstId(this.#generator.project.tree, this.target);
+    const ids = first === '1' ? '[1]' : `['${first}']`;
     const lines = [
       `${linkTestTitle(this.name)}, async () => {`,
       `  const record = await ${fixtures}.find('one');`,
-      `  await record.update({ ${this.idsName}: [1] });`,
+      `  await record.update({ ${this.idsName}: ${ids} });`,
       '',
-      `  assert.deepEqual((await ${owner.className}.preload('${this.name}').find(record.id)).${this.idsName}, [1]);`,
+      `  assert.deepEqual((await ${owner.className}.preload('${this.name}').find(record.id)).${this.idsName}, ${ids});`,
       '});',
     ];
     m.insert(unitTestFile(owner), LINK_TESTS, lines.join('\n'), { optional: true });

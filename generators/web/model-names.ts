@@ -14,6 +14,7 @@ export function modelFlags() {
   return {
     plural: flag.word('WORD', 'The plural of NAME, where the guess is wrong'),
     forcePlural: flag.boolean('Keep a plural NAME as it is typed'),
+    primaryKey: flag.choice(['integer', 'uuid'], 'The kind of its id'),
     skipMigration: flag.boolean('Write no migration'),
     skipFixture: flag.boolean('Write no fixtures'),
     skipInverse: skipInverseFlag(),

@@ -23,7 +23,13 @@ export interface AppModel {
   isExisting?: boolean;
 }
 
-const FIELD_TYPES = new Map(TYPES.map((type) => [fieldFunction(type), type]));
+const FIELD_TYPES = new Map<string, Attribute['type']>([
+  ...TYPES.map((type) => [fieldFunction(type), type] as const),
+  // No attribute makes these, and forms take them as text.
+  ['uuid', 'string'],
+  ['bigint', 'decimal'],
+  ['binary', 'text'],
+]);
 
 export const FIELDS: Place = { call: 'model' };
 
@@ -89,7 +95,13 @@ function attributeOf(property: Node, text: string): Attribute[] {
       ? property.value
       : undefined;
   const type = call?.callee.type === 'Identifier' ? FIELD_TYPES.get(call.callee.name) : undefined;
-  if (!name || !call || !type) return [];
+  if (
+    !name ||
+    !call ||
+    !type ||
+    (name === 'id' && !/\brequired: true/.test(text.slice(startOf(call), endOf(call))))
+  )
+    return [];
 
   const [first] = call.arguments;
   const options = call.arguments.find((node) => node.type === 'ObjectExpression')?.properties ?? [];
@@ -168,4 +180,11 @@ export function signsIn(tree: Tree, model: AppModel): boolean {
 
 export function modelImport(model: AppModel): Import {
   return fromApp(model.className, modelFile(model));
+}
+
+export const FIRST_UUID = '00000000-0000-7000-8000-000000000001';
+
+/** The id of the model's first fixture. */
+export function firstId(tree: Tree, model: AppModel): string {
+  return /^\s*id: uuid\(/m.test(tree.text(modelFile(model)) ?? '') ? FIRST_UUID : '1';
 }

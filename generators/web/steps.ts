@@ -16,6 +16,7 @@ export type Step = { table: string } & (
       kind: 'createTable' | 'dropTable' | 'addColumns' | 'removeColumns';
       columns: Column[];
       indexes: Index[];
+      id?: 'uuid' | undefined;
     }
   | { kind: 'changeColumn'; from: Column; to: Column }
   | { kind: 'renameColumn'; from: string; to: string }
@@ -56,10 +57,21 @@ export function inverse(step: Step): Step {
 /** The lines of a step, not indented. */
 export function stepCode(step: Step): string[] {
   const start = `await schema.${step.kind}(${literal(step.table)}`;
+
   const block = (lines: string[]): string[] =>
     lines.length === 0
       ? [`${start}, () => {});`]
-      : [`${start}, (t) => {`, ...lines.map((line) => `  ${line}`), '});'];
+      : 'id' in step && step.id
+        ? [
+            `await schema.createTable(`,
+            `  ${literal(step.table)},`,
+            '  (t) => {',
+            ...lines.map((line) => `    ${line}`),
+            '  },',
+            "  { id: 'uuid' },",
+            ');',
+          ]
+        : [`${start}, (t) => {`, ...lines.map((line) => `  ${line}`), '});'];
   switch (step.kind) {
     case 'createTable':
     case 'addColumns':

@@ -11,6 +11,7 @@ const ALL = [
   'owners',
   'api',
   'csv',
+  'existing',
   'input',
   'uploads',
   'sign-in',

@@ -65,7 +65,7 @@ const PLAIN_TYPES = new Map<string, FieldType>(
 const TEXT_TYPES = ['text', 'varchar', 'bpchar', 'citext', 'name'];
 /** How PostgreSQL gives back `CHECK (name IN (…))`. */
 const LIST_CHECK =
-  /^CHECK \(+(?:\w+|"[^"]+")\)?(?:::text)? = ANY \(+ARRAY\[(.+)\](?:\)::text\[\])?\)+$/;
+  /^CHECK \(+(?:\w+|"[^"]+")\)?(?:::text)? = ANY \(+ARRAY\[(.+?)\](?:\)::text\[\])?\)+$/;
 
 /** `isLarge` is whether a stored value is too long for a line, or too big for a number. */
 function typeOf(

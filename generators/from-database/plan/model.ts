@@ -121,6 +121,7 @@ export function planModel(draft: Draft, choices: Choices): PlannedModel {
     table: table.name,
     className: draft.className,
     file: draft.file,
+    isView: table.isView,
     plural: draft.plural,
     names: draft.members.given,
     hasKey: key.length > 0,

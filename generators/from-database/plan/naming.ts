@@ -18,8 +18,8 @@ export function snakeCase(name: string): string {
 }
 
 export function pluralOf(file: string): string {
-  // `details_extended` and `sales_1997` have none.
-  return /([^e]ed|\d)$/.test(file) && !/(^|_)(bed|shed|sled)$/.test(file) ? file : plural(file);
+  // `details_extended`, `sales_1997` and `orders_v` have none.
+  return /([a-z]{2}[^e_]ed|\d|_[a-z]|_(vw|mv|qry))$/.test(file) ? file : plural(file);
 }
 
 /** The file name for a table's model: `invoice_line`. */

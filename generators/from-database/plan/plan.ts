@@ -10,6 +10,8 @@ const plannedModel = v.object({
   className: text,
   /** `invoice_line` */
   file: text,
+  /** A view's name is a heading as it is. */
+  isView: yes,
   /** `invoice_lines` */
   plural: text,
   access: v.picklist(['public', 'login', 'admin']),

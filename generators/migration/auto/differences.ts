@@ -25,6 +25,7 @@ const answer = v.object({
         table,
         columns: v.array(column),
         indexes: v.array(index),
+        id: v.optional(v.literal('uuid')),
       }),
       v.object({ kind: v.literal('changeColumn'), table, from: column, to: column }),
       v.object({ kind: v.picklist(['addIndex', 'removeIndex']), table, index }),

@@ -25,6 +25,7 @@ function creations(tables: readonly TableStep[]): Step[] {
     first.push({
       kind: 'createTable',
       table,
+      id: next.id,
       columns: next.columns.filter((column) => !late.includes(column)),
       indexes: next.indexes.filter((index) => !lateIndexes.includes(index)),
     });

@@ -9,6 +9,7 @@ export type Difference = { table: string; message: string } & (
       kind: 'createTable' | 'dropTable' | 'addColumns' | 'removeColumns';
       columns: ColumnLayout[];
       indexes: Index[];
+      id?: 'uuid' | undefined;
     }
   | { kind: 'changeColumn'; from: ColumnLayout; to: ColumnLayout }
   | { kind: 'addIndex' | 'removeIndex'; index: Index }
@@ -165,6 +166,7 @@ export function compare(
           kind: 'createTable',
           table,
           ...whole(layout),
+          id: layout.id,
           message: `${table} is in the models, but has no table`,
         },
       ];

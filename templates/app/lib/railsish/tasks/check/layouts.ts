@@ -34,6 +34,7 @@ export interface TableLayout {
   secrets?: ReadonlySet<string>;
   /** It may have more columns than the models know of. */
   isJoinTable?: boolean;
+  id?: 'uuid' | undefined;
   isExisting?: boolean | undefined;
 }
 
@@ -42,11 +43,11 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
   const { type, limit, precision, scale } = column.spec;
   const { required, unique } = column.options;
   if (field?.kind === 'belongsTo' && definition.fieldName(name) !== name) {
-    const { table } = definitionOf(targetOf(field));
+    const other = definitionOf(targetOf(field));
     return {
       name: definition.fieldName(name),
       type: 'references',
-      table,
+      table: other.fit?.table ?? other.table,
       options: { required, unique },
     };
   }
@@ -69,7 +70,7 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
 function joinTable(owner: Definition, link: ManyToMany): TableLayout {
   const [keys, tables] = [
     [...link.options.keys],
-    [owner.table, definitionOf(targetOf(link)).table],
+    [owner, definitionOf(targetOf(link))].map(({ fit, table }) => fit?.table ?? table),
   ];
   const columns = keys.map((key, index): [string, ColumnLayout] => [
     key,
@@ -101,6 +102,7 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
       columns: new Map(),
       indexes: [],
       isExisting: options.existing,
+      id: definition.column('id').type === 'uuid' ? 'uuid' : undefined,
     };
     tables.set(own, table);
     table.secrets = new Set([...(table.secrets ?? []), ...definition.secrets]);
