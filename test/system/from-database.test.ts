@@ -252,7 +252,7 @@ describe('an app from a database', () => {
         );
         later.script('db:migrate');
         await own.run(
-          'alter table "Team" add column founded date; create table extras (id integer primary key, name text)',
+          'drop view if exists broken; alter table "Team" add column founded date; create table extras (id integer primary key, name text)',
         );
         await later.generate('from-database --skip-install');
         assert.match(later.read('app/models/team.ts'), /founded: date/);
@@ -265,7 +265,7 @@ describe('an app from a database', () => {
             kind === 'SQLite' ? 'sqlite:storage/fresh.sqlite3' : postgresql.url('fresh'),
         });
         const running = await startServer(later);
-        const { open, fill, press, sees } = await visitor(browser, running.url);
+        const { page, open, fill, press, sees } = await visitor(browser, running.url);
         try {
           assert.equal((await clientOf(running)('GET', '/users')).status, 401);
           await open('/account/signup');
@@ -277,8 +277,10 @@ describe('an app from a database', () => {
           });
           await press('Sign up');
           await open('/codes');
-          await press('was ..');
-          await sees(/was \.\./);
+          await open(
+            await page.locator('tr', { hasText: 'was ..' }).getByText('Show').getAttribute('href'),
+          );
+          await sees(/Label\s+was \.\./);
         } finally {
           await running.stop();
         }

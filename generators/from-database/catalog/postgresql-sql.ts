@@ -46,7 +46,7 @@ export const TABLES = `with recursive ${TYPES}
 
 export const OTHER_SCHEMAS = `select distinct nspname as name from pg_class c join pg_namespace on pg_namespace.oid = relnamespace
   where relkind in ('r', 'p') and not relispartition and relnamespace is distinct from ${OURS}
-    and nspname !~ '^(pg_|information_schema$)' and ${NO_EXTENSION('c.oid')} order by 1`;
+    and nspname !~ '^(pg_|information_schema$|graphile_worker$)' and ${NO_EXTENSION('c.oid')} order by 1`;
 
 const COLUMNS = `(select coalesce(string_agg(format(E'\\n  %I %s', attname, format_type(atttypid, atttypmod))
     || case when attgenerated <> '' then format(' generated always as (%s) stored', pg_get_expr(adbin, adrelid))

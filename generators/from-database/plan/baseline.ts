@@ -96,6 +96,7 @@ export function migratedIn(tree: Tree, { applied }: Catalog): Migrated[] {
       const { steps, isOpaque } = readMigration(path, text);
       const renamed = steps.flatMap((step) => (step.kind === 'renameTable' ? step.to : []));
       const made = steps.flatMap((step) => (step.kind === 'createTable' ? step.table : []));
+      if (text.includes('createQueue')) made.push('railsish_jobs', 'railsish_schedules');
       return {
         name: posix.parse(path).name,
         text,
