@@ -25,7 +25,7 @@ const PACKAGE = [
 const RUNTIME = [
   ['start.js'],
   ['cli.ts', 'index.ts', 'testing.ts'],
-  ['tasks/', 'testing/', 'api/', 'bulk/', 'csv/'],
+  ['tasks/', 'testing/', 'api/', 'bulk/', 'csv/', 'jobs/'],
   ['server/', 'boot.ts'],
   ['scaffold/'],
   ['views/'],

@@ -9,7 +9,7 @@ import { existingFlags } from '../web/access-flags.ts';
 import { type Address, parseAddress, useAddress } from '../web/database-url.ts';
 
 /** Other generators bring these. They stand among the app's templates because they import the rest of its runtime. */
-const OPTIONAL_PARTS = ['api', 'bulk', 'csv'].map((name) => `lib/railsish/${name}/`);
+const OPTIONAL_PARTS = ['api', 'bulk', 'csv', 'jobs'].map((name) => `lib/railsish/${name}/`);
 
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {

@@ -1,6 +1,7 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Names } from '../core/words/names.ts';
 import { fromApp } from '../web/code.ts';
+import { bringJobsPage, JOBS_FILE } from '../web/jobs.ts';
 import { modelFile, modelNamed } from '../web/models.ts';
 import { addToAccountLinks } from '../web/navigation.ts';
 import { needExports } from '../web/runtime.ts';
@@ -56,6 +57,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
         default: true,
       },
     ]);
+    bringJobsPage(m, this, JOBS_FILE);
     m.readme('INSTALL');
   }
 }

@@ -12,6 +12,7 @@ const ALL = [
   'api',
   'csv',
   'existing',
+  'jobs',
   'input',
   'uploads',
   'sign-in',

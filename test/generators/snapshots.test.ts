@@ -16,7 +16,7 @@ function exportedNames(path) {
     ...text.matchAll(/^export (?:type )?\{([^}]*)\}|^export (?:async function|interface) (\w+)/gm),
   ].flatMap(([, list, one]) => one ?? list.split(','));
   return `# ${path}\n${names
-    .map((name) => name.replace(/\btype /, '').trim())
+    .map((name) => name.replace(/\btype |\w+ as /g, '').trim())
     .filter(Boolean)
     .sort()
     .join('\n')}\n`;
@@ -29,6 +29,9 @@ describe('the snapshots', () => {
       'generators/testing.ts',
       'templates/app/lib/railsish/index.ts',
       'templates/app/lib/railsish/testing.ts',
+      ...['api', 'bulk', 'csv', 'jobs'].map(
+        (part) => `templates/app/lib/railsish/${part}/index.ts`,
+      ),
     ];
     assertSnapshot('api.txt', paths.map(exportedNames).join('\n'));
   });
@@ -44,9 +47,10 @@ describe('the snapshots', () => {
       'controller admin/pages home',
       'mailer orders receipt',
       'concern titled',
+      'job Report year:integer! --skip-install',
     );
     const paths = Object.entries(app.snapshot()).filter(
-      ([path, entry]) => entry !== before[path] && /\.tsx?$/.test(path),
+      ([path, entry]) => entry !== before[path] && /^(?!lib).*\.tsx?$/.test(path),
     );
     assertSnapshot(
       'app.txt',

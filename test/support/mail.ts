@@ -3,7 +3,7 @@ import { SMTPServer } from 'smtp-server';
 import { eventually } from './server.ts';
 
 /** A real SMTP server on this machine, which keeps what it is sent. */
-export async function startSmtp(options = {}) {
+export async function startSmtp(options = {}, port = 0) {
   const inbox = [];
   const server = new SMTPServer({
     disabledCommands: ['STARTTLS', 'AUTH'],
@@ -12,7 +12,7 @@ export async function startSmtp(options = {}) {
       simpleParser(stream).then((mail) => inbox.push(mail) && done()),
     ...options,
   });
-  await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
+  await new Promise((resolve) => server.listen(port, '127.0.0.1', resolve));
   return {
     url: `smtp://127.0.0.1:${server.server.address().port}`,
     next: () => eventually(() => inbox.shift()),

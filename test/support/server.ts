@@ -28,7 +28,7 @@ export async function startServer(
     const listen = (chunk) => {
       server.log += chunk;
       server.url ||= /Listening on (http:\/\/[\w.]+:\d+)/.exec(server.log)?.[1] ?? '';
-      if (server.url) resolve(undefined);
+      if (server.url || server.log.includes('Waiting for jobs')) resolve(undefined);
     };
     child.stdout.on('data', listen);
     child.stderr.on('data', listen);

@@ -94,6 +94,12 @@ export class Manifest {
       this.#actions.push(new EntryAction('package', { section, key, value }));
   }
 
+  /** @internal Adds scripts to package.json. */
+  scripts(commands: Record<string, string>): void {
+    for (const [key, value] of Object.entries(commands))
+      this.#actions.push(new EntryAction('script', { section: 'scripts', key, value }));
+  }
+
   /** Brings the templates under `lib/railsish/NAME/` as a part of the runtime, imported as `#railsish/NAME`. */
   runtime(name: string): void {
     this.#actions.push(new RuntimeAction(name));

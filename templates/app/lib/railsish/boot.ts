@@ -39,6 +39,7 @@ export async function boot(): Promise<void> {
   loadEnvFile();
   await importModule('config/application');
   chooseAppTimeZone();
+  await importModule('config/jobs');
   await connect(databaseUrl());
 }
 

@@ -79,7 +79,7 @@ export class UserController extends ApplicationController {
       if (!user) return;
       const token = await UserToken.issue(user, 'reset');
       const from = await this.mailSender();
-      await unrestricted(() => new UserMailer().resetPassword(user, token, from)).deliver();
+      unrestricted(() => new UserMailer().resetPassword(user, token, from)).deliverLater();
     });
     const notice = 'If an account has that email, a link to reset its password is on its way.';
     return this.wantsJson ? this.head(202) : this.redirect('/user/login', { notice });

@@ -1,4 +1,5 @@
 import { type Dialect, Kysely, sql } from 'kysely';
+import { scope } from '../kernel/scope.ts';
 import { numberSetting, SetupError } from '../kernel/settings.ts';
 import { adviceOn } from './errors.ts';
 import { transactionInScope } from './open_transaction.ts';
@@ -7,6 +8,7 @@ import type { Tables } from './rows.ts';
 export type Engine = 'sqlite' | 'postgresql';
 
 interface Connection {
+  url: string;
   engine: Engine;
   dialect: Dialect;
   kysely: Kysely<Tables>;
@@ -28,7 +30,7 @@ async function dialectFor(url: string): Promise<[Engine, Dialect]> {
 export async function connect(url: string): Promise<void> {
   await disconnect();
   const [engine, dialect] = await dialectFor(url);
-  connection = { engine, dialect, kysely: new Kysely<Tables>({ dialect }) };
+  connection = { url, engine, dialect, kysely: new Kysely<Tables>({ dialect }) };
 }
 
 export async function disconnect(): Promise<void> {
@@ -49,6 +51,7 @@ export function engine(): Engine {
 
 /** Kysely, inside the current transaction if there is one. */
 export function db(): Kysely<Tables> {
+  scope().signal?.throwIfAborted();
   return (transactionInScope() ?? connected()).kysely;
 }
 

@@ -27,6 +27,8 @@ interface Line {
 export class OpenTransaction {
   readonly onCommit: Task[] = [];
   readonly onRollback: Task[] = [];
+  /** Writes that nobody awaits. The level waits for them, and fails with them. */
+  readonly unawaited: Promise<unknown>[] = [];
   readonly kysely: Kysely<Tables>;
   readonly depth: number;
   readonly #outer: OpenTransaction | undefined;
@@ -88,6 +90,7 @@ export class OpenTransaction {
   async complete<T>(work: () => Promise<T>): Promise<T> {
     try {
       const result = await (this.#outer ? this.#outer.#unlessDeadlocked(work) : work());
+      for (const write of this.unawaited) await write;
       await this.inTurn(async () => {
         this.#hasEnded = true;
       });

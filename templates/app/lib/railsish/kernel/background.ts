@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { log } from './logging.ts';
-import { afresh } from './scope.ts';
+import { afresh, scope } from './scope.ts';
 
 const running = new Set<Promise<unknown>>();
 
@@ -18,4 +18,18 @@ export function inBackground(work: () => unknown): void {
 
 export async function backgroundDone(): Promise<void> {
   while (running.size > 0) await Promise.all(running);
+}
+
+const held = new WeakMap<object, Promise<unknown>>();
+
+/** Has the current request's answer, and a shutdown, wait for work that has begun and that cannot fail. */
+export function beforeAnswering(work: Promise<unknown>): void {
+  const { controller } = scope();
+  if (controller) held.set(controller, Promise.all([held.get(controller), work]));
+  running.add(work);
+  work.then(() => running.delete(work));
+}
+
+export function awaitedBy(controller: object): Promise<unknown> | undefined {
+  return held.get(controller);
 }

@@ -22,6 +22,8 @@ export interface Scope {
   readonly transaction?: object;
   readonly actingAs?: { user: Actor | undefined };
   readonly unrestricted?: boolean;
+  /** A job's. Once it has fired, the database is closed to this work. */
+  readonly signal?: AbortSignal;
 }
 
 const storage = new AsyncLocalStorage<Scope>();

@@ -1,7 +1,11 @@
 import { type FunctionComponent, h } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { transactionInScope } from '../database/open_transaction.ts';
-import { inBackground } from '../kernel/background.ts';
+import { beforeAnswering, inBackground } from '../kernel/background.ts';
+import { log } from '../kernel/logging.ts';
+import { currentQueue } from '../kernel/queue.ts';
+import { afresh } from '../kernel/scope.ts';
+import { environment } from '../kernel/settings.ts';
 import { appUrl } from '../kernel/urls.ts';
 import { deliver, type Message } from './delivery.ts';
 
@@ -28,12 +32,31 @@ export class OutgoingMail {
     return deliver(this.message);
   }
 
-  /** Sends it after the answer has gone, unless the current transaction fails. A failure is logged, and not tried again. */
+  /**
+   * Sends it after the answer has gone, unless the current transaction fails. Without the queue that `job` brings,
+   * a failure is logged and not tried again. Tests get it at once, in `sentMail`.
+   */
   deliverLater(): void {
     const send = (): void => inBackground(() => this.deliver());
+    const queue = environment() === 'test' ? undefined : currentQueue();
     const transaction = transactionInScope();
-    if (transaction?.isOpen) transaction.onCommit.push(send);
-    else send();
+    if (!transaction?.isOpen) {
+      const stored = queue && afresh({}, () => queue.sendLater(this.message));
+      if (!stored) {
+        send();
+        return;
+      }
+      const sendAnyway = (err: unknown): void => {
+        log().error({ err }, 'The queue did not take a mail, so it is tried once');
+        send();
+      };
+      beforeAnswering(stored.catch(sendAnyway));
+    } else if (queue) {
+      const stored = queue.sendLater(this.message);
+      // The transaction reports it, unless that has failed already.
+      stored.catch(() => {});
+      transaction.unawaited.push(stored);
+    } else transaction.onCommit.push(send);
   }
 }
 

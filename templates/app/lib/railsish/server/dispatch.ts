@@ -5,6 +5,7 @@ import { filtersFor } from '../controller/filters.ts';
 import { refuseMissingToken, refuseOtherSites } from '../controller/forgery.ts';
 import { runAction } from '../controller/inner_request.ts';
 import { idInSegment } from '../controller/mounts.ts';
+import { awaitedBy } from '../kernel/background.ts';
 import { afresh } from '../kernel/scope.ts';
 import { importModule } from '../kernel/settings.ts';
 import { isReadableForm, notUtf8 } from './bodies.ts';
@@ -61,10 +62,12 @@ export function handlerFor({
     const controller = new Class({ request, reply, action });
     return afresh({ controller }, async () => {
       try {
-        await send(
-          controller,
-          await paced(() => perform(controller, filters, Class.readsCookies !== false)),
+        const answer = await paced(() =>
+          perform(controller, filters, Class.readsCookies !== false),
         );
+        const unfinished = awaitedBy(controller);
+        if (unfinished) await unfinished;
+        await send(controller, answer);
       } catch (error) {
         await sendFailure(controller, error, (answer) => send(controller, answer));
       }

@@ -1,7 +1,9 @@
 import { loadModels } from '../boot.ts';
 import { HttpError } from '../controller/http_error.ts';
 import { pendingMigrations } from '../database/migrator.ts';
+import { backgroundDone } from '../kernel/background.ts';
 import { log } from '../kernel/logging.ts';
+import { currentQueue } from '../kernel/queue.ts';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { SetupError, settings } from '../kernel/settings.ts';
 import { smtpUrl } from '../mail/smtp.ts';
@@ -24,6 +26,19 @@ function address(): { port: number; host: string } {
   return { port: Number(port), host: process.env.HOST || 'localhost' };
 }
 
+function hasWorker(): boolean {
+  const choice = process.env.JOBS || 'on';
+  if (choice !== 'on' && choice !== 'off')
+    throw new SetupError(`JOBS must be on or off, not "${choice}".`);
+  return choice === 'on';
+}
+
+/** A job that was handed back must not go on beside its next try. */
+async function leave(): Promise<never> {
+  await Promise.race([backgroundDone(), new Promise((resolve) => setTimeout(resolve, 1000))]);
+  process.exit();
+}
+
 function stopRequested(): Promise<void> {
   return new Promise((resolve) => {
     // The listeners stay, because npm passes a Ctrl-C on and so it arrives twice.
@@ -44,6 +59,8 @@ export async function serve(flags: readonly string[]): Promise<void> {
   // A mistake in these addresses is named now, and not at the first upload or mail.
   await store();
   smtpUrl();
+  hasWorker();
+  currentQueue()?.check();
   const awaitMigrations = async (): Promise<void> => {
     behind &&= await pendingMessage();
     if (behind) throw new HttpError(503, behind);
@@ -58,13 +75,39 @@ export async function serve(flags: readonly string[]): Promise<void> {
     );
   });
   settings.localUrl = `http://${host.includes(':') ? `[${host}]` : host}:${new URL(origin).port || 80}`;
+  const stopped = stopRequested();
+  const worker = await (hasWorker() ? currentQueue()?.work() : undefined)?.catch(
+    async (error: unknown) => {
+      await server.close();
+      throw error;
+    },
+  );
   log().info(`Listening on ${settings.localUrl}`);
 
-  await stopRequested();
+  await stopped;
   log().info('Shutting down');
+  const jobsEnded = worker?.stop();
   const sweep = setInterval(() => server.server.closeIdleConnections(), 100);
   const deadline = setTimeout(() => server.server.closeAllConnections(), SHUTDOWN_GRACE_MS);
   await server.close();
   clearInterval(sweep);
   clearTimeout(deadline);
+  if ((await jobsEnded) === false) await leave();
+}
+
+/** A worker alone, until SIGINT or SIGTERM. */
+export async function work(): Promise<void> {
+  const queue = currentQueue();
+  if (!queue)
+    throw new SetupError('The app has no queue. The first job brings it: bin/generate job NAME');
+  const behind = await pendingMessage();
+  if (behind) throw new SetupError(behind);
+  smtpUrl();
+  queue.check();
+  const stopped = stopRequested();
+  const worker = await queue.work();
+  log().info('Waiting for jobs');
+  await stopped;
+  log().info('Shutting down');
+  if (!(await worker.stop())) await leave();
 }

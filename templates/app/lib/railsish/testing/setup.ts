@@ -8,6 +8,7 @@ import { db, engine, reach } from '../database/connection.ts';
 import { migrate, migrationsTable } from '../database/migrator.ts';
 import { transaction } from '../database/transaction.ts';
 import { backgroundDone } from '../kernel/background.ts';
+import { currentQueue } from '../kernel/queue.ts';
 import { setOutside } from '../kernel/scope.ts';
 import { appPath, importModule, listModules } from '../kernel/settings.ts';
 import { sentMail } from '../mail/delivery.ts';
@@ -66,5 +67,6 @@ export function useApp({ unrestricted = false } = {}): void {
     await backgroundDone();
     sentMail.length = 0;
     await resetDatabase();
+    await currentQueue()?.clear();
   });
 }

@@ -29,9 +29,9 @@ export function sendActivationLink(user: User): void {
     unrestricted(async () => {
       if (!user.awaits_activation) return;
       const token = await UserToken.issue(user, 'activation');
-      await new UserActivationMailer()
+      new UserActivationMailer()
         .activation(user, token, await UserSettings.senderAddress())
-        .deliver();
+        .deliverLater();
     }),
   );
 }

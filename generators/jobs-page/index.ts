@@ -1,0 +1,52 @@
+import type { Manifest } from '../core/actions/manifest.ts';
+import type { Names } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { fromRuntime } from '../web/code.ts';
+import { ADMIN } from '../web/guards.ts';
+import { JOBS_FILE } from '../web/jobs.ts';
+import { addToAccountLinks } from '../web/navigation.ts';
+import { userModel } from '../web/ownership.ts';
+import { UserSystemGenerator } from '../web/user-system.ts';
+
+export default class JobsPageGenerator extends UserSystemGenerator {
+  override readonly synopsis = '';
+  protected override readonly takesName = false;
+
+  /** The name is basic-auth's. */
+  protected override parseName(typed: string): Names {
+    return super.parseName(userModel(this.project.tree)?.className ?? typed);
+  }
+
+  override manifest(m: Manifest): void {
+    this.refuseRest();
+    const {
+      renamed,
+      project: { tree },
+    } = this;
+    const lacking = tree.exists(JOBS_FILE) ? !tree.exists(ADMIN.file) && ADMIN.generator : 'queue';
+    if (lacking)
+      throw new Refusal(
+        `The page needs ${lacking}, which brings it. Run: ${this.commandFor(lacking)}`,
+      );
+    m.classCollisions(renamed('UserJobsController'));
+    this.copyTemplates(m);
+    const imports = [
+      {
+        name: renamed('UserJobsController'),
+        from: renamed('#app/controllers/user_jobs_controller.ts'),
+      },
+    ];
+    for (const [verb, tail, action] of [
+      ['get', '', 'list'],
+      ['post', '/:id/retry', 'retry'],
+      ['post', '/:id/discard', 'discard'],
+    ])
+      m.route(renamed(`r.${verb}('/user/jobs${tail}', UserJobsController, '${action}');`), imports);
+    addToAccountLinks(
+      m,
+      renamed('app/views/user/nav.tsx'),
+      renamed('<NavLink href="/user/jobs">Jobs</NavLink>'),
+      fromRuntime('NavLink'),
+    );
+  }
+}

@@ -1,0 +1,28 @@
+import { Generator } from '../base/generator.ts';
+import type { Manifest } from '../core/actions/manifest.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { bringJobsPage, JOBS_FILE } from '../web/jobs.ts';
+import { ROLES } from '../web/ownership.ts';
+import { outdated } from '../web/runtime.ts';
+
+const SCRIPTS = ['jobs', 'jobs:list', 'jobs:retry', 'jobs:discard'];
+
+export default class QueueGenerator extends Generator {
+  override manifest(m: Manifest): void {
+    if (this.args[0])
+      throw new Refusal(
+        `queue takes no name. For a job, run: ${this.commandFor('job')} ${this.args[0]}`,
+      );
+    if (!this.replays && !this.project.tree.exists('lib/railsish/kernel/queue.ts'))
+      throw outdated(this, 'what jobs need');
+    m.runtime('app:jobs');
+    m.packages({ croner: '^11.2.0', 'graphile-worker': '~0.17.3' });
+    m.scripts(
+      Object.fromEntries(SCRIPTS.map((name) => [name, `node lib/railsish/start.js ${name}`])),
+    );
+    m.file(JOBS_FILE, JOBS_FILE);
+    m.migrationTemplate('migration.ts', 'create_job_queue');
+    bringJobsPage(m, this, ROLES);
+    m.readme('INSTALL');
+  }
+}

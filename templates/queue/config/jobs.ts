@@ -1,0 +1,3 @@
+import { configureJobs } from '#railsish/jobs';
+
+export default configureJobs({ concurrency: 5 });
