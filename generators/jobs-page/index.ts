@@ -1,22 +1,12 @@
 import type { Manifest } from '../core/actions/manifest.ts';
-import type { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { fromRuntime } from '../web/code.ts';
 import { ADMIN } from '../web/guards.ts';
 import { JOBS_FILE } from '../web/jobs.ts';
 import { addToAccountLinks } from '../web/navigation.ts';
-import { userModel } from '../web/ownership.ts';
-import { UserSystemGenerator } from '../web/user-system.ts';
+import { UserAddOnGenerator } from '../web/user-system.ts';
 
-export default class JobsPageGenerator extends UserSystemGenerator {
-  override readonly synopsis = '';
-  protected override readonly takesName = false;
-
-  /** The name is basic-auth's. */
-  protected override parseName(typed: string): Names {
-    return super.parseName(userModel(this.project.tree)?.className ?? typed);
-  }
-
+export default class JobsPageGenerator extends UserAddOnGenerator {
   override manifest(m: Manifest): void {
     this.refuseRest();
     const {

@@ -6,6 +6,7 @@ import type { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { callCode, fromApp } from './code.ts';
 import { modelFlags, modelNames } from './model-names.ts';
+import { userModel } from './ownership.ts';
 
 /**
  * The base of basic-auth and model-security. Their templates are plain code for a model named
@@ -72,5 +73,15 @@ export class UserSystemGenerator extends NamedGenerator {
     const place = { class: 'ApplicationController', part: 'extends' } as const;
     const imports = [fromApp(concern, `app/controllers/concerns/${concern}.ts`)];
     m.insert('app/controllers/application_controller.ts', place, concern, { imports });
+  }
+}
+
+/** The base of what adds to sign-in, under the name that basic-auth was given. */
+export class UserAddOnGenerator extends UserSystemGenerator {
+  override readonly synopsis = '';
+  protected override readonly takesName = false;
+
+  protected override parseName(typed: string): Names {
+    return super.parseName(userModel(this.project.tree)?.className ?? typed);
   }
 }

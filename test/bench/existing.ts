@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { run } from '../support/installation.ts';
 import { onSqlite } from '../support/legacy.ts';
+import { startPostgresql } from '../support/postgresql.ts';
 import { Project, REPOSITORY } from '../support/project.ts';
 import { builtApp, databaseOf, serve } from './load.ts';
 import { report, sideBySide, timed } from './measure.ts';
@@ -36,8 +37,15 @@ export default async function benchExisting() {
   await generate(folder, 'long', '--from=sqlite:long.db');
   const [fitted, plain] = [new Project(folder.path('long')).linkPackages(), await builtApp()];
   fitted.script('build');
+  const postgresql = await startPostgresql();
+  const statements = [POSTS.replace('i % 2', 'i % 2 = 1'), 'vacuum analyze'];
+  run('psql', [postgresql.url('postgres'), ...statements.flatMap((sql) => ['-c', sql])]);
+  await generate(folder, 'remote', `--from=${postgresql.url('postgres')}`);
+  const remote = new Project(folder.path('remote')).linkPackages();
+  remote.script('build');
   const servers = {
     'an existing table': await serve(fitted, { NODE_ENV: 'production' }),
+    'one on PostgreSQL': await serve(remote, { NODE_ENV: 'production' }),
     'a table of our own': await serve(plain, databaseOf(plain, 'large', 1_000_000)),
   };
   // A list remembers its count for 10 seconds.
@@ -51,8 +59,9 @@ export default async function benchExisting() {
     );
   try {
     report('The first page of 1,000,000 rows', 'ms', await sideBySide(pages(0), 15));
-    report('The same, when it counts them', 'ms', await sideBySide(pages(5100), 3));
+    report('The same, when it counts them', 'ms', await sideBySide(pages(3400), 3));
   } finally {
     await Promise.all(Object.values(servers).map((server) => server.stop()));
+    postgresql.stop();
   }
 }

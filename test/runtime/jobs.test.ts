@@ -18,6 +18,7 @@ import {
   countJobs,
   createQueue,
   discardJobs,
+  dropQueue,
   job,
   listJobs,
   minutes,
@@ -107,6 +108,17 @@ describe('jobs', () => {
     });
     await drained();
     assert.deepEqual(runs, ['kept \0']);
+  });
+
+  check('wait for their migration', async () => {
+    const Early = define();
+    await dropQueue(new Schema());
+    await start();
+    await setTimeout(500);
+    await createQueue(new Schema());
+    await Early.enqueue();
+    await drained();
+    assert.equal(runs.length, 1);
   });
 
   check('run once each among several workers', async () => {

@@ -96,7 +96,7 @@ function chosen(which: number | 'failed') {
   return which === 'failed' ? IS_IN.failed : sql<boolean>`id = ${which} and locked_at is null`;
 }
 
-/** Has a job run now, with all its tries. One that is running is left alone. Gives how many there were. */
+/** Has a job run now, with as many tries again as it had. One that is running is left alone. Gives how many there were. */
 export async function retryJobs(which: number | 'failed'): Promise<number> {
   const { table, time } = await queueEngine();
   const result = await db()

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { loadModels } from '../boot.ts';
 import { unrestricted } from '../kernel/actor.ts';
+import { awaitedBy } from '../kernel/background.ts';
 import { type Actor, afresh } from '../kernel/scope.ts';
 import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 import { isModelClass } from '../model/definition.ts';
@@ -64,5 +65,6 @@ export function performJob(
     await afresh({ signal, actingAs: { user } }, () =>
       new Class(args.data, signal, attempt).perform(),
     );
+    await awaitedBy(signal);
   });
 }

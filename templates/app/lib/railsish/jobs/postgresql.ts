@@ -65,9 +65,18 @@ async function workOnce(
     { [TASK]: task },
     pgPool,
   );
-  events.on('worker:getJob:error', ({ error }) => noteTrouble(error));
   const shutDown = (): void => void Promise.resolve(workers.gracefulShutdown()).catch(() => {});
   stop.addEventListener('abort', shutDown);
+  // A pool remembers the failure of its first query for ever.
+  let hasAnswered = false;
+  for (const name of ['worker:getJob:empty', 'job:start'])
+    events.once(name, () => {
+      hasAnswered = true;
+    });
+  events.on('worker:getJob:error', ({ error }) => {
+    noteTrouble(error);
+    if (!hasAnswered) shutDown();
+  });
   try {
     // After such a failure the pool takes no more jobs, settles none, and never ends.
     await Promise.race([

@@ -22,14 +22,15 @@ export async function backgroundDone(): Promise<void> {
 
 const held = new WeakMap<object, Promise<unknown>>();
 
-/** Has the current request's answer, and a shutdown, wait for work that has begun and that cannot fail. */
+/** Has the current request's answer or job's end, and a shutdown, wait for work that has begun and that cannot fail. */
 export function beforeAnswering(work: Promise<unknown>): void {
-  const { controller } = scope();
-  if (controller) held.set(controller, Promise.all([held.get(controller), work]));
+  const owner = scope().controller ?? scope().signal;
+  if (owner) held.set(owner, Promise.all([held.get(owner), work]));
   running.add(work);
   work.then(() => running.delete(work));
 }
 
-export function awaitedBy(controller: object): Promise<unknown> | undefined {
-  return held.get(controller);
+/** Takes a request's controller, or a job's signal. */
+export function awaitedBy(owner: object): Promise<unknown> | undefined {
+  return held.get(owner);
 }
