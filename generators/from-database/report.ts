@@ -44,11 +44,11 @@ export function report(
       .map(({ table }) => table.name),
   );
   say(
-    'This user may not write to these, so they are read-only:',
+    'These are read-only, since this user may not write to them or they refer to a table that is gone:',
     drafts.filter(({ table }) => !table.isView && !table.mayWrite).map(({ table }) => table.name),
   );
   say(
-    'These foreign keys do not refer to an id, so each is a pair of methods, and no link on a page:',
+    'These foreign keys cannot be associations, so each is a pair of methods, and no link on a page:',
     lookups,
   );
   say(

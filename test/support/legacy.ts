@@ -25,6 +25,10 @@ const COMMON = `
   create table "注文" ("番号" SERIAL_KEY, "顧客" integer references "顧客");
   create table "it's.odd" (id text, "a""b" text, "key" SERIAL_KEY);
   create table dates (day date primary key, created_at MOMENT not null, updated_at MOMENT not null);
+  create table authtoken_token ("key" varchar(40) primary key);
+  create table settings (id SERIAL_KEY, data json, nick varchar(9) not null, language character(20) not null);
+  create table devices (id BYTES not null primary key, name text);
+  create table events (id SERIAL_KEY, device_id BYTES references devices);
   create table schema_migrations (version varchar(20) primary key);
   create view "Team sizes" as select "Name", count(user_id) as members from "Team" left join users on team_id = "TeamId" group by "Name";
 
@@ -35,6 +39,9 @@ const COMMON = `
   insert into "Order Lines" values ('A/1,~', 1, 9.5), ('B', 2, 1);
   insert into remarks (order_no, line, note) values ('A/1,~', 1, 'late');
   insert into log values ('now', 'hello', 1), ('then', 'hello', null);
+  insert into authtoken_token values ('key789');
+  insert into settings (data, nick, language) values ('{"n": 12345678901234567890, "x": "a"}', '', 'en');
+  insert into devices values (TWO_BYTES, 'Phone');
   insert into sessions values ('sess456', 1);
   insert into "顧客" ("名前") values ('山田');
   insert into "注文" ("顧客") values (1);
@@ -65,17 +72,18 @@ function spelt(words) {
   );
 }
 
-export const LEGACY_SQLITE = `${spelt({ SERIAL_KEY: 'integer primary key', CAPTAIN: 'references users', MOMENT: 'datetime', BYTES: 'blob' })}
+export const LEGACY_SQLITE = `${spelt({ SERIAL_KEY: 'integer primary key', CAPTAIN: 'references users', MOMENT: 'datetime', TWO_BYTES: "x'0011'", BYTES: 'blob' })}
   create trigger guard before update on "Team" when new."Name" = 'Evil' begin select raise(abort, 'no evil teams'); end;
   create table places (id integer primary key, name text, shape geometry, flag text not null default 'N' check (flag in ('Y', 'N')), stamp timestamp, anything);
   insert into places values (1, 'Here', 'POINT(1 2)', 'Y', 1600000000, 5), (2, 'There', null, 'N', 'soon', 'five');
   create table pairs (a integer, b text, primary key (a, b)) without rowid;
   create virtual table notes using fts5(body);
   create table gone (id integer);
+  create table orphans (id integer primary key, gone_id integer references gone);
   create view broken as select id from gone;
   drop table gone;`;
 
-export const LEGACY_POSTGRESQL = `${spelt({ SERIAL_KEY: 'serial primary key', CAPTAIN: '', MOMENT: 'timestamp', BYTES: 'bytea' })}
+export const LEGACY_POSTGRESQL = `${spelt({ SERIAL_KEY: 'serial primary key', CAPTAIN: '', MOMENT: 'timestamp', TWO_BYTES: "decode('0011', 'hex')", BYTES: 'bytea' })}
   alter table "Team" add foreign key ("CaptainId") references users;
   create function guard() returns trigger language plpgsql as $$
     begin if new."Name" = 'Evil' then raise exception 'no evil teams'; end if; return new; end $$;

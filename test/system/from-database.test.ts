@@ -128,7 +128,7 @@ describe('an app from a database', () => {
         assert.equal(app.exec('npx', ['biome', 'check']).status, 0);
         const pages = await crawl(server);
         assert.match(pages, /Ann Lee.*山田|山田.*Ann Lee/s);
-        assert.doesNotMatch(pages, /hunter2hash|tok123|sess456/);
+        assert.doesNotMatch(pages, /hunter2hash|tok123|sess456|key789/);
         assert.deepEqual(await database.state(), untouched);
         for (const said of [
           /users\.password_hash\s+users\.apiToken/,
@@ -169,7 +169,7 @@ describe('an app from a database', () => {
           '/order_lines/1',
           '/order_lines/B,x',
           '/places/x',
-          '/dates/x',
+          '/date_records/x',
         ])
           assert.equal((await ask('GET', path)).status, 404, path);
       });
@@ -237,6 +237,38 @@ describe('an app from a database', () => {
         assert.equal((await ask('POST', '/readings', { day: '2020-05-05' })).status, 201);
         assert.equal((await ask('POST', '/readings', { day: '1999-05-05' })).status, 422);
         assert.ok(!app.has('app/models/readings_2020.ts'));
+      });
+
+      it('keeps the digits of JSON, empty text, keys of bytes and links to what is gone', async () => {
+        const { open, field, fill, press, sees } = await visitor(browser, server.url);
+        await open('/settings/1/edit');
+        await fill({ Data: (await field('Data').inputValue()).replace('"a"', '"b"') });
+        await press('Update setting');
+        await sees(/digits/);
+        assert.equal((await ask('PATCH', '/settings/1', { nick: 'x' })).status, 200);
+        assert.equal((await ask('PATCH', '/settings/1', { nick: '' })).json.nick, '');
+        assert.match(
+          (await database.run('', 'select cast(data as text) as data from settings'))[0].data,
+          /12345678901234567890/,
+        );
+        for (const table of ['date_records', 'settings']) {
+          const body = new FormData();
+          body.append('file', await (await fetch(`${server.url}/${table}.csv`)).blob(), 'rows.csv');
+          const answer = await (
+            await fetch(`${server.url}/${table}/import.json`, { method: 'POST', body })
+          ).text();
+
+          assert.match(answer, /"created":0,"updated":1/);
+        }
+        assert.equal((await ask('PATCH', '/devices/0011', { name: 'Renamed' })).json.id, '0011');
+        if (kind !== 'SQLite') return;
+        await database.run(
+          "pragma foreign_keys = off; insert into users_codes values (2, 'gone'), (2, '01')",
+        );
+        await ask('PATCH', '/users/2', { code_ids: [] });
+        assert.deepEqual(await database.run('', 'select code from users_codes'), [
+          { code: 'gone' },
+        ]);
       });
 
       it('takes later generators and migrations, and a changed schema after them', async () => {
@@ -315,7 +347,7 @@ describe('an app from a database', () => {
       '--skip-install',
       '--diff',
     ]);
-    assert.match(output, /may not write to these/);
+    assert.match(output, /may not write to them/);
     assert.doesNotMatch(output, /pa55/);
     const holders = Object.entries(folder.snapshot()).filter(([, content]) =>
       content.includes('pa55'),

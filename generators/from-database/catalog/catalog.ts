@@ -35,6 +35,8 @@ export interface Column extends FieldType {
   /** The database counts it up. */
   isSerial: boolean;
   isGenerated: boolean;
+  /** One of the rows that were looked at has `''`. */
+  hasEmpty: boolean;
 }
 
 export interface ForeignKey {

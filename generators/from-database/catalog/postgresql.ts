@@ -136,11 +136,18 @@ class Reader {
       if (column.type !== 'int8' || !isIdentifier(column)) return 'false';
       return `${primaryKey[0] === column.name ? `(select max(${own}) from ${quoted(name)})` : `max(${own})`} > ${Number.MAX_SAFE_INTEGER}`;
     });
-    const large = isView
-      ? []
-      : await this.peek(
-          `select ${tests}, count(*) from (select * from ${quoted(name)} limit ${SAMPLE_SIZE}) as sample`,
-        );
+    const empties = listed.columns.map((column) =>
+      TEXT_TYPES.includes(column.type) && column.isRequired
+        ? `bool_or(${quoted(column.name)} = '')`
+        : 'false',
+    );
+    const peek = async (values: readonly string[]): Promise<unknown[]> =>
+      isView || values.every((value) => value === 'false')
+        ? []
+        : this.peek(
+            `select ${values} from (select * from ${quoted(name)} limit ${SAMPLE_SIZE}) as sample`,
+          );
+    const [large, empty] = [await peek(tests), await peek(empties)];
     const columns = listed.columns.map(
       (column, index): Column => ({
         ...typeOf(column, large[index] === true, isIdentifier(column)),
@@ -152,6 +159,7 @@ class Reader {
             ? undefined
             : (column.initial ?? undefined),
         isSerial: isSerial(column),
+        hasEmpty: empty[index] === true,
         isGenerated: column.isGenerated || (column.isIdentity && !primaryKey.includes(column.name)),
       }),
     );

@@ -155,6 +155,7 @@ function readTable(
       isRequired: column.notnull > 0 || key.includes(column),
       isSerial: isRowid && column.pk > 0,
       isGenerated: column.hidden > 1,
+      hasEmpty: samples[index]?.some(({ type, text }) => type === 'text' && text === '') ?? false,
     };
   });
   const table: Table = {
@@ -211,6 +212,11 @@ function readCatalog(file: DatabaseSyncInstance): Catalog {
     }
   }
   const owners = new Map(catalog.tables.map(({ name }) => [name.toLowerCase(), name]));
+  // With foreign keys enforced, SQLite refuses every write to a table that refers to a missing one.
+  for (const table of catalog.tables)
+    table.mayWrite &&= table.foreignKeys.every((key) =>
+      relations.some(({ name }) => name.toLowerCase() === key.table.toLowerCase()),
+    );
   catalog.statements = ask(
     file,
     { tbl_name: text, sql: text },

@@ -5,13 +5,29 @@ import type { Column, Table } from '../catalog/catalog.ts';
 import { Members, snakeCase } from './naming.ts';
 
 const CREDENTIAL =
-  /(^|_)(pass(word|wd|phrase|code)?|pwd?|secret|token|otp|(api|private|access|secret|license)_?key)s?(_|\d|$)|passw(or)?d|token$|secret$/;
+  /(^|_)(pass(word|wd|phrase|code)?|pwd?|secret|token|otp|(api|private|access|license|session|auth|activation|reset|recovery|verification|encryption|signing)_?key|(activation|reset|recovery|verification|backup)_?code)s?(_|\d|$)|passw(or)?d|token$|secret$/;
 const DERIVED = /(^|_)(hash(ed)?|salt|digest|encrypted|crypted)(_|$)|hash$/;
+/** In a table of sessions or tokens, plain words stand for them. */
+const CREDENTIALS_TABLE = /(token|session|api_?key|credential)s?$/;
+const SESSION_CONTENT = /^(session_)?(data|payload|sess)$/;
+/** The kinds that a URL holds as they are, and that a reference can hold too. */
+const PLAIN_KEYS = ['integer', 'bigint', 'string', 'text', 'uuid', 'decimal', 'enumeration'];
 
 /** By its name. A number or a date, such as `token_count` or `password_changed_at`, is none. */
-export function looksSecret({ name, kind }: Column, isKey = false): boolean {
+export function looksSecret(table: Table, { name, kind }: Column, isKey = false): boolean {
   const words = snakeCase(name);
   if (!['string', 'text', 'binary', 'uuid', 'json', 'unknown'].includes(kind)) return false;
+  if (CREDENTIALS_TABLE.test(snakeCase(table.name))) {
+    const storesSessions = table.columns.some((column) =>
+      SESSION_CONTENT.test(snakeCase(column.name)),
+    );
+    if (
+      /^(key|value|sid)$/.test(words) ||
+      SESSION_CONTENT.test(words) ||
+      (storesSessions && /^(session_)?id$/.test(words))
+    )
+      return true;
+  }
   // A commit's hash and a token's id name a row, and open nothing.
   return isKey
     ? CREDENTIAL.test(words) && !words.endsWith('_id')
@@ -19,19 +35,21 @@ export function looksSecret({ name, kind }: Column, isKey = false): boolean {
 }
 
 /** The primary key, or else a unique index on required columns. Pages put it in their addresses, so it cannot be a secret. */
-export function keyOf({ primaryKey, uniques, columns }: Table): Column[] {
-  const [primary = [], ...others] = [primaryKey, ...uniques].map((names) =>
-    names.flatMap((name) => columns.find((column) => column.name === name) ?? []),
-  );
+export function keyOf(table: Table): Column[] {
+  const { primaryKey, uniques, columns } = table;
   const isUsable = (key: Column[]): boolean =>
     key.length > 0 &&
     key.every(
       (column) =>
         column.isRequired &&
         !['unknown', 'json'].includes(column.kind) &&
-        !looksSecret(column, true),
+        !looksSecret(table, column, true),
     );
-  return [primary, ...others].find(isUsable) ?? [];
+  return (
+    [primaryKey, ...uniques]
+      .map((names) => names.flatMap((name) => columns.find((column) => column.name === name) ?? []))
+      .find(isUsable) ?? []
+  );
 }
 
 /** A table on its way to being a model. */
@@ -69,8 +87,9 @@ export class Draft {
     );
   }
 
-  isOnlyKey(column: Column): boolean {
-    return this.key.length === 1 && this.key[0] === column;
+  /** Of any other key, such as a date or bytes, the id is made as text. */
+  isId(column: Column): boolean {
+    return this.key.length === 1 && this.key[0] === column && PLAIN_KEYS.includes(column.kind);
   }
 
   isUnique(columns: readonly Column[]): boolean {
@@ -81,7 +100,7 @@ export class Draft {
   }
 
   isSecret(column: Column): boolean {
-    return !this.targets.has(column) && looksSecret(column, this.key.includes(column));
+    return !this.targets.has(column) && looksSecret(this.table, column, this.key.includes(column));
   }
 
   /** What holds the column's value on a record. */
@@ -96,7 +115,7 @@ export class Draft {
     const plain = this.table.columns.filter((column) => !this.targets.has(column));
     const isOwnName = ({ name }: Column): number => Number(name === snakeCase(name));
     for (const column of plain.toSorted((a, b) => isOwnName(b) - isOwnName(a)))
-      this.fields.set(column, this.isOnlyKey(column) ? 'id' : this.members.column(column.name));
+      this.fields.set(column, this.isId(column) ? 'id' : this.members.column(column.name));
   }
 
   /** The other's class, imported. */

@@ -51,23 +51,42 @@ export function isUnwritten(column: Column): boolean {
   return column.isGenerated || column.kind === 'unknown';
 }
 
+/** Django, for one, keeps optional text in a column that takes no null. */
+function takesEmpty(draft: Draft, column: Column): boolean {
+  const isText =
+    (column.kind === 'string' || column.kind === 'text') &&
+    !draft.targets.has(column) &&
+    !draft.isSecret(column);
+  const isUsed = column.hasEmpty || literalIn(column.default ?? '') === '';
+  return (
+    isText && isUsed && column.isRequired && !column.isGenerated && !draft.key.includes(column)
+  );
+}
+
 /** Whether a new record has to be given it. */
 export function needsValue(draft: Draft, column: Column): boolean {
-  const isMade = draft.isOnlyKey(column) && column.kind === 'uuid' && !draft.targets.has(column);
+  const isMade = draft.isId(column) && column.kind === 'uuid' && !draft.targets.has(column);
   const isSerial = column.isSerial && !draft.targets.has(column);
   return (
-    column.isRequired && column.default === undefined && !isSerial && !column.isGenerated && !isMade
+    column.isRequired &&
+    !takesEmpty(draft, column) &&
+    column.default === undefined &&
+    !isSerial &&
+    !column.isGenerated &&
+    !isMade
   );
 }
 
 /** `unit_price: decimal({ column: 'UnitPrice', required: true })` */
 export function fieldCode(draft: Draft, column: Column): string {
   const target = draft.targets.get(column);
-  const isId = !target && draft.isOnlyKey(column);
+  const isId = !target && draft.isId(column);
   const initial =
     target || isId || isUnwritten(column) || draft.isSecret(column) ? undefined : defaultOf(column);
   const isCounted = isId && column.isSerial;
+  const allowEmpty = takesEmpty(draft, column) || undefined;
   const isGiven =
+    !allowEmpty &&
     (column.default !== undefined || column.isSerial) &&
     initial === undefined &&
     !isCounted &&
@@ -86,11 +105,13 @@ export function fieldCode(draft: Draft, column: Column): string {
     required:
       (isId
         ? needsValue(draft, column)
-        : column.isRequired && !isUnwritten(column) && !(isFlag && !isGiven)) || undefined,
+        : column.isRequired && !allowEmpty && !isUnwritten(column) && !(isFlag && !isGiven)) ||
+      undefined,
     unique:
       (isId ? needsValue(draft, column) : draft.isUnique([column]) && !isUnwritten(column)) ||
       undefined,
     ...(!target && column.options),
+    allowEmpty,
     prefix: (!target && style === 'prefixed') || undefined,
     nullable: (isFlag && !column.isRequired) || undefined,
     storedAs: target ? undefined : (column.spelling ?? column.options?.storedAs),
@@ -106,7 +127,10 @@ export function fieldCode(draft: Draft, column: Column): string {
 }
 
 /** The code of a value that the column's type is known to take. */
-export function sampleCode({ kind, options = {}, values }: Column): string | undefined {
+export function sampleCode({ kind, declared, options = {}, values }: Column): string | undefined {
+  // PostgreSQL pads it.
+  if (/^character\(/.test(declared) && Number(options.maxLength) > 'Sample'.length)
+    return undefined;
   const samples: Partial<Record<Column['kind'], Value>> = {
     string: 'Sample'.slice(0, Number(options.maxLength ?? Infinity)),
     text: 'Sample'.slice(0, Number(options.maxLength ?? Infinity)),

@@ -27,23 +27,25 @@ function labelOf(draft: Draft, strings: readonly Column[]): string[] {
     like(new RegExp(`^(${draft.file}_?)?(email|number|code|slug|sku|reference|description|desc)$`)),
     first((column) => column.isRequired && draft.isUnique([column]) && !draft.key.includes(column)),
     first((column) => column.isRequired && /name$/.test(draft.property(column))),
-    first((column) => draft.isOnlyKey(column)),
+    first((column) => draft.isId(column)),
     strings.length <= 2 ? names.slice(0, 1) : first((column) => column.isRequired),
   ];
   return choices.find(({ length }) => length > 0) ?? [];
 }
 
-/** Whether the table counts on its programs to fill `created_at` and `updated_at`, as Rails' tables do. */
+/** Whether the table counts on its programs to keep `updated_at`, as those of Rails and Prisma do. */
 function hasTimestamps(draft: Draft): boolean {
-  return ['created_at', 'updated_at'].every((name) =>
-    draft.table.columns.some(
+  const [created, updated] = ['created_at', 'updated_at'].map((name) =>
+    draft.table.columns.find(
       (column) =>
         draft.fields.get(column) === name &&
         column.kind === 'datetime' &&
-        needsValue(draft, column) &&
+        column.isRequired &&
+        !column.isGenerated &&
         !draft.key.includes(column),
     ),
   );
+  return !!created && !!updated && needsValue(draft, updated);
 }
 
 function optionsOf(draft: Draft, isLocked: boolean): string[] {
@@ -53,7 +55,7 @@ function optionsOf(draft: Draft, isLocked: boolean): string[] {
       ['string', 'text'].includes(column.kind) &&
       !draft.targets.has(column) &&
       !draft.isSecret(column) &&
-      (!draft.isOnlyKey(column) || needsValue(draft, column)),
+      (!draft.isId(column) || needsValue(draft, column)),
   );
   const strings = texts.filter(({ kind }) => kind === 'string');
   const label = labelOf(
@@ -76,7 +78,9 @@ function optionsOf(draft: Draft, isLocked: boolean): string[] {
 /** The columns that keep a form from making a record: the database needs them, and no form has them. */
 export function obstaclesOf(draft: Draft): Column[] {
   return draft.table.columns.filter(
-    (column) => needsValue(draft, column) && (isUnwritten(column) || draft.isSecret(column)),
+    (column) =>
+      needsValue(draft, column) &&
+      (isUnwritten(column) || draft.isSecret(column) || column.kind === 'binary'),
   );
 }
 

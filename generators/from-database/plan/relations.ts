@@ -6,7 +6,6 @@ import { pluralOf, snakeCase } from './naming.ts';
 
 /** Past this many links, a record's form is no place to edit them. */
 const MANY_LINKS = 100;
-const REFERABLE = ['integer', 'bigint', 'string', 'text', 'uuid', 'decimal', 'enumeration'];
 
 /** Finds the draft for a table's name. */
 export type Drafts = (table: string) => Draft | undefined;
@@ -16,9 +15,7 @@ function targetOf({ table, columns, to }: ForeignKey, drafts: Drafts): Draft | u
   const target = drafts(table);
   const [name] = to.length > 0 ? to : (target?.table.primaryKey ?? []);
   const key = name === undefined ? undefined : target?.column(name);
-  return columns.length === 1 && key && target?.isOnlyKey(key) && REFERABLE.includes(key.kind)
-    ? target
-    : undefined;
+  return columns.length === 1 && key && target?.isId(key) ? target : undefined;
 }
 
 export interface Join {
@@ -62,7 +59,7 @@ export function joinIn(table: Table, drafts: Drafts): Join | undefined {
 export function findReferences(draft: Draft, drafts: Drafts): void {
   for (const key of draft.table.foreignKeys) {
     const [target, column] = [targetOf(key, drafts), draft.column(key.columns[0] ?? '')];
-    if (target && column && !(target === draft && draft.isOnlyKey(column)))
+    if (target && column && !(target === draft && draft.isId(column)))
       draft.targets.set(column, target);
   }
 }
@@ -129,6 +126,15 @@ export function addLinks({ table, ends }: Join, earlier: string | undefined): st
   return own.column;
 }
 
+/** What tells whether the checker takes one column's value for the other's. SQLite lets a key refer to any type. */
+function typeOf(column: Column, draft: Draft): string {
+  const { kind, values } = draft.targets.get(column)?.key[0] ?? column;
+  return String(
+    values ??
+      (['string', 'text', 'uuid', 'decimal', 'bigint', 'date'].includes(kind) ? 'string' : kind),
+  );
+}
+
 /** A foreign key of several columns, or to another column than the key, becomes a method on each side. Gives their names. */
 export function addLookups(child: Draft, drafts: Drafts): string[] {
   return child.table.foreignKeys.flatMap((key) => {
@@ -137,7 +143,13 @@ export function addLookups(child: Draft, drafts: Drafts): string[] {
     const theirs = key.to.length > 0 ? key.to : parent.table.primaryKey;
     const pairs = key.columns.flatMap((name, index): [Column, Column][] => {
       const [from, to] = [child.column(name), parent.column(theirs[index] ?? '')];
-      return from && to && !child.isSecret(from) && !parent.isSecret(to) ? [[from, to]] : [];
+      return from &&
+        to &&
+        typeOf(from, child) === typeOf(to, parent) &&
+        !child.isSecret(from) &&
+        !parent.isSecret(to)
+        ? [[from, to]]
+        : [];
     });
     if (pairs.length !== key.columns.length) return [];
     const meaning = `${child.table.name}.${key.columns}`;

@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { stringify } from 'csv-stringify/sync';
 import { Answer } from '../controller/controller.ts';
 import { disposition } from '../controller/download.ts';
+import { compactJson } from '../kernel/json_text.ts';
 import { log } from '../kernel/logging.ts';
 import { afresh, scope } from '../kernel/scope.ts';
 import { currentTimeZone, type TimeZone } from '../kernel/time_zone.ts';
@@ -36,7 +37,7 @@ function momentText(moment: Date, zone: TimeZone): string {
 
 export function textOf(value: unknown, type: string, zone: TimeZone): string {
   if (value === null) return '';
-  if (type === 'json') return defused(JSON.stringify(value));
+  if (type === 'json') return defused(compactJson(value));
   if (value instanceof Date) return momentText(value, zone);
   if (value instanceof Buffer) return defused(value.toString('base64'));
   if (value instanceof StoredFile) return defused(value.name);

@@ -74,7 +74,7 @@ export function refusalIn(
 ): { message: string; column: string | undefined } | undefined {
   const [code, text] = [field(error, 'code'), field(error, 'message')];
   const isRaised =
-    /^(22|23|P0|42501|44|27|09)/.test(code) || field(error, 'routine') === 'exec_stmt_raise';
+    /^(22|23|P0|42501|44|27|09|0A)/.test(code) || field(error, 'routine') === 'exec_stmt_raise';
   if (!isRaised && !refusals.has(Object(error)) && !isForeignKeyViolation(error)) return undefined;
   const blank =
     code === '23502'

@@ -37,6 +37,8 @@ async function workOnce(
 ): Promise<void> {
   const client = await pgPool.connect();
   const mayPrepare = await isDirect(client).finally(() => client.release());
+  // Before its migration has run, the library would print each worker's failure.
+  await pgPool.query(`select from ${TABLE} limit 0`);
   if (stop.aborted) return;
   const events = new EventEmitter();
   let isBroken = false;

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { engine } from '../database/connection.ts';
 import { log } from '../kernel/logging.ts';
 import { afresh } from '../kernel/scope.ts';
@@ -33,7 +34,7 @@ function describe(error: unknown): string {
       ? isOurs
         ? error.message
         : (error.stack ?? error.message)
-      : String(error);
+      : inspect(error);
   return text.replaceAll('\0', '').slice(0, LONGEST_ERROR).toWellFormed();
 }
 

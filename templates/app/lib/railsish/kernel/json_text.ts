@@ -1,10 +1,19 @@
 /** Up to here, indenting costs little whatever the nesting. */
 const LONGEST_INDENTED = 20_000;
 
+/** A stored document with numbers that parsing would round is held as its text. */
+function isUnparsed(value: unknown): value is string {
+  return typeof value === 'string' && /^\s*[[{]/.test(value) && roundedNumbers(value).size > 0;
+}
+
+export function compactJson(value: unknown): string {
+  return isUnparsed(value) ? value : JSON.stringify(value);
+}
+
 /** JSON for people, unless the indentation would make a text many times the size of the value. */
 export function readableJson(value: unknown): string {
-  const compact = JSON.stringify(value);
-  if (compact.length > LONGEST_INDENTED) return compact;
+  const compact = compactJson(value);
+  if (compact === value || compact.length > LONGEST_INDENTED) return compact;
   const indented = JSON.stringify(value, undefined, 2);
   return indented.length <= 5 * compact.length + 200 ? indented : compact;
 }

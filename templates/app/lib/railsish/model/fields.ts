@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { roundedNumbers } from '../kernel/json_text.ts';
 import { composed, countCharacters, hasPileOfMarks, MOST_MARKS } from '../kernel/unicode.ts';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
@@ -17,6 +18,8 @@ export interface TextOptions<R extends boolean> extends ColumnOptions<string, R>
   minLength?: number;
   maxLength?: number;
   format?: RegExp;
+  /** Blank text is stored as `''`, for a column that takes no null. */
+  allowEmpty?: true;
   /** Applied to what is assigned and to what is searched for, before any check. */
   normalize?(value: string): string;
 }
@@ -67,7 +70,13 @@ function textColumn<R extends boolean>(
     )
     .refine((value) => !format || value.search(format) >= 0, 'is invalid');
   return new Column(
-    { type, schema, limit: maxLength, allows: ['minLength', 'maxLength', 'format', 'normalize'] },
+    {
+      type,
+      schema,
+      limit: maxLength,
+      allows: ['minLength', 'maxLength', 'format', 'normalize', 'allowEmpty'],
+      blank: options.allowEmpty && '',
+    },
     options,
   );
 }
@@ -213,7 +222,8 @@ export function datetime<const R extends boolean = false>(
 
 function parseJson(stored: unknown): casts.Json {
   try {
-    return JSON.parse(String(stored));
+    const text = String(stored);
+    return roundedNumbers(text).size > 0 ? text : JSON.parse(text);
   } catch {
     return String(stored);
   }

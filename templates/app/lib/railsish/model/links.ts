@@ -106,12 +106,19 @@ export async function replaceLinks(
   ids: readonly Key[],
 ): Promise<void> {
   const [stored, wanted] = [await storedIds(record, association), new Set(ids)];
+  const target = targetOf(association);
+  const unwanted = [...stored].filter((id) => !wanted.has(id));
+  // Another program's table may have links to records that are gone, which no form has shown.
+  const removed =
+    definitionOf(target).fit && unwanted.length > 0
+      ? (await fetchBare(target, 'id', unwanted)).map(({ id }) => id)
+      : unwanted;
   await changeLinks(
     record,
     name,
     association,
     ids.filter((id) => !stored.has(id)),
-    [...stored].filter((id) => !wanted.has(id)),
+    removed,
   );
 }
 

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { childLists, pathOf } from '../controller/mounts.ts';
-import { readableJson } from '../kernel/json_text.ts';
+import { compactJson, readableJson } from '../kernel/json_text.ts';
 import { choiceLabel, formatSize, humanize } from '../kernel/text.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import type { AnyModel } from '../model/model.ts';
@@ -97,7 +97,7 @@ export function FieldValue<R extends AnyModel>({
     );
   if (value instanceof Date) return Moment({ value });
   if (type === 'json')
-    return brief ? <code>{shorten(JSON.stringify(value))}</code> : <pre>{readableJson(value)}</pre>;
+    return brief ? <code>{shorten(compactJson(value))}</code> : <pre>{readableJson(value)}</pre>;
   if (typeof value === 'boolean')
     return <span class={value ? 'badge yes' : 'badge'}>{value ? 'Yes' : 'No'}</span>;
   if (type === 'enum') return <span class="badge choice">{choiceLabel(String(value))}</span>;
