@@ -92,7 +92,8 @@ describe('an app with basic-auth', () => {
       await user.sees(/password has been changed/);
       await user.press('Log out');
 
-      await user.press('Posts');
+      await user.misses(/>Posts</);
+      await user.open('/posts');
       assert.deepEqual(await hints(), ['username', 'current-password']);
       await user.fill({ Login: 'ann@example.com', Password: 'second password' });
       await user.press('Log in');

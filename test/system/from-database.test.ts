@@ -317,7 +317,7 @@ describe('an app from a database', () => {
           await running.stop();
         }
         for (let step = 0; step < 7; step += 1) later.script('db:rollback');
-        assert.equal((await own.run('', 'select * from users')).length, 2);
+        assert.equal((await own.run('', 'select 1 from users')).length, 2);
       });
     });
 
