@@ -41,6 +41,8 @@ export function textOf(value: unknown, type: string, zone: TimeZone): string {
   if (value instanceof Date) return momentText(value, zone);
   if (value instanceof Buffer) return defused(value.toString('base64'));
   if (value instanceof StoredFile) return defused(value.name);
+  // String() would put each id in the old generation, where a million of them take 24 MB.
+  if (Number.isInteger(value)) return JSON.stringify(value);
   const isNumber =
     typeof value === 'number' || (type === 'decimal' && !Number.isNaN(Number(value)));
   return isNumber ? String(value) : defused(String(value));

@@ -14,6 +14,13 @@ export async function isDirect(client: pg.PoolClient): Promise<boolean> {
   return rows[0]?.pid === Reflect.get(client, 'processID');
 }
 
+/** The driver's own promise has V8 move every result to the old generation, where rows lie until a full collection. */
+function ask(client: pg.PoolClient, query: pg.QueryConfig): Promise<pg.QueryResult> {
+  return new Promise((resolve, reject) =>
+    client.query(query, (error, result) => (error ? reject(error) : resolve(result))),
+  );
+}
+
 /** A connection that has PostgreSQL parse and plan the models' statements once, and not for each request. */
 export async function preparing(client: pg.PoolClient): Promise<PostgresPoolClient> {
   const mayPrepare = await isDirect(client);
@@ -24,13 +31,13 @@ export async function preparing(client: pg.PoolClient): Promise<PostgresPoolClie
       mayPrepare && !isStale && client.getTransactionStatus() === 'I'
         ? statementName(text)
         : undefined;
-    if (!name) return client.query(text, values);
+    if (!name) return ask(client, { text, values });
     try {
-      return await client.query({ name, text, values });
+      return await ask(client, { name, text, values });
     } catch (error) {
       if (!(error instanceof pg.DatabaseError && STALE.includes(error.code ?? ''))) throw error;
       isStale = true;
-      return client.query(text, values);
+      return ask(client, { text, values });
     }
   }
   return Object.create(null, {
