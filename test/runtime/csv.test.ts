@@ -291,4 +291,35 @@ describe('a CSV import', () => {
     assert.equal(await Order.count(), 400);
     assert.ok(statements.length < 10, String(statements.length));
   });
+
+  it('takes a few statements for many changed rows, and writes only what changed', async () => {
+    const ids = Array.from({ length: 400 }, (_, index) => index + 1);
+    await importInto(visit(), `title,code,note\n${ids.map((id) => `T,c${id},kept`).join('\n')}`);
+    const stamps = await Order.query().pluck('updated_at');
+    const lines = ids.map((id) => `${id},${id % 2 ? `N${id}` : 'T'},c${id},${id % 3 ? '' : 2}`);
+    const statements = await queriesOf(() =>
+      importInto(visit(), `id,title,code,client_id\n${lines.join('\n')}`),
+    );
+    assert.ok(statements.length < 10, String(statements.length));
+    assert.deepEqual(
+      await valuesOf('title', 'client_id', 'note'),
+      ids.map((id) => `${id % 2 ? `N${id}` : 'T'}|${id % 3 ? '' : 2}|kept`),
+    );
+    assert.deepEqual(
+      (await Order.query().pluck('updated_at')).map((stamp, index) => stamp > stamps[index]),
+      ids.map((id) => id % 2 === 1 || id % 3 === 0),
+    );
+  });
+
+  it('changes rows as if one after the other', async () => {
+    await importInto(visit(), 'title,code\nA,a\nB,b');
+    assert.deepEqual(problemsOf(await importInto(visit(), 'id,code\n1,b\n2,a')), [
+      '2 code has already been taken',
+      '3 code has already been taken',
+    ]);
+    const same = '2,B,a\n'.repeat(20_000);
+    const file = `id,title,code\n1,X,c\n2,B,a\n,C,b\n1,A,c\n1,Y,c\n${same}1,A,c`;
+    assert.equal((await importInto(visit(), file)).status, 200);
+    assert.deepEqual(await valuesOf('title', 'code'), ['A|c', 'B|a', 'C|b']);
+  });
 });

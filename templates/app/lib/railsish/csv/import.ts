@@ -10,11 +10,11 @@ import { loadForRules } from '../model/reading.ts';
 import { stateOf } from '../model/state.ts';
 import { attempt, invalid, type Refusal, refusalFor, requestTo } from '../scaffold/delegation.ts';
 import type { Scaffolding } from '../scaffold/scaffolding.ts';
+import { batchSizeOf, fitsBatch, saveTogether } from './batch_writes.ts';
 import { type CellReader, cellReader } from './cells.ts';
 import { textOf } from './export.ts';
 import { undefused } from './formulas.ts';
 import type { Heading } from './headings.ts';
-import { batchSizeOf, fitsBatch, insertTogether } from './insertion.ts';
 import type { Report } from './report.ts';
 import type { Line, Sheet } from './sheet.ts';
 import { CellProblem, type Formats } from './spellings.ts';
@@ -32,7 +32,7 @@ export class Import {
   readonly #definition: Definition;
   readonly #sources: Source[];
   readonly #report: Report;
-  /** New records that wait to be inserted together. */
+  /** Records that wait to be saved together: new ones, or changed ones. */
   readonly #waiting: [Line, AnyModel][] = [];
 
   constructor(
@@ -56,15 +56,18 @@ export class Import {
 
   async take(lines: readonly Line[]): Promise<void> {
     const ids = lines.map((line) => this.#cellOf(line, 'id')).filter(Boolean);
-    const found = ids.length > 0 ? await this.#scaffold.query().where({ id: ids }).all() : [];
-    const records = new Map(found.map((record) => [String(record.id), record]));
+    const records = await this.#read(ids);
+    const seen = new Set<string>();
     for (const line of lines) {
       const id = this.#cellOf(line, 'id');
-      const record = records.get(String(keyFrom(this.#definition, id)));
+      const key = String(keyFrom(this.#definition, id));
+      // A record that comes again is read again, with what the earlier line has made of it.
+      const record = (seen.has(key) ? await this.#read([id]) : records).get(key);
+      if (record) seen.add(key);
       const body = await this.#bodyOf(line, record);
       // Where people type the key, a new record has one too.
       if (record || (id && this.#definition.stamps.has('id')))
-        this.#note(line, await this.#update(record, id, body));
+        this.#note(line, await this.#update(line, record, id, body));
       else this.#note(line, await this.#create(line, body));
     }
   }
@@ -72,9 +75,29 @@ export class Import {
   async flush(): Promise<void> {
     const waiting = this.#waiting.splice(0);
     const records = waiting.map(([, record]) => record);
-    if (records.length === 0 || (await insertTogether(this.#scaffold.options.model, records)))
-      return;
+    if (records.length === 0 || (await saveTogether(this.#scaffold.options.model, records))) return;
     for (const [line, record] of waiting) this.#note(line, await saved(record).catch(refusalFor));
+  }
+
+  async #read(ids: readonly string[]): Promise<Map<string, AnyModel>> {
+    if (ids.length === 0) return new Map();
+    await this.flush();
+    const found = await this.#scaffold.query().where({ id: ids }).all();
+    return new Map(found.map((record) => [String(record.id), record]));
+  }
+
+  /** Saves the record, now or with others. */
+  async #save(line: Line, record: AnyModel): Promise<Refusal | undefined> {
+    if (fitsBatch(record)) return void this.#waiting.push([line, record]);
+    await this.flush();
+    return saved(record);
+  }
+
+  /** Makes room for a record that is new, or for one that is not. */
+  async #prepareFor(isNew: boolean): Promise<void> {
+    const waiting = this.#waiting;
+    if (waiting[0]?.[1].isNew === !isNew || waiting.length >= batchSizeOf(this.#definition))
+      await this.flush();
   }
 
   #cellOf({ cells }: Line, key: string): string {
@@ -142,18 +165,20 @@ export class Import {
     );
     const inner = requestTo(scaffold, 'create', undefined, body);
     this.#report.created += 1;
-    const refusal = await attempt(scaffold, inner, async (runOwn) => {
-      const record =
-        this.#isPlain('create', inner) && scaffold.build().fill(inner.body, scaffold.fields);
-      if (record && fitsBatch(record)) return void this.#waiting.push([line, record]);
-      await this.flush();
-      return record ? saved(record) : runOwn();
-    });
-    if (this.#waiting.length >= batchSizeOf(this.#definition)) await this.flush();
-    return refusal;
+    await this.#prepareFor(true);
+    return attempt(scaffold, inner, (runOwn) =>
+      this.#isPlain('create', inner)
+        ? this.#save(line, scaffold.build().fill(inner.body, scaffold.fields))
+        : this.flush().then(runOwn),
+    );
   }
 
-  async #update(record: AnyModel | undefined, id: string, body: Row): Promise<Refusal | undefined> {
+  async #update(
+    line: Line,
+    record: AnyModel | undefined,
+    id: string,
+    body: Row,
+  ): Promise<Refusal | undefined> {
     const scaffold = this.#scaffold;
     const refuse = (message: string): Refusal => ({ status: 422, messages: { id: [message] } });
     if (!scaffold.offers('update')) return refuse('must be empty, since these cannot be changed');
@@ -161,13 +186,12 @@ export class Import {
       return refuse(
         `“${id}” names no ${scaffold.options.friendlyName.toLowerCase()}. Leave it empty for a new one`,
       );
-    await this.flush();
+    await this.#prepareFor(false);
     const inner = requestTo(scaffold, 'update', record, body);
     this.#report.updated += 1;
     return attempt(scaffold, inner, async (runOwn) => {
-      if (!this.#isPlain('update', inner)) return runOwn();
+      if (!this.#isPlain('update', inner)) return this.flush().then(runOwn);
       const state = stateOf(record);
-      const restore = state.checkpoint();
       record.fill(inner.body, scaffold.fields);
       for (const [name, { ids }] of state.links)
         if (String(ids) === String(state.linkedIds(name))) state.links.delete(name);
@@ -175,9 +199,7 @@ export class Import {
         state.rejected.size + state.links.size === 0 &&
         !state.isTouched &&
         Object.keys(state.changes()).length === 0;
-      const refusal = isSame ? undefined : await saved(record);
-      if (refusal) restore();
-      return refusal;
+      return isSame ? undefined : this.#save(line, record);
     });
   }
 

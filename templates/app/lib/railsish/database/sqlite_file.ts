@@ -11,6 +11,8 @@ import { convert } from './conversions.ts';
 import { exactNumber, type Row } from './rows.ts';
 
 const CACHED_STATEMENTS = 500;
+/** A longer one is for hundreds of rows, seldom comes again, and takes megabytes. */
+const LONGEST_CACHED = 10_000;
 const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--[^\n]*|\/\*.*?\*\//gs;
 const TRIGGER = /^\s*create\s+(temp\w*\s+)?trigger\b.*?;\s*end\b/is;
 
@@ -142,7 +144,7 @@ export class SqliteFile {
     const prepared = { statement, columns: columnsOf(statement), compilations: this.#compilations };
     if (this.#statements.size >= CACHED_STATEMENTS) this.#statements.clear();
     // A pragma does its work while it is being prepared.
-    if (!isPragma(sql)) this.#statements.set(sql, prepared);
+    if (!isPragma(sql) && sql.length <= LONGEST_CACHED) this.#statements.set(sql, prepared);
     return prepared;
   }
 }

@@ -21,7 +21,14 @@ import { demandChangeable, demandWithinReach, movesRow } from './row_guard.ts';
 import { type State, stateOf } from './state.ts';
 import { runCallbacks, validateRecord } from './validation.ts';
 import { reportStale, staleDestroy } from './versions.ts';
-import { deleteRows, insertRows, lockedRow, stampsFor, updateFitted } from './writing.ts';
+import {
+  deleteRows,
+  insertRows,
+  lockedRow,
+  nextStamp,
+  stampsFor,
+  updateFitted,
+} from './writing.ts';
 
 /** Makes `row` the record's state, until a rollback makes that untrue. */
 function adopt(state: State, row: Row | undefined): void {
@@ -85,11 +92,9 @@ async function updateRow(record: AnyRecord, row: Row, changes: Row): Promise<Row
   const state = stateOf(record);
   const { table, fit } = state.definition;
   if (fit) return updateInFit(record, fit, row, changes);
-  // Always later than before, so that `updated_at` tells two writes within a millisecond apart.
-  const now = new Date(Math.max(Date.now(), Number(state.stored('updated_at')) + 1)).toISOString();
   const update = db()
     .updateTable(table)
-    .set({ ...changes, updated_at: now })
+    .set({ ...changes, updated_at: nextStamp(state.stored('updated_at')) })
     .where('id', '=', row.id);
   const written = await (state.isGuarded ? update.where('updated_at', '=', row.updated_at) : update)
     .returningAll()

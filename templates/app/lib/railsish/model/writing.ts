@@ -17,6 +17,11 @@ export function stampsFor(definition: Definition, names: readonly string[], now 
     : {};
 }
 
+/** Always later than before, so that `updated_at` tells two writes within a millisecond apart. */
+export function nextStamp(before: unknown): string {
+  return new Date(Math.max(Date.now(), Number(before) + 1)).toISOString();
+}
+
 async function run(statement: RawBuilder<Row>): Promise<{ rows: Row[]; numAffectedRows?: bigint }> {
   return statement.execute(db()).catch(noteRefusal);
 }
@@ -89,6 +94,21 @@ export async function updateRows(
   condition: Expression<SqlBool>,
 ): Promise<number> {
   return Number((await run(updating(definition, changes, condition))).numAffectedRows);
+}
+
+/** Gives each of the rows the changes at its place, in one statement. */
+export function updateEach(
+  definition: Definition,
+  ids: readonly unknown[],
+  changes: readonly Row[],
+): Promise<number> {
+  const values = [...new Set(changes.flatMap(Object.keys))].map((name) => {
+    const cases = changes.flatMap((row, index) =>
+      name in row ? sql`when ${ids[index]} then ${row[name]}` : [],
+    );
+    return [name, sql`case id ${sql.join(cases, sql` `)} else ${sql.id(name)} end`];
+  });
+  return updateRows(definition, Object.fromEntries(values), hasKeyAmong(definition, ids));
 }
 
 /** Gives the id that the row has afterwards, which is another if a part of its key has changed. */
