@@ -23,7 +23,7 @@ function asNumber(column: Column, expression: Expression<unknown>): Expression<u
 /** Any number of ids as one parameter, so that the SQL is the same for all and no limit is met. */
 export function idList(ids: readonly unknown[]): string {
   if (engine() === 'sqlite') return JSON.stringify(ids);
-  return `{${ids.map((id) => (typeof id === 'number' ? id : `"${String(id).replace(/["\\]/g, '\\$&')}"`))}}`;
+  return `{${ids.map((id) => (typeof id === 'number' ? JSON.stringify(id) : `"${String(id).replace(/["\\]/g, '\\$&')}"`))}}`;
 }
 
 export function isAmong(name: string | Expression<unknown>, list: string): Expression<SqlBool> {

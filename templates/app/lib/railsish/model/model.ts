@@ -335,9 +335,8 @@ export class Model<Id extends Key = number> extends Stateful {
     const words = state.definition
       .labelColumns()
       .filter((name) => permits(this, 'read', name))
-      .flatMap(
-        (name) => [state.stored(name), state.read(name)].find((text) => !isBlank(text)) ?? [],
-      );
+      .map((name) => (isBlank(state.stored(name)) ? state.read(name) : state.stored(name)))
+      .filter((text) => !isBlank(text));
     return (
       words.join(' ') ||
       `${humanize(this.constructor.name)}${state.definition.hasKey ? ` #${this.id}` : ''}`

@@ -153,14 +153,16 @@ export class Selection {
   }
 
   /** `kind` is all else that the SQL depends on. `build` adds no parameter, but may use the filters several `times`. */
-  async run(kind: string | undefined, build: () => Compilable<Row>, times = 1): Promise<Row[]> {
+  async run(
+    kind: string | undefined,
+    build: () => Compilable<Row>,
+    times: 1 | 2 = 1,
+  ): Promise<Row[]> {
     const { id, rows } = this.definition;
     const { filters, offset } = this.parts;
     const [shape, own = []] = (kind === 'count' || !rows.seeMore ? this.#shape() : undefined) ?? [];
-    const values = [
-      ...Array.from({ length: times }, () => own).flat(),
-      ...(offset ? [offset] : []),
-    ];
+    const values = times === 2 ? [...own, ...own] : own;
+    if (offset) values.push(offset);
     const hasOnePlan = own.length === 0 || filters.some(({ isKeyed }) => isKeyed);
     return (
       await runStatement(kind && shape && `${id} ${kind} from ${shape}`, values, build, hasOnePlan)

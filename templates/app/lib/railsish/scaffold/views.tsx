@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { humanize } from '../kernel/text.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
+import { markup } from '../rendering/markup.ts';
 import { Children } from '../views/children.tsx';
 import { FormField } from '../views/fields.tsx';
 import {
@@ -42,6 +43,16 @@ export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode
       ),
   );
   const fields = options.columns ? shown : sensibleColumns(options.model, shown);
+  const row = (record: AnyModel): VNode => {
+    const cells = fields.map(
+      (name) =>
+        markup`<td data-label="${humanize(name)}">${FieldValue({ record, name, brief: true })}</td>`,
+    );
+    const href = scaffold.memberPath(record);
+    const show = hasShow && record.isReadable() && markup`<a href="${href}">Show</a>`;
+    const edit = hasEdit && record.isWritable() && markup`<a href="${href}/edit">Edit</a>`;
+    return markup`<tr>${SelectCell({ record })}${cells}<td class="row-actions">${show}${edit}</td></tr>`;
+  };
   return (
     <>
       <Breadcrumbs trail={[parent]} />
@@ -66,25 +77,7 @@ export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode
             </th>
           </tr>
         </thead>
-        <tbody>
-          {list.records.map((record) => (
-            <tr key={record.id}>
-              {SelectCell({ record })}
-              {fields.map((name) => (
-                <td key={name} data-label={humanize(name)}>
-                  {/* Called, since a component for each cell would cost more than the cell. */}
-                  {FieldValue({ record, name, brief: true })}
-                </td>
-              ))}
-              <td class="row-actions">
-                {hasShow && record.isReadable() && <a href={scaffold.memberPath(record)}>Show</a>}
-                {hasEdit && record.isWritable() && (
-                  <a href={`${scaffold.memberPath(record)}/edit`}>Edit</a>
-                )}
-              </td>
-            </tr>
-          ))}
-        </tbody>
+        <tbody>{list.records.map(row)}</tbody>
       </RecordTable>
       <Pagination list={list} />
     </>

@@ -6,6 +6,7 @@ import { currentTimeZone } from '../kernel/time_zone.ts';
 import type { AnyModel } from '../model/model.ts';
 import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
+import { markup } from '../rendering/markup.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
 
 const BRIEF_LENGTH = 60;
@@ -29,16 +30,13 @@ function shorten(text: string): string {
 export function Moment({ value }: { value: Date }): VNode {
   const zone = currentTimeZone();
   const reading = zone.readingOf(value);
-  return (
-    <time
-      datetime={value.toISOString()}
-    >{`${reading.slice(0, 10)} ${reading.slice(11, 16)} ${zone.labelOf(value)}`}</time>
-  );
+  const text = `${reading.slice(0, 10)} ${reading.slice(11, 16)} ${zone.labelOf(value)}`;
+  return markup`<time datetime="${value.toISOString()}">${text}</time>`;
 }
 
 export function RecordLink({ record }: { record: AnyModel }): ComponentChildren {
   const [path, label] = [pathOf(record), shorten(String(record))];
-  return path && record.isReadable() ? <a href={path}>{label}</a> : label;
+  return path && record.isReadable() ? markup`<a href="${path}">${label}</a>` : label;
 }
 
 function RecordLinks({ records, most }: { records: AnyModel[]; most: number }): ComponentChildren {
@@ -99,7 +97,9 @@ export function FieldValue<R extends AnyModel>({
   if (type === 'json')
     return brief ? <code>{shorten(compactJson(value))}</code> : <pre>{readableJson(value)}</pre>;
   if (typeof value === 'boolean')
-    return <span class={value ? 'badge yes' : 'badge'}>{value ? 'Yes' : 'No'}</span>;
+    return value
+      ? markup`<span class="badge yes">Yes</span>`
+      : markup`<span class="badge">No</span>`;
   if (type === 'enum') return <span class="badge choice">{choiceLabel(String(value))}</span>;
   if (type === 'date' || type === 'time')
     return <time>{String(value).replace(/^(\d\d:\d\d):00$/, '$1')}</time>;
@@ -109,12 +109,7 @@ export function FieldValue<R extends AnyModel>({
 /** A field's name and value, for a `<dl>`. */
 export function FieldDetail<R extends AnyModel>({ record, name }: FieldProps<R>): VNode | null {
   if (!record.isReadable(name)) return null;
-  return (
-    <div>
-      <dt>{humanize(name)}</dt>
-      <dd>{FieldValue({ record, name })}</dd>
-    </div>
-  );
+  return markup`<div><dt>${humanize(name)}</dt><dd>${FieldValue({ record, name })}</dd></div>`;
 }
 
 /** Buttons to the lists of the scaffolds that have this record as their parent. */
