@@ -13,17 +13,22 @@ export const NPM_INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-f
 
 const installation = { prefix: '', env: {} };
 
-/** Packs this repository and installs it with yo, in a folder of their own. Done once for all tests. */
+/** The path of this repository's tarball. Packing builds dist/ anew, so the processes of a run share one. */
+export function packed() {
+  if (process.env.RAILSISH_TARBALL) return process.env.RAILSISH_TARBALL;
+  const folder = temporaryFolder();
+  const output = run('npm', ['pack', '--silent', '--pack-destination', folder], {
+    cwd: REPOSITORY,
+  });
+  process.env.RAILSISH_TARBALL = join(folder, output.trim().split('\n').at(-1));
+  return process.env.RAILSISH_TARBALL;
+}
+
+/** Installs the tarball with yo, in a folder of their own. Done once for all the tests of a process. */
 export function installed() {
   if (installation.prefix) return installation;
   const prefix = temporaryFolder();
-  const tarball = run('npm', ['pack', '--silent', '--pack-destination', prefix], {
-    cwd: REPOSITORY,
-  })
-    .trim()
-    .split('\n')
-    .at(-1);
-  run('npm', [...NPM_INSTALL, '--global', '--prefix', prefix, 'yo@7', join(prefix, tarball)]);
+  run('npm', [...NPM_INSTALL, '--global', '--prefix', prefix, 'yo@7', packed()]);
   // Started as root, yo becomes user 1000, who has to reach a home folder and the same registry.
   const env = {
     PATH: join(prefix, 'bin') + delimiter + process.env.PATH,

@@ -1,0 +1,1 @@
+export { packed as mochaGlobalSetup } from './installation.ts';
