@@ -8,14 +8,19 @@ import { startServer, uploadAndDownload } from '../support/server.ts';
 const PIXEL = Buffer.from('R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==', 'base64');
 
 async function tour(user, name) {
+  const goTo = async (link) => {
+    const menu = user.page.getByText('Menu');
+    if (await menu.isVisible()) await menu.click();
+    await user.press(link);
+  };
   await user.open('/');
-  await user.press('Authors');
+  await goTo('Authors');
   await user.press('New author');
   await user.fill({ Name: name });
   await user.press('Create author');
   await user.sees(/Author was successfully created/);
 
-  await user.press('Posts');
+  await goTo('Posts');
   await user.press('New post');
   await user.fill({
     Body: 'One\nTwo',

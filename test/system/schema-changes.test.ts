@@ -84,7 +84,9 @@ describe('changing the schema of an app that has rows', () => {
           app.edit('app/models/post.ts', (text) =>
             text
               .replaceAll('views', 'score')
-              .replace('float, model, string', 'decimal, model')
+              .replace(/^import [^;]*'#railsish';/m, (line) =>
+                line.replace('float', 'decimal').replace(/,\s+string\b/, ''),
+              )
               .replace('float({', 'decimal({ precision: 5, scale: 1,')
               .replace(/ +slug:.*\n/, ''),
           );
