@@ -4,6 +4,7 @@ import { TOKEN_FIELD } from '../controller/csrf_token.ts';
 import { mayOpen } from '../controller/mounts.ts';
 import { localPath } from '../kernel/urls.ts';
 import type { AnyModel } from '../model/model.ts';
+import { markup } from '../rendering/markup.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { RecordLink } from './values.tsx';
 
@@ -36,11 +37,9 @@ export function NavLink({
   if (!mayOpen(href)) return null;
   const [path] = currentController().request.url.split('?');
   const isCurrent = path === href || path?.startsWith(`${href}/`);
-  return (
-    <a class="nav-link" href={href} aria-current={isCurrent ? 'page' : undefined}>
-      {children}
-    </a>
-  );
+  return isCurrent
+    ? markup`<a class="nav-link" href="${href}" aria-current="page">${children}</a>`
+    : markup`<a class="nav-link" href="${href}">${children}</a>`;
 }
 
 export interface FormProps {

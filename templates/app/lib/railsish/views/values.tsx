@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { childLists, pathOf } from '../controller/mounts.ts';
 import { compactJson, readableJson } from '../kernel/json_text.ts';
 import { choiceLabel, formatSize, humanize } from '../kernel/text.ts';
-import { currentTimeZone } from '../kernel/time_zone.ts';
+import { currentTimeZone, UNIVERSAL } from '../kernel/time_zone.ts';
 import type { AnyModel } from '../model/model.ts';
 import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
@@ -29,9 +29,10 @@ function shorten(text: string): string {
 /** A moment, to the minute, in the visitor's time zone. */
 export function Moment({ value }: { value: Date }): VNode {
   const zone = currentTimeZone();
-  const reading = zone.readingOf(value);
+  const iso = value.toISOString();
+  const reading = zone === UNIVERSAL ? iso : zone.readingOf(value);
   const text = `${reading.slice(0, 10)} ${reading.slice(11, 16)} ${zone.labelOf(value)}`;
-  return markup`<time datetime="${value.toISOString()}">${text}</time>`;
+  return markup`<time datetime="${iso}">${text}</time>`;
 }
 
 export function RecordLink({ record }: { record: AnyModel }): ComponentChildren {
