@@ -13,13 +13,14 @@ const SCHEMA = 'graphile_worker';
 /** The library has no lease that a worker renews, so entries.ts writes to its table. package.json pins its minor version for that. */
 const TABLE = `${SCHEMA}._private_jobs`;
 const POLL_MS = 1000;
+const MOST_CONNECTIONS = 10;
 /** We log each job ourselves. */
 const logger = new Logger(() => () => {});
 
-function newPool(): pg.Pool {
+function newPool(max: number): pg.Pool {
   const pool = new pg.Pool({
     connectionString: connected().url,
-    max: 4,
+    max,
     connectionTimeoutMillis: 10_000,
     query_timeout: 60_000,
     keepAlive: true,
@@ -97,7 +98,7 @@ export const postgresqlEngine: Engine = {
 
   /** The library migrates on a connection of its own, and passes over what it has done before. */
   async create() {
-    const pgPool = newPool();
+    const pgPool = newPool(2);
     try {
       await runMigrations({ pgPool, logger });
       await pgPool.query(
@@ -120,7 +121,8 @@ export const postgresqlEngine: Engine = {
   },
 
   async work(concurrency, perform, stop) {
-    const pgPool = newPool();
+    // One listens for new jobs, and one deletes finished ones.
+    const pgPool = newPool(Math.min(concurrency + 2, MOST_CONNECTIONS));
     while (!stop.aborted) {
       await workOnce(pgPool, concurrency, perform, stop).catch(noteTrouble);
       await pause(POLL_MS, stop);
