@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
+import childProcess from 'node:child_process';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
+import { mock } from 'node:test';
 import { sameButForFormat } from '../../generators/core/syntax/sameness.ts';
 import { newApp, REPOSITORY } from '../support/project.ts';
 
@@ -150,4 +153,25 @@ describe('a file that differs', () => {
     ['a.css', 'a :hover {}', 'a:hover {}'],
   ])
     it(`in more is edited: ${b.split('\n')[0]}`, () => assert.ok(!same(path, a, b)));
+});
+
+describe('the formatter', () => {
+  it('is started for a model only if the app has a style of its own', async () => {
+    const app = await newApp();
+    const { mock: spy } = mock.method(childProcess, 'spawnSync');
+    syncBuiltinESMExports();
+    const starts = () => spy.calls.filter((call) => /biome/.test(call.arguments[0])).length;
+    try {
+      await app.generate('model Post title');
+      assert.equal(starts(), 0);
+      app.edit('biome.json', (text) =>
+        text.replace('["config/server.ts"],', '["app/**"], "formatter": { "indentWidth": 4 },'),
+      );
+      await app.generate('model Tag name');
+      assert.equal(starts(), 1);
+    } finally {
+      spy.restore();
+      syncBuiltinESMExports();
+    }
+  });
 });

@@ -34,6 +34,10 @@ const settingsSchema = v.object({
   overrides: anything,
 });
 
+const linterOverrides = v.optional(
+  v.array(v.strictObject({ includes: anything, linter: anything })),
+);
+
 function settingsOf(tree: Tree): v.InferOutput<typeof settingsSchema> | undefined {
   try {
     return v.parse(
@@ -106,8 +110,8 @@ export class Formatter {
   }
 
   finish(tree: Tree): void {
-    const { files: _files, ...style } = settingsOf(tree) ?? {};
-    const hasOurStyle = isDeepStrictEqual(style, OUR_STYLE);
+    const { files: _files, overrides, ...style } = settingsOf(tree) ?? {};
+    const hasOurStyle = isDeepStrictEqual(style, OUR_STYLE) && v.is(linterOverrides, overrides);
     const files = [...this.#noted].flatMap(([path, { when, isWhole }]) => {
       const [content, onDisk] = [tree.read(path), readIfFile(join(tree.root, path))];
       if (!content || onDisk?.equals(content)) return [];

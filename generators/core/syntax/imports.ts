@@ -73,7 +73,12 @@ export function compareModules(a: string, b: string): number {
 }
 
 export function compareNames(a: string, b: string): number {
-  return a.localeCompare(b, 'en', { numeric: true, caseFirst: 'upper' });
+  // The first use of a collator takes a tenth of a run, and plain letters need none.
+  if (!/^[a-z]*$/i.test(a + b))
+    return a.localeCompare(b, 'en', { numeric: true, caseFirst: 'upper' });
+  const [left, right] =
+    a.toLowerCase() === b.toLowerCase() ? [a, b] : [a.toLowerCase(), b.toLowerCase()];
+  return Number(left > right) - Number(left < right);
 }
 
 function statementList(source: Source): List {

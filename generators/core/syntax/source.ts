@@ -48,8 +48,13 @@ export function isNode(value: unknown): value is Node {
 }
 
 export function childrenOf(node: Node): Node[] {
-  const children: unknown[] = Object.values(node).flat();
-  return children.filter(isNode);
+  const children: Node[] = [];
+  // Not by `flat()`, which took half of a run that adds hundreds of routes.
+  for (const value of Object.values(node)) {
+    if (isNode(value)) children.push(value);
+    else if (Array.isArray(value)) for (const each of value) if (isNode(each)) children.push(each);
+  }
+  return children;
 }
 
 /** A node and everything under it, parents first. */
