@@ -35,6 +35,15 @@ describe('a model', () => {
     },
   });
 
+  it('has Dates in toJSON, and the same moments in its JSON text, also after one is changed', async () => {
+    const book = await Book.find((await Book.create({ title: 'Emma' })).id);
+    const [text, plain] = [JSON.stringify(book), book.toJSON()];
+    assert.ok(plain.created_at instanceof Date);
+    assert.equal(text, JSON.stringify(plain));
+    book.created_at.setTime(0);
+    assert.equal(JSON.parse(JSON.stringify(book)).created_at, '1970-01-01T00:00:00.000Z');
+  });
+
   it('creates, finds, updates and destroys, keeping its timestamps', async () => {
     const book = await Book.create({ title: 'Emma' });
     const { created_at } = book;

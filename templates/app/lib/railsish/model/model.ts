@@ -317,11 +317,15 @@ export class Model<Id extends Key = number> extends Stateful {
     return this;
   }
 
-  toJSON(): Row {
+  toJSON(): Row;
+  toJSON(key?: unknown): Row {
     const state = stateOf(this);
+    // JSON.stringify passes a key, and needs no Dates.
+    const needsDates = typeof key !== 'string';
     const json: Row = {};
     for (const name of state.definition.inJson)
-      if (permits(this, 'read', name)) json[name] = jsonValue(state.peek(name));
+      if (permits(this, 'read', name))
+        json[name] = (!needsDates && state.stampText(name)) || jsonValue(state.peek(name));
     for (const [name, { idsName }] of state.definition.links) {
       const ids = state.links.get(name)?.ids ?? state.linkedIds(name);
       if (ids && permits(this, 'read', name)) json[idsName] = ids;

@@ -26,6 +26,11 @@ export function spellMoment(moment: Date, spelling: MomentSpelling | undefined):
 
 const OURS = /^\d{4}-\d\d-\d\dT[\d:.]{12}Z$/;
 
+/** Whether a stored value is spelt as `toISOString` spells it. */
+export function isIsoMoment(stored: unknown): stored is string {
+  return typeof stored === 'string' && OURS.test(stored);
+}
+
 export function readMoment(stored: unknown, spelling: MomentSpelling | undefined): Date | string {
   const text = stored instanceof Date ? '' : String(stored);
   const unit = UNITS_MS[spelling ?? ''];

@@ -4,6 +4,7 @@ import { composed, isAscii } from '../kernel/unicode.ts';
 import type { Definition } from './definition.ts';
 import { inKeyOrder } from './keys.ts';
 import type { AnyRecord, Key } from './record.ts';
+import { isIsoMoment } from './spellings.ts';
 
 export interface AssignedLinks {
   ids: Key[];
@@ -81,6 +82,13 @@ export class State {
   /** As `read`, for a value that is only shown. A list must not hold on to every row's parsed JSON. */
   peek(name: string): unknown {
     return this.#values?.has(name) ? this.#values.get(name) : this.stored(name);
+  }
+
+  /** An untouched timestamp's text, where the row has that. Making a Date of it, and text again, is a fifth of a JSON list's time. */
+  stampText(name: string): string | undefined {
+    if (!this.definition.stamps.has(name) || this.#values?.has(name)) return undefined;
+    const stored = this.row?.[name];
+    return isIsoMoment(stored) ? stored : undefined;
   }
 
   /** The value before any change: the database's, or the default. */
