@@ -1,14 +1,34 @@
-import type { ComponentChildren, VNode } from 'preact';
+import { type ComponentChildren, isValidElement, type VNode } from 'preact';
 import { jsxEscape, jsxTemplate } from 'preact/jsx-runtime';
+
+/** A value's HTML, unless it holds an element or a component, which only the renderer can write. */
+function htmlOf(value: ComponentChildren): string | undefined {
+  if (Array.isArray(value)) {
+    const parts = value.map(htmlOf);
+    return parts.includes(undefined) ? undefined : parts.join('');
+  }
+  if (!isValidElement(value))
+    return typeof value === 'object' ? '' : String(jsxEscape(value) ?? '');
+  const parts = typeof value.type === 'function' && 'tpl' in value.props && value.props.tpl;
+  return Array.isArray(parts) && parts.length === 1 ? parts[0] : undefined;
+}
 
 /**
  * For what a page has in each row or field, where JSX's check of every tag and attribute is most of its time.
  * Values are escaped as in JSX. One in an attribute has to stand between double quotes.
  */
 export function markup(parts: TemplateStringsArray, ...values: ComponentChildren[]): VNode {
-  // The renderer escapes what is in an array, and would do so a second time.
-  return jsxTemplate(
-    [...parts],
-    ...values.map((value) => (Array.isArray(value) ? value : jsxEscape(value))),
-  );
+  const between: string[] = [];
+  const elements: ComponentChildren[] = [];
+  let text = parts[0] ?? '';
+  values.forEach((value, index) => {
+    const html = htmlOf(value);
+    if (html === undefined) {
+      between.push(text);
+      elements.push(value);
+    }
+    text = (html === undefined ? '' : text + html) + parts[index + 1];
+  });
+  between.push(text);
+  return jsxTemplate(between, ...elements);
 }

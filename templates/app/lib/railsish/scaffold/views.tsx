@@ -105,9 +105,7 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
           ...(stateOf(record).definition.hasTimestamps ? ['created_at', 'updated_at'] : []),
         ]
           .filter((name) => record.isDisplayed(name))
-          .map((name) => (
-            <FieldDetail key={name} record={record} name={name} />
-          ))}
+          .map((name) => FieldDetail({ record, name }))}
       </dl>
       <Children record={record} />
     </>

@@ -18,12 +18,8 @@ export function PageHeader({
 }): VNode | null {
   if (currentPage().isPart) return null;
   currentPage().title = title;
-  return (
-    <div class="page-header">
-      <h1>{title}</h1>
-      {children && <div class="actions">{children}</div>}
-    </div>
-  );
+  const actions = children && markup`<div class="actions">${children}</div>`;
+  return markup`<div class="page-header"><h1>${title}</h1>${actions}</div>`;
 }
 
 /** A link that is marked while the visitor is on its page, or on one below it, and left out if they may not go there. */
@@ -76,13 +72,10 @@ type Crumb = AnyModel | readonly [label: string, href: string] | false | undefin
 export function Breadcrumbs({ trail }: { trail: readonly Crumb[] }): VNode | null {
   const crumbs = trail.filter((crumb) => !!crumb);
   if (crumbs.length === 0 || currentPage().isPart) return null;
-  return (
-    <nav class="breadcrumbs" aria-label="Breadcrumbs">
-      {crumbs.map((crumb) => (
-        <span key={crumb}>
-          {'id' in crumb ? <RecordLink record={crumb} /> : <a href={crumb[1]}>{crumb[0]}</a>}
-        </span>
-      ))}
-    </nav>
+  const links = crumbs.map((crumb) =>
+    'id' in crumb
+      ? markup`<span>${RecordLink({ record: crumb })}</span>`
+      : markup`<span><a href="${crumb[1]}">${crumb[0]}</a></span>`,
   );
+  return markup`<nav class="breadcrumbs" aria-label="Breadcrumbs">${links}</nav>`;
 }

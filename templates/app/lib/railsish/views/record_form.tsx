@@ -10,6 +10,7 @@ import { SecurityViolation } from '../model/permissions.ts';
 import { loadForRules } from '../model/reading.ts';
 import { stateOf } from '../model/state.ts';
 import { linksVersionOf, reportStale, staleDestroy, versionOf } from '../model/versions.ts';
+import { markup } from '../rendering/markup.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { FIND_PREFIX } from './choices.tsx';
 import { Form } from './page.tsx';
@@ -112,32 +113,13 @@ export function DestroyButton({
     humanize(name).toLowerCase(),
   );
   const id = `destroy-${stateOf(record).definition.table}-${encodeURIComponent(record.id)}`;
-  return (
-    <>
-      <button type="button" class="button danger" popovertarget={id}>
-        Destroy
-      </button>
-      <div
-        id={id}
-        popover="auto"
-        class="confirm card"
-        role="alertdialog"
-        aria-labelledby={`${id}-question`}
-      >
-        <h2 id={`${id}-question`}>Destroy “{String(record)}”?</h2>
-        {others.length > 0 && (
-          <p>This also destroys its {new Intl.ListFormat('en-GB').format(others)}.</p>
-        )}
-        <p>This cannot be undone.</p>
-        <Form action={action} class="actions">
-          <button type="submit" class="button danger">
-            Yes, destroy it
-          </button>
-          <button type="button" class="button" popovertarget={id} popovertargetaction="hide">
-            Cancel
-          </button>
-        </Form>
-      </div>
-    </>
-  );
+  const button = markup`<button type="button" class="button danger" popovertarget="${id}">Destroy</button>`;
+  const question = markup`<h2 id="${id}-question">Destroy “${String(record)}”?</h2>`;
+  const also =
+    others.length > 0 &&
+    markup`<p>This also destroys its ${new Intl.ListFormat('en-GB').format(others)}.</p>`;
+  const yes = markup`<button type="submit" class="button danger">Yes, destroy it</button>`;
+  const no = markup`<button type="button" class="button" popovertarget="${id}" popovertargetaction="hide">Cancel</button>`;
+  const form = Form({ action, class: 'actions', children: [yes, no] });
+  return markup`${button}<div id="${id}" popover="auto" class="confirm card" role="alertdialog" aria-labelledby="${id}-question">${question}${also}<p>This cannot be undone.</p>${form}</div>`;
 }
