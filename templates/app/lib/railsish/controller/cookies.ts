@@ -10,6 +10,7 @@ export function cookieName(name: string): string {
 export class Cookies {
   readonly #request: FastifyRequest;
   readonly #reply: FastifyReply;
+  #prefix: string | undefined;
 
   constructor(request: FastifyRequest, reply: FastifyReply) {
     this.#request = request;
@@ -17,7 +18,8 @@ export class Cookies {
   }
 
   get(name: string): string | undefined {
-    return this.#request.cookies?.[cookieName(name)];
+    this.#prefix ??= cookieName('');
+    return this.#request.cookies?.[this.#prefix + name];
   }
 
   /** Without `maxAge`, in seconds, the cookie lasts until the browser closes. */

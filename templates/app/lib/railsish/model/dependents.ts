@@ -7,11 +7,11 @@ import { stateOf } from './state.ts';
 
 /** The associations whose records go with their owner. */
 export function dependentsOf({ fields }: Definition): [name: string, HasMany | HasOne][] {
-  return [...fields].flatMap(([name, field]): [string, HasMany | HasOne][] =>
-    (field.kind === 'hasMany' || field.kind === 'hasOne') && field.options.dependent
-      ? [[name, field]]
-      : [],
-  );
+  const dependents: [string, HasMany | HasOne][] = [];
+  for (const [name, field] of fields)
+    if ((field.kind === 'hasMany' || field.kind === 'hasOne') && field.options.dependent)
+      dependents.push([name, field]);
+  return dependents;
 }
 
 /** They may refer to each other, as a user's notes do to her folders. One that is still in use waits for the others. */

@@ -117,8 +117,7 @@ export async function loadRecords<R extends AnyRecord>(
       records,
       extras.preloads.filter((path) => !references.includes(path.replace(/\..*/, ''))),
     );
-  await loadForRules(records);
-  return records;
+  return loadForRules(records)?.then(() => records) ?? records;
 }
 
 export function totalOf([first]: readonly AnyRecord[]): number {
