@@ -10,7 +10,6 @@ export function cookieName(name: string): string {
 export class Cookies {
   readonly #request: FastifyRequest;
   readonly #reply: FastifyReply;
-  #prefix: string | undefined;
 
   constructor(request: FastifyRequest, reply: FastifyReply) {
     this.#request = request;
@@ -18,8 +17,7 @@ export class Cookies {
   }
 
   get(name: string): string | undefined {
-    this.#prefix ??= cookieName('');
-    return this.#request.cookies?.[this.#prefix + name];
+    return this.#request.cookies?.[cookieName(name)];
   }
 
   /** Without `maxAge`, in seconds, the cookie lasts until the browser closes. */

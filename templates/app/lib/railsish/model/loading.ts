@@ -117,7 +117,8 @@ export async function loadRecords<R extends AnyRecord>(
       records,
       extras.preloads.filter((path) => !references.includes(path.replace(/\..*/, ''))),
     );
-  return loadForRules(records)?.then(() => records) ?? records;
+  await loadForRules(records);
+  return records;
 }
 
 export function totalOf([first]: readonly AnyRecord[]): number {

@@ -35,8 +35,7 @@ export function readMoment(stored: unknown, spelling: MomentSpelling | undefined
   const text = stored instanceof Date ? '' : String(stored);
   const unit = UNITS_MS[spelling ?? ''];
   let moment: Date | undefined;
-  if (stored instanceof Date || OURS.test(text))
-    moment = new Date(stored instanceof Date ? stored : text);
+  if (stored instanceof Date || isIsoMoment(stored)) moment = new Date(stored);
   else if (typeof stored === 'number' && unit) moment = new Date(stored * unit);
   else if (typeof stored === 'number' && spelling === 'julian')
     moment = new Date(Math.round((stored - UNIX_EPOCH_JULIAN) * DAY_MS));

@@ -22,12 +22,12 @@ export function markup(parts: TemplateStringsArray, ...values: ComponentChildren
   const elements: ComponentChildren[] = [];
   let text = parts[0] ?? '';
   values.forEach((value, index) => {
-    const html = htmlOf(value);
+    const [html, after = ''] = [htmlOf(value), parts[index + 1]];
     if (html === undefined) {
       between.push(text);
       elements.push(value);
-    }
-    text = (html === undefined ? '' : text + html) + parts[index + 1];
+      text = after;
+    } else text += html + after;
   });
   between.push(text);
   return jsxTemplate(between, ...elements);
