@@ -7,7 +7,8 @@ import { nextTurn } from '../kernel/turns.ts';
 // The real one, also while a test mocks the timers.
 const { setImmediate } = globalThis;
 
-let isTurnTaken = false;
+let arrivals = 0;
+let isBusy = false;
 let gathering: Promise<void> | undefined;
 
 /** The callers go on together. */
@@ -26,12 +27,14 @@ async function inStep<T>(act: () => Promise<T>): Promise<T> {
   return answer;
 }
 
-/** Runs a request's action. The first in a turn of the event loop may be the only one, and does not wait. */
+function endTurn(): void {
+  isBusy = arrivals > 1;
+  arrivals = 0;
+}
+
+/** Runs a request's action. The first in a turn of the event loop does not wait, if the one before it came alone. */
 export function paced<T>(act: () => Promise<T>): Promise<T> {
-  if (isTurnTaken) return inStep(act);
-  isTurnTaken = true;
-  setImmediate(() => {
-    isTurnTaken = false;
-  });
-  return act();
+  arrivals += 1;
+  if (arrivals === 1) setImmediate(endTurn);
+  return isBusy || arrivals > 1 ? inStep(act) : act();
 }
