@@ -4,8 +4,9 @@ import formbody from '@fastify/formbody';
 import helmet from '@fastify/helmet';
 import Fastify from 'fastify';
 import pino from 'pino';
+import { gatheredOutput } from '../dist/lib/railsish/kernel/log_output.js';
 
-const log = pino();
+const log = pino({}, gatheredOutput());
 export const server = Fastify();
 await server.register(cookie).register(formbody).register(helmet, {
   xDownloadOptions: false,

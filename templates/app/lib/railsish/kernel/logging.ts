@@ -1,5 +1,6 @@
 import { styleText } from 'node:util';
 import pino, { type Logger } from 'pino';
+import { gatheredOutput } from './log_output.ts';
 import { environment } from './settings.ts';
 
 const SECRET_NAME = /token|passw|secret|key/i;
@@ -34,11 +35,12 @@ let logger: Logger | undefined;
 
 /** The app's log: lines of JSON in production, plain lines in development, and only errors in tests. */
 export function log(): Logger {
-  const options = (): pino.LoggerOptions => ({
-    level: process.env.LOG_LEVEL || (environment() === 'test' ? 'error' : 'info'),
-    serializers: { err: serializeError },
-  });
-  logger ??=
-    environment() === 'production' ? pino(options()) : pino(options(), { write: printForPeople });
+  logger ??= pino(
+    {
+      level: process.env.LOG_LEVEL || (environment() === 'test' ? 'error' : 'info'),
+      serializers: { err: serializeError },
+    },
+    environment() === 'production' ? gatheredOutput() : { write: printForPeople },
+  );
   return logger;
 }
