@@ -3,7 +3,7 @@ import type { Row } from '../database/rows.ts';
 import { countOf, isRuled } from './conditions.ts';
 import { definitionOf, targetOf } from './definition.ts';
 import type { Select } from './filter.ts';
-import { byFirstStep } from './preloading.ts';
+import { byFirstStep, mayNeedReferences } from './preloading.ts';
 import { loadForRules, preload, recordOf } from './reading.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
 import type { Selection } from './selection.ts';
@@ -88,7 +88,7 @@ export async function readRecords<R extends AnyRecord>(
   const isPersonal =
     counts.some((name) => isRuled(model, name)) ||
     orders.some(([name]) => selection.definition.fields.get(name)?.kind === 'belongsTo');
-  const kind = `${columns ?? 'all'} with ${references} counting ${counts} ${total} by ${orders}`;
+  const kind = `${columns ?? 'all'} with ${references.join()} counting ${counts.join()} ${total} by ${orders.join()}`;
   const build = (): Select =>
     joining(selection.rows(columns), model, references).select([
       ...counts.map((name) => sql`${countOf(model, name)}`.as(COUNT_PREFIX + name)),
@@ -98,7 +98,7 @@ export async function readRecords<R extends AnyRecord>(
   return rows.map((row) => recordOf(model, row));
 }
 
-export async function loadRecords<R extends AnyRecord>(
+async function readWithOthers<R extends AnyRecord>(
   model: RecordClass<R>,
   selection: Selection,
   extras: Extras,
@@ -119,6 +119,16 @@ export async function loadRecords<R extends AnyRecord>(
     );
   await loadForRules(records);
   return records;
+}
+
+export function loadRecords<R extends AnyRecord>(
+  model: RecordClass<R>,
+  selection: Selection,
+  extras: Extras,
+): Promise<R[]> {
+  return extras.preloads.length > 0 || mayNeedReferences(selection.definition)
+    ? readWithOthers(model, selection, extras)
+    : readRecords(model, selection, extras, {});
 }
 
 export function totalOf([first]: readonly AnyRecord[]): number {
