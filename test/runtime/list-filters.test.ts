@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { Controller, paginate, routes, scaffold, useTimeZone } from '#railsish';
+import { sql } from 'kysely';
+import { Controller, db, paginate, routes, scaffold, useTimeZone } from '#railsish';
 import { Browser } from '#railsish/testing';
 import { Order, setTimeZone, useOffice } from '../support/office.ts';
 
@@ -187,6 +188,24 @@ describe('time zones', () => {
         303,
       );
       assert.equal(await stored(), moment);
+    }
+  });
+
+  it("show a record's timestamps as they show any other moment", async () => {
+    const order = await Order.create({ title: 'A' });
+    const moment = '2026-01-01T00:00:30.500Z';
+    await sql`update orders set created_at = ${moment}, placed_at = ${moment}`.execute(db());
+    for (const [zone, text] of [
+      ['UTC', '2026-01-01 00:00 UTC'],
+      ['America/New_York', '2025-12-31 19:00 EST'],
+    ]) {
+      await setTimeZone(zone);
+      const { body } = await visit().get(`/orders/${order.id}`);
+      for (const label of ['Created at', 'Placed at'])
+        assert.ok(
+          body.includes(`${label}</dt><dd><time datetime="${moment}">${text}</time>`),
+          zone,
+        );
     }
   });
 

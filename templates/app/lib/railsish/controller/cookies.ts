@@ -1,15 +1,11 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { environment } from '../kernel/settings.ts';
 
-/** In production the prefix makes browsers refuse the cookie from plain HTTP and from other subdomains. */
-export function cookieName(name: string): string {
-  return environment() === 'production' ? `__Host-${name}` : name;
-}
-
 /** Cookies that scripts cannot read and other sites cannot post with. */
 export class Cookies {
   readonly #request: FastifyRequest;
   readonly #reply: FastifyReply;
+  readonly #isSecure = environment() === 'production';
 
   constructor(request: FastifyRequest, reply: FastifyReply) {
     this.#request = request;
@@ -17,22 +13,26 @@ export class Cookies {
   }
 
   get(name: string): string | undefined {
-    return this.#request.cookies?.[cookieName(name)];
+    return this.#request.cookies?.[this.#fullName(name)];
   }
 
   /** Without `maxAge`, in seconds, the cookie lasts until the browser closes. */
   set(name: string, value: string, maxAge?: number): void {
-    const secure = environment() === 'production';
-    this.#reply.setCookie(cookieName(name), value, {
+    this.#reply.setCookie(this.#fullName(name), value, {
       path: '/',
       httpOnly: true,
       sameSite: 'lax',
-      secure,
+      secure: this.#isSecure,
       maxAge,
     });
   }
 
   delete(name: string): void {
     if (this.get(name) !== undefined) this.set(name, '', 0);
+  }
+
+  /** The prefix makes browsers refuse the cookie from plain HTTP and from other subdomains. */
+  #fullName(name: string): string {
+    return this.#isSecure ? `__Host-${name}` : name;
   }
 }

@@ -3,12 +3,12 @@ import { jsxEscape, jsxTemplate } from 'preact/jsx-runtime';
 
 /** A value's HTML, unless it holds an element or a component, which only the renderer can write. */
 function htmlOf(value: ComponentChildren): string | undefined {
+  if (typeof value !== 'object') return String(jsxEscape(value) ?? '');
   if (Array.isArray(value)) {
     const parts = value.map(htmlOf);
     return parts.includes(undefined) ? undefined : parts.join('');
   }
-  if (!isValidElement(value))
-    return typeof value === 'object' ? '' : String(jsxEscape(value) ?? '');
+  if (!isValidElement(value)) return '';
   const parts = typeof value.type === 'function' && 'tpl' in value.props && value.props.tpl;
   return Array.isArray(parts) && parts.length === 1 ? parts[0] : undefined;
 }
@@ -18,17 +18,15 @@ function htmlOf(value: ComponentChildren): string | undefined {
  * Values are escaped as in JSX. One in an attribute has to stand between double quotes.
  */
 export function markup(parts: TemplateStringsArray, ...values: ComponentChildren[]): VNode {
-  const between: string[] = [];
+  const between = [parts[0] ?? ''];
   const elements: ComponentChildren[] = [];
-  let text = parts[0] ?? '';
-  values.forEach((value, index) => {
-    const [html, after = ''] = [htmlOf(value), parts[index + 1]];
+  for (let index = 0; index < values.length; index += 1) {
+    const html = htmlOf(values[index]);
+    const after = parts[index + 1] ?? '';
     if (html === undefined) {
-      between.push(text);
-      elements.push(value);
-      text = after;
-    } else text += html + after;
-  });
-  between.push(text);
+      elements.push(values[index]);
+      between.push(after);
+    } else between[elements.length] += html + after;
+  }
   return jsxTemplate(between, ...elements);
 }

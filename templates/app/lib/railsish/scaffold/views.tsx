@@ -86,6 +86,10 @@ export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode
 
 export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
   const path = scaffold.memberPath(record);
+  const stamps = stateOf(record).definition.hasTimestamps ? ['created_at', 'updated_at'] : [];
+  const details = [...scaffold.fields, ...stamps]
+    .filter((name) => record.isDisplayed(name))
+    .map((name) => FieldDetail({ record, name }));
   return (
     <>
       <Trail scaffold={scaffold} parent={parent} />
@@ -99,14 +103,7 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
           <DestroyButton record={record} action={`${path}/destroy`} />
         )}
       </PageHeader>
-      <dl class="details card">
-        {[
-          ...scaffold.fields,
-          ...(stateOf(record).definition.hasTimestamps ? ['created_at', 'updated_at'] : []),
-        ]
-          .filter((name) => record.isDisplayed(name))
-          .map((name) => FieldDetail({ record, name }))}
-      </dl>
+      {markup`<dl class="details card">${details}</dl>`}
       <Children record={record} />
     </>
   );

@@ -31,8 +31,9 @@ export function NavLink({
   children: ComponentChildren;
 }): VNode | null {
   if (!mayOpen(href)) return null;
-  const [path] = currentController().request.url.split('?');
-  const isCurrent = path === href || path?.startsWith(`${href}/`);
+  const { url } = currentController().request;
+  const isCurrent =
+    url.startsWith(href) && !href.includes('?') && ['', '/', '?'].includes(url.charAt(href.length));
   return isCurrent
     ? markup`<a class="nav-link" href="${href}" aria-current="page">${children}</a>`
     : markup`<a class="nav-link" href="${href}">${children}</a>`;
@@ -51,19 +52,14 @@ export interface FormProps {
 export function Form({ action, multipart, id, class: className, children }: FormProps): VNode {
   const controller = currentController();
   const ret = localPath(controller.param('ret'));
-  return (
-    <form
-      method="post"
-      action={action}
-      id={id}
-      class={className}
-      enctype={multipart ? 'multipart/form-data' : undefined}
-    >
-      <input type="hidden" name={TOKEN_FIELD} value={controller.csrfToken} />
-      {ret && <input type="hidden" name="ret" value={ret} />}
-      {children}
-    </form>
-  );
+  const attributes = [
+    id && markup` id="${id}"`,
+    className && markup` class="${className}"`,
+    multipart && markup` enctype="multipart/form-data"`,
+  ];
+  const token = markup`<input type="hidden" name="${TOKEN_FIELD}" value="${controller.csrfToken}"/>`;
+  const back = ret && markup`<input type="hidden" name="ret" value="${ret}"/>`;
+  return markup`<form method="post" action="${action}"${attributes}>${token}${back}${children}</form>`;
 }
 
 type Crumb = AnyModel | readonly [label: string, href: string] | false | undefined;

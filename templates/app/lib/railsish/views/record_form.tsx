@@ -100,6 +100,13 @@ export async function submitDestroy(record: AnyModel): Promise<void> {
   await record.destroy();
 }
 
+let listFormat: Intl.ListFormat | undefined;
+
+function listed(names: readonly string[]): string {
+  listFormat ??= new Intl.ListFormat('en-GB');
+  return listFormat.format(names);
+}
+
 /** Asks before it destroys, without JavaScript. */
 export function DestroyButton({
   record,
@@ -115,9 +122,7 @@ export function DestroyButton({
   const id = `destroy-${stateOf(record).definition.table}-${encodeURIComponent(record.id)}`;
   const button = markup`<button type="button" class="button danger" popovertarget="${id}">Destroy</button>`;
   const question = markup`<h2 id="${id}-question">Destroy “${String(record)}”?</h2>`;
-  const also =
-    others.length > 0 &&
-    markup`<p>This also destroys its ${new Intl.ListFormat('en-GB').format(others)}.</p>`;
+  const also = others.length > 0 && markup`<p>This also destroys its ${listed(others)}.</p>`;
   const yes = markup`<button type="submit" class="button danger">Yes, destroy it</button>`;
   const no = markup`<button type="button" class="button" popovertarget="${id}" popovertargetaction="hide">Cancel</button>`;
   const form = Form({ action, class: 'actions', children: [yes, no] });
