@@ -26,7 +26,6 @@ export function runStatement(
     compiled.set(key, statement);
     if (hasOnePlan) markAsRepeated(statement.sql);
   }
-  return db()
-    .getExecutor()
-    .executeQuery<Row>({ ...statement, parameters: values });
+  const { sql, query, queryId } = statement;
+  return db().getExecutor().executeQuery<Row>({ sql, query, queryId, parameters: values });
 }

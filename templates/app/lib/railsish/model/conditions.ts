@@ -77,10 +77,8 @@ function onColumn(model: RecordClass, name: string, operator: Operator, input: u
   if (value !== undefined && another === undefined)
     return matching(() => sql`${sql.ref(reference)} ${sql.raw(operator)} ${value}`, {
       shape: [`${name} ${operator}`, value],
-      ...(operator === '=' && {
-        isKeyed: name === 'id' || Boolean(column.options.unique),
-        implies: () => [{ columns: { [name]: value } }],
-      }),
+      isKeyed: operator === '=' && (name === 'id' || Boolean(column.options.unique)),
+      implies: () => [operator === '=' ? { columns: { [name]: value } } : {}],
     });
   const condition = comparison(reference, column, operator, input);
   return matching(() => condition);

@@ -94,7 +94,7 @@ export async function readRecords<R extends AnyRecord>(
       ...counts.map((name) => sql`${countOf(model, name)}`.as(COUNT_PREFIX + name)),
       ...(total ? [sql`${selection.unsliced().counting()}`.as(TOTAL)] : []),
     ]);
-  const rows = await selection.run(isPersonal ? undefined : kind, build, total ? 2 : 1);
+  const { rows } = await selection.run(isPersonal ? undefined : kind, build, total ? 2 : 1);
   return rows.map((row) => recordOf(model, row));
 }
 

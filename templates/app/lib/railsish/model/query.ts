@@ -244,7 +244,9 @@ export class Query<R extends AnyRecord = AnyRecord> {
   async pluck(name: string): Promise<unknown[]> {
     const { selection } = this;
     const column = selection.definition.column(this.#readable(name));
-    const rows = await selection.run(undefined, () => selection.rows([...new Set(['id', name])]));
+    const { rows } = await selection.run(undefined, () =>
+      selection.rows([...new Set(['id', name])]),
+    );
     return rows.map((row) => column.decode(row[name]));
   }
 

@@ -33,7 +33,8 @@ export const fetchBare: Fetch = async (model, by, keys) => {
       ? amongIds(`${all.definition.table}.${by}`, keys)
       : linkedTo(model, by, keys),
   );
-  return (await selection.run('keyed', () => selection.rows())).map((row) => recordOf(model, row));
+  const { rows } = await selection.run('keyed', () => selection.rows());
+  return rows.map((row) => recordOf(model, row));
 };
 
 /** Loads the associations that these records' rules read. */

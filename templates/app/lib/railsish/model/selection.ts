@@ -1,4 +1,11 @@
-import { type Compilable, type Expression, ExpressionWrapper, type SqlBool, sql } from 'kysely';
+import {
+  type Compilable,
+  type Expression,
+  ExpressionWrapper,
+  type QueryResult,
+  type SqlBool,
+  sql,
+} from 'kysely';
 import { db, engine } from '../database/connection.ts';
 import type { Row } from '../database/rows.ts';
 import { runStatement } from '../database/statements.ts';
@@ -148,25 +155,23 @@ export class Selection {
   }
 
   async count(): Promise<number> {
-    const [row] = await this.run('count', () => this.counting());
-    return Number(row?.count);
+    const { rows } = await this.run('count', () => this.counting());
+    return Number(rows[0]?.count);
   }
 
   /** `kind` is all else that the SQL depends on. `build` adds no parameter, but may use the filters several `times`. */
-  async run(
+  run(
     kind: string | undefined,
     build: () => Compilable<Row>,
     times: 1 | 2 = 1,
-  ): Promise<Row[]> {
+  ): Promise<QueryResult<Row>> {
     const { id, rows } = this.definition;
     const { filters, offset } = this.parts;
     const [shape, own = []] = (kind === 'count' || !rows.seeMore ? this.#shape() : undefined) ?? [];
     const values = times === 2 ? [...own, ...own] : own;
     if (offset) values.push(offset);
     const hasOnePlan = own.length === 0 || filters.some(({ isKeyed }) => isKeyed);
-    return (
-      await runStatement(kind && shape && `${id} ${kind} from ${shape}`, values, build, hasOnePlan)
-    ).rows;
+    return runStatement(kind && shape && `${id} ${kind} from ${shape}`, values, build, hasOnePlan);
   }
 
   /** Equal for those that mean the same rows. */
