@@ -30,7 +30,7 @@ export function bulk(Base: ControllerClass): object {
       return answerBulk(await Scaffolding.open(this, resource));
     }
   };
-  const scaffold = (): Scaffolding => Scaffolding.forLinks(currentController(), resource);
+  const scaffold = (): Scaffolding => Scaffolding.withoutParent(currentController(), resource);
   const usable = (): BulkAction[] =>
     bulkActionsOf(scaffold()).filter(({ counts }) => mayUse('bulk', counts));
 

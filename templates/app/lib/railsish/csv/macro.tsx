@@ -38,7 +38,7 @@ export function csv(Base: ControllerClass, options: CsvOptions = {}): object {
   };
 
   function Buttons({ list }: { list: PagedList }): ComponentChildren {
-    const scaffold = Scaffolding.forLinks(currentController(), resource);
+    const scaffold = Scaffolding.withoutParent(currentController(), resource);
     const mayImport =
       scaffold.leadsTo('create') &&
       mayUse('import') &&

@@ -54,7 +54,10 @@ export function findViewOf(
   namesIn: (folders: string[]) => string[],
 ): Promise<unknown> {
   const known = answers.get(Class) ?? new Map<string, Promise<unknown>>();
-  const answer = known.get(question) ?? findView(...namesIn(foldersOf(Class)));
-  answers.set(Class, known.set(question, answer));
+  let answer = known.get(question);
+  if (!answer) {
+    answer = findView(...namesIn(foldersOf(Class)));
+    answers.set(Class, known.set(question, answer));
+  }
   return answer;
 }

@@ -39,7 +39,7 @@ export const actions: Record<
     });
     return controller.wantsJson
       ? controller.json(list)
-      : scaffold.render('list', ListView, { list });
+      : await scaffold.render('list', ListView, { list });
   },
 
   search(scaffold) {
@@ -59,7 +59,7 @@ export const actions: Record<
     const record = visible(await scaffold.find());
     return controller.wantsJson
       ? controller.json(record)
-      : scaffold.render('show', ShowView, { record });
+      : await scaffold.render('show', ShowView, { record });
   },
 
   async download(scaffold) {

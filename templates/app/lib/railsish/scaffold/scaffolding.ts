@@ -66,8 +66,8 @@ export class Scaffolding {
     );
   }
 
-  /** For links: it has no parent loaded, and so cannot query. */
-  static forLinks(controller: Controller, options: Resource): Scaffolding {
+  /** Enough for links, and for a scaffold that has no parent. */
+  static withoutParent(controller: Controller, options: Resource): Scaffolding {
     return new Scaffolding(controller, options, undefined);
   }
 
@@ -155,7 +155,7 @@ export class Scaffolding {
     );
     return controller.render(
       view ?? generic,
-      Object.assign({ scaffold: this, parent: this.parent }, props),
+      { scaffold: this, parent: this.parent, ...props },
       { status },
     );
   }

@@ -90,23 +90,14 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
   const details = [...scaffold.fields, ...stamps]
     .filter((name) => record.isDisplayed(name))
     .map((name) => FieldDetail({ record, name }));
-  return (
-    <>
-      <Trail scaffold={scaffold} parent={parent} />
-      <PageHeader title={String(record)}>
-        {scaffold.leadsTo('edit') && record.isWritable() && (
-          <a class="button primary" href={`${path}/edit`}>
-            Edit
-          </a>
-        )}
-        {scaffold.leadsTo('destroy') && (
-          <DestroyButton record={record} action={`${path}/destroy`} />
-        )}
-      </PageHeader>
-      {markup`<dl class="details card">${details}</dl>`}
-      <Children record={record} />
-    </>
-  );
+  const edit =
+    scaffold.leadsTo('edit') &&
+    record.isWritable() &&
+    markup`<a class="button primary" href="${path}/edit">Edit</a>`;
+  const destroy =
+    scaffold.leadsTo('destroy') && DestroyButton({ record, action: `${path}/destroy` });
+  const header = PageHeader({ title: String(record), children: [edit, destroy] });
+  return markup`${Trail({ scaffold, parent })}${header}<dl class="details card">${details}</dl>${Children({ record })}`;
 }
 
 function FormView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {

@@ -52,14 +52,14 @@ export interface FormProps {
 export function Form({ action, multipart, id, class: className, children }: FormProps): VNode {
   const controller = currentController();
   const ret = localPath(controller.param('ret'));
-  const attributes = [
+  const [named, styled, encoded] = [
     id && markup` id="${id}"`,
     className && markup` class="${className}"`,
     multipart && markup` enctype="multipart/form-data"`,
   ];
   const token = markup`<input type="hidden" name="${TOKEN_FIELD}" value="${controller.csrfToken}"/>`;
   const back = ret && markup`<input type="hidden" name="ret" value="${ret}"/>`;
-  return markup`<form method="post" action="${action}"${attributes}>${token}${back}${children}</form>`;
+  return markup`<form method="post" action="${action}"${named}${styled}${encoded}>${token}${back}${children}</form>`;
 }
 
 type Crumb = AnyModel | readonly [label: string, href: string] | false | undefined;
