@@ -27,5 +27,6 @@ export function runStatement(
     if (hasOnePlan) markAsRepeated(statement.sql);
   }
   const { sql, query, queryId } = statement;
-  return db().getExecutor().executeQuery<Row>({ sql, query, queryId, parameters: values });
+  const executor = db().getExecutor();
+  return executor.executeQuery<Row>({ sql, query, queryId, parameters: values });
 }
