@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { PagedList } from '../controller/listing.ts';
-import { humanize } from '../kernel/text.ts';
+import { humanize, listed } from '../kernel/text.ts';
 import { definitionOf } from '../model/definition.ts';
 import { dependentsOf } from '../model/dependents.ts';
 import type { AnyModel } from '../model/model.ts';
@@ -109,8 +109,7 @@ export function ConfirmView({
         </ul>
         {!action.run && (
           <p>
-            {others.length > 0 &&
-              `This also destroys their ${new Intl.ListFormat('en-GB').format(others)}. `}
+            {others.length > 0 && `This also destroys their ${listed(others)}. `}
             This cannot be undone.
           </p>
         )}

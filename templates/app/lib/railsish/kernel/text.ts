@@ -26,6 +26,14 @@ export function humanize(name: string): string {
   return text;
 }
 
+let listFormat: Intl.ListFormat | undefined;
+
+/** "a, b and c" */
+export function listed(names: readonly string[]): string {
+  listFormat ??= new Intl.ListFormat('en-GB');
+  return listFormat.format(names);
+}
+
 export function formatSize(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log2(bytes || 1) / 10));
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${['bytes', 'KB', 'MB', 'GB'][power]}`;

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
 import { guardVersion, VERSION_FIELD } from '../controller/preconditions.ts';
-import { humanize } from '../kernel/text.ts';
+import { humanize, listed } from '../kernel/text.ts';
 import { localPath } from '../kernel/urls.ts';
 import { isBlank } from '../model/column.ts';
 import { dependentsOf } from '../model/dependents.ts';
@@ -98,13 +98,6 @@ export async function submitDestroy(record: AnyModel): Promise<void> {
   await loadLinks(record);
   if (record.isDestroyable() && !guardVersion(record)) throw staleDestroy();
   await record.destroy();
-}
-
-let listFormat: Intl.ListFormat | undefined;
-
-function listed(names: readonly string[]): string {
-  listFormat ??= new Intl.ListFormat('en-GB');
-  return listFormat.format(names);
 }
 
 /** Asks before it destroys, without JavaScript. */
