@@ -7,7 +7,6 @@ import { db, engine } from '../database/connection.ts';
 import type { Row } from '../database/rows.ts';
 import { transaction } from '../database/transaction.ts';
 import { appPath } from '../kernel/settings.ts';
-import { nextTurn } from '../kernel/turns.ts';
 import type { Select } from '../model/filter.ts';
 import type { AnyModel } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
@@ -36,11 +35,7 @@ async function readThrough(select: Select, take: (row: Row) => unknown): Promise
 async function orderedIds({ selection }: Query<AnyModel>): Promise<string[]> {
   const [batches, ids]: [string[], unknown[]] = [[], []];
   const close = (): void => void batches.push(JSON.stringify(ids.splice(0)));
-  await readThrough(selection.rows(['id']), ({ id }) => {
-    if (ids.push(id) < BATCH) return undefined;
-    close();
-    return nextTurn();
-  });
+  await readThrough(selection.rows(['id']), ({ id }) => ids.push(id) >= BATCH && close());
   close();
   return batches;
 }

@@ -6,7 +6,6 @@ import { compactJson } from '../kernel/json_text.ts';
 import { log } from '../kernel/logging.ts';
 import { afresh, scope } from '../kernel/scope.ts';
 import { currentTimeZone, type TimeZone } from '../kernel/time_zone.ts';
-import { nextTurn } from '../kernel/turns.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
 import { permits, readableOnSome } from '../model/permissions.ts';
@@ -88,7 +87,6 @@ async function* linesOf(query: Query<AnyModel>): AsyncGenerator<string, void> {
         FORMAT,
       );
     start = '';
-    await nextTurn();
   }
   if (start) yield start;
 }

@@ -11,6 +11,7 @@ import {
   SqliteQueryCompiler,
 } from 'kysely';
 import { appPath } from '../kernel/settings.ts';
+import { pauseIfDue } from '../kernel/turns.ts';
 import { isPragma, type SqliteFile } from './sqlite_file.ts';
 import { SqlitePool } from './sqlite_pool.ts';
 
@@ -25,7 +26,10 @@ class Lease implements DatabaseConnection {
     this.#pool = pool;
   }
 
+  /** SQLite answers at once, so a loop of awaited queries would stop every timer and request if it never paused. */
   async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
+    const pause = pauseIfDue();
+    if (pause) await pause;
     return this.#run<R>(sql, parameters);
   }
 
@@ -33,7 +37,10 @@ class Lease implements DatabaseConnection {
     const file = await this.#pool.patiently(() => this.#keep(this.#file()));
     const rows = file.iterate<R>(sql, parameters);
     this.#streams.add(rows);
-    for (const row of rows) yield { rows: [row] };
+    for (const row of rows) {
+      yield { rows: [row] };
+      await pauseIfDue();
+    }
     if (!this.#streams.delete(rows)) throw new Error('The stream outlived its transaction.');
   }
 
