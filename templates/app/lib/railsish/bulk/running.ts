@@ -1,6 +1,6 @@
 import { unrestricted } from '../kernel/actor.ts';
 import { humanize } from '../kernel/text.ts';
-import { nextTurn } from '../kernel/turns.ts';
+import { attemptAll } from '../model/destroy_order.ts';
 import { ValidationError } from '../model/errors.ts';
 import type { AnyModel } from '../model/model.ts';
 import { SecurityViolation } from '../model/permissions.ts';
@@ -44,6 +44,17 @@ function runOn(
   });
 }
 
+/** They include one that an earlier record's action has hidden, which then stops it all. */
+async function* batchesWith(
+  scaffold: Scaffolding,
+  ids: readonly unknown[],
+): AsyncGenerator<AnyModel[]> {
+  for (let start = 0; start < ids.length; start += BATCH)
+    yield await unrestricted(() =>
+      new Query(scaffold.options.model).where({ id: ids.slice(start, start + BATCH) }).all(),
+    );
+}
+
 /** Runs in the caller's transaction. Throws Stopped. */
 export async function runOnAll(
   scaffold: Scaffolding,
@@ -52,26 +63,11 @@ export async function runOnAll(
 ): Promise<void> {
   const isGone = ({ id }: AnyModel): Promise<boolean> =>
     unrestricted(async () => !(await new Query(scaffold.options.model).where({ id }).exists()));
-  // The records may refer to each other. One that is still in use waits for the rest.
-  let waiting: [AnyModel, Refusal][] = [];
-  const take = async (record: AnyModel): Promise<void> => {
+  const take = async (record: AnyModel): Promise<Stopped | undefined> => {
     const refusal = await runOn(scaffold, action, record);
-    if (!refusal || (refusal.status === 404 && (await isGone(record)))) return;
+    if (!refusal || (refusal.status === 404 && (await isGone(record)))) return undefined;
     if (refusal.status !== 409 || action.run) throw new Stopped(record, refusal);
-    waiting.push([record, refusal]);
+    return new Stopped(record, refusal);
   };
-  for (let start = 0; start < ids.length; start += BATCH) {
-    // Also one that an earlier record's action has hidden, which then stops it all.
-    const records = await unrestricted(() =>
-      new Query(scaffold.options.model).where({ id: ids.slice(start, start + BATCH) }).all(),
-    );
-    for (const record of records) await take(record);
-    await nextTurn();
-  }
-  while (waiting[0]) {
-    const round = waiting.toReversed();
-    waiting = [];
-    for (const [record] of round) await take(record).then(nextTurn);
-    if (waiting[0] && waiting.length === round.length) throw new Stopped(...waiting[0]);
-  }
+  await attemptAll(batchesWith(scaffold, ids), take);
 }

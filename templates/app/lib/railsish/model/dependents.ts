@@ -1,5 +1,6 @@
 import type { HasMany, HasOne } from './associations.ts';
 import { type Definition, foreignKeyOf, targetOf } from './definition.ts';
+import { attemptAll } from './destroy_order.ts';
 import { RecordInUse } from './errors.ts';
 import { Query } from './query.ts';
 import type { AnyRecord } from './record.ts';
@@ -14,23 +15,24 @@ export function dependentsOf({ fields }: Definition): [name: string, HasMany | H
   return dependents;
 }
 
-/** They may refer to each other, as a user's notes do to her folders. One that is still in use waits for the others. */
-export async function destroyDependents(record: AnyRecord): Promise<void> {
+async function* batchesOfDependents(record: AnyRecord): AsyncGenerator<AnyRecord[]> {
   const { definition } = stateOf(record);
-  let waiting: [AnyRecord, RecordInUse][] = [];
-  const attempt = (other: AnyRecord): Promise<void> =>
-    other.destroy().catch((error: unknown) => {
-      if (!(error instanceof RecordInUse)) throw error;
-      waiting.push([other, error]);
-    });
   for (const [, field] of dependentsOf(definition)) {
     const own = new Query(targetOf(field)).where({ [foreignKeyOf(field, definition)]: record.id });
-    for (const other of await own.all()) await attempt(other);
+    if (own.selection.definition.hasKey) yield* own.inBatches();
+    else yield await own.all();
   }
-  while (waiting[0]) {
-    const round = waiting.toReversed();
-    waiting = [];
-    for (const [other] of round) await attempt(other);
-    if (waiting.length === round.length) throw waiting[0]?.[1];
-  }
+}
+
+/** They may refer to each other, as a user's notes do to her folders. */
+export function destroyDependents(record: AnyRecord): Promise<void> {
+  return attemptAll(batchesOfDependents(record), async (other) => {
+    try {
+      await other.destroy();
+      return undefined;
+    } catch (error) {
+      if (error instanceof RecordInUse) return error;
+      throw error;
+    }
+  });
 }
