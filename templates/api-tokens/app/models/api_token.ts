@@ -4,6 +4,8 @@ import {
   datetime,
   db,
   digest,
+  inBackground,
+  log,
   model,
   randomToken,
   secret,
@@ -17,6 +19,13 @@ const USE_STEP_MS = 60_000;
 
 function passwordDigestOf(user: User): string {
   return unrestricted(() => digest(user.password_hash ?? ''));
+}
+
+/** For a write that a read must not wait for. If the database stays busy, a later request does it. */
+function tidyUp(write: () => Promise<unknown>): void {
+  inBackground(() =>
+    write().catch((error: unknown) => log().warn(`A token was not updated this time: ${error}`)),
+  );
 }
 
 /** Stands in for a password under /api. Only its hash is stored, so a copy of the table opens nothing. */
@@ -51,7 +60,7 @@ export class ApiToken extends model('api_tokens', {
         .first(),
     );
     if (found === undefined || !found.#isGoodFor(found.user)) return undefined;
-    await found.#noteUse();
+    found.#noteUse();
     return found;
   }
 
@@ -59,7 +68,8 @@ export class ApiToken extends model('api_tokens', {
   static async of(user: User): Promise<ApiToken[]> {
     const all = await ApiToken.where({ user }).order('id', 'desc').all();
     const dead = all.filter((token) => !token.#isGoodFor(user));
-    if (dead.length > 0) await ApiToken.where({ id: dead.map(({ id }) => id) }).deleteAll();
+    const ids = dead.map(({ id }) => id);
+    if (ids.length > 0) tidyUp(() => unrestricted(() => ApiToken.where({ id: ids }).deleteAll()));
     return all.filter((token) => !dead.includes(token));
   }
 
@@ -80,12 +90,14 @@ export class ApiToken extends model('api_tokens', {
     );
   }
 
-  async #noteUse(): Promise<void> {
+  #noteUse(): void {
     if (Date.now() - (this.last_used_at?.getTime() ?? 0) < USE_STEP_MS) return;
-    await db()
-      .updateTable('api_tokens')
-      .set({ last_used_at: new Date() })
-      .where('id', '=', this.id)
-      .execute();
+    tidyUp(() =>
+      db()
+        .updateTable('api_tokens')
+        .set({ last_used_at: new Date() })
+        .where('id', '=', this.id)
+        .execute(),
+    );
   }
 }

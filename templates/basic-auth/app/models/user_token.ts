@@ -4,6 +4,8 @@ import {
   datetime,
   db,
   digest,
+  inBackground,
+  log,
   model,
   randomToken,
   string,
@@ -76,16 +78,20 @@ export class UserToken extends model('user_tokens', {
     return result.numDeletedRows > 0;
   }
 
+  /** It does not wait for the write, so that a page can be read while the database is busy. */
   async renewSession(): Promise<void> {
     const expiry = Math.min(
       Date.now() + LIFETIMES.session,
       this.created_at.getTime() + LONGEST_SESSION,
     );
     if (Math.abs(expiry - this.expires_at.getTime()) < RENEWAL_STEP) return;
-    await db()
-      .updateTable('user_tokens')
-      .set({ expires_at: new Date(expiry) })
-      .where('id', '=', this.id)
-      .execute();
+    inBackground(() =>
+      db()
+        .updateTable('user_tokens')
+        .set({ expires_at: new Date(expiry) })
+        .where('id', '=', this.id)
+        .execute()
+        .catch((error: unknown) => log().warn(`A session was not renewed this time: ${error}`)),
+    );
   }
 }
