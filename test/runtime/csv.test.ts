@@ -1,21 +1,20 @@
 import assert from 'node:assert/strict';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
-import { Controller, db, routes, scaffold, UploadedFile } from '#railsish';
+import { Controller, db, scaffold, UploadedFile } from '#railsish';
 import { csv } from '#railsish/csv';
-import { Browser } from '#railsish/testing';
-import { importInto, Order, setTimeZone, useOffice } from '../support/office.ts';
+import {
+  importInto,
+  Order,
+  problemsOf,
+  setTimeZone,
+  useOffice,
+  valuesOf,
+  visit,
+} from '../support/office.ts';
 import { HeaderLogin, queriesOf } from '../support/runtime.ts';
 
-function visit(Class = csv(scaffold(Controller, Order))) {
-  return new Browser(routes((r) => r.resources('/orders', Class)));
-}
-
 const rowsOf = ({ body }) => parse(body, { bom: true, columns: true });
-const valuesOf = async (...names) =>
-  (await Order.all()).map((order) => names.map((name) => order[name]).join('|'));
-const problemsOf = ({ json }) =>
-  json.errors.map(({ line, column, message }) => `${line} ${column} ${message}`);
 
 describe('a CSV export', () => {
   useOffice();
@@ -117,7 +116,8 @@ describe('a CSV export', () => {
       extra: 1,
       client_id: 1,
     });
-    assert.equal((await importInto(visit(), body)).json.updated, 120);
+    const page = await importInto(visit(), body, { overwrite: 1 });
+    assert.deepEqual([problemsOf(page), page.json.updated], [[], 120]);
     assert.deepEqual(await all(), before);
   });
 
@@ -198,22 +198,22 @@ describe('a CSV import', () => {
     );
   });
 
-  it('lists each bad row by line and column, and stores none', async () => {
+  it('lists each bad row by its number in a spreadsheet and its column, and stores none', async () => {
     await Order.create({ title: 'Old', code: 'old' });
     const file =
       'id,Title,code,count,client_id\n1,Changed,old,,\n,"Two\r\nlines",a,,\n\n,,b,x,\n,C,a,,\n,D,old,,9\n77,E,,,\n,F,,,,more\n';
     assert.deepEqual(problemsOf(await importInto(visit(), file)), [
-      "6 Title can't be blank",
-      '6 count is not a number',
+      "5 Title can't be blank",
+      '5 count is not a number',
+      '6 code has already been taken',
       '7 code has already been taken',
-      '8 code has already been taken',
-      '8 client_id must exist',
-      '9 id “77” names no order. Leave it empty for a new one',
-      '10 undefined There is a value under no heading. Put a value that has the separator in quotation marks',
+      '7 client_id must exist',
+      '8 id “77” names no order. Leave it empty for a new one',
+      '9 undefined There is a value under no heading. Put a value that has the separator in quotation marks',
     ]);
     const page = await visit().post('/orders/import', { file: UploadedFile.of('a.csv', file) });
     assert.equal(page.status, 422);
-    assert.match(page.text, /Line 6 Title can't be blank/);
+    assert.match(page.text, /Line 5 Title can't be blank/);
     assert.deepEqual(await valuesOf('title'), ['Old']);
   });
 

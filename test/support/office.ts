@@ -1,6 +1,7 @@
 import {
   belongsTo,
   boolean,
+  Controller,
   date,
   datetime,
   decimal,
@@ -10,11 +11,15 @@ import {
   json,
   manyToMany,
   model,
+  routes,
+  scaffold,
   string,
   text,
   time,
   UploadedFile,
 } from '#railsish';
+import { csv } from '#railsish/csv';
+import { Browser } from '#railsish/testing';
 import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
 import { chooseAppTimeZone } from '../../templates/app/lib/railsish/kernel/time_zone.ts';
 import { useTables, withEnv } from './runtime.ts';
@@ -76,3 +81,13 @@ export function importInto(browser, content, choices = {}, path = '/orders') {
     ...choices,
   });
 }
+
+export function visit(Class = csv(scaffold(Controller, Order))) {
+  return new Browser(routes((r) => r.resources('/orders', Class)));
+}
+
+export const valuesOf = async (...names) =>
+  (await Order.all()).map((order) => names.map((name) => order[name]).join('|'));
+
+export const problemsOf = ({ json }) =>
+  (json.errors ?? []).map(({ line, column, message }) => `${line} ${column} ${message}`);

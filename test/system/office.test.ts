@@ -54,11 +54,11 @@ describe('a back office', () => {
           server.url,
           screen,
         );
-        const upload = () =>
+        const upload = (content = FILE) =>
           field('File').setInputFiles({
             name: 'orders.csv',
             mimeType: 'text/csv',
-            buffer: Buffer.from(FILE),
+            buffer: Buffer.from(content),
           });
         await open('/customers/new');
         await fill({ Name: 'Ann' });
@@ -75,12 +75,20 @@ describe('a back office', () => {
         await press('Import');
         await sees(/Line 2\s+Due\s+“03\/04\/2026” is ambiguous/);
         await field('Date format').selectOption('dmy');
-        await upload();
         await press('Try without saving');
         await sees(/would create 3/);
-        await upload();
         await press('Import');
         await sees(/3 created.*2026-07-01 12:00 CEST/s);
+
+        await press('Import CSV');
+        await upload('Prices,\nid,total\n2,300\n3,2\nTotal,302');
+        await press('Import');
+        await sees(/Line 5\s+(Column\s+)?This looks like a row of totals/);
+        await upload('Prices,\nid,total\n2,300\n3,2');
+        await press('Import');
+        await sees(/create 0 orders and change 1 order.*Desk\s+total\s+250.00\s+300.00/s);
+        await press('Confirm import');
+        await sees(/0 created, 2 updated \(1 of them.*Skipped: line 1.*300.00/s);
 
         await page.locator('.filters summary').click();
         await audit();

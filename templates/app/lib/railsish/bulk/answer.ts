@@ -6,11 +6,12 @@ import { digest } from '../kernel/secrets.ts';
 import { boolean } from '../model/casts.ts';
 import type { AnyModel } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
+import { counted } from '../scaffold/counted.ts';
 import { haltAs, listedBy } from '../scaffold/delegation.ts';
 import type { Scaffolding } from '../scaffold/scaffolding.ts';
 import { type BulkAction, bulkActionsOf } from './actions.ts';
 import { runOnAll, Stopped } from './running.ts';
-import { ConfirmView, counted } from './views.tsx';
+import { ConfirmView } from './views.tsx';
 
 /** They share one transaction, which holds its locks and remembers each record until it ends. */
 const MOST_RECORDS = 100_000;

@@ -5,16 +5,13 @@ import { definitionOf } from '../model/definition.ts';
 import { dependentsOf } from '../model/dependents.ts';
 import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
+import { counted } from '../scaffold/counted.ts';
 import type { Scaffolding, ScaffoldProps } from '../scaffold/scaffolding.ts';
 import { hiddenInputs } from '../views/list_filters.tsx';
 import { Breadcrumbs, Form, PageHeader } from '../views/page.tsx';
 import type { BulkAction } from './actions.ts';
 
 const FORM = 'bulk';
-
-export function counted({ options }: Scaffolding, count: number): string {
-  return `${count.toLocaleString('en')} ${(count === 1 ? options.friendlyName : options.pluralName).toLowerCase()}`;
-}
 
 export function TickBox(record: AnyModel): VNode | false {
   return (

@@ -19,8 +19,11 @@ import { defused } from './formulas.ts';
 
 /** Without the mark, Excel does not read it as UTF-8. */
 const MARK = '\ufeff';
-/** Where a spreadsheet splits at semicolons or tabs, the rest of a cell must not become a formula. */
-const FORMAT = { record_delimiter: '\r\n', quoted_match: /[\r\n;\t]/ };
+/**
+ * Where a spreadsheet splits at semicolons or tabs, the rest of a cell must not become a formula. And
+ * an import keeps the spaces around a text only inside quotation marks.
+ */
+const FORMAT = { record_delimiter: '\r\n', quoted_match: /[\r\n;\t]|^\s|\s$/ };
 
 interface Exported {
   key: string;
@@ -32,6 +35,16 @@ function momentText(moment: Date, zone: TimeZone): string {
   const reading = zone.readingOf(moment);
   const clock = reading.slice(11, reading.endsWith('.000') ? 19 : undefined);
   return `${reading.slice(0, 10)} ${clock}${zone.isDoubled(moment) ? zone.offsetOf(moment) : ''}`;
+}
+
+/**
+ * An import compares `updated_at` to the millisecond. With its offset, a spreadsheet takes it for text and
+ * leaves it as it is. `created_at` has no milliseconds, since Excel would show only its minutes and seconds.
+ */
+function stampText(key: string, moment: Date, zone: TimeZone): string {
+  return key === 'updated_at'
+    ? zone.readingOf(moment).replace('T', ' ') + zone.offsetOf(moment)
+    : momentText(moment, zone).replace(/\.\d+/, '');
 }
 
 export function textOf(value: unknown, type: string, zone: TimeZone): string {
@@ -52,15 +65,14 @@ function columnsOf(model: ModelClass): Exported[] {
   const [definition, zone] = [definitionOf(model), currentTimeZone()];
   const columns = definition.inJson.map((key): Exported => {
     const { type } = definition.column(key);
-    // Excel shows a time with milliseconds as minutes and seconds, and no import reads these.
     const isStamp = type === 'datetime' && definition.stamps.has(key);
     return {
       key,
       cell(record) {
-        const text = permits(record, 'read', key)
-          ? textOf(stateOf(record).peek(key), type, zone)
-          : '';
-        return isStamp ? text.replace(/\.\d+/, '') : text;
+        const value = permits(record, 'read', key) ? stateOf(record).peek(key) : null;
+        return isStamp && value instanceof Date
+          ? stampText(key, value, zone)
+          : textOf(value, type, zone);
       },
     };
   });

@@ -11,11 +11,17 @@ export interface Heading {
   isAssigned: boolean;
 }
 
-function bare(text: string): string {
+/** Without case, spaces and punctuation. */
+export function bare(text: string): string {
   return text
     .slice(0, 200)
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** Whether a column of this title holds ids, as `room_id` does, and not names, as `Room` does. */
+export function holdsIds(title: string, { key }: Heading): boolean {
+  return bare(title) === bare(key);
 }
 
 export class Headings {

@@ -1,19 +1,14 @@
-import { buffer } from 'node:stream/consumers';
 import { transaction } from '../database/transaction.ts';
 import type { Scaffolding } from '../scaffold/scaffolding.ts';
-import { UploadedFile } from '../storage/files.ts';
+import type { Choices } from './choices.ts';
 import { FileProblem } from './decoding.ts';
 import { type Heading, Headings } from './headings.ts';
 import { Import } from './import.ts';
+import { inTurn } from './import_queue.ts';
 import { Report } from './report.ts';
+import { RowReader } from './row_reader.ts';
+import type { SentFile } from './sent_file.ts';
 import { openSheet, type Sheet } from './sheet.ts';
-import type { Formats } from './spellings.ts';
-
-export interface Choices extends Formats {
-  isTrial: boolean;
-  /** Whether a column that is for no field is left out, and no mistake. */
-  skipsUnknown: boolean;
-}
 
 /** Thrown to roll the import back. */
 const UNDO = new Error('The import is not to be kept.');
@@ -45,15 +40,24 @@ function matchHeadings(
   });
 }
 
+/** Once the user has confirmed something, anything else takes a new confirmation. */
+function needsConfirmation({ controller }: Scaffolding, choices: Choices, report: Report): boolean {
+  if (controller.wantsJson || (choices.ignoresIds && report.changed === 0)) return false;
+  return choices.confirmed ? choices.confirmed !== report.fingerprint : report.changed > 0;
+}
+
 async function run(
   scaffold: Scaffolding,
-  file: unknown,
+  file: SentFile,
   choices: Choices,
   report: Report,
 ): Promise<void> {
-  if (!(file instanceof UploadedFile)) throw new FileProblem('Choose a file.');
-  const known = new Headings(scaffold.options.model, scaffold.fields);
-  const sheet = await openSheet(await buffer(await file.open()), (cell) => !!known.find(cell));
+  // Whoever gave up waiting will send the file again, and must not get its records twice.
+  if (scaffold.controller.request.socket.destroyed)
+    throw new FileProblem('The connection was closed.');
+  const { model } = scaffold.options;
+  const [known, bytes] = [new Headings(model, scaffold.fields), await file.read()];
+  const sheet = await openSheet(bytes, (cell) => !!known.find(cell));
   if (!sheet)
     throw new FileProblem(
       `The file has no header. Start it with a line that names its columns: ${known.all
@@ -62,28 +66,33 @@ async function run(
         .join(', ')}.`,
     );
   report.readAs = sheet.description;
+  report.noteFile(bytes);
   const headings = matchHeadings(sheet, known, choices, report);
   if (report.problemCount > 0) return;
   await transaction(async () => {
-    const importing = new Import(scaffold, sheet, headings, choices, report);
-    for await (const lines of sheet.rows()) await importing.take(lines);
-    await importing.flush();
+    const reader = new RowReader(model, sheet, headings, choices, report);
+    await new Import(scaffold, reader, choices, report).run(sheet);
     if (report.created + report.updated + report.problemCount === 0)
       throw new FileProblem('The file has no rows under its header.');
     if (choices.isTrial || report.problemCount > 0) throw UNDO;
+    report.needsConfirmation = needsConfirmation(scaffold, choices, report);
+    if (report.needsConfirmation) throw UNDO;
   });
 }
 
 /** Stores every row of the file, or none. */
 export async function importFile(
   scaffold: Scaffolding,
-  file: unknown,
+  file: SentFile | undefined,
   choices: Choices,
 ): Promise<Report> {
-  const report = new Report();
-  await run(scaffold, file, choices, report).catch((error: unknown) => {
+  const report = new Report(choices.acceptsDoubts);
+  try {
+    if (!file) throw new FileProblem('Choose a file.');
+    await inTurn(file.size, () => run(scaffold, file, choices, report));
+  } catch (error) {
     if (error instanceof FileProblem) report.add(error.line, undefined, error.message);
     else if (error !== UNDO) throw error;
-  });
+  }
   return report;
 }

@@ -10,8 +10,8 @@ import { assertKeys } from '../kernel/settings.ts';
 import { formatSize } from '../kernel/text.ts';
 import { guardAs, resourceUnder } from '../scaffold/delegation.ts';
 import { Scaffolding } from '../scaffold/scaffolding.ts';
+import { answerImport } from './answer.ts';
 import { answerExport } from './export.ts';
-import { answerImport } from './import_page.tsx';
 
 export interface CsvOptions {
   /** The most bytes in an imported file, which is held in memory. The default is 32 MB. */

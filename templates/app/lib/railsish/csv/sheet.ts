@@ -1,117 +1,108 @@
-import { CsvError, parse } from 'csv-parse';
-import { nextTurn } from '../kernel/turns.ts';
 import { decode, FileProblem } from './decoding.ts';
+import { filledCells, HEADER_WITHIN, type Line, linesIn } from './lines.ts';
 
-export const MOST_LINES = 250_000;
-const SLICE = 2 ** 15;
-const LONGEST_ROW = 2 ** 21;
-/** Room for a title, and for notes under it. */
-const HEADER_WITHIN = 25;
 const SEPARATORS = new Map([
   [',', 'commas'],
   [';', 'semicolons'],
   ['\t', 'tabs'],
 ]);
+/** Excel's way to name the separator. It does not show that line. */
+const DIRECTIVE = /^"?sep=(.)"?[,;\t]*(\n|$)/i;
 
-export interface Line {
-  /** Where it starts in the file, counted from 1. */
-  number: number;
-  cells: string[];
-}
-
-/** The rows that are not empty, a slice of the text at a time, so that other requests are answered meanwhile. */
-async function* linesIn(text: string, delimiter: string): AsyncGenerator<Line[]> {
-  let [number, count, unfinished] = [1, 0, 0];
-  const found: Line[] = [];
-  const take = (cells: string[]): undefined => {
-    if (cells.some((cell) => cell.trim() !== '')) found.push({ number, cells });
-    // The parser's own count is of where a row ends.
-    for (const cell of cells) if (cell.includes('\n')) number += cell.split('\n').length - 1;
-    [number, count, unfinished] = [number + 1, count + 1, 0];
-  };
-  const parser = parse({
-    delimiter,
-    record_delimiter: '\n',
-    relax_quotes: true,
-    relax_column_count: true,
-    on_record: take,
-  });
-  parser.on('error', () => {}).resume();
-  const bytes = Buffer.from(text);
-  for (let start = 0; start < bytes.length + SLICE; start += SLICE) {
-    const error = await new Promise((resolve) =>
-      start < bytes.length
-        ? parser.write(bytes.subarray(start, start + SLICE), resolve)
-        : parser.end((failure?: unknown) => resolve(failure)),
-    );
-    unfinished += SLICE;
-    yield found.splice(0);
-    if (error instanceof CsvError || unfinished > LONGEST_ROW)
-      throw new FileProblem(
-        'A quotation mark opens here and is not closed, or the row is too long.',
-        number,
-      );
-    if (error) throw error;
-    if (count > MOST_LINES + HEADER_WITHIN)
-      throw new FileProblem(
-        `The file may have at most ${MOST_LINES.toLocaleString('en')} rows. Split it into several.`,
-      );
-    await nextTurn();
-  }
-}
-
-async function firstLines(text: string, delimiter: string): Promise<Line[]> {
-  const first: Line[] = [];
-  try {
-    for await (const lines of linesIn(text, delimiter)) {
-      for (const line of lines) first.push(line);
-      if (first.length >= HEADER_WITHIN) break;
-    }
-  } catch (error) {
-    // It may be only this separator that does not fit. If not, reading the rows meets the problem again.
-    if (!(error instanceof FileProblem)) throw error;
-  }
-  return first.slice(0, HEADER_WITHIN);
-}
+type HeadingTest = (cell: string) => boolean;
 
 export interface Sheet {
   header: Line;
+  /** The number of columns up to the last that has a heading. */
+  width: number;
   separator: string;
+  /** The lines before the header. */
+  above: Line[];
   /** How it was read, for people. */
   description: string;
+  isHeading: HeadingTest;
+  /** The lines after the header. It can be called more than once. */
   rows(): AsyncGenerator<Line[]>;
 }
 
-/** The header is the line, and the separator the one, that gives the most cells which are `isHeading`. */
-export async function openSheet(
-  bytes: Buffer,
-  isHeading: (cell: string) => boolean,
-): Promise<Sheet | undefined> {
-  const { text: whole, encoding } = decode(bytes);
-  const [directive = '', named] = /^"?sep=(.)"?[,;\t]*(?=\n|$)/i.exec(whole) ?? [];
-  const text = whole.slice(directive.length);
-  let best: { header: Line; separator: string; score: number; isFirst: boolean } | undefined;
-  for (const separator of named && named !== '"' ? [named] : SEPARATORS.keys()) {
-    const lines = await firstLines(text, separator);
-    for (const header of lines) {
-      // With one column, the separator is the one that splits no row.
-      const splits = lines.some(
-        ({ number, cells }) => number > header.number && cells.length > header.cells.length,
-      );
-      const score = new Set(header.cells.filter(isHeading)).size - (splits ? 0.5 : 0);
-      if (score > (best?.score ?? 0))
-        best = { header, separator, score, isFirst: header === lines[0] };
+/** The start of the file, as one separator splits it. */
+interface Start {
+  separator: string;
+  lines: Line[];
+  /** What stopped the reading. It may be only this separator that does not fit. */
+  problem?: FileProblem;
+}
+
+async function startOf(pieces: Iterable<string>, separator: string): Promise<Start> {
+  const lines: Line[] = [];
+  try {
+    for await (const more of linesIn(pieces, separator)) {
+      lines.push(...more.slice(0, HEADER_WITHIN - lines.length));
+      if (lines.length === HEADER_WITHIN) break;
+    }
+  } catch (problem) {
+    if (!(problem instanceof FileProblem)) throw problem;
+    return { separator, lines, problem };
+  }
+  return { separator, lines };
+}
+
+function countHeadings({ cells }: Line, isHeading: HeadingTest): number {
+  // Split at the wrong separator, "title,,," would pass for a heading.
+  return new Set(cells.filter((cell) => !/[,;\t]/.test(cell) && isHeading(cell))).size;
+}
+
+/** The line with the most headings. Where files were joined, it is the first file's header, even if that has fewer. */
+function headerIn({ lines }: Start, isHeading: HeadingTest): { header: Line; score: number }[] {
+  const counts = lines.map((line) => countHeadings(line, isHeading));
+  const most = Math.max(1, ...counts);
+  const best = counts.indexOf(most);
+  const isEarlierHeader = (line: Line, index: number): boolean =>
+    index < best - 1 && 2 * (counts[index] ?? 0) > filledCells(line).length;
+  const header = lines.find(isEarlierHeader) ?? lines[best];
+  if (!header) return [];
+  // With one column, the separator is the one that splits no row.
+  const splits = lines.some(
+    ({ number, cells }) => number > header.number && cells.length > header.cells.length,
+  );
+  return [{ header, score: most - (splits ? 0.5 : 0) }];
+}
+
+/** Finds the separator and the header. Gives nothing if no line near the top has a cell that `isHeading`. */
+export async function openSheet(bytes: Buffer, isHeading: HeadingTest): Promise<Sheet | undefined> {
+  const text = decode(bytes);
+  const [first = ''] = text.pieces();
+  const [directive = '', named] = DIRECTIVE.exec(first) ?? [];
+  function* pieces(): Generator<string> {
+    let hidden = directive.length;
+    for (const piece of text.pieces()) {
+      yield piece.slice(hidden);
+      hidden = 0;
     }
   }
-  if (!best) return undefined;
-  const { header, separator, isFirst } = best;
+  const starts: Start[] = [];
+  for (const separator of named && named !== '"' ? [named] : SEPARATORS.keys())
+    starts.push(await startOf(pieces(), separator));
+  const [best] = starts
+    .flatMap((start) => headerIn(start, isHeading).map((found) => ({ ...start, ...found })))
+    .sort((a, b) => b.score - a.score);
+  if (!best) {
+    const problem = starts.find((start) => start.problem && start.lines.length === 0)?.problem;
+    if (problem) throw problem;
+    return undefined;
+  }
+  const { header, separator, lines } = best;
+  const above = lines.slice(0, lines.indexOf(header));
   return {
     header,
+    width: header.cells.findLastIndex((cell) => cell.trim() !== '') + 1,
     separator,
-    description: `${encoding} with ${SEPARATORS.get(separator) ?? `“${separator}”`}${isFirst ? '' : `, from its header in line ${header.number}`}`,
+    above,
+    description: `${text.encoding} with ${SEPARATORS.get(separator) ?? `“${separator}”`}${above.length === 0 ? '' : `, from its header in line ${header.number}`}`,
+    isHeading,
     async *rows() {
-      for await (const lines of linesIn(text, separator))
-        yield lines.filter(({ number }) => number > header.number);
+      for await (const more of linesIn(pieces(), separator))
+        yield more.filter(({ number }) => number > header.number);
     },
   };
 }

@@ -141,14 +141,20 @@ function refusalIn(
   );
 }
 
+/** Runs the action of an inner request. `onAnswer` is shown its answer. */
+type RunOwn = (onAnswer?: (answer: Answer) => void) => Promise<Refusal | undefined>;
+
 /** Runs the filters of an inner request, and then its action or `instead`. Gives nothing if all went well. */
 export async function attempt(
   scaffold: Scaffolding,
   controller: Controller,
-  instead?: (runOwn: () => Promise<Refusal | undefined>) => Promise<Refusal | undefined>,
+  instead?: (runOwn: RunOwn) => Promise<Refusal | undefined>,
 ): Promise<Refusal | undefined> {
-  const runOwn = async (): Promise<Refusal | undefined> =>
-    refusalIn(await runAction(controller), false);
+  const runOwn: RunOwn = async (onAnswer) => {
+    const answer = await runAction(controller);
+    onAnswer?.(answer);
+    return refusalIn(answer, false);
+  };
   try {
     const { halt, result } = await afterFilters(controller, scaffold.controller, () =>
       instead ? instead(runOwn) : runOwn(),
