@@ -11,6 +11,8 @@ const ALL = [
   'owners',
   'api',
   'csv',
+  'long-work',
+  'status',
   'existing',
   'jobs',
   'input',
