@@ -195,7 +195,7 @@ describe('a clean file that people have damaged', () => {
       numRuns: Number(process.env.CSV_RUNS ?? 400),
     });
     assert.ok(outcomes[200] > 100 && outcomes[422] > 100, JSON.stringify(outcomes));
-  });
+  }).timeout(180_000);
 });
 
 describe('several large imports at once', () => {

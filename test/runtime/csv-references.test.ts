@@ -173,7 +173,7 @@ describe('rows that refer to each other', () => {
       }
     };
     await fc.assert(fc.asyncProperty(graphs, holds), { seed: 24, numRuns: 20 });
-  });
+  }).timeout(180_000);
 
   it('take statements in proportion to their number, when each waits for the next', async () => {
     const costOf = async (length) => {

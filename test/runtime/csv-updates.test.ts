@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { Controller, HttpError, never, scaffold, UploadedFile } from '#railsish';
 import { csv } from '#railsish/csv';
+import { repeated } from '../support/costly.ts';
 import {
   importInto,
   Order,
@@ -36,6 +37,26 @@ describe('values as spreadsheets write them', () => {
       );
       assert.deepEqual(await Order.query().pluck(name), Object.values(cells));
     });
+
+  // No clock is read. At this length, work that grows with its square would not end within the run.
+  it('are read in proportion to their length', async () => {
+    const { id } = await Order.create({
+      title: 'T',
+      weight: 0.123,
+      note: 'é',
+      placed_at: new Date(),
+    });
+    const cells = ['0', '1', 'a,', 'a\n', ' ', 'é', '1.'].map(
+      (piece) => `"0.1${repeated(piece, 1_000_000)}1"`,
+    );
+    for (const name of ['weight', 'price', 'placed_at', 'note', 'Client', 'Watchers'])
+      for (const cell of cells)
+        assert.ok(
+          [200, 422].includes(
+            (await importInto(visit(), `id,${name}\n${id},${cell}`, { dry_run: 1 })).status,
+          ),
+        );
+  }).timeout(180_000);
 
   it('are refused where they say too little', async () => {
     const cells = {

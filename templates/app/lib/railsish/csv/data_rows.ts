@@ -1,5 +1,5 @@
 import { bare } from './headings.ts';
-import { filledCells, type Line } from './lines.ts';
+import { BATCH, filledCells, type Line } from './lines.ts';
 import type { Report } from './report.ts';
 import type { Sheet } from './sheet.ts';
 import { Totals } from './totals.ts';
@@ -7,7 +7,6 @@ import { Totals } from './totals.ts';
 // Not every line of a file is a record. One that is certainly none is skipped, and the report says so.
 // One that may or may not be a record is refused until the user has decided.
 
-const BATCH = 500;
 const FENCE = /^(```|~~~)\w*$/;
 /** A line drawn across the table, or the mark with which DOS programs end a file. */
 const RULE = /^([-=_]{3,}|\cZ)$/;
@@ -56,12 +55,16 @@ function isAnyHeader(line: Line, { isHeading, width }: Sheet): boolean {
 function holdsRows({ cells }: Line, { separator, width, header }: Sheet): boolean {
   const spaced = `${separator} `;
   return cells.some((cell, index) => {
-    if (width === 1 || !cell.includes('\n')) return false;
+    // A line break at the end of a value swallows no row.
+    if (width === 1 || !cell.trimEnd().includes('\n')) return false;
     if (cell.includes(spaced) && !header.raw.includes(spaced)) return false;
-    const around = separator.repeat(index) + cell + separator.repeat(cells.length - 1 - index);
-    return around
-      .split('\n')
-      .every((row) => row === '' || row.split(separator).length === cells.length);
+    const rows = cell.split('\n');
+    return rows.every((row, place) => {
+      const before = place === 0 ? index : 0;
+      const after = place === rows.length - 1 ? cells.length - 1 - index : 0;
+      const isEmpty = row === '' && before + after === 0;
+      return isEmpty || before + row.split(separator).length + after === cells.length;
+    });
   });
 }
 

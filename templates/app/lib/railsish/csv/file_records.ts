@@ -1,4 +1,4 @@
-import type { Line } from './lines.ts';
+import { BATCH, type Line } from './lines.ts';
 import { CellProblem } from './spellings.ts';
 
 /** No cell can hold NUL, so such a key is never an id. */
@@ -83,9 +83,9 @@ export class FileRecords {
     this.#waiting.delete(key);
   }
 
-  /** The lines that were held back, and can be tried again. */
+  /** Some of the lines that were held back, and can be tried again. */
   takeReady(): Line[] {
-    return this.#ready.splice(0);
+    return this.#ready.splice(0, BATCH);
   }
 
   /** At the end of the file, the lines that still wait do so for each other. Gives one of them. */

@@ -6,6 +6,8 @@ export const MOST_LINES = 250_000;
 export const MOST_COLUMNS = 2000;
 /** Room for a title, and for notes under it. */
 export const HEADER_WITHIN = 25;
+/** How many lines an import takes at a time. */
+export const BATCH = 500;
 const LONGEST_ROW = 2 ** 21;
 
 export interface Line {

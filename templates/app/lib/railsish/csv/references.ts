@@ -10,6 +10,9 @@ import { CellProblem } from './spellings.ts';
 
 /** In a list, a name with more commas than this has to be written as JSON. */
 const MOST_PARTS = 8;
+/** So has a longer list of names than this, in characters. */
+const LONGEST_LIST = 2 ** 15;
+const AS_JSON = 'Write the list as ["one name", "another"]';
 
 /** As an export writes a list. */
 function jsonList(cell: string): string[] | undefined {
@@ -58,6 +61,7 @@ export class References {
     const texts: string[] = [];
     for (const cell of cells.filter((each) => !isBlank(each))) {
       const plain = this.#plainTexts(cell);
+      if (!plain && cell.length > LONGEST_LIST) continue;
       const runs = plain ? plain.map((text) => [text]) : runsIn(cell);
       const longer = plain ? undefined : await names.withSeparators();
       for (const text of runs.flatMap((each) =>
@@ -111,6 +115,7 @@ export class References {
 
   /** A comma may stand between two names, or be part of one. */
   #split(cell: string): string[] {
+    if (cell.length > LONGEST_LIST) throw new CellProblem(`is too long. ${AS_JSON}`);
     const runs = runsIn(cell);
     // From each part on: in how many ways the rest can be read, and how many parts the first name then has.
     const ways = [...runs.map(() => ({ count: 0, length: 1 })), { count: 1, length: 1 }];
@@ -123,7 +128,7 @@ export class References {
     }
     if ((ways[0]?.count ?? 0) > 1)
       throw new CellProblem(
-        `“${cell}” is ambiguous: a comma or semicolon in it may be part of a name. Write the list as ["one name", "another"]`,
+        `“${cell}” is ambiguous: a comma or semicolon in it may be part of a name. ${AS_JSON}`,
       );
     const names: string[] = [];
     for (let place = 0; place < runs.length; place += ways[place]?.length ?? 1)

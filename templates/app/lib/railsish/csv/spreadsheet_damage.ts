@@ -24,6 +24,7 @@ function significantDigits(text: string): string {
 
 /** Whether the cell is the same number with fewer digits. */
 function isRounded(before: string, cell: string, value: number): boolean {
+  if (cell.length > LONGEST_CONVERTED) return false;
   const [had, has] = [significantDigits(before), significantDigits(cell)];
   const isCutToFit =
     SCIENTIFIC.test(cell) || (!Number.isInteger(value) && cell.length >= LONGEST_SHOWN - 1);
