@@ -13,9 +13,10 @@ export function uniqueViolation(error: unknown): string[] | undefined {
   return columns?.split(', ').map((column) => column.replace(/^.*\.|"/g, ''));
 }
 
+/** From version 18, PostgreSQL has a code of its own for a key with `ON DELETE RESTRICT`. */
 export function isForeignKeyViolation(error: unknown): boolean {
   return (
-    field(error, 'code') === '23503' ||
+    ['23503', '23001'].includes(field(error, 'code')) ||
     field(error, 'message').includes('FOREIGN KEY constraint failed')
   );
 }
@@ -57,15 +58,36 @@ const refusals = new WeakSet<object>();
 const SQLITE_FAULTS =
   /^(database |disk |unable to open|out of memory|no such |table .* has no column|near ".*": syntax|attempt to write a readonly)/;
 
+/** Something that a trigger, a check or an index uses, and that the database's own program adds to its connections. */
+const SQLITE_EXTENSION =
+  /(?:^|: )(?:no such|unknown) (function|collation sequence|module|tokenizer): (.+?)(?:\(\))?$/;
+/** A trigger's own names are told from the app's by their prefix. */
+const SQLITE_BROKEN_TRIGGER = /^no such (table: main|column: (new|old))\./i;
+
 /** For the failure of a statement that writes. SQLite's driver gives no code with it, and a trigger's message can be any. */
 export function noteRefusal(error: unknown): never {
   if (
     error instanceof Error &&
     field(error, 'code') === 'ERR_SQLITE_ERROR' &&
-    !SQLITE_FAULTS.test(error.message)
+    (!SQLITE_FAULTS.test(error.message) ||
+      SQLITE_EXTENSION.test(error.message) ||
+      SQLITE_BROKEN_TRIGGER.test(error.message))
   )
     refusals.add(error);
   throw error;
+}
+
+function reasonFor(error: unknown): string {
+  if (isForeignKeyViolation(error))
+    return 'a record that it refers to is missing, or others refer to it';
+  const text = field(error, 'message');
+  const check =
+    field(error, 'code') === '23514'
+      ? field(error, 'constraint')
+      : /^CHECK constraint failed: (.+)/s.exec(text)?.[1];
+  if (check) return `it fails the check ${check}`;
+  const [, kind, name] = SQLITE_EXTENSION.exec(text) ?? [];
+  return kind ? `it needs the ${kind} ${name}, which only the database's own program has` : text;
 }
 
 /** What the database had against a write: a constraint, a trigger, a value that its column cannot hold, or a missing right. */
@@ -73,22 +95,16 @@ export function refusalIn(
   error: unknown,
 ): { message: string; column: string | undefined } | undefined {
   const [code, text] = [field(error, 'code'), field(error, 'message')];
+  // With a `where`, the unknown name is in one of the database's own functions, and not in the app's statement.
   const isRaised =
-    /^(22|23|P0|42501|44|27|09|0A)/.test(code) || field(error, 'routine') === 'exec_stmt_raise';
+    /^(22|23|P0|42501|44|27|09|0A)/.test(code) ||
+    field(error, 'routine') === 'exec_stmt_raise' ||
+    (/^(42|3F)/.test(code) && field(error, 'where') !== '');
   if (!isRaised && !refusals.has(Object(error)) && !isForeignKeyViolation(error)) return undefined;
   const blank =
     code === '23502'
       ? field(error, 'column')
       : /^NOT NULL constraint failed: .*\.(.+)/.exec(text)?.[1];
   if (blank) return { message: "can't be blank", column: blank };
-  const check =
-    code === '23514'
-      ? field(error, 'constraint')
-      : /^CHECK constraint failed: (.+)/s.exec(text)?.[1];
-  const message = isForeignKeyViolation(error)
-    ? 'a record that it refers to is missing, or others refer to it'
-    : check
-      ? `it fails the check ${check}`
-      : text;
-  return { message: `The database refused this: ${message}`, column: undefined };
+  return { message: `The database refused this: ${reasonFor(error)}`, column: undefined };
 }
