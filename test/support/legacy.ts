@@ -105,7 +105,7 @@ export const LEGACY_POSTGRESQL = `${spelt({ SERIAL_KEY: 'serial primary key', CA
 
 /** Runs statements on an SQLite file, and gives the rows of `query`. */
 export function onSqlite(path, statements, query = 'select 1') {
-  const file = new DatabaseSync(path);
+  const file = new DatabaseSync(path, { enableDoubleQuotedStringLiterals: true });
   try {
     file.exec(statements);
     return file

@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import { importModule, SetupError } from '../kernel/settings.ts';
 import { db, engine } from './connection.ts';
+import { asWritten } from './sqlite_quotes.ts';
 
 /** The schema of a database that was there before the app. It is built only in one that has no table. */
 export class Baseline {
@@ -17,7 +18,8 @@ export class Baseline {
       throw new SetupError(
         `db/baseline.ts is of another kind of database, and cannot be built on ${engine()}.`,
       );
-    for (const statement of statements) await sql.raw(statement).execute(db());
+    for (const statement of statements)
+      await sql.raw(engine() === 'sqlite' ? asWritten(statement) : statement).execute(db());
   }
 }
 

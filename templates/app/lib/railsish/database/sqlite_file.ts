@@ -7,13 +7,14 @@ import {
   type StatementSyncInstance,
 } from '@photostructure/sqlite';
 import type { QueryResult } from 'kysely';
+import { listModules } from '../kernel/settings.ts';
 import { convert } from './conversions.ts';
 import { exactNumber, type Row } from './rows.ts';
+import { isDefinition, withoutQuoted, withStrictNames } from './sqlite_quotes.ts';
 
 const CACHED_STATEMENTS = 500;
 /** A longer one is for hundreds of rows, seldom comes again, and takes megabytes. */
 const LONGEST_CACHED = 10_000;
-const QUOTED_OR_COMMENT = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--[^\n]*|\/\*.*?\*\//gs;
 const TRIGGER = /^\s*create\s+(temp\w*\s+)?trigger\b.*?;\s*end\b/is;
 
 /** The driver would cut text at a NUL, and store NaN and what it does not know as null. */
@@ -56,25 +57,50 @@ function toRow(columns: readonly string[], values: readonly unknown[]): Row {
 
 /** SQLite would run the first statement and drop the rest. */
 function assertOneStatement(sql: string): void {
-  const bare = sql.replace(QUOTED_OR_COMMENT, (text) => (/^[-/]/.test(text) ? ' ' : '?'));
-  if (/;\s*[^\s;]/.test(bare.replace(TRIGGER, '')))
+  if (/;\s*[^\s;]/.test(withoutQuoted(sql).replace(TRIGGER, '')))
     throw new TypeError('SQLite takes one statement at a time. Execute each by itself.');
+}
+
+function open(path: string, enableDoubleQuotedStringLiterals: boolean): DatabaseSyncInstance {
+  // Without `readBigInts`, one integer beyond 2^53 would make its whole row unreadable.
+  return new DatabaseSync(path, {
+    timeout: 0,
+    readBigInts: true,
+    returnArrays: true,
+    enableDoubleQuotedStringLiterals,
+  });
+}
+
+/** Whether it has tables, and none of the app's migrations has ever run in it. */
+function isFromElsewhere(database: DatabaseSyncInstance): boolean {
+  const names = database.prepare('select name from sqlite_master').all().flat();
+  return names.length > 0 && !names.includes('index_schema_migrations_on_name');
 }
 
 /** One open connection to the file. It never waits: where it meets a lock, it throws. */
 export class SqliteFile {
   readonly #database: DatabaseSyncInstance;
+  /** Whether the schema may be another program's, with strings in double quotes. */
+  readonly #allowsQuotedStrings: boolean;
   readonly #statements = new Map<string, Prepared>();
   /** Goes up whenever SQLite compiles a statement, as it does again after a change of the schema. */
   #compilations = 0;
 
   constructor(path: string) {
     if (path !== ':memory:') mkdirSync(dirname(path), { recursive: true });
-    // Without `readBigInts`, one integer beyond 2^53 would make its whole row unreadable.
-    this.#database = new DatabaseSync(path, { timeout: 0, readBigInts: true, returnArrays: true });
+    this.#allowsQuotedStrings = listModules('db').includes('baseline');
+    this.#database = open(path, this.#allowsQuotedStrings);
     try {
+      const isForeign = isFromElsewhere(this.#database);
+      if (isForeign && !this.#allowsQuotedStrings) {
+        // The driver takes this setting only when it opens a file.
+        const reopened = open(path, true);
+        this.close();
+        [this.#database, this.#allowsQuotedStrings] = [reopened, true];
+      }
+      // WAL mode is stored in the file, and the other programs that use a foreign one may not expect it.
       // In WAL mode "normal" survives any crash of the process. Only a power cut can undo the last commits.
-      if (!this.#isForeign())
+      if (!isForeign || String(this.#database.prepare('pragma journal_mode').all()) === 'wal')
         this.#database.exec('pragma journal_mode = wal; pragma synchronous = normal');
     } catch (error) {
       this.close();
@@ -127,16 +153,12 @@ export class SqliteFile {
     this.#database.close();
   }
 
-  /** WAL mode is stored in the file, and the other programs that use such a one may not expect it. */
-  #isForeign(): boolean {
-    const names = this.#database.prepare('select name from sqlite_master').all().flat();
-    const isWal = String(this.#database.prepare('pragma journal_mode').all()) === 'wal';
-    return !isWal && names.length > 0 && !names.includes('index_schema_migrations_on_name');
-  }
-
   #prepare(sql: string): StatementSyncInstance {
     if (sql.includes(';')) assertOneStatement(sql);
-    return this.#database.prepare(sql);
+    if (!this.#allowsQuotedStrings) return this.#database.prepare(sql);
+    const strict = this.#database.prepare(withStrictNames(sql));
+    // Preparing it has checked the names. The schema gets the text as it was given.
+    return isDefinition(sql) ? this.#database.prepare(sql) : strict;
   }
 
   #remember(sql: string): Prepared {
