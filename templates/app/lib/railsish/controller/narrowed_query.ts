@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { currentTimeZone, type TimeZone, UNIVERSAL } from '../kernel/time_zone.ts';
 import * as casts from '../model/casts.ts';
 import type { Column } from '../model/column.ts';
-import { bounded, filterFor } from '../model/conditions.ts';
+import { bounded, filterFor, fromOrBefore } from '../model/conditions.ts';
 import { definitionOf, targetOf } from '../model/definition.ts';
 import { datetime, decimal, float, integer } from '../model/fields.ts';
 import { type Filter, matching } from '../model/filter.ts';
@@ -27,37 +27,31 @@ function castBy<T>(column: Column<T>, text: string): T {
   return value;
 }
 
-/** The first and the last moment that a text means: all of a day, or of a minute, as pages show it. */
+/** The first moment that a text means, and the first after it: all of a day, or of a minute, as pages show it. */
 function spanOf(text: string, zone: TimeZone): [Date, Date] {
   const day = casts.date.safeParse(text).data;
   if (day) {
     const next = zone.startOfDay(new Date(Date.parse(day) + DAY_MS));
-    return [zone.startOfDay(new Date(day)), new Date(Number(next) - 1)];
+    return [zone.startOfDay(new Date(day)), next];
   }
   const moments = localMoments(text, zone) ?? [castBy(datetime(), text)];
   const [first, last] = [moments[0], moments.at(-1)];
   if (!first || !last) throw new Problem(skippedIn(zone));
   const length = /:\d\d:\d\d[.,]/.test(text) ? 1 : /[T ]\d+:\d\d:/i.test(text) ? 1000 : MINUTE_MS;
-  return [first, new Date(Number(last) + length - 1)];
+  return [first, new Date(Number(last) + length)];
 }
 
 const LAST_MOMENT = new Date('9999-12-31T23:59:59.999Z');
 
 function inSpan(model: ModelClass, key: string, test: Test, text: string): Filter[] {
   const isApi = Reflect.get(currentController().constructor, 'jsonOnly');
-  const [first, last] = spanOf(text, isApi ? UNIVERSAL : currentTimeZone());
-  const bound = (operator: '>=' | '<=', moment: Date): Filter =>
-    bounded(
-      model,
-      key,
-      operator,
-      definitionOf(model).column(key),
-      castBy(datetime(), moment.toISOString()),
-    );
-  return [
-    ...(test === 'to' ? [] : [bound('>=', first)]),
-    ...(test === 'from' ? [] : [bound('<=', last < LAST_MOMENT ? last : LAST_MOMENT)]),
-  ];
+  const [first, end] = spanOf(text, isApi ? UNIVERSAL : currentTimeZone());
+  const bound = (operator: '>=' | '<', moment: Date): Filter =>
+    fromOrBefore(model, key, operator, castBy(datetime(), moment.toISOString()));
+  // The end is left out, since a column may hold finer fractions of a second than a Date does.
+  const upTo = (): Filter =>
+    end > LAST_MOMENT ? filterFor(model, key, '!=', null) : bound('<', end);
+  return [...(test === 'to' ? [] : [bound('>=', first)]), ...(test === 'from' ? [] : [upTo()])];
 }
 
 function inRange(model: ModelClass, { key, type }: Criterion, test: Test, text: string): Filter {

@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { assertKeys } from '../kernel/settings.ts';
 import { isAscii, spellingsOf } from '../kernel/unicode.ts';
 import { isStorable } from './casts.ts';
+import type { MomentSpelling } from './spellings.ts';
 
 export type ColumnType =
   | 'string'
@@ -27,9 +28,22 @@ export interface FittingOptions {
   databaseDefault?: boolean;
   /** It is never written, as for a generated column. A read-only `text` takes a column of any type. */
   readOnly?: boolean;
+  /** For PostgreSQL's `char(n)`: the spaces that pad a value are no part of it. */
+  padded?: boolean;
+  /** The PostgreSQL type to sort its values as, where their text would sort wrongly: `interval`, `inet`. */
+  sortAs?: string;
+  /** For a foreign key whose values differ from the key's, as in case: each is read as it is in this table and column. */
+  lookUpIn?: readonly [table: string, column: string];
 }
 
-export const FITTING_OPTIONS = ['column', 'databaseDefault', 'readOnly'];
+export const FITTING_OPTIONS = [
+  'column',
+  'databaseDefault',
+  'readOnly',
+  'padded',
+  'sortAs',
+  'lookUpIn',
+];
 
 export interface ColumnOptions<T, R extends boolean> extends FittingOptions {
   required?: R;
@@ -47,6 +61,8 @@ export interface ColumnSpec<T> {
   allows?: readonly string[];
   /** What a blank value means, where that is not null. */
   blank?: T;
+  /** What blank text means, where null is a value of its own. */
+  blankText?: T;
   /** What its column has to hold. */
   limit?: number;
   precision?: number | undefined;
@@ -56,6 +72,10 @@ export interface ColumnSpec<T> {
   toDatabase?(value: T): unknown;
   /** A stored value that is none of the field's is given as text, so that it can still be shown. */
   fromDatabase?(stored: unknown): T | string;
+  /** Whether spaces at the end of a value mean nothing. */
+  isPadded?: boolean;
+  /** How its moments are stored, where that is not in ISO 8601. */
+  spelling?: MomentSpelling | undefined;
   /** Whether PostgreSQL holds its moments with no zone. */
   isZoneless?: boolean;
 }
@@ -83,7 +103,7 @@ export class Column<T = unknown, R extends boolean = boolean> {
       ...FITTING_OPTIONS,
       ...(spec.allows ?? []),
     ]);
-    this.#spec = spec;
+    this.#spec = options.padded ? { ...spec, isPadded: true } : spec;
     this.options = options;
   }
 
@@ -103,17 +123,33 @@ export class Column<T = unknown, R extends boolean = boolean> {
   matches(input: unknown): unknown[] {
     const { value = null } = this.cast(input);
     if (!this.isText) return value === null ? [] : [this.encode(value)];
-    const spellings = typeof value === 'string' ? spellingsOf(value) : [];
+    const spellings = typeof value === 'string' ? this.withPadded(spellingsOf(value)) : [];
     // What was stored before the field's checks, or by another program, is found as it was typed.
     const isOwnSpelling =
       typeof input === 'string' && (value === null || !isAscii(input)) && isStorable(input);
     return isOwnSpelling && !spellings.includes(input) ? [...spellings, input] : spellings;
   }
 
+  /** The values, and each in full length too: a `varchar` that refers to a `char(n)` may hold either. */
+  withPadded(values: unknown[]): unknown[] {
+    const { isPadded, limit = Infinity } = this.spec;
+    if (!isPadded || limit === Infinity) return values;
+    return [...new Set([...values, ...values.map((value) => String(value).padEnd(limit))])];
+  }
+
+  /** A stored or given value without the spaces that pad it. */
+  unpadded(value: unknown): unknown {
+    if (typeof value !== 'string' || !this.spec.isPadded) return value;
+    let end = value.length;
+    while (value[end - 1] === ' ') end -= 1;
+    return value.slice(0, end);
+  }
+
   cast(input: unknown): Cast<T> {
-    if (this.type === 'json' ? input === null || input === undefined : isBlank(input))
-      return { value: this.spec.blank ?? null };
-    const result = this.spec.schema.safeParse(input);
+    const { blank, blankText, schema } = this.spec;
+    if (input === null || input === undefined) return { value: blank ?? null };
+    if (this.type !== 'json' && isBlank(input)) return { value: blank ?? blankText ?? null };
+    const result = schema.safeParse(this.unpadded(input));
     return result.success
       ? { value: result.data }
       : { problem: result.error.issues[0]?.message ?? 'is invalid' };
@@ -123,7 +159,7 @@ export class Column<T = unknown, R extends boolean = boolean> {
   initial(): T | null {
     const given = this.options.default;
     return given === undefined
-      ? (this.spec.blank ?? null)
+      ? (this.spec.blank ?? this.spec.blankText ?? null)
       : (this.cast(structuredClone(given)).value ?? null);
   }
 
@@ -137,7 +173,9 @@ export class Column<T = unknown, R extends boolean = boolean> {
     // SQLite lets any column hold anything.
     if (stored instanceof Uint8Array && type !== 'binary') return String(stored);
     if (fromDatabase) return fromDatabase(stored);
-    return typeof stored !== 'string' && (this.isText || type === 'enum') ? String(stored) : stored;
+    return typeof stored !== 'string' && (this.isText || type === 'enum')
+      ? String(stored)
+      : this.unpadded(stored);
   }
 }
 

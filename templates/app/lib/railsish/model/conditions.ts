@@ -10,7 +10,14 @@ import {
   linkTableOf,
   targetOf,
 } from './definition.ts';
-import { comparison, idList, isAmong, type Operator } from './expressions.ts';
+import {
+  comparison,
+  idList,
+  isAmong,
+  linkedKey,
+  momentBound,
+  type Operator,
+} from './expressions.ts';
 import {
   type Condition,
   type Facts,
@@ -95,6 +102,21 @@ export function bounded(
   demandOnAll(model, name);
   const condition = comparison(`${definitionOf(model).table}.${name}`, scale, operator, value);
   return matching(() => condition);
+}
+
+/** The rows whose moment is at or after `moment`, or else before it, however many digits its seconds have. */
+export function fromOrBefore(
+  model: RecordClass,
+  name: string,
+  operator: '>=' | '<',
+  moment: Date,
+): Filter {
+  demandOnAll(model, name);
+  const definition = definitionOf(model);
+  const bound = momentBound(definition.column(name), moment);
+  return matching(
+    () => sql`${sql.ref(`${definition.table}.${name}`)} ${sql.raw(operator)} ${bound}`,
+  );
 }
 
 /** Rows that are being judged where a write has left them. */
@@ -208,7 +230,7 @@ export function linkedTo(
         .innerJoin(linkSourceOf(association, 'link'), (join) =>
           join.onRef(`link.${other}`, '=', `${definitionOf(model).table}.id`),
         )
-        .select(sql.ref(`link.${own}`).as(LINKED_TO))
+        .select(linkedKey(`link.${own}`).as(LINKED_TO))
         .where(isAmong(`link.${own}`, list));
       return isVisible ? joined.where(isVisible) : joined;
     },

@@ -1,7 +1,8 @@
-import { type Expression, type SqlBool, sql } from 'kysely';
+import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
 import { engine } from '../database/connection.ts';
 import { spellingsOf } from '../kernel/unicode.ts';
 import type { Column } from './column.ts';
+import { spellBound } from './spellings.ts';
 
 // SQL that means the same on SQLite and on PostgreSQL.
 
@@ -31,6 +32,20 @@ export function isAmong(name: string | Expression<unknown>, list: string): Expre
   return engine() === 'sqlite'
     ? sql`${column} in (select value from json_each(${list}))`
     : sql`${column} = any(${list})`;
+}
+
+/** A join table's column. PostgreSQL's cast drops the padding of a `char(n)`, which no model is there to do. */
+export function linkedKey(name: string): RawBuilder<unknown> {
+  return engine() === 'sqlite' ? sql.ref(name) : sql`cast(${sql.ref(name)} as text)`;
+}
+
+/** What to compare a column of moments with, for `>=` and `<`. */
+export function momentBound(column: Column, moment: Date): unknown {
+  const { isZoneless, spelling } = column.spec;
+  if (engine() === 'sqlite' || (spelling && !spelling.startsWith('Y')))
+    return spellBound(moment, spelling);
+  // Without a zone, PostgreSQL would read the bound in that of the session.
+  return isZoneless ? moment.toISOString() : column.encode(moment);
 }
 
 export function comparison(
@@ -76,9 +91,11 @@ export function ordering(
     engine() === 'sqlite'
       ? sql`${reference} collate nocase`
       : sql`lower(cast(${reference} as text) collate "C")`;
-  const key = ['string', 'text', 'enum', 'json', 'attachment'].includes(column.type)
-    ? folded
-    : asNumber(column, reference);
+  const { sortAs } = column.options;
+  const isText = ['string', 'text', 'enum', 'json', 'attachment'].includes(column.type);
+  const usual = isText ? folded : asNumber(column, reference);
+  const key =
+    sortAs && engine() === 'postgresql' ? sql`cast(${reference} as ${sql.raw(sortAs)})` : usual;
   const nulls = direction === 'desc' ? 'desc nulls first' : 'asc nulls last';
   return {
     key,

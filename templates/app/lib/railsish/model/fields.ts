@@ -18,8 +18,10 @@ export interface TextOptions<R extends boolean> extends ColumnOptions<string, R>
   minLength?: number;
   maxLength?: number;
   format?: RegExp;
-  /** Blank text is stored as `''`, for a column that takes no null. */
+  /** Blank text is stored as `''`, and so is null unless the field is `nullable`. */
   allowEmpty?: true;
+  /** With `allowEmpty`: the column takes null too, and assigning null stores that. */
+  nullable?: true;
   /** Applied to what is assigned and to what is searched for, before any check. */
   normalize?(value: string): string;
 }
@@ -74,8 +76,9 @@ function textColumn<R extends boolean>(
       type,
       schema,
       limit: maxLength,
-      allows: ['minLength', 'maxLength', 'format', 'normalize', 'allowEmpty'],
-      blank: options.allowEmpty && '',
+      allows: ['minLength', 'maxLength', 'format', 'normalize', 'allowEmpty', 'nullable'],
+      blank: options.nullable ? undefined : options.allowEmpty && '',
+      blankText: options.allowEmpty && '',
     },
     options,
   );
@@ -212,6 +215,7 @@ export function datetime<const R extends boolean = false>(
       type: 'datetime',
       schema: casts.datetime,
       allows: ['storedAs'],
+      spelling: storedAs,
       isZoneless: storedAs !== undefined && /^Y[^Z+]*$/.test(storedAs),
       toDatabase: (value) => (value instanceof Date ? spellMoment(value, storedAs) : value),
       fromDatabase: (stored) => readMoment(stored, storedAs),

@@ -156,6 +156,11 @@ export class Fit {
 
   #reading(name: string): RawBuilder<unknown> {
     const [own, column] = [this.#own(name), this.#columns.get(name)];
+    if (column?.options.lookUpIn) {
+      const [table, key] = column.options.lookUpIn;
+      const [theirs, ours] = [sql.id('_referred', key), sql.id(this.table, this.nameOf(name))];
+      return sql`coalesce((select ${theirs} from ${sql.id(table)} as _referred where ${theirs} = ${ours}), ${own})`;
+    }
     if (engine() === 'sqlite') return own;
     if (column?.type === 'text' && column.options.readOnly) return sql`cast(${own} as text)`;
     // The driver would read it in the zone of this machine.

@@ -19,7 +19,7 @@ export function keyFrom(definition: Definition, input: unknown): Key | undefined
   const column = definition.column('id');
   const values = fit.key.length > 0 ? column.matches(text) : [];
   const value =
-    values.find((each) => String(each) === text) ??
+    values.find((each) => String(each) === column.unpadded(text)) ??
     (column.type === 'integer' ? undefined : values[0]);
   return typeof value === 'number' || typeof value === 'string' ? value : undefined;
 }

@@ -6,7 +6,7 @@ import type { ManyToMany } from './associations.ts';
 import { linkRows } from './conditions.ts';
 import { counterpartOf, definitionOf, linkModelOf, targetOf } from './definition.ts';
 import { ValidationError } from './errors.ts';
-import { idList, isAmong } from './expressions.ts';
+import { idList, isAmong, linkedKey } from './expressions.ts';
 import { keyFrom } from './keys.ts';
 import { demand } from './permissions.ts';
 import { Query } from './query.ts';
@@ -21,10 +21,17 @@ import { stateOf } from './state.ts';
 /** Well under the most parameters that either database takes in one statement. */
 const BATCH = 5000;
 
+/** The record's id in each spelling that a join table may have of it. */
+function spellingsOfId(record: AnyRecord): unknown[] {
+  return stateOf(record).definition.column('id').withPadded([record.id]);
+}
+
 /** Not those that are hidden from the user, whose writes therefore leave them alone. */
 export async function storedIds(record: AnyRecord, association: ManyToMany): Promise<Set<Key>> {
   const [own, other] = association.options.keys;
-  const links = linkRows(association).select(other).where(own, '=', record.id);
+  const links = linkRows(association)
+    .select(linkedKey(other).as(other))
+    .where(own, 'in', spellingsOfId(record));
   const isVisible = amongVisible(targetOf(association), other);
   const rows = await (isVisible ? links.where(isVisible) : links).execute();
   return new Set(
@@ -87,8 +94,11 @@ async function writeLinks(
   if (typeof through !== 'string')
     return writeThroughModel(record, name, association, added, removed);
   const [table, own, other] = [through, ...columns].map((each) => sql.id(each));
+  const others = definitionOf(targetOf(association))
+    .column('id')
+    .withPadded([...removed]);
   if (removed.length > 0)
-    await sql`delete from ${table} where ${own} = ${record.id} and ${isAmong(sql.id(columns[1]), idList(removed))}`
+    await sql`delete from ${table} where ${own} in (${sql.join(spellingsOfId(record))}) and ${isAmong(sql.id(columns[1]), idList(others))}`
       .execute(db())
       .catch(noteRefusal);
   for (let start = 0; start < added.length; start += BATCH) {
@@ -128,8 +138,8 @@ export async function deleteLinks(record: AnyRecord): Promise<void> {
     if (field.kind !== 'manyToMany') continue;
     const { through, keys, columns = keys } = field.options;
     if (typeof through === 'string')
-      await sql`delete from ${sql.id(through)} where ${sql.id(columns[0])} = ${record.id}`.execute(
-        db(),
-      );
+      await sql`delete from ${sql.id(through)} where ${sql.id(columns[0])} in (${sql.join(spellingsOfId(record))})`
+        .execute(db())
+        .catch(noteRefusal);
   }
 }

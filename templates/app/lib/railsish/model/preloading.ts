@@ -1,5 +1,5 @@
 import type { ManyToMany } from './associations.ts';
-import { type Definition, foreignKeyOf, targetOf } from './definition.ts';
+import { type Definition, definitionOf, foreignKeyOf, targetOf } from './definition.ts';
 import { needsOf } from './permissions.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
 import { stateOf } from './state.ts';
@@ -39,9 +39,13 @@ export async function loadAssociation(
   // By their text: on SQLite, the two ends of a reference can have different types.
   const keys = [...new Set(owners)].filter((key) => key !== null);
   for (const key of keys) groups.set(String(key), []);
-  const found = groups.size > 0 ? await fetch(targetOf(association), by, keys) : [];
+  const [target, ownId] = [targetOf(association), definition.column('id')];
+  const stored = isOne ? keys : ownId.withPadded(keys);
+  const found = groups.size > 0 ? await fetch(target, by, stored) : [];
   const column = typeof by === 'string' ? by : LINKED_TO;
-  for (const record of found) groups.get(String(stateOf(record).row?.[column]))?.push(record);
+  const holder = typeof by === 'string' ? definitionOf(target).column(by) : ownId;
+  for (const record of found)
+    groups.get(String(holder.unpadded(stateOf(record).row?.[column])))?.push(record);
   states.forEach((state, index) => {
     const group = (owners[index] !== null && groups.get(String(owners[index]))) || [];
     state.loaded.set(name, isOne ? (group[0] ?? null) : group);

@@ -13,7 +13,7 @@ export class ReferenceColumn extends Column {
   }
 
   override get spec(): ColumnSpec<unknown> {
-    this.#borrowed ??= this.#key().spec;
+    this.#borrowed ??= { ...this.#key().spec, ...(this.options.padded && { isPadded: true }) };
     return this.#borrowed;
   }
 }

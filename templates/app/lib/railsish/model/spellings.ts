@@ -24,6 +24,25 @@ export function spellMoment(moment: Date, spelling: MomentSpelling | undefined):
   );
 }
 
+/**
+ * A moment as the start of a range of stored values. Text has no zone and no zeros at its end, so that it sorts
+ * before every spelling of that moment: `2026-01-03` comes before `2026-01-03 00:00:00` and `2026-01-03 00:00:00.0004`.
+ */
+export function spellBound(
+  moment: Date,
+  spelling: MomentSpelling = 'YYYY-MM-DDTHH:mm',
+): string | number {
+  const unit = UNITS_MS[spelling];
+  if (unit) return Math.ceil(Number(moment) / unit);
+  if (spelling === 'julian') return spellMoment(moment, spelling);
+  const [day, gap] = [String(spellMoment(moment, spelling)).slice(0, 10), spelling[10] ?? ' '];
+  const clock = moment
+    .toISOString()
+    .slice(11, -1)
+    .replace(/(?:(?:^00)?:00)?(?::00)?\.000$|(?<=\.\d*[1-9])0+$/, '');
+  return clock === '' ? day : day + gap + clock;
+}
+
 const OURS = /^\d{4}-\d\d-\d\dT[\d:.]{12}Z$/;
 
 /** Whether a stored value is spelt as `toISOString` spells it. */
