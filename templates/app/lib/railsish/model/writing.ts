@@ -68,11 +68,12 @@ export async function insertRows(
 }
 
 /** A condition in the model's names, for a statement on the table itself. */
-function targeting(
+export function targeting(
   definition: Definition,
-  fit: Fit,
   condition: Expression<SqlBool>,
 ): RawBuilder<unknown> {
+  const { fit } = definition;
+  if (!fit) return sql`${condition}`;
   return sql`${fit.ownKey()} in (select ${sql.join(fit.keyIn(definition.table))} from ${selectFrom(definition.source()).selectAll().where(condition)} as ${sql.id(definition.table)})`;
 }
 
@@ -85,7 +86,7 @@ function updating(
   const assignments = Object.entries(changes).map(
     ([name, value]) => sql`${sql.id(fit?.nameOf(name) ?? name)} = ${value}`,
   );
-  return sql`update ${sql.id(fit?.table ?? table)} set ${sql.join(assignments)} where ${fit ? targeting(definition, fit, condition) : condition}`;
+  return sql`update ${sql.id(fit?.table ?? table)} set ${sql.join(assignments)} where ${targeting(definition, condition)}`;
 }
 
 export async function updateRows(
@@ -129,7 +130,7 @@ export async function deleteRows(
   condition: Expression<SqlBool>,
 ): Promise<number> {
   const { table, fit } = definition;
-  const where = fit ? targeting(definition, fit, condition) : condition;
+  const where = targeting(definition, condition);
   return Number(
     (await run(sql`delete from ${sql.id(fit?.table ?? table)} where ${where}`)).numAffectedRows,
   );
