@@ -52,21 +52,21 @@ export default class AppGenerator extends ApplicationGenerator {
     // Docker reads this one, and not .dockerignore, when it builds from the workspace's root.
     if (this.packages.member) m.file('PARTS/workspace.dockerignore', 'Dockerfile.dockerignore');
     this.generatorScripts(m);
-    const { readOnly, access, skipInstall } = this.flags;
+    const { readOnly, access, secret, notSecret, skipInstall } = this.flags;
     const migrates = !address || (access.value ?? 'public') !== 'public';
     m.readme('INSTALL', { assigns: { installed: !skipInstall.value, migrates } });
     if (!address) return;
     useAddress(m, this, address);
-    m.dependency('from-database', [], chosenOptions({ readOnly, access }));
+    m.dependency('from-database', [], chosenOptions({ readOnly, access, secret, notSecret }));
   }
 
   /** The flag is left empty, since the ledger keeps flags and this one may hold a password. */
   #takeAddress(): Address | undefined {
-    const { from, database, readOnly, access } = this.flags;
+    const { from, database, readOnly, access, secret, notSecret } = this.flags;
     const url = from.value;
     from.value = undefined;
     if (url === undefined) {
-      const [stray] = Object.keys(chosenOptions({ readOnly, access }));
+      const [stray] = Object.keys(chosenOptions({ readOnly, access, secret, notSecret }));
       if (stray && !this.replays)
         throw new Refusal(
           `${flagName(stray)} is for an existing database. Name that too: --from=sqlite:shop.db`,

@@ -11,7 +11,7 @@ import { fromRuntime } from '../web/code.ts';
 import { addressOf } from '../web/database-url.ts';
 import { bringListTool } from '../web/list-tools.ts';
 import { addToNavigation } from '../web/navigation.ts';
-import { needExports } from '../web/runtime.ts';
+import { needExports, outdated } from '../web/runtime.ts';
 import { readPostgresql } from './catalog/postgresql.ts';
 import { readSqlite } from './catalog/sqlite.ts';
 import { addTable, titleOf } from './files.ts';
@@ -21,6 +21,9 @@ import { planModels } from './plan/planner.ts';
 import { report } from './report.ts';
 import { planSignIn } from './sign-in.ts';
 
+/** The field options that the runtime of an earlier release rejects. They came together with this file. */
+const NEWER_OPTIONS = /\b(padded|sortAs|lookUpIn): |allowEmpty: true, nullable: /;
+const NEWER_FILE = 'lib/railsish/model/cascades.ts';
 const FRONT_PAGE = 'app/views/front_page/show.tsx';
 /** More would crowd the header. The front page has them all. */
 const MOST_IN_NAVIGATION = 6;
@@ -79,6 +82,8 @@ export default class FromDatabaseGenerator extends Generator {
     const {
       access: { value: access },
       readOnly,
+      secret,
+      notSecret,
     } = this.flags;
     if (access === 'owner')
       throw new Refusal(
@@ -95,7 +100,17 @@ export default class FromDatabaseGenerator extends Generator {
       ...(access && { access }),
       ...(readOnly.given && { isLocked: readOnly.value }),
     };
-    const outcome = planModels(catalog, tree, earlier, { tables: this.args, choices, reserved });
+    const outcome = planModels(catalog, tree, earlier, {
+      tables: this.args,
+      choices,
+      secrets: { secret: secret.value, notSecret: notSecret.value },
+      reserved,
+    });
+    if (
+      !tree.exists(NEWER_FILE) &&
+      outcome.models.some(({ fields }) => NEWER_OPTIONS.test(String(fields)))
+    )
+      throw outdated(this, 'field options that these tables need');
     report(this, catalog, outcome, runs.length > 0);
     const page = ledger
       .history(FRONT_PAGE)

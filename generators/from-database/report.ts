@@ -4,6 +4,7 @@ import type { Catalog, Column } from './catalog/catalog.ts';
 import type { Draft } from './plan/draft.ts';
 import { obstaclesOf } from './plan/model.ts';
 import type { Outcome } from './plan/planner.ts';
+import { isChecksum } from './plan/secrets.ts';
 
 /** Says what the user could not know from the list of files. */
 export function report(
@@ -12,6 +13,7 @@ export function report(
   { drafts, models, lookups }: Outcome,
   bringsSignIn: boolean,
 ): void {
+  const command = generator.commandFor('from-database');
   const say = (heading: string, lines: readonly string[]): void => {
     if (lines.length > 0) generator.notice(heading + listed(lines));
   };
@@ -23,8 +25,27 @@ export function report(
       pick(draft).map((column) => `${draft.table.name}.${column.name}${detail(column)}`),
     );
   say(
-    'These look like passwords, hashes or tokens, so they are secret: no page, JSON or CSV has them. To show one, take secret() off its field.',
+    `These are secret, so no page, JSON or CSV has them. To show one, run: ${command} --not-secret=TABLE.COLUMN`,
     columns((draft) => draft.table.columns.filter((column) => draft.isSecret(column))),
+  );
+  say(
+    `These look like checksums of content, so they are shown. To hide one, run: ${command} --secret=TABLE.COLUMN`,
+    columns((draft) =>
+      draft.table.columns.filter(
+        (column) =>
+          column.isSecret === undefined &&
+          !draft.isSecret(column) &&
+          isChecksum(draft.table, column),
+      ),
+    ),
+  );
+  say(
+    "These writes need something that this app lacks, such as a function that the database's own program defines for a trigger. The form refuses them with a message:",
+    drafts.flatMap(({ table: { name, brokenWrites = [] } }, index) =>
+      models[index]?.isWritable && brokenWrites.length > 0
+        ? `${name}: ${brokenWrites.join(', ')}`
+        : [],
+    ),
   );
   say(
     'These have a type that no field fits. They are shown as text, and never written:',
@@ -57,7 +78,6 @@ export function report(
   );
 
   const { warnings } = generator.session.report;
-  const command = generator.commandFor('from-database');
   const open = models.filter(({ access }) => access === 'public');
   if (bringsSignIn)
     generator.notice(

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import pg from 'pg';
 import { launch, SCREENS, visitor } from '../support/chromium.ts';
+import { appFrom, clientOf, onPostgresql } from '../support/existing.ts';
 import { assertHealthy, Workspace } from '../support/installation.ts';
 import { KEYS, LEGACY_POSTGRESQL, LEGACY_SQLITE, onSqlite } from '../support/legacy.ts';
 import { startPostgresql } from '../support/postgresql.ts';
@@ -10,41 +10,6 @@ import { Project, REPOSITORY } from '../support/project.ts';
 import { startServer } from '../support/server.ts';
 
 const SAMPLES = process.env.SAMPLE_DATABASES ?? join(REPOSITORY, '../shared/cases/databases');
-
-async function onPostgresql(url, sql) {
-  const client = new pg.Client(url);
-  await client.connect();
-  return [await client.query(sql).finally(() => client.end())].flat().at(-1).rows;
-}
-
-async function appFrom(url, ...flags) {
-  const folder = new Project();
-  const output = await folder.generate([
-    'app',
-    'shop',
-    `--from=${url}`,
-    '--skip-install',
-    '--skip-git',
-    ...flags,
-  ]);
-  return Object.assign(new Project(folder.path('shop')).linkPackages(), { output });
-}
-
-function clientOf(server) {
-  return async (method, path, body) => {
-    const headers = {
-      accept: 'application/json',
-      ...(body && { 'content-type': 'application/json' }),
-    };
-    const response = await fetch(server.url + path, {
-      method,
-      headers: { ...headers, 'sec-fetch-site': 'same-origin' },
-      body: JSON.stringify(body),
-    });
-    const text = await response.text();
-    return { status: response.status, text, json: text.startsWith('{') ? JSON.parse(text) : {} };
-  };
-}
 
 /** Opens each table's list and CSV, and what its first rows link to. Gives all that was sent. */
 async function crawl({ url }) {

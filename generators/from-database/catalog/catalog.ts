@@ -35,8 +35,14 @@ export interface Column extends FieldType {
   /** The database counts it up. */
   isSerial: boolean;
   isGenerated: boolean;
+  /** A trigger gives it a value when a row is inserted. */
+  isTriggerFilled?: boolean;
+  /** Set where that is decided, and not left to a guess from its name. */
+  isSecret?: boolean;
   /** One of the rows that were looked at has `''`. */
   hasEmpty: boolean;
+  /** One of them has what looks like a password's hash. */
+  hasPasswordHash: boolean;
 }
 
 export interface ForeignKey {
@@ -44,6 +50,10 @@ export interface ForeignKey {
   table: string;
   /** None where it means the other table's key. */
   to: string[];
+  /** In SQL, unless it is the default: `cascade`, `set null`. */
+  onDelete?: string | undefined;
+  /** Some of its values match their key only by the database's own comparison, which may ignore case. */
+  isInexact?: boolean;
 }
 
 export interface Table {
@@ -56,6 +66,8 @@ export interface Table {
   foreignKeys: ForeignKey[];
   /** Whether a CHECK or a trigger may refuse what the columns' types allow. */
   hasRules: boolean;
+  /** The writes that cannot work outside the database's own program, each with the reason. */
+  brokenWrites?: string[];
   /** For a table that may be a join table: how many rows have the same value in a column, on average. */
   repeats?: Map<string, number>;
 }
@@ -79,6 +91,10 @@ export interface Catalog {
 
 export const SAMPLE_SIZE = 200;
 
+/** How the hashes of bcrypt, Argon2, scrypt, PBKDF2, crypt(3), phpass and LDAP start. PostgreSQL reads this pattern too. */
+export const PASSWORD_HASH =
+  /^(\$(2[abxy]?|argon2\w*|scrypt|pbkdf2[\w-]*|[156yPH])\$|(pbkdf2|scrypt|argon2|bcrypt)\w*[$:]|\{S?SHA\d*\})/;
+
 export function quoted(name: string): string {
   return `"${name.replaceAll('"', '""')}"`;
 }
@@ -89,6 +105,18 @@ export function mayJoin({ foreignKeys, columns }: Table): boolean {
 
 export function repeatsQuery(table: string, column: string): string {
   return `select cast(count(*) / (count(distinct ${quoted(column)}) + 1) as integer) as repeats from (select ${quoted(column)} from ${quoted(table)} limit 100000) as sample`;
+}
+
+/** Finds a row whose foreign key `own` matches the key `theirs`, while `differs` tells their text apart. */
+export function inexactQuery(
+  table: string,
+  { columns: [own = ''], table: parent }: ForeignKey,
+  theirs: string,
+  differs: (child: string, parent: string) => string,
+): string {
+  const key = `parent.${quoted(theirs)}`;
+  return `select 1 as found from (select ${quoted(own)} as value from ${quoted(table)} limit 100000) as child
+    join ${quoted(parent)} as parent on ${key} = child.value where ${differs('child.value', key)} limit 1`;
 }
 
 /** Whether it is where the app notes its migrations. Rails' table has the same name, and other columns. */

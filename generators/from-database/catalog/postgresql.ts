@@ -6,16 +6,21 @@ import {
   type Catalog,
   type Column,
   type FieldType,
+  type ForeignKey,
+  inexactQuery,
   isOurLog,
   literalsIn,
   mayJoin,
+  PASSWORD_HASH,
   quoted,
   repeatsQuery,
   SAMPLE_SIZE,
   type Table,
   textType,
 } from './catalog.ts';
-import { OTHER_SCHEMAS, STATEMENTS, TABLES } from './postgresql-sql.ts';
+import { ONLY_OUR_SCHEMA, STATEMENTS } from './postgresql-baseline.ts';
+import { OTHER_SCHEMAS, TABLES } from './postgresql-sql.ts';
+import { fills } from './postgresql-triggers.ts';
 
 const [text, yes] = [v.string(), v.boolean()];
 const names = v.array(text);
@@ -40,8 +45,12 @@ const listedTable = v.object({
   hasRules: yes,
   columns: v.array(listedColumn),
   uniques: v.array(v.object({ isPrimary: yes, columns: names })),
-  foreignKeys: v.array(v.object({ table: text, columns: names, to: names })),
+  foreignKeys: v.array(
+    v.object({ table: text, columns: names, to: names, onDelete: v.nullable(text) }),
+  ),
+  triggers: v.array(v.object({ source: text, definition: text })),
 });
+type ListedTable = v.InferOutput<typeof listedTable>;
 type ListedColumn = v.InferOutput<typeof listedColumn>;
 
 const PLAIN_TYPES = new Map<string, FieldType>(
@@ -74,7 +83,7 @@ function typeOf(
   isIdentifier: boolean,
 ): FieldType {
   const [size, scale] = (/\(([\d,-]+)\)/.exec(full)?.[1]?.split(',') ?? []).map(Number);
-  if (values) return { kind: 'enumeration', values };
+  if (values) return { kind: 'enumeration', values, options: { sortAs: full } };
   if (type === 'int8' && isIdentifier && !isLarge) return { kind: 'integer' };
   if (type === 'numeric')
     return {
@@ -92,7 +101,22 @@ function typeOf(
       (list) =>
         list.length > 0 && (type !== 'bpchar' || list.every(({ length }) => length === size)),
     );
-  return allowed ? { kind: 'enumeration', values: allowed } : textType(name, size, isLarge);
+  if (allowed) return { kind: 'enumeration', values: allowed };
+  const { kind, options } = textType(name, size, isLarge);
+  return { kind, options: { ...options, padded: type === 'bpchar' || undefined } };
+}
+
+/** Each key once, although several partitions declare it. Columns that lead to different tables are no reference. */
+function foreignKeysOf({ foreignKeys, kind }: ListedTable): ForeignKey[] {
+  const keys = foreignKeys.map((key) => ({ ...key, onDelete: key.onDelete ?? undefined }));
+  if (kind !== 'p') return keys;
+  return keys.filter((key) => {
+    const alike = keys.filter(({ columns }) => String(columns) === String(key.columns));
+    return (
+      alike[0] === key &&
+      alike.every(({ table, to }) => table === key.table && String(to) === String(key.to))
+    );
+  });
 }
 
 class Reader {
@@ -114,14 +138,23 @@ class Reader {
     return result?.rows[0] ?? [];
   }
 
-  async table({
-    name,
-    kind,
-    mayWrite,
-    hasRules,
-    foreignKeys,
-    ...listed
-  }: v.InferOutput<typeof listedTable>): Promise<Table> {
+  /** Some types have no order, such as `point` and `xml`. */
+  async canSort(type: string): Promise<boolean> {
+    return (await this.peek(`select cast(null as ${type}) order by 1`)).length > 0;
+  }
+
+  /** Padding does not count, since the field `padded` deals with that. */
+  async isInexact({ name, columns }: ListedTable, key: ForeignKey): Promise<boolean> {
+    const own = columns.find((column) => column.name === key.columns[0]);
+    if (key.columns.length > 1 || !own || !TEXT_TYPES.includes(own.type)) return false;
+    const differs = (child: string, parent: string): string =>
+      `rtrim(${child}::text) <> rtrim(${parent}::text) collate "C"`;
+    return (await this.peek(inexactQuery(name, key, key.to[0] ?? '', differs))).length > 0;
+  }
+
+  async table(listed: ListedTable): Promise<Table> {
+    const { name, kind, mayWrite, hasRules, triggers } = listed;
+    const foreignKeys = foreignKeysOf(listed);
     const isView = kind !== 'r' && kind !== 'p';
     const primaryKey = listed.uniques.find(({ isPrimary }) => isPrimary)?.columns ?? [];
     const isSerial = (column: ListedColumn): boolean =>
@@ -141,13 +174,18 @@ class Reader {
         ? `bool_or(${quoted(column.name)} = '')`
         : 'false',
     );
+    const hashes = listed.columns.map((column) =>
+      TEXT_TYPES.includes(column.type)
+        ? `bool_or(${quoted(column.name)}::text ~ ${this.#client.escapeLiteral(PASSWORD_HASH.source)})`
+        : 'false',
+    );
     const peek = async (values: readonly string[]): Promise<unknown[]> =>
       isView || values.every((value) => value === 'false')
         ? []
         : this.peek(
             `select ${values} from (select * from ${quoted(name)} limit ${SAMPLE_SIZE}) as sample`,
           );
-    const [large, empty] = [await peek(tests), await peek(empties)];
+    const [large, empty, hashed] = [await peek(tests), await peek(empties), await peek(hashes)];
     const columns = listed.columns.map(
       (column, index): Column => ({
         ...typeOf(column, large[index] === true, isIdentifier(column)),
@@ -160,9 +198,19 @@ class Reader {
             : (column.initial ?? undefined),
         isSerial: isSerial(column),
         hasEmpty: empty[index] === true,
+        hasPasswordHash: hashed[index] === true,
         isGenerated: column.isGenerated || (column.isIdentity && !primaryKey.includes(column.name)),
       }),
     );
+    for (const [index, column] of columns.entries()) {
+      const isUnwritten = column.kind === 'unknown' || column.kind === 'binary';
+      const type = listed.columns[index]?.full ?? '';
+      column.isTriggerFilled =
+        column.isRequired && triggers.some((trigger) => fills(trigger, column.name, isUnwritten));
+      if (column.kind === 'unknown' && (await this.canSort(type)))
+        column.options = { sortAs: type };
+    }
+    for (const key of foreignKeys) key.isInexact = await this.isInexact(listed, key);
     const table: Table = {
       name,
       isView,
@@ -212,6 +260,7 @@ class Reader {
         `the schema ${name}`,
         `only one is read; for this one, end the URL with ?options=-csearch_path=${encodeURIComponent(name)}`,
       );
+    await this.#client.query(ONLY_OUR_SCHEMA);
     catalog.statements = (
       await this.ask(v.object({ sql: text, owner: v.nullable(text) }), STATEMENTS)
     )

@@ -7,9 +7,11 @@ import {
   type Catalog,
   type Column,
   type ForeignKey,
+  inexactQuery,
   isOurLog,
   literalsIn,
   mayJoin,
+  PASSWORD_HASH,
   quoted,
   repeatsQuery,
   SAMPLE_SIZE,
@@ -18,12 +20,18 @@ import {
 import { type Stored, sqliteType } from './sqlite-types.ts';
 
 const [text, number] = [v.string(), v.number()];
+const HAS_CHECK = /\bcheck\s*\(/i;
 
 export function openSqlite(path: string, readOnly: boolean): DatabaseSyncInstance {
   const driver: typeof import('@photostructure/sqlite') = createRequire(import.meta.url)(
     '@photostructure/sqlite',
   );
-  return new driver.DatabaseSync(path, { readOnly, timeout: 5000 });
+  // The schemas of other programs have strings in double quotes.
+  return new driver.DatabaseSync(path, {
+    readOnly,
+    timeout: 5000,
+    enableDoubleQuotedStringLiterals: true,
+  });
 }
 
 function ask<E extends v.ObjectEntries>(
@@ -70,13 +78,37 @@ function sampleOf(
   });
 }
 
+function stringLiteral(value: string): string {
+  return `'${value.replaceAll("'", "''")}'`;
+}
+
+/** In an expression, SQLite takes double-quoted text for a string unless a column has that name. */
+function withPlainStrings(sql: string, columns: readonly string[]): string {
+  return sql.replace(/'[^']*'|"((?:[^"]|"")*)"/g, (whole, inner?: string) => {
+    const value = inner?.replaceAll('""', '"');
+    const isColumn = columns.some((name) => name.toLowerCase() === value?.toLowerCase());
+    return value === undefined || isColumn ? whole : stringLiteral(value);
+  });
+}
+
+/** A default that is written as a name, with any quotes or none, is a string to SQLite. */
+function defaultIn(sql: string | null): string | undefined {
+  if (sql === null || /^null$/i.test(sql)) return undefined;
+  if (/^(true|false|current_(date|time|timestamp))$/i.test(sql)) return sql;
+  const name = /^(?:\[([^\]]*)\]|`([^`]*)`|([\p{L}_][\p{L}\d_$]*))$/u.exec(sql);
+  return name ? stringLiteral(name.slice(1).join('')) : withPlainStrings(sql, []);
+}
+
 /** What each `CHECK (name IN (…))` allows, by the name in lower case. The catalog has a CHECK only as text. */
-function listsIn(sql: string): Map<string, string[] | undefined> {
+function listsIn(sql: string, columns: readonly string[]): Map<string, string[] | undefined> {
   const checks = sql.matchAll(
-    /\bcheck\s*\(\s*["`[]?([^"`[\]()]+?)["`\]]?\s+in\s*\(((?:'[^']*'|[^()'])*)\)\s*\)/gi,
+    /\bcheck\s*\(\s*["`[]?([^"`[\]()]+?)["`\]]?\s+in\s*\(((?:'[^']*'|"[^"]*"|[^()'"])*)\)\s*\)/gi,
   );
   return new Map(
-    [...checks].map(([, name = '', list = '']) => [name.toLowerCase(), literalsIn(list)]),
+    [...checks].map(([, name = '', list = '']) => [
+      name.toLowerCase(),
+      literalsIn(withPlainStrings(list, columns)),
+    ]),
   );
 }
 
@@ -95,6 +127,44 @@ function foreignKeysOf(file: DatabaseSyncInstance, table: string): ForeignKey[] 
     keys.set(row.id, key);
   }
   return [...keys.values()];
+}
+
+/** Why the statement cannot be compiled, if it cannot. It is not run. */
+function problemWith(file: DatabaseSyncInstance, sql: string): string | undefined {
+  try {
+    file.prepare(sql);
+    return undefined;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+/** SQLite compiles a statement with its triggers, checks and indexes, so preparing one shows what they lack. */
+function brokenWritesOf(
+  file: DatabaseSyncInstance,
+  table: string,
+  columns: readonly Column[],
+): string[] {
+  const written = columns.filter(({ isGenerated, isSerial }) => !isGenerated && !isSerial);
+  const changes = written.map(({ name }) => `${quoted(name)} = ?`);
+  const writes = {
+    creating: `insert into ${quoted(table)} default values`,
+    ...(changes.length > 0 && { editing: `update ${quoted(table)} set ${changes}` }),
+    destroying: `delete from ${quoted(table)}`,
+  };
+  return Object.entries(writes).flatMap(([write, sql]) => {
+    const problem = problemWith(file, sql);
+    return problem ? `${write} (${problem})` : [];
+  });
+}
+
+/** A read-only connection skips CHECK constraints, so the table's definition is compiled in an empty database. */
+function brokenCheckOf(sql: string): string[] {
+  if (!HAS_CHECK.test(sql)) return [];
+  const empty = openSqlite(':memory:', false);
+  const problem = problemWith(empty, sql);
+  empty.close();
+  return problem ? [`checking a row (${problem})`] : [];
 }
 
 function readTable(
@@ -131,19 +201,14 @@ function readTable(
   const key = listed.filter(({ pk }) => pk > 0 && isTable).sort((a, b) => a.pk - b.pk);
   // Any other key has an index of its own.
   const isRowid = key.length === 1 && !wr && !indexes.some(({ origin }) => origin === 'pk');
-  const samples = sampleOf(
-    file,
-    name,
-    listed.map((column) => column.name),
-    isTable && !wr,
-  );
-  const lists = listsIn(sql);
+  const names = listed.map((column) => column.name);
+  const samples = sampleOf(file, name, names, isTable && !wr);
+  const lists = listsIn(sql, names);
   const columns = listed.map((column, index): Column => {
     const facts = {
       name: column.name,
       declared: column.type,
-      default:
-        column.dflt_value?.toLowerCase() === 'null' ? undefined : (column.dflt_value ?? undefined),
+      default: defaultIn(column.dflt_value),
     };
     return {
       ...facts,
@@ -156,8 +221,12 @@ function readTable(
       isSerial: isRowid && column.pk > 0,
       isGenerated: column.hidden > 1,
       hasEmpty: samples[index]?.some(({ type, text }) => type === 'text' && text === '') ?? false,
+      hasPasswordHash: samples[index]?.some(({ text }) => PASSWORD_HASH.test(text)) ?? false,
     };
   });
+  const brokenWrites = isTable
+    ? [...brokenWritesOf(file, name, columns), ...brokenCheckOf(sql)]
+    : [];
   const table: Table = {
     name,
     isView: !isTable,
@@ -169,7 +238,8 @@ function readTable(
       .map(({ names }): string[] => JSON.parse(names))
       .filter((names) => names.every(Boolean)),
     foreignKeys: foreignKeysOf(file, name),
-    hasRules: triggers > 0 || /\bcheck\s*\(/i.test(sql),
+    brokenWrites,
+    hasRules: triggers > 0 || brokenWrites.length > 0 || HAS_CHECK.test(sql),
   };
   if (mayJoin(table))
     table.repeats = new Map(
@@ -179,6 +249,26 @@ function readTable(
       ]),
     );
   return table;
+}
+
+/** Numbers have one spelling, so only the keys to text are looked at. */
+function markInexactKeys(file: DatabaseSyncInstance, tables: readonly Table[]): void {
+  const differs = (child: string, parent: string): string =>
+    `cast(${child} as text) <> cast(${parent} as text) collate binary`;
+  for (const table of tables)
+    for (const key of table.foreignKeys) {
+      const parent = tables.find(({ name }) => name.toLowerCase() === key.table.toLowerCase());
+      const wanted = (key.to[0] ?? parent?.primaryKey[0])?.toLowerCase();
+      const theirs = parent?.columns.find(({ name }) => name.toLowerCase() === wanted);
+      if (key.columns.length > 1 || !(theirs?.kind === 'string' || theirs?.kind === 'text'))
+        continue;
+      try {
+        key.isInexact =
+          file.prepare(inexactQuery(table.name, key, theirs.name, differs)).all().length > 0;
+      } catch {
+        // The key has a collation of the other program's, which the report names.
+      }
+    }
 }
 
 function readCatalog(file: DatabaseSyncInstance): Catalog {
@@ -211,6 +301,7 @@ function readCatalog(file: DatabaseSyncInstance): Catalog {
       catalog.leftOut.set(relation.name, `it cannot be read (${messageOf(error)})`);
     }
   }
+  markInexactKeys(file, catalog.tables);
   const owners = new Map(catalog.tables.map(({ name }) => [name.toLowerCase(), name]));
   // With foreign keys enforced, SQLite refuses every write to a table that refers to a missing one.
   for (const table of catalog.tables)

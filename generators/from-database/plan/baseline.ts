@@ -32,13 +32,16 @@ function standInColumn({ primaryKey }: Table, column: Column): string {
       ? kind === 'boolean'
         ? Number(/^(1|t|true)$/i.test(plain))
         : `'${plain.replaceAll("'", "''")}'`
-      : sql && (kind === 'uuid' || primaryKey.includes(name)) && !isRowid
+      : (sql || column.isTriggerFilled) &&
+          (kind === 'uuid' || primaryKey.includes(name)) &&
+          !isRowid
         ? RANDOM_UUID
         : sql && /now|current_/i.test(sql)
           ? { datetime: 'current_timestamp', date: 'current_date' }[String(kind)]
           : undefined;
   const isFilled =
-    (sql !== undefined || column.isSerial || column.isGenerated) && initial === undefined;
+    (sql !== undefined || column.isSerial || column.isGenerated || column.isTriggerFilled) &&
+    initial === undefined;
   return `${quoted(name)} ${AFFINITIES[kind] ?? 'text'}${column.isRequired && !isFilled ? ' not null' : ''}${initial === undefined ? '' : ` default ${initial}`}`;
 }
 
@@ -52,8 +55,8 @@ function standIn(table: Table, known: ReadonlySet<string>): string {
     ...table.foreignKeys
       .filter((key) => known.has(key.table))
       .map(
-        ({ columns, table: other, to }) =>
-          `foreign key ${list(columns)} references ${quoted(other)}${to.length > 0 ? ` ${list(to)}` : ''}`,
+        ({ columns, table: other, to, onDelete }) =>
+          `foreign key ${list(columns)} references ${quoted(other)}${to.length > 0 ? ` ${list(to)}` : ''}${onDelete ? ` on delete ${onDelete}` : ''}`,
       ),
   ];
   return `create table ${quoted(table.name)} (\n  ${parts.join(',\n  ')}\n)`;

@@ -3,36 +3,10 @@ import { classify } from '../../core/words/inflection.ts';
 import { fromApp } from '../../web/code.ts';
 import type { Column, Table } from '../catalog/catalog.ts';
 import { Members, snakeCase } from './naming.ts';
+import { isSecret } from './secrets.ts';
 
-const CREDENTIAL =
-  /(^|_)(pass(word|wd|phrase|code)?|pwd?|secret|token|otp|(api|private|access|license|session|auth|activation|reset|recovery|verification|encryption|signing)_?key|(activation|reset|recovery|verification|backup)_?code)s?(_|\d|$)|passw(or)?d|token$|secret$/;
-const DERIVED = /(^|_)(hash(ed)?|salt|digest|encrypted|crypted)(_|$)|hash$/;
-/** In a table of sessions or tokens, plain words stand for them. */
-const CREDENTIALS_TABLE = /(token|session|api_?key|credential)s?$/;
-const SESSION_CONTENT = /^(session_)?(data|payload|sess)$/;
 /** The kinds that a URL holds as they are, and that a reference can hold too. */
 const PLAIN_KEYS = ['integer', 'bigint', 'string', 'text', 'uuid', 'decimal', 'enumeration'];
-
-/** By its name. A number or a date, such as `token_count` or `password_changed_at`, is none. */
-export function looksSecret(table: Table, { name, kind }: Column, isKey = false): boolean {
-  const words = snakeCase(name);
-  if (!['string', 'text', 'binary', 'uuid', 'json', 'unknown'].includes(kind)) return false;
-  if (CREDENTIALS_TABLE.test(snakeCase(table.name))) {
-    const storesSessions = table.columns.some((column) =>
-      SESSION_CONTENT.test(snakeCase(column.name)),
-    );
-    if (
-      /^(key|value|sid)$/.test(words) ||
-      SESSION_CONTENT.test(words) ||
-      (storesSessions && /^(session_)?id$/.test(words))
-    )
-      return true;
-  }
-  // A commit's hash and a token's id name a row, and open nothing.
-  return isKey
-    ? CREDENTIAL.test(words) && !words.endsWith('_id')
-    : CREDENTIAL.test(words) || DERIVED.test(words);
-}
 
 /** The primary key, or else a unique index on required columns. Pages put it in their addresses, so it cannot be a secret. */
 export function keyOf(table: Table): Column[] {
@@ -43,7 +17,7 @@ export function keyOf(table: Table): Column[] {
       (column) =>
         column.isRequired &&
         !['unknown', 'json'].includes(column.kind) &&
-        !looksSecret(table, column, true),
+        !isSecret(table, column, true),
     );
   return (
     [primaryKey, ...uniques]
@@ -100,7 +74,7 @@ export class Draft {
   }
 
   isSecret(column: Column): boolean {
-    return !this.targets.has(column) && looksSecret(this.table, column, this.key.includes(column));
+    return !this.targets.has(column) && isSecret(this.table, column, this.key.includes(column));
   }
 
   /** What holds the column's value on a record. */

@@ -51,16 +51,17 @@ export function isUnwritten(column: Column): boolean {
   return column.isGenerated || column.kind === 'unknown';
 }
 
-/** Django, for one, keeps optional text in a column that takes no null. */
+/** Whether the table's own program stores blank text as `''`, as Django does. In a unique column, only null can repeat. */
 function takesEmpty(draft: Draft, column: Column): boolean {
   const isText =
     (column.kind === 'string' || column.kind === 'text') &&
     !draft.targets.has(column) &&
     !draft.isSecret(column);
-  const isUsed = column.hasEmpty || literalIn(column.default ?? '') === '';
-  return (
-    isText && isUsed && column.isRequired && !column.isGenerated && !draft.key.includes(column)
-  );
+  const isDefault = literalIn(column.default ?? '') === '';
+  const isUsed = column.isRequired
+    ? isDefault || (column.hasEmpty && !column.isTriggerFilled)
+    : isDefault && !draft.isUnique([column]);
+  return isText && isUsed && !column.isGenerated && !draft.key.includes(column);
 }
 
 /** Whether a new record has to be given it. */
@@ -72,6 +73,7 @@ export function needsValue(draft: Draft, column: Column): boolean {
     !takesEmpty(draft, column) &&
     column.default === undefined &&
     !isSerial &&
+    !column.isTriggerFilled &&
     !column.isGenerated &&
     !isMade
   );
@@ -87,10 +89,15 @@ export function fieldCode(draft: Draft, column: Column): string {
   const allowEmpty = takesEmpty(draft, column) || undefined;
   const isGiven =
     !allowEmpty &&
-    (column.default !== undefined || column.isSerial) &&
+    (column.default !== undefined || column.isSerial || column.isTriggerFilled) &&
     initial === undefined &&
     !isCounted &&
     !(target && column.isSerial);
+  const isInexact =
+    !!target &&
+    draft.table.foreignKeys.some(
+      (key) => key.isInexact && draft.column(key.columns[0] ?? '') === column,
+    );
   const isFlag = column.kind === 'boolean' && !target;
   const style = column.kind === 'enumeration' ? enumStyle(draft, column) : undefined;
   const kind = target
@@ -110,10 +117,11 @@ export function fieldCode(draft: Draft, column: Column): string {
     unique:
       (isId ? needsValue(draft, column) : draft.isUnique([column]) && !isUnwritten(column)) ||
       undefined,
-    ...(!target && column.options),
+    ...(target ? { padded: column.options?.padded } : column.options),
+    lookUpIn: isInexact ? [target.table.name, target.key[0]?.name ?? ''] : undefined,
     allowEmpty,
     prefix: (!target && style === 'prefixed') || undefined,
-    nullable: (isFlag && !column.isRequired) || undefined,
+    nullable: ((isFlag || allowEmpty) && !column.isRequired) || undefined,
     storedAs: target ? undefined : (column.spelling ?? column.options?.storedAs),
     default: initial,
     databaseDefault: (isGiven && !isUnwritten(column)) || undefined,
@@ -127,10 +135,7 @@ export function fieldCode(draft: Draft, column: Column): string {
 }
 
 /** The code of a value that the column's type is known to take. */
-export function sampleCode({ kind, declared, options = {}, values }: Column): string | undefined {
-  // PostgreSQL pads it.
-  if (/^character\(/.test(declared) && Number(options.maxLength) > 'Sample'.length)
-    return undefined;
+export function sampleCode({ kind, options = {}, values }: Column): string | undefined {
   const samples: Partial<Record<Column['kind'], Value>> = {
     string: 'Sample'.slice(0, Number(options.maxLength ?? Infinity)),
     text: 'Sample'.slice(0, Number(options.maxLength ?? Infinity)),

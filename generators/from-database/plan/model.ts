@@ -42,10 +42,11 @@ function hasTimestamps(draft: Draft): boolean {
         column.kind === 'datetime' &&
         column.isRequired &&
         !column.isGenerated &&
+        !draft.isSecret(column) &&
         !draft.key.includes(column),
     ),
   );
-  return !!created && !!updated && needsValue(draft, updated);
+  return !!created && !!updated && updated.default === undefined;
 }
 
 function optionsOf(draft: Draft, isLocked: boolean): string[] {
@@ -120,6 +121,7 @@ export function planModel(draft: Draft, choices: Choices): PlannedModel {
         columns.length > 1 &&
         !columns.some((column) => isUnwritten(column) || draft.isSecret(column)),
     );
+  const notSecret = table.columns.filter(({ isSecret }) => isSecret === false);
   return {
     ...choices,
     table: table.name,
@@ -128,6 +130,7 @@ export function planModel(draft: Draft, choices: Choices): PlannedModel {
     isView: table.isView,
     plural: draft.plural,
     names: draft.members.given,
+    ...(notSecret.length > 0 && { notSecret: notSecret.map(({ name }) => name) }),
     hasKey: key.length > 0,
     isWritable,
     canCreate,

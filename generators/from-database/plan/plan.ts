@@ -19,6 +19,8 @@ const plannedModel = v.object({
   isLocked: yes,
   /** What each column and relation is called. */
   names: v.record(text, text),
+  /** The columns that `--not-secret` has named. */
+  notSecret: v.optional(texts),
   hasKey: yes,
   isWritable: yes,
   canCreate: yes,

@@ -11,6 +11,7 @@ import { planModel } from './model.ts';
 import { modelName, pluralOf, snakeCase } from './naming.ts';
 import type { Choices, Plan } from './plan.ts';
 import { addInverses, addLinks, addLookups, findReferences, joinIn } from './relations.ts';
+import { decideSecrets, type SecretFlags } from './secrets.ts';
 
 /** Where other programs note their migrations. */
 const BOOKKEEPING =
@@ -21,6 +22,7 @@ export interface Request {
   tables: readonly string[];
   /** What the flags say. */
   choices: Partial<Choices>;
+  secrets: SecretFlags;
   /** File names that another generator of this run will take. */
   reserved: readonly string[];
 }
@@ -111,6 +113,7 @@ export function planModels(
       `The database has no table to make a model of. Check that the URL names the right one.${[...catalog.leftOut].map(([name, reason]) => `\n  Left out: ${name}, since ${reason}.`).join('')}`,
     );
 
+  decideSecrets(chosen, earlier, request.secrets);
   const all = draftAll(chosen, tree, earlier, request.reserved);
   const finder = (among: readonly Draft[]) => {
     const byName = new Map(

@@ -36,7 +36,9 @@ export function joinIn(table: Table, drafts: Drafts): Join | undefined {
         targetOf(key, drafts),
         table.columns.find(({ name }) => name.toLowerCase() === key.columns[0]?.toLowerCase()),
       ];
-      return model && column ? [{ model, column: column.name }] : [];
+      return model && column && !column.isSecret && !key.isInexact
+        ? [{ model, column: column.name }]
+        : [];
     })
     .sort(
       (a, b) =>
@@ -59,7 +61,7 @@ export function joinIn(table: Table, drafts: Drafts): Join | undefined {
 export function findReferences(draft: Draft, drafts: Drafts): void {
   for (const key of draft.table.foreignKeys) {
     const [target, column] = [targetOf(key, drafts), draft.column(key.columns[0] ?? '')];
-    if (target && column && !(target === draft && draft.isId(column)))
+    if (target && column && !column.isSecret && !(target === draft && draft.isId(column)))
       draft.targets.set(column, target);
   }
 }
