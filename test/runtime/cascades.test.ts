@@ -12,6 +12,7 @@ import {
   sql,
   string,
 } from '#railsish';
+import { bulk } from '#railsish/bulk';
 import { Browser } from '#railsish/testing';
 import { engine } from '../../templates/app/lib/railsish/database/connection.ts';
 import { isForeignKeyViolation } from '../../templates/app/lib/railsish/database/errors.ts';
@@ -78,6 +79,12 @@ describe("the warning about a database's cascades", () => {
       'insert into notes values (1)',
     ),
   );
+
+  it('is in the confirmation of a bulk destroy', async () => {
+    const router = routes((r) => r.resources('/readers', bulk(scaffold(Controller, Reader))));
+    const page = await new Browser(router).post('/readers/bulk', { action: 'destroy', all: 1 });
+    assert.match(page.text, /Destroy 3 readers\?.*This also destroys 3 rows of my\s+feeds/);
+  });
 
   it('counts each row once, at any depth and in tables without a model or a key', async () => {
     assert.equal(

@@ -122,7 +122,7 @@ export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
   return scaffold.render(
     'bulk',
     ConfirmView,
-    { action, list, count, records, fields, alert },
+    { action, list, count, ids, records, fields, alert },
     status,
   );
 }

@@ -7,6 +7,7 @@ import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { counted } from '../scaffold/counted.ts';
 import type { Scaffolding, ScaffoldProps } from '../scaffold/scaffolding.ts';
+import { CascadeWarning } from '../views/cascade_warning.tsx';
 import { hiddenInputs } from '../views/list_filters.tsx';
 import { Breadcrumbs, Form, PageHeader } from '../views/page.tsx';
 import type { BulkAction } from './actions.ts';
@@ -63,6 +64,7 @@ export interface ConfirmProps {
   action: BulkAction;
   list: PagedList;
   count: number;
+  ids: readonly unknown[];
   /** The first few. */
   records: AnyModel[];
   /** What the form sends again. */
@@ -77,6 +79,7 @@ export function ConfirmView({
   action,
   list,
   count,
+  ids,
   records,
   fields,
   alert,
@@ -104,6 +107,7 @@ export function ConfirmView({
             <li>and {(count - records.length).toLocaleString('en')} more</li>
           )}
         </ul>
+        {!action.run && <CascadeWarning model={list.model} ids={ids} />}
         {!action.run && (
           <p>
             {others.length > 0 && `This also destroys their ${listed(others)}. `}
