@@ -32,14 +32,16 @@ import { LINKED_TO } from './preloading.ts';
 import type { RecordClass } from './record.ts';
 import { amongVisible, Selection } from './selection.ts';
 import { isRecord, stateOf } from './state.ts';
+import { buildsForFewRows, forFewRows, isIn, selective } from './subqueries.ts';
 
 // The filters of a query. Each asks the access rules as it is made.
 
-export function amongIds(name: string, ids: readonly unknown[]): Condition {
+export function amongIds(name: string, ids: readonly unknown[], picksFew = true): Condition {
   const list = idList(ids);
-  return matching(() => isAmong(name, list), {
-    shape: [`${name} among`, list],
+  return matching(() => (picksFew ? selective(isAmong(name, list)) : isAmong(name, list)), {
+    shape: [`${name} among ${picksFew}`, list],
     isKeyed: /(^|\.)id$/.test(name),
+    picksFew,
   });
 }
 
@@ -73,6 +75,7 @@ function onColumn(model: RecordClass, name: string, operator: Operator, input: u
     return amongIds(
       reference,
       input.flatMap((each) => column.matches(each)),
+      name === 'id',
     );
   // One value, compared as it is stored: the commonest kind, whose SQL can be used again.
   const isSimple =
@@ -85,6 +88,7 @@ function onColumn(model: RecordClass, name: string, operator: Operator, input: u
     return matching(() => sql`${sql.ref(reference)} ${sql.raw(operator)} ${value}`, {
       shape: [`${name} ${operator}`, value],
       isKeyed: operator === '=' && (name === 'id' || Boolean(column.options.unique)),
+      picksFew: operator === '=' && (/(^|_)id$/.test(name) || Boolean(column.options.unique)),
       implies: () => [operator === '=' ? { columns: { [name]: value } } : {}],
     });
   const condition = comparison(reference, column, operator, input);
@@ -178,9 +182,7 @@ function onAssociation(model: RecordClass, name: string, input: unknown): Condit
   if (association.kind === 'belongsTo' && (input === null || isRecord(input)))
     return onColumn(model, `${name}_id`, '=', input?.id ?? null);
 
-  const own = sql.ref(
-    `${definition.table}.${association.kind === 'belongsTo' ? `${name}_id` : 'id'}`,
-  );
+  const own = `${definition.table}.${association.kind === 'belongsTo' ? `${name}_id` : 'id'}`;
   const keys = (): Select => {
     const others = wanted.filter(...unjudged(wanted.definition.table));
     if (association.kind === 'belongsTo') return others.values('id');
@@ -188,13 +190,18 @@ function onAssociation(model: RecordClass, name: string, input: unknown): Condit
       return others.values(foreignKeyOf(association, definition));
     const [ownKey, otherKey] = association.options.keys;
     return linkRows(association)
-      .select(ownKey)
-      .where(sql<SqlBool>`${sql.ref(otherKey)} in ${others.values('id')}`);
+      .select(sql.ref(ownKey).as('value'))
+      .where(isIn(otherKey, others.definition, () => others.values('id')));
   };
+  // A slice or a join is not worth working out again for each row.
+  const hasOne = (): Expression<SqlBool> =>
+    forFewRows(buildsForFewRows() && wanted.isPlain && !wanted.isSlice, () =>
+      isIn(own, wanted.definition, keys),
+    );
   const asReference = (facts: Facts): Facts => ({ references: { [name]: facts } });
   const implies = (): Facts[] => wanted.facts().map(asReference);
   return matching(
-    () => (input === null ? sql`(${own} in ${keys()}) is not true` : sql`${own} in ${keys()}`),
+    () => (input === null ? sql`(${hasOne()}) is not true` : hasOne()),
     association.kind === 'belongsTo' ? { implies } : {},
   );
 }
@@ -231,9 +238,10 @@ export function linkedTo(
           join.onRef(`link.${other}`, '=', `${definitionOf(model).table}.id`),
         )
         .select(linkedKey(`link.${own}`).as(LINKED_TO))
-        .where(isAmong(`link.${own}`, list));
+        .where(selective(isAmong(`link.${own}`, list)));
       return isVisible ? joined.where(isVisible) : joined;
     },
+    picksFew: true,
     shape: isVisible ? undefined : [`linked by ${table}.${own} to ${other}`, list],
   };
 }

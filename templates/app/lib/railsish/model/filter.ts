@@ -30,6 +30,8 @@ export interface Filter {
   shape?: [key: string, ...values: unknown[]] | undefined;
   /** Whether it picks rows by a unique key, so that one plan suits all its parameters. */
   isKeyed?: boolean;
+  /** Whether it picks rows by a unique key or by the record that they belong to. */
+  picksFew?: boolean;
   /** One of these holds for each row that passes. */
   implies?(): Facts[];
 }
@@ -40,7 +42,7 @@ export interface Condition extends Filter {
 
 export function matching(
   condition: () => Expression<SqlBool>,
-  more?: Pick<Filter, 'shape' | 'isKeyed' | 'implies'>,
+  more?: Pick<Filter, 'shape' | 'isKeyed' | 'picksFew' | 'implies'>,
 ): Condition {
   return { apply: (select) => select.where(condition()), condition, ...more };
 }

@@ -8,6 +8,7 @@ import type { Condition } from './filter.ts';
 import { selectFrom } from './filter.ts';
 import { hasKeyAmong } from './keys.ts';
 import { SecurityViolation } from './permissions.ts';
+import { forFewRows } from './subqueries.ts';
 
 // The row rules' checks around a write. Both run in its transaction, which a refusal undoes.
 
@@ -18,7 +19,9 @@ async function countAmong(
   witness: readonly unknown[] = [],
 ): Promise<number> {
   if (!rule) return ids.length;
-  const condition = withoutWitness(definition.table, witness, rule.condition);
+  const condition = forFewRows(true, () =>
+    withoutWitness(definition.table, witness, rule.condition),
+  );
   const row = await selectFrom(definition.source())
     .select(sql`count(*)`.as('count'))
     .where(hasKeyAmong(definition, ids))

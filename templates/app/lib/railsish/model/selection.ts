@@ -27,6 +27,7 @@ import { keyOrder } from './keys.ts';
 import { readableOnAll } from './permissions.ts';
 import type { RecordClass } from './record.ts';
 import { READ_ONLY } from './row_rules.ts';
+import { buildsForFewRows, forFewRows, isIn } from './subqueries.ts';
 
 export interface Parts {
   filters: readonly Filter[];
@@ -38,7 +39,10 @@ export interface Parts {
 /** The condition that a column holds the id of one of the model's rows that the user may see, unless that is all of them. */
 export function amongVisible(model: RecordClass, name: string): Expression<SqlBool> | undefined {
   const all = new Selection(definitionOf(model));
-  return all.definition.rows.limit && sql`${sql.ref(name)} in ${all.values('id')}`;
+  return (
+    all.definition.rows.limit &&
+    forFewRows(true, () => isIn(name, all.definition, () => all.values('id')))
+  );
 }
 
 /** Last, and with all that came before in brackets, so that no `or` or `clearWhere` of a `modify` gets around it. */
@@ -103,7 +107,7 @@ export class Selection {
     const writable = !names && rows.seeMore && rows.writable();
     if (writable)
       select = select.select(
-        sql`case when ${writable.condition()} then 0 else 1 end`.as(READ_ONLY),
+        sql`case when ${forFewRows(true, writable.condition)} then 0 else 1 end`.as(READ_ONLY),
       );
     for (const [index, [name, direction]] of orders.entries()) {
       const { key, order } = ordering(...this.#sortKey(name), direction);
@@ -134,7 +138,10 @@ export class Selection {
     const filters = this.#ruledFilters();
     const conditions = filters.filter((filter): filter is Condition => 'condition' in filter);
     if (this.isPlain && !this.isSlice) return allOf(conditions);
-    return matching(() => sql`${sql.ref(`${this.definition.table}.id`)} in ${this.values('id')}`);
+    return matching(
+      () =>
+        sql`${sql.ref(`${this.definition.table}.id`)} in ${forFewRows(false, () => this.values('id'))}`,
+    );
   }
 
   /** One of these holds for each of the rows. */
@@ -222,7 +229,8 @@ export class Selection {
     const from = selectFrom(this.definition.source());
     const rule = this.definition.rows.limit;
     const asked = filters.reduce((narrowed, filter) => filter.apply(narrowed), from);
-    const select = rule ? heldTo(asked, rule) : asked;
+    const isFew = buildsForFewRows() || filters.some(({ picksFew }) => picksFew);
+    const select = rule ? forFewRows(isFew, () => heldTo(asked, rule)) : asked;
     // SQLite takes an offset only after a limit, and plans a statement anew each time if its limit is a parameter.
     const most = limit ?? (offset ? Number.MAX_SAFE_INTEGER : undefined);
     const limited = most === undefined ? select : select.limit(sql.lit(most));
