@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { buffer } from 'node:stream/consumers';
@@ -42,6 +42,16 @@ describe('an S3 store', () => {
     script = [refusal(503, 'SlowDown'), reset, take];
     await storeAt().put('a', folder.path('file'));
     assert.ok(received.equals(BYTES));
+  });
+
+  it('gets a signed checksum with a file, which a bucket with Object Lock requires', async () => {
+    const folder = new Project();
+    folder.write('file', BYTES);
+    script = [(request, response) => request.resume().on('end', () => response.end())];
+    await storeAt().put('a', folder.path('file'));
+    const [{ headers }] = requests;
+    assert.equal(headers['content-md5'], createHash('md5').update(BYTES).digest('base64'));
+    assert.match(headers.authorization, /SignedHeaders=content-md5;/);
   });
 
   it('has its code and message in the error, and is not asked again after a no', async () => {

@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { unescape as decode } from 'node:querystring';
@@ -35,6 +37,12 @@ function canonicalPath(path: string): string {
   );
 }
 
+async function md5Of(path: string): Promise<string> {
+  const hash = createHash('md5');
+  for await (const chunk of createReadStream(path)) hash.update(chunk);
+  return hash.digest('base64');
+}
+
 function unlessMissing(error: unknown): undefined {
   if (error instanceof S3Error && error.code === 'NoSuchKey') return undefined;
   throw error;
@@ -55,7 +63,7 @@ export class S3Store implements Store {
   }
 
   async put(key: string, path: string): Promise<void> {
-    const file = { path, size: (await stat(path)).size };
+    const file = { path, size: (await stat(path)).size, md5: await md5Of(path) };
     (await send({ method: 'PUT', url: this.#url(key), file }, this.#credentials)).resume();
   }
 

@@ -20,7 +20,8 @@ export interface S3Request {
   method: 'GET' | 'PUT' | 'DELETE';
   url: string;
   range?: string | undefined;
-  file?: { path: string; size: number };
+  /** The store checks what arrives against `md5`. A bucket with Object Lock takes no file without it. */
+  file?: { path: string; size: number; md5: string };
 }
 
 /** An answer other than a success, with what its body says. */
@@ -54,7 +55,13 @@ async function sendOnce(
   { method, url: address, range, file }: S3Request,
   credentials: Credentials,
 ): Promise<IncomingMessage> {
-  const signer = new AwsV4Signer({ ...credentials, service: 's3', method, url: address });
+  const signer = new AwsV4Signer({
+    ...credentials,
+    service: 's3',
+    method,
+    url: address,
+    headers: file ? { 'content-md5': file.md5 } : {},
+  });
   const { url, headers: signed } = await signer.sign();
   const headers = {
     ...Object.fromEntries(signed),
