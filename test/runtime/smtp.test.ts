@@ -3,6 +3,7 @@ import { deliver } from '../../templates/app/lib/railsish/mail/delivery.ts';
 import { smtpUrl } from '../../templates/app/lib/railsish/mail/smtp.ts';
 import { startSmtp } from '../support/mail.ts';
 import { withEnv } from '../support/runtime.ts';
+import { eventually } from '../support/server.ts';
 
 const MESSAGE = {
   from: 'a@example.com',
@@ -47,6 +48,27 @@ describe('an SMTP server that offers no STARTTLS', () => {
 });
 
 describe('SMTP_URL', () => {
+  it('with pool=true shares a connection among mails, and closes it after the last', async () => {
+    let [opened, closed] = [0, 0];
+    const smtp = await startSmtp({
+      onConnect(_session, done) {
+        opened += 1;
+        done();
+      },
+      onClose() {
+        closed += 1;
+      },
+    });
+    const env = { NODE_ENV: 'production', SMTP_URL: `${smtp.url}?pool=true&maxConnections=1` };
+    await withEnv(env, async () => {
+      for (const round of [1, 2]) {
+        await Promise.all([1, 2, 3].map(() => deliver(MESSAGE)));
+        assert.equal(opened, round);
+        await eventually(() => closed === round);
+      }
+    }).finally(smtp.stop);
+  });
+
   it('is refused with a bare # in its password, also where the rest would pass for a URL', async () => {
     for (const password of ['pa#ss', '123#ss'])
       await assert.rejects(

@@ -6,6 +6,7 @@ import { engine } from '../database/connection.ts';
 import { randomToken } from '../kernel/secrets.ts';
 import { appPath, environment, SetupError } from '../kernel/settings.ts';
 import { deliver, type Message } from '../mail/delivery.ts';
+import { isRejection } from '../mail/smtp.ts';
 import { job, PermanentFailure } from './job.ts';
 import { minutes } from './waiting.ts';
 
@@ -81,8 +82,7 @@ export class DeliverMail extends job({
 }) {
   async perform(): Promise<void> {
     await deliver(unseal(this.args.sealed)).catch((error: Error) => {
-      // By RFC 5321 a 5xx reply is final, and a 4xx or a lost connection is not.
-      throw Reflect.get(error, 'responseCode') >= 500 ? new PermanentFailure(error.message) : error;
+      throw isRejection(error) ? new PermanentFailure(error.message) : error;
     });
   }
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, writeFile } from 'node:fs/promises';
+import type { SendMailOptions, Transporter } from 'nodemailer';
 import { log } from '../kernel/logging.ts';
 import { appPath, environment, SetupError } from '../kernel/settings.ts';
 import { explainRefusal, smtpUrl } from './smtp.ts';
@@ -15,15 +16,34 @@ export interface Message {
 /** In tests, what has been delivered since the test began. */
 export const sentMail: Message[] = [];
 
+/** By their URL, with the number of mails that each is sending. */
+const transports = new Map<string, { transport: Transporter; sending: number }>();
+
+/** Mails that overlap share a transport, and so the connections of `?pool=true`. The last one closes it. */
+async function sendBySmtp(url: string, mail: SendMailOptions): Promise<void> {
+  const { createTransport } = await import('nodemailer');
+  const shared = transports.get(url) ?? { transport: createTransport(url), sending: 0 };
+  transports.set(url, shared);
+  shared.sending += 1;
+  try {
+    await shared.transport.sendMail(mail);
+  } finally {
+    shared.sending -= 1;
+    if (shared.sending === 0) {
+      transports.delete(url);
+      shared.transport.close();
+    }
+  }
+}
+
 export async function deliver(message: Message): Promise<void> {
   if (environment() === 'test') return void sentMail.push(message);
-  const { createTransport } = await import('nodemailer');
   // As one address: a comma in what a user typed must not add a recipient.
   const mail = { ...message, to: { name: '', address: message.to } };
   const url = smtpUrl();
 
   if (url) {
-    await createTransport(url.href).sendMail(mail).catch(explainRefusal);
+    await sendBySmtp(url.href, mail).catch(explainRefusal);
     return log().info('Sent the mail "%s"', message.subject);
   }
   if (environment() === 'production')
@@ -31,6 +51,7 @@ export async function deliver(message: Message): Promise<void> {
 
   // The log gets the file's name and not its text, which may hold a token.
   const file = `tmp/mail/${Date.now()}-${randomBytes(3).toString('hex')}.eml`;
+  const { createTransport } = await import('nodemailer');
   const { message: content } = await createTransport({
     streamTransport: true,
     buffer: true,

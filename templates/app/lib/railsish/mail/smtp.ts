@@ -3,6 +3,9 @@ import { parseUrlSetting, SetupError } from '../kernel/settings.ts';
 /** In milliseconds. RFC 5321 gives a server ten minutes after the final dot: to give up sooner is to send twice. */
 const TIMEOUTS = { connectionTimeout: 15_000, greetingTimeout: 60_000, socketTimeout: 600_000 };
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/i;
+const MAIL_COMMANDS = ['MAIL FROM', 'RCPT TO', 'DATA'];
+/** "Bad sequence of commands" and "authentication required" are about the session, whichever command gets them. */
+const SESSION_CODES = [503, 530];
 
 /** SMTP_URL, with our defaults for the options of nodemailer's that it does not set. */
 export function smtpUrl(): URL | undefined {
@@ -22,5 +25,15 @@ export function explainRefusal(error: unknown): never {
   if (!(error instanceof Error) || Reflect.get(error, 'command') !== 'STARTTLS') throw error;
   throw new SetupError(
     `The mail server would not encrypt the connection (${error.message}), so the password was not sent. Use smtps:// in SMTP_URL, or add ?requireTLS=false to send it in clear.`,
+  );
+}
+
+/** Whether the server has refused this mail for good. After any other failure, a later try can succeed. */
+export function isRejection(error: Error): boolean {
+  const code = Reflect.get(error, 'responseCode');
+  return (
+    code >= 500 &&
+    !SESSION_CODES.includes(code) &&
+    MAIL_COMMANDS.includes(Reflect.get(error, 'command'))
   );
 }
