@@ -1,4 +1,4 @@
-import { Cron } from 'croner';
+import { Cron, CronPattern } from 'croner';
 import { db } from '../database/connection.ts';
 import { transaction } from '../database/transaction.ts';
 import { SetupError } from '../kernel/settings.ts';
@@ -20,10 +20,10 @@ export class Schedule {
   constructor(job: JobClass, pattern: string) {
     this.#job = job;
     this.#name = `${job.name} ${pattern}`;
-    this.#isHourly = pattern === '@hourly' || pattern.trim().split(/\s+/).at(-4) === '*';
     try {
       this.#cron = new Cron(pattern, { utcOffset: 0 });
       if (!this.#cron.nextRun()) throw new Error('it never comes');
+      this.#isHourly = !this.#cron.getOnce() && new CronPattern(pattern).hour.every(Boolean);
     } catch (error) {
       throw new SetupError(
         `The schedule of ${job.name}, "${pattern}", is none of cron's: ${error instanceof Error ? error.message : error}`,
