@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { db } from '../../templates/app/lib/railsish/database/connection.ts';
 import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
@@ -146,6 +147,47 @@ describe('jobs', () => {
     assert.deepEqual(runs, [3, 1, 4]);
   });
 
+  // On SQLite a transaction has the whole database to itself.
+  if (process.env.TEST_DATABASE_URL) {
+    check('go on while a transaction that enqueued the key of one outlasts the lease', async () => {
+      const ending = new AbortController();
+      const signals = [];
+      const Long = define({}, ({ signal }) => {
+        signals.push(signal);
+        return once(ending.signal, 'abort');
+      });
+      await Long.enqueue({}, { key: 'k' });
+      await Long.enqueue();
+      await start({ JOBS_LEASE: '3' });
+      await eventually(() => runs.length === 2);
+      await transaction(async () => {
+        assert.equal(await Long.enqueue({}, { key: 'k' }), undefined);
+        await setTimeout(3500);
+        ending.abort();
+        assert.deepEqual(
+          signals.map(({ aborted }) => aborted),
+          [false, false],
+        );
+        await drained();
+      });
+      assert.equal(runs.length, 2);
+    });
+  }
+
+  check('wait for a transaction that enqueued their key, and so see what it wrote', async () => {
+    const counts = [];
+    const Count = define({}, async () => counts.push(await Person.count()));
+    await Count.enqueue({}, { key: 'k' });
+    await transaction(async () => {
+      await Person.create({ name: 'Ann' });
+      assert.equal(await Count.enqueue({}, { key: 'k' }), undefined);
+      await start();
+      await setTimeout(500);
+    });
+    await drained();
+    assert.deepEqual(counts, [1]);
+  });
+
   check('are tried again later, and then kept with their error', async () => {
     const Flaky = define({ tries: 2 }, ({ attempt }) => assert.fail(`try ${attempt} \0`));
     await Flaky.enqueue({}, { key: 'k' });
@@ -287,6 +329,13 @@ describe('jobs', () => {
       ]);
     });
 
+    it('find the hour in a pattern with seconds, or with seconds and a year', async () => {
+      for (const pattern of ['0 30 2 * * *', '0 30 2 * * * *'])
+        assert.deepEqual(await firings(pattern, '2026-10-24T23:00Z', 4), ['25T00:30']);
+      for (const pattern of ['0 30 * 25 * * *', '30 0-23 * * *'])
+        assert.deepEqual(await firings(pattern, '2026-10-25T00:00Z', 2), ['25T00:30', '25T01:30']);
+    });
+
     it('fire every real hour if they are hourly', async () => {
       assert.deepEqual(await firings('0 * * * *', '2026-10-24T23:30Z', 3), [
         '25T00:00',
@@ -350,6 +399,26 @@ describe('jobs', () => {
         assert.match((await smtp.next()).text, /token=SECRET/);
       }),
     );
+
+    const refusing = (responseCode) =>
+      function refuse(...args) {
+        args.at(-1)(Object.assign(new Error('No'), { responseCode }));
+      };
+    for (const [what, options] of Object.entries({
+      'a 503': { onRcptTo: refusing(503) },
+      'a demand to log in': { onMailFrom: refusing(530) },
+      'a refused connection': { onConnect: refusing(554) },
+    }))
+      check(
+        `are tried again after ${what}, which says nothing of the mail`,
+        sending(async () => {
+          later('ann@example.com');
+          await backgroundDone();
+          await start();
+          await eventually(async () => (await listJobs())[0].error);
+          assert.equal((await countJobs()).failed, 0);
+        }, options),
+      );
 
     const asked = [];
     function onRcptTo({ address }, _session, done) {

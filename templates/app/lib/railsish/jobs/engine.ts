@@ -37,6 +37,8 @@ export interface Engine {
   time(ms?: number): RawBuilder<unknown>;
   create(schema: Schema): Promise<void>;
   drop(schema: Schema): Promise<void>;
+  /** Throws if the database would not let this connection use the queue. */
+  assertRights?(): Promise<void>;
   /** In the current transaction. Gives the id, or nothing if another job has the key. */
   add(entry: NewEntry): Promise<number | undefined>;
   /** Hands due jobs to `perform`, so many at a time, until the signal. */

@@ -40,6 +40,10 @@ export async function queueEngine(): Promise<Engine> {
   return postgresqlEngine;
 }
 
+export async function assertQueueRights(): Promise<void> {
+  await (await queueEngine()).assertRights?.();
+}
+
 function payloadOf(row: Row): Payload {
   return JSON.parse(String(row.payload));
 }

@@ -1,15 +1,15 @@
 import { EventEmitter, once } from 'node:events';
 import { Logger, runMigrations, runTaskList, type Task } from 'graphile-worker';
-import { sql } from 'kysely';
+import { type RawBuilder, sql } from 'kysely';
 import pg from 'pg';
 import { connected, db } from '../database/connection.ts';
 import { isDirect } from '../database/prepared.ts';
-import type { Engine, Payload, Perform } from './engine.ts';
+import type { Engine, NewEntry, Payload, Perform } from './engine.ts';
+import { assertRights, disableRowSecurity, SCHEMA } from './postgresql_rights.ts';
 import { noteTrouble, pause } from './waiting.ts';
 
 /** All jobs are one task of the library's, which would let a name that no worker knows wait for ever. */
 const TASK = 'railsish';
-const SCHEMA = 'graphile_worker';
 /** The library has no lease that a worker renews, so entries.ts writes to its table. package.json pins its minor version for that. */
 const TABLE = `${SCHEMA}._private_jobs`;
 const POLL_MS = 1000;
@@ -92,15 +92,49 @@ async function workOnce(
   }
 }
 
+function time(ms = 0): RawBuilder<unknown> {
+  return sql`clock_timestamp() + make_interval(secs => ${ms / 1000})`;
+}
+
+/**
+ * Not by the library's add_job, which locks the job that has the key until the caller commits. If that job is
+ * running, its worker then waits for the lock and can renew none of its leases.
+ */
+async function add({ payload, key, tries, waitMs }: NewEntry): Promise<number | undefined> {
+  const [jobs, tasks] = [sql.table(TABLE), sql.table(`${SCHEMA}._private_tasks`)];
+  const { rows } = await sql<{ id: number }>`
+    with known as (select id from ${tasks} where identifier = ${TASK}),
+    registered as (
+      insert into ${tasks} (identifier) select ${TASK} where not exists (select from known)
+      on conflict (identifier) do update set identifier = excluded.identifier returning id
+    ),
+    added as (
+      insert into ${jobs} (task_id, payload, run_at, max_attempts, key)
+      values (coalesce((select id from known), (select id from registered)),
+        ${JSON.stringify(payload)}, ${time(waitMs)}, ${tries}, ${key ?? null})
+      on conflict (key) do nothing returning id
+    )
+    select id, pg_notify('jobs:insert', json_build_object('r', id, 'count', 1)::text) from added`.execute(
+    db(),
+  );
+  if (rows[0]) return rows[0].id;
+  // A job that still waits stands in for the new one, so it must not start before the caller has committed.
+  await sql`select from ${jobs} where key = ${key} and locked_at is null for key share skip locked`.execute(
+    db(),
+  );
+  return undefined;
+}
+
 export const postgresqlEngine: Engine = {
   table: TABLE,
-  time: (ms = 0) => sql`clock_timestamp() + make_interval(secs => ${ms / 1000})`,
+  time,
 
   /** The library migrates on a connection of its own, and passes over what it has done before. */
   async create() {
     const pgPool = newPool(2);
     try {
       await runMigrations({ pgPool, logger });
+      await disableRowSecurity(pgPool);
       await pgPool.query(
         `create index if not exists railsish_jobs_running on ${TABLE} (locked_at) where locked_at is not null`,
       );
@@ -111,14 +145,8 @@ export const postgresqlEngine: Engine = {
 
   drop: () => db().schema.dropSchema(SCHEMA).ifExists().cascade().execute(),
 
-  async add({ payload, key = null, tries, waitMs }) {
-    const { rows } = await sql<{ id: number; revision: number }>`
-      select id, revision from graphile_worker.add_job(${TASK}, ${JSON.stringify(payload)}, run_at => ${this.time(waitMs)},
-        max_attempts => ${tries}, job_key => ${key}, job_key_mode => 'unsafe_dedupe')`.execute(
-      db(),
-    );
-    return rows[0]?.revision === 0 ? rows[0].id : undefined;
-  },
+  add,
+  assertRights,
 
   async work(concurrency, perform, stop) {
     // One listens for new jobs, and one deletes finished ones.

@@ -1,7 +1,7 @@
 import type { Schema } from '../database/schema.ts';
 import { useQueue } from '../kernel/queue.ts';
 import { assertKeys, listModules, numberSetting, SetupError } from '../kernel/settings.ts';
-import { clearJobs, queueEngine } from './entries.ts';
+import { assertQueueRights, clearJobs, queueEngine } from './entries.ts';
 import { assertMailKey, sendLater } from './mail.ts';
 import { loadClasses } from './performing.ts';
 import { SCHEDULES } from './schedules.ts';
@@ -22,8 +22,9 @@ export function configureJobs(configuration: JobsConfiguration): JobsConfigurati
       throw new SetupError("The jobs' concurrency has to be a whole number above 0.");
     return new Worker(await queueEngine(), await loadClasses(), concurrency);
   }
-  const check = (): void => {
+  const check = async (): Promise<void> => {
     if (listModules('app/mailers').length > 0) assertMailKey();
+    await assertQueueRights();
   };
   useQueue({ sendLater, work, check, clear: clearJobs, tasks });
   return configuration;

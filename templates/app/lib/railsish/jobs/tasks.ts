@@ -1,6 +1,7 @@
 import { scriptCommand } from '../kernel/scripts.ts';
 import { SetupError } from '../kernel/settings.ts';
 import {
+  assertQueueRights,
   countJobs,
   discardJobs,
   JOB_STATES,
@@ -21,6 +22,7 @@ async function list([wanted]: readonly string[]): Promise<void> {
   const states = JOB_STATES.filter((state) => state === (wanted ?? state));
   if (states.length === 0)
     throw new SetupError(`There is no state "${wanted}". Choose from: ${JOB_STATES.join(', ')}.`);
+  await assertQueueRights();
   const counts = await countJobs();
   for (const state of states) {
     const jobs = await listJobs({ state, limit: wanted ? 1000 : 20 });
@@ -49,6 +51,7 @@ function changing(
       throw new SetupError(
         `Name jobs by their ids, or say "failed" for all that have. See: ${scriptCommand('jobs:list')}`,
       );
+    await assertQueueRights();
     for (const word of words) {
       const count = await change(word === 'failed' ? word : Number(word.replace('#', '')));
       if (count === 0 && word !== 'failed')

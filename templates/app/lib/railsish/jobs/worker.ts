@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { engine } from '../database/connection.ts';
 import { log } from '../kernel/logging.ts';
 import { afresh } from '../kernel/scope.ts';
-import { numberSetting } from '../kernel/settings.ts';
+import { numberSetting, shutdownWait } from '../kernel/settings.ts';
 import type { Claim, Engine } from './engine.ts';
 import { finish, freeAbandoned, giveUp, grantAnotherTry, putBack, renewLeases } from './entries.ts';
 import { PermanentFailure } from './job.ts';
@@ -38,12 +38,18 @@ function describe(error: unknown): string {
   return text.replaceAll('\0', '').slice(0, LONGEST_ERROR).toWellFormed();
 }
 
+/** By default it leaves the time to hand jobs back before the shutdown's own wait ends. */
+function graceMs(): number {
+  const usual = Math.max(0, shutdownWait() - (2 * LAST_CALL_MS) / 1000);
+  return seconds(numberSetting('JOBS_SHUTDOWN_WAIT', usual));
+}
+
 /** Runs jobs, keeps their leases, and fires schedules. */
 export class Worker {
   readonly #queue: Engine;
   readonly #classes: Classes;
   readonly #leaseMs = seconds(numberSetting('JOBS_LEASE', 30));
-  readonly #graceMs = seconds(numberSetting('JOBS_SHUTDOWN_WAIT', 22));
+  readonly #graceMs = graceMs();
   readonly #tries = new Set<Try>();
   /** The code of jobs that are past their time limit, and go on. */
   readonly #runaways = new Set<Try>();

@@ -4,8 +4,8 @@ export interface Queue {
   sendLater(mail: { to: string }): Promise<unknown>;
   /** Starts a worker. Its `stop` gives false if a job is still running, so that the process has to be ended. */
   work(): Promise<{ stop(): Promise<boolean> }>;
-  /** Throws if a setting is missing. */
-  check(): void;
+  /** Throws if a setting, or a right in the database, is missing. */
+  check(): Promise<void>;
   /** For tests. */
   clear(): Promise<void>;
   /** `jobs:list` and the like. */

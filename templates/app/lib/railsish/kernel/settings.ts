@@ -63,6 +63,11 @@ export function numberSetting(name: string, fallback: number): number {
   throw new SetupError(`${name} must be a number above 0 with no unit, not "${text}".`);
 }
 
+/** The seconds that running requests get after SIGTERM. */
+export function shutdownWait(): number {
+  return numberSetting('SHUTDOWN_WAIT', 25);
+}
+
 /** A setting that is a URL. The message leaves it out, since it may hold a password. */
 export function parseUrlSetting(name: string, text: string): URL {
   const url = URL.parse(text);

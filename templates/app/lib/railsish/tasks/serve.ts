@@ -5,12 +5,10 @@ import { backgroundDone } from '../kernel/background.ts';
 import { log } from '../kernel/logging.ts';
 import { currentQueue } from '../kernel/queue.ts';
 import { scriptCommand } from '../kernel/scripts.ts';
-import { SetupError, settings } from '../kernel/settings.ts';
+import { SetupError, settings, shutdownWait } from '../kernel/settings.ts';
 import { smtpUrl } from '../mail/smtp.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
 import { store } from '../storage/choice.ts';
-
-const SHUTDOWN_GRACE_MS = 25_000;
 
 async function pendingMessage(): Promise<string | undefined> {
   const pending = await pendingMigrations();
@@ -60,7 +58,8 @@ export async function serve(flags: readonly string[]): Promise<void> {
   await store();
   smtpUrl();
   hasWorker();
-  currentQueue()?.check();
+  const graceMs = shutdownWait() * 1000;
+  await currentQueue()?.check();
   const awaitMigrations = async (): Promise<void> => {
     behind &&= await pendingMessage();
     if (behind) throw new HttpError(503, behind);
@@ -88,7 +87,7 @@ export async function serve(flags: readonly string[]): Promise<void> {
   log().info('Shutting down');
   const jobsEnded = worker?.stop();
   const sweep = setInterval(() => server.server.closeIdleConnections(), 100);
-  const deadline = setTimeout(() => server.server.closeAllConnections(), SHUTDOWN_GRACE_MS);
+  const deadline = setTimeout(() => server.server.closeAllConnections(), graceMs);
   await server.close();
   clearInterval(sweep);
   clearTimeout(deadline);
@@ -103,7 +102,7 @@ export async function work(): Promise<void> {
   const behind = await pendingMessage();
   if (behind) throw new SetupError(behind);
   smtpUrl();
-  queue.check();
+  await queue.check();
   const stopped = stopRequested();
   const worker = await queue.work();
   log().info('Waiting for jobs');
