@@ -15,6 +15,7 @@ export { baseline } from './database/baseline.ts';
 export { migration } from './database/migrator.ts';
 export { afterCommit, transaction } from './database/transaction.ts';
 export { asUser, currentUser, unrestricted } from './kernel/actor.ts';
+export { networkOf } from './kernel/addresses.ts';
 export { inBackground } from './kernel/background.ts';
 export { log } from './kernel/logging.ts';
 export { concern, methodFamily } from './kernel/mixins.ts';

@@ -11,7 +11,15 @@ import LogoutView from '#app/views/user/logout.tsx';
 import ResetPasswordView from '#app/views/user/reset_password.tsx';
 import SignupView from '#app/views/user/signup.tsx';
 import WelcomeView from '#app/views/user/welcome.tsx';
-import { asUser, HttpError, inBackground, throttle, transaction, unrestricted } from '#railsish';
+import {
+  asUser,
+  HttpError,
+  inBackground,
+  networkOf,
+  throttle,
+  transaction,
+  unrestricted,
+} from '#railsish';
 
 const RESET_MAILS_PER_HOUR = { account: 5, address: 30 };
 
@@ -70,7 +78,11 @@ export class UserController extends ApplicationController {
     if (!this.isPost) return this.render(ForgotPasswordView);
     const name = canonical(this.param('email'));
     await throttle(
-      { key: `reset by ${this.request.ip}`, attempts: RESET_MAILS_PER_HOUR.address, minutes: 60 },
+      {
+        key: `reset by ${networkOf(this.request.ip)}`,
+        attempts: RESET_MAILS_PER_HOUR.address,
+        minutes: 60,
+      },
       { key: `reset for ${name}`, attempts: RESET_MAILS_PER_HOUR.account, minutes: 60 },
     );
     // After the answer, which therefore takes as long whether or not the account exists.

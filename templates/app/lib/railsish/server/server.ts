@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
-import { maxHeaderSize } from 'node:http';
+import { type IncomingHttpHeaders, maxHeaderSize } from 'node:http';
 import cookie from '@fastify/cookie';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { HttpError } from '../controller/http_error.ts';
 import { useRoutes } from '../controller/mounts.ts';
+import { withoutPort } from '../kernel/addresses.ts';
 import { log, withoutSecrets } from '../kernel/logging.ts';
 import { appPath, importModule, limits, SetupError } from '../kernel/settings.ts';
 import { indexViews } from '../rendering/lookup.ts';
@@ -49,6 +50,12 @@ function trustedProxies(): string | false {
   return proxies || false;
 }
 
+/** Some proxies add the port to each address. Fastify would take that for a part of `request.ip`, and not know a trusted proxy. */
+function dropForwardedPorts(headers: IncomingHttpHeaders): void {
+  const hops = headers['x-forwarded-for']?.toString().split(',');
+  if (hops) headers['x-forwarded-for'] = hops.map((hop) => withoutPort(hop.trim())).join(', ');
+}
+
 /** `gate` runs before every request but those for public files, and can refuse it by throwing. */
 export async function buildServer(
   router: Router,
@@ -58,9 +65,10 @@ export async function buildServer(
   useRoutes(router);
   const headers = securityHeaders();
   const kept = router.table.filter(({ keepJson }) => keepJson).map(({ path }) => patternOf(path));
+  const trustProxy = trustedProxies();
   const server = Fastify({
     bodyLimit: limits().body,
-    trustProxy: trustedProxies(),
+    trustProxy,
     rewriteUrl: ({ url = '/' }) => withoutFormat(url, kept),
     frameworkErrors: (error, request, reply) =>
       void handleError(router, error, request, reply.headers(headers)),
@@ -72,7 +80,8 @@ export async function buildServer(
     schemaController: { compilersFactory },
   });
   server.register(cookie);
-  server.addHook('onRequest', (_request, reply, done) => {
+  server.addHook('onRequest', (request, reply, done) => {
+    if (trustProxy) dropForwardedPorts(request.raw.headers);
     reply.headers(headers);
     done();
   });

@@ -7,6 +7,7 @@ import {
   currentUser,
   HttpError,
   localPath,
+  networkOf,
   throttle,
   throttleFailures,
 } from '#railsish';
@@ -49,7 +50,11 @@ export const authentication = concern(
 
       /** Counted by the name as typed, so that unknown accounts are throttled like known ones. */
       checkPassword(name: string, password: string): Promise<User | undefined> {
-        const [account, address, minutes] = [canonical(name), this.request.ip, WINDOW_MINUTES];
+        const [account, address, minutes] = [
+          canonical(name),
+          networkOf(this.request.ip),
+          WINDOW_MINUTES,
+        ];
         const limits = [
           { key: `login by ${address} as ${account}`, attempts: FAILURES.pair, minutes },
           { key: `login by ${address}`, attempts: FAILURES.address, minutes },
@@ -60,7 +65,7 @@ export const authentication = concern(
 
       throttleSignups(): Promise<void> {
         return throttle({
-          key: `signup by ${this.request.ip}`,
+          key: `signup by ${networkOf(this.request.ip)}`,
           attempts: SIGNUPS_PER_HOUR,
           minutes: 60,
         });
