@@ -3,7 +3,7 @@ import type { Column, ColumnType } from '../model/column.ts';
 import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
 import { EnumColumn } from '../model/enums.ts';
 import type { RecordClass } from '../model/record.ts';
-import { always } from '../model/rules.ts';
+import { always, never } from '../model/rules.ts';
 import { type Components, objectOf, orNull, type Schema } from './document.ts';
 
 // JSON Schema from a model's fields. Their Zod schemas take a form's text too, and say nothing of what comes out.
@@ -74,6 +74,21 @@ export function isAlwaysShown(definition: Definition, name: string): boolean {
   return name === 'id' || rules.length === 0 || rules.some(({ test }) => test === always);
 }
 
+/** Whether it has rules, and all of them are `never`. */
+export function isNeverAllowed(
+  definition: Definition,
+  access: 'read' | 'write',
+  name: string,
+): boolean {
+  const rules = definition.rules.for(access, definition.fieldName(name));
+  return rules.length > 0 && rules.every(({ test }) => test === never);
+}
+
+/** A column that names a record in a path. It has no limits: any other value is a 404. */
+export function keySchema(model: RecordClass, name: string): Schema {
+  return TYPES[definitionOf(model).column(name).type];
+}
+
 /** A record as `toJSON` gives it. Its links are there only where they are loaded, as a scaffold's are. */
 export function recordSchema(
   model: RecordClass,
@@ -109,6 +124,7 @@ export function inputSchema(
   const definition = definitionOf(model);
   const [properties, required]: [Record<string, Schema>, string[]] = [{}, []];
   for (const field of fields) {
+    if (isNeverAllowed(definition, 'write', field)) continue;
     const link = definition.links.get(field);
     if (link) properties[link.idsName] = idsSchema(link);
     const name = definition.columnName(field);

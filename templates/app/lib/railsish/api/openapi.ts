@@ -1,8 +1,10 @@
 import { STATUS_CODES } from 'node:http';
+import { loadModels } from '../boot.ts';
 import { admits, filtersFor, hasAction } from '../controller/filters.ts';
 import { asUser } from '../kernel/actor.ts';
 import { SetupError, settings } from '../kernel/settings.ts';
 import { humanize } from '../kernel/text.ts';
+import { isModelClass } from '../model/definition.ts';
 import { findResource } from '../scaffold/options.ts';
 import type { Route, Router } from '../server/routes.ts';
 import { loadRoutes } from '../server/server.ts';
@@ -18,6 +20,7 @@ import {
   type Response,
 } from './document.ts';
 import { declaredActions, type Endpoint, endpointOf } from './endpoints.ts';
+import { pathParameters } from './path_parameters.ts';
 import { scaffoldOutline } from './scaffold_outlines.ts';
 
 const FAILURES: Record<number, string> = {
@@ -123,22 +126,16 @@ function schemesOf({ controller }: Route): Record<string, object> {
 function operationOf(
   route: Route,
   outline: Outline,
+  inPath: Parameter[],
   operationId: string,
   tag: string,
   components: Components,
 ): Operation {
-  const { controller, action, path } = route;
+  const { controller, action } = route;
   const ways = Object.keys(schemesOf(route)).map((name) => ({ [name]: [] }));
   const isOpen = asUser(undefined, () => admits(controller, action));
-  const undeclared = [...path.matchAll(/:(\w+)/g)].flatMap(([, name = '']): Parameter | [] =>
-    outline.parameters.some((each) => each.in === 'path' && each.name === name)
-      ? []
-      : {
-          name,
-          in: 'path',
-          required: true,
-          schema: /(^|_)id$/.test(name) ? { type: 'integer', minimum: 1 } : { type: 'string' },
-        },
+  const undeclared = inPath.filter(
+    ({ name }) => !outline.parameters.some((each) => each.in === 'path' && each.name === name),
   );
   const mayAsk = ways.length > 0 || filtersFor(controller, action).length > 0;
   return {
@@ -157,6 +154,7 @@ export async function describeApi(
   given?: Router,
 ): Promise<OpenApi> {
   const router = given ?? (await loadRoutes());
+  const models = Object.values(await loadModels()).filter(isModelClass);
   const components = new Components();
   const [paths, securitySchemes]: [OpenApi['paths'], Record<string, object>] = [{}, {}];
   const [ids, tags] = [new Set<string>(), new Set<string>()];
@@ -179,10 +177,18 @@ export async function describeApi(
     ids.add(id);
     tags.add(humanize(subject));
     Object.assign(securitySchemes, schemesOf(route));
+    const inPath = pathParameters(route, router, models);
     const path = route.path.replace(/:(\w+)/g, '{$1}');
     paths[path] = {
       ...paths[path],
-      [method.toLowerCase()]: operationOf(route, outline, id, humanize(subject), components),
+      [method.toLowerCase()]: operationOf(
+        route,
+        outline,
+        inPath,
+        id,
+        humanize(subject),
+        components,
+      ),
     };
   }
   return {

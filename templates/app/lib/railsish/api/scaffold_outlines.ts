@@ -10,7 +10,7 @@ import {
   type Parameter,
   type Response,
 } from './document.ts';
-import { inputSchema, recordSchema, valueSchema } from './model_schemas.ts';
+import { inputSchema, isNeverAllowed, recordSchema, valueSchema } from './model_schemas.ts';
 
 const IF_MATCH: Parameter = {
   name: 'If-Match',
@@ -26,7 +26,7 @@ function filterParameters({ model, filters, parentKey }: Resource): Parameter[] 
       definition.columns.get(key) ??
         definitionOf(targetOf(definition.association(field))).column('id'),
     );
-    return (key === parentKey ? [] : tests).map(
+    return (key === parentKey || isNeverAllowed(definition, 'read', field) ? [] : tests).map(
       (test): Parameter => ({
         name: narrowingParameter(key, test),
         in: 'query',
@@ -38,8 +38,10 @@ function filterParameters({ model, filters, parentKey }: Resource): Parameter[] 
 
 function listParameters(resource: Resource): Parameter[] {
   const { model, perPage } = resource;
-  const { listed, links } = definitionOf(model);
-  const sorts = listed.filter((name) => !links.has(name));
+  const definition = definitionOf(model);
+  const sorts = definition.listed.filter(
+    (name) => !definition.links.has(name) && !isNeverAllowed(definition, 'read', name),
+  );
   return [
     {
       name: 'page',
