@@ -24,12 +24,13 @@ function remember(query: Query<AnyModel>, count: number): void {
   large.set(query.describe(), { count, until: Date.now() + REMEMBER_MS });
 }
 
-/** The page of `ordered` that is wanted, or else its last. `matching` is the same query without its order. */
+/** The page of `ordered` that is wanted. `matching` is the same query without its order. */
 export async function readPage<R extends AnyModel>(
   matching: Query<R>,
   ordered: Query<R>,
   wanted: number,
   size: number,
+  pastEnd: 'last page' | 'no records',
 ): Promise<{ records: R[]; total: number; page: number }> {
   const slice = (page: number): Promise<R[]> =>
     ordered
@@ -46,5 +47,6 @@ export async function readPage<R extends AnyModel>(
   const total = first?.total ?? (await matching.count());
   remember(matching, total);
   const page = Math.min(wanted, Math.max(1, Math.ceil(total / size)));
+  if (page < wanted && pastEnd === 'no records') return { records: [], total, page: wanted };
   return { records: first?.records ?? (await slice(page)), total, page };
 }

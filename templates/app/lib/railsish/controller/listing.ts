@@ -140,9 +140,12 @@ export async function paginate<R extends AnyModel>(
   if (!isValid && controller.wantsJson) throw refusalOf(within);
   if (!isValid) controller.reply.code(422);
   const ordered = sort ? matching.order(sort, direction) : matching;
-  const wanted = Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1);
+  const number = Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1);
+  const wanted = Math.min(number, Number.MAX_SAFE_INTEGER);
+  // A client reads on until a page is empty. A person who has emptied the last page is shown the one before.
+  const pastEnd = controller.wantsJson ? 'no records' : 'last page';
   const { records, total, page } = isValid
-    ? await readPage(matching, ordered, wanted, perPage)
+    ? await readPage(matching, ordered, wanted, perPage, pastEnd)
     : { records: [], total: 0, page: 1 };
   const pages = Math.max(1, Math.ceil(total / perPage));
   return new PagedList({
