@@ -105,7 +105,7 @@ export class UserAdminController extends ApplicationController {
   async configure() {
     const settings = await UserSettings.current();
     if (!this.isPost) return this.render(ConfigureView, { settings });
-    if (!(await submit(settings.fill(this.body))))
+    if (!(await submit(settings.fill(this.body), { rejectUnknownBody: true })))
       return this.renderInvalid(settings, ConfigureView, { settings });
     return this.wantsJson
       ? this.json(settings)

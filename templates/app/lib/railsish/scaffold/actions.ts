@@ -78,7 +78,8 @@ export const actions: Record<
   async create(scaffold) {
     const { controller, options } = scaffold;
     const record = scaffold.build().fill(controller.body, scaffold.fields);
-    if (!(await submit(record))) return refuse(scaffold, 'new', NewView, record);
+    if (!(await submit(record, { rejectUnknownBody: true })))
+      return refuse(scaffold, 'new', NewView, record);
     const notice = `${options.friendlyName} was successfully created`;
     return controller.wantsJson
       ? controller.json(record, 201)
@@ -92,7 +93,8 @@ export const actions: Record<
   async update(scaffold) {
     const { controller, options } = scaffold;
     const record = (await scaffold.find()).fill(controller.body, scaffold.fields);
-    if (!(await submit(record))) return refuse(scaffold, 'edit', EditView, record);
+    if (!(await submit(record, { rejectUnknownBody: true })))
+      return refuse(scaffold, 'edit', EditView, record);
     const notice = `${options.friendlyName} was successfully updated`;
     return controller.wantsJson
       ? controller.json(record)

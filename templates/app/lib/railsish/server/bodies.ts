@@ -12,6 +12,16 @@ declare module 'fastify' {
   }
 }
 
+/** What `curl -d '{"title": …}'` sends. In a real form's body these characters are escaped. */
+const LOOKS_LIKE_JSON = /^\s*(\{\s*["']|\[\s*["{])/;
+
+function jsonAsForm(): HttpError {
+  return new HttpError(
+    415,
+    'The body is JSON, but was sent as a form. Send it with Content-Type: application/json.',
+  );
+}
+
 export function notUtf8(what: string): HttpError {
   return new HttpError(400, `${what} is not in UTF-8. Send it in that encoding.`);
 }
@@ -62,7 +72,8 @@ export function parseBodies(server: FastifyInstance): void {
     { parseAs: 'buffer' },
     (_request: FastifyRequest, bytes: Buffer, done) => {
       const text = bytes.toString();
-      if (isUtf8(bytes) && isReadableForm(text)) done(null, parseForm(text));
+      if (LOOKS_LIKE_JSON.test(text)) done(jsonAsForm());
+      else if (isUtf8(bytes) && isReadableForm(text)) done(null, parseForm(text));
       else done(notUtf8('The form'));
     },
   );

@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../controller/controller.ts';
 import { guardVersion, VERSION_FIELD } from '../controller/preconditions.ts';
+import { unknownBodyProblem } from '../controller/unknown_body.ts';
 import { humanize, listed } from '../kernel/text.ts';
 import { localPath } from '../kernel/urls.ts';
 import { isBlank } from '../model/column.ts';
@@ -79,15 +80,27 @@ async function loadLinks(record: AnyModel): Promise<void> {
     if (!state.linkedIds(name)) await record.load(name);
 }
 
+interface SubmitOptions {
+  /** Refuses a body that has keys of which none is a field of the record, such as `{ "post": { … } }`. */
+  rejectUnknownBody?: boolean;
+}
+
 /** Saves a record that was filled from a form, unless someone else has changed it since, or the form came only to look a reference up. */
-export async function submit(record: AnyModel): Promise<boolean> {
-  const isFinding = Object.entries(currentController().body).some(
+export async function submit(record: AnyModel, options: SubmitOptions = {}): Promise<boolean> {
+  const { body } = currentController();
+  const isFinding = Object.entries(body).some(
     ([name, value]) => name.startsWith(FIND_PREFIX) && !isBlank(value),
   );
   await loadForRules([record]);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   if (isFinding) return false;
   await loadLinks(record);
+  const problem = options.rejectUnknownBody && unknownBodyProblem(record, body);
+  if (problem) {
+    await record.isValid();
+    record.errors.add('base', problem);
+    return false;
+  }
   if (guardVersion(record)) return record.save();
   reportStale(record);
   return false;

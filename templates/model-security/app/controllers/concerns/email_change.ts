@@ -28,7 +28,8 @@ export async function submitWithEmail(
   oldEmail: string,
 ): Promise<'invalid' | 'saved' | 'unconfirmed'> {
   const email = unrestricted(() => user.email);
-  if (email === oldEmail) return (await submit(user)) ? 'saved' : 'invalid';
+  if (email === oldEmail)
+    return (await submit(user, { rejectUnknownBody: true })) ? 'saved' : 'invalid';
   if (!(await user.isValid())) return 'invalid';
 
   const isOwn = user.id === currentUser()?.id;
