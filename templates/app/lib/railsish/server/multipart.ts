@@ -47,7 +47,13 @@ async function readParts(request: FastifyRequest, files: UploadedFile[]): Promis
   const sentReplacement = watchFor(Buffer.from(REPLACEMENT), request.raw);
   let hasReplacement = false;
   const options = {
-    limits: { fields: MOST_FIELDS, files: MOST_FILES, fieldSize: bodyLimit, fileSize: Infinity },
+    limits: {
+      fields: MOST_FIELDS,
+      files: MOST_FILES,
+      parts: MOST_FIELDS + MOST_FILES,
+      fieldSize: bodyLimit,
+      fileSize: Infinity,
+    },
   };
   for await (const part of request.parts(options)) {
     const file =
