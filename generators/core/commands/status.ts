@@ -15,14 +15,20 @@ export interface FileStatus {
   outOfDate: boolean;
 }
 
-function statusOf(effect: FileEffect, stage: Stage): FileStatus {
+/** The paths that more than one action has touched. Only for those is it worth searching the whole ledger. */
+function sharedPaths({ ledger }: Stage): Set<string> {
+  const [seen, shared] = [new Set<string>(), new Set<string>()];
+  for (const effect of ledger.runs.flatMap((run) => run.actions))
+    if ('path' in effect) (seen.has(effect.path) ? shared : seen).add(effect.path);
+  return shared;
+}
+
+function statusOf(effect: FileEffect, stage: Stage, isShared: boolean): FileStatus {
   const { path, written } = relocated(effect, stage);
   const content = stage.tree.read(path);
-  const state = content
-    ? sameButForFormat(path, content, withInsertions(stage, path, decode(written)))
-      ? 'untouched'
-      : 'edited'
-    : 'missing';
+  if (!content) return { path, state: 'missing', outOfDate: false };
+  const expected = isShared ? withInsertions(stage, path, decode(written)) : decode(written);
+  const state = sameButForFormat(path, content, expected) ? 'untouched' : 'edited';
   return { path, state, outOfDate: false };
 }
 
@@ -37,11 +43,13 @@ interface RunStatus {
 export async function status(summoner: Author, stage: Stage): Promise<RunStatus[]> {
   const { report } = stage.session;
   const runs: RunStatus[] = [];
+  const shared = sharedPaths(stage);
   const recorded = stage.ledger.runs.map((run) => {
     const effects = run.actions
       .filter((effect) => effect.kind === 'file')
-      .filter((effect) => !isSuperseded(stage, effect));
-    return { run, version: run.version, files: effects.map((effect) => statusOf(effect, stage)) };
+      .filter((effect) => !(shared.has(effect.path) && isSuperseded(stage, effect)));
+    const files = effects.map((effect) => statusOf(effect, stage, shared.has(effect.path)));
+    return { run, version: run.version, files };
   });
   for (const { run, version, files } of recorded) {
     await update([run], summoner, stage).catch((error: unknown) => {

@@ -1,6 +1,13 @@
 import type { Node } from '@babel/types';
-import { addImport, dropUnusedImport, type Import, importOf, references } from './imports.ts';
-import { insertItem, type List, marginAt, removeItem } from './lists.ts';
+import {
+  addImport,
+  addImports,
+  dropUnusedImport,
+  type Import,
+  importOf,
+  references,
+} from './imports.ts';
+import { byGap, insertItem, type List, marginAt, removeItem } from './lists.ts';
 import { addMixin, hasMixin, removeMixin } from './mixins.ts';
 import { findList, findStaticBlock, type Place, parameterAt } from './places.ts';
 import { fingerprint } from './sameness.ts';
@@ -15,7 +22,7 @@ import {
   startOf,
   stringOf,
 } from './source.ts';
-import { dedent, reindent, restyle, styleOf } from './style.ts';
+import { dedent, reindent, restyle, type Style, styleOf } from './style.ts';
 
 /** One statement, property, class member, JSX child or mixin, and the imports it needs. */
 export interface Edit {
@@ -66,13 +73,28 @@ function commentsIn({ file }: Source, node: Node): string {
   return inside.map(({ value }) => value.replace(/\s+/g, ' ').trim()).join('\n');
 }
 
-function locate(
-  source: Source,
+/** Where edits of one place go in a file, and how they have to be typed there. */
+interface Target {
+  list: List;
+  style: Style;
+  parameter: string | undefined;
+}
+
+function targetIn(source: Source, place: Place): Target {
+  return {
+    list: findList(source, place),
+    style: styleOf(source),
+    parameter: parameterAt(source, place),
+  };
+}
+
+/** An edit's code as it was given, and as the file would have it. */
+function fitted(
+  { list, style, parameter }: Target,
   edit: Edit,
-): { list: List; code: string; same?: Node; changed?: Node } {
-  const list = findList(source, edit.place);
-  const given = parseSnippet(edit.code, list.kind, source.path);
-  const parameter = parameterAt(source, edit.place);
+  path: string,
+): { given: ReturnType<typeof parseSnippet>; code: string; node: Node } {
+  const given = parseSnippet(edit.code, list.kind, path);
   if (
     !parameter &&
     edit.place.call &&
@@ -84,10 +106,20 @@ function locate(
   const code = restyle(
     given.source,
     given.node,
-    styleOf(source),
+    style,
     new Map(parameter ? [['r', parameter]] : []),
   );
-  const { node } = parseSnippet(code, list.kind, source.path);
+  const { node } = code === edit.code ? given : parseSnippet(code, list.kind, path);
+  return { given, code, node };
+}
+
+function locate(
+  source: Source,
+  edit: Edit,
+): { list: List; code: string; same?: Node; changed?: Node } {
+  const target = targetIn(source, edit.place);
+  const { list } = target;
+  const { given, code, node } = fitted(target, edit, source.path);
   const [print, key] = [fingerprint(node), identityOf(node)];
   const alike = list.items.find((item) => fingerprint(item) === print);
   // A comment inside the code is the user's writing too.
@@ -117,12 +149,11 @@ function pathIn(item: Node): string | undefined {
   return namesAction ? path?.replace(/(?<=.)\/[^/]*$/, '') : path;
 }
 
-function sortedIndex(items: readonly Node[], item: Node): number {
-  const [own, paths] = [pathIn(item), items.map(pathIn)];
-  if (own === undefined) return items.length;
+function sortedIndex(paths: readonly (string | undefined)[], own: string | undefined): number {
+  if (own === undefined) return paths.length;
   const before = paths.findLastIndex((path) => path !== undefined && path <= own);
   const after = paths.findIndex((path) => path !== undefined);
-  return before >= 0 ? before + 1 : after >= 0 ? after : items.length;
+  return before >= 0 ? before + 1 : after >= 0 ? after : paths.length;
 }
 
 function withCode(source: Source, edit: Edit): string {
@@ -135,7 +166,7 @@ function withCode(source: Source, edit: Edit): string {
   }
   const { follows, isSorted } = edit;
   const index = isSorted
-    ? sortedIndex(list.items, parseSnippet(code, list.kind, source.path).node)
+    ? sortedIndex(list.items.map(pathIn), pathIn(parseSnippet(code, list.kind, source.path).node))
     : list.items.findLastIndex((item) => !follows || follows.includes(keyOf(item) ?? '')) + 1;
   return insertItem(source.text, list, index, code, styleOf(source));
 }
@@ -155,6 +186,42 @@ function withoutCode(source: Source, edit: Edit): string {
 
 export function addCode(source: Source, edit: Edit): string {
   return edit.imports.reduce(addImport, parseSource(withCode(source, edit), source.path)).text;
+}
+
+/**
+ * Adds the sorted edits of one place that the file lacks, as `addCode` would in turn, but without parsing the file
+ * again for each. Gives nothing unless the place is a block or an element that has items already.
+ */
+export function addSorted(
+  source: Source,
+  place: Place,
+  edits: readonly Edit[],
+): string | undefined {
+  if (place.part === 'extends') return undefined;
+  const target = targetIn(source, place);
+  const { list, style } = target;
+  if (list.items.length === 0 || (list.kind !== 'statements' && list.kind !== 'children'))
+    return undefined;
+  const nameOf = (node: Node): string => identityOf(node) ?? fingerprint(node);
+  const present = new Set(list.items.map(nameOf));
+  const order: (Node | string)[] = [...list.items];
+  const paths = list.items.map(pathIn);
+  const imports: Import[] = [];
+  for (const edit of edits) {
+    const { code, node } = fitted(target, edit, source.path);
+    const [name, path] = [nameOf(node), pathIn(node)];
+    if (present.has(name)) continue;
+    present.add(name);
+    const index = sortedIndex(paths, path);
+    order.splice(index, 0, code);
+    paths.splice(index, 0, path);
+    imports.push(...edit.imports);
+  }
+  const text = byGap(order).reduce(
+    (sofar, [index, code]) => insertItem(sofar, list, index, code, style),
+    source.text,
+  );
+  return addImports(parseSource(text, source.path), imports).text;
 }
 
 /** Also drops the edit's imports, where nothing else uses them. */

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { ImportDeclaration, Node } from '@babel/types';
-import { insertItem, type List, removeItem } from './lists.ts';
+import { byGap, insertItem, type List, removeItem } from './lists.ts';
 import {
   descendants,
   endOf,
@@ -10,7 +10,7 @@ import {
   splice,
   startOf,
 } from './source.ts';
-import { LINE_WIDTH, styleOf } from './style.ts';
+import { LINE_WIDTH, reindent, styleOf } from './style.ts';
 
 export interface Import {
   name: string;
@@ -94,23 +94,35 @@ function specifierList(source: Source, declaration: ImportDeclaration): List {
   };
 }
 
-function addDeclaration(source: Source, wanted: Import): string {
+/** Gives each import a declaration of its own, in the order of the modules. */
+function addDeclarations(source: Source, imports: readonly Import[]): string {
   const style = styleOf(source);
   const existing = declarations(source);
   const tight = existing.some((node) =>
     /^import \{\S/.test(source.text.slice(startOf(node), endOf(node))),
   );
-  const braced = tight ? `{${wanted.name}}` : `{ ${wanted.name} }`;
-  const module = style.quote + wanted.from + style.quote;
-  const code = `import ${wanted.default ? wanted.name : braced} from ${module}${style.semicolons ? ';' : ''}`;
+  const order: (Node | string)[] = [...existing];
+  const modules = existing.map((node) => node.source.value);
+  for (const wanted of imports) {
+    const braced = tight ? `{${wanted.name}}` : `{ ${wanted.name} }`;
+    const module = style.quote + wanted.from + style.quote;
+    const code = `import ${wanted.default ? wanted.name : braced} from ${module}${style.semicolons ? ';' : ''}`;
+    const index = modules.findLastIndex((each) => compareModules(each, wanted.from) <= 0) + 1;
+    order.splice(index, 0, code);
+    modules.splice(index, 0, wanted.from);
+  }
 
-  const index =
-    existing.findLastIndex((node) => compareModules(node.source.value, wanted.from) <= 0) + 1;
-  if (index > 0) return insertItem(source.text, statementList(source), index, code, style);
+  const list = statementList(source);
   const top = existing[0]
     ? startOf(existing[0])
     : (/^\uFEFF?(#!.*\r?\n)?/.exec(source.text)?.[0].length ?? 0);
-  return splice(source.text, top, top, code + style.newline);
+  return byGap(order).reduce(
+    (text, [index, code]) =>
+      index > 0
+        ? insertItem(text, list, index, code, style)
+        : splice(text, top, top, reindent(`${code}\n`, '', style)),
+    source.text,
+  );
 }
 
 /** Breaks an import that has outgrown its line, and joins one that fits again, as formatters do. */
@@ -149,7 +161,8 @@ export function addImport(source: Source, wanted: Import): Source {
       node.importKind !== 'type' &&
       node.specifiers.some((specifier) => specifier.type === 'ImportSpecifier'),
   );
-  if (!sibling || wanted.default) return parseSource(addDeclaration(source, wanted), source.path);
+  if (!sibling || wanted.default)
+    return parseSource(addDeclarations(source, [wanted]), source.path);
 
   const list = specifierList(source, sibling);
   const precedes = (node: Node): boolean =>
@@ -160,6 +173,23 @@ export function addImport(source: Source, wanted: Import): Source {
     insertItem(source.text, list, index, wanted.name, styleOf(source)),
     sibling,
   );
+}
+
+/** As `addImport` for each, but those from new modules share one parse of the file. */
+export function addImports(source: Source, imports: readonly Import[]): Source {
+  const modules = new Set(declarations(source).map((node) => node.source.value));
+  const names = new Set<string>();
+  const [fresh, others]: [Import[], Import[]] = [[], []];
+  for (const wanted of imports) {
+    const isKnown =
+      modules.has(wanted.from) || names.has(wanted.name) || binding(source, wanted.name);
+    (isKnown ? others : fresh).push(wanted);
+    modules.add(wanted.from);
+    names.add(wanted.name);
+  }
+  const extended =
+    fresh.length > 0 ? parseSource(addDeclarations(source, fresh), source.path) : source;
+  return others.reduce(addImport, extended);
 }
 
 export function dropUnusedImport(source: Source, name: string): Source {

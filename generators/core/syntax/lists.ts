@@ -84,6 +84,22 @@ export function insertItem(
   return commaMissing ? splice(added, anchor, anchor, ',') : added;
 }
 
+/**
+ * Takes a list's nodes with the code of new items among them, and gives that code joined by the index at which it goes.
+ * The last comes first, so that inserting one moves none of the places that are still to be used.
+ */
+export function byGap(order: readonly (Node | string)[]): [index: number, code: string][] {
+  const gaps: string[][] = [[]];
+  for (const each of order) {
+    if (typeof each === 'string') gaps.at(-1)?.push(each);
+    else gaps.push([]);
+  }
+  return gaps
+    .map((codes, index): [number, string] => [index, codes.join('\n')])
+    .filter(([, code]) => code)
+    .reverse();
+}
+
 function removeInline(text: string, list: List, item: Node): string {
   const index = list.items.indexOf(item);
   const [previous, next] = [list.items[index - 1], list.items[index + 1]];
