@@ -13,8 +13,15 @@ function attempt(browser: Browser, login: string, password = PASSWORD, more = {}
   return browser.post('/user/login', { login, password, ...more });
 }
 
-async function isLoggedIn(browser: Browser): Promise<boolean> {
-  return (await browser.get('/user/hidden')).status === 200;
+/** False if the page redirects the visitor. Any other answer fails the test. */
+async function opens(browser: Browser, path: string): Promise<boolean> {
+  const { status, location } = await browser.get(path);
+  assert.equal(status, location ? 302 : 200);
+  return status === 200;
+}
+
+function isLoggedIn(browser: Browser): Promise<boolean> {
+  return opens(browser, '/user/hidden');
 }
 
 async function resetToken(): Promise<string> {
@@ -22,8 +29,8 @@ async function resetToken(): Promise<string> {
   return /token=(\S+)/.exec(sentMail.at(-1)?.text ?? '')?.[1] ?? '';
 }
 
-async function isAlive(token: string): Promise<boolean> {
-  return (await new Browser().get(`/user/reset_password?token=${token}`)).status === 200;
+function isAlive(token: string): Promise<boolean> {
+  return opens(new Browser(), `/user/reset_password?token=${token}`);
 }
 
 function setOnTokens(values: { expires_at?: Date; created_at?: Date }) {
@@ -102,7 +109,8 @@ describe('UserController', () => {
       await attempt(new Browser(), 'one', 'wrong'),
       await attempt(new Browser(), 'none', 'wrong'),
     ];
-    assert.deepEqual([known.status, known.text], [unknown.status, unknown.text]);
+    assert.deepEqual([known.status, unknown.status], [422, 422]);
+    assert.equal(known.text, unknown.text);
 
     const forget = async (email: string) => {
       const browser = new Browser();
@@ -124,6 +132,17 @@ describe('UserController', () => {
     assert.match(refused[0]?.text ?? '', /again in 15 minutes/);
     assert.ok(Number(refused[0]?.headers['retry-after']) > 0);
     assert.equal((await attempt(new Browser(), 'one')).status, 303);
+  });
+
+  it('throttles a guesser who changes address within an IPv6 network', async () => {
+    const guesser = new Browser();
+    const statuses = [];
+    for (let host = 1; host <= 6; host += 1) {
+      guesser.address = `2001:db8::${host}`;
+      statuses.push((await attempt(guesser, 'one', 'wrong')).status);
+    }
+
+    assert.deepEqual(statuses, [422, 422, 422, 422, 422, 429]);
   });
 
   it('throttles an account that is guessed at from many addresses, but not its reset', async () => {
