@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { run } from '../support/installation.ts';
-import { appOfRelease, LAST_RELEASE } from '../support/releases.ts';
+import { appOfRelease, MEASURED_RELEASE } from '../support/releases.ts';
 import {
   builtApp,
   copyByHand,
@@ -51,7 +51,7 @@ export default async function benchServer() {
     databaseOf(app, 'paced', ROWS),
     railsScaffold(),
   ];
-  const released = appOfRelease(LAST_RELEASE, `scaffold ${SCAFFOLD} --per-page=25`);
+  const released = appOfRelease(MEASURED_RELEASE, `scaffold ${SCAFFOLD} --per-page=25`);
   released.script('build');
   const before = databaseOf(released, 'released', ROWS);
   const starters = {
@@ -59,7 +59,7 @@ export default async function benchServer() {
     'by hand': () => serve(app, theirs, [process.execPath, 'by-hand/scaffold.js']),
     'by hand, in step': () =>
       serve(app, paced, [process.execPath, 'by-hand/scaffold.js', '--in-step']),
-    'last release': () => serve(released, before),
+    'earlier release': () => serve(released, before),
     ...(rails && { Rails: rails }),
   };
   const each = (make) =>

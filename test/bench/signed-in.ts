@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { run } from '../support/installation.ts';
 import { newApp } from '../support/project.ts';
-import { appOfRelease, LAST_RELEASE } from '../support/releases.ts';
+import { appOfRelease, MEASURED_RELEASE } from '../support/releases.ts';
 import { fill, filledDatabase, onBothDatabases, postsSql, SIGNED_IN } from './accounts.ts';
 import { copyByHand, ROUNDS, SCAFFOLD, serve, throughput } from './load.ts';
 import { report, sideBySide } from './measure.ts';
@@ -50,7 +50,7 @@ async function compare(title, urlOf, { app, released, rails }) {
       [process.execPath, 'by-hand/signed-in.js'],
       '/up',
     );
-    servers['last release'] = await serve(
+    servers['earlier release'] = await serve(
       released,
       await databaseOf(released, 'released'),
       undefined,
@@ -66,7 +66,7 @@ async function compare(title, urlOf, { app, released, rails }) {
     const body = async ({ url }) => (await fetch(`${url}/posts`, { headers: SIGNED_IN })).text();
     assert.equal(await body(servers['by hand']), await body(servers.railsish));
     for (const server of Object.values(servers)) assert.match(await body(server), /user26</);
-    for (const name of ['railsish', 'last release'])
+    for (const name of ['railsish', 'earlier release'])
       assert.match(await body(servers[name]), /Log out/);
     const loads = Object.entries(servers).map(([name, server]) => [
       name,
@@ -85,7 +85,7 @@ async function compare(title, urlOf, { app, released, rails }) {
 export default async function benchSignedIn() {
   const apps = {
     app: (await newApp(...COMMANDS)).linkPackages(),
-    released: appOfRelease(LAST_RELEASE, ...COMMANDS),
+    released: appOfRelease(MEASURED_RELEASE, ...COMMANDS),
     rails: railsBlog(),
   };
   for (const app of [apps.app, apps.released]) app.script('build');

@@ -5,19 +5,34 @@ import { Project, REPOSITORY } from './project.ts';
 export const RELEASES = {
   'the first that had update': '96f8088',
   'ledger format 1': '4eadba5',
+  'the first with jobs, an API and CSV': '7ecbe2f',
 };
-export const LAST_RELEASE = Object.values(RELEASES).at(-1);
+/** The release that the benchmarks compare with. docs/performance.md has its figures, so the two change together. */
+export const MEASURED_RELEASE = '4eadba5';
 
-/** An app that the generators of `commit` made, with the packages that it asks for. */
+const sources = new Map();
+
+function sourceOf(commit) {
+  if (!sources.has(commit)) {
+    const source = new Project().linkPackages();
+    run('sh', ['-c', 'git archive "$0" | tar -x -C "$1"', commit, source.root], {
+      cwd: REPOSITORY,
+    });
+    sources.set(commit, source);
+  }
+  return sources.get(commit);
+}
+
+/** An app that the generators of `commit` made, with the packages that it asks for. A first command `app blog …` gives it flags. */
 export function appOfRelease(commit, ...commands) {
-  const old = new Project().linkPackages();
-  run('sh', ['-c', 'git archive "$0" | tar -x -C "$1"', commit, old.root], { cwd: REPOSITORY });
+  const old = sourceOf(commit);
+  const start = commands[0]?.startsWith('app blog') ? commands.shift() : 'app blog';
   const parent = new Project();
   const app = new Project(parent.path('blog'));
   old.write(
     'make.ts',
     `import { Project } from './test/support/project.ts';
-    await new Project(${JSON.stringify(parent.root)}).generate('app blog --skip-install --skip-git');
+    await new Project(${JSON.stringify(parent.root)}).generate(${JSON.stringify(`${start} --skip-install --skip-git`)});
     await new Project(${JSON.stringify(app.root)}).generate(...${JSON.stringify(commands)});`,
   );
   run(process.execPath, ['--import', 'tsx', 'make.ts'], { cwd: old.root });
