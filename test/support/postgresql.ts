@@ -20,19 +20,23 @@ function serverUser() {
   return process.getuid?.() === 0 ? Number(run('id', ['-u', 'postgres'])) : undefined;
 }
 
-/** A PostgreSQL server of its own, on this machine. Its programs are Debian's, or else those on the PATH. */
-export async function startPostgresql(options = '') {
+/** The folder of PostgreSQL 18's programs. `.ci/run` installs them there. */
+export const POSTGRESQL_18 = join(process.env.POSTGRESQL_18 ?? '/opt/postgresql-18', 'bin');
+
+/** The folder of Debian's programs, or else none, so that they are looked for on the PATH. */
+function usualPrograms() {
   const [version] = fs.existsSync('/usr/lib/postgresql')
     ? fs.readdirSync('/usr/lib/postgresql').sort((a, b) => b - a)
     : [];
+  return version ? `/usr/lib/postgresql/${version}/bin` : '';
+}
+
+/** A PostgreSQL server of its own, on this machine. */
+export async function startPostgresql(options = '', programs = usualPrograms()) {
   const [folder, port] = [temporaryFolder(), await freePort()];
   const data = join(folder, 'data');
   const call = (program, ...args) =>
-    run(
-      version ? `/usr/lib/postgresql/${version}/bin/${program}` : program,
-      ['-D', data, ...args],
-      { cwd: folder, uid: serverUser() },
-    );
+    run(join(programs, program), ['-D', data, ...args], { cwd: folder, uid: serverUser() });
 
   call(
     'initdb',

@@ -1,19 +1,13 @@
 import assert from 'node:assert/strict';
 import { delimiter } from 'node:path';
-import { assertHealthy, installed, NPM_INSTALL, run, Workspace } from '../support/installation.ts';
-import { Project } from '../support/project.ts';
+import { assertHealthy, installed, Workspace } from '../support/installation.ts';
+import { installNode } from '../support/node.ts';
 import { postJson, startServer } from '../support/server.ts';
 
-for (const major of [20, 22, 24]) {
+for (const major of [20, 22, 24, 26]) {
   describe(`on Node ${major}`, () => {
     it('the generators make an app that passes its checks, and serves from source and from its build', async () => {
-      // The npm package `node` is a wrapper around this one.
-      const home = new Project();
-      const binary = `node-${process.platform}-${process.arch}`;
-      run('npm', [...NPM_INSTALL, '--prefix', home.root, `${binary}@${major}`]);
-      const env = {
-        PATH: home.path(`node_modules/${binary}/bin`) + delimiter + installed().env.PATH,
-      };
+      const env = { PATH: installNode(major) + delimiter + installed().env.PATH };
 
       const parent = new Workspace();
       const app = new Workspace(parent.path('blog'));

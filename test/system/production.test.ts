@@ -2,28 +2,22 @@ import assert from 'node:assert/strict';
 import { execFile } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { promisify } from 'node:util';
-import { assertHealthy, NPM_INSTALL, run } from '../support/installation.ts';
+import { FULL_APP } from '../support/full-app.ts';
+import { NPM_INSTALL, run } from '../support/installation.ts';
 import { startLink } from '../support/link.ts';
 import { startSmtp } from '../support/mail.ts';
 import { startPostgresql } from '../support/postgresql.ts';
-import { newApp, Project, REPOSITORY } from '../support/project.ts';
+import { newApp, Project } from '../support/project.ts';
 import { eventually, postJson, START, startServer, uploadAndDownload } from '../support/server.ts';
 import { startSwift } from '../support/swift.ts';
 
 const PASSWORD = 'a long password';
-const FULL_APP = [
-  'model-security',
-  'scaffold Post title:string! body:text size:integer price:decimal{8.2} done:boolean day:date clock:time at:datetime data:json status:enum:draft:live cover:attachment author:references{User}',
-  'scaffold Comment body:text! --parent=Post',
-  'migration AddCodeToPosts code:string:uniq rank:integer:index',
-  'migration RemoveSizeFromPosts',
-];
 const SLOW = `import { ApplicationController } from '#app/controllers/application_controller.ts';
 import { log } from '#railsish';
 export class SlowController extends ApplicationController {
   async wait() {
     log().info('Waiting');
-    await new Promise((resolve) => setTimeout(resolve, 1000));
+    await new Promise((resolve) => setTimeout(resolve, Number(this.param('ms') || 1000)));
     return this.json('finished');
   }
 }`;
@@ -48,51 +42,6 @@ describe('in production', () => {
   after(async () => {
     postgresql.stop();
     await Promise.all([smtp.stop(), s3.stop()]);
-  });
-
-  describe('on PostgreSQL', () => {
-    it("the runtime's tests pass", () => {
-      const maker = `const { createDatabase } = await import('./templates/app/lib/railsish/database/postgresql.ts'); await createDatabase('${postgresql.url('runtime')}')`;
-      run(process.execPath, ['--import', 'tsx', '--input-type=module', '-e', maker], {
-        cwd: REPOSITORY,
-      });
-      const options = {
-        cwd: REPOSITORY,
-        env: { ...process.env, TEST_DATABASE_URL: postgresql.url('runtime') },
-      };
-      assert.match(
-        run(
-          'npx',
-          ['--no', '--', 'mocha', '--reporter=dot', 'test/runtime/*.test.{ts,tsx}'],
-          options,
-        ),
-        /\d{3} passing/,
-      );
-    });
-
-    it("a full app's tests pass as on SQLite, and keep away from its real database", async () => {
-      const parent = new Project();
-      await parent.generate('app shop --database=postgresql --skip-install --skip-git');
-      const shop = new Project(parent.path('shop')).linkPackages();
-      await shop.generate(...FULL_APP);
-      const { port } = new URL(postgresql.url(''));
-      const server = { PGHOST: '127.0.0.1', PGPORT: port, PGUSER: 'postgres' };
-      shop.script('db:migrate', [], server);
-      for (const _ of [1, 2]) shop.script('db:rollback', [], server);
-      const status = shop.script('db:status', [], server);
-
-      const passed = assertHealthy(shop, server);
-      assert.match(
-        shop.script('test', [], { TEST_DATABASE_URL: 'sqlite::memory:' }),
-        new RegExp(`pass ${passed}\n`),
-      );
-      assert.match(
-        shop.exec('npm', ['test'], { TEST_DATABASE_URL: postgresql.url('shop_development') })
-          .output,
-        /Tests would empty the database/,
-      );
-      assert.equal(shop.script('db:status', [], server), status);
-    });
   });
 
   describe('the build, without development packages', () => {
@@ -207,6 +156,14 @@ describe('in production', () => {
         0,
         'finished',
       ]);
+    });
+
+    it('cuts a request off when SHUTDOWN_WAIT has passed, which in the image is before Docker would kill it', async () => {
+      const server = await start({ SHUTDOWN_WAIT: '0.1' });
+      const answer = fetch(`${server.url}/slow/wait?ms=5000`);
+      await eventually(() => server.log.includes('Waiting'));
+      await Promise.all([server.stop(), assert.rejects(answer, /fetch failed/)]);
+      assert.ok(Number(/^ENV SHUTDOWN_WAIT=(\d+)$/m.exec(app.read('Dockerfile'))[1]) < 10);
     });
 
     it('fails /up while the database is away, and recovers without a restart', async () => {
