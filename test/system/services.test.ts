@@ -6,6 +6,7 @@ import { get } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
 import pg from 'pg';
+import { codeBlocks } from '../support/docs.ts';
 import { run } from '../support/installation.ts';
 import { startSmtp } from '../support/mail.ts';
 import { startPgBouncer, startPostgresql } from '../support/postgresql.ts';
@@ -210,6 +211,33 @@ describe('an app and the services around it', () => {
       assert.match(output, /self-signed certificate.*sslrootcert=.*sslmode=no-verify/);
       for (const way of [`verify-full&sslrootcert=${certificate}`, 'no-verify'])
         migrated(`${url}?sslmode=${way}`);
+    });
+
+    it("is backed up and restored by the documentation's commands, with each of its URLs", () => {
+      const [backup, restore] = ['pg_dump', 'pg_restore'].map(
+        (program) => codeBlocks('deploying.md').find(({ code }) => code.includes(program)).code,
+      );
+      const [prepare] = backup.split('pg_dump');
+      const ways = ['verify-full', `verify-full&sslrootcert=${certificate}`, 'no-verify'];
+      const urlOf = (name, way) =>
+        `${postgresql.url(name).replace('127.0.0.1', 'localhost')}?sslmode=${way}`;
+      migrated(postgresql.url('kept'));
+      for (const [index, way] of ways.entries()) {
+        const folder = new Project();
+        const shell = (script, name) => {
+          // The first way trusts the machine's authorities, among which ours has to be.
+          const trusted = way === 'verify-full' ? { SSL_CERT_FILE: certificate } : {};
+          const { status, output } = folder.exec('sh', ['-ec', script], {
+            ...trusted,
+            DATABASE_URL: urlOf(name, way),
+          });
+          assert.equal(status, 0, output);
+        };
+        shell(backup, 'kept');
+        run('psql', [postgresql.url('postgres'), '-c', `create database restored${index}`]);
+        shell(prepare + restore, `restored${index}`);
+        run('psql', [postgresql.url(`restored${index}`), '-c', 'select from posts']);
+      }
     });
 
     it('is reached through a Unix socket in production', async () => {
