@@ -100,7 +100,7 @@ describe('the scaffold macro', () => {
     ]) {
       assert.equal(titlesOf(await browser.get(`/posts.json?${nonsense}`))[0], 'Post 10');
     }
-    assert.equal((await browser.get(`/posts.json?page=${'9'.repeat(400)}`)).json.page, 3);
+    assert.deepEqual(titlesOf(await browser.get(`/posts.json?page=${'9'.repeat(400)}`)), []);
   });
 
   it("sorts a reference by its record's name, and loads a page of them with one query", async () => {
