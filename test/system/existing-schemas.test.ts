@@ -157,6 +157,15 @@ describe('an app from a schema with habits of its own', () => {
         assert.doesNotMatch(app.read('db/baseline.ts'), /pg_buffercache/);
       });
 
+      it('names and counts what the cascades destroy', async () => {
+        assert.match(
+          await page('/users/1'),
+          kind === 'SQLite'
+            ? /also destroys 2 feeds and 3 entries\./
+            : /also destroys 2 feeds, 2 payments and 3 entries\./,
+        );
+      });
+
       it('stores cleared text as its default does, and keeps null apart', async () => {
         const agents = async () =>
           (await database.rows('select user_agent from feeds order by id')).map(

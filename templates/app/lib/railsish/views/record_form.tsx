@@ -13,6 +13,7 @@ import { stateOf } from '../model/state.ts';
 import { linksVersionOf, reportStale, staleDestroy, versionOf } from '../model/versions.ts';
 import { markup } from '../rendering/markup.ts';
 import { currentPage } from '../rendering/render.tsx';
+import { CascadeWarning } from './cascade_warning.tsx';
 import { FIND_PREFIX } from './choices.tsx';
 import { Form } from './page.tsx';
 
@@ -129,8 +130,12 @@ export function DestroyButton({
   const button = markup`<button type="button" class="button danger" popovertarget="${id}">Destroy</button>`;
   const question = markup`<h2 id="${id}-question">Destroy “${String(record)}”?</h2>`;
   const also = others.length > 0 && markup`<p>This also destroys its ${listed(others)}.</p>`;
+  // The app's own tables cascade only to links and tokens, which are not worth the queries on every page.
+  const cascades =
+    stateOf(record).definition.options.existing &&
+    CascadeWarning({ model: Object.getPrototypeOf(record).constructor, ids: [record.id] });
   const yes = markup`<button type="submit" class="button danger">Yes, destroy it</button>`;
   const no = markup`<button type="button" class="button" popovertarget="${id}" popovertargetaction="hide">Cancel</button>`;
   const form = Form({ action, class: 'actions', children: [yes, no] });
-  return markup`${button}<div id="${id}" popover="auto" class="confirm card" role="alertdialog" aria-labelledby="${id}-question">${question}${also}<p>This cannot be undone.</p>${form}</div>`;
+  return markup`${button}<div id="${id}" popover="auto" class="confirm card" role="alertdialog" aria-labelledby="${id}-question">${question}${also}${cascades}<p>This cannot be undone.</p>${form}</div>`;
 }
