@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
+import { setTimeout } from 'node:timers/promises';
 import { Controller, HttpError, never, scaffold, UploadedFile } from '#railsish';
 import { csv } from '#railsish/csv';
 import { repeated } from '../support/costly.ts';
@@ -168,11 +169,12 @@ describe('an update from a file', () => {
 
   it('does not undo a change made since the export, unless the user chooses to', async () => {
     await setTimeZone('Europe/Berlin');
+    // So that the record, the export and the colleague's change could all fall into one second.
+    await setTimeout(1000 - (Date.now() % 1000));
     const order = await Order.create({ title: 'Printer', status: 'draft' });
     await Order.create({ title: 'Other' });
     const file = (await visit().get('/orders.csv')).body.replace(/Printer|Other/g, '$& 2');
     await order.update({ status: 'paid' });
-    await setTimeZone('Asia/Tokyo');
     assert.match(
       problemsOf(await importInto(visit(), file)).join('\n'),
       /^2 updated_at .*out of date[^\n]*$/,

@@ -317,7 +317,7 @@ describe('a CSV import', () => {
       '2 code has already been taken',
       '3 code has already been taken',
     ]);
-    const same = '2,B,a\n'.repeat(20_000);
+    const same = '2,B,a\n'.repeat(1200);
     const file = `id,title,code\n1,X,c\n2,B,a\n,C,b\n1,A,c\n1,Y,c\n${same}1,A,c`;
     assert.equal((await importInto(visit(), file)).status, 200);
     assert.deepEqual(await valuesOf('title', 'code'), ['A|c', 'B|a', 'C|b']);

@@ -11,6 +11,10 @@ import type { Select } from '../model/filter.ts';
 import type { AnyModel } from '../model/model.ts';
 import type { Query } from '../model/query.ts';
 import { loadForRules, recordOf } from '../model/reading.ts';
+import { stateOf } from '../model/state.ts';
+
+// The real one, also while a test mocks the timers.
+const { setTimeout } = globalThis;
 
 /** Small enough to be garbage before the collector would move it to the old generation. */
 const BATCH = 100;
@@ -65,16 +69,42 @@ async function* spooled({ model, selection }: Query<AnyModel>): AsyncGenerator<A
   }
 }
 
+function withIds(query: Query<AnyModel>, ids: readonly unknown[]): Promise<AnyModel[]> {
+  return query.unsliced().whereEqual('id', ids).all();
+}
+
 /** The query's records in its order. No connection is held between batches, however slowly a client reads. */
-export async function* batchesOf(query: Query<AnyModel>): AsyncGenerator<AnyModel[]> {
+async function* batchesOf(query: Query<AnyModel>): AsyncGenerator<AnyModel[]> {
   const { selection } = query;
   if (!selection.definition.hasKey || selection.parts.orders.length === 0) {
     yield* selection.definition.hasKey ? query.inBatches(BATCH) : spooled(query);
     return;
   }
-  for (const ids of await orderedIds(query))
-    yield await query
-      .unsliced()
-      .where({ id: JSON.parse(ids) })
-      .all();
+  for (const ids of await orderedIds(query)) yield await withIds(query, JSON.parse(ids));
+}
+
+/**
+ * An import finds rows that are out of date by `updated_at`, which a file has in whole seconds. A record that was changed in
+ * this very second could change again within it unnoticed. So its batch is read again in the next, once in an export.
+ */
+export async function* settledBatchesOf(query: Query<AnyModel>): AsyncGenerator<AnyModel[]> {
+  const { hasKey, hasTimestamps } = query.selection.definition;
+  let mayWait = hasKey && hasTimestamps;
+  let readAt = Date.now();
+  for await (const records of batchesOf(query)) {
+    const second = readAt - (readAt % 1000);
+    const isRecent = (record: AnyModel): boolean => {
+      const time = Number(stateOf(record).stored('updated_at'));
+      return time >= second && time <= Date.now() + 1000;
+    };
+    if (mayWait && records.some(isRecent)) {
+      mayWait = false;
+      await new Promise((resolve) => setTimeout(resolve, 1002 - (Date.now() % 1000)));
+      yield await withIds(
+        query,
+        records.map(({ id }) => id),
+      );
+    } else yield records;
+    readAt = Date.now();
+  }
 }

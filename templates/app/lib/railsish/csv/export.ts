@@ -14,7 +14,7 @@ import { stateOf } from '../model/state.ts';
 import { listedBy } from '../scaffold/delegation.ts';
 import type { Scaffolding } from '../scaffold/scaffolding.ts';
 import { StoredFile } from '../storage/files.ts';
-import { batchesOf } from './batches.ts';
+import { settledBatchesOf } from './batches.ts';
 import { defused } from './formulas.ts';
 
 /** Without the mark, Excel does not read it as UTF-8. */
@@ -37,16 +37,6 @@ function momentText(moment: Date, zone: TimeZone): string {
   return `${reading.slice(0, 10)} ${clock}${zone.isDoubled(moment) ? zone.offsetOf(moment) : ''}`;
 }
 
-/**
- * An import compares `updated_at` to the millisecond. With its offset, a spreadsheet takes it for text and
- * leaves it as it is. `created_at` has no milliseconds, since Excel would show only its minutes and seconds.
- */
-function stampText(key: string, moment: Date, zone: TimeZone): string {
-  return key === 'updated_at'
-    ? zone.readingOf(moment).replace('T', ' ') + zone.offsetOf(moment)
-    : momentText(moment, zone).replace(/\.\d+/, '');
-}
-
 export function textOf(value: unknown, type: string, zone: TimeZone): string {
   if (value === null) return '';
   if (type === 'json') return defused(compactJson(value));
@@ -65,14 +55,15 @@ function columnsOf(model: ModelClass): Exported[] {
   const [definition, zone] = [definitionOf(model), currentTimeZone()];
   const columns = definition.inJson.map((key): Exported => {
     const { type } = definition.column(key);
+    // Excel shows a time with milliseconds as minutes and seconds.
     const isStamp = type === 'datetime' && definition.stamps.has(key);
     return {
       key,
       cell(record) {
-        const value = permits(record, 'read', key) ? stateOf(record).peek(key) : null;
-        return isStamp && value instanceof Date
-          ? stampText(key, value, zone)
-          : textOf(value, type, zone);
+        const text = permits(record, 'read', key)
+          ? textOf(stateOf(record).peek(key), type, zone)
+          : '';
+        return isStamp ? text.replace(/\.\d+/, '') : text;
       },
     };
   });
@@ -92,7 +83,9 @@ async function* linesOf(query: Query<AnyModel>): AsyncGenerator<string, void> {
   const columns = columnsOf(query.model);
   // The header waits for the first batch, so that a query which fails can still answer with an error.
   let start = MARK + stringify([columns.map(({ key }) => key)], FORMAT);
-  for await (const records of batchesOf(query.preload(...definitionOf(query.model).links.keys()))) {
+  for await (const records of settledBatchesOf(
+    query.preload(...definitionOf(query.model).links.keys()),
+  )) {
     yield start +
       stringify(
         records.map((record) => columns.map(({ cell }) => cell(record))),
