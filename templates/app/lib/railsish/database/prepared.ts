@@ -2,8 +2,18 @@ import type { PostgresPoolClient } from 'kysely';
 import pg from 'pg';
 import { statementName } from './repeated.ts';
 
-/** A table has changed since the statement was prepared, or someone has discarded it. */
-const STALE = ['0A000', '26000'];
+/**
+ * The errors that a statement can give after its table has changed, or after someone has discarded it: a changed result
+ * (0A000), an unknown statement (26000), a value or an operator that does not fit a parameter's old type (classes 22
+ * and 42), and a type that has been dropped (XX000).
+ */
+const MAY_BE_STALE = /^(0A000|26000|22|42|XX000)/;
+
+/**
+ * Inserts and updates are never prepared. PostgreSQL keeps a parameter's type after its column has changed, and casts
+ * the value without an error: `'01234'` would go through the old integer into the new text column.
+ */
+const STORES_VALUES = /^(insert|update) /;
 
 /**
  * Whether the server process that greeted us is the one that answers. A pooler such as PgBouncer greets with a number
@@ -31,13 +41,15 @@ export async function preparing(client: pg.PoolClient): Promise<PostgresPoolClie
       mayPrepare && !isStale && client.getTransactionStatus() === 'I'
         ? statementName(text)
         : undefined;
-    if (!name) return ask(client, { text, values });
+    if (!name || STORES_VALUES.test(text)) return ask(client, { text, values });
     try {
       return await ask(client, { name, text, values });
     } catch (error) {
-      if (!(error instanceof pg.DatabaseError && STALE.includes(error.code ?? ''))) throw error;
+      if (!(error instanceof pg.DatabaseError && MAY_BE_STALE.test(error.code ?? ''))) throw error;
+      // The failed statement changed nothing. If a fresh one fails too, the fault is in the query.
+      const result = await ask(client, { text, values });
       isStale = true;
-      return ask(client, { text, values });
+      return result;
     }
   }
   return Object.create(null, {

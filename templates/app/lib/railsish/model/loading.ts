@@ -95,7 +95,9 @@ export async function readRecords<R extends AnyRecord>(
       ...(total ? [sql`${selection.unsliced().counting()}`.as(TOTAL)] : []),
     ]);
   const { rows } = await selection.run(isPersonal ? undefined : kind, build, total ? 2 : 1);
-  return rows.map((row) => recordOf(model, row));
+  const unread =
+    columns && Object.fromEntries(selection.definition.stored.map((name) => [name, null]));
+  return rows.map((row) => recordOf(model, unread ? { ...unread, ...row } : row));
 }
 
 async function readWithOthers<R extends AnyRecord>(

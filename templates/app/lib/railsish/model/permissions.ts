@@ -182,6 +182,7 @@ function standIn(model: RecordClass, facts: Facts, look: () => never): AnyRecord
   const { columns = {}, references = {} } = facts;
   state.reset(
     new Proxy(columns, {
+      has: () => true,
       get: (_, name) => (name in columns ? Reflect.get(columns, name) : look()),
     }),
   );

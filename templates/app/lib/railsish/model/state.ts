@@ -11,6 +11,16 @@ export interface AssignedLinks {
   records?: AnyRecord[];
 }
 
+/**
+ * `select *` does not fail once a migration has renamed or removed a column, and its field would read as null.
+ * The timestamps may be missing, since a model can read a view that has none.
+ */
+function assertComplete({ table, stored, stamps }: Definition, row: Row): void {
+  for (const name of stored)
+    if (!(name in row) && !stamps.has(name))
+      throw new Error(`no such column: ${table}.${name}, which the model has a field for`);
+}
+
 /** What a record holds. It is private to the record, so that neither a spread nor a log shows it. */
 export class State {
   readonly definition: Definition;
@@ -139,6 +149,7 @@ export class State {
   }
 
   reset(row: Row | undefined): void {
+    if (row) assertComplete(this.definition, row);
     this.row = row;
     this.#values = undefined;
     this.#rejected = undefined;
