@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
-import { db } from '#railsish';
+import { db, sql } from '#railsish';
 import { tableNames } from '../../templates/app/lib/railsish/database/catalog.ts';
 import { engine } from '../../templates/app/lib/railsish/database/connection.ts';
 import {
@@ -91,6 +91,108 @@ describe('migrations', () => {
         /changed nothing: It would leave 1 of b without their row in a/,
       );
       assert.equal((await db().selectFrom('a').select('id').execute()).length, 1);
+    });
+  });
+
+  describe('with views and triggers', () => {
+    const run = (text) => sql.raw(text).execute(db());
+    const code = (text) => `await sql.raw(${JSON.stringify(text)}).execute(s.db);`;
+    const rowsOf = async (table) => (await run(`select * from ${table}`)).rows;
+    const CHANGE = "await s.changeColumn('a', (t) => t.text('name'));";
+
+    async function addTrigger(event, statement) {
+      if (engine() === 'sqlite')
+        return run(`create trigger noted after ${event} on a begin ${statement}; end`);
+      await run(
+        `create function note() returns trigger language plpgsql as $$ begin ${statement}; return new; end $$`,
+      );
+      await run(`create trigger noted after ${event} on a for each row execute function note()`);
+    }
+
+    beforeEach(async () => {
+      addTable('1_a', 'a');
+      add('2_log', "await s.createTable('log', (t) => t.string('line'))");
+      await migrate();
+      await run("insert into a (name) values ('x')");
+    });
+
+    it('change the type under a view, or name every view and the way out', async () => {
+      const views = ['names', 'others'];
+      const create = views.map((view) => `create view ${view} as select name from a`);
+      for (const statement of create) await run(statement);
+      add('3_change', CHANGE);
+      if (engine() === 'postgresql') {
+        await assert.rejects(migrate(), /a\.name.*view names, view others.*[Dd]rop.*create/s);
+        add('2_with_views', [code(`drop view ${views}`), CHANGE, ...create.map(code)].join(''));
+      }
+      await migrate();
+      assert.deepEqual(await rowsOf('names'), [{ name: 'x' }]);
+    });
+
+    for (const [what, step] of [
+      ['column', "await s.removeColumns('a', 'name')"],
+      ['table', "await s.dropTable('a')"],
+    ])
+      it(`stop before a view loses its ${what}`, async () => {
+        await run('create view names as select name from a');
+        add('3_remove', step);
+        await assert.rejects(migrate(), /changed nothing: .*view names.*in this migration/s);
+        assert.deepEqual(await rowsOf('names'), [{ name: 'x' }]);
+        add('2_without_view', code('drop view names') + step);
+        app.remove('db/migrate/3_remove.ts');
+        await migrate();
+      });
+
+    const LOGGING = 'insert into log (line) values (new.name)';
+    for (const [what, event, statement, step] of [
+      ['a column that it reads', 'insert', LOGGING, "await s.removeColumns('a', 'name')"],
+      ['a column that it writes', 'insert', LOGGING, "await s.removeColumns('log', 'line')"],
+      ['the table that it writes', 'insert', LOGGING, "await s.dropTable('log')"],
+      [
+        'the column that fires it',
+        'update of name',
+        'delete from log',
+        "await s.removeColumns('a', 'name')",
+      ],
+    ])
+      it(`stop before a trigger loses ${what}`, async () => {
+        await addTrigger(event, statement);
+        add('3_remove', step);
+        await assert.rejects(migrate(), /changed nothing: .*trigger noted.*in this migration/s);
+        await run("insert into a (name) values ('y')");
+      });
+
+    for (const step of [
+      "await s.renameColumn('a', 'name', 'title')",
+      "await s.renameColumn('log', 'line', 'entry')",
+      "await s.renameTable('log', 'journal')",
+    ])
+      it(`keep a trigger working, or name it, after ${step.slice(8)}`, async () => {
+        await addTrigger('insert', LOGGING);
+        add('3_rename', step);
+        if (engine() === 'sqlite') await migrate();
+        else await assert.rejects(migrate(), /trigger noted.*function note/);
+        await run('insert into a default values');
+        assert.equal(
+          (await rowsOf((await tableNames()).includes('log') ? 'log' : 'journal')).length,
+          1,
+        );
+      });
+
+    it('let a trigger be that has nothing to do with the change', async () => {
+      await addTrigger('insert', "insert into log (line) values ('a name') /* of a */");
+      add('3_rename', "await s.renameColumn('a', 'name', 'title'); await s.renameTable('a', 'b')");
+      await migrate();
+      await run('insert into b default values');
+      assert.deepEqual(await rowsOf('log'), [{ id: 1, line: 'a name' }]);
+    });
+
+    it('still run where the next migration repairs the trigger', async () => {
+      await addTrigger('insert', LOGGING);
+      add('3_drop', "await s.dropTable('log')");
+      add('4_repair', code(`drop trigger noted${engine() === 'sqlite' ? '' : ' on a'}`));
+      await migrate();
+      assert.deepEqual(await pendingMigrations(), []);
     });
   });
 

@@ -9,6 +9,8 @@ export interface CatalogColumn {
   type: string;
   isRequired: boolean;
   isGenerated: boolean;
+  /** It is the primary key, or a part of it. */
+  isKey: boolean;
 }
 
 export interface CatalogIndex {
@@ -44,18 +46,48 @@ export async function tableNames(): Promise<string[]> {
 }
 
 export async function columnsOfTable(table: string): Promise<CatalogColumn[]> {
-  const rows = await ask<{ name: string; type: string; required: unknown; generated: unknown }>(
-    sql`select name, lower(type) as type, "notnull" as required, hidden as generated from pragma_table_xinfo(${table})`,
+  const rows = await ask<{
+    name: string;
+    type: string;
+    required: unknown;
+    generated: unknown;
+    key: unknown;
+  }>(
+    sql`select name, lower(type) as type, "notnull" as required, hidden as generated, pk as key from pragma_table_xinfo(${table})`,
     sql`select attname as name, replace(format_type(atttypid, atttypmod), 'character varying', 'varchar') as type,
-      attnotnull as required, attgenerated <> '' as generated
+      attnotnull as required, attgenerated <> '' as generated,
+      exists (select from pg_index where indrelid = attrelid and indisprimary and attnum = any(indkey)) as key
       from pg_attribute where attrelid = ${relation(table)} and attnum > 0 and not attisdropped order by attnum`,
   );
-  return rows.map(({ name, type, required, generated }) => ({
+  return rows.map(({ name, type, required, generated, key }) => ({
     name,
     type,
     isRequired: Boolean(required),
     isGenerated: Boolean(generated),
+    isKey: Boolean(key),
   }));
+}
+
+/** SQLite's names ignore the case of ASCII letters. */
+export function isSameName(one: string, other: string): boolean {
+  const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+  return one === other || (engine() === 'sqlite' && fold(one) === fold(other));
+}
+
+/** A table's name in the case that the database has for it. */
+export async function storedTableName(table: string): Promise<string> {
+  if (engine() !== 'sqlite') return table;
+  const { rows } = await sql<{ name: string }>`
+    select name from sqlite_master where type = 'table' and name = ${table} collate nocase`.execute(
+    db(),
+  );
+  return rows[0]?.name ?? table;
+}
+
+/** A column's name in the case that the database has for it. */
+export async function storedColumnName(table: string, column: string): Promise<string> {
+  if (engine() !== 'sqlite') return column;
+  return (await columnsOfTable(table)).find(({ name }) => isSameName(name, column))?.name ?? column;
 }
 
 export async function indexesOfTable(table: string): Promise<CatalogIndex[]> {
@@ -82,8 +114,9 @@ export async function indexesOfTable(table: string): Promise<CatalogIndex[]> {
 /** Its foreign keys of one column. */
 export function referencesOfTable(table: string): Promise<CatalogReference[]> {
   return ask<CatalogReference>(
-    sql`select '' as name, "from" as "column", "table", nullif(lower(on_delete), 'no action') as "onDelete"
-      from pragma_foreign_key_list(${table}) group by id having count(*) = 1`,
+    sql`select '' as name, "from" as "column", nullif(lower(on_delete), 'no action') as "onDelete",
+      coalesce((select name from sqlite_master where type = 'table' and name = list."table" collate nocase), "table") as "table"
+      from pragma_foreign_key_list(${table}) as list group by id having count(*) = 1`,
     sql`select conname as name, attname as "column", relname as "table",
       case confdeltype when 'c' then 'cascade' when 'n' then 'set null' when 'r' then 'restrict' end as "onDelete"
       from pg_constraint join pg_class on pg_class.oid = confrelid
@@ -94,7 +127,7 @@ export function referencesOfTable(table: string): Promise<CatalogReference[]> {
 
 /** What names a row in a message, and what a table can be read in order by. */
 export async function rowKey(table: string): Promise<RawBuilder<unknown>> {
-  const hasId = (await columnsOfTable(table)).some(({ name }) => name === 'id');
+  const hasId = (await columnsOfTable(table)).some(({ name }) => isSameName(name, 'id'));
   return sql.id(hasId ? 'id' : engine() === 'sqlite' ? 'rowid' : 'ctid');
 }
 

@@ -20,7 +20,11 @@ export interface Shape {
   among?: readonly string[] | undefined;
   precision?: number;
   scale?: number;
+  /** What the column held before, while it is being changed. */
+  from?: Kind | undefined;
 }
+
+export type Kind = Shape['kind'];
 
 const NUMBER = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d{1,3}))?$/i;
 const MOMENT =
@@ -57,10 +61,7 @@ function jsonOf(text: string): unknown {
   }
 }
 
-const CONVERSIONS: Record<
-  Shape['kind'],
-  (text: string, shape: Shape) => string | number | undefined
-> = {
+const CONVERSIONS: Record<Kind, (text: string, shape: Shape) => string | number | undefined> = {
   string: (text, { limit = Infinity, among }) =>
     (text.length <= limit || [...text].length <= limit) && (among?.includes(text) ?? true)
       ? text
@@ -83,9 +84,54 @@ const CONVERSIONS: Record<
     typeof Reflect.get(Object(jsonOf(text)), 'key') === 'string' ? text : undefined,
 };
 
-/** A stored value as a column of this shape holds it on SQLite. Gives nothing if it cannot, without a loss. */
+export function isKind(word: string | undefined): word is Kind {
+  return word !== undefined && Object.hasOwn(CONVERSIONS, word);
+}
+
+export function isText(kind: Kind | undefined): boolean {
+  return kind === 'string' || kind === 'text';
+}
+
+/** The same text on both databases: a float has no exponent, and in JSON a boolean is a word. */
+function textOf(value: unknown, { kind, from }: Shape): string {
+  const text = String(value);
+  if (from === 'float' && isText(kind)) return decimalOf(text, {}) ?? text;
+  if (from === 'boolean' && kind === 'json' && /^[01]$/.test(text)) return String(text === '1');
+  return text;
+}
+
+/** A stored value as a column of this shape holds it on SQLite. Gives nothing if the column cannot hold it. */
 export function convert(value: unknown, shape: Shape): string | number | undefined {
-  return value instanceof Uint8Array ? undefined : CONVERSIONS[shape.kind](String(value), shape);
+  if (value instanceof Uint8Array) return undefined;
+  return CONVERSIONS[shape.kind](textOf(value, shape), shape);
+}
+
+/**
+ * Earlier releases did not note the kind of a SQLite column, and they stored decimals and dates as text. So text
+ * counts as one of those if it is spelled as they are.
+ */
+function guessKind(text: string, { kind }: Shape): Kind {
+  if (/^(integer|float|decimal)$/.test(kind) && /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text))
+    return 'decimal';
+  return kind === 'date' || kind === 'datetime' ? 'datetime' : 'text';
+}
+
+/** What `value` would be after it is converted to `converted` and back, if that is another value. */
+export function changedByRoundTrip(
+  value: unknown,
+  converted: string | number,
+  shape: Shape,
+): string | undefined {
+  const from = shape.from ?? guessKind(String(value), shape);
+  // Integers are compared as decimals, because a stored one can be too large for a JavaScript number.
+  const kind = from === 'integer' ? 'decimal' : from;
+  const before = convert(value, { kind });
+  // SQLite lets any column hold anything. What is not of the column's kind is compared as text.
+  const after = convert(converted, {
+    kind: before === undefined ? 'text' : kind,
+    from: shape.kind,
+  });
+  return after === (before ?? String(value)) ? undefined : String(after ?? converted);
 }
 
 /** `decimal(10, 2)`, for messages. */

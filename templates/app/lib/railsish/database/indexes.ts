@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { sql } from 'kysely';
 import type { CatalogIndex } from './catalog.ts';
-import { indexesOfTable, rowKey } from './catalog.ts';
+import { indexesOfTable, isSameName, rowKey } from './catalog.ts';
 import { db, engine } from './connection.ts';
 import type { ColumnPlan } from './table.ts';
 
@@ -46,8 +46,8 @@ export async function withIndexes(
   nameAfterwards: string,
   change: () => Promise<void>,
 ): Promise<void> {
-  const ours = (await indexesOfTable(table)).filter(
-    ({ name, columns }) => name === indexName(table, columns),
+  const ours = (await indexesOfTable(table)).filter(({ name, columns }) =>
+    isSameName(name, indexName(table, columns)),
   );
   await change();
   for (const index of await indexesOfTable(nameAfterwards))
@@ -70,8 +70,8 @@ async function assertDistinct(table: string, columns: readonly string[]): Promis
 }
 
 export async function addIndex(table: string, columns: string[], unique: boolean): Promise<void> {
-  const holder = (await indexesOfTable(table)).find(
-    ({ name }) => name === indexName(table, columns),
+  const holder = (await indexesOfTable(table)).find(({ name }) =>
+    isSameName(name, indexName(table, columns)),
   );
   if (holder && isDeepStrictEqual(holder.columns, columns)) {
     if (holder.unique || !unique) return;
@@ -85,7 +85,7 @@ export async function addIndex(table: string, columns: string[], unique: boolean
 export async function removeIndex(table: string, columns: readonly string[]): Promise<void> {
   const [all, name] = [await indexesOfTable(table), indexName(table, columns)];
   const found =
-    all.find((index) => index.name === name) ??
+    all.find((index) => isSameName(index.name, name)) ??
     all.find((index) => isDeepStrictEqual(index.columns, columns)) ??
     all.find((index) => index.name === renamed.get(name));
   if (!found) throw new Error(`${table} has no index on ${columns.join(' and ')}.`);

@@ -4,7 +4,9 @@ import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 import { loadBaseline } from './baseline.ts';
 import { indexesOfTable, isEmpty, tableNames } from './catalog.ts';
 import { db, engine } from './connection.ts';
+import { watchTriggers } from './postgresql_dependents.ts';
 import { Schema } from './schema.ts';
+import { watchViewsAndTriggers } from './sqlite_dependents.ts';
 import { transaction, transactionOn } from './transaction.ts';
 
 const USUAL_TABLE = 'schema_migrations';
@@ -118,6 +120,46 @@ async function keepingReferences(step: () => Promise<void>): Promise<void> {
   );
 }
 
+const ADVICE_ON_DEPENDENTS = 'Change or drop what depends on it, in this migration.';
+
+/** An app may already have a migration that broke a view or a trigger, followed by one that repairs it. */
+async function isRepairedLater(migration: string, dependent: string): Promise<boolean> {
+  const applied = await appliedMigrations();
+  const name = dependent.replace(/^\w+ /, '');
+  const wholeWords = (text: string): string => ` ${text.toLowerCase().replace(/\W+/g, ' ')} `;
+  for (const file of migrationFiles().filter(
+    (each) => each > migration && !applied.includes(each),
+  )) {
+    const { default: later } = await importModule(`db/migrate/${file}`);
+    if (later instanceof Migration && wholeWords(String(later.up)).includes(wholeWords(name)))
+      return true;
+  }
+  return false;
+}
+
+/** Stops a step that leaves a view or a trigger without a table or a column that it needs. */
+async function keepingDependents(migration: string, step: () => Promise<void>): Promise<void> {
+  const findBroken = await (engine() === 'sqlite' ? watchViewsAndTriggers() : watchTriggers());
+  await step();
+  const problems: string[] = [];
+  for (const [dependent, reason] of await findBroken())
+    if (!(await isRepairedLater(migration, dependent)))
+      problems.push(`the ${dependent} (${reason})`);
+  if (problems.length > 0)
+    throw new Error(`It would break ${problems.join(', and ')}. ${ADVICE_ON_DEPENDENTS}`);
+}
+
+/** Where the database itself refused because of a view or a trigger, this names that and the way out. */
+function reasonOf(error: unknown): unknown {
+  if (!(error instanceof Error)) return error;
+  if (/^error in (view|trigger) /.test(error.message))
+    return `${error.message}. ${ADVICE_ON_DEPENDENTS}`;
+  // PostgreSQL's code for "dependent objects still exist".
+  if (Reflect.get(error, 'code') !== '2BP01') return error.message;
+  const dependents = String(Reflect.get(error, 'detail') ?? '').replaceAll('\n', '; ');
+  return `${error.message}: ${dependents}. ${ADVICE_ON_DEPENDENTS}`;
+}
+
 async function play(name: string, direction: 'up' | 'down', schema = new Schema()): Promise<void> {
   const { default: found } = await importModule(`db/migrate/${name}`);
   if (!(found instanceof Migration)) {
@@ -125,9 +167,9 @@ async function play(name: string, direction: 'up' | 'down', schema = new Schema(
       `db/migrate/${name}.ts is missing, or lacks: export default migration({ up, down })`,
     );
   }
-  await keepingReferences(() => found[direction](schema)).catch((error: unknown) => {
-    const reason = error instanceof Error ? error.message : error;
-    throw new SetupError(`db/migrate/${name}.ts failed, and changed nothing: ${reason}`, {
+  const step = (): Promise<void> => keepingReferences(() => found[direction](schema));
+  await keepingDependents(name, step).catch((error: unknown) => {
+    throw new SetupError(`db/migrate/${name}.ts failed, and changed nothing: ${reasonOf(error)}`, {
       cause: error,
     });
   });

@@ -1,6 +1,6 @@
 import { type Kysely, sql } from 'kysely';
 import { assertOurs } from './baseline.ts';
-import { keyOfTable } from './catalog.ts';
+import { isSameName, keyOfTable, storedColumnName, storedTableName } from './catalog.ts';
 import { changeColumn } from './change_column.ts';
 import { db, engine } from './connection.ts';
 import { addIndex, removeIndex, settleIndex, withIndexes } from './indexes.ts';
@@ -25,6 +25,14 @@ async function plan(define: (t: Table) => void, own?: string): Promise<ColumnPla
       Object.assign(column, { type: key.type || 'text', shape: { kind: 'text' } });
   }
   return table.columns;
+}
+
+/** The names of a table and of some of its columns, in the case that the database has for them. */
+async function storedNames(table: string, columns: readonly string[]): Promise<[string, string[]]> {
+  return [
+    await storedTableName(table),
+    await Promise.all(columns.map((column) => storedColumnName(table, column))),
+  ];
 }
 
 /** What a migration changes the database with. The same calls work on SQLite and PostgreSQL. */
@@ -62,8 +70,14 @@ export class Schema {
   }
 
   /** Its indexes are renamed with it, and the references to it follow. */
-  async renameTable(from: string, to: string): Promise<void> {
-    await withIndexes(from, to, () => db().schema.alterTable(from).renameTo(to).execute());
+  async renameTable(table: string, to: string): Promise<void> {
+    const from = await storedTableName(table);
+    await withIndexes(from, to, async () => {
+      // To SQLite, a name that differs only in case is already taken.
+      const current = isSameName(from, to) ? `renamed_${from}` : from;
+      if (current !== from) await db().schema.alterTable(from).renameTo(current).execute();
+      await db().schema.alterTable(current).renameTo(to).execute();
+    });
     for (const [kind, ending] of engine() === 'postgresql'
       ? [
           ['index', 'pkey'],
@@ -78,7 +92,8 @@ export class Schema {
   }
 
   /** In a table that has rows, a required column needs a `default` or a `fill`. */
-  async addColumns(table: string, define: (t: Table) => void): Promise<void> {
+  async addColumns(name: string, define: (t: Table) => void): Promise<void> {
+    const table = await storedTableName(name);
     const hasRows = Boolean(
       await db().selectFrom(table).select(sql.lit(1).as('one')).limit(1).executeTakeFirst(),
     );
@@ -98,10 +113,15 @@ export class Schema {
 
   /**
    * Gives a column a new type, `required` and `default`: `changeColumn('posts', (t) => t.float('views'))`. Its
-   * indexes stay, unless `index` or `unique` says otherwise. A value that does not convert stops it.
+   * indexes stay, unless `index` or `unique` says otherwise. A value stops it unless converting it back gives
+   * the same value.
    */
-  async changeColumn(table: string, define: (t: Table) => void): Promise<void> {
-    for (const column of await plan(define)) await changeColumn(table, this.#note(table, column));
+  async changeColumn(name: string, define: (t: Table) => void): Promise<void> {
+    const table = await storedTableName(name);
+    for (const column of await plan(define)) {
+      column.name = await storedColumnName(table, column.name);
+      await changeColumn(table, this.#note(table, column));
+    }
   }
 
   /** Their indexes go with them. */
@@ -110,7 +130,7 @@ export class Schema {
       if (engine() === 'sqlite') {
         const { rows } = await sql<{ name: string }>`
           select list.name from pragma_index_list(${table}) as list, pragma_index_info(list.name) as info
-          where info.name = ${column}`.execute(db());
+          where info.name = ${column} collate nocase`.execute(db());
         for (const { name } of rows) await db().schema.dropIndex(name).execute();
       }
       await db().schema.alterTable(table).dropColumn(column).execute();
@@ -118,7 +138,8 @@ export class Schema {
   }
 
   /** Its indexes are renamed with it. */
-  async renameColumn(table: string, from: string, to: string): Promise<void> {
+  async renameColumn(name: string, old: string, to: string): Promise<void> {
+    const [table, [from = old]] = await storedNames(name, [old]);
     await withIndexes(table, table, () =>
       db().schema.alterTable(table).renameColumn(from, to).execute(),
     );
@@ -126,12 +147,12 @@ export class Schema {
     if (column) this.#note(table, { ...column, name: to });
   }
 
-  addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
-    return addIndex(table, columns, unique);
+  async addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
+    await addIndex(...(await storedNames(table, columns)), unique);
   }
 
-  removeIndex(table: string, columns: string[]): Promise<void> {
-    return removeIndex(table, columns);
+  async removeIndex(table: string, columns: string[]): Promise<void> {
+    await removeIndex(...(await storedNames(table, columns)));
   }
 
   #note(table: string, column: ColumnPlan): ColumnPlan {

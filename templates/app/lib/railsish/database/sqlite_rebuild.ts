@@ -1,34 +1,12 @@
 import { sql } from 'kysely';
 import { columnsOfTable } from './catalog.ts';
 import { db } from './connection.ts';
+import { isKind, isText, type Kind } from './conversions.ts';
+import { definitionsIn, unquoted, wordsOf } from './sqlite_statements.ts';
 import type { ColumnPlan } from './table.ts';
 import { definitionOfColumn } from './table.ts';
 
 // SQLite cannot alter a column. This follows the steps on its page about ALTER TABLE.
-
-const TOKEN =
-  /'(?:[^']|'')*'|"(?:[^"]|"")*"|`[^`]*`|\[[^\]]*\]|--[^\n]*|\/\*.*?\*\/|[\w$\u0080-\uffff]+|\s+|./gs;
-
-/** The tokens of each definition between the parentheses of a CREATE TABLE, where a bracketed part is one token. */
-function definitionsIn(statement: string): { definitions: string[][]; ending: string } {
-  const definitions: string[][] = [[]];
-  let [depth, group] = [0, ''];
-  for (const { 0: token, index } of statement.matchAll(TOKEN)) {
-    if (token === ')' && --depth === 0) return { definitions, ending: statement.slice(index + 1) };
-    if (token === '(' && ++depth === 1) continue;
-    if (depth === 0) continue;
-    group += token;
-    if (depth > 1) continue;
-    if (group === ',') definitions.push([]);
-    else definitions.at(-1)?.push(group);
-    group = '';
-  }
-  throw new Error(`This is no table that can be rebuilt: ${statement}`);
-}
-
-function wordsOf(tokens: readonly string[]): string[] {
-  return tokens.filter((token) => !/^(\s|--|\/\*)/.test(token));
-}
 
 /** What `Table` has no way to say, and so cannot mean to take away. */
 function clausesToKeep(words: readonly string[]): string[] {
@@ -42,35 +20,57 @@ async function run(text: string): Promise<void> {
   await sql.raw(text).execute(db());
 }
 
+/** The definitions in a table's CREATE statement, and the position of a column's. Constraints come after all columns. */
+async function readDefinitions(
+  table: string,
+  column: string,
+): Promise<{ definitions: string[][]; ending: string; position: number }> {
+  const { rows } = await sql<{ sql: string }>`
+    select sql from sqlite_master where type = 'table' and name = ${table}`.execute(db());
+  const { definitions, ending } = definitionsIn(rows[0]?.sql ?? '');
+  const position = definitions.findIndex((tokens) => unquoted(wordsOf(tokens)[0] ?? '') === column);
+  if (position < 0) throw new Error(`The definition of ${table}.${column} cannot be read.`);
+  return { definitions, ending, position };
+}
+
+/** The kind that `definitionOfColumn` noted in a comment. Columns from earlier releases and from plain SQL have none. */
+export async function notedKind(table: string, column: string): Promise<Kind | undefined> {
+  const { definitions, position } = await readDefinitions(table, column);
+  return definitions[position]?.map((token) => /^\/\* (\w+) \*\/$/.exec(token)?.[1]).find(isKind);
+}
+
 /** Replaces the table by one where `column` is as planned, with its rows, indexes, triggers and next id. */
 export async function rebuildWith(table: string, column: ColumnPlan): Promise<void> {
   const keys = await sql<{ foreign_keys: number }>`pragma foreign_keys`.execute(db());
   if (keys.rows[0]?.foreign_keys)
     throw new Error('On SQLite, a column can be changed only in a migration.');
-  const { rows: objects } = await sql<{ type: string; sql: string }>`
-    select type, sql from sqlite_master where tbl_name = ${table} and sql is not null order by rowid`.execute(
-    db(),
-  );
-  const { definitions, ending } = definitionsIn(
-    objects.find(({ type }) => type === 'table')?.sql ?? '',
-  );
+  const { rows: objects } = await sql<{ sql: string }>`
+    select sql from sqlite_master where tbl_name = ${table} collate nocase and type <> 'table'
+    and sql is not null order by rowid`.execute(db());
+  const { definitions, ending, position } = await readDefinitions(table, column.name);
   const compiled = db()
     .schema.createTable('new')
     .addColumn(...definitionOfColumn(column))
     .compile().sql;
-  const parts = definitions.map((tokens) => {
-    const [first = '', ...rest] = wordsOf(tokens);
-    if (first.replace(/^["`[](.*).$/, '$1') !== column.name) return tokens.join('');
+  const parts = definitions.map((tokens, index) => {
+    if (index !== position) return tokens.join('');
+    const rest = wordsOf(tokens).slice(1);
     const lead = /^\s*/.exec(tokens.join(''))?.[0];
     return (
       lead + [definitionsIn(compiled).definitions[0]?.join(''), ...clausesToKeep(rest)].join(' ')
     );
   });
+  // As when only an enum's values have changed.
+  if (isText(column.shape.kind) && parts[position] === definitions[position]?.join('')) return;
 
   const [old, draft] = [sql.id(table), sql.id(`rebuilt_${table}`)];
-  const names = (await columnsOfTable(table))
-    .filter(({ isGenerated }) => !isGenerated)
-    .map(({ name }) => name);
+  const columns = await columnsOfTable(table);
+  const names = columns.filter(({ isGenerated }) => !isGenerated).map(({ name }) => name);
+  // A full-text index refers to rows by their rowid, which only an integer key carries along.
+  const hasRowid =
+    !/\bwithout\b/i.test(ending) && !columns.some(({ name }) => /^rowid$/i.test(name));
+  const keyTypes = columns.filter(({ isKey }) => isKey).map(({ type }) => type);
+  if (hasRowid && keyTypes.join() !== 'integer') names.push('rowid');
   const values = names.map((name) =>
     name === column.name
       ? sql`converted(${sql.id(name)}, ${JSON.stringify(column.shape)})`
@@ -91,5 +91,5 @@ export async function rebuildWith(table: string, column: ColumnPlan): Promise<vo
   await sql`alter table ${draft} rename to ${old}`
     .execute(db())
     .finally(() => run('pragma legacy_alter_table = off'));
-  for (const object of objects) if (object.type !== 'table') await run(object.sql);
+  for (const object of objects) await run(object.sql);
 }

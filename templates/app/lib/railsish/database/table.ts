@@ -1,7 +1,7 @@
 import { type ColumnDefinitionBuilder, type Expression, sql } from 'kysely';
 import { assertKeys } from '../kernel/settings.ts';
 import { engine } from './connection.ts';
-import type { Shape } from './conversions.ts';
+import { isKind, type Kind, type Shape } from './conversions.ts';
 
 export interface ColumnOptions {
   /** NOT NULL. `'in the model'` allows NULL, for the rows that are older than a field which the model requires. */
@@ -12,7 +12,12 @@ export interface ColumnOptions {
   index?: boolean;
   /** A unique index. */
   unique?: boolean;
+  /** In `changeColumn`, what the old values are. `from: 'integer'` allows the text `007` to become 7. */
+  from?: Kind;
 }
+
+/** Old values, each with the one that takes its place. */
+export type Replacements = Record<string, string | null>;
 
 export interface ColumnPlan {
   name: string;
@@ -20,6 +25,7 @@ export interface ColumnPlan {
   /** As the database spells it. */
   type: string;
   options: ColumnOptions;
+  replace?: Replacements | undefined;
   reference?: { table: string; key?: string; onDelete?: 'cascade' | 'set null' | undefined };
 }
 
@@ -37,9 +43,10 @@ export function referenceClause({
   return sql`references ${sql.id(table)} (${key === 'id' ? sql`id` : sql.id(key)}) ${action} deferrable initially immediate`;
 }
 
-/** The arguments of Kysely's `addColumn`. */
+/** The arguments of Kysely's `addColumn`. SQLite's types do not tell a string from a decimal, so a comment notes the kind. */
 export function definitionOfColumn({
   name,
+  shape,
   type,
   options,
   reference,
@@ -53,23 +60,29 @@ export function definitionOfColumn({
     if (options.default !== undefined) column = column.defaultTo(options.default);
     return reference ? column.modifyEnd(referenceClause(reference)) : column;
   };
-  return [name, sql.raw(type), build];
+  return [name, sql.raw(typeFor(`/* ${shape.kind} */ ${type}`, type)), build];
 }
 
 /** Collects the columns that a migration adds to a table, or changes. */
 export class Table {
   readonly columns: ColumnPlan[] = [];
 
-  /** `changeColumn` stops at a value that is not `among` these, if they are given. */
+  /** `among` lists an enum's values. `changeColumn` first applies `replace`, and then stops at any other value. */
   string(
     name: string,
-    { limit = 255, among, ...options }: ColumnOptions & { limit?: number; among?: string[] } = {},
+    {
+      limit = 255,
+      among,
+      replace,
+      ...options
+    }: ColumnOptions & { limit?: number; among?: string[]; replace?: Replacements } = {},
   ): void {
     this.#add(
       name,
       { kind: 'string', limit, among },
       typeFor('text', `varchar(${limit})`),
       options,
+      { replace },
     );
   }
 
@@ -128,19 +141,23 @@ export class Table {
     this.#add(name, { kind: 'attachment' }, 'text', options);
   }
 
-  /** `references('author', 'users')` adds `author_id`, with its index and its foreign key. */
+  /** `references('author', 'users')` adds `author_id`, or else `column`, with its index and its foreign key. */
   references(
     name: string,
     table: string,
-    { onDelete, ...options }: ColumnOptions & { onDelete?: 'cascade' | 'set null' } = {},
+    {
+      onDelete,
+      column = `${name}_id`,
+      ...options
+    }: ColumnOptions & { onDelete?: 'cascade' | 'set null'; column?: string } = {},
   ): void {
     const type = typeFor('integer', 'bigint');
     this.#add(
-      `${name}_id`,
+      column,
       { kind: 'integer' },
       type,
       { index: true, ...options },
-      { table, onDelete },
+      { reference: { table, onDelete } },
     );
   }
 
@@ -154,9 +171,20 @@ export class Table {
     shape: Shape,
     type: string,
     options: ColumnOptions,
-    reference?: ColumnPlan['reference'],
+    more: Pick<ColumnPlan, 'reference' | 'replace'> = {},
   ): void {
-    assertKeys(`The column ${name}`, options, ['required', 'default', 'fill', 'index', 'unique']);
-    this.columns.push({ name, shape, type, options, ...(reference && { reference }) });
+    assertKeys(`The column ${name}`, options, [
+      'required',
+      'default',
+      'fill',
+      'index',
+      'unique',
+      'from',
+    ]);
+    if (options.from !== undefined && !isKind(options.from))
+      throw new Error(
+        `The column ${name} has from: '${options.from}', which is no type. Name one such as 'string'.`,
+      );
+    this.columns.push({ name, shape, type, options, ...more });
   }
 }
