@@ -4,12 +4,17 @@ import { Refusal } from '../core/words/refusal.ts';
 import { skipInverseFlag } from '../web/model-names.ts';
 import { ownerFlag } from '../web/ownership.ts';
 
+/** `posts.status.draft:pending`. A value can be any text, and the new one can be left out. */
+export const ENUM_VALUE = /^(\w+)\.(\w+)\.(.*:.*)$/s;
+
 function parseRenames(text: string, flagName: string, earlier: readonly string[] = []): string[] {
-  const words = text.split(',').map((word) => word.trim());
-  const invalid = words.find((word) => !/^\w+(\.\w+)?:\w+$/.test(word));
+  const words = text
+    .split(ENUM_VALUE.test(text) ? /,(?=\s*\w+[.:])/ : ',')
+    .map((word) => word.trim());
+  const invalid = words.find((word) => !/^\w+(\.\w+)?:\w+$/.test(word) && !ENUM_VALUE.test(word));
   if (invalid !== undefined)
     throw new Refusal(
-      `${flagName} needs the old name and the new, as in posts.title:headline or posts:articles, not ${JSON.stringify(invalid)}.`,
+      `${flagName} needs the old name and the new, as in posts.title:headline, posts:articles or posts.status.draft:pending, not ${JSON.stringify(invalid)}.`,
     );
   return [...new Set([...earlier, ...words])];
 }
@@ -18,8 +23,8 @@ export function migrationFlags() {
   return {
     auto: flag.boolean('Write what it takes for the tables to match the models'),
     rename: new Flag<readonly string[]>({
-      description: 'With --auto: a column or a table that was renamed',
-      placeholder: 'TABLE[.COLUMN]:NEW',
+      description: "With --auto: a table, a column or an enum's value that was renamed",
+      placeholder: 'TABLE[.COLUMN[.VALUE]]:NEW',
       default: [],
       parse: parseRenames,
     }),

@@ -1,13 +1,14 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Assigns } from '../core/actions/run.ts';
+import type { Item } from '../core/syntax/edits.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 import { readAssociations } from '../web/associations.ts';
 import { type Attribute, columnOf, isLink } from '../web/attributes.ts';
-import type { Column } from '../web/columns.ts';
+import { type Column, columnName } from '../web/columns.ts';
 import { Field } from '../web/field.ts';
-import { type AppModel, readFields } from '../web/models.ts';
+import { type AppModel, FIELDS, modelFile, readFields, readItems } from '../web/models.ts';
 import { type BuiltTable, readTable } from '../web/schema.ts';
 import type { Step } from '../web/steps.ts';
 import type { Migrator } from './flags.ts';
@@ -59,6 +60,21 @@ export class Subject {
     return this.declared.find((each) => each.name === name || columnOf(each) === name);
   }
 
+  hasField(name: string): boolean {
+    return this.#fields().some(({ key }) => key === name);
+  }
+
+  /** The name of the field whose option `column` names this column. */
+  fieldStoredIn(column: string): string | undefined {
+    const columnIn = (code: string): string | undefined =>
+      /\bcolumn:\s*(['"])(.*?)\1/.exec(code)?.[2];
+    return this.#fields().find(({ code }) => columnIn(code) === column)?.key;
+  }
+
+  #fields(): Item[] {
+    return this.model ? readItems(this.tree, modelFile(this.model), FIELDS) : [];
+  }
+
   /** Where the migrations cannot be read, the model's word is taken for it. */
   findColumn(name: string): Column | undefined {
     const attribute = (this.built?.isOpaque ?? true) ? this.attribute(name) : undefined;
@@ -79,7 +95,13 @@ export class Subject {
   ownColumn(name: string): Column {
     if (['id', 'created_at', 'updated_at'].includes(name) && this.model)
       throw new Refusal(`Every model needs ${name} as it is. Name another column.`);
-    return this.column(name);
+    const column = this.column(name);
+    const field = this.fieldStoredIn(columnName(column));
+    if (field && this.model)
+      throw new Refusal(
+        `${columnName(column)} is the column of ${field} in ${modelFile(this.model)}. Edit the field there, then run: ${this.generator.commandFor('migration')} ${this.generator.args[0]} --auto`,
+      );
+    return column;
   }
 
   refuseTaken(attribute: Attribute): void {

@@ -5,8 +5,11 @@ import { columnName } from '../web/columns.ts';
 import { refreshEjected } from '../web/ejected.ts';
 import { type AppModel, modelFile, readModels } from '../web/models.ts';
 import type { Step } from '../web/steps.ts';
+import { lostValuesOf } from './auto/enum-values.ts';
+import { linksThrough } from './edits/link-keys.ts';
 import { fieldListsWithout, possibleUses, sureUses } from './field-users.ts';
 import type { Migrator } from './flags.ts';
+import { Subject } from './plan.ts';
 
 function reviewStep(
   generator: Migrator,
@@ -21,10 +24,13 @@ function reviewStep(
     if (lines.length > 0)
       generator.notice(`These may still use ${names[0]}. ${advice}:${listed(lines)}`);
   };
-  if (step.kind === 'renameColumn')
+  const subject = new Subject(generator, { table: model.table, model }, undefined);
+  for (const value of step.kind === 'changeColumn' ? lostValuesOf(step) : [])
+    if (/^\w+$/.test(value)) mention([value], 'The enum no longer has that value');
+  if (step.kind === 'renameColumn' && !subject.hasField(step.from.replace(/_id$/, '')))
     mention(
       [...new Set([step.from.replace(/_id$/, ''), step.from])],
-      `Change them to ${step.to.replace(/_id$/, '')}`,
+      `Change them to ${subject.fieldStoredIn(step.to) ?? step.to.replace(/_id$/, '')}`,
     );
   if (step.kind === 'addColumns') {
     const names = step.columns
@@ -52,6 +58,19 @@ function reviewStep(
   }
 }
 
+/** A manyToMany's ids are named after its second key. */
+function reviewLinkKey(
+  generator: Migrator,
+  run: Run,
+  { table, from, to }: Extract<Step, { kind: 'renameColumn' }>,
+): void {
+  const lines = linksThrough(run.tree, table).flatMap(({ model, link }) =>
+    link.keys[1] === to && !link.isInverse ? possibleUses(model, [`${from}s`], run) : [],
+  );
+  if (lines.length > 0)
+    generator.notice(`These may still use ${from}s. Change them to ${to}s:${listed(lines)}`);
+}
+
 /** Once the models have changed: brings ejected code in line, and names the code that is left behind. */
 export async function review(
   generator: Migrator,
@@ -73,5 +92,6 @@ export async function review(
   for (const step of steps) {
     const model = changed.find(({ table }) => table === step.table);
     if (model) reviewStep(generator, run, step, model, models);
+    if (step.kind === 'renameColumn') reviewLinkKey(generator, run, step);
   }
 }

@@ -2,10 +2,18 @@ import { compareModules, compareNames, type Import } from '../core/syntax/import
 import { LINE_WIDTH } from '../core/syntax/style.ts';
 import { literal } from '../core/words/literal.ts';
 
-export type Value = string | number | boolean | readonly string[] | undefined;
+export type Value =
+  string | number | boolean | readonly string[] | ReadonlyMap<string, string | null> | undefined;
+
+function propertyCode([key, value]: [string, string | null]): string {
+  return `${/^[a-z]\w*$/i.test(key) ? key : literal(key)}: ${value === null ? 'null' : literal(value)}`;
+}
 
 export function valueCode(value: NonNullable<Value>): string {
-  if (typeof value === 'object') return `[${value.map(literal).join(', ')}]`;
+  if (typeof value === 'object')
+    return 'get' in value
+      ? `{ ${[...value].map(propertyCode).join(', ')} }`
+      : `[${value.map(literal).join(', ')}]`;
   return typeof value === 'string' ? literal(value) : String(value);
 }
 

@@ -14,6 +14,12 @@ export interface ColumnOptions {
   scale?: number | undefined;
   among?: readonly string[] | undefined;
   onDelete?: string | undefined;
+  /** A reference's column, where that is not its name with `_id`. */
+  column?: string | undefined;
+  /** In a change, the type that the column had. */
+  from?: string | undefined;
+  /** In a change, the old values of an enum, each with the one that takes its place. */
+  replace?: ReadonlyMap<string, string | null> | undefined;
 }
 
 /** A column as a migration says it: `t.references('author', 'users', { required: true })`. */
@@ -23,6 +29,8 @@ export interface Column {
   /** What it refers to. */
   table?: string | undefined;
   options: ColumnOptions;
+  /** The migration that adds it lists its enum's values. The ledger has those of a generated field. */
+  recordsValues?: boolean;
 }
 
 export interface Index {
@@ -34,8 +42,8 @@ const USUAL_LIMIT = 255;
 const TIMESTAMPS = ['created_at', 'updated_at'];
 
 /** As the database calls it. */
-export function columnName({ name, type }: Column): string {
-  return type === 'references' ? `${name}_id` : name;
+export function columnName({ name, type, options }: Column): string {
+  return type === 'references' ? (options.column ?? `${name}_id`) : name;
 }
 
 export function withOptions(column: Column, options: ColumnOptions): Column {
@@ -69,6 +77,7 @@ export function columnCode(column: Column, before?: Column): string {
   const [isReference, indexed] = [type === 'references', isIndexed(column)];
   const losesIndex = !indexed && !options.unique && (isReference || (before && isIndexed(before)));
   return `${callCode(`t.${type}`, [name, ...(table ? [table] : [])].map(literal), {
+    column: options.column,
     required: options.required || undefined,
     default: options.default,
     fill: options.fill,
@@ -77,7 +86,9 @@ export function columnCode(column: Column, before?: Column): string {
     limit: options.limit === USUAL_LIMIT ? undefined : options.limit,
     precision: options.precision,
     scale: options.scale,
-    among: before && options.among,
+    among: before || column.recordsValues ? options.among : undefined,
+    replace: options.replace,
+    from: options.from,
     onDelete: options.onDelete,
   })};`;
 }

@@ -25,6 +25,7 @@ export const columnOptions = v.object({
   precision: count,
   scale: count,
   onDelete: v.optional(v.string()),
+  column: v.optional(v.string()),
 });
 
 /** What a literal stands for. Other code gives nothing. */

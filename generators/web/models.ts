@@ -59,12 +59,11 @@ export function readModel(tree: Tree, filePath: string): AppModel | undefined {
     return { className, table, filePath, pluralPath: plural(filePath), isExisting: true };
   const folder = filePath.slice(0, filePath.lastIndexOf('/') + 1);
   const prefix = folder.replaceAll('/', '_');
-  return {
-    className,
-    table,
-    filePath,
-    pluralPath: table.startsWith(prefix) ? folder + table.slice(prefix.length) : plural(filePath),
-  };
+  const afterClass = { className, table, filePath, pluralPath: plural(filePath) };
+  const afterTable = { ...afterClass, pluralPath: folder + table.slice(prefix.length) };
+  // When only the table is renamed, the fixtures and the controller keep their names.
+  const isRenamed = !tree.exists(fixtureFile(afterTable)) && tree.exists(fixtureFile(afterClass));
+  return table.startsWith(prefix) && !isRenamed ? afterTable : afterClass;
 }
 
 export function readModels(tree: Tree): AppModel[] {

@@ -11,6 +11,11 @@ export function changesColumns(tree: Tree): boolean {
   return tree.exists('lib/railsish/database/change_column.ts');
 }
 
+/** Whether its migrations take the options `from` and `replace`. */
+export function checksConversions(tree: Tree): boolean {
+  return tree.exists('lib/railsish/database/sqlite_statements.ts');
+}
+
 export function outdated(generator: ManifestGenerator, lacking: string): Refusal {
   return new Refusal(
     `The app's lib/railsish is from an earlier release, and lacks ${lacking}. First run: ${generator.commandFor('update')}`,

@@ -68,11 +68,13 @@ export class BuiltTable {
   #rename(from: string, to: string): void {
     const column = this.columns.get(from);
     this.columns.delete(from);
+    const isReference = column?.type === 'references';
+    const name = isReference ? to.replace(/_id$/, '') : to;
     if (column)
-      this.columns.set(to, {
-        ...column,
-        name: column.type === 'references' ? to.replace(/_id$/, '') : to,
-      });
+      this.columns.set(
+        to,
+        withOptions({ ...column, name }, { column: isReference && name === to ? to : undefined }),
+      );
     for (const index of this.indexes)
       index.columns = index.columns.map((name) => (name === from ? to : name));
   }

@@ -96,7 +96,7 @@ describe('migration --auto', function () {
     );
     assert.match(
       up(app, 'rework'),
-      /'title', 'headline'[\s\S]*'body', 'words'[\s\S]*t\.integer\('words'\)[\s\S]*removeColumns\('posts', 'size'\)/,
+      /'title', 'headline'[\s\S]*'body', 'words'[\s\S]*t\.integer\('words', \{ from: 'string' \}\)[\s\S]*removeColumns\('posts', 'size'\)/,
     );
     assert.match(
       app.read('test/fixtures/posts.ts'),

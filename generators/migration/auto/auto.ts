@@ -1,20 +1,53 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import { listed, Refusal } from '../../core/words/refusal.ts';
+import { readAssociations } from '../../web/associations.ts';
 import { type Column, columnName, fillerOf, withOptions } from '../../web/columns.ts';
 import { type AppModel, modelFile, readModels } from '../../web/models.ts';
 import { changesColumns, outdated } from '../../web/runtime.ts';
 import type { Step } from '../../web/steps.ts';
+import { withSourceTypes } from '../conversions.ts';
 import { addToTests, makeDistinct, refitTests } from '../edits/fixtures.ts';
+import { renameKeyInTests } from '../edits/link-keys.ts';
 import { askIfNeeded, forgetField, renameField } from '../edits/model.ts';
 import type { Migrator } from '../flags.ts';
 import { type Plan, Subject } from '../plan.ts';
+import type { Findings } from './differences.ts';
+import { settleEnumValues } from './enum-values.ts';
 import { inOrder } from './order.ts';
 import { settleRenames } from './renames.ts';
+
+/** The table that a reference led to, if it is to lead to another. */
+function formerTarget(step: Step): string | undefined {
+  if (step.kind !== 'changeColumn' || !step.to.table) return undefined;
+  return step.from.table === step.to.table ? undefined : step.from.table;
+}
+
+/** A new key would be empty in each link that is there, and a key to another table would link other records. */
+function refuseLostLinks(generator: Migrator, { differences, joinTables }: Findings): void {
+  const { tree } = generator.project;
+  const models = readModels(tree);
+  const plainTables =
+    joinTables ??
+    models
+      .flatMap((model) => readAssociations(tree, model).flatMap(({ through }) => through ?? []))
+      .filter((through) => !models.some(({ table }) => table === through));
+  const step = differences.find(
+    (each) =>
+      plainTables.includes(each.table) && (each.kind === 'addColumns' || formerTarget(each)),
+  );
+  if (!step) return;
+  if (!joinTables) throw outdated(generator, `what it takes to keep the links in ${step.table}`);
+  throw new Refusal(
+    `${step.table} holds links that do not fit its manyToMany any more: a key is new, or leads to another table.\nIf a table or a key was renamed, add --rename=OLD:NEW or --rename=${step.table}.OLD:NEW. If these are other links, give them a table of their own, by another name in through.`,
+  );
+}
 
 async function confirmDrops(generator: Migrator, differences: readonly Step[]): Promise<void> {
   const { session, runFlags } = generator;
   const drops = differences.flatMap((step) => {
     if (step.kind === 'dropTable') return `the table ${step.table}`;
+    if (step.kind === 'changeColumn' && formerTarget(step))
+      return `the links from ${step.table}.${columnName(step.to)} to ${step.from.table}, whose ids would be read as those of ${step.to.table}`;
     return step.kind === 'removeColumns'
       ? step.columns.map((column) => `the column ${step.table}.${columnName(column)}`)
       : [];
@@ -65,16 +98,16 @@ function fitted(generator: Migrator, step: Step): Step {
   if (!('columns' in step)) return step;
   return {
     ...step,
-    columns: step.columns.map(
-      step.kind === 'addColumns' ? filled : step.kind === 'createTable' ? empty : plain,
-    ),
+    columns: step.columns
+      .map(step.kind === 'addColumns' ? filled : step.kind === 'createTable' ? empty : plain)
+      .map((column) => ({ ...column, recordsValues: true })),
   };
 }
 
 /** The user has changed the model. Its fixtures and generated tests follow. */
 function follow(m: Manifest, subject: Subject, step: Step, renames: readonly Step[]): void {
   const fieldOf = (name: string) => {
-    const attribute = subject.attribute(name);
+    const attribute = subject.attribute(subject.fieldStoredIn(name) ?? name);
     return attribute && subject.field(attribute);
   };
   if (step.kind === 'renameColumn') {
@@ -83,20 +116,22 @@ function follow(m: Manifest, subject: Subject, step: Step, renames: readonly Ste
       table
         ? { name: name.replace(/_id$/, ''), type: 'references', table, options: {} }
         : { name, type: '', options: {} };
-    renameField(m, subject, column(step.from), column(step.to));
+    // With the option `column`, a field keeps its name while its column gets another.
+    const [from, to] = [column(step.from), column(subject.fieldStoredIn(step.to) ?? step.to)];
+    if (!subject.hasField(from.name)) renameField(m, subject, from, to);
   }
-  if (step.kind === 'removeColumns')
-    for (const column of step.columns) forgetField(m, subject, column);
+  for (const column of step.kind === 'removeColumns' ? step.columns : [])
+    if (!subject.hasField(column.name)) forgetField(m, subject, column);
   if (step.kind === 'addIndex') makeDistinct(m, subject, step.index.columns);
-  for (const field of step.kind === 'addColumns'
-    ? step.columns.map(({ name }) => fieldOf(name))
-    : []) {
+  for (const field of step.kind === 'addColumns' ? step.columns.map(columnName).map(fieldOf) : []) {
     // A sample might not pass the validations of a field that was written by hand, so only those that need one get it.
     if (field?.missingCode) addToTests(m, subject, field);
     if (field) askIfNeeded(m, subject, field);
   }
-  const field = step.kind === 'changeColumn' ? fieldOf(step.to.name) : undefined;
+  const field = step.kind === 'changeColumn' ? fieldOf(columnName(step.to)) : undefined;
   if (step.kind !== 'changeColumn' || !field) return;
+  // Values that the model takes from a constant cannot be read here.
+  if (field.attribute.type === 'enum' && !field.attribute.values) return;
   const rename = renames.find(
     (each) => each.kind === 'renameColumn' && each.table === step.table && each.to === field.column,
   );
@@ -107,6 +142,7 @@ function follow(m: Manifest, subject: Subject, step: Step, renames: readonly Ste
     field,
     keepsType,
     rename?.kind === 'renameColumn' ? [rename.from, rename.from.replace(/_id$/, '')] : [],
+    step.to.options.replace,
   );
   if (keepsType && step.to.options.unique) makeDistinct(m, subject, [field.name]);
   if (!step.from.options.required) askIfNeeded(m, subject, field);
@@ -122,14 +158,19 @@ export async function planAuto(generator: Migrator): Promise<Plan | undefined> {
   const extra = rest[0] ?? (flags.unique.value ? '--unique' : undefined);
   if (extra) throw new Refusal(`--auto takes all from the models. Leave out ${extra}.`);
   if (!changesColumns(tree)) throw outdated(generator, 'db:check');
-  const { renames, differences } = await settleRenames(generator);
+  const { renames, ...findings } = await settleRenames(generator);
+  refuseLostLinks(generator, findings);
+  const differences = await settleEnumValues(generator, findings.differences, renames);
   if (renames.length + differences.length === 0)
     return void generator.notice(
       'The models and the migrations agree, so there is nothing to write.',
     );
   await confirmDrops(generator, differences);
 
-  const steps = [...renames, ...inOrder(differences.map((step) => fitted(generator, step)))];
+  const steps = [
+    ...renames,
+    ...inOrder(differences.map((step) => fitted(generator, withSourceTypes(tree, step)))),
+  ];
   const models = readModels(tree);
   const modelOf = (table: string): AppModel | undefined =>
     models.find((model) => model.table === table);
@@ -141,6 +182,8 @@ export async function planAuto(generator: Migrator): Promise<Plan | undefined> {
         if (model)
           follow(m, new Subject(generator, { table: step.table, model }, undefined), step, renames);
         if (model) m.needs(modelFile(model));
+        else if (step.kind === 'renameColumn')
+          renameKeyInTests(m, tree, step.table, step.from, step.to);
       }
     },
   };

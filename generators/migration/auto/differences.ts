@@ -17,30 +17,42 @@ const column = v.object({
 const index = v.object({ columns: v.array(v.string()), unique: v.boolean() });
 const table = v.string();
 
+const steps = v.array(
+  v.variant('kind', [
+    v.object({
+      kind: v.picklist(['createTable', 'dropTable', 'addColumns', 'removeColumns']),
+      table,
+      columns: v.array(column),
+      indexes: v.array(index),
+      id: v.optional(v.literal('uuid')),
+    }),
+    v.object({ kind: v.literal('changeColumn'), table, from: column, to: column }),
+    v.object({ kind: v.picklist(['addIndex', 'removeIndex']), table, index }),
+  ]),
+);
+
+// An earlier release's runtime reports only the differences.
 const answer = v.object({
-  differences: v.array(
-    v.variant('kind', [
-      v.object({
-        kind: v.picklist(['createTable', 'dropTable', 'addColumns', 'removeColumns']),
-        table,
-        columns: v.array(column),
-        indexes: v.array(index),
-        id: v.optional(v.literal('uuid')),
-      }),
-      v.object({ kind: v.literal('changeColumn'), table, from: column, to: column }),
-      v.object({ kind: v.picklist(['addIndex', 'removeIndex']), table, index }),
-    ]),
-  ),
+  differences: steps,
+  unused: v.optional(steps, []),
+  joinTables: v.optional(v.array(table)),
 });
 
+export interface Findings {
+  differences: Step[];
+  /** The tables and columns that no model uses, and that are not the generators' to drop. They may have been renamed. */
+  unused: Step[];
+  joinTables?: string[] | undefined;
+}
+
 /** What the app's own `db:check` finds, once these renames are done. Only the app can load its models. */
-export function findDifferences(root: string, renames: readonly Step[]): Step[] {
+export function findDifferences(root: string, renames: readonly Step[]): Findings {
   const words = renames.flatMap((step) => {
     if (step.kind === 'renameTable') return `${step.table}:${step.to}`;
     return step.kind === 'renameColumn' ? `${step.table}.${step.from}:${step.to}` : [];
   });
   try {
-    return v.parse(answer, askApp(root, ['db:check', '--json', ...words])).differences;
+    return v.parse(answer, askApp(root, ['db:check', '--json', ...words]));
   } catch (error) {
     throw new Refusal(
       `The app could not compare its models with its migrations: ${messageOf(error)}\nMend that, and run again.`,

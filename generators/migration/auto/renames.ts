@@ -1,31 +1,16 @@
 import { listed, Refusal } from '../../core/words/refusal.ts';
-import { type Column, columnName } from '../../web/columns.ts';
 import type { Step } from '../../web/steps.ts';
-import type { Migrator } from '../flags.ts';
-import { findDifferences } from './differences.ts';
-
-/** A table or a column that has gone or is new. `names` are what the user may call it, the database's name last. */
-interface Thing {
-  table?: string;
-  names: string[];
-}
-
-function thingsIn(differences: readonly Step[], kind: Step['kind']): Thing[] {
-  const ofColumn = (table: string, column: Column): Thing => ({
-    table,
-    names: [column.name, columnName(column)],
-  });
-  return differences.flatMap((step) => {
-    if (step.kind !== kind || !('columns' in step)) return [];
-    return kind.endsWith('Table')
-      ? { names: [step.table] }
-      : step.columns.map((column) => ofColumn(step.table, column));
-  });
-}
-
-function titleOf({ table, names: [name] }: Thing): string {
-  return table ? `${table}.${name}` : `${name}`;
-}
+import { ENUM_VALUE, type Migrator } from '../flags.ts';
+import {
+  choicesFor,
+  evidentRename,
+  renamedTables,
+  renameFlag,
+  type Thing,
+  thingsIn,
+  titleOf,
+} from './candidates.ts';
+import { type Findings, findDifferences } from './differences.ts';
 
 function renameStep(gone: Thing, fresh: Thing): Step {
   const [from = '', to = ''] = [gone.names.at(-1), fresh.names.at(-1)];
@@ -56,19 +41,26 @@ async function askFor(
   );
 }
 
-/** Pairs what has gone with what is new: by `--rename` first, then by asking. */
+/** Pairs what has gone with what is new: by `--rename` first, then where it is evident, then by asking. */
 async function pair(
   generator: Migrator,
   words: readonly string[],
-  gone: Thing[],
-  fresh: Thing[],
+  [gone, fresh]: [Thing[], Thing[]],
+  earlier: readonly Step[],
+  joinTables: readonly string[] = [],
 ): Promise<Step[]> {
   const { runFlags, session } = generator;
-  const steps: Step[] = [];
+  const steps = [...earlier];
   const take = (from: Thing, to: Thing): void => {
     gone.splice(gone.indexOf(from), 1);
     fresh.splice(fresh.indexOf(to), 1);
     steps.push(renameStep(from, to));
+  };
+  const takeEvident = (): void => {
+    const evident = evidentRename(gone, fresh, steps, joinTables);
+    if (!evident) return;
+    take(...evident);
+    takeEvident();
   };
   for (const word of words) {
     const [old = '', name = ''] = word.split(':');
@@ -79,53 +71,70 @@ async function pair(
     const all = (things: Thing[]): string => things.map(titleOf).join(', ') || 'nothing';
     if (!from || !to)
       throw new Refusal(
-        `--rename=${word} does not fit the models. Gone from them: ${all(gone)}. New in them: ${all(fresh)}.`,
+        `--rename=${word} does not fit the models. Gone from them: ${all(gone.filter(({ isUnused }) => !isUnused))}. New in them: ${all(fresh)}.`,
       );
     take(from, to);
   }
+  takeEvident();
+  if (runFlags.force.value) return steps;
 
-  const choicesFor = (thing: Thing): Thing[] => fresh.filter(({ table }) => table === thing.table);
-  const open = runFlags.force.value ? [] : gone.filter((thing) => choicesFor(thing).length > 0);
-  if (open.length > 0 && !session.terminal.interactive) {
-    const flags = open.flatMap((thing) =>
-      choicesFor(thing).map(({ names: [name] }) => `--rename=${titleOf(thing)}:${name}`),
-    );
+  const flags = gone.flatMap((from) =>
+    choicesFor(from, fresh, steps).map((to) => renameFlag(from, to)),
+  );
+  if (flags.length > 0 && !session.terminal.interactive)
     throw new Refusal(
-      `What has gone from the models may have been renamed. If so, keep its data by adding what applies:${listed(flags)}\nIf not, add --force to drop it.`,
+      `What has gone from the models may have been renamed. If so, keep its data by adding what applies:${listed(flags)}\nIf not, add --force to ${gone.some(({ isUnused }) => !isUnused) ? 'drop it' : 'go on'}.`,
     );
-  }
-  for (const thing of open) {
-    const chosen =
-      choicesFor(thing).length > 0 && (await askFor(generator, thing, choicesFor(thing)));
+  // Join tables come last, since they may follow from the other answers.
+  const isJoin = ({ columns }: Thing): number => Number(columns.every(({ table }) => table));
+  for (const thing of gone.toSorted((a, b) => isJoin(a) - isJoin(b))) {
+    const choices = gone.includes(thing) ? choicesFor(thing, fresh, steps) : [];
+    const chosen = choices.length > 0 && (await askFor(generator, thing, choices));
     if (chosen) take(thing, chosen);
+    takeEvident();
   }
   return steps;
 }
 
-/** The renames, and the differences that are left after them. Tables come first, since their columns may differ too. */
-export async function settleRenames(
-  generator: Migrator,
-): Promise<{ renames: Step[]; differences: Step[] }> {
+/** A column from the user's own migration stays, so this is no reason to stop. */
+function mentionUnused(generator: Migrator, findings: Findings): void {
+  const fresh = thingsIn(findings, 'addColumns');
+  const flags = thingsIn(findings, 'removeColumns').flatMap((from) =>
+    fresh
+      .filter(
+        (to) =>
+          from.isUnused && to.table === from.table && to.columns[0]?.type === from.columns[0]?.type,
+      )
+      .map((to) => renameFlag(from, to)),
+  );
+  if (flags.length > 0)
+    generator.notice(
+      `New columns start empty, beside some that no model uses. If one was renamed, destroy this migration and write it again with what applies:${listed(flags)}`,
+    );
+}
+
+/** The renames, and what is left to do after them. Tables come first, since their columns may differ too. */
+export async function settleRenames(generator: Migrator): Promise<{ renames: Step[] } & Findings> {
   const { root } = generator.project.tree;
-  const words = generator.flags.rename.value;
+  const words = generator.flags.rename.value.filter((word) => !ENUM_VALUE.test(word));
   const first = findDifferences(root, []);
   const tables = await pair(
     generator,
     words.filter((word) => !word.includes('.')),
-    thingsIn(first, 'dropTable'),
-    thingsIn(first, 'createTable'),
+    [thingsIn(first, 'dropTable'), thingsIn(first, 'createTable')],
+    [],
   );
   const second = tables.length > 0 ? findDifferences(root, tables) : first;
-  const inNewTable = (word: string): string => {
-    const step = tables.find(({ table }) => word.startsWith(`${table}.`));
-    return step?.kind === 'renameTable' ? step.to + word.slice(step.table.length) : word;
-  };
-  const columns = await pair(
+  const inNewTable = (word: string): string =>
+    word.replace(/^\w+/, (table) => renamedTables(tables).get(table) ?? table);
+  const renames = await pair(
     generator,
     words.filter((word) => word.includes('.')).map(inNewTable),
-    thingsIn(second, 'removeColumns'),
-    thingsIn(second, 'addColumns'),
+    [thingsIn(second, 'removeColumns'), thingsIn(second, 'addColumns')],
+    tables,
+    second.joinTables,
   );
-  const renames = [...tables, ...columns];
-  return { renames, differences: columns.length > 0 ? findDifferences(root, renames) : second };
+  const last = renames.length > tables.length ? findDifferences(root, renames) : second;
+  mentionUnused(generator, last);
+  return { renames, ...last };
 }

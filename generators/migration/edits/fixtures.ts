@@ -109,6 +109,7 @@ export function refitTests(
   field: Field,
   keepsType: boolean,
   formerly: readonly string[] = [],
+  replacements: ReadonlyMap<string, string | null> = new Map(),
 ): void {
   for (const [position, entry] of fixturesOf(subject).entries()) {
     const old = [field.name, ...formerly]
@@ -117,7 +118,9 @@ export function refitTests(
     const isBounded =
       /^'.*'$/s.test(old ?? '') && /^(string|decimal|enum)$/.test(field.attribute.type);
     if (old !== undefined && keepsType && !isBounded) continue;
-    const value = (old && converted(old, field)) ?? field.sample(position);
+    const replacement = [...replacements].find(([from]) => literal(from) === old)?.[1];
+    const value =
+      (old && converted(replacement ? literal(replacement) : old, field)) ?? field.sample(position);
     if (old === undefined && !field.missingCode) continue;
     if (value && value !== old) setValue(m, entry, field, value);
     else if (!value) m.remove(entry.path, entry.place, field.name, OPTIONAL);

@@ -15,6 +15,7 @@ import {
   renameInTests,
 } from './fixtures.ts';
 import { pinInverses, removeInverses, renameInInverses, widenInverses } from './inverses.ts';
+import { renameKeyInLinks } from './link-keys.ts';
 import { followRowRules, refuseRuledField, renameInRowRules } from './row-rules.ts';
 import { renameInOptions } from './scaffold.ts';
 
@@ -85,6 +86,8 @@ export function forgetField(m: Manifest, subject: Subject, column: Column): void
 }
 
 export function renameField(m: Manifest, subject: Subject, from: Column, to: Column): void {
+  if (from.table)
+    renameKeyInLinks(m, subject.tree, subject.table, columnName(from), columnName(to));
   if (!subject.model) return;
   m.rewrite(modelFile(subject.model), FIELDS, renameKey(from.name, to.name));
   renameInTests(m, subject, from.name, to.name);

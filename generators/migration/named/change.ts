@@ -5,6 +5,7 @@ import { type Column, columnCode, columnName, isIndexed, withOptions } from '../
 import type { Field } from '../../web/field.ts';
 import { ownerOf, perOwner } from '../../web/ownership.ts';
 import type { Step } from '../../web/steps.ts';
+import { withSourceTypes } from '../conversions.ts';
 import { ownOptions } from '../edits/declaration.ts';
 import { changeField } from '../edits/model.ts';
 import { isSearched } from '../edits/scaffold.ts';
@@ -72,7 +73,9 @@ function planOne(
     );
   refuseCircle(subject, field);
   return {
-    step: isSame ? undefined : { kind: 'changeColumn', table, from, to },
+    step: isSame
+      ? undefined
+      : withSourceTypes(subject.tree, { kind: 'changeColumn', table, from, to }),
     field,
     options: starts ? [...options, `default: ${starts}`] : options,
   };

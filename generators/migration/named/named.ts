@@ -2,6 +2,7 @@ import { Refusal } from '../../core/words/refusal.ts';
 import { isReservedTable, LONGEST_TABLE } from '../../layout/reserved.ts';
 import { changesColumns, outdated } from '../../web/runtime.ts';
 import { readTable } from '../../web/schema.ts';
+import { linksThrough } from '../edits/link-keys.ts';
 import type { Migrator } from '../flags.ts';
 import { type Intent, refuseMistypedTable } from '../intent.ts';
 import { type Plan, Subject } from '../plan.ts';
@@ -86,7 +87,7 @@ export function planNamed(
     );
   if (!['create', 'add', 'remove'].includes(verb) && !changesColumns(tree))
     throw outdated(generator, 'what this migration needs');
-  if (!model && !makesTable)
+  if (!model && !makesTable && !(verb === 'rename' && linksThrough(tree, table).length > 0))
     generator.notice(`No model has the table ${table}, so only the migration was written.`);
   return plan;
 }

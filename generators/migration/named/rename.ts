@@ -1,7 +1,7 @@
 import { Refusal } from '../../core/words/refusal.ts';
 import { readAssociations } from '../../web/associations.ts';
 import { parseAttributes } from '../../web/attributes.ts';
-import { columnName } from '../../web/columns.ts';
+import { columnName, withOptions } from '../../web/columns.ts';
 import { modelFile } from '../../web/models.ts';
 import { renameField } from '../edits/model.ts';
 import { parentOf } from '../edits/scaffold.ts';
@@ -40,7 +40,7 @@ export function planRename(subject: Subject, named: string): Plan | undefined {
     );
   // Refuses an enum whose methods would clash under the new name.
   if (attribute?.prefix) subject.field({ ...attribute, name: wanted.name });
-  const renamed = { ...column, name: wanted.name };
+  const renamed = withOptions({ ...column, name: wanted.name }, { column: undefined });
   return {
     steps: [{ kind: 'renameColumn', table, from: columnName(column), to: columnName(renamed) }],
     edit: (m) => renameField(m, subject, column, renamed),

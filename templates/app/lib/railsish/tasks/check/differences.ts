@@ -1,10 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { History } from './history.ts';
 import type { ColumnLayout, TableLayout } from './layouts.ts';
 
 type Index = TableLayout['indexes'][number];
 
 /** What a migration would have to do. `migration --auto` reads these as JSON. */
-export type Difference = { table: string; message: string } & (
+export type Difference = {
+  table: string;
+  message: string;
+  /**
+   * Why it does not fail `db:check`. What is `unused` was never a generated model's, and is not dropped, but it may
+   * have been renamed. `unrecorded` are an enum's values that the migrations do not know of yet.
+   */
+  excuse?: 'unused' | 'unrecorded' | undefined;
+} & (
   | {
       kind: 'createTable' | 'dropTable' | 'addColumns' | 'removeColumns';
       columns: ColumnLayout[];
@@ -37,33 +46,65 @@ function fitsType(built: ColumnLayout, wanted: ColumnLayout): boolean {
   );
 }
 
-function disagreements(built: ColumnLayout, wanted: ColumnLayout, isSecret: boolean): string[] {
-  const [required, unique] = [Boolean(wanted.options.required), Boolean(wanted.options.unique)];
-  const mayDiffer =
-    wanted.type === 'boolean' ||
-    built.options.required === 'in the model' ||
-    (isSecret && !required);
+function compareColumn(
+  table: string,
+  name: string,
+  from: ColumnLayout,
+  to: ColumnLayout,
+  { secrets, isJoinTable }: TableLayout,
+): Difference[] {
+  const [required, unique] = [Boolean(to.options.required), Boolean(to.options.unique)];
+  const isNullable = from.options.required === 'in the model' && !isJoinTable;
+  const mayDiffer = to.type === 'boolean' || isNullable || (secrets?.has(name) && !required);
+  const [had = [], { among }] = [from.options.among, to.options];
+  const lost = had.filter((value) => among && !among.includes(value));
   const either = (word: string, inModel: boolean): string =>
     `${word} ${inModel ? 'in the model, but not in the table' : 'in the table, but not in the model'}`;
-  return [
-    !fitsType(built, wanted) &&
-      `${describeType(wanted)} in the model, but ${describeType(built)} in the table`,
-    !mayDiffer && built.options.required !== required && either('required', required),
-    built.options.unique !== unique && either('unique', unique),
+  const problems = [
+    !fitsType(from, to) &&
+      `${describeType(to)} in the model, but ${describeType(from)} in the table`,
+    !mayDiffer && from.options.required !== required && either('required', required),
+    from.options.unique !== unique && either('unique', unique),
+    lost.length > 0 &&
+      `an enum whose rows may hold what the model no longer has: ${lost.join(', ')}`,
   ].filter((problem) => problem !== false);
+  const isUnrecorded =
+    from.type === 'string' && !isDeepStrictEqual(had.toSorted(), among?.toSorted() ?? []);
+  if (problems.length === 0 && !isUnrecorded) return [];
+
+  const keepsType = fitsType(from, to) && from.type !== 'sql';
+  const base = keepsType ? from : to;
+  // The rows that are older than a required field still have no value.
+  const keepsRequired = required ? isNullable : keepsType && mayDiffer && !isNullable;
+  const options = {
+    ...base.options,
+    required: keepsRequired ? from.options.required : required,
+    unique,
+    among,
+  };
+  return [
+    {
+      kind: 'changeColumn',
+      table,
+      from,
+      to: { ...base, options },
+      message: `${table}.${name} is ${problems.join('; ') || `${among ? `one of ${among.join(', ')}` : 'no longer an enum'} in the model`}`,
+      excuse: problems.length === 0 ? 'unrecorded' : undefined,
+    },
+  ];
 }
 
 function compareColumns(
   table: string,
   built: TableLayout,
   wanted: TableLayout,
-  had: ReadonlySet<string>,
+  had: History,
 ): Difference[] {
   const differences: Difference[] = [];
   for (const [name, to] of wanted.columns) {
     const from = built.columns.get(name);
-    const problems = from ? disagreements(from, to, wanted.secrets?.has(name) ?? false) : [];
-    if (!from)
+    if (from) differences.push(...compareColumn(table, name, from, to, wanted));
+    else
       differences.push({
         kind: 'addColumns',
         table,
@@ -71,29 +112,9 @@ function compareColumns(
         indexes: [],
         message: `${table}.${name} is in the model, but not in the table`,
       });
-    else if (problems.length > 0) {
-      const kept =
-        fitsType(from, to) && from.type !== 'sql'
-          ? {
-              ...from,
-              options: {
-                ...from.options,
-                required: to.options.required,
-                unique: to.options.unique,
-              },
-            }
-          : to;
-      differences.push({
-        kind: 'changeColumn',
-        table,
-        from,
-        to: kept,
-        message: `${table}.${name} is ${problems.join('; ')}`,
-      });
-    }
   }
   for (const [name, column] of built.columns) {
-    if (wanted.isJoinTable || wanted.columns.has(name) || !had.has(`${table}.${name}`)) continue;
+    if (wanted.columns.has(name)) continue;
     const indexes = built.indexes.filter(({ columns }) => columns.includes(name));
     differences.push({
       kind: 'removeColumns',
@@ -101,6 +122,7 @@ function compareColumns(
       columns: [column],
       indexes,
       message: `${table}.${name} is in the table, but no longer in the model`,
+      excuse: wanted.isJoinTable || !had.has(`${table}.${name}`) ? 'unused' : undefined,
     });
   }
   return differences;
@@ -110,7 +132,7 @@ function compareIndexes(
   table: string,
   built: TableLayout,
   wanted: TableLayout,
-  had: ReadonlySet<string>,
+  had: History,
 ): Difference[] {
   const lacks = ({ indexes }: TableLayout, index: Index): boolean =>
     !indexes.some(
@@ -148,13 +170,14 @@ function compareIndexes(
   ];
 }
 
-/** Leaves out the tables, columns and indexes that no model ever `had`. */
+/** Leaves out the indexes that no model ever `had`, and marks such tables and columns as unused. */
 export function compare(
   built: ReadonlyMap<string, TableLayout>,
   wanted: ReadonlyMap<string, TableLayout>,
-  had: ReadonlySet<string>,
+  had: History,
 ): Difference[] {
-  const whole = ({ columns, indexes }: TableLayout) => ({
+  const whole = ({ columns, indexes, id }: TableLayout) => ({
+    id,
     columns: [...columns.values()],
     indexes,
   });
@@ -166,7 +189,6 @@ export function compare(
           kind: 'createTable',
           table,
           ...whole(layout),
-          id: layout.id,
           message: `${table} is in the models, but has no table`,
         },
       ];
@@ -176,12 +198,13 @@ export function compare(
     ];
   });
   for (const [table, layout] of built)
-    if (!wanted.has(table) && had.has(table))
+    if (!wanted.has(table))
       differences.push({
         kind: 'dropTable',
         table,
         ...whole(layout),
         message: `${table} has a table, but no longer a model`,
+        excuse: had.has(table) ? undefined : 'unused',
       });
   return differences;
 }
