@@ -22,7 +22,7 @@ import {
 } from '../web/ownership.ts';
 import { needExports } from '../web/runtime.ts';
 import { stepsAssigns } from '../web/steps.ts';
-import { creationName, keepsFiles, rerunAdvice } from './rerun-advice.ts';
+import { creationName, hasRenamedTable, keepsFiles, rerunAdvice } from './rerun-advice.ts';
 
 export default class ModelGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
@@ -74,7 +74,7 @@ export default class ModelGenerator extends NamedGenerator {
     const isKept = keepsFiles(this, model, fields, links);
     const options = { assigns, collision: isKept ? ('skip' as const) : undefined };
     m.template('model.ts', modelFile(model), options);
-    if (!this.flags.skipMigration.value) {
+    if (!this.flags.skipMigration.value && !hasRenamedTable(this, model)) {
       const columns = [...fields.map(({ layout }) => layout), ...timestampColumns()];
       const step = withOwnerIndexes(
         { kind: 'createTable', table: model.table, columns, indexes: [], id },

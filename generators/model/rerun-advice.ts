@@ -95,6 +95,15 @@ export function rerunAdvice(
   return `To change the fields of ${model.className}, write a migration${commands.length > 0 ? `:${listed(commands)}` : '.'}\nTo start over: ${generator.commandFor('destroy')} model ${model.filePath}`;
 }
 
+/** Whether a migration has given the model's table another name since the model was generated. */
+export function hasRenamedTable(generator: ManifestGenerator, model: AppModel): boolean {
+  const { tree, ledger } = generator.project;
+  const table = generator.replays ? undefined : readModel(tree, model.filePath)?.table;
+  if (!table || table === model.table || ledger.runsOf(generator.feature).length === 0)
+    return false;
+  return Boolean(readTable(tree, table)) && !readTable(tree, model.table);
+}
+
 /** Whether migrations have changed the table since this same command made it. Other fields than the table's are refused. */
 export function keepsFiles(
   generator: ManifestGenerator,
@@ -109,8 +118,10 @@ export function keepsFiles(
   );
   const hasOtherLinks =
     ledger.runsOf(generator.feature).length > 0 &&
-    links.map(({ name }) => name).join() !== linked.map(({ name }) => name).join();
-  if (!hasOtherLinks && !partsFromTable(tree, model, fields)) return false;
+    (links.length !== linked.length ||
+      !linked.every((each, index) => links[index]?.isDeclaredAs(each)));
+  if (!hasOtherLinks && !hasRenamedTable(generator, model) && !partsFromTable(tree, model, fields))
+    return false;
   const repeats = ledger.runsOf(generator.feature).some((run) => hadArguments(run, generator.args));
   if (!repeats)
     throw new Refusal(

@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
 import type { ManifestGenerator } from '../base/manifest-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
+import { decode } from '../core/ledger/format.ts';
 import type { Import } from '../core/syntax/imports.ts';
 import { camelize, humanize, singular } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { isReservedTable, LONGEST_TABLE } from '../layout/reserved.ts';
-import { readAssociations } from './associations.ts';
+import { type Association, parseAssociation, readAssociations } from './associations.ts';
 import { type Attribute, formatAttribute } from './attributes.ts';
 import { callCode, fromRuntime } from './code.ts';
 import { type Column, columnName } from './columns.ts';
@@ -51,6 +52,19 @@ export function linkTestTitle(name: string): string {
   return `it('keeps its ${humanize(name).toLowerCase()}'`;
 }
 
+/** The association as the run that is being updated wrote it. */
+function writtenBefore(
+  { replays }: ManifestGenerator,
+  owner: AppModel,
+  name: string,
+): Association | undefined {
+  const declaration = new RegExp(`\\b${name}: manyToMany\\([^}]*`);
+  for (const effect of replays?.actions ?? [])
+    if (effect.kind === 'file' && effect.path === modelFile(owner))
+      return parseAssociation(declaration.exec(decode(effect.written).toString())?.[0] ?? '');
+  return undefined;
+}
+
 /** `tags:many`, and the code that stands for it on both sides. */
 export class Link {
   readonly name: string;
@@ -73,14 +87,29 @@ export class Link {
     const other = isNamesake ? ownName(this.target) : singular(this.name);
     const own = owner.filePath.replaceAll('/', '_');
     this.#isPlain = isNamesake && this.target.table !== owner.table;
-    this.#ends = other === own ? [`owning_${own}`, other] : [own, other];
-    this.table = this.#isPlain
-      ? [owner.table, this.target.table].sort().join('_')
-      : `${owner.table}_${this.name}`;
+    // The other model's table may have been renamed since. Other names would then leave the links behind.
+    const written = writtenBefore(generator, owner, this.name);
+    const [first = other === own ? `owning_${own}` : own, second = other] =
+      written?.keys.map((key) => key.replace(/_id$/, '')) ?? [];
+    this.#ends = [first, second];
+    this.table =
+      written?.through ??
+      (this.#isPlain
+        ? [owner.table, this.target.table].sort().join('_')
+        : `${owner.table}_${this.name}`);
     if (this.table.length > LONGEST_TABLE || isReservedTable(this.table))
       throw new Refusal(
         `${formatAttribute(attribute)} needs the table ${this.table}, which is reserved or longer than ${LONGEST_TABLE} characters. Choose a shorter name.`,
       );
+  }
+
+  /** Whether a model's file has it just so. */
+  isDeclaredAs({ name, through, keys }: Association): boolean {
+    return (
+      name === this.name &&
+      through === this.table &&
+      keys.join() === this.#ends.map((end) => `${end}_id`).join()
+    );
   }
 
   get idsName(): string {

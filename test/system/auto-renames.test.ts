@@ -65,6 +65,25 @@ describe('migration --auto, with links', () => {
     for (const task of ['db:check', 'test']) assert.equal(cli(app, task).status, 0, task);
   });
 
+  it('keeps the join table through an update, and when the model is generated again', async () => {
+    const app = await newApp('model Tag', 'model Post tags:many');
+    replaceIn(app, [TAG], ["'tags'", "'labels'"]);
+    app.write(
+      'db/migrate/20990101000000_relabel.ts',
+      "import { migration } from '#railsish';\nexport default migration({ up: (s) => s.renameTable('tags', 'labels'), down: async () => {} });",
+    );
+    const code = () => [app.snapshot('app'), app.snapshot('db')];
+    const before = code();
+    for (const command of [
+      'update --skip-install',
+      'model Post tags:many --force',
+      'model Tag --force',
+    ]) {
+      await app.generate(command);
+      assert.deepEqual(code(), before, command);
+    }
+  });
+
   it('refuses two sides that disagree, and links that would lead to another table', async () => {
     const app = await withPackages('model Tag', 'model Note', 'model Post tags:many');
     const post = app.read(POST);
