@@ -41,7 +41,7 @@ describe('changing a column', () => {
     ['decimal', 'integer', {}, '2.00', 2, ['2.50']],
     ['float', 'string', {}, 0.0000001, '0.0000001', []],
     ['string', 'integer', { from: 'integer' }, '007', 7, ['7.5']],
-    ['json', 'integer', {}, '12', 12, ['"12"', '1.0']],
+    ['json', 'integer', {}, '12', 12, ['"12"', '1.5']],
     ['float', 'integer', {}, 2, 2, [2.5]],
     ['integer', 'float', {}, 3, 3, []],
     ['string', 'float', {}, '1.5', 1.5, ['0.12345678901234567890123', 'NaN', '1e3', '1.10']],
@@ -103,6 +103,37 @@ describe('changing a column', () => {
       await change((t) => t[kind]('value'));
       await change((t) => t.text('value'));
       assert.deepEqual(await valuesOf('things', 'value'), [good]);
+    });
+
+  const SAMPLES = {
+    text: ['1', '0.50', '0.5', '00', 'true', 'null', '1000000000000000', '09:30:00', '2026-02-28'],
+    integer: [1, -20, 9007199254740991],
+    float: [0, 0.1 + 0.2, 1e-7, 1e15, 1e21],
+    decimal: ['1.00', '-0.50'],
+    boolean: [true, false],
+    date: ['0987-01-02'],
+    time: ['00:00:00'],
+    datetime: ['2026-02-28T00:00:00.000Z', '2026-02-28T09:30:00.120Z'],
+    json: ['1', 'true', '1.5', '"1"', '{"a": 1}'],
+  };
+  const column = (kind) => (t) =>
+    t[kind]('value', kind === 'decimal' ? { precision: 20, scale: 2 } : {});
+  for (const [from, values] of Object.entries(SAMPLES))
+    it(`from ${from} to every other type stops, or can be taken back exactly`, async () => {
+      await things(column(from), values[0]);
+      const read = async () =>
+        (await valuesOf('things', 'value')).map((each) =>
+          from === 'json' ? JSON.parse(each) : each,
+        );
+      for (const value of values)
+        for (const to of Object.keys(SAMPLES)) {
+          await db().updateTable('things').set({ value }).execute();
+          const before = await read();
+          const error = await change(column(to)).catch((failure) => failure);
+          if (error) assert.match(error.message, /cannot become .*: row 1 holds/);
+          else await change(column(from));
+          assert.deepEqual(await read(), before, `${value} as ${to}`);
+        }
     });
 
   it('turns a boolean into true or false in JSON, and a day into its midnight', async () => {

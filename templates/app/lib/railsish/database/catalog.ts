@@ -28,6 +28,15 @@ export interface CatalogReference {
   onDelete: string | null;
 }
 
+/** A view or a trigger that a change has left without a table or a column. */
+export interface BrokenDependent {
+  /** `trigger noted` */
+  title: string;
+  reason: string;
+  /** What a migration that repairs it would name: itself, or its function. */
+  names: string[];
+}
+
 async function ask<R>(sqlite: RawBuilder<unknown>, postgresql: RawBuilder<unknown>): Promise<R[]> {
   return (await sql<R>`${engine() === 'sqlite' ? sqlite : postgresql}`.execute(db())).rows;
 }

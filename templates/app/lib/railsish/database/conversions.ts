@@ -26,6 +26,7 @@ export interface Shape {
 
 export type Kind = Shape['kind'];
 
+const NUMERIC = /^(integer|float|decimal)$/;
 const NUMBER = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d{1,3}))?$/i;
 const MOMENT =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d{1,3}0*)?)?)(Z|[-+]\d\d:\d\d)?)?$/;
@@ -111,8 +112,7 @@ export function convert(value: unknown, shape: Shape): string | number | undefin
  * counts as one of those if it is spelled as they are.
  */
 function guessKind(text: string, { kind }: Shape): Kind {
-  if (/^(integer|float|decimal)$/.test(kind) && /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text))
-    return 'decimal';
+  if (NUMERIC.test(kind) && /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text)) return 'decimal';
   return kind === 'date' || kind === 'datetime' ? 'datetime' : 'text';
 }
 
@@ -123,8 +123,9 @@ export function changedByRoundTrip(
   shape: Shape,
 ): string | undefined {
   const from = shape.from ?? guessKind(String(value), shape);
-  // Integers are compared as decimals, because a stored one can be too large for a JavaScript number.
-  const kind = from === 'integer' ? 'decimal' : from;
+  // A stored integer can be too large for a JavaScript number, and in JSON the spelling of a number means nothing.
+  const isNumber = from === 'integer' || (from === 'json' && NUMERIC.test(shape.kind));
+  const kind = isNumber ? 'decimal' : from;
   const before = convert(value, { kind });
   // SQLite lets any column hold anything. What is not of the column's kind is compared as text.
   const after = convert(converted, {

@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 import { loadBaseline } from './baseline.ts';
-import { indexesOfTable, isEmpty, tableNames } from './catalog.ts';
+import { type BrokenDependent, indexesOfTable, isEmpty, tableNames } from './catalog.ts';
 import { db, engine } from './connection.ts';
 import { watchTriggers } from './postgresql_dependents.ts';
 import { Schema } from './schema.ts';
@@ -123,28 +123,33 @@ async function keepingReferences(step: () => Promise<void>): Promise<void> {
 const ADVICE_ON_DEPENDENTS = 'Change or drop what depends on it, in this migration.';
 
 /** An app may already have a migration that broke a view or a trigger, followed by one that repairs it. */
-async function isRepairedLater(migration: string, dependent: string): Promise<boolean> {
+async function isRepairedLater(migration: string, { names }: BrokenDependent): Promise<boolean> {
   const applied = await appliedMigrations();
-  const name = dependent.replace(/^\w+ /, '');
-  const wholeWords = (text: string): string => ` ${text.toLowerCase().replace(/\W+/g, ' ')} `;
-  for (const file of migrationFiles().filter(
-    (each) => each > migration && !applied.includes(each),
-  )) {
+  const files = migrationFiles().filter((each) => each > migration && !applied.includes(each));
+  const words = (text: string): string =>
+    ` ${text
+      .toLowerCase()
+      .split(/[^\p{L}\p{N}_]+/u)
+      .join(' ')} `;
+  for (const file of files) {
     const { default: later } = await importModule(`db/migrate/${file}`);
-    if (later instanceof Migration && wholeWords(String(later.up)).includes(wholeWords(name)))
-      return true;
+    const code = later instanceof Migration ? words(String(later.up)) : '';
+    if (names.some((name) => code.includes(words(name)))) return true;
   }
   return false;
 }
 
 /** Stops a step that leaves a view or a trigger without a table or a column that it needs. */
-async function keepingDependents(migration: string, step: () => Promise<void>): Promise<void> {
+async function keepingDependents(
+  step: () => Promise<void>,
+  isExcused: (dependent: BrokenDependent) => Promise<boolean>,
+): Promise<void> {
   const findBroken = await (engine() === 'sqlite' ? watchViewsAndTriggers() : watchTriggers());
   await step();
   const problems: string[] = [];
-  for (const [dependent, reason] of await findBroken())
-    if (!(await isRepairedLater(migration, dependent)))
-      problems.push(`the ${dependent} (${reason})`);
+  for (const dependent of await findBroken())
+    if (!(await isExcused(dependent)))
+      problems.push(`the ${dependent.title} (${dependent.reason})`);
   if (problems.length > 0)
     throw new Error(`It would break ${problems.join(', and ')}. ${ADVICE_ON_DEPENDENTS}`);
 }
@@ -168,7 +173,9 @@ async function play(name: string, direction: 'up' | 'down', schema = new Schema(
     );
   }
   const step = (): Promise<void> => keepingReferences(() => found[direction](schema));
-  await keepingDependents(name, step).catch((error: unknown) => {
+  const isExcused = async (dependent: BrokenDependent): Promise<boolean> =>
+    direction === 'up' && isRepairedLater(name, dependent);
+  await keepingDependents(step, isExcused).catch((error: unknown) => {
     throw new SetupError(`db/migrate/${name}.ts failed, and changed nothing: ${reasonOf(error)}`, {
       cause: error,
     });

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import type { BrokenDependent } from './catalog.ts';
 import { db } from './connection.ts';
 
 // The views and triggers on PostgreSQL that a change to a table affects.
@@ -97,11 +98,11 @@ function missingFrom(
  * Call it before a change. The function that it returns lists the triggers that have broken since, with the reasons.
  * PostgreSQL keeps a function's body as text, so a rename does not reach it, and only that text can be searched.
  */
-export async function watchTriggers(): Promise<() => Promise<Map<string, string>>> {
+export async function watchTriggers(): Promise<() => Promise<BrokenDependent[]>> {
   const triggers = await readTriggers();
   const before = triggers.length > 0 ? await readColumns() : [];
   return async () => {
-    const broken = new Map<string, string>();
+    const broken: BrokenDependent[] = [];
     if (triggers.length === 0) return broken;
     const after = await readColumns();
     for (const trigger of await readTriggers()) {
@@ -111,10 +112,11 @@ export async function watchTriggers(): Promise<() => Promise<Map<string, string>
       );
       const missing = isUnchanged && missingFrom(trigger, before, after);
       if (missing)
-        broken.set(
-          `trigger ${trigger.name}`,
-          `its function ${trigger.routine} still names ${missing}`,
-        );
+        broken.push({
+          title: `trigger ${trigger.name}`,
+          reason: `its function ${trigger.routine} still names ${missing}`,
+          names: [trigger.name, trigger.routine],
+        });
     }
     return broken;
   };

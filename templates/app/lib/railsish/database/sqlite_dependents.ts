@@ -1,5 +1,5 @@
 import { type RawBuilder, sql } from 'kysely';
-import { columnsOfTable, isSameName } from './catalog.ts';
+import { type BrokenDependent, columnsOfTable, isSameName } from './catalog.ts';
 import { db } from './connection.ts';
 import { eventOf } from './sqlite_statements.ts';
 
@@ -46,12 +46,13 @@ async function tryDependents(): Promise<Map<string, string | undefined>> {
 }
 
 /** Call it before a change. The function that it returns lists the views and triggers that have broken since, with the reasons. */
-export async function watchViewsAndTriggers(): Promise<() => Promise<Map<string, string>>> {
+export async function watchViewsAndTriggers(): Promise<() => Promise<BrokenDependent[]>> {
   const before = await tryDependents();
   return async () => {
-    const broken = new Map<string, string>();
-    for (const [name, error] of before.size > 0 ? await tryDependents() : [])
-      if (error && before.has(name) && !before.get(name)) broken.set(name, error);
+    const broken: BrokenDependent[] = [];
+    for (const [title, reason] of before.size > 0 ? await tryDependents() : [])
+      if (reason && before.has(title) && !before.get(title))
+        broken.push({ title, reason, names: [title.replace(/^\w+ /, '')] });
     return broken;
   };
 }
