@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { assertHealthy } from '../support/installation.ts';
 import { startPostgresql } from '../support/postgresql.ts';
 import { newApp } from '../support/project.ts';
+import { postJson, startServer } from '../support/server.ts';
 
 /** Prints each table's columns, indexes and keys. A column that comes back is last, so they are sorted. */
 const DESCRIBE = `import { sql, db } from '#railsish';
@@ -104,6 +105,36 @@ describe('changing the schema of an app that has rows', () => {
       app.remove('lib/tasks');
       app.script('format');
       assertHealthy(app, env);
+    });
+
+  for (const engine of ['SQLite', 'PostgreSQL'])
+    it(`lets a server on ${engine} outlive a new type, and give an error for a renamed column`, async () => {
+      const env = engine === 'SQLite' ? {} : { DATABASE_URL: postgresql.url('running') };
+      const app = (await newApp('scaffold Post title code --csv')).linkPackages();
+      app.script('db:migrate', [], env);
+      const server = await startServer(app, { ...env, DATABASE_POOL: '1' });
+      const create = async () => (await postJson(`${server.url}/posts.json`, { code: '7' })).status;
+      const paths = ['posts', 'posts/1', 'posts.json?filter[code]=7', 'posts/1.json', 'posts.csv'];
+      const statuses = () =>
+        Promise.all(paths.map(async (path) => (await fetch(`${server.url}/${path}`)).status));
+      try {
+        for (const [words, status] of [
+          ['AddIndexToPosts code', 200],
+          ['ChangeCodeInPosts code:integer', 200],
+          ['RenameTitleToHeadlineInPosts', 500],
+        ]) {
+          await app.generate(`migration ${words}`);
+          app.script('db:migrate', [], env);
+          assert.equal(await create(), status === 200 ? 201 : 500, words);
+          assert.deepEqual(
+            await statuses(),
+            paths.map(() => status),
+            words,
+          );
+        }
+      } finally {
+        await server.stop();
+      }
     });
 
   it('brings back NOT NULL and the unique index of a removed column', async () => {
