@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
-import { belongsTo, db, float, integer, model, string, transaction } from '#railsish';
-import { engine } from '../../templates/app/lib/railsish/database/connection.ts';
+import { DatabaseSync } from '@photostructure/sqlite';
+import { belongsTo, db, float, integer, manyToMany, model, string, transaction } from '#railsish';
+import { connect, engine } from '../../templates/app/lib/railsish/database/connection.ts';
 import { exclusively } from '../../templates/app/lib/railsish/database/migrator.ts';
 import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
+import { temporaryFolder } from '../support/project.ts';
 import { useTables } from '../support/runtime.ts';
 
 const step = (work) => exclusively(() => work(new Schema()));
@@ -35,6 +37,48 @@ describe('a running app whose column is renamed', () => {
           return saved[column];
         }, MISSING);
       });
+});
+
+// In a file that was made elsewhere, SQLite may take an unknown name in double quotes for a string.
+describe("a running app on another program's SQLite file", () => {
+  useTables();
+  const EXISTING = { existing: true, timestamps: false };
+  class Tag extends model('tags', {}, EXISTING) {}
+  const link = { through: 'links', keys: ['post_id', 'tag_id'] };
+  const fields = {
+    title: string(),
+    tags: manyToMany(() => Tag, link),
+    labels: manyToMany(() => Tag, { ...link, keys: ['own_id', 'label_id'], columns: link.keys }),
+  };
+  class Post extends model('posts', fields, EXISTING) {}
+
+  for (const [table, column, uses] of [
+    ['posts', 'title', [() => Post.all(), () => Post.where({ title: 'Hello' }).count()]],
+    [
+      'links',
+      'post_id',
+      [
+        () => Post.preload('tags').all(),
+        () => Post.preload('labels').all(),
+        () => Post.where({ tags: null }).count(),
+        (post) => post.removeLinks('tags', 1),
+        (post) => post.destroy(),
+      ],
+    ],
+  ])
+    it(`fails once ${table}.${column} is renamed`, async () => {
+      const path = `${temporaryFolder()}/other.sqlite3`;
+      const other = new DatabaseSync(path, { enableDoubleQuotedStringLiterals: true });
+      other.exec(`create table posts (id integer primary key, title text default "");
+        create table tags (id integer primary key);
+        create table links (post_id integer, tag_id integer);
+        insert into posts values (1, 'Hello'); insert into tags values (1); insert into links values (1, 1)`);
+      await connect(`sqlite:${path}`);
+      const post = await Post.find(1);
+      other.exec(`alter table ${table} rename column ${column} to other`);
+      other.close();
+      for (const use of uses) await assert.rejects(use(post), /no such column/, String(use));
+    });
 });
 
 describe('a running app whose column changes its type', () => {
