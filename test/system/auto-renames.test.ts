@@ -108,6 +108,7 @@ describe('migration --auto, with links', () => {
 
   it('asks before it leaves behind links that a migration of your own made', async () => {
     const app = await withPackages('model Tag', 'model Post', 'migration CreateJoinTablePostsTags');
+    assert.equal(cli(app, 'db:check').status, 0);
     app.write(
       'db/migrate/20990101000000_mine.ts',
       "import { migration } from '#railsish';\nexport default migration({ up: (s) => s.addColumns('posts', (t) => { t.references('main', 'tags'); t.string('old'); }), down: async () => {} });",

@@ -167,7 +167,7 @@ describe('any sequence of migrations, on tables with rows and links', () => {
     const counts = { apps: 0, migrated: 0, stopped: 0 };
     const property = fc.asyncProperty(
       fc.noBias(fc.nat(999)),
-      fc.array(change, { minLength: 8, maxLength: 8 }),
+      fc.array(change, { minLength: 12, maxLength: 12 }),
       async (first, changes) => {
         let design = new Design();
         const app = (await newApp(...design.commands())).linkPackages();
@@ -232,7 +232,7 @@ describe('any sequence of migrations, on tables with rows and links', () => {
     );
     await fc.assert(property, {
       seed: Number(process.env.SEED ?? 2026),
-      numRuns: Number(process.env.RUNS ?? 2),
+      numRuns: Number(process.env.RUNS ?? 1),
       endOnFailure: true,
     });
     assert.ok(counts.migrated > counts.stopped, JSON.stringify(counts));

@@ -9,6 +9,7 @@ const ledgerEntry = z.object({
       actions: z.array(
         z.object({
           kind: z.string(),
+          path: z.string().optional(),
           migration: z.boolean().optional(),
           written: z.unknown().optional(),
           code: z.string().optional(),
@@ -77,7 +78,9 @@ export class History {
 
   #read(run: Run): void {
     const enums = enumsIn(run);
-    for (const { migration, written, code = '' } of run.actions) {
+    for (const { path, migration, written, code = '' } of run.actions) {
+      // The runtime is in the ledger too, and has examples in its comments.
+      if (!migration && !path?.startsWith('app/')) continue;
       const text = typeof written === 'string' ? written : '';
       for (const [, table = ''] of text.matchAll(/\bextends [\w(]*model\(\s*'(\w+)'/g))
         this.#add(table);
