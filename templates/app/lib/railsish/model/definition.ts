@@ -304,9 +304,8 @@ export function linkSourceOf(
   const { through, keys, columns = keys } = association.options;
   const model = linkModelOf(association);
   if (model) return definitionOf(model).source(alias);
-  // The columns are qualified, since SQLite may take an unknown name in double quotes for a string.
-  const table = String(through);
-  return sql<Row>`(select ${sql.id(table, columns[0])} as ${sql.id(keys[0])}, ${sql.id(table, columns[1])} as ${sql.id(keys[1])} from ${sql.id(table)})`.as(
+  if (columns === keys && through === linkTableOf(association)) return `${through} as ${alias}`;
+  return sql<Row>`(select ${sql.id(columns[0])} as ${sql.id(keys[0])}, ${sql.id(columns[1])} as ${sql.id(keys[1])} from ${sql.id(String(through))})`.as(
     alias,
   );
 }
