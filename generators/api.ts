@@ -8,4 +8,4 @@ export type { Manifest } from './core/actions/manifest.ts';
 export { flag } from './core/words/flags.ts';
 export { Names } from './core/words/names.ts';
 export { Refusal } from './core/words/refusal.ts';
-export { type Attribute, parseAttributes } from './web/attributes.ts';
+export { type Attribute, parseAttributes } from './web/fields/attributes.ts';

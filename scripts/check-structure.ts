@@ -24,12 +24,13 @@ const PACKAGE = [
 
 const RUNTIME = [
   ['start.js'],
-  ['cli.ts', 'index.ts', 'testing.ts'],
-  ['tasks/', 'testing/', 'api/', 'bulk/', 'csv/', 'jobs/'],
+  ['cli.ts', 'extend.ts', 'index.ts', 'testing.ts'],
+  ['tasks/', 'testing/', 'parts/'],
   ['server/', 'boot.ts'],
   ['scaffold/'],
   ['views/'],
-  ['controller/', 'mail/'],
+  ['lists/'],
+  ['http/', 'mail/'],
   ['model/', 'rendering/'],
   ['database/', 'storage/'],
   ['kernel/'],
@@ -45,4 +46,4 @@ report(
   'The package',
   checkStructure('generators', PACKAGE, [[/^yeoman-/, ['base/', 'testing.ts']]]),
 );
-report('The runtime', checkStructure('templates/app/lib/railsish', RUNTIME, [[/^#/, []]]));
+report('The runtime', checkStructure('runtime/src', RUNTIME, [[/^#/, []]]));

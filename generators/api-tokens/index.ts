@@ -1,11 +1,11 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { API_FILE } from '../web/api.ts';
+import { userModel } from '../web/access/ownership.ts';
+import { UserAddOnGenerator } from '../web/access/user-system.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
-import { modelFile, modelNamed } from '../web/models.ts';
-import { addToAccountLinks } from '../web/navigation.ts';
-import { userModel } from '../web/ownership.ts';
-import { UserAddOnGenerator } from '../web/user-system.ts';
+import { modelFile, modelNamed } from '../web/models/models.ts';
+import { addToAccountLinks } from '../web/pages/navigation.ts';
+import { API_FILE } from '../web/parts/api.ts';
 
 export default class ApiTokensGenerator extends UserAddOnGenerator {
   override manifest(m: Manifest): void {

@@ -1,8 +1,8 @@
 import { Generator } from '../base/generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { API_CONTROLLER, bringTokens } from '../web/api.ts';
 import { fromApp } from '../web/code.ts';
+import { API_CONTROLLER, bringTokens } from '../web/parts/api.ts';
 import { needExports } from '../web/runtime.ts';
 
 const DOCS = fromApp('ApiDocsController', 'app/controllers/api/docs_controller.ts');
@@ -16,7 +16,7 @@ export default class ApiGenerator extends Generator {
     needExports(this, ['configureServer']);
     for (const { name } of [API_CONTROLLER, DOCS]) m.classCollisions(name);
 
-    m.runtime('app:api');
+    m.runtime('app:parts/api');
     m.packages({ '@fastify/cors': '^11.4.3' });
     m.fileEach(this.templateFiles().filter((path) => path.includes('/')));
     m.insert(

@@ -5,11 +5,11 @@ import type { Assigns } from '../core/actions/run.ts';
 import { chosenOptions, flagName } from '../core/words/command-line.ts';
 import { flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { existingFlags } from '../web/access-flags.ts';
-import { type Address, parseAddress, useAddress } from '../web/database-url.ts';
+import { existingFlags } from '../web/access/flags.ts';
+import { type Address, parseAddress, useAddress } from '../web/schema/database-url.ts';
 
 /** Other generators bring these. They stand among the app's templates because they import the rest of its runtime. */
-const OPTIONAL_PARTS = ['api', 'bulk', 'csv', 'jobs'].map((name) => `lib/railsish/${name}/`);
+const OPTIONAL_PARTS = ['lib/railsish/parts/'];
 
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {

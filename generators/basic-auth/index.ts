@@ -1,10 +1,10 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { API_FILE, bringTokens } from '../web/api.ts';
+import { UserSystemGenerator } from '../web/access/user-system.ts';
 import { fromApp } from '../web/code.ts';
-import { modelFile, modelNamed } from '../web/models.ts';
-import { addToNavigation } from '../web/navigation.ts';
-import { UserSystemGenerator } from '../web/user-system.ts';
+import { modelFile, modelNamed } from '../web/models/models.ts';
+import { addToNavigation } from '../web/pages/navigation.ts';
+import { API_FILE, bringTokens } from '../web/parts/api.ts';
 
 export default class BasicAuthGenerator extends UserSystemGenerator {
   override readonly synopsis = '[NAME]';

@@ -3,8 +3,8 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import { camelize } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
 import { CONTROLLER_MEMBERS } from '../layout/reserved.ts';
-import { parseActions } from '../web/actions.ts';
 import { APPLICATION_CONTROLLER, fromApp, importsCode } from '../web/code.ts';
+import { parseActions } from '../web/pages/actions.ts';
 
 export default class ControllerGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ACTION…]';

@@ -9,7 +9,7 @@ import { asPath, isRunOf } from '../core/ledger/ledger.ts';
 import { lookUp } from '../core/lookup/lookup.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
 import { webLayout } from '../layout/web.ts';
-import { refreshEjected } from '../web/ejected.ts';
+import { refreshEjected } from '../web/pages/ejected.ts';
 
 export default class DestroyGenerator extends Generator {
   override readonly layout = anyLayout;

@@ -3,11 +3,11 @@ import type { Tree } from '../core/tree/tree.ts';
 import { camelize, humanize } from '../core/words/inflection.ts';
 import { literal } from '../core/words/literal.ts';
 import { freeVariable } from '../layout/reserved.ts';
-import { columnOf } from '../web/attributes.ts';
+import { directOwnerOf } from '../web/access/ownership.ts';
 import { fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
-import type { AppModel } from '../web/models.ts';
-import { findModel, modelFile, modelImport, readEditable } from '../web/models.ts';
-import { directOwnerOf } from '../web/ownership.ts';
+import { columnOf } from '../web/fields/attributes.ts';
+import type { AppModel } from '../web/models/models.ts';
+import { findModel, modelFile, modelImport, readEditable } from '../web/models/models.ts';
 import { exportsName } from '../web/runtime.ts';
 import type { ScaffoldSource } from './scaffold-source.ts';
 

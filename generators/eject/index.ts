@@ -6,7 +6,7 @@ import { classify } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
-import { modelImport } from '../web/models.ts';
+import { modelImport } from '../web/models/models.ts';
 import { needExports } from '../web/runtime.ts';
 import { ACTIONS, chosenActions } from './actions.ts';
 import { ejectAssigns } from './assigns.ts';

@@ -4,7 +4,7 @@ import type { Tree } from '../core/tree/tree.ts';
 import { humanize } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { ROUTES, resourcesOf, routesAction } from '../layout/routes.ts';
-import { type AppModel, findModel, modelFile } from '../web/models.ts';
+import { type AppModel, findModel, modelFile } from '../web/models/models.ts';
 
 /** What a controller's `scaffold()` call and its route say. */
 export interface ScaffoldSource {

@@ -1,6 +1,7 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { classify, humanize } from '../core/words/inflection.ts';
 import { literal } from '../core/words/literal.ts';
+import { guardFor } from '../web/access/guards.ts';
 import {
   APPLICATION_CONTROLLER,
   fromApp,
@@ -8,8 +9,7 @@ import {
   importsCode,
   optionEntries,
 } from '../web/code.ts';
-import { guardFor } from '../web/guards.ts';
-import { FIELDS } from '../web/models.ts';
+import { FIELDS } from '../web/models/models.ts';
 import { snakeCase } from './plan/naming.ts';
 import type { PlannedModel } from './plan/plan.ts';
 

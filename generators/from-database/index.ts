@@ -6,12 +6,12 @@ import { update } from '../core/commands/update.ts';
 import type { RunRecord } from '../core/ledger/format.ts';
 import { literal } from '../core/words/literal.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
-import { existingFlags } from '../web/access-flags.ts';
+import { existingFlags } from '../web/access/flags.ts';
 import { fromRuntime } from '../web/code.ts';
-import { addressOf } from '../web/database-url.ts';
-import { bringListTool } from '../web/list-tools.ts';
-import { addToNavigation } from '../web/navigation.ts';
+import { addToNavigation } from '../web/pages/navigation.ts';
+import { bringListTool } from '../web/parts/list-tools.ts';
 import { needExports, outdated } from '../web/runtime.ts';
+import { addressOf } from '../web/schema/database-url.ts';
 import { readPostgresql } from './catalog/postgresql.ts';
 import { readSqlite } from './catalog/sqlite.ts';
 import { addTable, titleOf } from './files.ts';
@@ -23,7 +23,7 @@ import { planSignIn } from './sign-in.ts';
 
 /** The field options that the runtime of an earlier release rejects. They came together with this file. */
 const NEWER_OPTIONS = /\b(padded|sortAs|lookUpIn): |allowEmpty: true, nullable: /;
-const NEWER_FILE = 'lib/railsish/model/cascades.ts';
+const NEWER_FILE = 'lib/railsish/model/relations/cascades.ts';
 const FRONT_PAGE = 'app/views/front_page/show.tsx';
 /** More would crowd the header. The front page has them all. */
 const MOST_IN_NAVIGATION = 6;

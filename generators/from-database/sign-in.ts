@@ -1,7 +1,7 @@
 import type { ManifestGenerator } from '../base/manifest-generator.ts';
 import { classify, plural } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { ROLES, userModel } from '../web/ownership.ts';
+import { ROLES, userModel } from '../web/access/ownership.ts';
 import type { Catalog } from './catalog/catalog.ts';
 import { modelName } from './plan/naming.ts';
 import type { Choices } from './plan/plan.ts';

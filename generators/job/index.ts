@@ -3,9 +3,9 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import { literal } from '../core/words/literal.ts';
 import type { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { type Attribute, formatAttribute, parseAttributes } from '../web/attributes.ts';
 import { valueCode } from '../web/code.ts';
-import { JOBS_FILE } from '../web/jobs.ts';
+import { type Attribute, formatAttribute, parseAttributes } from '../web/fields/attributes.ts';
+import { JOBS_FILE } from '../web/parts/jobs.ts';
 
 /** Each type's schema, and a value of it as JSON has it. */
 const TYPES: Partial<Record<Attribute['type'], [schema: string, sample: string]>> = {

@@ -1,10 +1,10 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { ADMIN } from '../web/access/guards.ts';
+import { UserAddOnGenerator } from '../web/access/user-system.ts';
 import { fromRuntime } from '../web/code.ts';
-import { ADMIN } from '../web/guards.ts';
-import { JOBS_FILE } from '../web/jobs.ts';
-import { addToAccountLinks } from '../web/navigation.ts';
-import { UserAddOnGenerator } from '../web/user-system.ts';
+import { addToAccountLinks } from '../web/pages/navigation.ts';
+import { JOBS_FILE } from '../web/parts/jobs.ts';
 
 export default class JobsPageGenerator extends UserAddOnGenerator {
   override manifest(m: Manifest): void {

@@ -2,8 +2,8 @@ import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { camelize } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
-import { parseActions } from '../web/actions.ts';
 import { fromApp, fromRuntime, importsCode } from '../web/code.ts';
+import { parseActions } from '../web/pages/actions.ts';
 
 const MAILER_MEMBERS = new Set(['constructor', 'mail', 'then', 'toString', 'valueOf']);
 

@@ -1,7 +1,7 @@
 import type { Tree } from '../core/tree/tree.ts';
-import { type Column, withOptions } from '../web/columns.ts';
 import { checksConversions } from '../web/runtime.ts';
-import type { Step } from '../web/steps.ts';
+import { type Column, withOptions } from '../web/schema/columns.ts';
+import type { Step } from '../web/schema/steps.ts';
 
 /** On SQLite, the runtime cannot tell an older column of text from one of decimals or dates, nor booleans from integers. */
 function sayingSource(to: Column, from: Column): Column {

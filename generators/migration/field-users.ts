@@ -4,7 +4,7 @@ import { sameButForFormat } from '../core/syntax/sameness.ts';
 import { findImporters } from '../core/tree/importers.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { camelize } from '../core/words/inflection.ts';
-import { type AppModel, modelFile } from '../web/models.ts';
+import { type AppModel, modelFile } from '../web/models/models.ts';
 
 // By the text of the app's code, so these can err on the side of naming a line too many.
 

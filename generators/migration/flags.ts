@@ -1,8 +1,8 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import { Flag, flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { skipInverseFlag } from '../web/model-names.ts';
-import { ownerFlag } from '../web/ownership.ts';
+import { ownerFlag } from '../web/access/ownership.ts';
+import { skipInverseFlag } from '../web/models/model-names.ts';
 
 /** `posts.status.draft:pending`. A value can be any text, and the new one can be left out. */
 export const ENUM_VALUE = /^(\w+)\.(\w+)\.(.*:.*)$/s;

@@ -1,9 +1,9 @@
 import { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { fillerOf } from '../web/columns.ts';
-import { readTable } from '../web/schema.ts';
-import { columnsTouched, type Step, stepsAssigns } from '../web/steps.ts';
+import { fillerOf } from '../web/schema/columns.ts';
+import { readTable } from '../web/schema/schema.ts';
+import { columnsTouched, type Step, stepsAssigns } from '../web/schema/steps.ts';
 import { planAuto } from './auto/auto.ts';
 import { migrationFlags } from './flags.ts';
 import { intentOf } from './intent.ts';

@@ -2,8 +2,8 @@ import type { Tree } from '../core/tree/tree.ts';
 import { underscore } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { nearest } from '../core/words/suggestion.ts';
-import { type AppModel, readModels } from '../web/models.ts';
-import { readTable } from '../web/schema.ts';
+import { type AppModel, readModels } from '../web/models/models.ts';
+import { readTable } from '../web/schema/schema.ts';
 
 /** What a migration's name says it does: `add_body_to_posts`. */
 export interface Intent {

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { hadArguments } from '../core/ledger/ledger.ts';
 import { chosenOptions } from '../core/words/command-line.ts';
-import { readMigration } from '../web/migration-source.ts';
-import { isOvertaken, namesakes } from '../web/schema.ts';
+import { readMigration } from '../web/schema/migration-source.ts';
+import { isOvertaken, namesakes } from '../web/schema/schema.ts';
 import type { Migrator } from './flags.ts';
 import type { Intent } from './intent.ts';
 

@@ -1,10 +1,10 @@
 import type { Run } from '../core/actions/run.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
-import { readAssociations } from '../web/associations.ts';
-import { columnName } from '../web/columns.ts';
-import { refreshEjected } from '../web/ejected.ts';
-import { type AppModel, modelFile, readModels } from '../web/models.ts';
-import type { Step } from '../web/steps.ts';
+import { readAssociations } from '../web/fields/associations.ts';
+import { type AppModel, modelFile, readModels } from '../web/models/models.ts';
+import { refreshEjected } from '../web/pages/ejected.ts';
+import { columnName } from '../web/schema/columns.ts';
+import type { Step } from '../web/schema/steps.ts';
 import { lostValuesOf } from './auto/enum-values.ts';
 import { linksThrough } from './edits/link-keys.ts';
 import { fieldListsWithout, possibleUses, sureUses } from './field-users.ts';

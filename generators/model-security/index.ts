@@ -1,11 +1,11 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Names } from '../core/words/names.ts';
+import { UserSystemGenerator } from '../web/access/user-system.ts';
 import { fromApp } from '../web/code.ts';
-import { bringJobsPage, JOBS_FILE } from '../web/jobs.ts';
-import { modelFile, modelNamed } from '../web/models.ts';
-import { addToAccountLinks } from '../web/navigation.ts';
+import { modelFile, modelNamed } from '../web/models/models.ts';
+import { addToAccountLinks } from '../web/pages/navigation.ts';
+import { bringJobsPage, JOBS_FILE } from '../web/parts/jobs.ts';
 import { needExports } from '../web/runtime.ts';
-import { UserSystemGenerator } from '../web/user-system.ts';
 import { addOversight, addOwnFields, addRoles, addRules } from './user-edits.ts';
 
 /** Only adds to what basic-auth wrote, by mixins and insertions, so the user's edits to that stay. */

@@ -1,8 +1,10 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
-import { formatAttribute, parseAttributes } from '../web/attributes.ts';
+import { ADMINISTRATORS_RULE, directOwnerOf, ROLES, staticOf } from '../web/access/ownership.ts';
+import { askOnAdminPages, isAskedAtSignUp } from '../web/access/sign-up.ts';
 import { fromApp, fromRuntime, valueCode } from '../web/code.ts';
-import { Field } from '../web/field.ts';
+import { formatAttribute, parseAttributes } from '../web/fields/attributes.ts';
+import { Field } from '../web/fields/field.ts';
 import {
   FIELDS,
   fixtureFile,
@@ -12,10 +14,8 @@ import {
   readFields,
   readModel,
   readModels,
-} from '../web/models.ts';
-import { ADMINISTRATORS_RULE, directOwnerOf, ROLES, staticOf } from '../web/ownership.ts';
-import { readTable } from '../web/schema.ts';
-import { askOnAdminPages, isAskedAtSignUp } from '../web/sign-up.ts';
+} from '../web/models/models.ts';
+import { readTable } from '../web/schema/schema.ts';
 
 // What model-security adds to the model of users, and to its fixtures.
 

@@ -3,15 +3,6 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import { camelize } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
 import { freeVariable } from '../layout/reserved.ts';
-import { typedAttributes } from '../web/attribute-words.ts';
-import { isLink } from '../web/attributes.ts';
-import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
-import { timestampColumns } from '../web/columns.ts';
-import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
-import { Inverses } from '../web/inverses.ts';
-import { Link } from '../web/link.ts';
-import { modelFlags, modelNames } from '../web/model-names.ts';
-import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models.ts';
 import {
   addUniquePerOwner,
   hasRowRules,
@@ -19,9 +10,18 @@ import {
   ownerFlag,
   perOwner,
   withOwnerIndexes,
-} from '../web/ownership.ts';
+} from '../web/access/ownership.ts';
+import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
+import { typedAttributes } from '../web/fields/attribute-words.ts';
+import { isLink } from '../web/fields/attributes.ts';
+import { canHaveFixtures, Field, LABELS } from '../web/fields/field.ts';
+import { Inverses } from '../web/fields/inverses.ts';
+import { Link } from '../web/fields/link.ts';
+import { modelFlags, modelNames } from '../web/models/model-names.ts';
+import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models/models.ts';
 import { needExports } from '../web/runtime.ts';
-import { stepsAssigns } from '../web/steps.ts';
+import { timestampColumns } from '../web/schema/columns.ts';
+import { stepsAssigns } from '../web/schema/steps.ts';
 import { creationName, hasRenamedTable, keepsFiles, rerunAdvice } from './rerun-advice.ts';
 
 export default class ModelGenerator extends NamedGenerator {

@@ -4,11 +4,10 @@ import type { Item } from '../core/syntax/edits.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { classify } from '../core/words/inflection.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
-import { readAssociations } from '../web/associations.ts';
-import { formatAttribute } from '../web/attributes.ts';
-import type { Column } from '../web/columns.ts';
-import type { Field } from '../web/field.ts';
-import type { Link } from '../web/link.ts';
+import { readAssociations } from '../web/fields/associations.ts';
+import { formatAttribute } from '../web/fields/attributes.ts';
+import type { Field } from '../web/fields/field.ts';
+import type { Link } from '../web/fields/link.ts';
 import {
   type AppModel,
   FIELDS,
@@ -16,8 +15,9 @@ import {
   readFields,
   readItems,
   readModel,
-} from '../web/models.ts';
-import { isOvertaken, namesakes, readTable } from '../web/schema.ts';
+} from '../web/models/models.ts';
+import type { Column } from '../web/schema/columns.ts';
+import { isOvertaken, namesakes, readTable } from '../web/schema/schema.ts';
 
 /** Whether a model with just these fields would not fit the table that the migrations make. */
 function partsFromTable(tree: Tree, model: AppModel, fields: readonly Field[]): boolean {

@@ -1,8 +1,8 @@
 import { Generator } from '../base/generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { bringJobsPage, JOBS_FILE } from '../web/jobs.ts';
-import { ROLES } from '../web/ownership.ts';
+import { ROLES } from '../web/access/ownership.ts';
+import { bringJobsPage, JOBS_FILE } from '../web/parts/jobs.ts';
 import { outdated } from '../web/runtime.ts';
 
 const SCRIPTS = ['jobs', 'jobs:list', 'jobs:retry', 'jobs:discard'];
@@ -15,7 +15,7 @@ export default class QueueGenerator extends Generator {
       );
     if (!this.replays && !this.project.tree.exists('lib/railsish/kernel/queue.ts'))
       throw outdated(this, 'what jobs need');
-    m.runtime('app:jobs');
+    m.runtime('app:parts/jobs');
     m.packages({ croner: '^11.2.0', 'graphile-worker': '~0.17.3' });
     m.scripts(
       Object.fromEntries(SCRIPTS.map((name) => [name, `node lib/railsish/start.js ${name}`])),

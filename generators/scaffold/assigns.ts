@@ -2,10 +2,7 @@ import type { Assigns } from '../core/actions/run.ts';
 import { humanize, underscore } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
-import type { Access } from '../web/access-flags.ts';
-import { API_CONTROLLER } from '../web/api.ts';
-import type { Attribute } from '../web/attributes.ts';
-import { columnOf, isSearchable } from '../web/attributes.ts';
+import type { Access } from '../web/access/flags.ts';
 import {
   APPLICATION_CONTROLLER,
   fromApp,
@@ -13,7 +10,10 @@ import {
   importsCode,
   optionEntries,
 } from '../web/code.ts';
-import { firstId, modelImport } from '../web/models.ts';
+import type { Attribute } from '../web/fields/attributes.ts';
+import { columnOf, isSearchable } from '../web/fields/attributes.ts';
+import { firstId, modelImport } from '../web/models/models.ts';
+import { API_CONTROLLER } from '../web/parts/api.ts';
 import { needExports } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf, type Guard } from './protection.ts';

@@ -1,7 +1,7 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import { flag } from '../core/words/flags.ts';
-import { ACCESSES } from '../web/access-flags.ts';
-import { modelFlags } from '../web/model-names.ts';
+import { ACCESSES } from '../web/access/flags.ts';
+import { modelFlags } from '../web/models/model-names.ts';
 
 export function scaffoldFlags() {
   return {

@@ -1,9 +1,9 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Assigns } from '../core/actions/run.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { refreshEjected } from '../web/ejected.ts';
-import { bringListTool } from '../web/list-tools.ts';
-import { type AppModel, modelFile } from '../web/models.ts';
+import { type AppModel, modelFile } from '../web/models/models.ts';
+import { refreshEjected } from '../web/pages/ejected.ts';
+import { bringListTool } from '../web/parts/list-tools.ts';
 import { needExports } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf } from './protection.ts';

@@ -1,11 +1,11 @@
 import { hadArguments } from '../core/ledger/ledger.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import type { Access } from '../web/access-flags.ts';
-import type { Attribute } from '../web/attributes.ts';
-import { ownName } from '../web/inverses.ts';
-import { type AppModel, findModel, readFields, readModel } from '../web/models.ts';
-import { directOwnerOf, hasRowRules, userModel } from '../web/ownership.ts';
+import type { Access } from '../web/access/flags.ts';
+import { directOwnerOf, hasRowRules, userModel } from '../web/access/ownership.ts';
+import type { Attribute } from '../web/fields/attributes.ts';
+import { ownName } from '../web/fields/inverses.ts';
+import { type AppModel, findModel, readFields, readModel } from '../web/models/models.ts';
 import type { Scaffolder } from './flags.ts';
 
 /** The reference that a scaffold's records are private by. */

@@ -2,8 +2,8 @@ import { posix } from 'node:path';
 import type { Tree } from '../core/tree/tree.ts';
 import { classify } from '../core/words/inflection.ts';
 import { resourcesOf } from '../layout/routes.ts';
-import type { AppModel } from '../web/models.ts';
-import { firstId } from '../web/models.ts';
+import type { AppModel } from '../web/models/models.ts';
+import { firstId } from '../web/models/models.ts';
 import type { Scaffolder } from './flags.ts';
 
 const OPEN_CLASS = /\bextends\s+(scaffold\(\s*)?(Application|Api)Controller\b/;

@@ -3,13 +3,13 @@ import { dependsOn, hadArguments } from '../core/ledger/ledger.ts';
 import { chosenOptions } from '../core/words/command-line.ts';
 import { classify } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import type { Access } from '../web/access-flags.ts';
-import { attributeWords } from '../web/attribute-words.ts';
-import type { Attribute } from '../web/attributes.ts';
-import { formatAttribute, isLink, parseAttributes } from '../web/attributes.ts';
-import { canHaveFixtures, Field, LABELS } from '../web/field.ts';
-import { modelFlags } from '../web/model-names.ts';
-import type { AppModel } from '../web/models.ts';
+import type { Access } from '../web/access/flags.ts';
+import { attributeWords } from '../web/fields/attribute-words.ts';
+import type { Attribute } from '../web/fields/attributes.ts';
+import { formatAttribute, isLink, parseAttributes } from '../web/fields/attributes.ts';
+import { canHaveFixtures, Field, LABELS } from '../web/fields/field.ts';
+import { modelFlags } from '../web/models/model-names.ts';
+import type { AppModel } from '../web/models/models.ts';
 import {
   findModel,
   fixtureLabels,
@@ -18,7 +18,7 @@ import {
   readFields,
   readModel,
   signsIn,
-} from '../web/models.ts';
+} from '../web/models/models.ts';
 import type { Scaffolder } from './flags.ts';
 import { type Owner, ownerFor, referencesTo } from './owner.ts';
 

@@ -1,11 +1,11 @@
 import { isUnedited } from '../core/actions/file.ts';
 import type { Assigns } from '../core/actions/run.ts';
 import { camelize } from '../core/words/inflection.ts';
-import type { Access } from '../web/access-flags.ts';
-import { isLink } from '../web/attributes.ts';
-import { LABELS } from '../web/field.ts';
-import { type AppModel, findModel } from '../web/models.ts';
-import { hasRowRules, isOwned, userModel } from '../web/ownership.ts';
+import type { Access } from '../web/access/flags.ts';
+import { hasRowRules, isOwned, userModel } from '../web/access/ownership.ts';
+import { isLink } from '../web/fields/attributes.ts';
+import { LABELS } from '../web/fields/field.ts';
+import { type AppModel, findModel } from '../web/models/models.ts';
 import type { Scaffolder } from './flags.ts';
 import type { Guard } from './protection.ts';
 import type { Subject } from './subject.ts';

@@ -1,6 +1,6 @@
 import { hadArguments } from '../core/ledger/ledger.ts';
 import { listed } from '../core/words/refusal.ts';
-import type { Access } from '../web/access-flags.ts';
+import type { Access } from '../web/access/flags.ts';
 import { earlierAccess } from './access.ts';
 import type { Scaffolder } from './flags.ts';
 import { chosenTools } from './list-tools.ts';

@@ -8,12 +8,12 @@ const INDEX = 'lib/railsish/index.ts';
 
 /** Whether its migrations can change a column, fill one, and take an index along in a rename. */
 export function changesColumns(tree: Tree): boolean {
-  return tree.exists('lib/railsish/database/change_column.ts');
+  return tree.exists('lib/railsish/database/schema/change_column.ts');
 }
 
 /** Whether its migrations take the options `from` and `replace`. */
 export function checksConversions(tree: Tree): boolean {
-  return tree.exists('lib/railsish/database/sqlite_statements.ts');
+  return tree.exists('lib/railsish/database/sqlite/parsing.ts');
 }
 
 export function outdated(generator: ManifestGenerator, lacking: string): Refusal {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { formatAttribute, parseAttributes } from '../../generators/web/attributes.ts';
+import { formatAttribute, parseAttributes } from '../../generators/web/fields/attributes.ts';
 import { newApp } from '../support/project.ts';
 
 describe('attributes', () => {

@@ -27,11 +27,9 @@ describe('the snapshots', () => {
     const paths = [
       'generators/api.ts',
       'generators/testing.ts',
-      'templates/app/lib/railsish/index.ts',
-      'templates/app/lib/railsish/testing.ts',
-      ...['api', 'bulk', 'csv', 'jobs'].map(
-        (part) => `templates/app/lib/railsish/${part}/index.ts`,
-      ),
+      'runtime/src/index.ts',
+      'runtime/src/testing.ts',
+      ...['api', 'bulk', 'csv', 'jobs'].map((part) => `runtime/src/parts/${part}/index.ts`),
     ];
     assertSnapshot('api.txt', paths.map(exportedNames).join('\n'));
   });

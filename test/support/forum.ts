@@ -11,7 +11,7 @@ import {
   string,
   text,
 } from '#railsish';
-import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
+import { Schema } from '../../runtime/src/database/schema/schema.ts';
 import { useTables } from './runtime.ts';
 
 export class Author extends model('authors', {

@@ -20,8 +20,8 @@ import {
 } from '#railsish';
 import { csv } from '#railsish/csv';
 import { Browser } from '#railsish/testing';
-import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
-import { chooseAppTimeZone } from '../../templates/app/lib/railsish/kernel/time_zone.ts';
+import { Schema } from '../../runtime/src/database/schema/schema.ts';
+import { chooseAppTimeZone } from '../../runtime/src/kernel/time_zone.ts';
 import { useTables, withEnv } from './runtime.ts';
 
 export class Client extends model('clients', { name: string() }) {}

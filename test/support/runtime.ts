@@ -2,15 +2,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { sql } from 'kysely';
 import { Controller } from '#railsish';
-import {
-  connect,
-  db,
-  disconnect,
-  engine,
-} from '../../templates/app/lib/railsish/database/connection.ts';
-import { Schema } from '../../templates/app/lib/railsish/database/schema.ts';
-import { log } from '../../templates/app/lib/railsish/kernel/logging.ts';
-import { settings } from '../../templates/app/lib/railsish/kernel/settings.ts';
+import { connect, db, disconnect, engine } from '../../runtime/src/database/connection.ts';
+import { Schema } from '../../runtime/src/database/schema/schema.ts';
+import { log } from '../../runtime/src/kernel/logging.ts';
+import { settings } from '../../runtime/src/kernel/settings.ts';
 import { REPOSITORY, temporaryFolder } from './project.ts';
 
 /** The app's templates, in a folder where tests can leave uploads. */

@@ -28,7 +28,7 @@ for (const [name, { programs, node }] of Object.entries(SETUPS))
       psql('postgres', 'create database runtime');
       const output = run(
         'npx',
-        ['--no', '--', 'mocha', '--reporter=dot', 'test/runtime/*.test.{ts,tsx}'],
+        ['--no', '--', 'mocha', '--reporter=dot', 'test/runtime/**/*.test.{ts,tsx}'],
         {
           cwd: REPOSITORY,
           env: { ...process.env, ...env, TEST_DATABASE_URL: postgresql.url('runtime') },

@@ -37,7 +37,7 @@ export class RuntimeAction implements Action {
 
   expand(generator: Author): Action[] {
     const { folder, importName } = layoutPart(generator, 'runtime');
-    const [name, lender] = this.subject.split(':').reverse();
+    const [name = '', lender] = this.subject.split(':').reverse();
     const part = `${folder}/${name}`;
     const files = (lender ? generator.templateFilesOf(lender) : generator.templateFiles()).filter(
       (path) => path.startsWith(`${part}/`),
@@ -48,7 +48,7 @@ export class RuntimeAction implements Action {
       );
     const entry = {
       section: 'imports',
-      key: `${importName}/${name}`,
+      key: `${importName}/${posix.basename(name)}`,
       value: `./${part}/index.ts`,
     };
     return [

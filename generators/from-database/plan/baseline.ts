@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import type { Tree } from '../../core/tree/tree.ts';
 import { literal } from '../../core/words/literal.ts';
-import { readMigration } from '../../web/migration-source.ts';
-import { migrationFiles } from '../../web/schema.ts';
+import { readMigration } from '../../web/schema/migration-source.ts';
+import { migrationFiles } from '../../web/schema/schema.ts';
 import {
   type Catalog,
   type Column,

@@ -3,7 +3,7 @@ import { classify } from '../../core/words/inflection.ts';
 import { Refusal } from '../../core/words/refusal.ts';
 import { suggest } from '../../core/words/suggestion.ts';
 import { ROUTES } from '../../layout/routes.ts';
-import { readModels } from '../../web/models.ts';
+import { readModels } from '../../web/models/models.ts';
 import type { Catalog, Table } from '../catalog/catalog.ts';
 import { migratedIn, planBaseline } from './baseline.ts';
 import { Draft } from './draft.ts';

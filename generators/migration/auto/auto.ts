@@ -1,10 +1,10 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import { listed, Refusal } from '../../core/words/refusal.ts';
-import { readAssociations } from '../../web/associations.ts';
-import { type Column, columnName, fillerOf, withOptions } from '../../web/columns.ts';
-import { type AppModel, modelFile, readModels } from '../../web/models.ts';
+import { readAssociations } from '../../web/fields/associations.ts';
+import { type AppModel, modelFile, readModels } from '../../web/models/models.ts';
 import { changesColumns, outdated } from '../../web/runtime.ts';
-import type { Step } from '../../web/steps.ts';
+import { type Column, columnName, fillerOf, withOptions } from '../../web/schema/columns.ts';
+import type { Step } from '../../web/schema/steps.ts';
 import { withSourceTypes } from '../conversions.ts';
 import { addToTests, makeDistinct, refitTests } from '../edits/fixtures.ts';
 import { renameKeyInTests } from '../edits/link-keys.ts';

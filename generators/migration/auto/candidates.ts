@@ -1,6 +1,6 @@
 import { singular } from '../../core/words/inflection.ts';
-import { type Column, columnName } from '../../web/columns.ts';
-import type { Step } from '../../web/steps.ts';
+import { type Column, columnName } from '../../web/schema/columns.ts';
+import type { Step } from '../../web/schema/steps.ts';
 import type { Findings } from './differences.ts';
 
 // Which of the tables and columns that have left the models could be which of the new ones.

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { messageOf, Refusal } from '../../core/words/refusal.ts';
 import { askApp } from '../../layout/database.ts';
-import { columnOptions } from '../../web/migration-source.ts';
-import type { Step } from '../../web/steps.ts';
+import { columnOptions } from '../../web/schema/migration-source.ts';
+import type { Step } from '../../web/schema/steps.ts';
 
 const column = v.object({
   name: v.string(),

@@ -1,6 +1,6 @@
 import { listed, Refusal } from '../../core/words/refusal.ts';
-import { withOptions } from '../../web/columns.ts';
-import type { Step } from '../../web/steps.ts';
+import { withOptions } from '../../web/schema/columns.ts';
+import type { Step } from '../../web/schema/steps.ts';
 import { ENUM_VALUE, type Migrator } from '../flags.ts';
 import { renamedTables } from './candidates.ts';
 

@@ -1,5 +1,5 @@
-import { type Column, columnName } from '../../web/columns.ts';
-import { inverse, type Step } from '../../web/steps.ts';
+import { type Column, columnName } from '../../web/schema/columns.ts';
+import { inverse, type Step } from '../../web/schema/steps.ts';
 
 type TableStep = Extract<Step, { columns: Column[] }>;
 

@@ -1,5 +1,5 @@
 import { listed, Refusal } from '../../core/words/refusal.ts';
-import type { Step } from '../../web/steps.ts';
+import type { Step } from '../../web/schema/steps.ts';
 import { ENUM_VALUE, type Migrator } from '../flags.ts';
 import {
   choicesFor,

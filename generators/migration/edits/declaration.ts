@@ -1,8 +1,8 @@
 import { parseSnippet } from '../../core/syntax/edits.ts';
 import { endOf, keyOf, startOf } from '../../core/syntax/source.ts';
 import { Refusal } from '../../core/words/refusal.ts';
-import type { Attribute } from '../../web/attributes.ts';
-import { FIELDS, modelFile, readItems } from '../../web/models.ts';
+import type { Attribute } from '../../web/fields/attributes.ts';
+import { FIELDS, modelFile, readItems } from '../../web/models/models.ts';
 import type { Subject } from '../plan.ts';
 
 // A field's declaration, which may hold more of the user's than an attribute can say.

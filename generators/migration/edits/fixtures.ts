@@ -1,9 +1,9 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import type { Place } from '../../core/syntax/places.ts';
 import { literal } from '../../core/words/literal.ts';
-import type { Field } from '../../web/field.ts';
-import { fixtureFile, fixtureLabels, readItems, unitTestFile } from '../../web/models.ts';
-import { renameKey } from '../../web/name-lists.ts';
+import type { Field } from '../../web/fields/field.ts';
+import { fixtureFile, fixtureLabels, readItems, unitTestFile } from '../../web/models/models.ts';
+import { renameKey } from '../../web/models/name-lists.ts';
 import type { Subject } from '../plan.ts';
 import { parentOf } from './scaffold.ts';
 

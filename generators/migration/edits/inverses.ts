@@ -1,9 +1,9 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
-import type { Association } from '../../web/associations.ts';
 import { fromRuntime } from '../../web/code.ts';
-import type { Column } from '../../web/columns.ts';
-import { findInverses, ownName } from '../../web/inverses.ts';
-import { FIELDS, modelFile, readModels } from '../../web/models.ts';
+import type { Association } from '../../web/fields/associations.ts';
+import { findInverses, ownName } from '../../web/fields/inverses.ts';
+import { FIELDS, modelFile, readModels } from '../../web/models/models.ts';
+import type { Column } from '../../web/schema/columns.ts';
 import type { Subject } from '../plan.ts';
 
 // What becomes of the other side of a reference that changes.

@@ -1,9 +1,15 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import type { Tree } from '../../core/tree/tree.ts';
-import { type Association, readAssociations } from '../../web/associations.ts';
-import { LINK_TESTS, linkTestTitle } from '../../web/link.ts';
-import { type AppModel, FIELDS, modelFile, readModels, unitTestFile } from '../../web/models.ts';
-import { renameStrings } from '../../web/name-lists.ts';
+import { type Association, readAssociations } from '../../web/fields/associations.ts';
+import { LINK_TESTS, linkTestTitle } from '../../web/fields/link.ts';
+import {
+  type AppModel,
+  FIELDS,
+  modelFile,
+  readModels,
+  unitTestFile,
+} from '../../web/models/models.ts';
+import { renameStrings } from '../../web/models/name-lists.ts';
 
 // What changes in a manyToMany when one of its keys is renamed.
 

@@ -1,13 +1,17 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import { isEdit } from '../../core/ledger/format.ts';
 import { Refusal } from '../../core/words/refusal.ts';
-import { type Association, parseAssociation, readAssociations } from '../../web/associations.ts';
-import type { Attribute } from '../../web/attributes.ts';
-import type { Inverses } from '../../web/inverses.ts';
-import { LINK_TESTS, Link, linkTestTitle } from '../../web/link.ts';
-import { FIELDS, findModel, modelFile, unitTestFile } from '../../web/models.ts';
-import { readTable } from '../../web/schema.ts';
-import type { Step } from '../../web/steps.ts';
+import {
+  type Association,
+  parseAssociation,
+  readAssociations,
+} from '../../web/fields/associations.ts';
+import type { Attribute } from '../../web/fields/attributes.ts';
+import type { Inverses } from '../../web/fields/inverses.ts';
+import { LINK_TESTS, Link, linkTestTitle } from '../../web/fields/link.ts';
+import { FIELDS, findModel, modelFile, unitTestFile } from '../../web/models/models.ts';
+import { readTable } from '../../web/schema/schema.ts';
+import type { Step } from '../../web/schema/steps.ts';
 import type { Subject } from '../plan.ts';
 import { forgetField } from './model.ts';
 import { followRowRules } from './row-rules.ts';

@@ -1,11 +1,11 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import type { Rewrite } from '../../core/actions/rewrite.ts';
-import { type Column, columnName } from '../../web/columns.ts';
-import type { Field } from '../../web/field.ts';
-import { Inverses } from '../../web/inverses.ts';
-import { FIELDS, modelFile, signsIn } from '../../web/models.ts';
-import { mentions, type NewNames, renameKey, renameStrings } from '../../web/name-lists.ts';
-import { askAtSignUp, isAskedAtSignUp, renameAtSignUp } from '../../web/sign-up.ts';
+import { askAtSignUp, isAskedAtSignUp, renameAtSignUp } from '../../web/access/sign-up.ts';
+import type { Field } from '../../web/fields/field.ts';
+import { Inverses } from '../../web/fields/inverses.ts';
+import { FIELDS, modelFile, signsIn } from '../../web/models/models.ts';
+import { mentions, type NewNames, renameKey, renameStrings } from '../../web/models/name-lists.ts';
+import { type Column, columnName } from '../../web/schema/columns.ts';
 import type { Subject } from '../plan.ts';
 import {
   addToTests,

@@ -1,8 +1,13 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import { listed, Refusal } from '../../core/words/refusal.ts';
-import type { Column } from '../../web/columns.ts';
-import { type AppModel, modelFile, readItems, unitTestFile } from '../../web/models.ts';
-import { directOwnerOf, hasRowRules, staticOf, UNRESTRICTED_TESTS } from '../../web/ownership.ts';
+import {
+  directOwnerOf,
+  hasRowRules,
+  staticOf,
+  UNRESTRICTED_TESTS,
+} from '../../web/access/ownership.ts';
+import { type AppModel, modelFile, readItems, unitTestFile } from '../../web/models/models.ts';
+import type { Column } from '../../web/schema/columns.ts';
 import type { Subject } from '../plan.ts';
 
 // What a migration has to do with a model's row rules.

@@ -1,7 +1,7 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
-import type { Attribute } from '../../web/attributes.ts';
-import { readItems } from '../../web/models.ts';
-import { mentions, type NewNames, renameStrings } from '../../web/name-lists.ts';
+import type { Attribute } from '../../web/fields/attributes.ts';
+import { readItems } from '../../web/models/models.ts';
+import { mentions, type NewNames, renameStrings } from '../../web/models/name-lists.ts';
 import type { Subject } from '../plan.ts';
 
 // What the options of a model's scaffold say about its fields.

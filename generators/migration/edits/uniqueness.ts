@@ -1,7 +1,7 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import { Refusal } from '../../core/words/refusal.ts';
-import { FIELDS, modelFile } from '../../web/models.ts';
-import { addUniqueTogether } from '../../web/ownership.ts';
+import { addUniqueTogether } from '../../web/access/ownership.ts';
+import { FIELDS, modelFile } from '../../web/models/models.ts';
 import type { Subject } from '../plan.ts';
 import { withUnique } from './declaration.ts';
 import { makeDistinct } from './fixtures.ts';

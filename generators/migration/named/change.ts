@@ -1,10 +1,21 @@
 import { Refusal } from '../../core/words/refusal.ts';
-import { typedAttributes } from '../../web/attribute-words.ts';
-import { type Attribute, columnOf, formatAttribute, isSearchable } from '../../web/attributes.ts';
-import { type Column, columnCode, columnName, isIndexed, withOptions } from '../../web/columns.ts';
-import type { Field } from '../../web/field.ts';
-import { ownerOf, perOwner } from '../../web/ownership.ts';
-import type { Step } from '../../web/steps.ts';
+import { ownerOf, perOwner } from '../../web/access/ownership.ts';
+import { typedAttributes } from '../../web/fields/attribute-words.ts';
+import {
+  type Attribute,
+  columnOf,
+  formatAttribute,
+  isSearchable,
+} from '../../web/fields/attributes.ts';
+import type { Field } from '../../web/fields/field.ts';
+import {
+  type Column,
+  columnCode,
+  columnName,
+  isIndexed,
+  withOptions,
+} from '../../web/schema/columns.ts';
+import type { Step } from '../../web/schema/steps.ts';
 import { withSourceTypes } from '../conversions.ts';
 import { ownOptions } from '../edits/declaration.ts';
 import { changeField } from '../edits/model.ts';

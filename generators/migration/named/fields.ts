@@ -1,14 +1,19 @@
 import { Refusal } from '../../core/words/refusal.ts';
-import { typedAttributes } from '../../web/attribute-words.ts';
-import { type Attribute, isLink } from '../../web/attributes.ts';
+import {
+  addUniquePerOwner,
+  ownerOf,
+  perOwner,
+  withOwnerIndexes,
+} from '../../web/access/ownership.ts';
 import { valueCode } from '../../web/code.ts';
-import { type Column, columnName, fillerOf } from '../../web/columns.ts';
-import type { Field } from '../../web/field.ts';
-import { Inverses } from '../../web/inverses.ts';
-import { type AppModel, findModel, readFields, signsIn } from '../../web/models.ts';
-import { addUniquePerOwner, ownerOf, perOwner, withOwnerIndexes } from '../../web/ownership.ts';
+import { typedAttributes } from '../../web/fields/attribute-words.ts';
+import { type Attribute, isLink } from '../../web/fields/attributes.ts';
+import type { Field } from '../../web/fields/field.ts';
+import { Inverses } from '../../web/fields/inverses.ts';
+import { type AppModel, findModel, readFields, signsIn } from '../../web/models/models.ts';
 import { changesColumns } from '../../web/runtime.ts';
-import type { Step } from '../../web/steps.ts';
+import { type Column, columnName, fillerOf } from '../../web/schema/columns.ts';
+import type { Step } from '../../web/schema/steps.ts';
 import { addLink, dropSteps, linkOf, ownLinks, removeLink } from '../edits/links.ts';
 import { addField, removeField } from '../edits/model.ts';
 import type { Plan, Subject } from '../plan.ts';

@@ -1,6 +1,6 @@
 import { underscore } from '../../core/words/inflection.ts';
 import { Refusal } from '../../core/words/refusal.ts';
-import { type Column, columnName } from '../../web/columns.ts';
+import { type Column, columnName } from '../../web/schema/columns.ts';
 import { addUniqueness, removeUniqueness } from '../edits/uniqueness.ts';
 import type { Plan, Subject } from '../plan.ts';
 

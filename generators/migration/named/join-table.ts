@@ -1,9 +1,9 @@
 import { Refusal } from '../../core/words/refusal.ts';
 import { isReservedTable, LONGEST_TABLE } from '../../layout/reserved.ts';
-import { attributeWords } from '../../web/attribute-words.ts';
-import { parseAttributes } from '../../web/attributes.ts';
-import { joinTableStep } from '../../web/link.ts';
-import { modelFile } from '../../web/models.ts';
+import { attributeWords } from '../../web/fields/attribute-words.ts';
+import { parseAttributes } from '../../web/fields/attributes.ts';
+import { joinTableStep } from '../../web/fields/link.ts';
+import { modelFile } from '../../web/models/models.ts';
 import { joinedModels } from '../intent.ts';
 import type { Plan, Subject } from '../plan.ts';
 

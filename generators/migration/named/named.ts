@@ -1,7 +1,7 @@
 import { Refusal } from '../../core/words/refusal.ts';
 import { isReservedTable, LONGEST_TABLE } from '../../layout/reserved.ts';
 import { changesColumns, outdated } from '../../web/runtime.ts';
-import { readTable } from '../../web/schema.ts';
+import { readTable } from '../../web/schema/schema.ts';
 import { linksThrough } from '../edits/link-keys.ts';
 import type { Migrator } from '../flags.ts';
 import { type Intent, refuseMistypedTable } from '../intent.ts';

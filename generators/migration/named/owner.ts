@@ -1,8 +1,14 @@
 import { listed } from '../../core/words/refusal.ts';
-import { typedAttributes } from '../../web/attribute-words.ts';
-import { type AppModel, findModel, modelFile, readEditable, readModels } from '../../web/models.ts';
-import { addUniqueTogether, listIndex, Ownership } from '../../web/ownership.ts';
-import type { Step } from '../../web/steps.ts';
+import { addUniqueTogether, listIndex, Ownership } from '../../web/access/ownership.ts';
+import { typedAttributes } from '../../web/fields/attribute-words.ts';
+import {
+  type AppModel,
+  findModel,
+  modelFile,
+  readEditable,
+  readModels,
+} from '../../web/models/models.ts';
+import type { Step } from '../../web/schema/steps.ts';
 import { unrestrictTests } from '../edits/row-rules.ts';
 import { namesOf, removeUniqueness } from '../edits/uniqueness.ts';
 import type { Plan, Subject } from '../plan.ts';

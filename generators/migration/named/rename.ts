@@ -1,8 +1,8 @@
 import { Refusal } from '../../core/words/refusal.ts';
-import { readAssociations } from '../../web/associations.ts';
-import { parseAttributes } from '../../web/attributes.ts';
-import { columnName, withOptions } from '../../web/columns.ts';
-import { modelFile } from '../../web/models.ts';
+import { readAssociations } from '../../web/fields/associations.ts';
+import { parseAttributes } from '../../web/fields/attributes.ts';
+import { modelFile } from '../../web/models/models.ts';
+import { columnName, withOptions } from '../../web/schema/columns.ts';
 import { renameField } from '../edits/model.ts';
 import { parentOf } from '../edits/scaffold.ts';
 import { cutsOf } from '../intent.ts';

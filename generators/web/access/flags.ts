@@ -1,0 +1,30 @@
+import { Flag, flag } from '../../core/words/flags.ts';
+import { Refusal } from '../../core/words/refusal.ts';
+
+export const ACCESSES = ['public', 'login', 'owner', 'admin'] as const;
+export type Access = (typeof ACCESSES)[number];
+
+/** A column's name can be any text, so it is checked against the database. The flag may be repeated. */
+function columnsFlag(description: string): Flag<readonly string[]> {
+  return new Flag<readonly string[]>({
+    description,
+    placeholder: 'TABLE.COLUMN,…',
+    default: [],
+    parse(text, flagName, earlier = []) {
+      const names = text.split(',').map((name) => name.trim());
+      if (names.includes(''))
+        throw new Refusal(`${flagName} needs columns, as in ${flagName}=users.pin,users.notes.`);
+      return [...earlier, ...names];
+    },
+  });
+}
+
+/** Those of `from-database`, which `app --from` passes on. */
+export function existingFlags() {
+  return {
+    readOnly: flag.boolean('Make models and pages that cannot write to the database'),
+    access: flag.optionalChoice(ACCESSES, 'Who may use its pages. Without this, anyone'),
+    secret: columnsFlag('Keep these columns off every page, JSON and CSV'),
+    notSecret: columnsFlag('Show these columns, although their names look like secrets'),
+  };
+}

@@ -1,0 +1,176 @@
+import type { ManifestGenerator } from '../../base/manifest-generator.ts';
+import type { Manifest } from '../../core/actions/manifest.ts';
+import type { Place } from '../../core/syntax/places.ts';
+import type { Tree } from '../../core/tree/tree.ts';
+import { flag } from '../../core/words/flags.ts';
+import { literal } from '../../core/words/literal.ts';
+import { Refusal } from '../../core/words/refusal.ts';
+import { type Attribute, columnOf } from '../fields/attributes.ts';
+import {
+  type AppModel,
+  findModel,
+  modelFile,
+  readFields,
+  readModels,
+  signsIn,
+} from '../models/models.ts';
+import { needExports } from '../runtime.ts';
+import { type Index, withOptions } from '../schema/columns.ts';
+import type { Step } from '../schema/steps.ts';
+
+// Records that are private to a user: their own owner, or the owner of what they belong to.
+
+export const ROLES = 'app/models/concerns/roles.ts';
+export const ADMINISTRATORS_RULE = 'this.letSee((user) => user.admin);';
+export const UNRESTRICTED_TESTS = 'useApp({ unrestricted: true });';
+
+export function ownerFlag() {
+  return flag.word(
+    'REFERENCE',
+    'Make each record private to this user, or as private as this other record',
+  );
+}
+
+export function staticOf({ className }: AppModel): Place {
+  return { class: className, part: 'static' };
+}
+
+export function userModel(tree: Tree): AppModel | undefined {
+  return readModels(tree).find((model) => signsIn(tree, model));
+}
+
+export function hasRowRules(tree: Tree, model: AppModel): boolean {
+  return /^\s*this\.let(See|Change)\(/m.test(tree.text(modelFile(model)) ?? '');
+}
+
+/** The reference that the model fills with the current user. */
+export function directOwnerOf(tree: Tree, model: AppModel): string | undefined {
+  return /^\s*this\.assignCurrentUser\(['"](\w+)/m.exec(tree.text(modelFile(model)) ?? '')?.[1];
+}
+
+/** That, or the reference whose rules it has taken on as we write them. */
+export function ownerOf(tree: Tree, model: AppModel): Attribute | undefined {
+  const through =
+    /^\s*this\.letSee\(\s*\(\) => \(\{\s*(\w+): \w+\s*\.query\(\)\s*\.visible\(\),?\s*\}\)/m;
+  const name = directOwnerOf(tree, model) ?? through.exec(tree.text(modelFile(model)) ?? '')?.[1];
+  return name ? readFields(tree, model).find((each) => each.name === name) : undefined;
+}
+
+/** Whether its rules lead to an owner, so that a generated test knows who may see its fixtures. */
+export function isOwned(tree: Tree, model: AppModel, seen: readonly string[] = []): boolean {
+  const target = ownerOf(tree, model)?.target;
+  const next = target && !seen.includes(target) ? findModel(tree, target, model) : undefined;
+  return !!next && (signsIn(tree, next) || isOwned(tree, next, [...seen, next.className]));
+}
+
+/** A `:uniq` of a private record holds for each owner. Among all, it would tell one user what another has. */
+export function perOwner(attribute: Attribute, owner: string | undefined): Attribute {
+  return owner && attribute.index === 'uniq' && attribute.name !== owner
+    ? { ...attribute, index: undefined, uniqueFor: owner }
+    : attribute;
+}
+
+/** An owner's page in the order of its ids. With the reference's index alone, PostgreSQL may walk everyone's rows for it. */
+export function listIndex({ name, index }: Attribute): Index[] {
+  return index === 'uniq' ? [] : [{ columns: [`${name}_id`, 'id'], unique: false }];
+}
+
+/** The step for a table's new columns, with the indexes that their owner calls for. */
+export function withOwnerIndexes(
+  step: Step,
+  attributes: readonly Attribute[],
+  owner: string | undefined,
+): Step {
+  if (!('columns' in step)) return step;
+  const listed = attributes.filter(({ name }) => name === owner).flatMap(listIndex);
+  const uniques = attributes.flatMap((each) =>
+    each.uniqueFor ? { columns: [`${each.uniqueFor}_id`, columnOf(each)], unique: true } : [],
+  );
+  const columns = step.columns.map((column) =>
+    column.name === owner && listed.length > 0 ? withOptions(column, { index: false }) : column,
+  );
+  return { ...step, columns, indexes: [...listed, ...uniques] };
+}
+
+export function addUniqueTogether(m: Manifest, model: AppModel, names: readonly string[]): void {
+  m.insert(
+    modelFile(model),
+    staticOf(model),
+    `this.uniqueTogether(${names.map(literal).join(', ')});`,
+  );
+}
+
+export function addUniquePerOwner(
+  m: Manifest,
+  model: AppModel,
+  attributes: readonly Attribute[],
+): void {
+  for (const { name, uniqueFor } of attributes)
+    if (uniqueFor) addUniqueTogether(m, model, [uniqueFor, name]);
+}
+
+/** `--owner=user`, and the rules that stand for it. */
+export class Ownership {
+  readonly name: string;
+  readonly #model: AppModel;
+  readonly #target: AppModel;
+  readonly #generator: ManifestGenerator;
+  readonly #isDirect: boolean;
+
+  constructor(
+    name: string,
+    attributes: readonly Attribute[],
+    model: AppModel,
+    generator: ManifestGenerator,
+  ) {
+    const { tree } = generator.project;
+    const reference = attributes.find((each) => each.name === name && each.type === 'references');
+    const target = reference && findModel(tree, reference.target ?? name, model);
+    if (!target)
+      throw new Refusal(
+        `--owner names ${name}, which is no reference of ${model.className} to another model. Add ${name}:references!.`,
+      );
+    this.#isDirect = signsIn(tree, target);
+    if (
+      target.table === model.table ||
+      !(this.#isDirect || generator.replays || hasRowRules(tree, target))
+    )
+      throw new Refusal(
+        `--owner names ${name}, but ${target.className} is neither the model of users nor another that has row rules. For users, first run: ${generator.commandFor('basic-auth')}`,
+      );
+    needExports(generator, ['mayUse']);
+    this.name = name;
+    this.#model = model;
+    this.#target = target;
+    this.#generator = generator;
+  }
+
+  addRules(m: Manifest): void {
+    const [{ name }, { className }, generator] = [this, this.#target, this.#generator];
+    const [hasAdministrators] = generator.remember('administrators', () =>
+      this.#isDirect && generator.project.tree.exists(ROLES) ? ['yes'] : [],
+    );
+    const rules = this.#isDirect
+      ? [
+          `this.assignCurrentUser('${name}');`,
+          `this.letSee((user) => ({ ${name}_id: user.id }));`,
+          ...(hasAdministrators ? [ADMINISTRATORS_RULE] : []),
+        ]
+      : [
+          `this.letSee(() => ({ ${name}: ${className}.query().visible() }), { visitors: true });`,
+          `this.letChange(() => ({ ${name}: ${className}.query().changeable() }));`,
+        ];
+    for (const code of rules) m.insert(modelFile(this.#model), staticOf(this.#model), code);
+    if (hasAdministrators) m.needs(ROLES);
+  }
+
+  /** `isDependent` is whether the owner's side says that they go with it. */
+  sayFate(isDependent: boolean): void {
+    const [owner, own] = [this.#target.className, this.#model.className];
+    this.#generator.notice(
+      isDependent
+        ? `Each ${own} is destroyed with its ${owner}. To have that refused, take dependent out in ${modelFile(this.#target)}.`
+        : `No ${owner} can be destroyed while it has any ${own}, unless its association says dependent: 'destroy'.`,
+    );
+  }
+}

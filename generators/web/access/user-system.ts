@@ -1,0 +1,87 @@
+import { NamedGenerator } from '../../base/named-generator.ts';
+import type { Manifest } from '../../core/actions/manifest.ts';
+import { camelize, underscore } from '../../core/words/inflection.ts';
+import { literal } from '../../core/words/literal.ts';
+import type { Names } from '../../core/words/names.ts';
+import { Refusal } from '../../core/words/refusal.ts';
+import { callCode, fromApp } from '../code.ts';
+import { modelFlags, modelNames } from '../models/model-names.ts';
+import { userModel } from './ownership.ts';
+
+/**
+ * The base of basic-auth and model-security. Their templates are plain code for a model named
+ * User, which the linter can read, and another name is put in as they are copied.
+ */
+export class UserSystemGenerator extends NamedGenerator {
+  protected override readonly defaultName: string = 'User';
+
+  protected override parseName(typed: string): Names {
+    const names = modelNames(typed, this, modelFlags());
+    if (names.namespace.length > 0)
+      throw new Refusal(
+        `${typed} has a namespace, which the model of users cannot have. Use ${names.className}.`,
+      );
+    return names;
+  }
+
+  /** Variables, and the field `user` of a token, keep their names. */
+  protected readonly renamed = (text: string): string => {
+    const { className, singular, plural } = this.names;
+    return text
+      .replace(/\bUser(?=[A-Z]|\b)/g, className)
+      .replace(/(?<=[/'_])users(?=['.])|(?<=_)users$/g, plural)
+      .replace(/(?<=\/)user(?=[/.'])|\buser(?=_(?!id\b))/g, singular);
+  };
+
+  /** Copies every template under `app/`, `test/` and so on, to the same path. */
+  protected copyTemplates(m: Manifest): void {
+    for (const source of this.templateFiles().filter((path) => path.includes('/'))) {
+      m.file(source, this.renamed(source), { transform: this.renamed });
+    }
+  }
+
+  /** Routes pages such as `edit/:id` by GET, and those with a form by POST too. */
+  protected addRoutes(
+    m: Manifest,
+    controller: string,
+    routes: Record<'forms' | 'pages', string[]>,
+  ): void {
+    const file = `app/controllers/${underscore(controller)}.ts`;
+    const imports = [fromApp(this.renamed(controller), this.renamed(file))];
+    const calls = Object.entries(routes).map(
+      ([kind, pages]) => `  ${callCode(`r.${kind}`, pages.map(literal))};\n`,
+    );
+    const one = (verb: string, page: string): string =>
+      `r.${verb}('/user/${page}', ${controller}, '${camelize(page.replace(/\/.*/, ''))}');`;
+    const statements = this.#groupsRoutes()
+      ? [`r.group('/user', ${controller}, (r) => {\n${calls.join('')}});`]
+      : [
+          ...routes.forms.flatMap((page) => [one('get', page), one('post', page)]),
+          ...routes.pages.map((page) => one('get', page)),
+        ];
+    for (const code of statements) m.route(this.renamed(code), imports);
+  }
+
+  /** An app that got a line for each route keeps them: a group would bring back those that the user took out. */
+  #groupsRoutes(): boolean {
+    const [earlier] = this.project.ledger.runsOf(this.feature);
+    if (earlier && !earlier.memory?.routes) return false;
+    return this.remember('routes', () => ['grouped']).includes('grouped');
+  }
+
+  protected mixIntoApplicationController(m: Manifest, concern: string): void {
+    const place = { class: 'ApplicationController', part: 'extends' } as const;
+    const imports = [fromApp(concern, `app/controllers/concerns/${concern}.ts`)];
+    m.insert('app/controllers/application_controller.ts', place, concern, { imports });
+  }
+}
+
+/** The base of what adds to sign-in, under the name that basic-auth was given. */
+export class UserAddOnGenerator extends UserSystemGenerator {
+  override readonly synopsis = '';
+  protected override readonly takesName = false;
+
+  protected override parseName(typed: string): Names {
+    return super.parseName(userModel(this.project.tree)?.className ?? typed);
+  }
+}

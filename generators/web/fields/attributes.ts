@@ -1,0 +1,228 @@
+import { camelize, singular, underscore } from '../../core/words/inflection.ts';
+import { isName } from '../../core/words/names.ts';
+import { Refusal } from '../../core/words/refusal.ts';
+import { nearest, suggest } from '../../core/words/suggestion.ts';
+import { MODEL_MEMBERS } from '../../layout/reserved.ts';
+
+export const TYPES = [
+  'string',
+  'text',
+  'integer',
+  'float',
+  'decimal',
+  'boolean',
+  'date',
+  'time',
+  'datetime',
+  'json',
+  'references',
+  'enum',
+  'attachment',
+  'many',
+] as const;
+const INDEXES = ['index', 'uniq'] as const;
+const LONGEST_COLUMN = 63;
+
+/** Types of other tools, and what they are called here. */
+const FOREIGN_TYPES = new Map(
+  Object.entries({
+    int: 'integer',
+    bigint: 'integer',
+    number: 'integer',
+    bool: 'boolean',
+    timestamp: 'datetime',
+    varchar: 'string',
+    double: 'float',
+    numeric: 'decimal',
+    jsonb: 'json',
+    file: 'attachment',
+    image: 'attachment',
+  }),
+);
+
+export type AttributeType = (typeof TYPES)[number];
+
+/** One `name[:type][:index|:uniq]` of a command line. */
+export interface Attribute {
+  /** In snake case. For a reference, without `_id`. */
+  name: string;
+  type: AttributeType;
+  required: boolean;
+  index?: (typeof INDEXES)[number] | undefined;
+  /** The reference for each of whose records it is unique. */
+  uniqueFor?: string | undefined;
+  limit?: number | undefined;
+  precision?: number | undefined;
+  scale?: number | undefined;
+  values?: string[] | undefined;
+  /** The model that a reference names in braces. */
+  target?: string | undefined;
+  /** The code of its `default`. */
+  initial?: string | undefined;
+  /** Whether an enum's methods have its name in them, where a model has settled that. */
+  prefix?: boolean | undefined;
+}
+
+/** The runtime's function that declares a field of this type. */
+export function fieldFunction(type: AttributeType): string {
+  return type === 'many'
+    ? 'manyToMany'
+    : type === 'references'
+      ? 'belongsTo'
+      : type === 'enum'
+        ? 'enumeration'
+        : type;
+}
+
+/** For `tags:many`, which has none, the name that its ids go by. */
+export function columnOf({ name, type }: Attribute): string {
+  if (type === 'many') return `${singular(name)}_ids`;
+  return type === 'references' ? `${name}_id` : name;
+}
+
+export function isLink({ type }: Attribute): boolean {
+  return type === 'many';
+}
+
+export function isSearchable({ type }: Attribute): boolean {
+  return !['references', 'attachment', 'boolean', 'datetime', 'many'].includes(type);
+}
+
+export function typeNamed(word: string): AttributeType | undefined {
+  const name = word.toLowerCase();
+  return name === 'belongs_to' ? 'references' : TYPES.find((type) => type === name);
+}
+
+function unknownType(name: string, word: string): string {
+  if (typeNamed(name.replace(/[!{].*/, '')))
+    return `the type comes after the name. Did you mean ${word}:${name}?`;
+  if (/^decimal\d/.test(word))
+    return `the shell has expanded the braces. Quote it, as '${name}:decimal{10,2}', or write {10.2}.`;
+  const ours = FOREIGN_TYPES.get(word.toLowerCase());
+  return `there is no type "${word}". ${ours ? `Did you mean ${ours}?` : suggest(word, [...TYPES, 'belongs_to'])}`;
+}
+
+type Refuse = (problem: string) => Refusal;
+
+function parseBraces(type: AttributeType, inside: string, refuse: Refuse): Partial<Attribute> {
+  if (type === 'references' || type === 'many') return { target: inside };
+  if (type === 'string') {
+    if (/^[1-9]\d{0,5}$/.test(inside)) return { limit: Number(inside) };
+    throw refuse('the braces take the greatest length, as in string{40}.');
+  }
+  if (type !== 'decimal')
+    throw refuse(`${type} takes nothing in braces. Only string, decimal, references and many do.`);
+  const [, precision, scale = '0'] = /^([1-9]\d?)(?:[,.] ?(\d\d?))?$/.exec(inside) ?? [];
+  if (precision && Number(scale) <= Number(precision))
+    return { precision: Number(precision), scale: Number(scale) };
+  throw refuse(
+    'the braces take the number of digits, up to 99, and how many of those are decimals, as in decimal{10.2}.',
+  );
+}
+
+function parseValues(name: string, words: readonly string[], refuse: Refuse): string[] {
+  const invalid = words.find((word) => !isName(word));
+  if (words.length === 0) throw refuse(`an enum needs its values, as in ${name}:enum:draft:live.`);
+  if (invalid !== undefined)
+    throw refuse(
+      `"${invalid}" cannot be an enum value. Start with a letter, and use letters, digits and _.`,
+    );
+  const values = words.map(underscore);
+  if (new Set(values).size < values.length)
+    throw refuse('it has the same value twice. Leave one out.');
+  const twins = values.filter((value) =>
+    values.some((other) => other !== value && camelize(other) === camelize(value)),
+  );
+  if (twins.length > 0)
+    throw refuse(`${twins.join(' and ')} would have methods of the same name. Rename one.`);
+  return values;
+}
+
+function parseName(typed: string, type: AttributeType, refuse: Refuse): string {
+  if (!isName(typed))
+    throw refuse('a name starts with a letter, and has only ASCII letters, digits, - and _.');
+  const name = type === 'references' ? underscore(typed).replace(/_id$/, '') : underscore(typed);
+  if (name.length > LONGEST_COLUMN - '_id'.length)
+    throw refuse('the name is longer than databases allow. Shorten it to 60 characters.');
+  if (MODEL_MEMBERS.has(name))
+    throw refuse(`every model already has ${name}. Leave it out, or choose another name.`);
+  return name;
+}
+
+function parseAttribute(text: string): Attribute {
+  const refuse: Refuse = (problem) => new Refusal(`In the attribute ${text}, ${problem}`);
+  const [typedName = '', ...parts] = text.split(/:(?![^{]*})/);
+  const isIndex = (word: string | undefined): boolean => INDEXES.some((index) => index === word);
+  const typePart = parts.length === 0 || isIndex(parts[0]) ? 'string' : (parts.shift() ?? '');
+  const [, word = typePart, early, braces, late] =
+    /^(\w+)(!)?(?:{(.*)})?(!)?$/.exec(typePart) ?? [];
+  const type = typeNamed(word);
+  if (!type) throw refuse(unknownType(typedName, word));
+
+  const name = parseName(typedName.replace(/!$/, ''), type, refuse);
+  const required = Boolean(early ?? late) || typedName.endsWith('!');
+  const index = INDEXES.find((each) => each === parts.at(-1));
+  const extra = index ? parts.slice(0, -1) : parts;
+  if (type !== 'enum' && extra[0] !== undefined) {
+    const match = isIndex(extra[0]) ? undefined : nearest(extra[0], INDEXES);
+    throw refuse(
+      `"${extra[0]}" cannot follow the type. ${match ? `Did you mean ${match}?` : 'Use one of index and uniq, or neither.'}`,
+    );
+  }
+  if (
+    (index && (type === 'json' || type === 'attachment')) ||
+    (index === 'uniq' && type === 'boolean')
+  )
+    throw refuse(`${type} cannot have :${index}. Leave that out.`);
+
+  if (type === 'many' && (required || index))
+    throw refuse('many takes no "!" and no index. Leave that out.');
+
+  const values = type === 'enum' ? parseValues(name, extra, refuse) : undefined;
+  return {
+    name,
+    type,
+    required,
+    index,
+    values,
+    ...(braces !== undefined && parseBraces(type, braces, refuse)),
+  };
+}
+
+export function clashes(a: Attribute, b: Attribute): boolean {
+  return [a.name, columnOf(a)].some((name) => name === b.name || name === columnOf(b));
+}
+
+/** Parses `title:string!`, `price:decimal{10.2}:index`, `author:references{User}`, `status:enum:draft:live`. */
+export function parseAttributes(words: readonly string[]): Attribute[] {
+  const attributes = words.map(parseAttribute);
+  attributes.forEach((attribute, position) => {
+    const first = attributes.findIndex((other) => clashes(attribute, other));
+    if (first < position)
+      throw new Refusal(
+        `${words[first]} and ${words[position]} are duplicates of one field. Leave one out.`,
+      );
+  });
+  return attributes;
+}
+
+/** The reverse of parsing, for advice that names a command. */
+export function formatAttribute({
+  name,
+  type,
+  required,
+  index,
+  limit,
+  precision,
+  scale,
+  values,
+  target,
+}: Attribute): string {
+  const inside = target ?? limit ?? (precision && `${precision}.${scale ?? 0}`);
+  return [
+    name,
+    `${type}${inside ? `{${inside}}` : ''}${required ? '!' : ''}`,
+    ...(values ?? []),
+    ...(index ? [index] : []),
+  ].join(':');
+}

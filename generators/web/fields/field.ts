@@ -1,0 +1,208 @@
+import { posix } from 'node:path';
+import type { ManifestGenerator } from '../../base/manifest-generator.ts';
+import type { Import } from '../../core/syntax/imports.ts';
+import { classify, humanize, singular } from '../../core/words/inflection.ts';
+import { literal } from '../../core/words/literal.ts';
+import { Refusal } from '../../core/words/refusal.ts';
+import { fromApp, fromRuntime, optionEntries, type Value, valueCode } from '../code.ts';
+import {
+  type AppModel,
+  findModel,
+  fixtureLabels,
+  modelFile,
+  readModels,
+} from '../models/models.ts';
+import { changesColumns } from '../runtime.ts';
+import { type Column, columnCode, fillerOf, withOptions } from '../schema/columns.ts';
+import { type Attribute, columnOf, fieldFunction, formatAttribute, isLink } from './attributes.ts';
+import { assertFreeMethods, needsPrefix } from './enums.ts';
+
+/** The labels of generated fixtures. */
+export const LABELS = ['one', 'two'];
+
+/** An attribute of one model, and the code that stands for it in each of that model's files. */
+export class Field {
+  readonly attribute: Attribute;
+  readonly name: string;
+  readonly column: string;
+  /** The model that a reference refers to. */
+  readonly target: AppModel | undefined;
+  readonly #isSelfReference: boolean;
+  readonly #needsPrefix: boolean;
+  readonly #saysRequired: boolean;
+  readonly #targetLabels: readonly string[];
+
+  /** `siblings` are the model's other attributes, whose enum values this one's may clash with. */
+  constructor(
+    attribute: Attribute,
+    owner: AppModel,
+    generator: ManifestGenerator,
+    siblings: readonly Attribute[] = [],
+  ) {
+    const { tree } = generator.project;
+    this.attribute = attribute;
+    this.name = attribute.name;
+    this.column = columnOf(attribute);
+    this.#needsPrefix = needsPrefix(attribute, siblings);
+    this.#saysRequired = attribute.required && changesColumns(tree);
+    assertFreeMethods(attribute, siblings);
+    this.target =
+      attribute.type === 'references' ? resolveTarget(attribute, owner, generator) : undefined;
+    this.#isSelfReference = this.target?.table === owner.table;
+    this.#targetLabels =
+      this.target && !this.#isSelfReference ? fixtureLabels(tree, this.target) : [];
+    if (this.#isSelfReference && attribute.required) {
+      throw new Refusal(
+        `${formatAttribute(attribute)} refers to its own model, whose first record could then never be saved. Leave out the "!".`,
+      );
+    }
+  }
+
+  /** The file of the other model, if this refers to one. */
+  get needs(): string[] {
+    return this.target && !this.#isSelfReference ? [modelFile(this.target)] : [];
+  }
+
+  get imports(): Import[] {
+    return [
+      ...fromRuntime(fieldFunction(this.attribute.type)),
+      ...this.needs.map((path) => fromApp(this.target?.className ?? '', path)),
+    ];
+  }
+
+  /** `title: string({ required: true })` */
+  get declaration(): string {
+    const { initial } = this.attribute;
+    return this.declarationWith(initial ? [`default: ${initial}`] : []);
+  }
+
+  /** `more` is the code of options that no attribute can give. */
+  declarationWith(more: readonly string[]): string {
+    const { type, required, index, limit, precision, scale, values } = this.attribute;
+    const entries = optionEntries({
+      required: required || undefined,
+      unique: index === 'uniq' || undefined,
+      prefix: this.#needsPrefix || undefined,
+      maxLength: limit,
+      precision,
+      scale,
+    }).concat(more);
+    const args = [
+      this.target ? `() => ${this.target.className}` : values && valueCode(values),
+      entries.length > 0 && `{ ${entries.join(', ')} }`,
+    ];
+    return `${this.name}: ${fieldFunction(type)}(${args.filter(Boolean).join(', ')})`;
+  }
+
+  /** Its column, in a table that has no rows. */
+  get layout(): Column {
+    const { name, type, required, index, limit, precision, scale, values } = this.attribute;
+    return {
+      name,
+      type: type === 'enum' ? 'string' : type,
+      table: this.target?.table,
+      options: {
+        required,
+        unique: index === 'uniq',
+        index: index === 'index' || undefined,
+        limit,
+        precision,
+        scale,
+        among: values,
+      },
+    };
+  }
+
+  /** What the rows that are there get when this column is added; nothing where any value would be made up. */
+  get filler(): Value {
+    return fillerOf(this.layout);
+  }
+
+  /** Its column, in a table that may have rows. */
+  get addedLayout(): Column {
+    const filler = fillerOf(this.layout);
+    return withOptions(
+      this.layout,
+      filler === undefined
+        ? { required: this.#saysRequired && 'in the model' }
+        : { default: filler },
+    );
+  }
+
+  /** `t.string('title', { required: true });` */
+  columnCode(table: 'new' | 'existing'): string {
+    return columnCode(table === 'new' ? this.layout : this.addedLayout);
+  }
+
+  /** The property of the fixture at `position`, in the form that the model reads it back. */
+  fixtureCode(position: number): string | undefined {
+    const value = this.sample(position);
+    return value && `${this.name}: ${value}`;
+  }
+
+  get fixtureImports(): Import[] {
+    return this.attribute.type === 'attachment' ? fromRuntime('UploadedFile') : [];
+  }
+
+  /** Its line among the errors that the unit test expects of an empty record. */
+  get missingCode(): string | undefined {
+    const { required, initial } = this.attribute;
+    return required && !initial ? `${this.name}: ["can't be blank"]` : undefined;
+  }
+
+  /** The code of a value, which differs from one position to the next where the type has enough of them. */
+  sample(position: number): string | undefined {
+    const { type, index, limit = Infinity, precision = 10, scale, values = [] } = this.attribute;
+    const number = position + 1;
+    const day = new Date(Date.UTC(2026, 0, number)).toISOString().slice(0, 10);
+    const text = `${humanize(this.name)} ${LABELS[position] ?? number}`;
+    const label = this.#targetLabels[index === 'uniq' || this.attribute.uniqueFor ? position : 0];
+    const samples: Record<Attribute['type'], string | undefined> = {
+      string: literal(text.length <= limit ? text : String(number)),
+      text: literal(text),
+      integer: String(number),
+      float: String(number + 0.5),
+      decimal: literal(
+        scale === undefined
+          ? `${number}.5`
+          : (precision > scale ? number : number / 10).toFixed(scale),
+      ),
+      boolean: String(position === 0),
+      date: literal(day),
+      time: literal(`${String((position + 9) % 24).padStart(2, '0')}:30:00`),
+      datetime: `new Date('${day}T09:30:00Z')`,
+      json: `{ count: ${number} }`,
+      enum: literal(values[position % values.length] ?? ''),
+      many: undefined,
+      references: label && literal(label),
+      attachment: `UploadedFile.of('${this.name}.txt', ${literal(text)})`,
+    };
+    return samples[type];
+  }
+}
+
+/** A required reference needs fixtures of the other model to refer to. */
+export function canHaveFixtures(fields: readonly Field[]): boolean {
+  return fields.every((field) => !field.attribute.required || field.fixtureCode(LABELS.length - 1));
+}
+
+export function resolveTarget(
+  attribute: Attribute,
+  owner: AppModel,
+  generator: ManifestGenerator,
+): AppModel {
+  const wanted =
+    attribute.target ?? (isLink(attribute) ? singular(attribute.name) : attribute.name);
+  const { tree } = generator.project;
+  const byPlural = (): AppModel | undefined =>
+    isLink(attribute) && !attribute.target
+      ? [owner, ...readModels(tree)].find(
+          ({ pluralPath }) => posix.basename(pluralPath) === attribute.name,
+        )
+      : undefined;
+  const target = findModel(tree, wanted, owner) ?? byPlural();
+  if (target) return target;
+  throw new Refusal(
+    `${formatAttribute(attribute)} refers to a model ${classify(wanted)}, which the app does not have. Generate it first (${generator.commandFor('model')} ${classify(wanted)}), or name another model, as in ${attribute.name}:${attribute.type}{User}.`,
+  );
+}

@@ -1,0 +1,196 @@
+import type { Node } from '@babel/types';
+import { extractItems, type Item } from '../../core/syntax/edits.ts';
+import type { Import } from '../../core/syntax/imports.ts';
+import { findList, type Place } from '../../core/syntax/places.ts';
+import {
+  endOf,
+  keyOf,
+  parseSource,
+  ShapeError,
+  startOf,
+  stringOf,
+} from '../../core/syntax/source.ts';
+import type { Tree } from '../../core/tree/tree.ts';
+import { plural, underscore } from '../../core/words/inflection.ts';
+import { Names } from '../../core/words/names.ts';
+import { Refusal } from '../../core/words/refusal.ts';
+import { MODELS } from '../../layout/web.ts';
+import { fromApp } from '../code.ts';
+import { type Attribute, fieldFunction, isLink, TYPES } from '../fields/attributes.ts';
+
+/** A model of the app, as its file declares it. */
+export interface AppModel {
+  className: string;
+  table: string;
+  /** `admin/city` */
+  filePath: string;
+  /** `admin/cities` */
+  pluralPath: string;
+  /** Its table was made elsewhere. */
+  isExisting?: boolean;
+}
+
+const FIELD_TYPES = new Map<string, Attribute['type']>([
+  ...TYPES.map((type) => [fieldFunction(type), type] as const),
+  // No attribute makes these, and forms take them as text.
+  ['uuid', 'string'],
+  ['bigint', 'decimal'],
+  ['binary', 'text'],
+]);
+
+export const FIELDS: Place = { call: 'model' };
+
+export function modelFile({ filePath }: AppModel): string {
+  return `${MODELS}/${filePath}.ts`;
+}
+
+export function fixtureFile({ pluralPath }: AppModel): string {
+  return `test/fixtures/${pluralPath}.ts`;
+}
+
+export function unitTestFile({ filePath }: AppModel): string {
+  return `test/unit/${filePath}_test.ts`;
+}
+
+export function modelNamed({ className, tableName, filePath, pluralPath }: Names): AppModel {
+  return { className, table: tableName, filePath, pluralPath };
+}
+
+export function readModel(tree: Tree, filePath: string): AppModel | undefined {
+  const declaration =
+    /^export (?:default )?class (\w+)\s+extends[^{;]*?\bmodel\(\s*(['"`])((?:(?!\2)[^\\\n])+)\2/m;
+  const text = tree.text(`${MODELS}/${filePath}.ts`)?.replace(/^\uFEFF/, '') ?? '';
+  const [, className, , table] = declaration.exec(text) ?? [];
+  if (!className || !table) return undefined;
+  if (/\bexisting: true\b/.test(text) || /\W/.test(table))
+    return { className, table, filePath, pluralPath: plural(filePath), isExisting: true };
+  const folder = filePath.slice(0, filePath.lastIndexOf('/') + 1);
+  const prefix = folder.replaceAll('/', '_');
+  const afterClass = { className, table, filePath, pluralPath: plural(filePath) };
+  const afterTable = { ...afterClass, pluralPath: folder + table.slice(prefix.length) };
+  // When only the table is renamed, the fixtures and the controller keep their names.
+  const isRenamed = !tree.exists(fixtureFile(afterTable)) && tree.exists(fixtureFile(afterClass));
+  return table.startsWith(prefix) && !isRenamed ? afterTable : afterClass;
+}
+
+export function readModels(tree: Tree): AppModel[] {
+  return tree
+    .files(MODELS)
+    .flatMap((path) => readModel(tree, path.slice(MODELS.length + 1).replace(/\.ts$/, '')) ?? []);
+}
+
+/** Finds a model by a typed name: beside `near` first, then anywhere. `near` itself need not be written yet. */
+export function findModel(tree: Tree, typed: string, near?: AppModel): AppModel | undefined {
+  const { filePath, className } = new Names(typed);
+  const at = (path: string): AppModel | undefined =>
+    path === near?.filePath ? near : readModel(tree, path);
+  const sibling = near && at(near.filePath.replace(/[^/]*$/, filePath));
+  const sameClass = (model: AppModel): boolean =>
+    underscore(model.className) === underscore(className);
+  return sibling ?? at(filePath) ?? [...(near ? [near] : []), ...readModels(tree)].find(sameClass);
+}
+
+function itemsAt(tree: Tree, path: string, place: Place): Node[] {
+  return findList(parseSource(tree.text(path) ?? '', path), place).items;
+}
+
+function attributeOf(property: Node, text: string): Attribute[] {
+  const name = keyOf(property);
+  const call =
+    property.type === 'ObjectProperty' && property.value.type === 'CallExpression'
+      ? property.value
+      : undefined;
+  const type = call?.callee.type === 'Identifier' ? FIELD_TYPES.get(call.callee.name) : undefined;
+  if (
+    !name ||
+    !call ||
+    !type ||
+    (name === 'id' && !/\brequired: true/.test(text.slice(startOf(call), endOf(call))))
+  )
+    return [];
+
+  const [first] = call.arguments;
+  const options = call.arguments.find((node) => node.type === 'ObjectExpression')?.properties ?? [];
+  const nodeOf = (key: string): Node | undefined => {
+    const found = options.find((node) => keyOf(node) === key);
+    return found?.type === 'ObjectProperty' ? found.value : undefined;
+  };
+  if (nodeOf('inverse')) return [];
+  const initial = nodeOf('default');
+  const option = (key: string): number | undefined => {
+    const value = nodeOf(key);
+    return value?.type === 'NumericLiteral' || value?.type === 'BooleanLiteral'
+      ? Number(value.value)
+      : undefined;
+  };
+  return [
+    {
+      name,
+      type,
+      required: option('required') === 1,
+      index: option('unique') ? 'uniq' : undefined,
+      limit: type === 'string' ? option('maxLength') : undefined,
+      precision: option('precision'),
+      scale: option('scale'),
+      initial: initial && text.slice(startOf(initial), endOf(initial)),
+      prefix: option('prefix') === 1,
+      values:
+        first?.type === 'ArrayExpression'
+          ? first.elements.flatMap((node) => stringOf(node) ?? [])
+          : undefined,
+      target:
+        first?.type === 'ArrowFunctionExpression' && first.body.type === 'Identifier'
+          ? first.body.name
+          : undefined,
+    },
+  ];
+}
+
+/** The model's fields that are stored in its table. */
+export function readFields(tree: Tree, model: AppModel): Attribute[] {
+  return readEditable(tree, model).filter((attribute) => !isLink(attribute));
+}
+
+/** Those, and the links that are its own. */
+export function readEditable(tree: Tree, model: AppModel): Attribute[] {
+  try {
+    const text = tree.text(modelFile(model)) ?? '';
+    return itemsAt(tree, modelFile(model), FIELDS).flatMap((item) => attributeOf(item, text));
+  } catch (error) {
+    if (!(error instanceof ShapeError)) throw error;
+    throw new Refusal(
+      `The fields in ${modelFile(model)} cannot be read: ${error.message}. Mend the file and run again.`,
+    );
+  }
+}
+
+/** The labels of the model's fixtures; none if it has no file of them that can be followed. */
+export function fixtureLabels(tree: Tree, model: AppModel): string[] {
+  return readItems(tree, fixtureFile(model), { call: 'fixtures' }).flatMap(({ key }) => key ?? []);
+}
+
+/** What stands at a place; nothing if the file is gone or cannot be followed. */
+export function readItems(tree: Tree, path: string, place: Place): Item[] {
+  try {
+    return extractItems(parseSource(tree.text(path) ?? '', path), place);
+  } catch (error) {
+    if (error instanceof ShapeError) return [];
+    throw error;
+  }
+}
+
+/** Whether it is the model that basic-auth made. */
+export function signsIn(tree: Tree, model: AppModel): boolean {
+  return tree.text(modelFile(model))?.includes('password_hash: secret(') ?? false;
+}
+
+export function modelImport(model: AppModel): Import {
+  return fromApp(model.className, modelFile(model));
+}
+
+export const FIRST_UUID = '00000000-0000-7000-8000-000000000001';
+
+/** The id of the model's first fixture. */
+export function firstId(tree: Tree, model: AppModel): string {
+  return /^\s*id: uuid\(/m.test(tree.text(modelFile(model)) ?? '') ? FIRST_UUID : '1';
+}

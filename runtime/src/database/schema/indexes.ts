@@ -1,0 +1,105 @@
+import { createHash } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { sql } from 'kysely';
+import { db, engine } from '../connection.ts';
+import type { CatalogIndex } from './catalog.ts';
+import { indexesOfTable, isSameName, rowKey } from './catalog.ts';
+import type { ColumnPlan } from './table.ts';
+
+const LONGEST_IDENTIFIER = 63;
+
+/** An old migration may drop an index by the column that it was on before a rename. */
+const renamed = new Map<string, string>();
+
+/** PostgreSQL would cut a long name short, and two of them could then be one. */
+function indexName(table: string, columns: readonly string[]): string {
+  const name = `index_${table}_on_${columns.join('_and_')}`;
+  if (name.length <= LONGEST_IDENTIFIER) return name;
+  return `${name.slice(0, LONGEST_IDENTIFIER - 9)}_${createHash('sha256').update(name).digest('hex').slice(0, 8)}`;
+}
+
+async function create(table: string, columns: string[], unique: boolean): Promise<void> {
+  const statement = db().schema.createIndex(indexName(table, columns)).on(table).columns(columns);
+  await (unique ? statement.unique() : statement).execute();
+}
+
+async function drop(name: string): Promise<void> {
+  await db().schema.dropIndex(name).execute();
+}
+
+/** Gives an index the name that its table and columns have now. */
+async function rename(table: string, { name, columns, unique }: CatalogIndex): Promise<void> {
+  const now = indexName(table, columns);
+  if (name === now) return;
+  renamed.set(name, now);
+  if (engine() === 'postgresql') {
+    await sql`alter index ${sql.id(name)} rename to ${sql.id(now)}`.execute(db());
+    return;
+  }
+  await drop(name);
+  await create(table, columns, unique);
+}
+
+/** Runs a rename of `table` or of one of its columns, and takes along the indexes that are named after them. */
+export async function withIndexes(
+  table: string,
+  nameAfterwards: string,
+  change: () => Promise<void>,
+): Promise<void> {
+  const ours = (await indexesOfTable(table)).filter(({ name, columns }) =>
+    isSameName(name, indexName(table, columns)),
+  );
+  await change();
+  for (const index of await indexesOfTable(nameAfterwards))
+    if (ours.some(({ name }) => name === index.name)) await rename(nameAfterwards, index);
+}
+
+async function assertDistinct(table: string, columns: readonly string[]): Promise<void> {
+  const values = columns.map((name) => sql.id(name));
+  const { rows } = await sql<{ first: unknown; last: unknown }>`
+    select min(${await rowKey(table)}) as first, max(${await rowKey(table)}) as last from ${sql.id(table)}
+    where ${sql.join(
+      values.map((value) => sql`${value} is not null`),
+      sql` and `,
+    )}
+    group by ${sql.join(values)} having count(*) > 1 limit 1`.execute(db());
+  for (const { first, last } of rows)
+    throw new Error(
+      `${table}.${columns.join(' with ')} cannot be unique: rows ${first} and ${last} have the same. Change one of them first.`,
+    );
+}
+
+export async function addIndex(table: string, columns: string[], unique: boolean): Promise<void> {
+  const holder = (await indexesOfTable(table)).find(({ name }) =>
+    isSameName(name, indexName(table, columns)),
+  );
+  if (holder && isDeepStrictEqual(holder.columns, columns)) {
+    if (holder.unique || !unique) return;
+    await drop(holder.name);
+    // Its column was renamed by a release that left indexes behind.
+  } else if (holder) await rename(table, holder);
+  if (unique) await assertDistinct(table, columns);
+  await create(table, columns, unique);
+}
+
+export async function removeIndex(table: string, columns: readonly string[]): Promise<void> {
+  const [all, name] = [await indexesOfTable(table), indexName(table, columns)];
+  const found =
+    all.find((index) => isSameName(index.name, name)) ??
+    all.find((index) => isDeepStrictEqual(index.columns, columns)) ??
+    all.find((index) => index.name === renamed.get(name));
+  if (!found) throw new Error(`${table} has no index on ${columns.join(' and ')}.`);
+  await drop(found.name);
+}
+
+/** Gives a column the index of its own that the options ask for. An option that is left out changes nothing. */
+export async function settleIndex(table: string, { name, options }: ColumnPlan): Promise<void> {
+  const { index, unique } = options;
+  if (index === undefined && unique === undefined) return;
+  const own = (await indexesOfTable(table)).find(({ columns }) =>
+    isDeepStrictEqual(columns, [name]),
+  );
+  const goes = own && (own.unique ? unique === false : index === false || unique);
+  if (goes) await drop(own.name);
+  if ((!own || goes) && (unique || index)) await addIndex(table, [name], Boolean(unique));
+}

@@ -1,0 +1,232 @@
+import { sql } from 'kysely';
+import { scriptCommand } from '../../kernel/scripts.ts';
+import { importModule, listModules, SetupError } from '../../kernel/settings.ts';
+import { db, engine } from '../connection.ts';
+import { watchTriggers } from '../postgresql/dependents.ts';
+import { watchViewsAndTriggers } from '../sqlite/dependents.ts';
+import { transaction, transactionOn } from '../transaction.ts';
+import { loadBaseline } from './baseline.ts';
+import { type BrokenDependent, indexesOfTable, isEmpty, tableNames } from './catalog.ts';
+import { Schema } from './schema.ts';
+
+const USUAL_TABLE = 'schema_migrations';
+/** What stands for the baseline among the names of migrations. */
+const BASELINE = 'baseline';
+/** Any number, as long as every instance uses the same. */
+const ADVISORY_LOCK = 7_245_174;
+
+type Step = (schema: Schema) => Promise<void>;
+
+export class Migration {
+  readonly up: Step;
+  readonly down: Step;
+
+  constructor(steps: { up: Step; down: Step }) {
+    this.up = steps.up;
+    this.down = steps.down;
+  }
+}
+
+export function migration(steps: { up: Step; down: Step }): Migration {
+  return new Migration(steps);
+}
+
+export function migrationFiles(): string[] {
+  return listModules('db/migrate').filter((name) => /^\d+_[^/]+$/.test(name));
+}
+
+/** Beside tables that were made elsewhere it has another name, since one of those may have the usual. */
+export async function migrationsTable(): Promise<string> {
+  const isUsual =
+    !(await loadBaseline()) ||
+    (await indexesOfTable(USUAL_TABLE)).some(({ name }) => name === `index_${USUAL_TABLE}_on_name`);
+  return isUsual ? USUAL_TABLE : 'railsish_migrations';
+}
+
+async function recordAsApplied(name: string): Promise<void> {
+  const table = await migrationsTable();
+  if (!(await tableNames()).includes(table))
+    await new Schema().createTable(table, (t) =>
+      t.string('name', { required: true, unique: true }),
+    );
+  await db().insertInto(table).values({ name }).execute();
+}
+
+/** In the order they ran, which after a merge is not the order of their names. */
+export async function appliedMigrations(): Promise<string[]> {
+  const table = await migrationsTable();
+  if (!(await tableNames()).includes(table)) return [];
+  const rows = await db().selectFrom(table).select('name').orderBy('id').execute();
+  return rows.map(({ name }) => String(name));
+}
+
+export async function pendingMigrations(): Promise<string[]> {
+  const applied = await appliedMigrations();
+  const needsBaseline = (await loadBaseline()) && (await isEmpty());
+  return [
+    ...(needsBaseline ? [BASELINE] : []),
+    ...migrationFiles().filter((name) => !applied.includes(name)),
+  ];
+}
+
+/** A transaction that other migrating processes wait for. SQLite's write lock does that by itself. */
+export async function exclusively<T>(work: () => Promise<T>): Promise<T> {
+  if (engine() === 'postgresql')
+    return transaction(async () => {
+      await sql`set local statement_timeout = 0`.execute(db());
+      await sql`select pg_advisory_xact_lock(${ADVISORY_LOCK})`.execute(db());
+      return work();
+    });
+  // With foreign keys on, dropping a table to rebuild it runs its cascades. A transaction cannot turn them off.
+  return db()
+    .connection()
+    .execute(async (connection) => {
+      await sql`pragma foreign_keys = off`.execute(connection);
+      return transactionOn(connection, work).finally(() =>
+        sql`pragma foreign_keys = on`.execute(connection),
+      );
+    });
+}
+
+interface Orphans {
+  child: string;
+  parent: string;
+  count: number;
+  example: unknown;
+}
+
+async function findOrphans(): Promise<Orphans[]> {
+  const { rows } = await sql<Orphans>`
+    select "table" as child, parent, count(*) as count, min(rowid) as example
+    from pragma_foreign_key_check group by 1, 2`.execute(db());
+  return rows;
+}
+
+/** Does the check that SQLite was told to leave out. Rows that were orphans before are not this step's fault. */
+async function keepingReferences(step: () => Promise<void>): Promise<void> {
+  if (engine() !== 'sqlite') return step();
+  const total = (all: Orphans[]): number => all.reduce((sum, { count }) => sum + count, 0);
+  // A schema that is too broken to check may be what the step mends.
+  const before = await findOrphans().catch(() => []);
+  await step();
+  const after = await findOrphans();
+  if (total(after) <= total(before)) return;
+  const problems = after.map(
+    ({ child, parent, count, example }) =>
+      `${count} of ${child} without their row in ${parent} (row ${example}, for one)`,
+  );
+  throw new Error(
+    `It would leave ${problems.join(', and ')}. On SQLite no delete cascades during a migration, so delete or change those rows in it too.`,
+  );
+}
+
+const ADVICE_ON_DEPENDENTS = 'Change or drop what depends on it, in this migration.';
+
+/** An app may already have a migration that broke a view or a trigger, followed by one that repairs it. */
+async function isRepairedLater(migration: string, { names }: BrokenDependent): Promise<boolean> {
+  const applied = await appliedMigrations();
+  const files = migrationFiles().filter((each) => each > migration && !applied.includes(each));
+  const words = (text: string): string =>
+    ` ${text
+      .toLowerCase()
+      .split(/[^\p{L}\p{N}_]+/u)
+      .join(' ')} `;
+  for (const file of files) {
+    const { default: later } = await importModule(`db/migrate/${file}`);
+    const code = later instanceof Migration ? words(String(later.up)) : '';
+    if (names.some((name) => code.includes(words(name)))) return true;
+  }
+  return false;
+}
+
+/** Stops a step that leaves a view or a trigger without a table or a column that it needs. */
+async function keepingDependents(
+  step: () => Promise<void>,
+  isExcused: (dependent: BrokenDependent) => Promise<boolean>,
+): Promise<void> {
+  const findBroken = await (engine() === 'sqlite' ? watchViewsAndTriggers() : watchTriggers());
+  await step();
+  const problems: string[] = [];
+  for (const dependent of await findBroken())
+    if (!(await isExcused(dependent)))
+      problems.push(`the ${dependent.title} (${dependent.reason})`);
+  if (problems.length > 0)
+    throw new Error(`It would break ${problems.join(', and ')}. ${ADVICE_ON_DEPENDENTS}`);
+}
+
+/** Where the database itself refused because of a view or a trigger, this names that and the way out. */
+function reasonOf(error: unknown): unknown {
+  if (!(error instanceof Error)) return error;
+  if (/^error in (view|trigger) /.test(error.message))
+    return `${error.message}. ${ADVICE_ON_DEPENDENTS}`;
+  // PostgreSQL's code for "dependent objects still exist".
+  if (Reflect.get(error, 'code') !== '2BP01') return error.message;
+  const dependents = String(Reflect.get(error, 'detail') ?? '').replaceAll('\n', '; ');
+  return `${error.message}: ${dependents}. ${ADVICE_ON_DEPENDENTS}`;
+}
+
+async function play(name: string, direction: 'up' | 'down', schema = new Schema()): Promise<void> {
+  const { default: found } = await importModule(`db/migrate/${name}`);
+  if (!(found instanceof Migration)) {
+    throw new SetupError(
+      `db/migrate/${name}.ts is missing, or lacks: export default migration({ up, down })`,
+    );
+  }
+  const step = (): Promise<void> => keepingReferences(() => found[direction](schema));
+  const isExcused = async (dependent: BrokenDependent): Promise<boolean> =>
+    direction === 'up' && isRepairedLater(name, dependent);
+  await keepingDependents(step, isExcused).catch((error: unknown) => {
+    throw new SetupError(`db/migrate/${name}.ts failed, and changed nothing: ${reasonOf(error)}`, {
+      cause: error,
+    });
+  });
+}
+
+/** Applies the oldest pending migration, and returns its name. */
+export function migrateOnce(): Promise<string | undefined> {
+  return exclusively(async () => {
+    const [name] = await pendingMigrations();
+    if (!name) return undefined;
+    const baseline = name === BASELINE ? await loadBaseline() : undefined;
+    await (baseline ? baseline.build() : play(name, 'up'));
+    for (const each of baseline?.includes ?? [name]) await recordAsApplied(each);
+    return name;
+  });
+}
+
+/** Runs every migration in a database that has none, and keeps no record of that. */
+export async function buildSchema(schema: Schema): Promise<void> {
+  const baseline = await loadBaseline();
+  await baseline?.build();
+  const names = migrationFiles().filter((name) => !baseline?.includes.includes(name));
+  // Together they load faster. One that fails to is reported in its turn.
+  await Promise.allSettled(names.map((name) => importModule(`db/migrate/${name}`)));
+  for (const name of names) await play(name, 'up', schema);
+}
+
+export async function migrate(report: (name: string) => void = () => {}): Promise<void> {
+  // With nothing to do, it takes no lock: the database may be one that the app can only read.
+  if ((await pendingMigrations()).length === 0) return;
+  for (let name = await migrateOnce(); name; name = await migrateOnce()) report(name);
+}
+
+/** Undoes the named migration, or the one that ran last, and returns its name. */
+export function rollback(wanted?: string): Promise<string | undefined> {
+  return exclusively(async () => {
+    const applied = await appliedMigrations();
+    const name = applied.findLast(
+      (each) => !wanted || [each, each.replace(/^\d+_/, '')].includes(wanted),
+    );
+    if (wanted && !name)
+      throw new SetupError(
+        `No applied migration is named ${wanted}. See: ${scriptCommand('db:status')}`,
+      );
+    if (!name) return undefined;
+    await play(name, 'down');
+    await db()
+      .deleteFrom(await migrationsTable())
+      .where('name', '=', name)
+      .execute();
+    return name;
+  });
+}

@@ -1,0 +1,2 @@
+// What an optional part builds on, imported as '#railsish/extend'. docs/extending.md explains each entry.
+export type { Row } from './database/rows.ts';

@@ -1,0 +1,46 @@
+import { timingSafeEqual } from 'node:crypto';
+import type { FastifyRequest } from 'fastify';
+import type { Controller } from '../controller.ts';
+import { HttpError } from '../http_error.ts';
+import { storedToken, TOKEN_FIELD } from './csrf_token.ts';
+
+function comesFromElsewhere({ headers, host }: FastifyRequest): boolean {
+  const site = headers['sec-fetch-site'];
+  if (site) return site !== 'same-origin' && site !== 'none';
+  if (!headers.origin) return false;
+  const hostOf = (url = ''): string | undefined => URL.parse(url)?.host;
+  const sender = hostOf(headers.origin);
+  return !sender || (sender !== host && sender !== hostOf(process.env.APP_URL));
+}
+
+export function refuseOtherSites(request: FastifyRequest): void {
+  if (request.method === 'GET' || request.method === 'HEAD') return;
+  if (comesFromElsewhere(request)) throw new HttpError(403, 'This request came from another site.');
+}
+
+/**
+ * What an HTML form could have sent must repeat the cookie's token. Browsers let no other site send
+ * JSON, PUT or DELETE, and they put an Origin on every POST, which a JSON client does not.
+ */
+export function refuseMissingToken(controller: Controller): void {
+  const { request, cookies } = controller;
+  if (
+    request.method !== 'POST' ||
+    controller.sentJson ||
+    (controller.wantsJson && !request.headers.origin)
+  )
+    return;
+
+  const { body } = controller;
+  const offered = body[TOKEN_FIELD] ?? request.headers['x-csrf-token'];
+  const [sent, expected] = [
+    Buffer.from(typeof offered === 'string' ? offered : ''),
+    Buffer.from(storedToken(cookies) ?? ''),
+  ];
+  if (expected.length > 0 && sent.length === expected.length && timingSafeEqual(sent, expected))
+    return;
+  throw new HttpError(
+    403,
+    'The form has expired, or has no CSRF token. Go back, reload the page and send it again.',
+  );
+}

@@ -1,0 +1,26 @@
+import type { FastifyRequest } from 'fastify';
+import { limits } from '../../kernel/settings.ts';
+import { formatSize } from '../../kernel/text.ts';
+
+interface UploadLimit {
+  bytes: number;
+  /** What to say to someone who sends more. */
+  refusal: string;
+}
+
+const lowered = new WeakMap<FastifyRequest, UploadLimit>();
+
+/** For a filter, which runs before any file is read. */
+export function limitUploads(request: FastifyRequest, limit: UploadLimit): void {
+  if (limit.bytes <= limits().upload) lowered.set(request, limit);
+}
+
+export function uploadLimitOf(request: FastifyRequest): UploadLimit {
+  const { upload, body } = limits();
+  return (
+    lowered.get(request) ?? {
+      bytes: upload,
+      refusal: `The files may have ${formatSize(upload)} together, and the other fields ${formatSize(body)}.`,
+    }
+  );
+}

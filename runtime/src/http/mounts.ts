@@ -1,0 +1,139 @@
+import type { Row } from '../database/rows.ts';
+import { scope } from '../kernel/scope.ts';
+import { permits } from '../model/access/field_checks.ts';
+import { definitionOf } from '../model/definition.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
+import type { ControllerClass } from './controller.ts';
+import { currentController } from './controller.ts';
+import { admits } from './filters.ts';
+
+/** What a link needs to know of a scaffold. */
+interface Mounted {
+  model: ModelClass;
+  friendlyName: string;
+  pluralName: string;
+  suffix: string;
+  parent?: ModelClass;
+  parentKey: string | undefined;
+}
+
+/** One `r.resources()`. Pages make their links from these. */
+export interface Mount {
+  path: string;
+  controller: ControllerClass;
+  resource: Mounted | undefined;
+  /** Those that are routed, without their suffix. */
+  actions: readonly string[];
+  /** What names a record in the path: `id`, or another column. */
+  param: string;
+}
+
+let mounts: readonly Mount[] = [];
+
+type Page = { method: string; path: string; controller: ControllerClass; action: string };
+let pages = new Map<string, Page>();
+
+export function useRoutes(router: { mounts: readonly Mount[]; table: readonly Page[] }): void {
+  mounts = router.mounts;
+  pages = new Map(
+    router.table.flatMap((page) => (page.method === 'GET' ? [[page.path, page]] : [])),
+  );
+}
+
+/** False if the path is a route's own, and one of its filters would refuse this visitor. */
+export function mayOpen(path: string): boolean {
+  const page = pages.get(path);
+  return !page || admits(page.controller, page.action);
+}
+
+export function mountAdmits({ controller, resource }: Mount, action: string): boolean {
+  return admits(controller, action + (resource?.suffix ?? ''));
+}
+
+/** For a link or a button: false if a filter would refuse this visitor one of these actions of the current controller. */
+export function mayUse(...actions: string[]): boolean {
+  return actions.every((action) => admits(currentController().constructor, action));
+}
+
+/** Fills a path's parameters in. Gives nothing if one has no value. */
+export function fillPath(path: string, values: Row): string | undefined {
+  if (!path.includes(':')) return path;
+  let complete = true;
+  const filled = path.replace(/:(\w+)/g, (_match, name: string) => {
+    complete &&= values[name] !== undefined && values[name] !== null;
+    return encodeURIComponent(String(values[name]));
+  });
+  return complete ? filled : undefined;
+}
+
+/** Of several mounts, the one of the current request, else the one in the same part of the site. */
+export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
+  const found = mounts.filter(test);
+  if (found.length < 2) return found[0];
+  const here = (scope().controller && currentController().request.routeOptions.url) ?? '';
+  const shared = ({ path }: Mount): number =>
+    here.startsWith(path) ? 2 : Number(path.split('/')[1] === here.split('/')[1]);
+  return found.sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length)[0];
+}
+
+/** Keys that an address could not carry, or that a route would take for its own. */
+const NEEDS_MARK = /^(\.{0,2}|new|search|import|bulk|~.*)$/s;
+
+/** A record's part of its path. */
+export function segmentOf(record: AnyModel, param = 'id'): string {
+  if (param !== 'id')
+    return permits(record, 'read', param)
+      ? encodeURIComponent(String(stateOf(record).stored(param)))
+      : '';
+  const { id } = record;
+  if (typeof id === 'number') return String(id);
+  const text = encodeURIComponent(id)
+    .replaceAll('%2C', ',')
+    .replace(/\.(?=json$)/, '%2E');
+  return NEEDS_MARK.test(id) ? `~${text}` : text;
+}
+
+/** The id in a record's part of its path, which the router has decoded. */
+export function idInSegment(segment: string): string {
+  return segment.replace(/^~/, '');
+}
+
+/** Where a scaffold shows the record, if one does. */
+export function pathOf(record: AnyModel): string | undefined {
+  const state = stateOf(record);
+  const mount = findMount(
+    (each) =>
+      !!each.resource &&
+      !each.controller.jsonOnly &&
+      each.actions.includes('show') &&
+      definitionOf(each.resource.model).table === state.definition.table &&
+      mountAdmits(each, 'show'),
+  );
+  const key = mount?.resource?.parentKey;
+  // The path would show which parent it has.
+  if (key && !permits(record, 'read', key)) return undefined;
+  const list = mount && fillPath(mount.path, key ? { [key]: state.read(key) } : {});
+  return list === undefined ? undefined : `${list}/${segmentOf(record, mount?.param)}`;
+}
+
+/** The scaffolds with a list that have this record as their parent. */
+export function mountsUnder(record: AnyModel): Mount[] {
+  return mounts.filter(
+    ({ resource, actions, controller }) =>
+      !controller.jsonOnly &&
+      resource?.parent &&
+      record instanceof resource.parent &&
+      actions.includes('list'),
+  );
+}
+
+/** Their lists. */
+export function childLists(record: AnyModel): { name: string; path: string }[] {
+  return mountsUnder(record)
+    .filter((mount) => mountAdmits(mount, 'list'))
+    .flatMap(({ path, resource }) => {
+      const filled = fillPath(path, { [resource?.parentKey ?? '']: record.id });
+      return filled && resource ? [{ name: resource.pluralName, path: filled }] : [];
+    });
+}

@@ -1,0 +1,86 @@
+// The runtime's public API, imported as '#railsish'. `update` upgrades this folder.
+export { sql } from 'kysely';
+export { z } from 'zod';
+export { boot } from './boot.ts';
+export { baseline } from './database/schema/baseline.ts';
+export { migration } from './database/schema/migrator.ts';
+export { afterCommit, transaction } from './database/transaction.ts';
+export type { Filter } from './http/controller.ts';
+export { type Answer, Controller, currentController } from './http/controller.ts';
+export { sendFile } from './http/download.ts';
+export { throttle, throttleFailures } from './http/guards/throttle.ts';
+export { HttpError } from './http/http_error.ts';
+export { modalPath } from './http/modal_path.ts';
+export { mayOpen, mayUse, segmentOf } from './http/mounts.ts';
+export { filtersOf } from './http/parent_filters.ts';
+export { asUser, currentUser, unrestricted } from './kernel/actor.ts';
+export { networkOf } from './kernel/addresses.ts';
+export { inBackground } from './kernel/background.ts';
+export { log } from './kernel/logging.ts';
+export { concern, methodFamily } from './kernel/mixins.ts';
+export { RecordNotFound } from './kernel/not_found.ts';
+export type { AppTypes } from './kernel/scope.ts';
+export { digest, hashPassword, randomToken, verifyPassword } from './kernel/secrets.ts';
+export { configure, environment, SetupError } from './kernel/settings.ts';
+export { humanize } from './kernel/text.ts';
+export { useTimeZone } from './kernel/time_zone.ts';
+export { appUrl, localPath } from './kernel/urls.ts';
+export { type PagedList, paginate } from './lists/paging.ts';
+export { Mailer } from './mail/mailer.ts';
+export { SecurityViolation, visible } from './model/access/field_checks.ts';
+export { always, never } from './model/access/field_rules.ts';
+export { type ModelWith, model } from './model/declaration.ts';
+export { isRefusedDestroy, RecordInUse, ValidationError } from './model/errors.ts';
+export { attachment } from './model/fields/attachments.ts';
+export {
+  boolean,
+  date,
+  datetime,
+  decimal,
+  float,
+  integer,
+  json,
+  string,
+  text,
+  time,
+} from './model/fields/basic_types.ts';
+export { secret, virtual } from './model/fields/column.ts';
+export { enumeration } from './model/fields/enums.ts';
+export { bigint, binary, uuid } from './model/fields/extra_types.ts';
+export { jsonShape } from './model/json_shape.ts';
+export type { ModelQuery as Query, NumberedClass as ModelClass } from './model/model.ts';
+export { type AccessTest, type AnyModel, Model } from './model/model.ts';
+export { belongsTo, hasMany, hasOne, manyToMany } from './model/relations/associations.ts';
+export { db } from './model/typed_db.ts';
+export { FlashMessages, type LayoutProps } from './rendering/render.tsx';
+export { scaffold } from './scaffold/scaffold.ts';
+export type { ListProps, RecordProps } from './scaffold/scaffolding.ts';
+export { type SearchProps, searchAction } from './scaffold/search.tsx';
+export { configureServer } from './server/configuration.ts';
+export type { ErrorProps } from './server/failures.tsx';
+export { type Router, routes } from './server/routes.ts';
+export { type StoredFile, UploadedFile } from './storage/files.ts';
+export { Children } from './views/children.tsx';
+export {
+  CheckboxField,
+  FileField,
+  FormField,
+  HiddenField,
+  PasswordField,
+  RadioField,
+  SelectField,
+  TextAreaField,
+  TextField,
+} from './views/fields.tsx';
+export {
+  EmptyList,
+  Pagination,
+  RecordTable,
+  SearchForm,
+  SelectCell,
+  SelectHeading,
+  SortHeading,
+} from './views/list.tsx';
+export { Breadcrumbs, Form, NavLink, PageHeader } from './views/page.tsx';
+export { DestroyButton, RecordForm, submit, submitDestroy } from './views/record_form.tsx';
+export { ChildLinks, FieldDetail, FieldValue, Moment } from './views/values.tsx';

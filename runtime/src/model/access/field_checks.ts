@@ -1,0 +1,302 @@
+import { currentUser, userOf } from '../../kernel/actor.ts';
+import { log } from '../../kernel/logging.ts';
+import type { Actor } from '../../kernel/scope.ts';
+import { scope } from '../../kernel/scope.ts';
+import {
+  counterpartOf,
+  type Definition,
+  definitionOf,
+  linkModelOf,
+  targetOf,
+} from '../definition.ts';
+import { type Facts, factsOf } from '../query/filter.ts';
+import type { AnyRecord, RecordClass } from '../record.ts';
+import { isRecord, stateOf } from '../state.ts';
+import { always, type Rule } from './field_rules.ts';
+import { READ_ONLY } from './row_rules.ts';
+
+/** A forbidden read or write. Left unhandled in an action, it answers 403. Its message never holds a value. */
+export class SecurityViolation extends Error {
+  /** @internal */
+  readonly field: string | undefined;
+
+  constructor(verb: string, model: string, field?: string) {
+    const [user, { controller }] = [currentUser(), scope()];
+    const where = controller ? ` in ${controller.constructor.name}#${controller.actionName}` : '';
+    super(
+      `${user ? `User ${user.id}` : 'A visitor'} may not ${verb} ${field ? `${model}.${field}` : model}${where}`,
+    );
+    this.field = field;
+  }
+}
+
+/** Made once: taking a stack trace for every list would cost more than its rules. */
+const DEPENDS_ON_RECORD = new Error('The rule depends on the record.');
+
+let judging = false;
+
+/** While a rule's test runs, it may read anything, and it sees saved records as they are stored. */
+export function isJudging(): boolean {
+  return judging;
+}
+
+/** A record, and the reference of it that a rule needs. */
+export type Need = readonly [record: AnyRecord, association: string];
+
+/** Made once, like the one above. */
+const NOT_LOADED = new Error('The rule reads a reference that is not loaded.');
+
+/** Set while rules are run only to learn what they need. */
+let needs: Need[] | undefined;
+
+/** For a rule that reads a reference which is not loaded. */
+export function reportNeed(...need: Need): void {
+  if (!needs) return;
+  needs.push(need);
+  throw NOT_LOADED;
+}
+
+/** The references that the record's rules read, and that are not loaded yet. */
+export function needsOf(record: AnyRecord): Need[] {
+  const [outer, found, user]: [Need[] | undefined, Need[], Actor | undefined] = [
+    needs,
+    [],
+    currentUser(),
+  ];
+  needs = found;
+  for (const rule of stateOf(record).definition.rules.conditional) passes(rule, record, user);
+  needs = outer;
+  return found;
+}
+
+/** The last request that each rule failed in. A list would otherwise log it for every cell. */
+const failures = new WeakMap<Rule, WeakRef<object>>();
+
+function logFailure(rule: Rule, err: unknown): void {
+  const request = scope().controller ?? scope();
+  if (needs || err === DEPENDS_ON_RECORD || failures.get(rule)?.deref() === request) return;
+  failures.set(rule, new WeakRef(request));
+  log().error(
+    { err },
+    `A rule of ${rule.model} to ${rule.access} ${rule.fields} failed, and so denies`,
+  );
+}
+
+function passes(rule: Rule, record: AnyRecord, user: Actor | undefined): boolean {
+  const outer = judging;
+  judging = true;
+  try {
+    const result = rule.test(record, user);
+    if (typeof result === 'boolean' || !(result instanceof Object && 'then' in result))
+      return Boolean(result);
+    Promise.resolve(result).catch(() => {});
+    throw new TypeError('A rule has to answer at once, and this one returned a promise.');
+  } catch (error) {
+    logFailure(rule, error);
+    return false;
+  } finally {
+    judging = outer;
+  }
+}
+
+/** `subject` is the record to judge, or the test to put each rule to. */
+function decide(
+  definition: Definition,
+  access: 'read' | 'write',
+  name: string,
+  subject: AnyRecord | ((rule: Rule) => boolean),
+): boolean {
+  if (definition.rules.isEmpty && definition.secrets.size === 0) return true;
+  if (access === 'read' && (judging || name === 'id')) return true;
+  const field = definition.fieldName(name);
+  const isSecret = definition.secrets.has(field);
+  const rules = definition.rules.for(access, field);
+  if (rules.length === 0 && !isSecret) return true;
+  const now = scope();
+  if (now.unrestricted) return true;
+  if (isSecret || judging) return false;
+  const user = userOf(now);
+  for (const rule of rules) {
+    if (
+      rule.test === always ||
+      (typeof subject === 'function' ? subject(rule) : passes(rule, subject, user))
+    )
+      return true;
+  }
+  return false;
+}
+
+/** As the row rules said when the record was read. A write asks the database again. */
+function isReadOnly(record: AnyRecord): boolean {
+  const { readOnlyFor } = stateOf(record);
+  return readOnlyFor !== undefined && !scope().unrestricted && readOnlyFor.id === currentUser()?.id;
+}
+
+/** Whether it is plain already that the row rules will refuse a new record: for this user, or under this parent. */
+function isOutOfReach(record: AnyRecord): boolean {
+  const { definition, loaded } = stateOf(record);
+  const writable = definition.rows.areInForce && definition.rows.writable();
+  const isBarred = ({ references = {} }: Facts): boolean =>
+    Object.entries(references).some(([name, { columns = {} }]) => {
+      const other = loaded.get(name);
+      return READ_ONLY in columns && isRecord(other) && isReadOnly(other);
+    });
+  return !!writable && factsOf([writable]).every(isBarred);
+}
+
+/** Takes a field's name or its column's. */
+export function permits(record: AnyRecord, access: 'read' | 'write', name: string): boolean {
+  if (access === 'write' && (isReadOnly(record) || stateOf(record).definition.isReadOnly))
+    return false;
+  return decide(stateOf(record).definition, access, name, record);
+}
+
+export function demand(record: AnyRecord, access: 'read' | 'write', name: string): void {
+  if (!permits(record, access, name))
+    throw new SecurityViolation(
+      access,
+      record.constructor.name,
+      stateOf(record).definition.fieldName(name),
+    );
+}
+
+/** A new record whose rules wait for a reference to be loaded is judged when it is saved. */
+export function demandToAssign(record: AnyRecord, name: string): void {
+  if (permits(record, 'write', name) || (record.isNew && needsOf(record).length > 0)) return;
+  demand(record, 'write', name);
+}
+
+export function isDisplayed(record: AnyRecord, field: string): boolean {
+  const { rules } = stateOf(record).definition;
+  if (rules.isEmpty) return true;
+  const own = rules.for('display', field);
+  return own.length === 0
+    ? !rules.listsDisplayed
+    : own.some((rule) => passes(rule, record, currentUser()));
+}
+
+/** A saved record of which only `facts` can be read. Reading more calls `look`. */
+function standIn(model: RecordClass, facts: Facts, look: () => never): AnyRecord {
+  const record = new model();
+  const state = stateOf(record);
+  const { columns = {}, references = {} } = facts;
+  state.reset(
+    new Proxy(columns, {
+      has: () => true,
+      get: (_, name) => (name in columns ? Reflect.get(columns, name) : look()),
+    }),
+  );
+  for (const [name, known] of Object.entries(references))
+    state.loaded.set(name, standIn(targetOf(state.definition.association(name)), known, look));
+  return record;
+}
+
+/** The rule's answer, unless it looks at more of a record than the facts, or at anything where there are none. */
+function blindAnswer(
+  rule: Rule,
+  model: RecordClass,
+  facts: Facts | undefined,
+): boolean | undefined {
+  let looked = false;
+  const look = (): never => {
+    looked = true;
+    throw DEPENDS_ON_RECORD;
+  };
+  const anyRecord: AnyRecord = facts
+    ? standIn(model, facts, look)
+    : new Proxy(Object.create(Reflect.get(model, 'prototype')), {
+        get: look,
+        has: look,
+        ownKeys: look,
+        getOwnPropertyDescriptor: look,
+      });
+  const [outer, wanted]: [Need[] | undefined, Need[]] = [needs, []];
+  if (facts) needs = wanted;
+  const result = passes(rule, anyRecord, currentUser());
+  needs = outer;
+  return looked || wanted.length > 0 ? undefined : result;
+}
+
+/**
+ * Whether the user has a right to a field of every record that they could see. That is when a rule passes without
+ * looking at the record, or by looking only at what the row rules have settled.
+ */
+export function permitsOnAll(model: RecordClass, access: 'read' | 'write', name: string): boolean {
+  const definition = definitionOf(model);
+  const holds = (facts?: Facts): boolean =>
+    decide(definition, access, name, (rule) => blindAnswer(rule, model, facts) === true);
+  if (holds()) return true;
+  const visible = definition.secrets.has(name) ? undefined : definition.rows.limit;
+  return visible !== undefined && factsOf([visible]).every(holds);
+}
+
+/** False if the user can read the field of no record, whatever it holds. */
+export function readableOnSome(model: RecordClass, name: string): boolean {
+  return decide(
+    definitionOf(model),
+    'read',
+    name,
+    (rule) => blindAnswer(rule, model, undefined) !== false,
+  );
+}
+
+/** Only then can a search, a sort or a count give nothing away. */
+export function readableOnAll(model: RecordClass, name: string): boolean {
+  return permitsOnAll(model, 'read', name);
+}
+
+export function demandOnAll(model: RecordClass, name: string): void {
+  if (!readableOnAll(model, name))
+    throw new SecurityViolation(
+      'search or sort by',
+      model.name,
+      definitionOf(model).fieldName(name),
+    );
+}
+
+/** As `demandOnAll`, for an association and for what stands for it on the other side. */
+export function demandAssociation(model: RecordClass, name: string): void {
+  const definition = definitionOf(model);
+  const association = definition.association(name);
+  const counterpart = counterpartOf(association, definition);
+  demandOnAll(model, name);
+  if (counterpart) demandOnAll(targetOf(association), counterpart);
+  if (association.kind !== 'manyToMany') return;
+  const through = linkModelOf(association);
+  if (through) for (const key of association.options.keys) demandOnAll(through, key);
+}
+
+/** Whether the user may read, or write, at least one field. A model without fields goes by its rules for `'all'`. */
+export function permitsAny(record: AnyRecord, access: 'read' | 'write'): boolean {
+  if (access === 'write' && record.isNew && isOutOfReach(record)) return false;
+  const fields = stateOf(record).definition.ruled;
+  return (fields.length > 0 ? fields : ['all']).some((field) => permits(record, access, field));
+}
+
+/** Destroying erases every field, so it takes the right to write every one. */
+export function permitsDestroying(record: AnyRecord): boolean {
+  return (
+    permitsAny(record, 'write') &&
+    stateOf(record).definition.ruled.every((field) => permits(record, 'write', field))
+  );
+}
+
+/** The check before a save. It also catches a JSON value changed in place, and a record that changed hands. */
+export function demandChanges(record: AnyRecord): void {
+  const state = stateOf(record);
+  for (const name of state.values.keys()) {
+    if (!state.trusted.has(name) && state.hasChanged(name)) demand(record, 'write', name);
+  }
+  for (const name of state.definition.links.keys()) {
+    if (state.links.has(name) && !state.trusted.has(name)) demand(record, 'write', name);
+  }
+  const isTrusted = state.row !== undefined && state.trusted.size > 0;
+  if (!isTrusted && !permitsAny(record, 'write'))
+    throw new SecurityViolation(state.row ? 'write' : 'create', record.constructor.name);
+}
+
+/** The record, unless the user may read none of it. */
+export function visible<R extends AnyRecord>(record: R): R {
+  if (!permitsAny(record, 'read')) throw new SecurityViolation('read', record.constructor.name);
+  return record;
+}

@@ -1,0 +1,59 @@
+import type { Actor } from '../../kernel/scope.ts';
+import { assertKeys, SetupError } from '../../kernel/settings.ts';
+import { definitionOf } from '../definition.ts';
+import type { Condition } from '../query/filter.ts';
+import { type ConditionsOf, Query } from '../query/query.ts';
+import type { AnyRecord, RecordClass } from '../record.ts';
+import type { RowAccess } from './row_rules.ts';
+
+/** Conditions as `where` takes them, a query, or `true` for every row. Anything falsy is none. */
+type Rows<R extends AnyRecord> =
+  ConditionsOf<R> | { model: RecordClass<R> } | boolean | null | undefined;
+
+/** `const` keeps an enum's value from being taken for any text. */
+export interface RowRuleMaker {
+  /** For someone who is logged in. */
+  <R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
+    this: RecordClass<R>,
+    rows: (user: Actor) => Given,
+  ): void;
+  /** For everyone. */
+  <R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
+    this: RecordClass<R>,
+    rows: () => Given,
+    options: { visitors: true },
+  ): void;
+}
+
+function conditionOf(model: RecordClass, rows: unknown): Condition | boolean {
+  if (!rows || rows === true) return rows === true;
+  const isPlain = typeof rows === 'object' && Object.getPrototypeOf(rows) === Object.prototype;
+  const query = isPlain ? new Query(model).where(rows) : rows;
+  if (!(query instanceof Query) || query.selection.definition.table !== definitionOf(model).table)
+    throw new SetupError(
+      `A row rule of ${model.name} has to give, at once, conditions, a query for its records, true or false.`,
+    );
+  for (const other of isPlain ? Object.values(rows) : []) {
+    if (other instanceof Query && other.selection.parts.filters.length === 0)
+      throw new SetupError(
+        `In a row rule of ${model.name}, ${other.model.name}.query() would be all records, hidden or not. Add .visible(), or a condition.`,
+      );
+  }
+  return query.selection.toCondition();
+}
+
+export function rowRuleMaker(access: RowAccess): RowRuleMaker {
+  return function add(this: RecordClass, rows: unknown, options: { visitors?: true } = {}): void {
+    assertKeys('A row rule', options, ['visitors']);
+    if (typeof rows !== 'function')
+      throw new SetupError(
+        `A row rule of ${this.name} takes a function, such as (user) => ({ user_id: user.id }).`,
+      );
+    definitionOf(this).rows.add({
+      model: this.name,
+      access,
+      isForAll: options.visitors === true,
+      rows: (user) => conditionOf(this, rows(user)),
+    });
+  };
+}

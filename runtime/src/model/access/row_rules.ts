@@ -1,0 +1,103 @@
+import { currentUser, unrestricted } from '../../kernel/actor.ts';
+import { type Actor, scope } from '../../kernel/scope.ts';
+import { SetupError } from '../../kernel/settings.ts';
+import { allOf, anyOf, type Condition, matching, NO_ROWS } from '../query/filter.ts';
+
+export type RowAccess = 'see' | 'change';
+
+export interface RowRule {
+  model: string;
+  access: RowAccess;
+  /** Whether it also holds for someone who is not logged in. */
+  isForAll: boolean;
+  /** `true` is every row. */
+  rows(user: Actor | undefined): Condition | boolean;
+}
+
+/** Under this name a row says that its reader may see it, but not change it. */
+export const READ_ONLY = '_read_only';
+
+/** The rules that are being worked out. */
+const open = new Set<RowRule>();
+
+/** In a rule, a query means just what it says: no other rule narrows it, and it may name any field. */
+function rowsOf(rule: RowRule, user: Actor | undefined): Condition | boolean {
+  if (open.has(rule))
+    throw new SetupError(
+      `The row rules of ${[...open].map(({ model }) => model).join(' and ')} rest on each other in a circle. In one of them, write the condition out in place of visible() or changeable().`,
+    );
+  open.add(rule);
+  try {
+    const rows = unrestricted(() => rule.rows(user));
+    return typeof rows === 'boolean'
+      ? rows
+      : matching(() => unrestricted(rows.condition), {
+          shape: rows.shape,
+          implies: () => unrestricted(() => rows.implies?.() ?? [{}]),
+        });
+  } finally {
+    open.delete(rule);
+  }
+}
+
+/** Which of one model's rows a user may see, and which change. Where these give nothing, it is every row. */
+export class RowRules {
+  readonly #all: RowRule[];
+
+  constructor(inherited?: RowRules) {
+    this.#all = inherited ? [...inherited.#all] : [];
+  }
+
+  add(rule: RowRule): void {
+    this.#all.push(rule);
+  }
+
+  get isEmpty(): boolean {
+    return this.#all.length === 0;
+  }
+
+  get areInForce(): boolean {
+    return !this.isEmpty && !scope().unrestricted;
+  }
+
+  /** Whether a row that the user sees may be one that they cannot change. */
+  get seeMore(): boolean {
+    return (
+      this.areInForce && this.#all.some(({ access, isForAll }) => access === 'change' || isForAll)
+    );
+  }
+
+  /** The rows that queries are held to now. */
+  get limit(): Condition | undefined {
+    return this.areInForce ? this.visible() : undefined;
+  }
+
+  visible(): Condition | undefined {
+    const rules = this.#all.filter(({ access }) => access === 'see');
+    return rules.length > 0 ? this.#any(rules) : undefined;
+  }
+
+  /** Where a write may leave a row. Without a `letChange`, that is what users see, but not what everyone does. */
+  writable(): Condition | undefined {
+    if (this.isEmpty) return undefined;
+    const own = this.#all.filter(({ access }) => access === 'change');
+    return this.#any(own.length > 0 ? own : this.#all.filter(({ isForAll }) => !isForAll));
+  }
+
+  changeable(): Condition | undefined {
+    const isSame = this.#all.every(({ access, isForAll }) => access === 'see' && !isForAll);
+    const parts = [isSame ? undefined : this.visible(), this.writable()].filter((part) => !!part);
+    return parts.length > 0 ? allOf(parts) : undefined;
+  }
+
+  #any(rules: readonly RowRule[]): Condition | undefined {
+    const user = currentUser();
+    const parts: Condition[] = [];
+    for (const rule of rules) {
+      const rows = (user !== undefined || rule.isForAll) && rowsOf(rule, user);
+      if (rows === true) return undefined;
+      if (rows) parts.push(rows);
+    }
+    return parts.length > 0 ? anyOf(parts) : NO_ROWS;
+  }
+}

@@ -1,0 +1,83 @@
+import { addMember } from '../kernel/mixins.ts';
+import { SetupError } from '../kernel/settings.ts';
+import { readColumn, writeColumn } from './accessors.ts';
+import { Definition, define } from './definition.ts';
+import {
+  defineEnumMethods,
+  EnumColumn,
+  type EnumPredicates,
+  type EnumQueries,
+} from './fields/enums.ts';
+import type { AnyModel } from './model.ts';
+import { Model } from './model.ts';
+import { associationProperty, idsProperty } from './properties.ts';
+import type { TableOptions } from './table/mapping.ts';
+import type { Fields, IdOf, Properties, TypesOf } from './types.ts';
+
+export type RecordOf<F extends Fields, Table extends string = string, O = object> = Model<
+  IdOf<F, O>
+> &
+  Properties<F> &
+  EnumPredicates<F> & { readonly $types: TypesOf<F, Table, O> };
+/** The base class that a concern needs: a model with at least these properties. */
+export type ModelWith<P> = Omit<typeof Model, 'prototype'> & (new () => Model & P);
+export type ModelBase<F extends Fields, Table extends string = string, O = object> = Omit<
+  typeof Model,
+  'prototype'
+> &
+  EnumQueries<F> &
+  (new () => RecordOf<F, Table, O>);
+
+function columnProperty(definition: Definition, name: string): PropertyDescriptor {
+  return {
+    get(this: AnyModel) {
+      return readColumn(this, name);
+    },
+    set(this: AnyModel, input: unknown) {
+      if (!definition.isAssignable(name, this.isNew))
+        throw new TypeError(`${name} is set by the model or the database, and cannot be assigned.`);
+      writeColumn(this, name, input);
+    },
+  };
+}
+
+/**
+ * The base class for a table's model. The fields are declared here, once; the record's types,
+ * casting and validation follow from them.
+ */
+export function model<const F extends Fields, Table extends string = string>(
+  table: Table,
+  fields: F,
+): ModelBase<F, Table>;
+export function model<const F extends Fields, Table extends string, const O extends TableOptions>(
+  table: Table,
+  fields: F,
+  options: O & { key?: readonly (keyof F)[] | false; label?: keyof F | readonly (keyof F)[] },
+): ModelBase<F, Table, O>;
+export function model(
+  table: string,
+  fields: Fields,
+  options?: TableOptions,
+): Omit<typeof Model, 'prototype'> {
+  const Base = class extends Model {};
+  const definition = new Definition(table, fields, options);
+  const owner = `The model of ${table}`;
+  define(Base, definition);
+  for (const name of definition.columns.keys())
+    addMember(Base.prototype, name, columnProperty(definition, name), owner);
+  for (const [name, field] of definition.fields) {
+    if (
+      definition.stamps.has(name) &&
+      name !== 'id' &&
+      !(field.kind === 'column' && field.type === 'datetime')
+    )
+      throw new SetupError(
+        `${owner} already has "${name}". Leave it out, or add { timestamps: false }.`,
+      );
+    if (field.kind !== 'column') addMember(Base.prototype, name, associationProperty(name), owner);
+    if (field.kind === 'manyToMany' && !field.options.inverse)
+      addMember(Base.prototype, field.idsName, idsProperty(name), owner);
+    if (field instanceof EnumColumn) defineEnumMethods(Base, owner, name, field);
+  }
+  return Base;
+}

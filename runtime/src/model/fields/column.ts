@@ -1,0 +1,195 @@
+import type { z } from 'zod';
+import { assertKeys } from '../../kernel/settings.ts';
+import { isAscii, spellingsOf } from '../../kernel/unicode.ts';
+import { isStorable } from './casts.ts';
+import type { MomentSpelling } from './stored_formats.ts';
+
+export type ColumnType =
+  | 'string'
+  | 'text'
+  | 'integer'
+  | 'float'
+  | 'decimal'
+  | 'boolean'
+  | 'date'
+  | 'time'
+  | 'datetime'
+  | 'json'
+  | 'enum'
+  | 'uuid'
+  | 'binary'
+  | 'attachment';
+
+/** For a table that was made elsewhere. */
+export interface FittingOptions {
+  /** The column's own name, where it is not the field's. */
+  column?: string;
+  /** A new record that leaves it empty gets what the database gives it. */
+  databaseDefault?: boolean;
+  /** It is never written, as for a generated column. A read-only `text` takes a column of any type. */
+  readOnly?: boolean;
+  /** For PostgreSQL's `char(n)`: the spaces that pad a value are no part of it. */
+  padded?: boolean;
+  /** The PostgreSQL type to sort its values as, where their text would sort wrongly: `interval`, `inet`. */
+  sortAs?: string;
+  /** For a foreign key whose values differ from the key's, as in case: each is read as it is in this table and column. */
+  lookUpIn?: readonly [table: string, column: string];
+}
+
+export const FITTING_OPTIONS = [
+  'column',
+  'databaseDefault',
+  'readOnly',
+  'padded',
+  'sortAs',
+  'lookUpIn',
+];
+
+export interface ColumnOptions<T, R extends boolean> extends FittingOptions {
+  required?: R;
+  /** Needs a unique index too: only the database can settle a race. */
+  unique?: boolean;
+  /** For new records. */
+  default?: T;
+}
+
+export interface ColumnSpec<T> {
+  type: ColumnType;
+  /** Casts and checks a value that is not blank. */
+  schema: z.ZodType<T>;
+  /** Its options, beyond those of every column. */
+  allows?: readonly string[];
+  /** What a blank value means, where that is not null. */
+  blank?: T;
+  /** What blank text means, where null is a value of its own. */
+  blankText?: T;
+  /** What its column has to hold. */
+  limit?: number;
+  precision?: number | undefined;
+  scale?: number | undefined;
+  /** `virtual` has no column, and `secret` is only for unrestricted code. */
+  role?: 'virtual' | 'secret';
+  toDatabase?(value: T): unknown;
+  /** A stored value that is none of the field's is given as text, so that it can still be shown. */
+  fromDatabase?(stored: unknown): T | string;
+  /** Whether spaces at the end of a value mean nothing. */
+  isPadded?: boolean;
+  /** How its moments are stored, where that is not in ISO 8601. */
+  spelling?: MomentSpelling | undefined;
+  /** Whether PostgreSQL holds its moments with no zone. */
+  isZoneless?: boolean;
+}
+
+export type Cast<T> =
+  { value: T | null; problem?: undefined } | { value?: undefined; problem: string };
+
+export function isBlank(value: unknown): boolean {
+  return (
+    value === null || value === undefined || (typeof value === 'string' && value.trim() === '')
+  );
+}
+
+/** A field that is one column: how its values are cast, checked and stored. */
+export class Column<T = unknown, R extends boolean = boolean> {
+  readonly kind = 'column';
+  readonly #spec: ColumnSpec<T>;
+  readonly options: ColumnOptions<T, R>;
+
+  constructor(spec: ColumnSpec<T>, options: ColumnOptions<T, R>) {
+    assertKeys(`A ${spec.type} field`, options, [
+      'required',
+      'unique',
+      'default',
+      ...FITTING_OPTIONS,
+      ...(spec.allows ?? []),
+    ]);
+    this.#spec = options.padded ? { ...spec, isPadded: true } : spec;
+    this.options = options;
+  }
+
+  get spec(): ColumnSpec<T> {
+    return this.#spec;
+  }
+
+  get type(): ColumnType {
+    return this.spec.type;
+  }
+
+  get isText(): boolean {
+    return this.type === 'string' || this.type === 'text';
+  }
+
+  /** The stored values that equal `input`: none if it does not fit, and for text each spelling of its accents. */
+  matches(input: unknown): unknown[] {
+    const { value = null } = this.cast(input);
+    if (!this.isText) return value === null ? [] : [this.encode(value)];
+    const spellings = typeof value === 'string' ? this.withPadded(spellingsOf(value)) : [];
+    // What was stored before the field's checks, or by another program, is found as it was typed.
+    const isOwnSpelling =
+      typeof input === 'string' && (value === null || !isAscii(input)) && isStorable(input);
+    return isOwnSpelling && !spellings.includes(input) ? [...spellings, input] : spellings;
+  }
+
+  /** The values, and each in full length too: a `varchar` that refers to a `char(n)` may hold either. */
+  withPadded(values: unknown[]): unknown[] {
+    const { isPadded, limit = Infinity } = this.spec;
+    if (!isPadded || limit === Infinity) return values;
+    return [...new Set([...values, ...values.map((value) => String(value).padEnd(limit))])];
+  }
+
+  /** A stored or given value without the spaces that pad it. */
+  unpadded(value: unknown): unknown {
+    if (typeof value !== 'string' || !this.spec.isPadded) return value;
+    let end = value.length;
+    while (value[end - 1] === ' ') end -= 1;
+    return value.slice(0, end);
+  }
+
+  cast(input: unknown): Cast<T> {
+    const { blank, blankText, schema } = this.spec;
+    if (input === null || input === undefined) return { value: blank ?? null };
+    if (this.type !== 'json' && isBlank(input)) return { value: blank ?? blankText ?? null };
+    const result = schema.safeParse(this.unpadded(input));
+    return result.success
+      ? { value: result.data }
+      : { problem: result.error.issues[0]?.message ?? 'is invalid' };
+  }
+
+  /** What a new record starts with. */
+  initial(): T | null {
+    const given = this.options.default;
+    return given === undefined
+      ? (this.spec.blank ?? this.spec.blankText ?? null)
+      : (this.cast(structuredClone(given)).value ?? null);
+  }
+
+  encode(value: T | null): unknown {
+    return value === null || !this.spec.toDatabase ? value : this.spec.toDatabase(value);
+  }
+
+  decode(stored: unknown): unknown {
+    if (stored === null || stored === undefined) return null;
+    const { fromDatabase, type } = this.spec;
+    // SQLite lets any column hold anything.
+    if (stored instanceof Uint8Array && type !== 'binary') return String(stored);
+    if (fromDatabase) return fromDatabase(stored);
+    return typeof stored !== 'string' && (this.isText || type === 'enum')
+      ? String(stored)
+      : this.unpadded(stored);
+  }
+}
+
+/** A field that is cast and checked like any other, but never stored, shown or logged: a password as it was typed. */
+export function virtual<T, R extends boolean>({
+  spec,
+  options,
+}: Column<T, R>): Column<T, R> & { isVirtual: true } {
+  return Object.assign(new Column({ ...spec, role: 'virtual' }, options), {
+    isVirtual: true as const,
+  });
+}
+
+/** A column that only `unrestricted` code can read or write, and that JSON never holds: a password's hash. */
+export function secret<T, R extends boolean>({ spec, options }: Column<T, R>): Column<T, R> {
+  return new Column({ ...spec, role: 'secret' }, options);
+}

@@ -1,0 +1,68 @@
+import type { Row } from '../../database/rows.ts';
+import { currentUser } from '../../kernel/actor.ts';
+import { READ_ONLY } from '../access/row_rules.ts';
+import { definitionOf, targetOf } from '../definition.ts';
+import type { AnyRecord, RecordClass } from '../record.ts';
+import type { Association } from '../relations/associations.ts';
+import {
+  byFirstStep,
+  type Fetch,
+  loadAssociation,
+  loadNeeds,
+  mayNeedReferences,
+} from '../relations/preloading.ts';
+import { stateOf } from '../state.ts';
+import { amongIds, linkedTo, withKeys } from './conditions.ts';
+import { Selection } from './selection.ts';
+
+// From rows to records, with their associations.
+
+export function recordOf<R extends AnyRecord>(model: RecordClass<R>, row: Row): R {
+  const record = new model();
+  const state = stateOf(record);
+  state.reset(row);
+  if (row[READ_ONLY]) state.readOnlyFor = { id: currentUser()?.id };
+  return record;
+}
+
+/** Records with nothing loaded beside them. */
+export const fetchBare: Fetch = async (model, by, keys) => {
+  const all = new Selection(definitionOf(model));
+  const selection = all.filter(
+    typeof by === 'string'
+      ? amongIds(`${all.definition.table}.${by}`, keys)
+      : linkedTo(model, by, keys),
+  );
+  const { rows } = await selection.run('keyed', () => selection.rows());
+  return rows.map((row) => recordOf(model, row));
+};
+
+/** Loads the associations that these records' rules read. */
+export function loadForRules(records: readonly AnyRecord[]): Promise<void> | undefined {
+  const [first] = records;
+  if (!first || !mayNeedReferences(stateOf(first).definition)) return undefined;
+  return loadNeeds(records, fetchBare);
+}
+
+/** Loads paths such as `comments.author`, with one query for each step. */
+export async function preload(
+  records: readonly AnyRecord[],
+  paths: readonly string[],
+): Promise<void> {
+  for (const [name, below] of byFirstStep(paths)) {
+    const found = await loadAssociation(records, name, fetchBare);
+    if (below.length > 0) await preload(found, below);
+    await loadForRules(found);
+  }
+}
+
+/** The problem with these ids, if there is one. A hidden record is as unknown as a missing one. */
+export async function unknownIds(
+  association: Association,
+  ids: readonly unknown[],
+): Promise<string | undefined> {
+  if (ids.length === 0) return undefined;
+  const definition = definitionOf(targetOf(association));
+  const found = await new Selection(definition).filter(withKeys(definition, ids)).count();
+  return found < ids.length ? 'must exist' : undefined;
+}

@@ -1,0 +1,301 @@
+import { sql } from 'kysely';
+import { engine } from '../../database/connection.ts';
+import { transaction } from '../../database/transaction.ts';
+import { RecordNotFound } from '../../kernel/not_found.ts';
+import { humanize } from '../../kernel/text.ts';
+import { demandOnAll } from '../access/field_checks.ts';
+import { READ_ONLY } from '../access/row_rules.ts';
+import { definitionOf, targetOf } from '../definition.ts';
+import type { AnyRecord, RecordClass } from '../record.ts';
+import { stateOf } from '../state.ts';
+import { comesAfter, keyFrom } from '../table/keys.ts';
+import type { Conditions, NestedPath, RelatedConditions } from '../types.ts';
+import { deleteAll, updateAll } from '../write/many_rows.ts';
+import { countBy, sum } from './aggregates.ts';
+import { countOf, filterFor, modification } from './conditions.ts';
+import { containing, type Direction, type Operator } from './expressions.ts';
+import { allOf, anyOf, type Filter, factsOf, matching, type Select } from './filter.ts';
+import { type Extras, loadRecords, readRecords, totalOf } from './results.ts';
+import { Selection } from './selection.ts';
+
+export type ColumnName<R extends AnyRecord> = R['$types']['column'];
+export type ConditionsOf<R extends AnyRecord> = Conditions<R['$types']['columns']> &
+  RelatedConditions<R['$types']['related']>;
+export type Where<R extends AnyRecord> =
+  | [conditions: ConditionsOf<R>]
+  | [column: ColumnName<R>, operator: Operator, value: string | number | boolean | Date | null];
+export type Path<R extends AnyRecord> =
+  R['$types']['association'] | NestedPath<R['$types']['related']>;
+type ValueAt<R extends AnyRecord, Name> = Name extends keyof R['$types']['columns']
+  ? R['$types']['columns'][Name]
+  : unknown;
+
+interface FirstPage<R> {
+  records: R[];
+  total: number | undefined;
+}
+
+const NO_EXTRAS: Extras = { preloads: [], counts: [] };
+
+function wholeNumber(count: number): number {
+  if (Number.isSafeInteger(count) && count >= 0) return count;
+  throw new TypeError('A limit or an offset has to be a whole number, and not negative.');
+}
+
+/** A question to the database, built up step by step. Each step returns a new query. */
+export class Query<R extends AnyRecord = AnyRecord> {
+  readonly model: RecordClass<R>;
+  /** @internal */
+  readonly selection: Selection;
+  readonly #extras: Extras;
+
+  constructor(
+    model: RecordClass<R>,
+    selection = new Selection(definitionOf(model)),
+    extras = NO_EXTRAS,
+  ) {
+    this.model = model;
+    this.selection = selection;
+    this.#extras = extras;
+  }
+
+  /** `where({ status: 'live', id: [1, 2] })`, `where({ author, tags: Tag.where({ name }) })` or `where('views', '>', 100)`. */
+  where(...where: Where<R>): Query<R> {
+    return this.#with(this.selection.filter(...this.#filters(where)));
+  }
+
+  /** @internal For a name that is known only at run time. */
+  whereEqual(name: string, value: unknown): Query<R> {
+    return this.#with(this.selection.filter(filterFor(this.model, name, '=', value)));
+  }
+
+  /** @internal */
+  whereFilter(filter: Filter): Query<R> {
+    return this.#with(this.selection.filter(filter));
+  }
+
+  /** Leaves out the records that `where` would find. */
+  not(...where: Where<R>): Query<R> {
+    const others = new Selection(this.selection.definition).filter(...this.#filters(where));
+    return this.#with(
+      this.selection.filter(matching(() => sql`(${others.toCondition().condition()}) is not true`)),
+    );
+  }
+
+  /** The records that meet all the conditions so far, and also those of `other`. What follows narrows both. */
+  or(other: Query<R> | ConditionsOf<R>): Query<R> {
+    const { definition, parts } = this.selection;
+    const theirs =
+      other instanceof Query
+        ? other.selection
+        : new Selection(definition).filter(...this.#filters([other]));
+    const ours = new Selection(definition).filter(...parts.filters);
+    // Not yet: the row rules are those of whoever runs the query.
+    const either = () => anyOf([ours.toCondition(), theirs.toCondition()]);
+    return this.#with(
+      this.selection.with({
+        filters: [matching(() => either().condition(), { implies: () => factsOf([either()]) })],
+      }),
+    );
+  }
+
+  /** Those that the user may see. Only a row rule has to say so: `{ project: Project.query().visible() }`. */
+  visible(): Query<R> {
+    return this.#with(this.selection.filter(this.selection.definition.rows.visible() ?? allOf([])));
+  }
+
+  /** Those that the row rules let the user change. */
+  changeable(): Query<R> {
+    const rows = this.selection.definition.rows.changeable() ?? allOf([]);
+    const mark = { ...allOf([]), implies: () => [{ columns: { [READ_ONLY]: 0 } }] };
+    return this.#with(this.selection.filter(rows, mark));
+  }
+
+  /** The records that have `term` in one of the columns, in any case. */
+  search(term: string, columns: readonly ColumnName<R>[]): Query<R> {
+    const names = columns.map(
+      (name) => `${this.selection.definition.table}.${this.#readable(name)}`,
+    );
+    return this.#with(this.selection.filter(matching(() => containing(names, term))));
+  }
+
+  /** A reference sorts by its record's name. Records that tie, and all when there is no order, come by id. */
+  order(
+    column: ColumnName<R> | R['$types']['association'],
+    direction: Direction = 'asc',
+  ): Query<R> {
+    const { definition, parts } = this.selection;
+    this.#readable(definition.columnName(column));
+    return this.#with(this.selection.with({ orders: [...parts.orders, [column, direction]] }));
+  }
+
+  limit(limit: number): Query<R> {
+    return this.#with(this.selection.with({ limit: wholeNumber(limit) }));
+  }
+
+  offset(offset: number): Query<R> {
+    return this.#with(this.selection.with({ offset: wholeNumber(offset) }));
+  }
+
+  /** @internal Without its limit and its offset. */
+  unsliced(): Query<R> {
+    const { definition, parts } = this.selection;
+    return this.#with(new Selection(definition, { filters: parts.filters, orders: parts.orders }));
+  }
+
+  /** Loads these associations with the records, in one more query for each step: `preload('tags', 'comments.author')`. */
+  preload(...paths: Path<R>[]): Query<R> {
+    for (const path of paths)
+      path
+        .split('.')
+        .reduce(
+          (model: RecordClass, name) => targetOf(definitionOf(model).association(name)),
+          this.model,
+        );
+    return this.#with(this.selection, { preloads: [...this.#extras.preloads, ...paths] });
+  }
+
+  /** Counts these associations in the same query, for `record.countOf('comments')`. */
+  withCount(...associations: R['$types']['association'][]): Query<R> {
+    for (const name of associations) countOf(this.model, name);
+    return this.#with(this.selection, { counts: [...this.#extras.counts, ...associations] });
+  }
+
+  /** Kysely, for the rest: `modify((select) => select.where(sql`length(title)`, '>', 20))`. */
+  modify(change: (select: Select) => Select): Query<R> {
+    return this.#with(this.selection.filter(modification(this.model, change)));
+  }
+
+  all(): Promise<R[]> {
+    return loadRecords(this.model, this.selection, this.#extras);
+  }
+
+  /** @internal The first records, and the number of all where that takes no query of its own. */
+  async firstPage(limit: number): Promise<FirstPage<R>> {
+    // To SQLite another query is no round trip.
+    const total = engine() === 'postgresql' && this.selection.isPlain;
+    const records = await loadRecords(this.model, this.selection.with({ limit }), {
+      ...this.#extras,
+      total,
+    });
+    return { records, total: total ? totalOf(records) : undefined };
+  }
+
+  /** @internal The records with nothing loaded beside them, and with just these columns if some are given. */
+  bare(columns?: readonly string[]): Promise<R[]> {
+    return readRecords(this.model, this.selection, this.#extras, { columns });
+  }
+
+  async first(): Promise<R | undefined> {
+    return (await this.limit(1).all())[0];
+  }
+
+  /** Throws RecordNotFound, which is a 404. */
+  async firstOrThrow(): Promise<R> {
+    const [record] = await this.limit(1).all();
+    if (!record) throw new RecordNotFound(`${humanize(this.model.name)} not found`);
+    return record;
+  }
+
+  /** Takes an id as it comes in a URL. Throws RecordNotFound for one that is missing or malformed. */
+  find(id: unknown): Promise<R> {
+    const key = keyFrom(this.selection.definition, id);
+    return this.whereEqual('id', key ?? []).firstOrThrow();
+  }
+
+  /** All the records, by id and `size` at a time, so that memory stays flat. Each batch is a query of its own. */
+  async *inBatches(size = 1000): AsyncGenerator<R[]> {
+    const { definition, isSlice, parts } = this.selection;
+    if (wholeNumber(size) === 0) throw new TypeError('A batch has to hold a record.');
+    // Their own order or limit says which rows are meant, and no more.
+    const rows =
+      isSlice || !this.selection.isPlain
+        ? new Selection(definition).filter(matching(() => this.selection.toCondition().condition()))
+        : new Selection(definition, { ...parts, orders: [] });
+    if (!definition.hasKey)
+      throw new TypeError(`${this.model.name} has no key to go through its rows by.`);
+    for (let next: Query<R> | undefined = this.#with(rows); next; ) {
+      const records: R[] = await next.limit(size).all();
+      const last = records[size - 1];
+      const { row } = last ? stateOf(last) : {};
+      if (records.length > 0) yield records;
+      next =
+        row &&
+        this.#with(
+          rows.filter(
+            definition.fit
+              ? matching(() => comesAfter(definition, row))
+              : filterFor(this.model, 'id', '>', row.id),
+          ),
+        );
+    }
+  }
+
+  count(): Promise<number> {
+    return this.selection.count();
+  }
+
+  async exists(): Promise<boolean> {
+    return (await this.limit(1).count()) > 0;
+  }
+
+  /** One column's values, in the query's order. */
+  pluck<Name extends ColumnName<R>>(column: Name): Promise<ValueAt<R, Name>[]>;
+  async pluck(name: string): Promise<unknown[]> {
+    const { selection } = this;
+    const column = selection.definition.column(this.#readable(name));
+    const { rows } = await selection.run(undefined, () =>
+      selection.rows([...new Set(['id', name])]),
+    );
+    return rows.map((row) => column.decode(row[name]));
+  }
+
+  /** Zero where there are no values. That of a decimal is exact, and text like the decimal. */
+  sum<Name extends ColumnName<R>>(column: Name): Promise<NonNullable<ValueAt<R, Name>>>;
+  async sum(name: string): Promise<unknown> {
+    return sum(this.selection, this.#readable(name));
+  }
+
+  /** How many records have each value of a column. */
+  countBy<Name extends ColumnName<R>>(column: Name): Promise<Map<ValueAt<R, Name>, number>>;
+  async countBy(name: string): Promise<Map<unknown, number>> {
+    return countBy(this.selection, this.#readable(name));
+  }
+
+  /** Sets fields of all the records at once, and gives their number. The values are checked, but no callback runs. */
+  updateAll(input: R['$types']['input']): Promise<number> {
+    return updateAll(this, input);
+  }
+
+  /** Deletes all the records at once, and gives their number. No callback runs, and no `dependent`. */
+  deleteAll(): Promise<number> {
+    return deleteAll(this);
+  }
+
+  /** Destroys each record, with its callbacks: all of them, or none. */
+  destroyAll(): Promise<void> {
+    return transaction(async () => {
+      for (const record of await this.all()) await record.destroy();
+    });
+  }
+
+  /** Equal for queries that ask for the same records. */
+  describe(): string {
+    return this.selection.describe();
+  }
+
+  #filters(where: Where<R>): Filter[] {
+    if (where.length === 3) return [filterFor(this.model, ...where)];
+    return Object.entries(where[0]).map(([name, value]) => filterFor(this.model, name, '=', value));
+  }
+
+  #readable(name: string): string {
+    this.selection.definition.column(name);
+    demandOnAll(this.model, name);
+    return name;
+  }
+
+  #with(selection: Selection, extras?: Partial<Extras>): Query<R> {
+    return new Query(this.model, selection, extras ? { ...this.#extras, ...extras } : this.#extras);
+  }
+}

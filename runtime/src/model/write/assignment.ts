@@ -1,0 +1,170 @@
+import type { Row } from '../../database/rows.ts';
+import { holdsAny, roundedNumbers } from '../../kernel/json_text.ts';
+import { scope } from '../../kernel/scope.ts';
+import { currentTimeZone } from '../../kernel/time_zone.ts';
+import { composed } from '../../kernel/unicode.ts';
+import { UploadedFile } from '../../storage/files.ts';
+import { demandToAssign, permits } from '../access/field_checks.ts';
+import { writeLinks } from '../accessors.ts';
+import { definitionOf, targetOf } from '../definition.ts';
+import { plainText, tooManyPlaces } from '../fields/casts.ts';
+import { type Column, isBlank } from '../fields/column.ts';
+import { isAsShown } from '../fields/form_text.ts';
+import { likeliest, localMoments, skippedIn } from '../fields/local_times.ts';
+import type { AnyRecord } from '../record.ts';
+import type { ManyToMany } from '../relations/associations.ts';
+import { stateOf } from '../state.ts';
+import { idsIn } from '../table/keys.ts';
+
+/** The app's own input, where a key that the model lacks is a bug. */
+export function assignInput(record: AnyRecord, input: object): void {
+  const { definition } = stateOf(record);
+  for (const [name, value] of Object.entries(input)) {
+    if (
+      definition.stamps.has(name) ||
+      !(
+        definition.fields.has(name) ||
+        definition.columns.has(name) ||
+        [...definition.links.values()].some(({ idsName }) => idsName === name)
+      )
+    ) {
+      throw new TypeError(`${record.constructor.name} has no field "${name}" to assign.`);
+    }
+    if (value !== undefined) Object.assign(record, { [name]: value });
+  }
+}
+
+const ROUNDED = 'has a number with too many digits to be kept exactly. Send it in quotes';
+
+function reject(record: AnyRecord, name: string, input: unknown, problem: string): void {
+  demandToAssign(record, name);
+  stateOf(record).rejected.set(name, { input, problem });
+}
+
+/** A form can only send a JSON field as text. */
+function fillJsonText(record: AnyRecord, name: string, text: string): void {
+  let value: unknown = null;
+  try {
+    if (!isBlank(text)) value = JSON.parse(text);
+  } catch {
+    reject(record, name, text, 'is not valid JSON');
+    return;
+  }
+  if (roundedNumbers(text).size > 0) reject(record, name, text, ROUNDED);
+  else Object.assign(record, { [name]: value });
+  const rejection = stateOf(record).rejected.get(name);
+  // So that the form shows it again.
+  if (rejection) rejection.input = text;
+}
+
+/** Why a value that its field would take may not be what the client meant. */
+function doubtAbout({ type, spec }: Column, value: unknown): string | undefined {
+  const { controller } = scope();
+  if (controller?.sentJson) {
+    const rounded = controller.request.roundedNumbers;
+    return rounded && type !== 'float' && holdsAny(value, rounded) ? ROUNDED : undefined;
+  }
+  if (spec.scale === undefined || typeof value !== 'string') return undefined;
+  // "1.500" is one and a half to JavaScript, and fifteen hundred in half of Europe.
+  const places = /^[-+]?\d*\.(\d+)$/.exec(plainText(value))?.[1]?.length ?? 0;
+  return places > spec.scale ? tooManyPlaces(spec.scale) : undefined;
+}
+
+/** A form's moment is in the visitor's zone, and a JSON client's in UTC. */
+function inZone(
+  record: AnyRecord,
+  name: string,
+  value: unknown,
+): { value: unknown; problem?: string } {
+  const [{ controller }, state] = [scope(), stateOf(record)];
+  if (
+    state.definition.column(name).type !== 'datetime' ||
+    !controller ||
+    controller.sentJson ||
+    controller.wantsJson
+  )
+    return { value };
+  const zone = currentTimeZone();
+  const moments = localMoments(value, zone);
+  if (moments?.length === 0) return { value, problem: skippedIn(zone) };
+  const before = permits(record, 'read', name) && state.read(name);
+  return { value: moments ? likeliest(moments, before, zone) : value };
+}
+
+function fillValue(record: AnyRecord, name: string, column: Column, value: unknown): void {
+  const doubt = doubtAbout(column, value);
+  if (doubt) reject(record, name, value, doubt);
+  else if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
+    fillJsonText(record, name, value);
+  else Object.assign(record, { [name]: value });
+}
+
+/** No file keeps the old one, as does the description of it that a JSON client sends back. */
+function fillAttachment(record: AnyRecord, name: string, params: Row): void {
+  const value = params[name];
+  const isDescription =
+    value instanceof Object && !Array.isArray(value) && !(value instanceof UploadedFile);
+  if (value === null || (!isBlank(value) && !isDescription))
+    Object.assign(record, { [name]: value });
+  else if (params[`_remove_${name}`] === '1') Object.assign(record, { [name]: null });
+}
+
+/** An empty input for a write-only field keeps its value, and a client may send back unchanged what it may only read. */
+function changesNothing(record: AnyRecord, name: string, value: unknown): boolean {
+  const state = stateOf(record);
+  const column = state.definition.column(name);
+  if (!permits(record, 'read', name))
+    return (
+      typeof value === 'string' && isBlank(value) && !record.isNew && permits(record, 'write', name)
+    );
+  // Also a text that today's checks would refuse or respell, which must not stand in the way of other edits.
+  const isResent = column.isText && !record.isNew && typeof value === 'string';
+  const stored =
+    isResent && !state.rejected.has(name) && !state.hasChanged(name) && state.stored(name);
+  if (
+    isResent &&
+    typeof stored === 'string' &&
+    composed(stored) === composed(value.replaceAll('\r\n', '\n'))
+  )
+    return true;
+  const cast = permits(record, 'write', name) ? undefined : column.cast(value);
+  return cast?.value !== undefined && column.encode(cast.value) === column.encode(state.read(name));
+}
+
+/** Without the key the links stay. So they do if a client sends back what it may only read, or a form could not show them. */
+function fillLinks(record: AnyRecord, name: string, link: ManyToMany, params: Row): void {
+  const { idsName } = link;
+  const key = [idsName, `${idsName}[]`].find((each) => Object.hasOwn(params, each));
+  if (!key) return;
+  const ids = idsIn(definitionOf(targetOf(link)), params[key])?.join();
+  const isSame = permits(record, 'read', name)
+    ? !permits(record, 'write', name) &&
+      ids !== undefined &&
+      ids === stateOf(record).linkedIds(name)?.join()
+    : params[key] === '' && !record.isNew;
+  if (!isSame) writeLinks(record, name, params[key]);
+}
+
+export function fillFromParams(record: AnyRecord, params: Row, only?: readonly string[]): void {
+  const { definition } = stateOf(record);
+  for (const field of only ?? definition.fields.keys()) {
+    if (definition.owners.has(definition.fieldName(field))) continue;
+    const link = definition.links.get(field);
+    if (link) fillLinks(record, field, link, params);
+    const name = definition.columnName(field);
+    const column = definition.columns.get(name);
+    if (!column || !definition.isAssignable(name, record.isNew) || definition.secrets.has(name))
+      continue;
+    if (
+      definition.fit &&
+      permits(record, 'read', name) &&
+      isAsShown(stateOf(record), name, params[name])
+    )
+      continue;
+    const { value, problem } = inZone(record, name, params[name]);
+    if (column.type === 'attachment') fillAttachment(record, name, params);
+    else if (problem) reject(record, name, value, problem);
+    else if (Object.hasOwn(params, name) && !changesNothing(record, name, value))
+      fillValue(record, name, column, value);
+  }
+}

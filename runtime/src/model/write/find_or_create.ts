@@ -1,0 +1,30 @@
+import { sql } from 'kysely';
+import { db, engine } from '../../database/connection.ts';
+import { transaction } from '../../database/transaction.ts';
+import { ValidationError } from '../errors.ts';
+import type { Query } from '../query/query.ts';
+import type { AnyRecord } from '../record.ts';
+
+/**
+ * Callers who ask for the same record take turns, so one creates it and the others find it. Against a plain
+ * `create` at the same moment, only a unique index helps; then the loser finds the winner's record.
+ */
+export async function findOrCreate<R extends AnyRecord>(
+  query: Query<R>,
+  input: object,
+): Promise<R> {
+  const create = async (): Promise<R> => {
+    // On SQLite, every transaction has the database to itself.
+    if (engine() === 'postgresql')
+      await sql`select pg_advisory_xact_lock(hashtextextended(${query.describe()}, 0))`.execute(
+        db(),
+      );
+    const found = await query.first();
+    if (found) return found;
+    const record = new query.model().assign(input);
+    const made = (await record.save()) ? record : await query.first();
+    if (!made) throw new ValidationError(record.errors);
+    return made;
+  };
+  return (await query.first()) ?? transaction(create);
+}

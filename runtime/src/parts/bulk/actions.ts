@@ -1,0 +1,38 @@
+import { lineage } from '../../http/filters.ts';
+import { SetupError } from '../../kernel/settings.ts';
+import { humanize } from '../../kernel/text.ts';
+import type { AnyModel } from '../../model/model.ts';
+import type { Scaffolding } from '../../scaffold/scaffolding.ts';
+
+export interface BulkAction {
+  name: string;
+  label: string;
+  /** The scaffold's action that it counts as. */
+  counts: 'update' | 'destroy';
+  run?(record: AnyModel): unknown;
+}
+
+const DESTROY: BulkAction = { name: 'destroy', label: 'Destroy', counts: 'destroy' };
+const declared = new WeakMap<object, BulkAction[]>();
+
+export function declareBulkAction(Class: object, name: string, run: BulkAction['run']): void {
+  if (!/^\w+$/.test(name) || name === DESTROY.name || typeof run !== 'function')
+    throw new SetupError(
+      "bulkAction() takes a word other than destroy, and a function: this.bulkAction('publish', (post) => …).",
+    );
+  declared.set(Class, [
+    ...(declared.get(Class) ?? []),
+    { name, label: humanize(name), counts: 'update', run },
+  ]);
+}
+
+/** Those that the scaffold has not left out. A subclass's replaces an inherited one of the same name. */
+export function bulkActionsOf(scaffold: Scaffolding): BulkAction[] {
+  const all = [
+    ...lineage(scaffold.controller.constructor).flatMap((each) => declared.get(each) ?? []),
+    DESTROY,
+  ];
+  return [...new Map(all.map((action) => [action.name, action])).values()].filter(({ counts }) =>
+    scaffold.offers(counts),
+  );
+}

@@ -1,0 +1,128 @@
+import { transaction } from '../../database/transaction.ts';
+import type { Answer } from '../../http/controller.ts';
+import { HttpError } from '../../http/http_error.ts';
+import { mayUse } from '../../http/mounts.ts';
+import { digest } from '../../kernel/secrets.ts';
+import { boolean } from '../../model/fields/casts.ts';
+import type { AnyModel } from '../../model/model.ts';
+import type { Query } from '../../model/query/query.ts';
+import { counted } from '../../scaffold/counted.ts';
+import { haltAs, listedBy } from '../../scaffold/delegation.ts';
+import type { Scaffolding } from '../../scaffold/scaffolding.ts';
+import { type BulkAction, bulkActionsOf } from './actions.ts';
+import { runOnAll, Stopped } from './running.ts';
+import { ConfirmView } from './views.tsx';
+
+/** They share one transaction, which holds its locks and remembers each record until it ends. */
+const MOST_RECORDS = 100_000;
+const NAMED = 10;
+
+function chosenAction(scaffold: Scaffolding): BulkAction {
+  const actions = bulkActionsOf(scaffold);
+  const action = actions.find(({ name }) => name === scaffold.controller.body.action);
+  if (action) return action;
+  throw new HttpError(
+    actions.length > 0 ? 422 : 404,
+    `The action has to be one of: ${actions.map(({ name }) => name).join(', ') || 'none'}.`,
+  );
+}
+
+/** `ticked` is nothing where all that match are meant. */
+async function idsOf(
+  chosen: Query<AnyModel>,
+  ticked: readonly string[] | undefined,
+): Promise<unknown[]> {
+  const { isSlice } = chosen.selection;
+  const ids = [...new Set(await (isSlice ? chosen : chosen.limit(MOST_RECORDS + 1)).pluck('id'))];
+  if (ids.length > MOST_RECORDS)
+    throw new HttpError(
+      422,
+      `At most ${MOST_RECORDS.toLocaleString('en')} records can be changed at once. Narrow the list first.`,
+    );
+  if (ticked && ids.length < ticked.length)
+    throw new HttpError(
+      404,
+      'Some of these records are not in the list, or no longer. Nothing was changed.',
+    );
+  return ids;
+}
+
+/** Asks first, with the count. It acts once that is sent back, and still true. */
+export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
+  const { controller } = scaffold;
+  const { body, wantsJson } = controller;
+  const action = chosenAction(scaffold);
+  const halt = !mayUse(action.counts) && (await haltAs(controller, action.counts));
+  if (halt) return halt;
+  const { list, query } = await listedBy(scaffold, false);
+  const given = [body.ids ?? []]
+    .flat(2)
+    .filter((id) => typeof id === 'string' || typeof id === 'number');
+  const ticked = boolean.safeParse(body.all).data ? undefined : [...new Set(given.map(String))];
+  const chosen = ticked ? query.where({ id: ticked }) : query;
+  const back = scaffold.path + list.search;
+
+  let ids: unknown[] = [];
+  const fingerprint = (): string => digest(JSON.stringify(ids.map(String).sort())).slice(0, 22);
+  const outcome = await transaction(async () => {
+    ids = await idsOf(chosen, ticked);
+    if (
+      ids.length === 0 ||
+      String(body.count) !== String(ids.length) ||
+      (body.selection ?? fingerprint()) !== fingerprint()
+    )
+      return 'unconfirmed';
+    await runOnAll(scaffold, action, ids);
+    return 'done';
+  }).catch((error: unknown) => {
+    if (error instanceof Stopped) return error;
+    throw error;
+  });
+
+  const count = ids.length;
+  if (outcome === 'done')
+    return wantsJson
+      ? controller.json({ count })
+      : controller.redirect(back, {
+          notice: action.run
+            ? `${action.label}: done for ${counted(scaffold, count)}.`
+            : `Destroyed ${counted(scaffold, count)}.`,
+        });
+  if (count === 0) {
+    const alert = ticked ? 'Select some rows first.' : 'Nothing matches.';
+    return wantsJson
+      ? controller.json({ error: alert }, 422)
+      : controller.redirect(back, { alert });
+  }
+  const [status, alert] =
+    outcome instanceof Stopped
+      ? [outcome.status, outcome.message]
+      : body.count === undefined
+        ? [200]
+        : [
+            409,
+            'The list has changed since you confirmed. Nothing was done; please confirm again.',
+          ];
+  if (wantsJson)
+    return controller.json(
+      { count, error: alert ?? 'Send this count with the request to confirm it.' },
+      alert ? status : 409,
+    );
+  const fields: [string, string][] = [
+    ['action', action.name],
+    ['count', String(count)],
+    ['selection', fingerprint()],
+  ];
+  for (const id of ticked ?? []) fields.push(['ids', id]);
+  if (!ticked) fields.push(['all', '1']);
+  const records = await chosen
+    .unsliced()
+    .where({ id: ids.slice(0, NAMED) })
+    .all();
+  return scaffold.render(
+    'bulk',
+    ConfirmView,
+    { action, list, count, ids, records, fields, alert },
+    status,
+  );
+}

@@ -1,0 +1,45 @@
+import type { Controller } from '../../../http/controller.ts';
+import { boolean } from '../../../model/fields/casts.ts';
+import { DATE_ORDERS, DECIMAL_MARKS, type Formats } from '../reading/spellings.ts';
+
+/** What the user has chosen on the import form. */
+export interface Choices extends Formats {
+  isTrial: boolean;
+  /** Whether a column that is for no field is left out, and no mistake. */
+  skipsUnknown: boolean;
+  /** Whether what only looks like a mistake, such as a record named Total, is imported. */
+  acceptsDoubts: boolean;
+  /** Whether a row may replace changes that were made after its export. */
+  overwrites: boolean;
+  /** Whether every row is a new record, whatever its id. */
+  ignoresIds: boolean;
+  /** The fingerprint of the changes that the user has confirmed, or nothing. JSON clients are not asked. */
+  confirmed: string | undefined;
+}
+
+/** The checkboxes, by their names in the form. */
+export const SWITCHES = {
+  skip_unknown: { choice: 'skipsUnknown', label: 'Leave out unknown columns' },
+  as_is: { choice: 'acceptsDoubts', label: 'Import doubtful rows and values as they are' },
+  overwrite: { choice: 'overwrites', label: 'Overwrite changes made since the export' },
+  ignore_ids: {
+    choice: 'ignoresIds',
+    label: 'Ignore the ids, and create a new record for each row',
+  },
+} as const;
+
+export function choicesOf(controller: Controller): Choices {
+  const isOn = (name: keyof typeof SWITCHES | 'dry_run'): boolean =>
+    controller.params[name] !== undefined &&
+    boolean.safeParse(controller.params[name]).data !== false;
+  return {
+    dates: DATE_ORDERS.find((each) => each === controller.param('dates')),
+    numbers: DECIMAL_MARKS.find((each) => each === controller.param('numbers')),
+    isTrial: isOn('dry_run'),
+    skipsUnknown: isOn('skip_unknown'),
+    acceptsDoubts: isOn('as_is'),
+    overwrites: isOn('overwrite'),
+    ignoresIds: isOn('ignore_ids'),
+    confirmed: controller.param('confirm') || undefined,
+  };
+}

@@ -1,0 +1,92 @@
+// A mail may hold a link that opens an account. So the queue has it sealed, with a key that the database does not have.
+import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
+import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { z } from 'zod';
+import { engine } from '../../database/connection.ts';
+import { randomToken } from '../../kernel/secrets.ts';
+import { appPath, environment, SetupError } from '../../kernel/settings.ts';
+import { deliver, type Message } from '../../mail/delivery.ts';
+import { isRejection } from '../../mail/smtp.ts';
+import { job, PermanentFailure } from './job.ts';
+import { minutes } from './waiting.ts';
+
+const KEY_FILE = 'storage/mail.key';
+const [CIPHER, NONCE_BYTES, TAG_BYTES] = ['aes-256-gcm', 12, 16] as const;
+
+/** Where all instances are on one machine, a file will do. */
+function keyInFile(): string {
+  const path = appPath(KEY_FILE);
+  if (!existsSync(path)) {
+    const draft = `${path}.${randomToken()}`;
+    mkdirSync(appPath('storage'), { recursive: true });
+    writeFileSync(draft, randomToken(), { mode: 0o600 });
+    try {
+      // Unlike a rename, this fails if another process was first.
+      linkSync(draft, path);
+    } catch (error) {
+      if (!existsSync(path)) throw error;
+    } finally {
+      rmSync(draft);
+    }
+  }
+  return readFileSync(path, 'utf8');
+}
+
+export function assertMailKey(): void {
+  const given = process.env.MAIL_KEY;
+  if (given ? given.length < 32 : environment() === 'production' && engine() === 'postgresql')
+    throw new SetupError(
+      'MAIL_KEY seals the mail that waits in the queue. Set it to at least 32 random characters, the same on every instance: openssl rand -hex 32',
+    );
+}
+
+function key(): Buffer {
+  assertMailKey();
+  return createHash('sha256')
+    .update(process.env.MAIL_KEY || keyInFile())
+    .digest();
+}
+
+function seal(text: string): string {
+  const nonce = randomBytes(NONCE_BYTES);
+  const cipher = createCipheriv(CIPHER, key(), nonce);
+  return Buffer.concat([nonce, cipher.update(text), cipher.final(), cipher.getAuthTag()]).toString(
+    'base64',
+  );
+}
+
+function unseal(sealed: string): Message {
+  const bytes = Buffer.from(sealed, 'base64');
+  const decipher = createDecipheriv(CIPHER, key(), bytes.subarray(0, NONCE_BYTES));
+  try {
+    decipher.setAuthTag(bytes.subarray(-TAG_BYTES));
+    return JSON.parse(
+      Buffer.concat([
+        decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)),
+        decipher.final(),
+      ]).toString(),
+    );
+  } catch {
+    throw new Error(
+      `This mail was sealed with another key. Give every instance the same MAIL_KEY, or the same ${KEY_FILE}.`,
+    );
+  }
+}
+
+/** Its ten tries span three and a half hours. A server may take ten minutes over a mail. */
+export class DeliverMail extends job({
+  args: z.object({ to: z.string(), sealed: z.string() }),
+  tries: 10,
+  timeout: minutes(12),
+  asUser: false,
+}) {
+  async perform(): Promise<void> {
+    await deliver(unseal(this.args.sealed)).catch((error: Error) => {
+      throw isRejection(error) ? new PermanentFailure(error.message) : error;
+    });
+  }
+}
+
+export async function sendLater(mail: { to: string }): Promise<unknown> {
+  return DeliverMail.enqueue({ to: mail.to, sealed: seal(JSON.stringify(mail)) });
+}

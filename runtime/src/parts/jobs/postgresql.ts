@@ -1,0 +1,160 @@
+import { EventEmitter, once } from 'node:events';
+import { Logger, runMigrations, runTaskList, type Task } from 'graphile-worker';
+import { type RawBuilder, sql } from 'kysely';
+import pg from 'pg';
+import { connected, db } from '../../database/connection.ts';
+import { isDirect } from '../../database/postgresql/prepared.ts';
+import type { Engine, NewEntry, Payload, Perform } from './engine.ts';
+import { assertRights, disableRowSecurity, SCHEMA } from './postgresql_rights.ts';
+import { noteTrouble, pause } from './waiting.ts';
+
+/** All jobs are one task of the library's, which would let a name that no worker knows wait for ever. */
+const TASK = 'railsish';
+/** The library has no lease that a worker renews, so entries.ts writes to its table. package.json pins its minor version for that. */
+const TABLE = `${SCHEMA}._private_jobs`;
+const POLL_MS = 1000;
+const MOST_CONNECTIONS = 10;
+/** We log each job ourselves. */
+const logger = new Logger(() => () => {});
+
+function newPool(max: number): pg.Pool {
+  const pool = new pg.Pool({
+    connectionString: connected().url,
+    max,
+    connectionTimeoutMillis: 10_000,
+    query_timeout: 60_000,
+    keepAlive: true,
+    allowExitOnIdle: true,
+  });
+  return pool.on('error', noteTrouble).on('connect', (client) => client.on('error', () => {}));
+}
+
+/** Runs one of the library's worker pools until it is stopped, or gives up on a lost connection. */
+async function workOnce(
+  pgPool: pg.Pool,
+  concurrency: number,
+  perform: Perform,
+  stop: AbortSignal,
+): Promise<void> {
+  const client = await pgPool.connect();
+  const mayPrepare = await isDirect(client).finally(() => client.release());
+  // Before its migration has run, the library would print each worker's failure.
+  await pgPool.query(`select from ${TABLE} limit 0`);
+  if (stop.aborted) return;
+  const events = new EventEmitter();
+  let isBroken = false;
+  const task: Task = (_payload, { job }) => {
+    const payload: Payload = Object(job.payload);
+    const claim = {
+      id: Number(job.id),
+      payload,
+      attempt: job.attempts,
+      tries: job.max_attempts,
+      holder: job.locked_by ?? '',
+    };
+    return perform(claim, () => isBroken);
+  };
+  const workers = runTaskList(
+    {
+      concurrency,
+      events,
+      logger,
+      noHandleSignals: true,
+      noPreparedStatements: !mayPrepare,
+      pollInterval: POLL_MS,
+      // Without batches, a completion that fails is a rejection that nobody handles.
+      preset: { worker: { completeJobBatchDelay: 0, failJobBatchDelay: 0 } },
+    },
+    { [TASK]: task },
+    pgPool,
+  );
+  const shutDown = (): void => void Promise.resolve(workers.gracefulShutdown()).catch(() => {});
+  stop.addEventListener('abort', shutDown);
+  // A pool remembers the failure of its first query for ever.
+  let hasAnswered = false;
+  for (const name of ['worker:getJob:empty', 'job:start'])
+    events.once(name, () => {
+      hasAnswered = true;
+    });
+  events.on('worker:getJob:error', ({ error }) => {
+    noteTrouble(error);
+    if (!hasAnswered) shutDown();
+  });
+  try {
+    // After such a failure the pool takes no more jobs, settles none, and never ends.
+    await Promise.race([
+      workers.promise,
+      once(events, 'pool:fatalError').then(([{ error }]) => Promise.reject(error)),
+    ]);
+  } finally {
+    isBroken = true;
+    stop.removeEventListener('abort', shutDown);
+  }
+}
+
+function time(ms = 0): RawBuilder<unknown> {
+  return sql`clock_timestamp() + make_interval(secs => ${ms / 1000})`;
+}
+
+/**
+ * Not by the library's add_job, which locks the job that has the key until the caller commits. If that job is
+ * running, its worker then waits for the lock and can renew none of its leases.
+ */
+async function add({ payload, key, tries, waitMs }: NewEntry): Promise<number | undefined> {
+  const [jobs, tasks] = [sql.table(TABLE), sql.table(`${SCHEMA}._private_tasks`)];
+  const { rows } = await sql<{ id: number }>`
+    with known as (select id from ${tasks} where identifier = ${TASK}),
+    registered as (
+      insert into ${tasks} (identifier) select ${TASK} where not exists (select from known)
+      on conflict (identifier) do update set identifier = excluded.identifier returning id
+    ),
+    added as (
+      insert into ${jobs} (task_id, payload, run_at, max_attempts, key)
+      values (coalesce((select id from known), (select id from registered)),
+        ${JSON.stringify(payload)}, ${time(waitMs)}, ${tries}, ${key ?? null})
+      on conflict (key) do nothing returning id
+    )
+    select id, pg_notify('jobs:insert', json_build_object('r', id, 'count', 1)::text) from added`.execute(
+    db(),
+  );
+  if (rows[0]) return rows[0].id;
+  // A job that still waits stands in for the new one, so it must not start before the caller has committed.
+  await sql`select from ${jobs} where key = ${key} and locked_at is null for key share skip locked`.execute(
+    db(),
+  );
+  return undefined;
+}
+
+export const postgresqlEngine: Engine = {
+  table: TABLE,
+  time,
+
+  /** The library migrates on a connection of its own, and passes over what it has done before. */
+  async create() {
+    const pgPool = newPool(2);
+    try {
+      await runMigrations({ pgPool, logger });
+      await disableRowSecurity(pgPool);
+      await pgPool.query(
+        `create index if not exists railsish_jobs_running on ${TABLE} (locked_at) where locked_at is not null`,
+      );
+    } finally {
+      await pgPool.end();
+    }
+  },
+
+  drop: () => db().schema.dropSchema(SCHEMA).ifExists().cascade().execute(),
+
+  add,
+  assertRights,
+
+  async work(concurrency, perform, stop) {
+    // One listens for new jobs, and one deletes finished ones.
+    const pgPool = newPool(Math.min(concurrency + 2, MOST_CONNECTIONS));
+    while (!stop.aborted) {
+      await workOnce(pgPool, concurrency, perform, stop).catch(noteTrouble);
+      await pause(POLL_MS, stop);
+    }
+    await pgPool.end();
+  },
+};

@@ -1,0 +1,212 @@
+import { inspect } from 'node:util';
+import { engine } from '../../database/connection.ts';
+import { log } from '../../kernel/logging.ts';
+import { afresh } from '../../kernel/scope.ts';
+import { numberSetting, shutdownWait } from '../../kernel/settings.ts';
+import type { Claim, Engine } from './engine.ts';
+import { finish, freeAbandoned, giveUp, grantAnotherTry, putBack, renewLeases } from './entries.ts';
+import { PermanentFailure } from './job.ts';
+import { type Classes, performJob } from './performing.ts';
+import { Schedule } from './schedules.ts';
+import { endsWithin, noteTrouble, pause, seconds } from './waiting.ts';
+
+const LONGEST_ERROR = 4000;
+/** For a job to heed its signal at a shutdown, and then for the database to take it back. */
+const LAST_CALL_MS = 1500;
+
+/** By then this process has gone. */
+const EXIT_MS = 7000;
+
+/** Why a job was stopped, where that is no fault of its own. */
+class Interruption extends Error {}
+
+interface Try {
+  claim: Claim;
+  stopper: AbortController;
+  /** Once the job's own code has ended. */
+  ended: Promise<void>;
+}
+
+function describe(error: unknown): string {
+  const isOurs = error instanceof PermanentFailure || error instanceof Interruption;
+  const text =
+    error instanceof Error
+      ? isOurs
+        ? error.message
+        : (error.stack ?? error.message)
+      : inspect(error);
+  return text.replaceAll('\0', '').slice(0, LONGEST_ERROR).toWellFormed();
+}
+
+/** By default it leaves the time to hand jobs back before the shutdown's own wait ends. */
+function graceMs(): number {
+  const usual = Math.max(0, shutdownWait() - (2 * LAST_CALL_MS) / 1000);
+  return seconds(numberSetting('JOBS_SHUTDOWN_WAIT', usual));
+}
+
+/** Runs jobs, keeps their leases, and fires schedules. */
+export class Worker {
+  readonly #queue: Engine;
+  readonly #classes: Classes;
+  readonly #leaseMs = seconds(numberSetting('JOBS_LEASE', 30));
+  readonly #graceMs = graceMs();
+  readonly #tries = new Set<Try>();
+  /** The code of jobs that are past their time limit, and go on. */
+  readonly #runaways = new Set<Try>();
+  readonly #stopping = new AbortController();
+  readonly #stopped = new AbortController();
+  readonly #working: Promise<unknown>;
+  readonly #leasing: Promise<void>;
+
+  constructor(queue: Engine, classes: Classes, concurrency: number) {
+    this.#queue = queue;
+    this.#classes = classes;
+    const schedules = [...classes.jobs.values()].flatMap((job) =>
+      job.settings.schedule ? new Schedule(job, job.settings.schedule) : [],
+    );
+    this.#working = afresh({}, () =>
+      Promise.all([
+        queue.work(
+          concurrency,
+          (claim, settles) => this.#perform(claim, settles),
+          this.#stopping.signal,
+        ),
+        this.#fire(schedules),
+      ]),
+    );
+    this.#leasing = afresh({}, () => this.#keepLeases());
+  }
+
+  /** Lets running jobs finish, and hands back those that take too long. Gives false if one of those still runs. */
+  async stop(): Promise<boolean> {
+    this.#stopping.abort();
+    let isIdle = await endsWithin(this.#graceMs, this.#working);
+    if (!isIdle) {
+      const reason = new Interruption('It was handed back at a shutdown.');
+      for (const { stopper } of this.#tries) stopper.abort(reason);
+      isIdle = await endsWithin(LAST_CALL_MS, this.#working);
+      const handBack = async ({ claim }: Try): Promise<void> => {
+        await grantAnotherTry(this.#queue, claim);
+        await putBack(this.#queue, claim, reason.message, EXIT_MS);
+      };
+      await endsWithin(LAST_CALL_MS, Promise.all([...this.#tries].map(handBack)));
+    }
+    this.#stopped.abort();
+    return (await endsWithin(LAST_CALL_MS, this.#leasing)) && isIdle && this.#runaways.size === 0;
+  }
+
+  async #perform(claim: Claim, settles: () => boolean): Promise<void> {
+    const { id, payload, attempt } = claim;
+    const [stopper, start] = [new AbortController(), performance.now()];
+    const run = () => performJob(payload, this.#classes, stopper.signal, attempt);
+    // A try that lost its lease, or one that is retried by hand, may still be running here.
+    const earlier = [...this.#tries, ...this.#runaways].find((each) => each.claim.id === id);
+    const own = { claim, stopper, ended: earlier ? earlier.ended.then(run, run) : run() };
+    this.#tries.add(own);
+    try {
+      await this.#withinLimit(own);
+      log().info('Did %s #%d in %d ms', payload.name, id, Math.round(performance.now() - start));
+      if (settles()) await this.#patiently(() => finish(this.#queue, claim));
+    } catch (thrown) {
+      const isOwn = thrown instanceof PermanentFailure || !stopper.signal.aborted;
+      throw new Error(await this.#fail(claim, isOwn ? thrown : stopper.signal.reason, settles));
+    } finally {
+      this.#tries.delete(own);
+    }
+  }
+
+  /** Code cannot be stopped from outside. So one that is past its limit is tried again only if it has ended. */
+  #withinLimit(own: Try): Promise<void> {
+    const { claim, stopper, ended } = own;
+    const limitMs = this.#classes.jobs.get(claim.payload.name)?.settings.timeout ?? this.#leaseMs;
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(async () => {
+        const problem = `It ran past its time limit of ${limitMs / 1000} s`;
+        stopper.abort(new Error(`${problem}.`));
+        if (await endsWithin(claim.attempt < claim.tries ? this.#leaseMs : 0, ended)) return;
+        this.#runaways.add(own);
+        reject(
+          new PermanentFailure(
+            `${problem} and has not stopped, so it is not tried again. Pass this.signal to what it waits for.`,
+          ),
+        );
+        await ended.catch(() => {});
+        this.#runaways.delete(own);
+      }, limitMs);
+      ended.then(resolve, reject).finally(() => clearTimeout(timer));
+    });
+  }
+
+  /** Gives the error as it is stored. */
+  async #fail(claim: Claim, err: unknown, settles: () => boolean): Promise<string> {
+    const { id, payload, attempt, tries } = claim;
+    const isLast =
+      !(err instanceof Interruption) && (err instanceof PermanentFailure || attempt >= tries);
+    log()[isLast ? 'error' : 'warn'](
+      { err },
+      '%s #%d failed on try %d, and %s',
+      payload.name,
+      id,
+      attempt,
+      isLast ? 'is kept' : 'will be tried again',
+    );
+    if (isLast) await this.#patiently(() => giveUp(this.#queue, claim));
+    if (err instanceof Interruption)
+      await this.#patiently(() => grantAnotherTry(this.#queue, claim));
+    if (settles()) await this.#patiently(() => putBack(this.#queue, claim, describe(err)));
+    return describe(err);
+  }
+
+  async #patiently(write: () => Promise<void>): Promise<void> {
+    while (!this.#stopped.signal.aborted) {
+      if (await write().then(() => true, noteTrouble)) return;
+      await pause(seconds(0.5), this.#stopped.signal);
+    }
+  }
+
+  async #keepLeases(): Promise<void> {
+    const { signal } = this.#stopped;
+    let [renewed, inTouchSince] = [performance.now(), performance.now()];
+    // SQLite's lock keeps the others from taking a job just as it keeps this worker from renewing one.
+    const watch =
+      engine() === 'sqlite'
+        ? undefined
+        : setTimeout(() => this.#interrupt([...this.#tries]), this.#leaseMs * 0.8);
+    while (!signal.aborted) {
+      try {
+        const tries = [...this.#tries];
+        const kept = await renewLeases(
+          this.#queue,
+          tries.map(({ claim }) => claim),
+        );
+        watch?.refresh();
+        this.#interrupt(tries.filter(({ claim }) => !kept.includes(claim.id)));
+        // After an outage, the others get the time to renew theirs.
+        if (performance.now() - renewed > this.#leaseMs / 2) inTouchSince = performance.now();
+        renewed = performance.now();
+        const freed =
+          renewed - inTouchSince > this.#leaseMs / 2 &&
+          (await freeAbandoned(this.#queue, this.#leaseMs));
+        if (freed) log().warn('Freed %d jobs whose worker has gone', freed);
+      } catch (error) {
+        noteTrouble(error);
+      }
+      await pause(this.#leaseMs / 6, signal);
+    }
+    clearTimeout(watch);
+  }
+
+  #interrupt(tries: readonly Try[]): void {
+    for (const own of tries)
+      if (this.#tries.has(own))
+        own.stopper.abort(new Interruption('Its worker lost the database, and with it the lease.'));
+  }
+
+  async #fire(schedules: readonly Schedule[]): Promise<void> {
+    const { signal } = this.#stopping;
+    while (schedules.length > 0 && !signal.aborted) {
+      for (const schedule of schedules) await schedule.tick().catch(noteTrouble);
+      await pause(1005 - (Date.now() % 1000), signal);
+    }
+  }
+}

@@ -1,0 +1,104 @@
+import type { ComponentChildren, VNode } from 'preact';
+import type { Answer, Controller, ControllerClass } from '../http/controller.ts';
+import { pathOf } from '../http/mounts.ts';
+import type { Extended } from '../kernel/mixins.ts';
+import { assertKeys } from '../kernel/settings.ts';
+import { humanize } from '../kernel/text.ts';
+import { type ListingOptions, type PagedList, paginate } from '../lists/paging.ts';
+import { definitionOf } from '../model/definition.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
+import { Query } from '../model/query/query.ts';
+import { findView } from '../rendering/lookup.ts';
+import { EmptyList, Pagination, SearchForm } from '../views/list.tsx';
+import { PageHeader } from '../views/page.tsx';
+import { findResource } from './options.ts';
+import { Scaffolding } from './scaffolding.ts';
+
+export interface SearchOptions<R extends AnyModel = AnyModel> {
+  /** "Your cars" for Car. */
+  title?: string;
+  /** The default is every string and text. */
+  columns?: readonly R['$types']['column'][] | undefined;
+  /** What a result reads. The default is the record's `toString()`. */
+  displayAs?(record: R): ComponentChildren;
+  /** Where a result leads. The default is its scaffold's page. */
+  displayPath?(record: R): string;
+  perPage?: number;
+}
+
+/** The props of app/views/shared/search.tsx, which replaces the results view for every controller. */
+export interface SearchProps {
+  title: string;
+  list: PagedList;
+  results: { label: ComponentChildren; path: string | undefined }[];
+}
+
+function ResultsView({ title, list, results }: SearchProps): VNode {
+  return (
+    <>
+      <PageHeader title={title} />
+      <SearchForm list={list} />
+      <EmptyList list={list} />
+      {results.length > 0 && (
+        <ul class="results card">
+          {results.map(({ label, path }) => (
+            <li key={path}>{path ? <a href={path}>{label}</a> : label}</li>
+          ))}
+        </ul>
+      )}
+      <Pagination list={list} />
+    </>
+  );
+}
+
+export async function answerSearch(
+  controller: Controller,
+  query: Query<AnyModel>,
+  options: SearchOptions & Pick<ListingOptions<AnyModel>, 'filters'>,
+): Promise<Answer> {
+  const { columns, filters, perPage, displayAs = String, displayPath = pathOf } = options;
+  const list = await paginate(query, { search: columns, filters, perPage });
+  if (controller.wantsJson) return controller.json(list);
+  const title = options.title ?? `Your ${humanize(definitionOf(query.model).table).toLowerCase()}`;
+  const results = list.records.map((record) => ({
+    label: displayAs(record),
+    path: record.isReadable() ? displayPath(record) : undefined,
+  }));
+  return controller.render((await findView<SearchProps>('shared/search')) ?? ResultsView, {
+    title,
+    list,
+    results,
+  });
+}
+
+/** Extends any controller with a `search` action. `r.resources('/cars', …)` routes it as `/cars/search?term=`. */
+export function searchAction<Base extends ControllerClass, R extends AnyModel>(
+  Base: Base,
+  model: ModelClass<R>,
+  options?: SearchOptions<NoInfer<R>>,
+): Extended<Base, { search(): Promise<Answer> }>;
+export function searchAction(
+  Base: ControllerClass,
+  model: ModelClass,
+  options: SearchOptions = {},
+): object {
+  assertKeys('searchAction()', options, [
+    'title',
+    'columns',
+    'displayAs',
+    'displayPath',
+    'perPage',
+  ]);
+  for (const column of options.columns ?? []) definitionOf(model).column(column);
+  const resource = findResource(Base, '');
+  return class extends Base {
+    async search(): Promise<Answer> {
+      // On a scaffold of the same model, it keeps to that scaffold's parent.
+      const query =
+        resource?.model === model
+          ? (await Scaffolding.open(this, resource)).query()
+          : new Query(model);
+      return answerSearch(this, query, options);
+    }
+  };
+}

@@ -1,0 +1,110 @@
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Filter } from '../http/controller.ts';
+import { Answer, Controller } from '../http/controller.ts';
+import { filtersFor } from '../http/filters.ts';
+import { refuseMissingToken, refuseOtherSites } from '../http/guards/forgery.ts';
+import { runAction } from '../http/inner_request.ts';
+import { idInSegment } from '../http/mounts.ts';
+import { awaitedBy } from '../kernel/background.ts';
+import { afresh } from '../kernel/scope.ts';
+import { importModule } from '../kernel/settings.ts';
+import { isReadableForm, notUtf8 } from './bodies.ts';
+import { sendFailure } from './failures.tsx';
+import { withMultipartBody } from './multipart.ts';
+import { paced } from './pacing.ts';
+import type { Route, Router } from './routes.ts';
+
+/** Keeps the names that a plugin or the action has listed, such as CORS's Origin. */
+function varyingByAccept(reply: FastifyReply): string {
+  const listed = reply.getHeader('vary')?.toString();
+  if (!listed) return 'Accept';
+  return /(^|,)\s*(accept|\*)\s*(,|$)/i.test(listed) ? listed : `${listed}, Accept`;
+}
+
+async function send(controller: Controller, answer: Answer): Promise<void> {
+  const { request, reply } = controller;
+  const written = answer.write(reply);
+  const body = written instanceof Promise ? await written : written;
+  // What a page shows depends on who asks, so no shared cache may keep it.
+  if (!reply.hasHeader('cache-control'))
+    reply.header('cache-control', controller.currentUser ? 'no-store' : 'private, no-cache');
+  // What is left of an upload that was turned away is read and dropped, or the client would not get the answer.
+  if (!request.raw.complete) request.raw.unpipe().resume();
+  reply.code(answer.status).header('vary', varyingByAccept(reply)).send(body);
+}
+
+/** A form with files is read only after the filters, so that nobody whom they turn away can fill the disk. */
+async function perform(
+  controller: Controller,
+  filters: readonly Filter[],
+  readsCookies: boolean,
+): Promise<Answer> {
+  const { request } = controller;
+  const hasFiles = request.isMultipart();
+  if (request.url.includes('%') && !isReadableForm(request.url)) throw notUtf8('The address');
+  if (readsCookies) refuseOtherSites(request);
+  if (readsCookies && !hasFiles) refuseMissingToken(controller);
+  if (controller.identify !== Controller.prototype.identify)
+    controller.currentUser = await controller.identify();
+  for (const filter of filters) {
+    const halt = await filter(controller);
+    if (halt instanceof Answer) return halt;
+  }
+  if (!hasFiles) return await runAction(controller);
+  return withMultipartBody(request, () => {
+    if (readsCookies) refuseMissingToken(controller);
+    return runAction(controller);
+  });
+}
+
+export function handlerFor({
+  controller: Class,
+  action,
+  hasTextKey,
+}: Route): (request: FastifyRequest, reply: FastifyReply) => Promise<unknown> {
+  const filters = filtersFor(Class, action);
+  return (request, reply) => {
+    const params = Object(request.params);
+    if (hasTextKey) params.id = idInSegment(params.id);
+    const controller = new Class({ request, reply, action });
+    return afresh({ controller }, async () => {
+      try {
+        const answer = await paced(() =>
+          perform(controller, filters, Class.readsCookies !== false),
+        );
+        const unfinished = awaitedBy(controller);
+        if (unfinished) await unfinished;
+        await send(controller, answer);
+      } catch (error) {
+        await sendFailure(controller, error, (answer) => send(controller, answer));
+      }
+      return reply;
+    });
+  };
+}
+
+function isControllerClass(value: unknown): value is typeof Controller {
+  return typeof value === 'function' && value.prototype instanceof Controller;
+}
+
+/** For a request that fails before it reaches a controller. */
+export async function handleError(
+  { fallbacks }: Router,
+  error: unknown,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<void> {
+  const { ApplicationController: Own } = await importModule(
+    'app/controllers/application_controller',
+  );
+  const path = `${request.url.split('?', 1)[0]}/`;
+  const fallback = fallbacks.findLast(({ prefix }) => path.startsWith(`${prefix}/`));
+  const Class = fallback?.controller ?? (isControllerClass(Own) ? Own : Controller);
+  const controller = new Class({ request, reply, action: '' });
+  await afresh({ controller }, async () => {
+    // So that the error page's layout knows who is logged in.
+    controller.currentUser = await controller.identify().catch(() => undefined);
+    await sendFailure(controller, error, (answer) => send(controller, answer));
+  });
+  await reply;
+}

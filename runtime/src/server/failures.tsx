@@ -1,0 +1,129 @@
+import { STATUS_CODES } from 'node:http';
+import type { VNode } from 'preact';
+import { isMissingFromSchema, isTemporary } from '../database/errors.ts';
+import { Answer, type Controller } from '../http/controller.ts';
+import { HttpError } from '../http/http_error.ts';
+import { rescuesFor } from '../http/rescues.ts';
+import { log } from '../kernel/logging.ts';
+import { RecordNotFound } from '../kernel/not_found.ts';
+import { scriptCommand } from '../kernel/scripts.ts';
+import { environment } from '../kernel/settings.ts';
+import { humanize } from '../kernel/text.ts';
+import { SecurityViolation } from '../model/access/field_checks.ts';
+import { RecordInUse, ValidationError } from '../model/errors.ts';
+import { findView } from '../rendering/lookup.ts';
+import { PlainLayout } from '../rendering/render.tsx';
+import { PageHeader } from '../views/page.tsx';
+
+const RETRY_SECONDS = 2;
+
+export interface ErrorProps {
+  status: number;
+  title: string;
+  message: string;
+  /** Only in development. */
+  stack?: string | undefined;
+}
+
+function statusOf(error: unknown): number {
+  if (error instanceof HttpError) return error.status;
+  if (error instanceof RecordNotFound) return 404;
+  if (error instanceof RecordInUse) return 409;
+  if (error instanceof ValidationError) return error.errors.status;
+  // Fastify's own, such as for a body that is too large or is not JSON.
+  const code =
+    error instanceof Error &&
+    'statusCode' in error &&
+    /^FST_/.test(String(Reflect.get(error, 'code')))
+      ? error.statusCode
+      : 500;
+  return typeof code === 'number' && code >= 400 && code < 500 ? code : 500;
+}
+
+function busy(err: unknown): HttpError {
+  log().warn({ err }, 'The database was too busy for the request');
+  return new HttpError(503, 'The database is busy. Please try again in a moment.', {
+    'retry-after': String(RETRY_SECONDS),
+  });
+}
+
+function driftAdvice(): string {
+  return `The database lacks a table or a column. If you have changed a model, run bin/generate migration NAME --auto, and then ${scriptCommand('db:migrate')}.`;
+}
+
+function describe(error: unknown): ErrorProps {
+  if (error instanceof SecurityViolation) {
+    log().warn(error.message);
+    return { status: 403, title: 'Forbidden', message: 'You may not do this.' };
+  }
+  const status = statusOf(error);
+  if (status !== 500 && error instanceof Error) {
+    return { status, title: humanize(STATUS_CODES[status] ?? 'Error'), message: error.message };
+  }
+  log().error({ err: error }, 'The request failed');
+  const stack = environment() === 'development' && error instanceof Error ? error.stack : undefined;
+  return {
+    status: 500,
+    title: 'Something went wrong',
+    message:
+      stack && isMissingFromSchema(error)
+        ? driftAdvice()
+        : 'The error has been logged. Please try again later.',
+    stack,
+  };
+}
+
+function PlainError({ title, message, stack }: ErrorProps): VNode {
+  return (
+    <>
+      <PageHeader title={title} />
+      <p>{message}</p>
+      {stack && <pre>{stack}</pre>}
+    </>
+  );
+}
+
+/** The controller's own answer to an error, or else the error that is left: this one, or one that a handler threw. */
+async function rescued(controller: Controller, error: unknown): Promise<unknown> {
+  try {
+    for (const rescue of rescuesFor(controller.constructor, error)) {
+      const answer = await rescue.answer(error, controller);
+      if (answer instanceof Answer) return answer;
+    }
+    return error;
+  } catch (other) {
+    return other;
+  }
+}
+
+/** Sends the answer for an error. If the app's own error page or layout fails too, a plain one stands in. */
+export async function sendFailure(
+  controller: Controller,
+  thrown: unknown,
+  send: (answer: Answer) => Promise<void>,
+): Promise<void> {
+  const left = await rescued(controller, thrown);
+  if (left instanceof Answer) return send(left);
+  const error = isTemporary(left) ? busy(left) : left;
+  if (error instanceof HttpError) controller.reply.headers(error.headers);
+  const props = describe(error);
+  const { status, message, stack } = props;
+  if (controller.wantsJson) {
+    return send(
+      controller.json(
+        error instanceof ValidationError ? { errors: error.errors } : { error: message, stack },
+        status,
+      ),
+    );
+  }
+  try {
+    await send(
+      controller.render((await findView<ErrorProps>('errors/show')) ?? PlainError, props, {
+        status,
+      }),
+    );
+  } catch (pageError) {
+    if (status !== 500) log().error({ err: pageError }, 'The error page failed');
+    await send(controller.render(PlainError, props, { status, layout: PlainLayout }));
+  }
+}

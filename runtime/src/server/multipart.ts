@@ -1,0 +1,101 @@
+import type { Readable } from 'node:stream';
+import type { FastifyRequest } from 'fastify';
+import type { Row } from '../database/rows.ts';
+import { uploadLimitOf } from '../http/guards/upload_limit.ts';
+import { HttpError } from '../http/http_error.ts';
+import { limits } from '../kernel/settings.ts';
+import { UploadedFile } from '../storage/files.ts';
+import { notUtf8 } from './bodies.ts';
+
+/** Each ticked box is one. */
+const MOST_FIELDS = 2000;
+const MOST_FILES = 20;
+/** What the parser puts in place of bytes that are not UTF-8. It keeps no trace of them. */
+const REPLACEMENT = '\ufffd';
+
+/** Tells whether these bytes have come by, once something else has started to read the stream. */
+function watchFor(bytes: Buffer, stream: Readable): () => boolean {
+  let [isSeen, tail] = [false, Buffer.alloc(0)];
+  const look = (chunk: Buffer): void => {
+    const seam = Buffer.concat([tail, chunk.subarray(0, bytes.length)]);
+    isSeen ||= seam.includes(bytes) || chunk.includes(bytes);
+    tail = Buffer.from((chunk.length > bytes.length ? chunk : seam).subarray(-bytes.length));
+  };
+  stream.once('resume', () => stream.on('data', look));
+  return () => isSeen;
+}
+
+/** Faults of this machine, such as a full disk. Whatever else stops the reading is the client's doing. */
+function isOurFault(error: unknown): boolean {
+  return error instanceof Error && 'path' in error;
+}
+
+async function readParts(request: FastifyRequest, files: UploadedFile[]): Promise<Row> {
+  const [bodyLimit, { bytes: uploadLimit, refusal }] = [limits().body, uploadLimitOf(request)];
+  const tooLarge = new HttpError(413, refusal);
+  if (Number(request.headers['content-length']) > uploadLimit + bodyLimit) throw tooLarge;
+  let [fileBytes, fieldBytes] = [0, 0];
+  async function* counted(source: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
+    for await (const chunk of source) {
+      fileBytes += chunk.length;
+      if (fileBytes > uploadLimit) throw tooLarge;
+      yield chunk;
+    }
+  }
+
+  const values = new Map<string, unknown[]>();
+  const sentReplacement = watchFor(Buffer.from(REPLACEMENT), request.raw);
+  let hasReplacement = false;
+  const options = {
+    limits: {
+      fields: MOST_FIELDS,
+      files: MOST_FILES,
+      parts: MOST_FIELDS + MOST_FILES,
+      fieldSize: bodyLimit,
+      fileSize: Infinity,
+    },
+  };
+  for await (const part of request.parts(options)) {
+    const file =
+      part.type === 'file'
+        ? await UploadedFile.receive(part.filename ?? '', counted(part.file))
+        : undefined;
+    if (file) files.push(file);
+    if (part.type === 'field')
+      fieldBytes += part.valueTruncated
+        ? Infinity
+        : Buffer.byteLength(`${part.fieldname}${part.value}`);
+    if (fieldBytes > bodyLimit) throw tooLarge;
+    // A file input that was left alone sends an empty file without a name.
+    if (part.type === 'file' && !part.filename && file?.size === 0) continue;
+    hasReplacement ||= part.type === 'field' && `${part.value}`.includes(REPLACEMENT);
+    values.set(part.fieldname, [
+      ...(values.get(part.fieldname) ?? []),
+      part.type === 'field' ? part.value : file,
+    ]);
+  }
+  if (request.raw.readableAborted) throw new Error('The connection broke.');
+  if (hasReplacement && !sentReplacement()) throw notUtf8('The form');
+  return Object.fromEntries(
+    [...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]),
+  );
+}
+
+/** Makes a multipart form the request's body while `work` runs. Its files wait on disk, and go afterwards. */
+export async function withMultipartBody<T>(
+  request: FastifyRequest,
+  work: () => Promise<T>,
+): Promise<T> {
+  const files: UploadedFile[] = [];
+  try {
+    request.body = await readParts(request, files).catch((error: unknown) => {
+      const isLimit = error instanceof Error && 'statusCode' in error && error.statusCode === 413;
+      throw error instanceof HttpError || isLimit || isOurFault(error)
+        ? error
+        : new HttpError(400, 'The form could not be read.');
+    });
+    return await work();
+  } finally {
+    await Promise.all(files.map((file) => file.discard()));
+  }
+}

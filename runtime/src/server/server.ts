@@ -1,0 +1,120 @@
+import { existsSync } from 'node:fs';
+import { type IncomingHttpHeaders, maxHeaderSize } from 'node:http';
+import cookie from '@fastify/cookie';
+import serveStatic from '@fastify/static';
+import Fastify, { type FastifyInstance } from 'fastify';
+import { HttpError } from '../http/http_error.ts';
+import { useRoutes } from '../http/mounts.ts';
+import { withoutPort } from '../kernel/addresses.ts';
+import { log, withoutSecrets } from '../kernel/logging.ts';
+import { appPath, importModule, limits, SetupError } from '../kernel/settings.ts';
+import { indexViews } from '../rendering/lookup.ts';
+import { parseBodies, parseForm } from './bodies.ts';
+import { applyServerConfiguration } from './configuration.ts';
+import { handleError, handlerFor } from './dispatch.ts';
+import { securityHeaders } from './headers.ts';
+import { reportHealth } from './health.ts';
+import { Router } from './routes.ts';
+import { compilersFactory } from './schemas.ts';
+
+export async function loadRoutes(): Promise<Router> {
+  const { default: router } = await importModule('config/routes');
+  if (!(router instanceof Router))
+    throw new SetupError('config/routes.ts lacks: export default routes((r) => { … })');
+  return router;
+}
+
+/** Matches the addresses of a route's path. */
+function patternOf(path: string): RegExp {
+  const literal = path.replace(/[.+?^${}()|[\]\\]/g, '\\$&');
+  return new RegExp(`^${literal.replace(/:\w+/g, '[^/]+').replace('*', '.*')}$`);
+}
+
+/** `/posts.json` is routed as `/posts`, unless public/ has a file of that name or a route keeps the ending. */
+function withoutFormat(url: string, kept: readonly RegExp[]): string {
+  const [, path, query = ''] = /^([^?]+)\.json(\?.*)?$/.exec(url) ?? [];
+  return path &&
+    !kept.some((pattern) => pattern.test(`${path}.json`)) &&
+    (path.includes('..') || !existsSync(appPath('public', `${path}.json`)))
+    ? path + query
+    : url;
+}
+
+/** Any client can send X-Forwarded-For, so it counts only from the addresses or ranges in TRUST_PROXY. */
+function trustedProxies(): string | false {
+  const proxies = process.env.TRUST_PROXY;
+  if (/^(\d+|true)$/.test(proxies ?? ''))
+    throw new SetupError(
+      'TRUST_PROXY takes the addresses or ranges of your proxies, such as 10.0.0.0/8 or loopback.',
+    );
+  return proxies || false;
+}
+
+/** Some proxies add the port to each address. Fastify would take that for a part of `request.ip`, and not know a trusted proxy. */
+function dropForwardedPorts(headers: IncomingHttpHeaders): void {
+  const hops = headers['x-forwarded-for']?.toString().split(',');
+  if (hops) headers['x-forwarded-for'] = hops.map((hop) => withoutPort(hop.trim())).join(', ');
+}
+
+/** `gate` runs before every request but those for public files, and can refuse it by throwing. */
+export async function buildServer(
+  router: Router,
+  gate?: () => Promise<void>,
+): Promise<FastifyInstance> {
+  await indexViews();
+  useRoutes(router);
+  const headers = securityHeaders();
+  const kept = router.table.filter(({ keepJson }) => keepJson).map(({ path }) => patternOf(path));
+  const trustProxy = trustedProxies();
+  const server = Fastify({
+    bodyLimit: limits().body,
+    trustProxy,
+    rewriteUrl: ({ url = '/' }) => withoutFormat(url, kept),
+    frameworkErrors: (error, request, reply) =>
+      void handleError(router, error, request, reply.headers(headers)),
+    routerOptions: {
+      ignoreTrailingSlash: true,
+      maxParamLength: maxHeaderSize,
+      querystringParser: parseForm,
+    },
+    schemaController: { compilersFactory },
+  });
+  server.register(cookie);
+  server.addHook('onRequest', (request, reply, done) => {
+    if (trustProxy) dropForwardedPorts(request.raw.headers);
+    reply.headers(headers);
+    done();
+  });
+  parseBodies(server);
+  server.register(serveStatic, {
+    root: appPath('public'),
+    index: false,
+    dotfiles: 'ignore',
+    suppressWarning: true,
+  });
+
+  if (gate)
+    server.addHook('onRequest', async (request) =>
+      request.routeOptions.url === '/*' ? undefined : gate(),
+    );
+  server.setErrorHandler((error, request, reply) => handleError(router, error, request, reply));
+  server.setNotFoundHandler((request, reply) =>
+    handleError(router, new HttpError(404, 'There is no page at this address.'), request, reply),
+  );
+  server.addHook('onResponse', (request, reply, done) => {
+    const [url, status, ms] = [
+      withoutSecrets(request.originalUrl),
+      reply.statusCode,
+      Math.round(reply.elapsedTime),
+    ];
+    log().info({ status, ms }, '%s %s %d in %d ms', request.method, url, status, ms);
+    done();
+  });
+
+  await server.after();
+  await applyServerConfiguration(server);
+  server.get('/up', reportHealth);
+  for (const route of router.table)
+    server.route({ method: route.method, url: route.path, handler: handlerFor(route) });
+  return server;
+}

@@ -1,0 +1,117 @@
+import { sql } from 'kysely';
+import { db, engine } from '../database/connection.ts';
+import type { Row } from '../database/rows.ts';
+import { unrestricted } from '../kernel/actor.ts';
+import { SetupError } from '../kernel/settings.ts';
+import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
+import { keepUploads } from '../model/fields/attachments.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
+import { selectFrom } from '../model/query/filter.ts';
+import { Query } from '../model/query/query.ts';
+import type { Key } from '../model/record.ts';
+import { stateOf } from '../model/state.ts';
+import { hasKeyAmong } from '../model/table/keys.ts';
+import { deleteRows, insertRows } from '../model/write/statements.ts';
+
+/** Every fixture file that has been imported, by table. */
+export const fixtureSets = new Map<string, Fixtures>();
+
+/** The records that a table holds at the start of each test. */
+export class Fixtures<R extends AnyModel = AnyModel, Label extends string = string> {
+  readonly #model: ModelClass<R>;
+  readonly #definition: Definition;
+  readonly #entries: Map<string, object>;
+
+  constructor(model: ModelClass<R>, entries: Record<string, object>) {
+    this.#model = model;
+    this.#definition = definitionOf(model);
+    this.#entries = new Map(Object.entries(entries));
+  }
+
+  /** Ids count from 1, in the order of the file, also as the end of a UUID. A key that is typed is the fixture's own. */
+  id(label: Label): R['id'];
+  id(label: Label): Key {
+    const index = [...this.#entries.keys()].indexOf(label);
+    if (index < 0)
+      throw new SetupError(`The fixtures of ${this.#definition.table} have no "${label}".`);
+    if (!this.#definition.stamps.has('id'))
+      return Reflect.get(this.#entries.get(label) ?? {}, 'id');
+    return this.#definition.column('id').type === 'uuid'
+      ? `00000000-0000-7000-8000-${String(index + 1).padStart(12, '0')}`
+      : index + 1;
+  }
+
+  /** Whoever may see it. */
+  find(label: Label): Promise<R> {
+    return unrestricted(() => new Query(this.#model).find(this.id(label)));
+  }
+
+  /** The fixture's values, with ids in place of labels. */
+  attributes(label: Label): R['$types']['input'] & Row;
+  attributes(label: Label): Row {
+    const entries = Object.entries(this.#entries.get(label) ?? {}).map(([name, value]) => {
+      const field = this.#definition.fields.get(name);
+      if (field?.kind !== 'belongsTo') return [name, value];
+      const others =
+        fixtureSets.get(definitionOf(targetOf(field)).table) ?? new Fixtures(targetOf(field), {});
+      return [`${name}_id`, value && others.id(String(value))];
+    });
+    return Object.fromEntries(entries);
+  }
+
+  /** Takes a fixture out of the database, with those that refer to it. Its values are then free for a new record. */
+  async take(label: Label): Promise<R['$types']['input'] & Row> {
+    await this.#delete(this.id(label), new Set());
+    return this.attributes(label);
+  }
+
+  /** @internal No validation or callback runs, but each value has to fit its field. */
+  async insert(this: Fixtures): Promise<void> {
+    const { table, fit } = this.#definition;
+    const rows = [...this.#entries.keys()].map(async (label) => {
+      const state = stateOf(new this.#model());
+      for (const [name, value] of Object.entries(this.attributes(label))) state.write(name, value);
+      const [name, rejection] = [...state.rejected][0] ?? [];
+      if (rejection)
+        throw new SetupError(
+          `In the fixture "${label}" of ${this.#definition.table}, ${name} ${rejection.problem}.`,
+        );
+      await keepUploads(state);
+      return fit && !fit.key.includes('id')
+        ? state.changes()
+        : { ...state.changes(), id: this.id(label) };
+    });
+    await insertRows(this.#definition, await Promise.all(rows));
+    if (engine() === 'postgresql' && rows.length > 0 && (!fit || fit.key.includes('id')))
+      await sql`select setval(pg_get_serial_sequence(quote_ident(${fit?.table ?? table}), ${fit?.nameOf('id') ?? 'id'}), ${rows.length})`.execute(
+        db(),
+      );
+  }
+
+  async #delete(id: unknown, seen: Set<string>): Promise<void> {
+    const { table } = this.#definition;
+    if (seen.has(`${table} ${id}`)) return;
+    seen.add(`${table} ${id}`);
+    for (const others of fixtureSets.values()) {
+      for (const [name, field] of others.#definition.fields) {
+        if (field.kind !== 'belongsTo' || definitionOf(targetOf(field)).table !== table) continue;
+        const rows = await selectFrom(others.#definition.source())
+          .select('id')
+          .where(`${name}_id`, '=', id)
+          .execute();
+        for (const row of rows) await others.#delete(row.id, seen);
+      }
+    }
+    await deleteRows(this.#definition, hasKeyAmong(this.#definition, [id]));
+  }
+}
+
+/** `fixtures(Post, { one: { title: 'Hello', author: 'ann' } })`, where `ann` is a fixture of the author's model. */
+export function fixtures<R extends AnyModel, Label extends string>(
+  model: ModelClass<R>,
+  entries: Record<Label, NoInfer<R>['$types']['fixture']>,
+): Fixtures<R, Label> {
+  const set = new Fixtures<R, Label>(model, entries);
+  fixtureSets.set(definitionOf(model).table, set);
+  return set;
+}

@@ -1,0 +1,72 @@
+import { rm } from 'node:fs/promises';
+import { afterEach, beforeEach } from 'node:test';
+import { sql } from 'kysely';
+import { boot, databaseUrl } from '../boot.ts';
+import { db, engine, reach } from '../database/connection.ts';
+import { loadBaseline } from '../database/schema/baseline.ts';
+import { dropEverything, tableNames } from '../database/schema/catalog.ts';
+import { migrate, migrationsTable } from '../database/schema/migrator.ts';
+import { transaction } from '../database/transaction.ts';
+import { backgroundDone } from '../kernel/background.ts';
+import { currentQueue } from '../kernel/queue.ts';
+import { setOutside } from '../kernel/scope.ts';
+import { appPath, importModule, listModules } from '../kernel/settings.ts';
+import { sentMail } from '../mail/delivery.ts';
+import { aliasFor } from '../model/table/mapping.ts';
+import { TEST_UPLOADS } from '../storage/choice.ts';
+import { fixtureSets } from './fixtures.ts';
+
+let prepared: Promise<void> | undefined;
+
+async function prepare(): Promise<void> {
+  process.env.NODE_ENV = 'test';
+  await boot();
+  await reach(databaseUrl(), { create: true });
+  // Migrations may have been changed or destroyed since the last run.
+  await dropEverything(Boolean(await loadBaseline()));
+  await migrate();
+  for (const name of listModules('test/fixtures')) await importModule(`test/fixtures/${name}`);
+}
+
+/** Empties every table and loads the fixtures. */
+export function resetDatabase(): Promise<void> {
+  return transaction(async () => {
+    const own = await migrationsTable();
+    const tables = (await tableNames()).filter((table) => table !== own);
+    await (engine() === 'sqlite'
+      ? sql`pragma defer_foreign_keys = on`
+      : sql`set constraints all deferred`
+    ).execute(db());
+    // All at once, since the foreign keys of a table that was made elsewhere cannot be deferred.
+    const names = tables.map((table) => sql.id(table));
+    const deletions = names.map(
+      (name, index) => sql`${sql.id(`emptied_${index}`)} as (delete from ${name})`,
+    );
+    if (engine() === 'sqlite')
+      for (const name of names) {
+        // Some virtual tables refuse a delete, even of nothing.
+        const { rows } = await sql`select 1 from ${name} limit 1`.execute(db());
+        if (rows.length > 0) await sql`delete from ${name}`.execute(db());
+      }
+    else if (names.length > 0) await sql`with ${sql.join(deletions)} select 1`.execute(db());
+    for (const table of tables) await fixtureSets.get(aliasFor(table))?.insert();
+  });
+}
+
+/**
+ * Call it inside `describe`: each test then starts with a migrated database that holds just the fixtures.
+ * With `unrestricted`, no access rule binds the tests' own code. Their requests and `asUser` are bound as ever.
+ */
+export function useApp({ unrestricted = false } = {}): void {
+  afterEach(() => setOutside({}));
+  beforeEach(async () => {
+    setOutside({ unrestricted });
+    prepared ??= prepare();
+    await prepared;
+    await rm(appPath(TEST_UPLOADS), { recursive: true, force: true });
+    await backgroundDone();
+    sentMail.length = 0;
+    await resetDatabase();
+    await currentQueue()?.clear();
+  });
+}

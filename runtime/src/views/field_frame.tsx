@@ -1,0 +1,135 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { humanize } from '../kernel/text.ts';
+import { formText } from '../model/fields/form_text.ts';
+import type { AnyModel } from '../model/model.ts';
+import { stateOf } from '../model/state.ts';
+import { currentPage, useLoaded } from '../rendering/render.tsx';
+import { type FieldProps, FieldValue } from './values.tsx';
+
+export interface LabelledProps<R extends AnyModel = AnyModel> extends FieldProps<R> {
+  /** The default is the field's name, humanized. */
+  label?: string;
+  hint?: string;
+}
+
+/** What an input is built from. */
+export interface Control {
+  attributes: {
+    id: string;
+    name: string;
+    'aria-required': true | undefined;
+    'aria-invalid': true | undefined;
+    'aria-describedby': string | undefined;
+  };
+  /** What was typed, if that could not be cast; else the value, as the input takes it. */
+  text: string;
+  isRejected: boolean;
+}
+
+export function controlOf({ record, name, hint }: LabelledProps): Control {
+  const state = stateOf(record);
+  const link = state.definition.links.get(name);
+  const columnName = link?.idsName ?? state.definition.columnName(name);
+  const column = link ? undefined : state.definition.column(columnName);
+  const rejected = state.rejected.get(link ? name : columnName);
+  const isInvalid = record.errors.on(name).length > 0;
+  const described = [hint && `${columnName}-hint`, isInvalid && `${columnName}-error`]
+    .filter(Boolean)
+    .join(' ');
+  return {
+    attributes: {
+      id: columnName,
+      name: columnName,
+      // Not `required`: the browser would then show its message, in place of the model's.
+      'aria-required':
+        (column?.options.required &&
+          !(column.options.databaseDefault && record.isNew) &&
+          column.type !== 'boolean' &&
+          column.type !== 'attachment') ||
+        undefined,
+      'aria-invalid': isInvalid || undefined,
+      'aria-describedby': described || undefined,
+    },
+    text: rejected
+      ? typeof rejected.input === 'string'
+        ? rejected.input
+        : ''
+      : formText(column && record.isReadable(name) ? state.read(columnName) : null, column?.type),
+    isRejected: rejected !== undefined,
+  };
+}
+
+/** A form's record often comes without its associations, so this loads the one it needs. */
+function StaticValue({ record, name }: FieldProps): VNode | null {
+  const { fields, links } = stateOf(record).definition;
+  const isReference = fields.get(name)?.kind === 'belongsTo' || links.has(name);
+  const ready = useLoaded(`static ${record.id} ${name}`, async () =>
+    isReference ? record.load(name) : record,
+  );
+  return ready ? <FieldValue record={record} name={name} /> : null;
+}
+
+interface FrameProps extends LabelledProps {
+  /** `group` is for several inputs under one name, and `inline` for an input before its label. */
+  shape?: 'group' | 'inline';
+  children(control: Control): ComponentChildren;
+}
+
+/** The label, hint and errors around an input. A field that may only be read is text, and one that may not is left out. */
+export function FieldFrame(props: FrameProps): VNode | null {
+  const { record, name, hint, shape, children, label = humanize(name) } = props;
+  const { explained } = currentPage();
+  if (stateOf(record).definition.owners.has(name)) return null;
+  const { definition } = stateOf(record);
+  const column = definition.columnName(name);
+  // A form cannot carry bytes in a field of text.
+  const isFixed =
+    !definition.isAssignable(column, record.isNew) ||
+    definition.columns.get(column)?.type === 'binary';
+  if (isFixed && record.isNew) return null;
+  if (isFixed || !record.isWritable(name)) {
+    const isVirtual = stateOf(record).definition.columns.get(name)?.spec.role === 'virtual';
+    if (isVirtual || !record.isReadable(name)) return null;
+    return (
+      <dl class="field">
+        <dt>{label}</dt>
+        <dd>
+          <StaticValue record={record} name={name} />
+        </dd>
+      </dl>
+    );
+  }
+  const control = controlOf(props);
+  explained.add(name);
+  const { id } = control.attributes;
+  const errors = record.errors.on(name);
+  const notes = (
+    <>
+      {hint && (
+        <p class="hint" id={`${id}-hint`}>
+          {hint}
+        </p>
+      )}
+      {errors.length > 0 && (
+        <p class="error" id={`${id}-error`}>
+          {errors.map((message) => `${label} ${message}`).join('. ')}
+        </p>
+      )}
+    </>
+  );
+  if (shape === 'group')
+    return (
+      <fieldset class="field">
+        <legend>{label}</legend>
+        {children(control)}
+        {notes}
+      </fieldset>
+    );
+  return (
+    <div class={shape ? 'field inline' : 'field'}>
+      <label for={id}>{label}</label>
+      {children(control)}
+      {notes}
+    </div>
+  );
+}
