@@ -1,4 +1,4 @@
-import { connect } from './database/connection.ts';
+import { connect } from './database/connect.ts';
 import { withDatabase } from './database/urls.ts';
 import { loadEnvFile } from './kernel/env_file.ts';
 import { environment, importModule, listModules, SetupError, settings } from './kernel/settings.ts';

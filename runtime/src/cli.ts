@@ -1,5 +1,6 @@
 import { boot, databaseUrl, loadModels } from './boot.ts';
-import { disconnect, reach } from './database/connection.ts';
+import { reach } from './database/connect.ts';
+import { disconnect } from './database/connection.ts';
 import { backgroundDone } from './kernel/background.ts';
 import { currentQueue } from './kernel/queue.ts';
 import { environment, SetupError } from './kernel/settings.ts';

@@ -3,7 +3,8 @@
 import assert from 'node:assert/strict';
 import { db, sql, transaction } from '#railsish';
 import { boot, loadModels } from '../lib/railsish/boot.ts';
-import { connect, disconnect, engine, reach } from '../lib/railsish/database/connection.ts';
+import { connect, reach } from '../lib/railsish/database/connect.ts';
+import { disconnect, engine } from '../lib/railsish/database/connection.ts';
 import { migrate, rollback } from '../lib/railsish/database/migrator.ts';
 import { definitionOf } from '../lib/railsish/model/definition.ts';
 import { checkSchema } from '../lib/railsish/tasks/check/check.ts';

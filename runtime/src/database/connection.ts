@@ -1,36 +1,21 @@
-import { type Dialect, Kysely, sql } from 'kysely';
+import { type Dialect as Driver, type Kysely, sql } from 'kysely';
 import { scope } from '../kernel/scope.ts';
-import { numberSetting, SetupError } from '../kernel/settings.ts';
-import { adviceOn } from './errors.ts';
+import { SetupError } from '../kernel/settings.ts';
+import type { Dialect } from './dialect.ts';
 import { transactionInScope } from './open_transaction.ts';
 import type { Tables } from './rows.ts';
 
-export type Engine = 'sqlite' | 'postgresql';
-
 interface Connection {
   url: string;
-  engine: Engine;
   dialect: Dialect;
+  driver: Driver;
   kysely: Kysely<Tables>;
 }
 
 let connection: Connection | undefined;
 
-async function dialectFor(url: string): Promise<[Engine, Dialect]> {
-  const waitMs = numberSetting('DATABASE_WAIT', 5) * 1000;
-  if (/^postgres(ql)?:/.test(url))
-    return ['postgresql', (await import('./postgresql/driver.ts')).postgresqlDialect(url, waitMs)];
-  if (/^(sqlite3?|file):/.test(url))
-    return ['sqlite', (await import('./sqlite/driver.ts')).sqliteDialect(url, waitMs)];
-  throw new SetupError(
-    'DATABASE_URL must start with postgresql:// or sqlite:, as in sqlite:storage/app.sqlite3.',
-  );
-}
-
-export async function connect(url: string): Promise<void> {
-  await disconnect();
-  const [engine, dialect] = await dialectFor(url);
-  connection = { url, engine, dialect, kysely: new Kysely<Tables>({ dialect }) };
+export function useConnection(opened: Connection): void {
+  connection = opened;
 }
 
 export async function disconnect(): Promise<void> {
@@ -45,8 +30,13 @@ export function connected(): Connection {
   return connection;
 }
 
-export function engine(): Engine {
-  return connected().engine;
+/** What the connected database does in its own way. */
+export function dialect(): Dialect {
+  return connected().dialect;
+}
+
+export function engine(): Dialect['name'] {
+  return dialect().name;
 }
 
 /** Kysely, inside the current transaction if there is one. */
@@ -57,16 +47,4 @@ export function db(): Kysely<Tables> {
 
 export async function ping(): Promise<void> {
   await sql`select 1`.execute(db());
-}
-
-/** Makes sure that the database answers, and says why in one line if it does not. */
-export async function reach(url: string, { create = false } = {}): Promise<void> {
-  try {
-    if (create && engine() === 'postgresql')
-      await (await import('./postgresql/driver.ts')).createDatabase(url);
-    await ping();
-  } catch (error) {
-    const reason = error instanceof Error ? error.message || Reflect.get(error, 'code') : error;
-    throw new SetupError(`The database does not answer: ${reason}. ${adviceOn(error)}`);
-  }
 }

@@ -38,7 +38,7 @@ function openOn(connection: DatabaseConnection): OpenTransaction {
       yield* connection.streamQuery(query, size);
     },
   };
-  const { kysely, dialect } = connected();
+  const { kysely, driver: dialect } = connected();
   const executor = kysely
     .getExecutor()
     .withConnectionProvider({ provideConnection: (use) => use(gate) });

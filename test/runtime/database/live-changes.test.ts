@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { belongsTo, db, float, integer, manyToMany, model, string, transaction } from '#railsish';
-import { connect, engine } from '../../../runtime/src/database/connection.ts';
+import { connect } from '../../../runtime/src/database/connect.ts';
+import { engine } from '../../../runtime/src/database/connection.ts';
 import { exclusively } from '../../../runtime/src/database/schema/migrator.ts';
 import { Schema } from '../../../runtime/src/database/schema/schema.ts';
 import { temporaryFolder } from '../../support/project.ts';

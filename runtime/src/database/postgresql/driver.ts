@@ -10,7 +10,7 @@ const CONNECT_TIMEOUT_MS = 5000;
 const USUAL_MOMENT = /^[1-9]\d{3}-.*\+00$/;
 const { builtins } = pg.types;
 
-export function postgresqlDialect(url: string, waitMs: number): Dialect {
+export function postgresqlDriver(url: string, waitMs: number): Dialect {
   const types = new pg.TypeOverrides();
   types.setTypeParser(builtins.INT8, exactNumber);
   // As text, like SQLite's: a date must not become a moment in the server's time zone.

@@ -89,7 +89,7 @@ class Lease implements DatabaseConnection {
   }
 }
 
-export function sqliteDialect(url: string, waitMs: number): Dialect {
+export function sqliteDriver(url: string, waitMs: number): Dialect {
   const path = url.replace(/^\w+:(\/\/)?/, '');
   const pool = new SqlitePool(path === ':memory:' ? path : resolve(appPath(), path), waitMs);
   const driver: Driver = {

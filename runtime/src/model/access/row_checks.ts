@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { engine } from '../../database/connection.ts';
+import { dialect } from '../../database/connection.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
 import { humanize } from '../../kernel/text.ts';
 import type { Definition } from '../definition.ts';
@@ -38,13 +38,10 @@ export async function demandChangeable(
 ): Promise<void> {
   const { rows } = definition;
   if (!rows.areInForce) return;
-  if (engine() === 'postgresql')
-    await selectFrom(definition.source())
-      .select('id')
-      .where(hasKeyAmong(definition, ids))
-      .orderBy('id')
-      .forNoKeyUpdate()
-      .execute();
+  if (dialect().hasConcurrentWrites) {
+    const select = selectFrom(definition.source()).select('id').where(hasKeyAmong(definition, ids));
+    await dialect().locking(select.orderBy('id')).execute();
+  }
   if ((await countAmong(definition, ids, rows.changeable())) === ids.length) return;
   if ((await countAmong(definition, ids, rows.visible())) < ids.length)
     throw new RecordNotFound(`${humanize(model)} not found`);

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
@@ -28,16 +27,6 @@ export function uuid<const R extends boolean = false>(
     .toLowerCase()
     .regex(/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/, 'is not a UUID');
   return new Column({ type: 'uuid', schema }, options);
-}
-
-let last = 0n;
-
-/** Version 7, which starts with the time. So lists keep the order of creation, and an index grows at its end. */
-export function newUuid(): string {
-  const now = BigInt(Date.now()) << 12n;
-  last = now > last ? now : last + 1n;
-  const start = last.toString(16).padStart(15, '0');
-  return `${start.slice(0, 8)}-${start.slice(8, 12)}-7${start.slice(12)}${randomUUID().slice(18)}`;
 }
 
 /** Bytes in the row itself. JSON and CSV have them in base64. */

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { db, engine } from '../../database/connection.ts';
+import { db, dialect } from '../../database/connection.ts';
 import type { Selection } from './selection.ts';
 
 export async function countBy(selection: Selection, name: string): Promise<Map<unknown, number>> {
@@ -38,7 +38,7 @@ export async function sum(selection: Selection, name: string): Promise<number | 
   } = selection.definition.column(name);
   if (type !== 'integer' && type !== 'float' && type !== 'decimal')
     throw new TypeError(`${name} is no number, so it has no sum.`);
-  if (type === 'decimal' && engine() === 'sqlite')
+  if (type === 'decimal' && !dialect().hasStrictTypes)
     return sumExactly(await countBy(selection, name), scale);
   const total = type === 'float' ? sql`sum(value)` : sql`cast(sum(value) as text)`;
   const { rows } = await sql<{

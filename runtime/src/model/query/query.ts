@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { engine } from '../../database/connection.ts';
+import { dialect } from '../../database/connection.ts';
 import { transaction } from '../../database/transaction.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
 import { humanize } from '../../kernel/text.ts';
@@ -172,8 +172,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
 
   /** @internal The first records, and the number of all where that takes no query of its own. */
   async firstPage(limit: number): Promise<FirstPage<R>> {
-    // To SQLite another query is no round trip.
-    const total = engine() === 'postgresql' && this.selection.isPlain;
+    const total = dialect().hasRoundTrips && this.selection.isPlain;
     const records = await loadRecords(this.model, this.selection.with({ limit }), {
       ...this.#extras,
       total,

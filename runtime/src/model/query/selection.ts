@@ -6,7 +6,7 @@ import {
   type SqlBool,
   sql,
 } from 'kysely';
-import { db, engine } from '../../database/connection.ts';
+import { db, dialect } from '../../database/connection.ts';
 import type { Row } from '../../database/rows.ts';
 import { runStatement } from '../../database/statements.ts';
 import { readableOnAll } from '../access/field_checks.ts';
@@ -92,10 +92,9 @@ export class Selection {
     const { table, columns, rows } = this.definition;
     const { orders } = this.parts;
     let select = this.#sliced();
-    // PostgreSQL cannot tell JSON values apart, and sorts distinct rows only by what is selected.
     const isStrict =
       !this.isPlain &&
-      engine() === 'postgresql' &&
+      dialect().hasStrictDistinct &&
       select.toOperationNode().frontModifiers?.some(({ modifier }) => modifier === 'Distinct');
     const wanted = names ?? (isStrict && this.definition.stored);
     const value = (name: string) =>

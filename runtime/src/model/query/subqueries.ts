@@ -1,5 +1,5 @@
 import { type Expression, type SqlBool, sql } from 'kysely';
-import { engine } from '../../database/connection.ts';
+import { dialect } from '../../database/connection.ts';
 import type { Definition } from '../definition.ts';
 import type { Select } from './filter.ts';
 
@@ -32,7 +32,7 @@ export function isIn(name: string, other: Definition, values: () => Select): Exp
     : sql`${sql.ref(name)} in ${forFewRows(false, values)}`;
 }
 
-/** Tells SQLite that few rows meet a condition. It cannot know a list's length, and would start from all of an owner's rows. */
+/** Tells the query planner that few rows meet a condition. */
 export function selective(condition: Expression<SqlBool>): Expression<SqlBool> {
-  return engine() === 'sqlite' ? sql`likelihood(${condition}, 0.000001)` : condition;
+  return dialect().selective(condition);
 }

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { engine } from '../../database/connection.ts';
+import { dialect } from '../../database/connection.ts';
 import {
   type ForeignKey,
   isLocated,
@@ -33,10 +33,9 @@ export interface CascadeCounts {
   isPartial: boolean;
 }
 
-/** Whether a model sits on the table of this name. SQLite's names ignore case. */
+/** Whether a model sits on the table of this name. */
 export function isTableOf({ fit, table }: Definition, name: string): boolean {
-  const own = fit?.table ?? table;
-  return engine() === 'sqlite' ? own.toLowerCase() === name.toLowerCase() : own === name;
+  return dialect().isSameName(fit?.table ?? table, name);
 }
 
 /** A foreign key that a delete follows, with what the user may learn of its rows. */

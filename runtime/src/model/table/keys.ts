@@ -1,6 +1,6 @@
 import type { Expression, SqlBool } from 'kysely';
 import { sql } from 'kysely';
-import { engine } from '../../database/connection.ts';
+import { dialect } from '../../database/connection.ts';
 import type { Row } from '../../database/rows.ts';
 import type { Definition } from '../definition.ts';
 import { isBlank } from '../fields/column.ts';
@@ -54,7 +54,7 @@ export function keyOrder({ table, fit }: Definition): Expression<unknown>[] {
 export function comesAfter(definition: Definition, row: Row): Expression<SqlBool> {
   const { fit } = definition;
   // A moment has lost its microseconds on the way here, but its text in the id has not.
-  const spelt = engine() === 'postgresql' && fit?.isEncoded ? fit.partsOf(row.id) : undefined;
+  const spelt = dialect().hasStrictTypes && fit?.isEncoded ? fit.partsOf(row.id) : undefined;
   const values = spelt ?? fit?.key.map((_name, index) => row[`_key${index}`]) ?? [row.id];
   return sql`(${sql.join(keyOrder(definition))}) > (${sql.join(values)})`;
 }

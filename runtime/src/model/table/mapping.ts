@@ -5,7 +5,7 @@ import {
   type SqlBool,
   sql,
 } from 'kysely';
-import { engine } from '../../database/connection.ts';
+import { dialect } from '../../database/connection.ts';
 import type { Row } from '../../database/rows.ts';
 import { isStorable } from '../fields/casts.ts';
 import type { Column } from '../fields/column.ts';
@@ -86,7 +86,7 @@ export class Fit {
       const own = this.#own(name);
       if (this.#columns.get(name)?.type !== 'binary')
         return sql`replace(replace(cast(${own} as text), '~', '~0'), ',', '~1')`;
-      return engine() === 'sqlite' ? sql`lower(hex(${own}))` : sql`encode(${own}, 'hex')`;
+      return dialect().asHex(own);
     });
     return sql`(${sql.join(parts, sql` || ',' || `)})`;
   }
@@ -120,7 +120,7 @@ export class Fit {
     const equals = (part: unknown, index: number): RawBuilder<unknown> => {
       // A column of SQLite's with no type does not take the text of a number for the number.
       const spellings =
-        engine() === 'sqlite' &&
+        !dialect().hasStrictTypes &&
         String(Number(part)) === part &&
         Number.isFinite(Number(part)) &&
         !this.#columns.get(this.key[index] ?? '')?.isText
@@ -141,7 +141,7 @@ export class Fit {
       if (column?.type === 'binary')
         return /^([\da-f]{2})*$/.test(part) ? Buffer.from(part, 'hex') : undefined;
       const fits =
-        engine() === 'sqlite' ||
+        !dialect().hasStrictTypes ||
         (column?.type === 'integer'
           ? String(column.matches(part)[0]) === part
           : column?.matches(part).length);
@@ -161,9 +161,7 @@ export class Fit {
       const [theirs, ours] = [sql.id('_referred', key), sql.id(this.table, this.nameOf(name))];
       return sql`coalesce((select ${theirs} from ${sql.id(table)} as _referred where ${theirs} = ${ours}), ${own})`;
     }
-    if (engine() === 'sqlite') return own;
-    if (column?.type === 'text' && column.options.readOnly) return sql`cast(${own} as text)`;
-    // The driver would read it in the zone of this machine.
-    return column?.spec.isZoneless ? sql`(${own} at time zone 'UTC')` : own;
+    if (column?.type === 'text' && column.options.readOnly) return dialect().asPlain(own);
+    return column?.spec.isZoneless ? dialect().asUtc(own) : own;
   }
 }

@@ -1,5 +1,4 @@
-import { sql } from 'kysely';
-import { db, engine } from '../../database/connection.ts';
+import { dialect } from '../../database/connection.ts';
 import { transaction } from '../../database/transaction.ts';
 import { ValidationError } from '../errors.ts';
 import type { Query } from '../query/query.ts';
@@ -14,11 +13,7 @@ export async function findOrCreate<R extends AnyRecord>(
   input: object,
 ): Promise<R> {
   const create = async (): Promise<R> => {
-    // On SQLite, every transaction has the database to itself.
-    if (engine() === 'postgresql')
-      await sql`select pg_advisory_xact_lock(hashtextextended(${query.describe()}, 0))`.execute(
-        db(),
-      );
+    await dialect().lockName(query.describe());
     const found = await query.first();
     if (found) return found;
     const record = new query.model().assign(input);

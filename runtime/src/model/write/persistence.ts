@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { db, engine } from '../../database/connection.ts';
+import { db } from '../../database/connection.ts';
 import { isForeignKeyViolation, refusalIn, uniqueViolation } from '../../database/errors.ts';
 import type { Row } from '../../database/rows.ts';
 import { runStatement } from '../../database/statements.ts';
@@ -78,14 +78,12 @@ async function insertRow(record: AnyRecord, changes: Row): Promise<Row> {
   if (fit) return readBack(record, (await insertRows(definition, [changes]))[0]);
   const now = new Date().toISOString();
   const row = Object.assign(changes, { created_at: now, updated_at: now });
-  const insert = () => db().insertInto(table).values(row);
-  const build = () => (engine() === 'sqlite' ? insert() : insert().returning('id'));
-  const { rows, insertId } = await runStatement(
+  const { rows } = await runStatement(
     `insert ${table} ${Object.keys(row)}`,
     Object.values(row),
-    build,
+    () => db().insertInto(table).values(row).returning('id'),
   );
-  return Object.assign(row, { id: Number(insertId ?? rows[0]?.id) });
+  return Object.assign(row, { id: Number(rows[0]?.id) });
 }
 
 async function updateRow(record: AnyRecord, row: Row, changes: Row): Promise<Row> {

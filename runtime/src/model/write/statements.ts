@@ -1,9 +1,9 @@
 import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
-import { db, engine } from '../../database/connection.ts';
+import { v7 as timeOrderedUuid } from 'uuid';
+import { db, dialect } from '../../database/connection.ts';
 import { noteRefusal } from '../../database/errors.ts';
 import type { Row } from '../../database/rows.ts';
 import type { Definition } from '../definition.ts';
-import { newUuid } from '../fields/extra_types.ts';
 import { selectFrom } from '../query/filter.ts';
 import { hasKeyAmong } from '../table/keys.ts';
 import type { Fit } from '../table/mapping.ts';
@@ -42,7 +42,8 @@ export async function insertRows(
     const row: Row = {
       ...each,
       ...Object.fromEntries(Object.entries(stamps).filter(([name]) => !each[name])),
-      ...(makesKey && { id: each.id ?? newUuid() }),
+      // Version 7 starts with the time, so lists keep the order of creation and an index grows at its end.
+      ...(makesKey && { id: each.id ?? timeOrderedUuid() }),
     };
     const shape = String(Object.keys(row));
     if (shape === last && shape !== '') batches.at(-1)?.push(row);
@@ -54,9 +55,7 @@ export async function insertRows(
     const names = Object.keys(rows[0] ?? {});
     const columns = sql.join(names.map((name) => sql.id(fit?.nameOf(name) ?? name)));
     const values = sql.join(rows.map((row) => sql`(${sql.join(names.map((name) => row[name]))})`));
-    const overriding = sql.raw(
-      engine() === 'postgresql' && names.includes('id') ? 'overriding system value' : '',
-    );
+    const overriding = names.includes('id') ? dialect().overridingKey : sql``;
     const content =
       names.length > 0 ? sql`(${columns}) ${overriding} values ${values}` : sql`default values`;
     const stored = await run(
@@ -136,10 +135,10 @@ export async function deleteRows(
   );
 }
 
-/** The row as it is now, whoever may see it. On PostgreSQL it is locked; SQLite's transaction has all of them. */
+/** The row as it is now, whoever may see it. It stays locked until the transaction ends. */
 export function lockedRow(definition: Definition, id: unknown): Promise<Row | undefined> {
   const select = selectFrom(definition.source())
     .selectAll()
     .where(hasKeyAmong(definition, [id]));
-  return (engine() === 'postgresql' ? select.forNoKeyUpdate() : select).executeTakeFirst();
+  return dialect().locking(select).executeTakeFirst();
 }

@@ -2,13 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, open, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import { sql } from 'kysely';
-import { db, engine } from '../../database/connection.ts';
+import { dialect } from '../../database/connection.ts';
 import type { Row } from '../../database/rows.ts';
-import { transaction } from '../../database/transaction.ts';
 import { appPath } from '../../kernel/settings.ts';
 import type { AnyModel } from '../../model/model.ts';
-import type { Select } from '../../model/query/filter.ts';
 import { loadForRules, recordOf } from '../../model/query/lookups.ts';
 import type { Query } from '../../model/query/query.ts';
 import { stateOf } from '../../model/state.ts';
@@ -18,28 +15,12 @@ const { setTimeout } = globalThis;
 
 /** Small enough to be garbage before the collector would move it to the old generation. */
 const BATCH = 100;
-const FETCHED = 20 * BATCH;
-
-async function readThrough(select: Select, take: (row: Row) => unknown): Promise<void> {
-  if (engine() === 'sqlite') {
-    for await (const row of select.stream()) await take(row);
-    return;
-  }
-  await transaction(async () => {
-    await sql`declare exported no scroll cursor for ${select}`.execute(db());
-    for (let rows: Row[] | undefined; rows?.length !== 0; ) {
-      ({ rows } = await sql<Row>`fetch ${sql.lit(FETCHED)} from exported`.execute(db()));
-      for (const row of rows) await take(row);
-    }
-    await sql`close exported`.execute(db());
-  });
-}
 
 /** The ids in their order, as one text for each batch, which takes a few bytes for a row. */
 async function orderedIds({ selection }: Query<AnyModel>): Promise<string[]> {
   const [batches, ids]: [string[], unknown[]] = [[], []];
   const close = (): void => void batches.push(JSON.stringify(ids.splice(0)));
-  await readThrough(selection.rows(['id']), ({ id }) => ids.push(id) >= BATCH && close());
+  await dialect().eachRow(selection.rows(['id']), ({ id }) => ids.push(id) >= BATCH && close());
   close();
   return batches;
 }
@@ -53,7 +34,7 @@ async function* spooled({ model, selection }: Query<AnyModel>): AsyncGenerator<A
     const [sizes, rows]: [number[], Row[]] = [[], []];
     const put = async (): Promise<void> =>
       void sizes.push((await file.write(serialize(rows.splice(0)))).bytesWritten);
-    await readThrough(selection.rows(), (row) => rows.push(row) >= BATCH && put());
+    await dialect().eachRow(selection.rows(), (row) => rows.push(row) >= BATCH && put());
     await put();
     let position = 0;
     for (const length of sizes) {

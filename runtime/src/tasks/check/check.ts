@@ -1,5 +1,5 @@
 import { databaseUrl, loadModels } from '../../boot.ts';
-import { connect, reach } from '../../database/connection.ts';
+import { connect, reach } from '../../database/connect.ts';
 import { loadBaseline } from '../../database/schema/baseline.ts';
 import { dropEverything } from '../../database/schema/catalog.ts';
 import { buildSchema, exclusively } from '../../database/schema/migrator.ts';

@@ -14,7 +14,8 @@ import {
 } from '#railsish';
 import { bulk } from '#railsish/bulk';
 import { Browser } from '#railsish/testing';
-import { connect, disconnect } from '../../../../runtime/src/database/connection.ts';
+import { connect } from '../../../../runtime/src/database/connect.ts';
+import { disconnect } from '../../../../runtime/src/database/connection.ts';
 import { queriesOf, useTables } from '../../../support/runtime.ts';
 
 class Board extends model('boards', {

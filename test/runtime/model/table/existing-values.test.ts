@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { Controller, datetime, db, model, routes, scaffold, sql, string } from '#railsish';
 import { Browser } from '#railsish/testing';
-import { connect, disconnect } from '../../../../runtime/src/database/connection.ts';
+import { connect } from '../../../../runtime/src/database/connect.ts';
+import { disconnect } from '../../../../runtime/src/database/connection.ts';
 import { baseline } from '../../../../runtime/src/database/schema/baseline.ts';
 import { settings } from '../../../../runtime/src/kernel/settings.ts';
 import { onSqlite } from '../../../support/legacy.ts';

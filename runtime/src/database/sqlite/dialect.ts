@@ -1,0 +1,50 @@
+import { type SqlBool, sql } from 'kysely';
+import type { Dialect } from '../dialect.ts';
+import { caselessPattern } from '../patterns.ts';
+import { sqliteDriver } from './driver.ts';
+
+/** A glob tries the whole pattern at each place in a text, so it gets only the start of a term. */
+const LONGEST_GLOB = 6;
+
+function foldAscii(name: string): string {
+  return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+}
+
+export const sqlite: Dialect = {
+  name: 'sqlite',
+  driver: sqliteDriver,
+  // Opening the file creates it.
+  createDatabase: async () => {},
+
+  hasStrictTypes: false,
+  hasStrictDistinct: false,
+  hasConcurrentWrites: false,
+  hasRoundTrips: false,
+
+  isSameName: (one, other) => foldAscii(one) === foldAscii(other),
+
+  list: (values) => JSON.stringify(values),
+  isAmong: (value, list) => sql`${value} in (select value from json_each(${list}))`,
+  contains(text, term) {
+    const start = [...term].slice(0, LONGEST_GLOB).join('');
+    const pattern = caselessPattern(start, (char) => char.replace(/[*?[]/, '[$&]'));
+    const glob = sql<SqlBool>`${text} glob ${`*${pattern}*`}`;
+    return start === term ? glob : sql`case when ${glob} then has_text(${text}, ${term}) end`;
+  },
+  // SQLite cannot know a list's length, and would start from all of an owner's rows.
+  selective: (condition) => sql`likelihood(${condition}, 0.000001)`,
+
+  asNumber: (decimal) => sql`cast(${decimal} as numeric)`,
+  asPlain: (value) => value,
+  asUtc: (moment) => moment,
+  asHex: (bytes) => sql`lower(hex(${bytes}))`,
+  caseless: (text) => sql`${text} collate nocase`,
+
+  overridingKey: sql``,
+  // Every transaction has the whole database to itself.
+  locking: (select) => select,
+  lockName: async () => {},
+  async eachRow(select, take) {
+    for await (const row of select.stream()) await take(row);
+  },
+};
