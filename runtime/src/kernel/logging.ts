@@ -1,6 +1,5 @@
 import { styleText } from 'node:util';
-import pino, { type Logger } from 'pino';
-import { gatheredOutput } from './log_output.ts';
+import pino, { type DestinationStream, type Logger } from 'pino';
 import { environment } from './settings.ts';
 
 const SECRET_NAME = /token|passw|secret|key/i;
@@ -31,6 +30,13 @@ function printForPeople(line: string): void {
   process.stdout.write(`${level >= 40 && process.stdout.isTTY ? styleText('red', text) : text}\n`);
 }
 
+/** Writing each line by itself is slow beside a small page. pino writes what is left when the process exits or crashes. */
+function bufferedOutput(): DestinationStream {
+  // A process manager such as PM2 takes the log by replacing this method.
+  if (Object.hasOwn(process.stdout, 'write')) return process.stdout;
+  return pino.destination({ sync: false, minLength: 4096, periodicFlush: 50 });
+}
+
 let logger: Logger | undefined;
 
 /** The app's log: lines of JSON in production, plain lines in development, and only errors in tests. */
@@ -40,7 +46,7 @@ export function log(): Logger {
       level: process.env.LOG_LEVEL || (environment() === 'test' ? 'error' : 'info'),
       serializers: { err: serializeError },
     },
-    environment() === 'production' ? gatheredOutput() : { write: printForPeople },
+    environment() === 'production' ? bufferedOutput() : { write: printForPeople },
   );
   return logger;
 }

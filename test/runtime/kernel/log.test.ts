@@ -29,29 +29,26 @@ describe('the log in production', () => {
 
   it('writes lines that follow each other closely together', () => {
     const output = outputOf(`const { write } = fs;
-      let writes = 0;
-      fs.write = (...args) => { writes += 1; return write(...args); };
-      const wait = setTimeout;
-      const timers = [];
-      globalThis.setTimeout = (callback) => timers.push(callback);
-      for (let line = 0; line < 20; line += 1) {
-        say(1);
-        await new Promise((resolve) => wait(resolve, 1));
-      }
-      while (timers.length > 0) timers.shift()();
-      process.on('exit', () => fs.writeSync(1, 'writes: ' + writes));`);
-    assert.equal(output.split('\n').length, 21);
-    assert.match(output, /writes: 2$/);
+      fs.write = (fd, text, ...rest) => write(fd, text && text + 'written\\n', ...rest);
+      say(20);
+      setTimeout(() => {}, 300);`);
+    assert.match(output, /^(\{.*\n){20}written\n$/);
+  });
+
+  it('writes a single line of an idle process without waiting for more', () => {
+    const code = "say(1); setTimeout(() => process.kill(process.pid, 'SIGKILL'), 1000)";
+    assert.deepEqual(messagesOf(code), [0]);
   });
 
   for (const [ending, code] of Object.entries({
+    'a rejection that nothing handles': 'Promise.reject(new Error())',
     'an exit': 'process.exit(1)',
     'an error that nothing catches': 'throw new Error()',
   }))
     it(`loses no line to ${ending}`, () => {
       assert.deepEqual(
-        messagesOf(`say(20); ${code}`).toSorted((a, b) => a - b),
-        upTo(20),
+        messagesOf(`say(500); ${code}`).toSorted((a, b) => a - b),
+        upTo(500),
       );
     });
 
