@@ -1,5 +1,5 @@
 import { connect } from './database/connect.ts';
-import { withDatabase } from './database/urls.ts';
+import { isOnServer, withDatabase } from './database/urls.ts';
 import { loadEnvFile } from './kernel/env_file.ts';
 import { environment, importModule, listModules, SetupError, settings } from './kernel/settings.ts';
 import { chooseAppTimeZone } from './kernel/time_zone.ts';
@@ -7,7 +7,8 @@ import { chooseAppTimeZone } from './kernel/time_zone.ts';
 /** Tests empty every table, so they get a database of their own. */
 function testDatabaseUrl(): string {
   const configured =
-    settings.databaseUrl?.startsWith('postgres') &&
+    settings.databaseUrl &&
+    isOnServer(settings.databaseUrl) &&
     withDatabase(settings.databaseUrl, (name) => `${name.replace(/_development$/, '')}_test`);
   const url = process.env.TEST_DATABASE_URL || configured || 'sqlite::memory:';
   // By name alone, since one server has many spellings.

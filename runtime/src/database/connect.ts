@@ -4,10 +4,11 @@ import { dialect, disconnect, ping, useConnection } from './connection.ts';
 import type { Dialect } from './dialect.ts';
 import { adviceOn } from './errors.ts';
 import type { Tables } from './rows.ts';
+import { isOnServer } from './urls.ts';
 
 /** Loads only the driver that the URL needs. */
 async function dialectFor(url: string): Promise<Dialect> {
-  if (/^postgres(ql)?:/.test(url)) return (await import('./postgresql/dialect.ts')).postgresql;
+  if (isOnServer(url)) return (await import('./postgresql/dialect.ts')).postgresql;
   if (/^(sqlite3?|file):/.test(url)) return (await import('./sqlite/dialect.ts')).sqlite;
   throw new SetupError(
     'DATABASE_URL must start with postgresql:// or sqlite:, as in sqlite:storage/app.sqlite3.',

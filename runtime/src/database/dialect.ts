@@ -6,6 +6,7 @@ import type {
   SqlBool,
 } from 'kysely';
 import type { Row, Tables } from './rows.ts';
+import type { Catalog, SchemaEditor } from './schema/dialect.ts';
 
 export type RowSelect = SelectQueryBuilder<Tables, string, Row>;
 
@@ -18,6 +19,8 @@ export interface Dialect {
   driver(url: string, waitMs: number): Driver;
   /** Creates the database if it is missing. */
   createDatabase(url: string): Promise<void>;
+  readonly catalog: Catalog;
+  readonly schema: SchemaEditor;
 
   /**
    * Whether a column holds only values of its type, and a comparison with any other value is an error.

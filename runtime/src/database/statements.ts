@@ -1,5 +1,5 @@
 import { type Compilable, CompiledQuery, type QueryResult } from 'kysely';
-import { db, engine } from './connection.ts';
+import { db, dialect } from './connection.ts';
 import { markAsRepeated } from './repeated.ts';
 import type { Row } from './rows.ts';
 
@@ -18,7 +18,7 @@ export function runStatement(
   hasOnePlan = true,
 ): Promise<QueryResult<Row>> {
   if (shape === undefined) return db().executeQuery<Row>(build().compile());
-  const key = engine() + shape;
+  const key = dialect().name + shape;
   let statement = compiled.get(key);
   if (!statement) {
     if (compiled.size >= MOST_SHAPES) compiled.clear();

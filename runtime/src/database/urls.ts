@@ -1,7 +1,12 @@
 // Not by the URL class, which refuses the address of a Unix socket: postgresql://ann@/shop?host=/run/postgresql
 const PARTS = /^([^/]*\/\/[^/?]*)\/?([^?]*)/;
 
-/** The URL of another database on the same PostgreSQL server. */
+/** Whether the URL names a database on a server, and not a file. */
+export function isOnServer(url: string): boolean {
+  return /^postgres(ql)?:/.test(url);
+}
+
+/** The URL of another database on the same server. */
 export function withDatabase(url: string, rename: (name: string) => string): string {
   return url.replace(PARTS, (_match, server: string, name: string) => `${server}/${rename(name)}`);
 }

@@ -1,11 +1,10 @@
 import { rm } from 'node:fs/promises';
 import { afterEach, beforeEach } from 'node:test';
-import { sql } from 'kysely';
 import { boot, databaseUrl } from '../boot.ts';
 import { reach } from '../database/connect.ts';
-import { db, engine } from '../database/connection.ts';
+import { dialect } from '../database/connection.ts';
 import { loadBaseline } from '../database/schema/baseline.ts';
-import { dropEverything, tableNames } from '../database/schema/catalog.ts';
+import { tableNames } from '../database/schema/catalog.ts';
 import { migrate, migrationsTable } from '../database/schema/migrator.ts';
 import { transaction } from '../database/transaction.ts';
 import { backgroundDone } from '../kernel/background.ts';
@@ -24,7 +23,7 @@ async function prepare(): Promise<void> {
   await boot();
   await reach(databaseUrl(), { create: true });
   // Migrations may have been changed or destroyed since the last run.
-  await dropEverything(Boolean(await loadBaseline()));
+  await dialect().schema.dropEverything(Boolean(await loadBaseline()));
   await migrate();
   for (const name of listModules('test/fixtures')) await importModule(`test/fixtures/${name}`);
 }
@@ -34,22 +33,7 @@ export function resetDatabase(): Promise<void> {
   return transaction(async () => {
     const own = await migrationsTable();
     const tables = (await tableNames()).filter((table) => table !== own);
-    await (engine() === 'sqlite'
-      ? sql`pragma defer_foreign_keys = on`
-      : sql`set constraints all deferred`
-    ).execute(db());
-    // All at once, since the foreign keys of a table that was made elsewhere cannot be deferred.
-    const names = tables.map((table) => sql.id(table));
-    const deletions = names.map(
-      (name, index) => sql`${sql.id(`emptied_${index}`)} as (delete from ${name})`,
-    );
-    if (engine() === 'sqlite')
-      for (const name of names) {
-        // Some virtual tables refuse a delete, even of nothing.
-        const { rows } = await sql`select 1 from ${name} limit 1`.execute(db());
-        if (rows.length > 0) await sql`delete from ${name}`.execute(db());
-      }
-    else if (names.length > 0) await sql`with ${sql.join(deletions)} select 1`.execute(db());
+    await dialect().schema.emptyTables(tables);
     for (const table of tables) await fixtureSets.get(aliasFor(table))?.insert();
   });
 }

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { db } from '../connection.ts';
-import type { BrokenDependent } from '../schema/catalog.ts';
+import type { BrokenDependent } from '../schema/dialect.ts';
 
 // The views and triggers on PostgreSQL that a change to a table affects.
 
@@ -94,10 +94,7 @@ function missingFrom(
   return undefined;
 }
 
-/**
- * Call it before a change. The function that it returns lists the triggers that have broken since, with the reasons.
- * PostgreSQL keeps a function's body as text, so a rename does not reach it, and only that text can be searched.
- */
+/** PostgreSQL keeps a function's body as text, so a rename does not reach it, and only that text can be searched. */
 export async function watchTriggers(): Promise<() => Promise<BrokenDependent[]>> {
   const triggers = await readTriggers();
   const before = triggers.length > 0 ? await readColumns() : [];

@@ -4,7 +4,9 @@ import type { Dialect } from '../dialect.ts';
 import { caselessPattern } from '../patterns.ts';
 import type { Row } from '../rows.ts';
 import { transaction } from '../transaction.ts';
+import { catalog } from './catalog.ts';
 import { createDatabase, postgresqlDriver } from './driver.ts';
+import { schemaEditor } from './schema_editor.ts';
 
 const ROWS_PER_FETCH = 2000;
 
@@ -18,6 +20,8 @@ export const postgresql: Dialect = {
   name: 'postgresql',
   driver: postgresqlDriver,
   createDatabase,
+  catalog,
+  schema: schemaEditor,
 
   hasStrictTypes: true,
   hasStrictDistinct: true,

@@ -1,7 +1,6 @@
 import { sql } from 'kysely';
 import { importModule, SetupError } from '../../kernel/settings.ts';
-import { db, engine } from '../connection.ts';
-import { asWritten } from '../sqlite/quotes.ts';
+import { db, dialect } from '../connection.ts';
 
 /** The schema of a database that was there before the app. It is built only in one that has no table. */
 export class Baseline {
@@ -13,13 +12,13 @@ export class Baseline {
   readonly postgresql?: readonly string[];
 
   async build(): Promise<void> {
-    const statements = this[engine()];
+    const { name, schema } = dialect();
+    const statements = this[name];
     if (!statements)
       throw new SetupError(
-        `db/baseline.ts is of another kind of database, and cannot be built on ${engine()}.`,
+        `db/baseline.ts is of another kind of database, and cannot be built on ${name}.`,
       );
-    for (const statement of statements)
-      await sql.raw(engine() === 'sqlite' ? asWritten(statement) : statement).execute(db());
+    for (const statement of statements) await sql.raw(schema.asWritten(statement)).execute(db());
   }
 }
 

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { sql } from 'kysely';
-import { db, engine } from '../connection.ts';
-import type { CatalogIndex } from './catalog.ts';
-import { indexesOfTable, isSameName, rowKey } from './catalog.ts';
-import type { ColumnPlan } from './table.ts';
+import { db, dialect } from '../connection.ts';
+import { indexesOfTable, rowKey } from './catalog.ts';
+import type { ColumnPlan } from './column_plan.ts';
+import type { CatalogIndex } from './dialect.ts';
 
 const LONGEST_IDENTIFIER = 63;
 
@@ -28,16 +28,11 @@ async function drop(name: string): Promise<void> {
 }
 
 /** Gives an index the name that its table and columns have now. */
-async function rename(table: string, { name, columns, unique }: CatalogIndex): Promise<void> {
-  const now = indexName(table, columns);
-  if (name === now) return;
-  renamed.set(name, now);
-  if (engine() === 'postgresql') {
-    await sql`alter index ${sql.id(name)} rename to ${sql.id(now)}`.execute(db());
-    return;
-  }
-  await drop(name);
-  await create(table, columns, unique);
+async function rename(table: string, index: CatalogIndex): Promise<void> {
+  const now = indexName(table, index.columns);
+  if (index.name === now) return;
+  renamed.set(index.name, now);
+  await dialect().schema.renameIndex(table, index, now);
 }
 
 /** Runs a rename of `table` or of one of its columns, and takes along the indexes that are named after them. */
@@ -47,7 +42,7 @@ export async function withIndexes(
   change: () => Promise<void>,
 ): Promise<void> {
   const ours = (await indexesOfTable(table)).filter(({ name, columns }) =>
-    isSameName(name, indexName(table, columns)),
+    dialect().isSameName(name, indexName(table, columns)),
   );
   await change();
   for (const index of await indexesOfTable(nameAfterwards))
@@ -71,7 +66,7 @@ async function assertDistinct(table: string, columns: readonly string[]): Promis
 
 export async function addIndex(table: string, columns: string[], unique: boolean): Promise<void> {
   const holder = (await indexesOfTable(table)).find(({ name }) =>
-    isSameName(name, indexName(table, columns)),
+    dialect().isSameName(name, indexName(table, columns)),
   );
   if (holder && isDeepStrictEqual(holder.columns, columns)) {
     if (holder.unique || !unique) return;
@@ -85,7 +80,7 @@ export async function addIndex(table: string, columns: string[], unique: boolean
 export async function removeIndex(table: string, columns: readonly string[]): Promise<void> {
   const [all, name] = [await indexesOfTable(table), indexName(table, columns)];
   const found =
-    all.find((index) => isSameName(index.name, name)) ??
+    all.find((index) => dialect().isSameName(index.name, name)) ??
     all.find((index) => isDeepStrictEqual(index.columns, columns)) ??
     all.find((index) => index.name === renamed.get(name));
   if (!found) throw new Error(`${table} has no index on ${columns.join(' and ')}.`);

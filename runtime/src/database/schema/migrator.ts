@@ -1,19 +1,14 @@
-import { sql } from 'kysely';
 import { scriptCommand } from '../../kernel/scripts.ts';
 import { importModule, listModules, SetupError } from '../../kernel/settings.ts';
-import { db, engine } from '../connection.ts';
-import { watchTriggers } from '../postgresql/dependents.ts';
-import { watchViewsAndTriggers } from '../sqlite/dependents.ts';
-import { transaction, transactionOn } from '../transaction.ts';
+import { db, dialect } from '../connection.ts';
 import { loadBaseline } from './baseline.ts';
-import { type BrokenDependent, indexesOfTable, isEmpty, tableNames } from './catalog.ts';
+import { indexesOfTable, isEmpty, tableNames } from './catalog.ts';
+import type { BrokenDependent } from './dialect.ts';
 import { Schema } from './schema.ts';
 
 const USUAL_TABLE = 'schema_migrations';
 /** What stands for the baseline among the names of migrations. */
 const BASELINE = 'baseline';
-/** Any number, as long as every instance uses the same. */
-const ADVISORY_LOCK = 7_245_174;
 
 type Step = (schema: Schema) => Promise<void>;
 
@@ -69,55 +64,9 @@ export async function pendingMigrations(): Promise<string[]> {
   ];
 }
 
-/** A transaction that other migrating processes wait for. SQLite's write lock does that by itself. */
-export async function exclusively<T>(work: () => Promise<T>): Promise<T> {
-  if (engine() === 'postgresql')
-    return transaction(async () => {
-      await sql`set local statement_timeout = 0`.execute(db());
-      await sql`select pg_advisory_xact_lock(${ADVISORY_LOCK})`.execute(db());
-      return work();
-    });
-  // With foreign keys on, dropping a table to rebuild it runs its cascades. A transaction cannot turn them off.
-  return db()
-    .connection()
-    .execute(async (connection) => {
-      await sql`pragma foreign_keys = off`.execute(connection);
-      return transactionOn(connection, work).finally(() =>
-        sql`pragma foreign_keys = on`.execute(connection),
-      );
-    });
-}
-
-interface Orphans {
-  child: string;
-  parent: string;
-  count: number;
-  example: unknown;
-}
-
-async function findOrphans(): Promise<Orphans[]> {
-  const { rows } = await sql<Orphans>`
-    select "table" as child, parent, count(*) as count, min(rowid) as example
-    from pragma_foreign_key_check group by 1, 2`.execute(db());
-  return rows;
-}
-
-/** Does the check that SQLite was told to leave out. Rows that were orphans before are not this step's fault. */
-async function keepingReferences(step: () => Promise<void>): Promise<void> {
-  if (engine() !== 'sqlite') return step();
-  const total = (all: Orphans[]): number => all.reduce((sum, { count }) => sum + count, 0);
-  // A schema that is too broken to check may be what the step mends.
-  const before = await findOrphans().catch(() => []);
-  await step();
-  const after = await findOrphans();
-  if (total(after) <= total(before)) return;
-  const problems = after.map(
-    ({ child, parent, count, example }) =>
-      `${count} of ${child} without their row in ${parent} (row ${example}, for one)`,
-  );
-  throw new Error(
-    `It would leave ${problems.join(', and ')}. On SQLite no delete cascades during a migration, so delete or change those rows in it too.`,
-  );
+/** A transaction that other migrating processes wait for. */
+export function exclusively<T>(work: () => Promise<T>): Promise<T> {
+  return dialect().schema.exclusively(work);
 }
 
 const ADVICE_ON_DEPENDENTS = 'Change or drop what depends on it, in this migration.';
@@ -144,7 +93,7 @@ async function keepingDependents(
   step: () => Promise<void>,
   isExcused: (dependent: BrokenDependent) => Promise<boolean>,
 ): Promise<void> {
-  const findBroken = await (engine() === 'sqlite' ? watchViewsAndTriggers() : watchTriggers());
+  const findBroken = await dialect().schema.watchDependents();
   await step();
   const problems: string[] = [];
   for (const dependent of await findBroken())
@@ -172,7 +121,8 @@ async function play(name: string, direction: 'up' | 'down', schema = new Schema(
       `db/migrate/${name}.ts is missing, or lacks: export default migration({ up, down })`,
     );
   }
-  const step = (): Promise<void> => keepingReferences(() => found[direction](schema));
+  const step = (): Promise<void> =>
+    dialect().schema.keepingReferences(() => found[direction](schema));
   const isExcused = async (dependent: BrokenDependent): Promise<boolean> =>
     direction === 'up' && isRepairedLater(name, dependent);
   await keepingDependents(step, isExcused).catch((error: unknown) => {

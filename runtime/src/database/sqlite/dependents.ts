@@ -1,7 +1,9 @@
 import { type RawBuilder, sql } from 'kysely';
 import { db } from '../connection.ts';
-import { type BrokenDependent, columnsOfTable, isSameName } from '../schema/catalog.ts';
+import { columnsOfTable } from '../schema/catalog.ts';
+import type { BrokenDependent } from '../schema/dialect.ts';
 import { eventOf } from './parsing.ts';
+import { isSameName } from './quotes.ts';
 
 // SQLite lets a table or a column go while a view or a trigger needs it. The error comes only when that is next used.
 
@@ -45,7 +47,6 @@ async function tryDependents(): Promise<Map<string, string | undefined>> {
   return errors;
 }
 
-/** Call it before a change. The function that it returns lists the views and triggers that have broken since, with the reasons. */
 export async function watchViewsAndTriggers(): Promise<() => Promise<BrokenDependent[]>> {
   const before = await tryDependents();
   return async () => {

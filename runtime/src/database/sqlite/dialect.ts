@@ -1,27 +1,28 @@
 import { type SqlBool, sql } from 'kysely';
 import type { Dialect } from '../dialect.ts';
 import { caselessPattern } from '../patterns.ts';
+import { catalog } from './catalog.ts';
 import { sqliteDriver } from './driver.ts';
+import { isSameName } from './quotes.ts';
+import { schemaEditor } from './schema_editor.ts';
 
 /** A glob tries the whole pattern at each place in a text, so it gets only the start of a term. */
 const LONGEST_GLOB = 6;
-
-function foldAscii(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
-}
 
 export const sqlite: Dialect = {
   name: 'sqlite',
   driver: sqliteDriver,
   // Opening the file creates it.
   createDatabase: async () => {},
+  catalog,
+  schema: schemaEditor,
 
   hasStrictTypes: false,
   hasStrictDistinct: false,
   hasConcurrentWrites: false,
   hasRoundTrips: false,
 
-  isSameName: (one, other) => foldAscii(one) === foldAscii(other),
+  isSameName,
 
   list: (values) => JSON.stringify(values),
   isAmong: (value, list) => sql`${value} in (select value from json_each(${list}))`,

@@ -5,6 +5,12 @@
 const QUOTED_OR_COMMENT = /'[^']*'|"(?:[^"]|"")*"|`[^`]*`|\[[^\]]*\]|--[^\n]*|\/\*.*?\*\//gs;
 const AS_WRITTEN = '/* as written */ ';
 
+/** SQLite's names ignore the case of ASCII letters. */
+export function isSameName(one: string, other: string): boolean {
+  const fold = (name: string): string => name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
+  return fold(one) === fold(other);
+}
+
 /** The statement with `?` for each string and quoted name, and a space for each comment. */
 export function withoutQuoted(sql: string): string {
   return sql.replace(QUOTED_OR_COMMENT, (text) => (/^[-/]/.test(text) ? ' ' : '?'));

@@ -1,8 +1,8 @@
 import { sql } from 'kysely';
 import { db } from '../connection.ts';
 import { columnsOfTable } from '../schema/catalog.ts';
+import type { ColumnPlan } from '../schema/column_plan.ts';
 import { isKind, isText, type Kind } from '../schema/conversions.ts';
-import type { ColumnPlan } from '../schema/table.ts';
 import { definitionOfColumn } from '../schema/table.ts';
 import { definitionsIn, unquoted, wordsOf } from './parsing.ts';
 
@@ -33,7 +33,7 @@ async function readDefinitions(
   return { definitions, ending, position };
 }
 
-/** The kind that `definitionOfColumn` noted in a comment. Columns from earlier releases and from plain SQL have none. */
+/** The kind that `declaredType` noted in a comment. Columns from earlier releases and from plain SQL have none. */
 export async function notedKind(table: string, column: string): Promise<Kind | undefined> {
   const { definitions, position } = await readDefinitions(table, column);
   return definitions[position]?.map((token) => /^\/\* (\w+) \*\/$/.exec(token)?.[1]).find(isKind);

@@ -1,9 +1,10 @@
 import { databaseUrl, loadModels } from '../../boot.ts';
 import { connect, reach } from '../../database/connect.ts';
+import { dialect } from '../../database/connection.ts';
 import { loadBaseline } from '../../database/schema/baseline.ts';
-import { dropEverything } from '../../database/schema/catalog.ts';
 import { buildSchema, exclusively } from '../../database/schema/migrator.ts';
 import { Schema } from '../../database/schema/schema.ts';
+import { isOnServer } from '../../database/urls.ts';
 import { SetupError } from '../../kernel/settings.ts';
 import { compare, type Difference } from './differences.ts';
 import { History } from './history.ts';
@@ -31,7 +32,7 @@ async function buildIn(
   await reach(url, { create: true });
   const outcome: unknown = await exclusively(async () => {
     const schema = new Schema();
-    await dropEverything(Boolean(await loadBaseline()));
+    await dialect().schema.dropEverything(Boolean(await loadBaseline()));
     await buildSchema(schema);
     for (const [from, to] of renames) {
       const [table = '', column] = from.split('.');
@@ -57,7 +58,7 @@ export async function checkSchema(words: readonly string[]): Promise<void> {
   const [wanted, history] = [wantedTables(models), new History(renames)];
   // In memory it needs no server. Migrations that only PostgreSQL can run get the tests' database.
   const built = await buildIn('sqlite::memory:', renames, history).catch((error: unknown) => {
-    if (!databaseUrl().startsWith('postgres')) throw error;
+    if (!isOnServer(databaseUrl())) throw error;
     return buildIn(databaseUrl(), renames, history);
   });
   const foreign = (await loadBaseline())?.tables ?? [];

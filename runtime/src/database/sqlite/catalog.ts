@@ -1,0 +1,44 @@
+import { type RawBuilder, sql } from 'kysely';
+import type { Catalog, KeyedTable } from '../schema/dialect.ts';
+
+function locator({ rowKey }: KeyedTable, alias: string): RawBuilder<string> {
+  return sql.join(
+    rowKey.map((column) => sql`quote(${sql.id(alias, column)})`),
+    sql` || ',' || `,
+  );
+}
+
+export const catalog: Catalog = {
+  tables: sql`select name from sqlite_master where type = 'table' and name not glob 'sqlite_*'
+      and name not in (select name from pragma_table_list where type = 'shadow')`,
+  anything: sql`select 1 from sqlite_master where name not glob 'sqlite_*' limit 1`,
+  columns: (table) =>
+    sql`select name, lower(type) as type, "notnull" as required, hidden as generated, pk as key from pragma_table_xinfo(${table})`,
+  indexes: (table) => sql`select list.name, list."unique" as is_unique, list.partial as is_partial,
+      (select json_group_array(name order by seqno) from pragma_index_info(list.name)) as names
+      from pragma_index_list(${table}) as list where list.origin <> 'pk' order by 1`,
+  references: (
+    table,
+  ) => sql`select '' as name, "from" as "column", nullif(lower(on_delete), 'no action') as "onDelete",
+      coalesce((select name from sqlite_master where type = 'table' and name = list."table" collate nocase), "table") as "table"
+      from pragma_foreign_key_list(${table}) as list group by id having count(*) = 1`,
+  foreignKeys: (children) => sql`with tables as (
+    select name, json_object('name', name, 'source', printf('"%w"', name), 'readable', 'all', 'rowKey',
+      json(iif(wr, (select json_group_array(name) from pragma_table_info(list.name) where pk), '["_rowid_"]'))) as facts
+    from pragma_table_list as list where schema = 'main' and type = 'table')
+  select json_object('cascades', json(iif(link.on_delete = 'CASCADE', 'true', 'false')),
+    'parent', json(parent.facts), 'child', json(child.facts), 'columns', json_group_array(json_array(referred.name, link.[from]))) as facts
+    from tables as child, pragma_foreign_key_list(child.name) as link
+    join tables as parent on parent.name = link.[table] collate nocase
+    join pragma_table_xinfo(parent.name) as referred
+      on iif(link.[to] is null, referred.pk = link.seq + 1, referred.name = link.[to] collate nocase)
+    where link.on_delete = 'CASCADE' or child.name collate nocase in (select value from json_each(${JSON.stringify(children)}))
+    group by child.name, link.id order by child.name`,
+
+  rowAddress: 'rowid',
+  locator,
+  isLocated(table, alias, locators) {
+    const own = table.rowKey[0] === '_rowid_' ? sql.id(alias, '_rowid_') : locator(table, alias);
+    return sql`${own} in (select value from json_each(${JSON.stringify(locators)}))`;
+  },
+};
