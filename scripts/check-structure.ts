@@ -23,7 +23,7 @@ const PACKAGE = [
 ];
 
 const RUNTIME = [
-  ['start.js'],
+  ['start.ts'],
   ['cli.ts', 'extend.ts', 'index.ts', 'testing.ts'],
   ['tasks/', 'testing/', 'parts/'],
   ['server/', 'boot.ts'],

@@ -1,9 +1,10 @@
 // Generates an app in tmp/blog, and serves it.
 import { spawn, spawnSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createEnv } from 'yeoman-environment';
+import { linkPackages } from './link-packages.ts';
 
 const repository = fileURLToPath(new URL('..', import.meta.url));
 const app = join(repository, 'tmp/blog');
@@ -45,8 +46,7 @@ function script(name: string): void {
 rmSync(app, { recursive: true, force: true });
 mkdirSync(join(repository, 'tmp'), { recursive: true });
 await generate(join(repository, 'tmp'), 'app blog --skip-install --skip-git');
-// This repository's development packages include every one that an app needs.
-symlinkSync(join(repository, 'node_modules'), join(app, 'node_modules'), 'junction');
+linkPackages(app);
 for (const command of COMMANDS) await generate(app, command);
 copyFileSync(join(repository, 'scripts/demo-seeds.ts.txt'), join(app, 'db/seeds.ts'));
 copyFileSync(join(repository, 'docs/scaffold.png'), join(app, 'db/cover.png'));

@@ -3,7 +3,7 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { fromApp } from '../web/code.ts';
 import { API_CONTROLLER, bringTokens } from '../web/parts/api.ts';
-import { needExports } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 
 const DOCS = fromApp('ApiDocsController', 'app/controllers/api/docs_controller.ts');
 
@@ -13,10 +13,10 @@ export default class ApiGenerator extends Generator {
       throw new Refusal(
         `api takes no name. For a model's JSON, run: ${this.commandFor('scaffold')} ${this.args[0]} --api`,
       );
-    needExports(this, ['configureServer']);
+    needRuntime(this, '0.1.0', 'configureServer');
     for (const { name } of [API_CONTROLLER, DOCS]) m.classCollisions(name);
 
-    m.runtime('app:parts/api');
+    m.runtime('app:api');
     m.packages({ '@fastify/cors': '^11.4.3' });
     m.fileEach(this.templateFiles().filter((path) => path.includes('/')));
     m.insert(

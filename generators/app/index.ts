@@ -7,9 +7,9 @@ import { flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { existingFlags } from '../web/access/flags.ts';
 import { type Address, parseAddress, useAddress } from '../web/schema/database-url.ts';
-
-/** Other generators bring these. They stand among the app's templates because they import the rest of its runtime. */
-const OPTIONAL_PARTS = ['lib/railsish/parts/'];
+import { AppRuntimeAction } from './runtime/action.ts';
+import { withRuntime } from './runtime/package-json.ts';
+import { planRuntime } from './runtime/plan.ts';
 
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {
@@ -48,7 +48,8 @@ export default class AppGenerator extends ApplicationGenerator {
 
   override manifest(m: Manifest): void {
     const address = this.#takeAddress();
-    this.skeleton(m, OPTIONAL_PARTS);
+    this.#runtime(m);
+    this.skeleton(m, ['package.json', 'Dockerfile', 'tsconfig.json', 'vendor/']);
     // Docker reads this one, and not .dockerignore, when it builds from the workspace's root.
     if (this.packages.member) m.file('PARTS/workspace.dockerignore', 'Dockerfile.dockerignore');
     this.generatorScripts(m);
@@ -58,6 +59,24 @@ export default class AppGenerator extends ApplicationGenerator {
     if (!address) return;
     useAddress(m, this, address);
     m.dependency('from-database', [], chosenOptions({ readOnly, access, secret, notSecret }));
+  }
+
+  /** The runtime, and the files that depend on whether it is the package or a copy. */
+  #runtime(m: Manifest): void {
+    const plan = planRuntime(this.project);
+    const isCopy = !plan.tarball;
+    const [first] = this.remember('first runtime', () => [this.replays ? 'copy' : 'package']);
+    m.add(new AppRuntimeAction(plan));
+    if (!isCopy) m.file('vendor/_gitignore', 'vendor/.gitignore');
+    m.template('package.json', 'package.json', {
+      transform: (text) => withRuntime(text, plan, first === 'copy'),
+    });
+    m.template('Dockerfile', 'Dockerfile', { assigns: { isCopy } });
+    // Only the parts that the app imports are checked and built. The others lack their libraries.
+    m.file('tsconfig.json', 'tsconfig.json', {
+      transform: (text) =>
+        isCopy ? text.replace('"lib/templates"', '"lib/railsish/parts", $&') : text,
+    });
   }
 
   /** The flag is left empty, since the ledger keeps flags and this one may hold a password. */

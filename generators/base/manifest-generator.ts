@@ -12,6 +12,7 @@ import { helpText } from '../core/output/help.ts';
 import type { Formatting } from '../core/session/formatter.ts';
 import { readIfFile } from '../core/tree/files.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { runtimeParts } from '../layout/runtime/parts.ts';
 import { applyProjectDefaults, enterProject, projectRootOf } from './entering.ts';
 import { instantiate, isManifestClass } from './instances.ts';
 import { runPlainGenerator } from './plain-generator.ts';
@@ -38,6 +39,8 @@ export abstract class ManifestGenerator extends TemplatedBase {
   readonly formats: Formatting | undefined = isBuiltIn(this.resolved) ? 'always' : undefined;
   /** @internal The recorded run that `update` is replaying. */
   replays: RunRecord | undefined;
+  /** @internal */
+  readonly runtimeParts = runtimeParts;
   /** @internal */
   readonly memory: Record<string, string[]> = {};
 

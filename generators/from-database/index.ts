@@ -10,7 +10,7 @@ import { existingFlags } from '../web/access/flags.ts';
 import { fromRuntime } from '../web/code.ts';
 import { addToNavigation } from '../web/pages/navigation.ts';
 import { bringListTool } from '../web/parts/list-tools.ts';
-import { needExports, outdated } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 import { addressOf } from '../web/schema/database-url.ts';
 import { readPostgresql } from './catalog/postgresql.ts';
 import { readSqlite } from './catalog/sqlite.ts';
@@ -21,9 +21,8 @@ import { planModels } from './plan/planner.ts';
 import { report } from './report.ts';
 import { planSignIn } from './sign-in.ts';
 
-/** The field options that the runtime of an earlier release rejects. They came together with this file. */
+/** The field options that the runtime of an earlier release rejects. */
 const NEWER_OPTIONS = /\b(padded|sortAs|lookUpIn): |allowEmpty: true, nullable: /;
-const NEWER_FILE = 'lib/railsish/model/relations/cascades.ts';
 const FRONT_PAGE = 'app/views/front_page/show.tsx';
 /** More would crowd the header. The front page has them all. */
 const MOST_IN_NAVIGATION = 6;
@@ -89,7 +88,7 @@ export default class FromDatabaseGenerator extends Generator {
       throw new Refusal(
         '--access=owner would need a column for the owner in each of your tables. Use --access=login or admin, and give a model row rules with letSee().',
       );
-    needExports(this, ['baseline']);
+    needRuntime(this, '0.1.0', 'baseline');
     const address = addressOf(this);
     const catalog =
       address.engine === 'sqlite' ? readSqlite(address.path) : await readPostgresql(address.url);
@@ -106,11 +105,8 @@ export default class FromDatabaseGenerator extends Generator {
       secrets: { secret: secret.value, notSecret: notSecret.value },
       reserved,
     });
-    if (
-      !tree.exists(NEWER_FILE) &&
-      outcome.models.some(({ fields }) => NEWER_OPTIONS.test(String(fields)))
-    )
-      throw outdated(this, 'field options that these tables need');
+    if (outcome.models.some(({ fields }) => NEWER_OPTIONS.test(String(fields))))
+      needRuntime(this, '0.2.0', 'field options that these tables need');
     report(this, catalog, outcome, runs.length > 0);
     const page = ledger
       .history(FRONT_PAGE)

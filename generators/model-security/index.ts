@@ -5,7 +5,7 @@ import { fromApp } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models/models.ts';
 import { addToAccountLinks } from '../web/pages/navigation.ts';
 import { bringJobsPage, JOBS_FILE } from '../web/parts/jobs.ts';
-import { needExports } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 import { addOversight, addOwnFields, addRoles, addRules } from './user-edits.ts';
 
 /** Only adds to what basic-auth wrote, by mixins and insertions, so the user's edits to that stay. */
@@ -23,7 +23,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
 
   override manifest(m: Manifest): void {
     this.refuseRest();
-    needExports(this, ['submitDestroy']);
+    needRuntime(this, '0.1.0', 'submitDestroy');
     const { renamed } = this;
     const file = modelFile(modelNamed(this.names));
     for (const name of [

@@ -3,7 +3,7 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { ROLES } from '../web/access/ownership.ts';
 import { bringJobsPage, JOBS_FILE } from '../web/parts/jobs.ts';
-import { outdated } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 
 const SCRIPTS = ['jobs', 'jobs:list', 'jobs:retry', 'jobs:discard'];
 
@@ -13,9 +13,8 @@ export default class QueueGenerator extends Generator {
       throw new Refusal(
         `queue takes no name. For a job, run: ${this.commandFor('job')} ${this.args[0]}`,
       );
-    if (!this.replays && !this.project.tree.exists('lib/railsish/kernel/queue.ts'))
-      throw outdated(this, 'what jobs need');
-    m.runtime('app:parts/jobs');
+    needRuntime(this, '0.1.0', 'what jobs need');
+    m.runtime('app:jobs');
     m.packages({ croner: '^11.2.0', 'graphile-worker': '~0.17.3' });
     m.scripts(
       Object.fromEntries(SCRIPTS.map((name) => [name, `node lib/railsish/start.js ${name}`])),

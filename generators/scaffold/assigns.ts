@@ -14,7 +14,7 @@ import type { Attribute } from '../web/fields/attributes.ts';
 import { columnOf, isSearchable } from '../web/fields/attributes.ts';
 import { firstId, modelImport } from '../web/models/models.ts';
 import { API_CONTROLLER } from '../web/parts/api.ts';
-import { needExports } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf, type Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
@@ -49,7 +49,7 @@ function listedFields(
   if (unknown && !replays)
     throw new Refusal(`--${flag} names ${unknown}, which is no field. ${suggest(unknown, known)}`);
   if (fields.length === 0) return undefined;
-  needExports(generator, ['SelectCell']);
+  needRuntime(generator, '0.1.0', 'SelectCell');
   return fields;
 }
 
@@ -64,7 +64,7 @@ export function scaffoldAssigns(
   const { model, attributes, parent, reference } = subject;
   const parentKey = reference && columnOf(reference);
   const nesting = parent ? [parent.pluralPath.split('/').at(-1), `:${parentKey}`] : [];
-  if (guard) needExports(generator, ['filtersOf']);
+  if (guard) needRuntime(generator, '0.1.0', 'filtersOf');
   const isApi = flags.api.value;
   const base = isApi ? API_CONTROLLER : APPLICATION_CONTROLLER;
   const isNamespaced = names.namespace.length > 0;

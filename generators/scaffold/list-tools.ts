@@ -4,7 +4,7 @@ import { Refusal } from '../core/words/refusal.ts';
 import { type AppModel, modelFile } from '../web/models/models.ts';
 import { refreshEjected } from '../web/pages/ejected.ts';
 import { bringListTool } from '../web/parts/list-tools.ts';
-import { needExports } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf } from './protection.ts';
 
@@ -27,7 +27,7 @@ export function addListTools(
 ): void {
   const { name: controller, file } = controllerOf(model);
   for (const name of chosenTools(generator)) {
-    needExports(generator, ['SelectCell']);
+    needRuntime(generator, '0.1.0', 'SelectCell');
     m.insert(file, { class: controller, part: 'extends' }, name, {
       imports: [bringListTool(m, name)],
     });

@@ -4,6 +4,13 @@ import type { FileStatus } from '../core/commands/status.ts';
 import { status } from '../core/commands/status.ts';
 import { titleOf } from '../core/ledger/ledger.ts';
 import { formatLine } from '../core/output/report.ts';
+import { shipped } from '../layout/runtime/shipped.ts';
+import {
+  type AppRuntime,
+  isAtLeast,
+  RUNTIME_FOLDER,
+  runtimeOf,
+} from '../layout/runtime/version.ts';
 
 const COLOURS = {
   untouched: 'dim',
@@ -11,6 +18,14 @@ const COLOURS = {
   missing: 'red',
   'out of date': 'cyan',
 } as const;
+
+function describeRuntime({ version, isCopy, tarball }: AppRuntime): string {
+  const place = isCopy
+    ? `a copy in ${RUNTIME_FOLDER}`
+    : `the package${tarball ? ` in ${tarball}` : ''}`;
+  const newer = isAtLeast(version, shipped().version) ? '' : `; update brings ${shipped().version}`;
+  return `Runtime: railsish ${version}, ${place}${newer}`;
+}
 
 export default class StatusGenerator extends Generator {
   override readonly layout = anyLayout;
@@ -22,6 +37,8 @@ export default class StatusGenerator extends Generator {
 
   protected override async play(stage: Stage): Promise<void> {
     const { terminal, report } = stage.session;
+    // Before the trial update, which changes it.
+    const runtime = stage.tree.isFolder(RUNTIME_FOLDER) ? runtimeOf(stage.tree) : undefined;
     const runs = await status(this, stage);
     const describe = ({ path, state, outOfDate }: FileStatus): string => {
       const word = outOfDate ? 'out of date' : state;
@@ -31,10 +48,14 @@ export default class StatusGenerator extends Generator {
         detail: outOfDate && state !== 'untouched' ? state : undefined,
       });
     };
-    const text = runs
-      .map((run) => [terminal.paint('bold', titleOf(run)), ...run.files.map(describe)].join('\n'))
-      .join('\n\n');
-    terminal.print(this.runFlags.json.value ? JSON.stringify({ runs }, undefined, 2) : text);
+    const text = [
+      ...(runtime ? [describeRuntime(runtime)] : []),
+      ...runs.map((run) =>
+        [terminal.paint('bold', titleOf(run)), ...run.files.map(describe)].join('\n'),
+      ),
+    ].join('\n\n');
+    const json = JSON.stringify({ runtime, runs }, undefined, 2);
+    terminal.print(this.runFlags.json.value ? json : text);
     for (const warning of report.warnings) terminal.warn(warning);
   }
 }

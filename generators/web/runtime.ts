@@ -1,35 +1,46 @@
 import type { ManifestGenerator } from '../base/manifest-generator.ts';
+import type { Feature } from '../core/ledger/ledger.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { isAtLeast, runtimeOf, tooOld } from '../layout/runtime/version.ts';
 
-// An app has its own copy of the runtime, which is as old as its last update.
+// An app's runtime is as old as its last update, and generated code may use only what that version has.
 
-const INDEX = 'lib/railsish/index.ts';
+export function hasRuntime(tree: Tree, version: string): boolean {
+  return isAtLeast(runtimeOf(tree).version, version);
+}
+
+export function outdated(generator: ManifestGenerator, lacking: string): Refusal {
+  return new Refusal(tooOld(generator.project.tree, lacking, generator.commandFor('update')));
+}
+
+/** Refuses unless the app's runtime is at least `version`, which brought `feature`. */
+export function needRuntime(generator: ManifestGenerator, version: string, feature: string): void {
+  if (!hasRuntime(generator.project.tree, version)) throw outdated(generator, feature);
+}
+
+/** The ledger's name for the run of `eject --runtime`. */
+export const RUNTIME_EJECTION = '--runtime';
+
+export function isRuntimeEjection({ generator, name }: Feature): boolean {
+  return generator === 'railsish:eject' && name === RUNTIME_EJECTION;
+}
 
 /** Whether its migrations can change a column, fill one, and take an index along in a rename. */
 export function changesColumns(tree: Tree): boolean {
-  return tree.exists('lib/railsish/database/schema/change_column.ts');
+  return hasRuntime(tree, '0.1.0');
 }
 
 /** Whether its migrations take the options `from` and `replace`. */
 export function checksConversions(tree: Tree): boolean {
-  return tree.exists('lib/railsish/database/sqlite/parsing.ts');
-}
-
-export function outdated(generator: ManifestGenerator, lacking: string): Refusal {
-  return new Refusal(
-    `The app's lib/railsish is from an earlier release, and lacks ${lacking}. First run: ${generator.commandFor('update')}`,
-  );
+  return hasRuntime(tree, '0.2.0');
 }
 
 export function exportsName(tree: Tree, name: string): boolean {
-  return new RegExp(`\\b${name}\\b`).test(tree.text(INDEX) ?? name);
+  return ['paginate', 'submit', 'visible'].includes(name) || hasRuntime(tree, '0.1.0');
 }
 
-/** Refuses to write code that imports what the app's runtime does not export. In an update, the runtime comes first. */
 export function needExports(generator: ManifestGenerator, names: readonly string[]): void {
-  const lacking = names.find(
-    (name) => !generator.replays && !exportsName(generator.project.tree, name),
-  );
+  const lacking = names.find((name) => !exportsName(generator.project.tree, name));
   if (lacking) throw outdated(generator, lacking);
 }

@@ -1,4 +1,5 @@
 // Helpers for the app's tests, imported as '#railsish/testing'.
+import './kernel/single_copy.ts';
 
 export { sentMail } from './mail/delivery.ts';
 export { assertIncludes } from './testing/assertions.ts';

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runGenerator } from '../../generators/testing.ts';
+import { linkPackages } from '../../scripts/link-packages.ts';
 
 export const REPOSITORY = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -111,7 +112,7 @@ export class Project {
 
   /** Lends the app this repository's packages, which are those that it would install. */
   linkPackages() {
-    fs.symlinkSync(join(REPOSITORY, 'node_modules'), this.path('node_modules'));
+    linkPackages(this.root);
     return this;
   }
 

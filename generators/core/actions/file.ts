@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import { decode, encode, type FileEffect } from '../ledger/format.ts';
 import { sameFeature, titleOf } from '../ledger/ledger.ts';
@@ -99,8 +100,14 @@ export async function writeFile(
   });
 }
 
+/** Stands in the ledger for a file that is too large for it, and is never merged. */
+export function digestOf(content: Buffer): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
 export function isUnedited(effect: FileEffect, stage: Pick<Stage, 'tree'>): boolean {
   const current = stage.tree.read(effect.path);
+  if (current && effect.digest) return digestOf(current) === effect.digest;
   return current !== undefined && sameButForFormat(effect.path, current, decode(effect.written));
 }
 

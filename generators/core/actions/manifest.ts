@@ -87,6 +87,11 @@ export class Manifest {
     this.#actions.push({ kind: 'review', subject, create });
   }
 
+  /** @internal Records an action of a kind that the engine does not have. */
+  add(action: Action): void {
+    this.#actions.push(action);
+  }
+
   /** Adds packages to package.json, which a real run then installs: `m.packages({ croner: '^11.0.0' })`. */
   packages(ranges: Record<string, string>, { dev = false } = {}): void {
     const section = dev ? 'devDependencies' : 'dependencies';

@@ -20,6 +20,14 @@ export interface PlainRun {
   finish(): Promise<void>;
 }
 
+/** What `m.runtime()` has to know about the runtime that a project has already. */
+export interface RuntimeParts {
+  /** The action for a part that the runtime has itself, and that needs no templates. */
+  builtIn(name: string): Action | undefined;
+  /** Changes a file of any other part on its way into the project. */
+  fit(run: Run, path: string, content: Buffer): Buffer;
+}
+
 /** What the engine knows of a generator. */
 export interface Author {
   readonly feature: Feature;
@@ -27,6 +35,7 @@ export interface Author {
   readonly args: string[];
   readonly flags: Flags;
   readonly layout: Layout;
+  readonly runtimeParts: RuntimeParts;
   readonly memory: Record<string, string[]>;
   readonly isApplication: boolean;
   readonly isUpdatable: boolean;

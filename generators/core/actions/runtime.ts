@@ -9,6 +9,10 @@ import { layoutPart, say } from './run.ts';
 
 /** A file that several runs may bring. The first writes it, and the last takes it away. */
 class SharedFileAction extends FileAction {
+  override content(run: Run): Buffer {
+    return run.generator.runtimeParts.fit(run, this.writes, super.content(run));
+  }
+
   override async create(run: Run): Promise<void> {
     const path = this.writes;
     const brought = run.ledger.history(path).findLast(({ effect }) => effect.kind === 'file');
@@ -37,6 +41,8 @@ export class RuntimeAction implements Action {
 
   expand(generator: Author): Action[] {
     const { folder, importName } = layoutPart(generator, 'runtime');
+    const builtIn = generator.runtimeParts.builtIn(this.subject);
+    if (builtIn) return [builtIn];
     const [name = '', lender] = this.subject.split(':').reverse();
     const part = `${folder}/${name}`;
     const files = (lender ? generator.templateFilesOf(lender) : generator.templateFiles()).filter(
@@ -48,7 +54,7 @@ export class RuntimeAction implements Action {
       );
     const entry = {
       section: 'imports',
-      key: `${importName}/${posix.basename(name)}`,
+      key: `${importName}/${name}`,
       value: `./${part}/index.ts`,
     };
     return [

@@ -1,3 +1,4 @@
+import { isUnedited } from '../actions/file.ts';
 import { isSuperseded } from '../actions/file-update.ts';
 import { withInsertions } from '../actions/insertions.ts';
 import { relocated } from '../actions/migration.ts';
@@ -28,8 +29,10 @@ function statusOf(effect: FileEffect, stage: Stage, isShared: boolean): FileStat
   const content = stage.tree.read(path);
   if (!content) return { path, state: 'missing', outOfDate: false };
   const expected = isShared ? withInsertions(stage, path, decode(written)) : decode(written);
-  const state = sameButForFormat(path, content, expected) ? 'untouched' : 'edited';
-  return { path, state, outOfDate: false };
+  const isAsWritten = effect.digest
+    ? isUnedited(effect, stage)
+    : sameButForFormat(path, content, expected);
+  return { path, state: isAsWritten ? 'untouched' : 'edited', outOfDate: false };
 }
 
 interface RunStatus {

@@ -35,6 +35,7 @@ const fileEffect = v.object({
   before: v.optional(content),
   modeBefore: v.optional(v.number()),
   written: content,
+  digest: v.optional(v.string()),
 });
 
 const untouchedEffect = v.object({ kind: v.literal('untouched'), path });

@@ -8,6 +8,26 @@ function namesDeclaredBy(node: Node | null | undefined): string[] {
   return node && 'id' in node ? namesDeclaredBy(node.id) : [];
 }
 
+function namesExportedBy(text: string, path: string): string[] {
+  return parseSource(text, path).file.program.body.flatMap((node) => {
+    if (node.type === 'ExportDefaultDeclaration')
+      return node.declaration.type === 'ClassDeclaration' ? namesDeclaredBy(node.declaration) : [];
+    if (node.type !== 'ExportNamedDeclaration') return [];
+    const exported = node.specifiers.map((specifier) => specifier.exported);
+    return [node.declaration, ...exported].flatMap(namesDeclaredBy);
+  });
+}
+
+/** Gives none for a file that does not parse. */
+export function exportedNames(text: string, path: string): string[] {
+  try {
+    return namesExportedBy(text, path);
+  } catch (error) {
+    if (error instanceof ShapeError) return [];
+    throw error;
+  }
+}
+
 /** Whether a module exports something of its own under `name`, or a class of that name by default. */
 export function exportsName(text: string, path: string, name: string): boolean {
   // Most files never mention the name, and then need no parsing.
@@ -16,14 +36,7 @@ export function exportsName(text: string, path: string, name: string): boolean {
   );
   if (!declared.test(text)) return false;
   try {
-    return parseSource(text, path).file.program.body.some((node) => {
-      if (node.type === 'ExportDefaultDeclaration') {
-        return node.declaration.type === 'ClassDeclaration' && node.declaration.id?.name === name;
-      }
-      if (node.type !== 'ExportNamedDeclaration') return false;
-      const exported = node.specifiers.map((specifier) => specifier.exported);
-      return [node.declaration, ...exported].flatMap(namesDeclaredBy).includes(name);
-    });
+    return namesExportedBy(text, path).includes(name);
   } catch (error) {
     if (error instanceof ShapeError)
       return new RegExp(`^export .*\\bclass ${name}\\b`, 'm').test(text);

@@ -13,7 +13,7 @@ import {
   modelImport,
   readFields,
 } from '../models/models.ts';
-import { exportsName } from '../runtime.ts';
+import { hasRuntime } from '../runtime.ts';
 import {
   type Association,
   importProblem,
@@ -161,7 +161,7 @@ export class Inverses {
     )
       return;
 
-    const isOne = reference.index === 'uniq' && (Boolean(replays) || exportsName(tree, 'hasOne'));
+    const isOne = reference.index === 'uniq' && hasRuntime(tree, '0.1.0');
     const [short, long] = isOne
       ? [ownName(child), child.filePath.replaceAll('/', '_')]
       : [posix.basename(child.pluralPath), child.table];

@@ -16,7 +16,7 @@ import {
   modelImport,
   unitTestFile,
 } from '../models/models.ts';
-import { needExports } from '../runtime.ts';
+import { needRuntime } from '../runtime.ts';
 import { type Column, columnName } from '../schema/columns.ts';
 import { readTable } from '../schema/schema.ts';
 import type { Step } from '../schema/steps.ts';
@@ -78,7 +78,7 @@ export class Link {
   readonly #isPlain: boolean;
 
   constructor(attribute: Attribute, owner: AppModel, generator: ManifestGenerator) {
-    needExports(generator, ['manyToMany']);
+    needRuntime(generator, '0.1.0', 'manyToMany');
     this.name = attribute.name;
     this.target = resolveTarget(attribute, owner, generator);
     this.#owner = owner;

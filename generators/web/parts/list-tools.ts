@@ -3,7 +3,7 @@ import type { Import } from '../../core/syntax/imports.ts';
 
 /** Brings a part of the runtime that adds to a scaffold's list, and gives its macro. */
 export function bringListTool(m: Manifest, name: 'csv' | 'bulk'): Import {
-  m.runtime(`app:parts/${name}`);
+  m.runtime(`app:${name}`);
   if (name === 'csv') m.packages({ 'csv-parse': '^7.0.3', 'csv-stringify': '^6.9.0' });
   return { name, from: `#railsish/${name}` };
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { pathToFileURL } from 'node:url';
+import { appLocation } from './location.ts';
 
 const POLICY_DIRECTIVES = [
   'defaultSrc',
@@ -39,14 +40,10 @@ export interface Configuration {
 /** A mistake in the app's set-up. It is printed without a stack: the message says what to do. */
 export class SetupError extends Error {}
 
-const here = fileURLToPath(import.meta.url);
-/** The build is in dist/, beside the folders that are not code. */
-const CODE_FOLDER = here.endsWith('.js') ? 'dist' : '.';
-
 export const settings: Configuration & { root: string; localUrl: string } = {
   localUrl: 'http://localhost:3000',
   name: 'App',
-  root: join(here, '../../../..', CODE_FOLDER === 'dist' ? '..' : '.'),
+  root: appLocation.root,
 };
 
 export function environment(): 'development' | 'test' | 'production' {
@@ -87,17 +84,22 @@ export function appPath(...parts: string[]): string {
 
 /** The modules under a folder of the app, as sorted paths from that folder without their extension. */
 export function listModules(folder: string): string[] {
-  if (!existsSync(appPath(CODE_FOLDER, folder))) return [];
-  return readdirSync(appPath(CODE_FOLDER, folder), { recursive: true, encoding: 'utf8' })
+  if (!existsSync(appPath(appLocation.code, folder))) return [];
+  return readdirSync(appPath(appLocation.code, folder), { recursive: true, encoding: 'utf8' })
     .map((file) => file.replaceAll('\\', '/'))
     .filter((file) => /\.(tsx?|js)$/.test(file) && !/(^|\/)\.|\.d\.ts$/.test(file))
     .map((file) => file.slice(0, -extname(file).length))
     .sort();
 }
 
-/** The compiler says only that it did not expect the first character of the file. */
-function explainEncoding(error: unknown): never {
-  const file = /^(.+\.tsx?):1:[01]: /m.exec(error instanceof Error ? error.message : '')?.[1];
+function explainFailedImport(error: unknown): never {
+  const message = error instanceof Error ? error.message : '';
+  if (message.startsWith("Cannot find package 'railsish'"))
+    throw new SetupError(
+      `${message}\nThis app has its own copy of the runtime in lib/railsish, which only its own code can import, as #railsish. Run "railsish update" to see how to use the package instead.`,
+    );
+  // The compiler says only that it did not expect the first character of the file.
+  const file = /^(.+\.tsx?):1:[01]: /m.exec(message)?.[1];
   if (file && existsSync(file) && readFileSync(file).subarray(0, 4).includes(0))
     throw new SetupError(`${file} is saved as UTF-16. Save it as UTF-8.`);
   throw error;
@@ -106,9 +108,9 @@ function explainEncoding(error: unknown): never {
 /** Imports a module of the app by its path without the extension. Gives no exports if there is none. */
 export async function importModule(path: string): Promise<Record<string, unknown>> {
   const file = ['.ts', '.tsx', '.js']
-    .map((extension) => appPath(CODE_FOLDER, path + extension))
+    .map((extension) => appPath(appLocation.code, path + extension))
     .find(existsSync);
-  return file ? import(pathToFileURL(file).href).catch(explainEncoding) : {};
+  return file ? import(pathToFileURL(file).href).catch(explainFailedImport) : {};
 }
 
 /** Throws on a key that is not allowed, for callers that the type checker did not see. */

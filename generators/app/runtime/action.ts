@@ -1,0 +1,188 @@
+import { posix } from 'node:path';
+import { provideFolder } from '../../core/actions/directory.ts';
+import { digestOf, isUnedited, writeFile } from '../../core/actions/file.ts';
+import { updateFile } from '../../core/actions/file-update.ts';
+import { type Action, type Run, say, type UpdateRun } from '../../core/actions/run.ts';
+import { decode, type Effect, type FileEffect } from '../../core/ledger/format.ts';
+import { importResolver } from '../../core/tree/importers.ts';
+import { listed, Refusal } from '../../core/words/refusal.ts';
+import { shipped, shippedSources } from '../../layout/runtime/shipped.ts';
+import { RUNTIME_FOLDER, runtimeOf, VERSION_FILE } from '../../layout/runtime/version.ts';
+import { mendImports, redirectParts } from './app-imports.ts';
+import { Moves } from './moves.ts';
+import { LAUNCHERS } from './obstacles.ts';
+import type { RuntimePlan } from './plan.ts';
+import { recordedFiles, runtimeEffects } from './recorded.ts';
+
+const MOST_OBSTACLES_SHOWN = 10;
+
+/** Takes effects out of the ledger, whichever run has them. */
+function forget(run: UpdateRun, test: (effect: Effect) => boolean): void {
+  while (run.claim(test));
+  for (const each of run.ledger.runs.filter(({ actions }) => actions.some(test)))
+    run.ledger.amend(each, { actions: each.actions.filter((effect) => !test(effect)) });
+}
+
+function removeEmptyFolders(run: UpdateRun, folder: string): void {
+  const { tree } = run;
+  for (const name of tree.entries(folder).filter((each) => each.endsWith('/')))
+    removeEmptyFolders(run, `${folder}/${name.slice(0, -1)}`);
+  if (!tree.isFolder(folder) || tree.entries(folder).length > 0) return;
+  tree.removeFolder(folder);
+  forget(run, (effect) => effect.kind === 'directory' && effect.path === folder);
+}
+
+/** Gives an app the runtime, as the package or as a copy, and changes one into the other. */
+export class AppRuntimeAction implements Action {
+  readonly kind = 'runtime';
+  readonly subject: string;
+  readonly #plan: RuntimePlan;
+
+  constructor(plan: RuntimePlan) {
+    this.#plan = plan;
+    this.subject = plan.tarball?.path ?? RUNTIME_FOLDER;
+  }
+
+  check(run: Run): void {
+    const isEarlier = runtimeOf(run.tree).isCopy && recordedFiles(run.ledger).size > 0;
+    if (isEarlier && (this.#plan.tarball || runtimeOf(run.tree).version !== shipped().version))
+      throw new Refusal(
+        `The app is there already, with an earlier runtime. In it, run: ${run.generator.respell('yo railsish:update')}`,
+      );
+  }
+
+  async create(run: Run): Promise<void> {
+    for (const [path, content] of this.#files(run)) await writeFile(run, { path }, content, {});
+    this.#provideTarball(run, recordedFiles(run.ledger));
+  }
+
+  async update(run: UpdateRun): Promise<void> {
+    const { tree, ledger } = run;
+    const own = ledger.runs.find(({ role }) => role === 'application');
+    const effects = new Set<Effect>(runtimeEffects(ledger));
+    const claimAll = (): Effect[] => {
+      const effect = run.claim((each) => effects.has(each));
+      return effect ? [effect, ...claimAll()] : [];
+    };
+    // If the generator was run again over the app, the first run has the runtime.
+    if (own !== run.generator.replays) return void run.record.actions.push(...claimAll());
+
+    const { tarball } = this.#plan;
+    const recorded = recordedFiles(ledger);
+    const files = this.#files(run);
+    const changesForm = runtimeOf(tree).isCopy === Boolean(tarball);
+    const gone = [...recorded.values()].filter(
+      ({ path }) => !files.has(path) && path !== tarball?.path,
+    );
+    const moves = tarball ? undefined : new Moves(recorded, files);
+    if (changesForm || gone.some(({ digest }) => !digest))
+      mendImports(run, (path) => recorded.has(path), moves);
+    redirectParts(run, !tarball);
+
+    const staying = new Set<Effect>([...recorded.values()].filter((each) => !gone.includes(each)));
+    forget(run, (each) => effects.has(each) && !(staying.has(each) && own?.actions.includes(each)));
+    claimAll();
+    const bases = new Map(recorded);
+    for (const effect of gone) this.#retire(run, effect, bases, moves);
+    for (const [path, content] of files) {
+      const base = changesForm && !tree.exists(path) ? undefined : bases.get(path);
+      await updateFile({ ...run, abandoned: [], claim: () => base }, path, content, {});
+    }
+    if (gone.length > 0) removeEmptyFolders(run, RUNTIME_FOLDER);
+    if (changesForm && tarball) say(run, 'rm', RUNTIME_FOLDER, 'the package replaces this copy');
+    this.#provideTarball(run, recorded);
+    this.#advise(run, changesForm);
+  }
+
+  /** What goes into lib/railsish. */
+  #files({ generator }: Run): Map<string, Buffer> {
+    if (this.#plan.tarball)
+      return new Map(
+        LAUNCHERS.map((path) => [
+          path,
+          generator.loadTemplate(`PARTS/package/${posix.basename(path)}`, {}),
+        ]),
+      );
+    const sources = shippedSources();
+    // That one is for the package. A copy starts from JavaScript, and is compiled with the app.
+    sources.delete('start.ts');
+    sources.set('start.js', generator.loadTemplate('PARTS/copy_start.js'));
+    const files = [...sources].map(([path, content]): [string, Buffer] => [
+      `${RUNTIME_FOLDER}/${path}`,
+      content,
+    ]);
+    return new Map(files).set(VERSION_FILE, Buffer.from(`${shipped().version}\n`));
+  }
+
+  #provideTarball(run: Run, recorded: ReadonlyMap<string, FileEffect>): void {
+    if (!this.#plan.tarball) return;
+    const { path, content } = this.#plan.tarball;
+    const existing = run.tree.read(path);
+    if (!existing?.equals(content)) {
+      provideFolder(run, posix.dirname(path));
+      run.tree.write(path, content);
+      say(run, existing ? 'force' : 'create', path);
+    }
+    run.record.actions.push(
+      recorded.get(path) ?? { kind: 'file', path, written: '', digest: digestOf(content) },
+    );
+  }
+
+  /** Removes a file that today's runtime does not have. An edited one goes to its successor's path, to be merged there. */
+  #retire(
+    run: UpdateRun,
+    effect: FileEffect,
+    bases: Map<string, FileEffect>,
+    moves: Moves | undefined,
+  ): void {
+    const { tree } = run;
+    const { path } = effect;
+    const content = tree.read(path);
+    if (!content) return;
+    if (isUnedited(effect, run)) {
+      tree.delete(path);
+      // A whole copy is reported in one line.
+      if (moves || effect.digest) say(run, 'rm', path);
+      return;
+    }
+    const to = effect.digest ? undefined : moves?.successorOf(effect);
+    if (!moves || !to || tree.exists(to)) {
+      run.session.report.warnings.add(
+        `${path} is no longer part of the runtime. It was kept because you edited it, but your edits have no effect there. Move them, and delete the file.`,
+      );
+      return;
+    }
+    // The merge brings the new paths of the imports that were generated.
+    const isGenerated = (specifier: string): boolean =>
+      decode(effect.written).includes(`'${specifier}'`);
+    provideFolder(run, posix.dirname(to));
+    tree.write(
+      to,
+      moves.mend({ path, content }, importResolver(tree), to, isGenerated),
+      tree.mode(path),
+    );
+    tree.delete(path);
+    bases.set(to, { ...effect, path: to });
+    say(run, 'rm', path, `moved to ${to}, with your edits`);
+  }
+
+  #advise(run: UpdateRun, changesForm: boolean): void {
+    const { notices } = run.session.report;
+    const { tarball, obstacles } = this.#plan;
+    if (tarball && changesForm)
+      notices.add(
+        `The runtime is now the package railsish, in ${tarball.path}. Commit that file. A Dockerfile or build step of your own must copy vendor/ before it installs.`,
+      );
+    if (obstacles.length === 0) return;
+    const more = obstacles.length - MOST_OBSTACLES_SHOWN;
+    const shown = [
+      ...obstacles.slice(0, MOST_OBSTACLES_SHOWN),
+      ...(more > 0 ? [`and ${more} more`] : []),
+    ];
+    notices.add(
+      run.generator.respell(
+        `The app keeps its copy of the runtime in ${RUNTIME_FOLDER}, because:${listed(shown)}\nTo convert it to the package, undo those edits, import only #railsish and #railsish/extend, and run: yo railsish:update\nTo keep the copy for good, run: yo railsish:eject --runtime`,
+      ),
+    );
+  }
+}

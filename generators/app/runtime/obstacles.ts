@@ -1,0 +1,30 @@
+import { isUnedited } from '../../core/actions/file.ts';
+import type { Project } from '../../core/session/session.ts';
+import { findImporters } from '../../core/tree/importers.ts';
+import { publicName } from '../../layout/runtime/imports.ts';
+import { RUNTIME_FOLDER } from '../../layout/runtime/version.ts';
+import { recordedFiles } from './recorded.ts';
+
+const INDEX = `${RUNTIME_FOLDER}/index.ts`;
+/** The package has files that stand in for these. */
+export const LAUNCHERS = [`${RUNTIME_FOLDER}/start.js`, `${RUNTIME_FOLDER}/cli.ts`];
+
+/** What would be lost or broken if the package replaced the app's copy of the runtime. */
+export function obstaclesIn(project: Project): string[] {
+  const { tree, ledger } = project;
+  const recorded = recordedFiles(ledger);
+  if (!recorded.has(INDEX)) return [`the ledger does not say what ${RUNTIME_FOLDER} was at first`];
+
+  const edited = [...recorded.values()]
+    .filter((effect) => tree.exists(effect.path) && !isUnedited(effect, project))
+    .map(({ path }) => `${path} is edited`);
+  const unreachable = [...recorded.keys()]
+    .filter((path) => !LAUNCHERS.includes(path))
+    .flatMap((path) => (publicName(path) ? [`dist/${path}`] : [path, `dist/${path}`]));
+  const imports = findImporters(tree, unreachable)
+    .filter(({ importer }) => !recorded.has(importer))
+    .map(({ importer, path }) => `${importer} imports ${path}`);
+  const target = /"#railsish"\s*:\s*"([^"]*)"/.exec(tree.text('package.json') ?? '')?.[1];
+  const redirected = target === `./${INDEX}` ? [] : [`#railsish in package.json is not ./${INDEX}`];
+  return [...new Set([...edited, ...imports, ...redirected])];
+}

@@ -1,0 +1,41 @@
+import { type Entry, writeEntry } from '../../core/syntax/json-entries.ts';
+import { shipped } from '../../layout/runtime/shipped.ts';
+import { RUNTIME_FOLDER } from '../../layout/runtime/version.ts';
+import type { RuntimePlan } from './plan.ts';
+
+function entriesOf(section: string, values: Record<string, string>): Entry[] {
+  return Object.entries(values).map(([key, value]) => ({ section, key, value }));
+}
+
+/** The libraries that an app shares with the package. Yarn does not install peer dependencies by itself. */
+function sharedLibraries(): Record<string, string> {
+  const { peerDependencies, peerDependenciesMeta } = shipped();
+  return Object.fromEntries(
+    Object.entries(peerDependencies)
+      .filter(([name]) => !(name in peerDependenciesMeta))
+      .map(([name, range]) => [name, range.replace('>=', '^')]),
+  );
+}
+
+/**
+ * Adds what the runtime needs to the text of a package.json. A copy needs all its libraries there. An app
+ * that began with a copy keeps them, since its own code may have come to import them.
+ */
+export function withRuntime(text: string, { tarball }: RuntimePlan, hadCopy: boolean): string {
+  const target = (entry: string): string =>
+    tarball ? `railsish/${entry}`.replace('/index', '') : `./${RUNTIME_FOLDER}/${entry}.ts`;
+  const listsAll = hadCopy || !tarball;
+  return [
+    ...entriesOf('imports', {
+      '#railsish': target('index'),
+      '#railsish/extend': target('extend'),
+      '#railsish/testing': target('testing'),
+    }),
+    ...entriesOf('dependencies', {
+      ...sharedLibraries(),
+      ...(listsAll && shipped().dependencies),
+      ...(tarball && { railsish: `file:${tarball.path}` }),
+    }),
+    ...entriesOf('devDependencies', listsAll ? { '@types/pg': '^8.23.1' } : {}),
+  ].reduce(writeEntry, text);
+}

@@ -1,0 +1,38 @@
+/**
+ * Runs the task on the command line. Production runs the build, and then needs no TypeScript loader.
+ * The app imports the loader, because it is one of the app's development packages.
+ */
+export async function start(importLoader: () => Promise<{ register(): unknown }>): Promise<void> {
+  // This applies only to modules that are loaded afterwards.
+  process.setSourceMapsEnabled(true);
+  const { loadEnvFile } = await import('./kernel/env_file.ts');
+  const { appLocation, runtimeImportOf } = await import('./kernel/location.ts');
+  const { appPath, environment } = await import('./kernel/settings.ts');
+  try {
+    // NODE_ENV may be in .env alone.
+    loadEnvFile();
+  } catch {
+    // A mistake in that file is reported when the app boots.
+  }
+
+  // A build from when the app had its own copy of the runtime would load that copy.
+  const isBuilt = runtimeImportOf(appPath('dist')) === runtimeImportOf(appPath());
+  const loader =
+    isBuilt && environment() === 'production'
+      ? undefined
+      : await importLoader().catch(() => undefined);
+  if (!loader && !isBuilt) {
+    console.error(
+      'There is no build, and tsx is not installed. Install the packages, and run the script "build".',
+    );
+    process.exitCode = 1;
+    return;
+  }
+  if (loader) {
+    // Compiled modules load faster before the loader is registered.
+    await import('./index.ts');
+    loader.register();
+  }
+  appLocation.code = loader ? '.' : 'dist';
+  await import('./cli.ts');
+}
