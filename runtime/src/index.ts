@@ -52,6 +52,7 @@ export type { ModelQuery as Query, NumberedClass as ModelClass } from './model/m
 export { type AccessTest, type AnyModel, Model } from './model/model.ts';
 export { belongsTo, hasMany, hasOne, manyToMany } from './model/relations/associations.ts';
 export { db } from './model/typed_db.ts';
+export { previousValue } from './model/write/previous.ts';
 export { FlashMessages, type LayoutProps } from './rendering/render.tsx';
 export { scaffold } from './scaffold/scaffold.ts';
 export type { ListProps, RecordProps } from './scaffold/scaffolding.ts';

@@ -3,6 +3,7 @@ import type { Row } from '../database/rows.ts';
 import { within } from '../kernel/scope.ts';
 import { Answer, type Controller, type ControllerClass } from './controller.ts';
 import { filtersFor } from './filters.ts';
+import { scopeOf } from './request_scope.ts';
 
 // One request asks another action, by that action's own filters and code, so that it can do nothing which that would refuse.
 
@@ -67,7 +68,7 @@ export function afterFilters<T>(
   outer: Controller,
   act: () => Promise<T>,
 ): Promise<{ halt: Answer; result?: undefined } | { halt?: undefined; result: T }> {
-  return within({ controller }, async () => {
+  return within(scopeOf(controller), async () => {
     controller.currentUser =
       controller.identify === outer.identify ? outer.currentUser : await controller.identify();
     for (const filter of filtersFor(controller.constructor, controller.actionName)) {

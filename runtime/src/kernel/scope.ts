@@ -9,19 +9,37 @@ export type Actor = AppTypes extends { user: infer User } ? User : { readonly id
 /** What the parts below the controller know of it. */
 export interface Asking {
   readonly currentUser: Actor | undefined;
-  readonly actionName: string;
-  readonly sentJson: boolean;
-  readonly wantsJson: boolean;
-  readonly request: { readonly roundedNumbers: ReadonlySet<number> | null };
+  readonly request: object;
+}
+
+/** How the values that `fill` is given were written. */
+export interface InputFormat {
+  /** Whether they have types, as in JSON. A form has only text. */
+  readonly isTyped: boolean;
+  /** Whether a date and time without an offset is in the user's zone, and not in UTC. */
+  readonly hasLocalTimes: boolean;
+  /** The numbers that lost digits when they were parsed. */
+  readonly rounded?: ReadonlySet<number> | null;
+}
+
+/** All that models know of the work that they are used for. */
+export interface Activity extends InputFormat {
+  /** For messages. */
+  readonly name: string;
 }
 
 /** What follows a piece of work through every await, and never crosses into another. */
 export interface Scope {
   readonly controller?: Asking;
+  readonly activity?: Activity;
   /** Only the database knows what is in it. */
   readonly transaction?: object;
   readonly actingAs?: { user: Actor | undefined };
   readonly unrestricted?: boolean;
+  /** The names of the model scopes that are not in force. */
+  readonly lifted?: ReadonlySet<string>;
+  /** Collects the records that are saved or destroyed. */
+  readonly written?: Set<object>;
   /** A job's. Once it has fired, the database is closed to this work. */
   readonly signal?: AbortSignal;
 }
@@ -31,6 +49,12 @@ let outside: Scope = {};
 
 export function scope(): Scope {
   return storage.getStore() ?? outside;
+}
+
+const FROM_CODE: InputFormat = { isTyped: false, hasLocalTimes: false };
+
+export function inputFormat(): InputFormat {
+  return scope().activity ?? FROM_CODE;
 }
 
 /** For tests: the scope of what is no part of a request. */

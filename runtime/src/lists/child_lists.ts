@@ -2,6 +2,7 @@ import { type Controller, currentController } from '../http/controller.ts';
 import { HttpError } from '../http/http_error.ts';
 import { afterFilters, innerController, runAction } from '../http/inner_request.ts';
 import { fillPath, findMount, type Mount, mountsUnder } from '../http/mounts.ts';
+import { scopeOf } from '../http/request_scope.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { afresh } from '../kernel/scope.ts';
 import { humanize } from '../kernel/text.ts';
@@ -110,7 +111,7 @@ export function renderChildList(
 ): Promise<{ html?: string; total?: number } | undefined> {
   const outer = currentController();
   const controller = controllerFor(list, record, outer);
-  return afresh({ controller }, async () => {
+  return afresh(scopeOf(controller), async () => {
     const { result: answer } = await afterFilters(controller, outer, () => runAction(controller));
     if (answer?.status !== 200) return undefined;
     const [paged, { view }] = [listIn(answer), answer.source];

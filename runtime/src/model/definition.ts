@@ -3,12 +3,16 @@ import type { Row } from '../database/rows.ts';
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 import { Rules } from './access/field_rules.ts';
 import { RowRules } from './access/row_rules.ts';
+import { Scopes } from './access/scopes.ts';
 import { datetime, integer, text } from './fields/basic_types.ts';
 import { type Column, FITTING_OPTIONS } from './fields/column.ts';
 import { ReferenceColumn } from './fields/reference_column.ts';
-import type { AnyRecord, RecordClass } from './record.ts';
+import { bothOf, type Condition } from './query/filter.ts';
+import type { AnyRecord, Change, DestroyReplacement, RecordClass } from './record.ts';
 import type { Association, HasMany, HasOne, ManyToMany } from './relations/associations.ts';
-import { aliasFor, Fit, type TableOptions } from './table/mapping.ts';
+import { ExistingTable } from './table/existing_table.ts';
+import { aliasFor, type TableMapping, type TableOptions } from './table/mapping.ts';
+import { ownTable } from './table/own_table.ts';
 import type { Field, Fields } from './types.ts';
 
 export type CallbackName =
@@ -35,10 +39,10 @@ let count = 0;
 export class Definition {
   /** Tells it from others of the same table. */
   readonly id = ++count;
-  /** What queries call the table. Only `fit` has a name that is more than letters, digits and _. */
+  /** What queries call the table. `mapping` has its name in the database. */
   readonly table: string;
   readonly options: TableOptions;
-  readonly fit: Fit | undefined;
+  readonly mapping: TableMapping;
   /** The columns that no input may set: the id, unless that is typed, and the timestamps. */
   readonly stamps: ReadonlySet<string>;
   readonly hasTimestamps: boolean;
@@ -68,10 +72,13 @@ export class Definition {
   readonly isNarrow: boolean;
   readonly #labels: string[];
   readonly callbacks: Callback[] = [];
+  readonly listeners: ((changes: Change[]) => unknown)[] = [];
+  readonly destroyReplacements: DestroyReplacement[] = [];
   /** The sets of columns that no two records may share. */
   readonly uniques: string[][] = [];
   rules = new Rules();
   rows = new RowRules();
+  scopes = new Scopes();
   /** The references that a new record has to the current user, and that no client sets. */
   readonly owners = new Set<string>();
 
@@ -80,7 +87,7 @@ export class Definition {
     const { key = ['id'], timestamps = true, label } = options;
     const own = (name: string): Column | undefined =>
       fields[name]?.kind === 'column' ? fields[name] : undefined;
-    const isFitted =
+    const isExisting =
       Object.keys(options).some((name) => name !== 'label') ||
       'id' in fields ||
       Object.values(fields).some((field) =>
@@ -152,33 +159,44 @@ export class Definition {
       throw new SetupError(
         `The label of ${table} has to be one of its columns, and not a secret one. "${stray}" is not.`,
       );
-    this.fit = isFitted ? new Fit(table, this.columns, this.stored, keyColumns) : undefined;
+    this.mapping = isExisting
+      ? new ExistingTable(table, this.columns, this.stored, keyColumns)
+      : ownTable(table, this.stored);
   }
 
   #derivedId(key: readonly string[]): Column {
     const parts = key.map((name) => this.column(name));
     const [only] = parts;
-    return new ReferenceColumn(() => (only && !this.fit?.isEncoded ? only : text()), {
+    return new ReferenceColumn(() => (only && !this.mapping.hasEncodedKey ? only : text()), {
       required: true,
     });
   }
 
+  /** Whether the row rules or a scope may keep some rows from the current user. */
+  get isLimited(): boolean {
+    return this.rows.areInForce || this.scopes.areInForce;
+  }
+
+  /** The rows that queries are held to now, unless that is all of them. */
+  get limit(): Condition | undefined {
+    return bothOf(this.scopes.limit, this.rows.limit);
+  }
+
   /** What a query reads from, under this name. */
   source(alias: string = this.table): string | AliasedExpression<Row, string> {
-    return this.fit?.source(alias) ?? (alias === this.table ? alias : `${this.table} as ${alias}`);
+    return this.mapping.source(alias);
   }
 
   /** A subclass adds to what it inherits, without changing its parent. */
   inherit(): Definition {
-    const copy = new Definition(
-      this.fit?.table ?? this.table,
-      Object.fromEntries(this.fields),
-      this.options,
-    );
+    const copy = new Definition(this.mapping.name, Object.fromEntries(this.fields), this.options);
     copy.callbacks.push(...this.callbacks);
+    copy.listeners.push(...this.listeners);
+    copy.destroyReplacements.push(...this.destroyReplacements);
     copy.uniques.push(...this.uniques);
     copy.rules = new Rules(this.rules);
     copy.rows = new RowRules(this.rows);
+    copy.scopes = new Scopes(this.scopes);
     for (const name of this.owners) copy.owners.add(name);
     return copy;
   }

@@ -25,8 +25,9 @@ import { editLinks } from './relations/edit_links.ts';
 import { Stateful, stateOf } from './state.ts';
 import type { ModelTypes, NestedPath } from './types.ts';
 import { assignInput, fillFromParams } from './write/assignment.ts';
+import { destroyRecord } from './write/destroy.ts';
 import { findOrCreate } from './write/find_or_create.ts';
-import { destroyRecord, saveRecord } from './write/persistence.ts';
+import { saveRecord } from './write/save.ts';
 import { validateRecord } from './write/validation.ts';
 
 export interface ModelClass<R extends AnyModel = AnyModel> extends RecordClass<R> {}

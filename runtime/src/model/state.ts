@@ -37,6 +37,8 @@ export class State {
   isTouched = false;
   /** Whether a save is to fail if the row has changed since it was read. */
   isGuarded = false;
+  /** While the callbacks after a save run: the row as it was before. */
+  previous: { row: Row | undefined } | undefined;
   /** The user who read it, if the row rules do not let them change it. */
   readOnlyFor: { id: unknown } | undefined;
 
@@ -72,6 +74,10 @@ export class State {
   get links(): Map<string, AssignedLinks> {
     this.#links ??= new Map();
     return this.#links;
+  }
+
+  get hasLinks(): boolean {
+    return !!this.#links?.size;
   }
 
   /** The ids of the stored links, if they are known. */

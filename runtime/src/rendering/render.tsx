@@ -125,8 +125,9 @@ export async function renderPage(
   const rendered =
     asked === scope()
       ? renderView(view, page)
-      : within({ actingAs: asked.actingAs, unrestricted: asked.unrestricted }, () =>
-          renderView(view, page),
+      : within(
+          { actingAs: asked.actingAs, unrestricted: asked.unrestricted, lifted: asked.lifted },
+          () => renderView(view, page),
         );
   const content = typeof rendered === 'string' ? rendered : await rendered;
   if (layout === false) return content;

@@ -5,6 +5,7 @@ import { filtersFor } from '../http/filters.ts';
 import { refuseMissingToken, refuseOtherSites } from '../http/guards/forgery.ts';
 import { runAction } from '../http/inner_request.ts';
 import { idInSegment } from '../http/mounts.ts';
+import { scopeOf } from '../http/request_scope.ts';
 import { awaitedBy } from '../kernel/background.ts';
 import { afresh } from '../kernel/scope.ts';
 import { importModule } from '../kernel/settings.ts';
@@ -67,7 +68,7 @@ export function handlerFor({
     const params = Object(request.params);
     if (hasTextKey) params.id = idInSegment(params.id);
     const controller = new Class({ request, reply, action });
-    return afresh({ controller }, async () => {
+    return afresh(scopeOf(controller), async () => {
       try {
         const answer = await paced(() =>
           perform(controller, filters, Class.readsCookies !== false),
@@ -101,7 +102,7 @@ export async function handleError(
   const fallback = fallbacks.findLast(({ prefix }) => path.startsWith(`${prefix}/`));
   const Class = fallback?.controller ?? (isControllerClass(Own) ? Own : Controller);
   const controller = new Class({ request, reply, action: '' });
-  await afresh({ controller }, async () => {
+  await afresh(scopeOf(controller), async () => {
     // So that the error page's layout knows who is logged in.
     controller.currentUser = await controller.identify().catch(() => undefined);
     await sendFailure(controller, error, (answer) => send(controller, answer));

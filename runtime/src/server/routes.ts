@@ -297,7 +297,8 @@ export class Router {
       controller,
       action,
       keepJson: options.keepJson ?? path.endsWith('.json'),
-      hasTextKey: /:id\b/.test(path) && !!resource && !!definitionOf(resource.model).fit,
+      hasTextKey:
+        /:id\b/.test(path) && !!resource && definitionOf(resource.model).mapping.isExisting,
     });
   }
 }

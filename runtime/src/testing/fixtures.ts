@@ -10,7 +10,6 @@ import { selectFrom } from '../model/query/filter.ts';
 import { Query } from '../model/query/query.ts';
 import type { Key } from '../model/record.ts';
 import { stateOf } from '../model/state.ts';
-import { hasKeyAmong } from '../model/table/keys.ts';
 import { deleteRows, insertRows } from '../model/write/statements.ts';
 
 /** Every fixture file that has been imported, by table. */
@@ -67,7 +66,8 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
 
   /** @internal No validation or callback runs, but each value has to fit its field. */
   async insert(this: Fixtures): Promise<void> {
-    const { table, fit } = this.#definition;
+    const { mapping } = this.#definition;
+    const hasId = mapping.key.includes('id');
     const rows = [...this.#entries.keys()].map(async (label) => {
       const state = stateOf(new this.#model());
       for (const [name, value] of Object.entries(this.attributes(label))) state.write(name, value);
@@ -77,13 +77,11 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
           `In the fixture "${label}" of ${this.#definition.table}, ${name} ${rejection.problem}.`,
         );
       await keepUploads(state);
-      return fit && !fit.key.includes('id')
-        ? state.changes()
-        : { ...state.changes(), id: this.id(label) };
+      return hasId ? { ...state.changes(), id: this.id(label) } : state.changes();
     });
     await insertRows(this.#definition, await Promise.all(rows));
-    if (engine() === 'postgresql' && rows.length > 0 && (!fit || fit.key.includes('id')))
-      await sql`select setval(pg_get_serial_sequence(quote_ident(${fit?.table ?? table}), ${fit?.nameOf('id') ?? 'id'}), ${rows.length})`.execute(
+    if (engine() === 'postgresql' && rows.length > 0 && hasId)
+      await sql`select setval(pg_get_serial_sequence(quote_ident(${mapping.name}), ${mapping.columnOf('id')}), ${rows.length})`.execute(
         db(),
       );
   }
@@ -102,7 +100,7 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
         for (const row of rows) await others.#delete(row.id, seen);
       }
     }
-    await deleteRows(this.#definition, hasKeyAmong(this.#definition, [id]));
+    await deleteRows(this.#definition, this.#definition.mapping.hasKeyAmong([id]));
   }
 }
 

@@ -2,6 +2,7 @@ import { currentController } from '../http/controller.ts';
 import { HttpError } from '../http/http_error.ts';
 import { afterFilters, innerController } from '../http/inner_request.ts';
 import { findMount, type Mount, mountAdmits } from '../http/mounts.ts';
+import { scopeOf } from '../http/request_scope.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { afresh } from '../kernel/scope.ts';
 import { humanize } from '../kernel/text.ts';
@@ -42,7 +43,7 @@ async function mayList(mount: Mount): Promise<boolean> {
     query: {},
   });
   try {
-    const { halt } = await afresh({ controller }, () =>
+    const { halt } = await afresh(scopeOf(controller), () =>
       afterFilters(controller, outer, async () => {}),
     );
     return !halt;

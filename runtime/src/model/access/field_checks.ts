@@ -21,8 +21,8 @@ export class SecurityViolation extends Error {
   readonly field: string | undefined;
 
   constructor(verb: string, model: string, field?: string) {
-    const [user, { controller }] = [currentUser(), scope()];
-    const where = controller ? ` in ${controller.constructor.name}#${controller.actionName}` : '';
+    const [user, { activity }] = [currentUser(), scope()];
+    const where = activity ? ` in ${activity.name}` : '';
     super(
       `${user ? `User ${user.id}` : 'A visitor'} may not ${verb} ${field ? `${model}.${field}` : model}${where}`,
     );
@@ -69,13 +69,13 @@ export function needsOf(record: AnyRecord): Need[] {
   return found;
 }
 
-/** The last request that each rule failed in. A list would otherwise log it for every cell. */
+/** The last piece of work that each rule failed in. A list would otherwise log it for every cell. */
 const failures = new WeakMap<Rule, WeakRef<object>>();
 
 function logFailure(rule: Rule, err: unknown): void {
-  const request = scope().controller ?? scope();
-  if (needs || err === DEPENDS_ON_RECORD || failures.get(rule)?.deref() === request) return;
-  failures.set(rule, new WeakRef(request));
+  const work = scope().activity ?? scope();
+  if (needs || err === DEPENDS_ON_RECORD || failures.get(rule)?.deref() === work) return;
+  failures.set(rule, new WeakRef(work));
   log().error(
     { err },
     `A rule of ${rule.model} to ${rule.access} ${rule.fields} failed, and so denies`,
@@ -226,7 +226,7 @@ export function permitsOnAll(model: RecordClass, access: 'read' | 'write', name:
   const holds = (facts?: Facts): boolean =>
     decide(definition, access, name, (rule) => blindAnswer(rule, model, facts) === true);
   if (holds()) return true;
-  const visible = definition.secrets.has(name) ? undefined : definition.rows.limit;
+  const visible = definition.secrets.has(name) ? undefined : definition.limit;
   return visible !== undefined && factsOf([visible]).every(holds);
 }
 

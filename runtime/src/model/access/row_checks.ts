@@ -1,16 +1,15 @@
 import { sql } from 'kysely';
 import { dialect } from '../../database/connection.ts';
+import { unrestricted } from '../../kernel/actor.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
 import { humanize } from '../../kernel/text.ts';
 import type { Definition } from '../definition.ts';
 import { withoutWitness } from '../query/conditions.ts';
-import type { Condition } from '../query/filter.ts';
-import { selectFrom } from '../query/filter.ts';
+import { bothOf, type Condition, selectFrom } from '../query/filter.ts';
 import { forFewRows } from '../query/subqueries.ts';
-import { hasKeyAmong } from '../table/keys.ts';
 import { SecurityViolation } from './field_checks.ts';
 
-// The row rules' checks around a write. Both run in its transaction, which a refusal undoes.
+// The checks of the row rules and the scopes around a write. Both run in its transaction, which a refusal undoes.
 
 async function countAmong(
   definition: Definition,
@@ -24,7 +23,7 @@ async function countAmong(
   );
   const row = await selectFrom(definition.source())
     .select(sql`count(*)`.as('count'))
-    .where(hasKeyAmong(definition, ids))
+    .where(definition.mapping.hasKeyAmong(ids))
     .where(condition)
     .executeTakeFirst();
   return Number(row?.count);
@@ -36,16 +35,28 @@ export async function demandChangeable(
   definition: Definition,
   ids: readonly unknown[],
 ): Promise<void> {
-  const { rows } = definition;
-  if (!rows.areInForce) return;
+  const { rows, scopes } = definition;
+  if (!definition.isLimited) return;
   if (dialect().hasConcurrentWrites) {
-    const select = selectFrom(definition.source()).select('id').where(hasKeyAmong(definition, ids));
+    const select = selectFrom(definition.source())
+      .select('id')
+      .where(definition.mapping.hasKeyAmong(ids));
     await dialect().locking(select.orderBy('id')).execute();
   }
-  if ((await countAmong(definition, ids, rows.changeable())) === ids.length) return;
-  if ((await countAmong(definition, ids, rows.visible())) < ids.length)
+  const changeable = bothOf(scopes.limit, rows.areInForce ? rows.changeable() : undefined);
+  if ((await countAmong(definition, ids, changeable)) === ids.length) return;
+  if ((await countAmong(definition, ids, definition.limit)) < ids.length)
     throw new RecordNotFound(`${humanize(model)} not found`);
   throw new SecurityViolation('change', model);
+}
+
+/** For a write that the row rules have no say in. */
+export function demandInScope(
+  model: string,
+  definition: Definition,
+  ids: readonly unknown[],
+): Promise<void> {
+  return unrestricted(() => demandChangeable(model, definition, ids));
 }
 
 /** `hasMoved` is for rows that are new, or belong to other records than before. */
@@ -55,11 +66,9 @@ export async function demandWithinReach(
   ids: readonly unknown[],
   hasMoved: boolean,
 ): Promise<void> {
-  const { rows } = definition;
-  if (
-    rows.areInForce &&
-    (await countAmong(definition, ids, rows.writable(), hasMoved ? ids : [])) < ids.length
-  )
+  const { rows, scopes } = definition;
+  const reach = bothOf(scopes.limit, rows.areInForce ? rows.writable() : undefined);
+  if ((await countAmong(definition, ids, reach, hasMoved ? ids : [])) < ids.length)
     throw new SecurityViolation('save these values in', model);
 }
 

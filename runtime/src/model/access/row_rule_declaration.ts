@@ -1,5 +1,6 @@
 import type { Actor } from '../../kernel/scope.ts';
 import { assertKeys, SetupError } from '../../kernel/settings.ts';
+import { capitalize } from '../../kernel/text.ts';
 import { definitionOf } from '../definition.ts';
 import type { Condition } from '../query/filter.ts';
 import { type ConditionsOf, Query } from '../query/query.ts';
@@ -25,21 +26,21 @@ export interface RowRuleMaker {
   ): void;
 }
 
-function conditionOf(model: RecordClass, rows: unknown): Condition | boolean {
+function conditionOf(model: RecordClass, rows: unknown, what: string): Condition | boolean {
   if (!rows || rows === true) return rows === true;
   const isPlain = typeof rows === 'object' && Object.getPrototypeOf(rows) === Object.prototype;
   const query = isPlain ? new Query(model).where(rows) : rows;
   if (!(query instanceof Query) || query.selection.definition.table !== definitionOf(model).table)
     throw new SetupError(
-      `A row rule of ${model.name} has to give, at once, conditions, a query for its records, true or false.`,
+      `${capitalize(what)} of ${model.name} has to give, at once, conditions, a query for its records, true or false.`,
     );
   for (const other of isPlain ? Object.values(rows) : []) {
     if (other instanceof Query && other.selection.parts.filters.length === 0)
       throw new SetupError(
-        `In a row rule of ${model.name}, ${other.model.name}.query() would be all records, hidden or not. Add .visible(), or a condition.`,
+        `In ${what} of ${model.name}, ${other.model.name}.query() would be all records, hidden or not. Add .visible(), or a condition.`,
       );
   }
-  return query.selection.toCondition();
+  return query.selection.ownCondition();
 }
 
 export function rowRuleMaker(access: RowAccess): RowRuleMaker {
@@ -53,7 +54,25 @@ export function rowRuleMaker(access: RowAccess): RowRuleMaker {
       model: this.name,
       access,
       isForAll: options.visitors === true,
-      rows: (user) => conditionOf(this, rows(user)),
+      rows: (user) => conditionOf(this, rows(user), 'a row rule'),
     });
   };
+}
+
+/**
+ * Narrows every query and write of a model: `addScope(Post, 'trash', () => ({ deleted_at: null }))`. `rows` is
+ * asked for each query, and `true` is every row. Only `withoutScope` lifts it.
+ */
+export function addScope<R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
+  model: RecordClass<R>,
+  name: string,
+  rows: () => Given,
+): void {
+  if (typeof name !== 'string' || typeof rows !== 'function')
+    throw new SetupError(
+      "addScope() takes a model, a name and a function: addScope(Post, 'live', () => ({ status: 'live' })).",
+    );
+  definitionOf(model).scopes.add(model.name, name, () =>
+    conditionOf(model, rows(), `the scope "${name}"`),
+  );
 }

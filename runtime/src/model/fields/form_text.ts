@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { readableJson } from '../../kernel/json_text.ts';
-import { scope } from '../../kernel/scope.ts';
+import { inputFormat } from '../../kernel/scope.ts';
 import { currentTimeZone } from '../../kernel/time_zone.ts';
 import type { State } from '../state.ts';
 
@@ -25,10 +25,10 @@ export function isAsShown(state: State, name: string, sent: unknown): boolean {
   if (!state.row || sent === undefined || state.hasChanged(name) || state.rejected.has(name))
     return false;
   const [stored, { type }] = [state.stored(name), state.definition.column(name)];
-  const { controller } = scope();
-  if (controller?.sentJson || typeof sent !== 'string')
+  const { isTyped, hasLocalTimes } = inputFormat();
+  if (isTyped || typeof sent !== 'string')
     return isDeepStrictEqual(sent, JSON.parse(JSON.stringify(jsonValue(stored))));
-  if (stored instanceof Date && controller?.wantsJson) return false;
+  if (stored instanceof Date && !hasLocalTimes) return false;
   // An input of one line drops line breaks, and a textarea respells them.
   const plain = (text: string): string =>
     text.replace(/\r\n?|\n/g, type === 'text' || type === 'json' ? '\n' : '');

@@ -14,7 +14,7 @@ import type { RecordClass } from '../record.ts';
 import type { ManyToMany } from '../relations/associations.ts';
 import { LINKED_TO } from '../relations/preloading.ts';
 import { isRecord, stateOf } from '../state.ts';
-import { hasKeyAmong, keyFrom } from '../table/keys.ts';
+import { keyFrom } from '../table/keys.ts';
 import {
   comparison,
   idList,
@@ -46,8 +46,8 @@ export function amongIds(name: string, ids: readonly unknown[], picksFew = true)
 }
 
 export function withKeys(definition: Definition, ids: readonly unknown[]): Condition {
-  return definition.fit?.isEncoded
-    ? matching(() => hasKeyAmong(definition, ids))
+  return definition.mapping.hasEncodedKey
+    ? matching(() => definition.mapping.hasKeyAmong(ids))
     : amongIds(`${definition.table}.id`, ids);
 }
 
@@ -56,11 +56,11 @@ function onColumn(model: RecordClass, name: string, operator: Operator, input: u
   const [column, reference] = [definition.column(name), `${definition.table}.${name}`];
   demandOnAll(model, name);
   if (
-    definition.fit &&
+    definition.mapping.isExisting &&
     name === 'id' &&
     operator === '=' &&
     input !== undefined &&
-    (Array.isArray(input) || definition.fit.isEncoded)
+    (Array.isArray(input) || definition.mapping.hasEncodedKey)
   )
     return withKeys(
       definition,
@@ -145,7 +145,7 @@ function unjudged(table: string): Filter[] {
 export function linkRows(association: ManyToMany): Select {
   const [table, through] = [linkTableOf(association), linkModelOf(association)];
   const links = selectFrom(linkSourceOf(association));
-  return [...unjudged(table), through && definitionOf(through).rows.limit].reduce(
+  return [...unjudged(table), through && definitionOf(through).limit].reduce(
     (narrowed, filter) => filter?.apply(narrowed) ?? narrowed,
     links,
   );
@@ -246,13 +246,13 @@ export function linkedTo(
   };
 }
 
-/** Whether row rules narrow an association, so that its SQL depends on who asks. */
+/** Whether row rules or scopes narrow an association, so that its SQL depends on who asks. */
 export function isRuled(model: RecordClass, name: string): boolean {
   const association = definitionOf(model).association(name);
   return [
     targetOf(association),
     association.kind === 'manyToMany' && linkModelOf(association),
-  ].some((other) => other && definitionOf(other).rows.areInForce);
+  ].some((other) => other && definitionOf(other).isLimited);
 }
 
 /** How many records a row has in an association. */
@@ -287,7 +287,7 @@ export function modification(model: RecordClass, apply: (select: Select) => Sele
   const guarded = [...columns.keys()].filter((name) => !readableOnAll(model, name));
   if (guarded.length > 0) {
     // Plain SQL can name a column as its table does.
-    const fitted = guarded.map((name) => definitionOf(model).fit?.nameOf(name).toLowerCase());
+    const stored = guarded.map((name) => definitionOf(model).mapping.columnOf(name).toLowerCase());
     const { sql: text } = apply(selectFrom(table)).compile();
     // Under another table's name it is another column, unless that name is an alias of this table.
     const isAliased = new RegExp(
@@ -295,7 +295,7 @@ export function modification(model: RecordClass, apply: (select: Select) => Sele
       'i',
     ).test(text);
     for (const [, owner, word] of text.toLowerCase().matchAll(/(?:"?(\w+)"?\.)?"?(\w+)/g)) {
-      const name = guarded.find((each, index) => each === word || fitted[index] === word);
+      const name = guarded.find((each, index) => each === word || stored[index] === word);
       if (name && (!owner || owner === table.toLowerCase() || isAliased)) demandOnAll(model, name);
     }
   }

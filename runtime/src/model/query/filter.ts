@@ -95,6 +95,14 @@ export function allOf(parts: readonly Condition[]): Condition {
   return joined(parts, 'and', () => factsOf(parts));
 }
 
+/** Either may be missing, which means every row. */
+export function bothOf(
+  one: Condition | undefined,
+  other: Condition | undefined,
+): Condition | undefined {
+  return one && other ? allOf([one, other]) : (one ?? other);
+}
+
 export function anyOf(parts: readonly Condition[]): Condition {
   return joined(parts, 'or', () => parts.flatMap((part) => factsOf([part])));
 }

@@ -8,7 +8,7 @@ import { READ_ONLY } from '../access/row_rules.ts';
 import { definitionOf, targetOf } from '../definition.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import { stateOf } from '../state.ts';
-import { comesAfter, keyFrom } from '../table/keys.ts';
+import { keyFrom } from '../table/keys.ts';
 import type { Conditions, NestedPath, RelatedConditions } from '../types.ts';
 import { deleteAll, updateAll } from '../write/many_rows.ts';
 import { countBy, sum } from './aggregates.ts';
@@ -26,7 +26,7 @@ export type Where<R extends AnyRecord> =
   | [column: ColumnName<R>, operator: Operator, value: string | number | boolean | Date | null];
 export type Path<R extends AnyRecord> =
   R['$types']['association'] | NestedPath<R['$types']['related']>;
-type ValueAt<R extends AnyRecord, Name> = Name extends keyof R['$types']['columns']
+export type ValueAt<R extends AnyRecord, Name> = Name extends keyof R['$types']['columns']
   ? R['$types']['columns'][Name]
   : unknown;
 
@@ -218,15 +218,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
       const last = records[size - 1];
       const { row } = last ? stateOf(last) : {};
       if (records.length > 0) yield records;
-      next =
-        row &&
-        this.#with(
-          rows.filter(
-            definition.fit
-              ? matching(() => comesAfter(definition, row))
-              : filterFor(this.model, 'id', '>', row.id),
-          ),
-        );
+      next = row && this.#with(rows.filter(matching(() => definition.mapping.comesAfter(row))));
     }
   }
 

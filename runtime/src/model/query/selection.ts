@@ -15,7 +15,6 @@ import { type Definition, definitionOf, targetOf } from '../definition.ts';
 import { string } from '../fields/basic_types.ts';
 import type { Column } from '../fields/column.ts';
 import type { RecordClass } from '../record.ts';
-import { keyOrder } from '../table/keys.ts';
 import { type Direction, ordering } from './expressions.ts';
 import {
   allOf,
@@ -40,7 +39,7 @@ export interface Parts {
 export function amongVisible(model: RecordClass, name: string): Expression<SqlBool> | undefined {
   const all = new Selection(definitionOf(model));
   return (
-    all.definition.rows.limit &&
+    all.definition.limit &&
     forFewRows(true, () => isIn(name, all.definition, () => all.values('id')))
   );
 }
@@ -53,7 +52,7 @@ function heldTo(select: Select, rule: Condition): Select {
   );
 }
 
-/** Which rows of a table are meant, and in what order, as SQL. It applies the row rules; whoever made its parts has asked the field rules. */
+/** Which rows of a table are meant, and in what order, as SQL. It applies the row rules and the scopes; whoever made its parts has asked the field rules. */
 export class Selection {
   readonly definition: Definition;
   readonly parts: Parts;
@@ -115,7 +114,7 @@ export class Selection {
       );
     }
     if (orders.some(([name]) => name === 'id')) return select;
-    const key = isStrict ? [sql.ref(`${table}.id`)] : keyOrder(this.definition);
+    const key = isStrict ? [sql.ref(`${table}.id`)] : this.definition.mapping.keyOrder();
     return key.reduce<Select>((ordered, part) => ordered.orderBy(part), select);
   }
 
@@ -141,6 +140,14 @@ export class Selection {
       () =>
         sql`${sql.ref(`${this.definition.table}.id`)} in ${forFewRows(false, () => this.values('id'))}`,
     );
+  }
+
+  /** As `toCondition`, for a rule or a scope of the model itself, which need not repeat the others. */
+  ownCondition(): Condition {
+    const conditions = this.parts.filters.filter(
+      (filter): filter is Condition => 'condition' in filter,
+    );
+    return this.isPlain && !this.isSlice ? allOf(conditions) : this.toCondition();
   }
 
   /** One of these holds for each of the rows. */
@@ -189,7 +196,7 @@ export class Selection {
   }
 
   #ruledFilters(): readonly Filter[] {
-    const rule = this.definition.rows.limit;
+    const rule = this.definition.limit;
     return rule ? [...this.parts.filters, rule] : this.parts.filters;
   }
 
@@ -226,7 +233,7 @@ export class Selection {
   #sliced(): Select {
     const { filters, limit, offset } = this.parts;
     const from = selectFrom(this.definition.source());
-    const rule = this.definition.rows.limit;
+    const rule = this.definition.limit;
     const asked = filters.reduce((narrowed, filter) => filter.apply(narrowed), from);
     const isFew = buildsForFewRows() || filters.some(({ picksFew }) => picksFew);
     const select = rule ? forFewRows(isFew, () => heldTo(asked, rule)) : asked;

@@ -12,9 +12,7 @@ import { readableOnAll } from '../access/field_checks.ts';
 import { type Definition, definitionOf, foreignKeyOf, targetOf } from '../definition.ts';
 import { Selection } from '../query/selection.ts';
 import type { RecordClass } from '../record.ts';
-import { hasKeyAmong } from '../table/keys.ts';
 import { dependentsOf } from '../write/dependents.ts';
-import { targeting } from '../write/statements.ts';
 
 // What the database's own ON DELETE CASCADE would delete with some records. Nothing here writes.
 
@@ -34,8 +32,8 @@ export interface CascadeCounts {
 }
 
 /** Whether a model sits on the table of this name. */
-export function isTableOf({ fit, table }: Definition, name: string): boolean {
-  return dialect().isSameName(fit?.table ?? table, name);
+export function isTableOf({ mapping }: Definition, name: string): boolean {
+  return dialect().isSameName(mapping.name, name);
 }
 
 /** A foreign key that a delete follows, with what the user may learn of its rows. */
@@ -47,9 +45,9 @@ interface Step extends ForeignKey {
 function accessThrough({ child, columns }: ForeignKey, access: TableAccess): TableAccess {
   if (child.readable === 'none') return 'hidden';
   if (typeof access !== 'function') return access;
-  const { fit, hasKey, rows } = definitionOf(access);
-  const isReadable = columns.every(([, own]) => readableOnAll(access, fit?.fieldOf(own) ?? own));
-  return isReadable && (hasKey || !rows.limit) ? access : 'hidden';
+  const { mapping, hasKey, limit } = definitionOf(access);
+  const isReadable = columns.every(([, own]) => readableOnAll(access, mapping.fieldOf(own) ?? own));
+  return isReadable && (hasKey || !limit) ? access : 'hidden';
 }
 
 /** The keys that cascade, and those that `dependent: 'destroy'` follows, since the cascades go on from there. */
@@ -60,12 +58,10 @@ async function followedKeys(definition: Definition): Promise<ForeignKey[]> {
   for (const owner of owners)
     for (const [, field] of dependentsOf(owner)) {
       const [child, name] = [definitionOf(targetOf(field)), foreignKeyOf(field, owner)];
-      dependents.push({ child, column: child.fit?.nameOf(name) ?? name });
+      dependents.push({ child, column: child.mapping.columnOf(name) });
       owners.add(child);
     }
-  const keys = await readForeignKeys(
-    dependents.map(({ child }) => child.fit?.table ?? child.table),
-  );
+  const keys = await readForeignKeys(dependents.map(({ child }) => child.mapping.name));
   const isDependent = (key: ForeignKey): boolean =>
     dependents.some(
       ({ child, column }) => isTableOf(child, key.child.name) && key.columns[0]?.[1] === column,
@@ -92,7 +88,7 @@ function mayHideRows({ access, child }: Step): boolean {
   return (
     access === 'hidden' ||
     child.readable !== 'all' ||
-    (access !== undefined && definitionOf(access).rows.limit !== undefined)
+    (access !== undefined && definitionOf(access).limit !== undefined)
   );
 }
 
@@ -109,8 +105,8 @@ async function visibleAmong(
   locators: string[],
 ): Promise<string[]> {
   const definition = definitionOf(model);
-  if (locators.length === 0 || !definition.rows.limit) return locators;
-  const id = definition.fit?.id() ?? sql.id('id');
+  if (locators.length === 0 || !definition.limit) return locators;
+  const id = definition.mapping.id();
   return locateRows(
     table,
     'located',
@@ -163,7 +159,7 @@ export async function countCascades(
     const locators = await locateRows(
       table,
       definition.table,
-      targeting(definition, hasKeyAmong(definition, ids)),
+      definition.mapping.targeting(definition.mapping.hasKeyAmong(ids)),
     );
     enqueue({ table: table.name, locators, areVisible: true });
   }

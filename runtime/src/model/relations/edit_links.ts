@@ -1,14 +1,16 @@
 import { isForeignKeyViolation } from '../../database/errors.ts';
 import { transaction } from '../../database/transaction.ts';
 import { demand } from '../access/field_checks.ts';
-import { demandChangeable, demandWithinReach } from '../access/row_checks.ts';
+import { demandChangeable, demandInScope, demandWithinReach } from '../access/row_checks.ts';
 import { definitionOf, targetOf } from '../definition.ts';
 import { ValidationError } from '../errors.ts';
 import { loadForRules, preload, unknownIds } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
 import { isRecord, stateOf } from '../state.ts';
 import { idsIn } from '../table/keys.ts';
-import { touchRecord } from '../write/persistence.ts';
+import { writeThrough } from '../write/changes.ts';
+import { touchRow } from '../write/rows.ts';
+import { noteWritten } from '../write/witness.ts';
 import { changeLinks, storedIds } from './link_rows.ts';
 
 /** Adds or removes some links of a saved record at once, and leaves its other links and its unsaved changes alone. */
@@ -46,21 +48,21 @@ export async function editLinks(
   if (!ids) throw invalid('must be a list of ids');
   await transaction(async () => {
     if (isOwn) await demandChangeable(model, state.definition, [record.id]);
-    await touchRecord(record);
-    const problem = verb === 'add' && (await unknownIds(association, ids));
-    if (problem) throw invalid(problem);
-    const stored = await storedIds(record, association);
-    const changing = ids.filter((id) => stored.has(id) === (verb === 'remove'));
-    await changeLinks(
-      record,
-      name,
-      association,
-      verb === 'add' ? changing : [],
-      verb === 'add' ? [] : changing,
-    );
+    else await demandInScope(model, state.definition, [record.id]);
+    await writeThrough(state.definition, [record.id], [name], async () => {
+      await touchRow(record);
+      const problem = verb === 'add' && (await unknownIds(association, ids));
+      if (problem) throw invalid(problem);
+      const stored = await storedIds(record, association);
+      const changing = ids.filter((id) => stored.has(id) === (verb === 'remove'));
+      const [added, removed] = verb === 'add' ? [changing, []] : [[], changing];
+      await changeLinks(record, name, association, added, removed);
+      return [record.id];
+    });
     if (isOwn) await demandWithinReach(model, state.definition, [record.id], false);
     if (state.loaded.has(name)) await preload([record], [name]);
   }).catch((error: unknown) => {
     throw verb === 'add' && isForeignKeyViolation(error) ? invalid('must exist') : error;
   });
+  noteWritten(record);
 }

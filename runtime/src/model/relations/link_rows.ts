@@ -14,6 +14,7 @@ import { amongVisible } from '../query/selection.ts';
 import type { AnyRecord, Key } from '../record.ts';
 import { stateOf } from '../state.ts';
 import { keyFrom } from '../table/keys.ts';
+import { writeThrough } from '../write/changes.ts';
 import type { ManyToMany } from './associations.ts';
 
 // The rows of a many-to-many association. Whoever writes them holds the lock on their owner's row.
@@ -72,15 +73,17 @@ export async function changeLinks(
   removed: readonly Key[],
 ): Promise<void> {
   const counterpart = counterpartOf(association, stateOf(record).definition);
-  if (counterpart) {
-    const others = await fetchBare(targetOf(association), 'id', [...added, ...removed]);
-    await loadForRules(others);
-    for (const other of others) demand(other, 'write', counterpart);
-  }
-  await writeLinks(record, name, association, added, removed);
-  const target = targetOf(association);
-  if (counterpart)
-    await demandWithinReach(target.name, definitionOf(target), [...added, ...removed], false);
+  if (!counterpart) return writeLinks(record, name, association, added, removed);
+  // These links are a field of the other records, so it is those that change.
+  const [target, ids] = [targetOf(association), [...added, ...removed]];
+  const others = await fetchBare(target, 'id', ids);
+  await loadForRules(others);
+  for (const other of others) demand(other, 'write', counterpart);
+  await writeThrough(definitionOf(target), ids, [counterpart], async () => {
+    await writeLinks(record, name, association, added, removed);
+    return ids;
+  });
+  await demandWithinReach(target.name, definitionOf(target), ids, false);
 }
 
 async function writeLinks(
@@ -120,7 +123,7 @@ export async function replaceLinks(
   const unwanted = [...stored].filter((id) => !wanted.has(id));
   // Another program's table may have links to records that are gone, which no form has shown.
   const removed =
-    definitionOf(target).fit && unwanted.length > 0
+    definitionOf(target).mapping.isExisting && unwanted.length > 0
       ? (await fetchBare(target, 'id', unwanted)).map(({ id }) => id)
       : unwanted;
   await changeLinks(

@@ -1,15 +1,6 @@
-import {
-  type AliasedExpression,
-  type Expression,
-  type RawBuilder,
-  type SqlBool,
-  sql,
-} from 'kysely';
-import { dialect } from '../../database/connection.ts';
+import type { AliasedExpression, Expression, RawBuilder, SqlBool } from 'kysely';
 import type { Row } from '../../database/rows.ts';
-import { isStorable } from '../fields/casts.ts';
-import type { Column } from '../fields/column.ts';
-import { idList, isAmong } from '../query/expressions.ts';
+import type { Key } from '../record.ts';
 
 export interface TableOptions {
   /** The table was made elsewhere. `db:check` only looks for the columns, and what the database refuses is a validation error. */
@@ -23,145 +14,39 @@ export interface TableOptions {
   readOnly?: boolean;
 }
 
-/** Past this, comparing each part of each key would nest too deep for SQLite. */
-const MOST_SPELT_OUT = 200;
-const PLAIN_KEYS: readonly string[] = ['integer', 'string', 'text', 'uuid', 'enum', 'decimal'];
-
-/** Kysely takes a dot in a name for a schema, and " as " for an alias. */
-export function aliasFor(table: string): string {
-  return table.replace(/[^\p{L}\p{N}_]/gu, '_');
-}
-
-/**
- * How a model sits on a table that has names, a key or types of its own. Queries read it through a subquery that
- * has the model's names, which both databases flatten, so its indexes count. Only writes need the real ones.
- */
-export class Fit {
-  /** As the database has it. */
-  readonly table: string;
-  readonly #columns: ReadonlyMap<string, Column>;
-  readonly #stored: readonly string[];
+/** How a model's names and ids translate to those of its table. Queries use the model's, and writes the table's. */
+export interface TableMapping {
+  /** The table's name in the database. */
+  readonly name: string;
   /** The columns of the key, by the model's names. */
   readonly key: readonly string[];
-
-  constructor(
-    table: string,
-    columns: ReadonlyMap<string, Column>,
-    stored: readonly string[],
-    key: readonly string[],
-  ) {
-    this.table = table;
-    this.#columns = columns;
-    this.#stored = stored;
-    this.key = key;
-  }
-
+  /** Whether other programs, defaults and triggers write its rows too, so that they may hold what the model would not store. */
+  readonly isExisting: boolean;
   /** Whether `id` is text that the database makes of the key's values: there are several, or it is a date or bytes. */
-  get isEncoded(): boolean {
-    return (
-      this.key.length > 1 ||
-      this.key.some((name) => !PLAIN_KEYS.includes(this.#columns.get(name)?.type ?? ''))
-    );
-  }
+  readonly hasEncodedKey: boolean;
 
-  nameOf(name: string): string {
-    return this.#columns.get(name)?.options.column ?? name;
-  }
-
+  columnOf(name: string): string;
   /** The model's name for a column of the table. */
-  fieldOf(column: string): string | undefined {
-    return this.#stored.find(
-      (name) =>
-        this.nameOf(name).toLowerCase() === column.toLowerCase() &&
-        (name !== 'id' || this.key.includes(name)),
-    );
-  }
+  fieldOf(column: string): string | undefined;
+  /** What a query reads from, under this name. */
+  source(alias: string): string | AliasedExpression<Row, string>;
 
-  /** A row's id, from the table's own columns. */
-  id(): RawBuilder<unknown> {
-    const [first] = this.key;
-    if (!first) return sql`cast(null as text)`;
-    if (!this.isEncoded) return this.#own(first);
-    const parts = this.key.map((name) => {
-      const own = this.#own(name);
-      if (this.#columns.get(name)?.type !== 'binary')
-        return sql`replace(replace(cast(${own} as text), '~', '~0'), ',', '~1')`;
-      return dialect().asHex(own);
-    });
-    return sql`(${sql.join(parts, sql` || ',' || `)})`;
-  }
+  /** Reads an id from a URL or a form. Gives nothing for what is no id of this table. */
+  parseKey(text: string): Key | undefined;
+  /** Whether a row has one of these ids. */
+  hasKeyAmong(ids: readonly unknown[]): Expression<SqlBool>;
+  /** What rows come in the order of, where no other is asked for. */
+  keyOrder(): Expression<unknown>[];
+  /** Whether a row comes after this one, in that order. */
+  comesAfter(row: Row): Expression<SqlBool>;
 
-  /** The table under the model's names. The parts of the key are there as they are stored too, as `_key0` and so on. */
-  source(alias: string): AliasedExpression<Row, string> {
-    const values = [
-      sql`${this.id()} as id`,
-      ...this.#stored
-        .filter((name) => name !== 'id')
-        .map((name) => sql`${this.#reading(name)} as ${sql.id(name)}`),
-      ...this.key.map((name, index) => sql`${this.#own(name)} as ${sql.id(`_key${index}`)}`),
-    ];
-    return sql<Row>`(select ${sql.join(values)} from ${sql.id(this.table)})`.as(alias);
-  }
+  /** For a statement on the table itself: a row's id. */
+  id(): RawBuilder<unknown>;
+  /** For a statement on the table itself: a condition that was written with the model's names. */
+  targeting(condition: Expression<SqlBool>): RawBuilder<unknown>;
+}
 
-  keyIn(alias: string): RawBuilder<unknown>[] {
-    return this.key.map((_name, index) => sql.id(alias, `_key${index}`));
-  }
-
-  /** The key's own columns, for a write. */
-  ownKey(): RawBuilder<unknown> {
-    return sql`(${sql.join(this.key.map((name) => this.#own(name)))})`;
-  }
-
-  /** Whether a row has one of these encoded ids. */
-  among(alias: string, ids: readonly unknown[]): Expression<SqlBool> {
-    const keys = ids.map((id) => this.partsOf(id)).filter((parts) => !!parts);
-    if (keys.length > MOST_SPELT_OUT)
-      return isAmong(`${alias}.id`, idList(ids.filter((id) => this.partsOf(id))));
-    const equals = (part: unknown, index: number): RawBuilder<unknown> => {
-      // A column of SQLite's with no type does not take the text of a number for the number.
-      const spellings =
-        !dialect().hasStrictTypes &&
-        String(Number(part)) === part &&
-        Number.isFinite(Number(part)) &&
-        !this.#columns.get(this.key[index] ?? '')?.isText
-          ? [part, Number(part)]
-          : [part];
-      return sql`${this.keyIn(alias)[index]} in (${sql.join(spellings)})`;
-    };
-    const each = keys.map((parts) => sql`(${sql.join(parts.map(equals), sql` and `)})`);
-    return each.length > 0 ? sql`(${sql.join(each, sql` or `)})` : sql`1 = 0`;
-  }
-
-  /** Gives nothing for what is no id of this table. */
-  partsOf(id: unknown): unknown[] | undefined {
-    const texts = typeof id === 'string' && isStorable(id) ? id.split(',') : [];
-    const parts = texts.map((text, index) => {
-      const column = this.#columns.get(this.key[index] ?? '');
-      const part = text.replaceAll('~1', ',').replaceAll('~0', '~');
-      if (column?.type === 'binary')
-        return /^([\da-f]{2})*$/.test(part) ? Buffer.from(part, 'hex') : undefined;
-      const fits =
-        !dialect().hasStrictTypes ||
-        (column?.type === 'integer'
-          ? String(column.matches(part)[0]) === part
-          : column?.matches(part).length);
-      return fits ? part : undefined;
-    });
-    return parts.length === this.key.length && !parts.includes(undefined) ? parts : undefined;
-  }
-
-  #own(name: string): RawBuilder<unknown> {
-    return sql.id(this.nameOf(name));
-  }
-
-  #reading(name: string): RawBuilder<unknown> {
-    const [own, column] = [this.#own(name), this.#columns.get(name)];
-    if (column?.options.lookUpIn) {
-      const [table, key] = column.options.lookUpIn;
-      const [theirs, ours] = [sql.id('_referred', key), sql.id(this.table, this.nameOf(name))];
-      return sql`coalesce((select ${theirs} from ${sql.id(table)} as _referred where ${theirs} = ${ours}), ${own})`;
-    }
-    if (column?.type === 'text' && column.options.readOnly) return dialect().asPlain(own);
-    return column?.spec.isZoneless ? dialect().asUtc(own) : own;
-  }
+/** What queries call a table. Kysely takes a dot in a name for a schema, and " as " for an alias. */
+export function aliasFor(table: string): string {
+  return table.replace(/[^\p{L}\p{N}_]/gu, '_');
 }

@@ -1,6 +1,6 @@
 import type { Row } from '../../database/rows.ts';
 import { holdsAny, roundedNumbers } from '../../kernel/json_text.ts';
-import { scope } from '../../kernel/scope.ts';
+import { inputFormat } from '../../kernel/scope.ts';
 import { currentTimeZone } from '../../kernel/time_zone.ts';
 import { composed } from '../../kernel/unicode.ts';
 import { UploadedFile } from '../../storage/files.ts';
@@ -59,11 +59,8 @@ function fillJsonText(record: AnyRecord, name: string, text: string): void {
 
 /** Why a value that its field would take may not be what the client meant. */
 function doubtAbout({ type, spec }: Column, value: unknown): string | undefined {
-  const { controller } = scope();
-  if (controller?.sentJson) {
-    const rounded = controller.request.roundedNumbers;
-    return rounded && type !== 'float' && holdsAny(value, rounded) ? ROUNDED : undefined;
-  }
+  const { isTyped, rounded } = inputFormat();
+  if (isTyped) return rounded && type !== 'float' && holdsAny(value, rounded) ? ROUNDED : undefined;
   if (spec.scale === undefined || typeof value !== 'string') return undefined;
   // "1.500" is one and a half to JavaScript, and fifteen hundred in half of Europe.
   const places = /^[-+]?\d*\.(\d+)$/.exec(plainText(value))?.[1]?.length ?? 0;
@@ -76,13 +73,8 @@ function inZone(
   name: string,
   value: unknown,
 ): { value: unknown; problem?: string } {
-  const [{ controller }, state] = [scope(), stateOf(record)];
-  if (
-    state.definition.column(name).type !== 'datetime' ||
-    !controller ||
-    controller.sentJson ||
-    controller.wantsJson
-  )
+  const state = stateOf(record);
+  if (state.definition.column(name).type !== 'datetime' || !inputFormat().hasLocalTimes)
     return { value };
   const zone = currentTimeZone();
   const moments = localMoments(value, zone);
@@ -94,7 +86,7 @@ function inZone(
 function fillValue(record: AnyRecord, name: string, column: Column, value: unknown): void {
   const doubt = doubtAbout(column, value);
   if (doubt) reject(record, name, value, doubt);
-  else if (column.type === 'json' && typeof value === 'string' && !scope().controller?.sentJson)
+  else if (column.type === 'json' && typeof value === 'string' && !inputFormat().isTyped)
     fillJsonText(record, name, value);
   else Object.assign(record, { [name]: value });
 }
@@ -156,7 +148,7 @@ export function fillFromParams(record: AnyRecord, params: Row, only?: readonly s
     if (!column || !definition.isAssignable(name, record.isNew) || definition.secrets.has(name))
       continue;
     if (
-      definition.fit &&
+      definition.mapping.isExisting &&
       permits(record, 'read', name) &&
       isAsShown(stateOf(record), name, params[name])
     )

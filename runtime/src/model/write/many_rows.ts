@@ -1,4 +1,3 @@
-import type { Expression, SqlBool } from 'kysely';
 import { isForeignKeyViolation, uniqueViolation } from '../../database/errors.ts';
 import type { Row } from '../../database/rows.ts';
 import { transaction } from '../../database/transaction.ts';
@@ -16,10 +15,10 @@ import { unknownIds } from '../query/lookups.ts';
 import type { Selection } from '../query/selection.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import { isRecord } from '../state.ts';
-import { hasKeyAmong } from '../table/keys.ts';
-import { deleteRows, stampsFor, updateRows } from './statements.ts';
+import { MOST_CHANGES, writeThrough } from './changes.ts';
+import { deleteRows, stampsFor, updateRow, updateRows } from './statements.ts';
 
-// Writes to many rows at once. They run no callback, but they ask the access rules.
+// Writes to many rows at once. They run no callback, but they ask the access rules and tell the write listeners.
 
 interface Rows {
   model: RecordClass;
@@ -28,31 +27,25 @@ interface Rows {
   inBatches(): AsyncIterable<AnyRecord[]>;
 }
 
-/** One statement if the rules allow it whatever the record. Otherwise each record is judged, and one refusal undoes all. */
-function writeAll(
+/** The ids of the rows, once each is known to be the user's to change. Gives nothing if one statement can do without them. */
+async function judgedIds(
   rows: Rows,
   fields: readonly string[],
   judge: (record: AnyRecord) => void,
-  write: (condition: Expression<SqlBool>) => Promise<number>,
-  check?: (ids: unknown[]) => Promise<void>,
-): Promise<number> {
-  const { model, selection } = rows;
-  const { definition } = selection;
+): Promise<unknown[] | undefined> {
+  const { model } = rows;
+  const { definition } = rows.selection;
   if (definition.isReadOnly) throw new SecurityViolation('write', model.name);
-  return transaction(async () => {
-    const isFree = fields.every((name) => permitsOnAll(model, 'write', name));
-    if (isFree && !definition.rows.areInForce) return write(selection.toCondition().condition());
-    // All are judged before any is written, since a write may change which rows match.
-    const ids = isFree ? [...new Set(await rows.pluck('id'))] : [];
-    for await (const records of isFree ? [] : rows.inBatches()) {
-      for (const record of records) judge(record);
-      ids.push(...records.map(({ id }) => id));
-    }
-    await demandChangeable(model.name, definition, ids);
-    const count = await write(hasKeyAmong(definition, ids));
-    await check?.(ids);
-    return count;
-  });
+  const isFree = fields.every((name) => permitsOnAll(model, 'write', name));
+  if (isFree && !definition.isLimited && definition.listeners.length === 0) return undefined;
+  // All are judged before any is written, since a write may change which rows match.
+  const ids = isFree ? [...new Set(await rows.pluck('id'))] : [];
+  for await (const records of isFree ? [] : rows.inBatches()) {
+    for (const record of records) judge(record);
+    ids.push(...records.map(({ id }) => id));
+  }
+  await demandChangeable(model.name, definition, ids);
+  return ids;
 }
 
 function invalid(field: string, problem: string): ValidationError {
@@ -82,6 +75,31 @@ function encoded(definition: Definition, input: object): Row {
   );
 }
 
+/** A row whose key changes is written by itself, since only that tells which id it has afterwards. */
+async function updateByIds(
+  definition: Definition,
+  ids: readonly unknown[],
+  values: Row,
+): Promise<{ ids: unknown[]; count: number }> {
+  const { mapping } = definition;
+  const changesKey = mapping.key.some((name) => name in values);
+  const written: { ids: unknown[]; count: number } = { ids: [], count: 0 };
+  for (let start = 0; start < ids.length; start += changesKey ? 1 : MOST_CHANGES) {
+    const batch = ids.slice(start, start + (changesKey ? 1 : MOST_CHANGES));
+    await writeThrough(definition, batch, [], async () => {
+      const after = changesKey
+        ? [(await updateRow(definition, batch[0], values)) ?? []].flat()
+        : batch;
+      written.count += changesKey
+        ? after.length
+        : await updateRows(definition, values, mapping.hasKeyAmong(batch));
+      written.ids.push(...after);
+      return after;
+    });
+  }
+  return written;
+}
+
 export async function updateAll(rows: Rows, input: object): Promise<number> {
   const { definition } = rows.selection;
   const changes = encoded(definition, input);
@@ -96,23 +114,17 @@ export async function updateAll(rows: Rows, input: object): Promise<number> {
     const problem = await unknownIds(association, [id]);
     if (problem) throw invalid(field, problem);
   }
-  const check = (ids: unknown[]): Promise<void> =>
-    demandWithinReach(
-      rows.model.name,
-      definition,
-      ids,
-      movesRow(definition, (name) => name in changes),
-    );
-  return writeAll(
-    rows,
-    names,
-    judge,
-    (condition) =>
-      updateRows(definition, { ...changes, ...stampsFor(definition, ['updated_at']) }, condition),
-    check,
-  ).catch((error: unknown) => {
+  const values = { ...changes, ...stampsFor(definition, ['updated_at']) };
+  return transaction(async () => {
+    const ids = await judgedIds(rows, names, judge);
+    if (!ids) return updateRows(definition, values, rows.selection.toCondition().condition());
+    const written = await updateByIds(definition, ids, values);
+    const hasMoved = movesRow(definition, (name) => name in changes);
+    await demandWithinReach(rows.model.name, definition, written.ids, hasMoved);
+    return written.count;
+  }).catch((error: unknown) => {
     const taken = uniqueViolation(error)
-      ?.map((name) => definition.fit?.fieldOf(name) ?? name)
+      ?.map((name) => definition.mapping.fieldOf(name) ?? name)
       .at(-1);
     const reference =
       isForeignKeyViolation(error) && names.find((name) => definition.fieldName(name) !== name);
@@ -132,12 +144,21 @@ export async function deleteAll(rows: Rows): Promise<number> {
   const judge = (record: AnyRecord): void => {
     if (!permitsDestroying(record)) throw new SecurityViolation('destroy', model.name);
   };
-  return writeAll(
-    rows,
-    definition.ruled.length > 0 ? definition.ruled : ['all'],
-    judge,
-    (condition) => deleteRows(definition, condition),
-  ).catch((error: unknown) => {
+  return transaction(async () => {
+    const ids = await judgedIds(
+      rows,
+      definition.ruled.length > 0 ? definition.ruled : ['all'],
+      judge,
+    );
+    if (!ids) return deleteRows(definition, rows.selection.toCondition().condition());
+    let count = 0;
+    // In one statement, so that the rows may refer to each other.
+    await writeThrough(definition, ids, [...definition.links.keys()], async () => {
+      count = await deleteRows(definition, definition.mapping.hasKeyAmong(ids));
+      return ids;
+    });
+    return count;
+  }).catch((error: unknown) => {
     if (!isForeignKeyViolation(error)) throw error;
     throw new RecordInUse(
       `${humanize(definition.table)} cannot be deleted while other records refer to them`,

@@ -5,8 +5,6 @@ import { noteRefusal } from '../../database/errors.ts';
 import type { Row } from '../../database/rows.ts';
 import type { Definition } from '../definition.ts';
 import { selectFrom } from '../query/filter.ts';
-import { hasKeyAmong } from '../table/keys.ts';
-import type { Fit } from '../table/mapping.ts';
 
 // The statements that write a model's rows, under whichever names its table has.
 
@@ -31,7 +29,7 @@ export async function insertRows(
   definition: Definition,
   given: readonly Row[],
 ): Promise<unknown[]> {
-  const { table, fit } = definition;
+  const { mapping } = definition;
   const stamps = stampsFor(definition, ['created_at', 'updated_at']);
   const key = definition.fields.has('id') ? definition.column('id') : undefined;
   const makesKey = key?.type === 'uuid' && !key.options.databaseDefault;
@@ -53,39 +51,28 @@ export async function insertRows(
   const ids: unknown[] = [];
   for (const rows of batches) {
     const names = Object.keys(rows[0] ?? {});
-    const columns = sql.join(names.map((name) => sql.id(fit?.nameOf(name) ?? name)));
+    const columns = sql.join(names.map((name) => sql.id(mapping.columnOf(name))));
     const values = sql.join(rows.map((row) => sql`(${sql.join(names.map((name) => row[name]))})`));
     const overriding = names.includes('id') ? dialect().overridingKey : sql``;
     const content =
       names.length > 0 ? sql`(${columns}) ${overriding} values ${values}` : sql`default values`;
     const stored = await run(
-      sql`insert into ${sql.id(fit?.table ?? table)} ${content} returning ${fit?.id() ?? sql`id`} as id`,
+      sql`insert into ${sql.id(mapping.name)} ${content} returning ${mapping.id()} as id`,
     );
     for (const { id } of stored.rows) ids.push(id);
   }
   return ids;
 }
 
-/** A condition in the model's names, for a statement on the table itself. */
-export function targeting(
-  definition: Definition,
-  condition: Expression<SqlBool>,
-): RawBuilder<unknown> {
-  const { fit } = definition;
-  if (!fit) return sql`${condition}`;
-  return sql`${fit.ownKey()} in (select ${sql.join(fit.keyIn(definition.table))} from ${selectFrom(definition.source()).selectAll().where(condition)} as ${sql.id(definition.table)})`;
-}
-
 function updating(
-  definition: Definition,
+  { mapping }: Definition,
   changes: Row,
   condition: Expression<SqlBool>,
 ): RawBuilder<Row> {
-  const { table, fit } = definition;
   const assignments = Object.entries(changes).map(
-    ([name, value]) => sql`${sql.id(fit?.nameOf(name) ?? name)} = ${value}`,
+    ([name, value]) => sql`${sql.id(mapping.columnOf(name))} = ${value}`,
   );
-  return sql`update ${sql.id(fit?.table ?? table)} set ${sql.join(assignments)} where ${targeting(definition, condition)}`;
+  return sql`update ${sql.id(mapping.name)} set ${sql.join(assignments)} where ${mapping.targeting(condition)}`;
 }
 
 export async function updateRows(
@@ -96,49 +83,55 @@ export async function updateRows(
   return Number((await run(updating(definition, changes, condition))).numAffectedRows);
 }
 
-/** Gives each of the rows the changes at its place, in one statement. */
-export function updateEach(
-  definition: Definition,
-  ids: readonly unknown[],
-  changes: readonly Row[],
-): Promise<number> {
-  const values = [...new Set(changes.flatMap(Object.keys))].map((name) => {
-    const cases = changes.flatMap((row, index) =>
-      name in row ? sql`when ${ids[index]} then ${row[name]}` : [],
-    );
-    return [name, sql`case id ${sql.join(cases, sql` `)} else ${sql.id(name)} end`];
-  });
-  return updateRows(definition, Object.fromEntries(values), hasKeyAmong(definition, ids));
-}
-
 /** Gives the id that the row has afterwards, which is another if a part of its key has changed. */
-export async function updateFitted(
+export async function updateRow(
   definition: Definition,
-  fit: Fit,
   id: unknown,
   changes: Row,
 ): Promise<unknown> {
-  const { rows } = await run(
-    sql`${updating(definition, changes, hasKeyAmong(definition, [id]))} returning ${fit.id()} as id`,
-  );
-  return rows[0]?.id;
+  const { mapping } = definition;
+  const update = updating(definition, changes, mapping.hasKeyAmong([id]));
+  return (await run(sql`${update} returning ${mapping.id()} as id`)).rows[0]?.id;
+}
+
+/** For a table of the app's own: gives each row its own changes in one statement, and returns the rows. */
+export async function updateEach(
+  definition: Definition,
+  changesById: ReadonlyMap<unknown, Row>,
+  condition: Expression<SqlBool>,
+): Promise<Row[]> {
+  const all = [...changesById];
+  const values = [...new Set(all.flatMap(([, row]) => Object.keys(row)))].map((name) => {
+    const cases = all.flatMap(([id, row]) =>
+      name in row ? sql`when ${id} then ${row[name]}` : [],
+    );
+    return [name, sql`case id ${sql.join(cases, sql` `)} else ${sql.id(name)} end`];
+  });
+  const changes = all.length === 1 ? (all[0]?.[1] ?? {}) : Object.fromEntries(values);
+  return (await run(sql`${updating(definition, changes, condition)} returning *`)).rows;
 }
 
 export async function deleteRows(
-  definition: Definition,
+  { mapping }: Definition,
   condition: Expression<SqlBool>,
 ): Promise<number> {
-  const { table, fit } = definition;
-  const where = targeting(definition, condition);
-  return Number(
-    (await run(sql`delete from ${sql.id(fit?.table ?? table)} where ${where}`)).numAffectedRows,
-  );
+  const statement = sql<Row>`delete from ${sql.id(mapping.name)} where ${mapping.targeting(condition)}`;
+  return Number((await run(statement)).numAffectedRows);
 }
 
-/** The row as it is now, whoever may see it. It stays locked until the transaction ends. */
-export function lockedRow(definition: Definition, id: unknown): Promise<Row | undefined> {
+/** The rows as they are now, whoever may see them, by the text of their ids. They stay locked until the transaction ends. */
+export async function lockedRows(
+  definition: Definition,
+  ids: readonly unknown[],
+): Promise<Map<string, Row>> {
+  if (ids.length === 0) return new Map();
   const select = selectFrom(definition.source())
     .selectAll()
-    .where(hasKeyAmong(definition, [id]));
-  return dialect().locking(select).executeTakeFirst();
+    .where(definition.mapping.hasKeyAmong(ids));
+  const rows = await dialect().locking(select.orderBy('id')).execute();
+  return new Map(rows.map((row) => [String(row.id), row]));
+}
+
+export async function lockedRow(definition: Definition, id: unknown): Promise<Row | undefined> {
+  return (await lockedRows(definition, [id])).values().next().value;
 }

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { spellingsOf } from '../../kernel/unicode.ts';
+import { composed, spellingsOf } from '../../kernel/unicode.ts';
 import { permits } from '../access/field_checks.ts';
 import type { CallbackName, Definition } from '../definition.ts';
 import { TAKEN } from '../errors.ts';
@@ -15,24 +15,32 @@ export async function runCallbacks(record: AnyRecord, name: CallbackName): Promi
   }
 }
 
-async function findIds(
+/** Up to two rows that have, in each of the columns, a value of one of these records. */
+async function idsSharing(
   definition: Definition,
-  conditions: [column: string, among: unknown[]][],
+  states: readonly State[],
+  columns: readonly string[],
 ): Promise<unknown[]> {
   let select = selectFrom(definition.source()).select('id').limit(sql.lit(2));
-  for (const [column, values] of conditions) select = select.where(column, 'in', values);
+  for (const name of columns) {
+    const column = definition.column(name);
+    const values = states.flatMap((state): unknown[] =>
+      column.isText ? spellingsOf(String(state.read(name))) : [column.encode(state.read(name))],
+    );
+    select = select.where(name, 'in', [...new Set(values)]);
+  }
   return (await select.execute()).map(({ id }) => id);
 }
 
 /** As in an index, an empty value equals no other. */
-async function isTaken(state: State, columns: readonly string[]): Promise<boolean> {
+function mayBeTaken(state: State, columns: readonly string[]): boolean {
   if (columns.some((name) => state.read(name) === null || state.rejected.has(name))) return false;
-  if (state.row && !columns.some((name) => state.hasChanged(name))) return false;
-  const conditions = columns.map((name): [string, unknown[]] => {
-    const [column, value] = [state.definition.column(name), state.read(name)];
-    return [name, column.isText ? spellingsOf(String(value)) : [column.encode(value)]];
-  });
-  return (await findIds(state.definition, conditions)).some((id) => id !== state.row?.id);
+  return !state.row || columns.some((name) => state.hasChanged(name));
+}
+
+async function isTaken(state: State, columns: readonly string[]): Promise<boolean> {
+  if (!mayBeTaken(state, columns)) return false;
+  return (await idsSharing(state.definition, [state], columns)).some((id) => id !== state.row?.id);
 }
 
 function report(record: AnyRecord, column: string, problem: string): void {
@@ -44,36 +52,69 @@ function report(record: AnyRecord, column: string, problem: string): void {
   );
 }
 
-/** A promise only where the database has to be asked. */
-function problemWith(
-  record: AnyRecord,
-  name: string,
-): string | undefined | Promise<string | undefined> {
-  const state = stateOf(record);
+/** What is wrong with a column's value by itself. */
+function ownProblem(state: State, name: string): string | undefined {
   const { definition } = state;
-  const column = definition.column(name);
-  const field = definition.fields.get(definition.fieldName(name));
-  const value = state.read(name);
-
   const rejection = state.rejected.get(name);
-  if (rejection) return rejection.problem;
-  // A row from before its model had an owner has none, and no form could give it one.
-  if (state.row && !state.hasChanged(name) && definition.owners.has(definition.fieldName(name)))
-    return undefined;
-  const { readOnly, databaseDefault } = column.options;
-  if (
-    readOnly ||
-    (value === null && (state.row ? definition.fit && !state.hasChanged(name) : databaseDefault))
-  )
-    return undefined;
-  if (value === null) return column.options.required ? "can't be blank" : undefined;
-  if (state.row && !state.hasChanged(name)) return undefined;
-  if (field?.kind !== 'belongsTo' && !column.options.unique) return undefined;
+  if (rejection || definition.stamps.has(name)) return rejection?.problem;
+  const { required, readOnly, databaseDefault } = definition.column(name).options;
+  if (!required || readOnly || state.read(name) !== null) return undefined;
+  // No form could fill what another program left empty, or give an owner to a row from before its model had one.
+  const mayStay =
+    definition.mapping.isExisting || definition.owners.has(definition.fieldName(name));
+  return (state.row ? mayStay && !state.hasChanged(name) : databaseDefault)
+    ? undefined
+    : "can't be blank";
+}
+
+/** The value that a save would newly give a column, or else null. */
+function newValue(state: State, name: string): unknown {
+  const { stamps, columns } = state.definition;
+  const isKept = state.row && !state.hasChanged(name);
+  return isKept || stamps.has(name) || columns.get(name)?.options.readOnly
+    ? null
+    : state.read(name);
+}
+
+/** What only the database can tell. It is a promise only where that has to be asked. */
+function storedProblem(state: State, name: string): Promise<string | undefined> | undefined {
+  const { definition } = state;
+  const field = definition.fields.get(definition.fieldName(name));
+  const { unique } = definition.column(name).options;
+  if ((field?.kind !== 'belongsTo' && !unique) || newValue(state, name) === null) return undefined;
   return (async () => {
-    const problem = field?.kind === 'belongsTo' && (await unknownIds(field, [value]));
-    if (problem) return problem;
-    return column.options.unique && (await isTaken(state, [name])) ? TAKEN : undefined;
+    const problem = field?.kind === 'belongsTo' && (await unknownIds(field, [state.read(name)]));
+    return problem || (unique && (await isTaken(state, [name])) ? TAKEN : undefined);
   })();
+}
+
+export function hasOwnProblem(state: State): boolean {
+  return (
+    state.rejected.size > 0 ||
+    [...state.definition.columns.keys()].some((name) => ownProblem(state, name))
+  );
+}
+
+/** The database's checks for many records at once. It may say no wrongly; validating each then tells. */
+export async function passTogether(
+  definition: Definition,
+  states: readonly State[],
+): Promise<boolean> {
+  const uniques = [...definition.uniques];
+  for (const [name, { options }] of definition.columns) {
+    const field = definition.fields.get(definition.fieldName(name));
+    if (options.unique) uniques.push([name]);
+    if (field?.kind !== 'belongsTo') continue;
+    const ids = new Set(states.flatMap((state) => newValue(state, name) ?? []));
+    if (await unknownIds(field, [...ids])) return false;
+  }
+  for (const columns of uniques) {
+    const asked = states.filter((state) => mayBeTaken(state, columns));
+    const keys = asked.map((state) => JSON.stringify(columns.map((name) => state.read(name))));
+    if (new Set(keys.map(composed)).size < keys.length) return false;
+    if (asked.length > 0 && (await idsSharing(definition, asked, columns)).length > 0) return false;
+  }
+  return true;
 }
 
 export async function validateRecord(record: AnyRecord): Promise<boolean> {
@@ -83,7 +124,7 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
   if (hasCallbacks) await runCallbacks(record, 'beforeValidation');
   const failed = new Set<string>();
   for (const name of definition.columns.keys()) {
-    const found = definition.stamps.has(name) ? undefined : problemWith(record, name);
+    const found = ownProblem(stateOf(record), name) ?? storedProblem(stateOf(record), name);
     const problem = found instanceof Promise ? await found : found;
     if (!problem) continue;
     failed.add(name);

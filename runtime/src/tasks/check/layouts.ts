@@ -58,13 +58,13 @@ function referenceLayout(
 }
 
 function wantedColumn(definition: Definition, name: string, column: Column): ColumnLayout {
-  const stored = definition.fit?.nameOf(name) ?? name;
+  const stored = definition.mapping.columnOf(name);
   const field = definition.fields.get(definition.fieldName(name));
   const { type, limit, precision, scale } = column.spec;
   const { required, unique } = column.options;
   if (field?.kind === 'belongsTo' && definition.fieldName(name) !== name) {
     const other = definitionOf(targetOf(field));
-    return referenceLayout(stored, other.fit?.table ?? other.table, { required, unique });
+    return referenceLayout(stored, other.mapping.name, { required, unique });
   }
   const initial =
     column.options.default === undefined ? undefined : column.encode(column.initial());
@@ -85,7 +85,7 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
 function joinTable(owner: Definition, link: ManyToMany): TableLayout {
   const [keys, tables] = [
     [...(link.options.columns ?? link.options.keys)],
-    [owner, definitionOf(targetOf(link))].map(({ fit, table }) => fit?.table ?? table),
+    [owner, definitionOf(targetOf(link))].map(({ mapping }) => mapping.name),
   ];
   const columns = keys.map((key, index): [string, ColumnLayout] => [
     key,
@@ -141,8 +141,8 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
     .map(definitionOf)
     .filter(({ hasKey }) => hasKey);
   for (const definition of definitions) {
-    const { fit, options } = definition;
-    const own = fit?.table ?? definition.table;
+    const { mapping, options } = definition;
+    const own = mapping.name;
     const table: TableLayout = tables.get(own) ?? {
       columns: new Map(),
       indexes: [],
@@ -152,7 +152,7 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
     tables.set(own, table);
     table.secrets = new Set([...(table.secrets ?? []), ...definition.secrets]);
     for (const [name, column] of definition.columns) {
-      const stored = fit?.nameOf(name) ?? name;
+      const stored = mapping.columnOf(name);
       if (name === 'id' || stored === 'id' || column.spec.role === 'virtual') continue;
       const layout = wantedColumn(definition, name, column);
       const first = table.columns.get(stored) ?? layout;
@@ -161,7 +161,7 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
       table.columns.set(stored, first);
     }
     for (const columns of definition.uniques.map((names) =>
-      names.map((name) => fit?.nameOf(name) ?? name),
+      names.map((name) => mapping.columnOf(name)),
     ))
       if (!table.indexes.some((index) => isDeepStrictEqual(index.columns, columns)))
         table.indexes.push({ columns, unique: true });

@@ -167,7 +167,7 @@ export class RowReader {
     const isAsExported =
       isKnown && (exported === cell || (exported.trim() === cell && line.raw.includes(exported)));
     // In a table that was made elsewhere, a stored value may be one that no cast would take or give.
-    if (isAsExported) return this.#definition.fit ? {} : { value: read(exported) };
+    if (isAsExported) return this.#definition.mapping.isExisting ? {} : { value: read(exported) };
     const value = read(cell);
     return { value, doubt: damageTo(column, stored, cell, value) };
   }

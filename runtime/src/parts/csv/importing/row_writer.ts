@@ -3,24 +3,12 @@ import type { Controller } from '../../../http/controller.ts';
 import { SecurityViolation } from '../../../model/access/field_checks.ts';
 import { type Definition, definitionOf } from '../../../model/definition.ts';
 import type { AnyModel } from '../../../model/model.ts';
-import { loadForRules } from '../../../model/query/lookups.ts';
 import { stateOf } from '../../../model/state.ts';
-import {
-  attempt,
-  invalid,
-  type Refusal,
-  refusalFor,
-  requestTo,
-} from '../../../scaffold/delegation.ts';
+import { saveAll } from '../../../model/write/save_all.ts';
+import { attempt, type Refusal, refusalFor, requestTo } from '../../../scaffold/delegation.ts';
 import type { Scaffolding } from '../../../scaffold/scaffolding.ts';
 import type { Line } from '../reading/lines.ts';
-import { batchSizeOf, fitsBatch, saveTogether } from './batch_writes.ts';
 import { changedIn } from './changes.ts';
-
-async function saved(record: AnyModel): Promise<Refusal | undefined> {
-  await loadForRules([record]);
-  return (await record.save()) ? undefined : invalid(record.errors);
-}
 
 /** Puts rows through the scaffold's `create` and `update`, many in one statement where no code of the app's could tell. */
 export class RowWriter {
@@ -95,23 +83,20 @@ export class RowWriter {
 
   async flush(): Promise<void> {
     const waiting = this.#waiting.splice(0);
-    const records = waiting.map(([, record]) => record);
-    if (records.length === 0 || (await saveTogether(this.#scaffold.options.model, records))) return;
-    for (const [line, record] of waiting) this.#note(line, await saved(record).catch(refusalFor));
+    const refused = await saveAll(waiting.map(([, record]) => record));
+    for (const [line, record] of waiting)
+      if (refused.has(record)) this.#note(line, refusalFor(refused.get(record)));
   }
 
   /** Saves the record, now or with others. */
   async #save(line: Line, record: AnyModel): Promise<Refusal | undefined> {
-    if (fitsBatch(record)) return void this.#waiting.push([line, record]);
-    await this.flush();
-    return saved(record);
+    return void this.#waiting.push([line, record]);
   }
 
   /** Makes room for a record that is new, or for one that is not. */
   async #prepareFor(isNew: boolean): Promise<void> {
     const waiting = this.#waiting;
-    if (waiting[0]?.[1].isNew === !isNew || waiting.length >= batchSizeOf(this.#definition))
-      await this.flush();
+    if (waiting[0]?.[1].isNew === !isNew || waiting.length >= 500) await this.flush();
   }
 
   /** Whether the macro's action can be done without its round trips, since no code of the app's would see the difference. */

@@ -1,0 +1,67 @@
+import { unrestricted } from '../../kernel/actor.ts';
+import { scope, within } from '../../kernel/scope.ts';
+import { SetupError } from '../../kernel/settings.ts';
+import { allOf, type Condition, matching, NO_ROWS } from '../query/filter.ts';
+
+/** Runs `work` with the scopes of this name lifted, on every model. The access rules stay in force. */
+export function withoutScope<T>(name: string, work: () => T): T {
+  return within({ lifted: new Set(scope().lifted).add(name) }, work);
+}
+
+type Rows = () => Condition | boolean;
+
+/** The scopes that are being worked out. One does not narrow its own subqueries, which would never end. */
+const open = new Set<Rows>();
+
+function inside<T>(rows: Rows, work: () => T): T {
+  const wasOpen = open.has(rows);
+  open.add(rows);
+  try {
+    return unrestricted(work);
+  } finally {
+    if (!wasOpen) open.delete(rows);
+  }
+}
+
+function conditionsOf(rows: Rows): Condition[] {
+  const given = inside(rows, rows);
+  if (typeof given === 'boolean') return given ? [] : [NO_ROWS];
+  const implies = () => inside(rows, () => given.implies?.() ?? [{}]);
+  return [matching(() => inside(rows, given.condition), { shape: given.shape, implies })];
+}
+
+/** One model's named conditions. Row rules grant, and any one is enough; scopes narrow, and all must hold. */
+export class Scopes {
+  readonly #all: Map<string, Rows>;
+
+  constructor(inherited?: Scopes) {
+    this.#all = new Map(inherited ? inherited.#all : []);
+  }
+
+  add(model: string, name: string, rows: Rows): void {
+    if (this.#all.has(name))
+      throw new SetupError(`${model} already has a scope "${name}". Choose another name.`);
+    this.#all.set(name, rows);
+  }
+
+  get isEmpty(): boolean {
+    return this.#all.size === 0;
+  }
+
+  get areInForce(): boolean {
+    return !this.isEmpty && this.#inForce().length > 0;
+  }
+
+  /** Gives nothing where they leave every row. */
+  get limit(): Condition | undefined {
+    const conditions = this.isEmpty ? [] : this.#inForce().flatMap(conditionsOf);
+    return conditions.length > 0 ? allOf(conditions) : undefined;
+  }
+
+  #inForce(): Rows[] {
+    const { lifted } = scope();
+    return [...this.#all].flatMap(([name, rows]) =>
+      lifted?.has(name) || open.has(rows) ? [] : rows,
+    );
+  }
+}

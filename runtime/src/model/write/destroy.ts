@@ -1,0 +1,72 @@
+import { isForeignKeyViolation, refusalIn } from '../../database/errors.ts';
+import { afterCommit, transaction } from '../../database/transaction.ts';
+import { unrestricted } from '../../kernel/actor.ts';
+import { humanize } from '../../kernel/text.ts';
+import { permitsDestroying, SecurityViolation } from '../access/field_checks.ts';
+import { demandChangeable } from '../access/row_checks.ts';
+import { definitionOf } from '../definition.ts';
+import { RecordInUse } from '../errors.ts';
+import { deleteAttachments } from '../fields/attachments.ts';
+import { loadForRules } from '../query/lookups.ts';
+import type { AnyRecord, DestroyReplacement, RecordClass } from '../record.ts';
+import { deleteLinks } from '../relations/link_rows.ts';
+import { stateOf } from '../state.ts';
+import { writeThrough } from './changes.ts';
+import { destroyDependents } from './dependents.ts';
+import { deleteRow } from './rows.ts';
+import { runCallbacks } from './validation.ts';
+import { noteWritten } from './witness.ts';
+
+/**
+ * Has `destroy()` call `replacement`, in its transaction and once the user's right to destroy is checked. Its second
+ * argument does what `destroy()` did before: the callbacks, the dependent records and the delete.
+ */
+export function replaceDestroy<R extends AnyRecord>(
+  model: RecordClass<R>,
+  replacement: DestroyReplacement<NoInfer<R>>,
+): void {
+  definitionOf(model).destroyReplacements.push(replacement);
+}
+
+async function destroyWithCallbacks(record: AnyRecord): Promise<void> {
+  const state = stateOf(record);
+  await runCallbacks(record, 'beforeDestroy');
+  // The model has said that they go with their owner, so the right to destroy the owner is enough.
+  await unrestricted(() => destroyDependents(record));
+  await writeThrough(
+    state.definition,
+    [record.id],
+    [...state.definition.links.keys()],
+    async () => {
+      await deleteLinks(record);
+      await deleteRow(state);
+      return [];
+    },
+  );
+  await deleteAttachments(state);
+  await runCallbacks(record, 'afterDestroy');
+  if (state.definition.callbacks.length > 0)
+    await afterCommit(() => runCallbacks(record, 'afterCommit'));
+}
+
+export async function destroyRecord(record: AnyRecord): Promise<void> {
+  const [{ row, definition }, { name: model }] = [stateOf(record), record.constructor];
+  if (!row) return;
+  await loadForRules([record]);
+  if (!permitsDestroying(record)) throw new SecurityViolation('destroy', model);
+  const destroy = definition.destroyReplacements.reduce<() => Promise<void>>(
+    (before, replacement) => async () => void (await replacement(record, before)),
+    () => destroyWithCallbacks(record),
+  );
+  try {
+    await transaction(async () => {
+      await demandChangeable(model, definition, [record.id]);
+      await destroy();
+    });
+  } catch (error) {
+    const refusal = definition.mapping.isExisting && refusalIn(error);
+    if (!isForeignKeyViolation(error)) throw refusal ? new RecordInUse(refusal.message) : error;
+    throw new RecordInUse(`${humanize(model)} cannot be destroyed while other records refer to it`);
+  }
+  noteWritten(record);
+}

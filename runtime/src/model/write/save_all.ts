@@ -1,0 +1,90 @@
+import { transaction } from '../../database/transaction.ts';
+import { RecordNotFound } from '../../kernel/not_found.ts';
+import { SecurityViolation } from '../access/field_checks.ts';
+import { ValidationError } from '../errors.ts';
+import type { AnyRecord } from '../record.ts';
+import { stateOf } from '../state.ts';
+import { store } from './save.ts';
+import { hasOwnProblem, passTogether } from './validation.ts';
+import { noteWritten } from './witness.ts';
+
+const MOST_RECORDS = 500;
+/** Under the most that either database takes in one statement. */
+const MOST_PARAMETERS = 30_000;
+
+/** Whether its row is all there is to save, and no code of the app's would run between it and the next. */
+function mayJoinOthers(record: AnyRecord): boolean {
+  const state = stateOf(record);
+  const { callbacks, attachments } = state.definition;
+  return (
+    callbacks.length === 0 &&
+    !state.hasLinks &&
+    !state.isGuarded &&
+    !attachments.some((name) => state.hasChanged(name)) &&
+    !hasOwnProblem(state)
+  );
+}
+
+/** Neighbours that can share their statements. The rest each stand alone. */
+function groupsOf<R extends AnyRecord>(records: readonly R[]): R[][] {
+  const groups: R[][] = [];
+  let open: { group: R[]; ids: Set<unknown> } | undefined;
+  for (const record of records) {
+    const [{ definition, row }, first] = [stateOf(record), open?.group[0]];
+    const most = Math.min(MOST_RECORDS, MOST_PARAMETERS / (3 * definition.stored.length));
+    const mayJoin = mayJoinOthers(record);
+    const isAlike = first?.constructor === record.constructor && first.isNew === record.isNew;
+    if (
+      !open ||
+      !mayJoin ||
+      !isAlike ||
+      open.group.length >= most ||
+      open.ids.has(row?.id ?? record)
+    ) {
+      open = { group: [], ids: new Set() };
+      groups.push(open.group);
+    }
+    open.group.push(record);
+    open.ids.add(row?.id ?? record);
+    if (!mayJoin) open = undefined;
+  }
+  return groups;
+}
+
+/** Stores all of them and gives true, or none. Saving each then tells which is at fault, and why. */
+async function storeTogether([first, ...others]: readonly AnyRecord[]): Promise<boolean> {
+  if (!first || others.length === 0) return false;
+  const records = [first, ...others];
+  const isStored = await transaction(async () => {
+    if (!(await passTogether(stateOf(first).definition, records.map(stateOf)))) return false;
+    await store(records);
+    return true;
+  }).catch(() => false);
+  for (const record of isStored ? records : []) {
+    record.errors.clear();
+    noteWritten(record);
+  }
+  return isStored;
+}
+
+/**
+ * Saves each record as `save()` would, in order, but many in one statement where that makes no difference. Gives those
+ * that were refused, each with its ValidationError, SecurityViolation or RecordNotFound. The others are stored.
+ */
+export async function saveAll<R extends AnyRecord>(records: readonly R[]): Promise<Map<R, Error>> {
+  const refused = new Map<R, Error>();
+  for (const group of groupsOf(records))
+    for (const record of (await storeTogether(group)) ? [] : group) {
+      try {
+        if (!(await record.save())) throw new ValidationError(record.errors);
+      } catch (error) {
+        const isRefusal =
+          error instanceof ValidationError ||
+          error instanceof SecurityViolation ||
+          error instanceof RecordNotFound;
+        if (!isRefusal) throw error;
+        refused.set(record, error);
+      }
+    }
+  return refused;
+}
