@@ -10,6 +10,7 @@ import { lookUp } from '../core/lookup/lookup.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
 import { webLayout } from '../layout/web.ts';
 import { refreshEjected } from '../web/pages/ejected.ts';
+import { followEjection, isRuntimeEjection } from '../web/runtime.ts';
 
 export default class DestroyGenerator extends Generator {
   override readonly layout = anyLayout;
@@ -31,6 +32,7 @@ export default class DestroyGenerator extends Generator {
     if (runs.length > 0) {
       const edited = runs.flatMap((run) => run.actions.filter(isEdit).map(({ path }) => path));
       await destroy(runs, targetStage);
+      if (runs.some(isRuntimeEjection)) return followEjection(this, targetStage);
       return refreshEjected(edited, this, targetStage);
     }
     if (!target)
@@ -47,8 +49,8 @@ export default class DestroyGenerator extends Generator {
     target: ManifestGenerator | undefined,
   ): RunRecord[] {
     const names = new Set(runs.map((run) => run.name));
-    if (typed === undefined && names.size === 1 && !target?.synopsis.startsWith('NAME'))
-      return runs;
+    const needsName = target?.synopsis.startsWith('NAME') || target?.isVariant;
+    if (typed === undefined && names.size === 1 && !needsName) return runs;
 
     const path = asPath(typed ?? '');
     const known =

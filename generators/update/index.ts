@@ -1,10 +1,10 @@
 import { anyLayout, Generator } from '../base/generator.ts';
 import type { Stage } from '../core/actions/run.ts';
-import { update } from '../core/commands/update.ts';
+import { conflictMessage, update } from '../core/commands/update.ts';
 import type { RunRecord } from '../core/ledger/format.ts';
 import { asPath, dependsOn, isRunOf } from '../core/ledger/ledger.ts';
 import { flag } from '../core/words/flags.ts';
-import { listed, Refusal } from '../core/words/refusal.ts';
+import { Refusal } from '../core/words/refusal.ts';
 
 export default class UpdateGenerator extends Generator {
   override readonly layout = anyLayout;
@@ -34,8 +34,7 @@ export default class UpdateGenerator extends Generator {
     }
     if (this.flags.check.value && !isCurrent)
       session.failure = `Generated code is out of date, or could not be checked. Run: ${this.commandFor('update')}`;
-    else if (conflicted.length > 0)
-      session.failure = `Your changes and ours conflict. Choose between the marked lines in:${listed(conflicted)}`;
+    else if (conflicted.length > 0) session.failure = conflictMessage(conflicted);
   }
 
   #chosenRuns(): RunRecord[] {

@@ -1,7 +1,10 @@
 import type { ManifestGenerator } from '../base/manifest-generator.ts';
+import type { Stage } from '../core/actions/run.ts';
+import { conflictMessage, update } from '../core/commands/update.ts';
 import type { Feature } from '../core/ledger/ledger.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { shipped } from '../layout/runtime/shipped.ts';
 import { isAtLeast, runtimeOf, tooOld } from '../layout/runtime/version.ts';
 
 // An app's runtime is as old as its last update, and generated code may use only what that version has.
@@ -24,6 +27,19 @@ export const RUNTIME_EJECTION = '--runtime';
 
 export function isRuntimeEjection({ generator, name }: Feature): boolean {
   return generator === 'railsish:eject' && name === RUNTIME_EJECTION;
+}
+
+/**
+ * Changes the package into a copy, or back, once the run of `eject --runtime` has come or gone.
+ * An earlier version is left for `update`, which brings the rest of the app along.
+ */
+export async function followEjection(summoner: ManifestGenerator, stage: Stage): Promise<void> {
+  const { tree, ledger, session } = stage;
+  if (!hasRuntime(tree, shipped().version))
+    return summoner.notice(`For today's runtime, run: ${summoner.commandFor('update')}`);
+  const apps = ledger.runs.filter(({ role }) => role === 'application');
+  const conflicted = await update(apps, summoner, stage);
+  if (conflicted.length > 0) session.failure = conflictMessage(conflicted);
 }
 
 /** Whether its migrations can change a column, fill one, and take an index along in a rename. */

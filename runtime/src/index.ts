@@ -1,4 +1,6 @@
-// The runtime's public API, imported as '#railsish'. `update` upgrades this folder.
+// The runtime's public API, imported as '#railsish'.
+import './kernel/single_copy.ts';
+
 export { sql } from 'kysely';
 export { z } from 'zod';
 export { boot } from './boot.ts';

@@ -9,11 +9,9 @@ describe('the api generator', () => {
   it('brings its runtime and its package only when it is run, and takes them away again', async () => {
     const app = await newApp('scaffold Post title');
     const before = app.snapshot();
-    assert.ok(!app.has('lib/railsish/parts/api') && !/cors/.test(app.read('package.json')));
+    assert.ok(!/railsish\/api|cors/.test(app.read('package.json')));
     await app.generate(...offline('scaffold Post --api', 'scaffold Tag --api'));
-    assert.ok(
-      app.has('lib/railsish/parts/api/index.ts') && /@fastify\/cors/.test(app.read('package.json')),
-    );
+    assert.match(app.read('package.json'), /"#railsish\/api": "railsish\/api".*@fastify\/cors/s);
     assert.equal(app.list('db/migrate').length, 2);
     const made = app.snapshot();
     await app.generate(...offline('scaffold Post --api', 'update'));

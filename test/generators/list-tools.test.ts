@@ -7,7 +7,7 @@ describe('scaffold --csv, --bulk, --filters and --columns', () => {
   it('bring their parts with the first scaffold, and take them away with the last', async () => {
     const app = await newApp('scaffold Tag name');
     const before = app.snapshot();
-    assert.ok(!app.has('lib/railsish/parts/csv') && !app.read('package.json').includes('csv'));
+    assert.ok(!app.read('package.json').includes('csv'));
     await app.generate(
       'scaffold Post title --csv --bulk --skip-install',
       'scaffold Note title --csv --skip-install',
@@ -16,10 +16,7 @@ describe('scaffold --csv, --bulk, --filters and --columns', () => {
     await app.generate('update --skip-install', 'scaffold Post title --csv --bulk --skip-install');
     assert.deepEqual(app.snapshot(), made);
     await app.generate('destroy scaffold Post --skip-install');
-    assert.deepEqual(
-      [app.has('lib/railsish/parts/csv'), app.has('lib/railsish/parts/bulk')],
-      [true, false],
-    );
+    assert.deepEqual(app.read('package.json').match(/#railsish\/(csv|bulk)/g), ['#railsish/csv']);
     await app.generate('destroy scaffold Note --skip-install');
     assert.deepEqual(app.snapshot(), before);
   });

@@ -251,7 +251,7 @@ describe('the migration generator', () => {
 
   it('asks for an update where the runtime is too old for a migration', async () => {
     const app = await newApp('model Post title! day:date!');
-    app.remove('lib/railsish/database/schema/change_column.ts');
+    app.edit('package.json', (text) => text.replace(/railsish-[\d.]+/, 'railsish-0.0.0'));
     await app.refuses('migration ChangeTitleInPosts title:text', /earlier release.*update/);
     await app.refuses('migration Sync --auto', /earlier release.*update/);
     await app.generate('migration RemoveTitleAndDayFromPosts');

@@ -49,7 +49,7 @@ describe('packages and parts of the runtime', () => {
       await app.generate(`destroy clock ${order[0]}`);
       const manifest = manifestOf(app);
       assert.deepEqual(manifest.dependencies, { ...dependencies, croner: '^11.0.0' });
-      assert.match(Object.keys(manifest.dependencies).join(), /aws4fetch,croner,dotenv/);
+      assert.match(Object.keys(manifest.dependencies).join(), /croner,fastify/);
       assert.equal(manifest.devDependencies['fake-time'], '^1.0.0');
       assert.equal(manifest.imports['#railsish/clock'], './lib/railsish/clock/index.ts');
       assert.ok(app.has('lib/railsish/clock/hands.ts'));

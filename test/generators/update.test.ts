@@ -171,22 +171,22 @@ describe('update', () => {
   it('merges package.json by key', async () => {
     const app = await newApp();
     app.edit('package.json', (text) =>
-      JSON.stringify(JSON.parse(text.replace('"pg":', '"mine": "1", "pg":')), undefined, '\t'),
+      JSON.stringify(JSON.parse(text.replace('"tsx":', '"mine": "1", "tsx":')), undefined, '\t'),
     );
     await override(app, 'app', 'package.json.ejs', (text) =>
-      text.replace(/"pg": ".*"/, '"ours": "2",\n    "pg": "9"'),
+      text.replace(/"tsx": ".*"/, '"ours": "2",\n    "tsx": "9"'),
     );
     assert.match(await app.generate('update'), /npm install/);
-    assert.match(app.read('package.json'), /\t\t"ours": "2",\n\t\t"mine": "1",\n\t\t"pg": "9"/);
+    assert.match(app.read('package.json'), /\t\t"ours": "2",\n\t\t"mine": "1",\n\t\t"tsx": "9"/);
 
-    app.edit('package.json', (text) => text.replace('"pg": "9"', '"pg": "7"'));
+    app.edit('package.json', (text) => text.replace('"tsx": "9"', '"tsx": "7"'));
     app.edit('lib/templates/app/package.json.ejs', (text) =>
-      text.replace('"pg": "9"', '"pg": "10"'),
+      text.replace('"tsx": "9"', '"tsx": "10"'),
     );
     assert.match((await app.run('update')).error, /package\.json/);
     assert.match(
       app.read('package.json'),
-      /<{7} yours\n\t\t"pg": "7",\n={7}\n\t\t"pg": "10",\n>{7}/,
+      /<{7} yours\n\t\t"tsx": "7",\n={7}\n\t\t"tsx": "10",\n>{7}/,
     );
   });
 

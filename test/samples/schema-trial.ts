@@ -2,12 +2,12 @@
 // migration up, down and up again, and prints what the models read each time.
 import assert from 'node:assert/strict';
 import { db, sql, transaction } from '#railsish';
-import { boot, loadModels } from '../lib/railsish/boot.ts';
-import { connect, reach } from '../lib/railsish/database/connect.ts';
-import { disconnect, engine } from '../lib/railsish/database/connection.ts';
-import { migrate, rollback } from '../lib/railsish/database/migrator.ts';
-import { definitionOf } from '../lib/railsish/model/definition.ts';
-import { checkSchema } from '../lib/railsish/tasks/check/check.ts';
+import { boot, loadModels } from '../node_modules/railsish/dist/boot.js';
+import { connect, reach } from '../node_modules/railsish/dist/database/connect.js';
+import { disconnect, engine } from '../node_modules/railsish/dist/database/connection.js';
+import { migrate, rollback } from '../node_modules/railsish/dist/database/schema/migrator.js';
+import { definitionOf } from '../node_modules/railsish/dist/model/definition.js';
+import { checkSchema } from '../node_modules/railsish/dist/tasks/check/check.js';
 
 const { urls, isFirst, fill } = JSON.parse(process.argv[2]);
 const run = async (text) => (await sql.raw(text).execute(db())).rows;

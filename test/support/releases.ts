@@ -1,3 +1,5 @@
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { NPM_INSTALL, run } from './installation.ts';
 import { Project, REPOSITORY } from './project.ts';
 
@@ -14,7 +16,8 @@ const sources = new Map();
 
 function sourceOf(commit) {
   if (!sources.has(commit)) {
-    const source = new Project().linkPackages();
+    const source = new Project();
+    fs.symlinkSync(join(REPOSITORY, 'node_modules'), source.path('node_modules'));
     run('sh', ['-c', 'git archive "$0" | tar -x -C "$1"', commit, source.root], {
       cwd: REPOSITORY,
     });
@@ -23,8 +26,8 @@ function sourceOf(commit) {
   return sources.get(commit);
 }
 
-/** An app that the generators of `commit` made, with the packages that it asks for. A first command `app blog …` gives it flags. */
-export function appOfRelease(commit, ...commands) {
+/** An app that the generators of `commit` made. A first command `app blog …` gives it flags. */
+export function filesOfRelease(commit, ...commands) {
   const old = sourceOf(commit);
   const start = commands[0]?.startsWith('app blog') ? commands.shift() : 'app blog';
   const parent = new Project();
@@ -36,6 +39,12 @@ export function appOfRelease(commit, ...commands) {
     await new Project(${JSON.stringify(app.root)}).generate(...${JSON.stringify(commands)});`,
   );
   run(process.execPath, ['--import', 'tsx', 'make.ts'], { cwd: old.root });
+  return app;
+}
+
+/** The same, with the packages that it asks for. */
+export function appOfRelease(commit, ...commands) {
+  const app = filesOfRelease(commit, ...commands);
   run('npm', NPM_INSTALL, { cwd: app.root });
   return app;
 }

@@ -21,8 +21,8 @@ function replaceIn(app, paths, ...pairs) {
 function inApp(app, code) {
   app.write(
     'tmp/script.ts',
-    `import { boot, loadModels } from '../lib/railsish/boot.ts';
-    import { migrate, rollback } from '../lib/railsish/database/migrator.ts';
+    `import { boot, loadModels } from '../node_modules/railsish/dist/boot.js';
+    import { migrate, rollback } from '../node_modules/railsish/dist/database/schema/migrator.js';
     import { db } from '#railsish';
     await boot();
     await migrate();

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { shippedTarball } from '../../generators/layout/runtime/shipped.ts';
 import { assertHealthy, installed, NPM_INSTALL, run, Workspace } from '../support/installation.ts';
 import { Project, REPOSITORY } from '../support/project.ts';
 import { eventually, START, startServer } from '../support/server.ts';
@@ -174,6 +175,11 @@ describe('the package, installed from a git URL', () => {
     assert.ok(
       user.has('node_modules/generator-railsish/dist/generators/app/index.js') &&
         user.has('shop/.gitignore'),
+    );
+    const vendor = new Workspace(user.path('shop/vendor')).snapshot();
+    assert.equal(
+      vendor[shippedTarball().name]?.slice(7),
+      shippedTarball().content.toString('latin1'),
     );
   });
 });

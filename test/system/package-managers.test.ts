@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { installed, NPM_INSTALL, run } from '../support/installation.ts';
 import { Project, temporaryFolder } from '../support/project.ts';
@@ -45,6 +46,28 @@ function workspaceFor(name, source) {
   return root;
 }
 
+/** Follows the first stage of a Dockerfile in an empty folder, and gives the folder that it ends in. */
+function buildImage(context, dockerfile, runIn) {
+  const [stage] = dockerfile.split('\n\nFROM');
+  const image = new Project();
+  let folder = image;
+  const filter = (path) => !/\/(node_modules|dist|\.git|storage)$/.test(path);
+  for (const [, instruction, rest] of stage.matchAll(/^(WORKDIR|COPY|RUN) (.*)/gm)) {
+    if (instruction === 'RUN') runIn(folder, rest);
+    else if (instruction === 'WORKDIR')
+      folder = new Project(image.path(rest.replace(/^"?\/app|"$/g, '')));
+    else {
+      const sources = rest.split(' ');
+      const target = sources.pop();
+      for (const source of sources) {
+        const path = folder.path(target.endsWith('/') ? target + source : target);
+        fs.cpSync(context.path(source), path, { recursive: true, filter });
+      }
+    }
+  }
+  return folder;
+}
+
 for (const [name, source] of MANAGERS)
   describe(`an app with ${source ?? name}`, () => {
     let env = {};
@@ -68,7 +91,7 @@ for (const [name, source] of MANAGERS)
         assert.match(advice, new RegExp(`^  ${name} run db:migrate$`, 'm'));
         assert.equal(app.has('node_modules/fastify'), !inWorkspace || name === 'pnpm');
 
-        sh(app, `bin/generate scaffold Post title && ${name} run db:migrate`);
+        sh(app, `bin/generate scaffold Post title --csv && ${name} run db:migrate`);
         const [, rollBack] = /Roll it back first: (.*)/.exec(
           sh(app, 'bin/destroy scaffold Post', 1),
         );
@@ -90,17 +113,21 @@ for (const [name, source] of MANAGERS)
         ];
         for (const [, line, isAtRoot] of steps)
           if (!provides(line)) sh(isAtRoot ? root : app, line);
-        const [stage] = app.read('Dockerfile').split('\n\nFROM');
-        for (const file of /^COPY (package.*) \.\/$/m.exec(stage)?.[1].split(' ') ?? [])
-          assert.ok(app.has(file), file);
-        sh(app, [...stage.matchAll(/^RUN (.*)/gm)].at(-1)[1]);
-        assert.notEqual(app.exec('node', ['-e', "require.resolve('tsx')"]).status, 0);
+        const image = buildImage(
+          inWorkspace ? root : app,
+          app.read('Dockerfile'),
+          (folder, line) => {
+            if (!provides(line)) sh(folder, line);
+          },
+        );
+        assert.notEqual(image.exec('node', ['-e', "require.resolve('tsx')"]).status, 0);
 
         const production = {
           NODE_ENV: 'production',
           DATABASE_URL: 'sqlite:storage/production.sqlite3',
         };
-        const server = await startServer(app, production);
+        const command = JSON.parse(/^CMD (.*)/m.exec(app.read('Dockerfile'))[1]);
+        const server = await startServer(image, production, command);
         assert.equal((await fetch(server.url).finally(server.stop)).status, 200);
       });
   });

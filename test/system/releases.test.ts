@@ -17,7 +17,11 @@ const account = (login) => ({
   password: 'a long password',
   password_confirmation: 'a long password',
 });
+const sourceOf = (path) =>
+  fs.readFileSync(join(REPOSITORY, path.replace('lib/railsish', 'runtime/src')), 'utf8');
 const withComment = (text) => `// mine\n\n${text}`;
+/** That file has moved since every release. */
+const PRIVATE_IMPORT = "export { rollback as default } from '../railsish/database/migrator.ts';\n";
 const LOOK_ALIKE = 'ann\ufe0f';
 /** The releases that let that login in beside `ann`. */
 const WITH_LOOK_ALIKES = ['96f8088', '4eadba5'];
@@ -85,12 +89,13 @@ describe('an app from an earlier release', () => {
         'app/controllers/user_admin_controller.ts',
         'lib/railsish/boot.ts',
       ];
-      // It has moved since the first releases.
+      // These two have moved since.
       const secrets = ['security', 'kernel'].map((folder) => `lib/railsish/${folder}/secrets.ts`);
       app.edit(
         secrets.find((path) => app.has(path)),
         (text) => `${text}\n// mine\n`,
       );
+      app.edit('lib/railsish/controller/forgery.ts', (text) => `${text}\n// mine\n`);
       const index = 'lib/railsish/index.ts';
       app.edit(index, withComment);
       for (const path of edited)
@@ -98,26 +103,35 @@ describe('an app from an earlier release', () => {
       app.edit('package.json', (text) =>
         text.replace('"scripts": {', '"scripts": {\n    "mine": "true",'),
       );
+      app.write('lib/tasks/private.ts', PRIVATE_IMPORT);
       const migrations = app.snapshot('db/migrate');
 
       assert.equal(railsish(app, 'update --check').status, 1);
       const { status, output } = railsish(app, 'update');
       assert.equal(status, 0, output);
       assert.match(output, /merge {2}lib\/railsish\/index\.ts/);
-      for (const path of [...edited, 'package.json', 'lib/railsish/kernel/secrets.ts'])
+      assert.match(output, /keeps its copy.*boot\.ts is edited.*private\.ts imports.*To convert/s);
+      const moved = ['lib/railsish/kernel/secrets.ts', 'lib/railsish/http/guards/forgery.ts'];
+      for (const path of [...edited, 'package.json', ...moved])
         assert.match(app.read(path), /mine/);
       assert.deepEqual(
         { ...app.snapshot('db/migrate'), ...migrations },
         app.snapshot('db/migrate'),
       );
       assert.equal(railsish(app, 'update --check').status, 0);
-      assert.equal(
-        app.read(index),
-        withComment(fs.readFileSync(join(REPOSITORY, 'templates/app', index), 'utf8')),
-      );
+      assert.equal(app.read(index), withComment(sourceOf(index)));
+      assert.equal(app.script('typecheck'), '');
+      app.script('db:migrate');
+      const copy = await startServer(app);
+      assert.deepEqual(await stored(copy, cookie).finally(copy.stop), data);
+
+      for (const path of [index, 'lib/railsish/boot.ts', ...moved]) app.write(path, sourceOf(path));
+      app.remove('lib/tasks/private.ts');
+      assert.match(railsish(app, 'update').output, /The runtime is now the package/);
+      assert.deepEqual(app.list('lib/railsish'), ['cli.ts', 'start.js']);
+      assert.equal(railsish(app, 'update --check').status, 0);
 
       assert.equal(app.has('node_modules/libsql'), false);
-      app.script('db:migrate');
       const server = await startServer(app);
       try {
         assert.deepEqual(await stored(server, cookie), data);
@@ -168,6 +182,7 @@ describe('an app from 7ecbe2f', () => {
     const migrations = app.snapshot('db');
     const { status, output } = railsish(app, 'update');
     assert.equal(status, 0, output);
+    assert.deepEqual(app.list('lib/railsish'), ['cli.ts', 'start.js']);
     assert.equal(railsish(app, 'update --check').status, 0);
     assert.deepEqual({ ...app.snapshot('db'), ...migrations }, app.snapshot('db'));
   };

@@ -10,7 +10,7 @@ import { shipped, shippedSources } from '../../layout/runtime/shipped.ts';
 import { RUNTIME_FOLDER, runtimeOf, VERSION_FILE } from '../../layout/runtime/version.ts';
 import { mendImports, redirectParts } from './app-imports.ts';
 import { Moves } from './moves.ts';
-import { LAUNCHERS } from './obstacles.ts';
+import { INDEX, LAUNCHERS } from './obstacles.ts';
 import type { RuntimePlan } from './plan.ts';
 import { recordedFiles, runtimeEffects } from './recorded.ts';
 
@@ -44,7 +44,7 @@ export class AppRuntimeAction implements Action {
   }
 
   check(run: Run): void {
-    const isEarlier = runtimeOf(run.tree).isCopy && recordedFiles(run.ledger).size > 0;
+    const isEarlier = runtimeOf(run.tree).isCopy && recordedFiles(run).size > 0;
     if (isEarlier && (this.#plan.tarball || runtimeOf(run.tree).version !== shipped().version))
       throw new Refusal(
         `The app is there already, with an earlier runtime. In it, run: ${run.generator.respell('yo railsish:update')}`,
@@ -53,7 +53,7 @@ export class AppRuntimeAction implements Action {
 
   async create(run: Run): Promise<void> {
     for (const [path, content] of this.#files(run)) await writeFile(run, { path }, content, {});
-    this.#provideTarball(run, recordedFiles(run.ledger));
+    this.#provideTarball(run, recordedFiles(run));
   }
 
   async update(run: UpdateRun): Promise<void> {
@@ -68,9 +68,10 @@ export class AppRuntimeAction implements Action {
     if (own !== run.generator.replays) return void run.record.actions.push(...claimAll());
 
     const { tarball } = this.#plan;
-    const recorded = recordedFiles(ledger);
+    const recorded = recordedFiles(run);
     const files = this.#files(run);
-    const changesForm = runtimeOf(tree).isCopy === Boolean(tarball);
+    // The ledger and the disk disagree if the user has deleted the copy.
+    const changesForm = [recorded.has(INDEX), runtimeOf(tree).isCopy].includes(Boolean(tarball));
     const gone = [...recorded.values()].filter(
       ({ path }) => !files.has(path) && path !== tarball?.path,
     );

@@ -1,9 +1,13 @@
 import { posix } from 'node:path';
 import { decode, type FileEffect } from '../../core/ledger/format.ts';
-import { findOrigin } from '../../core/merge/origin.ts';
+import { likeness } from '../../core/merge/origin.ts';
 import { exportedNames } from '../../core/syntax/exports.ts';
 import { rewriteImports, withoutExtension } from '../../core/tree/importers.ts';
 import { publicName } from '../../layout/runtime/imports.ts';
+
+/** Having all lines in common scores 1, and so does having all exports. */
+const WEIGHT_OF_NAME = 0.5;
+const LEAST_SCORE = 0.55;
 
 interface File {
   path: string;
@@ -25,18 +29,27 @@ export class Moves {
     this.#files = [...files].map(([path, content]) => ({ path, content }));
   }
 
-  /** The new file that is most like an old one or, if it was rewritten, that has most of its exports. */
+  /** The new file that is most like an old one in its lines, its exports and its name, if any is like it. */
   successorOf({ path, written }: FileEffect): string | undefined {
     if (this.#files.some((file) => file.path === path)) return path;
     const content = decode(written);
-    const candidates = this.#files.filter((file) => !this.#recorded.has(file.path));
-    const alike = findOrigin(path, content, candidates);
-    if (alike) return alike.path;
     const names = exportedNames(content.toString(), path);
-    const shared = (file: File): number =>
-      this.#exportsOf(file).filter((name) => names.includes(name)).length;
-    const [best] = candidates.sort((a, b) => shared(b) - shared(a));
-    return best && shared(best) > 0 && shared(best) * 2 >= names.length ? best.path : undefined;
+    const nameOf = (each: string): string => posix.parse(each).name;
+    const score = (file: File): number => {
+      const shared = this.#exportsOf(file).filter((name) => names.includes(name));
+      const hasName = nameOf(file.path) === nameOf(path);
+      const isInFolderOfName = file.path.includes(`/${nameOf(path)}/`);
+      return (
+        likeness(content, file.content) +
+        shared.length / (names.length || 1) +
+        (hasName ? WEIGHT_OF_NAME : isInFolderOfName ? WEIGHT_OF_NAME / 2 : 0)
+      );
+    };
+    const [best] = this.#files
+      .filter((file) => !this.#recorded.has(file.path))
+      .map((file) => ({ path: file.path, score: score(file) }))
+      .sort((a, b) => b.score - a.score);
+    return best && best.score >= LEAST_SCORE ? best.path : undefined;
   }
 
   /** Points a file's imports of the runtime to where their names are now. `to` is the file's own new path. */

@@ -5,14 +5,14 @@ import { publicName } from '../../layout/runtime/imports.ts';
 import { RUNTIME_FOLDER } from '../../layout/runtime/version.ts';
 import { recordedFiles } from './recorded.ts';
 
-const INDEX = `${RUNTIME_FOLDER}/index.ts`;
+export const INDEX = `${RUNTIME_FOLDER}/index.ts`;
 /** The package has files that stand in for these. */
 export const LAUNCHERS = [`${RUNTIME_FOLDER}/start.js`, `${RUNTIME_FOLDER}/cli.ts`];
 
 /** What would be lost or broken if the package replaced the app's copy of the runtime. */
 export function obstaclesIn(project: Project): string[] {
-  const { tree, ledger } = project;
-  const recorded = recordedFiles(ledger);
+  const { tree } = project;
+  const recorded = recordedFiles(project);
   if (!recorded.has(INDEX)) return [`the ledger does not say what ${RUNTIME_FOLDER} was at first`];
 
   const edited = [...recorded.values()]

@@ -1,4 +1,4 @@
-import { type Entry, writeEntry } from '../../core/syntax/json-entries.ts';
+import { type Entry, readEntry, writeEntry } from '../../core/syntax/json-entries.ts';
 import { shipped } from '../../layout/runtime/shipped.ts';
 import { RUNTIME_FOLDER } from '../../layout/runtime/version.ts';
 import type { RuntimePlan } from './plan.ts';
@@ -25,17 +25,18 @@ export function withRuntime(text: string, { tarball }: RuntimePlan, hadCopy: boo
   const target = (entry: string): string =>
     tarball ? `railsish/${entry}`.replace('/index', '') : `./${RUNTIME_FOLDER}/${entry}.ts`;
   const listsAll = hadCopy || !tarball;
+  const libraries = [
+    ...entriesOf('dependencies', { ...sharedLibraries(), ...(listsAll && shipped().dependencies) }),
+    ...entriesOf('devDependencies', listsAll ? { '@types/pg': '^8.23.1' } : {}),
+  ];
   return [
     ...entriesOf('imports', {
       '#railsish': target('index'),
       '#railsish/extend': target('extend'),
       '#railsish/testing': target('testing'),
     }),
-    ...entriesOf('dependencies', {
-      ...sharedLibraries(),
-      ...(listsAll && shipped().dependencies),
-      ...(tarball && { railsish: `file:${tarball.path}` }),
-    }),
-    ...entriesOf('devDependencies', listsAll ? { '@types/pg': '^8.23.1' } : {}),
+    ...entriesOf('dependencies', tarball ? { railsish: `file:${tarball.path}` } : {}),
+    // An override of the template may have chosen a range itself.
+    ...libraries.filter(({ section, key }) => readEntry(text, section, key) === undefined),
   ].reduce(writeEntry, text);
 }

@@ -1,5 +1,7 @@
-import type { Effect, FileEffect } from '../../core/ledger/format.ts';
+import { decode, type Effect, type FileEffect } from '../../core/ledger/format.ts';
 import type { Ledger } from '../../core/ledger/ledger.ts';
+import { overridesOf } from '../../core/lookup/templates.ts';
+import type { Project } from '../../core/session/session.ts';
 import { shippedParts } from '../../layout/runtime/shipped.ts';
 import { RUNTIME_FOLDER } from '../../layout/runtime/version.ts';
 
@@ -18,7 +20,21 @@ export function runtimeEffects(ledger: Ledger): FileEffect[] {
   });
 }
 
-/** The latest effect for each path. */
-export function recordedFiles(ledger: Ledger): Map<string, FileEffect> {
-  return new Map(runtimeEffects(ledger).map((effect) => [effect.path, effect]));
+/**
+ * The runtime's files used to be templates, which an app could override. What an override changed is the
+ * user's edit, so the file is compared with the template that the override was copied from.
+ */
+function withoutOverride({ tree, ledger }: Project, effect: FileEffect): FileEffect {
+  const path = `${overridesOf('app')}/${effect.path}`;
+  if (!tree.read(path)?.equals(decode(effect.written))) return effect;
+  const copied = ledger.history(path).findLast((event) => event.effect.kind === 'file')?.effect;
+  const written = copied?.kind === 'file' ? copied.written : '';
+  return written === effect.written ? effect : { ...effect, written };
+}
+
+/** What was generated last at each path. */
+export function recordedFiles(project: Project): Map<string, FileEffect> {
+  return new Map(
+    runtimeEffects(project.ledger).map((effect) => [effect.path, withoutOverride(project, effect)]),
+  );
 }

@@ -6,7 +6,7 @@ import type { Action, Author, Stage, UpdateRun } from '../actions/run.ts';
 import { type Effect, isEdit, type RunRecord } from '../ledger/format.ts';
 import { titleOf } from '../ledger/ledger.ts';
 import { findBrokenImports } from '../tree/importers.ts';
-import { Refusal } from '../words/refusal.ts';
+import { listed, Refusal } from '../words/refusal.ts';
 import { create, replay } from './create.ts';
 
 /** Whether an effect stands although today's manifest does not have its action. */
@@ -124,4 +124,8 @@ export async function update(
   }
   warnOfLostImports(stage);
   return [...conflicted];
+}
+
+export function conflictMessage(conflicted: readonly string[]): string {
+  return `Your changes and ours conflict. Choose between the marked lines in:${listed(conflicted)}`;
 }

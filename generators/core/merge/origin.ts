@@ -11,21 +11,22 @@ function distinctLines(content: Buffer): Set<string> {
   return new Set(lines.filter((line) => line.length > 3 && !line.startsWith('import ')));
 }
 
+/** The share of their lines that two files have in common, from 0 to 1. */
+export function likeness(a: Buffer, b: Buffer): number {
+  const [ours, theirs] = [distinctLines(a), distinctLines(b)];
+  const shared = [...theirs].filter((line) => ours.has(line)).length;
+  return (2 * shared) / (ours.size + theirs.size);
+}
+
 /** Which of the files that have gone a new one is, as git tells a rename: by how alike they are. */
 export function findOrigin<F extends { path: string; content: Buffer }>(
   path: string,
   content: Buffer,
   gone: readonly F[],
 ): F | undefined {
-  if (gone.length === 0) return undefined;
-  const lines = distinctLines(content);
   const margin = (file: F): number => {
-    const theirs = distinctLines(file.content);
-    const shared = [...theirs].filter((line) => lines.has(line)).length;
     const hasName = posix.basename(file.path) === posix.basename(path);
-    return (
-      (2 * shared) / (lines.size + theirs.size) - (hasName ? ALIKE.underOneName : ALIKE.otherwise)
-    );
+    return likeness(content, file.content) - (hasName ? ALIKE.underOneName : ALIKE.otherwise);
   };
   return gone.filter((file) => margin(file) >= 0).sort((a, b) => margin(b) - margin(a))[0];
 }

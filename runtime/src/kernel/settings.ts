@@ -96,7 +96,7 @@ function explainFailedImport(error: unknown): never {
   const message = error instanceof Error ? error.message : '';
   if (message.startsWith("Cannot find package 'railsish'"))
     throw new SetupError(
-      `${message}\nThis app has its own copy of the runtime in lib/railsish, which only its own code can import, as #railsish. Run "railsish update" to see how to use the package instead.`,
+      `${message}\nThis app has its own copy of the runtime in lib/railsish, which only its own code can import, as #railsish. A package that extends the runtime needs the app to go back to the package railsish.`,
     );
   // The compiler says only that it did not expect the first character of the file.
   const file = /^(.+\.tsx?):1:[01]: /m.exec(message)?.[1];

@@ -4,9 +4,8 @@ import formbody from '@fastify/formbody';
 import helmet from '@fastify/helmet';
 import Fastify from 'fastify';
 import pino from 'pino';
-import { gatheredOutput } from '../dist/lib/railsish/kernel/log_output.js';
 
-const log = pino({}, gatheredOutput());
+const log = pino({}, pino.destination({ sync: false, minLength: 4096, periodicFlush: 50 }));
 export const server = Fastify();
 await server.register(cookie).register(formbody).register(helmet, {
   xDownloadOptions: false,
