@@ -1,6 +1,6 @@
 // Fails on an import that goes upwards, sideways or in a circle. docs/architecture.md explains the rows.
 import { existsSync, readdirSync } from 'node:fs';
-import { checkStructure, type Findings } from './structure.ts';
+import { checkStructure, type Findings, findDatabaseChoices } from './structure.ts';
 
 const generators = readdirSync('generators')
   .filter((name) => existsSync(`generators/${name}/index.ts`))
@@ -23,9 +23,9 @@ const PACKAGE = [
 ];
 
 const RUNTIME = [
-  ['start.ts'],
+  ['start.ts', 'parts/'],
   ['cli.ts', 'extend.ts', 'index.ts', 'testing.ts'],
-  ['tasks/', 'testing/', 'parts/'],
+  ['tasks/', 'testing/'],
   ['server/', 'boot.ts'],
   ['scaffold/'],
   ['views/'],
@@ -34,6 +34,20 @@ const RUNTIME = [
   ['model/', 'rendering/'],
   ['database/', 'storage/'],
   ['kernel/'],
+];
+
+/** The dialects and their loading; the baseline and the statement cache, which go by the name; and the jobs' stores. */
+const MAY_ASK_FOR_DATABASE = [
+  'database/sqlite/',
+  'database/postgresql/',
+  'database/dialect.ts',
+  'database/connect.ts',
+  'database/connection.ts',
+  'database/urls.ts',
+  'database/statements.ts',
+  'database/schema/baseline.ts',
+  'parts/jobs/entries.ts',
+  'parts/jobs/postgresql',
 ];
 
 function report(name: string, { files, imports, problems }: Findings): void {
@@ -46,4 +60,6 @@ report(
   'The package',
   checkStructure('generators', PACKAGE, [[/^yeoman-/, ['base/', 'testing.ts']]]),
 );
-report('The runtime', checkStructure('runtime/src', RUNTIME, [[/^#/, []]]));
+const runtime = checkStructure('runtime/src', RUNTIME, [[/^#/, []]]);
+runtime.problems.push(...findDatabaseChoices('runtime/src', MAY_ASK_FOR_DATABASE));
+report('The runtime', runtime);

@@ -35,15 +35,35 @@ function cyclesIn(graph: ReadonlyMap<string, readonly string[]>): string[] {
   return cycles;
 }
 
+function sourceFiles(root: string): string[] {
+  return readdirSync(root, { recursive: true, encoding: 'utf8' })
+    .map((path) => path.replaceAll('\\', '/'))
+    .filter((path) => /\.(tsx?|js)$/.test(path));
+}
+
+/** A database's name or URL scheme in quotes or at the start of a pattern, a driver, a dialect's folder, or a way to get the name. */
+const ASKS_FOR_DATABASE =
+  /['"`^](?:sqlite3?|postgres(?:ql)?|pg):?['"`]|\^\(?(?:sqlite|postgres)|\/(?:sqlite|postgresql)[/']|dialect\(\)\.name|\bname\b[^;={]*\} = dialect\(\)|databaseInfo\(/;
+
+/** The files that depend on which database is in use, outside the places that may. */
+export function findDatabaseChoices(root: string, allowed: readonly string[]): string[] {
+  return sourceFiles(root)
+    .filter((file) => !allowed.some((place) => file.startsWith(place)))
+    .flatMap((file) => {
+      const found = ASKS_FOR_DATABASE.exec(readFileSync(join(root, file), 'utf8'));
+      return found
+        ? `${file} asks which database it is (${found[0]}). Add a member to Dialect`
+        : [];
+    });
+}
+
 /** `confined` names packages, and the only places that may import them. */
 export function checkStructure(
   root: string,
   rows: Rows,
   confined: [packages: RegExp, places: string[]][] = [],
 ): Findings {
-  const files = readdirSync(root, { recursive: true, encoding: 'utf8' })
-    .map((path) => path.replaceAll('\\', '/'))
-    .filter((path) => /\.(tsx?|js)$/.test(path));
+  const files = sourceFiles(root);
   const placeOf = (file: string): string | undefined =>
     rows.flat().find((place) => (place.endsWith('/') ? file.startsWith(place) : file === place));
   const rowOf = (file: string): number =>

@@ -1,6 +1,12 @@
+import { existsSync } from 'node:fs';
+import { extname } from 'node:path';
 import { connect } from './database/connect.ts';
+import { disconnect } from './database/connection.ts';
 import { isOnServer, withDatabase } from './database/urls.ts';
+import { backgroundDone } from './kernel/background.ts';
 import { loadEnvFile } from './kernel/env_file.ts';
+import { type Part, parts } from './kernel/lifecycle.ts';
+import { log } from './kernel/logging.ts';
 import { environment, importModule, listModules, SetupError, settings } from './kernel/settings.ts';
 import { chooseAppTimeZone } from './kernel/time_zone.ts';
 
@@ -35,13 +41,53 @@ export function databaseUrl(): string {
   );
 }
 
-/** Reads `.env` and the configuration, and connects. A script of your own starts with `await boot()`. */
-export async function boot(): Promise<void> {
+/** Any file in config/parts/ switches parts on. So does config/NAME.ts, if the runtime has a part NAME with a configuration. */
+function switchesPartOn(name: string): boolean {
+  const own = new URL(`parts/${name}/configuration${extname(import.meta.url)}`, import.meta.url);
+  return name.startsWith('parts/') || existsSync(own);
+}
+
+/** Reads `.env` and the files in config/ that every command needs. */
+export async function loadConfiguration(): Promise<void> {
   loadEnvFile();
   await importModule('config/application');
   chooseAppTimeZone();
-  await importModule('config/jobs');
+  for (const name of listModules('config').filter(switchesPartOn))
+    await importModule(`config/${name}`);
+}
+
+/** For commands that do not boot. An app without config/parts/ can be built where its configuration could not be read. */
+export async function loadParts(): Promise<void> {
+  if (listModules('config/parts').length > 0) await loadConfiguration();
+}
+
+const booted: Part[] = [];
+
+/** Reads `.env` and the configuration, connects, and boots the parts. A script of your own starts with `await boot()`. */
+export async function boot(): Promise<void> {
+  await loadConfiguration();
   await connect(databaseUrl());
+  for (const part of parts.values()) {
+    if (booted.includes(part)) continue;
+    await part.boot?.();
+    booted.push(part);
+  }
+}
+
+/** Waits for work in the background, shuts down the parts that have booted, and closes the database. */
+export async function shutdown(): Promise<void> {
+  await backgroundDone();
+  for (const part of booted.splice(0).reverse()) {
+    try {
+      await part.shutdown?.();
+    } catch (err) {
+      // The other parts still get their turn.
+      log().error({ err }, 'The part %s failed to shut down', part.name);
+      process.exitCode = 1;
+    }
+  }
+  await backgroundDone();
+  await disconnect();
 }
 
 /** Everything that app/models exports, by name. */

@@ -1,15 +1,12 @@
-import { boot, databaseUrl, loadModels } from './boot.ts';
+import { boot, databaseUrl, loadConfiguration, loadModels, loadParts, shutdown } from './boot.ts';
 import { reach } from './database/connect.ts';
-import { disconnect } from './database/connection.ts';
-import { backgroundDone } from './kernel/background.ts';
-import { currentQueue } from './kernel/queue.ts';
+import { commandsOf, partServices, parts, partTask, type Task } from './kernel/lifecycle.ts';
 import { environment, SetupError } from './kernel/settings.ts';
 
 const [name = '', ...words] = process.argv.slice(2);
 
-const TASKS: Record<string, () => Promise<void>> = {
+const TASKS: Record<string, Task> = {
   serve: async () => (await import('./tasks/serve.ts')).serve(words),
-  jobs: async () => (await import('./tasks/serve.ts')).work(),
   routes: async () => (await import('./tasks/inspect.ts')).printRoutes(),
   console: async () => (await import('./tasks/inspect.ts')).openConsole(),
   task: async () => (await import('./tasks/custom.ts')).runTask(words),
@@ -20,34 +17,41 @@ const TASKS: Record<string, () => Promise<void>> = {
   'db:seed': async () => (await import('./tasks/database.ts')).seed(),
 };
 
-async function queueTask(): Promise<void> {
-  const task = currentQueue()?.tasks[name];
-  if (!task)
-    throw new SetupError(
-      `There is no task "${name}". The first job brings jobs:list, jobs:retry and jobs:discard.`,
-    );
-  await task(words);
+function chosenTask(): Task {
+  const [own, added] = [
+    ['test', 'build', ...Object.keys(TASKS)],
+    [...parts.values()].flatMap(commandsOf),
+  ];
+  const taken = added.find((each) => own.includes(each));
+  if (taken)
+    throw new SetupError(`A part has the task "${taken}", which is built in. Rename the part's.`);
+  const service = partServices().get(name);
+  if (service) return async () => (await import('./tasks/serve.ts')).runAlone(service);
+  const task = Object.hasOwn(TASKS, name) ? TASKS[name] : partTask(name);
+  if (task) return task;
+  throw new SetupError(
+    `There is no task "${name}". Choose from: ${[...own, ...added].join(', ')}.`,
+  );
 }
 
 async function main(): Promise<void> {
-  if (name === 'test') {
-    process.env.NODE_ENV = 'test';
-    return (await import('./tasks/test.ts')).loadTests(words);
-  }
+  // db:check too, so that it never sees a database that matters.
+  if (name === 'test' || name === 'db:check') process.env.NODE_ENV = 'test';
+  if (name === 'test' || name === 'build') await loadParts();
+  if (name === 'test') return (await import('./tasks/test.ts')).loadTests(words);
   if (name === 'build') return (await import('./tasks/build.ts')).build();
-  const task = name.startsWith('jobs:') ? queueTask : TASKS[name];
-  if (!task)
-    throw new SetupError(
-      `There is no task "${name}". Choose from: test, build, ${Object.keys(TASKS).join(', ')}.`,
-    );
-  // So that it never sees a database that matters.
-  if (name === 'db:check') process.env.NODE_ENV = 'test';
-  await boot();
-  if (environment() === 'production' && (name === 'serve' || name === 'jobs'))
-    (await import('./tasks/production.ts')).assertProductionSettings(await loadModels());
-  if (name !== 'routes' && name !== 'db:check')
-    await reach(databaseUrl(), { create: name === 'db:migrate' });
-  await task().finally(backgroundDone).finally(disconnect);
+  await loadConfiguration();
+  const task = chosenTask();
+  try {
+    await boot();
+    if (environment() === 'production' && (name === 'serve' || partServices().has(name)))
+      (await import('./tasks/production.ts')).assertProductionSettings(await loadModels());
+    if (name !== 'routes' && name !== 'db:check')
+      await reach(databaseUrl(), { create: name === 'db:migrate' });
+    await task(words);
+  } finally {
+    await shutdown();
+  }
 }
 
 await main().catch((error: unknown) => {

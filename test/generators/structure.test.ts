@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { checkStructure } from '../../scripts/structure.ts';
+import { checkStructure, findDatabaseChoices } from '../../scripts/structure.ts';
 import { Project } from '../support/project.ts';
 
 function problemsOf(changes) {
@@ -18,6 +18,28 @@ function problemsOf(changes) {
     [[/^kept$/, ['top/']]],
   ).problems.join('\n');
 }
+
+describe('the check of who asks which database it is', () => {
+  for (const code of [
+    "if (name === 'sqlite') skip();",
+    "url.startsWith('postgres')",
+    '/^postgres/.test(url)',
+    'switch (dialect().name) {}',
+    'const { name, schema } = dialect();',
+    "import { asWritten } from './database/sqlite/quotes.ts';",
+    "import pg from 'pg';",
+  ])
+    it(`allows ${code} only in the named places`, () => {
+      const folder = new Project();
+      folder.write('dialects/a.ts', code);
+      folder.write('model/b.ts', code);
+      folder.write('model/c.ts', "// SQLite's way.\ndialect().asHex(name);");
+      assert.match(
+        findDatabaseChoices(folder.root, ['dialects/']).join('\n'),
+        /^model\/b\.ts asks which database it is.*$/,
+      );
+    });
+});
 
 describe('the check of the structure', () => {
   it('passes imports that go down', () => assert.equal(problemsOf({}), ''));

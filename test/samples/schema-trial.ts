@@ -4,7 +4,7 @@ import assert from 'node:assert/strict';
 import { db, sql, transaction } from '#railsish';
 import { boot, loadModels } from '../node_modules/railsish/dist/boot.js';
 import { connect, reach } from '../node_modules/railsish/dist/database/connect.js';
-import { disconnect, engine } from '../node_modules/railsish/dist/database/connection.js';
+import { dialect, disconnect } from '../node_modules/railsish/dist/database/connection.js';
 import { migrate, rollback } from '../node_modules/railsish/dist/database/schema/migrator.js';
 import { definitionOf } from '../node_modules/railsish/dist/model/definition.js';
 import { checkSchema } from '../node_modules/railsish/dist/tasks/check/check.js';
@@ -16,7 +16,8 @@ async function addViewAndTrigger() {
   await run('create table journal (order_id bigint)');
   await run('create view flock as select id from sheep');
   const note = 'begin insert into journal values (new.id);';
-  if (engine() === 'sqlite') return run(`create trigger noted after insert on ORDERS ${note} end`);
+  if (dialect().name === 'sqlite')
+    return run(`create trigger noted after insert on ORDERS ${note} end`);
   await run(
     `create function note() returns trigger language plpgsql as $$ ${note} return new; end $$`,
   );

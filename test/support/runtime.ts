@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { sql } from 'kysely';
 import { Controller } from '#railsish';
 import { connect } from '../../runtime/src/database/connect.ts';
-import { db, disconnect, engine } from '../../runtime/src/database/connection.ts';
+import { db, dialect, disconnect } from '../../runtime/src/database/connection.ts';
 import { Schema } from '../../runtime/src/database/schema/schema.ts';
 import { log } from '../../runtime/src/kernel/logging.ts';
 import { settings } from '../../runtime/src/kernel/settings.ts';
@@ -22,7 +22,7 @@ export function useTables(tables = {}) {
   beforeEach(async () => {
     settings.root = SKELETON;
     await connect(process.env.TEST_DATABASE_URL || 'sqlite::memory:');
-    if (engine() === 'postgresql')
+    if (dialect().name === 'postgresql')
       await sql`drop schema public cascade; create schema public`.execute(db());
     for (const [name, define] of Object.entries(tables)) {
       await new Schema().createTable(name, (t) => {

@@ -7,11 +7,11 @@ import { postJson, startServer } from '../support/server.ts';
 /** Prints each table's columns, indexes and keys. A column that comes back is last, so they are sorted. */
 const DESCRIBE = `import { sql, db } from '#railsish';
 import { columnsOfTable, indexesOfTable, referencesOfTable, tableNames } from '../railsish/database/catalog.ts';
-import { engine } from '../railsish/database/connection.ts';
+import { dialect } from '../railsish/database/connection.ts';
 export default async () => {
   const lines = [];
   for (const table of await tableNames()) {
-    const { rows } = await (engine() === 'sqlite'
+    const { rows } = await (dialect().name === 'sqlite'
       ? sql\`select name, dflt_value from pragma_table_info(\${table})\`
       : sql\`select column_name, column_default from information_schema.columns where table_name = \${table}\`).execute(db());
     for (const each of [await columnsOfTable(table), await indexesOfTable(table), await referencesOfTable(table), rows].flat())

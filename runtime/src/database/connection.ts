@@ -35,8 +35,9 @@ export function dialect(): Dialect {
   return connected().dialect;
 }
 
-export function engine(): Dialect['name'] {
-  return dialect().name;
+/** Which database the app is connected to, for a part that has to store something in its own way on each. */
+export function databaseInfo(): { name: Dialect['name']; url: string } {
+  return { name: dialect().name, url: connected().url };
 }
 
 /** Kysely, inside the current transaction if there is one. */

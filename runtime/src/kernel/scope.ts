@@ -40,6 +40,8 @@ export interface Scope {
   readonly lifted?: ReadonlySet<string>;
   /** Collects the records that are saved or destroyed. */
   readonly written?: Set<object>;
+  /** The context values that `with` has given, each under its symbol. */
+  readonly context?: object;
   /** A job's. Once it has fired, the database is closed to this work. */
   readonly signal?: AbortSignal;
 }

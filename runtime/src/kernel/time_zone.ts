@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { scope } from './scope.ts';
+import { contextValue } from './context.ts';
 import { SetupError, settings } from './settings.ts';
 
 const DAY_MS = 86_400_000;
@@ -127,19 +127,13 @@ export function appTimeZone(): TimeZone {
   return appsOwn ?? UNIVERSAL;
 }
 
-/** It is kept on the request, so that a request which is made from another has it too. */
-const CHOSEN = Symbol('time zone');
+const chosen = contextValue<TimeZone>('time zone');
 
 /** For a filter: pages and CSV of this request use the zone of this name. With none, or an unknown one, the app's stays. */
 export function useTimeZone(name: string | null | undefined): void {
-  const { controller } = scope();
-  if (!controller)
-    throw new Error('No request is being answered, so there is none to give a time zone.');
-  Reflect.set(controller.request, CHOSEN, name ? zoneNamed(name) : undefined);
+  chosen.set(name ? zoneNamed(name) : undefined);
 }
 
 export function currentTimeZone(): TimeZone {
-  const { controller } = scope();
-  const chosen: unknown = controller && Reflect.get(controller.request, CHOSEN);
-  return chosen instanceof TimeZone ? chosen : appTimeZone();
+  return chosen.get() ?? appTimeZone();
 }

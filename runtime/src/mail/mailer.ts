@@ -3,11 +3,11 @@ import { renderToString } from 'preact-render-to-string';
 import { transactionInScope } from '../database/open_transaction.ts';
 import { beforeAnswering, inBackground } from '../kernel/background.ts';
 import { log } from '../kernel/logging.ts';
-import { currentQueue } from '../kernel/queue.ts';
 import { afresh } from '../kernel/scope.ts';
 import { environment } from '../kernel/settings.ts';
 import { appUrl } from '../kernel/urls.ts';
 import { deliver, type Message } from './delivery.ts';
+import { mailQueue } from './queue.ts';
 
 export interface MailOptions<P> {
   to: string;
@@ -33,15 +33,15 @@ export class OutgoingMail {
   }
 
   /**
-   * Sends it after the answer has gone, unless the current transaction fails. Without the queue that `job` brings,
+   * Sends it after the answer has gone, unless the current transaction fails. Without a queue,
    * a failure is logged and not tried again. Tests get it at once, in `sentMail`.
    */
   deliverLater(): void {
     const send = (): void => inBackground(() => this.deliver());
-    const queue = environment() === 'test' ? undefined : currentQueue();
+    const queue = environment() === 'test' ? undefined : mailQueue();
     const transaction = transactionInScope();
     if (!transaction?.isOpen) {
-      const stored = queue && afresh({}, () => queue.sendLater(this.message));
+      const stored = queue && afresh({}, () => queue(this.message));
       if (!stored) {
         send();
         return;
@@ -52,7 +52,7 @@ export class OutgoingMail {
       };
       beforeAnswering(stored.catch(sendAnyway));
     } else if (queue) {
-      const stored = queue.sendLater(this.message);
+      const stored = queue(this.message);
       // The transaction reports it, unless that has failed already.
       stored.catch(() => {});
       transaction.unawaited.push(stored);

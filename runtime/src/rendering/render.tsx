@@ -126,7 +126,12 @@ export async function renderPage(
     asked === scope()
       ? renderView(view, page)
       : within(
-          { actingAs: asked.actingAs, unrestricted: asked.unrestricted, lifted: asked.lifted },
+          {
+            actingAs: asked.actingAs,
+            unrestricted: asked.unrestricted,
+            lifted: asked.lifted,
+            context: asked.context,
+          },
           () => renderView(view, page),
         );
   const content = typeof rendered === 'string' ? rendered : await rendered;

@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { parts } from '../kernel/lifecycle.ts';
 import { appPath, SetupError } from '../kernel/settings.ts';
 
 /** Compiles the app into dist/, file by file, so that views and migrations are still found by their paths. */
-export function build(): void {
+export async function build(): Promise<void> {
   rmSync(appPath('dist'), { recursive: true, force: true });
   const { status } = spawnSync('tsc --project tsconfig.build.json', {
     cwd: appPath(),
@@ -25,5 +26,6 @@ export function build(): void {
     appPath('dist/package.json'),
     JSON.stringify({ type: 'module', imports: Object.fromEntries(imports) }, undefined, 2),
   );
+  for (const part of parts.values()) await part.build?.();
   console.log('Built dist/. With NODE_ENV=production, the scripts now run it.');
 }

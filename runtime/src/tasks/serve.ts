@@ -1,9 +1,8 @@
-import { loadModels } from '../boot.ts';
+import { loadModels, shutdown } from '../boot.ts';
 import { pendingMigrations } from '../database/schema/migrator.ts';
 import { HttpError } from '../http/http_error.ts';
-import { backgroundDone } from '../kernel/background.ts';
+import { partServices, type RunningService, type Service } from '../kernel/lifecycle.ts';
 import { log } from '../kernel/logging.ts';
-import { currentQueue } from '../kernel/queue.ts';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { SetupError, settings, shutdownWait } from '../kernel/settings.ts';
 import { smtpUrl } from '../mail/smtp.ts';
@@ -24,16 +23,22 @@ function address(): { port: number; host: string } {
   return { port: Number(port), host: process.env.HOST || 'localhost' };
 }
 
-function hasWorker(): boolean {
-  const choice = process.env.JOBS || 'on';
-  if (choice !== 'on' && choice !== 'off')
-    throw new SetupError(`JOBS must be on or off, not "${choice}".`);
-  return choice === 'on';
+async function stopAll(running: readonly RunningService[]): Promise<boolean> {
+  const results = running.map(async (service) => {
+    try {
+      return await service.stop();
+    } catch (err) {
+      log().error({ err }, 'A service failed to stop');
+      process.exitCode = 1;
+      return false;
+    }
+  });
+  return !(await Promise.all(results)).includes(false);
 }
 
-/** A job that was handed back must not go on beside its next try. */
+/** Code that a service could not stop must not go on, since another instance may take over its work. */
 async function leave(): Promise<never> {
-  await Promise.race([backgroundDone(), new Promise((resolve) => setTimeout(resolve, 1000))]);
+  await Promise.race([shutdown(), new Promise((resolve) => setTimeout(resolve, 1000))]);
   process.exit();
 }
 
@@ -57,9 +62,9 @@ export async function serve(flags: readonly string[]): Promise<void> {
   // A mistake in these addresses is named now, and not at the first upload or mail.
   await store();
   smtpUrl();
-  hasWorker();
-  const graceMs = shutdownWait() * 1000;
-  await currentQueue()?.check();
+  const services = [...partServices().values()];
+  const beside = { isAlone: false, shutdownMs: shutdownWait() * 1000 };
+  for (const service of services) await service.check?.(beside);
   const awaitMigrations = async (): Promise<void> => {
     behind &&= await pendingMessage();
     if (behind) throw new HttpError(503, behind);
@@ -75,38 +80,44 @@ export async function serve(flags: readonly string[]): Promise<void> {
   });
   settings.localUrl = `http://${host.includes(':') ? `[${host}]` : host}:${new URL(origin).port || 80}`;
   const stopped = stopRequested();
-  const worker = await (hasWorker() ? currentQueue()?.work() : undefined)?.catch(
-    async (error: unknown) => {
-      await server.close();
-      throw error;
-    },
-  );
+  const running: RunningService[] = [];
+  try {
+    for (const service of services) {
+      const started = await service.start(beside);
+      if (started) running.push(started);
+    }
+  } catch (error) {
+    await Promise.all([server.close(), stopAll(running)]);
+    throw error;
+  }
   log().info(`Listening on ${settings.localUrl}`);
 
   await stopped;
   log().info('Shutting down');
-  const jobsEnded = worker?.stop();
+  const servicesEnded = stopAll(running);
   const sweep = setInterval(() => server.server.closeIdleConnections(), 100);
-  const deadline = setTimeout(() => server.server.closeAllConnections(), graceMs);
+  const deadline = setTimeout(() => server.server.closeAllConnections(), beside.shutdownMs);
   await server.close();
   clearInterval(sweep);
   clearTimeout(deadline);
-  if ((await jobsEnded) === false) await leave();
+  if (!(await servicesEnded)) await leave();
 }
 
-/** A worker alone, until SIGINT or SIGTERM. */
-export async function work(): Promise<void> {
-  const queue = currentQueue();
-  if (!queue)
-    throw new SetupError('The app has no queue. The first job brings it: bin/generate job NAME');
+/** Runs a part's service without the web server, until SIGINT or SIGTERM. */
+export async function runAlone(service: Service): Promise<void> {
   const behind = await pendingMessage();
   if (behind) throw new SetupError(behind);
+  await loadModels();
   smtpUrl();
-  await queue.check();
+  const alone = { isAlone: true, shutdownMs: shutdownWait() * 1000 };
+  await service.check?.(alone);
   const stopped = stopRequested();
-  const worker = await queue.work();
-  log().info('Waiting for jobs');
+  const running = await service.start(alone);
+  if (!running) return;
+  // A service may wait with nothing that keeps Node running.
+  const keepAlive = setInterval(() => {}, 60_000);
   await stopped;
   log().info('Shutting down');
-  if (!(await worker.stop())) await leave();
+  if (!(await stopAll([running]))) await leave();
+  clearInterval(keepAlive);
 }

@@ -1,4 +1,6 @@
-import { before } from 'node:test';
+import { after, before } from 'node:test';
+import { shutdown } from '../boot.ts';
+import { parts as appParts } from '../kernel/lifecycle.ts';
 import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 
 async function importEach(paths: readonly string[]): Promise<void> {
@@ -28,4 +30,6 @@ export async function loadTests(wanted: readonly string[]): Promise<void> {
   // module, it takes that file's `describe` for part of the running test, and loses it.
   before(() => loading);
   await loading;
+  // After the tests' own hooks, which may still use the database.
+  if ([...appParts.values()].some((part) => part.shutdown)) after(shutdown);
 }

@@ -1,5 +1,4 @@
-import { sql } from 'kysely';
-import { db, engine } from '../database/connection.ts';
+import { dialect } from '../database/connection.ts';
 import type { Row } from '../database/rows.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { SetupError } from '../kernel/settings.ts';
@@ -80,10 +79,8 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
       return hasId ? { ...state.changes(), id: this.id(label) } : state.changes();
     });
     await insertRows(this.#definition, await Promise.all(rows));
-    if (engine() === 'postgresql' && rows.length > 0 && hasId)
-      await sql`select setval(pg_get_serial_sequence(quote_ident(${mapping.name}), ${mapping.columnOf('id')}), ${rows.length})`.execute(
-        db(),
-      );
+    if (rows.length > 0 && hasId)
+      await dialect().schema.continueKeys(mapping.name, mapping.columnOf('id'), rows.length);
   }
 
   async #delete(id: unknown, seen: Set<string>): Promise<void> {

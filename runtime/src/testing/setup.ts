@@ -8,7 +8,7 @@ import { tableNames } from '../database/schema/catalog.ts';
 import { migrate, migrationsTable } from '../database/schema/migrator.ts';
 import { transaction } from '../database/transaction.ts';
 import { backgroundDone } from '../kernel/background.ts';
-import { currentQueue } from '../kernel/queue.ts';
+import { parts } from '../kernel/lifecycle.ts';
 import { setOutside } from '../kernel/scope.ts';
 import { appPath, importModule, listModules } from '../kernel/settings.ts';
 import { sentMail } from '../mail/delivery.ts';
@@ -52,6 +52,6 @@ export function useApp({ unrestricted = false } = {}): void {
     await backgroundDone();
     sentMail.length = 0;
     await resetDatabase();
-    await currentQueue()?.clear();
+    for (const part of parts.values()) await part.beforeTest?.();
   });
 }

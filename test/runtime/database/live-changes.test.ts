@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { DatabaseSync } from '@photostructure/sqlite';
 import { belongsTo, db, float, integer, manyToMany, model, string, transaction } from '#railsish';
 import { connect } from '../../../runtime/src/database/connect.ts';
-import { engine } from '../../../runtime/src/database/connection.ts';
+import { dialect } from '../../../runtime/src/database/connection.ts';
 import { exclusively } from '../../../runtime/src/database/schema/migrator.ts';
 import { Schema } from '../../../runtime/src/database/schema/schema.ts';
 import { temporaryFolder } from '../../support/project.ts';
@@ -121,7 +121,7 @@ describe('a running app whose column changes its type', () => {
   });
 
   it('does not round a value to the type that the column has now', async function () {
-    if (engine() !== 'postgresql') this.skip();
+    if (dialect().name !== 'postgresql') this.skip();
     await change('float');
     await AsFloat.create({ code: 1 });
     await change('integer');

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { mock } from 'node:test';
 import { currentUser, integer, model, PageHeader, routes } from '#railsish';
 import { Browser } from '#railsish/testing';
-import { engine } from '../../../runtime/src/database/connection.ts';
+import { dialect } from '../../../runtime/src/database/connection.ts';
 import { HeaderLogin, useTables } from '../../support/runtime.ts';
 
 class Counter extends model('counters', { visits: integer({ default: 0 }) }) {}
@@ -50,7 +50,7 @@ describe('requests that arrive together', () => {
   });
 
   it('have their actions run one after another, if these wait for nothing but SQLite', async function () {
-    if (engine() !== 'sqlite') this.skip();
+    if (dialect().name !== 'sqlite') this.skip();
     await Counter.create();
     await Promise.all(USERS.map((user) => visit('/visit', user)));
     assert.equal((await Counter.find(1)).visits, USERS.length);

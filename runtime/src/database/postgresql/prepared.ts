@@ -19,7 +19,7 @@ const STORES_VALUES = /^(insert|update) /;
  * Whether the server process that greeted us is the one that answers. A pooler such as PgBouncer greets with a number
  * of its own, and may give each transaction to another process, which knows nothing of what was prepared.
  */
-export async function isDirect(client: pg.PoolClient): Promise<boolean> {
+async function isDirect(client: pg.PoolClient): Promise<boolean> {
   const { rows } = await client.query('select pg_backend_pid() as pid');
   return rows[0]?.pid === Reflect.get(client, 'processID');
 }

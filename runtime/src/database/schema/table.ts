@@ -9,8 +9,6 @@ import {
 } from './column_plan.ts';
 import { isKind, type Shape } from './conversions.ts';
 
-export type { ColumnOptions };
-
 /** The arguments of Kysely's `addColumn`. */
 export function definitionOfColumn(
   plan: ColumnPlan,

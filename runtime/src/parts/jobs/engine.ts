@@ -1,13 +1,11 @@
 import type { RawBuilder } from 'kysely';
-import type { Schema } from '../../database/schema/schema.ts';
+import type { CapturedContext, Schema } from '../../extend.ts';
 
 /** What is stored of a job. */
-export interface Payload {
+export interface Payload extends CapturedContext {
   /** Its class. */
   name: string;
   args: unknown;
-  /** Whom it acts as: a record of this model, or with no model, the value itself. */
-  user?: { model: string | undefined; id: unknown } | undefined;
 }
 
 export interface NewEntry {
@@ -33,6 +31,8 @@ export type Perform = (claim: Claim, settles: () => boolean) => Promise<void>;
 /** How one kind of database takes jobs in and gives them out. Both keep them in the same columns, which entries.ts reads. */
 export interface Engine {
   readonly table: string;
+  /** Whether workers may be on other machines, which share no files and can lose their connection one by one. */
+  readonly spansMachines: boolean;
   /** The time, this much from now, by the clock that all workers share. */
   time(ms?: number): RawBuilder<unknown>;
   create(schema: Schema): Promise<void>;

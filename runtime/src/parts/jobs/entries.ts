@@ -1,8 +1,7 @@
 // What is done to stored jobs, the same on both engines.
 import { sql } from 'kysely';
-import { db, engine } from '../../database/connection.ts';
-import type { Row } from '../../database/rows.ts';
-import { runStatement } from '../../database/statements.ts';
+import { databaseInfo, type Row } from '../../extend.ts';
+import { db } from '../../index.ts';
 import type { Claim, Engine, Payload } from './engine.ts';
 import { sqliteEngine } from './sqlite.ts';
 
@@ -35,7 +34,7 @@ let postgresqlEngine: Engine | undefined;
 
 /** An app on SQLite never loads the other's library. */
 export async function queueEngine(): Promise<Engine> {
-  if (engine() === 'sqlite') return sqliteEngine;
+  if (databaseInfo().name === 'sqlite') return sqliteEngine;
   postgresqlEngine ??= (await import('./postgresql.ts')).postgresqlEngine;
   return postgresqlEngine;
 }
@@ -124,7 +123,7 @@ function held({ table }: Engine, { id, holder }: Claim) {
 }
 
 export async function finish({ table }: Engine, { id }: Pick<Claim, 'id'>): Promise<void> {
-  await runStatement('finish job', [id], () => db().deleteFrom(table).where('id', '=', id));
+  await db().deleteFrom(table).where('id', '=', id).execute();
 }
 
 /** With graphile-worker's backoff: e to the power of the try, in seconds, and at most six hours. */

@@ -1,4 +1,6 @@
 // Background jobs, imported as '#railsish/jobs'.
+
+export { configureJobs } from './configuration.ts';
 export {
   countJobs,
   discardJobs,
@@ -9,7 +11,7 @@ export {
   retryJobs,
 } from './entries.ts';
 export { job, PermanentFailure } from './job.ts';
-export { configureJobs, createQueue, dropQueue } from './setup.ts';
+export { createQueue, dropQueue } from './migration.ts';
 export { argumentsOf } from './tasks.ts';
 export { enqueuedJobs, runJobs } from './testing.ts';
 export { hours, minutes, seconds } from './waiting.ts';

@@ -1,8 +1,6 @@
 import { z } from 'zod';
-import { currentUser } from '../../kernel/actor.ts';
-import { assertKeys, SetupError } from '../../kernel/settings.ts';
-import { Model } from '../../model/model.ts';
-import type { Payload } from './engine.ts';
+import { assertKeys, captureContext } from '../../extend.ts';
+import { SetupError } from '../../index.ts';
 import { queueEngine } from './entries.ts';
 import { hours, minutes } from './waiting.ts';
 
@@ -19,7 +17,7 @@ export interface JobOptions<Args extends z.ZodType = z.ZodType> {
   timeout?: number;
   /** In cron's syntax and the app's time zone: `0 3 * * *`. */
   schedule?: string;
-  /** With `false` it acts as nobody, and not as the user who enqueued it. */
+  /** With `false` it acts as nobody, and not as the user who enqueued it, and it carries no context values. */
   asUser?: false;
 }
 
@@ -90,13 +88,6 @@ function storable(name: string, schema: z.ZodType, args: unknown): unknown {
   );
 }
 
-function actor(): Payload['user'] {
-  const user: { id: unknown } | undefined = currentUser();
-  return user instanceof Model
-    ? { model: user.constructor.name, id: user.id }
-    : user && { ...user, model: undefined };
-}
-
 export async function enqueue(
   { name, settings }: Pick<JobClass, 'name' | 'settings'>,
   args: unknown = {},
@@ -112,7 +103,7 @@ export async function enqueue(
   const payload = {
     name,
     args: storable(name, settings.args, args),
-    user: settings.asUser === false ? undefined : actor(),
+    ...(settings.asUser !== false && captureContext()),
   };
   return (await queueEngine()).add({
     payload,

@@ -2,11 +2,9 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
-import { engine } from '../../database/connection.ts';
-import { randomToken } from '../../kernel/secrets.ts';
-import { appPath, environment, SetupError } from '../../kernel/settings.ts';
-import { deliver, type Message } from '../../mail/delivery.ts';
-import { isRejection } from '../../mail/smtp.ts';
+import { appPath, attemptDelivery, type MailMessage } from '../../extend.ts';
+import { environment, randomToken, SetupError } from '../../index.ts';
+import { queueEngine } from './entries.ts';
 import { job, PermanentFailure } from './job.ts';
 import { minutes } from './waiting.ts';
 
@@ -32,32 +30,33 @@ function keyInFile(): string {
   return readFileSync(path, 'utf8');
 }
 
-export function assertMailKey(): void {
+export async function assertMailKey(): Promise<void> {
+  const { spansMachines } = await queueEngine();
   const given = process.env.MAIL_KEY;
-  if (given ? given.length < 32 : environment() === 'production' && engine() === 'postgresql')
+  if (given ? given.length < 32 : environment() === 'production' && spansMachines)
     throw new SetupError(
       'MAIL_KEY seals the mail that waits in the queue. Set it to at least 32 random characters, the same on every instance: openssl rand -hex 32',
     );
 }
 
-function key(): Buffer {
-  assertMailKey();
+async function loadKey(): Promise<Buffer> {
+  await assertMailKey();
   return createHash('sha256')
     .update(process.env.MAIL_KEY || keyInFile())
     .digest();
 }
 
-function seal(text: string): string {
+function seal(text: string, key: Buffer): string {
   const nonce = randomBytes(NONCE_BYTES);
-  const cipher = createCipheriv(CIPHER, key(), nonce);
+  const cipher = createCipheriv(CIPHER, key, nonce);
   return Buffer.concat([nonce, cipher.update(text), cipher.final(), cipher.getAuthTag()]).toString(
     'base64',
   );
 }
 
-function unseal(sealed: string): Message {
+function unseal(sealed: string, key: Buffer): MailMessage {
   const bytes = Buffer.from(sealed, 'base64');
-  const decipher = createDecipheriv(CIPHER, key(), bytes.subarray(0, NONCE_BYTES));
+  const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, NONCE_BYTES));
   try {
     decipher.setAuthTag(bytes.subarray(-TAG_BYTES));
     return JSON.parse(
@@ -81,12 +80,11 @@ export class DeliverMail extends job({
   asUser: false,
 }) {
   async perform(): Promise<void> {
-    await deliver(unseal(this.args.sealed)).catch((error: Error) => {
-      throw isRejection(error) ? new PermanentFailure(error.message) : error;
-    });
+    const { rejection } = await attemptDelivery(unseal(this.args.sealed, await loadKey()));
+    if (rejection !== undefined) throw new PermanentFailure(rejection);
   }
 }
 
-export async function sendLater(mail: { to: string }): Promise<unknown> {
-  return DeliverMail.enqueue({ to: mail.to, sealed: seal(JSON.stringify(mail)) });
+export async function sendLater(mail: MailMessage): Promise<unknown> {
+  return DeliverMail.enqueue({ to: mail.to, sealed: seal(JSON.stringify(mail), await loadKey()) });
 }

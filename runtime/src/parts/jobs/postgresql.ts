@@ -2,8 +2,8 @@ import { EventEmitter, once } from 'node:events';
 import { Logger, runMigrations, runTaskList, type Task } from 'graphile-worker';
 import { type RawBuilder, sql } from 'kysely';
 import pg from 'pg';
-import { connected, db } from '../../database/connection.ts';
-import { isDirect } from '../../database/postgresql/prepared.ts';
+import { databaseInfo } from '../../extend.ts';
+import { db } from '../../index.ts';
 import type { Engine, NewEntry, Payload, Perform } from './engine.ts';
 import { assertRights, disableRowSecurity, SCHEMA } from './postgresql_rights.ts';
 import { noteTrouble, pause } from './waiting.ts';
@@ -19,7 +19,7 @@ const logger = new Logger(() => () => {});
 
 function newPool(max: number): pg.Pool {
   const pool = new pg.Pool({
-    connectionString: connected().url,
+    connectionString: databaseInfo().url,
     max,
     connectionTimeoutMillis: 10_000,
     query_timeout: 60_000,
@@ -37,7 +37,11 @@ async function workOnce(
   stop: AbortSignal,
 ): Promise<void> {
   const client = await pgPool.connect();
-  const mayPrepare = await isDirect(client).finally(() => client.release());
+  const { rows } = await client
+    .query('select pg_backend_pid() as pid')
+    .finally(() => client.release());
+  // A pooler such as PgBouncer greets with a process id of its own, and does not keep prepared statements.
+  const mayPrepare = rows[0]?.pid === Reflect.get(client, 'processID');
   // Before its migration has run, the library would print each worker's failure.
   await pgPool.query(`select from ${TABLE} limit 0`);
   if (stop.aborted) return;
@@ -127,6 +131,7 @@ async function add({ payload, key, tries, waitMs }: NewEntry): Promise<number | 
 
 export const postgresqlEngine: Engine = {
   table: TABLE,
+  spansMachines: true,
   time,
 
   /** The library migrates on a connection of its own, and passes over what it has done before. */

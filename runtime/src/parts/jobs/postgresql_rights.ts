@@ -1,8 +1,7 @@
 // What lets an app use the queue as another role than the one that ran its migration.
 import { sql } from 'kysely';
 import type pg from 'pg';
-import { db } from '../../database/connection.ts';
-import { SetupError } from '../../kernel/settings.ts';
+import { db, SetupError } from '../../index.ts';
 
 export const SCHEMA = 'graphile_worker';
 /** The library's tables that adding and running jobs touch. */

@@ -1,8 +1,6 @@
 import { Cron, CronPattern } from 'croner';
-import { db } from '../../database/connection.ts';
-import { transaction } from '../../database/transaction.ts';
-import { SetupError } from '../../kernel/settings.ts';
-import { appTimeZone } from '../../kernel/time_zone.ts';
+import { appTimeZone } from '../../extend.ts';
+import { db, SetupError, transaction } from '../../index.ts';
 import { enqueue, type JobClass } from './job.ts';
 
 export const SCHEDULES = 'railsish_schedules';

@@ -1,9 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { sql } from 'kysely';
-import { db } from '../../database/connection.ts';
-import { runStatement } from '../../database/statements.ts';
-import { afterCommit } from '../../database/transaction.ts';
+import { afterCommit, db } from '../../index.ts';
 import type { Claim, Engine } from './engine.ts';
 import { noteTrouble, pause } from './waiting.ts';
 
@@ -35,15 +33,13 @@ function due(now: string) {
 
 async function claimNext(holder: string): Promise<Claim | undefined> {
   const now = timeIn();
-  if ((await runStatement('due job', [now], () => due(now))).rows.length === 0) return undefined;
-  const { rows } = await runStatement('claim job', [now, holder, now], () =>
-    db()
-      .updateTable(TABLE)
-      .set({ locked_at: now, locked_by: holder, attempts: sql`attempts + 1` })
-      .where('id', '=', due(now))
-      .returningAll(),
-  );
-  const [row] = rows;
+  if (!(await due(now).executeTakeFirst())) return undefined;
+  const row = await db()
+    .updateTable(TABLE)
+    .set({ locked_at: now, locked_by: holder, attempts: sql`attempts + 1` })
+    .where('id', '=', due(now))
+    .returningAll()
+    .executeTakeFirst();
   return (
     row && {
       id: Number(row.id),
@@ -57,6 +53,7 @@ async function claimNext(holder: string): Promise<Claim | undefined> {
 
 export const sqliteEngine: Engine = {
   table: TABLE,
+  spansMachines: false,
   time: (ms) => sql`${timeIn(ms)}`,
 
   async create(schema) {
@@ -85,15 +82,14 @@ export const sqliteEngine: Engine = {
       max_attempts: tries,
       run_at: timeIn(waitMs),
     };
-    const { rows } = await runStatement('add job', Object.values(row), () =>
-      db()
-        .insertInto(TABLE)
-        .values(row)
-        .onConflict((conflict) => conflict.doNothing())
-        .returning('id'),
-    );
+    const added = await db()
+      .insertInto(TABLE)
+      .values(row)
+      .onConflict((conflict) => conflict.doNothing())
+      .returning('id')
+      .executeTakeFirst();
     if (alarms.size > 0) await afterCommit(wake);
-    return rows[0] && Number(rows[0].id);
+    return added && Number(added.id);
   },
 
   async work(concurrency, perform, stop) {

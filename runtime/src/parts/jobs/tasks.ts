@@ -1,5 +1,5 @@
-import { scriptCommand } from '../../kernel/scripts.ts';
-import { SetupError } from '../../kernel/settings.ts';
+import { scriptCommand } from '../../extend.ts';
+import { SetupError } from '../../index.ts';
 import {
   assertQueueRights,
   countJobs,

@@ -1,6 +1,6 @@
-import { db } from '../../database/connection.ts';
+import { db } from '../../index.ts';
 import { finish, listJobs, queueEngine } from './entries.ts';
-import { loadClasses, performJob } from './performing.ts';
+import { loadJobs, performJob } from './performing.ts';
 
 const MOST_JOBS = 1000;
 
@@ -11,7 +11,7 @@ export async function enqueuedJobs(): Promise<{ name: string; args: unknown }[]>
 
 /** For tests: runs them, whenever they are due, and those that they enqueue. It throws what a job throws. Gives their number. */
 export async function runJobs(): Promise<number> {
-  const [queue, classes] = [await queueEngine(), await loadClasses()];
+  const [queue, classes] = [await queueEngine(), await loadJobs()];
   for (let count = 0; count < MOST_JOBS; count += 1) {
     const row = await db()
       .selectFrom(queue.table)

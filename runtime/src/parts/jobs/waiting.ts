@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { log } from '../../kernel/logging.ts';
+import { log } from '../../index.ts';
 
 const QUIET_MS = 30_000;
 let quietUntil = 0;

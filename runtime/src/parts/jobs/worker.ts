@@ -1,8 +1,6 @@
 import { inspect } from 'node:util';
-import { engine } from '../../database/connection.ts';
-import { log } from '../../kernel/logging.ts';
-import { afresh } from '../../kernel/scope.ts';
-import { numberSetting, shutdownWait } from '../../kernel/settings.ts';
+import { numberSetting } from '../../extend.ts';
+import { log } from '../../index.ts';
 import type { Claim, Engine } from './engine.ts';
 import { finish, freeAbandoned, giveUp, grantAnotherTry, putBack, renewLeases } from './entries.ts';
 import { PermanentFailure } from './job.ts';
@@ -39,8 +37,8 @@ function describe(error: unknown): string {
 }
 
 /** By default it leaves the time to hand jobs back before the shutdown's own wait ends. */
-function graceMs(): number {
-  const usual = Math.max(0, shutdownWait() - (2 * LAST_CALL_MS) / 1000);
+function graceMs(shutdownMs: number): number {
+  const usual = Math.max(0, shutdownMs - 2 * LAST_CALL_MS) / 1000;
   return seconds(numberSetting('JOBS_SHUTDOWN_WAIT', usual));
 }
 
@@ -49,7 +47,7 @@ export class Worker {
   readonly #queue: Engine;
   readonly #classes: Classes;
   readonly #leaseMs = seconds(numberSetting('JOBS_LEASE', 30));
-  readonly #graceMs = graceMs();
+  readonly #graceMs: number;
   readonly #tries = new Set<Try>();
   /** The code of jobs that are past their time limit, and go on. */
   readonly #runaways = new Set<Try>();
@@ -58,23 +56,22 @@ export class Worker {
   readonly #working: Promise<unknown>;
   readonly #leasing: Promise<void>;
 
-  constructor(queue: Engine, classes: Classes, concurrency: number) {
+  constructor(queue: Engine, classes: Classes, concurrency: number, shutdownMs: number) {
+    this.#graceMs = graceMs(shutdownMs);
     this.#queue = queue;
     this.#classes = classes;
-    const schedules = [...classes.jobs.values()].flatMap((job) =>
+    const schedules = [...classes.values()].flatMap((job) =>
       job.settings.schedule ? new Schedule(job, job.settings.schedule) : [],
     );
-    this.#working = afresh({}, () =>
-      Promise.all([
-        queue.work(
-          concurrency,
-          (claim, settles) => this.#perform(claim, settles),
-          this.#stopping.signal,
-        ),
-        this.#fire(schedules),
-      ]),
-    );
-    this.#leasing = afresh({}, () => this.#keepLeases());
+    this.#working = Promise.all([
+      queue.work(
+        concurrency,
+        (claim, settles) => this.#perform(claim, settles),
+        this.#stopping.signal,
+      ),
+      this.#fire(schedules),
+    ]);
+    this.#leasing = this.#keepLeases();
   }
 
   /** Lets running jobs finish, and hands back those that take too long. Gives false if one of those still runs. */
@@ -118,7 +115,7 @@ export class Worker {
   /** Code cannot be stopped from outside. So one that is past its limit is tried again only if it has ended. */
   #withinLimit(own: Try): Promise<void> {
     const { claim, stopper, ended } = own;
-    const limitMs = this.#classes.jobs.get(claim.payload.name)?.settings.timeout ?? this.#leaseMs;
+    const limitMs = this.#classes.get(claim.payload.name)?.settings.timeout ?? this.#leaseMs;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(async () => {
         const problem = `It ran past its time limit of ${limitMs / 1000} s`;
@@ -168,10 +165,9 @@ export class Worker {
     const { signal } = this.#stopped;
     let [renewed, inTouchSince] = [performance.now(), performance.now()];
     // SQLite's lock keeps the others from taking a job just as it keeps this worker from renewing one.
-    const watch =
-      engine() === 'sqlite'
-        ? undefined
-        : setTimeout(() => this.#interrupt([...this.#tries]), this.#leaseMs * 0.8);
+    const watch = this.#queue.spansMachines
+      ? setTimeout(() => this.#interrupt([...this.#tries]), this.#leaseMs * 0.8)
+      : undefined;
     while (!signal.aborted) {
       try {
         const tries = [...this.#tries];

@@ -6,9 +6,9 @@ import {
   referencesOfTable,
   tableNames,
 } from '../../database/schema/catalog.ts';
+import type { ColumnOptions } from '../../database/schema/column_plan.ts';
 import type { Shape } from '../../database/schema/conversions.ts';
 import type { Schema } from '../../database/schema/schema.ts';
-import type { ColumnOptions } from '../../database/schema/table.ts';
 import { SetupError } from '../../kernel/settings.ts';
 import type { Definition } from '../../model/definition.ts';
 import { definitionOf, isModelClass, linkTableOf, targetOf } from '../../model/definition.ts';

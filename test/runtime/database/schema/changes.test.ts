@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { db, model, sql, string } from '#railsish';
-import { engine } from '../../../../runtime/src/database/connection.ts';
+import { dialect } from '../../../../runtime/src/database/connection.ts';
 import {
   columnsOfTable,
   indexesOfTable,
@@ -156,7 +156,7 @@ describe('changing a column', () => {
   });
 
   it('takes the kind of a SQLite column from `from` where an earlier release made it', async function () {
-    if (engine() !== 'sqlite') this.skip();
+    if (dialect().name !== 'sqlite') this.skip();
     await sql`create table things (id integer primary key, value text)`.execute(db());
     await insert('things', [{ value: '1.50' }, { value: '01234' }]);
     await assert.rejects(
@@ -173,7 +173,7 @@ describe('changing a column', () => {
   });
 
   it("stops at PostgreSQL's moments that have no such text", async function () {
-    if (engine() !== 'postgresql') this.skip();
+    if (dialect().name !== 'postgresql') this.skip();
     await things((t) => t.datetime('value'), null);
     for (const value of ['infinity', '0044-03-15 00:00+00 BC']) {
       await db().updateTable('things').set({ value }).execute();
@@ -251,7 +251,7 @@ describe('changing a column', () => {
   });
 
   it("keeps SQLite's triggers and views", async function () {
-    if (engine() !== 'sqlite') this.skip();
+    if (dialect().name !== 'sqlite') this.skip();
     await things((t) => t.integer('value'), 1);
     await sql`create table audit (id integer primary key, seen)`.execute(db());
     await sql`create trigger noted after insert on things begin insert into audit (seen) values (new.value); end`.execute(
@@ -271,7 +271,7 @@ describe('on SQLite, whose names ignore case', () => {
   useTables();
   const run = (text) => sql.raw(text).execute(db());
   beforeEach(async function () {
-    if (engine() !== 'sqlite') this.skip();
+    if (dialect().name !== 'sqlite') this.skip();
     await run("create table Things (ID integer primary key autoincrement, 'Value' integer)");
     await run('create table audit (id integer primary key, seen, thing_id references THINGS)');
     await run('create index by_value on THINGS (VALUE)');

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { pathToFileURL } from 'node:url';
 import { db, sql } from '#railsish';
-import { engine } from '../../../../runtime/src/database/connection.ts';
+import { dialect } from '../../../../runtime/src/database/connection.ts';
 import { tableNames } from '../../../../runtime/src/database/schema/catalog.ts';
 import {
   appliedMigrations,
@@ -59,7 +59,7 @@ describe('migrations', () => {
     const children = () => db().selectFrom('b').select('a_id').execute();
 
     beforeEach(async function () {
-      if (engine() !== 'sqlite') this.skip();
+      if (dialect().name !== 'sqlite') this.skip();
       addTable('1_a', 'a');
       add(
         '2_b',
@@ -101,7 +101,7 @@ describe('migrations', () => {
     const CHANGE = "await s.changeColumn('a', (t) => t.text('name'));";
 
     async function addTrigger(event, statement) {
-      if (engine() === 'sqlite')
+      if (dialect().name === 'sqlite')
         return run(`create trigger noted after ${event} on a begin ${statement}; end`);
       await run(
         `create function note() returns trigger language plpgsql as $$ begin ${statement}; return new; end $$`,
@@ -121,7 +121,7 @@ describe('migrations', () => {
       const create = views.map((view) => `create view ${view} as select name from a`);
       for (const statement of create) await run(statement);
       add('3_change', CHANGE);
-      if (engine() === 'postgresql') {
+      if (dialect().name === 'postgresql') {
         await assert.rejects(migrate(), /a\.name.*view names, view others.*[Dd]rop.*create/s);
         add('2_with_views', [code(`drop view ${views}`), CHANGE, ...create.map(code)].join(''));
       }
@@ -170,7 +170,7 @@ describe('migrations', () => {
       it(`keep a trigger working, or name it, after ${step.slice(8)}`, async () => {
         await addTrigger('insert', LOGGING);
         add('3_rename', step);
-        if (engine() === 'sqlite') await migrate();
+        if (dialect().name === 'sqlite') await migrate();
         else await assert.rejects(migrate(), /trigger noted.*function note/);
         await run('insert into a default values');
         assert.equal(
@@ -190,7 +190,7 @@ describe('migrations', () => {
     it('still run where the next migration repairs the trigger', async () => {
       await addTrigger('insert', LOGGING);
       add('3_drop', "await s.dropTable('log')");
-      add('4_repair', code(`drop trigger noted${engine() === 'sqlite' ? '' : ' on a'}`));
+      add('4_repair', code(`drop trigger noted${dialect().name === 'sqlite' ? '' : ' on a'}`));
       await migrate();
       assert.deepEqual(await pendingMigrations(), []);
     });

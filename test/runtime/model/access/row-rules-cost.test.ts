@@ -10,7 +10,7 @@ import {
   string,
   unrestricted,
 } from '#railsish';
-import { engine } from '../../../../runtime/src/database/connection.ts';
+import { dialect } from '../../../../runtime/src/database/connection.ts';
 import { Schema } from '../../../../runtime/src/database/schema/schema.ts';
 import { queriesOf, useTables } from '../../../support/runtime.ts';
 
@@ -49,7 +49,7 @@ describe('a row rule that rests on another table', () => {
     words: (t) => t.references('line', 'lines'),
   });
   beforeEach(async function () {
-    if (engine() !== 'sqlite') this.skip();
+    if (dialect().name !== 'sqlite') this.skip();
     await new Schema().createTable('citations', (t) => {
       t.references('line', 'lines');
       t.references('source', 'notes');

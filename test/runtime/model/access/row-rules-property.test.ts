@@ -14,7 +14,7 @@ import {
   string,
 } from '#railsish';
 import { Browser } from '#railsish/testing';
-import { engine } from '../../../../runtime/src/database/connection.ts';
+import { dialect } from '../../../../runtime/src/database/connection.ts';
 import { HeaderLogin, useTables } from '../../../support/runtime.ts';
 
 const IDS = [1, 2, 3, 4, 5];
@@ -210,7 +210,7 @@ async function store(rows) {
     const kept = isLink ? own.filter(exists) : own.map((row) => ({ ...row, ...STAMPS }));
     if (kept.length > 0) await db().insertInto(each).values(kept).execute();
     if (isLink) continue;
-    await (engine() === 'sqlite'
+    await (dialect().name === 'sqlite'
       ? sql`delete from sqlite_sequence where name = ${each}`
           .execute(db())
           .then(() => sql`insert into sqlite_sequence values (${each}, 100)`.execute(db()))

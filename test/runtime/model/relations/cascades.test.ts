@@ -14,7 +14,7 @@ import {
 } from '#railsish';
 import { bulk } from '#railsish/bulk';
 import { Browser } from '#railsish/testing';
-import { engine } from '../../../../runtime/src/database/connection.ts';
+import { dialect } from '../../../../runtime/src/database/connection.ts';
 import { isForeignKeyViolation } from '../../../../runtime/src/database/errors.ts';
 import { CascadeWarning } from '../../../../runtime/src/views/cascade_warning.tsx';
 import { HeaderLogin, useTables } from '../../../support/runtime.ts';
@@ -69,7 +69,7 @@ describe("the warning about a database's cascades", () => {
       'create table readers (id integer primary key, name text)',
       `create table "My Feeds" ("FeedId" integer primary key, "Reader" integer references readers ${CASCADE}, owner_id integer)`,
       `create table entries (feed integer references "My Feeds" ${CASCADE}, number integer, reader integer references readers ${CASCADE},
-        primary key (feed, number)) ${engine() === 'sqlite' ? 'without rowid' : ''}`,
+        primary key (feed, number)) ${dialect().name === 'sqlite' ? 'without rowid' : ''}`,
       `create table marks (feed integer, number integer, foreign key (feed, number) references entries ${CASCADE})`,
       'create table notes (reader integer references readers on delete set null)',
       "insert into readers values (1, 'Ann'), (2, 'Bob'), (3, 'Cy')",
@@ -163,7 +163,7 @@ describe("the warning about a database's cascades", () => {
   });
 
   it("passes over a key of SQLite's that names a missing table or column", async function () {
-    if (engine() !== 'sqlite') this.skip();
+    if (dialect().name !== 'sqlite') this.skip();
     await run(
       `create table strays (a references readers (gone) ${CASCADE}, b references gone ${CASCADE}, c references marks ${CASCADE})`,
     );

@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { db } from '../../../../runtime/src/database/connection.ts';
 import { Schema } from '../../../../runtime/src/database/schema/schema.ts';
+import { contextValue, useMailQueue } from '../../../../runtime/src/extend.ts';
 import {
   asUser,
   currentUser,
@@ -14,7 +15,9 @@ import {
   z,
 } from '../../../../runtime/src/index.ts';
 import { backgroundDone } from '../../../../runtime/src/kernel/background.ts';
-import { useQueue } from '../../../../runtime/src/kernel/queue.ts';
+import { carriedValues } from '../../../../runtime/src/kernel/context.ts';
+import { parts } from '../../../../runtime/src/kernel/lifecycle.ts';
+import { afresh } from '../../../../runtime/src/kernel/scope.ts';
 import { chooseAppTimeZone } from '../../../../runtime/src/kernel/time_zone.ts';
 import { OutgoingMail } from '../../../../runtime/src/mail/mailer.ts';
 import { clearJobs, queueEngine } from '../../../../runtime/src/parts/jobs/entries.ts';
@@ -33,6 +36,7 @@ import {
 import { DeliverMail } from '../../../../runtime/src/parts/jobs/mail.ts';
 import { Schedule } from '../../../../runtime/src/parts/jobs/schedules.ts';
 import { Worker } from '../../../../runtime/src/parts/jobs/worker.ts';
+import { useAppModels } from '../../../support/app-models.ts';
 import { startSmtp } from '../../../support/mail.ts';
 import { setTimeZone } from '../../../support/office.ts';
 import { useTables, withEnv } from '../../../support/runtime.ts';
@@ -48,6 +52,8 @@ class Note extends model('notes', { person_id: integer() }) {
 describe('jobs', () => {
   let [workers, classes, runs] = [];
   useTables({ people: (t) => t.string('name'), notes: (t) => t.integer('person_id') });
+  useAppModels({ Person });
+  afterEach(() => carriedValues.clear());
   beforeEach(async () => {
     [workers, classes, runs] = [[], new Map([[DeliverMail.name, DeliverMail]]), []];
     await createQueue(new Schema());
@@ -66,11 +72,10 @@ describe('jobs', () => {
     return Class;
   }
 
+  /** Outside any transaction, as the server starts it. */
   async function start(env = {}) {
     const queue = await queueEngine();
-    workers.push(
-      await withEnv(env, () => new Worker(queue, { jobs: classes, models: { Person } }, 3)),
-    );
+    workers.push(await withEnv(env, () => afresh({}, () => new Worker(queue, classes, 3, 25_000))));
     return workers.at(-1);
   }
 
@@ -294,6 +299,31 @@ describe('jobs', () => {
     assert.deepEqual(seen.sort(), ['Anne 2', 'undefined 0']);
   });
 
+  check('take carried context values along, and fail for good if one is gone', async () => {
+    const host = contextValue('host', { store: ({ id }) => id, load: (id) => Person.find(id) });
+    const [ann, bob] = [await Person.create({ name: 'Ann' }), await Person.create({ name: 'Bob' })];
+    const seen = [];
+    const Greet = define({}, () => seen.push(host.get()?.name));
+    const Plain = define({ asUser: false }, () => seen.push(host.get()));
+    await host.with(ann, () => Greet.enqueue());
+    await host.with(bob, () => Greet.enqueue().then(() => Plain.enqueue()));
+    await bob.destroy();
+    await start();
+    assert.match((await first('failed')).error, /Person not found/);
+    await eventually(() => seen.length === 2);
+    assert.deepEqual(seen.sort(), ['Ann', undefined]);
+  });
+
+  check('run when an earlier release has stored them', async () => {
+    const { id } = await Person.create({ name: 'Ann' });
+    const Old = define({}, () => runs.push(currentUser().name));
+    const payload = { name: Old.name, args: {}, user: { model: 'Person', id } };
+    await (await queueEngine()).add({ payload, tries: 1, waitMs: 0 });
+    await start();
+    await drained();
+    assert.deepEqual(runs, [{}, 'Ann']);
+  });
+
   describe('on a schedule', () => {
     afterEach(chooseAppTimeZone);
 
@@ -374,7 +404,8 @@ describe('jobs', () => {
       await withEnv({ NODE_ENV: 'production', SMTP_URL: smtp.url, MAIL_KEY: 'k'.repeat(32) }, () =>
         work(smtp),
       ).finally(() => {
-        useQueue(undefined);
+        useMailQueue(undefined);
+        parts.clear();
         return smtp.stop();
       });
     };
