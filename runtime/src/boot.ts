@@ -5,6 +5,7 @@ import { disconnect } from './database/connection.ts';
 import { isOnServer, withDatabase } from './database/urls.ts';
 import { backgroundDone } from './kernel/background.ts';
 import { loadEnvFile } from './kernel/env_file.ts';
+import { loadImportCycles } from './kernel/imports/cycles.ts';
 import { type Part, parts } from './kernel/lifecycle.ts';
 import { log } from './kernel/logging.ts';
 import { environment, importModule, listModules, SetupError, settings } from './kernel/settings.ts';
@@ -52,6 +53,7 @@ export async function loadConfiguration(): Promise<void> {
   loadEnvFile();
   await importModule('config/application');
   chooseAppTimeZone();
+  await loadImportCycles();
   for (const name of listModules('config').filter(switchesPartOn))
     await importModule(`config/${name}`);
 }

@@ -1,9 +1,11 @@
 import { after, before } from 'node:test';
 import { shutdown } from '../boot.ts';
+import { loadImportCycles } from '../kernel/imports/cycles.ts';
 import { parts as appParts } from '../kernel/lifecycle.ts';
 import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 
 async function importEach(paths: readonly string[]): Promise<void> {
+  await loadImportCycles();
   for (const path of paths) await importModule(path);
 }
 
