@@ -56,6 +56,7 @@ export { belongsTo, hasMany, hasOne, manyToMany } from './model/relations/associ
 export { db } from './model/typed_db.ts';
 export { previousValue } from './model/write/previous.ts';
 export { FlashMessages, type LayoutProps } from './rendering/render.tsx';
+export { visibleColumns } from './scaffold/columns.ts';
 export { scaffold } from './scaffold/scaffold.ts';
 export type { ListProps, RecordProps } from './scaffold/scaffolding.ts';
 export { type SearchProps, searchAction } from './scaffold/search.tsx';

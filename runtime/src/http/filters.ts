@@ -10,6 +10,8 @@ interface Entry extends FilterOptions {
     admits?(action: string): boolean;
     /** The action whose filters it runs. */
     standsFor?: string;
+    /** Whether it has nothing to run for this action. */
+    isIdle?(action: string): boolean;
   };
   skips: boolean;
 }
@@ -61,6 +63,18 @@ export function filtersFor(Class: object, action: string): Entry['run'][] {
       filters = skips ? filters.filter((filter) => filter !== run) : filters.concat(run);
   }
   return filters;
+}
+
+/** The filters that can refuse a request. One that runs another action's is replaced by those. */
+export function effectiveFilters(Class: object, action: string): Entry['run'][] {
+  const all = filtersFor(Class, action).flatMap((filter) =>
+    filter.standsFor
+      ? effectiveFilters(Class, filter.standsFor)
+      : filter.isIdle?.(action)
+        ? []
+        : filter,
+  );
+  return [...new Set(all)];
 }
 
 const tests = new WeakMap<object, Map<string, ((action: string) => boolean)[]>>();

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import type { Filter } from './controller.ts';
 import { Answer, type ControllerClass } from './controller.ts';
-import { admits, filtersFor } from './filters.ts';
+import { admits, effectiveFilters, filtersFor } from './filters.ts';
 
 function parentActions(action: string, key: string | undefined): string[] {
   if (key === undefined) return [action];
@@ -15,6 +15,8 @@ function parentActions(action: string, key: string | undefined): string[] {
  * second controller of the same records.
  */
 export function filtersOf(Parent: ControllerClass, key?: string): Filter {
+  const isIdle = (action: string): boolean =>
+    parentActions(action, key).every((each) => effectiveFilters(Parent, each).length === 0);
   const filter: Filter = async (nested) => {
     const { reply, actionName } = nested;
     const params = { ...Object(nested.request.params), ...(key && { id: nested.param(key) }) };
@@ -36,5 +38,7 @@ export function filtersOf(Parent: ControllerClass, key?: string): Filter {
     return undefined;
   };
   filter.admits = (action) => parentActions(action, key).every((each) => admits(Parent, each));
-  return Object.defineProperty(filter, 'name', { value: `filtersOf(${Parent.name})` });
+  return Object.defineProperty(Object.assign(filter, { isIdle }), 'name', {
+    value: `filtersOf(${Parent.name})`,
+  });
 }

@@ -10,7 +10,7 @@ import {
 } from './access/field_checks.ts';
 import type { RuleTest } from './access/field_rules.ts';
 import { type Access, always, type RuleFields, type RuleOptions } from './access/field_rules.ts';
-import { rowRuleMaker } from './access/row_rule_declaration.ts';
+import { inheritRowRules, rowRuleMaker } from './access/row_rule_declaration.ts';
 import { assignTogether } from './accessors.ts';
 import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
@@ -100,6 +100,14 @@ export class Model<Id extends Key = number> extends Stateful {
   static readonly letSee = rowRuleMaker('see');
   /** The rows that a user may create, edit and destroy. Without it, those that `letSee` gives to users. */
   static readonly letChange = rowRuleMaker('change');
+
+  /** A user sees and changes a row only if they may do so with the record that it belongs to. */
+  static inheritRowRules<R extends AnyModel>(
+    this: ModelClass<R>,
+    reference: R['$types']['association'],
+  ): void {
+    inheritRowRules(this, reference);
+  }
 
   /** A new record's reference is to whoever is logged in. No form shows it, and `fill` leaves it alone. */
   static assignCurrentUser<R extends AnyModel>(

@@ -1,12 +1,13 @@
+import type { PagedList } from '../lists/paging.ts';
 import { definitionOf } from '../model/definition.ts';
-import type { ModelClass } from '../model/model.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 
 /** More than this do not fit a page's width. */
 const MOST_COLUMNS = 7;
 const FEW_COLUMNS = 6;
 
 /** Of a wide model's fields: its name, then those that are short and that every record has. They keep their order. */
-export function sensibleColumns(model: ModelClass, fields: readonly string[]): readonly string[] {
+function sensibleColumns(model: ModelClass, fields: readonly string[]): readonly string[] {
   if (fields.length <= MOST_COLUMNS) return fields;
   const definition = definitionOf(model);
   const rank = (name: string): number => {
@@ -17,4 +18,30 @@ export function sensibleColumns(model: ModelClass, fields: readonly string[]): r
   };
   const few = fields.toSorted((a, b) => rank(a) - rank(b)).slice(0, FEW_COLUMNS);
   return fields.filter((name) => few.includes(name));
+}
+
+/**
+ * Which of these fields get a column on this page of a list. A field gets none if the user can read it in no row, or if
+ * the list is filtered to one value of it. Unless they are `chosen`, `letDisplay` counts too, and a wide model gets a few.
+ */
+export function visibleColumns<R extends AnyModel, const Name extends R['$types']['field']>(
+  list: PagedList<R>,
+  fields: readonly Name[],
+  options?: { chosen?: boolean },
+): ReadonlySet<Name>;
+export function visibleColumns(
+  { model, records, state }: PagedList,
+  fields: readonly string[],
+  { chosen = false } = {},
+): ReadonlySet<string> {
+  const isSameForAll = (name: string): boolean =>
+    state.within.some(
+      ({ key, test, values }) => key === `${name}_id` && test === 'is' && values.length === 1,
+    );
+  const shown = fields.filter(
+    (name) =>
+      !isSameForAll(name) &&
+      records.some((record) => (chosen || record.isDisplayed(name)) && record.isReadable(name)),
+  );
+  return new Set(chosen ? shown : sensibleColumns(model, shown));
 }

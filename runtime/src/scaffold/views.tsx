@@ -17,7 +17,7 @@ import {
 import { Breadcrumbs, PageHeader } from '../views/page.tsx';
 import { DestroyButton, RecordForm } from '../views/record_form.tsx';
 import { FieldDetail, FieldValue } from '../views/values.tsx';
-import { sensibleColumns } from './columns.ts';
+import { visibleColumns } from './columns.ts';
 import type { ListProps, RecordProps, ScaffoldProps } from './scaffolding.ts';
 
 // The generic views. They read the model's fields as they render, so a new field appears by itself.
@@ -30,19 +30,8 @@ function Trail({ scaffold, parent }: ScaffoldProps): VNode {
 export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode {
   const { path, options } = scaffold;
   const [hasShow, hasEdit] = [scaffold.leadsTo('show'), scaffold.leadsTo('edit')];
-  const isSameForAll = (name: string): boolean =>
-    list.state.within.some(
-      ({ key, test, values }) => key === `${name}_id` && test === 'is' && values.length === 1,
-    );
-  const shown = (options.columns ?? scaffold.fields).filter(
-    (name) =>
-      !isSameForAll(name) &&
-      `${name}_id` !== options.parentKey &&
-      list.records.some(
-        (record) => (options.columns || record.isDisplayed(name)) && record.isReadable(name),
-      ),
-  );
-  const fields = options.columns ? shown : sensibleColumns(options.model, shown);
+  const chosen = options.columns?.filter((name) => `${name}_id` !== options.parentKey);
+  const fields = [...visibleColumns(list, chosen ?? scaffold.fields, { chosen: !!chosen })];
   const row = (record: AnyModel): VNode => {
     const cells = fields.map(
       (name) =>

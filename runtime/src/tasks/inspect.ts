@@ -4,7 +4,7 @@ import { sql } from 'kysely';
 import { loadModels } from '../boot.ts';
 import { db } from '../database/connection.ts';
 import { transaction } from '../database/transaction.ts';
-import { filtersFor } from '../http/filters.ts';
+import { effectiveFilters } from '../http/filters.ts';
 import { importModule, listModules } from '../kernel/settings.ts';
 import { loadRoutes } from '../server/server.ts';
 
@@ -12,10 +12,7 @@ const OPEN = '! open: changes data, with no filter';
 
 export async function printRoutes(): Promise<void> {
   const rows = (await loadRoutes()).table.map(({ method, path, controller, action }) => {
-    const all = filtersFor(controller, action).flatMap((filter) =>
-      filter.standsFor ? filtersFor(controller, filter.standsFor) : filter,
-    );
-    const filters = [...new Set(all)].map(({ name }) => name || '(a function)');
+    const filters = effectiveFilters(controller, action).map(({ name }) => name || '(a function)');
     const isOpen = method !== 'GET' && filters.length === 0;
     return {
       method,

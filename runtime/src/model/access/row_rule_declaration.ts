@@ -1,11 +1,11 @@
 import type { Actor } from '../../kernel/scope.ts';
 import { assertKeys, SetupError } from '../../kernel/settings.ts';
 import { capitalize } from '../../kernel/text.ts';
-import { definitionOf } from '../definition.ts';
+import { definitionOf, targetOf } from '../definition.ts';
 import type { Condition } from '../query/filter.ts';
 import { type ConditionsOf, Query } from '../query/query.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
-import type { RowAccess } from './row_rules.ts';
+import type { RowAccess, RowRule } from './row_rules.ts';
 
 /** Conditions as `where` takes them, a query, or `true` for every row. Anything falsy is none. */
 type Rows<R extends AnyRecord> =
@@ -75,4 +75,25 @@ export function addScope<R extends AnyRecord, const Given extends Rows<NoInfer<R
   definitionOf(model).scopes.add(model.name, name, () =>
     conditionOf(model, rows(), `the scope "${name}"`),
   );
+}
+
+export function inheritRowRules(model: RecordClass, reference: string): void {
+  const definition = definitionOf(model);
+  const association = definition.fields.get(reference);
+  if (association?.kind !== 'belongsTo')
+    throw new SetupError(
+      `${model.name} cannot inherit row rules through "${reference}", which is none of its belongsTo fields.`,
+    );
+  const rule = (access: RowAccess, rows: 'visible' | 'changeable'): RowRule => ({
+    model: model.name,
+    access,
+    isForAll: true,
+    rows: () =>
+      conditionOf(model, { [reference]: new Query(targetOf(association))[rows]() }, 'a row rule'),
+  });
+  definition.rows.inherit({
+    parent: () => definitionOf(targetOf(association)).rows,
+    see: rule('see', 'visible'),
+    change: rule('change', 'changeable'),
+  });
 }

@@ -14,6 +14,13 @@ export interface RowRule {
   rows(user: Actor | undefined): Condition | boolean;
 }
 
+/** The rules of a record that each row belongs to. They narrow the model's own, and count only if it has any. */
+export interface InheritedRules {
+  parent(): RowRules;
+  see: RowRule;
+  change: RowRule;
+}
+
 /** Under this name a row says that its reader may see it, but not change it. */
 export const READ_ONLY = '_read_only';
 
@@ -43,17 +50,23 @@ function rowsOf(rule: RowRule, user: Actor | undefined): Condition | boolean {
 /** Which of one model's rows a user may see, and which change. Where these give nothing, it is every row. */
 export class RowRules {
   readonly #all: RowRule[];
+  readonly #parents: InheritedRules[];
 
   constructor(inherited?: RowRules) {
     this.#all = inherited ? [...inherited.#all] : [];
+    this.#parents = inherited ? [...inherited.#parents] : [];
   }
 
   add(rule: RowRule): void {
     this.#all.push(rule);
   }
 
+  inherit(rules: InheritedRules): void {
+    this.#parents.push(rules);
+  }
+
   get isEmpty(): boolean {
-    return this.#all.length === 0;
+    return this.#all.length === 0 && this.#ruledParents().length === 0;
   }
 
   get areInForce(): boolean {
@@ -63,7 +76,9 @@ export class RowRules {
   /** Whether a row that the user sees may be one that they cannot change. */
   get seeMore(): boolean {
     return (
-      this.areInForce && this.#all.some(({ access, isForAll }) => access === 'change' || isForAll)
+      this.areInForce &&
+      (this.#all.some(({ access, isForAll }) => access === 'change' || isForAll) ||
+        this.#ruledParents().some(({ parent }) => parent().seeMore))
     );
   }
 
@@ -74,19 +89,38 @@ export class RowRules {
 
   visible(): Condition | undefined {
     const rules = this.#all.filter(({ access }) => access === 'see');
-    return rules.length > 0 ? this.#any(rules) : undefined;
+    return this.#narrowed(rules.length > 0 ? this.#any(rules) : undefined, 'see');
   }
 
   /** Where a write may leave a row. Without a `letChange`, that is what users see, but not what everyone does. */
   writable(): Condition | undefined {
-    if (this.isEmpty) return undefined;
     const own = this.#all.filter(({ access }) => access === 'change');
-    return this.#any(own.length > 0 ? own : this.#all.filter(({ isForAll }) => !isForAll));
+    const rules = own.length > 0 ? own : this.#all.filter(({ isForAll }) => !isForAll);
+    return this.#narrowed(this.#all.length > 0 ? this.#any(rules) : undefined, 'change');
   }
 
   changeable(): Condition | undefined {
     const isSame = this.#all.every(({ access, isForAll }) => access === 'see' && !isForAll);
     const parts = [isSame ? undefined : this.visible(), this.writable()].filter((part) => !!part);
+    return parts.length > 0 ? allOf(parts) : undefined;
+  }
+
+  #ruledParents(trail: readonly RowRules[] = []): InheritedRules[] {
+    if (this.#parents.length === 0) return this.#parents;
+    return this.#parents.filter(({ parent, see }) => {
+      const rules = parent();
+      if (trail.includes(rules))
+        throw new SetupError(
+          `${see.model} inherits its own row rules. Take one inheritRowRules() out of the circle.`,
+        );
+      return rules.#ruledParents([...trail, this]).length > 0 || rules.#all.length > 0;
+    });
+  }
+
+  #narrowed(own: Condition | undefined, access: RowAccess): Condition | undefined {
+    if (this.#parents.length === 0) return own;
+    const inherited = this.#ruledParents().map((each) => this.#any([each[access]]));
+    const parts = [own, ...inherited].filter((part) => !!part);
     return parts.length > 0 ? allOf(parts) : undefined;
   }
 

@@ -114,6 +114,42 @@ describe('row rules', () => {
     );
   });
 
+  it('are inherited through a reference, beside those of the model, and only if there are any', async () => {
+    class Reply extends model('remarks', { body: string(), note: belongsTo(() => Note) }) {
+      static {
+        this.inheritRowRules('note');
+      }
+    }
+    class Chosen extends Reply {
+      static {
+        this.letSee(() => ({ body: 'On 1' }));
+      }
+    }
+    class Shelf extends model('folders', { name: string(), person: belongsTo(() => Person) }) {
+      static {
+        this.inheritRowRules('person');
+      }
+    }
+    const seen = (Class) =>
+      Promise.all([ANN, BOB, undefined].map((user) => asUser(user, () => Class.count())));
+    assert.deepEqual(await seen(Reply), [2, 1, 1]);
+    assert.deepEqual(await seen(Chosen), [1, 0, 0]);
+    assert.deepEqual(await seen(Shelf), [2, 2, 2]);
+    await Shelf.create({ name: 'By a visitor' });
+    await asUser(ANN, () => Reply.create({ note_id: 2 }));
+    for (const user of [BOB, undefined])
+      await asUser(user, async () => {
+        assert.equal((await Reply.find(2)).isWritable(), false);
+        await assert.rejects(Reply.create({ note_id: 2 }), SecurityViolation);
+        await assert.rejects(Reply.where({ id: 2 }).updateAll({ body: 'x' }), SecurityViolation);
+      });
+
+    assert.throws(() => Reply.inheritRowRules('body'), /none of its belongsTo fields/);
+    class Branch extends model('remarks', { note: belongsTo(() => Branch) }) {}
+    Branch.inheritRowRules('note');
+    await assert.rejects(async () => Branch.count(), /Branch inherits its own row rules/);
+  });
+
   it('hold for whoever runs a query, and not for whoever made it', async () => {
     const query = unrestricted(() => Note.query().or({ title: 'Secret' }));
     assert.equal(await titles(query), 'Open');
