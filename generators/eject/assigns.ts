@@ -2,38 +2,48 @@ import type { Assigns } from '../core/actions/run.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { camelize, humanize } from '../core/words/inflection.ts';
 import { literal } from '../core/words/literal.ts';
+import { Refusal } from '../core/words/refusal.ts';
 import { freeVariable } from '../layout/reserved.ts';
-import { directOwnerOf } from '../web/access/ownership.ts';
+import { directOwnerOf } from '../web/access/row-rules.ts';
 import { fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
-import { columnOf } from '../web/fields/attributes.ts';
 import type { AppModel } from '../web/models/models.ts';
-import { findModel, modelFile, modelImport, readEditable } from '../web/models/models.ts';
+import { findModel, modelImport, readFields, tableOption } from '../web/models/models.ts';
 import { exportsName } from '../web/runtime.ts';
 import type { ScaffoldSource } from './scaffold-source.ts';
 
-/** What the templates of ejected actions and views are filled with. */
-export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
-  const { model, parent, offers } = source;
+/** What the templates of ejected actions and views are filled with. With `defers`, the views ask the model what to show. */
+export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean): Assigns {
+  const { model, parent, offers, shown: all } = source;
   const isCurrent = exportsName(tree, 'mayUse');
-  const all = readEditable(tree, model);
   const reference =
     parent &&
     all.find(
-      ({ type, target }) =>
-        type === 'references' && findModel(tree, target ?? 'none')?.table === parent.table,
+      ({ maker, target }) =>
+        maker === 'belongsTo' && findModel(tree, target ?? 'none')?.table === parent.table,
     );
+  // Without it, the actions would find the records of every parent.
+  if (parent && !reference)
+    throw new Refusal(
+      `${source.controller} cannot be ejected: no belongsTo(() => ${parent.className}) is written out among the fields of ${model.className}. Write it out there, and run again.`,
+    );
+  const owner = directOwnerOf(tree, model);
   const fields = all.filter((field) => field !== reference);
   const references = fields
-    .filter(({ type }) => (type === 'references' && !source.isApi) || type === 'many')
+    .filter(({ maker }) => (maker === 'belongsTo' && !source.isApi) || maker === 'manyToMany')
     .map(({ name }) => literal(name));
   const variable = freeVariable(camelize(model.filePath.replace(/^.*\//, '')), 'record');
-  const ownership = reference ? `{ ${columnOf(reference)}: parent.id }` : '';
+  const ownership = reference ? `{ ${reference.name}_id: parent.id }` : '';
   const scoped = `${model.className}${ownership && `.where(${ownership})`}`;
   const preloaded = references.length > 0 ? `${scoped}.preload(${references.join(', ')})` : scoped;
 
-  // A key of another program's may be any text.
+  // A key that is typed, or made of other columns, may be any text.
+  const hasFreeKey = (of: AppModel): boolean =>
+    of.isExisting ||
+    (defers &&
+      (tableOption(tree, of, 'key') !== undefined ||
+        readFields(tree, of).some(({ name }) => name === 'id')));
   const segment = (record: string, of: AppModel | undefined): string =>
-    `\${${of?.isExisting ? `segmentOf(${record})` : `${record}.id`}}`;
+    `\${${of && hasFreeKey(of) ? `segmentOf(${record})` : `${record}.id`}}`;
   /** The code for a path under the list's. */
   const path = (tail = ''): string => {
     const text =
@@ -50,13 +60,14 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
   }));
   return {
     ...source,
+    defers,
+    hasBulk: source.hasBulk || defers,
+    columns: source.columns?.filter((name) => !defers || name !== reference?.name),
     className: model.className,
     variable,
     fields: fields.map(({ name }) => name),
-    editable: fields.map(({ name }) => name).filter((name) => name !== directOwnerOf(tree, model)),
-    stamps: /\btimestamps: false/.test(tree.text(modelFile(model)) ?? '')
-      ? []
-      : ['created_at', 'updated_at'],
+    editable: fields.map(({ name }) => name).filter((name) => name !== owner),
+    stamps: tableOption(tree, model, 'timestamps') === false ? [] : ['created_at', 'updated_at'],
     modelImport: modelImport(model),
     blank: reference
       ? `unrestricted(() => ${model.className}.build({ ${reference.name === 'parent' ? '' : `${reference.name}: `}parent }))`
@@ -69,11 +80,11 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree): Assigns {
     preloaded,
     path,
     listPath,
-    trail: `[${[parent && 'parent', offers('list') && `[${literal(source.pluralName)}, ${listPath}]`].filter(Boolean).join(', ')}]`,
+    trail: `[${[parent && 'parent', offers('list') && `${defers ? "mayUse('list') && " : ''}[${literal(source.pluralName)}, ${listPath}]`].filter(Boolean).join(', ')}]`,
     recordPath: offers('show') ? path('/:id') : listPath,
     findParent:
       parent && reference
-        ? `const parent = await ${parent.className}.find(this.params.${columnOf(reference)});\n  `
+        ? `const parent = await ${parent.className}.find(this.params.${reference.name}_id);\n  `
         : '',
     props: (own: string) => `{ ${own}${parent ? ', parent' : ''} }`,
     propTypes: (own: string) => `{ ${own}${parent ? `; parent: ${parent.className}` : ''} }`,

@@ -4,13 +4,15 @@ import { addImport } from '../core/syntax/imports.ts';
 import { parseSource } from '../core/syntax/source.ts';
 import { classify } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
-import { Refusal } from '../core/words/refusal.ts';
+import { listed, Refusal } from '../core/words/refusal.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
+import { defersToApp } from '../web/deferral.ts';
 import { modelImport } from '../web/models/models.ts';
 import { needExports } from '../web/runtime.ts';
 import { ACTIONS, chosenActions } from './actions.ts';
 import { ejectAssigns } from './assigns.ts';
-import { readScaffold } from './scaffold-source.ts';
+import { reasonToKeep } from './own-code.ts';
+import { readScaffold, type ScaffoldSource } from './scaffold-source.ts';
 
 export default class EjectGenerator extends NamedGenerator {
   override readonly synopsis = 'CONTROLLER [ACTION…]';
@@ -29,9 +31,9 @@ export default class EjectGenerator extends NamedGenerator {
         : "Name a scaffold's controller, such as posts.";
       throw new Refusal(`There is no ${file}. ${hint}`);
     }
-    const source = readScaffold(tree, file);
-    const assigns = ejectAssigns(source, tree);
-    const actions = chosenActions(source, this.rest);
+    const source = readScaffold(tree, file, this.replays !== undefined);
+    const assigns = ejectAssigns(source, tree, defersToApp(this));
+    const actions = this.#ejectable(source);
     needExports(
       this,
       actions.flatMap((action) => ACTIONS[action]?.uses ?? []),
@@ -75,5 +77,29 @@ export default class EjectGenerator extends NamedGenerator {
         ],
       });
     }
+  }
+
+  #ejectable(source: ScaffoldSource): string[] {
+    const chosen = chosenActions(source, this.rest);
+    const reasons = new Map(
+      (this.replays ? [] : chosen).flatMap((action) => {
+        const reason = reasonToKeep(
+          this.project.tree,
+          source,
+          this.names.filePath,
+          action,
+          this.runFlags.force.value,
+        );
+        return reason ? [[action, `${action} stays with the macro: ${reason}.`] as const] : [];
+      }),
+    );
+    if (reasons.size > 0 && reasons.size === chosen.length)
+      throw new Refusal(`Nothing can be ejected.${listed(reasons.values())}`);
+    for (const reason of reasons.values()) this.notice(reason);
+    const kept =
+      reasons.size > 0 || this.replays?.memory?.kept
+        ? this.remember('kept', () => [...reasons.keys()])
+        : [];
+    return chosen.filter((action) => !kept.includes(action));
   }
 }

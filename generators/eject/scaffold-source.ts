@@ -4,13 +4,19 @@ import type { Tree } from '../core/tree/tree.ts';
 import { humanize } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { ROUTES, resourcesOf, routesAction } from '../layout/routes.ts';
-import { type AppModel, findModel, modelFile } from '../web/models/models.ts';
+import { servesOnlyJson } from '../web/access/filters.ts';
+import { fieldFunction } from '../web/fields/attributes.ts';
+import { type AppModel, findModel, readEditable, tableOption } from '../web/models/models.ts';
+import { ClassSetup } from '../web/reading/class-setup.ts';
+import type { Located } from '../web/reading/modules.ts';
+import { type ShownField, shownFields } from './fields.ts';
 
 /** What a controller's `scaffold()` call and its route say. */
 export interface ScaffoldSource {
   controller: string;
   model: AppModel;
   parent: AppModel | undefined;
+  shown: ShownField[];
   path: string;
   friendlyName: string;
   pluralName: string;
@@ -18,6 +24,12 @@ export interface ScaffoldSource {
   search: string[] | undefined;
   filters: string[] | undefined;
   columns: string[] | undefined;
+  /** The folder of views that it shares with others. */
+  views: string | undefined;
+  /** The folders of its base classes' views, nearest first. */
+  baseFolders: string[];
+  /** What it has from its concerns and base classes. */
+  inherited: Located[];
   hasBulk: boolean;
   isApi: boolean;
   offers(action: string): boolean;
@@ -34,13 +46,34 @@ function callsOf(root: Node, name: string): CallExpression[] {
     .filter(({ callee }) => nameOf(callee) === name);
 }
 
-function read(tree: Tree, file: string): ScaffoldSource {
+/** Whether the options of a route are literals all the way down. */
+function isPlain(node: Node): boolean {
+  if (node.type === 'ObjectExpression')
+    return node.properties.every((each) => each.type === 'ObjectProperty' && isPlain(each.value));
+  if (node.type === 'ArrayExpression') return node.elements.every((each) => each && isPlain(each));
+  return stringOf(node) !== undefined;
+}
+
+/** The fields that are written out in the call of `model()`, and of a type that an attribute can have. */
+function knownFields(tree: Tree, model: AppModel): ShownField[] {
+  return readEditable(tree, model).map((each) => ({
+    name: each.name,
+    maker: fieldFunction(each.type),
+    target: each.target,
+  }));
+}
+
+function read(tree: Tree, file: string, isReplay: boolean): ScaffoldSource {
+  // An update has to go on with code that the user has changed since it was ejected.
+  const doubt = (problem: string): void => {
+    if (!isReplay) throw new ShapeError(problem);
+  };
   const { program } = parseSource(tree.text(file) ?? '', file).file;
   const owner = descendants(program)
     .filter((node) => node.type === 'ClassDeclaration')
     .find((node) => callsOf(node, 'scaffold').length > 0);
   const [call, another] = owner ? callsOf(owner, 'scaffold') : [];
-  const [base, modelName, options] = call?.arguments ?? [];
+  const [, modelName, options] = call?.arguments ?? [];
   const properties = options?.type === 'ObjectExpression' ? options.properties : [];
   const model = findModel(tree, nameOf(modelName) ?? 'none');
   if (!owner?.id || !model)
@@ -53,8 +86,11 @@ function read(tree: Tree, file: string): ScaffoldSource {
   const option = <T>(key: string, interpret: (node: Node) => T | undefined): T | undefined => {
     const property = properties.find((each) => keyOf(each) === key);
     const value = property?.type === 'ObjectProperty' ? interpret(property.value) : undefined;
-    if (property && value === undefined)
-      throw new ShapeError(`its option ${key} is not a plain value`);
+    const problem = `its option ${key} is not a plain value`;
+    if (property && value === undefined && key !== 'views') throw new ShapeError(problem);
+    const given = property?.type === 'ObjectProperty' ? property.value : undefined;
+    if ((given?.type === 'ArrayExpression' || key === 'views') && given && !isPlain(given))
+      doubt(problem);
     return value;
   };
   const strings = (node: Node) =>
@@ -70,7 +106,7 @@ function read(tree: Tree, file: string): ScaffoldSource {
   ];
 
   const controller = owner.id.name;
-  const route = resourcesOf(tree, controller);
+  const [route, secondRoute] = resourcesOf(tree, controller);
   if (!route) throw new ShapeError(`${ROUTES} has no r.resources() for ${controller}`);
   if (
     route.node.arguments
@@ -78,18 +114,33 @@ function read(tree: Tree, file: string): ScaffoldSource {
       .some((node) => keyOf(node) === 'param')
   )
     throw new ShapeError('its route has a param of its own');
-  const isApi = nameOf(base) === 'ApiController';
-  const fit = /\{[^{}]*\bexisting: true[^{}]*\}/.exec(tree.text(modelFile(model)) ?? '')?.[0] ?? '';
-  const possible = fit.includes('key: false')
-    ? ['list', 'search']
-    : fit.includes('readOnly: true')
-      ? ['list', 'search', 'show']
-      : undefined;
+  if (secondRoute) doubt(`${ROUTES} has it at two paths, and ejected code links to one`);
+  if (!route.node.arguments.slice(2).every(isPlain))
+    doubt("its route's options are not plain values");
+  const setup = new ClassSetup(tree, file, controller);
+  const isApi = servesOnlyJson(setup);
+  const readOnly = tableOption(tree, model, 'readOnly');
+  if (typeof readOnly === 'object') doubt("its model's option readOnly is not a plain value");
+  const possible =
+    tableOption(tree, model, 'key') === false
+      ? ['list', 'search']
+      : readOnly === true
+        ? ['list', 'search', 'show']
+        : undefined;
+  const shown = (): ShownField[] => {
+    try {
+      return shownFields(tree, model);
+    } catch (error) {
+      if (!(error instanceof ShapeError) || !isReplay) throw error;
+      return knownFields(tree, model);
+    }
+  };
   return {
     controller,
     isApi,
     model,
     parent,
+    shown: shown(),
     path: route.path,
     friendlyName: friendlyName ?? humanize(model.className),
     pluralName:
@@ -100,6 +151,11 @@ function read(tree: Tree, file: string): ScaffoldSource {
     search: option('search', strings),
     filters: option('filters', strings),
     columns: option('columns', strings),
+    views: option('views', stringOf),
+    baseFolders: setup.files
+      .filter((path) => path !== file && path.endsWith('_controller.ts'))
+      .map((path) => path.slice('app/controllers/'.length, -'_controller.ts'.length)),
+    inherited: setup.inherited,
     hasBulk: callsOf(owner, 'bulk').length > 0,
     offers: (action) =>
       (only?.includes(action) ?? true) &&
@@ -110,9 +166,9 @@ function read(tree: Tree, file: string): ScaffoldSource {
   };
 }
 
-export function readScaffold(tree: Tree, file: string): ScaffoldSource {
+export function readScaffold(tree: Tree, file: string, isReplay: boolean): ScaffoldSource {
   try {
-    return read(tree, file);
+    return read(tree, file, isReplay);
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     throw new Refusal(

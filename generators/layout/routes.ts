@@ -81,10 +81,10 @@ export function claimsUnder(root: Node): [string, number | undefined][] {
   );
 }
 
-/** The call of `resources` that routes a controller. */
-export function resourcesOf(tree: Tree, controller: string): RouteCall | undefined {
+/** The calls of `resources` that route a controller. */
+export function resourcesOf(tree: Tree, controller: string): RouteCall[] {
   const { program } = parseSource(tree.text(ROUTES) ?? '', ROUTES).file;
-  return routeCalls(program).find(({ method, node }) => {
+  return routeCalls(program).filter(({ method, node }) => {
     const [, second] = node.arguments;
     return method === 'resources' && second?.type === 'Identifier' && second.name === controller;
   });

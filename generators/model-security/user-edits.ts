@@ -1,6 +1,7 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
-import { ADMINISTRATORS_RULE, directOwnerOf, ROLES, staticOf } from '../web/access/ownership.ts';
+import { ADMINISTRATORS_RULE, ROLES, staticOf } from '../web/access/ownership.ts';
+import { directOwnerOf, ownRowRules } from '../web/access/row-rules.ts';
 import { askOnAdminPages, isAskedAtSignUp } from '../web/access/sign-up.ts';
 import { fromApp, fromRuntime, valueCode } from '../web/code.ts';
 import { formatAttribute, parseAttributes } from '../web/fields/attributes.ts';
@@ -93,7 +94,9 @@ export function addOversight(m: Manifest, generator: NamedGenerator): void {
   const found =
     replays || tree.exists(ROLES)
       ? []
-      : readModels(tree).filter((model) => directOwnerOf(tree, model));
+      : readModels(tree).filter(
+          (model) => directOwnerOf(tree, model) && ownRowRules(tree, model) === 'some',
+        );
   const paths =
     found.length > 0 || replays?.memory?.overseen
       ? generator.remember('overseen', () => found.map(({ filePath }) => filePath))

@@ -5,12 +5,12 @@ import type { Names } from '../core/words/names.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import {
   addUniquePerOwner,
-  hasRowRules,
   Ownership,
   ownerFlag,
   perOwner,
   withOwnerIndexes,
 } from '../web/access/ownership.ts';
+import { mayHaveRowRules } from '../web/access/row-rules.ts';
 import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
 import { typedAttributes } from '../web/fields/attribute-words.ts';
 import { isLink } from '../web/fields/attributes.ts';
@@ -119,7 +119,7 @@ export default class ModelGenerator extends NamedGenerator {
     const isRuled = this.replays
       ? this.replays.memory?.ruled
       : this.flags.owner.value ||
-        members.some(({ target }) => target && hasRowRules(this.project.tree, target));
+        members.some(({ target }) => target && mayHaveRowRules(this.project.tree, target));
     return Boolean(isRuled && this.remember('ruled', () => ['yes']));
   }
 

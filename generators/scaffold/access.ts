@@ -3,6 +3,7 @@ import type { RunRecord } from '../core/ledger/format.ts';
 import type { Import } from '../core/syntax/imports.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
+import { ownFilters } from '../web/access/filters.ts';
 import { ACCESSES, type Access } from '../web/access/flags.ts';
 import { ADMIN, guardFor, LOGIN } from '../web/access/guards.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
@@ -98,11 +99,13 @@ async function askAccess(m: Manifest, generator: Scaffolder): Promise<Access> {
 
 /** Opening a door is the user's to do. */
 function refuseOpening(generator: Scaffolder, access: Access): void {
-  const { file } = controllerOf(modelNamed(generator.names), generator.flags.api.value);
-  const old = filterFor(earlierAccess(generator) ?? 'public')?.code;
-  const isKept = old === filterFor(access)?.code || access === 'admin';
-  if (old && !isKept && generator.project.tree.text(file)?.includes(old))
-    throw new Refusal(`${file} has ${old} For --access=${access}, take that line out first.`);
+  const controller = controllerOf(modelNamed(generator.names), generator.flags.api.value);
+  const old = guardFor(earlierAccess(generator) ?? 'public')?.name;
+  const isKept = old === guardFor(access)?.name || access === 'admin';
+  if (old && !isKept && ownFilters(generator.project.tree, controller).includes(old))
+    throw new Refusal(
+      `${controller.file} has this.before(${old}); For --access=${access}, take that line out first.`,
+    );
 }
 
 /** `isGuarded` is for one that runs the filters of another controller. The first run settles it: `update` opens and closes no route. */

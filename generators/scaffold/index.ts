@@ -7,7 +7,7 @@ import { modelNames } from '../web/models/model-names.ts';
 import { modelNamed } from '../web/models/models.ts';
 import { addToNavigation } from '../web/pages/navigation.ts';
 import { API_FILE } from '../web/parts/api.ts';
-import { chooseAccess, earlierAccess, filterFor, parentFilter, siblingAccess } from './access.ts';
+import { chooseAccess, earlierAccess, filterFor, parentFilter } from './access.ts';
 import { scaffoldAssigns } from './assigns.ts';
 import { scaffoldFlags } from './flags.ts';
 import { addListTools } from './list-tools.ts';
@@ -39,7 +39,7 @@ export default class ScaffoldGenerator extends NamedGenerator {
   override async manifest(m: Manifest): Promise<void> {
     const isApi = this.flags.api.value;
     const pages = isApi ? this.#guardOfPages() : undefined;
-    const access = await chooseAccess(m, this, pages !== undefined);
+    const access = await chooseAccess(m, this, !!pages && pages.protection !== 'none');
     if (isApi) this.#provideApi(m);
     const subject = provideModel(m, this, access);
     const { model, parent } = subject;
@@ -75,12 +75,11 @@ export default class ScaffoldGenerator extends NamedGenerator {
       );
   }
 
-  /** The filters that the user gave the model's pages hold for its API too, unless --access says otherwise. */
+  /** The filters of the model's pages hold for its API too, unless --access says otherwise. */
   #guardOfPages(): Guard | undefined {
     const { access, parent } = this.flags;
-    const isSettled =
-      parent.value !== undefined || (access.given && !access.isInherited) || siblingAccess(this);
-    return isSettled && !(this.replays && !parent.value)
+    const isChosen = access.given && !access.isInherited && !this.replays;
+    return parent.value !== undefined || isChosen
       ? undefined
       : guardOf(this, modelNamed(this.names), true);
   }

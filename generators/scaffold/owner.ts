@@ -2,10 +2,18 @@ import { hadArguments } from '../core/ledger/ledger.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import type { Access } from '../web/access/flags.ts';
-import { directOwnerOf, hasRowRules, userModel } from '../web/access/ownership.ts';
+import { userModel } from '../web/access/ownership.ts';
+import {
+  directOwnerOf,
+  inheritedThrough,
+  mayHaveRowRules,
+  ownRowRules,
+} from '../web/access/row-rules.ts';
+import { canDeferToApp } from '../web/deferral.ts';
 import type { Attribute } from '../web/fields/attributes.ts';
 import { ownName } from '../web/fields/inverses.ts';
 import { type AppModel, findModel, readFields, readModel } from '../web/models/models.ts';
+import { earlierAccess, siblingAccess } from './access.ts';
 import type { Scaffolder } from './flags.ts';
 
 /** The reference that a scaffold's records are private by. */
@@ -60,6 +68,50 @@ function userReference(
   return { name: free, word: `${free}:references{${user.className}}!` };
 }
 
+/** Whether a model that is there needs no rule for `--access=owner`. Rules add up, so one too many could open its records. */
+function hasOwner(generator: Scaffolder, model: AppModel): boolean {
+  const { tree } = generator.project;
+  const rules = ownRowRules(tree, model);
+  if (rules === 'none') return false;
+  if (rules === 'some' && directOwnerOf(tree, model)) return true;
+  // An earlier scaffold of this model made it private, and the user has changed its rules since.
+  if (earlierAccess(generator) === 'owner' || siblingAccess(generator) === 'owner') return true;
+  if (rules === 'unknown')
+    throw new Refusal(
+      `${model.className} may have row rules, in code that cannot be followed, so --access=owner could open its records. To keep its rules as they are, use --access=login.`,
+    );
+  generator.session.report.warnings.add(
+    `${model.className} has row rules already. Whoever they let in can still see its records, beside the owner.`,
+  );
+  return false;
+}
+
+/** Whether a nested model that is there needs no migration to become as private as its parent. */
+function followsParent(generator: Scaffolder, model: AppModel): boolean {
+  const { tree, ledger } = generator.project;
+  const rules = ownRowRules(tree, model);
+  // Inherited rules only narrow, so they are safe beside any others. Written-out ones are not.
+  if (rules === 'some' || (rules === 'unknown' && !canDeferToApp(generator))) return true;
+  const runs = ledger.runsOf(generator.feature);
+  const wasOpen =
+    runs.some((run) => run.memory?.inherits) && !runs.some((run) => run.memory?.owner);
+  return inheritedThrough(tree, model) !== undefined && !wasOpen;
+}
+
+/** Whether the scaffold itself makes the model inherit its parent's row rules. It does so also where none are in sight. */
+export function inheritsRules(
+  generator: Scaffolder,
+  model: AppModel,
+  owner: Owner | undefined,
+): boolean {
+  const { replays, project } = generator;
+  const inherits = replays
+    ? replays.memory?.inherits !== undefined
+    : !owner && canDeferToApp(generator) && ownRowRules(project.tree, model) !== 'some';
+  if (inherits) generator.remember('inherits', () => ['yes']);
+  return inherits;
+}
+
 /** `typed` are the attributes of the command line, and `nesting` the parent with the name of the reference to it. */
 export function ownerFor(
   generator: Scaffolder,
@@ -82,9 +134,10 @@ export function ownerFor(
     const isDirect = access === 'owner';
     const reference = isDirect
       ? userReference(generator, model, exists ? readFields(tree, model) : typed)
-      : nesting && hasRowRules(tree, nesting.parent) && { name: nesting.name, word: undefined };
+      : nesting && mayHaveRowRules(tree, nesting.parent) && { name: nesting.name, word: undefined };
     if (!reference) return undefined;
-    const isDone = isDirect ? directOwnerOf(tree, model) : hasRowRules(tree, model);
+    const isDone =
+      exists && (isDirect ? hasOwner(generator, model) : followsParent(generator, model));
     return [
       reference.name,
       exists ? (isDone ? 'none' : 'migration') : 'model',

@@ -1,13 +1,13 @@
-import { posix } from 'node:path';
-import type { Tree } from '../core/tree/tree.ts';
 import { classify } from '../core/words/inflection.ts';
+import { listed, Refusal } from '../core/words/refusal.ts';
 import { resourcesOf } from '../layout/routes.ts';
+import { type AppController, allFilters, scaffoldsOf } from '../web/access/filters.ts';
+import { ADMIN, LOGIN } from '../web/access/guards.ts';
+import { canDeferToApp } from '../web/deferral.ts';
 import type { AppModel } from '../web/models/models.ts';
 import { firstId } from '../web/models/models.ts';
+import { Modules } from '../web/reading/modules.ts';
 import type { Scaffolder } from './flags.ts';
-
-const OPEN_CLASS = /\bextends\s+(scaffold\(\s*)?(Application|Api)Controller\b/;
-const CONTROLLER_IMPORT = /from\s+['"](#app\/controllers\/|\.\.?\/)([^'"]+)['"]/g;
 
 /** What a generated test needs to get past a controller's filters. `unknown` is for those of the user's own. */
 type Protection = 'none' | 'login' | 'unknown';
@@ -15,53 +15,56 @@ type Protection = 'none' | 'login' | 'unknown';
 export function controllerOf(
   { table, pluralPath, isExisting }: AppModel,
   isApi = false,
-): { name: string; file: string } {
+): AppController {
   return {
     name: `${isApi ? 'Api' : ''}${classify(isExisting ? pluralPath : table)}Controller`,
     file: `app/controllers/${isApi ? 'api/' : ''}${pluralPath}_controller.ts`,
   };
 }
 
-/** A controller's text, and that of the controllers and concerns that it builds on. */
-function sourcesOf(tree: Tree, file: string): string {
-  const files = new Set([file]);
-  for (const each of files) {
-    for (const [, start = '', rest = ''] of (tree.text(each) ?? '').matchAll(CONTROLLER_IMPORT)) {
-      const path = start.startsWith('#')
-        ? `app/controllers/${rest}`
-        : posix.join(posix.dirname(each), start, rest);
-      // Every controller has its filters anyway.
-      if (!/\/(application|api)_controller\.ts$/.test(path)) files.add(path);
-    }
-  }
-  return [...files].map((each) => tree.text(each)).join('\n');
+/** The model's controller: the one with the usual name, or else the only scaffold of it. */
+function findController(
+  { project: { tree }, flags }: Scaffolder,
+  model: AppModel,
+  isApi: boolean,
+): AppController | undefined {
+  const usual = controllerOf(model, isApi);
+  const exists = tree.exists(usual.file);
+  if (exists && new Modules(tree).exported(usual.file, usual.name)) return usual;
+  const all = scaffoldsOf(tree, model, 'model').filter((each) => each.isApi === isApi);
+  const found = exists ? all.filter(({ file }) => file === usual.file) : all;
+  if (found.length === 1) return found[0];
+  const isChosen = flags.access.given && !flags.access.isInherited;
+  if (isChosen || (!exists && found.length === 0)) return undefined;
+  throw new Refusal(
+    `The new scaffold should run the filters of ${model.className}'s controller, but ${usual.name} is not exported by ${usual.file}. Say who may use it with --access, and add any other filter yourself.${listed(found.map(({ name, file }) => `${name} in ${file}`))}`,
+  );
 }
 
-/** Gives nothing if the model's controller plainly has no filter of its own, or does not exist. */
-function protectionOf(
-  tree: Tree,
-  { name, file }: { name: string; file: string },
-): Protection | undefined {
-  const text = tree.text(file);
-  if (!text?.includes(`class ${name}`)) return undefined;
-  if (!/\.before\(/.test(text) && OPEN_CLASS.test(text)) return undefined;
-  const filters = [...sourcesOf(tree, file).matchAll(/^[^*/\n]*\.before\(\s*(\w*)/gm)]
-    .map(([, filter]) => filter)
-    .filter((filter) => filter !== 'filtersOf');
-  if (filters.length === 0) return 'none';
-  const isLogin = filters.every((filter) => filter === 'requireLogin' || filter === 'requireAdmin');
+/** Gives nothing only for a runtime that may lack `filtersOf`, where the controller shows no sign of a filter. */
+function protectionOf(generator: Scaffolder, controller: AppController): Protection | undefined {
+  const { tree } = generator.project;
+  const filters = allFilters(tree, controller);
+  if (filters.length === 0) return canDeferToApp(generator) ? 'none' : undefined;
+  const isLogin = filters.every((filter) => filter === LOGIN.name || filter === ADMIN.name);
   return isLogin && tree.exists('test/support/login.ts') ? 'login' : 'unknown';
 }
 
-export interface Guard {
-  name: string;
-  file: string;
+/** The controller whose filters an earlier run carried over. */
+function earlierController({ replays, flags }: Scaffolder, parent: AppModel): AppController {
+  const [name, file] = replays?.memory?.guard ?? [];
+  return name && file
+    ? { name, file }
+    : controllerOf(parent, flags.api.value && !replays?.memory?.crossed);
+}
+
+export interface Guard extends AppController {
   protection: string;
   /** The page of the parent's first fixture, for a test to compare with. */
   firstPage: string | undefined;
 }
 
-/** The controller of a parent, or of the pages of an API's own model, if its filters are to be carried over. The first run settles that: `update` opens and closes no route. */
+/** The controller of a parent, or of the pages of an API's own model, whose filters the scaffold runs. The first run settles that: `update` opens and closes no route. */
 export function guardOf(
   generator: Scaffolder,
   parent: AppModel,
@@ -73,20 +76,23 @@ export function guardOf(
   } = generator;
   // An API under a parent that has only pages is guarded by those.
   const isApi = generator.flags.api.value;
-  const ownKind = replays
-    ? !replays.memory?.crossed
-    : !isApi || (!isSibling && tree.exists(controllerOf(parent, true).file));
-  const { name, file } = controllerOf(parent, ownKind && isApi);
-  const found = replays ? undefined : protectionOf(tree, { name, file });
-  const protection = found ?? replays?.memory?.protection?.[0];
-  if (!protection) return undefined;
-  if (!ownKind) generator.remember('crossed', () => ['yes']);
-  if (found === 'unknown')
+  const controller = replays
+    ? earlierController(generator, parent)
+    : ((isApi && !isSibling ? findController(generator, parent, true) : undefined) ??
+      findController(generator, parent, false));
+  const protection = replays
+    ? replays.memory?.protection?.[0]
+    : controller && protectionOf(generator, controller);
+  if (!controller || !protection) return undefined;
+  const { name, file } = controller;
+  if (!replays || replays.memory?.guard) generator.remember('guard', () => [name, file]);
+  else if (replays.memory?.crossed) generator.remember('crossed', () => ['yes']);
+  if (protection === 'unknown')
     generator.notice(
       `The scaffold runs the filters of ${name}. Only you know how to pass them, so its generated test checks just that they apply.`,
     );
   const [, firstPage] = generator.remember('protection', () => {
-    const path = protection === 'none' || isApi ? undefined : resourcesOf(tree, name)?.path;
+    const path = protection === 'none' || isApi ? undefined : resourcesOf(tree, name)[0]?.path;
     return [
       protection,
       ...(path ? [`${path.replace(/:\w+/g, '1')}/${firstId(tree, parent)}`] : []),

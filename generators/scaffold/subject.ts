@@ -4,6 +4,7 @@ import { chosenOptions } from '../core/words/command-line.ts';
 import { classify } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import type { Access } from '../web/access/flags.ts';
+import { addInheritance } from '../web/access/ownership.ts';
 import { attributeWords } from '../web/fields/attribute-words.ts';
 import type { Attribute } from '../web/fields/attributes.ts';
 import { formatAttribute, isLink, parseAttributes } from '../web/fields/attributes.ts';
@@ -20,7 +21,7 @@ import {
   signsIn,
 } from '../web/models/models.ts';
 import type { Scaffolder } from './flags.ts';
-import { type Owner, ownerFor, referencesTo } from './owner.ts';
+import { inheritsRules, type Owner, ownerFor, referencesTo } from './owner.ts';
 
 /** The model that a scaffold is for. */
 export interface Subject {
@@ -139,5 +140,6 @@ export function provideModel(m: Manifest, generator: Scaffolder, access: Access)
       owner: owner.name,
       ...chosenOptions({ skipInverse: generator.flags.skipInverse }),
     });
+  if (reference && inheritsRules(generator, model, owner)) addInheritance(m, model, reference.name);
   return { ...made, model, parent, reference: referenceAmong(made.attributes), owner };
 }

@@ -2,7 +2,8 @@ import { isUnedited } from '../core/actions/file.ts';
 import type { Assigns } from '../core/actions/run.ts';
 import { camelize } from '../core/words/inflection.ts';
 import type { Access } from '../web/access/flags.ts';
-import { hasRowRules, isOwned, userModel } from '../web/access/ownership.ts';
+import { userModel } from '../web/access/ownership.ts';
+import { isOwned, mayHaveRowRules } from '../web/access/row-rules.ts';
 import { isLink } from '../web/fields/attributes.ts';
 import { LABELS } from '../web/fields/field.ts';
 import { type AppModel, findModel } from '../web/models/models.ts';
@@ -38,7 +39,7 @@ function rulesMet(
       ({ name, type, target }) =>
         (type === 'references' && findModel(tree, target ?? name, model)) || [],
     ),
-  ].filter((each) => hasRowRules(tree, each));
+  ].filter((each) => mayHaveRowRules(tree, each));
   if (ruled.length === 0 && !owner) return undefined;
   const kind = ruled.every((each) => isOwned(tree, each)) ? 'owned' : 'unknown';
   if (kind === 'unknown')

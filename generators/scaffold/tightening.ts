@@ -1,5 +1,6 @@
 import { hadArguments } from '../core/ledger/ledger.ts';
 import { listed } from '../core/words/refusal.ts';
+import { ownFilters, scaffoldsOf } from '../web/access/filters.ts';
 import type { Access } from '../web/access/flags.ts';
 import { earlierAccess } from './access.ts';
 import type { Scaffolder } from './flags.ts';
@@ -7,16 +8,19 @@ import { chosenTools } from './list-tools.ts';
 import { controllerOf, type Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
 
-function warnOfOpenChildren({ project: { tree }, session }: Scaffolder, { model }: Subject): void {
-  const open = tree.files('app/controllers').filter((path) => {
-    const text = tree.text(path) ?? '';
-    return (
-      new RegExp(`\\bparent: ${model.className}\\b`).test(text) && !text.includes('filtersOf(')
-    );
-  });
+function tellOfChildren(generator: Scaffolder, { model }: Subject): void {
+  const { tree } = generator.project;
+  const children = scaffoldsOf(tree, model, 'parent');
+  const open = children.filter((child) => !ownFilters(tree, child).includes('filtersOf'));
+  const closed = children.filter((child) => !open.includes(child));
+  const again = `Run their scaffolds again, with --parent=${model.className}`;
   if (open.length > 0)
-    session.report.warnings.add(
-      `These are nested under ${model.className}, and do not run its filters. Run their scaffolds again, with --parent=${model.className}:${listed(open)}`,
+    generator.session.report.warnings.add(
+      `These are nested under ${model.className}, and do not run its filters. ${again}:${listed(open.map(({ file }) => file))}`,
+    );
+  if (closed.length > 0)
+    generator.notice(
+      `These are nested under ${model.className}, and run its filters too. ${again}, to renew their tests:${listed(closed.map(({ file }) => file))}`,
     );
 }
 
@@ -36,19 +40,19 @@ export function keepsController(
     project: { tree, ledger },
   } = generator;
   if (replays) return replays.memory?.kept !== undefined;
-  const [last, text] = [
-    ledger.runsOf(feature).at(-1),
-    tree.text(controllerOf(subject.model, flags.api.value).file),
-  ];
+  const controller = controllerOf(subject.model, flags.api.value);
+  const [last, text] = [ledger.runsOf(feature).at(-1), tree.text(controller.file)];
   if (!last || text === undefined) return false;
-  const isTighter =
-    earlierAccess(generator) !== access ||
-    subject.owner?.by === 'migration' ||
-    (!!guard && !text.includes('filtersOf('));
-  if (isTighter) warnOfOpenChildren(generator, subject);
   const setsOptions = [flags.perPage, flags.search, flags.filters, flags.columns].some(
     ({ given }) => given,
   );
+  const needsGuard = !!guard && (guard.protection !== 'none' || !setsOptions);
+  const isTighter =
+    earlierAccess(generator) !== access ||
+    subject.owner?.by === 'migration' ||
+    (needsGuard && !ownFilters(tree, controller).includes('filtersOf')) ||
+    (last.memory?.protection?.[0] === 'none' && !!guard && guard.protection !== 'none');
+  if (isTighter) tellOfChildren(generator, subject);
   const repeats = last.memory?.kept !== undefined && hadArguments(last, args) && !setsOptions;
   const addsTool =
     !setsOptions && chosenTools(generator).some((name) => !text.includes(`#railsish/${name}`));

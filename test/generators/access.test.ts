@@ -33,11 +33,11 @@ describe('scaffold --access', () => {
     await app.generate('scaffold Task', 'scaffold Comment --parent=Post', 'update');
     assert.deepEqual(
       ['post', 'note', 'task', 'comment'].map((name) => rulesOf(app, name)),
-      [[], OWNED, OWNED, []],
+      [[], OWNED, OWNED, ["this.inheritRowRules('post');"]],
     );
     assert.deepEqual(
       ['posts', 'notes', 'comments'].map((name) => filtersOf(app, name)),
-      [[], ['requireLogin'], []],
+      [[], ['requireLogin'], ['filtersOf']],
     );
   });
 
@@ -113,7 +113,7 @@ describe('scaffold --access', () => {
   });
 
   for (const steps of [['login'], ['owner'], ['login', 'owner']]) {
-    it(`names the children of a parent that becomes ${steps}, protects them in turn, and keeps that in an update`, async () => {
+    it(`names the children of a parent that becomes ${steps}, renews their tests in turn, and keeps that in an update`, async () => {
       const app = await newApp(
         'basic-auth',
         'scaffold Project name',
@@ -122,9 +122,11 @@ describe('scaffold --access', () => {
       for (const access of steps)
         assert.match(
           await app.generate(`scaffold Project --access=${access}`),
-          /do not run its filters.*tasks_controller/s,
+          /run its filters too.*tasks_controller/s,
         );
+      app.edit('app/controllers/tasks_controller.ts', (text) => `${text}// Mine.\n`);
       await app.generate('scaffold Task --parent=Project', 'scaffold Project');
+      assert.match(app.read('test/functional/tasks_controller_test.ts'), /logIn\('one'\)/);
       assert.deepEqual(
         [filtersOf(app, 'projects'), filtersOf(app, 'tasks')],
         [['requireLogin'], ['filtersOf']],
@@ -158,10 +160,7 @@ describe('scaffold --access', () => {
       'Key --access=admin',
     ];
     await app.generate(...commands.map((each) => `scaffold ${each}`));
-    assert.match(
-      rulesOf(app, 'remark').join(),
-      /Note\.query\(\)\.visible\(\).*Note\.query\(\)\.changeable\(\)/,
-    );
+    assert.deepEqual(rulesOf(app, 'remark'), ["this.inheritRowRules('note');"]);
     assert.deepEqual(
       ['remarks', 'tags', 'keys'].map((name) => filtersOf(app, name)),
       [['filtersOf'], ['requireLogin'], ['requireAdmin']],

@@ -74,7 +74,7 @@ describe('the api generator', () => {
     assert.deepEqual(
       ['api/keys', 'api/posts', 'api/parts', 'tags'].map((name) => filtersOf(app, name)),
       [
-        ['requireAdmin'],
+        ['filtersOf(KeysController)', 'requireAdmin'],
         ['filtersOf(PostsController)'],
         ["filtersOf(PagesController, 'page_id')"],
         ['requireLogin'],

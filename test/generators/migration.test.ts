@@ -85,6 +85,11 @@ describe('the migration generator', () => {
       'migration RemoveIsbnFromPosts',
       /still use isbn:\n {2}app\/controllers\/posts_controller\.ts:5\n.*--force/,
     );
+    await app.refuses(
+      'migration RemovePostFromComments',
+      /use post:\n {2}app\/models\/comment\.ts:\d+/,
+    );
+    app.edit('app/models/comment.ts', (text) => text.replace(/this\.inheritRowRules.*/, ''));
     await app.refuses('migration RemovePostFromComments', /comments_controller\.ts/);
     app.write(
       'app/views/posts/top.tsx',

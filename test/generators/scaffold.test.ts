@@ -32,12 +32,13 @@ describe('the scaffold and eject generators', () => {
     assert.match(app.read('config/routes.ts'), /'\/schools\/:school_id\/comments'/);
   });
 
-  it("carry a parent's filters over, where it has some, and never by an update", async () => {
+  it("carry a parent's filters over, and never by an update", async () => {
     const app = await newApp(
       'basic-auth',
       'scaffold Post title',
       'scaffold Tag name --parent=Post',
     );
+    app.edit('app/controllers/tags_controller.ts', (text) => text.replace(/this\.before.*/, ''));
     app.edit('app/controllers/posts_controller.ts', (text) =>
       text.replace('{}', '{ static { this.before(requireLogin); } }'),
     );
@@ -51,7 +52,11 @@ describe('the scaffold and eject generators', () => {
 
     app.edit('app/controllers/posts_controller.ts', (text) => text.replace('requireLogin', 'mine'));
     assert.match(await app.generate('update'), /up to date/);
-    assert.doesNotMatch(controller('tags'), /filtersOf/);
+    assert.doesNotMatch(controller('tags'), /this\.before/);
+    assert.match(
+      await app.generate('scaffold Post --access=login'),
+      /do not run its filters.*\n.*tags_controller/,
+    );
     assert.match(
       await app.generate('scaffold Link url --parent=Post'),
       /Only you know how to pass them/,

@@ -1,18 +1,14 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import { listed, Refusal } from '../../core/words/refusal.ts';
-import {
-  directOwnerOf,
-  hasRowRules,
-  staticOf,
-  UNRESTRICTED_TESTS,
-} from '../../web/access/ownership.ts';
-import { type AppModel, modelFile, readItems, unitTestFile } from '../../web/models/models.ts';
+import { staticOf, UNRESTRICTED_TESTS } from '../../web/access/ownership.ts';
+import { directOwnerOf, mayHaveRowRules, rowRulesNaming } from '../../web/access/row-rules.ts';
+import { type AppModel, modelFile, unitTestFile } from '../../web/models/models.ts';
 import type { Column } from '../../web/schema/columns.ts';
 import type { Subject } from '../plan.ts';
 
 // What a migration has to do with a model's row rules.
 
-const ROW_RULE = /^this\.(letSee|letChange|assignCurrentUser)\(/;
+const ROW_RULE = /^this\.(letSee|letChange|assignCurrentUser|inheritRowRules)\(/;
 
 /** A unit test has no user, so it would see none of the records. */
 export function unrestrictTests(m: Manifest, model: AppModel): void {
@@ -30,10 +26,10 @@ export function followRowRules(
   { tree, model, generator }: Subject,
   target: AppModel,
 ): void {
-  if (!model || !hasRowRules(tree, target)) return;
+  if (!model || !mayHaveRowRules(tree, target)) return;
   unrestrictTests(m, model);
   if (
-    !hasRowRules(tree, model) &&
+    !mayHaveRowRules(tree, model) &&
     tree.exists(`test/functional/${model.pluralPath}_controller_test.ts`)
   )
     generator.notice(
@@ -41,10 +37,10 @@ export function followRowRules(
     );
 }
 
-/** As a key of the rule's own conditions, or as the reference to the current user. */
+/** As a key of the rule's own conditions, or as the reference that is its argument. */
 function naming(name: string): RegExp {
   return new RegExp(
-    `(?<=assignCurrentUser\\(['"])${name}\\b|(?<=^[^{]*=>\\s*\\(\\{[^{}]*)\\b${name}(?=(_id)?:)`,
+    `(?<=(?:assignCurrentUser|inheritRowRules)\\(['"])${name}\\b|(?<=^[^{]*=>\\s*\\(\\{[^{}]*)\\b${name}(?=(_id)?:)`,
     'g',
   );
 }
@@ -72,11 +68,9 @@ export function renameInRowRules(
 
 /** Taking such a rule out along with its field would open the records. */
 export function refuseRuledField({ tree }: Subject, model: AppModel, { name }: Column): void {
-  const rules = readItems(tree, modelFile(model), staticOf(model))
-    .map(({ code }) => code)
-    .filter((code) => ROW_RULE.test(code) && naming(name).test(code));
+  const rules = rowRulesNaming(tree, model, name);
   if (rules.length > 0)
     throw new Refusal(
-      `The row rules in ${modelFile(model)} use ${name}:${listed(rules)}\nChange them first.`,
+      `The row rules of ${model.className} use ${name}:${listed(rules)}\nChange them first.`,
     );
 }

@@ -1,5 +1,6 @@
 import { Refusal } from '../../core/words/refusal.ts';
-import { ownerOf, perOwner } from '../../web/access/ownership.ts';
+import { perOwner } from '../../web/access/ownership.ts';
+import { ownerOf } from '../../web/access/row-rules.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import {
   type Attribute,

@@ -1,10 +1,6 @@
 import { Refusal } from '../../core/words/refusal.ts';
-import {
-  addUniquePerOwner,
-  ownerOf,
-  perOwner,
-  withOwnerIndexes,
-} from '../../web/access/ownership.ts';
+import { addUniquePerOwner, perOwner, withOwnerIndexes } from '../../web/access/ownership.ts';
+import { ownerOf } from '../../web/access/row-rules.ts';
 import { valueCode } from '../../web/code.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import { type Attribute, isLink } from '../../web/fields/attributes.ts';

@@ -1,5 +1,6 @@
 import { listed } from '../../core/words/refusal.ts';
 import { addUniqueTogether, listIndex, Ownership } from '../../web/access/ownership.ts';
+import { inheritedThrough } from '../../web/access/row-rules.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import {
   type AppModel,
@@ -46,9 +47,21 @@ export function planOwner(
     generator.notice(
       `The rows that ${table} already has get no ${name}, so only an administrator will see them. Give them one in the migration, or with db() in the console.`,
     );
-  if (referrers.length > 0)
+  const heirs = referrers.filter((other) =>
+    readEditable(tree, other).some(
+      (each) =>
+        each.name === inheritedThrough(tree, other) &&
+        findModel(tree, each.target ?? each.name, other)?.table === table,
+    ),
+  );
+  const others = referrers.filter((other) => !heirs.includes(other));
+  if (heirs.length > 0)
     generator.notice(
-      `These refer to ${model.className}, and are as open as they were. Run their scaffolds again to renew their tests, and to have nested ones take on its access:${listed(referrers.map(modelFile))}`,
+      `These inherit the row rules of ${model.className}, so they are private now too. Run their scaffolds again to renew their tests and indexes:${listed(heirs.map(modelFile))}`,
+    );
+  if (others.length > 0)
+    generator.notice(
+      `These refer to ${model.className}, and are as open as they were. Run their scaffolds again to renew their tests, and to have nested ones take on its access:${listed(others.map(modelFile))}`,
     );
   return {
     steps: [

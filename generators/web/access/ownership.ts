@@ -5,18 +5,13 @@ import type { Tree } from '../../core/tree/tree.ts';
 import { flag } from '../../core/words/flags.ts';
 import { literal } from '../../core/words/literal.ts';
 import { Refusal } from '../../core/words/refusal.ts';
+import { defersToApp } from '../deferral.ts';
 import { type Attribute, columnOf } from '../fields/attributes.ts';
-import {
-  type AppModel,
-  findModel,
-  modelFile,
-  readFields,
-  readModels,
-  signsIn,
-} from '../models/models.ts';
+import { type AppModel, findModel, modelFile, readModels, signsIn } from '../models/models.ts';
 import { needExports } from '../runtime.ts';
 import { type Index, withOptions } from '../schema/columns.ts';
 import type { Step } from '../schema/steps.ts';
+import { mayHaveRowRules } from './row-rules.ts';
 
 // Records that are private to a user: their own owner, or the owner of what they belong to.
 
@@ -39,28 +34,8 @@ export function userModel(tree: Tree): AppModel | undefined {
   return readModels(tree).find((model) => signsIn(tree, model));
 }
 
-export function hasRowRules(tree: Tree, model: AppModel): boolean {
-  return /^\s*this\.let(See|Change)\(/m.test(tree.text(modelFile(model)) ?? '');
-}
-
-/** The reference that the model fills with the current user. */
-export function directOwnerOf(tree: Tree, model: AppModel): string | undefined {
-  return /^\s*this\.assignCurrentUser\(['"](\w+)/m.exec(tree.text(modelFile(model)) ?? '')?.[1];
-}
-
-/** That, or the reference whose rules it has taken on as we write them. */
-export function ownerOf(tree: Tree, model: AppModel): Attribute | undefined {
-  const through =
-    /^\s*this\.letSee\(\s*\(\) => \(\{\s*(\w+): \w+\s*\.query\(\)\s*\.visible\(\),?\s*\}\)/m;
-  const name = directOwnerOf(tree, model) ?? through.exec(tree.text(modelFile(model)) ?? '')?.[1];
-  return name ? readFields(tree, model).find((each) => each.name === name) : undefined;
-}
-
-/** Whether its rules lead to an owner, so that a generated test knows who may see its fixtures. */
-export function isOwned(tree: Tree, model: AppModel, seen: readonly string[] = []): boolean {
-  const target = ownerOf(tree, model)?.target;
-  const next = target && !seen.includes(target) ? findModel(tree, target, model) : undefined;
-  return !!next && (signsIn(tree, next) || isOwned(tree, next, [...seen, next.className]));
+export function addInheritance(m: Manifest, model: AppModel, reference: string): void {
+  m.insert(modelFile(model), staticOf(model), `this.inheritRowRules(${literal(reference)});`);
 }
 
 /** A `:uniq` of a private record holds for each owner. Among all, it would tell one user what another has. */
@@ -133,7 +108,7 @@ export class Ownership {
     this.#isDirect = signsIn(tree, target);
     if (
       target.table === model.table ||
-      !(this.#isDirect || generator.replays || hasRowRules(tree, target))
+      !(this.#isDirect || generator.replays || mayHaveRowRules(tree, target))
     )
       throw new Refusal(
         `--owner names ${name}, but ${target.className} is neither the model of users nor another that has row rules. For users, first run: ${generator.commandFor('basic-auth')}`,
@@ -147,6 +122,10 @@ export class Ownership {
 
   addRules(m: Manifest): void {
     const [{ name }, { className }, generator] = [this, this.#target, this.#generator];
+    if (!this.#isDirect && defersToApp(generator)) {
+      addInheritance(m, this.#model, name);
+      return;
+    }
     const [hasAdministrators] = generator.remember('administrators', () =>
       this.#isDirect && generator.project.tree.exists(ROLES) ? ['yes'] : [],
     );

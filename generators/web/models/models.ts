@@ -17,6 +17,7 @@ import { Refusal } from '../../core/words/refusal.ts';
 import { MODELS } from '../../layout/web.ts';
 import { fromApp } from '../code.ts';
 import { type Attribute, fieldFunction, isLink, TYPES } from '../fields/attributes.ts';
+import { ClassSetup, type SetupCall } from '../reading/class-setup.ts';
 
 /** A model of the app, as its file declares it. */
 export interface AppModel {
@@ -40,7 +41,7 @@ const FIELD_TYPES = new Map<string, Attribute['type']>([
 
 export const FIELDS: Place = { call: 'model' };
 
-export function modelFile({ filePath }: AppModel): string {
+export function modelFile({ filePath }: Pick<AppModel, 'filePath'>): string {
   return `${MODELS}/${filePath}.ts`;
 }
 
@@ -56,13 +57,36 @@ export function modelNamed({ className, tableName, filePath, pluralPath }: Names
   return { className, table: tableName, filePath, pluralPath };
 }
 
+type ModelClass = Pick<AppModel, 'filePath' | 'className'>;
+
+/** The call of `model()` that the class extends, also through concerns and base classes. */
+export function modelCall(tree: Tree, model: ModelClass): SetupCall | undefined {
+  return new ClassSetup(tree, modelFile(model), model.className).calls('model')[0];
+}
+
+/** An option of `model()`, such as `readOnly`: true or false where it is written so, or else its code. */
+export function tableOption(
+  tree: Tree,
+  model: ModelClass,
+  key: string,
+): boolean | Node | undefined {
+  const options = modelCall(tree, model)?.args[2];
+  const properties = options?.type === 'ObjectExpression' ? options.properties : [];
+  const found = properties.find((each) => keyOf(each) === key);
+  if (found?.type !== 'ObjectProperty') return undefined;
+  return found.value.type === 'BooleanLiteral' ? found.value.value : found.value;
+}
+
 export function readModel(tree: Tree, filePath: string): AppModel | undefined {
   const declaration =
     /^export (?:default )?class (\w+)\s+extends[^{;]*?\bmodel\(\s*(['"`])((?:(?!\2)[^\\\n])+)\2/m;
   const text = tree.text(`${MODELS}/${filePath}.ts`)?.replace(/^\uFEFF/, '') ?? '';
   const [, className, , table] = declaration.exec(text) ?? [];
   if (!className || !table) return undefined;
-  if (/\bexisting: true\b/.test(text) || /\W/.test(table))
+  // Most models are spared the parser.
+  const existing =
+    text.includes('existing') && tableOption(tree, { filePath, className }, 'existing');
+  if (existing === true || /\W/.test(table))
     return { className, table, filePath, pluralPath: plural(filePath), isExisting: true };
   const folder = filePath.slice(0, filePath.lastIndexOf('/') + 1);
   const prefix = folder.replaceAll('/', '_');
@@ -73,6 +97,17 @@ export function readModel(tree: Tree, filePath: string): AppModel | undefined {
   return table.startsWith(prefix) && !isRenamed ? afterTable : afterClass;
 }
 
+/** A model whose class extends another, which calls `model()`. */
+function readSubclass(
+  tree: Tree,
+  { filePath, className, pluralPath }: Names,
+): AppModel | undefined {
+  const table =
+    tree.exists(modelFile({ filePath })) &&
+    stringOf(modelCall(tree, { filePath, className })?.args[0]);
+  return table ? { className, table, filePath, pluralPath } : undefined;
+}
+
 export function readModels(tree: Tree): AppModel[] {
   return tree
     .files(MODELS)
@@ -81,17 +116,19 @@ export function readModels(tree: Tree): AppModel[] {
 
 /** Finds a model by a typed name: beside `near` first, then anywhere. `near` itself need not be written yet. */
 export function findModel(tree: Tree, typed: string, near?: AppModel): AppModel | undefined {
-  const { filePath, className } = new Names(typed);
+  const names = new Names(typed);
+  const { filePath, className } = names;
   const at = (path: string): AppModel | undefined =>
     path === near?.filePath ? near : readModel(tree, path);
   const sibling = near && at(near.filePath.replace(/[^/]*$/, filePath));
   const sameClass = (model: AppModel): boolean =>
     underscore(model.className) === underscore(className);
-  return sibling ?? at(filePath) ?? [...(near ? [near] : []), ...readModels(tree)].find(sameClass);
-}
-
-function itemsAt(tree: Tree, path: string, place: Place): Node[] {
-  return findList(parseSource(tree.text(path) ?? '', path), place).items;
+  return (
+    sibling ??
+    at(filePath) ??
+    [...(near ? [near] : []), ...readModels(tree)].find(sameClass) ??
+    readSubclass(tree, names)
+  );
 }
 
 function attributeOf(property: Node, text: string): Attribute[] {
@@ -154,8 +191,9 @@ export function readFields(tree: Tree, model: AppModel): Attribute[] {
 /** Those, and the links that are its own. */
 export function readEditable(tree: Tree, model: AppModel): Attribute[] {
   try {
-    const text = tree.text(modelFile(model)) ?? '';
-    return itemsAt(tree, modelFile(model), FIELDS).flatMap((item) => attributeOf(item, text));
+    const path = modelCall(tree, model)?.path ?? modelFile(model);
+    const source = parseSource(tree.text(path) ?? '', path);
+    return findList(source, FIELDS).items.flatMap((item) => attributeOf(item, source.text));
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     throw new Refusal(
@@ -181,7 +219,9 @@ export function readItems(tree: Tree, path: string, place: Place): Item[] {
 
 /** Whether it is the model that basic-auth made. */
 export function signsIn(tree: Tree, model: AppModel): boolean {
-  return tree.text(modelFile(model))?.includes('password_hash: secret(') ?? false;
+  return readItems(tree, modelFile(model), FIELDS).some(
+    ({ key, code }) => key === 'password_hash' && code.includes('secret('),
+  );
 }
 
 export function modelImport(model: AppModel): Import {

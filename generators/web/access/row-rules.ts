@@ -1,0 +1,104 @@
+import type { Node } from '@babel/types';
+import { descendants, keyOf, stringOf } from '../../core/syntax/source.ts';
+import type { Tree } from '../../core/tree/tree.ts';
+import type { Attribute } from '../fields/attributes.ts';
+import { type AppModel, findModel, modelFile, readFields, signsIn } from '../models/models.ts';
+import { ClassSetup, type SetupCall } from '../reading/class-setup.ts';
+
+// What a model's syntax tree says of its row rules.
+
+function setupOf(tree: Tree, model: AppModel): ClassSetup {
+  return new ClassSetup(tree, modelFile(model), model.className);
+}
+
+/** The rules that the model has of its own, as opposed to those that it inherits through a reference. */
+export function ownRowRules(tree: Tree, model: AppModel): 'none' | 'some' | 'unknown' {
+  if (!tree.exists(modelFile(model))) return 'none';
+  const setup = setupOf(tree, model);
+  const calls = setup.calls('letSee', 'letChange');
+  if (calls.some(({ isCertain }) => isCertain)) return 'some';
+  return calls.length === 0 && setup.isComplete ? 'none' : 'unknown';
+}
+
+function referenceNamedIn(calls: readonly SetupCall[]): string | undefined {
+  return stringOf(calls.find(({ isCertain }) => isCertain)?.args[0]);
+}
+
+/** The reference that the model fills with the current user. */
+export function directOwnerOf(tree: Tree, model: AppModel): string | undefined {
+  return referenceNamedIn(setupOf(tree, model).calls('assignCurrentUser'));
+}
+
+/** The reference that `inheritRowRules` names. */
+export function inheritedThrough(tree: Tree, model: AppModel): string | undefined {
+  return referenceNamedIn(setupOf(tree, model).calls('inheritRowRules'));
+}
+
+function referenceOf(tree: Tree, model: AppModel, name: string | undefined): Attribute | undefined {
+  return name ? readFields(tree, model).find((each) => each.name === name) : undefined;
+}
+
+/** False only if neither the model nor one whose rules it inherits shows any sign of a rule. */
+export function mayHaveRowRules(tree: Tree, model: AppModel, seen: string[] = []): boolean {
+  if (seen.includes(model.className) || ownRowRules(tree, model) !== 'none') return true;
+  return setupOf(tree, model)
+    .calls('inheritRowRules')
+    .some(({ args }) => {
+      const target = referenceOf(tree, model, stringOf(args[0]))?.target;
+      const parent = target && findModel(tree, target, model);
+      return !parent || mayHaveRowRules(tree, parent, [...seen, model.className]);
+    });
+}
+
+/** The conditions that a rule such as `() => ({ user_id: 1 })` gives. */
+function conditionsOf({ args: [rule] }: SetupCall): Node[] {
+  return (
+    (rule && descendants(rule).find((node) => node.type === 'ObjectExpression')?.properties) ?? []
+  );
+}
+
+/** The reference in `letSee(() => ({ note: Note.query().visible() }))`. */
+function visibleThrough(setup: ClassSetup): string | undefined {
+  const isVisible = (node: Node): boolean =>
+    node.type === 'ObjectProperty' &&
+    node.value.type === 'CallExpression' &&
+    node.value.callee.type === 'MemberExpression' &&
+    node.value.callee.property.type === 'Identifier' &&
+    node.value.callee.property.name === 'visible';
+  const [condition] =
+    setup
+      .calls('letSee')
+      .map(conditionsOf)
+      .find((all) => all.length === 1 && all.every(isVisible)) ?? [];
+  return condition && keyOf(condition);
+}
+
+/** The reference that makes the model's records private: to a user, or to a record that has row rules. */
+export function ownerOf(tree: Tree, model: AppModel): Attribute | undefined {
+  const name =
+    directOwnerOf(tree, model) ??
+    visibleThrough(setupOf(tree, model)) ??
+    (ownRowRules(tree, model) === 'none' && mayHaveRowRules(tree, model)
+      ? inheritedThrough(tree, model)
+      : undefined);
+  return referenceOf(tree, model, name);
+}
+
+/** Whether its rules lead to an owner, so that a generated test knows who may see its fixtures. */
+export function isOwned(tree: Tree, model: AppModel, seen: readonly string[] = []): boolean {
+  const target = ownerOf(tree, model)?.target;
+  const next = target && !seen.includes(target) ? findModel(tree, target, model) : undefined;
+  return !!next && (signsIn(tree, next) || isOwned(tree, next, [...seen, next.className]));
+}
+
+/** The places, as `file:line`, where the model's row rules name a field. */
+export function rowRulesNaming(tree: Tree, model: AppModel, field: string): string[] {
+  return setupOf(tree, model)
+    .calls('letSee', 'letChange', 'assignCurrentUser', 'inheritRowRules')
+    .filter(
+      (call) =>
+        stringOf(call.args[0]) === field ||
+        conditionsOf(call).some((node) => [field, `${field}_id`].includes(keyOf(node) ?? '')),
+    )
+    .map(({ name, path, args }) => `${path}:${args[0]?.loc?.start.line} (${name})`);
+}
