@@ -24,8 +24,7 @@ function varyingByAccept(reply: FastifyReply): string {
 
 async function send(controller: Controller, answer: Answer): Promise<void> {
   const { request, reply } = controller;
-  const written = answer.write(reply);
-  const body = written instanceof Promise ? await written : written;
+  const body = await answer.write(reply);
   // What a page shows depends on who asks, so no shared cache may keep it.
   if (!reply.hasHeader('cache-control'))
     reply.header('cache-control', controller.currentUser ? 'no-store' : 'private, no-cache');
@@ -51,7 +50,7 @@ async function perform(
     const halt = await filter(controller);
     if (halt instanceof Answer) return halt;
   }
-  if (!hasFiles) return await runAction(controller);
+  if (!hasFiles) return runAction(controller);
   return withMultipartBody(request, () => {
     if (readsCookies) refuseMissingToken(controller);
     return runAction(controller);
@@ -73,8 +72,7 @@ export function handlerFor({
         const answer = await paced(() =>
           perform(controller, filters, Class.readsCookies !== false),
         );
-        const unfinished = awaitedBy(controller);
-        if (unfinished) await unfinished;
+        await awaitedBy(controller);
         await send(controller, answer);
       } catch (error) {
         await sendFailure(controller, error, (answer) => send(controller, answer));

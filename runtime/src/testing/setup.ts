@@ -29,7 +29,7 @@ async function prepare(): Promise<void> {
 }
 
 /** Empties every table and loads the fixtures. */
-export function resetDatabase(): Promise<void> {
+function resetDatabase(): Promise<void> {
   return transaction(async () => {
     const own = await migrationsTable();
     const tables = (await tableNames()).filter((table) => table !== own);

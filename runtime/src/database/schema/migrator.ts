@@ -133,7 +133,7 @@ async function play(name: string, direction: 'up' | 'down', schema = new Schema(
 }
 
 /** Applies the oldest pending migration, and returns its name. */
-export function migrateOnce(): Promise<string | undefined> {
+function migrateOnce(): Promise<string | undefined> {
   return exclusively(async () => {
     const [name] = await pendingMigrations();
     if (!name) return undefined;
