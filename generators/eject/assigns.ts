@@ -8,13 +8,13 @@ import { directOwnerOf } from '../web/access/row-rules.ts';
 import { fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
 import type { AppModel } from '../web/models/models.ts';
 import { findModel, modelImport, readFields, tableOption } from '../web/models/models.ts';
-import { exportsName } from '../web/runtime.ts';
+import { hasRuntime } from '../web/runtime.ts';
 import type { ScaffoldSource } from './scaffold-source.ts';
 
 /** What the templates of ejected actions and views are filled with. With `defers`, the views ask the model what to show. */
 export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean): Assigns {
   const { model, parent, offers, shown: all } = source;
-  const isCurrent = exportsName(tree, 'mayUse');
+  const isCurrent = hasRuntime(tree, '0.1.0');
   const reference =
     parent &&
     all.find(

@@ -1,27 +1,50 @@
 import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
+import type { Stage } from '../core/actions/run.ts';
 import { addImport } from '../core/syntax/imports.ts';
 import { parseSource } from '../core/syntax/source.ts';
+import { flag } from '../core/words/flags.ts';
 import { classify } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
+import { RUNTIME_FOLDER } from '../layout/runtime/version.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { defersToApp } from '../web/deferral.ts';
 import { modelImport } from '../web/models/models.ts';
-import { needExports } from '../web/runtime.ts';
+import { followEjection, needRuntime, RUNTIME_EJECTION } from '../web/runtime.ts';
 import { ACTIONS, chosenActions } from './actions.ts';
 import { ejectAssigns } from './assigns.ts';
 import { reasonToKeep } from './own-code.ts';
+import { ejectRuntime } from './runtime.ts';
 import { readScaffold, type ScaffoldSource } from './scaffold-source.ts';
 
 export default class EjectGenerator extends NamedGenerator {
   override readonly synopsis = 'CONTROLLER [ACTION…]';
+  override readonly flags = {
+    runtime: flag.boolean(
+      `Copy the runtime's source into ${RUNTIME_FOLDER}, in place of its package`,
+    ),
+  };
+
+  override get isVariant(): boolean {
+    return this.flags.runtime.value;
+  }
+
+  override identity(): string {
+    return this.isVariant ? RUNTIME_EJECTION : super.identity();
+  }
+
+  protected override async play(stage: Stage): Promise<void> {
+    await super.play(stage);
+    if (this.isVariant && !this.session.wants('list')) await followEjection(this, stage);
+  }
 
   protected override parseName(typed: string): Names {
     return withoutSuffix(typed, 'controller');
   }
 
   override async manifest(m: Manifest): Promise<void> {
+    if (this.isVariant) return ejectRuntime(m, this);
     const { tree } = this.project;
     const { filePath, pluralPath } = this.names;
     const file = `app/controllers/${filePath}_controller.ts`;
@@ -34,10 +57,7 @@ export default class EjectGenerator extends NamedGenerator {
     const source = readScaffold(tree, file, this.replays !== undefined);
     const assigns = ejectAssigns(source, tree, defersToApp(this));
     const actions = this.#ejectable(source);
-    needExports(
-      this,
-      actions.flatMap((action) => ACTIONS[action]?.uses ?? []),
-    );
+    if (actions.includes('destroy')) needRuntime(this, '0.1.0', 'submitDestroy');
     const views = new Set(
       source.isApi ? [] : actions.flatMap((action) => ACTIONS[action]?.view ?? []),
     );

@@ -19,7 +19,7 @@ import { Inverses } from '../web/fields/inverses.ts';
 import { Link } from '../web/fields/link.ts';
 import { modelFlags, modelNames } from '../web/models/model-names.ts';
 import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models/models.ts';
-import { needExports } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 import { timestampColumns } from '../web/schema/columns.ts';
 import { stepsAssigns } from '../web/schema/steps.ts';
 import { creationName, hasRenamedTable, keepsFiles, rerunAdvice } from './rerun-advice.ts';
@@ -51,7 +51,7 @@ export default class ModelGenerator extends NamedGenerator {
     ];
     const hasFixtures = !this.flags.skipFixture.value && canHaveFixtures(fields);
     const id = this.flags.primaryKey.value === 'uuid' ? 'uuid' : undefined;
-    if (id) needExports(this, [id]);
+    if (id) needRuntime(this, '0.1.0', id);
     const assigns = {
       ...model,
       id,

@@ -8,7 +8,7 @@ import { ACCESSES, type Access } from '../web/access/flags.ts';
 import { ADMIN, guardFor, LOGIN } from '../web/access/guards.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { modelNamed } from '../web/models/models.ts';
-import { needExports } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf, type Guard } from './protection.ts';
 
@@ -130,7 +130,7 @@ export async function chooseAccess(
     throw new Refusal(
       `--access=${access} needs ${guard.generator}. First run: ${generator.commandFor(guard.generator)}`,
     );
-  needExports(generator, ['mayUse']);
+  needRuntime(generator, '0.1.0', 'mayUse');
   warnOfOpenSibling(generator, access);
   generator.remember('access', () => [access]);
   return access;

@@ -51,12 +51,3 @@ export function changesColumns(tree: Tree): boolean {
 export function checksConversions(tree: Tree): boolean {
   return hasRuntime(tree, '0.2.0');
 }
-
-export function exportsName(tree: Tree, name: string): boolean {
-  return ['paginate', 'submit', 'visible'].includes(name) || hasRuntime(tree, '0.1.0');
-}
-
-export function needExports(generator: ManifestGenerator, names: readonly string[]): void {
-  const lacking = names.find((name) => !exportsName(generator.project.tree, name));
-  if (lacking) throw outdated(generator, lacking);
-}

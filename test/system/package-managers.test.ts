@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { installed, NPM_INSTALL, run } from '../support/installation.ts';
 import { Project, temporaryFolder } from '../support/project.ts';
 import { startServer } from '../support/server.ts';
+import { bytesOf, swapTarball } from '../support/tarball.ts';
 
 const MANAGERS = [
   ['npm'],
@@ -11,6 +13,9 @@ const MANAGERS = [
   ['yarn', 'yarn@1'],
   ['yarn', '@yarnpkg/cli-dist@4'],
 ];
+
+/** As long as the text that it replaces, so that the archive stays valid. */
+const EARLIER = 'An earlier runtime here';
 
 const ADDS_PACKAGE = `import { Generator } from 'generator-railsish';
 export default class extends Generator {
@@ -81,7 +86,7 @@ for (const [name, source] of MANAGERS)
     };
 
     for (const inWorkspace of [false, true])
-      it(`is made, grown, destroyed and built ${inWorkspace ? 'in a workspace' : 'alone'}`, async () => {
+      it(`is made, grown, updated and built ${inWorkspace ? 'in a workspace' : 'alone'}`, async () => {
         const root = inWorkspace ? workspaceFor(name, source) : new Project();
         const app = new Project(root.path('apps/shop'));
         const advice = sh(
@@ -98,13 +103,29 @@ for (const [name, source] of MANAGERS)
         assert.ok(rollBack.startsWith(`${name} run`), rollBack);
         sh(app, `${rollBack} && bin/destroy scaffold Post && railsish update --check`);
 
+        // The next install takes this earlier runtime, and update then has to replace it.
+        const earlier = gunzipSync(bytesOf(app))
+          .toString('latin1')
+          .replace('The runtime of the apps', EARLIER);
+        swapTarball(
+          app,
+          'vendor/railsish-0.2.0-00000000.tgz',
+          gzipSync(Buffer.from(earlier, 'latin1')),
+        );
+        const isEarlier = () =>
+          app
+            .exec('node', ['-p', "require('railsish/package.json').description"])
+            .output.includes(EARLIER);
+
         app.write('lib/generators/add/index.js', ADDS_PACKAGE);
         const canImport = () => app.exec('node', ['-e', "require('is-number')"]).status === 0;
         sh(app, 'bin/generate add is-number');
-        assert.ok(canImport());
+        assert.ok(canImport() && isEarlier());
         sh(app, 'bin/destroy add is-number');
         assert.ok(!canImport());
         app.remove('lib/generators/add');
+        sh(app, 'railsish update');
+        assert.ok(!isEarlier());
 
         // The workflow's commands, and then the Dockerfile's. The manager itself is there already.
         const provides = (line) => /^(npm install --global|corepack)/.test(line);

@@ -3,18 +3,20 @@ import { provideFolder } from '../../core/actions/directory.ts';
 import { digestOf, isUnedited, writeFile } from '../../core/actions/file.ts';
 import { updateFile } from '../../core/actions/file-update.ts';
 import { type Action, type Run, say, type UpdateRun } from '../../core/actions/run.ts';
-import { decode, type Effect, type FileEffect } from '../../core/ledger/format.ts';
-import { importResolver } from '../../core/tree/importers.ts';
-import { listed, Refusal } from '../../core/words/refusal.ts';
+import type { Effect, FileEffect } from '../../core/ledger/format.ts';
+import { Refusal } from '../../core/words/refusal.ts';
 import { shipped, shippedSources } from '../../layout/runtime/shipped.ts';
 import { RUNTIME_FOLDER, runtimeOf, VERSION_FILE } from '../../layout/runtime/version.ts';
 import { mendImports, redirectParts } from './app-imports.ts';
+import { carryEdits } from './carrying.ts';
 import { Moves } from './moves.ts';
-import { INDEX, LAUNCHERS } from './obstacles.ts';
+import { INDEX, keptNotice, LAUNCHERS } from './obstacles.ts';
 import type { RuntimePlan } from './plan.ts';
 import { recordedFiles, runtimeEffects } from './recorded.ts';
 
-const MOST_OBSTACLES_SHOWN = 10;
+function convertedNotice(tarball: string): string {
+  return `The runtime is now the package railsish, in ${tarball}. Commit that file. A Dockerfile or build step of your own must copy vendor/ before it installs.`;
+}
 
 /** Takes effects out of the ledger, whichever run has them. */
 function forget(run: UpdateRun, test: (effect: Effect) => boolean): void {
@@ -75,16 +77,29 @@ export class AppRuntimeAction implements Action {
     const gone = [...recorded.values()].filter(
       ({ path }) => !files.has(path) && path !== tarball?.path,
     );
-    const moves = tarball ? undefined : new Moves(recorded, files);
-    if (changesForm || gone.some(({ digest }) => !digest))
-      mendImports(run, (path) => recorded.has(path), moves);
+    const moves = tarball ? undefined : new Moves(tree, recorded, files);
+    const hasMoves = changesForm || gone.some(({ digest }) => !digest);
+    if (hasMoves) mendImports(run, (path) => recorded.has(path), moves);
     redirectParts(run, !tarball);
 
     const staying = new Set<Effect>([...recorded.values()].filter((each) => !gone.includes(each)));
     forget(run, (each) => effects.has(each) && !(staying.has(each) && own?.actions.includes(each)));
     claimAll();
     const bases = new Map(recorded);
-    for (const effect of gone) this.#retire(run, effect, bases, moves);
+    let { obstacles } = this.#plan;
+    for (const effect of hasMoves && moves ? recorded.values() : gone) {
+      const { path } = effect;
+      const content = tree.read(path);
+      if (content && !isUnedited(effect, run)) {
+        const base = carryEdits(run, effect, content, moves);
+        if (base) bases.set(base.path, base);
+        obstacles = obstacles.map((text) => text.replace(path, base?.path ?? path));
+      } else if (content && gone.includes(effect)) {
+        tree.delete(path);
+        // The removal of a whole copy is reported in one line.
+        if (moves || effect.digest) say(run, 'rm', path);
+      }
+    }
     for (const [path, content] of files) {
       const base = changesForm && !tree.exists(path) ? undefined : bases.get(path);
       await updateFile({ ...run, abandoned: [], claim: () => base }, path, content, {});
@@ -92,7 +107,9 @@ export class AppRuntimeAction implements Action {
     if (gone.length > 0) removeEmptyFolders(run, RUNTIME_FOLDER);
     if (changesForm && tarball) say(run, 'rm', RUNTIME_FOLDER, 'the package replaces this copy');
     this.#provideTarball(run, recorded);
-    this.#advise(run, changesForm);
+    if (tarball && changesForm) run.session.report.notices.add(convertedNotice(tarball.path));
+    if (obstacles.length > 0)
+      run.session.report.notices.add(run.generator.respell(keptNotice(obstacles)));
   }
 
   /** What goes into lib/railsish. */
@@ -126,64 +143,6 @@ export class AppRuntimeAction implements Action {
     }
     run.record.actions.push(
       recorded.get(path) ?? { kind: 'file', path, written: '', digest: digestOf(content) },
-    );
-  }
-
-  /** Removes a file that today's runtime does not have. An edited one goes to its successor's path, to be merged there. */
-  #retire(
-    run: UpdateRun,
-    effect: FileEffect,
-    bases: Map<string, FileEffect>,
-    moves: Moves | undefined,
-  ): void {
-    const { tree } = run;
-    const { path } = effect;
-    const content = tree.read(path);
-    if (!content) return;
-    if (isUnedited(effect, run)) {
-      tree.delete(path);
-      // A whole copy is reported in one line.
-      if (moves || effect.digest) say(run, 'rm', path);
-      return;
-    }
-    const to = effect.digest ? undefined : moves?.successorOf(effect);
-    if (!moves || !to || tree.exists(to)) {
-      run.session.report.warnings.add(
-        `${path} is no longer part of the runtime. It was kept because you edited it, but your edits have no effect there. Move them, and delete the file.`,
-      );
-      return;
-    }
-    // The merge brings the new paths of the imports that were generated.
-    const isGenerated = (specifier: string): boolean =>
-      decode(effect.written).includes(`'${specifier}'`);
-    provideFolder(run, posix.dirname(to));
-    tree.write(
-      to,
-      moves.mend({ path, content }, importResolver(tree), to, isGenerated),
-      tree.mode(path),
-    );
-    tree.delete(path);
-    bases.set(to, { ...effect, path: to });
-    say(run, 'rm', path, `moved to ${to}, with your edits`);
-  }
-
-  #advise(run: UpdateRun, changesForm: boolean): void {
-    const { notices } = run.session.report;
-    const { tarball, obstacles } = this.#plan;
-    if (tarball && changesForm)
-      notices.add(
-        `The runtime is now the package railsish, in ${tarball.path}. Commit that file. A Dockerfile or build step of your own must copy vendor/ before it installs.`,
-      );
-    if (obstacles.length === 0) return;
-    const more = obstacles.length - MOST_OBSTACLES_SHOWN;
-    const shown = [
-      ...obstacles.slice(0, MOST_OBSTACLES_SHOWN),
-      ...(more > 0 ? [`and ${more} more`] : []),
-    ];
-    notices.add(
-      run.generator.respell(
-        `The app keeps its copy of the runtime in ${RUNTIME_FOLDER}, because:${listed(shown)}\nTo convert it to the package, undo those edits, import only #railsish and #railsish/extend, and run: yo railsish:update\nTo keep the copy for good, run: yo railsish:eject --runtime`,
-      ),
     );
   }
 }

@@ -9,7 +9,7 @@ import { Refusal } from '../../core/words/refusal.ts';
 import { publicName } from '../../layout/runtime/imports.ts';
 import { partImport } from '../../layout/runtime/parts.ts';
 import { shippedParts } from '../../layout/runtime/shipped.ts';
-import type { Moves } from './moves.ts';
+import { isPath, type Moves } from './moves.ts';
 
 function importIn(text: string, key: string): unknown {
   try {
@@ -41,7 +41,7 @@ export function redirectParts(stage: Stage, isCopy: boolean): void {
   }
 }
 
-/** Gives the public entries their `#railsish` names, and makes imports of private files follow `moves`. */
+/** With `moves`, points the app's imports to the files of a copy. Without, gives them the entries' `#railsish` names. */
 export function mendImports(
   stage: Stage,
   isRuntime: (path: string) => boolean,
@@ -54,10 +54,13 @@ export function mendImports(
     if (!content || isRuntime(path) || path.includes('/templates/')) continue;
     const named = rewriteImports(path, content, (specifier) => {
       if (/^railsish(\/(?!start|cli)|$)/.test(specifier)) return moves && `#${specifier}`;
-      const isPath = /^[.#]/.test(specifier) && !specifier.startsWith('#railsish');
-      return isPath && !moves ? publicName(resolve(path, specifier)) : undefined;
+      return isPath(specifier) && !moves ? publicName(resolve(path, specifier)) : undefined;
     });
-    const mended = moves?.mend({ path, content: named }, resolve) ?? named;
+    const { content: mended = named, lost = [] } = moves?.mend({ path, content: named }) ?? {};
+    if (lost.length > 0)
+      stage.session.report.warnings.add(
+        `${path} imports ${lost.join(', ')} from a private file of the runtime that no longer exports it. Mend that import.`,
+      );
     if (mended.equals(content)) continue;
     tree.write(path, mended);
     say(stage, 'merge', path, 'its imports follow the runtime');

@@ -2,7 +2,8 @@ import { posix } from 'node:path';
 import { decode, type FileEffect } from '../../core/ledger/format.ts';
 import { likeness } from '../../core/merge/origin.ts';
 import { exportedNames } from '../../core/syntax/exports.ts';
-import { rewriteImports, withoutExtension } from '../../core/tree/importers.ts';
+import { importResolver, rewriteImports, withoutExtension } from '../../core/tree/importers.ts';
+import type { Tree } from '../../core/tree/tree.ts';
 import { publicName } from '../../layout/runtime/imports.ts';
 
 /** Having all lines in common scores 1, and so does having all exports. */
@@ -14,6 +15,11 @@ interface File {
   content: Buffer;
 }
 
+/** Whether it names a file of the app, and not a package or one of the runtime's entries. */
+export function isPath(specifier: string): boolean {
+  return /^[.#]/.test(specifier) && !/^#railsish(\/|$)/.test(specifier);
+}
+
 function relativeSpecifier(importer: string, path: string): string {
   return posix.relative(posix.dirname(importer), path).replace(/^(?!\.)/, './');
 }
@@ -23,8 +29,14 @@ export class Moves {
   readonly #recorded: ReadonlyMap<string, FileEffect>;
   readonly #files: File[];
   readonly #exports = new Map<string, string[]>();
+  readonly #resolve: (importer: string, specifier: string) => string;
 
-  constructor(recorded: ReadonlyMap<string, FileEffect>, files: ReadonlyMap<string, Buffer>) {
+  constructor(
+    tree: Tree,
+    recorded: ReadonlyMap<string, FileEffect>,
+    files: ReadonlyMap<string, Buffer>,
+  ) {
+    this.#resolve = importResolver(tree);
     this.#recorded = recorded;
     this.#files = [...files].map(([path, content]) => ({ path, content }));
   }
@@ -52,37 +64,34 @@ export class Moves {
     return best && best.score >= LEAST_SCORE ? best.path : undefined;
   }
 
-  /** Points a file's imports of the runtime to where their names are now. `to` is the file's own new path. */
-  mend(
-    { path, content }: File,
-    resolve: (importer: string, specifier: string) => string,
-    to = path,
-    leaves: (specifier: string) => boolean = () => false,
-  ): Buffer {
-    return rewriteImports(path, content, (specifier, names) => {
-      if (!/^[.#]/.test(specifier) || specifier.startsWith('#railsish') || leaves(specifier))
-        return undefined;
-      const target = resolve(path, specifier);
+  /**
+   * Points a file's imports of the runtime to where their names are now. `to` is the file's own new path.
+   * `lost` has the names that could not be followed.
+   */
+  mend({ path, content }: File, to = path): { content: Buffer; lost: string[] } {
+    const lost: string[] = [];
+    const mended = rewriteImports(path, content, (specifier, names) => {
+      if (!isPath(specifier)) return undefined;
+      const target = this.#resolve(path, specifier);
       const old = [...this.#recorded.values()].find(
         (effect) => withoutExtension(effect.path) === withoutExtension(target),
       );
-      if (!old)
-        return to !== path && specifier.startsWith('.') ? relativeSpecifier(to, target) : undefined;
-      const home = this.#homeOf(old, names);
-      if (!home || (home === old.path && to === path)) return undefined;
-      return (to === path && publicName(home)) || relativeSpecifier(to, home);
+      const home = old && this.#homeOf(old, names);
+      if (home) lost.push(...names.filter((name) => !this.#exportsOf(home).includes(name)));
+      const isMoved = home && home.path !== old.path;
+      if (!isMoved && (to === path || specifier.startsWith('#'))) return undefined;
+      return relativeSpecifier(to, isMoved ? home.path : target);
     });
+    return { content: mended, lost };
   }
 
   /** A file that was split has some of its exports elsewhere than in its successor. */
-  #homeOf(old: FileEffect, names: readonly string[]): string | undefined {
+  #homeOf(old: FileEffect, names: readonly string[]): File | undefined {
     const successor = this.successorOf(old);
-    const homes = this.#files
+    const [only, second] = this.#files
       .filter((file) => names.every((name) => this.#exportsOf(file).includes(name)))
-      .map(({ path }) => path)
-      .filter((path) => path === successor || !publicName(path));
-    const [only, second] = homes;
-    return only && !second ? only : successor;
+      .filter(({ path }) => path === successor || !publicName(path));
+    return only && !second ? only : this.#files.find(({ path }) => path === successor);
   }
 
   #exportsOf({ path, content }: File): string[] {

@@ -5,7 +5,8 @@ import { Refusal } from '../../core/words/refusal.ts';
 import { shipped, shippedTarball } from '../../layout/runtime/shipped.ts';
 import { isAtLeast, runtimeOf } from '../../layout/runtime/version.ts';
 import { isRuntimeEjection } from '../../web/runtime.ts';
-import { obstaclesIn } from './obstacles.ts';
+import { INDEX, obstaclesIn } from './obstacles.ts';
+import { recordedFiles } from './recorded.ts';
 
 /** How the app is to have today's runtime: as the package in `tarball` or, without one, as a copy. */
 export interface RuntimePlan {
@@ -36,6 +37,6 @@ export function planRuntime(project: Project): RuntimePlan {
       `The app's runtime, version ${version}, is newer than these generators' ${shipped().version}. Upgrade generator-railsish.`,
     );
   if (project.ledger.runs.some(isRuntimeEjection)) return { obstacles: [] };
-  const obstacles = isCopy ? obstaclesIn(project) : [];
+  const obstacles = isCopy || recordedFiles(project).has(INDEX) ? obstaclesIn(project) : [];
   return obstacles.length > 0 ? { obstacles } : { obstacles, tarball: tarballFor(project.tree) };
 }

@@ -8,7 +8,7 @@ import { Refusal } from '../../core/words/refusal.ts';
 import { defersToApp } from '../deferral.ts';
 import { type Attribute, columnOf } from '../fields/attributes.ts';
 import { type AppModel, findModel, modelFile, readModels, signsIn } from '../models/models.ts';
-import { needExports } from '../runtime.ts';
+import { needRuntime } from '../runtime.ts';
 import { type Index, withOptions } from '../schema/columns.ts';
 import type { Step } from '../schema/steps.ts';
 import { mayHaveRowRules } from './row-rules.ts';
@@ -113,7 +113,7 @@ export class Ownership {
       throw new Refusal(
         `--owner names ${name}, but ${target.className} is neither the model of users nor another that has row rules. For users, first run: ${generator.commandFor('basic-auth')}`,
       );
-    needExports(generator, ['mayUse']);
+    needRuntime(generator, '0.1.0', 'mayUse');
     this.name = name;
     this.#model = model;
     this.#target = target;
