@@ -20,6 +20,8 @@ export interface PackageSetup {
   provide: string;
   /** The files that an install needs. */
   manifests: string;
+  /** What a person runs in the project's folder. */
+  install: string;
   cleanInstall: string;
   prune: string;
 }
@@ -78,7 +80,12 @@ export function packageSetup([typed, version = '', member = '']: readonly string
           prune: 'yarn install --frozen-lockfile --ignore-engines --production',
         },
   }[name];
-  return { name, isBerry, version, member, ...commands };
+  // Yarn 1 finds a member's tarball only from the workspace's root.
+  const install =
+    name === 'yarn' && !isBerry && member
+      ? `yarn --cwd ${member.replace(/[^/]+/g, '..')} install --ignore-engines`
+      : `${name} install`;
+  return { name, isBerry, version, member, install, ...commands };
 }
 
 /** The settings that a project of its own needs. In a workspace they are the root's. */

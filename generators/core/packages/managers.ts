@@ -62,13 +62,20 @@ function installFlags(manager: PackageManager, root: string): string[] {
   return versionOf(manager, root)?.startsWith('1.') ? ['--ignore-engines'] : ['--no-immutable'];
 }
 
+/**
+ * Where to install a project's packages. Inside a workspace's member, npm leaves the hoisted packages
+ * that nothing needs any more, and Yarn 1 does not find a tarball that it has not cached yet.
+ */
+export function installFolder(root: string, manager: PackageManager): string {
+  const workspace = manager === 'pnpm' ? undefined : workspaceAround(root);
+  return workspace?.member ? workspace.root : root;
+}
+
 /** Returns whether it succeeded. */
 export function installPackages(root: string, manager: PackageManager, isSilent: boolean): boolean {
   const quieting = isSilent && manager === 'npm' ? ['--loglevel=error'] : [];
-  // Inside a member, npm leaves the hoisted packages that nothing needs any more.
-  const workspace = manager === 'npm' ? workspaceAround(root) : undefined;
   const { status } = call(manager, ['install', ...installFlags(manager, root), ...quieting], {
-    cwd: workspace?.member ? workspace.root : root,
+    cwd: installFolder(root, manager),
     // "production" would leave the development packages out.
     env: { ...process.env, NODE_ENV: undefined },
     stdio: ['ignore', isSilent ? 'ignore' : 'inherit', 'inherit'],

@@ -10,7 +10,12 @@ import { Conflicts } from '../output/conflicts.ts';
 import { Report, unifiedDiff } from '../output/report.ts';
 import type { Adapter } from '../output/terminal.ts';
 import { Terminal } from '../output/terminal.ts';
-import { changesPackages, installPackages, packageManagerOf } from '../packages/managers.ts';
+import {
+  changesPackages,
+  installFolder,
+  installPackages,
+  packageManagerOf,
+} from '../packages/managers.ts';
 import { readIfFile } from '../tree/files.ts';
 import { Tree } from '../tree/tree.ts';
 import type { RunFlags } from '../words/flags.ts';
@@ -122,7 +127,7 @@ export class Session {
     const isSilent = this.wants('quiet') || this.wants('json');
     if (!isSilent) this.terminal.print(`\nRunning ${manager} install`);
     if (!installPackages(root, manager, isSilent))
-      this.failure = `The files are written, but ${manager} install failed. Run it again in ${root}.`;
+      this.failure = `The files are written, but ${manager} install failed. Run it again in ${installFolder(root, manager)}.`;
   }
 
   async finish(): Promise<void> {
@@ -159,10 +164,13 @@ export class Session {
     // What follows, such as an install, may take long, or run a generator itself.
     for (const unlock of this.#unlocks.values()) unlock();
     const stale = changes.filter(changesPackages).map(({ root }) => root);
-    for (const root of pretend || this.wants('skipInstall') ? stale : [])
+    for (const root of pretend || this.wants('skipInstall') ? stale : []) {
+      const manager = packageManagerOf(root);
+      const folder = installFolder(root, manager);
       this.report.notices.add(
-        `The packages change, so run ${packageManagerOf(root)} install next.`,
+        `The packages change, so run ${manager} install next${folder === root ? '' : `, in ${folder}`}.`,
       );
+    }
     this.report.print(this.terminal, { json, quiet, pretend });
     this.hasReported = true;
     if (pretend) return;
