@@ -5,7 +5,7 @@ import { loadModels } from '../boot.ts';
 import { db } from '../database/connection.ts';
 import { transaction } from '../database/transaction.ts';
 import { effectiveFilters } from '../http/filters.ts';
-import { importModule, listModules } from '../kernel/settings.ts';
+import { parts } from '../kernel/lifecycle.ts';
 import { loadRoutes } from '../server/server.ts';
 
 const OPEN = '! open: changes data, with no filter';
@@ -30,11 +30,10 @@ export async function printRoutes(): Promise<void> {
     );
 }
 
-/** A REPL that has the models and jobs, and `db`, `sql` and `transaction`. */
+/** A REPL that has the models, what parts add, and `db`, `sql` and `transaction`. */
 export async function openConsole(): Promise<void> {
   const models = await loadModels();
-  for (const name of listModules('app/jobs'))
-    Object.assign(models, await importModule(`app/jobs/${name}`));
+  for (const part of parts.values()) Object.assign(models, await part.console?.());
   const repl = start({ prompt: '> ', useGlobal: true });
   for (const [name, value] of Object.entries({ ...models, db, sql, transaction })) {
     Object.defineProperty(repl.context, name, { value, configurable: true, writable: true });

@@ -129,7 +129,7 @@ describe("a part's hooks", () => {
     assert.deepEqual([said, status], ['a boot, a resets, a resets, a shutdown', 0]);
   });
 
-  it.skip('add variables to the console', async () => {
+  it('add variables to the console', async () => {
     const files = { 'config/parts/a.ts': part('a', 'console: async () => ({ answer: 41 })') };
     assert.match((await command(files, ['console'], { input: 'answer + 1\n' })).output, /42/);
   });
