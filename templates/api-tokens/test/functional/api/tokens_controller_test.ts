@@ -28,6 +28,8 @@ describe('API tokens', () => {
       !JSON.stringify(await db().selectFrom('api_tokens').selectAll().execute()).includes(token),
     );
     assert.equal((await ApiToken.lookUp(token))?.user_id, userFixtures.id('one'));
+    // The use is noted in the background, and a Browser's request waits for such work.
+    await new Browser().get('/up');
     assert.ok((await ApiToken.findBy({ name: 'Laptop' }))?.last_used_at);
   });
 
