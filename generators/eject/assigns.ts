@@ -7,9 +7,21 @@ import { freeVariable } from '../layout/reserved.ts';
 import { directOwnerOf } from '../web/access/row-rules.ts';
 import { fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
 import type { AppModel } from '../web/models/models.ts';
-import { findModel, modelImport, readFields, tableOption } from '../web/models/models.ts';
+import {
+  findModel,
+  modelFile,
+  modelImport,
+  readFields,
+  tableOption,
+} from '../web/models/models.ts';
+import { ClassSetup } from '../web/reading/class-setup.ts';
 import { hasRuntime } from '../web/runtime.ts';
 import type { ScaffoldSource } from './scaffold-source.ts';
+
+function mayHaveWriteRules(tree: Tree, model: AppModel): boolean {
+  const setup = new ClassSetup(tree, modelFile(model), model.className);
+  return !setup.isComplete || setup.calls('letWrite', 'letAccess').length > 0;
+}
 
 /** What the templates of ejected actions and views are filled with. With `defers`, the views ask the model what to show. */
 export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean): Assigns {
@@ -76,6 +88,8 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     mayUse: (...actions: string[]) =>
       isCurrent ? `mayUse(${actions.map(literal).join(', ')}) && ` : '',
     children: isCurrent ? 'Children' : 'ChildLinks',
+    // A field rule may read the parent's own references, and denies if they are not loaded.
+    loadsForRules: defers && !!reference && mayHaveWriteRules(tree, model),
     scoped,
     preloaded,
     path,

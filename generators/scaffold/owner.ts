@@ -12,7 +12,7 @@ import {
 import { canDeferToApp } from '../web/deferral.ts';
 import type { Attribute } from '../web/fields/attributes.ts';
 import { ownName } from '../web/fields/inverses.ts';
-import { type AppModel, findModel, readFields, readModel } from '../web/models/models.ts';
+import { type AppModel, findModel, hasModel, readFields } from '../web/models/models.ts';
 import { earlierAccess, siblingAccess } from './access.ts';
 import type { Scaffolder } from './flags.ts';
 
@@ -130,7 +130,7 @@ export function ownerFor(
     .runsOf(feature)
     .find((run) => hadArguments(run, args) && run.memory?.owner?.[1] === 'model');
   const workOut = (): string[] | undefined => {
-    const exists = readModel(tree, model.filePath) !== undefined;
+    const exists = hasModel(tree, generator.names);
     const isDirect = access === 'owner';
     const reference = isDirect
       ? userReference(generator, model, exists ? readFields(tree, model) : typed)

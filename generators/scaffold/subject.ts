@@ -14,10 +14,10 @@ import type { AppModel } from '../web/models/models.ts';
 import {
   findModel,
   fixtureLabels,
+  hasModel,
   modelFile,
   modelNamed,
   readFields,
-  readModel,
   signsIn,
 } from '../web/models/models.ts';
 import type { Scaffolder } from './flags.ts';
@@ -113,7 +113,7 @@ export function provideModel(m: Manifest, generator: Scaffolder, access: Access)
   const referenceAmong = (attributes: Attribute[]): Attribute | undefined =>
     parent && referencesTo(tree, attributes, model, parent)[0];
   const exists =
-    rest.length === 0 && !madeModel(generator, model) && readModel(tree, model.filePath);
+    rest.length === 0 && !madeModel(generator, model) && hasModel(tree, generator.names);
   const given = exists ? readFields(tree, model) : parseAttributes(rest);
   const lacking = parent && !referenceAmong(given) ? referenceTo(parent) : undefined;
   if (exists) assertScaffoldable(generator, model, lacking && parent);

@@ -56,6 +56,7 @@ export const owned = concern((Base) => class extends Base { static { own(this); 
     }
     await app.generate(
       'scaffold Mark body --parent=HelperJot',
+      'scaffold Heir --api --skip-install',
       'scaffold Pin body --parent=Mark --api --skip-install',
     );
     // No generator can see these, since they are declared from outside.
@@ -86,6 +87,7 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
       'mixin_jot',
       'heir_jot',
       'alias_jot',
+      'api/heirs',
       'mark',
       'pin',
     );
@@ -165,6 +167,7 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
       'scaffold Wide a b c d e f g h:text i:integer!',
       'scaffold Jot body size:integer --parent=Note --columns=size,note,id',
       'scaffold Tag name note:references',
+      'scaffold Mark body --parent=Jot',
     );
     const addRules = (name, rules) =>
       app.edit(`app/models/${name}.ts`, (text) =>
@@ -177,6 +180,7 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
       'note',
       "this.letDisplay(['title', 'hidden']); this.letDisplay('body', { if: (note) => note.id === 2 }); this.letRead('hidden', { if: () => false });",
     );
+    addRules('mark', "this.letWrite('all', { if: (mark) => mark.jot?.note?.id });");
     addRules('jot', "this.letDisplay(['body']);");
     app.edit('app/models/tag.ts', (text) =>
       text
@@ -192,7 +196,7 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
         "{ static { this.before(Object.assign(() => {}, { admits: () => false }), { only: ['list'] }); } }",
       ),
     );
-    const lists = ['/notes', '/wides', '/notes/1/jots', '/tags'];
+    const lists = ['/notes', '/wides', '/notes/1/jots', '/jots/1/marks', '/tags'];
     const paths = lists.flatMap((list) =>
       ['', '/new', '/1', '/2', '/1/edit'].map((end) => list + end),
     );
@@ -214,7 +218,9 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
     const before = pages();
     assert.match(before['/notes/2'], /<dt>Body/);
     assert.doesNotMatch(before['/notes/1'], /<dt>Body/);
-    await app.generate('eject notes', 'eject wides', 'eject jots', 'eject tags');
+    await app.generate(
+      ...['notes', 'wides', 'jots', 'marks', 'tags'].map((name) => `eject ${name}`),
+    );
     assert.deepEqual(pages(), before);
     app.script('typecheck');
   });

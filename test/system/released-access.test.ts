@@ -15,7 +15,10 @@ const PRIVATE = [
 
 /** The statements of the scaffolds' static blocks, by file. */
 function accessOf(app) {
-  const files = Object.entries({ ...app.snapshot('app/models'), ...app.snapshot('app/controllers') });
+  const files = Object.entries({
+    ...app.snapshot('app/models'),
+    ...app.snapshot('app/controllers'),
+  });
   return files
     .filter(([path]) => /post|comment|note|jot/.test(path))
     .map(([path, text]) => [path, text.match(/this\.(before|let|assignCurrent|inherit).*/g)]);

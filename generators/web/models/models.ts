@@ -108,6 +108,11 @@ function readSubclass(
   return table ? { className, table, filePath, pluralPath } : undefined;
 }
 
+/** Whether the app has this model, in any form. */
+export function hasModel(tree: Tree, names: Names): boolean {
+  return (readModel(tree, names.filePath) ?? readSubclass(tree, names)) !== undefined;
+}
+
 export function readModels(tree: Tree): AppModel[] {
   return tree
     .files(MODELS)
@@ -191,7 +196,8 @@ export function readFields(tree: Tree, model: AppModel): Attribute[] {
 /** Those, and the links that are its own. */
 export function readEditable(tree: Tree, model: AppModel): Attribute[] {
   try {
-    const path = modelCall(tree, model)?.path ?? modelFile(model);
+    const isOwn = readModel(tree, model.filePath) !== undefined;
+    const path = (!isOwn && modelCall(tree, model)?.path) || modelFile(model);
     const source = parseSource(tree.text(path) ?? '', path);
     return findList(source, FIELDS).items.flatMap((item) => attributeOf(item, source.text));
   } catch (error) {
@@ -219,6 +225,8 @@ export function readItems(tree: Tree, path: string, place: Place): Item[] {
 
 /** Whether it is the model that basic-auth made. */
 export function signsIn(tree: Tree, model: AppModel): boolean {
+  // Most models are spared the parser.
+  if (!tree.text(modelFile(model))?.includes('password_hash')) return false;
   return readItems(tree, modelFile(model), FIELDS).some(
     ({ key, code }) => key === 'password_hash' && code.includes('secret('),
   );

@@ -324,11 +324,12 @@ export class Model<Id extends Key = number> extends Stateful {
     return this;
   }
 
-  /** `(await post.load('author')).author`. For many records, preload instead. */
+  /** `(await post.load('author')).author`. It also loads what the record's field rules read. For many records, preload instead. */
   async load(
     ...paths: (this['$types']['association'] | NestedPath<this['$types']['related']>)[]
   ): Promise<this> {
     await preload([this], paths);
+    await loadForRules([this]);
     return this;
   }
 
