@@ -36,7 +36,7 @@ const RUNTIME = [
   ['kernel/'],
 ];
 
-/** The dialects and their loading; the baseline and the statement cache, which go by the name; and the jobs' stores. */
+/** The dialects and their loading; the baseline and the statement cache, which go by the name; and two parts. */
 const MAY_ASK_FOR_DATABASE = [
   'database/sqlite/',
   'database/postgresql/',
@@ -46,6 +46,7 @@ const MAY_ASK_FOR_DATABASE = [
   'database/urls.ts',
   'database/statements.ts',
   'database/schema/baseline.ts',
+  'parts/csv/importing/import_queue.ts',
   'parts/jobs/entries.ts',
   'parts/jobs/postgresql',
 ];

@@ -5,8 +5,12 @@ export { shutdown } from './boot.ts';
 export { databaseInfo } from './database/connection.ts';
 export type { Row } from './database/rows.ts';
 export type { Schema } from './database/schema/schema.ts';
+export type { ControllerClass } from './http/controller.ts';
+export { sendStream } from './http/download.ts';
 export { type ContextValue, contextValue } from './kernel/context.ts';
+export { compactJson } from './kernel/json_text.ts';
 export { type Part, registerPart, type Service, type ServiceHost } from './kernel/lifecycle.ts';
+export type { Extended } from './kernel/mixins.ts';
 export { scriptCommand } from './kernel/scripts.ts';
 export {
   appPath,
@@ -15,7 +19,31 @@ export {
   listModules,
   numberSetting,
 } from './kernel/settings.ts';
-export { appTimeZone } from './kernel/time_zone.ts';
+export { formatSize, listed } from './kernel/text.ts';
+export { appTimeZone, currentTimeZone, type TimeZone } from './kernel/time_zone.ts';
+export { pauseIfDue } from './kernel/turns.ts';
+export { composed } from './kernel/unicode.ts';
 export type { Message as MailMessage } from './mail/delivery.ts';
 export { attemptDelivery, useMailQueue } from './mail/queue.ts';
+export { addScope } from './model/access/row_rule_declaration.ts';
+export { withoutScope } from './model/access/scopes.ts';
+export { describeModel, type FieldInfo, type ModelInfo } from './model/description.ts';
+export { plainText } from './model/fields/casts.ts';
+export { localMoments } from './model/fields/local_times.ts';
+export { inOrderedBatches } from './model/query/ordered_batches.ts';
+export type { Change } from './model/record.ts';
+export { onWrite } from './model/write/changes.ts';
+export { replaceDestroy } from './model/write/destroy.ts';
+export { inDestroyOrder } from './model/write/destroy_order.ts';
+export { type UnsavedChange, unsavedChanges } from './model/write/previous.ts';
+export { saveAll } from './model/write/save_all.ts';
+export { useLoaded } from './rendering/render.tsx';
+export { extendScaffold } from './scaffold/extension.ts';
+export { performAction, runFilters, shownList, shownRecord } from './scaffold/perform.ts';
+export { type ActionResult, type Refusal, refusalFor } from './scaffold/results.ts';
+export type { Scaffolded } from './scaffold/scaffold.ts';
+export type { Scaffolding, ScaffoldProps } from './scaffold/scaffolding.ts';
 export { type CapturedContext, captureContext, restoreContext } from './tasks/carried_context.ts';
+export { DestroyWarning } from './views/cascade_warning.tsx';
+export { fieldType } from './views/field_types.ts';
+export { hiddenInputs } from './views/list_filters.tsx';

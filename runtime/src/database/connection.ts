@@ -36,8 +36,9 @@ export function dialect(): Dialect {
 }
 
 /** Which database the app is connected to, for a part that has to store something in its own way on each. */
-export function databaseInfo(): { name: Dialect['name']; url: string } {
-  return { name: dialect().name, url: connected().url };
+export function databaseInfo(): Pick<Dialect, 'name' | 'hasConcurrentWrites'> & { url: string } {
+  const { name, hasConcurrentWrites } = dialect();
+  return { name, hasConcurrentWrites, url: connected().url };
 }
 
 /** Kysely, inside the current transaction if there is one. */

@@ -1,4 +1,6 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { Readable } from 'node:stream';
+import { log } from '../kernel/logging.ts';
 import { digest } from '../kernel/secrets.ts';
 import type { StoredFile } from '../storage/files.ts';
 import type { ByteRange } from '../storage/store.ts';
@@ -6,7 +8,7 @@ import { Answer, currentController } from './controller.ts';
 import { entityTags } from './guards/preconditions.ts';
 import { HttpError } from './http_error.ts';
 
-export function disposition(name: string): string {
+function disposition(name: string): string {
   const ascii = name.replace(/[^\x20-\x7e]|["\\%]/g, '_');
   const encoded = encodeURIComponent(name).replace(
     /['()*]/g,
@@ -49,6 +51,42 @@ export async function sendFile(file: StoredFile): Promise<Answer> {
       'content-disposition': disposition(file.name),
       'content-security-policy': "default-src 'none'; sandbox",
     });
+    return stream;
+  });
+}
+
+/** Starts `source` now, so that an early failure can still be answered, and runs the rest with the request's rights. */
+async function streamOf(source: AsyncGenerator<string, void>): Promise<Readable> {
+  // A stream reads when its client does, and so outside the request.
+  const inRequest = AsyncLocalStorage.snapshot();
+  const first = await source.next();
+  async function* all(): AsyncGenerator<string> {
+    try {
+      for (let next = first; !next.done; next = await inRequest(() => source.next()))
+        yield next.value;
+    } catch (err) {
+      if (!stream.destroyed) log().error({ err }, 'The download broke off');
+      throw err;
+    }
+  }
+  const stream = Readable.from(all(), { objectMode: false });
+  stream.once('close', () =>
+    source
+      .return()
+      .catch((err: unknown) => log().error({ err }, 'The download was not cleared up')),
+  );
+  return stream;
+}
+
+/** Sends text as a download while it is being made, as fast as the client reads. */
+export async function sendStream(
+  source: AsyncGenerator<string, void>,
+  { name, type }: { name: string; type: string },
+): Promise<Answer> {
+  const isHead = currentController().request.method === 'HEAD';
+  const stream = isHead ? Readable.from([]) : await streamOf(source);
+  return new Answer(200, (reply) => {
+    reply.type(type).header('content-disposition', disposition(name));
     return stream;
   });
 }

@@ -78,7 +78,11 @@ export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
 }
 
 /** Keys that an address could not carry, or that a route would take for its own. */
-const NEEDS_MARK = /^(\.{0,2}|new|search|import|bulk|~.*)$/s;
+const reserved = new Set(['', '.', '..', 'new', 'search']);
+
+export function reserveSegment(segment: string): void {
+  reserved.add(segment);
+}
 
 /** A record's part of its path. */
 export function segmentOf(record: AnyModel, param = 'id'): string {
@@ -91,7 +95,7 @@ export function segmentOf(record: AnyModel, param = 'id'): string {
   const text = encodeURIComponent(id)
     .replaceAll('%2C', ',')
     .replace(/\.(?=json$)/, '%2E');
-  return NEEDS_MARK.test(id) ? `~${text}` : text;
+  return reserved.has(id) || id.startsWith('~') ? `~${text}` : text;
 }
 
 /** The id in a record's part of its path, which the router has decoded. */

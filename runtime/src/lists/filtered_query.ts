@@ -56,10 +56,11 @@ function inSpan(model: ModelClass, key: string, test: Test, text: string): Filte
 
 function inRange(model: ModelClass, { key, type }: Criterion, test: Test, text: string): Filter {
   const operator = test === 'from' ? '>=' : '<=';
-  if (type !== 'integer') {
+  const column = definitionOf(model).column(key);
+  if (type !== 'integer' || column.spec.custom) {
     const scale: Column =
-      type === 'date' || type === 'time'
-        ? definitionOf(model).column(key)
+      type === 'date' || type === 'time' || column.spec.custom
+        ? column
         : type === 'float'
           ? float()
           : decimal();

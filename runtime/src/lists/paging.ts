@@ -84,7 +84,7 @@ export class PagedList<R extends AnyModel = AnyModel> {
     return `?page=${changes.page ?? this.state.page}${pairs.join('')}`;
   }
 
-  /** @internal The query string for all its pages. */
+  /** The query string for its search, filters and order, without a page. */
   get search(): string {
     return this.link({ page: 1 })
       .replace('page=1', '')

@@ -6,7 +6,8 @@ import { visible } from '../model/access/field_checks.ts';
 import { isRefusedDestroy } from '../model/errors.ts';
 import type { AnyModel } from '../model/model.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
-import { submit, submitDestroy } from '../views/record_form.tsx';
+import { submitDestroy } from '../views/record_form.tsx';
+import { operations } from './operations.ts';
 import type { ScaffoldAction } from './options.ts';
 import type { Scaffolding } from './scaffolding.ts';
 import { answerSearch } from './search.tsx';
@@ -77,9 +78,8 @@ export const actions: Record<
 
   async create(scaffold) {
     const { controller, options } = scaffold;
-    const record = scaffold.build().fill(controller.body, scaffold.fields);
-    if (!(await submit(record, { rejectUnknownBody: true })))
-      return refuse(scaffold, 'new', NewView, record);
+    const { record, isDone } = await operations.create(scaffold);
+    if (!isDone) return refuse(scaffold, 'new', NewView, record);
     const notice = `${options.friendlyName} was successfully created`;
     return controller.wantsJson
       ? controller.json(record, 201)
@@ -92,9 +92,8 @@ export const actions: Record<
 
   async update(scaffold) {
     const { controller, options } = scaffold;
-    const record = (await scaffold.find()).fill(controller.body, scaffold.fields);
-    if (!(await submit(record, { rejectUnknownBody: true })))
-      return refuse(scaffold, 'edit', EditView, record);
+    const { record, isDone } = await operations.update(scaffold);
+    if (!isDone) return refuse(scaffold, 'edit', EditView, record);
     const notice = `${options.friendlyName} was successfully updated`;
     return controller.wantsJson
       ? controller.json(record)

@@ -98,6 +98,12 @@ export class Scaffolding {
     return this.offers(action) && mayUse(action + suffix, sent + suffix);
   }
 
+  /** "1 order" or "1,200 orders" */
+  counted(count: number): string {
+    const { friendlyName, pluralName } = this.options;
+    return `${count.toLocaleString('en')} ${(count === 1 ? friendlyName : pluralName).toLowerCase()}`;
+  }
+
   /** The list, or the front page for a scaffold without one. */
   get listPath(): string {
     return this.offers('list') ? this.path : '/';

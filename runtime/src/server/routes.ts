@@ -8,8 +8,8 @@ import { hasAction } from '../http/filters.ts';
 import { fillPath, type Mount } from '../http/mounts.ts';
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 import { camelize, humanize } from '../kernel/text.ts';
-import { listToolsOf } from '../lists/list_tools.ts';
 import { definitionOf } from '../model/definition.ts';
+import { addedActionsOf } from '../scaffold/extension.ts';
 import type { ScaffoldOptions } from '../scaffold/options.ts';
 import { chosenActions, findResource } from '../scaffold/options.ts';
 
@@ -223,10 +223,16 @@ export class Router {
           keepJson: keepJson && /:\w+$/.test(tail),
         });
     }
-    for (const { routes } of suffix ? [] : listToolsOf(controller))
-      for (const { method, tail, action, needs } of routes)
-        if (actions.includes(needs))
-          this.#add(method, path.replace(/\/$/, '') + tail, controller, action);
+    for (const [action, { path: tail, methods, guardedAs }] of suffix
+      ? []
+      : addedActionsOf(controller))
+      for (const method of actions.includes(guardedAs) ? methods : [])
+        this.#add(
+          method,
+          path.replace(/\/$/, '') + tail.replace(':id', `:${param}`),
+          controller,
+          action,
+        );
     if (actions.includes('destroy') && !controller.jsonOnly)
       this.get(`${path}/:${param}/destroy`, BackToList, 'redirectToList');
     const mount = { path: whole, controller, resource, actions, param };

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
-import { listed } from '../kernel/text.ts';
+import { humanize, listed } from '../kernel/text.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { RecordClass } from '../model/record.ts';
+import { dependentsOf } from '../model/write/dependents.ts';
 import { useLoaded } from '../rendering/render.tsx';
 import { previewDestroy } from './destroy_preview.ts';
 
@@ -25,4 +26,20 @@ export function CascadeWarning({ model, ids }: CascadeWarningProps): VNode | nul
       'Any records that depend on this and are hidden from you are destroyed too.',
   ].filter(Boolean);
   return sentences.length > 0 ? <p>{sentences.join(' ')}</p> : null;
+}
+
+/** For a page that asks before it destroys these records: all that would go with them. */
+export function DestroyWarning({ model, ids }: CascadeWarningProps): VNode {
+  const others = dependentNames(model);
+  return (
+    <>
+      <CascadeWarning model={model} ids={ids} />
+      <p>{others && `This also destroys their ${others}. `}This cannot be undone.</p>
+    </>
+  );
+}
+
+/** "comments and likes" */
+export function dependentNames(model: object): string {
+  return listed(dependentsOf(definitionOf(model)).map(([name]) => humanize(name).toLowerCase()));
 }

@@ -8,6 +8,7 @@ import type { AnyModel } from '../model/model.ts';
 import { loadForRules } from '../model/query/lookups.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
+import { slotsOf } from './slots.ts';
 
 async function mayAdd({ mount, model, field, key }: ChildList, record: AnyModel): Promise<boolean> {
   if (
@@ -55,10 +56,11 @@ function Section({ list, record }: { list: ChildList; record: AnyModel }): VNode
   );
 }
 
-/** The first page of each kind of record that belongs or is linked to this one, as its own scaffold lists it. */
+/** The sections that parts have added, and the first page of each kind of record that belongs or is linked to this one, as its own scaffold lists it. */
 export function Children({ record }: { record: AnyModel }): ComponentChildren {
   if (currentPage().isPart) return null;
-  return childListsOf(record).map((list) => (
+  const lists = childListsOf(record).map((list) => (
     <Section key={listPathOf(list, record)} list={list} record={record} />
   ));
+  return [...slotsOf('show').map((slots) => slots.recordSection(record)), ...lists];
 }

@@ -4,26 +4,13 @@ import { formText } from '../model/fields/form_text.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
+import type { Control } from './control.ts';
 import { type FieldProps, FieldValue } from './values.tsx';
 
 export interface LabelledProps<R extends AnyModel = AnyModel> extends FieldProps<R> {
   /** The default is the field's name, humanized. */
   label?: string;
   hint?: string;
-}
-
-/** What an input is built from. */
-export interface Control {
-  attributes: {
-    id: string;
-    name: string;
-    'aria-required': true | undefined;
-    'aria-invalid': true | undefined;
-    'aria-describedby': string | undefined;
-  };
-  /** What was typed, if that could not be cast; else the value, as the input takes it. */
-  text: string;
-  isRejected: boolean;
 }
 
 export function controlOf({ record, name, hint }: LabelledProps): Control {

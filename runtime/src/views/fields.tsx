@@ -8,6 +8,7 @@ import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
+import { componentsOf } from './field_types.ts';
 import { LinksField, ReferenceField } from './reference_field.tsx';
 import { type FieldProps, FileLink } from './values.tsx';
 
@@ -59,7 +60,7 @@ export function TextField<R extends AnyModel>({
   autocomplete,
   ...props
 }: TextFieldProps<R>): VNode {
-  const kind = columnOf(props).type;
+  const kind = columnOf(props).spec.custom ? 'string' : columnOf(props).type;
   return (
     <FieldFrame hint={kind === 'datetime' ? `In ${currentTimeZone().name}` : undefined} {...props}>
       {({ attributes, text, isRejected }) => {
@@ -229,6 +230,8 @@ export function FormField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   const { kind } = stateOf(props.record).definition.fields.get(props.name) ?? {};
   if (kind === 'belongsTo') return <ReferenceField {...props} />;
   if (kind === 'manyToMany') return <LinksField {...props} />;
+  const Input = componentsOf(columnOf(props))?.Input;
+  if (Input) return <FieldFrame {...props}>{(control) => <Input {...control} />}</FieldFrame>;
   switch (columnOf(props).type) {
     case 'text':
     case 'json':

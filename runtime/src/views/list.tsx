@@ -1,19 +1,10 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { currentController } from '../http/controller.ts';
 import { humanize } from '../kernel/text.ts';
-import { type ListTool, listToolsOf } from '../lists/list_tools.ts';
 import type { PagedList } from '../lists/paging.ts';
 import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { ActiveFilters, FilterForm, hiddenInputs } from './list_filters.tsx';
-
-/** Those of the scaffold whose own list the page is. */
-function currentTools(): ListTool[] {
-  const { constructor: Class, actionName } = currentController();
-  return currentPage().isPart || (actionName !== 'index' && actionName !== 'list')
-    ? []
-    : listToolsOf(Class);
-}
+import { slotsOf } from './slots.ts';
 
 /** Searches and filters the list that the page shows, keeping its order. */
 export function SearchForm({ list }: { list: PagedList }): VNode | null {
@@ -24,7 +15,7 @@ export function SearchForm({ list }: { list: PagedList }): VNode | null {
       {!list.query && <ActiveFilters list={list} />}
       <div class="list-tools">
         {!isBlank && list.isSearchable && SearchBox({ list })}
-        {currentTools().map(({ Buttons }) => Buttons?.({ list }))}
+        {slotsOf('index', 'list').map((slots) => slots.listButtons(list))}
         {!isBlank && FilterForm({ list })}
       </div>
       {list.query && list.state.within.length > 0 && <ActiveFilters list={list} />}
@@ -52,13 +43,13 @@ function SearchBox({ list }: { list: PagedList }): VNode {
 function selector(): ((record: AnyModel) => ComponentChildren) | undefined {
   const page = currentPage();
   page.selector ??=
-    currentTools()
-      .map((tool) => tool.selector?.())
+    slotsOf('index', 'list')
+      .map((slots) => slots.rowSelector())
       .find(Boolean) ?? false;
   return page.selector || undefined;
 }
 
-/** The heading of the column in which rows are ticked. It is nothing in a list without bulk actions. */
+/** The heading of the column in which rows are ticked. It is nothing in a list to which no part has added one. */
 export function SelectHeading(): VNode | null {
   return selector() ? (
     <th scope="col" class="row-select">
@@ -87,6 +78,11 @@ export function EmptyList({ list }: { list: PagedList }): VNode | null {
   );
 }
 
+/** A component, so that it is rendered after the table and knows what that had. */
+function Footers({ list }: { list: PagedList }): ComponentChildren {
+  return slotsOf('index', 'list').map((slots) => slots.listFooter(list));
+}
+
 /** A table that scrolls sideways where it is too wide. It is left out when the list is empty. */
 export function RecordTable({
   list,
@@ -110,7 +106,7 @@ export function RecordTable({
       >
         <table>{children}</table>
       </section>
-      {currentTools().map(({ Footer }) => Footer && <Footer key={Footer} list={list} />)}
+      {<Footers list={list} />}
     </>
   );
 }

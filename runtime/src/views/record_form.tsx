@@ -2,18 +2,17 @@ import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { guardVersion, VERSION_FIELD } from '../http/guards/preconditions.ts';
 import { unknownBodyProblem } from '../http/guards/unknown_body.ts';
-import { humanize, listed } from '../kernel/text.ts';
+import { humanize } from '../kernel/text.ts';
 import { localPath } from '../kernel/urls.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
 import { isBlank } from '../model/fields/column.ts';
 import type { AnyModel } from '../model/model.ts';
 import { loadForRules } from '../model/query/lookups.ts';
 import { stateOf } from '../model/state.ts';
-import { dependentsOf } from '../model/write/dependents.ts';
 import { linksVersionOf, reportStale, staleDestroy, versionOf } from '../model/write/versions.ts';
 import { markup } from '../rendering/markup.ts';
 import { currentPage } from '../rendering/render.tsx';
-import { CascadeWarning } from './cascade_warning.tsx';
+import { CascadeWarning, dependentNames } from './cascade_warning.tsx';
 import { FIND_PREFIX } from './choices.tsx';
 import { Form } from './page.tsx';
 
@@ -123,13 +122,11 @@ export function DestroyButton({
   action: string;
 }): VNode | null {
   if (!record.isDestroyable()) return null;
-  const others = dependentsOf(stateOf(record).definition).map(([name]) =>
-    humanize(name).toLowerCase(),
-  );
+  const others = dependentNames(record.constructor);
   const id = `destroy-${stateOf(record).definition.table}-${encodeURIComponent(record.id)}`;
   const button = markup`<button type="button" class="button danger" popovertarget="${id}">Destroy</button>`;
   const question = markup`<h2 id="${id}-question">Destroy “${String(record)}”?</h2>`;
-  const also = others.length > 0 && markup`<p>This also destroys its ${listed(others)}.</p>`;
+  const also = others && markup`<p>This also destroys its ${others}.</p>`;
   // The app's own tables cascade only to links and tokens, which are not worth the queries on every page.
   const cascades =
     stateOf(record).definition.options.existing &&

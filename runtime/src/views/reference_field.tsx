@@ -4,7 +4,8 @@ import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { useLoaded } from '../rendering/render.tsx';
 import { suggestedIds, useChoices } from './choices.tsx';
-import { type Control, FieldFrame, type LabelledProps } from './field_frame.tsx';
+import type { Control } from './control.ts';
+import { FieldFrame, type LabelledProps } from './field_frame.tsx';
 
 // The fields for other records. They need no JavaScript, however many there are to choose from.
 

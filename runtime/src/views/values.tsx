@@ -8,6 +8,7 @@ import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { markup } from '../rendering/markup.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
+import { componentsOf } from './field_types.ts';
 
 const BRIEF_LENGTH = 60;
 
@@ -83,9 +84,12 @@ export function FieldValue<R extends AnyModel>({
   const state = stateOf(record);
   const stamp = state.stampText(name);
   if (stamp && currentTimeZone() === UNIVERSAL) return momentAt(stamp, stamp, UNIVERSAL.name);
-  const type = state.definition.columns.get(name)?.type;
+  const column = state.definition.columns.get(name);
+  const type = column?.type;
   const value: unknown = type ? state.peek(name) : Reflect.get(record, name);
   if (value === null || value === '') return markup`<span class="blank">—</span>`;
+  const Display = componentsOf(column)?.Display;
+  if (Display) return <Display value={value} brief={!!brief} />;
   if (!type && Array.isArray(value)) return RecordLinks({ records: value, most: brief ? 3 : 100 });
   if (value instanceof Model) return RecordLink({ record: value });
   if (value instanceof StoredFile)

@@ -69,6 +69,8 @@ export interface ColumnSpec<T> {
   scale?: number | undefined;
   /** `virtual` has no column, and `secret` is only for unrestricted code. */
   role?: 'virtual' | 'secret';
+  /** What `fieldType` was given. */
+  custom?: { name: string };
   toDatabase?(value: T): unknown;
   /** A stored value that is none of the field's is given as text, so that it can still be shown. */
   fromDatabase?(stored: unknown): T | string;
@@ -116,7 +118,7 @@ export class Column<T = unknown, R extends boolean = boolean> {
   }
 
   get isText(): boolean {
-    return this.type === 'string' || this.type === 'text';
+    return (this.type === 'string' || this.type === 'text') && !this.spec.toDatabase;
   }
 
   /** The stored values that equal `input`: none if it does not fit, and for text each spelling of its accents. */

@@ -34,9 +34,9 @@ function sumExactly(counts: Map<unknown, number>, leastPlaces: number): string {
 export async function sum(selection: Selection, name: string): Promise<number | string> {
   const {
     type,
-    spec: { scale = 0 },
+    spec: { scale = 0, toDatabase },
   } = selection.definition.column(name);
-  if (type !== 'integer' && type !== 'float' && type !== 'decimal')
+  if (toDatabase || (type !== 'integer' && type !== 'float' && type !== 'decimal'))
     throw new TypeError(`${name} is no number, so it has no sum.`);
   if (type === 'decimal' && !dialect().hasStrictTypes)
     return sumExactly(await countBy(selection, name), scale);

@@ -59,8 +59,8 @@ export function comparison(
     if (value === null)
       throw new TypeError(`${name} cannot be compared with a value that it could not hold.`);
     // The column may be narrower than the bound.
-    const bound =
-      column.type === 'integer' ? sql`cast(${value} as bigint)` : sql.val(column.encode(value));
+    const stored = column.encode(value);
+    const bound = column.type === 'integer' ? sql`cast(${stored} as bigint)` : sql.val(stored);
     return sql`${asNumber(column, reference)} ${sql.raw(operator)} ${asNumber(column, bound)}`;
   }
 

@@ -137,7 +137,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return this.#with(this.selection.with({ offset: wholeNumber(offset) }));
   }
 
-  /** @internal Without its limit and its offset. */
+  /** The same query without its limit and its offset. */
   unsliced(): Query<R> {
     const { definition, parts } = this.selection;
     return this.#with(new Selection(definition, { filters: parts.filters, orders: parts.orders }));

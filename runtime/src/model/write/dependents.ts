@@ -4,7 +4,7 @@ import { Query } from '../query/query.ts';
 import type { AnyRecord } from '../record.ts';
 import type { HasMany, HasOne } from '../relations/associations.ts';
 import { stateOf } from '../state.ts';
-import { attemptAll } from './destroy_order.ts';
+import { inDestroyOrder } from './destroy_order.ts';
 
 /** The associations whose records go with their owner. */
 export function dependentsOf({ fields }: Definition): [name: string, HasMany | HasOne][] {
@@ -26,7 +26,7 @@ async function* batchesOfDependents(record: AnyRecord): AsyncGenerator<AnyRecord
 
 /** They may refer to each other, as a user's notes do to her folders. */
 export function destroyDependents(record: AnyRecord): Promise<void> {
-  return attemptAll(batchesOfDependents(record), async (other) => {
+  return inDestroyOrder(batchesOfDependents(record), async (other) => {
     try {
       await other.destroy();
       return undefined;

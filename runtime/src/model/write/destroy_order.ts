@@ -44,7 +44,7 @@ function referrersFirst<R extends AnyRecord>(records: readonly R[]): R[] {
  * Calls `attempt` for each record. If it gives an error, the record could not be destroyed because others
  * still refer to it, and it is tried again after them. If some stay in use, the first one's error is thrown.
  */
-export async function attemptAll<R extends AnyRecord>(
+export async function inDestroyOrder<R extends AnyRecord>(
   batches: AsyncIterable<R[]>,
   attempt: (record: R) => Promise<Error | undefined>,
 ): Promise<void> {

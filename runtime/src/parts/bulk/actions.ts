@@ -1,8 +1,5 @@
-import { lineage } from '../../http/filters.ts';
-import { SetupError } from '../../kernel/settings.ts';
-import { humanize } from '../../kernel/text.ts';
-import type { AnyModel } from '../../model/model.ts';
-import type { Scaffolding } from '../../scaffold/scaffolding.ts';
+import type { Scaffolding } from '../../extend.ts';
+import { type AnyModel, humanize, SetupError } from '../../index.ts';
 
 export interface BulkAction {
   name: string;
@@ -26,12 +23,13 @@ export function declareBulkAction(Class: object, name: string, run: BulkAction['
   ]);
 }
 
+function declaredIn(Class: object | null): BulkAction[] {
+  return Class ? [...declaredIn(Object.getPrototypeOf(Class)), ...(declared.get(Class) ?? [])] : [];
+}
+
 /** Those that the scaffold has not left out. A subclass's replaces an inherited one of the same name. */
 export function bulkActionsOf(scaffold: Scaffolding): BulkAction[] {
-  const all = [
-    ...lineage(scaffold.controller.constructor).flatMap((each) => declared.get(each) ?? []),
-    DESTROY,
-  ];
+  const all = [...declaredIn(scaffold.controller.constructor), DESTROY];
   return [...new Map(all.map((action) => [action.name, action])).values()].filter(({ counts }) =>
     scaffold.offers(counts),
   );

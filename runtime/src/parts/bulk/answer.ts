@@ -1,14 +1,14 @@
-import { transaction } from '../../database/transaction.ts';
-import type { Answer } from '../../http/controller.ts';
-import { HttpError } from '../../http/http_error.ts';
-import { mayUse } from '../../http/mounts.ts';
-import { digest } from '../../kernel/secrets.ts';
-import { boolean } from '../../model/fields/casts.ts';
-import type { AnyModel } from '../../model/model.ts';
-import type { Query } from '../../model/query/query.ts';
-import { counted } from '../../scaffold/counted.ts';
-import { haltAs, listedBy } from '../../scaffold/delegation.ts';
-import type { Scaffolding } from '../../scaffold/scaffolding.ts';
+import { runFilters, type Scaffolding, shownList } from '../../extend.ts';
+import {
+  type Answer,
+  type AnyModel,
+  boolean,
+  digest,
+  HttpError,
+  mayUse,
+  type Query,
+  transaction,
+} from '../../index.ts';
 import { type BulkAction, bulkActionsOf } from './actions.ts';
 import { runOnAll, Stopped } from './running.ts';
 import { ConfirmView } from './views.tsx';
@@ -32,13 +32,12 @@ async function idsOf(
   chosen: Query<AnyModel>,
   ticked: readonly string[] | undefined,
 ): Promise<unknown[]> {
-  const { isSlice } = chosen.selection;
-  const ids = [...new Set(await (isSlice ? chosen : chosen.limit(MOST_RECORDS + 1)).pluck('id'))];
-  if (ids.length > MOST_RECORDS)
+  if ((await chosen.count()) > MOST_RECORDS)
     throw new HttpError(
       422,
       `At most ${MOST_RECORDS.toLocaleString('en')} records can be changed at once. Narrow the list first.`,
     );
+  const ids = [...new Set(await chosen.pluck('id'))];
   if (ticked && ids.length < ticked.length)
     throw new HttpError(
       404,
@@ -52,13 +51,13 @@ export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
   const { controller } = scaffold;
   const { body, wantsJson } = controller;
   const action = chosenAction(scaffold);
-  const halt = !mayUse(action.counts) && (await haltAs(controller, action.counts));
+  const halt = !mayUse(action.counts) && (await runFilters(controller, action.counts));
   if (halt) return halt;
-  const { list, query } = await listedBy(scaffold, false);
+  const { list, query } = await shownList(scaffold);
   const given = [body.ids ?? []]
     .flat(2)
     .filter((id) => typeof id === 'string' || typeof id === 'number');
-  const ticked = boolean.safeParse(body.all).data ? undefined : [...new Set(given.map(String))];
+  const ticked = boolean().cast(body.all).value ? undefined : [...new Set(given.map(String))];
   const chosen = ticked ? query.where({ id: ticked }) : query;
   const back = scaffold.path + list.search;
 
@@ -85,8 +84,8 @@ export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
       ? controller.json({ count })
       : controller.redirect(back, {
           notice: action.run
-            ? `${action.label}: done for ${counted(scaffold, count)}.`
-            : `Destroyed ${counted(scaffold, count)}.`,
+            ? `${action.label}: done for ${scaffold.counted(count)}.`
+            : `Destroyed ${scaffold.counted(count)}.`,
         });
   if (count === 0) {
     const alert = ticked ? 'Select some rows first.' : 'Nothing matches.';

@@ -1,11 +1,11 @@
-import { type Answer, type ControllerClass, currentController } from '../../http/controller.ts';
-import { mayUse } from '../../http/mounts.ts';
-import type { Extended } from '../../kernel/mixins.ts';
-import { declareListTool } from '../../lists/list_tools.ts';
-import type { AnyModel } from '../../model/model.ts';
-import { guardAs, resourceUnder } from '../../scaffold/delegation.ts';
-import type { Scaffolded } from '../../scaffold/scaffold.ts';
-import { Scaffolding } from '../../scaffold/scaffolding.ts';
+import {
+  type ControllerClass,
+  type Extended,
+  extendScaffold,
+  type Scaffolded,
+  type Scaffolding,
+} from '../../extend.ts';
+import { type Answer, type AnyModel, mayUse } from '../../index.ts';
 import { type BulkAction, bulkActionsOf, declareBulkAction } from './actions.ts';
 import { answerBulk } from './answer.ts';
 import { BulkBar, TickBox } from './views.tsx';
@@ -20,28 +20,19 @@ export function bulk<Base extends ControllerClass & Scaffolded>(
   Base: Base,
 ): Extended<Base, { bulk(): Promise<Answer> }, Declarations<NonNullable<Base['$record']>>>;
 export function bulk(Base: ControllerClass): object {
-  const resource = resourceUnder(Base, 'bulk');
-  const Extension = class extends Base {
-    static bulkAction(name: string, run: (record: AnyModel) => unknown): void {
-      declareBulkAction(this, name, run);
-    }
-
-    async bulk(): Promise<Answer> {
-      return answerBulk(await Scaffolding.open(this, resource));
-    }
-  };
-  const scaffold = (): Scaffolding => Scaffolding.withoutParent(currentController(), resource);
-  const usable = (): BulkAction[] =>
-    bulkActionsOf(scaffold()).filter(({ counts }) => mayUse('bulk', counts));
-
-  guardAs(Extension, 'bulk', 'index');
-  declareListTool(Extension, {
-    routes: [{ method: 'POST', tail: '/bulk', action: 'bulk', needs: 'list' }],
-    selector: () => (usable().length > 0 ? TickBox : undefined),
-    Footer({ list }) {
-      const actions = list.records.some((record) => record.isWritable()) ? usable() : [];
-      return actions.length > 0 && BulkBar({ scaffold: scaffold(), list, actions });
+  const usable = (scaffold: Scaffolding): BulkAction[] =>
+    bulkActionsOf(scaffold).filter(({ counts }) => mayUse('bulk', counts));
+  const Extension = extendScaffold(Base, 'bulk', {
+    actions: { bulk: { path: '/bulk', methods: ['POST'], guardedAs: 'index', answer: answerBulk } },
+    rowSelector: (scaffold) => (usable(scaffold).length > 0 ? TickBox : undefined),
+    ListFooter({ scaffold, list, hasSelector }) {
+      const actions = list.records.some((record) => record.isWritable()) ? usable(scaffold) : [];
+      return actions.length > 0 && BulkBar({ scaffold, list, actions, hasSelector });
     },
   });
-  return Extension;
+  return Object.assign(Extension, {
+    bulkAction(this: object, name: string, run: (record: AnyModel) => unknown): void {
+      declareBulkAction(this, name, run);
+    },
+  });
 }

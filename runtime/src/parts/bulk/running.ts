@@ -1,12 +1,18 @@
-import { unrestricted } from '../../kernel/actor.ts';
-import { humanize } from '../../kernel/text.ts';
-import { SecurityViolation } from '../../model/access/field_checks.ts';
-import { ValidationError } from '../../model/errors.ts';
-import type { AnyModel } from '../../model/model.ts';
-import { Query } from '../../model/query/query.ts';
-import { attemptAll } from '../../model/write/destroy_order.ts';
-import { attempt, type Refusal, requestTo } from '../../scaffold/delegation.ts';
-import type { Scaffolding } from '../../scaffold/scaffolding.ts';
+import {
+  type ActionResult,
+  describeModel,
+  inDestroyOrder,
+  performAction,
+  type Refusal,
+  type Scaffolding,
+} from '../../extend.ts';
+import {
+  type AnyModel,
+  humanize,
+  SecurityViolation,
+  unrestricted,
+  ValidationError,
+} from '../../index.ts';
 import type { BulkAction } from './actions.ts';
 
 const BATCH = 100;
@@ -15,8 +21,8 @@ const BATCH = 100;
 export class Stopped extends Error {
   readonly status: number;
 
-  constructor(record: AnyModel, { status, messages }: Refusal) {
-    const reasons = Object.entries(messages).flatMap(([field, texts]) =>
+  constructor(record: AnyModel, { status, errors }: Refusal) {
+    const reasons = Object.entries(errors).flatMap(([field, texts]) =>
       texts.map((text) => (field === 'base' ? text : `${humanize(field)} ${text}`)),
     );
     super(`Nothing was changed, because of “${record}”: ${reasons.join('. ').replace(/\.$/, '')}.`);
@@ -29,18 +35,18 @@ function runOn(
   scaffold: Scaffolding,
   { counts, run }: BulkAction,
   listed: AnyModel,
-): Promise<Refusal | undefined> {
-  const inner = requestTo(scaffold, counts, listed, {});
-  return attempt(scaffold, inner, async (runOwn) => {
-    const refusal = !run || scaffold.replaces('update') ? await runOwn() : undefined;
-    if (!run || refusal) return refusal;
+): Promise<ActionResult> {
+  return performAction(scaffold, counts, { record: listed, input: {} }, async (allowed) => {
+    const asked: ActionResult =
+      !run || scaffold.replaces('update') ? await allowed.run() : { ok: true };
+    if (!run || !asked.ok) return asked;
     // As it is now: the action on an earlier record may have changed it.
     const record = await scaffold.query().find(listed.id);
     if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
     await run(record);
     // So that a `save()` which gave false is not taken for a success.
     if (!record.errors.isEmpty) throw new ValidationError(record.errors);
-    return undefined;
+    return asked;
   });
 }
 
@@ -51,7 +57,10 @@ async function* batchesWith(
 ): AsyncGenerator<AnyModel[]> {
   for (let start = 0; start < ids.length; start += BATCH)
     yield await unrestricted(() =>
-      new Query(scaffold.options.model).where({ id: ids.slice(start, start + BATCH) }).all(),
+      describeModel(scaffold.options.model)
+        .query()
+        .where({ id: ids.slice(start, start + BATCH) })
+        .all(),
     );
 }
 
@@ -62,12 +71,14 @@ export async function runOnAll(
   ids: readonly unknown[],
 ): Promise<void> {
   const isGone = ({ id }: AnyModel): Promise<boolean> =>
-    unrestricted(async () => !(await new Query(scaffold.options.model).where({ id }).exists()));
+    unrestricted(
+      async () => !(await describeModel(scaffold.options.model).query().where({ id }).exists()),
+    );
   const take = async (record: AnyModel): Promise<Stopped | undefined> => {
-    const refusal = await runOn(scaffold, action, record);
-    if (!refusal || (refusal.status === 404 && (await isGone(record)))) return undefined;
-    if (refusal.status !== 409 || action.run) throw new Stopped(record, refusal);
-    return new Stopped(record, refusal);
+    const result = await runOn(scaffold, action, record);
+    if (result.ok || (result.status === 404 && (await isGone(record)))) return undefined;
+    if (result.status !== 409 || action.run) throw new Stopped(record, result);
+    return new Stopped(record, result);
   };
-  await attemptAll(batchesWith(scaffold, ids), take);
+  await inDestroyOrder(batchesWith(scaffold, ids), take);
 }

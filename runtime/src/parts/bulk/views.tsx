@@ -1,15 +1,11 @@
 import type { VNode } from 'preact';
-import { humanize, listed } from '../../kernel/text.ts';
-import type { PagedList } from '../../lists/paging.ts';
-import { definitionOf } from '../../model/definition.ts';
-import type { AnyModel } from '../../model/model.ts';
-import { dependentsOf } from '../../model/write/dependents.ts';
-import { currentPage } from '../../rendering/render.tsx';
-import { counted } from '../../scaffold/counted.ts';
-import type { Scaffolding, ScaffoldProps } from '../../scaffold/scaffolding.ts';
-import { CascadeWarning } from '../../views/cascade_warning.tsx';
-import { hiddenInputs } from '../../views/list_filters.tsx';
-import { Breadcrumbs, Form, PageHeader } from '../../views/page.tsx';
+import {
+  DestroyWarning,
+  hiddenInputs,
+  type Scaffolding,
+  type ScaffoldProps,
+} from '../../extend.ts';
+import { type AnyModel, Breadcrumbs, Form, type PagedList, PageHeader } from '../../index.ts';
 import type { BulkAction } from './actions.ts';
 
 const FORM = 'bulk';
@@ -32,10 +28,12 @@ export function BulkBar({
   scaffold,
   list,
   actions,
+  hasSelector,
 }: {
   scaffold: Scaffolding;
   list: PagedList;
   actions: BulkAction[];
+  hasSelector: boolean;
 }): VNode {
   return (
     <Form id={FORM} action={`${scaffold.path}/bulk${list.search}`} class="actions bulk">
@@ -48,7 +46,7 @@ export function BulkBar({
         ))}
       </select>
       {/* A view of the app's own may have no boxes. */}
-      {currentPage().selector && (
+      {hasSelector && (
         <button type="submit" class="button">
           Apply to selected
         </button>
@@ -84,10 +82,7 @@ export function ConfirmView({
   fields,
   alert,
 }: ScaffoldProps & ConfirmProps): VNode {
-  const [back, what] = [scaffold.path + list.search, counted(scaffold, count)];
-  const others = dependentsOf(definitionOf(list.model)).map(([name]) =>
-    humanize(name).toLowerCase(),
-  );
+  const [back, what] = [scaffold.path + list.search, scaffold.counted(count)];
   return (
     <>
       <Breadcrumbs trail={[parent, [scaffold.options.pluralName, back]]} />
@@ -107,13 +102,7 @@ export function ConfirmView({
             <li>and {(count - records.length).toLocaleString('en')} more</li>
           )}
         </ul>
-        {!action.run && <CascadeWarning model={list.model} ids={ids} />}
-        {!action.run && (
-          <p>
-            {others.length > 0 && `This also destroys their ${listed(others)}. `}
-            This cannot be undone.
-          </p>
-        )}
+        {!action.run && <DestroyWarning model={list.model} ids={ids} />}
         <div class="actions">
           <button type="submit" class={action.run ? 'button primary' : 'button danger'}>
             {action.label} {what}

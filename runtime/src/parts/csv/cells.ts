@@ -1,7 +1,5 @@
-import { humanize } from '../../kernel/text.ts';
-import { currentTimeZone } from '../../kernel/time_zone.ts';
-import { type Column, isBlank } from '../../model/fields/column.ts';
-import { EnumColumn } from '../../model/fields/enums.ts';
+import { currentTimeZone, type FieldInfo } from '../../extend.ts';
+import { humanize } from '../../index.ts';
 import { undefused } from './formulas.ts';
 import {
   type Formats,
@@ -15,9 +13,10 @@ import {
 /** Gives what a form would send for a cell. Throws CellProblem. */
 export type CellReader = (cell: string) => string;
 
-function readerOfFilled(column: Column, formats: Formats, separator: string): CellReader {
-  if (column instanceof EnumColumn) {
-    const values: readonly string[] = column.values;
+function readerOfFilled(field: FieldInfo, formats: Formats, separator: string): CellReader {
+  const { type, values, customType } = field;
+  if (customType) return undefused;
+  if (values) {
     return (cell) => {
       const text = undefused(cell).trim();
       const isMeant = (value: string): boolean =>
@@ -26,7 +25,7 @@ function readerOfFilled(column: Column, formats: Formats, separator: string): Ce
       return other ? text : value;
     };
   }
-  const [{ type }, zone] = [column, currentTimeZone()];
+  const zone = currentTimeZone();
   switch (type) {
     case 'integer':
     case 'float':
@@ -45,7 +44,7 @@ function readerOfFilled(column: Column, formats: Formats, separator: string): Ce
   }
 }
 
-export function cellReader(column: Column, formats: Formats, separator: string): CellReader {
-  const read = readerOfFilled(column, formats, separator);
-  return (cell) => (isBlank(cell) ? '' : read(cell));
+export function cellReader(field: FieldInfo, formats: Formats, separator: string): CellReader {
+  const read = readerOfFilled(field, formats, separator);
+  return (cell) => (cell.trim() ? read(cell) : '');
 }

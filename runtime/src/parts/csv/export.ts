@@ -1,19 +1,21 @@
-import { Readable } from 'node:stream';
 import { stringify } from 'csv-stringify/sync';
-import { Answer } from '../../http/controller.ts';
-import { disposition } from '../../http/download.ts';
-import { compactJson } from '../../kernel/json_text.ts';
-import { log } from '../../kernel/logging.ts';
-import { afresh, scope } from '../../kernel/scope.ts';
-import { currentTimeZone, type TimeZone } from '../../kernel/time_zone.ts';
-import { permits, readableOnSome } from '../../model/access/field_checks.ts';
-import { definitionOf } from '../../model/definition.ts';
-import type { AnyModel, ModelClass } from '../../model/model.ts';
-import type { Query } from '../../model/query/query.ts';
-import { stateOf } from '../../model/state.ts';
-import { listedBy } from '../../scaffold/delegation.ts';
-import type { Scaffolding } from '../../scaffold/scaffolding.ts';
-import { StoredFile } from '../../storage/files.ts';
+import {
+  compactJson,
+  currentTimeZone,
+  describeModel,
+  type FieldInfo,
+  type Scaffolding,
+  sendStream,
+  shownList,
+  type TimeZone,
+} from '../../extend.ts';
+import {
+  type Answer,
+  type AnyModel,
+  type ModelClass,
+  previousValue,
+  type Query,
+} from '../../index.ts';
 import { settledBatchesOf } from './batches.ts';
 import { defused } from './formulas.ts';
 
@@ -37,12 +39,16 @@ function momentText(moment: Date, zone: TimeZone): string {
   return `${reading.slice(0, 10)} ${clock}${zone.isDoubled(moment) ? zone.offsetOf(moment) : ''}`;
 }
 
+export function holdsText(field: FieldInfo | undefined): boolean {
+  return field?.type === 'string' || field?.type === 'text';
+}
+
 export function textOf(value: unknown, type: string, zone: TimeZone): string {
   if (value === null) return '';
   if (type === 'json') return defused(compactJson(value));
   if (value instanceof Date) return momentText(value, zone);
   if (value instanceof Buffer) return defused(value.toString('base64'));
-  if (value instanceof StoredFile) return defused(value.name);
+  if (type === 'attachment') return defused(Object(value).name);
   // String() would put each id in the old generation, where a million of them take 24 MB.
   if (Number.isInteger(value)) return JSON.stringify(value);
   const isNumber =
@@ -51,41 +57,28 @@ export function textOf(value: unknown, type: string, zone: TimeZone): string {
 }
 
 /** The keys of the JSON, without those that the user could read in no row. */
-function columnsOf(model: ModelClass): Exported[] {
-  const [definition, zone] = [definitionOf(model), currentTimeZone()];
-  const columns = definition.inJson.map((key): Exported => {
-    const { type } = definition.column(key);
+function columnsOf(model: ModelClass<AnyModel>): Exported[] {
+  const zone = currentTimeZone();
+  const fields = describeModel(model).fields.filter((field) => field.readableOn() !== 'none');
+  return fields.map(({ name, key, kind, type, isAutomatic }) => {
     // Excel shows a time with milliseconds as minutes and seconds.
-    const isStamp = type === 'datetime' && definition.stamps.has(key);
-    return {
-      key,
-      cell(record) {
-        const text = permits(record, 'read', key)
-          ? textOf(stateOf(record).peek(key), type, zone)
-          : '';
-        return isStamp ? text.replace(/\.\d+/, '') : text;
-      },
+    const isStamp = type === 'datetime' && isAutomatic && /^(cre|upd)ated_at$/.test(key);
+    const cell = (record: AnyModel): string => {
+      if (!record.isReadable(name)) return '';
+      if (kind === 'manyToMany') return JSON.stringify(Reflect.get(record, key));
+      const text = textOf(previousValue(record, key), type, zone);
+      return isStamp ? text.replace(/\.\d+/, '') : text;
     };
+    return { key, cell };
   });
-  const links = [...definition.links]
-    .filter(([name]) => readableOnSome(model, name))
-    .map(
-      ([name, { idsName }]): Exported => ({
-        key: idsName,
-        cell: (record) =>
-          (permits(record, 'read', name) && JSON.stringify(stateOf(record).linkedIds(name))) || '',
-      }),
-    );
-  return [...columns.filter(({ key }) => readableOnSome(model, key)), ...links];
 }
 
 async function* linesOf(query: Query<AnyModel>): AsyncGenerator<string, void> {
   const columns = columnsOf(query.model);
   // The header waits for the first batch, so that a query which fails can still answer with an error.
   let start = MARK + stringify([columns.map(({ key }) => key)], FORMAT);
-  for await (const records of settledBatchesOf(
-    query.preload(...definitionOf(query.model).links.keys()),
-  )) {
+  const links = describeModel(query.model).fields.filter(({ kind }) => kind === 'manyToMany');
+  for await (const records of settledBatchesOf(query.preload(...links.map(({ name }) => name)))) {
     yield start +
       stringify(
         records.map((record) => columns.map(({ cell }) => cell(record))),
@@ -96,39 +89,8 @@ async function* linesOf(query: Query<AnyModel>): AsyncGenerator<string, void> {
   if (start) yield start;
 }
 
-/** A stream reads when its client does, and so outside the request's scope, which the access rules go by. */
-async function inScope(lines: AsyncGenerator<string, void>): Promise<Readable> {
-  const asked = scope();
-  const first = await lines.next();
-  async function* all(): AsyncGenerator<string> {
-    try {
-      for (let next = first; !next.done; next = await afresh(asked, () => lines.next()))
-        yield next.value;
-    } catch (err) {
-      if (!stream.destroyed) log().error({ err }, 'The export broke off');
-      throw err;
-    }
-  }
-  const stream = Readable.from(all(), { objectMode: false });
-  stream.once('close', () =>
-    lines.return().catch((err: unknown) => log().error({ err }, 'The export was not cleared up')),
-  );
-  return stream;
-}
-
 export async function answerExport(scaffold: Scaffolding): Promise<Answer> {
-  const { query } = await listedBy(scaffold, true);
-  const stream =
-    scaffold.controller.request.method === 'HEAD'
-      ? Readable.from([])
-      : await inScope(linesOf(query));
-  return new Answer(200, (reply) => {
-    reply
-      .type('text/csv; charset=utf-8')
-      .header(
-        'content-disposition',
-        disposition(`${scaffold.route.replace(/.*\//, '') || 'export'}.csv`),
-      );
-    return stream;
-  });
+  const { query } = await shownList(scaffold, { wholeRecords: true });
+  const name = `${scaffold.route.replace(/.*\//, '') || 'export'}.csv`;
+  return sendStream(linesOf(query), { name, type: 'text/csv; charset=utf-8' });
 }

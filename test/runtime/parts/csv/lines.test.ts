@@ -217,7 +217,7 @@ describe('several large imports at once', () => {
     }
     const browser = visit(csv(scaffold(Controller, Noted)));
     UploadedFile.prototype.open = function (...args) {
-      if (new Error().stack.includes('/csv/')) events.push('read');
+      if (new Error().stack.includes('/src/parts/csv/')) events.push('read');
       return open.apply(this, args);
     };
     const file = `title,note\nA,${'x'.repeat(2 ** 20)}`;

@@ -1,5 +1,4 @@
-import type { Controller } from '../../../http/controller.ts';
-import { boolean } from '../../../model/fields/casts.ts';
+import { boolean, type Controller } from '../../../index.ts';
 import { DATE_ORDERS, DECIMAL_MARKS, type Formats } from '../reading/spellings.ts';
 
 /** What the user has chosen on the import form. */
@@ -31,7 +30,7 @@ export const SWITCHES = {
 export function choicesOf(controller: Controller): Choices {
   const isOn = (name: keyof typeof SWITCHES | 'dry_run'): boolean =>
     controller.params[name] !== undefined &&
-    boolean.safeParse(controller.params[name]).data !== false;
+    (controller.params[name] === '' || boolean().cast(controller.params[name]).value !== false);
   return {
     dates: DATE_ORDERS.find((each) => each === controller.param('dates')),
     numbers: DECIMAL_MARKS.find((each) => each === controller.param('numbers')),

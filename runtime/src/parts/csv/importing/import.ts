@@ -1,25 +1,32 @@
-import { pauseIfDue } from '../../../kernel/turns.ts';
-import { type Definition, definitionOf } from '../../../model/definition.ts';
-import type { AnyModel } from '../../../model/model.ts';
-import { keyFrom } from '../../../model/table/keys.ts';
-import type { Refusal } from '../../../scaffold/delegation.ts';
-import type { Scaffolding } from '../../../scaffold/scaffolding.ts';
+import {
+  currentTimeZone,
+  describeModel,
+  type ModelInfo,
+  pauseIfDue,
+  type Refusal,
+  type Scaffolding,
+  type UnsavedChange,
+} from '../../../extend.ts';
+import type { AnyModel } from '../../../index.ts';
+import { textOf } from '../export.ts';
+import { undefused } from '../formulas.ts';
 import { Names } from '../names.ts';
 import { dataRows } from '../reading/data_rows.ts';
 import type { Line } from '../reading/lines.ts';
 import type { Sheet } from '../reading/sheet.ts';
-import { valuesOf } from './changes.ts';
 import type { Choices } from './choices.ts';
 import type { FileRecords } from './file_records.ts';
 import { whyOutOfDate } from './out_of_date.ts';
-import { Report } from './report.ts';
+import { type Change, Report, shortened } from './report.ts';
 import type { Part, RowReader } from './row_reader.ts';
 import { RowWriter } from './row_writer.ts';
 
 /** Decides for each row of a file which record it creates or updates, and when. It runs in the caller's transaction. */
 export class Import {
   readonly #scaffold: Scaffolding;
-  readonly #definition: Definition;
+  readonly #model: ModelInfo;
+  /** Whether the database gives the ids, and people do not type them. */
+  readonly #makesIds: boolean;
   readonly #reader: RowReader;
   readonly #writer: RowWriter;
   readonly #choices: Choices;
@@ -30,7 +37,8 @@ export class Import {
 
   constructor(scaffold: Scaffolding, reader: RowReader, choices: Choices, report: Report) {
     this.#scaffold = scaffold;
-    this.#definition = definitionOf(scaffold.options.model);
+    this.#model = describeModel(scaffold.options.model);
+    this.#makesIds = this.#model.field('id')?.isAutomatic ?? true;
     this.#reader = reader;
     this.#writer = new RowWriter(scaffold, (line, refusal) => this.#note(line, refusal));
     this.#choices = choices;
@@ -50,7 +58,7 @@ export class Import {
   /** In an empty list, the ids of an export name no record. They only say how its rows refer to each other. */
   async #hasIdsToIgnore(): Promise<boolean> {
     const reader = this.#reader;
-    if (!reader.has('id') || !this.#definition.stamps.has('id')) return false;
+    if (!reader.has('id') || !this.#makesIds) return false;
     const isExport = reader.has('created_at') || reader.has('updated_at') || !!reader.own;
     return this.#choices.ignoresIds || (isExport && !(await this.#scaffold.query().exists()));
   }
@@ -72,7 +80,7 @@ export class Import {
           id,
           formerId: this.#ignoresIds ? reader.cellOf(line, 'id') : undefined,
           name: names?.canonical(reader.cellOf(line, names.label)),
-          mayBeNew: !id || !this.#definition.stamps.has('id'),
+          mayBeNew: !id || !this.#makesIds,
         });
       }
       await reader.load(lines, 'own references');
@@ -93,7 +101,7 @@ export class Import {
         await pauseIfDue();
         if (own && this.#holdsBack(line, own)) continue;
         const id = this.#idOf(line);
-        const key = String(keyFrom(this.#definition, id));
+        const key = String(this.#model.parseKey(id));
         // A record that comes again is read again, with what the earlier line has made of it.
         const record = (seen.has(key) ? await this.#read([id]) : records).get(key);
         if (id) seen.add(key);
@@ -148,7 +156,7 @@ export class Import {
     let id: string | undefined;
     this.#checkParent(line);
     // Where people type the key, a new record has one too.
-    if (record || (this.#idOf(line) && this.#definition.stamps.has('id'))) {
+    if (record || (this.#idOf(line) && this.#makesIds)) {
       await this.#update(line, record, part);
       id = record && String(record.id);
     } else {
@@ -179,7 +187,7 @@ export class Import {
     const [scaffold, reader, report] = [this.#scaffold, this.#reader, this.#report];
     const { body, doubts } = reader.read(line, record, part);
     if (!record || !scaffold.offers('update')) {
-      if (this.#definition.stamps.has('id')) report.remedies.add('ignore_ids');
+      if (this.#makesIds) report.remedies.add('ignore_ids');
       return this.#refuseId(
         line,
         scaffold.offers('update')
@@ -190,14 +198,13 @@ export class Import {
     report.updated += 1;
     let outOfDate: string | undefined;
     const isAllowed = await this.#writer.update(line, record, body, (changed) => {
-      outOfDate = whyOutOfDate(record, reader.cellOf(line, 'updated_at'));
-      report.noteChange(`${record.id} ${changed}`, () => ({
+      outOfDate = this.#model.hasTimestamps
+        ? whyOutOfDate(record, reader.cellOf(line, 'updated_at'))
+        : undefined;
+      report.noteChange(`${record.id} ${changed.map(({ key }) => key)}`, () => ({
         line: line.number,
         record: String(record),
-        values: changed.map((name) => ({
-          column: reader.titleOf(this.#definition.fieldName(name)),
-          ...valuesOf(record, name),
-        })),
+        values: changed.map((change) => this.#forPeople(change)),
       }));
     });
     // These messages tell something of the stored record, so they are only for someone who may update it.
@@ -207,6 +214,17 @@ export class Import {
       report.add(line.number, reader.titleOf('updated_at'), outOfDate);
       report.remedies.add('overwrite');
     }
+  }
+
+  #forPeople(change: UnsavedChange): Change['values'][number] {
+    const { name = change.key, kind, type = 'json' } = this.#model.field(change.key) ?? {};
+    const shown = (value: unknown): string =>
+      shortened(
+        undefused(textOf(value ?? null, kind === 'manyToMany' ? 'json' : type, currentTimeZone())),
+        100,
+      );
+    const from = 'from' in change ? shown(change.from) : '(hidden)';
+    return { column: this.#reader.titleOf(name), from, to: shown(change.to) };
   }
 
   #checkParent(line: Line): void {
@@ -220,7 +238,7 @@ export class Import {
     )
       this.#report.add(
         line.number,
-        this.#reader.titleOf(this.#definition.fieldName(parentKey)),
+        this.#reader.titleOf(this.#model.field(parentKey)?.name ?? parentKey),
         `must be ${parent.id}, or empty`,
       );
   }
@@ -229,8 +247,8 @@ export class Import {
     this.#report.add(number, this.#reader.titleOf('id'), message);
   }
 
-  #note({ number }: Line, refusal: Refusal | undefined): void {
-    for (const [field, messages] of Object.entries(refusal?.messages ?? {})) {
+  #note({ number }: Line, { errors }: Refusal): void {
+    for (const [field, messages] of Object.entries(errors)) {
       const column = field === 'base' ? undefined : this.#reader.titleOf(field);
       // A cell that could not be read was not sent, so the model has missed it.
       if (!column || !this.#report.has(number, column))

@@ -1,5 +1,5 @@
-import { dialect } from '../../../database/connection.ts';
-import { HttpError } from '../../../http/http_error.ts';
+import { databaseInfo } from '../../../extend.ts';
+import { HttpError } from '../../../index.ts';
 
 // An import holds its file in memory, so a process runs one at a time. The files of the others wait on disk.
 
@@ -11,7 +11,7 @@ let last: Promise<unknown> = Promise.resolve();
 let length = 0;
 
 export function inTurn<T>(size: number, work: () => Promise<T>): Promise<T> {
-  if (size <= SMALL && dialect().hasConcurrentWrites) return work();
+  if (size <= SMALL && databaseInfo().hasConcurrentWrites) return work();
   if (length > MOST_WAITING)
     throw new HttpError(
       503,

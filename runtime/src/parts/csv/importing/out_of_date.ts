@@ -1,16 +1,15 @@
-import { currentTimeZone } from '../../../kernel/time_zone.ts';
-import { permits } from '../../../model/access/field_checks.ts';
-import { datetime } from '../../../model/fields/casts.ts';
-import type { AnyRecord } from '../../../model/record.ts';
-import { stateOf } from '../../../model/state.ts';
+import { currentTimeZone } from '../../../extend.ts';
+import { type AnyModel, datetime } from '../../../index.ts';
 import { CellProblem, DATE_ORDERS, precisionOf, readMoment } from '../reading/spellings.ts';
+
+const MOMENT = datetime();
 
 /** A spreadsheet may have put the day or the month first. */
 function readingsOf(cell: string): Date[] {
   return DATE_ORDERS.flatMap((dates) => {
     try {
       const text = readMoment(cell, { dates, numbers: undefined }, currentTimeZone());
-      return datetime.safeParse(text).data ?? [];
+      return MOMENT.cast(text).value ?? [];
     } catch (error) {
       if (error instanceof CellProblem) return [];
       throw error;
@@ -19,10 +18,8 @@ function readingsOf(cell: string): Date[] {
 }
 
 /** Why a row with this `updated_at` could undo somebody's later change to its record, if it could. */
-export function whyOutOfDate(record: AnyRecord, cell: string): string | undefined {
-  const state = stateOf(record);
-  const isKnown = cell && state.definition.hasTimestamps && permits(record, 'read', 'updated_at');
-  const stored = isKnown && state.stored('updated_at');
+export function whyOutOfDate(record: AnyModel, cell: string): string | undefined {
+  const stored = cell && record.isReadable('updated_at') && record.updated_at;
   if (!(stored instanceof Date)) return undefined;
   const [ages, step] = [
     readingsOf(cell).map((each) => Number(stored) - Number(each)),

@@ -1,8 +1,6 @@
-import { composed } from '../../../kernel/unicode.ts';
-import { type Definition, definitionOf } from '../../../model/definition.ts';
-import { isBlank } from '../../../model/fields/column.ts';
-import type { RecordClass } from '../../../model/record.ts';
-import { keyFrom } from '../../../model/table/keys.ts';
+import { composed, describeModel, type ModelInfo } from '../../../extend.ts';
+import type { AnyModel, ModelClass } from '../../../index.ts';
+import { holdsText } from '../export.ts';
 import { undefused } from '../formulas.ts';
 import { Names } from '../names.ts';
 import { CellProblem } from '../reading/spellings.ts';
@@ -13,6 +11,10 @@ const MOST_PARTS = 8;
 /** So has a longer list of names than this, in characters. */
 const LONGEST_LIST = 2 ** 15;
 const AS_JSON = 'Write the list as ["one name", "another"]';
+
+function isBlank(text: string): boolean {
+  return text.trim() === '';
+}
 
 /** As an export writes a list. */
 function jsonList(cell: string): string[] | undefined {
@@ -45,13 +47,13 @@ export interface ReferenceOptions {
 /** Reads a column that refers to records. Its cells have to be loaded before they are read. */
 export class References {
   readonly options: ReferenceOptions;
-  readonly #target: Definition;
+  readonly #target: ModelInfo;
   readonly #names: Names | undefined;
   #namesIncludeNumbers = false;
 
-  constructor(target: RecordClass, options: ReferenceOptions) {
+  constructor(target: ModelClass<AnyModel>, options: ReferenceOptions) {
     this.options = options;
-    this.#target = definitionOf(target);
+    this.#target = describeModel(target);
     this.#names = Names.of(target);
   }
 
@@ -98,7 +100,7 @@ export class References {
   /** The cell's ids or names, where there is only one way to split it. */
   #plainTexts(cell: string): string[] | undefined {
     const text = undefused(cell);
-    if (!this.options.isList) return [this.#target.column('id').isText ? text : text.trim()];
+    if (!this.options.isList) return [holdsText(this.#target.field('id')) ? text : text.trim()];
     const parts =
       jsonList(cell) ??
       text
@@ -137,7 +139,7 @@ export class References {
   }
 
   #isCertainlyId(text: string): boolean {
-    return !this.#names || (this.options.holdsIds && keyFrom(this.#target, text) !== undefined);
+    return !this.#names || (this.options.holdsIds && this.#target.parseKey(text) !== undefined);
   }
 
   #named(text: string): string[] {
@@ -152,7 +154,7 @@ export class References {
     if (this.#isCertainlyId(text)) return asId();
     const named = this.#named(text);
     const mayBeId =
-      keyFrom(this.#target, text) !== undefined &&
+      this.#target.parseKey(text) !== undefined &&
       !(/^\d+$/.test(text) && (this.#namesIncludeNumbers || this.options.own?.namesIncludeNumbers));
     return named.length === 0 && mayBeId ? asId() : named;
   }

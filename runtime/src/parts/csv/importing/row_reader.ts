@@ -1,12 +1,13 @@
-import type { Row } from '../../../database/rows.ts';
-import { humanize } from '../../../kernel/text.ts';
-import { currentTimeZone } from '../../../kernel/time_zone.ts';
-import { permits } from '../../../model/access/field_checks.ts';
-import { type Definition, definitionOf, targetOf } from '../../../model/definition.ts';
-import type { AnyModel, ModelClass } from '../../../model/model.ts';
-import { stateOf } from '../../../model/state.ts';
+import {
+  currentTimeZone,
+  describeModel,
+  type FieldInfo,
+  type ModelInfo,
+  type Row,
+} from '../../../extend.ts';
+import { type AnyModel, humanize, type ModelClass, previousValue } from '../../../index.ts';
 import { type CellReader, cellReader } from '../cells.ts';
-import { textOf } from '../export.ts';
+import { holdsText, textOf } from '../export.ts';
 import { undefused } from '../formulas.ts';
 import { type Heading, holdsIds } from '../reading/headings.ts';
 import type { Line } from '../reading/lines.ts';
@@ -21,7 +22,7 @@ import type { Report } from './report.ts';
 interface Source {
   index: number;
   title: string;
-  heading: Heading;
+  field: FieldInfo;
   reader: CellReader | References;
 }
 
@@ -42,7 +43,7 @@ function refersToOwnRows({ reader }: Source): boolean {
 export class RowReader {
   /** Set if a column refers to records of the model that is imported. */
   readonly own: FileRecords | undefined;
-  readonly #definition: Definition;
+  readonly #model: ModelInfo;
   readonly #titles: string[];
   readonly #headings: readonly (Heading | undefined)[];
   readonly #indexes: Map<string | undefined, number>;
@@ -50,32 +51,31 @@ export class RowReader {
   readonly #report: Report;
 
   constructor(
-    model: ModelClass,
+    model: ModelClass<AnyModel>,
     { header, separator }: Sheet,
     headings: readonly (Heading | undefined)[],
     formats: Formats,
     report: Report,
   ) {
-    const [definition, own] = [definitionOf(model), new FileRecords()];
-    const readerOf = (title: string, heading: Heading): Source['reader'] => {
-      const field = definition.fields.get(heading.field);
-      if (!field || field.kind === 'column')
-        return cellReader(definition.column(heading.key), formats, separator);
-      const target = targetOf(field);
+    const [info, own] = [describeModel(model), new FileRecords()];
+    const readerOf = (title: string, heading: Heading, field: FieldInfo): Source['reader'] => {
+      const { target, kind } = field;
+      if (!target) return cellReader(field, formats, separator);
       return new References(target, {
         holdsIds: holdsIds(title, heading),
-        isList: field.kind !== 'belongsTo',
-        own: definitionOf(target).table === definition.table ? own : undefined,
+        isList: kind === 'manyToMany',
+        own: describeModel(target).table === info.table ? own : undefined,
       });
     };
-    this.#definition = definition;
+    this.#model = info;
     this.#titles = header.cells.map((cell) => cell.trim());
     this.#headings = headings;
     this.#indexes = new Map(headings.map((heading, index) => [heading?.key, index]));
     this.#report = report;
     this.#sources = headings.flatMap((heading, index) => {
       const title = this.#titles[index] ?? '';
-      return heading?.isAssigned ? { index, title, heading, reader: readerOf(title, heading) } : [];
+      const field = heading?.isAssigned && info.field(heading.field);
+      return field ? { index, title, field, reader: readerOf(title, heading, field) } : [];
     });
     this.own = this.#sources.some(refersToOwnRows) ? own : undefined;
   }
@@ -93,7 +93,7 @@ export class RowReader {
 
   cellOf({ cells }: Line, key: string): string {
     const cell = undefused(cells[this.#indexes.get(key) ?? -1] ?? '');
-    return this.#definition.columns.get(key)?.isText && cell.trim() ? cell : cell.trim();
+    return holdsText(this.#model.field(key)) && cell.trim() ? cell : cell.trim();
   }
 
   /** Looks up the names in these lines. */
@@ -131,7 +131,7 @@ export class RowReader {
       try {
         const { value, doubt } = this.#valueOf(line, source, record);
         if (doubt) doubts.push([source.title, doubt]);
-        if (value !== undefined) body[source.heading.key] = value;
+        if (value !== undefined) body[source.field.key] = value;
       } catch (error) {
         if (!(error instanceof CellProblem)) throw error;
         this.#report.add(line.number, source.title, error.message);
@@ -149,7 +149,7 @@ export class RowReader {
   /** Gives no value where the field is to stay as it is. */
   #valueOf(
     line: Line,
-    { index, heading: { key }, reader }: Source,
+    { index, field, reader }: Source,
     record: AnyModel | undefined,
   ): { value?: unknown; doubt?: string | undefined } {
     const cell = line.cells[index];
@@ -157,18 +157,17 @@ export class RowReader {
     if (cell === undefined) return {};
     const read = (text: string): unknown =>
       reader instanceof References ? reader.read(text) : reader(text);
-    const column = this.#definition.columns.get(key);
-    if (!column || (reader instanceof References && !reader.options.holdsIds))
+    if (field.kind === 'manyToMany' || (reader instanceof References && !reader.options.holdsIds))
       return { value: read(cell) };
-    const isKnown = record && permits(record, 'read', key);
-    const stored = isKnown ? stateOf(record).stored(key) : null;
-    const exported = textOf(stored, column.type, currentTimeZone()).replace(/\r\n?/g, '\n');
+    const isKnown = record?.isReadable(field.name);
+    const stored = record && isKnown ? previousValue(record, field.key) : null;
+    const exported = textOf(stored, field.type, currentTimeZone()).replace(/\r\n?/g, '\n');
     // A spreadsheet may drop the quotation marks that kept the spaces around a text.
     const isAsExported =
       isKnown && (exported === cell || (exported.trim() === cell && line.raw.includes(exported)));
     // In a table that was made elsewhere, a stored value may be one that no cast would take or give.
-    if (isAsExported) return this.#definition.mapping.isExisting ? {} : { value: read(exported) };
+    if (isAsExported) return this.#model.isExisting ? {} : { value: read(exported) };
     const value = read(cell);
-    return { value, doubt: damageTo(column, stored, cell, value) };
+    return { value, doubt: damageTo(field, stored, cell, value) };
   }
 }

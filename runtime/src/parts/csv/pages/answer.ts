@@ -1,6 +1,5 @@
-import type { Answer } from '../../../http/controller.ts';
-import { SecurityViolation } from '../../../model/access/field_checks.ts';
-import type { Scaffolding } from '../../../scaffold/scaffolding.ts';
+import type { Scaffolding } from '../../../extend.ts';
+import { type Answer, SecurityViolation } from '../../../index.ts';
 import { choicesOf } from '../importing/choices.ts';
 import { ConfirmationView } from './confirmation.tsx';
 import { ImportView } from './import_form.tsx';
@@ -21,7 +20,10 @@ export async function answerImport(scaffold: Scaffolding, maxBytes: number): Pro
   if (status === 200 && !choices.isTrial && !report.needsConfirmation)
     return controller.redirect(scaffold.listPath, { notice: noticeOf(report) });
 
-  const file = sent && report.readAs ? await carried(sent) : undefined;
+  const file =
+    sent && report.readAs
+      ? await carried(sent, controller.request.routeOptions.bodyLimit)
+      : undefined;
   return report.needsConfirmation
     ? scaffold.render(
         'confirm_import',

@@ -1,9 +1,6 @@
 import type { VNode } from 'preact';
-import { definitionOf } from '../../../model/definition.ts';
-import { counted } from '../../../scaffold/counted.ts';
-import type { ScaffoldProps } from '../../../scaffold/scaffolding.ts';
-import { hiddenInputs } from '../../../views/list_filters.tsx';
-import { Breadcrumbs, Form, PageHeader } from '../../../views/page.tsx';
+import { describeModel, hiddenInputs, type ScaffoldProps } from '../../../extend.ts';
+import { Breadcrumbs, Form, PageHeader } from '../../../index.ts';
 import { type Choices, SWITCHES } from '../importing/choices.ts';
 import type { Report } from '../importing/report.ts';
 import { Preview, remarksOn } from './outcome.tsx';
@@ -33,14 +30,14 @@ export function ConfirmationView({
   return (
     <>
       <Breadcrumbs trail={[parent, scaffold.leadsTo('list') && [pluralName, scaffold.path]]} />
-      <PageHeader title={`Change ${counted(scaffold, changed)}?`} />
+      <PageHeader title={`Change ${scaffold.counted(changed)}?`} />
       {choices.confirmed && (
         <p class="flash alert" role="alert">
           The file or the records have changed since you confirmed. Please check again.
         </p>
       )}
       <p>
-        This import will create {counted(scaffold, created)} and change {counted(scaffold, changed)}
+        This import will create {scaffold.counted(created)} and change {scaffold.counted(changed)}
         {updated > changed && `, and leave ${updated - changed} unchanged`}. Nothing has been saved
         yet.
         {remarksOn(report)}
@@ -65,7 +62,7 @@ export function ConfirmationView({
           <button type="submit" class="button primary">
             Confirm import
           </button>
-          {definitionOf(model).stamps.has('id') && (
+          {describeModel(model).field('id')?.isAutomatic && (
             <button type="submit" class="button" name="ignore_ids" value="1">
               Ignore the ids and create {(created + updated).toLocaleString('en')}
             </button>

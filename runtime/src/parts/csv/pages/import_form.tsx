@@ -1,9 +1,6 @@
 import type { VNode } from 'preact';
-import { formatSize } from '../../../kernel/text.ts';
-import { currentTimeZone } from '../../../kernel/time_zone.ts';
-import type { ScaffoldProps } from '../../../scaffold/scaffolding.ts';
-import { hiddenInputs } from '../../../views/list_filters.tsx';
-import { Breadcrumbs, Form, PageHeader } from '../../../views/page.tsx';
+import { currentTimeZone, formatSize, hiddenInputs, type ScaffoldProps } from '../../../extend.ts';
+import { Breadcrumbs, Form, PageHeader } from '../../../index.ts';
 import { type Choices, SWITCHES } from '../importing/choices.ts';
 import type { Report } from '../importing/report.ts';
 import { Headings } from '../reading/headings.ts';

@@ -1,5 +1,5 @@
-import { transaction } from '../../../database/transaction.ts';
-import type { Scaffolding } from '../../../scaffold/scaffolding.ts';
+import type { Scaffolding } from '../../../extend.ts';
+import { transaction } from '../../../index.ts';
 import type { Choices } from '../importing/choices.ts';
 import { Import } from '../importing/import.ts';
 import { inTurn } from '../importing/import_queue.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { listed } from '../../../kernel/text.ts';
+import { listed } from '../../../extend.ts';
 import type { Report } from '../importing/report.ts';
 
 const MOST_NAMED = 3;

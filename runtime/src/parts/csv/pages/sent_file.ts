@@ -1,8 +1,7 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import type { Row } from '../../../database/rows.ts';
-import { limits } from '../../../kernel/settings.ts';
-import { UploadedFile } from '../../../storage/files.ts';
+import type { Row } from '../../../extend.ts';
+import { UploadedFile } from '../../../index.ts';
 import { FileProblem } from '../reading/decoding.ts';
 
 // A page that asks a question about a file carries that file along in a hidden field, compressed. So the
@@ -51,9 +50,9 @@ export function sentFileIn(
 }
 
 /** Gives nothing for a file that is too large for a form's field. */
-export async function carried(file: SentFile): Promise<CarriedFile | undefined> {
+export async function carried(file: SentFile, bodyLimit: number): Promise<CarriedFile | undefined> {
   if (file.size > LARGEST_CARRIED) return undefined;
   const file_content = (await promisify(gzip)(await file.read())).toString('base64url');
-  const fits = file_content.length + ROOM_FOR_OTHER_FIELDS <= limits().body;
+  const fits = file_content.length + ROOM_FOR_OTHER_FIELDS <= bodyLimit;
   return fits ? { file_name: file.name, file_content } : undefined;
 }

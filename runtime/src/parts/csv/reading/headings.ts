@@ -1,7 +1,5 @@
-import { humanize } from '../../../kernel/text.ts';
-import { keyOf } from '../../../lists/criteria.ts';
-import { definitionOf } from '../../../model/definition.ts';
-import type { ModelClass } from '../../../model/model.ts';
+import { describeModel } from '../../../extend.ts';
+import { type AnyModel, humanize, type ModelClass } from '../../../index.ts';
 
 /** A field that a column of a file can be for. */
 export interface Heading {
@@ -28,17 +26,11 @@ export class Headings {
   readonly all: Heading[];
   readonly #byName: Map<string, Heading>;
 
-  constructor(model: ModelClass, assignable: readonly string[]) {
-    const definition = definitionOf(model);
-    const { listed, owners, attachments } = definition;
-    this.all = listed.map((field) => ({
-      field,
-      key: keyOf(model, field),
-      isAssigned:
-        assignable.includes(field) &&
-        !owners.has(field) &&
-        !attachments.includes(field) &&
-        definition.isAssignable(keyOf(model, field), true),
+  constructor(model: ModelClass<AnyModel>, assignable: readonly string[]) {
+    this.all = describeModel(model).fields.map(({ name, key, type, isAutomatic }) => ({
+      field: name,
+      key,
+      isAssigned: assignable.includes(name) && !isAutomatic && type !== 'attachment',
     }));
     const by = (name: (heading: Heading) => string): [string, Heading][] =>
       this.all.map((each) => [name(each), each]);

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse';
-import { pauseIfDue } from '../../../kernel/turns.ts';
+import { pauseIfDue } from '../../../extend.ts';
 import { FileProblem } from './decoding.ts';
 
 export const MOST_LINES = 250_000;

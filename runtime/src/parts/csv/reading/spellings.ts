@@ -1,6 +1,5 @@
-import type { TimeZone } from '../../../kernel/time_zone.ts';
-import { date, plainText } from '../../../model/fields/casts.ts';
-import { localMoments, skippedIn } from '../../../model/fields/local_times.ts';
+import { localMoments, plainText, type TimeZone } from '../../../extend.ts';
+import { date } from '../../../index.ts';
 
 // From how a spreadsheet writes a date or a number to how a model takes it. What is not understood is left for the model to refuse.
 
@@ -67,6 +66,7 @@ function namedDay(text: string): string {
   return `${year}-${number}-${day}`;
 }
 
+const DAY = date();
 const spelt = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
 
 function dayOf(text: string, order: Formats['dates']): string {
@@ -77,7 +77,7 @@ function dayOf(text: string, order: Formats['dates']): string {
   const readings = { dmy: `${year}-${second}-${first}`, mdy: `${year}-${first}-${second}` };
   const days = [
     ...new Set(
-      (order ? [order] : DATE_ORDERS).flatMap((each) => date.safeParse(readings[each]).data ?? []),
+      (order ? [order] : DATE_ORDERS).flatMap((each) => DAY.cast(readings[each]).value ?? []),
     ),
   ];
   if (days.length > 1)
@@ -113,7 +113,8 @@ export function readMoment(cell: string, { dates }: Formats, zone: TimeZone): st
   const moments = localMoments(text, zone);
   if (!moments) return text;
   const [moment, other] = moments;
-  if (!moment) throw new CellProblem(`“${cell}” ${skippedIn(zone)}`);
+  if (!moment)
+    throw new CellProblem(`“${cell}” does not exist in ${zone.name}, where the clocks skip it`);
   if (other)
     throw new CellProblem(
       `“${cell}” is ambiguous: it comes twice in ${zone.name}. Add ${zone.offsetOf(moment)} or ${zone.offsetOf(other)}`,

@@ -1,8 +1,6 @@
-import { currentTimeZone } from '../../../kernel/time_zone.ts';
-import { isAscii } from '../../../kernel/unicode.ts';
-import { boolean } from '../../../model/fields/casts.ts';
-import type { Column } from '../../../model/fields/column.ts';
-import { textOf } from '../export.ts';
+import { currentTimeZone, type FieldInfo } from '../../../extend.ts';
+import { boolean } from '../../../index.ts';
+import { holdsText, textOf } from '../export.ts';
 import { undefused } from '../formulas.ts';
 import { shortened } from '../importing/report.ts';
 import { LONGEST_SHOWN, monthOf, precisionOf, readBoolean } from './spellings.ts';
@@ -10,6 +8,7 @@ import { LONGEST_SHOWN, monthOf, precisionOf, readBoolean } from './spellings.ts
 // A spreadsheet changes values that nobody has touched, just by opening a file and saving it: `01234` comes
 // back as `1234`. These tests tell such a cell from an edit, by comparing it with what an export has there.
 
+const BOOLEAN = boolean();
 const SCIENTIFIC = /^-?\d(?:[.,]\d+)?E([-+]\d+)$/i;
 const ERROR_CODE = /^(#(NAME\?|(VALUE|WERT|REF|BEZUG|NUM|ZAHL|DIV\/0)!)|#{3,}|(Err|Fehler):\d{3})$/;
 const NUMBER_LIKE = /^[-+(]?\p{Sc}? ?[-+]?[\d.,][\d.,'’\s]*(E[-+]?\d+)? ?[\p{Sc}%)-]?$/iu;
@@ -67,7 +66,7 @@ function isRespeltDate(before: string, cell: string): boolean {
 }
 
 function isRespeltBoolean(before: string, cell: string): boolean {
-  const meaningOf = (text: string): unknown => boolean.safeParse(readBoolean(text)).data;
+  const meaningOf = (text: string): unknown => BOOLEAN.cast(readBoolean(text)).value;
   return (
     /^(true|false|wahr|falsch|vrai|faux)$/i.test(before) &&
     /^\p{Lu}{4,}$/u.test(cell) &&
@@ -77,7 +76,7 @@ function isRespeltBoolean(before: string, cell: string): boolean {
 
 /** Saved in an encoding that lacks some letters, or opened in the wrong one. */
 function hasLostLetters(before: string, cell: string): boolean {
-  if (isAscii(before)) return false;
+  if (!/[\x80-\uffff]/.test(before)) return false;
   const withoutThem = (text: string): string => text.replace(/[?\x80-\uffff]/g, '');
   const marksIn = (text: string): number => text.split(/[?\ufffd]|[Â-Åâð][\x80-\uffff]/).length;
   const lettersIn = (text: string): number => text.replace(/[^\x80-\uffff]/g, '').length;
@@ -116,9 +115,14 @@ interface Spelt {
   text: string;
 }
 
-function isDamaged({ type }: Column, before: Spelt, cell: string, after: Spelt): boolean {
+function isDamaged(
+  { type, customType }: FieldInfo,
+  before: Spelt,
+  cell: string,
+  after: Spelt,
+): boolean {
   const clock = ({ text }: Spelt): number => Date.parse(`2001-01-01T${text}Z`);
-  switch (type) {
+  switch (customType ? 'string' : type) {
     case 'integer':
     case 'float':
     case 'decimal':
@@ -158,21 +162,21 @@ function damageIn(cell: string): string | undefined {
 
 /** Says what a spreadsheet seems to have done to a cell, if anything. `input` is what the cell was read as. */
 export function damageTo(
-  column: Column,
+  field: FieldInfo,
   stored: unknown,
   cell: string,
   input: unknown,
 ): string | undefined {
-  const evident = column.isText ? damageIn(cell) : undefined;
+  const evident = holdsText(field) ? damageIn(cell) : undefined;
   if (evident || stored === null) return evident;
   const spelt = (value: unknown): Spelt => ({
     value,
-    text: textOf(value, column.type, currentTimeZone()),
+    text: textOf(value, field.type, currentTimeZone()),
   });
   const before = spelt(stored);
   const after =
-    column.type === 'json' ? { value: input, text: cell } : spelt(column.cast(input).value ?? null);
-  if (!after.text || before.text === after.text || !isDamaged(column, before, cell, after))
+    field.type === 'json' ? { value: input, text: cell } : spelt(field.cast(input).value ?? null);
+  if (!after.text || before.text === after.text || !isDamaged(field, before, cell, after))
     return undefined;
   return `was “${shortened(before.text, 50)}”, and the spreadsheet seems to have cut or reformatted it to “${shortened(cell, 50)}”. ${ADVICE}`;
 }

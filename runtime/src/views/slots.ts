@@ -1,0 +1,36 @@
+import type { ComponentChildren } from 'preact';
+import { currentController } from '../http/controller.ts';
+import { lineage } from '../http/filters.ts';
+import type { PagedList } from '../lists/paging.ts';
+import type { AnyModel } from '../model/model.ts';
+import { currentPage } from '../rendering/render.tsx';
+
+/** The places on a scaffold's pages that `extendScaffold` fills. */
+export interface Slots {
+  listButtons(list: PagedList): ComponentChildren;
+  listFooter(list: PagedList): ComponentChildren;
+  rowSelector(): ((record: AnyModel) => ComponentChildren) | undefined;
+  recordButtons(record: AnyModel): ComponentChildren;
+  recordSection(record: AnyModel): ComponentChildren;
+}
+
+const declared = new WeakMap<object, Slots>();
+const inherited = new WeakMap<object, Slots[]>();
+
+export function fillSlots(Class: object, slots: Slots): void {
+  declared.set(Class, slots);
+}
+
+/** Those of the current controller, if the page is its own and of one of these actions. */
+export function slotsOf(...actions: string[]): Slots[] {
+  const { constructor: Class, actionName } = currentController();
+  if (currentPage().isPart || !actions.includes(actionName)) return [];
+  const all = inherited.get(Class) ?? lineage(Class).flatMap((each) => declared.get(each) ?? []);
+  inherited.set(Class, all);
+  return all;
+}
+
+/** The buttons that parts have added to a record's page. */
+export function RecordButtons({ record }: { record: AnyModel }): ComponentChildren {
+  return slotsOf('show').map((slots) => slots.recordButtons(record));
+}
