@@ -57,6 +57,34 @@ export function findDatabaseChoices(root: string, allowed: readonly string[]): s
     });
 }
 
+/** The words in a file's names and texts, but not in its comments. */
+function wordsIn(path: string, text: string): string[] {
+  return descendants(parseSource(text, path).file.program)
+    .map((node) => {
+      if (node.type === 'Identifier' || node.type === 'JSXIdentifier') return node.name;
+      return node.type === 'TemplateElement' ? node.value.raw : (stringOf(node) ?? '');
+    })
+    .flatMap((each) => each.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [])
+    .map((word) => word.toLowerCase());
+}
+
+/** Each folder under parts/ may import only itself and the public `entries`, and no other file may name one. */
+export function checkParts(root: string, entries: readonly string[]): string[] {
+  const names = readdirSync(join(root, 'parts'));
+  return sourceFiles(root).flatMap((file) => {
+    const [text, own] = [readFileSync(join(root, file), 'utf8'), /^parts\/[^/]+\//.exec(file)?.[0]];
+    if (!own)
+      return [...new Set(wordsIn(file, text))]
+        .filter((word) => names.includes(word))
+        .map((word) => `${file} names the part ${word}`);
+    return specifiersIn(file, text)
+      .filter((each) => each.startsWith('.'))
+      .map((each) => posix.join(posix.dirname(file), each))
+      .filter((target) => !target.startsWith(own) && !entries.includes(target))
+      .map((target) => `${file} imports ${target}, which is not a public entry`);
+  });
+}
+
 /** `confined` names packages, and the only places that may import them. */
 export function checkStructure(
   root: string,

@@ -45,5 +45,5 @@ export type { Scaffolded } from './scaffold/scaffold.ts';
 export type { Scaffolding, ScaffoldProps } from './scaffold/scaffolding.ts';
 export { type CapturedContext, captureContext, restoreContext } from './tasks/carried_context.ts';
 export { DestroyWarning } from './views/cascade_warning.tsx';
-export { fieldType } from './views/field_types.ts';
+export { type FieldFunction, fieldType } from './views/field_types.ts';
 export { hiddenInputs } from './views/list_filters.tsx';

@@ -87,4 +87,5 @@ export {
 } from './views/list.tsx';
 export { Breadcrumbs, Form, NavLink, PageHeader } from './views/page.tsx';
 export { DestroyButton, RecordForm, submit, submitDestroy } from './views/record_form.tsx';
+export { RecordButtons } from './views/slots.ts';
 export { ChildLinks, FieldDetail, FieldValue, Moment } from './views/values.tsx';

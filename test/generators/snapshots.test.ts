@@ -28,6 +28,7 @@ describe('the snapshots', () => {
       'generators/api.ts',
       'generators/testing.ts',
       'runtime/src/index.ts',
+      'runtime/src/extend.ts',
       'runtime/src/testing.ts',
       ...['api', 'bulk', 'csv', 'jobs'].map((part) => `runtime/src/parts/${part}/index.ts`),
     ];

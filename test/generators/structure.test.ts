@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { checkStructure, findDatabaseChoices } from '../../scripts/structure.ts';
+import { checkParts, checkStructure, findDatabaseChoices } from '../../scripts/structure.ts';
 import { Project } from '../support/project.ts';
 
 function problemsOf(changes) {
@@ -39,6 +39,27 @@ describe('the check of who asks which database it is', () => {
         /^model\/b\.ts asks which database it is.*$/,
       );
     });
+});
+
+describe('the check of the parts', () => {
+  it('finds a private import, an import of another part, and a part that the core names', () => {
+    const folder = new Project();
+    folder.write('parts/csv/a.ts', "import '../../index.ts';\nimport './b.ts';\nimport 'zod';");
+    folder.write('core/fine.ts', '// As csv does.\nconst bulky = 1;');
+    const problems = () => checkParts(folder.root, ['index.ts']);
+    assert.deepEqual(problems(), []);
+    folder.write(
+      'parts/bulk/a.ts',
+      "import type { A } from '../../core/fine.ts';\nimport '../csv/a.ts';",
+    );
+    folder.write('core/names.ts', "importModule('config/bulk');\nconst isCsvFile = 1;");
+    assert.deepEqual(problems().sort(), [
+      'core/names.ts names the part bulk',
+      'core/names.ts names the part csv',
+      'parts/bulk/a.ts imports core/fine.ts, which is not a public entry',
+      'parts/bulk/a.ts imports parts/csv/a.ts, which is not a public entry',
+    ]);
+  });
 });
 
 describe('the check of the structure', () => {

@@ -44,8 +44,8 @@ function spanOf(text: string, zone: TimeZone): [Date, Date] {
 const LAST_MOMENT = new Date('9999-12-31T23:59:59.999Z');
 
 function inSpan(model: ModelClass, key: string, test: Test, text: string): Filter[] {
-  const isApi = Reflect.get(currentController().constructor, 'jsonOnly');
-  const [first, end] = spanOf(text, isApi ? UNIVERSAL : currentTimeZone());
+  const isJsonOnly = Reflect.get(currentController().constructor, 'jsonOnly');
+  const [first, end] = spanOf(text, isJsonOnly ? UNIVERSAL : currentTimeZone());
   const bound = (operator: '>=' | '<', moment: Date): Filter =>
     fromOrBefore(model, key, operator, castBy(datetime(), moment.toISOString()));
   // The end is left out, since a column may hold finer fractions of a second than a Date does.

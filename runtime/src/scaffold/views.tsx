@@ -16,6 +16,7 @@ import {
 } from '../views/list.tsx';
 import { Breadcrumbs, PageHeader } from '../views/page.tsx';
 import { DestroyButton, RecordForm } from '../views/record_form.tsx';
+import { RecordButtons } from '../views/slots.ts';
 import { FieldDetail, FieldValue } from '../views/values.tsx';
 import { visibleColumns } from './columns.ts';
 import type { ListProps, RecordProps, ScaffoldProps } from './scaffolding.ts';
@@ -85,7 +86,10 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
     markup`<a class="button primary" href="${path}/edit">Edit</a>`;
   const destroy =
     scaffold.leadsTo('destroy') && DestroyButton({ record, action: `${path}/destroy` });
-  const header = PageHeader({ title: String(record), children: [edit, destroy] });
+  const header = PageHeader({
+    title: String(record),
+    children: [RecordButtons({ record }), edit, destroy],
+  });
   return markup`${Trail({ scaffold, parent })}${header}<dl class="details card">${details}</dl>${Children({ record })}`;
 }
 

@@ -32,10 +32,15 @@ export function componentsOf(column: Column | undefined): Components | undefined
   return column?.spec.custom;
 }
 
+/** Declares a field of one type, as `string` does. */
+export type FieldFunction<T> = <const R extends boolean = false>(
+  options?: ColumnOptions<T, R>,
+) => Column<T, NoInfer<R>>;
+
 /** Makes a function like `string` or `integer`, which declares fields of a new type. */
 export function fieldType<T extends string | number, Stored>(
   type: FieldType<T, Stored>,
-): <const R extends boolean = false>(options?: ColumnOptions<T, R>) => Column<T, NoInfer<R>>;
+): FieldFunction<T>;
 export function fieldType(
   type: FieldType<string | number, unknown>,
 ): (options?: ColumnOptions<string | number, boolean>) => Column {
