@@ -168,6 +168,19 @@ describe('eject --runtime', () => {
     assert.equal(app.read('lib/tasks/public.ts'), task('#railsish'));
   });
 
+  it("keeps what was added at a file's top and end, though the lines beside it change", async () => {
+    const app = await newApp('eject --runtime');
+    const today = app.read(SECRETS);
+    const earlier = `// Earlier\n${today}// Earlier\n`;
+    const around = (text) => `// mine\n${text}export const mine = 1;\n`;
+    app.edit(`.railsish/${app.list('.railsish')[0]}`, (text) =>
+      text.replace(JSON.stringify(today), () => JSON.stringify(earlier)),
+    );
+    app.write(SECRETS, around(earlier));
+    await app.generate('update');
+    assert.equal(app.read(SECRETS), around(today));
+  });
+
   it('is refused where an installed package imports the runtime', async () => {
     const app = await newApp();
     app.edit('package.json', (text) => text.replace('"zod"', '"stars": "1", "zod"'));

@@ -84,18 +84,15 @@ describe('an app from an earlier release', () => {
       assert.match(data.join(), /"12\.50".*fourteen bytes.*"admin":true/);
       assert.ok(fs.statSync(app.path('storage/development.sqlite3-wal')).size > 0);
 
-      const edited = [
-        'app/models/concerns/roles.ts',
-        'app/controllers/user_admin_controller.ts',
-        'lib/railsish/boot.ts',
-      ];
-      // These two have moved since.
+      const edited = ['app/models/concerns/roles.ts', 'app/controllers/user_admin_controller.ts'];
+      // Of these three, two have moved since.
       const secrets = ['security', 'kernel'].map((folder) => `lib/railsish/${folder}/secrets.ts`);
       app.edit(
         secrets.find((path) => app.has(path)),
         (text) => `${text}\n// mine\n`,
       );
-      app.edit('lib/railsish/controller/forgery.ts', (text) => `${text}\n// mine\n`);
+      for (const path of ['lib/railsish/controller/forgery.ts', 'lib/railsish/boot.ts'])
+        app.edit(path, (text) => `${text}\n// mine\n`);
       const index = 'lib/railsish/index.ts';
       app.edit(index, withComment);
       for (const path of edited)
@@ -112,7 +109,7 @@ describe('an app from an earlier release', () => {
       assert.match(output, /merge {2}lib\/railsish\/index\.ts/);
       assert.match(output, /keeps its copy.*boot\.ts is edited.*private\.ts imports.*To convert/s);
       const moved = ['lib/railsish/kernel/secrets.ts', 'lib/railsish/http/guards/forgery.ts'];
-      for (const path of [...edited, 'package.json', ...moved])
+      for (const path of [...edited, 'package.json', 'lib/railsish/boot.ts', ...moved])
         assert.match(app.read(path), /mine/);
       assert.deepEqual(
         { ...app.snapshot('db/migrate'), ...migrations },

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { provideFolder } from '../../core/actions/directory.ts';
-import { digestOf, isUnedited, writeFile } from '../../core/actions/file.ts';
+import { digestOf, writeFile } from '../../core/actions/file.ts';
 import { updateFile } from '../../core/actions/file-update.ts';
 import { type Action, type Run, say, type UpdateRun } from '../../core/actions/run.ts';
 import type { Effect, FileEffect } from '../../core/ledger/format.ts';
@@ -8,7 +8,7 @@ import { Refusal } from '../../core/words/refusal.ts';
 import { shipped, shippedSources } from '../../layout/runtime/shipped.ts';
 import { RUNTIME_FOLDER, runtimeOf, VERSION_FILE } from '../../layout/runtime/version.ts';
 import { mendImports, redirectParts } from './app-imports.ts';
-import { carryEdits } from './carrying.ts';
+import { clearWay } from './carrying.ts';
 import { Moves } from './moves.ts';
 import { INDEX, keptNotice, LAUNCHERS } from './obstacles.ts';
 import type { RuntimePlan } from './plan.ts';
@@ -82,32 +82,28 @@ export class AppRuntimeAction implements Action {
     if (hasMoves) mendImports(run, (path) => recorded.has(path), moves);
     redirectParts(run, !tarball);
 
-    const staying = new Set<Effect>([...recorded.values()].filter((each) => !gone.includes(each)));
-    forget(run, (each) => effects.has(each) && !(staying.has(each) && own?.actions.includes(each)));
+    const { bases, moved } = clearWay(run, recorded, gone, hasMoves ? moves : undefined);
+    // updateFile() leaves a file alone if the ledger has another version of it than its base.
+    const isBase = (effect: Effect): boolean =>
+      effect.kind === 'file' && files.has(effect.path) && bases.get(effect.path) === effect;
+    forget(run, (each) => effects.has(each) && !(isBase(each) && own?.actions.includes(each)));
     claimAll();
-    const bases = new Map(recorded);
-    let { obstacles } = this.#plan;
-    for (const effect of hasMoves && moves ? recorded.values() : gone) {
-      const { path } = effect;
-      const content = tree.read(path);
-      if (content && !isUnedited(effect, run)) {
-        const base = carryEdits(run, effect, content, moves);
-        if (base) bases.set(base.path, base);
-        obstacles = obstacles.map((text) => text.replace(path, base?.path ?? path));
-      } else if (content && gone.includes(effect)) {
-        tree.delete(path);
-        // The removal of a whole copy is reported in one line.
-        if (moves || effect.digest) say(run, 'rm', path);
-      }
-    }
     for (const [path, content] of files) {
       const base = changesForm && !tree.exists(path) ? undefined : bases.get(path);
-      await updateFile({ ...run, abandoned: [], claim: () => base }, path, content, {});
+      await updateFile(
+        { ...run, abandoned: [], claim: () => base, keepsEnds: true },
+        path,
+        content,
+        {},
+      );
     }
     if (gone.length > 0) removeEmptyFolders(run, RUNTIME_FOLDER);
     if (changesForm && tarball) say(run, 'rm', RUNTIME_FOLDER, 'the package replaces this copy');
     this.#provideTarball(run, recorded);
     if (tarball && changesForm) run.session.report.notices.add(convertedNotice(tarball.path));
+    const obstacles = this.#plan.obstacles.map((text) =>
+      text.replace(/lib\/railsish\/\S+/, (path) => moved.get(path) ?? path),
+    );
     if (obstacles.length > 0)
       run.session.report.notices.add(run.generator.respell(keptNotice(obstacles)));
   }

@@ -54,7 +54,7 @@ export class Moves {
       return (
         likeness(content, file.content) +
         shared.length / (names.length || 1) +
-        (hasName ? WEIGHT_OF_NAME : isInFolderOfName ? WEIGHT_OF_NAME / 2 : 0)
+        (Number(hasName) + Number(isInFolderOfName)) * WEIGHT_OF_NAME
       );
     };
     const [best] = this.#files

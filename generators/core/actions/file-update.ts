@@ -27,19 +27,19 @@ export function isSuperseded(stage: Stage, effect: FileEffect): boolean {
 
 /** Lines that the project's formatter has rewrapped would conflict, so a second try gives it the other two sides. */
 function mergeInAnyFormat(
-  stage: Stage,
+  stage: UpdateRun,
   path: string,
   base: Buffer,
   yours: Buffer,
   ours: Buffer,
 ): ReturnType<typeof mergeFile> {
-  const merged = mergeFile(path, base, yours, ours);
+  const merged = mergeFile(path, base, yours, ours, stage.keepsEnds);
   if (!merged.hasConflict) return merged;
   const [was = base, now = ours] = format(stage.tree, [
     { path, content: base },
     { path, content: ours },
   ]);
-  const again = mergeFile(path, was, yours, now);
+  const again = mergeFile(path, was, yours, now, stage.keepsEnds);
   return again.hasConflict ? merged : again;
 }
 

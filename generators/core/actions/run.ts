@@ -93,6 +93,8 @@ export interface UpdateRun extends Run {
   /** The files that the run recorded, and that no action of today's manifest writes. */
   abandoned: FileEffect[];
   conflicted: Set<string>;
+  /** Whether what the user added at a file's top or end stays there, even beside lines that have changed. */
+  keepsEnds?: boolean;
   /** Done once what the generator no longer does has been undone. */
   later: (() => void)[];
 }

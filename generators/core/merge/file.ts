@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { isText, plainText, sameContent } from '../text/content.ts';
 import { mergeJson } from './json.ts';
-import { linesOf, mergeText } from './text.ts';
+import { linesOf, mergeBetweenEnds, mergeText } from './text.ts';
 
 /** Gives each line the ending that the user's file has for it, and new lines its usual one. */
 function inStyleOf(yours: Buffer, text: string): Buffer {
@@ -28,6 +28,7 @@ export function mergeFile(
   base: Buffer,
   yours: Buffer,
   ours: Buffer,
+  keepsEnds = false,
 ): { content: Buffer; hasConflict: boolean } {
   if (![base, yours, ours].every(isText)) {
     return sameContent(base, yours)
@@ -38,6 +39,7 @@ export function mergeFile(
   if (was === theirs)
     return { content: base.equals(yours) ? ours : inStyleOf(yours, now), hasConflict: false };
   const byKey = posix.basename(path) === 'package.json' ? mergeJson(was, theirs, now) : undefined;
-  const { text, hasConflict } = byKey ?? mergeText(was, theirs, now);
+  const { text, hasConflict } =
+    byKey ?? (keepsEnds ? mergeBetweenEnds : mergeText)(was, theirs, now);
   return { content: inStyleOf(yours, text), hasConflict };
 }

@@ -34,3 +34,22 @@ export function mergeText(base: string, yours: string, ours: string): Merged {
     hasConflict,
   };
 }
+
+/** How many of its first or last lines show where the generated text begins or ends in the user's. */
+const ANCHOR_LINES = 4;
+
+/** As `mergeText`, but lines that the user put before or after all of `base` never conflict. */
+export function mergeBetweenEnds(base: string, yours: string, ours: string): Merged {
+  const merged = mergeText(base, yours, ours);
+  if (!merged.hasConflict || !base) return merged;
+  const lines = linesOf(base);
+  const [first, last] = [
+    lines.slice(0, ANCHOR_LINES).join(''),
+    lines.slice(-ANCHOR_LINES).join(''),
+  ];
+  const start = Math.max(0, `\n${yours}`.indexOf(`\n${first}`));
+  const lastAt = yours.lastIndexOf(last);
+  const end = lastAt < start ? yours.length : lastAt + last.length;
+  const { text, hasConflict } = mergeText(base, yours.slice(start, end), ours);
+  return { text: yours.slice(0, start) + text + yours.slice(end), hasConflict };
+}
