@@ -16,7 +16,7 @@ const LANGUAGE_CLASSES = wordsOf(`
 const RUNTIME_CLASSES = wordsOf(`
   ApplicationController Browser UploadedFile
   Breadcrumbs ChildLinks Children DestroyButton EmptyList FieldDetail FieldValue FormField FormFields PagedList PageHeader
-  Pagination RecordForm RecordTable SearchForm SelectCell SelectHeading SortHeading EditView ListView NewView ShowView`);
+  Pagination RecordButtons RecordForm RecordTable SearchForm SelectCell SelectHeading SortHeading EditView ListView NewView ShowView`);
 
 export const MODEL_MEMBERS = wordsOf(`
   id created_at updated_at assign base constructor destroy errors fill load reload save then update`);
