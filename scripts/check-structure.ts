@@ -1,6 +1,6 @@
 // Fails on an import that goes upwards, sideways or in a circle. docs/architecture.md explains the rows.
 import { existsSync, readdirSync } from 'node:fs';
-import { checkStructure, type Findings, findDatabaseChoices } from './structure.ts';
+import { checkParts, checkStructure, type Findings, findDatabaseChoices } from './structure.ts';
 
 const generators = readdirSync('generators')
   .filter((name) => existsSync(`generators/${name}/index.ts`))
@@ -63,4 +63,5 @@ report(
 );
 const runtime = checkStructure('runtime/src', RUNTIME, [[/^#/, []]]);
 runtime.problems.push(...findDatabaseChoices('runtime/src', MAY_ASK_FOR_DATABASE));
+runtime.problems.push(...checkParts('runtime/src', ['index.ts', 'extend.ts', 'testing.ts']));
 report('The runtime', runtime);

@@ -10,6 +10,8 @@ import { type Part, parts } from './kernel/lifecycle.ts';
 import { log } from './kernel/logging.ts';
 import { environment, importModule, listModules, SetupError, settings } from './kernel/settings.ts';
 import { chooseAppTimeZone } from './kernel/time_zone.ts';
+import { isModelClass } from './model/definition.ts';
+import type { AnyModel, ModelClass } from './model/model.ts';
 
 /** Tests empty every table, so they get a database of their own. */
 function testDatabaseUrl(): string {
@@ -99,4 +101,9 @@ export async function loadModels(): Promise<Record<string, unknown>> {
   for (const name of listModules('app/models'))
     Object.assign(exported, await importModule(`app/models/${name}`));
   return exported;
+}
+
+/** The classes of the app's models. */
+export async function appModels(): Promise<ModelClass[]> {
+  return Object.values(await loadModels()).filter(isModelClass<AnyModel>);
 }

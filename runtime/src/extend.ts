@@ -1,7 +1,7 @@
 // What an optional part builds on, imported as '#railsish/extend'. docs/extending.md explains each entry.
 import './kernel/single_copy.ts';
 
-export { shutdown } from './boot.ts';
+export { appModels, shutdown } from './boot.ts';
 export { databaseInfo } from './database/connection.ts';
 export type { Row } from './database/rows.ts';
 export type { Schema } from './database/schema/schema.ts';
@@ -13,6 +13,7 @@ export { type Part, registerPart, type Service, type ServiceHost } from './kerne
 export type { Extended } from './kernel/mixins.ts';
 export { scriptCommand } from './kernel/scripts.ts';
 export {
+  appName,
   appPath,
   assertKeys,
   importModule,
@@ -32,6 +33,7 @@ export { plainText } from './model/fields/casts.ts';
 export { localMoments } from './model/fields/local_times.ts';
 export { inOrderedBatches } from './model/query/ordered_batches.ts';
 export type { Change } from './model/record.ts';
+export { describeJsonShape, type ShapeEntry, type ShapeInfo } from './model/shape_description.ts';
 export { onWrite } from './model/write/changes.ts';
 export { replaceDestroy } from './model/write/destroy.ts';
 export { inDestroyOrder } from './model/write/destroy_order.ts';
@@ -43,6 +45,7 @@ export { performAction, runFilters, shownList, shownRecord } from './scaffold/pe
 export { type ActionResult, type Refusal, refusalFor } from './scaffold/results.ts';
 export type { Scaffolded } from './scaffold/scaffold.ts';
 export type { Scaffolding, ScaffoldProps } from './scaffold/scaffolding.ts';
+export { describeRoutes, type RouteInfo, type ScaffoldInfo } from './server/route_description.ts';
 export { type CapturedContext, captureContext, restoreContext } from './tasks/carried_context.ts';
 export { DestroyWarning } from './views/cascade_warning.tsx';
 export { type FieldFunction, fieldType } from './views/field_types.ts';

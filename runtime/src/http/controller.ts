@@ -188,9 +188,9 @@ export class Controller {
     return typeof value === 'string' ? value : '';
   }
 
-  /** The parameters, typed by a Zod schema. If they do not fit it, the answer is 422. */
-  parseParams<T>(schema: z.ZodType<T>): T {
-    return parseInput(schema, this.params);
+  /** The parameters, or just a part such as `this.body`, typed by a Zod schema. If they do not fit it, the answer is 422. */
+  parseParams<T>(schema: z.ZodType<T>, params: unknown = this.params): T {
+    return parseInput(schema, params);
   }
 
   render(view: FunctionComponent<Record<string, never>>): Answer;

@@ -18,7 +18,7 @@ export interface ContextValue<T> {
   with<R>(value: T | undefined, work: () => R): R;
 }
 
-/** The values that jobs take along, by name. */
+/** The values that are carried into later work, by name. */
 export const carriedValues = new Map<
   string,
   Omit<ContextValue<unknown>, 'set'> & Carrier<unknown, unknown>
@@ -49,9 +49,11 @@ export function contextValue<T, Stored = T>(
   const title = `The context value "${name}"`;
   assertKeys(title, carrier, ['store', 'load']);
   if (typeof carrier.store !== 'function' || typeof carrier.load !== 'function')
-    throw new SetupError(`${title} needs both store and load, to be carried into jobs.`);
+    throw new SetupError(`${title} needs both store and load, to be carried into later work.`);
   if (carriedValues.has(name))
-    throw new SetupError(`${title} is declared twice. Jobs find it by its name, so rename one.`);
+    throw new SetupError(
+      `${title} is declared twice. It is found again by its name, so rename one.`,
+    );
   carriedValues.set(name, {
     get: value.get,
     with: value.with,

@@ -78,6 +78,11 @@ export function limits(): { body: number; upload: number } {
   return { body: settings.bodyLimit ?? 2 ** 20, upload: settings.uploadLimit ?? 2 ** 30 };
 }
 
+/** The `name` of config/application.ts. */
+export function appName(): string {
+  return settings.name;
+}
+
 export function appPath(...parts: string[]): string {
   return join(settings.root, ...parts);
 }

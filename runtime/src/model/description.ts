@@ -1,11 +1,24 @@
+import type { z } from 'zod';
 import { readableOnAll, readableOnSome } from './access/field_checks.ts';
+import { always, never } from './access/field_rules.ts';
 import { type Definition, definitionOf, targetOf } from './definition.ts';
-import type { Cast, ColumnType } from './fields/column.ts';
+import type { Cast, Column, ColumnType } from './fields/column.ts';
 import { EnumColumn } from './fields/enums.ts';
 import type { AnyModel, ModelClass } from './model.ts';
 import { Query } from './query/query.ts';
 import type { Key } from './record.ts';
 import { keyFrom } from './table/keys.ts';
+
+/** What a field's values have to keep to. `pattern` is left out if values are normalized before they are matched. */
+export interface FieldLimits {
+  readonly minLength?: number | undefined;
+  readonly maxLength?: number | undefined;
+  readonly min?: unknown;
+  readonly max?: unknown;
+  readonly pattern?: RegExp | undefined;
+  readonly precision?: number | undefined;
+  readonly scale?: number | undefined;
+}
 
 /** A field that pages and JSON show. Secret and virtual ones have no description. */
 export interface FieldInfo {
@@ -22,13 +35,22 @@ export interface FieldInfo {
   /** An enum's. */
   readonly values: readonly string[] | undefined;
   readonly isRequired: boolean;
+  /** False also for a field that stores something else for a blank, as a boolean does. */
+  readonly isNullable: boolean;
   readonly hasDefault: boolean;
+  readonly hasDatabaseDefault: boolean;
+  /** None for a `fieldType` that converts its values to store them. */
+  readonly limits: FieldLimits;
+  /** The `cast` of its `fieldType`, and whether what that gives is stored as it is. */
+  readonly customCast: { schema: z.ZodType; isStoredAsIs: boolean } | undefined;
   /** Whether the model or the database sets it, so that no client can: the id, a timestamp, or the owner. */
   readonly isAutomatic: boolean;
   /** Casts and checks one value. */
   cast(input: unknown): Cast<unknown>;
   /** Of the records that the current user can see, those of which they may read this field. */
   readableOn(): 'all' | 'some' | 'none';
+  /** What its rules say for all users and records alike. */
+  permission(access: 'read' | 'write'): 'always' | 'never' | 'depends';
 }
 
 export interface ModelInfo {
@@ -49,6 +71,32 @@ export interface ModelInfo {
   query(): Query<AnyModel>;
 }
 
+function limitsOf({ options, spec, isText }: Column): FieldLimits {
+  if (spec.custom && spec.toDatabase) return {};
+  const option = (name: string): unknown => Reflect.get(options, name);
+  const [minLength, format] = [option('minLength'), option('format')];
+  return {
+    minLength:
+      typeof minLength === 'number' ? minLength : isText && options.required ? 1 : undefined,
+    maxLength: Number.isFinite(spec.limit) ? spec.limit : undefined,
+    min: option('min'),
+    max: option('max'),
+    pattern: format instanceof RegExp && !option('normalize') ? format : undefined,
+    precision: spec.precision,
+    scale: spec.scale,
+  };
+}
+
+export function permissionOf(
+  { rules }: Definition,
+  access: 'read' | 'write',
+  name: string,
+): 'always' | 'never' | 'depends' {
+  const tests = rules.for(access, name).map(({ test }) => test);
+  if (tests.length === 0 || tests.includes(always)) return 'always';
+  return tests.every((test) => test === never) ? 'never' : 'depends';
+}
+
 function describeField(model: ModelClass, definition: Definition, name: string): FieldInfo {
   const [field, link] = [definition.fields.get(name), definition.links.get(name)];
   const key = link?.idsName ?? definition.columnName(name);
@@ -63,7 +111,16 @@ function describeField(model: ModelClass, definition: Definition, name: string):
     target,
     values: column instanceof EnumColumn ? column.values : undefined,
     isRequired: !link && !!column.options.required,
+    isNullable: !link && !column.options.required && column.spec.blank === undefined,
     hasDefault: !link && column.options.default !== undefined,
+    hasDatabaseDefault: !link && !!column.options.databaseDefault,
+    limits: limitsOf(column),
+    customCast: column.spec.custom && {
+      schema: column.spec.schema,
+      isStoredAsIs: !column.spec.toDatabase,
+    },
+    permission: (access) =>
+      name === 'id' && access === 'read' ? 'always' : permissionOf(definition, access, name),
     isAutomatic: definition.owners.has(name) || !definition.isAssignable(key, true),
     cast: (input) => column.cast(input),
     readableOn: () =>

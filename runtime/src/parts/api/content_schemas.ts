@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { SetupError } from '../../kernel/settings.ts';
-import { definitionOf, isModelClass, targetOf } from '../../model/definition.ts';
-import { type Entry, isJsonShape, type JsonShape } from '../../model/json_shape.ts';
+import { describeJsonShape, type ShapeEntry, type ShapeInfo } from '../../extend.ts';
+import { type AnyModel, Model, type ModelClass, SetupError } from '../../index.ts';
 import { type Components, objectOf, orNull, type Schema } from './document.ts';
-import { columnSchema, isAlwaysShown, recordSchema } from './model_schemas.ts';
+import { fieldSchema, recordSchema } from './model_schemas.ts';
 
 // JSON Schema from what an endpoint declares.
 
@@ -39,45 +38,34 @@ export function zodSchema(
   return text.includes('"$ref":"#"') ? components.add(name, own) : own;
 }
 
-function entrySchema({ model }: JsonShape, entry: Entry, components: Components): Schema {
-  const definition = definitionOf(model);
-  if (typeof entry === 'string') return columnSchema(definition.column(entry));
-  if (typeof entry === 'function') return {};
-  if (!('from' in entry)) return { type: 'count' in entry ? 'integer' : 'boolean' };
-  const association = definition.association(entry.from);
-  const other = isJsonShape(entry.as) ? shapeSchema(entry.as, components) : {};
-  if (association.kind === 'hasMany' || association.kind === 'manyToMany')
-    return { type: 'array', items: other };
-  const isSure =
-    association.kind === 'belongsTo' &&
-    association.options.required &&
-    definitionOf(targetOf(association)).rows.isEmpty;
-  return isSure ? other : orNull(other);
+function entrySchema(entry: ShapeEntry, components: Components): Schema {
+  if (entry.kind === 'field') return fieldSchema(entry.field);
+  if (entry.kind !== 'association')
+    return { count: { type: 'integer' }, matches: { type: 'boolean' }, computed: {} }[entry.kind];
+  const other = entry.shape ? shapeSchema(entry.shape, components) : {};
+  if (entry.holds === 'many') return { type: 'array', items: other };
+  return entry.holds === 'one' ? other : orNull(other);
 }
 
-function shapeSchema(shape: JsonShape, components: Components): Schema {
-  const definition = definitionOf(shape.model);
-  const isSure = (entry: Entry): boolean => {
-    if (typeof entry === 'string') return isAlwaysShown(definition, entry);
-    return typeof entry === 'object' && 'from' in entry
-      ? isAlwaysShown(definition, entry.from)
-      : typeof entry === 'object' && definition.rules.isEmpty;
-  };
+function shapeSchema({ model, entries }: ShapeInfo, components: Components): Schema {
   return components.add(
-    `${shape.model.name}Json`,
+    `${model.name}Json`,
     objectOf(
-      Object.fromEntries(
-        shape.entries.map(([key, entry]) => [key, entrySchema(shape, entry, components)]),
-      ),
-      shape.entries.filter(([, entry]) => isSure(entry)).map(([key]) => key),
+      Object.fromEntries(entries.map((entry) => [entry.key, entrySchema(entry, components)])),
+      entries.filter(({ isAlways }) => isAlways).map(({ key }) => key),
     ),
   );
 }
 
+function isModel(value: unknown): value is ModelClass<AnyModel> {
+  return typeof value === 'function' && value.prototype instanceof Model;
+}
+
 export function contentSchema(content: unknown, components: Components): Schema {
   if (content instanceof z.ZodType) return zodSchema(content, 'output', components);
-  if (isJsonShape(content)) return shapeSchema(content, components);
-  if (isModelClass(content)) return recordSchema(content, components, false);
+  const shape = describeJsonShape(content);
+  if (shape) return shapeSchema(shape, components);
+  if (isModel(content)) return recordSchema(content, components, false);
   if (Array.isArray(content))
     return { type: 'array', items: contentSchema(content[0], components) };
   if (typeof content !== 'object' || content === null)

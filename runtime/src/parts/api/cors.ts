@@ -1,6 +1,6 @@
 import type { FastifyCorsOptions } from '@fastify/cors';
 import type { FastifyRequest } from 'fastify';
-import { SetupError } from '../../kernel/settings.ts';
+import { SetupError } from '../../index.ts';
 
 function allowedOrigins(): string[] {
   const entries = (process.env.CORS_ORIGINS ?? '')

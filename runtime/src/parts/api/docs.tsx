@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { PageHeader } from '../../views/page.tsx';
+import { PageHeader } from '../../index.ts';
 import type { Contents, OpenApi, Operation, Schema } from './document.ts';
 
 // The description as a page, with no script and nothing from another host.

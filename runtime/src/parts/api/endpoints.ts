@@ -1,10 +1,6 @@
 import type { z } from 'zod';
-import type { Row } from '../../database/rows.ts';
-import type { ControllerClass, Exchange } from '../../http/controller.ts';
-import { lineage } from '../../http/filters.ts';
-import { parseInput } from '../../http/parameters.ts';
-import type { Extended } from '../../kernel/mixins.ts';
-import { assertKeys, SetupError } from '../../kernel/settings.ts';
+import { assertKeys, type ControllerClass, type Extended, type Row } from '../../extend.ts';
+import { SetupError } from '../../index.ts';
 
 /** A Zod schema, a model, a `jsonShape`, or a list or an object of these: `{ posts: [postJson], count: z.int() }`. */
 export type Content = object;
@@ -26,17 +22,11 @@ type InputOf<E extends Endpoint> = {
   [Part in (typeof PARTS)[number] & keyof E]: z.output<E[Part]>;
 };
 
-const declared = new WeakMap<object, Record<string, Endpoint>>();
+const declared = new WeakMap<object, ReadonlyMap<string, Endpoint>>();
 
-export function endpointOf(Class: object, action: string): Endpoint | undefined {
-  return lineage(Class)
-    .map((each) => declared.get(each)?.[action])
-    .findLast(Boolean);
-}
-
-/** The actions that a class has declared, and so has to have. */
-export function declaredActions(Class: object): string[] {
-  return lineage(Class).flatMap((each) => Object.keys(declared.get(each) ?? {}));
+/** What a class and its superclasses declare. Its own replace theirs. */
+export function endpointsOf(Class: object | null): ReadonlyMap<string, Endpoint> {
+  return Class ? (declared.get(Class) ?? endpointsOf(Object.getPrototypeOf(Class))) : new Map();
 }
 
 /**
@@ -54,17 +44,17 @@ export function endpoints(Base: ControllerClass, all: Record<string, Endpoint>):
   class Declared extends Base {
     readonly #inputs = new Map<string, Row>();
 
-    constructor(exchange: Exchange) {
+    constructor(exchange: ConstructorParameters<ControllerClass>[0]) {
       super(exchange);
       const { action } = exchange;
       const perform: unknown = Reflect.get(this, action);
-      if (!endpointOf(new.target, action) || typeof perform !== 'function') return;
+      if (!endpointsOf(new.target).has(action) || typeof perform !== 'function') return;
       // Also for an action that never asks for its input.
       Reflect.set(this, action, () => this.input(action) && perform.call(this));
     }
 
     input(action: string): Row {
-      const endpoint = endpointOf(this.constructor, action);
+      const endpoint = endpointsOf(this.constructor).get(action);
       if (!endpoint)
         throw new SetupError(`${this.constructor.name} has declared no endpoint "${action}".`);
       const sent = { params: this.request.params, query: this.request.query, body: this.body };
@@ -73,13 +63,13 @@ export function endpoints(Base: ControllerClass, all: Record<string, Endpoint>):
         Object.fromEntries(
           PARTS.map((part) => [
             part,
-            endpoint[part] && parseInput(endpoint[part], { ...Object(sent[part]) }),
+            endpoint[part] && this.parseParams(endpoint[part], { ...Object(sent[part]) }),
           ]),
         );
       this.#inputs.set(action, input);
       return input;
     }
   }
-  declared.set(Declared, all);
+  declared.set(Declared, new Map([...endpointsOf(Base), ...Object.entries(all)]));
   return Declared;
 }

@@ -1,18 +1,11 @@
-import { always, never } from '../../model/access/field_rules.ts';
-import { type Definition, definitionOf, targetOf } from '../../model/definition.ts';
-import type { Column, ColumnType } from '../../model/fields/column.ts';
-import { EnumColumn } from '../../model/fields/enums.ts';
-import type { RecordClass } from '../../model/record.ts';
-import type { ManyToMany } from '../../model/relations/associations.ts';
+import { z } from 'zod';
+import { describeModel, type FieldInfo } from '../../extend.ts';
+import type { AnyModel, ModelClass } from '../../index.ts';
 import { type Components, objectOf, orNull, type Schema } from './document.ts';
 
 // JSON Schema from a model's fields. Their Zod schemas take a form's text too, and say nothing of what comes out.
 
-export function idsSchema(link: ManyToMany): Schema {
-  return { type: 'array', items: valueSchema(definitionOf(targetOf(link)).column('id')) };
-}
-
-const TYPES: Record<ColumnType, Schema> = {
+const TYPES: Record<FieldInfo['type'], Schema> = {
   string: { type: 'string' },
   text: { type: 'string' },
   enum: { type: 'string' },
@@ -33,121 +26,94 @@ const TYPES: Record<ColumnType, Schema> = {
   }),
 };
 
-function decimalPattern({ spec: { precision, scale } }: Column): string {
+function decimalPattern({ precision, scale }: FieldInfo['limits']): string {
   const whole = precision === undefined ? '+' : `{1,${Math.max(1, precision - (scale ?? 0))}}`;
   return `^-?\\d${whole}${scale === 0 ? '' : `(\\.\\d${scale ? `{1,${scale}}` : '+'})?`}$`;
 }
 
-/** With its limits. It is not null. */
-export function valueSchema(column: Column): Schema {
-  const option = (name: string): unknown => Reflect.get(column.options, name);
-  const format = option('format');
-  const limits = {
-    enum: column instanceof EnumColumn ? column.values : undefined,
-    minLength: option('minLength') ?? (column.isText && column.options.required ? 1 : undefined),
-    maxLength: Number.isFinite(column.spec.limit) ? column.spec.limit : undefined,
-    minimum: option('min'),
-    maximum: option('max'),
-    // A JSON Schema has no flags, and sees a value before it is normalized.
-    pattern:
-      column.type === 'decimal'
-        ? decimalPattern(column)
-        : format instanceof RegExp && /^u?$/.test(format.flags) && !option('normalize')
-          ? format.source
-          : undefined,
+/** What the cast of a `fieldType` gives. It is empty where the cast ends in a transform. */
+function customSchema(cast: z.ZodType): Schema {
+  const text = JSON.stringify(z.toJSONSchema(cast, { io: 'output', unrepresentable: 'any' }));
+  const { $schema: _dialect, id: _id, ...schema }: Schema = JSON.parse(text);
+  return text.includes('"$ref"') ? {} : schema;
+}
+
+/** With no limits, as for a key in a path, where any other value is a 404. */
+export function typeSchema({ type, customCast }: FieldInfo): Schema {
+  if (!customCast) return TYPES[type];
+  const stored = customCast.isStoredAsIs ? TYPES[type].type : undefined;
+  return { type: customSchema(customCast.schema).type ?? stored ?? ['string', 'number'] };
+}
+
+/** One value, with its limits. It is not null. */
+export function valueSchema(field: FieldInfo): Schema {
+  const { limits, customCast } = field;
+  const isDecimal = field.type === 'decimal' && (customCast?.isStoredAsIs ?? true);
+  // A JSON Schema's pattern has no flags.
+  const pattern = /^u?$/.test(limits.pattern?.flags ?? '') ? limits.pattern?.source : undefined;
+  const keywords = {
+    enum: field.values,
+    minLength: limits.minLength,
+    maxLength: limits.maxLength,
+    minimum: limits.min,
+    maximum: limits.max,
+    pattern: isDecimal ? decimalPattern(limits) : pattern,
   };
   return {
-    ...TYPES[column.type],
-    ...Object.fromEntries(Object.entries(limits).filter(([, value]) => value !== undefined)),
+    ...typeSchema(field),
+    ...Object.fromEntries(Object.entries(keywords).filter(([, value]) => value !== undefined)),
+    ...(customCast && customSchema(customCast.schema)),
   };
 }
 
-export function columnSchema(column: Column): Schema {
-  return column.options.required || column.spec.blank !== undefined
-    ? valueSchema(column)
-    : orNull(valueSchema(column));
-}
-
-/** Whether no rule can leave it out of an answer. */
-export function isAlwaysShown(definition: Definition, name: string): boolean {
-  const rules = definition.rules.for('read', definition.fieldName(name));
-  return name === 'id' || rules.length === 0 || rules.some(({ test }) => test === always);
-}
-
-/** Whether it has rules, and all of them are `never`. */
-export function isNeverAllowed(
-  definition: Definition,
-  access: 'read' | 'write',
-  name: string,
-): boolean {
-  const rules = definition.rules.for(access, definition.fieldName(name));
-  return rules.length > 0 && rules.every(({ test }) => test === never);
-}
-
-/** A column that names a record in a path. It has no limits: any other value is a 404. */
-export function keySchema(model: RecordClass, name: string): Schema {
-  return TYPES[definitionOf(model).column(name).type];
+/** What a field holds in JSON. */
+export function fieldSchema(field: FieldInfo): Schema {
+  const value = valueSchema(field);
+  if (field.kind === 'manyToMany') return { type: 'array', items: value };
+  return field.isNullable ? orNull(value) : value;
 }
 
 /** A record as `toJSON` gives it. Its links are there only where they are loaded, as a scaffold's are. */
 export function recordSchema(
-  model: RecordClass,
+  model: ModelClass<AnyModel>,
   components: Components,
   hasLinks: boolean,
 ): Schema {
-  const definition = definitionOf(model);
-  const links = [...definition.links];
+  const { fields } = describeModel(model);
   const schema = objectOf(
-    Object.fromEntries([
-      ...definition.inJson.map((name) => [
-        name,
-        (name === 'id' ? valueSchema : columnSchema)(definition.column(name)),
-      ]),
-      ...links.map(([, link]) => [link.idsName, idsSchema(link)]),
-    ]),
-    [
-      ...definition.inJson.filter((name) => isAlwaysShown(definition, name)),
-      ...links.flatMap(([name, { idsName }]) =>
-        hasLinks && isAlwaysShown(definition, name) ? idsName : [],
-      ),
-    ],
+    Object.fromEntries(
+      fields.map((field) => [field.key, (field.key === 'id' ? valueSchema : fieldSchema)(field)]),
+    ),
+    fields
+      .filter((field) => field.permission('read') === 'always')
+      .filter(({ kind }) => hasLinks || kind !== 'manyToMany')
+      .map(({ key }) => key),
   );
   return components.add(model.name, schema);
 }
 
 /** What `fill` takes for these fields. In JSON an attachment can only be kept or removed. */
 export function inputSchema(
-  model: RecordClass,
-  fields: readonly string[],
+  fields: readonly FieldInfo[],
   { isNew, hasFiles }: { isNew: boolean; hasFiles: boolean },
 ): Schema {
-  const definition = definitionOf(model);
-  const [properties, required]: [Record<string, Schema>, string[]] = [{}, []];
-  for (const field of fields) {
-    if (isNeverAllowed(definition, 'write', field)) continue;
-    const link = definition.links.get(field);
-    if (link) properties[link.idsName] = idsSchema(link);
-    const name = definition.columnName(field);
-    const column = definition.columns.get(name);
-    if (
-      !column ||
-      !definition.isAssignable(name, isNew) ||
-      (column.type === 'attachment' && isNew && !hasFiles)
-    )
-      continue;
-    const isFile = column.type === 'attachment' && hasFiles;
-    properties[name] = isFile
-      ? { type: 'string', format: 'binary' }
-      : hasFiles
-        ? valueSchema(column)
-        : columnSchema(column);
-    if (
-      isNew &&
-      column.options.required &&
-      column.options.default === undefined &&
-      !column.options.databaseDefault
-    )
-      required.push(name);
-  }
-  return objectOf(properties, required);
+  const taken = fields.filter(
+    (field) =>
+      !field.isAutomatic &&
+      field.permission('write') !== 'never' &&
+      (isNew ? field.type !== 'attachment' || hasFiles : field.key !== 'id'),
+  );
+  // A form has no null.
+  const schemaOf = (field: FieldInfo): Schema => {
+    if (!hasFiles || field.kind === 'manyToMany') return fieldSchema(field);
+    return field.type === 'attachment' ? { type: 'string', format: 'binary' } : valueSchema(field);
+  };
+  return objectOf(
+    Object.fromEntries(taken.map((field) => [field.key, schemaOf(field)])),
+    taken
+      .filter(
+        (field) => isNew && field.isRequired && !field.hasDefault && !field.hasDatabaseDefault,
+      )
+      .map(({ key }) => key),
+  );
 }

@@ -1,13 +1,6 @@
 import { STATUS_CODES } from 'node:http';
-import { loadModels } from '../../boot.ts';
-import { admits, filtersFor, hasAction } from '../../http/filters.ts';
-import { asUser } from '../../kernel/actor.ts';
-import { SetupError, settings } from '../../kernel/settings.ts';
-import { humanize } from '../../kernel/text.ts';
-import { isModelClass } from '../../model/definition.ts';
-import { findResource } from '../../scaffold/options.ts';
-import type { Route, Router } from '../../server/routes.ts';
-import { loadRoutes } from '../../server/server.ts';
+import { appModels, appName, describeModel, describeRoutes, type RouteInfo } from '../../extend.ts';
+import { humanize, type Router, SetupError } from '../../index.ts';
 import { contentSchema, zodSchema } from './content_schemas.ts';
 import {
   asJson,
@@ -19,8 +12,8 @@ import {
   type Parameter,
   type Response,
 } from './document.ts';
-import { declaredActions, type Endpoint, endpointOf } from './endpoints.ts';
-import { pathParameters } from './path_parameters.ts';
+import { type Endpoint, endpointsOf } from './endpoints.ts';
+import { typeSchema } from './model_schemas.ts';
 import { scaffoldOutline } from './scaffold_outlines.ts';
 
 const FAILURES: Record<number, string> = {
@@ -65,27 +58,34 @@ function endpointOutline(endpoint: Endpoint, action: string, components: Compone
 }
 
 function outlineOf(
-  { controller, action, path }: Route,
-  { mounts }: Router,
+  { controller, action, scaffold }: RouteInfo,
   components: Components,
 ): Outline | undefined {
-  const endpoint = endpointOf(controller, action);
+  const declared = endpointsOf(controller);
+  const lacking = [...declared.keys()].find(
+    (each) => typeof Reflect.get(Reflect.get(controller, 'prototype'), each) !== 'function',
+  );
+  if (lacking)
+    throw new SetupError(
+      `${controller.name} declares the endpoint "${lacking}", but has no such action.`,
+    );
+  const endpoint = declared.get(action);
   if (endpoint) return endpointOutline(endpoint, action, components);
-  for (const mount of controller.jsonOnly ? mounts : []) {
-    const suffix = mount.resource?.suffix ?? '';
-    const resource =
-      mount.controller === controller &&
-      path.startsWith(mount.path) &&
-      findResource(controller, suffix);
-    const own = mount.actions.find((each) => each + suffix === action);
-    if (resource && own) return scaffoldOutline(resource, own, components);
-  }
-  return undefined;
+  return controller.jsonOnly && scaffold ? scaffoldOutline(scaffold, components) : undefined;
+}
+
+/** An id that no scaffold explains could be any model's, so it is a number only if `allIdsAreNumbers`. */
+function pathParameters({ parameters }: RouteInfo, allIdsAreNumbers: boolean): Parameter[] {
+  return parameters.map(({ name, field }) => {
+    const isNumber = allIdsAreNumbers && /(^|_)id$/.test(name);
+    const likely = isNumber ? { type: 'integer', minimum: 1 } : { type: 'string' };
+    return { name, in: 'path', required: true, schema: field ? typeSchema(field) : likely };
+  });
 }
 
 /** What any such request can meet, beside the action's own answers. */
 function failuresOf(
-  { method, path }: Route,
+  { method, path }: RouteInfo,
   outline: Outline,
   mayAsk: boolean,
   components: Components,
@@ -119,30 +119,28 @@ function failuresOf(
 }
 
 /** A controller names its ways to authenticate in a static `securitySchemes`, as OpenAPI has them. */
-function schemesOf({ controller }: Route): Record<string, object> {
+function schemesOf({ controller }: RouteInfo): Record<string, object> {
   return Object(Reflect.get(controller, 'securitySchemes'));
 }
 
 function operationOf(
-  route: Route,
+  route: RouteInfo,
   outline: Outline,
   inPath: Parameter[],
   operationId: string,
   tag: string,
   components: Components,
 ): Operation {
-  const { controller, action } = route;
   const ways = Object.keys(schemesOf(route)).map((name) => ({ [name]: [] }));
-  const isOpen = asUser(undefined, () => admits(controller, action));
   const undeclared = inPath.filter(
     ({ name }) => !outline.parameters.some((each) => each.in === 'path' && each.name === name),
   );
-  const mayAsk = ways.length > 0 || filtersFor(controller, action).length > 0;
+  const mayAsk = ways.length > 0 || route.filters.length > 0;
   return {
     operationId,
     tags: [tag],
     ...outline,
-    security: isOpen && ways.length > 0 ? [{}, ...ways] : ways,
+    security: ways.length > 0 && route.admitsVisitors() ? [{}, ...ways] : ways,
     parameters: [...undeclared, ...outline.parameters],
     responses: { ...failuresOf(route, outline, mayAsk, components), ...outline.responses },
   };
@@ -151,33 +149,30 @@ function operationOf(
 /** The OpenAPI description of the routes: those of scaffolds that are `jsonOnly`, and each action that `endpoints` declares. */
 export async function describeApi(
   info: Partial<OpenApi['info']> = {},
-  given?: Router,
+  router?: Router,
 ): Promise<OpenApi> {
-  const router = given ?? (await loadRoutes());
-  const models = Object.values(await loadModels()).filter(isModelClass);
+  const routes = await describeRoutes(router);
+  const allIdsAreNumbers = (await appModels()).every(
+    (model) => describeModel(model).field('id')?.type === 'integer',
+  );
   const components = new Components();
   const [paths, securitySchemes]: [OpenApi['paths'], Record<string, object>] = [{}, {}];
   const [ids, tags] = [new Set<string>(), new Set<string>()];
-  for (const route of router.table) {
+  for (const route of routes) {
     const { method, controller, action } = route;
-    const lacking = declaredActions(controller).find((each) => !hasAction(controller, each));
-    if (lacking)
-      throw new SetupError(
-        `${controller.name} declares the endpoint "${lacking}", but has no such action.`,
-      );
-    const outline = outlineOf(route, router, components);
+    const outline = outlineOf(route, components);
     if (!outline) continue;
     const subject = controller.name.replace(/^Api(?=[A-Z])|Controller$/g, '') || 'Api';
     const wanted = (action === 'index' ? 'list' : action) + subject;
     const hasTwin =
       method === 'PUT' &&
-      router.table.some((other) => other.method === 'PATCH' && other.path === route.path);
+      routes.some((other) => other.method === 'PATCH' && other.path === route.path);
     let id = hasTwin ? `${wanted}ByPut` : wanted;
     for (let number = 2; ids.has(id); number += 1) id = wanted + number;
     ids.add(id);
     tags.add(humanize(subject));
     Object.assign(securitySchemes, schemesOf(route));
-    const inPath = pathParameters(route, router, models);
+    const inPath = pathParameters(route, allIdsAreNumbers);
     const path = route.path.replace(/:(\w+)/g, '{$1}');
     paths[path] = {
       ...paths[path],
@@ -193,7 +188,7 @@ export async function describeApi(
   }
   return {
     openapi: '3.1.0',
-    info: { title: settings.name, version: '1.0.0', ...info },
+    info: { title: appName(), version: '1.0.0', ...info },
     servers: [{ url: process.env.APP_URL?.replace(/\/$/, '') || '/' }],
     tags: [...tags].map((name) => ({ name, description: `The actions on ${name.toLowerCase()}` })),
     paths,

@@ -1,6 +1,4 @@
-import { criteriaOf, narrowingParameter } from '../../lists/criteria.ts';
-import { definitionOf, targetOf } from '../../model/definition.ts';
-import type { Resource } from '../../scaffold/options.ts';
+import type { FieldInfo, ScaffoldInfo } from '../../extend.ts';
 import {
   asJson,
   type Components,
@@ -10,7 +8,7 @@ import {
   type Parameter,
   type Response,
 } from './document.ts';
-import { inputSchema, isNeverAllowed, recordSchema, valueSchema } from './model_schemas.ts';
+import { inputSchema, recordSchema, valueSchema } from './model_schemas.ts';
 
 const IF_MATCH: Parameter = {
   name: 'If-Match',
@@ -19,29 +17,12 @@ const IF_MATCH: Parameter = {
   schema: { type: 'string' },
 };
 
-function filterParameters({ model, filters, parentKey }: Resource): Parameter[] {
-  const definition = definitionOf(model);
-  return criteriaOf(model, filters).flatMap(({ field, key, tests }) => {
-    const value = valueSchema(
-      definition.columns.get(key) ??
-        definitionOf(targetOf(definition.association(field))).column('id'),
-    );
-    return (key === parentKey || isNeverAllowed(definition, 'read', field) ? [] : tests).map(
-      (test): Parameter => ({
-        name: narrowingParameter(key, test),
-        in: 'query',
-        schema: test === 'empty' ? { type: 'boolean' } : value,
-      }),
-    );
-  });
+function mayBeRead(field: FieldInfo): boolean {
+  return field.permission('read') !== 'never';
 }
 
-function listParameters(resource: Resource): Parameter[] {
-  const { model, perPage } = resource;
-  const definition = definitionOf(model);
-  const sorts = definition.listed.filter(
-    (name) => !definition.links.has(name) && !isNeverAllowed(definition, 'read', name),
-  );
+function listParameters({ perPage, sortFields, listFilters }: ScaffoldInfo): Parameter[] {
+  const sorts = sortFields.filter(mayBeRead).map(({ name }) => name);
   return [
     {
       name: 'page',
@@ -61,46 +42,51 @@ function listParameters(resource: Resource): Parameter[] {
       description: 'Text to search for.',
       schema: { type: 'string', maxLength: 200 },
     },
-    ...filterParameters(resource),
+    ...listFilters
+      .filter(({ field }) => mayBeRead(field))
+      .map(
+        ({ parameter, field, test }): Parameter => ({
+          name: parameter,
+          in: 'query',
+          schema: test === 'empty' ? { type: 'boolean' } : valueSchema(field),
+        }),
+      ),
   ];
 }
 
 function bodyOf(
-  { model, parentKey }: Resource,
+  { model, fields }: ScaffoldInfo,
   isNew: boolean,
   components: Components,
 ): Outline['requestBody'] {
-  const definition = definitionOf(model);
-  const fields = definition.shown.filter(
-    (name) => !definition.owners.has(name) && definition.columnName(name) !== parentKey,
-  );
+  const attachments = fields.filter(({ type }) => type === 'attachment');
   const named = (hasFiles: boolean) =>
     components.add(
       `${model.name}${isNew ? 'Create' : 'Update'}${hasFiles ? 'Form' : ''}`,
-      inputSchema(model, fields, { isNew, hasFiles }),
+      inputSchema(fields, { isNew, hasFiles }),
     );
-  const needsFile =
-    isNew && definition.attachments.some((name) => definition.column(name).options.required);
+  const needsFile = isNew && attachments.some(({ isRequired }) => isRequired);
   const content: Contents = needsFile ? {} : asJson(named(false));
-  if (definition.attachments.length > 0) content['multipart/form-data'] = { schema: named(true) };
+  if (attachments.length > 0) content['multipart/form-data'] = { schema: named(true) };
   return { required: true, content };
 }
 
-/** Nothing, for an action that is not the macro's. */
+/** Gives nothing for an action that has no JSON. */
 export function scaffoldOutline(
-  resource: Resource,
-  action: string,
+  scaffold: ScaffoldInfo & { action: string },
   components: Components,
 ): Outline | undefined {
-  const { attachments } = definitionOf(resource.model);
-  const [one, many] = [resource.friendlyName.toLowerCase(), resource.pluralName.toLowerCase()];
-  const record = () => recordSchema(resource.model, components, true);
+  const attachments = scaffold.fields
+    .filter(({ type }) => type === 'attachment')
+    .map(({ name }) => name);
+  const [one, many] = [scaffold.friendlyName.toLowerCase(), scaffold.pluralName.toLowerCase()];
+  const record = () => recordSchema(scaffold.model, components, true);
   const answer = (): Response => ({
     description: `The ${one}`,
     headers: { ETag: { description: 'Its version, for If-Match.', schema: { type: 'string' } } },
     content: asJson(record()),
   });
-  switch (action) {
+  switch (scaffold.action) {
     case 'index':
     case 'list': {
       const count = { type: 'integer', minimum: 1 };
@@ -111,7 +97,7 @@ export function scaffoldOutline(
       });
       return {
         summary: `List ${many}`,
-        parameters: listParameters(resource),
+        parameters: listParameters(scaffold),
         responses: { 200: { description: `A page of ${many}`, content: asJson(page) } },
       };
     }
@@ -121,7 +107,7 @@ export function scaffoldOutline(
       return {
         summary: `Create one ${one}`,
         parameters: [],
-        requestBody: bodyOf(resource, true, components),
+        requestBody: bodyOf(scaffold, true, components),
         responses: { 201: answer() },
       };
     case 'update':
@@ -129,7 +115,7 @@ export function scaffoldOutline(
         summary: `Change one ${one}`,
         description: 'What is left out stays as it is.',
         parameters: [IF_MATCH],
-        requestBody: bodyOf(resource, false, components),
+        requestBody: bodyOf(scaffold, false, components),
         responses: { 200: answer() },
       };
     case 'destroy':

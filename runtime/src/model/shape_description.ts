@@ -1,0 +1,51 @@
+import { definitionOf, isModelClass, targetOf } from './definition.ts';
+import { describeModel, type FieldInfo, permissionOf } from './description.ts';
+import { type Entry, isJsonShape } from './json_shape.ts';
+import type { AnyModel, ModelClass } from './model.ts';
+
+/** One key of a `jsonShape`. `isAlways` says that no access rule can leave it out. */
+export type ShapeEntry = { key: string; isAlways: boolean } & (
+  | { kind: 'field'; field: FieldInfo }
+  | { kind: 'association'; holds: 'one' | 'one or null' | 'many'; shape: ShapeInfo | undefined }
+  | { kind: 'count' | 'matches' | 'computed' }
+);
+
+export interface ShapeInfo {
+  readonly model: ModelClass;
+  readonly entries: readonly ShapeEntry[];
+}
+
+function describeEntry(model: ModelClass, key: string, entry: Entry): ShapeEntry {
+  const definition = definitionOf(model);
+  const field = typeof entry === 'string' && describeModel(model).field(entry);
+  if (field) return { key, kind: 'field', field, isAlways: field.permission('read') === 'always' };
+  if (typeof entry !== 'object') return { key, kind: 'computed', isAlways: false };
+  if (!('from' in entry))
+    return {
+      key,
+      kind: 'count' in entry ? 'count' : 'matches',
+      isAlways: definition.rules.isEmpty,
+    };
+  const association = definition.association(entry.from);
+  const isMany = association.kind === 'hasMany' || association.kind === 'manyToMany';
+  const { rows, scopes } = definitionOf(targetOf(association));
+  const isSure =
+    association.kind === 'belongsTo' &&
+    association.options.required &&
+    rows.isEmpty &&
+    scopes.isEmpty;
+  return {
+    key,
+    kind: 'association',
+    holds: isMany ? 'many' : isSure ? 'one' : 'one or null',
+    shape: describeJsonShape(entry.as),
+    isAlways: permissionOf(definition, 'read', entry.from) === 'always',
+  };
+}
+
+/** What a `jsonShape` puts in its JSON. Gives nothing for any other value. */
+export function describeJsonShape(value: unknown): ShapeInfo | undefined {
+  if (!isJsonShape(value) || !isModelClass<AnyModel>(value.model)) return undefined;
+  const { model, entries } = value;
+  return { model, entries: entries.map(([key, entry]) => describeEntry(model, key, entry)) };
+}
