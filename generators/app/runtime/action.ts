@@ -85,7 +85,7 @@ export class AppRuntimeAction implements Action {
     const { bases, moved } = clearWay(run, recorded, gone, hasMoves ? moves : undefined);
     // updateFile() leaves a file alone if the ledger has another version of it than its base.
     const isBase = (effect: Effect): boolean =>
-      effect.kind === 'file' && files.has(effect.path) && bases.get(effect.path) === effect;
+      effect.kind === 'file' && !gone.includes(effect) && bases.get(effect.path) === effect;
     forget(run, (each) => effects.has(each) && !(isBase(each) && own?.actions.includes(each)));
     claimAll();
     for (const [path, content] of files) {
