@@ -14,7 +14,7 @@ const CYCLES = {
   ],
 };
 
-describe('import cycles between concerns and models', function () {
+describe('import cycles through concerns', function () {
   this.timeout(120_000);
 
   for (const [title, [concerns, users]] of Object.entries(CYCLES))
@@ -57,4 +57,19 @@ console.log('with', Post.build().teamedWith);
       app.script('build');
       assert.match(app.script('routes', [], { NODE_ENV: 'production' }), expected);
     });
+
+  it('do not keep a concern for controllers from importing one', async () => {
+    const app = await newApp('scaffold Post title', 'concern audited --controller');
+    app.edit(
+      'app/controllers/concerns/audited.ts',
+      (text) =>
+        `import { PostsController } from '../posts_controller.ts';\n${text}export const home = () => PostsController;\n`,
+    );
+    app.edit(
+      'app/controllers/application_controller.ts',
+      (text) =>
+        `import { audited } from './concerns/audited.ts';\n${text.replace('extends Controller', 'extends audited(Controller)')}`,
+    );
+    assert.match(app.linkPackages().script('routes'), /PostsController#index/);
+  });
 });

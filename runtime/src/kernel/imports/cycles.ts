@@ -9,10 +9,11 @@ import { bindLate } from './late_bindings.ts';
 // come to extend a concern that has not run yet.
 
 const FOLDERS = ['app/models', 'app/controllers/concerns'];
+const CONCERN = /[\\/]app[\\/]\w+[\\/]concerns[\\/]/;
 
 /** Whether what it imports is likely to be used as the file runs, and not only in methods. */
 function isNeededAtOnce({ to, isExtended }: Dependency): boolean {
-  return isExtended || /[\\/]app[\\/]\w+[\\/]concerns[\\/]/.test(to);
+  return isExtended || CONCERN.test(to);
 }
 
 async function loadCycle(
@@ -52,8 +53,14 @@ async function loadAll(): Promise<void> {
     listModules(folder).map((name) => join(root, folder, name)),
   )
     .flatMap((path) => graph.fileAt(path) ?? [])
-    .flatMap((file) => graph.importsOf(file).filter(isNeededAtOnce))
-    .map(({ to }) => to);
+    .flatMap((file) =>
+      CONCERN.test(file)
+        ? file
+        : graph
+            .importsOf(file)
+            .filter(isNeededAtOnce)
+            .map(({ to }) => to),
+    );
   // A cycle that another imports reaches fewer files, and so is loaded before it.
   const reaches = [...new Set(mixins)]
     .map((mixin) => ({ mixin, reach: graph.runOrder(mixin) }))
