@@ -10,7 +10,7 @@ import { fromApp, fromRuntime } from '../web/code.ts';
 import { modelNamed } from '../web/models/models.ts';
 import { needRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
-import { controllerOf, type Guard } from './protection.ts';
+import { accessOfApi, controllerOf, type Guard } from './protection.ts';
 
 /** A statement for a controller's static block, and the file that it relies on. */
 interface Filter {
@@ -56,6 +56,12 @@ function siblingRun({ project, feature, names, flags }: Scaffolder): RunRecord |
 /** That of the model's other scaffold: an API must not open what its pages keep closed, nor the other way round. */
 export function siblingAccess(generator: Scaffolder): Access | undefined {
   return named(siblingRun(generator)?.memory?.access?.[0]);
+}
+
+/** An API's filters may have been added by hand since it was made. */
+function carriedAccess(generator: Scaffolder): Access | undefined {
+  const ofApi = accessOfApi(generator);
+  return ofApi === 'admin' ? ofApi : (siblingAccess(generator) ?? ofApi);
 }
 
 function warnOfOpenSibling(generator: Scaffolder, access: Access): void {
@@ -121,7 +127,7 @@ export async function chooseAccess(
   const access =
     typed ??
     earlierAccess(generator) ??
-    siblingAccess(generator) ??
+    carriedAccess(generator) ??
     (isNested || isGuarded ? 'public' : (flags.access.value ?? (await askAccess(m, generator))));
   refuseOpening(generator, access);
   const guard = guardFor(access);

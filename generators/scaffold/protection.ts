@@ -2,10 +2,12 @@ import { classify } from '../core/words/inflection.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
 import { resourcesOf } from '../layout/routes.ts';
 import { type AppController, allFilters, scaffoldsOf } from '../web/access/filters.ts';
+import type { Access } from '../web/access/flags.ts';
 import { ADMIN, LOGIN } from '../web/access/guards.ts';
 import { canDeferToApp } from '../web/deferral.ts';
 import type { AppModel } from '../web/models/models.ts';
-import { firstId } from '../web/models/models.ts';
+import { findModel, firstId, modelNamed } from '../web/models/models.ts';
+import { API_FILE } from '../web/parts/api.ts';
 import { Modules } from '../web/reading/modules.ts';
 import type { Scaffolder } from './flags.ts';
 
@@ -48,6 +50,23 @@ function protectionOf(generator: Scaffolder, controller: AppController): Protect
   if (filters.length === 0) return canDeferToApp(generator) ? 'none' : undefined;
   const isLogin = filters.every((filter) => filter === LOGIN.name || filter === ADMIN.name);
   return isLogin && tree.exists('test/support/login.ts') ? 'login' : 'unknown';
+}
+
+/** What pages need to be as closed as the API of their model, or of a parent that has no pages. They cannot run its filters, which take tokens. */
+export function accessOfApi(generator: Scaffolder): Access | undefined {
+  const { flags, names, project } = generator;
+  if (flags.api.value || !project.tree.exists(API_FILE)) return undefined;
+  const parent = flags.parent.value;
+  const model =
+    parent === undefined ? modelNamed(names) : findModel(project.tree, parent, modelNamed(names));
+  if (!model || (parent !== undefined && findController(generator, model, false))) return undefined;
+  const api = findController(generator, model, true);
+  const filters = api ? allFilters(project.tree, api) : [];
+  if (filters.some((filter) => filter !== LOGIN.name && filter !== ADMIN.name))
+    throw new Refusal(
+      `${api?.name} has filters of your own, which pages cannot take over. Say who may use the pages with --access, and add any other filter yourself.`,
+    );
+  return filters.includes(ADMIN.name) ? 'admin' : filters.length > 0 ? 'login' : undefined;
 }
 
 /** The controller whose filters an earlier run carried over. */

@@ -90,4 +90,19 @@ describe('the api generator', () => {
       /does not close the API of notes/,
     );
   });
+
+  it('keeps pages as closed as the API that they are beside or under', async () => {
+    const app = await newApp(
+      'basic-auth',
+      ...offline('scaffold Key --api --access=login', 'scaffold Vault --api --access=public'),
+    );
+    await app.generate('scaffold Use --parent=Key');
+    assert.deepEqual(filtersOf(app, 'uses'), ['requireLogin']);
+    app.edit('app/controllers/api/vaults_controller.ts', (text) =>
+      text.replace('{}', '{ static { this.before((c) => c.head(403)); } }'),
+    );
+    for (const command of ['scaffold Vault', 'scaffold Coin --parent=Vault'])
+      await app.refuses(command, /ApiVaultsController has filters.*--access/);
+    await app.generate('scaffold Vault --access=login', 'scaffold Coin --parent=Vault');
+  });
 });
