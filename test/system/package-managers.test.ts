@@ -132,8 +132,9 @@ for (const [name, source] of MANAGERS)
         const steps = [
           ...app.read('.github/workflows/ci.yml').matchAll(/- run: (.*)(\n +working-directory)?/g),
         ];
+        // The Dockerfile's steps begin with the same commands to provide and to install.
         for (const [, line, isAtRoot] of steps)
-          if (!provides(line)) sh(isAtRoot ? root : app, line);
+          if (!app.read('Dockerfile').includes(`RUN ${line}\n`)) sh(isAtRoot ? root : app, line);
         const image = buildImage(
           inWorkspace ? root : app,
           app.read('Dockerfile'),
