@@ -8,7 +8,6 @@ export type { Schema } from './database/schema/schema.ts';
 export type { ControllerClass } from './http/controller.ts';
 export { sendStream } from './http/download.ts';
 export { type ContextValue, contextValue } from './kernel/context.ts';
-export { compactJson } from './kernel/json_text.ts';
 export { type Part, registerPart, type Service, type ServiceHost } from './kernel/lifecycle.ts';
 export type { Extended } from './kernel/mixins.ts';
 export { scriptCommand } from './kernel/scripts.ts';
@@ -20,10 +19,11 @@ export {
   listModules,
   numberSetting,
 } from './kernel/settings.ts';
-export { formatSize, listed } from './kernel/text.ts';
+export { compactJson } from './kernel/text/json.ts';
+export { composed } from './kernel/text/unicode.ts';
+export { formatSize, listed } from './kernel/text/words.ts';
 export { appTimeZone, currentTimeZone, type TimeZone } from './kernel/time_zone.ts';
 export { pauseIfDue } from './kernel/turns.ts';
-export { composed } from './kernel/unicode.ts';
 export type { Message as MailMessage } from './mail/delivery.ts';
 export { attemptDelivery, useMailQueue } from './mail/queue.ts';
 export { addScope } from './model/access/row_rule_declaration.ts';

@@ -111,8 +111,8 @@ describe("the runtime's package", () => {
     assert.equal(manifestOf(app).imports['#railsish/bulk'], 'railsish/bulk');
 
     const other = await newApp();
-    const prying = partGenerator(other, imports('../kernel/text.ts'));
-    await other.refuses(prying, /kernel\/text\.ts, a private file.*eject --runtime/);
+    const prying = partGenerator(other, imports('../kernel/secrets.ts'));
+    await other.refuses(prying, /kernel\/secrets\.ts, a private file.*eject --runtime/);
     await other.generate('eject --runtime', prying);
   });
 });

@@ -70,7 +70,7 @@ describe('an app from 7ecbe2f that is not updated yet', () => {
     const app = filesOfRelease(
       '7ecbe2f',
       'scaffold Post title --csv --skip-install',
-      'templates app lib/railsish/kernel/text.ts lib/railsish/kernel/urls.ts',
+      'templates app lib/railsish/kernel/secrets.ts lib/railsish/kernel/mixins.ts',
     );
     assert.match(await app.generate('status'), /^Runtime: railsish 0\.1\.0, a copy/);
     await app.refuses('scaffold Tag name --bulk', /0\.1\.0.*lacks #railsish\/bulk.*update/);
@@ -79,11 +79,14 @@ describe('an app from 7ecbe2f that is not updated yet', () => {
     assert.deepEqual(app.snapshot('lib/railsish'), runtime);
 
     // As that release's update would have applied the override.
-    const [file, ledger] = ['lib/railsish/kernel/urls.ts', `.railsish/${app.list('.railsish')[0]}`];
+    const [file, ledger] = [
+      'lib/railsish/kernel/mixins.ts',
+      `.railsish/${app.list('.railsish')[0]}`,
+    ];
     const [plain, edited] = [app.read(file), `${app.read(file)}// mine\n`];
     for (const path of [file, `lib/templates/app/${file}`]) app.write(path, edited);
     app.edit(ledger, (text) => text.replace(JSON.stringify(plain), () => JSON.stringify(edited)));
-    assert.match(await app.generate('update app'), /because:\n.*urls\.ts is edited\nTo convert/);
+    assert.match(await app.generate('update app'), /because:\n.*mixins\.ts is edited\nTo convert/);
     assert.match(app.read(file), /mine/);
     assert.equal(app.linkPackages().script('typecheck'), '');
   });

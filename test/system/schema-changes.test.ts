@@ -6,8 +6,8 @@ import { postJson, startServer } from '../support/server.ts';
 
 /** Prints each table's columns, indexes and keys. A column that comes back is last, so they are sorted. */
 const DESCRIBE = `import { sql, db } from '#railsish';
-import { columnsOfTable, indexesOfTable, referencesOfTable, tableNames } from '../railsish/database/catalog.ts';
-import { dialect } from '../railsish/database/connection.ts';
+import { columnsOfTable, indexesOfTable, referencesOfTable, tableNames } from '../../node_modules/railsish/dist/database/schema/catalog.js';
+import { dialect } from '../../node_modules/railsish/dist/database/connection.js';
 export default async () => {
   const lines = [];
   for (const table of await tableNames()) {

@@ -4,7 +4,7 @@ import type { z } from 'zod';
 import type { Row } from '../database/rows.ts';
 import type { Actor } from '../kernel/scope.ts';
 import { scope } from '../kernel/scope.ts';
-import { localPath } from '../kernel/urls.ts';
+import { localPath } from '../kernel/text/urls.ts';
 import type { Errors } from '../model/errors.ts';
 import { Model } from '../model/model.ts';
 import { linksVersionOf, versionOf } from '../model/write/versions.ts';

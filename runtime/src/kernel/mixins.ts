@@ -1,5 +1,5 @@
 import { SetupError } from './settings.ts';
-import { type Camelized, camelize, capitalize } from './text.ts';
+import { type Camelized, camelize, capitalize } from './text/words.ts';
 
 export type Constructor = new (...args: never[]) => object;
 

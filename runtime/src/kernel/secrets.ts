@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { hasPileOfMarks } from './unicode.ts';
+import { hasPileOfMarks } from './text/unicode.ts';
 
 /** argon2id, which is the library's default, at OWASP's minimum: 19 MiB, two passes, one lane. */
 const ARGON2 = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };

@@ -5,7 +5,7 @@ import { fillPath, findMount, type Mount, mountsUnder } from '../http/mounts.ts'
 import { scopeOf } from '../http/request_scope.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { afresh } from '../kernel/scope.ts';
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
 import { counterpartOf, definitionOf, targetOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';

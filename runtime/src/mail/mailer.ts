@@ -5,7 +5,7 @@ import { beforeAnswering, inBackground } from '../kernel/background.ts';
 import { log } from '../kernel/logging.ts';
 import { afresh } from '../kernel/scope.ts';
 import { environment } from '../kernel/settings.ts';
-import { appUrl } from '../kernel/urls.ts';
+import { appUrl } from '../kernel/text/urls.ts';
 import { deliver, type Message } from './delivery.ts';
 import { mailQueue } from './queue.ts';
 

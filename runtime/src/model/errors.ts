@@ -1,4 +1,4 @@
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 
 export const TAKEN = 'has already been taken';
 

@@ -1,6 +1,6 @@
 import { type InspectOptions, inspect } from 'node:util';
 import type { Row } from '../database/rows.ts';
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 import {
   demand,
   isDisplayed,

@@ -1,6 +1,6 @@
 import type { Row } from '../database/rows.ts';
 import { currentUser } from '../kernel/actor.ts';
-import { composed, isAscii } from '../kernel/unicode.ts';
+import { composed, isAscii } from '../kernel/text/unicode.ts';
 import type { Definition } from './definition.ts';
 import { isIsoMoment } from './fields/stored_formats.ts';
 import type { AnyRecord, Key } from './record.ts';

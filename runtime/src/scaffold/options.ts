@@ -1,5 +1,5 @@
 import { assertKeys, SetupError } from '../kernel/settings.ts';
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 import { definitionOf, foreignKeys, isModelClass } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
 

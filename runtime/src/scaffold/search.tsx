@@ -3,7 +3,7 @@ import type { Answer, Controller, ControllerClass } from '../http/controller.ts'
 import { pathOf } from '../http/mounts.ts';
 import type { Extended } from '../kernel/mixins.ts';
 import { assertKeys } from '../kernel/settings.ts';
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 import { type ListingOptions, type PagedList, paginate } from '../lists/paging.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { markup } from '../rendering/markup.ts';

@@ -3,7 +3,7 @@ import { parse } from 'node:querystring';
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { HttpError } from '../http/http_error.ts';
-import { roundedNumbers } from '../kernel/json_text.ts';
+import { roundedNumbers } from '../kernel/text/json.ts';
 
 declare module 'fastify' {
   interface FastifyRequest {

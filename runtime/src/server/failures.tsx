@@ -8,7 +8,7 @@ import { log } from '../kernel/logging.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { environment } from '../kernel/settings.ts';
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
 import { RecordInUse, ValidationError } from '../model/errors.ts';
 import { findView } from '../rendering/lookup.ts';

@@ -7,7 +7,7 @@ import {
 import { hasAction } from '../http/filters.ts';
 import { fillPath, type Mount } from '../http/mounts.ts';
 import { assertKeys, SetupError } from '../kernel/settings.ts';
-import { camelize, humanize } from '../kernel/text.ts';
+import { camelize, humanize } from '../kernel/text/words.ts';
 import { definitionOf } from '../model/definition.ts';
 import { addedActionsOf } from '../scaffold/extension.ts';
 import type { ScaffoldOptions } from '../scaffold/options.ts';

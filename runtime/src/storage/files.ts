@@ -6,7 +6,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { appPath } from '../kernel/settings.ts';
-import { composed } from '../kernel/unicode.ts';
+import { composed } from '../kernel/text/unicode.ts';
 import { store } from './choice.ts';
 import type { ByteRange } from './store.ts';
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { humanize, listed } from '../kernel/text.ts';
+import { humanize, listed } from '../kernel/text/words.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { RecordClass } from '../model/record.ts';
 import { dependentsOf } from '../model/write/dependents.ts';

@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 import { formText } from '../model/fields/form_text.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';

@@ -1,5 +1,5 @@
 import { createElement, type VNode } from 'preact';
-import { choiceLabel } from '../kernel/text.ts';
+import { choiceLabel } from '../kernel/text/words.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import * as casts from '../model/fields/casts.ts';
 import type { ColumnType } from '../model/fields/column.ts';

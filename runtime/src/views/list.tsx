@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { humanize } from '../kernel/text.ts';
+import { humanize } from '../kernel/text/words.ts';
 import type { PagedList } from '../lists/paging.ts';
 import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';

@@ -1,6 +1,6 @@
 import { type ComponentChildren, createElement, type VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
-import { choiceLabel, humanize } from '../kernel/text.ts';
+import { choiceLabel, humanize } from '../kernel/text/words.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import {
   type Criterion,

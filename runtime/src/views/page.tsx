@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { TOKEN_FIELD } from '../http/guards/csrf_token.ts';
 import { mayOpen } from '../http/mounts.ts';
-import { localPath } from '../kernel/urls.ts';
+import { localPath } from '../kernel/text/urls.ts';
 import type { AnyModel } from '../model/model.ts';
 import { markup } from '../rendering/markup.ts';
 import { currentPage } from '../rendering/render.tsx';

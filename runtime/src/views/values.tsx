@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { childLists, pathOf } from '../http/mounts.ts';
-import { compactJson, readableJson } from '../kernel/json_text.ts';
-import { choiceLabel, formatSize, humanize } from '../kernel/text.ts';
+import { compactJson, readableJson } from '../kernel/text/json.ts';
+import { choiceLabel, formatSize, humanize } from '../kernel/text/words.ts';
 import { currentTimeZone, UNIVERSAL } from '../kernel/time_zone.ts';
 import type { AnyModel } from '../model/model.ts';
 import { Model } from '../model/model.ts';

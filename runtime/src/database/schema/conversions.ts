@@ -1,4 +1,4 @@
-import { roundedNumbers, survivesParsing } from '../../kernel/json_text.ts';
+import { roundedNumbers, survivesParsing } from '../../kernel/text/json.ts';
 
 // Stricter than a model's casts, which read what people type: nothing here is rounded, cut or guessed.
 

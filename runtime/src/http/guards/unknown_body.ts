@@ -1,5 +1,5 @@
 import type { Row } from '../../database/rows.ts';
-import { listed } from '../../kernel/text.ts';
+import { listed } from '../../kernel/text/words.ts';
 import type { AnyRecord } from '../../model/record.ts';
 import { stateOf } from '../../model/state.ts';
 

@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify';
 import { limits } from '../../kernel/settings.ts';
-import { formatSize } from '../../kernel/text.ts';
+import { formatSize } from '../../kernel/text/words.ts';
 
 interface UploadLimit {
   bytes: number;

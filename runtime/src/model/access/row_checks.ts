@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { dialect } from '../../database/connection.ts';
 import { unrestricted } from '../../kernel/actor.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
-import { humanize } from '../../kernel/text.ts';
+import { humanize } from '../../kernel/text/words.ts';
 import type { Definition } from '../definition.ts';
 import { withoutWitness } from '../query/conditions.ts';
 import { bothOf, type Condition, selectFrom } from '../query/filter.ts';

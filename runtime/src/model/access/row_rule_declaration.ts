@@ -1,6 +1,6 @@
 import type { Actor } from '../../kernel/scope.ts';
 import { assertKeys, SetupError } from '../../kernel/settings.ts';
-import { capitalize } from '../../kernel/text.ts';
+import { capitalize } from '../../kernel/text/words.ts';
 import { definitionOf, targetOf } from '../definition.ts';
 import type { Condition } from '../query/filter.ts';
 import { type ConditionsOf, Query } from '../query/query.ts';

@@ -1,6 +1,11 @@
 import type { z } from 'zod';
-import { roundedNumbers } from '../../kernel/json_text.ts';
-import { composed, countCharacters, hasPileOfMarks, MOST_MARKS } from '../../kernel/unicode.ts';
+import { roundedNumbers } from '../../kernel/text/json.ts';
+import {
+  composed,
+  countCharacters,
+  hasPileOfMarks,
+  MOST_MARKS,
+} from '../../kernel/text/unicode.ts';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
 import {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { inAscii } from '../../kernel/unicode.ts';
+import { inAscii } from '../../kernel/text/unicode.ts';
 
 // Each schema takes a value as code, a form or a JSON client gives it, and yields the one the model holds.
 

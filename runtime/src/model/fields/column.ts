@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { assertKeys } from '../../kernel/settings.ts';
-import { isAscii, spellingsOf } from '../../kernel/unicode.ts';
+import { isAscii, spellingsOf } from '../../kernel/text/unicode.ts';
 import { isStorable } from './casts.ts';
 import type { MomentSpelling } from './stored_formats.ts';
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { readableJson } from '../../kernel/json_text.ts';
 import { inputFormat } from '../../kernel/scope.ts';
+import { readableJson } from '../../kernel/text/json.ts';
 import { currentTimeZone } from '../../kernel/time_zone.ts';
 import type { State } from '../state.ts';
 

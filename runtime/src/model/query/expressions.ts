@@ -1,6 +1,6 @@
 import { type Expression, type RawBuilder, type SqlBool, sql } from 'kysely';
 import { dialect } from '../../database/connection.ts';
-import { spellingsOf } from '../../kernel/unicode.ts';
+import { spellingsOf } from '../../kernel/text/unicode.ts';
 import type { Column } from '../fields/column.ts';
 import { spellBound } from '../fields/stored_formats.ts';
 

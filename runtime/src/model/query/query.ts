@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import { dialect } from '../../database/connection.ts';
 import { transaction } from '../../database/transaction.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
-import { humanize } from '../../kernel/text.ts';
+import { humanize } from '../../kernel/text/words.ts';
 import { demandOnAll } from '../access/field_checks.ts';
 import { READ_ONLY } from '../access/row_rules.ts';
 import { definitionOf, targetOf } from '../definition.ts';

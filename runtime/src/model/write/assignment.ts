@@ -1,8 +1,8 @@
 import type { Row } from '../../database/rows.ts';
-import { holdsAny, roundedNumbers } from '../../kernel/json_text.ts';
 import { inputFormat } from '../../kernel/scope.ts';
+import { holdsAny, roundedNumbers } from '../../kernel/text/json.ts';
+import { composed } from '../../kernel/text/unicode.ts';
 import { currentTimeZone } from '../../kernel/time_zone.ts';
-import { composed } from '../../kernel/unicode.ts';
 import { UploadedFile } from '../../storage/files.ts';
 import { demandToAssign, permits } from '../access/field_checks.ts';
 import { writeLinks } from '../accessors.ts';

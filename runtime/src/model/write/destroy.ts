@@ -1,7 +1,7 @@
 import { isForeignKeyViolation, refusalIn } from '../../database/errors.ts';
 import { afterCommit, transaction } from '../../database/transaction.ts';
 import { unrestricted } from '../../kernel/actor.ts';
-import { humanize } from '../../kernel/text.ts';
+import { humanize } from '../../kernel/text/words.ts';
 import { permitsDestroying, SecurityViolation } from '../access/field_checks.ts';
 import { demandChangeable } from '../access/row_checks.ts';
 import { definitionOf } from '../definition.ts';

@@ -1,7 +1,7 @@
 import { isForeignKeyViolation, uniqueViolation } from '../../database/errors.ts';
 import type { Row } from '../../database/rows.ts';
 import { transaction } from '../../database/transaction.ts';
-import { humanize } from '../../kernel/text.ts';
+import { humanize } from '../../kernel/text/words.ts';
 import {
   demand,
   permitsDestroying,

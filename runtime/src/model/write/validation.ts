@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { composed, spellingsOf } from '../../kernel/unicode.ts';
+import { composed, spellingsOf } from '../../kernel/text/unicode.ts';
 import { permits } from '../access/field_checks.ts';
 import type { CallbackName, Definition } from '../definition.ts';
 import { TAKEN } from '../errors.ts';
