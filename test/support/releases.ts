@@ -10,7 +10,7 @@ export const RELEASES = {
   'the first with jobs, an API and CSV': '7ecbe2f',
 };
 /** The release that the benchmarks compare with. docs/performance.md has its figures, so the two change together. */
-export const MEASURED_RELEASE = '4eadba5';
+export const MEASURED_RELEASE = '7ecbe2f';
 
 const sources = new Map();
 
