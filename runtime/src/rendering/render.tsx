@@ -1,7 +1,7 @@
 import type { ComponentChildren, FunctionComponent, VNode } from 'preact';
 import { jsxTemplate } from 'preact/jsx-runtime';
 import { renderToString } from 'preact-render-to-string';
-import { type Scope, within } from '../kernel/scope.ts';
+import { type Scope, scope, within } from '../kernel/scope.ts';
 import { settings } from '../kernel/settings.ts';
 import { findViewOf } from './lookup.ts';
 
@@ -51,16 +51,20 @@ export function useLoaded(key: string, load: () => Promise<unknown>): unknown {
   return page.loaded.get(key)?.value;
 }
 
-async function renderView(view: VNode, page: Page): Promise<string> {
+/** Most views ask for no data, and are done at once. */
+function renderView(view: VNode, page: Page): string | Promise<string> {
   rendering = page;
   const html = renderToString(view);
-  if (page.waiting.length === 0) return html;
+  return page.waiting.length === 0 ? html : renderLoaded(view, page);
+}
+
+async function renderLoaded(view: VNode, page: Page): Promise<string> {
   for (const load of page.waiting.splice(0)) await load();
   return renderView(view, page);
 }
 
 /** A view, for a place inside another. */
-export function renderPart(view: VNode): Promise<string> {
+export async function renderPart(view: VNode): Promise<string> {
   return renderView(view, Object.assign(new Page(), { isPart: true }));
 }
 
@@ -118,15 +122,19 @@ export async function renderPage(
 ): Promise<string> {
   // The view goes first, so that the layout knows the title it chose.
   const page = new Page();
-  const content = await within(
-    {
-      actingAs: asked.actingAs,
-      unrestricted: asked.unrestricted,
-      lifted: asked.lifted,
-      context: asked.context,
-    },
-    () => renderView(view, page),
-  );
+  const rendered =
+    asked === scope()
+      ? renderView(view, page)
+      : within(
+          {
+            actingAs: asked.actingAs,
+            unrestricted: asked.unrestricted,
+            lifted: asked.lifted,
+            context: asked.context,
+          },
+          () => renderView(view, page),
+        );
+  const content = typeof rendered === 'string' ? rendered : await rendered;
   if (layout === false) return content;
 
   const Frame =

@@ -67,7 +67,10 @@ export function scaffold(
     async function perform(this: Controller): Promise<Answer> {
       // Through the method, so that whoever replaces `list` has replaced `index` too.
       if (action === 'index') return Reflect.get(this, 'list').call(this);
-      return actions[action](await Scaffolding.open(this, resource));
+      const scaffolding = resource.parent
+        ? await Scaffolding.open(this, resource)
+        : Scaffolding.withoutParent(this, resource);
+      return await actions[action](scaffolding);
     }
     const name = action + resource.suffix;
     resource.methods.set(action, perform);

@@ -24,7 +24,8 @@ function varyingByAccept(reply: FastifyReply): string {
 
 async function send(controller: Controller, answer: Answer): Promise<void> {
   const { request, reply } = controller;
-  const body = await answer.write(reply);
+  const written = answer.write(reply);
+  const body = written instanceof Promise ? await written : written;
   // What a page shows depends on who asks, so no shared cache may keep it.
   if (!reply.hasHeader('cache-control'))
     reply.header('cache-control', controller.currentUser ? 'no-store' : 'private, no-cache');
@@ -50,7 +51,7 @@ async function perform(
     const halt = await filter(controller);
     if (halt instanceof Answer) return halt;
   }
-  if (!hasFiles) return runAction(controller);
+  if (!hasFiles) return await runAction(controller);
   return withMultipartBody(request, () => {
     if (readsCookies) refuseMissingToken(controller);
     return runAction(controller);
@@ -72,7 +73,8 @@ export function handlerFor({
         const answer = await paced(() =>
           perform(controller, filters, Class.readsCookies !== false),
         );
-        await awaitedBy(controller);
+        const unfinished = awaitedBy(controller);
+        if (unfinished) await unfinished;
         await send(controller, answer);
       } catch (error) {
         await sendFailure(controller, error, (answer) => send(controller, answer));

@@ -27,13 +27,16 @@ function shorten(text: string): string {
     : text;
 }
 
+function momentAt(iso: string, reading: string, zone: string): VNode {
+  const text = `${reading.slice(0, 10)} ${reading.slice(11, 16)} ${zone}`;
+  return markup`<time datetime="${iso}">${text}</time>`;
+}
+
 /** A moment, to the minute, in the visitor's time zone. */
 export function Moment({ value }: { value: Date }): VNode {
   const zone = currentTimeZone();
   const iso = value.toISOString();
-  const reading = zone === UNIVERSAL ? iso : zone.readingOf(value);
-  const text = `${reading.slice(0, 10)} ${reading.slice(11, 16)} ${zone.labelOf(value)}`;
-  return markup`<time datetime="${iso}">${text}</time>`;
+  return momentAt(iso, zone === UNIVERSAL ? iso : zone.readingOf(value), zone.labelOf(value));
 }
 
 export function RecordLink({ record }: { record: AnyModel }): ComponentChildren {
@@ -79,6 +82,8 @@ export function FieldValue<R extends AnyModel>({
 }: FieldProps<R> & { brief?: boolean }): ComponentChildren {
   if (!record.isReadable(name)) return null;
   const state = stateOf(record);
+  const stamp = state.stampText(name);
+  if (stamp && currentTimeZone() === UNIVERSAL) return momentAt(stamp, stamp, UNIVERSAL.name);
   const column = state.definition.columns.get(name);
   const type = column?.type;
   const value: unknown = type ? state.peek(name) : Reflect.get(record, name);

@@ -28,7 +28,8 @@ class Lease implements DatabaseConnection {
 
   /** SQLite answers at once, so a loop of awaited queries would stop every timer and request if it never paused. */
   async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
-    await pauseIfDue();
+    const pause = pauseIfDue();
+    if (pause) await pause;
     return this.#run<R>(sql, parameters);
   }
 

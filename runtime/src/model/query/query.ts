@@ -191,7 +191,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
 
   /** Throws RecordNotFound, which is a 404. */
   async firstOrThrow(): Promise<R> {
-    const record = await this.first();
+    const [record] = await this.limit(1).all();
     if (!record) throw new RecordNotFound(`${humanize(this.model.name)} not found`);
     return record;
   }

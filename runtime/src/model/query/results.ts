@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import type { Row } from '../../database/rows.ts';
 import { definitionOf, targetOf } from '../definition.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
-import { byFirstStep } from '../relations/preloading.ts';
+import { byFirstStep, mayNeedReferences } from '../relations/preloading.ts';
 import { stateOf } from '../state.ts';
 import { countOf, isRuled } from './conditions.ts';
 import type { Select } from './filter.ts';
@@ -100,7 +100,7 @@ export async function readRecords<R extends AnyRecord>(
   return rows.map((row) => recordOf(model, unread ? { ...unread, ...row } : row));
 }
 
-export async function loadRecords<R extends AnyRecord>(
+async function readWithOthers<R extends AnyRecord>(
   model: RecordClass<R>,
   selection: Selection,
   extras: Extras,
@@ -121,6 +121,16 @@ export async function loadRecords<R extends AnyRecord>(
     );
   await loadForRules(records);
   return records;
+}
+
+export function loadRecords<R extends AnyRecord>(
+  model: RecordClass<R>,
+  selection: Selection,
+  extras: Extras,
+): Promise<R[]> {
+  return extras.preloads.length > 0 || mayNeedReferences(selection.definition)
+    ? readWithOthers(model, selection, extras)
+    : readRecords(model, selection, extras, {});
 }
 
 export function totalOf([first]: readonly AnyRecord[]): number {

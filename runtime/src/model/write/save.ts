@@ -127,7 +127,8 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
     !mayNeedReferences(definition) &&
     !state.hasLinks;
   try {
-    const write = () => (isOneStatement ? store([record]) : transaction(() => store([record])));
+    const write = () =>
+      isOneStatement ? writeWithLinks(definition, [record]) : transaction(() => store([record]));
     await (definition.attachments.length > 0 ? withUploads(state, write) : write());
   } catch (error) {
     if (await explain(record, error)) return false;

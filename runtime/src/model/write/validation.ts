@@ -76,14 +76,16 @@ function newValue(state: State, name: string): unknown {
     : state.read(name);
 }
 
-/** What only the database can tell. */
-async function storedProblem(state: State, name: string): Promise<string | undefined> {
+/** What only the database can tell. It is a promise only where that has to be asked. */
+function storedProblem(state: State, name: string): Promise<string | undefined> | undefined {
   const { definition } = state;
   const field = definition.fields.get(definition.fieldName(name));
   const { unique } = definition.column(name).options;
   if ((field?.kind !== 'belongsTo' && !unique) || newValue(state, name) === null) return undefined;
-  const problem = field?.kind === 'belongsTo' && (await unknownIds(field, [state.read(name)]));
-  return problem || (unique && (await isTaken(state, [name])) ? TAKEN : undefined);
+  return (async () => {
+    const problem = field?.kind === 'belongsTo' && (await unknownIds(field, [state.read(name)]));
+    return problem || (unique && (await isTaken(state, [name])) ? TAKEN : undefined);
+  })();
 }
 
 export function hasOwnProblem(state: State): boolean {
@@ -118,11 +120,12 @@ export async function passTogether(
 export async function validateRecord(record: AnyRecord): Promise<boolean> {
   const { definition } = stateOf(record);
   record.errors.clear();
-  await runCallbacks(record, 'beforeValidation');
+  const hasCallbacks = definition.callbacks.length > 0;
+  if (hasCallbacks) await runCallbacks(record, 'beforeValidation');
   const failed = new Set<string>();
   for (const name of definition.columns.keys()) {
-    const problem =
-      ownProblem(stateOf(record), name) ?? (await storedProblem(stateOf(record), name));
+    const found = ownProblem(stateOf(record), name) ?? storedProblem(stateOf(record), name);
+    const problem = found instanceof Promise ? await found : found;
     if (!problem) continue;
     failed.add(name);
     report(record, name, problem);
@@ -139,6 +142,6 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
     if (isSound && (await isTaken(stateOf(record), columns)))
       report(record, columns.at(-1) ?? '', TAKEN);
   }
-  await runCallbacks(record, 'validate');
+  if (hasCallbacks) await runCallbacks(record, 'validate');
   return record.errors.isEmpty;
 }
