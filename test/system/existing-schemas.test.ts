@@ -1,6 +1,8 @@
 // Apps generated from schemas that rely on their own database's habits: triggers, cascades, padding, extensions.
+
 import assert from 'node:assert/strict';
 import { appFrom, clientOf, onPostgresql } from '../support/existing.ts';
+import { NPM_INSTALL, run } from '../support/installation.ts';
 import { onSqlite } from '../support/legacy.ts';
 import { startPostgresql } from '../support/postgresql.ts';
 import { Project } from '../support/project.ts';
@@ -303,7 +305,8 @@ describe('an app from a schema with habits of its own', () => {
     app.write('.env', `DATABASE_URL=${url}\n`);
     await app.refuses('from-database', /earlier release.*First run: .*update/);
     const baseline = app.read('db/baseline.ts');
-    await app.generate('update --skip-install');
+    assert.match(await app.generate('update --skip-install'), /npm install/);
+    run('npm', NPM_INSTALL, { cwd: app.root });
     assert.equal(app.read('db/baseline.ts'), baseline);
     assert.match(app.script('test'), /^ℹ fail 0$/m);
 

@@ -95,7 +95,7 @@ export function segmentOf(record: AnyModel, param = 'id'): string {
   const text = encodeURIComponent(id)
     .replaceAll('%2C', ',')
     .replace(/\.(?=json$)/, '%2E');
-  return reserved.has(id) || id.startsWith('~') ? `~${text}` : text;
+  return reserved.has(id) || text.startsWith('~') ? `~${text}` : text;
 }
 
 /** The id in a record's part of its path, which the router has decoded. */
