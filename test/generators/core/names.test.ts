@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { Names } from '../../generators/core/words/names.ts';
-import { newApp } from '../support/project.ts';
+import { Names } from '../../../generators/core/words/names.ts';
+import { newApp } from '../../support/project.ts';
 
 describe('names', () => {
   it('spells one name every way', () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { run } from '../support/installation.ts';
-import { newApp } from '../support/project.ts';
+import { run } from '../../support/installation.ts';
+import { newApp } from '../../support/project.ts';
 
 describe('routes and navigation', () => {
   it('go in by their path, so that two branches merge', async () => {

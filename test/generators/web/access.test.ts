@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { newApp } from '../support/project.ts';
+import { newApp } from '../../support/project.ts';
 
 const rulesOf = (app, name) => app.read(`app/models/${name}.ts`).match(/this\.\w+\(.*/g) ?? [];
 const filtersOf = (app, name) =>

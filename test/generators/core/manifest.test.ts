@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { customGenerator } from '../support/custom-generator.ts';
-import { newApp, Project } from '../support/project.ts';
+import { customGenerator } from '../../support/custom-generator.ts';
+import { newApp, Project } from '../../support/project.ts';
 
 describe('a manifest', () => {
   it('copies, renders, borrows, and sets modes and shebangs', async () => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { newApp } from '../support/project.ts';
+import { newApp } from '../../support/project.ts';
 
 const OWNED = /^ {2}static \{\n[\s\S]*?^ {2}\}\n/m;
 const RULES = "model.assignCurrentUser('user'); model.letSee((user) => ({ user_id: user.id }));";

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { formatAttribute, parseAttributes } from '../../generators/web/fields/attributes.ts';
-import { newApp } from '../support/project.ts';
+import { formatAttribute, parseAttributes } from '../../../generators/web/fields/attributes.ts';
+import { newApp } from '../../support/project.ts';
 
 describe('attributes', () => {
   for (const [typed, meaning] of [

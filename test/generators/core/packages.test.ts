@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { workspaceAround } from '../../generators/core/packages/workspace.ts';
-import { customGenerator } from '../support/custom-generator.ts';
-import { newApp, Project } from '../support/project.ts';
+import { workspaceAround } from '../../../generators/core/packages/workspace.ts';
+import { customGenerator } from '../../support/custom-generator.ts';
+import { newApp, Project } from '../../support/project.ts';
 
 const manifestOf = (app) => JSON.parse(app.read('package.json'));
 

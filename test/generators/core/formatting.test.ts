@@ -3,8 +3,8 @@ import childProcess from 'node:child_process';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { mock } from 'node:test';
-import { sameButForFormat } from '../../generators/core/syntax/sameness.ts';
-import { newApp, REPOSITORY } from '../support/project.ts';
+import { sameButForFormat } from '../../../generators/core/syntax/sameness.ts';
+import { newApp, REPOSITORY } from '../../support/project.ts';
 
 const OTHER_STYLE = {
   formatter: { indentStyle: 'tab', lineWidth: 50 },

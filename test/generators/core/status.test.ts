@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import fc from 'fast-check';
-import { addCode, addSorted, presenceOf } from '../../generators/core/syntax/edits.ts';
-import { parseSource } from '../../generators/core/syntax/source.ts';
-import { newApp } from '../support/project.ts';
+import { addCode, addSorted, presenceOf } from '../../../generators/core/syntax/edits.ts';
+import { parseSource } from '../../../generators/core/syntax/source.ts';
+import { newApp } from '../../support/project.ts';
 
 const ROUTES = 'config/routes.ts';
 const LAYOUT = 'app/views/layouts/application.tsx';

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { newApp } from '../support/project.ts';
+import { newApp } from '../../support/project.ts';
 
 function newestEntry(app) {
   return `.railsish/${app.list('.railsish').at(-1)}`;

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { newApp } from '../support/project.ts';
+import { newApp } from '../../support/project.ts';
 
 /** A model's associations, each on one line. */
 function associations(app, name) {

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { mergeFile } from '../../generators/core/merge/file.ts';
-import { newApp, Project } from '../support/project.ts';
+import { mergeFile } from '../../../generators/core/merge/file.ts';
+import { newApp, Project } from '../../support/project.ts';
 
 /** An app with a generator of its own, `kit`, that has run. `release` changes what it does. */
 async function appWithKit(body, templates) {

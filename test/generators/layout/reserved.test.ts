@@ -4,8 +4,8 @@ import {
   CONTROLLER_MEMBERS,
   MODEL_MEMBERS,
   reservedClassName,
-} from '../../generators/layout/reserved.ts';
-import { newApp } from '../support/project.ts';
+} from '../../../generators/layout/reserved.ts';
+import { newApp } from '../../support/project.ts';
 
 describe('the lists of reserved names', () => {
   it('have every class and type that generated code imports beside a model', async () => {

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { newApp } from '../support/project.ts';
+import { newApp } from '../../support/project.ts';
 
 const POST = 'app/models/post.ts';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { listText } from '../../generators/cli/list.ts';
-import { customGenerator } from '../support/custom-generator.ts';
-import { newApp, Project } from '../support/project.ts';
-import { withEnv } from '../support/runtime.ts';
+import { listText } from '../../../generators/cli/list.ts';
+import { customGenerator } from '../../support/custom-generator.ts';
+import { newApp, Project } from '../../support/project.ts';
+import { withEnv } from '../../support/runtime.ts';
 
 /** Writes a generator into `folder`, which writes `word` into made.txt. */
 function plant(project, folder, word) {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
-import { newApp, Project } from '../support/project.ts';
+import { newApp, Project } from '../../support/project.ts';
 
 const POST = 'app/models/post.ts';
 const TEST = 'test/unit/post_test.ts';
