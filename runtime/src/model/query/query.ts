@@ -218,7 +218,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
       const last = records[size - 1];
       const { row } = last ? stateOf(last) : {};
       if (records.length > 0) yield records;
-      next = row && this.#with(rows.filter(matching(() => definition.mapping.comesAfter(row))));
+      next = row && this.#with(rows.filter(definition.mapping.comesAfter(row)));
     }
   }
 

@@ -10,7 +10,7 @@ import type { Row } from '../../database/rows.ts';
 import { isStorable } from '../fields/casts.ts';
 import type { Column } from '../fields/column.ts';
 import { idList, isAmong } from '../query/expressions.ts';
-import { selectFrom } from '../query/filter.ts';
+import { type Condition, matching, selectFrom } from '../query/filter.ts';
 import type { Key } from '../record.ts';
 import { aliasFor, type TableMapping } from './mapping.ts';
 
@@ -102,11 +102,11 @@ export class ExistingTable implements TableMapping {
     return this.key.map((_name, index) => sql.id(this.#alias, `_key${index}`));
   }
 
-  comesAfter(row: Row): Expression<SqlBool> {
+  comesAfter(row: Row): Condition {
     // A moment has lost its microseconds on the way here, but its text in the id has not.
     const spelt = dialect().hasStrictTypes && this.hasEncodedKey && this.#partsOf(row.id);
     const values = spelt || this.key.map((_name, index) => row[`_key${index}`]);
-    return sql`(${sql.join(this.keyOrder())}) > (${sql.join(values)})`;
+    return matching(() => sql`(${sql.join(this.keyOrder())}) > (${sql.join(values)})`);
   }
 
   targeting(condition: Expression<SqlBool>): RawBuilder<unknown> {

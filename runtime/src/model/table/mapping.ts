@@ -1,5 +1,6 @@
 import type { AliasedExpression, Expression, RawBuilder, SqlBool } from 'kysely';
 import type { Row } from '../../database/rows.ts';
+import type { Condition } from '../query/filter.ts';
 import type { Key } from '../record.ts';
 
 export interface TableOptions {
@@ -38,7 +39,7 @@ export interface TableMapping {
   /** What rows come in the order of, where no other is asked for. */
   keyOrder(): Expression<unknown>[];
   /** Whether a row comes after this one, in that order. */
-  comesAfter(row: Row): Expression<SqlBool>;
+  comesAfter(row: Row): Condition;
 
   /** For a statement on the table itself: a row's id. */
   id(): RawBuilder<unknown>;
