@@ -26,6 +26,14 @@ describe('the lines of an imported file', () => {
       'title;note\nOne;"Big screen\nTwo;plain\nThree;27"\nFour;plain',
       /^2 undefined A quotation mark opens in this row/,
     ],
+    'two stray quotation marks around a row that is ragged': [
+      'title,note\nOne,"Big screen\nTwo,plain, and more\nThree\nFour,27"\nFive,plain',
+      /^2 undefined A quotation mark opens in this row/,
+    ],
+    'two stray quotation marks in different columns': [
+      'title,code,note\nOne,"a,Big screen\nTwo,b,27"\nThree,c,plain',
+      /^2 undefined This row has 2 of the header's 3 columns/,
+    ],
     'a stray quotation mark in the header': ['"title,note\nOne,a', /^1 undefined A quotation mark/],
     'a second file with its columns in another order': [
       'title,note\nOne,a\nnote,title\nb,Two',
@@ -50,6 +58,12 @@ describe('the lines of an imported file', () => {
     'a row of totals': ['title,note,count\nA,a,1000\nB,b,234\nTotal,,1234', /^4 .* totals/],
     'a subtotal in German': ['title;price\nA;1,50\nZwischensumme:;1,50\nB;2', /^3 .* totals/],
     'totals with a longer label': ['title,count\nA,1\nB,2\nTotal March,3', /^4 .* totals/],
+    'totals with a second text': [
+      'title,note,count\nA,a,1\nB,b,2\nTotal,2 orders,3',
+      /^4 .* totals/,
+    ],
+    'an average': ['title,price\nA,1\nB,2\nC,2\nAverage,1.67', /^5 .* totals/],
+    'an average in German': ['title;count\nA;10\nB;20\nMittelwert:;15', /^4 .* totals/],
     'totals without a label': ['note,count,price\na,1,\nb,2,\n,3,', /4 undefined .* totals/],
     'a footer': ['title,note\nA,a\n(1 row)', /^3 .* 1 of the header's 2 columns/],
     'a footer that a spreadsheet has padded': ['title,note\nA,a\n,\nMade by Ann,', /^4 .* a note/],
@@ -94,8 +108,10 @@ describe('the lines of an imported file', () => {
 
   it('takes records that only resemble those lines', async () => {
     const file =
-      'title,note,count\nTotal Recall,,1990\nTitle,"Dear Ann,\nhello, and more, or less",1\nTotal,an oil company,1991';
+      'title,note,count\nTotal Recall,,1990\nTitle,"Dear Ann,\nhello, and more, or less",1\nTotal,an oil company,1924';
     assert.equal((await importInto(visit(), file)).json.created, 3);
+    const grades = 'title,count\nGood,8\nPoor,1\nAverage,5';
+    assert.equal((await importInto(visit(), grades)).json.created, 3);
   });
 
   it('takes doubtful rows once the user has said so', async () => {

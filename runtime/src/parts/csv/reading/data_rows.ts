@@ -57,14 +57,14 @@ function holdsRows({ cells }: Line, { separator, width, header }: Sheet): boolea
   return cells.some((cell, index) => {
     // A line break at the end of a value swallows no row.
     if (width === 1 || !cell.trimEnd().includes('\n')) return false;
-    if (cell.includes(spaced) && !header.raw.includes(spaced)) return false;
-    const rows = cell.split('\n');
-    return rows.every((row, place) => {
-      const before = place === 0 ? index : 0;
-      const after = place === rows.length - 1 ? cells.length - 1 - index : 0;
-      const isEmpty = row === '' && before + after === 0;
-      return isEmpty || before + row.split(separator).length + after === cells.length;
-    });
+    // The lines in between are not asked: they may be as ragged as any others.
+    const lines = cell.split('\n');
+    const [first = '', last = ''] = [lines[0], lines.at(-1)];
+    if (`${first}\n${last}`.includes(spaced) && !header.raw.includes(spaced)) return false;
+    return (
+      index + first.split(separator).length === cells.length &&
+      last.split(separator).length === index + 1
+    );
   });
 }
 
