@@ -71,6 +71,7 @@ export class Definition {
   /** Whether none of them can hold much. */
   readonly isNarrow: boolean;
   readonly #labels: string[];
+  readonly #subclasses: Definition[] = [];
   readonly callbacks: Callback[] = [];
   readonly listeners: ((changes: Change[]) => unknown)[] = [];
   readonly destroyReplacements: DestroyReplacement[] = [];
@@ -198,7 +199,13 @@ export class Definition {
     copy.rows = new RowRules(this.rows);
     copy.scopes = new Scopes(this.scopes);
     for (const name of this.owners) copy.owners.add(name);
+    this.#subclasses.push(copy);
     return copy;
+  }
+
+  /** A part adds to a model from outside, possibly after its subclasses have made their copies. */
+  withSubclasses(): Definition[] {
+    return [this, ...this.#subclasses.flatMap((each) => each.withSubclasses())];
   }
 
   /** A typed id is given once. */

@@ -72,9 +72,9 @@ export function addScope<R extends AnyRecord, const Given extends Rows<NoInfer<R
     throw new SetupError(
       "addScope() takes a model, a name and a function: addScope(Post, 'live', () => ({ status: 'live' })).",
     );
-  definitionOf(model).scopes.add(model.name, name, () =>
-    conditionOf(model, rows(), `the scope "${name}"`),
-  );
+  const condition = (): Condition | boolean => conditionOf(model, rows(), `the scope "${name}"`);
+  for (const { scopes } of definitionOf(model).withSubclasses())
+    scopes.add(model.name, name, condition);
 }
 
 export function inheritRowRules(model: RecordClass, reference: string): void {

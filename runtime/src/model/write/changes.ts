@@ -21,7 +21,7 @@ export function onWrite<R extends AnyRecord>(
   listener: (changes: Change<R['$types']['columns']>[]) => unknown,
 ): void;
 export function onWrite(model: RecordClass, listener: (changes: Change[]) => unknown): void {
-  definitionOf(model).listeners.push(listener);
+  for (const { listeners } of definitionOf(model).withSubclasses()) listeners.push(listener);
 }
 
 /** The rows with all their ids in these many-to-many associations, under names such as `tag_ids`. */

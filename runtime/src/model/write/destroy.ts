@@ -25,7 +25,8 @@ export function replaceDestroy<R extends AnyRecord>(
   model: RecordClass<R>,
   replacement: DestroyReplacement<NoInfer<R>>,
 ): void {
-  definitionOf(model).destroyReplacements.push(replacement);
+  for (const { destroyReplacements } of definitionOf(model).withSubclasses())
+    destroyReplacements.push(replacement);
 }
 
 async function destroyWithCallbacks(record: AnyRecord): Promise<void> {

@@ -138,6 +138,18 @@ describe('a scope', () => {
     );
   });
 
+  it('reaches the subclasses that were in use before it was added', async () => {
+    class Base extends Note {}
+    class Child extends Base {}
+    class Grandchild extends Child {}
+    assert.equal(await titles(Grandchild.query()), 'ours shared');
+    addScope(Base, 'own', () => ({ owner: 1 }));
+    assert.deepEqual(
+      [await titles(Child.query()), await titles(Grandchild.query()), await titles()],
+      ['ours', 'ours', 'ours shared'],
+    );
+  });
+
   it('counts inside the row rules of other models', async () => {
     class Guarded extends Folder {
       static {

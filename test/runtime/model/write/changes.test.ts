@@ -97,6 +97,17 @@ describe('a write listener', () => {
     ]);
   });
 
+  it('reaches a subclass that was in use before it was added, as a replaced destroy does', async () => {
+    class Base extends Post {}
+    class Draft extends Base {}
+    const draft = await Draft.create({ title: 'A' });
+    const seen = [];
+    onWrite(Base, ([{ changed }]) => seen.push(...changed));
+    replaceDestroy(Base, (post) => post.update({ deleted_at: new Date() }));
+    await draft.destroy();
+    assert.deepEqual([seen, await Post.count()], [['deleted_at'], 1]);
+  });
+
   it('gets what the database had, and not what a stale record remembers', async () => {
     const stale = await Post.create({ title: 'A' });
     await (await Post.find(1)).update({ title: 'B' });
