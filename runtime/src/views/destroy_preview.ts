@@ -1,12 +1,7 @@
 import { currentController } from '../http/controller.ts';
-import { HttpError } from '../http/http_error.ts';
-import { afterFilters, innerController } from '../http/inner_request.ts';
 import { findMount, type Mount, mountAdmits } from '../http/mounts.ts';
-import { scopeOf } from '../http/request_scope.ts';
-import { RecordNotFound } from '../kernel/not_found.ts';
-import { afresh } from '../kernel/scope.ts';
 import { humanize } from '../kernel/text/words.ts';
-import { SecurityViolation } from '../model/access/field_checks.ts';
+import { asListRequest } from '../lists/list_request.ts';
 import { definitionOf, linkModelOf, targetOf } from '../model/definition.ts';
 import type { RecordClass } from '../model/record.ts';
 import {
@@ -31,27 +26,8 @@ function mountOf(table: string): Mount | undefined {
 async function mayList(mount: Mount): Promise<boolean> {
   if (!mountAdmits(mount, 'list')) return false;
   if (mount.path.includes(':')) return true;
-  const [outer, suffix] = [currentController(), mount.resource?.suffix];
-  const controller = innerController(outer, {
-    controller: mount.controller,
-    action: suffix ? `list${suffix}` : 'index',
-    method: 'GET',
-    route: mount.path,
-    url: mount.path,
-    accept: 'text/html',
-    params: {},
-    query: {},
-  });
-  try {
-    const { halt } = await afresh(scopeOf(controller), () =>
-      afterFilters(controller, outer, async () => {}),
-    );
-    return !halt;
-  } catch (error) {
-    if (error instanceof SecurityViolation || error instanceof RecordNotFound) return false;
-    if (error instanceof HttpError && error.status < 500) return false;
-    throw error;
-  }
+  const address = { url: mount.path, params: {}, query: {} };
+  return (await asListRequest(currentController(), mount, address, async () => true)) ?? false;
 }
 
 /** The model, and every model that its associations lead to. */
