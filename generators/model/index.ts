@@ -99,7 +99,7 @@ export default class ModelGenerator extends NamedGenerator {
 
     ownership?.addRules(m);
     addUniquePerOwner(m, model, attributes);
-    ownership?.sayFate(!this.flags.skipInverse.value);
+    ownership?.explainOwnerDestroy(!this.flags.skipInverse.value);
     const inverses = new Inverses(this, model, attributes);
     for (const link of hasFixtures ? links : []) link.addTest(m);
     for (const member of this.flags.skipInverse.value ? [] : members) {

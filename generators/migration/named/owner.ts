@@ -42,7 +42,7 @@ export function planOwner(
       ),
   );
 
-  ownership.sayFate(isNew && !generator.flags.skipInverse.value);
+  ownership.explainOwnerDestroy(isNew && !generator.flags.skipInverse.value);
   if (isNew)
     generator.notice(
       `The rows that ${table} already has get no ${name}, so only an administrator will see them. Give them one in the migration, or with db() in the console.`,

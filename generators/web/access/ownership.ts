@@ -143,8 +143,8 @@ export class Ownership {
     if (hasAdministrators) m.needs(ROLES);
   }
 
-  /** `isDependent` is whether the owner's side says that they go with it. */
-  sayFate(isDependent: boolean): void {
+  /** Says what destroying an owner does. `isDependent` is whether its association has `dependent: 'destroy'`. */
+  explainOwnerDestroy(isDependent: boolean): void {
     const [owner, own] = [this.#target.className, this.#model.className];
     this.#generator.notice(
       isDependent

@@ -6,8 +6,8 @@ export interface AppTypes {}
 
 export type Actor = AppTypes extends { user: infer User } ? User : { readonly id: unknown };
 
-/** What the parts below the controller know of it. */
-export interface Asking {
+/** What the layers below the controller know of the current request. */
+export interface RequestContext {
   readonly currentUser: Actor | undefined;
   readonly request: object;
 }
@@ -30,7 +30,7 @@ export interface Activity extends InputFormat {
 
 /** What follows a piece of work through every await, and never crosses into another. */
 export interface Scope {
-  readonly controller?: Asking;
+  readonly controller?: RequestContext;
   readonly activity?: Activity;
   /** Only the database knows what is in it. */
   readonly transaction?: object;

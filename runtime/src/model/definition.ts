@@ -5,7 +5,7 @@ import { Rules } from './access/field_rules.ts';
 import { RowRules } from './access/row_rules.ts';
 import { Scopes } from './access/scopes.ts';
 import { datetime, integer, text } from './fields/basic_types.ts';
-import { type Column, FITTING_OPTIONS } from './fields/column.ts';
+import { type Column, MAPPING_OPTIONS } from './fields/column.ts';
 import { ReferenceColumn } from './fields/reference_column.ts';
 import { bothOf, type Condition } from './query/filter.ts';
 import type { AnyRecord, Change, DestroyReplacement, RecordClass } from './record.ts';
@@ -92,7 +92,7 @@ export class Definition {
       Object.keys(options).some((name) => name !== 'label') ||
       'id' in fields ||
       Object.values(fields).some((field) =>
-        FITTING_OPTIONS.some((name) => name in field.options),
+        MAPPING_OPTIONS.some((name) => name in field.options),
       ) ||
       aliasFor(table) !== table;
     this.table = aliasFor(table);

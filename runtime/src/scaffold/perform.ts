@@ -11,7 +11,7 @@ import type { AnyModel } from '../model/model.ts';
 import type { Query } from '../model/query/query.ts';
 import { stateOf } from '../model/state.ts';
 import { lockedRow } from '../model/write/statements.ts';
-import { witnessing } from '../model/write/witness.ts';
+import { collectWritten } from '../model/write/written_records.ts';
 import { operations } from './operations.ts';
 import { type ActionResult, invalid, refusalFor, refusalIn } from './results.ts';
 import { Scaffolding } from './scaffolding.ts';
@@ -115,7 +115,7 @@ async function runOwnMethod(
 ): Promise<ActionResult> {
   const definition = definitionOf(model);
   const before = record && stateOf(record).row;
-  const [answer, written] = await witnessing(() => runAction(controller));
+  const [answer, written] = await collectWritten(() => runAction(controller));
   const { status, source } = answer;
   const own = written.findLast(
     (each) =>

@@ -4,7 +4,7 @@ import { unrestricted } from '../../kernel/actor.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import type { Definition } from '../definition.ts';
-import { withoutWitness } from '../query/conditions.ts';
+import { excludingWrittenRows } from '../query/conditions.ts';
 import { bothOf, type Condition, selectFrom } from '../query/filter.ts';
 import { forFewRows } from '../query/subqueries.ts';
 import { SecurityViolation } from './field_checks.ts';
@@ -15,11 +15,11 @@ async function countAmong(
   definition: Definition,
   ids: readonly unknown[],
   rule: Condition | undefined,
-  witness: readonly unknown[] = [],
+  written: readonly unknown[] = [],
 ): Promise<number> {
   if (!rule) return ids.length;
   const condition = forFewRows(true, () =>
-    withoutWitness(definition.table, witness, rule.condition),
+    excludingWrittenRows(definition.table, written, rule.condition),
   );
   const row = await selectFrom(definition.source())
     .select(sql`count(*)`.as('count'))

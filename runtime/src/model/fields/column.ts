@@ -21,7 +21,7 @@ export type ColumnType =
   | 'attachment';
 
 /** For a table that was made elsewhere. */
-export interface FittingOptions {
+export interface MappingOptions {
   /** The column's own name, where it is not the field's. */
   column?: string;
   /** A new record that leaves it empty gets what the database gives it. */
@@ -36,7 +36,7 @@ export interface FittingOptions {
   lookUpIn?: readonly [table: string, column: string];
 }
 
-export const FITTING_OPTIONS = [
+export const MAPPING_OPTIONS = [
   'column',
   'databaseDefault',
   'readOnly',
@@ -45,7 +45,7 @@ export const FITTING_OPTIONS = [
   'lookUpIn',
 ];
 
-export interface ColumnOptions<T, R extends boolean> extends FittingOptions {
+export interface ColumnOptions<T, R extends boolean> extends MappingOptions {
   required?: R;
   /** Needs a unique index too: only the database can settle a race. */
   unique?: boolean;
@@ -102,7 +102,7 @@ export class Column<T = unknown, R extends boolean = boolean> {
       'required',
       'unique',
       'default',
-      ...FITTING_OPTIONS,
+      ...MAPPING_OPTIONS,
       ...(spec.allows ?? []),
     ]);
     this.#spec = options.padded ? { ...spec, isPadded: true } : spec;

@@ -126,8 +126,8 @@ export function fromOrBefore(
 /** Rows that are being judged where a write has left them. */
 let judged: { table: string; ids: readonly unknown[] } | undefined;
 
-/** Builds a condition in which these rows do not vouch for themselves, as a new membership otherwise would. */
-export function withoutWitness<T>(table: string, ids: readonly unknown[], build: () => T): T {
+/** Builds a condition whose subqueries leave these rows out, so that a new membership cannot authorize its own creation. */
+export function excludingWrittenRows<T>(table: string, ids: readonly unknown[], build: () => T): T {
   judged = { table, ids };
   try {
     return build();

@@ -32,7 +32,7 @@ export interface Filter {
   isKeyed?: boolean;
   /** Whether it picks rows by a unique key or by the record that they belong to. */
   picksFew?: boolean;
-  /** One of these holds for each row that passes. */
+  /** What is known of the rows that pass: each row matches at least one entry. */
   implies?(): Facts[];
 }
 

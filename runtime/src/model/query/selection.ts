@@ -150,7 +150,7 @@ export class Selection {
     return this.isPlain && !this.isSlice ? allOf(conditions) : this.toCondition();
   }
 
-  /** One of these holds for each of the rows. */
+  /** What is known of the selected rows: each row matches at least one entry. */
   facts(): Facts[] {
     return this.isPlain ? factsOf(this.#ruledFilters()) : [{}];
   }

@@ -1,5 +1,5 @@
 import { assertKeys, SetupError } from '../../kernel/settings.ts';
-import { FITTING_OPTIONS, type FittingOptions } from '../fields/column.ts';
+import { MAPPING_OPTIONS, type MappingOptions } from '../fields/column.ts';
 
 /**
  * Returns the other model. It is typed as returning nothing because the checker then leaves it
@@ -7,7 +7,7 @@ import { FITTING_OPTIONS, type FittingOptions } from '../fields/column.ts';
  */
 export type Target = () => void;
 
-export interface BelongsToOptions<R extends boolean> extends FittingOptions {
+export interface BelongsToOptions<R extends boolean> extends MappingOptions {
   required?: R;
   unique?: boolean;
 }
@@ -18,7 +18,7 @@ export class BelongsTo<T extends Target = Target, R extends boolean = boolean> {
   readonly options: BelongsToOptions<R>;
 
   constructor(target: T, options: BelongsToOptions<R>) {
-    assertKeys('belongsTo()', options, ['required', 'unique', ...FITTING_OPTIONS]);
+    assertKeys('belongsTo()', options, ['required', 'unique', ...MAPPING_OPTIONS]);
     this.target = target;
     this.options = options;
   }

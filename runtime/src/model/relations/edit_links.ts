@@ -10,7 +10,7 @@ import { isRecord, stateOf } from '../state.ts';
 import { idsIn } from '../table/keys.ts';
 import { writeThrough } from '../write/changes.ts';
 import { touchRow } from '../write/rows.ts';
-import { noteWritten } from '../write/witness.ts';
+import { noteWritten } from '../write/written_records.ts';
 import { changeLinks, storedIds } from './link_rows.ts';
 
 /** Adds or removes some links of a saved record at once, and leaves its other links and its unsaved changes alone. */

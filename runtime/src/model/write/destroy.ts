@@ -15,7 +15,7 @@ import { writeThrough } from './changes.ts';
 import { destroyDependents } from './dependents.ts';
 import { deleteRow } from './rows.ts';
 import { runCallbacks } from './validation.ts';
-import { noteWritten } from './witness.ts';
+import { noteWritten } from './written_records.ts';
 
 /**
  * Has `destroy()` call `replacement`, in its transaction and once the user's right to destroy is checked. Its second

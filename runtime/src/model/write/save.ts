@@ -14,7 +14,7 @@ import { stateOf } from '../state.ts';
 import { writeThrough } from './changes.ts';
 import { writeRows } from './rows.ts';
 import { runCallbacks, validateRecord } from './validation.ts';
-import { noteWritten } from './witness.ts';
+import { noteWritten } from './written_records.ts';
 
 async function writeWithLinks(
   definition: Definition,

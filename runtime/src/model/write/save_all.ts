@@ -6,7 +6,7 @@ import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
 import { store } from './save.ts';
 import { hasOwnProblem, passTogether } from './validation.ts';
-import { noteWritten } from './witness.ts';
+import { noteWritten } from './written_records.ts';
 
 const MOST_RECORDS = 500;
 /** Under the most that either database takes in one statement. */

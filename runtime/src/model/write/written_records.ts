@@ -4,7 +4,7 @@ import type { AnyRecord } from '../record.ts';
 import { isRecord } from '../state.ts';
 
 /** Runs `work`, and also gives the records that it has saved or destroyed, whether they had changes or not. */
-export async function witnessing<T>(work: () => Promise<T>): Promise<[T, AnyRecord[]]> {
+export async function collectWritten<T>(work: () => Promise<T>): Promise<[T, AnyRecord[]]> {
   const written = new Set<object>();
   const result = await within({ written }, work);
   return [result, [...written].filter(isRecord)];
