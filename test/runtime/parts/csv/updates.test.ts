@@ -1,10 +1,21 @@
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
-import { Controller, HttpError, never, scaffold, UploadedFile } from '#railsish';
+import {
+  belongsTo,
+  Controller,
+  HttpError,
+  model,
+  never,
+  scaffold,
+  string,
+  UploadedFile,
+} from '#railsish';
 import { csv } from '#railsish/csv';
+import { addScope } from '#railsish/extend';
 import { repeated } from '../../../support/costly.ts';
 import {
+  Client,
   importInto,
   Order,
   problemsOf,
@@ -222,6 +233,29 @@ describe('the import page', () => {
     assert.deepEqual(await valuesOf('title'), ['Theirs', 'Two', 'New']);
     assert.equal((await send(fieldsOf(asked))).status, 409);
     assert.equal(await Order.count(), 3);
+  });
+
+  it('shows references and links by their names', async () => {
+    await (await Order.find(1)).update({ client_id: 1, watcher_ids: [1, 2] });
+    const { text } = await send(upload('id,client_id,watcher_ids\n1,2,[2]\n2,Ann,"Bob, Ann"'));
+    assert.match(text, /Line 2 One client_id Ann Bob Line 2 One watcher_ids Ann, Bob Bob/);
+    assert.match(text, /Line 3 Two client_id Ann Line 3 Two watcher_ids (Ann, Bob|Bob, Ann)/);
+  });
+
+  it('tells two records of one name apart by their ids', async () => {
+    await Client.create({ name: 'Ann' });
+    await (await Order.find(1)).update({ client_id: 1 });
+    assert.match((await send(upload('id,client_id\n1,3'))).text, /client_id Ann \(1\) Ann \(3\)/);
+  });
+
+  it('does not name a record that the user cannot see', async () => {
+    class Known extends model('clients', { name: string() }) {}
+    addScope(Known, 'known', () => ({ name: 'Bob' }));
+    class Job extends model('orders', { title: string(), client: belongsTo(() => Known) }) {}
+    class Jobs extends csv(scaffold(Controller, Job)) {}
+    await (await Order.find(1)).update({ client_id: 1 });
+    const { text } = await visit(Jobs).post('/orders/import', upload('id,client_id\n1,2'));
+    assert.match(text, /client_id #1 Bob/);
   });
 
   it('asks also where the app has an update of its own', async () => {

@@ -1,5 +1,4 @@
 import {
-  currentTimeZone,
   describeModel,
   type ModelInfo,
   pauseIfDue,
@@ -8,16 +7,15 @@ import {
   type UnsavedChange,
 } from '../../../extend.ts';
 import type { AnyModel } from '../../../index.ts';
-import { textOf } from '../export.ts';
-import { undefused } from '../formulas.ts';
 import { Names } from '../names.ts';
 import { dataRows } from '../reading/data_rows.ts';
 import type { Line } from '../reading/lines.ts';
 import type { Sheet } from '../reading/sheet.ts';
+import { previewChange } from './change_preview.ts';
 import type { Choices } from './choices.ts';
 import type { FileRecords } from './file_records.ts';
 import { whyOutOfDate } from './out_of_date.ts';
-import { type Change, Report, shortened } from './report.ts';
+import { type Change, Report } from './report.ts';
 import type { Part, RowReader } from './row_reader.ts';
 import { RowWriter } from './row_writer.ts';
 
@@ -197,14 +195,14 @@ export class Import {
     }
     report.updated += 1;
     let outOfDate: string | undefined;
-    const isAllowed = await this.#writer.update(line, record, body, (changed) => {
+    const isAllowed = await this.#writer.update(line, record, body, async (changed) => {
       outOfDate = this.#model.hasTimestamps
         ? whyOutOfDate(record, reader.cellOf(line, 'updated_at'))
         : undefined;
-      report.noteChange(`${record.id} ${changed.map(({ key }) => key)}`, () => ({
+      await report.noteChange(`${record.id} ${changed.map(({ key }) => key)}`, async () => ({
         line: line.number,
         record: String(record),
-        values: changed.map((change) => this.#forPeople(change)),
+        values: await this.#preview(changed),
       }));
     });
     // These messages tell something of the stored record, so they are only for someone who may update it.
@@ -216,15 +214,14 @@ export class Import {
     }
   }
 
-  #forPeople(change: UnsavedChange): Change['values'][number] {
-    const { name = change.key, kind, type = 'json' } = this.#model.field(change.key) ?? {};
-    const shown = (value: unknown): string =>
-      shortened(
-        undefused(textOf(value ?? null, kind === 'manyToMany' ? 'json' : type, currentTimeZone())),
-        100,
-      );
-    const from = 'from' in change ? shown(change.from) : '(hidden)';
-    return { column: this.#reader.titleOf(name), from, to: shown(change.to) };
+  async #preview(changes: readonly UnsavedChange[]): Promise<Change['values']> {
+    const values: Change['values'] = [];
+    for (const change of changes) {
+      const field = this.#model.field(change.key);
+      const column = this.#reader.titleOf(field?.name ?? change.key);
+      values.push({ column, ...(await previewChange(field, change)) });
+    }
+    return values;
   }
 
   #checkParent(line: Line): void {

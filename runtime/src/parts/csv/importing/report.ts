@@ -84,10 +84,10 @@ export class Report {
   }
 
   /** `what` names the record and its fields, and `describe` is called only for the first few. */
-  noteChange(what: string, describe: () => Change): void {
+  async noteChange(what: string, describe: () => Promise<Change>): Promise<void> {
     this.changed += 1;
     this.#effects.update(`${what}\n`);
-    if (this.changes.length < MOST_EXAMPLES) this.changes.push(describe());
+    if (this.changes.length < MOST_EXAMPLES) this.changes.push(await describe());
   }
 
   noteFile(bytes: Buffer): void {

@@ -55,7 +55,7 @@ export class RowWriter {
     line: Line,
     record: AnyModel,
     input: Row,
-    onChange?: (changes: UnsavedChange[]) => void,
+    onChange?: (changes: UnsavedChange[]) => Promise<void>,
   ): Promise<boolean> {
     const result = await performAction(
       this.#scaffold,
@@ -74,7 +74,7 @@ export class RowWriter {
             this.#model.field(Object.keys(refusalFor(error).errors)[0] ?? '')?.key ?? 'id';
           changes = [{ key, to: allowed.input[key] }];
         }
-        if (changes.length > 0) onChange?.(changes);
+        if (changes.length > 0) await onChange?.(changes);
         if (allowed.mayDefer) return changes.length > 0 ? this.#defer(line, record) : { ok: true };
         await this.flush();
         return allowed.run();
