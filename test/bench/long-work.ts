@@ -6,6 +6,7 @@ import { appOfRelease } from '../support/releases.ts';
 import { filledDatabase, onBothDatabases, rowsSql, SIGNED_IN } from './accounts.ts';
 import { serve } from './load.ts';
 import { timed } from './measure.ts';
+import { watchWaits } from './waits.ts';
 
 const COMMANDS = [
   'basic-auth User',
@@ -159,27 +160,15 @@ async function measure(app, url, { rows, work }) {
   const env = { ...(await filledDatabase(app, url, ...rows, due)), MAIL_KEY: 'k'.repeat(32) };
   const server = await serve(app, env, undefined, '/up');
   try {
-    let isDone = false;
-    const longestWait = async (path, headers) => {
-      let longest = 0;
-      for (await setTimeout(100); !isDone; await setTimeout(20))
-        longest = Math.max(
-          longest,
-          await timed(() =>
-            fetch(server.url + path, { headers }).then(
-              (each) => each.text(),
-              () => {},
-            ),
-          ),
-        );
-      return longest ? `${longest.toFixed(0)} ms` : 'not asked';
-    };
-    await (await fetch(`${server.url}/tags`)).text();
-    const waits = Promise.all([longestWait('/up'), longestWait('/tags', SIGNED_IN)]);
-    const ms = await timed(() => work(server)).finally(() => {
-      isDone = true;
+    const clients = [
+      await watchWaits(`${server.url}/up`),
+      await watchWaits(`${server.url}/tags`, SIGNED_IN),
+    ];
+    let waits = [];
+    const ms = await timed(() => work(server)).finally(async () => {
+      waits = await Promise.all(clients.map((stop) => stop()));
     });
-    const [up, page] = await waits;
+    const [up, page] = waits.map((wait) => `${wait.toFixed(0)} ms`);
     return `${(ms / 1000).toFixed(2)} s, peak ${server.memory('VmHWM').toFixed(0)} MB; longest wait of /up ${up}, of a page ${page}`;
   } finally {
     await server.stop();
