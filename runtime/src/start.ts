@@ -15,6 +15,9 @@ export async function start(importLoader: () => Promise<{ register(): unknown }>
     // A mistake in that file is reported when the app boots.
   }
 
+  // Tests run the sources, whatever the shell or .env says.
+  if (process.argv[2] === 'test') process.env.NODE_ENV = 'test';
+
   // A build from when the app had its own copy of the runtime would load that copy.
   const isBuilt = runtimeImportOf(appPath('dist')) === runtimeImportOf(appPath());
   const loader =

@@ -6,6 +6,8 @@ const builtEnvFile = new URL('kernel/env_file.js', built);
 // NODE_ENV may be in .env alone. A mistake in that file is reported when the app boots.
 if (existsSync(builtEnvFile))
   await import(builtEnvFile.href).then(({ loadEnvFile }) => loadEnvFile()).catch(() => {});
+// Tests run the sources, whatever the shell or .env says.
+if (process.argv[2] === 'test') process.env.NODE_ENV = 'test';
 const isProduction = !['development', 'test'].includes(process.env.NODE_ENV || 'development');
 const loader =
   isProduction && existsSync(built)
