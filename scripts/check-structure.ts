@@ -25,6 +25,7 @@ const PACKAGE = [
 const RUNTIME = [
   ['start.ts', 'parts/'],
   ['cli.ts', 'extend.ts', 'index.ts', 'testing.ts'],
+  ['reloading/'],
   ['tasks/', 'testing/'],
   ['server/', 'boot.ts'],
   ['scaffold/'],

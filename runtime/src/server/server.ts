@@ -6,7 +6,7 @@ import Fastify, { type FastifyInstance } from 'fastify';
 import { HttpError } from '../http/http_error.ts';
 import { useRoutes } from '../http/mounts.ts';
 import { log, withoutSecrets } from '../kernel/logging.ts';
-import { appPath, importModule, limits, SetupError } from '../kernel/settings.ts';
+import { appPath, environment, importModule, limits, SetupError } from '../kernel/settings.ts';
 import { withoutPort } from '../kernel/text/ip_addresses.ts';
 import { indexViews } from '../rendering/lookup.ts';
 import { parseBodies, parseForm } from './bodies.ts';
@@ -112,6 +112,8 @@ export async function buildServer(
   });
 
   await server.after();
+  if (environment() === 'development')
+    (await import('./development/tools.ts')).addDevelopmentTools(server);
   await applyServerConfiguration(server);
   server.get('/up', reportHealth);
   for (const route of router.table)
