@@ -169,6 +169,7 @@ export class Controller {
     );
   }
 
+  /** What a form sends as `_csrf`. The text differs in every response, and each one stays valid. */
   get csrfToken(): string {
     this.#csrfToken ??= issueToken(this.cookies);
     return this.#csrfToken;

@@ -11,16 +11,10 @@ import { afresh } from '../kernel/scope.ts';
 import { importModule } from '../kernel/settings.ts';
 import { isReadableForm, notUtf8 } from './bodies.ts';
 import { sendFailure } from './failures.tsx';
+import { varyBy } from './headers.ts';
 import { withMultipartBody } from './multipart.ts';
 import { paced } from './pacing.ts';
 import type { Route, Router } from './routes.ts';
-
-/** Keeps the names that a plugin or the action has listed, such as CORS's Origin. */
-function varyingByAccept(reply: FastifyReply): string {
-  const listed = reply.getHeader('vary')?.toString();
-  if (!listed) return 'Accept';
-  return /(^|,)\s*(accept|\*)\s*(,|$)/i.test(listed) ? listed : `${listed}, Accept`;
-}
 
 async function send(controller: Controller, answer: Answer): Promise<void> {
   const { request, reply } = controller;
@@ -31,7 +25,8 @@ async function send(controller: Controller, answer: Answer): Promise<void> {
     reply.header('cache-control', controller.currentUser ? 'no-store' : 'private, no-cache');
   // What is left of an upload that was turned away is read and dropped, or the client would not get the answer.
   if (!request.raw.complete) request.raw.unpipe().resume();
-  reply.code(answer.status).header('vary', varyingByAccept(reply)).send(body);
+  varyBy(reply, 'Accept');
+  reply.code(answer.status).send(body);
 }
 
 /** A form with files is read only after the filters, so that nobody whom they turn away can fill the disk. */

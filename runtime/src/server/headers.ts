@@ -1,5 +1,6 @@
 import { IncomingMessage, type OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
+import type { FastifyReply } from 'fastify';
 import helmet from 'helmet';
 import { environment, settings } from '../kernel/settings.ts';
 
@@ -50,4 +51,13 @@ export function securityHeaders(): OutgoingHttpHeaders {
     if (error) throw error;
   });
   return { ...response.getHeaders() };
+}
+
+/** Adds a name to the Vary header. It keeps those that a plugin or the action has listed, such as CORS's Origin. */
+export function varyBy(reply: FastifyReply, name: string): void {
+  const listed = reply.getHeader('vary')?.toString();
+  const covers = (each: string): boolean => ['*', name.toLowerCase()].includes(each.trim());
+  if (!listed) reply.header('vary', name);
+  else if (!listed.toLowerCase().split(',').some(covers))
+    reply.header('vary', `${listed}, ${name}`);
 }

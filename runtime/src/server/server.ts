@@ -10,6 +10,7 @@ import { appPath, environment, importModule, limits, SetupError } from '../kerne
 import { withoutPort } from '../kernel/text/ip_addresses.ts';
 import { indexViews } from '../rendering/lookup.ts';
 import { parseBodies, parseForm } from './bodies.ts';
+import { compressAnswers } from './compression.ts';
 import { applyServerConfiguration } from './configuration.ts';
 import { handleError, handlerFor } from './dispatch.ts';
 import { securityHeaders } from './headers.ts';
@@ -115,6 +116,8 @@ export async function buildServer(
   if (environment() === 'development')
     (await import('./development/tools.ts')).addDevelopmentTools(server);
   await applyServerConfiguration(server);
+  // After the app's own hooks, so that they see the text of a page.
+  compressAnswers(server);
   server.get('/up', reportHealth);
   for (const route of router.table)
     server.route({ method: route.method, url: route.path, handler: handlerFor(route) });

@@ -12,7 +12,7 @@ async function htmlOf(View, url = '/') {
   }
   const router = routes((r) => r.get(url.split('?')[0], Pages, 'show'));
   const { body } = await new Browser(router).get(url);
-  return body.replace(/value="[\w-]{43}"/, 'value="token"');
+  return body.replace(/value="[\w-]{115}"/, 'value="token"');
 }
 
 describe('the parts of a page', () => {

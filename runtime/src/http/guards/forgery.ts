@@ -1,8 +1,7 @@
-import { timingSafeEqual } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
 import type { Controller } from '../controller.ts';
 import { HttpError } from '../http_error.ts';
-import { storedToken, TOKEN_FIELD } from './csrf_token.ts';
+import { isValidToken, TOKEN_FIELD } from './csrf_token.ts';
 
 function comesFromElsewhere({ headers, host }: FastifyRequest): boolean {
   const site = headers['sec-fetch-site'];
@@ -31,13 +30,7 @@ export function refuseMissingToken(controller: Controller): void {
   )
     return;
 
-  const { body } = controller;
-  const offered = body[TOKEN_FIELD] ?? request.headers['x-csrf-token'];
-  const [sent, expected] = [
-    Buffer.from(typeof offered === 'string' ? offered : ''),
-    Buffer.from(storedToken(cookies) ?? ''),
-  ];
-  if (expected.length > 0 && sent.length === expected.length && timingSafeEqual(sent, expected))
+  if (isValidToken(cookies, controller.body[TOKEN_FIELD] ?? request.headers['x-csrf-token']))
     return;
   throw new HttpError(
     403,
