@@ -33,7 +33,7 @@ const RUNTIME = [
   ['lists/'],
   ['http/', 'mail/'],
   ['model/', 'rendering/'],
-  ['database/', 'storage/'],
+  ['assets/', 'database/', 'storage/'],
   ['kernel/'],
 ];
 

@@ -7,6 +7,7 @@ import { flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { existingFlags } from '../web/access/flags.ts';
 import { type Address, parseAddress, useAddress } from '../web/schema/database-url.ts';
+import { ASSET_TEMPLATES, recordAssets } from './assets.ts';
 import { AppRuntimeAction } from './runtime/action.ts';
 import { withRuntime } from './runtime/package-json.ts';
 import { planRuntime } from './runtime/plan.ts';
@@ -49,7 +50,14 @@ export default class AppGenerator extends ApplicationGenerator {
   override manifest(m: Manifest): void {
     const address = this.#takeAddress();
     this.#runtime(m);
-    this.skeleton(m, ['package.json', 'Dockerfile', 'tsconfig.json', 'vendor/']);
+    this.skeleton(m, [
+      'package.json',
+      'Dockerfile',
+      'tsconfig.json',
+      'vendor/',
+      ...ASSET_TEMPLATES,
+    ]);
+    recordAssets(m, this);
     // Docker reads this one, and not .dockerignore, when it builds from the workspace's root.
     if (this.packages.member) m.file('PARTS/workspace.dockerignore', 'Dockerfile.dockerignore');
     this.generatorScripts(m);

@@ -64,6 +64,7 @@ export { configureServer } from './server/configuration.ts';
 export type { ErrorProps } from './server/failures.tsx';
 export { type Router, routes } from './server/routes.ts';
 export { type StoredFile, UploadedFile } from './storage/files.ts';
+export { Assets, Island } from './views/assets.tsx';
 export { Children } from './views/children.tsx';
 export {
   CheckboxField,

@@ -46,6 +46,7 @@ describe('the snapshots', () => {
       'controller admin/pages home',
       'mailer orders receipt',
       'concern titled',
+      'island Counter',
       'job Report year:integer! --skip-install',
     );
     const paths = Object.entries(app.snapshot()).filter(

@@ -29,6 +29,8 @@ class Page {
   readonly explained = new Set<string>();
   /** What draws the box that ticks a row, once that has been looked for. */
   selector: { bivariant(record: object): ComponentChildren }['bivariant'] | false | undefined;
+  /** Tags that components need in the page's head, whatever its layout. Each key is there once. */
+  readonly head = new Map<string, VNode>();
   readonly loaded = new Map<string, { value?: unknown }>();
   readonly waiting: (() => Promise<void>)[] = [];
 }
@@ -63,9 +65,18 @@ async function renderLoaded(view: VNode, page: Page): Promise<string> {
   return renderView(view, page);
 }
 
+/** HTML that has no head gets the tags at its end. */
+function withHeadTags(html: string, { head }: Page): string {
+  if (head.size === 0) return html;
+  const tags = [...head.values()].map((tag) => renderToString(tag)).join('');
+  const end = html.indexOf('</head>');
+  return end < 0 ? html + tags : html.slice(0, end) + tags + html.slice(end);
+}
+
 /** A view, for a place inside another. */
 export async function renderPart(view: VNode): Promise<string> {
-  return renderView(view, Object.assign(new Page(), { isPart: true }));
+  const page = Object.assign(new Page(), { isPart: true });
+  return withHeadTags(await renderView(view, page), page);
 }
 
 export function FlashMessages({ flash }: { flash: Flash }): VNode {
@@ -135,7 +146,7 @@ export async function renderPage(
           () => renderView(view, page),
         );
   const content = typeof rendered === 'string' ? rendered : await rendered;
-  if (layout === false) return content;
+  if (layout === false) return withHeadTags(content, page);
 
   const Frame =
     layout ?? (await findViewOf<LayoutProps>(owner, 'layout', layoutNames)) ?? PlainLayout;
@@ -147,5 +158,5 @@ export async function renderPage(
       {jsxTemplate([content])}
     </Frame>,
   );
-  return `<!doctype html>${html}`;
+  return `<!doctype html>${withHeadTags(html, page)}`;
 }

@@ -2,13 +2,14 @@ import { existsSync } from 'node:fs';
 import { type IncomingHttpHeaders, maxHeaderSize } from 'node:http';
 import cookie from '@fastify/cookie';
 import serveStatic from '@fastify/static';
-import Fastify, { type FastifyInstance } from 'fastify';
+import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { HttpError } from '../http/http_error.ts';
 import { useRoutes } from '../http/mounts.ts';
 import { log, withoutSecrets } from '../kernel/logging.ts';
 import { appPath, environment, importModule, limits, SetupError } from '../kernel/settings.ts';
 import { withoutPort } from '../kernel/text/ip_addresses.ts';
 import { indexViews } from '../rendering/lookup.ts';
+import { ASSETS_ROUTE, movedStylesheet, serveAssets } from './assets.ts';
 import { parseBodies, parseForm } from './bodies.ts';
 import { compressAnswers } from './compression.ts';
 import { applyServerConfiguration } from './configuration.ts';
@@ -57,7 +58,17 @@ function dropForwardedPorts(headers: IncomingHttpHeaders): void {
   if (hops) headers['x-forwarded-for'] = hops.map((hop) => withoutPort(hop.trim())).join(', ');
 }
 
-/** `gate` runs before every request but those for public files, and can refuse it by throwing. */
+function isForFile({ routeOptions: { url } }: FastifyRequest): boolean {
+  return url === '/*' || url === ASSETS_ROUTE;
+}
+
+/** The file server's refusals, such as for a folder or a range past the end, are no failures of the app. */
+function fileError(error: unknown): unknown {
+  const { status, headers } = Object(error);
+  return status >= 400 && status < 500 ? new HttpError(status, undefined, headers) : error;
+}
+
+/** `gate` runs before every request but those for public files and assets, and can refuse it by throwing. */
 export async function buildServer(
   router: Router,
   gate?: () => Promise<void>,
@@ -93,15 +104,23 @@ export async function buildServer(
     dotfiles: 'ignore',
     suppressWarning: true,
   });
+  await serveAssets(server);
 
   if (gate)
-    server.addHook('onRequest', async (request) =>
-      request.routeOptions.url === '/*' ? undefined : gate(),
-    );
-  server.setErrorHandler((error, request, reply) => handleError(router, error, request, reply));
-  server.setNotFoundHandler((request, reply) =>
-    handleError(router, new HttpError(404, 'There is no page at this address.'), request, reply),
+    server.addHook('onRequest', async (request) => (isForFile(request) ? undefined : gate()));
+  server.setErrorHandler((error, request, reply) =>
+    handleError(router, isForFile(request) ? fileError(error) : error, request, reply),
   );
+  server.setNotFoundHandler(async (request, reply) => {
+    const moved = movedStylesheet(request);
+    if (moved) return reply.redirect(moved);
+    await handleError(
+      router,
+      new HttpError(404, 'There is no page at this address.'),
+      request,
+      reply,
+    );
+  });
   server.addHook('onResponse', (request, reply, done) => {
     const [url, status, ms] = [
       withoutSecrets(request.originalUrl),

@@ -1,11 +1,14 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { buildAssets } from '../assets/manifest.ts';
 import { parts } from '../kernel/lifecycle.ts';
 import { appPath, SetupError } from '../kernel/settings.ts';
 
 /** Compiles the app into dist/, file by file, so that views and migrations are still found by their paths. */
 export async function build(): Promise<void> {
   rmSync(appPath('dist'), { recursive: true, force: true });
+  // First, so that a mistake in the assets leaves nothing that production would take for a build.
+  await buildAssets();
   const { status } = spawnSync('tsc --project tsconfig.build.json', {
     cwd: appPath(),
     shell: true,

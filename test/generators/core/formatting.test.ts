@@ -45,6 +45,7 @@ function everything(stem) {
     `controller ${stem}Pages ${field}_home`,
     `mailer ${stem}Orders ${field}_receipt`,
     `concern ${stem}Titled`,
+    `island ${stem}Counter`,
     `generator ${stem}Report`,
     `basic-auth ${stem}Member`,
     'model-security',

@@ -183,7 +183,7 @@ describe('a controller', () => {
   });
 
   it('serves public files and /up', async () => {
-    assert.match((await browser.get('/application.css')).headers['content-type'], /text\/css/);
+    assert.match((await browser.get('/icon.svg')).headers['content-type'], /image\/svg/);
     assert.equal((await browser.get('/up')).status, 200);
   });
 

@@ -1,4 +1,4 @@
-import { FlashMessages, type LayoutProps, NavLink } from '#railsish';
+import { Assets, FlashMessages, type LayoutProps, NavLink } from '#railsish';
 
 export default function ApplicationLayout({ appName, title, flash, children }: LayoutProps) {
   return (
@@ -8,7 +8,7 @@ export default function ApplicationLayout({ appName, title, flash, children }: L
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <title>{title}</title>
         <link rel="icon" href="/icon.svg" />
-        <link rel="stylesheet" href="/application.css" />
+        <Assets name="application" />
       </head>
       <body>
         <header class="site-header">

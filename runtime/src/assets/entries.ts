@@ -1,0 +1,81 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { extname } from 'node:path';
+import { appPath, listModules } from '../kernel/settings.ts';
+
+export const ASSETS_FOLDER = 'app/assets';
+export const ISLANDS_FOLDER = 'app/islands';
+/** Not /assets, which an app may use for a scaffold or for a folder in public/. */
+export const ASSETS_PATH = '/_assets';
+
+/** A module that the browser loads, with everything that it imports. */
+export interface Entry {
+  kind: 'script' | 'stylesheet' | 'island';
+  /** What a page asks for: `application` for application.ts and application.css, or `islands/counter`. */
+  bundle: string;
+  /** The path of its file in the app. An island has its name here. */
+  source: string;
+  /** The path of its output under ASSETS_PATH, without the hash and the extension. */
+  output: string;
+}
+
+/** The URLs that a page links for one name. */
+export interface Bundle {
+  stylesheets: string[];
+  scripts: string[];
+  /** The modules that the scripts import, so that the browser can fetch them all at once. */
+  preloads: string[];
+}
+
+export function assetUrl(path: string): string {
+  return `${ASSETS_PATH}/${path.split('/').map(encodeURIComponent).join('/')}`;
+}
+
+export function islandBundle(name: string): string {
+  return `islands/${name}`;
+}
+
+function entryOf(file: string): Entry {
+  const bundle = file.slice(0, -extname(file).length);
+  const source = `${ASSETS_FOLDER}/${file}`;
+  return file.endsWith('.css')
+    ? { kind: 'stylesheet', bundle, source, output: bundle }
+    : { kind: 'script', bundle, source, output: `scripts/${bundle}` };
+}
+
+/**
+ * The scripts and stylesheets directly in app/assets, and the modules in app/islands. Stylesheets
+ * come last, so that the app's rules override those that a script imports.
+ */
+export function findEntries(): Entry[] {
+  const files = existsSync(appPath(ASSETS_FOLDER)) ? readdirSync(appPath(ASSETS_FOLDER)) : [];
+  const own = files
+    .filter((file) => /^[^.].*\.([jt]sx?|css)$/.test(file) && !file.endsWith('.d.ts'))
+    .sort()
+    .map(entryOf);
+  const islands = listModules(ISLANDS_FOLDER).map((name): Entry => {
+    const bundle = islandBundle(name);
+    return { kind: 'island', bundle, source: name, output: bundle };
+  });
+  return [
+    ...own.filter(({ kind }) => kind === 'script'),
+    ...islands,
+    ...own.filter(({ kind }) => kind === 'stylesheet'),
+  ];
+}
+
+/** Joins the URLs of the entries that have the same name. */
+export function bundlesOf(
+  entries: readonly Entry[],
+  urlsOf: (entry: Entry) => Bundle,
+): Map<string, Bundle> {
+  const bundles = new Map<string, Bundle>();
+  for (const entry of entries) {
+    const both = [bundles.get(entry.bundle) ?? [], urlsOf(entry)].flat();
+    bundles.set(entry.bundle, {
+      stylesheets: both.flatMap(({ stylesheets }) => stylesheets),
+      scripts: both.flatMap(({ scripts }) => scripts),
+      preloads: both.flatMap(({ preloads }) => preloads),
+    });
+  }
+  return bundles;
+}

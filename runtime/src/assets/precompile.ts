@@ -1,0 +1,59 @@
+// The assets of production: minified, named by their content, and compressed ahead of time.
+import { randomUUID } from 'node:crypto';
+import { mkdir, rename, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { brotliCompress, gzip } from 'node:zlib';
+import type { Metafile } from 'esbuild';
+import { buildOptions, compiled, loadEsbuild, outputPath } from './bundler.ts';
+import { assetUrl, type Bundle, bundlesOf, type Entry, findEntries } from './entries.ts';
+
+/** The other formats have a compression of their own. */
+const COMPRESSIBLE = /\.(css|js|svg|eot|otf|ttf|ico)$/;
+const HASH = /-[A-Z\d]{8}(?=\.\w+$)/;
+
+/** Several instances may write the same file at once, and none may serve half of it. */
+async function writeWhole(file: string, content: Uint8Array): Promise<void> {
+  const draft = join(dirname(file), `.${randomUUID()}`);
+  await writeFile(draft, content);
+  await rename(draft, file);
+}
+
+async function writeAsset(file: string, content: Uint8Array): Promise<void> {
+  await mkdir(dirname(file), { recursive: true });
+  await writeWhole(file, content);
+  if (!COMPRESSIBLE.test(file)) return;
+  await writeWhole(`${file}.br`, await promisify(brotliCompress)(content));
+  await writeWhole(`${file}.gz`, await promisify(gzip)(content, { level: 9 }));
+}
+
+function urlsOf({ kind, output }: Entry, { outputs }: Metafile): Bundle {
+  const wanted = `${output}.${kind === 'stylesheet' ? 'css' : 'js'}`;
+  const own = Object.keys(outputs).filter((path) => outputPath(path).replace(HASH, '') === wanted);
+  const reached = new Set(own);
+  for (const path of reached)
+    for (const { kind, external, path: imported } of outputs[path]?.imports ?? [])
+      if (kind === 'import-statement' && !external) reached.add(imported);
+  // A file that holds only comments costs the page no request.
+  const urls = (paths: string[]): string[] =>
+    paths.filter((path) => outputs[path]?.bytes).map((path) => assetUrl(outputPath(path)));
+  if (kind === 'stylesheet') return { stylesheets: urls(own), scripts: [], preloads: [] };
+  return {
+    stylesheets: urls(own.flatMap((path) => outputs[path]?.cssBundle ?? [])),
+    scripts: urls(own),
+    preloads: urls([...reached].slice(own.length)),
+  };
+}
+
+/** Builds the app's assets into `folder`. An app that has none does not need esbuild. */
+export async function precompile(
+  folder: string,
+): Promise<{ bundles: Map<string, Bundle>; warnings: string }> {
+  const entries = findEntries();
+  if (entries.length === 0) return { bundles: new Map(), warnings: '' };
+  const options = buildOptions(entries, true);
+  const { build } = await loadEsbuild();
+  const { files, metafile, warnings } = await compiled(build(options), options);
+  for (const [path, content] of files) await writeAsset(join(folder, path), content);
+  return { bundles: bundlesOf(entries, (entry) => urlsOf(entry, metafile)), warnings };
+}
