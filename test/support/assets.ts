@@ -4,6 +4,12 @@ import { settings } from '../../runtime/src/kernel/settings.ts';
 import { Project, REPOSITORY } from './project.ts';
 import './runtime.ts';
 
+/** Call it inside `describe`, so that later tests do not find the app of `appWith`. */
+export function restoreAppAfterwards() {
+  const { root } = settings;
+  after(() => Object.assign(settings, { root }));
+}
+
 /** Makes a folder with these files, and with Preact, the app of this process. */
 export function appWith(files) {
   const app = new Project();

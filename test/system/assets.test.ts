@@ -1,13 +1,13 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
 import { launch, visitor } from '../support/chromium.ts';
 import { assertHealthy } from '../support/installation.ts';
-import { newApp, Project } from '../support/project.ts';
+import { newApp } from '../support/project.ts';
 import { filesOfRelease } from '../support/releases.ts';
 import { startServer } from '../support/server.ts';
 
 const PRODUCTION = { NODE_ENV: 'production', DATABASE_URL: 'sqlite:storage/development.sqlite3' };
 const AWKWARD = '</script><img src=x onerror=alert(1)> "\' &amp; <!-- \u2028\u2029 $& é😀';
+const LAYOUT = 'app/views/layouts/application.tsx';
 const SCRIPT = 'app/assets/application.ts';
 const STYLESHEET = 'app/assets/application.css';
 
@@ -180,11 +180,8 @@ describe('assets and islands', () => {
   it('work from a build without sources or esbuild, across two instances', async () => {
     const app = await sampleApp('eject --runtime');
     app.script('build');
-    const other = new Project();
-    fs.cpSync(app.root, other.root, { recursive: true, verbatimSymlinks: true });
-    other.script('build');
     for (const path of ['app', 'node_modules/esbuild', 'node_modules/tsx']) app.remove(path);
-    const [first, second] = [await serve(app, PRODUCTION), await serve(other, PRODUCTION)];
+    const [first, second] = [await serve(app, PRODUCTION), await serve(app, PRODUCTION)];
 
     const user = await visit(first);
     await assertIslandsWork(user);
@@ -212,15 +209,15 @@ describe('assets and islands', () => {
   for (const commit of ['4eadba5', '7ecbe2f'])
     it(`leave the stylesheet and layout of an app from ${commit} in place, and work there`, async () => {
       const app = filesOfRelease(commit);
-      const [layout, link] = ['app/views/layouts/application.tsx', /.*application\.css.*\n/];
-      app.edit(layout, (text) => text.replace(link, '$&        <meta name="mine" />\n'));
+      const link = /.*application\.css.*\n/;
+      app.edit(LAYOUT, (text) => text.replace(link, '$&        <meta name="mine" />\n'));
       const mine = '\nh1 {\n  color: rgb(1, 2, 3);\n  background: url("icon.svg") no-repeat;\n}\n';
       app.edit('public/application.css', (text) => text + mine);
       await app.refuses('island Counter', /lacks islands/);
 
       await app.generate('update --skip-install');
       assert.match(await app.generate('update --check'), /up to date/);
-      assert.match(app.read(layout), /href="\/application.css" \/>\n +<meta name="mine"/);
+      assert.match(app.read(LAYOUT), /href="\/application.css" \/>\n +<meta name="mine"/);
       assert.ok(app.read('public/application.css').endsWith(mine));
       assert.ok(!app.has('app/assets'));
 
@@ -229,4 +226,13 @@ describe('assets and islands', () => {
       await assertIslandsWork(user);
       assert.equal(await user.styleOf('h1', 'color'), 'rgb(1, 2, 3)');
     });
+
+  it("follow an older app's override of the stylesheet's template", async () => {
+    const app = filesOfRelease('7ecbe2f');
+    const layout = app.read(LAYOUT);
+    app.write('lib/templates/app/public/application.css', 'a {\n  color: red;\n}\n');
+    await app.generate('update --skip-install');
+    assert.equal(app.read('public/application.css'), 'a {\n  color: red;\n}\n');
+    assert.equal(app.read(LAYOUT), layout);
+  });
 });

@@ -39,7 +39,8 @@ export function mergeFile(
   if (was === theirs)
     return { content: base.equals(yours) ? ours : inStyleOf(yours, now), hasConflict: false };
   const byKey = posix.basename(path) === 'package.json' ? mergeJson(was, theirs, now) : undefined;
-  const { text, hasConflict } =
-    byKey ?? (keepsEnds ? mergeBetweenEnds : mergeText)(was, theirs, now);
+  // Rules that the user appended to a stylesheet stay last, where they override ours.
+  const byLines = keepsEnds || path.endsWith('.css') ? mergeBetweenEnds : mergeText;
+  const { text, hasConflict } = byKey ?? byLines(was, theirs, now);
   return { content: inStyleOf(yours, text), hasConflict };
 }

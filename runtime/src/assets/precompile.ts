@@ -27,21 +27,30 @@ async function writeAsset(file: string, content: Uint8Array): Promise<void> {
   await writeWhole(`${file}.gz`, await promisify(gzip)(content, { level: 9 }));
 }
 
-function urlsOf({ kind, output }: Entry, { outputs }: Metafile): Bundle {
-  const wanted = `${output}.${kind === 'stylesheet' ? 'css' : 'js'}`;
-  const own = Object.keys(outputs).filter((path) => outputPath(path).replace(HASH, '') === wanted);
-  const reached = new Set(own);
+/** A script's output, followed by the chunks that load with it. */
+function withChunks(script: string, outputs: Metafile['outputs']): string[] {
+  const reached = new Set([script]);
   for (const path of reached)
     for (const { kind, external, path: imported } of outputs[path]?.imports ?? [])
       if (kind === 'import-statement' && !external) reached.add(imported);
-  // A file that holds only comments costs the page no request.
-  const urls = (paths: string[]): string[] =>
-    paths.filter((path) => outputs[path]?.bytes).map((path) => assetUrl(outputPath(path)));
+  return [...reached];
+}
+
+function urlsOf({ kind, output }: Entry, { outputs }: Metafile): Bundle {
+  const wanted = `${output}.${kind === 'stylesheet' ? 'css' : 'js'}`;
+  const own = Object.keys(outputs).filter((path) => outputPath(path).replace(HASH, '') === wanted);
+  const urls = (paths: string[]): string[] => paths.map((path) => assetUrl(outputPath(path)));
   if (kind === 'stylesheet') return { stylesheets: urls(own), scripts: [], preloads: [] };
+
+  const modules = own.flatMap((path) => withChunks(path, outputs));
+  // A script that holds only comments costs the page no request.
+  const hasCode = modules
+    .flatMap((path) => Object.values(outputs[path]?.inputs ?? {}))
+    .some(({ bytesInOutput }) => bytesInOutput > 0);
   return {
     stylesheets: urls(own.flatMap((path) => outputs[path]?.cssBundle ?? [])),
-    scripts: urls(own),
-    preloads: urls([...reached].slice(own.length)),
+    scripts: hasCode ? urls(own) : [],
+    preloads: hasCode ? urls(modules.slice(1)) : [],
   };
 }
 

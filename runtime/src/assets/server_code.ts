@@ -6,7 +6,7 @@ import { ASSETS_FOLDER, ISLANDS_FOLDER } from './entries.ts';
 
 const PLUGIN = 'server-code';
 const RUNTIME = /^#?railsish(\/|$)/;
-const SERVER_FOLDERS = /^(app|config|db|dist|lib|storage|test)\//i;
+const SERVER_FILES = /^(app|config|db|dist|lib|storage|test)\/|^\.env/i;
 const WAY_OUT = `Pass the data that the browser needs as props, or fetch it. Import types with "import type". Keep code that both sides use in ${ASSETS_FOLDER}/ or ${ISLANDS_FOLDER}/.`;
 
 /** A file's path as esbuild's messages have it. */
@@ -23,7 +23,7 @@ export function refuseServerCode(root: string, runtimeBrowserFolder: string): Pl
       build.onLoad({ filter: /./, namespace: 'file' }, ({ path: file }) => {
         const path = pathIn(root, file);
         const isForBrowser =
-          !SERVER_FOLDERS.test(path) ||
+          !SERVER_FILES.test(path) ||
           [ASSETS_FOLDER, ISLANDS_FOLDER].some((folder) => path.startsWith(`${folder}/`)) ||
           file.startsWith(runtimeBrowserFolder + sep);
         return isForBrowser ? undefined : { errors: [{ text: path }] };

@@ -45,7 +45,8 @@ export async function serveAssets(server: FastifyInstance): Promise<void> {
 }
 
 /** The plain layout and hand-written ones link /application.css. Where public/ has none, this gives the URL of the app's. */
-export function movedStylesheet({ url }: FastifyRequest): string | undefined {
-  if (url.split('?', 1)[0] !== '/application.css') return undefined;
+export function movedStylesheet({ method, url }: FastifyRequest): string | undefined {
+  if (!['GET', 'HEAD'].includes(method) || url.split('?', 1)[0] !== '/application.css')
+    return undefined;
   return bundles().get('application')?.stylesheets.at(-1);
 }

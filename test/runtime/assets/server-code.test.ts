@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import { precompile } from '../../../runtime/src/assets/precompile.ts';
-import { appWith } from '../../support/assets.ts';
+import { appWith, restoreAppAfterwards } from '../../support/assets.ts';
 
 const SERVER = {
   'app/models/post.ts': 'export class Post {}',
   'app/controllers/posts_controller.ts': 'export default 1;',
   'app/assets_admin/keys.ts': 'export default 1;',
   'config/keys.json': '{ "key": "secret" }',
+  '.env': 'KEY=secret',
   'lib/payments.ts': 'export default 1;',
   'node_modules/driver/index.js': "require('./socket.js');",
   'node_modules/driver/socket.js': "require('net');",
@@ -18,6 +19,8 @@ function build(files) {
 }
 
 describe('server code in a bundle', () => {
+  restoreAppAfterwards();
+
   for (const [code, chain] of [
     ["import '#railsish';", '#railsish'],
     ["import 'railsish/jobs';", 'railsish/jobs'],
@@ -26,6 +29,7 @@ describe('server code in a bundle', () => {
     ["import '../../assets_admin/keys.ts';", 'app/assets_admin/keys.ts'],
     ["export { default } from '../../../config/keys.json';", 'config/keys.json'],
     ["import '../../../lib/payments.ts';", 'lib/payments.ts'],
+    ["export { default } from '../../../.env' with { type: 'text' };", '.env'],
     ["import 'node:fs';", 'node:fs'],
     ["import 'driver';", 'node_modules/driver/index.js → node_modules/driver/socket.js → net'],
   ])

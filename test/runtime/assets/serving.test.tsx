@@ -5,7 +5,7 @@ import { renderToString } from 'preact-render-to-string';
 import { Assets, Controller, routes } from '#railsish';
 import { HttpError } from '../../../runtime/src/http/http_error.ts';
 import { buildServer } from '../../../runtime/src/server/server.ts';
-import { appWith, linkedBy } from '../../support/assets.ts';
+import { appWith, linkedBy, restoreAppAfterwards } from '../../support/assets.ts';
 import { withEnv } from '../../support/runtime.ts';
 
 class Pages extends Controller {
@@ -48,6 +48,8 @@ const FILES = {
 
 for (const environment of ['development', 'production'])
   describe(`assets in ${environment}`, () => {
+    restoreAppAfterwards();
+
     it('bundle TypeScript, packages and their CSS, images and fonts', () => {
       appWith(FILES);
       return serving(environment, async (get) => {
@@ -119,6 +121,8 @@ for (const environment of ['development', 'production'])
   });
 
 describe('assets that are built on demand', () => {
+  restoreAppAfterwards();
+
   it('follow every edit at once, also one of the same size during a build', () => {
     const app = appWith({ 'app/assets/application.ts': '' });
     return serving('development', async (get) => {
@@ -169,6 +173,8 @@ describe('assets that are built on demand', () => {
 });
 
 describe('precompiled assets', () => {
+  restoreAppAfterwards();
+
   const urls = () =>
     serving('production', async (get) => linkedBy((await get('/pages/application')).body));
 
@@ -196,20 +202,27 @@ describe('precompiled assets', () => {
   });
 
   it('have the same names in any folder, and new ones when something in them changes', async () => {
-    appWith(FILES);
+    const files = { ...FILES, 'app/islands/empty.js': 'export const Empty = () => null;' };
+    const other = appWith(files);
     const first = await urls();
-    const app = appWith(FILES);
+    const app = appWith(files);
     assert.deepEqual(await urls(), first);
+    assert.ok(app.list('tmp/assets/islands').length > 0);
+    assert.deepEqual(app.snapshot('tmp/assets'), other.snapshot('tmp/assets'));
     app.write('app/assets/images/dot.png', 'other bytes');
-    assert.deepEqual(
-      (await urls()).map((url) => first.includes(url)),
-      [true, false, true],
-    );
+    const changed = (await urls()).filter((url) => !first.includes(url));
+    assert.match(changed.join(), /^\/_assets\/application-\w+\.css$/);
   });
 
   it('link no script that is empty, and preload what a script shares', async () => {
-    const app = appWith({ 'app/assets/application.ts': '// Nothing yet.' });
+    const app = appWith({
+      'app/assets/application.ts': '// Nothing yet.',
+      'app/islands/empty.js': 'export const Empty = () => null;',
+    });
     assert.deepEqual(await urls(), []);
+    app.write('app/assets/application.ts', "import 'https://cdn.example/chart.js';");
+    assert.match((await urls()).at(-1), /scripts\/application-/);
+    app.remove('app/islands');
     app.write('app/assets/lib/shared.ts', 'alert(1);');
     app.write('app/assets/lib/lazy.ts', 'alert(2);');
     app.write('app/assets/admin.ts', "import './lib/shared.ts';");

@@ -5,9 +5,8 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import { Controller, Form, routes } from '#railsish';
 import { Browser } from '#railsish/testing';
 import { Answer } from '../../../runtime/src/http/controller.ts';
-import { settings } from '../../../runtime/src/kernel/settings.ts';
 import { buildServer } from '../../../runtime/src/server/server.ts';
-import { Project } from '../../support/project.ts';
+import { appWith, restoreAppAfterwards } from '../../support/assets.ts';
 import { useTables } from '../../support/runtime.ts';
 
 const words = (count) => 'Grüße '.repeat(count);
@@ -44,6 +43,7 @@ async function get(url, encodings = 'gzip, deflate, br', method = 'GET') {
 
 describe('compression', () => {
   useTables();
+  restoreAppAfterwards();
 
   it('applies to pages and JSON, short and long', async () => {
     for (const [url, count] of [
@@ -89,12 +89,10 @@ describe('compression', () => {
   });
 
   it("comes after the app's own hooks", async () => {
-    const app = new Project();
-    app.write(
-      'config/server.js',
-      "module.exports = (server) => server.addHook('onSend', async (_, __, body) => body.toUpperCase());",
-    );
-    settings.root = app.root;
+    appWith({
+      'config/server.js':
+        "export default (server) => server.addHook('onSend', async (_, __, body) => body.toUpperCase());",
+    });
     assert.match(gunzipSync((await get('/page')).rawPayload).toString(), /GRÜSSE/);
   });
 

@@ -5,7 +5,7 @@ import { Controller, Island, model, routes, string } from '#railsish';
 import { Browser } from '#railsish/testing';
 import { importModule } from '../../../runtime/src/kernel/settings.ts';
 import { renderPart } from '../../../runtime/src/rendering/render.tsx';
-import { appWith, linkedBy } from '../../support/assets.ts';
+import { appWith, linkedBy, restoreAppAfterwards } from '../../support/assets.ts';
 import { useTables } from '../../support/runtime.ts';
 
 class Post extends model('posts', { title: string() }) {}
@@ -30,6 +30,8 @@ function pageOf(View, options = {}) {
 }
 
 describe('<Island>', () => {
+  restoreAppAfterwards();
+
   useTables();
   let islands = {};
   beforeEach(async () => {
