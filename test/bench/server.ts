@@ -1,4 +1,3 @@
-import assert from 'node:assert/strict';
 import { run } from '../support/installation.ts';
 import { appOfRelease, MEASURED_RELEASE } from '../support/releases.ts';
 import {
@@ -14,6 +13,7 @@ import {
 } from './load.ts';
 import { report, sideBySide } from './measure.ts';
 import { migrateRails, newRailsApp, serveRails } from './rails.ts';
+import { assertSamePage } from './same-page.ts';
 
 const ROWS = 1000;
 function railsScaffold() {
@@ -79,7 +79,7 @@ export default async function benchServer() {
       const body = async (name) =>
         (await fetch(servers[name].url + path, { headers: { cookie: VISITOR.cookie } })).text();
       for (const name of ['by hand', 'by hand, in step'])
-        assert.equal(await body(name), await body('railsish'));
+        assertSamePage(await body(name), await body('railsish'));
     }
     const visitors = { Rails: rails && (await railsVisitor(servers.Rails)) };
     // The creates come last, so that the pages are read from tables of one size.

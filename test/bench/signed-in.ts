@@ -6,6 +6,7 @@ import { fill, filledDatabase, onBothDatabases, postsSql, SIGNED_IN } from './ac
 import { copyByHand, ROUNDS, SCAFFOLD, serve, throughput } from './load.ts';
 import { report, sideBySide } from './measure.ts';
 import { migrateRails, newRailsApp, serveRails } from './rails.ts';
+import { assertSamePage } from './same-page.ts';
 
 const COMMANDS = ['basic-auth User', `scaffold ${SCAFFOLD} author:references{User} --per-page=25`];
 /** Each row of a page has another author. */
@@ -64,7 +65,7 @@ async function compare(title, urlOf, { app, released, rails }) {
       servers.Rails = await serveRails(rails, env, '/posts/1');
     }
     const body = async ({ url }) => (await fetch(`${url}/posts`, { headers: SIGNED_IN })).text();
-    assert.equal(await body(servers['by hand']), await body(servers.railsish));
+    assertSamePage(await body(servers['by hand']), await body(servers.railsish));
     for (const server of Object.values(servers)) assert.match(await body(server), /user26</);
     for (const name of ['railsish', 'earlier release'])
       assert.match(await body(servers[name]), /Log out/);

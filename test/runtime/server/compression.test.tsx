@@ -121,6 +121,13 @@ describe("a form's token", () => {
     for (const token of tokens) assert.equal(await statusWith(browser, token), 200);
   });
 
+  it('never comes twice', async () => {
+    const [browser, tokens] = [new Browser(router), new Set()];
+    for (let page = 0; page < 300; page += 1) tokens.add(await tokenFor(browser));
+    assert.equal(tokens.size, 300);
+    assert.equal(await statusWith(browser, [...tokens].at(-1)), 200);
+  });
+
   it('is accepted without a mask, in the form and in the header', async () => {
     const browser = new Browser(router);
     assert.equal(await statusWith(browser, browser.cookies.csrf), 200);

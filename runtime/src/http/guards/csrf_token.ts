@@ -14,8 +14,21 @@ function storedToken(cookies: Cookies): string | undefined {
   return TOKEN.exec(cookies.get(TOKEN_COOKIE) ?? '')?.[0];
 }
 
-function xor(bytes: Uint8Array, mask: Uint8Array): Uint8Array {
-  return bytes.map((byte, index) => byte ^ (mask[index] ?? 0));
+let unusedRandom = Buffer.alloc(0);
+
+/** Random bytes are drawn for many masks at once, since each call costs more than the rest of the masking. */
+function newMask(): Buffer {
+  if (unusedRandom.length === 0) unusedRandom = randomBytes(TOKEN_LENGTH * 128);
+  const mask = unusedRandom.subarray(0, TOKEN_LENGTH);
+  unusedRandom = unusedRandom.subarray(TOKEN_LENGTH);
+  return mask;
+}
+
+/** Changes `bytes` in place. Applying the same mask again undoes it. */
+function applyMask(bytes: Buffer, mask: Buffer): Buffer {
+  for (let index = 0; index < bytes.length; index += 1)
+    bytes[index] = (bytes[index] ?? 0) ^ (mask[index] ?? 0);
+  return bytes;
 }
 
 /**
@@ -26,14 +39,14 @@ export function issueToken(cookies: Cookies): string {
   const stored = storedToken(cookies);
   const token = stored ?? randomToken();
   if (!stored) cookies.set(TOKEN_COOKIE, token);
-  const mask = randomBytes(TOKEN_LENGTH);
-  return Buffer.concat([mask, xor(Buffer.from(token), mask)]).toString('base64url');
+  const mask = newMask();
+  return Buffer.concat([mask, applyMask(Buffer.from(token), mask)]).toString('base64url');
 }
 
-function unmasked(offered: string): Uint8Array {
+function unmasked(offered: string): Buffer {
   if (!MASKED_TOKEN.test(offered)) return Buffer.from(offered);
   const bytes = Buffer.from(offered, 'base64url');
-  return xor(bytes.subarray(TOKEN_LENGTH), bytes.subarray(0, TOKEN_LENGTH));
+  return applyMask(bytes.subarray(TOKEN_LENGTH), bytes.subarray(0, TOKEN_LENGTH));
 }
 
 /** Accepts the cookie's token under any mask, and also as it is, which is how a client that reads the cookie sends it. */
