@@ -65,23 +65,11 @@ export async function loadParts(): Promise<void> {
   if (listModules('config/parts').length > 0) await loadConfiguration();
 }
 
-const booted: Part[] = [];
+const booted = new Set<Part>();
 
-/** Reads `.env` and the configuration, connects, and boots the parts. A script of your own starts with `await boot()`. */
-export async function boot(): Promise<void> {
-  await loadConfiguration();
-  await connect(databaseUrl());
-  for (const part of parts.values()) {
-    if (booted.includes(part)) continue;
-    await part.boot?.();
-    booted.push(part);
-  }
-}
-
-/** Waits for work in the background, shuts down the parts that have booted, and closes the database. */
-export async function shutdown(): Promise<void> {
-  await backgroundDone();
-  for (const part of booted.splice(0).reverse()) {
+async function shutDownParts(ending: readonly Part[]): Promise<void> {
+  for (const part of ending.toReversed()) {
+    booted.delete(part);
     try {
       await part.shutdown?.();
     } catch (err) {
@@ -90,6 +78,29 @@ export async function shutdown(): Promise<void> {
       process.exitCode = 1;
     }
   }
+}
+
+/** Boots the parts that have not booted yet. One that a reload has replaced is shut down first. */
+export async function bootParts(): Promise<void> {
+  await shutDownParts([...booted].filter((part) => parts.get(part.name) !== part));
+  for (const part of parts.values()) {
+    if (booted.has(part)) continue;
+    await part.boot?.();
+    booted.add(part);
+  }
+}
+
+/** Reads `.env` and the configuration, connects, and boots the parts. A script of your own starts with `await boot()`. */
+export async function boot(): Promise<void> {
+  await loadConfiguration();
+  await connect(databaseUrl());
+  await bootParts();
+}
+
+/** Waits for work in the background, shuts down the parts that have booted, and closes the database. */
+export async function shutdown(): Promise<void> {
+  await backgroundDone();
+  await shutDownParts([...booted]);
   await backgroundDone();
   await disconnect();
 }

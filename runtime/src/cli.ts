@@ -19,7 +19,7 @@ const TASKS: Record<string, Task> = {
 
 function chosenTask(): Task {
   const [own, added] = [
-    ['test', 'build', ...Object.keys(TASKS)],
+    ['dev', 'test', 'build', ...Object.keys(TASKS)],
     [...parts.values()].flatMap(commandsOf),
   ];
   const taken = added.find((each) => own.includes(each));

@@ -5,6 +5,13 @@
 export async function start(importLoader: () => Promise<{ register(): unknown }>): Promise<void> {
   // This applies only to modules that are loaded afterwards.
   process.setSourceMapsEnabled(true);
+  if (process.argv[2] === 'dev') {
+    let registered: Promise<void> | undefined;
+    return (await import('./reloading/main.ts')).runDevelopmentServer(() => {
+      registered ??= importLoader().then((loader) => void loader.register());
+      return registered;
+    });
+  }
   const { loadEnvFile } = await import('./kernel/env_file.ts');
   const { appLocation, runtimeImportOf } = await import('./kernel/location.ts');
   const { appPath, environment } = await import('./kernel/settings.ts');

@@ -1,3 +1,4 @@
+import { codeVersion } from './reloaded_code.ts';
 import { scope, within } from './scope.ts';
 import { assertKeys, SetupError } from './settings.ts';
 
@@ -21,7 +22,7 @@ export interface ContextValue<T> {
 /** The values that are carried into later work, by name. */
 export const carriedValues = new Map<
   string,
-  Omit<ContextValue<unknown>, 'set'> & Carrier<unknown, unknown>
+  Omit<ContextValue<unknown>, 'set'> & Carrier<unknown, unknown> & { declaredIn: number }
 >();
 
 /** Declares a context value: `contextValue<Team, number>('team', { store: ({ id }) => id, load: (id) => Team.find(id) })`. */
@@ -29,7 +30,8 @@ export function contextValue<T, Stored = T>(
   name: string,
   carrier?: Carrier<T, Stored>,
 ): ContextValue<T> {
-  const key = Symbol(name);
+  // A job that runs during a reload still has its values for the jobs that it enqueues.
+  const key = carrier ? Symbol.for(`railsish.context.${name}`) : Symbol(name);
   const value: ContextValue<T> = {
     get() {
       const { context, controller } = scope();
@@ -50,11 +52,12 @@ export function contextValue<T, Stored = T>(
   assertKeys(title, carrier, ['store', 'load']);
   if (typeof carrier.store !== 'function' || typeof carrier.load !== 'function')
     throw new SetupError(`${title} needs both store and load, to be carried into later work.`);
-  if (carriedValues.has(name))
+  if (carriedValues.get(name)?.declaredIn === codeVersion())
     throw new SetupError(
       `${title} is declared twice. It is found again by its name, so rename one.`,
     );
   carriedValues.set(name, {
+    declaredIn: codeVersion(),
     get: value.get,
     with: value.with,
     store: carrier.store.bind(carrier),

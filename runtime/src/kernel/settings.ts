@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { appLocation } from './location.ts';
+import { reloadedCode } from './reloaded_code.ts';
 
 const POLICY_DIRECTIVES = [
   'defaultSrc',
@@ -97,25 +98,37 @@ export function listModules(folder: string): string[] {
     .sort();
 }
 
-function explainFailedImport(error: unknown): never {
+/** The compiler says only that it did not expect the first character of such a file. */
+export function refuseUtf16(file: string): void {
+  if (existsSync(file) && readFileSync(file).subarray(0, 4).includes(0))
+    throw new SetupError(`${file} is saved as UTF-16. Save it as UTF-8.`);
+}
+
+export function explainFailedImport(error: unknown): never {
   const message = error instanceof Error ? error.message : '';
   if (message.startsWith("Cannot find package 'railsish'"))
     throw new SetupError(
       `${message}\nThis app has its own copy of the runtime in lib/railsish, which only its own code can import, as #railsish. A package that extends the runtime needs the app to go back to the package railsish.`,
     );
-  // The compiler says only that it did not expect the first character of the file.
   const file = /^(.+\.tsx?):1:[01]: /m.exec(message)?.[1];
-  if (file && existsSync(file) && readFileSync(file).subarray(0, 4).includes(0))
-    throw new SetupError(`${file} is saved as UTF-16. Save it as UTF-8.`);
+  if (file) refuseUtf16(file);
   throw error;
 }
 
-/** Imports a module of the app by its path without the extension. Gives no exports if there is none. */
-export async function importModule(path: string): Promise<Record<string, unknown>> {
-  const file = ['.ts', '.tsx', '.js']
+/** The file of a module of the app, by its path without the extension. */
+export function moduleFile(path: string): string | undefined {
+  return ['.ts', '.tsx', '.js']
     .map((extension) => appPath(appLocation.code, path + extension))
     .find(existsSync);
-  return file ? import(pathToFileURL(file).href).catch(explainFailedImport) : {};
+}
+
+/** Imports a module of the app by its path without the extension. Gives no exports if there is none. */
+export function importModule(path: string): Promise<Record<string, unknown>> {
+  const fromDisk = async (): Promise<Record<string, unknown>> => {
+    const file = moduleFile(path);
+    return file ? import(pathToFileURL(file).href).catch(explainFailedImport) : {};
+  };
+  return reloadedCode()?.importModule(path, fromDisk) ?? fromDisk();
 }
 
 /** Throws on a key that is not allowed, for callers that the type checker did not see. */

@@ -3,7 +3,7 @@ import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 
 let available = new Set<string>();
 const views = new Map<string, unknown>();
-const folders = new Map<unknown, string>();
+const folders = new WeakMap<object, string>();
 /** By controller, the view that each question led to. */
 const answers = new Map<object, Map<string, Promise<unknown>>>();
 
@@ -16,7 +16,8 @@ export async function indexViews(): Promise<void> {
     each.endsWith('_controller'),
   )) {
     const exported = Object.values(await importModule(`app/controllers/${name}`));
-    for (const value of exported) folders.set(value, name.replace(/_controller$/, ''));
+    for (const value of exported)
+      if (typeof value === 'function') folders.set(value, name.replace(/_controller$/, ''));
   }
 }
 

@@ -4,6 +4,7 @@ import { currentUser, unrestricted } from '../kernel/actor.ts';
 import { awaitedBy } from '../kernel/background.ts';
 import { carriedValues } from '../kernel/context.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
+import { codeVersion } from '../kernel/reloaded_code.ts';
 import { type Actor, afresh, type Scope, scope } from '../kernel/scope.ts';
 import { isModelClass } from '../model/definition.ts';
 import { type AnyModel, Model } from '../model/model.ts';
@@ -40,13 +41,14 @@ export function captureContext(): CapturedContext {
   };
 }
 
-let models: Record<string, unknown> = {};
+let loaded: { version: number; models: Record<string, unknown> } | undefined;
 
 /** The user as they are now, and not as they were when the context was captured. */
 async function userOf({ user }: CapturedContext): Promise<Actor | undefined> {
   if (!user?.model) return user && Object(user);
-  if (!models[user.model]) models = await loadModels();
-  const model = models[user.model];
+  if (loaded?.version !== codeVersion() || !loaded.models[user.model])
+    loaded = { version: codeVersion(), models: await loadModels() };
+  const model = loaded.models[user.model];
   const record =
     isModelClass<AnyModel>(model) &&
     (await unrestricted(() => new Query(model).where({ id: user.id }).first()));

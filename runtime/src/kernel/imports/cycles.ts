@@ -1,5 +1,6 @@
 import { join, relative } from 'node:path';
 import { appLocation } from '../location.ts';
+import { reloadedCode } from '../reloaded_code.ts';
 import { appPath, importModule, listModules } from '../settings.ts';
 import { type Dependency, ImportGraph } from './graph.ts';
 import { bindLate } from './late_bindings.ts';
@@ -16,11 +17,15 @@ function isNeededAtOnce({ to, isExtended }: Dependency): boolean {
   return isExtended || CONCERN.test(to);
 }
 
-async function loadCycle(
-  graph: ImportGraph,
-  files: readonly string[],
-  root: string,
-): Promise<void> {
+/** How to load one cycle. */
+export interface CyclePlan {
+  /** In the order to import them in. */
+  files: string[];
+  /** The imports to take out of the cycle, where no order works. */
+  late: Dependency[];
+}
+
+function planCycle(graph: ImportGraph, files: readonly string[]): CyclePlan {
   const imports = files
     .flatMap((file) => graph.importsOf(file))
     .filter(({ to }) => files.includes(to));
@@ -34,19 +39,17 @@ async function loadCycle(
       return { entry, fails, risks, waits: early.filter(({ from }) => mixins.has(from)).length };
     })
     .sort((a, b) => a.fails - b.fails || a.risks - b.risks || a.waits - b.waits);
-  const load = async (): Promise<void> => {
-    for (const file of best ? [best.entry, ...files] : [])
-      await importModule(relative(root, file).replace(/\.\w+$/, ''));
-  };
-  if (!best?.fails) return load();
-  // No order works, as when a concern imports two models that both use it.
-  const late = imports.filter(
-    (each) => mixins.has(each.from) && !isNeededAtOnce(each) && !each.names.includes('*'),
-  );
-  return bindLate(late, load);
+  // No order works when, for example, a concern imports two models that both use it.
+  const late = best?.fails
+    ? imports.filter(
+        (each) => mixins.has(each.from) && !isNeededAtOnce(each) && !each.names.includes('*'),
+      )
+    : [];
+  return { files: best ? [best.entry, ...files] : [], late };
 }
 
-async function loadAll(): Promise<void> {
+/** The cycles that a concern or a base class is in, in the order to load them in. */
+export function planImportCycles(): CyclePlan[] {
   const root = appPath(appLocation.code);
   const graph = new ImportGraph(root);
   const mixins = FOLDERS.flatMap((folder) =>
@@ -66,12 +69,22 @@ async function loadAll(): Promise<void> {
     .map((mixin) => ({ mixin, reach: graph.runOrder(mixin) }))
     .sort((a, b) => a.reach.length - b.reach.length);
   const done = new Set<string>();
-  for (const { mixin, reach } of reaches) {
+  return reaches.flatMap(({ mixin, reach }) => {
     const cycle = done.has(mixin)
       ? []
       : reach.filter((file) => graph.runOrder(file).includes(mixin));
     for (const file of cycle) done.add(file);
-    if (cycle.length > 1) await loadCycle(graph, cycle, root);
+    return cycle.length > 1 ? planCycle(graph, cycle) : [];
+  });
+}
+
+async function loadAll(): Promise<void> {
+  for (const { files, late } of planImportCycles()) {
+    const load = async (): Promise<void> => {
+      for (const file of files)
+        await importModule(relative(appPath(appLocation.code), file).replace(/\.\w+$/, ''));
+    };
+    await (late.length > 0 ? bindLate(late, load) : load());
   }
 }
 
@@ -79,6 +92,8 @@ let loading: Promise<void> | undefined;
 
 /** Loads the concerns that are in an import cycle, and the rest of each cycle, before any other import can enter it. */
 export function loadImportCycles(): Promise<void> {
+  const reloaded = reloadedCode();
+  if (reloaded) return reloaded.loadImportCycles();
   loading ??= loadAll();
   return loading;
 }

@@ -12,7 +12,7 @@ function moduleUrl(code: string): string {
 }
 
 /** A module with the same exports as the real one, which are undefined until it is given that one. */
-function standInFor({ to, names }: Dependency): string {
+export function standInFor({ to, names }: Dependency): string {
   const lines = names.map((name, index) => `let v${index}; export { v${index} as ${name} };`);
   const copies = names.map((name, index) => `v${index} = real.${name};`);
   return moduleUrl(

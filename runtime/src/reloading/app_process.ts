@@ -1,0 +1,132 @@
+import { type ChildProcess, fork } from 'node:child_process';
+import { Agent } from 'node:http';
+import { shutdownWait } from '../kernel/settings.ts';
+import { APP_PROCESS_MARK, type Loaded, type Order } from './protocol.ts';
+
+/** After this long without an answer, the process may be in an endless loop. */
+const PATIENCE_MS = 5000;
+
+function settlesWithin(ms: number, work: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms, false);
+    work.then(() => resolve(true)).finally(() => clearTimeout(timer));
+  });
+}
+
+/** The server of one version of the app's code. */
+export class Upstream {
+  readonly port: number;
+  readonly agent = new Agent({ keepAlive: true, timeout: 5000 });
+  readonly #requests = new Set<Promise<unknown>>();
+
+  constructor(port: number) {
+    this.port = port;
+  }
+
+  /** Keeps the server open until `request` has ended. */
+  keepFor(request: Promise<unknown>): void {
+    this.#requests.add(request);
+    request.then(() => this.#requests.delete(request));
+  }
+
+  /** A stream may never end, so it waits no longer than a shutdown does. */
+  async drain(ms: number): Promise<void> {
+    await settlesWithin(ms, Promise.all(this.#requests));
+    this.agent.destroy();
+  }
+}
+
+/** How the app's process is started. */
+export interface Launch {
+  /** The environment from before `.env` was read, since that file may change. */
+  env: NodeJS.ProcessEnv;
+  nodeFlags: string[];
+}
+
+/** The front process's handle on the process that runs the app. */
+export class AppProcess {
+  readonly #child: ChildProcess;
+  readonly #draining = new Set<Promise<void>>();
+  readonly ended: Promise<string>;
+  hasEnded = false;
+  /** Whether no code of the app has run in it. */
+  isFresh = true;
+  #upstream: Upstream | undefined;
+
+  constructor({ env, nodeFlags }: Launch) {
+    this.#child = fork(process.argv[1] ?? '', ['dev'], {
+      env: { ...env, [APP_PROCESS_MARK]: '1' },
+      execArgv: nodeFlags,
+      serialization: 'advanced',
+    });
+    this.ended = new Promise<string>((resolve) => {
+      this.#child.on('exit', (code, signal) => resolve(signal ?? `exit code ${code}`));
+      this.#child.on('error', ({ message }) => resolve(message));
+    }).finally(() => {
+      this.hasEnded = true;
+    });
+  }
+
+  /** Whether to give up on a process that does not answer is asked every few seconds. */
+  async load(
+    order: Order,
+    givesUp: () => boolean,
+  ): Promise<Upstream | Exclude<Loaded, { port: number }>> {
+    this.isFresh = false;
+    const watchdog = setInterval(() => givesUp() && this.#child.kill('SIGKILL'), PATIENCE_MS);
+    const loaded = await new Promise<Loaded>((resolve) => {
+      const onExit = (): void =>
+        void this.ended.then((cause) =>
+          resolve({
+            failure: `The app's process ended as it started, with ${cause}. The terminal may say why.`,
+            isMistake: false,
+          }),
+        );
+      if (this.hasEnded) return onExit();
+      this.#child.once('exit', onExit).once('message', (answer: Loaded) => {
+        this.#child.off('exit', onExit);
+        resolve(answer);
+      });
+      this.#send(order);
+    });
+    clearInterval(watchdog);
+    if ('failure' in loaded) return loaded;
+    this.#upstream = new Upstream(loaded.port);
+    return this.#upstream;
+  }
+
+  /** Stops the jobs of the present code, and closes its server once its requests are answered. */
+  retireCode(): void {
+    this.#send({ kind: 'stop services' });
+    const upstream = this.#upstream;
+    this.#upstream = undefined;
+    if (!upstream) return;
+    const drained = upstream.drain(shutdownWait() * 1000).then(() => {
+      this.#draining.delete(drained);
+      this.#send({ kind: 'close', port: upstream.port });
+    });
+    this.#draining.add(drained);
+  }
+
+  /** Lets its requests and jobs finish, and kills it if it has not ended well after they should have. */
+  async stop(): Promise<void> {
+    this.retireCode();
+    Promise.all(this.#draining).then(() => this.#child.connected && this.#child.disconnect());
+    if (!(await settlesWithin(shutdownWait() * 1000 + PATIENCE_MS, this.ended))) this.kill();
+    await this.ended;
+  }
+
+  /** Waits a moment for it to end, since it may hold a port or a lock that its successor needs. */
+  async makeWay(): Promise<void> {
+    await settlesWithin(PATIENCE_MS / 5, this.ended);
+  }
+
+  kill(): void {
+    this.#child.kill('SIGKILL');
+  }
+
+  #send(order: Order): void {
+    // If the process has gone, `ended` says so.
+    if (this.#child.connected) this.#child.send(order, () => {});
+  }
+}

@@ -1,0 +1,104 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { codeVersion, type ReloadedCode } from '../kernel/reloaded_code.ts';
+import { appPath, explainFailedImport, moduleFile } from '../kernel/settings.ts';
+import { isBundled, SCRIPT_FOLDER } from './protocol.ts';
+
+type Exports = Record<string, unknown>;
+
+/** The packages that the app has imported, by their specifier. */
+const packages = new Map<string, Exports>();
+
+/** One version of the app's code. */
+export class Evaluation implements ReloadedCode {
+  readonly #file = appPath(SCRIPT_FOLDER, `app-${process.pid}-${codeVersion()}.cjs`);
+  readonly #useLoader: () => Promise<void>;
+  readonly #intervals: NodeJS.Timeout[] = [];
+  readonly #imported = new Map<string, Promise<Exports>>();
+  #modules: Record<string, () => Promise<Exports>> = {};
+  /** Node keeps a source map only as long as its module. */
+  #module: NodeJS.Module | undefined;
+  loadImportCycles = async (): Promise<void> => {};
+
+  /** `useLoader` makes Node able to import TypeScript. */
+  constructor(useLoader: () => Promise<void>) {
+    this.#useLoader = useLoader;
+  }
+
+  /** Imports the packages that the script needs. The app's own files run when they are asked for. */
+  async run(script: string): Promise<void> {
+    mkdirSync(dirname(this.#file), { recursive: true });
+    writeFileSync(this.#file, script);
+    const require = createRequire(this.#file);
+    try {
+      require(this.#file);
+      this.#module = require.cache[require.resolve(this.#file)];
+      delete require.cache[require.resolve(this.#file)];
+    } finally {
+      rmSync(this.#file);
+    }
+    const host = {
+      take: this.#take.bind(this),
+      meta: this.#meta.bind(this),
+      provide: (modules: Record<string, () => Promise<Exports>>, cycles: () => Promise<void>) => {
+        this.#modules = modules;
+        this.loadImportCycles = cycles;
+      },
+    };
+    const repeat = (...given: Parameters<typeof setInterval>): NodeJS.Timeout => {
+      const interval = setInterval(...given);
+      this.#intervals.push(interval);
+      return interval;
+    };
+    await this.#module?.exports(host, repeat);
+  }
+
+  async importModule(path: string, fromDisk: () => Promise<Exports>): Promise<Exports> {
+    if (!isBundled(path)) {
+      if (moduleFile(path)) await this.#useLoader();
+      return fromDisk();
+    }
+    const imported = this.#imported.get(path) ?? this.#modules[path]?.() ?? Promise.resolve({});
+    this.#imported.set(path, imported);
+    return imported;
+  }
+
+  /** Otherwise they would go on running code that is out of date. */
+  clearIntervals(): void {
+    for (const interval of this.#intervals.splice(0)) clearInterval(interval);
+  }
+
+  async #take(
+    specifier: string,
+    names: string[],
+    load: () => Promise<Exports>,
+  ): Promise<unknown[]> {
+    let exported = packages.get(specifier);
+    try {
+      exported ??= await load().catch(explainFailedImport);
+    } catch (error) {
+      if (!(error instanceof Error) || !error.message.includes(this.#file)) throw error;
+      // A new error has the line of the import in its stack.
+      throw new Error(
+        `${error.message.replace(` imported from ${this.#file}`, '')}. Is it installed?`,
+      );
+    }
+    packages.set(specifier, exported);
+    const missing = names.find((name) => name !== '*' && !(name in exported));
+    if (missing)
+      throw new SyntaxError(`The module '${specifier}' has no export named '${missing}'.`);
+    return names.map((name) => (name === '*' ? exported : exported[name]));
+  }
+
+  #meta(path: string): Partial<ImportMeta> {
+    const filename = appPath(path);
+    const url = pathToFileURL(filename).href;
+    const resolve = (specifier: string): string =>
+      /^(\.|\/|\w+:)/.test(specifier)
+        ? new URL(specifier, url).href
+        : pathToFileURL(createRequire(filename).resolve(specifier)).href;
+    return { url, filename, dirname: dirname(filename), resolve };
+  }
+}
