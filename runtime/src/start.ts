@@ -1,3 +1,10 @@
+import nodeModule from 'node:module';
+
+/** From version 22 on, Node can keep the packages' compiled code for the next start. That makes coverage less exact. */
+function useCompileCache(): void {
+  if (!process.env.NODE_V8_COVERAGE) Reflect.get(nodeModule, 'enableCompileCache')?.();
+}
+
 /**
  * Runs the task on the command line. Production runs the build, and then needs no TypeScript loader.
  * The app imports the loader, because it is one of the app's development packages.
@@ -6,6 +13,7 @@ export async function start(importLoader: () => Promise<{ register(): unknown }>
   // This applies only to modules that are loaded afterwards.
   process.setSourceMapsEnabled(true);
   if (process.argv[2] === 'dev') {
+    useCompileCache();
     let registered: Promise<void> | undefined;
     return (await import('./reloading/main.ts')).runDevelopmentServer(() => {
       registered ??= importLoader().then((loader) => void loader.register());
@@ -39,8 +47,10 @@ export async function start(importLoader: () => Promise<{ register(): unknown }>
     return;
   }
   if (loader) {
+    useCompileCache();
     // Compiled modules load faster before the loader is registered.
     await import('./index.ts');
+    if (process.argv[2] === 'test') await import('./testing.ts');
     loader.register();
   }
   appLocation.code = loader ? '.' : 'dist';

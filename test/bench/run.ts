@@ -13,6 +13,7 @@ const ALL = [
   'csv',
   'long-work',
   'status',
+  'development',
   'existing',
   'jobs',
   'input',

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 
 export const START = ['lib/railsish/start.js', 'serve'];
+export const DEV = [process.execPath, 'lib/railsish/start.js', 'dev'];
 
 /** Starts an app on a free port of this machine, and resolves once it listens. */
 export async function startServer(

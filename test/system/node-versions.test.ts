@@ -35,11 +35,20 @@ for (const major of [20, 22, 24, 26]) {
         APP_URL: 'https://blog.example',
         SMTP_URL: 'smtp://127.0.0.1:1',
       };
-      for (const settings of [{}, production]) {
-        const server = await startServer(app, { ...env, ...settings }, ['npm', 'start']);
+      for (const [script, settings] of [
+        ['dev', {}],
+        ['start', {}],
+        ['start', production],
+      ]) {
+        const server = await startServer(app, { ...env, ...settings }, ['npm', 'run', script]);
+
         try {
           assert.equal((await postJson(`${server.url}/posts`, { title: 'Hello' })).status, 201);
           assert.match(await (await fetch(`${server.url}/posts`)).text(), /Hello/);
+          if (script === 'dev') {
+            app.write('app/views/front_page/show.tsx', 'export default () => <p>Edited</p>;');
+            assert.match(await (await fetch(server.url)).text(), /Edited/);
+          }
           assert.doesNotMatch(server.log, /warning/i);
         } finally {
           await server.stop();

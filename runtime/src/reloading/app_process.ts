@@ -1,7 +1,8 @@
 import { type ChildProcess, fork } from 'node:child_process';
+import { statSync } from 'node:fs';
 import { Agent } from 'node:http';
 import { shutdownWait } from '../kernel/settings.ts';
-import { APP_PROCESS_MARK, type Loaded, type Order } from './protocol.ts';
+import { APP_PROCESS_MARK, type Envelope, type Loaded, type Order } from './protocol.ts';
 
 /** After this long without an answer, the process may be in an endless loop. */
 const PATIENCE_MS = 5000;
@@ -11,6 +12,10 @@ function settlesWithin(ms: number, work: Promise<unknown>): Promise<boolean> {
     const timer = setTimeout(resolve, ms, false);
     work.then(() => resolve(true)).finally(() => clearTimeout(timer));
   });
+}
+
+function inodeOf(file: string): bigint | undefined {
+  return statSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
 }
 
 /** The server of one version of the app's code. */
@@ -43,54 +48,65 @@ export interface Launch {
   nodeFlags: string[];
 }
 
+export type Failure = Exclude<Loaded, { port: number }>;
+
 /** The front process's handle on the process that runs the app. */
 export class AppProcess {
   readonly #child: ChildProcess;
   readonly #draining = new Set<Promise<void>>();
-  readonly ended: Promise<string>;
-  hasEnded = false;
+  readonly ended: Promise<void>;
+  #end: Failure | undefined;
   /** Whether no code of the app has run in it. */
   isFresh = true;
   #upstream: Upstream | undefined;
+  #database: { file: string; inode: bigint | undefined } | undefined;
+  #onLoaded: (loaded: Loaded) => void = () => {};
 
-  constructor({ env, nodeFlags }: Launch) {
+  constructor({ env, nodeFlags }: Launch, onWanted: (path: string) => void) {
     this.#child = fork(process.argv[1] ?? '', ['dev'], {
       env: { ...env, [APP_PROCESS_MARK]: '1' },
       execArgv: nodeFlags,
       serialization: 'advanced',
     });
+    this.#child.on('message', (envelope) => {
+      const { railsish: message }: Envelope = Object(envelope);
+      if (message && 'wanted' in message) onWanted(message.wanted);
+      else if (message) this.#onLoaded(message);
+    });
     this.ended = new Promise<string>((resolve) => {
       this.#child.on('exit', (code, signal) => resolve(signal ?? `exit code ${code}`));
       this.#child.on('error', ({ message }) => resolve(message));
-    }).finally(() => {
-      this.hasEnded = true;
+    }).then((cause) => {
+      this.#end = {
+        failure: `The app's process ended, with ${cause}. The terminal may say why.`,
+        isMistake: false,
+      };
+      this.#onLoaded(this.#end);
     });
   }
 
-  /** Whether to give up on a process that does not answer is asked every few seconds. */
-  async load(
-    order: Order,
-    givesUp: () => boolean,
-  ): Promise<Upstream | Exclude<Loaded, { port: number }>> {
+  get hasEnded(): boolean {
+    return this.#end !== undefined;
+  }
+
+  /** Whether its database file was deleted or replaced. It would go on writing to the old one, which nobody can see. */
+  get hasLostDatabase(): boolean {
+    return !!this.#database && inodeOf(this.#database.file) !== this.#database.inode;
+  }
+
+  /** While no answer comes, `givesUp` is asked every few seconds whether to kill the process. */
+  async load(order: Order, givesUp: () => boolean): Promise<Upstream | Failure> {
+    if (this.#end) return this.#end;
     this.isFresh = false;
-    const watchdog = setInterval(() => givesUp() && this.#child.kill('SIGKILL'), PATIENCE_MS);
+    const watchdog = setInterval(() => givesUp() && this.kill(), PATIENCE_MS);
     const loaded = await new Promise<Loaded>((resolve) => {
-      const onExit = (): void =>
-        void this.ended.then((cause) =>
-          resolve({
-            failure: `The app's process ended as it started, with ${cause}. The terminal may say why.`,
-            isMistake: false,
-          }),
-        );
-      if (this.hasEnded) return onExit();
-      this.#child.once('exit', onExit).once('message', (answer: Loaded) => {
-        this.#child.off('exit', onExit);
-        resolve(answer);
-      });
+      this.#onLoaded = resolve;
       this.#send(order);
     });
     clearInterval(watchdog);
     if ('failure' in loaded) return loaded;
+    const file = loaded.databaseFile;
+    this.#database = file ? { file, inode: inodeOf(file) } : undefined;
     this.#upstream = new Upstream(loaded.port);
     return this.#upstream;
   }

@@ -22,7 +22,7 @@ document.addEventListener('visibilitychange', listen);
 listen();
 `;
 
-const STYLE = `:root { color-scheme: light dark; font-family: system-ui, sans-serif; line-height: 1.5 }
+const STYLE = `:root { color-scheme: light dark; background: Canvas; color: CanvasText; font-family: system-ui, sans-serif; line-height: 1.5 }
 main { max-width: 60rem; margin: 2rem auto; padding: 0 1rem }
 pre { overflow-x: auto; padding: 1rem; border-left: 4px solid #d33; background: #8881 }`;
 

@@ -6,7 +6,7 @@ import { standInFor } from '../kernel/imports/late_bindings.ts';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { appPath, refuseUtf16, SetupError } from '../kernel/settings.ts';
 import { IS_COPY } from './app_files.ts';
-import { isBundled, SCRIPT_FOLDER } from './protocol.ts';
+import { isEntry, SCRIPT_FOLDER } from './protocol.ts';
 import { HOST, SCRIPT_OPTIONS, toScript } from './script.ts';
 
 const ENTRY = 'railsish-entry';
@@ -25,14 +25,20 @@ function importOf(specifier: string): string {
 }
 
 /** The bundle's entry. It runs none of the app's files: the runtime asks for them in its usual order. */
-function entryFor(files: readonly string[], cycles: readonly CyclePlan[]): string {
+function entryFor(
+  files: readonly string[],
+  wanted: ReadonlySet<string>,
+  cycles: readonly CyclePlan[],
+): string {
   // Of two files with one name, the runtime takes the TypeScript one. The last of equal keys counts.
   const modules = files
     .toSorted((a, b) => Number(b.endsWith('.js')) - Number(a.endsWith('.js')))
     .flatMap((file) => {
       const [, path] =
         /^(.+)(?<!\.d)\.(?:tsx?|js)$/.exec(relative(appPath(), file).replaceAll('\\', '/')) ?? [];
-      return path && isBundled(path) ? `${JSON.stringify(path)}: () => ${importOf(file)},` : [];
+      return path && (isEntry(path) || wanted.has(path))
+        ? `${JSON.stringify(path)}: () => ${importOf(file)},`
+        : [];
     });
   const steps = cycles.flatMap(({ files: members, late }) => [
     ...members.map((file) => `await ${importOf(file)};`),
@@ -95,10 +101,10 @@ export class Bundler {
   #late = '';
   #entry = '';
 
-  /** `files` are all that the app has. It throws a SetupError for a mistake in them. */
-  async build(files: readonly string[]): Promise<Bundle> {
+  /** `files` are all that the app has, and `wanted` names more entries among them. It throws a SetupError for a mistake in them. */
+  async build(files: readonly string[], wanted: ReadonlySet<string>): Promise<Bundle> {
     const cycles = planImportCycles();
-    this.#entry = entryFor(files, cycles);
+    this.#entry = entryFor(files, wanted, cycles);
     const result = await this.#rebuild(cycles.flatMap(({ late }) => late)).catch(explain);
     const inputs = Object.entries(result.metafile?.inputs ?? {});
     const names = inputs.flatMap(([, { imports }]) =>
@@ -107,7 +113,10 @@ export class Bundler {
       ),
     );
     return {
-      script: toScript(result.outputFiles?.[0]?.text ?? '', new Set(inputs.map(([path]) => path))),
+      script: toScript(
+        result.outputFiles?.find(({ path }) => path.endsWith('.js'))?.text ?? '',
+        new Set(inputs.map(([path]) => path)),
+      ),
       inputs: inputs.map(([path]) => resolve(appPath(), path)),
       packages: [...new Set(names)],
     };

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { codeVersion, type ReloadedCode } from '../kernel/reloaded_code.ts';
 import { appPath, explainFailedImport, moduleFile } from '../kernel/settings.ts';
-import { isBundled, SCRIPT_FOLDER } from './protocol.ts';
+import { isEntry, SCRIPT_FOLDER } from './protocol.ts';
 
 type Exports = Record<string, unknown>;
 
@@ -14,7 +14,7 @@ const packages = new Map<string, Exports>();
 /** One version of the app's code. */
 export class Evaluation implements ReloadedCode {
   readonly #file = appPath(SCRIPT_FOLDER, `app-${process.pid}-${codeVersion()}.cjs`);
-  readonly #useLoader: () => Promise<void>;
+  readonly #onUnbundled: (path: string) => Promise<void>;
   readonly #intervals: NodeJS.Timeout[] = [];
   readonly #imported = new Map<string, Promise<Exports>>();
   #modules: Record<string, () => Promise<Exports>> = {};
@@ -22,9 +22,9 @@ export class Evaluation implements ReloadedCode {
   #module: NodeJS.Module | undefined;
   loadImportCycles = async (): Promise<void> => {};
 
-  /** `useLoader` makes Node able to import TypeScript. */
-  constructor(useLoader: () => Promise<void>) {
-    this.#useLoader = useLoader;
+  /** `onUnbundled` runs before a module that the bundle lacks is imported from its file. */
+  constructor(onUnbundled: (path: string) => Promise<void>) {
+    this.#onUnbundled = onUnbundled;
   }
 
   /** Imports the packages that the script needs. The app's own files run when they are asked for. */
@@ -56,11 +56,13 @@ export class Evaluation implements ReloadedCode {
   }
 
   async importModule(path: string, fromDisk: () => Promise<Exports>): Promise<Exports> {
-    if (!isBundled(path)) {
-      if (moduleFile(path)) await this.#useLoader();
+    const load = this.#modules[path];
+    if (!load) {
+      if (isEntry(path) || !moduleFile(path)) return {};
+      await this.#onUnbundled(path);
       return fromDisk();
     }
-    const imported = this.#imported.get(path) ?? this.#modules[path]?.() ?? Promise.resolve({});
+    const imported = this.#imported.get(path) ?? load();
     this.#imported.set(path, imported);
     return imported;
   }

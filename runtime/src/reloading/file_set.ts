@@ -88,7 +88,7 @@ export class FileSet {
   #look(): { seen: Map<string, Seen>; differs: boolean } {
     const [seen, now] = [new Map<string, Seen>(), Date.now()];
     let differs = false;
-    for (const path of this.#list()) {
+    for (const path of new Set(this.#list())) {
       const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
       if (!stats) continue;
       const stamp = `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;

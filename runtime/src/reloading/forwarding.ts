@@ -51,12 +51,9 @@ async function relay(
   const at = page.indexOf('</head>');
   if (at < 0) return void response.writeHead(status, headers).end(page);
   const body = Buffer.concat([page.subarray(0, at), Buffer.from(script), page.subarray(at)]);
-  // A copy in the browser's cache would have an earlier version's script, and reload itself without end.
-  response.writeHead(status, {
-    ...headers,
-    'content-length': body.length,
-    'cache-control': 'no-store',
-  });
+  // After a 304 the browser would keep an earlier version's script, and reload the page without end.
+  const { etag: _etag, 'last-modified': _modified, ...others } = headers;
+  response.writeHead(status, { ...others, 'content-length': body.length });
   response.end(body);
 }
 

@@ -95,6 +95,8 @@ export async function develop(flags: readonly string[]): Promise<void> {
     ]);
     await stopped;
     console.log('Shutting down');
+    // npm passes the first Ctrl-C on at once. A later one is from a user who does not want to wait.
+    setTimeout(() => process.on('SIGINT', () => process.exit(1)), 500).unref();
   } finally {
     for (const server of servers) server.close();
     pages.close();

@@ -1,9 +1,11 @@
 // The process that runs the app under the development server. It stays, with the runtime and the
 // database connections, while versions of the app's code come and go.
 import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
 import { inspect } from 'node:util';
 import { bootParts, databaseUrl, loadConfiguration, loadModels, shutdown } from '../boot.ts';
 import { connect, reach } from '../database/connect.ts';
+import { databaseFileOf } from '../database/urls.ts';
 import { loadEnvFile } from '../kernel/env_file.ts';
 import { log } from '../kernel/logging.ts';
 import { useReloadedCode } from '../kernel/reloaded_code.ts';
@@ -13,9 +15,16 @@ import { assertProductionSettings } from '../tasks/production.ts';
 import { leave, RunningApp } from '../tasks/running_app.ts';
 import { migrationGate } from '../tasks/serve.ts';
 import { Evaluation } from './evaluation.ts';
-import { CLIENT_HEADER, type Loaded, type Order } from './protocol.ts';
+import { CLIENT_HEADER, type Envelope, type Loaded, type Order, type Wanted } from './protocol.ts';
 
+/** The lines of a stack that are about Node or about reloading. */
+const MACHINERY =
+  /\n +at .*(node:internal|railsish-entry|app-\d+-\d+\.cjs|[\\/]src[\\/]reloading[\\/]).*/g;
 const MISTAKES = [ReferenceError, SyntaxError, TypeError, SetupError];
+
+function tell(message: Loaded | Wanted): void {
+  if (process.connected) process.send?.({ railsish: message } satisfies Envelope);
+}
 
 function restoreClientAddress({ headers, socket }: IncomingMessage): void {
   const value = headers[CLIENT_HEADER];
@@ -23,8 +32,13 @@ function restoreClientAddress({ headers, socket }: IncomingMessage): void {
   Object.defineProperty(socket, 'remoteAddress', { value, configurable: true });
 }
 
+/** Closing a connection during an upload resets it, and the front process would lose the answer, such as a 413. */
+function closeGently(socket: Socket): void {
+  socket.destroySoon = () => void socket.end();
+}
+
 function describeFailure(error: unknown): Loaded {
-  const stack = error instanceof Error ? error.stack : undefined;
+  const stack = error instanceof Error ? error.stack?.replace(MACHINERY, '') : undefined;
   return {
     failure: error instanceof SetupError ? error.message : (stack ?? inspect(error)),
     isMistake: MISTAKES.some((kind) => error instanceof kind),
@@ -46,8 +60,7 @@ class Host {
 
   async obey(order: Order): Promise<void> {
     if (order.kind === 'load') {
-      const loaded = await this.#load(order).catch(describeFailure);
-      if (process.connected) process.send?.(loaded);
+      tell(await this.#load(order).catch(describeFailure));
     } else if (order.kind === 'close') this.#close(order.port);
     else {
       this.#code?.clearIntervals();
@@ -67,7 +80,10 @@ class Host {
     // Packages read their settings as they are imported.
     loadEnvFile();
     if (needsLoader) await this.#useLoader();
-    this.#code = new Evaluation(this.#useLoader);
+    this.#code = new Evaluation((wanted) => {
+      tell({ wanted });
+      return this.#useLoader();
+    });
     useReloadedCode(this.#code);
     await this.#code.run(script);
     await loadConfiguration();
@@ -79,13 +95,14 @@ class Host {
     this.#connectedTo = url;
 
     const app = await RunningApp.prepare(await migrationGate());
+    const { server } = app.server;
+    server.on('connection', closeGently);
     for (const event of ['request', 'upgrade'])
-      if (app.server.server.listenerCount(event) > 0)
-        app.server.server.prependListener(event, restoreClientAddress);
+      if (server.listenerCount(event) > 0) server.prependListener(event, restoreClientAddress);
     const port = await app.listen({ host: '127.0.0.1', port: 0 });
     await app.startServices();
     this.#apps.set(port, app);
-    return { port };
+    return { port, databaseFile: databaseFileOf(url) };
   }
 
   #close(port: number): void {

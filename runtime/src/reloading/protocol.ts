@@ -7,9 +7,11 @@ export const CLIENT_HEADER = 'x-railsish-client';
 /** Inside the app, so that a script finds the app's packages and its `imports`. */
 export const SCRIPT_FOLDER = 'tmp/development';
 
-/** Whether the bundle has this module, given by its path without the extension, even if nothing imports it. */
-export function isBundled(path: string): boolean {
-  return /^(app\/(?!assets\/)|config\/|db\/baseline$)/.test(path) && !/[._]test$/.test(path);
+const LOADED_BY_NAME = /^(app\/(controllers|jobs|models|views)\/|config\/|db\/baseline$)/;
+
+/** Whether the bundle always has this module, which is given by its path without the extension. Others get in by being imported. */
+export function isEntry(path: string): boolean {
+  return LOADED_BY_NAME.test(path) && !/[._]test$/.test(path);
 }
 
 export type Order =
@@ -20,9 +22,19 @@ export type Order =
 
 /** The answer to `load`. */
 export type Loaded =
-  | { port: number }
+  | { port: number; databaseFile: string | undefined }
   | {
       failure: string;
       /** Whether the code is wrong in a way that a new process could not cure. */
       isMistake: boolean;
     };
+
+/** A part has asked for this module by name, so the next bundle should have it. */
+export interface Wanted {
+  wanted: string;
+}
+
+/** The app's own code may send messages too, such as "ready" for a process manager. */
+export interface Envelope {
+  railsish?: Loaded | Wanted;
+}

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { SetupError } from '../kernel/settings.ts';
+import { moduleFile, SetupError } from '../kernel/settings.ts';
 import { browserFiles, codeFiles, linkedPackages, processFiles } from './app_files.ts';
-import { AppProcess, type Launch, Upstream } from './app_process.ts';
+import { AppProcess, type Failure, type Launch, Upstream } from './app_process.ts';
 import { type Bundle, Bundler } from './bundler.ts';
 import { FileSet } from './file_set.ts';
 
@@ -24,6 +24,9 @@ export class Reloader {
   readonly #onChange: () => void;
   readonly #bundler = new Bundler();
   readonly #leaving = new Set<AppProcess>();
+  /** The modules that parts have asked for by name. */
+  readonly #wanted = new Set<string>();
+  #lacksModule = false;
   #inputs: string[] = [];
   #linked: string[] = [];
   readonly #code = new FileSet(() => [...codeFiles(), ...this.#inputs]);
@@ -41,7 +44,7 @@ export class Reloader {
   constructor(launch: Launch, onChange: () => void) {
     this.#launch = launch;
     this.#onChange = onChange;
-    this.#process = new AppProcess(launch);
+    this.#process = this.#newProcess();
   }
 
   /** `origin` is the address that the app is reached at. */
@@ -127,8 +130,10 @@ export class Reloader {
 
   #takeChange(): 'setup' | 'code' | undefined {
     const [setup, code] = [this.#setup.takeChange(), this.#code.takeChange()];
-    if (setup) return 'setup';
-    return code ? 'code' : undefined;
+    const lacksModule = this.#lacksModule;
+    this.#lacksModule = false;
+    if (setup || this.#process.hasLostDatabase) return 'setup';
+    return code || lacksModule ? 'code' : undefined;
   }
 
   async #reload(change: 'setup' | 'code' | undefined): Promise<Outcome> {
@@ -137,7 +142,7 @@ export class Reloader {
     if (change === 'setup' || this.#process.hasEnded) this.#replaceProcess();
     let bundle: Bundle;
     try {
-      bundle = await this.#bundler.build(this.#code.files);
+      bundle = await this.#bundler.build(this.#code.files, this.#wanted);
     } catch (error) {
       return { failure: error instanceof SetupError ? error.message : String(error) };
     }
@@ -162,7 +167,7 @@ export class Reloader {
     if (!isPending) this.#setup.takeChange();
   }
 
-  async #load({ script }: Bundle): ReturnType<AppProcess['load']> {
+  async #load({ script }: Bundle): Promise<Upstream | Failure> {
     await Promise.all([...this.#leaving].map((each) => each.makeWay()));
     const { isFresh } = this.#process;
     return this.#process.load(
@@ -175,6 +180,15 @@ export class Reloader {
     const old = this.#process;
     this.#leaving.add(old);
     old.stop().then(() => this.#leaving.delete(old));
-    this.#process = new AppProcess(this.#launch);
+    this.#process = this.#newProcess();
+  }
+
+  #newProcess(): AppProcess {
+    return new AppProcess(this.#launch, (path) => {
+      if (this.#wanted.has(path)) return;
+      this.#wanted.add(path);
+      this.#inputs.push(moduleFile(path) ?? '');
+      this.#lacksModule = true;
+    });
   }
 }

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { newApp } from '../../support/project.ts';
+import { DEV, startServer } from '../../support/server.ts';
 
 /** Each concern's models to import, and each model's concerns. */
 const CYCLES = {
@@ -53,6 +54,9 @@ console.log('with', Post.build().teamedWith);
 
       assert.match(app.script('test', ['check']), expected);
       assert.match(app.script('routes'), expected);
+      const server = await startServer(app, {}, DEV);
+      await server.stop();
+      assert.match(server.log, expected);
       if (!concerns.signed) return;
       app.script('build');
       assert.match(app.script('routes', [], { NODE_ENV: 'production' }), expected);
