@@ -1,8 +1,9 @@
 import { realpathSync } from 'node:fs';
 import { dirname, extname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { BuildOptions, BuildResult, Message, Metafile, Plugin } from 'esbuild';
-import { appPath, SetupError } from '../kernel/settings.ts';
+import type { BuildOptions, BuildResult, Metafile, Plugin } from 'esbuild';
+import { BuildError, buildErrorsIn, loadEsbuild, report } from '../kernel/esbuild.ts';
+import { appPath } from '../kernel/settings.ts';
 import { ASSETS_PATH, type Entry, ISLANDS_FOLDER } from './entries.ts';
 import { explainServerCode, refuseServerCode } from './server_code.ts';
 
@@ -29,7 +30,6 @@ const BROWSERS = ['chrome111', 'edge111', 'firefox115', 'safari16.4'];
 const BROWSER_FOLDER = join(dirname(fileURLToPath(import.meta.url)), 'browser');
 /** esbuild needs an output folder, but writes nothing to it. */
 const OUTPUT_FOLDER = 'dist/assets';
-const MOST_MESSAGES = 5;
 
 type Options = BuildOptions & { write: false; metafile: true };
 
@@ -38,19 +38,6 @@ export interface Compiled {
   files: Map<string, Uint8Array>;
   metafile: Metafile;
   warnings: string;
-}
-
-/** The message is esbuild's report, with the lines of source that it refers to. */
-export class AssetError extends SetupError {}
-
-/** esbuild is a development package, so only a build loads it. */
-export function loadEsbuild(): Promise<typeof import('esbuild')> {
-  return import('esbuild').catch((cause: unknown) => {
-    throw new AssetError(
-      'The assets cannot be built, because esbuild did not load. Install the development packages, with esbuild among them.',
-      { cause },
-    );
-  });
 }
 
 /** `url(/icon.svg)` and `@import "/theme.css"` name files in public/, and stay as they are. */
@@ -121,22 +108,14 @@ export function outputPath(named: string): string {
   return named.slice(OUTPUT_FOLDER.length + 1);
 }
 
-async function report(messages: Message[], kind: 'error' | 'warning'): Promise<string> {
-  const { formatMessages } = await loadEsbuild();
-  const texts = await formatMessages(messages.slice(0, MOST_MESSAGES), { kind, color: false });
-  const more = messages.length - texts.length;
-  return `${texts.join('')}${more > 0 ? `There are ${more} more.` : ''}`.trim();
-}
-
-/** Waits for a build that was started with `options`. If it fails, this throws an AssetError. */
+/** Waits for a build that was started with `options`. If it fails, this throws a BuildError. */
 export async function compiled(
   building: Promise<BuildResult<Options>>,
   options: Options,
 ): Promise<Compiled> {
   const { outputFiles, metafile, warnings } = await building.catch(async (error: unknown) => {
-    if (!(error instanceof Error && 'errors' in error && Array.isArray(error.errors))) throw error;
-    const errors = await explainServerCode(error.errors, options, await loadEsbuild());
-    throw new AssetError(`The assets could not be built.\n\n${await report(errors, 'error')}`);
+    const errors = await explainServerCode(buildErrorsIn(error), options, await loadEsbuild());
+    throw new BuildError(`The assets could not be built.\n\n${await report(errors, 'error')}`);
   });
   const folder = join(options.absWorkingDir ?? '', OUTPUT_FOLDER);
   const files = new Map(

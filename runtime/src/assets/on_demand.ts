@@ -1,16 +1,10 @@
 // The assets of development and tests. Their URLs are known without a build, so no page waits for one.
 import { extname } from 'node:path';
 import type { BuildContext } from 'esbuild';
+import { BuildError, loadEsbuild } from '../kernel/esbuild.ts';
 import { log } from '../kernel/logging.ts';
 import { appPath, environment } from '../kernel/settings.ts';
-import {
-  AssetError,
-  buildOptions,
-  type Compiled,
-  compiled,
-  FILE_TYPES,
-  loadEsbuild,
-} from './bundler.ts';
+import { buildOptions, type Compiled, compiled, FILE_TYPES } from './bundler.ts';
 import { assetUrl, type Bundle, bundlesOf, type Entry, findEntries } from './entries.ts';
 import { failureScript, failureStylesheet } from './failure.ts';
 
@@ -117,7 +111,7 @@ export async function buildAsset(path: string): Promise<Asset | undefined> {
     const type = TYPES[extname(path).toLowerCase()] ?? 'application/octet-stream';
     return body === undefined ? undefined : { status: 200, type, body };
   } catch (error) {
-    if (!(error instanceof AssetError)) throw error;
+    if (!(error instanceof BuildError)) throw error;
     logOnce('error', error.message);
     return failedAsset(path, error.message);
   }

@@ -5,7 +5,8 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { brotliCompress, gzip } from 'node:zlib';
 import type { Metafile } from 'esbuild';
-import { buildOptions, compiled, loadEsbuild, outputPath } from './bundler.ts';
+import { loadEsbuild } from '../kernel/esbuild.ts';
+import { buildOptions, compiled, outputPath } from './bundler.ts';
 import { assetUrl, type Bundle, bundlesOf, type Entry, findEntries } from './entries.ts';
 
 /** The other formats have a compression of their own. */

@@ -107,13 +107,18 @@ export class AppProcess {
     if ('failure' in loaded) return loaded;
     const file = loaded.databaseFile;
     this.#database = file ? { file, inode: inodeOf(file) } : undefined;
+    this.#closeServer();
     this.#upstream = new Upstream(loaded.port);
     return this.#upstream;
   }
 
-  /** Stops the jobs of the present code, and closes its server once its requests are answered. */
-  retireCode(): void {
+  /** Keeps the present code, which is out of date, from starting another job. */
+  stopServices(): void {
     this.#send({ kind: 'stop services' });
+  }
+
+  /** Closes the present code's server, once its requests are answered. */
+  #closeServer(): void {
     const upstream = this.#upstream;
     this.#upstream = undefined;
     if (!upstream) return;
@@ -126,7 +131,8 @@ export class AppProcess {
 
   /** Lets its requests and jobs finish, and kills it if it has not ended well after they should have. */
   async stop(): Promise<void> {
-    this.retireCode();
+    this.stopServices();
+    this.#closeServer();
     Promise.all(this.#draining).then(() => this.#child.connected && this.#child.disconnect());
     if (!(await settlesWithin(shutdownWait() * 1000 + PATIENCE_MS, this.ended))) this.kill();
     await this.ended;

@@ -1,16 +1,15 @@
 import { relative, resolve } from 'node:path';
-import type { BuildContext, BuildFailure, BuildResult, Plugin } from 'esbuild';
+import type { BuildContext, BuildResult, Plugin } from 'esbuild';
+import { BuildError, buildErrorsIn, loadEsbuild, report } from '../kernel/esbuild.ts';
 import { type CyclePlan, planImportCycles } from '../kernel/imports/cycles.ts';
 import type { Dependency } from '../kernel/imports/graph.ts';
 import { standInFor } from '../kernel/imports/late_bindings.ts';
-import { scriptCommand } from '../kernel/scripts.ts';
-import { appPath, refuseUtf16, SetupError } from '../kernel/settings.ts';
+import { appPath, refuseUtf16 } from '../kernel/settings.ts';
 import { IS_COPY } from './app_files.ts';
 import { isEntry, SCRIPT_FOLDER } from './protocol.ts';
 import { HOST, SCRIPT_OPTIONS, toScript } from './script.ts';
 
 const ENTRY = 'railsish-entry';
-const MOST_ERRORS = 5;
 
 export interface Bundle {
   script: string;
@@ -68,30 +67,10 @@ function lateBindings(late: readonly Dependency[]): Plugin {
   };
 }
 
-function isBuildFailure(error: unknown): error is BuildFailure {
-  return error instanceof Error && 'errors' in error && Array.isArray(error.errors);
-}
-
-function importEsbuild(): Promise<typeof import('esbuild')> {
-  return import('esbuild').catch((cause: unknown) => {
-    throw new SetupError(
-      `The development server needs esbuild among the app's devDependencies. Install the packages, and then: ${scriptCommand('dev')}`,
-      { cause },
-    );
-  });
-}
-
 async function explain(error: unknown): Promise<never> {
-  if (!isBuildFailure(error)) throw error;
-  const errors = error.errors.slice(0, MOST_ERRORS);
+  const errors = buildErrorsIn(error);
   for (const { location } of errors) if (location) refuseUtf16(appPath(location.file));
-  const texts = await (await importEsbuild()).formatMessages(errors, { kind: 'error' });
-  throw new SetupError(
-    texts
-      .join('')
-      .replace(/^. \[ERROR\] /gm, '')
-      .trimEnd(),
-  );
+  throw new BuildError(await report(errors, 'error'));
 }
 
 /** Bundles the app's server code with esbuild, which parses only the files that have changed. */
@@ -142,7 +121,7 @@ export class Bundler {
         }));
       },
     };
-    this.#context ??= await (await importEsbuild()).context({
+    this.#context ??= await (await loadEsbuild()).context({
       ...SCRIPT_OPTIONS,
       absWorkingDir: appPath(),
       entryPoints: [ENTRY],

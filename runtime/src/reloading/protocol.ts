@@ -7,7 +7,7 @@ export const CLIENT_HEADER = 'x-railsish-client';
 /** Inside the app, so that a script finds the app's packages and its `imports`. */
 export const SCRIPT_FOLDER = 'tmp/development';
 
-const LOADED_BY_NAME = /^(app\/(controllers|jobs|models|views)\/|config\/|db\/baseline$)/;
+const LOADED_BY_NAME = /^(app\/(controllers|islands|jobs|models|views)\/|config\/|db\/baseline$)/;
 
 /** Whether the bundle always has this module, which is given by its path without the extension. Others get in by being imported. */
 export function isEntry(path: string): boolean {

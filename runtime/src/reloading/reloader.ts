@@ -138,7 +138,7 @@ export class Reloader {
 
   async #reload(change: 'setup' | 'code' | undefined): Promise<Outcome> {
     if (this.#isStopped) return { failure: 'The server is shutting down.' };
-    this.#process.retireCode();
+    this.#process.stopServices();
     if (change === 'setup' || this.#process.hasEnded) this.#replaceProcess();
     let bundle: Bundle;
     try {

@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import {
   type CompiledQuery,
   type DatabaseConnection,
@@ -10,8 +9,8 @@ import {
   SqliteIntrospector,
   SqliteQueryCompiler,
 } from 'kysely';
-import { appPath } from '../../kernel/settings.ts';
 import { pauseIfDue } from '../../kernel/turns.ts';
+import { databaseFileOf } from '../urls.ts';
 import { isPragma, type SqliteFile } from './file.ts';
 import { SqlitePool } from './pool.ts';
 
@@ -90,8 +89,7 @@ class Lease implements DatabaseConnection {
 }
 
 export function sqliteDriver(url: string, waitMs: number): Dialect {
-  const path = url.replace(/^\w+:(\/\/)?/, '');
-  const pool = new SqlitePool(path === ':memory:' ? path : resolve(appPath(), path), waitMs);
+  const pool = new SqlitePool(databaseFileOf(url) ?? ':memory:', waitMs);
   const driver: Driver = {
     init: async () => {},
     acquireConnection: async () => new Lease(pool),
