@@ -142,6 +142,41 @@ describe('npm run dev', () => {
     assert.equal((await stateOf(server)).pid, pid);
   });
 
+  it("gives the server's own hooks the new code too", async () => {
+    const hook =
+      "(server) => void server.addHook('onSend', async (_, reply) => void reply.header('mark', Post.mark))";
+    const change = (text) =>
+      `import { Post } from '#app/models/post.ts';\n${text.replace('(server) => {}', hook)}`;
+    await withEdit('config/server.ts', change, async () => {
+      for (const _ of [1, 2]) {
+        const mark = remark(app, 'model');
+        assert.equal((await fetch(`${server.url}/show`)).headers.get('mark'), mark);
+      }
+    });
+    assert.equal((await fetch(`${server.url}/show`)).headers.get('mark'), null);
+  });
+
+  it('serves new assets and islands', async () => {
+    await app.generate('island Counter');
+    const island =
+      "import { Counter } from '#app/islands/counter.tsx';\nimport { Island } from '#railsish';\n";
+    const change = (text) =>
+      island + text.replace('</h1>', '<Island component={Counter} props={{ start: 3 }} />$&');
+    await withEdit(VIEW, change, async () => {
+      const { page, open } = await visitor(browser, server.url);
+      await open('/show');
+      app.edit('app/islands/counter.tsx', (text) => text.replace('Counter:', 'Clicks:'));
+      await page.getByText('Clicks: 3').waitFor();
+      await page.waitForLoadState();
+      await page.getByText('Clicks: 3').click();
+      await page.getByText('Clicks: 4').waitFor();
+      app.edit('app/assets/application.css', (text) => `${text}h1 { display: none }`);
+      await page.locator('h1').waitFor({ state: 'hidden' });
+      await page.close();
+    });
+    app.edit('app/assets/application.css', (text) => text.replace('h1 { display: none }', ''));
+  });
+
   it('frees the versions that it has replaced', async () => {
     for (let count = 0; count < 20; count += 1) await assertShowsEdit(app, server, 'model');
     await eventually(async () => (await (await fetch(`${server.url}/kept`)).json()) <= 5);

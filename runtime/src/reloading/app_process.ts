@@ -18,7 +18,7 @@ function inodeOf(file: string): bigint | undefined {
   return statSync(file, { bigint: true, throwIfNoEntry: false })?.ino;
 }
 
-/** The server of one version of the app's code. */
+/** One of the servers in the app's process. It serves until the routes change. */
 export class Upstream {
   readonly port: number;
   readonly agent = new Agent({ keepAlive: true, timeout: 5000 });
@@ -107,8 +107,8 @@ export class AppProcess {
     if ('failure' in loaded) return loaded;
     const file = loaded.databaseFile;
     this.#database = file ? { file, inode: inodeOf(file) } : undefined;
-    this.#closeServer();
-    this.#upstream = new Upstream(loaded.port);
+    if (loaded.port !== this.#upstream?.port) this.#closeServer();
+    this.#upstream ??= new Upstream(loaded.port);
     return this.#upstream;
   }
 

@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
-import type { BuildContext, BuildResult, Plugin } from 'esbuild';
+import type { BuildContext, BuildResult, Metafile, Plugin } from 'esbuild';
 import { BuildError, buildErrorsIn, loadEsbuild, report } from '../kernel/esbuild.ts';
 import { type CyclePlan, planImportCycles } from '../kernel/imports/cycles.ts';
 import type { Dependency } from '../kernel/imports/graph.ts';
@@ -13,6 +14,8 @@ const ENTRY = 'railsish-entry';
 
 export interface Bundle {
   script: string;
+  /** Stays the same as long as the server's configuration does. There is none if that cannot be told. */
+  serverKey: string | undefined;
   /** The files that went into it. */
   inputs: string[];
   /** The names of the packages that it imports. */
@@ -67,6 +70,16 @@ function lateBindings(late: readonly Dependency[]): Plugin {
   };
 }
 
+/** A server's hooks may hold on to any of the app's classes that its configuration imports. */
+function serverKeyOf(inputs: Metafile['inputs']): string | undefined {
+  const files = Object.entries(inputs).filter(([path]) =>
+    /^config\/(application|server)\./.test(path),
+  );
+  return files.every(([, { imports }]) => imports.every(({ external }) => external))
+    ? JSON.stringify(files.map(([path]) => readFileSync(appPath(path), 'utf8')))
+    : undefined;
+}
+
 async function explain(error: unknown): Promise<never> {
   const errors = buildErrorsIn(error);
   for (const { location } of errors) if (location) refuseUtf16(appPath(location.file));
@@ -96,6 +109,7 @@ export class Bundler {
         result.outputFiles?.find(({ path }) => path.endsWith('.js'))?.text ?? '',
         new Set(inputs.map(([path]) => path)),
       ),
+      serverKey: serverKeyOf(result.metafile?.inputs ?? {}),
       inputs: inputs.map(([path]) => resolve(appPath(), path)),
       packages: [...new Set(names)],
     };

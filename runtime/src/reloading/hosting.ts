@@ -45,11 +45,18 @@ function describeFailure(error: unknown): Loaded {
   };
 }
 
+interface Serving {
+  app: RunningApp;
+  port: number;
+  key: string | undefined;
+}
+
 class Host {
   readonly #useLoader: () => Promise<void>;
   /** By port. An older one stays until its last request is answered. */
   readonly #apps = new Map<number, RunningApp>();
   readonly #stopping = new Set<Promise<unknown>>();
+  #serving: Serving | undefined;
   #code: Evaluation | undefined;
   #connectedTo: string | undefined;
   #hasRunaways = false;
@@ -75,7 +82,12 @@ class Host {
     return leave();
   }
 
-  async #load({ script, origin, needsLoader }: Order & { kind: 'load' }): Promise<Loaded> {
+  async #load({
+    script,
+    serverKey,
+    origin,
+    needsLoader,
+  }: Order & { kind: 'load' }): Promise<Loaded> {
     settings.localUrl = origin;
     // Packages read their settings as they are imported.
     loadEnvFile();
@@ -94,15 +106,30 @@ class Host {
     if (url !== this.#connectedTo) await reach(url);
     this.#connectedTo = url;
 
-    const app = await RunningApp.prepare(await migrationGate());
+    const { app, port } = await this.#serve(serverKey);
+    await app.startServices().catch((error: unknown) => {
+      app.stopServices();
+      throw error;
+    });
+    return { port, databaseFile: databaseFileOf(url) };
+  }
+
+  /** Half of a reload would go into building a server, so the present one is kept where it can be. */
+  async #serve(key: string | undefined): Promise<Serving> {
+    const gate = await migrationGate();
+    // Development has a page of its own for pending migrations.
+    const isDevelopment = environment() === 'development';
+    const earlier = isDevelopment && key && key === this.#serving?.key ? this.#serving : undefined;
+    const app = await RunningApp.prepare(isDevelopment ? undefined : gate, earlier?.app);
+    if (app === earlier?.app) return earlier;
     const { server } = app.server;
     server.on('connection', closeGently);
     for (const event of ['request', 'upgrade'])
       if (server.listenerCount(event) > 0) server.prependListener(event, restoreClientAddress);
     const port = await app.listen({ host: '127.0.0.1', port: 0 });
-    await app.startServices();
     this.#apps.set(port, app);
-    return { port, databaseFile: databaseFileOf(url) };
+    this.#serving = { app, port, key };
+    return this.#serving;
   }
 
   #close(port: number): void {

@@ -15,7 +15,13 @@ export function isEntry(path: string): boolean {
 }
 
 export type Order =
-  | { kind: 'load'; script: string; origin: string; needsLoader: boolean }
+  | {
+      kind: 'load';
+      script: string;
+      serverKey: string | undefined;
+      origin: string;
+      needsLoader: boolean;
+    }
   /** The code is out of date, so no further job may start with it. */
   | { kind: 'stop services' }
   | { kind: 'close'; port: number };

@@ -167,11 +167,17 @@ export class Reloader {
     if (!isPending) this.#setup.takeChange();
   }
 
-  async #load({ script }: Bundle): Promise<Upstream | Failure> {
+  async #load({ script, serverKey }: Bundle): Promise<Upstream | Failure> {
     await Promise.all([...this.#leaving].map((each) => each.makeWay()));
     const { isFresh } = this.#process;
     return this.#process.load(
-      { kind: 'load', script, origin: this.#origin, needsLoader: this.#linked.length > 0 },
+      {
+        kind: 'load',
+        script,
+        serverKey,
+        origin: this.#origin,
+        needsLoader: this.#linked.length > 0,
+      },
       () => !isFresh || this.#code.hasChanged(),
     );
   }

@@ -1,13 +1,12 @@
 import serveStatic from '@fastify/static';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { ASSETS_PATH } from '../assets/entries.ts';
-import { indexIslands } from '../assets/islands.ts';
 import { bundles, prepareAssets } from '../assets/manifest.ts';
 import { buildAsset, releaseBundler } from '../assets/on_demand.ts';
 
 export const ASSETS_ROUTE = `${ASSETS_PATH}/*`;
 
-/** Development builds a new server for each edit, and those share the bundler. Only the newest releases it. */
+/** Development builds a new server when the routes change, and those share the bundler. Only the newest releases it. */
 let servers = 0;
 
 function serveOnDemand(server: FastifyInstance): void {
@@ -29,7 +28,6 @@ function serveOnDemand(server: FastifyInstance): void {
 }
 
 export async function serveAssets(server: FastifyInstance): Promise<void> {
-  await indexIslands();
   const root = await prepareAssets();
   if (!root) return serveOnDemand(server);
   server.register(serveStatic, {

@@ -4,19 +4,18 @@ import cookie from '@fastify/cookie';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { HttpError } from '../http/http_error.ts';
-import { useRoutes } from '../http/mounts.ts';
 import { log, withoutSecrets } from '../kernel/logging.ts';
 import { appPath, environment, importModule, limits, SetupError } from '../kernel/settings.ts';
 import { withoutPort } from '../kernel/text/ip_addresses.ts';
-import { indexViews } from '../rendering/lookup.ts';
 import { ASSETS_ROUTE, movedStylesheet, serveAssets } from './assets.ts';
 import { parseBodies, parseForm } from './bodies.ts';
 import { compressAnswers } from './compression.ts';
 import { applyServerConfiguration } from './configuration.ts';
-import { handleError, handlerFor } from './dispatch.ts';
+import { handleError } from './dispatch.ts';
 import { securityHeaders } from './headers.ts';
 import { reportHealth } from './health.ts';
 import { Router } from './routes.ts';
+import { type Routing, routingFor } from './routing.ts';
 import { compilersFactory } from './schemas.ts';
 
 export async function loadRoutes(): Promise<Router> {
@@ -69,21 +68,21 @@ function fileError(error: unknown): unknown {
 }
 
 /** `gate` runs before every request but those for public files and assets, and can refuse it by throwing. */
-export async function buildServer(
-  router: Router,
+export async function serverFor(
+  routing: Routing,
   gate?: () => Promise<void>,
 ): Promise<FastifyInstance> {
-  await indexViews();
-  useRoutes(router);
   const headers = securityHeaders();
-  const kept = router.table.filter(({ keepJson }) => keepJson).map(({ path }) => patternOf(path));
+  const kept = routing.router.table
+    .filter(({ keepJson }) => keepJson)
+    .map(({ path }) => patternOf(path));
   const trustProxy = trustedProxies();
   const server = Fastify({
     bodyLimit: limits().body,
     trustProxy,
     rewriteUrl: ({ url = '/' }) => withoutFormat(url, kept),
     frameworkErrors: (error, request, reply) =>
-      void handleError(router, error, request, reply.headers(headers)),
+      void handleError(routing.router, error, request, reply.headers(headers)),
     routerOptions: {
       ignoreTrailingSlash: true,
       maxParamLength: maxHeaderSize,
@@ -109,13 +108,13 @@ export async function buildServer(
   if (gate)
     server.addHook('onRequest', async (request) => (isForFile(request) ? undefined : gate()));
   server.setErrorHandler((error, request, reply) =>
-    handleError(router, isForFile(request) ? fileError(error) : error, request, reply),
+    handleError(routing.router, isForFile(request) ? fileError(error) : error, request, reply),
   );
   server.setNotFoundHandler(async (request, reply) => {
     const moved = movedStylesheet(request);
     if (moved) return reply.redirect(moved);
     await handleError(
-      router,
+      routing.router,
       new HttpError(404, 'There is no page at this address.'),
       request,
       reply,
@@ -138,7 +137,15 @@ export async function buildServer(
   // After the app's own hooks, so that they see the text of a page.
   compressAnswers(server);
   server.get('/up', reportHealth);
-  for (const route of router.table)
-    server.route({ method: route.method, url: route.path, handler: handlerFor(route) });
+  for (const [index, { method, path }] of routing.router.table.entries())
+    server.route({
+      method,
+      url: path,
+      handler: (request, reply) => routing.handlers[index]?.(request, reply),
+    });
   return server;
+}
+
+export async function buildServer(router: Router): Promise<FastifyInstance> {
+  return serverFor(await routingFor(router));
 }

@@ -5,7 +5,8 @@ import { log } from '../kernel/logging.ts';
 import { type Address, cannotListen } from '../kernel/serving.ts';
 import { shutdownWait } from '../kernel/settings.ts';
 import { smtpUrl } from '../mail/smtp.ts';
-import { buildServer, loadRoutes } from '../server/server.ts';
+import { type Routing, replaceRouter, routingFor } from '../server/routing.ts';
+import { loadRoutes, serverFor } from '../server/server.ts';
 import { store } from '../storage/choice.ts';
 
 /** Gives false if one of them has code that could not be stopped. */
@@ -28,27 +29,33 @@ export async function leave(): Promise<never> {
   process.exit();
 }
 
+function besideServer(): ServiceHost {
+  return { isAlone: false, shutdownMs: shutdownWait() * 1000 };
+}
+
 /** The web server of a booted app, and the services that run beside it. */
 export class RunningApp {
   readonly server: FastifyInstance;
-  readonly #host: ServiceHost;
+  readonly #routing: Routing;
   readonly #running: RunningService[] = [];
-  #servicesEnded: Promise<boolean> | undefined;
+  #servicesEnded = Promise.resolve(true);
 
-  private constructor(server: FastifyInstance, host: ServiceHost) {
+  private constructor(server: FastifyInstance, routing: Routing) {
     this.server = server;
-    this.#host = host;
+    this.#routing = routing;
   }
 
-  /** Loads the app and checks its settings. `gate` is as for `buildServer`. */
-  static async prepare(gate?: () => Promise<void>): Promise<RunningApp> {
+  /** Loads the app and checks its settings. `gate` is as for `serverFor`. It gives `earlier` if that can serve the same routes. */
+  static async prepare(gate?: () => Promise<void>, earlier?: RunningApp): Promise<RunningApp> {
     await loadModels();
     // A mistake in these addresses is named now, and not at the first upload or mail.
     await store();
     smtpUrl();
-    const host = { isAlone: false, shutdownMs: shutdownWait() * 1000 };
-    for (const service of partServices().values()) await service.check?.(host);
-    return new RunningApp(await buildServer(await loadRoutes(), gate), host);
+    for (const service of partServices().values()) await service.check?.(besideServer());
+    const router = await loadRoutes();
+    if (earlier && (await replaceRouter(earlier.#routing, router))) return earlier;
+    const routing = await routingFor(router);
+    return new RunningApp(await serverFor(routing, gate), routing);
   }
 
   /** Gives the port, which the system chooses if the address has 0. */
@@ -60,19 +67,15 @@ export class RunningApp {
   }
 
   async startServices(): Promise<void> {
-    try {
-      for (const service of partServices().values()) {
-        const started = await service.start(this.#host);
-        if (started) this.#running.push(started);
-      }
-    } catch (error) {
-      await this.stop();
-      throw error;
+    for (const service of partServices().values()) {
+      const started = await service.start(besideServer());
+      if (started) this.#running.push(started);
     }
   }
 
   stopServices(): Promise<boolean> {
-    this.#servicesEnded ??= stopAll(this.#running);
+    const ended = [this.#servicesEnded, stopAll(this.#running.splice(0))];
+    this.#servicesEnded = Promise.all(ended).then((each) => !each.includes(false));
     return this.#servicesEnded;
   }
 
@@ -81,7 +84,7 @@ export class RunningApp {
     const servicesEnded = this.stopServices();
     const { server } = this.server;
     const sweep = setInterval(() => server.closeIdleConnections(), 100);
-    const deadline = setTimeout(() => server.closeAllConnections(), this.#host.shutdownMs);
+    const deadline = setTimeout(() => server.closeAllConnections(), shutdownWait() * 1000);
     try {
       await this.server.close();
     } finally {

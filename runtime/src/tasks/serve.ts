@@ -40,7 +40,10 @@ export async function serve(flags: readonly string[]): Promise<void> {
   const address = listenAddress();
   settings.localUrl = originOf({ ...address, port: await app.listen(address) });
   const stopped = stopRequested();
-  await app.startServices();
+  await app.startServices().catch(async (error: unknown) => {
+    await app.stop();
+    throw error;
+  });
   log().info(`Listening on ${settings.localUrl}`);
 
   await stopped;

@@ -4,7 +4,8 @@ import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { renderToString } from 'preact-render-to-string';
 import { Assets, Controller, routes } from '#railsish';
 import { HttpError } from '../../../runtime/src/http/http_error.ts';
-import { buildServer } from '../../../runtime/src/server/server.ts';
+import { routingFor } from '../../../runtime/src/server/routing.ts';
+import { serverFor } from '../../../runtime/src/server/server.ts';
 import { appWith, linkedBy, restoreAppAfterwards } from '../../support/assets.ts';
 import { withEnv } from '../../support/runtime.ts';
 
@@ -21,7 +22,7 @@ const router = routes((r) => r.get('/pages/:name', Pages, 'show'));
 /** Runs `work` with a function that gets a URL from a server in this environment. */
 function serving(NODE_ENV, work, gate = undefined) {
   return withEnv({ NODE_ENV }, async () => {
-    const server = await buildServer(router, gate);
+    const server = await serverFor(await routingFor(router), gate);
     try {
       return await work((url, headers) => server.inject({ url, headers }));
     } finally {
