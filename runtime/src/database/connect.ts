@@ -1,5 +1,5 @@
 import { Kysely } from 'kysely';
-import { numberSetting, SetupError } from '../kernel/settings.ts';
+import { environment, numberSetting, SetupError } from '../kernel/settings.ts';
 import { dialect, disconnect, ping, useConnection } from './connection.ts';
 import type { Dialect } from './dialect.ts';
 import { adviceOn } from './errors.ts';
@@ -18,8 +18,17 @@ async function dialectFor(url: string): Promise<Dialect> {
 export async function connect(url: string): Promise<void> {
   await disconnect();
   const chosen = await dialectFor(url);
-  const driver = chosen.driver(url, numberSetting('DATABASE_WAIT', 5) * 1000);
-  useConnection({ url, dialect: chosen, driver, kysely: new Kysely<Tables>({ dialect: driver }) });
+  const plain = chosen.driver(url, numberSetting('DATABASE_WAIT', 5) * 1000);
+  const observation =
+    environment() === 'development' ? await import('./observation.ts') : undefined;
+  const driver = observation?.observed(plain) ?? plain;
+  useConnection({
+    url,
+    dialect: chosen,
+    driver,
+    kysely: new Kysely<Tables>({ dialect: driver }),
+    rethrow: observation?.rethrowWithCallers,
+  });
 }
 
 /** Makes sure that the database answers, and says why in one line if it does not. */

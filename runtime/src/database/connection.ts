@@ -10,6 +10,8 @@ interface Connection {
   dialect: Dialect;
   driver: Driver;
   kysely: Kysely<Tables>;
+  /** Only in development: throws the error again, with the code that awaits it added to its stack. */
+  rethrow?: ((error: unknown) => never) | undefined;
 }
 
 let connection: Connection | undefined;

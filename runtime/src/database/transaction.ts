@@ -21,8 +21,14 @@ async function runAll(tasks: readonly Task[], failure?: unknown): Promise<void> 
   for (const task of tasks) await task(failure);
 }
 
+/** V8 cannot follow a stack trace through a wait for a turn, so development takes it up again on this side. */
+function keepingCallers<T>(waiting: Promise<T>, rethrow?: (error: unknown) => never): Promise<T> {
+  return rethrow ? waiting.catch(rethrow) : waiting;
+}
+
 /** A transaction on this connection, with a Kysely whose queries each wait for their turn. */
 function openOn(connection: DatabaseConnection): OpenTransaction {
+  const { kysely, driver: dialect, rethrow } = connected();
   const level = (): OpenTransaction => {
     // By where a query is executed, since a `db()` from one level can be carried into the next.
     const transaction = transactionInScope();
@@ -31,14 +37,16 @@ function openOn(connection: DatabaseConnection): OpenTransaction {
   const gate: DatabaseConnection = {
     executeQuery(query) {
       const asking = level();
-      return asking.inTurn(() => asking.execute(query));
+      return keepingCallers(
+        asking.inTurn(() => asking.execute(query)),
+        rethrow,
+      );
     },
     async *streamQuery(query, size) {
       await level().inTurn(async () => {});
       yield* connection.streamQuery(query, size);
     },
   };
-  const { kysely, driver: dialect } = connected();
   const executor = kysely
     .getExecutor()
     .withConnectionProvider({ provideConnection: (use) => use(gate) });
@@ -94,9 +102,11 @@ export async function transactionOn<T>(source: Kysely<Tables>, work: () => Promi
 /** Every query that `work` makes is committed with the others, or not at all. Transactions nest. */
 export async function transaction<T>(work: () => Promise<T>): Promise<T> {
   const outer = openTransaction();
-  return outer
-    ? outer.inTurn(() => inSavepoint(outer, work))
-    : transactionOn(connected().kysely, work);
+  const { kysely, rethrow } = connected();
+  return keepingCallers(
+    outer ? outer.inTurn(() => inSavepoint(outer, work)) : transactionOn(kysely, work),
+    rethrow,
+  );
 }
 
 /** Runs `task` once the current transaction has committed, or now if there is none. */

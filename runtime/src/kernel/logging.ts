@@ -2,7 +2,22 @@ import { styleText } from 'node:util';
 import pino, { type DestinationStream, type Logger } from 'pino';
 import { environment } from './settings.ts';
 
-const SECRET_NAME = /token|passw|secret|key/i;
+export const SECRET_NAME = /token|passw|secret|key/i;
+
+/** The fields that models declare `secret`, and their columns. */
+export const secretFields = new Set<string>();
+
+/** Control characters, and those that reorder text or end a line. */
+const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+const ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** One line that cannot move a terminal's cursor, or pass for another entry of the log. */
+export function printable(text: string): string {
+  return text.replace(
+    UNPRINTABLE,
+    (char) => ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
 
 /** A value can be a URL with a parameter of its own, so a name can also follow a later `?`. */
 function withoutSecret(pair: string): string {
@@ -26,7 +41,10 @@ function serializeError(error: unknown): unknown {
 
 function printForPeople(line: string): void {
   const { level, msg, err } = JSON.parse(line);
-  const text = [msg, err?.stack].filter(Boolean).join('\n');
+  const text = [msg, err?.stack]
+    .filter(Boolean)
+    .join('\n')
+    .replace(/[^\n\t]+/g, printable);
   process.stdout.write(`${level >= 40 && process.stdout.isTTY ? styleText('red', text) : text}\n`);
 }
 

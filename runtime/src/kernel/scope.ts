@@ -31,6 +31,8 @@ export interface Activity extends InputFormat {
 /** What follows a piece of work through every await, and never crosses into another. */
 export interface Scope {
   readonly controller?: RequestContext;
+  /** In development, the request that Fastify's hooks run for. They have no controller. */
+  readonly request?: object;
   readonly activity?: Activity;
   /** Only the database knows what is in it. */
   readonly transaction?: object;
@@ -59,7 +61,7 @@ export function inputFormat(): InputFormat {
   return scope().activity ?? FROM_CODE;
 }
 
-/** For tests: the scope of what is no part of a request. */
+/** For tests and the console: the scope of what is no part of a request. */
 export function setOutside(given: Scope): void {
   outside = given;
 }

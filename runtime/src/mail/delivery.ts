@@ -1,17 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, writeFile } from 'node:fs/promises';
 import type { SendMailOptions, Transporter } from 'nodemailer';
-import { log } from '../kernel/logging.ts';
+import { log, printable } from '../kernel/logging.ts';
 import { appPath, environment, SetupError } from '../kernel/settings.ts';
+import type { Message } from './message.ts';
 import { explainRefusal, smtpUrl } from './smtp.ts';
 
-export interface Message {
-  from: string;
-  to: string;
-  subject: string;
-  text: string;
-  html: string;
-}
+export type { Message };
 
 /** In tests, what has been delivered since the test began. */
 export const sentMail: Message[] = [];
@@ -36,6 +31,15 @@ async function sendBySmtp(url: string, mail: SendMailOptions): Promise<void> {
   }
 }
 
+/** For development. The mail has gone by now, so a copy that cannot be kept must not have it sent again. */
+async function keepForReading(message: Message): Promise<void> {
+  const { keepMail, mailboxUrl } = await import('./mailbox.ts');
+  await keepMail(message).then(
+    (id) => log().info('Read it at %s', mailboxUrl(id)),
+    (err: unknown) => log().warn({ err }, 'The mail could not be kept for the browser'),
+  );
+}
+
 export async function deliver(message: Message): Promise<void> {
   if (environment() === 'test') return void sentMail.push(message);
   // As one address: a comma in what a user typed must not add a recipient.
@@ -44,7 +48,8 @@ export async function deliver(message: Message): Promise<void> {
 
   if (url) {
     await sendBySmtp(url.href, mail).catch(explainRefusal);
-    return log().info('Sent the mail "%s"', message.subject);
+    log().info('Sent the mail "%s"', message.subject);
+    return environment() === 'development' ? keepForReading(message) : undefined;
   }
   if (environment() === 'production')
     throw new SetupError('SMTP_URL is not set, so no mail can be sent.');
@@ -58,5 +63,11 @@ export async function deliver(message: Message): Promise<void> {
   }).sendMail(mail);
   await mkdir(appPath('tmp/mail'), { recursive: true });
   await writeFile(appPath(file), content);
-  log().info('Saved the mail "%s" for %s in %s', message.subject, message.to, file);
+  log().info(
+    'Saved the mail "%s" for %s in %s',
+    printable(message.subject),
+    printable(message.to),
+    file,
+  );
+  await keepForReading(message);
 }

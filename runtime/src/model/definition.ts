@@ -1,5 +1,6 @@
 import { type AliasedExpression, sql } from 'kysely';
 import type { Row } from '../database/rows.ts';
+import { secretFields } from '../kernel/logging.ts';
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 import { Rules } from './access/field_rules.ts';
 import { RowRules } from './access/row_rules.ts';
@@ -103,7 +104,10 @@ export class Definition {
     this.fields = new Map(Object.entries(fields));
     for (const [name, field] of this.fields) {
       if (field.kind === 'column') this.columns.set(name, field);
-      if (field.kind === 'column' && field.spec.role === 'secret') this.secrets.add(name);
+      if (field.kind === 'column' && field.spec.role === 'secret') {
+        this.secrets.add(name);
+        secretFields.add(name).add(field.options.column ?? name);
+      }
       if (field.kind === 'belongsTo')
         this.columns.set(
           `${name}_id`,

@@ -1,12 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import type { VNode } from 'preact';
-import { isMissingFromSchema, isTemporary } from '../database/errors.ts';
+import { isTemporary } from '../database/errors.ts';
 import { Answer, type Controller } from '../http/controller.ts';
 import { HttpError } from '../http/http_error.ts';
 import { rescuesFor } from '../http/rescues.ts';
 import { log } from '../kernel/logging.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
-import { scriptCommand } from '../kernel/scripts.ts';
 import { environment } from '../kernel/settings.ts';
 import { humanize } from '../kernel/text/words.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
@@ -47,29 +46,32 @@ function busy(err: unknown): HttpError {
   });
 }
 
-function driftAdvice(): string {
-  return `The database lacks a table or a column. If you have changed a model, run bin/generate migration NAME --auto, and then ${scriptCommand('db:migrate')}.`;
-}
-
-function describe(error: unknown): ErrorProps {
+/** What to answer with. In development there may be a `page` that explains the error, in place of the app's own. */
+async function describe(
+  controller: Controller,
+  error: unknown,
+): Promise<ErrorProps & { page?: Answer | undefined }> {
   if (error instanceof SecurityViolation) {
     log().warn(error.message);
     return { status: 403, title: 'Forbidden', message: 'You may not do this.' };
   }
   const status = statusOf(error);
+  const development =
+    status >= 500 && environment() === 'development'
+      ? await import('./development/errors/answer.tsx')
+      : undefined;
   if (status !== 500 && error instanceof Error) {
-    return { status, title: humanize(STATUS_CODES[status] ?? 'Error'), message: error.message };
+    const title = humanize(STATUS_CODES[status] ?? 'Error');
+    return { status, title, message: error.message, page: development?.pageForMigrations(error) };
   }
-  log().error({ err: error }, 'The request failed');
-  const stack = environment() === 'development' && error instanceof Error ? error.stack : undefined;
+  const { advice, stack, page, logged = error } = development?.explain(controller, error) ?? {};
+  log().error({ err: logged }, 'The request failed');
   return {
     status: 500,
     title: 'Something went wrong',
-    message:
-      stack && isMissingFromSchema(error)
-        ? driftAdvice()
-        : 'The error has been logged. Please try again later.',
+    message: advice ?? 'The error has been logged. Please try again later.',
     stack,
+    page,
   };
 }
 
@@ -106,7 +108,7 @@ export async function sendFailure(
   if (left instanceof Answer) return send(left);
   const error = isTemporary(left) ? busy(left) : left;
   if (error instanceof HttpError) controller.reply.headers(error.headers);
-  const props = describe(error);
+  const { page, ...props } = await describe(controller, error);
   const { status, message, stack } = props;
   if (controller.wantsJson) {
     return send(
@@ -116,6 +118,7 @@ export async function sendFailure(
       ),
     );
   }
+  if (page) return send(page);
   try {
     await send(
       controller.render((await findView<ErrorProps>('errors/show')) ?? PlainError, props, {

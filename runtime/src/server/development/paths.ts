@@ -1,0 +1,2 @@
+export const PREFIX = '/_railsish';
+export const STYLESHEET_PATH = `${PREFIX}/development.css`;
