@@ -1,16 +1,10 @@
-import { once } from 'node:events';
-import { start } from 'node:repl';
-import { sql } from 'kysely';
-import { loadModels } from '../boot.ts';
-import { db } from '../database/connection.ts';
-import { transaction } from '../database/transaction.ts';
 import { effectiveFilters } from '../http/filters.ts';
-import { parts } from '../kernel/lifecycle.ts';
-import { loadRoutes } from '../server/server.ts';
 
 const OPEN = '! open: changes data, with no filter';
 
 export async function printRoutes(): Promise<void> {
+  // Not at the top, since the console has no use for the server.
+  const { loadRoutes } = await import('../server/server.ts');
   const rows = (await loadRoutes()).table.map(({ method, path, controller, action }) => {
     const filters = effectiveFilters(controller, action).map(({ name }) => name || '(a function)');
     const isOpen = method !== 'GET' && filters.length === 0;
@@ -30,13 +24,6 @@ export async function printRoutes(): Promise<void> {
     );
 }
 
-/** A REPL that has the models, what parts add, and `db`, `sql` and `transaction`. */
 export async function openConsole(): Promise<void> {
-  const models = await loadModels();
-  for (const part of parts.values()) Object.assign(models, await part.console?.());
-  const repl = start({ prompt: '> ', useGlobal: true });
-  for (const [name, value] of Object.entries({ ...models, db, sql, transaction })) {
-    Object.defineProperty(repl.context, name, { value, configurable: true, writable: true });
-  }
-  await once(repl, 'exit');
+  await (await import('./console.ts')).runConsole();
 }
