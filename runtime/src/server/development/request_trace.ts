@@ -31,6 +31,14 @@ function statements(count: number): string {
   return `${count.toLocaleString('en')} ${count === 1 ? 'statement' : 'statements'}`;
 }
 
+/** Also those under an alias, as in a join. */
+function secretColumns({ sql }: Statement, row: unknown): string[] {
+  const aliases = [...sql.matchAll(/"(\w+)" as "(\w+)"/g)].flatMap(([, name = '', alias = '']) =>
+    isSecretName(name) ? [alias] : [],
+  );
+  return [...Object.keys(Object(row)).filter(isSecretName), ...aliases];
+}
+
 function addCredentials({ raw, cookies }: FastifyRequest, secrets: Secrets): void {
   secrets.add(cookies);
   // The raw ones, because a controller that reads no cookies has dropped them from the others.
@@ -84,7 +92,7 @@ export class RequestTrace {
       this.#skipped.count += 1;
       this.#skipped.ms += dropped.ms;
     }
-    const columns = Object.keys(rows[0] ?? {}).filter(isSecretName);
+    const columns = this.#rowsLeft > 0 && rows.length > 0 ? secretColumns(statement, rows[0]) : [];
     for (const row of columns.length > 0 ? rows.slice(0, this.#rowsLeft) : []) {
       this.#secrets.add(columns.map((column) => Object(row)[column]));
       this.#rowsLeft -= 1;

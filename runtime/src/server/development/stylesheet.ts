@@ -45,6 +45,7 @@ dd { margin: 0; }
 iframe { width: 100%; height: 55vh; background: #fff; color-scheme: light; }
 @media (max-width: 40rem) {
   body { padding-top: 1rem; }
+  .source .line { grid-template-columns: 2.75rem 1fr; padding-right: 0.5rem; }
   dl > div, .sql > li { grid-template-columns: 1fr; }
 }
 `;

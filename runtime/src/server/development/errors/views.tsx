@@ -9,7 +9,9 @@ const LONGEST_HEADLINE = 160;
 function Source({ path, line, lines }: Excerpt): VNode {
   return (
     <figure class="box rows source">
-      <figcaption class="code">{`${path}:${line}`}</figcaption>
+      <figcaption class="code">
+        {`${path}:${line}`.split(/(?<=\/)/).flatMap((part) => [part, <wbr key={part} />])}
+      </figcaption>
       <pre>
         {lines.map(({ number, text }) => {
           const Line = number === line ? 'mark' : 'span';

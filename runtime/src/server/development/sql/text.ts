@@ -8,6 +8,9 @@ const LONGEST_STATEMENT = 2000;
 const LONGEST_VALUE = 120;
 const LONGEST_PARSED_JSON = 100_000;
 
+/** How a model's query lists each column of a table that it joins. They would be most of the line. */
+const JOINED_COLUMNS = /("joined_\d+")\."[^"]+" as "_\d+_\d+"(?:, \1\."[^"]+" as "_\d+_\d+")*/g;
+
 function parsedJson(text: string): unknown {
   try {
     return /^[[{]/.test(text) && text.length <= LONGEST_PARSED_JSON ? JSON.parse(text) : undefined;
@@ -52,8 +55,9 @@ export function collectSecrets(statement: Statement, secrets: Secrets): void {
 
 /** The statement on one line of bounded length, with its values in their places, and without secrets. */
 export function sqlText(statement: Statement, secrets: Secrets): string {
+  const sql = statement.hasFailed ? statement.sql : statement.sql.replace(JOINED_COLUMNS, '$1.*');
   let text = '';
-  for (const piece of piecesOf(statement)) {
+  for (const piece of piecesOf({ ...statement, sql })) {
     if (piece === ' ' && text.endsWith(' ')) continue;
     text += typeof piece === 'string' ? piece : literal(piece.value, piece.isSecret, secrets);
     if (text.length > LONGEST_STATEMENT)

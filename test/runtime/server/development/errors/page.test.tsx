@@ -135,14 +135,28 @@ describe('the error page in development', () => {
   });
 
   it('shows no secret on the page, in JSON or in the log', async () => {
-    await unrestricted(() => Safe.create({ title: 'stored', sequence: 'hush-read' }));
+    for (const sequence of ['hush-read', 'hush-aliased'])
+      await unrestricted(() => Safe.create({ title: 'stored', sequence }));
     act = async (c) => {
       const read = await unrestricted(async () => (await Safe.find(1)).sequence);
       await unrestricted(() => Safe.create({ title: c.body.password, sequence: 'hush-written' }));
+      const joined = await db()
+        .selectFrom('safes')
+        .select('sequence as other')
+        .where('id', '=', 2)
+        .execute();
       await Safe.where({ title: digest('hush') }).all();
       const { cookie, authorization, 'x-api-key': key } = c.request.headers;
       const all = [JSON.stringify(c.params), Object.values(c.body.user.logins[0]), c.param('code')];
-      all.push(cookie, authorization, key, read, 'hush-written', process.env.PAY_SECRET);
+      all.push(
+        cookie,
+        authorization,
+        key,
+        read,
+        joined[0].other,
+        'hush-written',
+        process.env.PAY_SECRET,
+      );
       throw new Error(`Seen: ${all.join(' ')} postgresql://ann:hush-url@db/shop`, {
         cause: new Error(c.param('invite_token')),
       });

@@ -49,6 +49,12 @@ describe('a statement in the log', () => {
     );
   });
 
+  it("abbreviates the columns of a model's join", () => {
+    const sql =
+      'select "a".*, "joined_0"."b" as "_0_0", "joined_0"."c" as "_0_1", "joined_1"."d" as "_1_0" from "a"';
+    assert.equal(textOf(sql), 'select "a".*, "joined_0".*, "joined_1".* from "a"');
+  });
+
   it('hides secrets inside JSON', () => {
     assert.equal(
       textOf('update jobs set payload = ?', '{"to":"ann","args":[{"token":7}]}'),
