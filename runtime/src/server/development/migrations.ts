@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify';
+import { isTemporary } from '../../database/errors.ts';
 import { pendingMigrations } from '../../database/schema/migrator.ts';
 import { HttpError } from '../../http/http_error.ts';
 import { afresh } from '../../kernel/scope.ts';
@@ -17,11 +18,20 @@ export class PendingMigrations extends HttpError {
   }
 }
 
+/** Public files, and the health check, which must not wait for a silent database. */
+const OPEN_ROUTES = ['/*', '/up'];
+
+/** If the database is down, a request that needs it finds that out itself. If it is busy, the request has now waited. */
+function unlessBusy(error: unknown): string[] {
+  if (isTemporary(error)) throw error;
+  return [];
+}
+
 /** It asks on each request, because a generator or a rollback can run while the server does. */
 export async function refuseWhileBehind(request: FastifyRequest): Promise<void> {
-  const route = request.routeOptions.url;
-  if (route === '/*' || route?.startsWith(`${PREFIX}/`)) return;
-  // Outside the request's scope, to stay out of its log. If the database is down, the request finds that out itself.
-  const names = await afresh({}, pendingMigrations).catch(() => []);
+  const route = request.routeOptions.url ?? '';
+  if (OPEN_ROUTES.includes(route) || route.startsWith(`${PREFIX}/`)) return;
+  // Outside the request's scope, to stay out of its log.
+  const names = await afresh({}, pendingMigrations).catch(unlessBusy);
   if (names.length > 0) throw new PendingMigrations(names);
 }

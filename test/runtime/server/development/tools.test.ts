@@ -45,7 +45,7 @@ describe("development's tools", () => {
     const error =
       'The database is behind, with 1_create_a, 2_create_b still to run. Run: npm run db:migrate';
     assert.deepEqual([status, json], [503, { error }]);
-    for (const path of ['/robots.txt', ...OWN_PAGES])
+    for (const path of ['/robots.txt', '/up', ...OWN_PAGES])
       assert.equal((await browser.get(path)).status, 200, path);
   });
 
