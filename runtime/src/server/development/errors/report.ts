@@ -70,14 +70,16 @@ function causesOf(error: unknown): unknown[] {
   return [...found].slice(1, MOST_CAUSES + 1);
 }
 
-/** Only the message is filtered: a password such as "index" must not take the file names with it. */
+/** The frames are not filtered: a password such as "index" must not take the file names with it. */
 function stackOf(error: unknown, secrets: Secrets): string | undefined {
   if (!(error instanceof Error) || typeof error.stack !== 'string') return undefined;
   const { stack, message } = error;
   const found = stack.indexOf(message);
   const frames = stack.indexOf('\n    at ', found < 0 ? 0 : found + String(message).length);
   const end = frames < 0 ? stack.length : frames;
-  return secrets.filter(stack.slice(0, end), LONGEST_MESSAGE) + stack.slice(end);
+  const filtered = (text: string): string => secrets.filter(text, LONGEST_MESSAGE);
+  // Some libraries append a cause's message to the frames.
+  return filtered(stack.slice(0, end)) + stack.slice(end).replace(/^(?! {4}at ).+/gm, filtered);
 }
 
 function parameterText(name: string, value: unknown, secrets: Secrets): string {

@@ -193,6 +193,13 @@ describe('the error page in development', () => {
     }
   });
 
+  it('hides a secret that a library has appended to the stack', async () => {
+    const error = new Error('Boom');
+    error.stack += '\nCaused by: bad hush-query';
+    const { json } = await pageFor(() => Promise.reject(error), '/run.json?token=hush-query');
+    assert.match(json.stack, /\nCaused by: bad \[filtered\]$/);
+  });
+
   it('keeps the shape of the JSON answer', async () => {
     act = () => Promise.reject(new TypeError('Boom'));
     const { status, json } = await new Browser(router).json('GET', '/run');
