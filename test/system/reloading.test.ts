@@ -185,7 +185,8 @@ describe('npm run dev', () => {
   it("follows a generator's run, its migration and its destroy", async () => {
     const { pid } = await stateOf(server);
     await app.generate('scaffold Tag name');
-    assert.match(await read(server, '/tags'), /^503 .*npm run db:migrate/s);
+    assert.match(await read(server, '/tags'), /^503 .*_create_tags.*npm run db:migrate/s);
+    assert.match(await read(server, '/_assets/application.css'), /^200 /);
     app.script('db:migrate');
     assert.equal((await postJson(`${server.url}/tags`, { name: 'New' })).status, 201);
     app.script('db:rollback');

@@ -2,8 +2,8 @@ import { realpathSync } from 'node:fs';
 import { dirname, extname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { BuildOptions, BuildResult, Metafile, Plugin } from 'esbuild';
-import { BuildError, buildErrorsIn, loadEsbuild, report } from '../kernel/esbuild.ts';
 import { appPath } from '../kernel/settings.ts';
+import { BuildError, buildErrorsIn, loadEsbuild, report } from '../kernel/tooling/esbuild.ts';
 import { ASSETS_PATH, type Entry, ISLANDS_FOLDER } from './entries.ts';
 import { explainServerCode, refuseServerCode } from './server_code.ts';
 

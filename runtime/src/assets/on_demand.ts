@@ -1,9 +1,9 @@
 // The assets of development and tests. Their URLs are known without a build, so no page waits for one.
 import { extname } from 'node:path';
 import type { BuildContext } from 'esbuild';
-import { BuildError, loadEsbuild } from '../kernel/esbuild.ts';
 import { log } from '../kernel/logging.ts';
 import { appPath, environment } from '../kernel/settings.ts';
+import { BuildError, loadEsbuild } from '../kernel/tooling/esbuild.ts';
 import { buildOptions, type Compiled, compiled, FILE_TYPES } from './bundler.ts';
 import { assetUrl, type Bundle, bundlesOf, type Entry, findEntries } from './entries.ts';
 import { failureScript, failureStylesheet } from './failure.ts';

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { brotliCompress, gzip } from 'node:zlib';
 import type { Metafile } from 'esbuild';
-import { loadEsbuild } from '../kernel/esbuild.ts';
+import { loadEsbuild } from '../kernel/tooling/esbuild.ts';
 import { buildOptions, compiled, outputPath } from './bundler.ts';
 import { assetUrl, type Bundle, bundlesOf, type Entry, findEntries } from './entries.ts';
 

@@ -1,4 +1,4 @@
-import { codeVersion } from './reloaded_code.ts';
+import { codeVersion } from './imports/reloaded_code.ts';
 import { scope, within } from './scope.ts';
 import { assertKeys, SetupError } from './settings.ts';
 

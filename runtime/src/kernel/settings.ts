@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { reloadedCode } from './imports/reloaded_code.ts';
 import { appLocation } from './location.ts';
-import { reloadedCode } from './reloaded_code.ts';
 
 const POLICY_DIRECTIVES = [
   'defaultSrc',

@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { appPath } from '../kernel/settings.ts';
-import { filesUnder } from './file_set.ts';
+import { filesUnder } from '../kernel/tooling/file_set.ts';
 
 const CODE = /\.([cm]?[jt]sx?|json)$/;
 /** What npm, pnpm and Yarn write when they have installed packages. */

@@ -64,9 +64,9 @@ export class OpenPages {
     for (const stream of this.#streams) stream.destroy();
   }
 
-  /** The tag that makes the answer reload itself. Reloading the answer to a form would send the form again. */
-  scriptFor({ method }: IncomingMessage): string {
-    return this.#isOn && method === 'GET'
+  /** The tag that makes the answer reload itself. Reloading the answer to a form would send the form again, and a mail may run no script. */
+  scriptFor({ method, url }: IncomingMessage): string {
+    return this.#isOn && method === 'GET' && !url?.startsWith('/_railsish/')
       ? `<script type="module" src="${SCRIPT_PATH}?version=${this.#version()}"></script>`
       : '';
   }

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { relative, resolve } from 'node:path';
 import type { BuildContext, BuildResult, Metafile, Plugin } from 'esbuild';
-import { BuildError, buildErrorsIn, loadEsbuild, report } from '../kernel/esbuild.ts';
 import { type CyclePlan, planImportCycles } from '../kernel/imports/cycles.ts';
 import type { Dependency } from '../kernel/imports/graph.ts';
 import { standInFor } from '../kernel/imports/late_bindings.ts';
 import { appPath, refuseUtf16 } from '../kernel/settings.ts';
+import { BuildError, buildErrorsIn, loadEsbuild, report } from '../kernel/tooling/esbuild.ts';
 import { IS_COPY } from './app_files.ts';
 import { isEntry, SCRIPT_FOLDER } from './protocol.ts';
 import { HOST, SCRIPT_OPTIONS, toScript } from './script.ts';

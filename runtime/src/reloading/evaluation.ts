@@ -2,7 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { codeVersion, type ReloadedCode } from '../kernel/reloaded_code.ts';
+import { codeVersion, type ReloadedCode } from '../kernel/imports/reloaded_code.ts';
 import { appPath, explainFailedImport, moduleFile } from '../kernel/settings.ts';
 import { isEntry, SCRIPT_FOLDER } from './protocol.ts';
 

@@ -7,8 +7,8 @@ import { bootParts, databaseUrl, loadConfiguration, loadModels, shutdown } from 
 import { connect, reach } from '../database/connect.ts';
 import { databaseFileOf } from '../database/urls.ts';
 import { loadEnvFile } from '../kernel/env_file.ts';
+import { useReloadedCode } from '../kernel/imports/reloaded_code.ts';
 import { log } from '../kernel/logging.ts';
-import { useReloadedCode } from '../kernel/reloaded_code.ts';
 import { stopRequested } from '../kernel/serving.ts';
 import { environment, SetupError, settings } from '../kernel/settings.ts';
 import { assertProductionSettings } from '../tasks/production.ts';
@@ -116,11 +116,9 @@ class Host {
 
   /** Half of a reload would go into building a server, so the present one is kept where it can be. */
   async #serve(key: string | undefined): Promise<Serving> {
-    const gate = await migrationGate();
-    // Development has a page of its own for pending migrations.
     const isDevelopment = environment() === 'development';
     const earlier = isDevelopment && key && key === this.#serving?.key ? this.#serving : undefined;
-    const app = await RunningApp.prepare(isDevelopment ? undefined : gate, earlier?.app);
+    const app = await RunningApp.prepare(await migrationGate(), earlier?.app);
     if (app === earlier?.app) return earlier;
     const { server } = app.server;
     server.on('connection', closeGently);

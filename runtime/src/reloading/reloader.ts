@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { moduleFile, SetupError } from '../kernel/settings.ts';
+import { FileSet } from '../kernel/tooling/file_set.ts';
 import { browserFiles, codeFiles, linkedPackages, processFiles } from './app_files.ts';
 import { AppProcess, type Failure, type Launch, Upstream } from './app_process.ts';
 import { type Bundle, Bundler } from './bundler.ts';
-import { FileSet } from './file_set.ts';
 
 /** An editor's save is several events. */
 const DEBOUNCE_MS = 15;

@@ -5,7 +5,7 @@ import type { Service } from '../kernel/lifecycle.ts';
 import { log } from '../kernel/logging.ts';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { listenAddress, originOf, stopRequested } from '../kernel/serving.ts';
-import { SetupError, settings, shutdownWait } from '../kernel/settings.ts';
+import { environment, SetupError, settings, shutdownWait } from '../kernel/settings.ts';
 import { smtpUrl } from '../mail/smtp.ts';
 import { leave, RunningApp, stopAll } from './running_app.ts';
 
@@ -21,11 +21,12 @@ async function assertMigrated(): Promise<void> {
   if (behind) throw new SetupError(behind);
 }
 
-/** Refuses each request until the pending migrations have run. There is none if the database is up to date. */
+/** Refuses each request until the pending migrations have run. Development has a check and a page of its own. */
 export async function migrationGate(): Promise<(() => Promise<void>) | undefined> {
   let behind = await pendingMessage();
   if (!behind) return undefined;
   log().warn(behind);
+  if (environment() === 'development') return undefined;
   return async () => {
     behind &&= await pendingMessage();
     if (behind) throw new HttpError(503, behind);

@@ -1,9 +1,9 @@
 import { join, relative } from 'node:path';
 import { appLocation } from '../location.ts';
-import { reloadedCode } from '../reloaded_code.ts';
 import { appPath, importModule, listModules } from '../settings.ts';
 import { type Dependency, ImportGraph } from './graph.ts';
 import { bindLate } from './late_bindings.ts';
+import { reloadedCode } from './reloaded_code.ts';
 
 // Models import each other for their associations, so a concern that imports one model is soon in a cycle with those
 // that use it. JavaScript then runs the files in an order that depends on which is imported first, and a class may

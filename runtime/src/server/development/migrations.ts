@@ -4,6 +4,7 @@ import { pendingMigrations } from '../../database/schema/migrator.ts';
 import { HttpError } from '../../http/http_error.ts';
 import { afresh } from '../../kernel/scope.ts';
 import { scriptCommand } from '../../kernel/scripts.ts';
+import { ASSETS_ROUTE } from '../assets.ts';
 import { PREFIX } from './paths.ts';
 
 export class PendingMigrations extends HttpError {
@@ -18,8 +19,8 @@ export class PendingMigrations extends HttpError {
   }
 }
 
-/** Public files, and the health check, which must not wait for a silent database. */
-const OPEN_ROUTES = ['/*', '/up'];
+/** Public files, assets, and the health check, which must not wait for a silent database. */
+const OPEN_ROUTES = ['/*', ASSETS_ROUTE, '/up'];
 
 /** If the database is down, a request that needs it finds that out itself. If it is busy, the request has now waited. */
 function unlessBusy(error: unknown): string[] {

@@ -13,12 +13,3 @@ export function rerunWithout(
     { stdio: 'inherit', env: { ...process.env, ...env } },
   );
 }
-
-/** Calls `stop` when this process is told to end, so that it can take its child along. */
-export function whenStopped(stop: () => void): void {
-  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, stop);
-  // A SIGTERM for npm ends only the shell in between.
-  const parent = process.ppid;
-  if (process.env.npm_lifecycle_event)
-    setInterval(() => parent === process.ppid || stop(), 200).unref();
-}

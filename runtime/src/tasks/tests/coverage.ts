@@ -2,8 +2,9 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { stopRequested } from '../../kernel/serving.ts';
 import { appPath } from '../../kernel/settings.ts';
-import { rerunWithout, whenStopped } from './child.ts';
+import { rerunWithout } from './child.ts';
 import { coveredLines, type Lines } from './covered_lines.ts';
 
 const FOLDERS = ['app', 'lib'];
@@ -59,7 +60,7 @@ export async function measureCoverage(words: readonly string[]): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'railsish-coverage-'));
   try {
     const run = rerunWithout('--coverage', words, { NODE_V8_COVERAGE: folder });
-    whenStopped(() => run.kill('SIGKILL'));
+    stopRequested().then(() => run.kill('SIGKILL'));
     const [code] = await once(run, 'exit');
     process.exitCode = code ?? 1;
     if (run.killed || code === null) return;

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
-import { appPath, listModules } from '../../../kernel/settings.ts';
+import { appPath, listModules, moduleFile } from '../../../kernel/settings.ts';
 import { type Frame, framesIn } from '../../../kernel/text/stack_frames.ts';
 import { withoutSecretShapes } from '../secrets.ts';
 
 const LINES_AROUND = 5;
 const LONGEST_LINE = 400;
 const SOURCE_FILE = /\.[cm]?[jt]sx?$/;
-const NOT_THE_APPS = /^\.\.\/|(^|\/)node_modules\/|^lib\/railsish\//;
+const NOT_THE_APPS = /^\.\.\/|(^|\/)node_modules\/|^(lib\/railsish|tmp)\//;
 
 export interface Excerpt {
   path: string;
@@ -55,9 +55,7 @@ export function excerptAt({ file, line }: Pick<Frame, 'file' | 'line'>): Excerpt
 /** The action's method or, if it is inherited as a scaffold's is, the line of the controller's class. */
 export function excerptOfAction(controller: string, action: string): Excerpt | undefined {
   for (const name of listModules('app/controllers')) {
-    const file = ['.ts', '.tsx', '.js']
-      .map((extension) => appPath('app/controllers', name + extension))
-      .find(existsSync);
+    const file = moduleFile(`app/controllers/${name}`);
     if (!file) continue;
     const lines = readFileSync(file, 'utf8').split('\n');
     const start = lines.findIndex((text) => /\bclass ([\w$]+)/.exec(text)?.[1] === controller);

@@ -1,6 +1,6 @@
 // What the assets and the development server need of esbuild.
 import type { Message } from 'esbuild';
-import { SetupError } from './settings.ts';
+import { SetupError } from '../settings.ts';
 
 const MOST_MESSAGES = 5;
 

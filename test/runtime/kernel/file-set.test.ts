@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { mock } from 'node:test';
-import { FileSet, filesUnder } from '../../../runtime/src/reloading/file_set.ts';
+import { FileSet, filesUnder } from '../../../runtime/src/kernel/tooling/file_set.ts';
 import { Project } from '../../support/project.ts';
 
 describe('a set of files', () => {
