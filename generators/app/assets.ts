@@ -6,6 +6,9 @@ const LAYOUT = 'app/views/layouts/application.tsx';
 const SCRIPT = 'app/assets/application.ts';
 const BUNDLED = 'app/assets/application.css';
 const PUBLIC = 'public/application.css';
+const FOLDERS = ['app/assets', 'app/islands'];
+/** The runtime bundles no folder that has this file. */
+const NOT_BUNDLED = '.not-bundled';
 
 /** The templates that `recordAssets` takes care of. */
 export const ASSET_TEMPLATES = [LAYOUT, SCRIPT, BUNDLED];
@@ -30,4 +33,9 @@ export function recordAssets(m: Manifest, generator: ManifestGenerator): void {
     m.file(LAYOUT, LAYOUT, isOverridden(LAYOUT) ? {} : { transform: linkingPublicStylesheet });
     m.file(isOverridden(PUBLIC) ? PUBLIC : BUNDLED, PUBLIC);
   }
+  // What an older app keeps under these names must not be published by an update.
+  const taken = generator.remember('folders in use', () =>
+    FOLDERS.filter((folder) => replays && project.tree.files(folder).length > 0),
+  );
+  for (const folder of taken) m.file('PARTS/not_bundled', `${folder}/${NOT_BUNDLED}`);
 }

@@ -10,6 +10,10 @@ export default class IslandGenerator extends NamedGenerator {
   override manifest(m: Manifest): void {
     this.refuseRest();
     needRuntime(this, '0.3.0', 'islands');
+    if (this.project.tree.exists('app/islands/.not-bundled'))
+      throw new Refusal(
+        'app/islands holds files from before there were islands. Move those elsewhere, and delete app/islands/.not-bundled.',
+      );
     const { className, filePath } = this.names;
     if (TAKEN.includes(className))
       throw new Refusal(

@@ -50,7 +50,8 @@ export async function start(importLoader: () => Promise<{ register(): unknown }>
     useCompileCache();
     // Compiled modules load faster before the loader is registered.
     await import('./index.ts');
-    if (process.argv[2] === 'test') await import('./testing.ts');
+    // Not all of testing.ts, which must import node:test only after the test command has chosen its tests.
+    if (process.argv[2] === 'test') await import('./testing/browser.ts');
     loader.register();
   }
   appLocation.code = loader ? '.' : 'dist';

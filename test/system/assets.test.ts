@@ -227,6 +227,22 @@ describe('assets and islands', () => {
       assert.equal(await user.styleOf('h1', 'color'), 'rgb(1, 2, 3)');
     });
 
+  it('leave alone the folders that an older app uses for something else', async () => {
+    const app = filesOfRelease('7ecbe2f');
+    app.write('app/assets/prices.ts', 'export const margin = 0.4;\n');
+    app.write('app/islands/malta.ts', "import 'node:fs';\n");
+    await app.generate('update --skip-install');
+    await app.refuses('island Counter', /delete app\/islands\/\.not-bundled/);
+    const { url } = await serve(app.linkPackages());
+    const statusOfPrices = async () => (await fetch(`${url}/_assets/scripts/prices.js`)).status;
+    assert.equal(await statusOfPrices(), 404);
+
+    app.remove('app/assets/.not-bundled');
+    await app.generate('update --skip-install');
+    assert.equal(await statusOfPrices(), 200);
+    assert.match(await (await fetch(`${url}/_assets/scripts/prices.js`)).text(), /margin/);
+  });
+
   it("follow an older app's override of the stylesheet's template", async () => {
     const app = filesOfRelease('7ecbe2f');
     const layout = app.read(LAYOUT);

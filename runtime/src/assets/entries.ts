@@ -34,6 +34,16 @@ export function islandBundle(name: string): string {
   return `islands/${name}`;
 }
 
+/** `update` leaves this file in a folder that an older app already used for something else. */
+function isBundled(folder: string): boolean {
+  return !existsSync(appPath(folder, '.not-bundled'));
+}
+
+/** The modules in app/islands. */
+export function islandModules(): string[] {
+  return isBundled(ISLANDS_FOLDER) ? listModules(ISLANDS_FOLDER) : [];
+}
+
 function entryOf(file: string): Entry {
   const bundle = file.slice(0, -extname(file).length);
   const source = `${ASSETS_FOLDER}/${file}`;
@@ -47,12 +57,13 @@ function entryOf(file: string): Entry {
  * come last, so that the app's rules override those that a script imports.
  */
 export function findEntries(): Entry[] {
-  const files = existsSync(appPath(ASSETS_FOLDER)) ? readdirSync(appPath(ASSETS_FOLDER)) : [];
+  const hasAssets = existsSync(appPath(ASSETS_FOLDER)) && isBundled(ASSETS_FOLDER);
+  const files = hasAssets ? readdirSync(appPath(ASSETS_FOLDER)) : [];
   const own = files
     .filter((file) => /^[^.].*\.([jt]sx?|css)$/.test(file) && !file.endsWith('.d.ts'))
     .sort()
     .map(entryOf);
-  const islands = listModules(ISLANDS_FOLDER).map((name): Entry => {
+  const islands = islandModules().map((name): Entry => {
     const bundle = islandBundle(name);
     return { kind: 'island', bundle, source: name, output: bundle };
   });

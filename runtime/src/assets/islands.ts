@@ -1,5 +1,5 @@
-import { importModule, listModules } from '../kernel/settings.ts';
-import { ISLANDS_FOLDER } from './entries.ts';
+import { importModule } from '../kernel/settings.ts';
+import { ISLANDS_FOLDER, islandModules } from './entries.ts';
 
 /** Where the browser finds a component. */
 export interface IslandSource {
@@ -12,7 +12,7 @@ const sources = new WeakMap<object, IslandSource>();
 
 /** Learns which module in app/islands exports each component. */
 export async function indexIslands(): Promise<void> {
-  for (const name of listModules(ISLANDS_FOLDER))
+  for (const name of islandModules())
     for (const [exported, value] of Object.entries(await importModule(`${ISLANDS_FOLDER}/${name}`)))
       if (typeof value === 'function') sources.set(value, { name, exported });
 }

@@ -113,8 +113,8 @@ export class Reloader {
 
     const start = performance.now();
     let [outcome, isEdited] = [await this.#reload(change), !!change];
-    while (!(outcome instanceof Upstream)) {
-      await sleep(SETTLE_MS);
+    while (!(outcome instanceof Upstream) || this.#lacksModule) {
+      if (!this.#lacksModule) await sleep(SETTLE_MS);
       change = this.#takeChange();
       if (!change) break;
       [outcome, isEdited] = [await this.#reload(change), true];

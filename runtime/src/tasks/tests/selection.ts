@@ -1,5 +1,6 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { appPath, SetupError } from '../../kernel/settings.ts';
+import { readFileSync, realpathSync } from 'node:fs';
+import { extname } from 'node:path';
+import { appPath, moduleFile, SetupError } from '../../kernel/settings.ts';
 import type { Frame } from '../../kernel/text/stack_frames.ts';
 import { lastLineOfCall } from './call_extent.ts';
 import { collectDeclarations, type Declaration } from './declarations.ts';
@@ -13,15 +14,10 @@ function flatten(declarations: readonly Declaration[]): Declaration[] {
     .flatMap((each) => [each, ...flatten(each.children)]);
 }
 
-function pathOf(module: string): string {
-  const paths = ['.ts', '.tsx', '.js'].map((extension) => module + extension);
-  return paths.find((path) => existsSync(appPath(path))) ?? module;
-}
-
 /** What the innermost call around the line has declared. A loop or a helper can declare several tests by one call. */
 function declaredAt({ module, line }: Place, all: readonly Declaration[]): Declaration[] {
-  const path = pathOf(module);
-  const file = realpathSync(appPath(path));
+  const found = moduleFile(module) ?? appPath(module);
+  const [path, file] = [module + extname(found), realpathSync(found)];
   const source = readFileSync(file, 'utf8');
   const calls = all.flatMap(({ frames }) => frames.filter((frame) => frame.file === file));
   const innermost = calls
