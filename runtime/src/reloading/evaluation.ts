@@ -1,7 +1,8 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import nodeModule, { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { codeVersion, type ReloadedCode } from '../kernel/imports/reloaded_code.ts';
 import { appPath, explainFailedImport, moduleFile } from '../kernel/settings.ts';
 import { isEntry, SCRIPT_FOLDER } from './protocol.ts';
@@ -10,6 +11,15 @@ type Exports = Record<string, unknown>;
 
 /** The packages that the app has imported, by their specifier. */
 const packages = new Map<string, Exports>();
+
+/**
+ * V8 would cache every version's script, and let replaced versions pile up to four times the live heap. With
+ * 100 scaffolds that passed a gigabyte. It is set at the first reload, since other flags void Node's compile cache.
+ */
+function collectGarbageSooner(): void {
+  Reflect.get(nodeModule, 'flushCompileCache')?.();
+  setFlagsFromString('--no-compilation-cache --heap-growing-percent=50');
+}
 
 /** One version of the app's code. */
 export class Evaluation implements ReloadedCode {
@@ -29,6 +39,7 @@ export class Evaluation implements ReloadedCode {
 
   /** Imports the packages that the script needs. The app's own files run when they are asked for. */
   async run(script: string): Promise<void> {
+    if (codeVersion() === 2) collectGarbageSooner();
     mkdirSync(dirname(this.#file), { recursive: true });
     writeFileSync(this.#file, script);
     const require = createRequire(this.#file);
