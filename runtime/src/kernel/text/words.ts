@@ -30,6 +30,8 @@ let listFormat: Intl.ListFormat | undefined;
 
 /** "a, b and c" */
 export function listed(names: readonly string[]): string {
+  // Loading the locale's data takes longer than a whole page.
+  if (names.length < 2) return names.join('');
   listFormat ??= new Intl.ListFormat('en-GB');
   return listFormat.format(names);
 }
