@@ -308,7 +308,7 @@ describe('npm run dev', () => {
     await setTimeout(50);
     assert.equal((await stateOf(server)).ticks, ticks);
 
-    const single = "if (globalThis.isTaken) throw new Error('In use'); globalThis.isTaken = true;";
+    const single = "Object.defineProperty(globalThis, 'single', { value: {} });";
     await withEdit(
       MODEL,
       (text) => text + single,

@@ -20,7 +20,8 @@ import { CLIENT_HEADER, type Envelope, type Loaded, type Order, type Wanted } fr
 /** The lines of a stack that are about Node or about reloading. */
 const MACHINERY =
   /\n +at .*(node:internal|railsish-entry|app-\d+-\d+\.cjs|[\\/]src[\\/]reloading[\\/]).*/g;
-const MISTAKES = [ReferenceError, SyntaxError, TypeError, SetupError];
+/** Not TypeError, which is also what defining a global a second time throws. */
+const MISTAKES = [ReferenceError, SyntaxError, SetupError];
 
 function tell(message: Loaded | Wanted): void {
   if (process.connected) process.send?.({ railsish: message } satisfies Envelope);
