@@ -166,7 +166,7 @@ describe("a part's hooks", () => {
     const { output, status } = await command({ 'config/jobs.ts': jobs }, ['constructor']);
     assert.match(
       output,
-      /^There is no task "constructor". Choose from: test, .*jobs:list.*, jobs\.$/m,
+      /^There is no task "constructor". Choose from: dev, test, .*jobs:list.*, jobs\.$/m,
     );
     assert.equal(status, 1);
   });

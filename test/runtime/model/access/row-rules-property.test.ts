@@ -218,6 +218,9 @@ async function store(rows) {
   }
 }
 
+/** A time, and the form token with its random mask. */
+const VARYING = /"\d{4}-[\d-]+T[\d:.]+Z"|(?<=name="_csrf" value=")[\w-]+/g;
+
 describe('rows that a user may not see', () => {
   const columns = (t) => {
     t.string('name');
@@ -267,9 +270,7 @@ describe('rows that a user may not see', () => {
             await store(rows);
           }
           for (const { status } of pages) statuses.add(status);
-          return pages.map(
-            ({ status, body }) => `${status} ${body.replace(/"\d{4}-[\d-]+T[\d:.]+Z"/g, '')}`,
-          );
+          return pages.map(({ status, body }) => `${status} ${body.replace(VARYING, '')}`);
         };
         assert.deepEqual(await answers(twin(one, other, rules, user)), await answers(one));
       },
