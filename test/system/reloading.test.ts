@@ -13,6 +13,7 @@ import { DEV, eventually, postJson, startServer, uploadAndDownload } from '../su
 const VIEW = 'app/views/probe/show.tsx';
 const CONTROLLER = 'app/controllers/probe_controller.ts';
 const MODEL = 'app/models/post.ts';
+const SECRET = 'sk_live_abcdef';
 const JOB = 'app/jobs/note_job.ts';
 /** Each has a mark such as `view-0`, which the probe's page shows. */
 const MARKED = { view: VIEW, controller: CONTROLLER, model: MODEL, library: 'lib/words.ts' };
@@ -51,6 +52,7 @@ export class ProbeController extends ApplicationController {
   }
   crash() { setImmediate(() => { throw new Error('Crashed'); }); return new Promise(() => {}); }
   hang() { console.log('Hanging'); for (;;); }
+  forget() { Promise.reject(new Error('Forgot ' + process.env.PAY_TOKEN)); return this.json(1); }
   fail() { throw new Error('Failed'); }
 }
 `,
@@ -58,7 +60,7 @@ export class ProbeController extends ApplicationController {
   app.edit('config/routes.ts', (text) =>
     `import { ProbeController } from '#app/controllers/probe_controller.ts';\n${text}`.replace(
       'r.root(',
-      "for (const action of ['show', 'state', 'kept', 'crash', 'hang', 'fail']) r.get('/' + action, ProbeController, action);\n  $&",
+      "for (const action of ['show', 'state', 'kept', 'crash', 'hang', 'forget', 'fail']) r.get('/' + action, ProbeController, action);\n  $&",
     ),
   );
   return app.linkPackages();
@@ -112,7 +114,7 @@ describe('npm run dev', () => {
   before(async () => {
     app = await probedApp();
     app.script('db:migrate');
-    server = await startServer(app, {}, ['npm', 'run', 'dev']);
+    server = await startServer(app, { PAY_TOKEN: SECRET }, ['npm', 'run', 'dev']);
     browser = await launch();
   });
 
@@ -287,9 +289,41 @@ describe('npm run dev', () => {
     assert.equal((await stateOf(server)).pid, pid);
   });
 
+  it('explains what fails outside a request, with no secret', async () => {
+    const { pid } = await stateOf(server);
+    await read(server, '/forget');
+    await eventually(() => /Forgot \[filtered\].*Is an await missing/s.test(server.log));
+    assert.equal((await stateOf(server)).pid, pid);
+
+    const error =
+      "new SyntaxError('Outer', { cause: new Error('Inner ' + process.env.PAY_TOKEN) })";
+    for (const [path, code, expected] of [
+      [MODEL, `throw ${error};`, /Outer.*Caused by: Error: Inner \[filtered\]/s],
+      [MODEL, `import { log } from '#railsish'; log().warn({ err: ${error}.cause });`, /^200 /],
+      [MODEL, "import 'absent';", /Cannot find package 'absent'.*post\.ts.*npm install/s],
+    ])
+      await withEdit(
+        path,
+        (text) => text + code,
+        async () => assert.match(await read(server, '/show'), expected),
+      );
+    await withEdit(
+      'config/routes.ts',
+      (text) => text.replace(/r\.root\(.*/, '$& $&'),
+      async () => {
+        assert.match(
+          await read(server, '/show'),
+          /config\/routes\.ts has GET \/, which is routed already/,
+        );
+      },
+    );
+    assert.ok(!server.log.includes(SECRET));
+  });
+
   it('comes back after a crash, and after an endless loop is mended', async () => {
     assert.match(await read(server, '/crash'), /^502 .*ended before it answered/s);
-    await eventually(async () => (await read(server, '/show')).startsWith('200'));
+    await eventually(() => /Crashed.*exit code 1\. It starts again/s.test(server.log));
+    assert.match(await read(server, '/show'), /^200 /);
 
     const hanging = read(server, '/hang');
     await eventually(() => server.log.includes('Hanging'));

@@ -39,12 +39,17 @@ function serializeError(error: unknown): unknown {
     : error;
 }
 
+let filterError = (text: string): string => text;
+
+/** For the development server, which takes secrets out of each error in its log. */
+export function filterLoggedErrors(filter: (text: string) => string): void {
+  filterError = filter;
+}
+
 function printForPeople(line: string): void {
   const { level, msg, err } = JSON.parse(line);
-  const text = [msg, err?.stack]
-    .filter(Boolean)
-    .join('\n')
-    .replace(/[^\n\t]+/g, printable);
+  const entry = [msg, err?.stack].filter(Boolean).join('\n');
+  const text = (err ? filterError(entry) : entry).replace(/[^\n\t]+/g, printable);
   process.stdout.write(`${level >= 40 && process.stdout.isTTY ? styleText('red', text) : text}\n`);
 }
 

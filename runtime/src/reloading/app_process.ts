@@ -81,6 +81,10 @@ export class AppProcess {
         failure: `The app's process ended, with ${cause}. The terminal may say why.`,
         isMistake: false,
       };
+      if (this.#upstream)
+        console.error(
+          `The app's process ended, with ${cause}. It starts again at the next request or save.`,
+        );
       this.#onLoaded(this.#end);
     });
   }

@@ -21,6 +21,12 @@ function collectGarbageSooner(): void {
   setFlagsFromString('--no-compilation-cache --heap-growing-percent=50');
 }
 
+/** An app's files are ES modules, unless their names say otherwise. */
+function requireIn(path: string): (specifier: string) => unknown {
+  if (/\.c[jt]s$/.test(path)) return createRequire(appPath(path));
+  throw new ReferenceError('require is not defined in an ES module. Use import.');
+}
+
 /** One version of the app's code. */
 export class Evaluation implements ReloadedCode {
   readonly #file = appPath(SCRIPT_FOLDER, `app-${process.pid}-${codeVersion()}.cjs`);
@@ -53,6 +59,7 @@ export class Evaluation implements ReloadedCode {
     const host = {
       take: this.#take.bind(this),
       meta: this.#meta.bind(this),
+      require: requireIn,
       provide: (modules: Record<string, () => Promise<Exports>>, cycles: () => Promise<void>) => {
         this.#modules = modules;
         this.loadImportCycles = cycles;
@@ -94,9 +101,7 @@ export class Evaluation implements ReloadedCode {
     } catch (error) {
       if (!(error instanceof Error) || !error.message.includes(this.#file)) throw error;
       // A new error has the line of the import in its stack.
-      throw new Error(
-        `${error.message.replace(` imported from ${this.#file}`, '')}. Is it installed?`,
-      );
+      throw new Error(error.message.replace(` imported from ${this.#file}`, ''));
     }
     packages.set(specifier, exported);
     const missing = names.find((name) => name !== '*' && !(name in exported));

@@ -97,6 +97,11 @@ export async function develop(flags: readonly string[]): Promise<void> {
     console.log('Shutting down');
     // npm passes the first Ctrl-C on at once. A later one is from a user who does not want to wait.
     setTimeout(() => process.on('SIGINT', () => process.exit(1)), 500).unref();
+    setTimeout(
+      console.log,
+      2000,
+      'Waiting for the app to finish its work. Ctrl-C stops at once.',
+    ).unref();
   } finally {
     for (const server of servers) server.close();
     pages.close();

@@ -2,7 +2,6 @@
 // database connections, while versions of the app's code come and go.
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import { inspect } from 'node:util';
 import { bootParts, databaseUrl, loadConfiguration, loadModels, shutdown } from '../boot.ts';
 import { connect, reach } from '../database/connect.ts';
 import { databaseFileOf } from '../database/urls.ts';
@@ -10,18 +9,13 @@ import { loadEnvFile } from '../kernel/env_file.ts';
 import { useReloadedCode } from '../kernel/imports/reloaded_code.ts';
 import { log } from '../kernel/logging.ts';
 import { stopRequested } from '../kernel/serving.ts';
-import { environment, SetupError, settings } from '../kernel/settings.ts';
+import { environment, settings } from '../kernel/settings.ts';
 import { assertProductionSettings } from '../tasks/production.ts';
 import { leave, RunningApp } from '../tasks/running_app.ts';
 import { migrationGate } from '../tasks/serve.ts';
 import { Evaluation } from './evaluation.ts';
+import { describeFailure, reportUncaughtErrors } from './failures.ts';
 import { CLIENT_HEADER, type Envelope, type Loaded, type Order, type Wanted } from './protocol.ts';
-
-/** The lines of a stack that are about Node or about reloading. */
-const MACHINERY =
-  /\n +at .*(node:internal|railsish-entry|app-\d+-\d+\.cjs|[\\/]src[\\/]reloading[\\/]).*/g;
-/** Not TypeError, which is also what defining a global a second time throws. */
-const MISTAKES = [ReferenceError, SyntaxError, SetupError];
 
 function tell(message: Loaded | Wanted): void {
   if (process.connected) process.send?.({ railsish: message } satisfies Envelope);
@@ -36,14 +30,6 @@ function restoreClientAddress({ headers, socket }: IncomingMessage): void {
 /** Closing a connection during an upload resets it, and the front process would lose the answer, such as a 413. */
 function closeGently(socket: Socket): void {
   socket.destroySoon = () => void socket.end();
-}
-
-function describeFailure(error: unknown): Loaded {
-  const stack = error instanceof Error ? error.stack?.replace(MACHINERY, '') : undefined;
-  return {
-    failure: error instanceof SetupError ? error.message : (stack ?? inspect(error)),
-    isMistake: MISTAKES.some((kind) => error instanceof kind),
-  };
 }
 
 interface Serving {
@@ -149,6 +135,7 @@ class Host {
 
 /** Takes orders from the front process until that lets go, or a signal arrives. */
 export async function hostApp(useLoader: () => Promise<void>): Promise<never> {
+  reportUncaughtErrors();
   const host = new Host(useLoader);
   let obeyed = Promise.resolve();
   const released = new Promise((resolve) =>

@@ -2,7 +2,7 @@
 // the body of an async function in a CommonJS file, which is freed once nothing refers to it.
 import type { BuildOptions } from 'esbuild';
 
-/** The function's parameter, which has what stands in for `import` statements and `import.meta`. */
+/** The function's parameter, which has what stands in for `import` statements, `import.meta` and `require`. */
 export const HOST = '__railsish';
 const META = '__railsish_meta';
 
@@ -13,15 +13,16 @@ export const SCRIPT_OPTIONS = {
   supported: { 'template-literal': false },
   legalComments: 'none',
   define: { 'import.meta': META },
+  // The parameters that get no value hide CommonJS's variables, which the app would lack in production.
   banner: {
-    js: `'use strict'; module.exports = async (${HOST}, setInterval, __dirname, __filename) => { {`,
+    js: `'use strict'; module.exports = async (${HOST}, setInterval, require, module, exports, __dirname, __filename) => { {`,
   },
   footer: { js: '} };' },
 } as const satisfies BuildOptions;
 
-/** The comment that esbuild puts before each file's code, an import statement, or `import.meta`. */
+/** The comment that esbuild puts before each file's code, an import statement, `import.meta`, or its name for `require`. */
 const PIECE = new RegExp(
-  String.raw`^// (.+)$|^import (?:([^;]*?) from )?("(?:[^"\\]|\\.)*")(?: with (\{[^}]*\}))?;$|\b${META}\b`,
+  String.raw`^// (.+)$|^import (?:([^;]*?) from )?("(?:[^"\\]|\\.)*")(?: with (\{[^}]*\}))?;$|\b${META}\b|\b__require(?=\()`,
   'gm',
 );
 const NAME = String.raw`"(?:[^"\\]|\\.)*"|[^\s,{}]+`;
@@ -51,7 +52,8 @@ export function toScript(bundle: string, files: ReadonlySet<string>): string {
     PIECE,
     (piece, comment?: string, clause?: string, specifier?: string, attributes?: string) => {
       if (specifier) return importAsCall(clause ?? '', specifier, attributes);
-      if (!comment) return `${HOST}.meta(${JSON.stringify(file)})`;
+      if (!comment)
+        return `${HOST}.${piece === META ? 'meta' : 'require'}(${JSON.stringify(file)})`;
       if (files.has(comment)) file = comment;
       return piece;
     },

@@ -1,6 +1,7 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { indexIslands } from '../assets/islands.ts';
 import { useRoutes } from '../http/mounts.ts';
+import { SetupError } from '../kernel/settings.ts';
 import { indexViews } from '../rendering/lookup.ts';
 import { handlerFor } from './dispatch.ts';
 import type { Router } from './routes.ts';
@@ -17,6 +18,23 @@ export async function routingFor(router: Router): Promise<Routing> {
   await indexIslands();
   useRoutes(router);
   return { router, handlers: router.table.map(handlerFor) };
+}
+
+export function addRoutes(server: FastifyInstance, routing: Routing): void {
+  for (const [index, { method, path }] of routing.router.table.entries()) {
+    try {
+      server.route({
+        method,
+        url: path,
+        handler: (request, reply) => routing.handlers[index]?.(request, reply),
+      });
+    } catch (error) {
+      if (Object(error).code !== 'FST_ERR_DUPLICATED_ROUTE') throw error;
+      throw new SetupError(
+        `config/routes.ts has ${method} ${path}, which is routed already. Remove one of the two.`,
+      );
+    }
+  }
 }
 
 function addressesOf({ table }: Router): string {

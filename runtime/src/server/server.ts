@@ -15,7 +15,7 @@ import { handleError } from './dispatch.ts';
 import { securityHeaders } from './headers.ts';
 import { reportHealth } from './health.ts';
 import { Router } from './routes.ts';
-import { type Routing, routingFor } from './routing.ts';
+import { addRoutes, type Routing, routingFor } from './routing.ts';
 import { compilersFactory } from './schemas.ts';
 
 export async function loadRoutes(): Promise<Router> {
@@ -137,12 +137,7 @@ export async function serverFor(
   // After the app's own hooks, so that they see the text of a page.
   compressAnswers(server);
   server.get('/up', reportHealth);
-  for (const [index, { method, path }] of routing.router.table.entries())
-    server.route({
-      method,
-      url: path,
-      handler: (request, reply) => routing.handlers[index]?.(request, reply),
-    });
+  addRoutes(server, routing);
   return server;
 }
 

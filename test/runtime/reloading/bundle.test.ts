@@ -75,6 +75,16 @@ export const found = [here(), import.meta.url, Post.early, Other.name, typeof __
     assert.deepEqual(found, [app.path('lib/with space'), url, 'Post', 'Post', 'undefined']);
   });
 
+  it('has require only in a CommonJS file, as production does', async () => {
+    const { old, kinds, modern } = await load({
+      'lib/old.cjs': "module.exports = require('node:path').sep;",
+      'app/models/main.ts': `export { default as old } from '../../lib/old.cjs';
+export const kinds = [typeof module, typeof exports], modern = () => require('node:os');`,
+    });
+    assert.deepEqual([old, kinds], ['/', ['undefined', 'undefined']]);
+    assert.throws(modern, /require is not defined/);
+  });
+
   it('runs only the files that are asked for, and leaves out tests and what nothing imports', async () => {
     const { value } = await load({
       'app/models/main.ts': 'export const value = 1;',
@@ -88,10 +98,10 @@ export const found = [here(), import.meta.url, Post.early, Other.name, typeof __
   it('names a missing export, package or file, and a file in UTF-16', async () => {
     for (const [text, message] of [
       ["import { c } from 'kit'; c();", /'kit' has no export named 'c'/],
-      ["import 'absent';", /Cannot find package 'absent'\. Is it installed\?/],
+      ["import 'absent';", /Cannot find package 'absent'$/],
       [
         "\nimport '#app/gone.ts';",
-        /Could not resolve "#app\/gone.ts"[\s\S]*app\/models\/main.ts:2:/,
+        /Could not resolve "#app\/gone.ts"[\s\S]*app\/models\/main.ts:2:(?![\s\S]*external)/,
       ],
       [Buffer.from('\ufeffexport {}', 'utf16le'), /main\.ts is saved as UTF-16/],
     ])

@@ -24,10 +24,23 @@ export function buildErrorsIn(error: unknown): Message[] {
   throw error;
 }
 
+/** esbuild advises a change to its configuration, and an app has none. */
+function withOwnAdvice(message: Message): Message {
+  const notes = message.notes.map((note) =>
+    note.text.startsWith('You can mark the path')
+      ? { ...note, text: 'Check the spelling. If it names a package, install that.' }
+      : note,
+  );
+  return { ...message, notes };
+}
+
 /** The first few messages, each with its line of source. */
 export async function report(messages: Message[], kind: 'error' | 'warning'): Promise<string> {
   const { formatMessages } = await loadEsbuild();
-  const texts = await formatMessages(messages.slice(0, MOST_MESSAGES), { kind, color: false });
+  const texts = await formatMessages(messages.slice(0, MOST_MESSAGES).map(withOwnAdvice), {
+    kind,
+    color: false,
+  });
   const more = messages.length - texts.length;
   return `${texts.join('')}${more > 0 ? `There are ${more} more.` : ''}`.trim();
 }

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import type { Statement } from '../../database/observation.ts';
 import { printable } from '../../kernel/logging.ts';
 import { scope } from '../../kernel/scope.ts';
-import { FILTERED, isSecretName, Secrets } from './secrets.ts';
+import { addSettings, FILTERED, isSecretName, Secrets } from './secrets.ts';
 import { collectSecrets, sqlText } from './sql/text.ts';
 
 /** A request keeps this many of its first statements, and of its last, which have the one that failed. */
@@ -50,13 +50,6 @@ function addCredentials({ raw, cookies }: FastifyRequest, secrets: Secrets): voi
     const basic = /^basic +(.+)/i.exec(value)?.[1];
     if (basic) secrets.add(Buffer.from(basic, 'base64').toString().replace(/^.*?:/, ''));
   });
-}
-
-function addSettings(secrets: Secrets): void {
-  for (const [name, value = ''] of Object.entries(process.env)) {
-    // The shell has variables such as PWD and SESSION_MANAGER, so only the plainest names count here.
-    if (/(TOKEN|PASSWORD|SECRET|KEY)(_BASE)?$/.test(name)) secrets.add(value);
-  }
 }
 
 /** What one request has done, for the log and the error page. It holds a bounded number of statements. */

@@ -150,3 +150,17 @@ export class Secrets {
     }
   }
 }
+
+export function addSettings(secrets: Secrets): void {
+  for (const [name, value = ''] of Object.entries(process.env)) {
+    // The shell has variables such as PWD and SESSION_MANAGER, so only the plainest names count here.
+    if (/(TOKEN|PASSWORD|SECRET|KEY)(_BASE)?$/.test(name)) secrets.add(value);
+  }
+}
+
+/** For an error outside a request, such as a job's, or one thrown while the code loads. */
+export function withoutSettings(text: string): string {
+  const secrets = new Secrets();
+  addSettings(secrets);
+  return secrets.filter(text, Infinity);
+}

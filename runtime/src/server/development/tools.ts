@@ -1,8 +1,10 @@
 import type { FastifyInstance } from 'fastify';
+import { filterLoggedErrors } from '../../kernel/logging.ts';
 import { MAILBOX_PATH } from '../../mail/mailbox.ts';
 import { traceComponents } from './errors/component_frames.ts';
 import { refuseWhileBehind } from './migrations.ts';
 import { STYLESHEET_PATH } from './paths.ts';
+import { withoutSettings } from './secrets.ts';
 import { addSqlLog } from './sql/log.ts';
 
 /** V8's ten frames often end before the first of the app's own. */
@@ -14,6 +16,7 @@ const STACK_FRAMES = 50;
  */
 export function addDevelopmentTools(server: FastifyInstance): void {
   Error.stackTraceLimit = Math.max(Error.stackTraceLimit, STACK_FRAMES);
+  filterLoggedErrors(withoutSettings);
   traceComponents();
   addSqlLog(server);
   server.addHook('onRequest', refuseWhileBehind);

@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { isAbsolute, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { appPath, SetupError } from '../../kernel/settings.ts';
@@ -40,7 +41,9 @@ function patternOf(text: string | undefined): RegExp {
 /** Editors and stack traces give absolute paths and URLs. */
 function fromApp(file: string): string {
   const path = file.startsWith('file://') ? fileURLToPath(file) : file;
-  const inApp = isAbsolute(path) ? relative(appPath(), path) : path;
+  // The app may be reached through a link.
+  const real = (each: string): string => (existsSync(each) ? realpathSync(each) : each);
+  const inApp = isAbsolute(path) ? relative(real(appPath()), real(path)) : path;
   return inApp.startsWith('..') ? file : inApp;
 }
 

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { symlinkSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import { appPath } from '../../../../runtime/src/kernel/settings.ts';
+import { appPath, settings } from '../../../../runtime/src/kernel/settings.ts';
 import { parseOptions } from '../../../../runtime/src/tasks/tests/options.ts';
+import { Project } from '../../../support/project.ts';
 
 const FILES = ['test/unit/blog_post_test', 'test/unit/post_test'];
 const find = (wanted) =>
@@ -25,6 +27,19 @@ describe('the words after npm test', () => {
         const { files, places } = parsed(file + ending);
         assert.deepEqual([files, places], [[], [{ module: 'test/unit/post_test', line: 12 }]]);
       }
+  });
+
+  it('name a file of an app that is reached through a link', () => {
+    const [app, outside, { root }] = [new Project(), new Project(), settings];
+    app.write('test/unit/post_test.ts', '');
+    symlinkSync(app.root, outside.path('link'));
+    settings.root = app.root;
+    try {
+      const { places } = parsed(outside.path('link/test/unit/post_test.ts:3'));
+      assert.deepEqual(places, [{ module: 'test/unit/post_test', line: 3 }]);
+    } finally {
+      settings.root = root;
+    }
   });
 
   it('give patterns in both spellings, for all files unless some are named', () => {

@@ -60,7 +60,7 @@ function failureOf(error: unknown, secrets: Secrets, more: readonly Frame[] = []
 }
 
 /** Its causes, and the errors of an AggregateError. They may be in a circle. */
-function causesOf(error: unknown): unknown[] {
+export function causesOf(error: unknown): unknown[] {
   const found = new Set([error]);
   for (const each of found) {
     if (!(each instanceof Error) || found.size > MOST_CAUSES) continue;
