@@ -8,6 +8,7 @@ import fc from 'fast-check';
 import { launch, SCREENS, visitor } from '../support/chromium.ts';
 import { startPostgresql } from '../support/postgresql.ts';
 import { newApp, Project } from '../support/project.ts';
+import { filesOfRelease } from '../support/releases.ts';
 import { DEV, eventually, postJson, startServer, uploadAndDownload } from '../support/server.ts';
 
 const VIEW = 'app/views/probe/show.tsx';
@@ -495,6 +496,20 @@ export class NoteJob extends job() { perform() { console.log('Ran job-0 for', te
       await postgresql.stop();
     }
   });
+
+  for (const commit of ['4eadba5', '7ecbe2f'])
+    it(`comes to an app from ${commit} with its update`, async () => {
+      const app = filesOfRelease(commit);
+      await app.generate('update --skip-install');
+      assert.ok(JSON.parse(app.read('package.json')).devDependencies.esbuild);
+      const server = await startServer(app.linkPackages(), {}, ['npm', 'run', 'dev']);
+      try {
+        app.write('app/views/front_page/show.tsx', 'export default () => <p>Edited</p>;');
+        assert.match(await read(server, '/'), /^200 .*reload\.js.*Edited/);
+      } finally {
+        await server.stop();
+      }
+    });
 
   it("follows the app's own copy of the runtime", async () => {
     const app = await probedApp('eject --runtime --skip-install');
