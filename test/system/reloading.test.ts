@@ -248,6 +248,7 @@ describe('npm run dev', () => {
   });
 
   it('opens a database file that was deleted and made again', async () => {
+    assert.equal((await postJson(`${server.url}/posts`, { title: 'Old' })).status, 201);
     for (const name of app.list('storage').filter((each) => each.includes('sqlite3')))
       app.remove(`storage/${name}`);
     app.script('db:migrate');
