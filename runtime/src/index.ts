@@ -66,6 +66,7 @@ export { type Router, routes } from './server/routes.ts';
 export { type StoredFile, UploadedFile } from './storage/files.ts';
 export { Assets, Island } from './views/assets.tsx';
 export { Children } from './views/children.tsx';
+export { DestroyButton } from './views/destroy_button.tsx';
 export {
   CheckboxField,
   FileField,
@@ -87,6 +88,7 @@ export {
   SortHeading,
 } from './views/list.tsx';
 export { Breadcrumbs, Form, NavLink, PageHeader } from './views/page.tsx';
-export { DestroyButton, RecordForm, submit, submitDestroy } from './views/record_form.tsx';
+export { RecordForm } from './views/record_form.tsx';
 export { RecordButtons } from './views/slots.ts';
+export { submit, submitDestroy } from './views/submit.ts';
 export { ChildLinks, FieldDetail, FieldValue, Moment } from './views/values.tsx';

@@ -6,7 +6,7 @@ import { visible } from '../model/access/field_checks.ts';
 import { isRefusedDestroy } from '../model/errors.ts';
 import type { AnyModel } from '../model/model.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
-import { submitDestroy } from '../views/record_form.tsx';
+import { submitDestroy } from '../views/submit.ts';
 import { operations } from './operations.ts';
 import type { ScaffoldAction } from './options.ts';
 import type { Scaffolding } from './scaffolding.ts';

@@ -1,5 +1,5 @@
 import type { AnyModel } from '../model/model.ts';
-import { submit, submitDestroy } from '../views/record_form.tsx';
+import { submit, submitDestroy } from '../views/submit.ts';
 import type { Scaffolding } from './scaffolding.ts';
 
 /** The record that was written, or else the one with the errors. */

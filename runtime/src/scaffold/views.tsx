@@ -4,6 +4,7 @@ import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { markup } from '../rendering/markup.ts';
 import { Children } from '../views/children.tsx';
+import { DestroyButton } from '../views/destroy_button.tsx';
 import { FormField } from '../views/fields.tsx';
 import {
   EmptyList,
@@ -15,7 +16,7 @@ import {
   SortHeading,
 } from '../views/list.tsx';
 import { Breadcrumbs, PageHeader } from '../views/page.tsx';
-import { DestroyButton, RecordForm } from '../views/record_form.tsx';
+import { RecordForm } from '../views/record_form.tsx';
 import { RecordButtons } from '../views/slots.ts';
 import { FieldDetail, FieldValue } from '../views/values.tsx';
 import { visibleColumns } from './columns.ts';

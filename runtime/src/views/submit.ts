@@ -1,0 +1,50 @@
+import { currentController } from '../http/controller.ts';
+import { guardVersion } from '../http/guards/preconditions.ts';
+import { unknownBodyProblem } from '../http/guards/unknown_body.ts';
+import { SecurityViolation } from '../model/access/field_checks.ts';
+import { isBlank } from '../model/fields/column.ts';
+import type { AnyModel } from '../model/model.ts';
+import { loadForRules } from '../model/query/lookups.ts';
+import { stateOf } from '../model/state.ts';
+import { reportStale, staleDestroy } from '../model/write/versions.ts';
+import { FIND_PREFIX } from './choices.tsx';
+
+/** They are a part of the record's version. */
+async function loadLinks(record: AnyModel): Promise<void> {
+  const state = stateOf(record);
+  for (const name of state.definition.links.keys())
+    if (!state.linkedIds(name)) await record.load(name);
+}
+
+interface SubmitOptions {
+  /** Refuses a body that has keys of which none is a field of the record, such as `{ "post": { … } }`. */
+  rejectUnknownBody?: boolean;
+}
+
+/** Saves a record that was filled from a form, unless someone else has changed it since, or the form came only to look a reference up. */
+export async function submit(record: AnyModel, options: SubmitOptions = {}): Promise<boolean> {
+  const { body } = currentController();
+  const isFinding = Object.entries(body).some(
+    ([name, value]) => name.startsWith(FIND_PREFIX) && !isBlank(value),
+  );
+  await loadForRules([record]);
+  if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
+  if (isFinding) return false;
+  await loadLinks(record);
+  const problem = options.rejectUnknownBody && unknownBodyProblem(record, body);
+  if (problem) {
+    await record.isValid();
+    record.errors.add('base', problem);
+    return false;
+  }
+  if (guardVersion(record)) return record.save();
+  reportStale(record);
+  return false;
+}
+
+/** Destroys a record for a client, unless its If-Match names an older version, which answers 409. */
+export async function submitDestroy(record: AnyModel): Promise<void> {
+  await loadLinks(record);
+  if (record.isDestroyable() && !guardVersion(record)) throw staleDestroy();
+  await record.destroy();
+}
