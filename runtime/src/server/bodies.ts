@@ -3,6 +3,7 @@ import { parse } from 'node:querystring';
 import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { HttpError } from '../http/http_error.ts';
+import { gatherTicks } from '../http/ticks.ts';
 import { roundedNumbers } from '../kernel/text/json.ts';
 
 declare module 'fastify' {
@@ -73,7 +74,7 @@ export function parseBodies(server: FastifyInstance): void {
     (_request: FastifyRequest, bytes: Buffer, done) => {
       const text = bytes.toString();
       if (LOOKS_LIKE_JSON.test(text)) done(jsonAsForm());
-      else if (isUtf8(bytes) && isReadableForm(text)) done(null, parseForm(text));
+      else if (isUtf8(bytes) && isReadableForm(text)) done(null, gatherTicks(parseForm(text)));
       else done(notUtf8('The form'));
     },
   );

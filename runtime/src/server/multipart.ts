@@ -3,6 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import type { Row } from '../database/rows.ts';
 import { uploadLimitOf } from '../http/guards/upload_limit.ts';
 import { HttpError } from '../http/http_error.ts';
+import { gatherTicks } from '../http/ticks.ts';
 import { limits } from '../kernel/settings.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { notUtf8 } from './bodies.ts';
@@ -76,8 +77,8 @@ async function readParts(request: FastifyRequest, files: UploadedFile[]): Promis
   }
   if (request.raw.readableAborted) throw new Error('The connection broke.');
   if (hasReplacement && !sentReplacement()) throw notUtf8('The form');
-  return Object.fromEntries(
-    [...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]),
+  return gatherTicks(
+    Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]])),
   );
 }
 

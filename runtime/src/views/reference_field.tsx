@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { tickName } from '../http/ticks.ts';
 import { targetOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
@@ -71,7 +72,7 @@ function LinkBoxes({ record, name, control: { attributes } }: InputProps): VNode
             <input
               type="checkbox"
               id={`${attributes.id}-${encodeURIComponent(id)}`}
-              name={attributes.name}
+              name={tickName(attributes.name, id)}
               value={id}
               checked={chosen.has(id)}
             />

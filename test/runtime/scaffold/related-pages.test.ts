@@ -21,7 +21,7 @@ function forum(
 }
 const bodyOf = async (browser, path) => (await browser.get(path)).body.replaceAll('&amp;', '&');
 const ticked = (body) =>
-  [...body.matchAll(/name="tag_ids" value="(\d+)" checked/g)].map(([, id]) => Number(id));
+  [...body.matchAll(/name="tag_ids\[#\d+\]" value="(\d+)" checked/g)].map(([, id]) => Number(id));
 
 describe("a record's page", () => {
   useForum();
