@@ -69,7 +69,6 @@ export { Children } from './views/children.tsx';
 export { DestroyButton } from './views/destroy_button.tsx';
 export {
   CheckboxField,
-  FileField,
   FormField,
   HiddenField,
   PasswordField,
@@ -78,6 +77,7 @@ export {
   TextAreaField,
   TextField,
 } from './views/fields.tsx';
+export { FileField } from './views/file_field.tsx';
 export {
   EmptyList,
   Pagination,

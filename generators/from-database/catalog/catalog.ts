@@ -119,6 +119,9 @@ export function inexactQuery(
     join ${quoted(parent)} as parent on ${key} = child.value where ${differs('child.value', key)} limit 1`;
 }
 
+/** The runtime makes this table when it needs it, so it gets no model and is no part of a baseline. */
+export const FORMS_TABLE = 'railsish_forms';
+
 /** Whether it is where the app notes its migrations. Rails' table has the same name, and other columns. */
 export function isOurLog(name: string, columns: readonly { name: string }[]): boolean {
   return (

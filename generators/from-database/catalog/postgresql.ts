@@ -6,6 +6,7 @@ import {
   type Catalog,
   type Column,
   type FieldType,
+  FORMS_TABLE,
   type ForeignKey,
   inexactQuery,
   isOurLog,
@@ -245,6 +246,7 @@ class Reader {
     let log = '';
     for (const listed of await this.ask(listedTable, TABLES)) {
       const { name, columns } = listed;
+      if (name === FORMS_TABLE) continue;
       if (!listed.mayRead) catalog.leftOut.set(name, 'this user may not read it');
       else if (!listed.isPopulated) catalog.leftOut.set(name, 'it has never been refreshed');
       else if (columns.length === 0) catalog.leftOut.set(name, 'it has no column');
@@ -264,7 +266,7 @@ class Reader {
     catalog.statements = (
       await this.ask(v.object({ sql: text, owner: v.nullable(text) }), STATEMENTS)
     )
-      .filter(({ owner }) => owner !== log)
+      .filter(({ owner }) => owner !== log && owner !== FORMS_TABLE)
       .map(({ sql, owner }) => ({ sql, owner: owner ?? undefined }));
     return catalog;
   }

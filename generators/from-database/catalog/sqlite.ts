@@ -6,6 +6,7 @@ import { messageOf, Refusal } from '../../core/words/refusal.ts';
 import {
   type Catalog,
   type Column,
+  FORMS_TABLE,
   type ForeignKey,
   inexactQuery,
   isOurLog,
@@ -288,6 +289,7 @@ function readCatalog(file: DatabaseSyncInstance): Catalog {
       where list.type <> 'shadow' and list.name not glob 'sqlite_*' order by list.name`,
   );
   for (const relation of relations) {
+    if (relation.name === FORMS_TABLE) continue;
     try {
       const table = readTable(file, relation);
       if (!isOurLog(table.name, table.columns)) catalog.tables.push(table);

@@ -1,11 +1,18 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { environment } from '../kernel/settings.ts';
 
+export interface SetCookie {
+  name: string;
+  value: string;
+  maxAge: number | undefined;
+}
+
 /** Cookies that scripts cannot read and other sites cannot post with. */
 export class Cookies {
   readonly #request: FastifyRequest;
   readonly #reply: FastifyReply;
   readonly #isSecure = environment() === 'production';
+  #written: SetCookie[] | undefined;
 
   constructor(request: FastifyRequest, reply: FastifyReply) {
     this.#request = request;
@@ -18,6 +25,7 @@ export class Cookies {
 
   /** Without `maxAge`, in seconds, the cookie lasts until the browser closes. */
   set(name: string, value: string, maxAge?: number): void {
+    this.#written = [...this.written(), { name, value, maxAge }];
     this.#reply.setCookie(this.#fullName(name), value, {
       path: '/',
       httpOnly: true,
@@ -29,6 +37,11 @@ export class Cookies {
 
   delete(name: string): void {
     if (this.get(name) !== undefined) this.set(name, '', 0);
+  }
+
+  /** @internal */
+  written(): SetCookie[] {
+    return this.#written ?? [];
   }
 
   /** The prefix makes browsers refuse the cookie from plain HTTP and from other subdomains. */

@@ -2,19 +2,23 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Filter } from '../http/controller.ts';
 import { Answer, Controller } from '../http/controller.ts';
 import { filtersFor } from '../http/filters.ts';
+import { isSentForm } from '../http/forms/sent_form.ts';
 import { refuseMissingToken, refuseOtherSites } from '../http/guards/forgery.ts';
 import { runAction } from '../http/inner_request.ts';
 import { idInSegment } from '../http/mounts.ts';
 import { scopeOf } from '../http/request_scope.ts';
 import { awaitedBy } from '../kernel/background.ts';
+import { RecordNotFound } from '../kernel/not_found.ts';
 import { afresh } from '../kernel/scope.ts';
 import { importModule } from '../kernel/settings.ts';
 import { isReadableForm, notUtf8 } from './bodies.ts';
 import { sendFailure } from './failures.tsx';
+import { runForm, turnAway } from './forms.ts';
 import { varyBy } from './headers.ts';
 import { withMultipartBody } from './multipart.ts';
 import { paced } from './pacing.ts';
 import type { Route, Router } from './routes.ts';
+import { holdDraft } from './unsaved.ts';
 
 async function send(controller: Controller, answer: Answer): Promise<void> {
   const { request, reply } = controller;
@@ -36,7 +40,8 @@ async function perform(
   readsCookies: boolean,
 ): Promise<Answer> {
   const { request } = controller;
-  const hasFiles = request.isMultipart();
+  const [hasFiles, arrivedAt] = [request.isMultipart(), Date.now()];
+  const mayBeForm = readsCookies && controller.isPost;
   if (request.url.includes('%') && !isReadableForm(request.url)) throw notUtf8('The address');
   if (readsCookies) refuseOtherSites(request);
   if (readsCookies && !hasFiles) refuseMissingToken(controller);
@@ -44,12 +49,19 @@ async function perform(
     controller.currentUser = await controller.identify();
   for (const filter of filters) {
     const halt = await filter(controller);
-    if (halt instanceof Answer) return halt;
+    if (halt instanceof Answer) return mayBeForm ? turnAway(controller, halt, arrivedAt) : halt;
   }
-  if (!hasFiles) return await runAction(controller);
-  return withMultipartBody(request, () => {
-    if (readsCookies) refuseMissingToken(controller);
-    return runAction(controller);
+  const run = (): Promise<Answer> =>
+    mayBeForm && isSentForm(controller) ? runForm(controller, arrivedAt) : runAction(controller);
+  if (!hasFiles) return await run();
+  return withMultipartBody(request, async () => {
+    try {
+      if (readsCookies) refuseMissingToken(controller);
+      return await run();
+    } catch (error) {
+      if (!(error instanceof RecordNotFound)) await holdDraft(controller);
+      throw error;
+    }
   });
 }
 

@@ -2,6 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import type { VNode } from 'preact';
 import { isTemporary } from '../database/errors.ts';
 import { Answer, type Controller } from '../http/controller.ts';
+import { comesFromElsewhere } from '../http/guards/forgery.ts';
 import { HttpError } from '../http/http_error.ts';
 import { rescuesFor } from '../http/rescues.ts';
 import { log } from '../kernel/logging.ts';
@@ -13,6 +14,7 @@ import { RecordInUse, ValidationError } from '../model/errors.ts';
 import { findView } from '../rendering/lookup.ts';
 import { PlainLayout } from '../rendering/render.tsx';
 import { PageHeader } from '../views/page.tsx';
+import { isRecordForm, unsavedAfterFailure } from './unsaved.ts';
 
 const RETRY_SECONDS = 2;
 
@@ -119,11 +121,15 @@ export async function sendFailure(
     );
   }
   if (page) return send(page);
+  // Another site's form gets nothing of its own shown here.
+  const hasText = isRecordForm(controller) && !comesFromElsewhere(controller.request);
   try {
     await send(
-      controller.render((await findView<ErrorProps>('errors/show')) ?? PlainError, props, {
-        status,
-      }),
+      hasText
+        ? await unsavedAfterFailure(controller, props)
+        : controller.render((await findView<ErrorProps>('errors/show')) ?? PlainError, props, {
+            status,
+          }),
     );
   } catch (pageError) {
     if (status !== 500) log().error({ err: pageError }, 'The error page failed');

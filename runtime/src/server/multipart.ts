@@ -31,7 +31,14 @@ function isOurFault(error: unknown): boolean {
   return error instanceof Error && 'path' in error;
 }
 
-async function readParts(request: FastifyRequest, files: UploadedFile[]): Promise<Row> {
+/** Judges by the fields before a form's first file whether to read on. */
+type Admission = (fields: Row) => Promise<boolean>;
+
+async function readParts(
+  request: FastifyRequest,
+  files: UploadedFile[],
+  admits?: Admission,
+): Promise<Row> {
   const [bodyLimit, { bytes: uploadLimit, refusal }] = [limits().body, uploadLimitOf(request)];
   const tooLarge = new HttpError(413, refusal);
   if (Number(request.headers['content-length']) > uploadLimit + bodyLimit) throw tooLarge;
@@ -45,6 +52,8 @@ async function readParts(request: FastifyRequest, files: UploadedFile[]): Promis
   }
 
   const values = new Map<string, unknown[]>();
+  const fields = (): Row =>
+    Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]]));
   const sentReplacement = watchFor(Buffer.from(REPLACEMENT), request.raw);
   let hasReplacement = false;
   const options = {
@@ -57,6 +66,8 @@ async function readParts(request: FastifyRequest, files: UploadedFile[]): Promis
     },
   };
   for await (const part of request.parts(options)) {
+    if (part.type === 'file' && files.length === 0 && admits && !(await admits(fields())))
+      throw new HttpError(403, 'This form may not send files.');
     const file =
       part.type === 'file'
         ? await UploadedFile.receive(part.filename ?? '', counted(part.file))
@@ -77,19 +88,18 @@ async function readParts(request: FastifyRequest, files: UploadedFile[]): Promis
   }
   if (request.raw.readableAborted) throw new Error('The connection broke.');
   if (hasReplacement && !sentReplacement()) throw notUtf8('The form');
-  return gatherTicks(
-    Object.fromEntries([...values].map(([name, all]) => [name, all.length > 1 ? all : all[0]])),
-  );
+  return gatherTicks(fields());
 }
 
 /** Makes a multipart form the request's body while `work` runs. Its files wait on disk, and go afterwards. */
 export async function withMultipartBody<T>(
   request: FastifyRequest,
   work: () => Promise<T>,
+  admits?: Admission,
 ): Promise<T> {
   const files: UploadedFile[] = [];
   try {
-    request.body = await readParts(request, files).catch((error: unknown) => {
+    request.body = await readParts(request, files, admits).catch((error: unknown) => {
       const isLimit = error instanceof Error && 'statusCode' in error && error.statusCode === 413;
       throw error instanceof HttpError || isLimit || isOurFault(error)
         ? error

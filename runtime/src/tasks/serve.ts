@@ -1,5 +1,6 @@
 import { loadModels } from '../boot.ts';
 import { pendingMigrations } from '../database/schema/migrator.ts';
+import { SWEEP_EVERY, sweepForms } from '../http/forms/sweeping.ts';
 import { HttpError } from '../http/http_error.ts';
 import type { Service } from '../kernel/lifecycle.ts';
 import { log } from '../kernel/logging.ts';
@@ -47,7 +48,11 @@ export async function serve(flags: readonly string[]): Promise<void> {
   });
   log().info(`Listening on ${settings.localUrl}`);
 
+  sweepForms();
+  const sweeping = setInterval(sweepForms, SWEEP_EVERY);
+
   await stopped;
+  clearInterval(sweeping);
   log().info('Shutting down');
   if (!(await app.stop())) await leave();
 }

@@ -5,6 +5,9 @@ import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
 import type { Control } from './control.ts';
+import { Conflict } from './saving/conflict.tsx';
+import { FieldMark } from './saving/field_mark.tsx';
+import { conflictsOf } from './saving/merge.ts';
 import { type FieldProps, FieldValue } from './values.tsx';
 
 export interface LabelledProps<R extends AnyModel = AnyModel> extends FieldProps<R> {
@@ -19,8 +22,13 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
   const columnName = link?.idsName ?? state.definition.columnName(name);
   const column = link ? undefined : state.definition.column(columnName);
   const rejected = state.rejected.get(link ? name : columnName);
-  const isInvalid = record.errors.on(name).length > 0;
-  const described = [hint && `${columnName}-hint`, isInvalid && `${columnName}-error`]
+  const hasErrors = record.errors.on(name).length > 0;
+  const hasConflict = conflictsOf(record).includes(name);
+  const described = [
+    hint && `${columnName}-hint`,
+    hasErrors && `${columnName}-error`,
+    hasConflict && `${columnName}-conflict`,
+  ]
     .filter(Boolean)
     .join(' ');
   return {
@@ -34,7 +42,7 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
           column.type !== 'boolean' &&
           column.type !== 'attachment') ||
         undefined,
-      'aria-invalid': isInvalid || undefined,
+      'aria-invalid': hasErrors || hasConflict || undefined,
       'aria-describedby': described || undefined,
     },
     text: rejected
@@ -59,6 +67,8 @@ function StaticValue({ record, name }: FieldProps): VNode | null {
 interface FrameProps extends LabelledProps {
   /** `group` is for several inputs under one name, and `inline` for an input before its label. */
   shape?: 'group' | 'inline';
+  /** What the input sends for a text that it was given, if the browser changes that. */
+  sends?: (text: string) => string;
   children(control: Control): ComponentChildren;
 }
 
@@ -102,6 +112,10 @@ export function FieldFrame(props: FrameProps): VNode | null {
           {errors.map((message) => `${label} ${message}`).join('. ')}
         </p>
       )}
+      {conflictsOf(record).includes(name) && (
+        <Conflict record={record} name={name} label={label} id={`${id}-conflict`} />
+      )}
+      <FieldMark record={record} name={name} sends={props.sends} />
     </>
   );
   if (shape === 'group')

@@ -1,4 +1,5 @@
 import { createElement, type VNode } from 'preact';
+import { SECRET_FIELD } from '../http/forms/drafts.ts';
 import { choiceLabel } from '../kernel/text/words.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import * as casts from '../model/fields/casts.ts';
@@ -6,11 +7,12 @@ import type { ColumnType } from '../model/fields/column.ts';
 import { EnumColumn } from '../model/fields/enums.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
-import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
 import { componentsOf } from './field_types.ts';
+import { FileField } from './file_field.tsx';
 import { LinksField, ReferenceField } from './reference_field.tsx';
-import { type FieldProps, FileLink } from './values.tsx';
+import { FieldMark } from './saving/field_mark.tsx';
+import type { FieldProps } from './values.tsx';
 
 type Choices = readonly (readonly [value: string | number, label: string])[];
 
@@ -61,8 +63,13 @@ export function TextField<R extends AnyModel>({
   ...props
 }: TextFieldProps<R>): VNode {
   const kind = columnOf(props).spec.custom ? 'string' : columnOf(props).type;
+  const hint = kind === 'datetime' ? `In ${currentTimeZone().name}` : undefined;
+  const sends = (text: string): string => {
+    const line = text.replace(/[\r\n]/g, '');
+    return type === 'email' || type === 'url' ? line.trim() : line;
+  };
   return (
-    <FieldFrame hint={kind === 'datetime' ? `In ${currentTimeZone().name}` : undefined} {...props}>
+    <FieldFrame hint={hint} {...props} sends={sends}>
       {({ attributes, text, isRejected }) => {
         // A picker would drop a value that it cannot read, and the user would not see their mistake.
         const picker = isRejected || !PICKABLE[kind]?.test(text) ? undefined : PICKERS[kind];
@@ -102,7 +109,12 @@ export function PasswordField<R extends AnyModel>({
 }: LabelledProps<R> & { autocomplete?: string }): VNode {
   return (
     <FieldFrame {...props}>
-      {({ attributes }) => <input {...attributes} type="password" autocomplete={autocomplete} />}
+      {({ attributes }) => (
+        <>
+          <input {...attributes} type="password" autocomplete={autocomplete} />
+          <input type="hidden" name={SECRET_FIELD} value={attributes.name} />
+        </>
+      )}
     </FieldFrame>
   );
 }
@@ -110,7 +122,12 @@ export function PasswordField<R extends AnyModel>({
 export function HiddenField<R extends AnyModel>(props: FieldProps<R>): VNode | null {
   if (!props.record.isWritable(props.name)) return null;
   const { attributes, text } = controlOf(props);
-  return <input type="hidden" name={attributes.name} value={text} />;
+  return (
+    <>
+      <input type="hidden" name={attributes.name} value={text} />
+      <FieldMark {...props} />
+    </>
+  );
 }
 
 export function CheckboxField<R extends AnyModel>(props: LabelledProps<R>): VNode {
@@ -138,7 +155,7 @@ export function CheckboxField<R extends AnyModel>(props: LabelledProps<R>): VNod
       />
     );
   return (
-    <FieldFrame {...props} shape="inline">
+    <FieldFrame {...props} shape="inline" sends={(text) => (text === 'true' ? '1' : '0')}>
       {({ attributes, text }) => (
         <>
           {/* A box that is not ticked sends nothing, so this says "no" for it. */}
@@ -197,29 +214,6 @@ export function SelectField<R extends AnyModel>({
             </option>
           ))}
         </select>
-      )}
-    </FieldFrame>
-  );
-}
-
-export function FileField<R extends AnyModel>(props: LabelledProps<R>): VNode {
-  const { record, name } = props;
-  const state = stateOf(record);
-  const stored = record.isReadable(name) ? state.stored(name) : null;
-  const lost = state.values.get(name) instanceof UploadedFile;
-  return (
-    <FieldFrame hint={lost ? 'Please choose the file again.' : undefined} {...props}>
-      {({ attributes }) => (
-        <>
-          {stored instanceof StoredFile && <FileLink record={record} name={name} file={stored} />}
-          <input {...attributes} type="file" />
-          {stored instanceof StoredFile && !columnOf(props).options.required && (
-            <div class="inline">
-              <label for={`_remove_${name}`}>Remove this file</label>
-              <input type="checkbox" id={`_remove_${name}`} name={`_remove_${name}`} value="1" />
-            </div>
-          )}
-        </>
       )}
     </FieldFrame>
   );

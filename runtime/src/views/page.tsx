@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
+import { ONCE_FIELD, showingOf } from '../http/forms/sent_form.ts';
 import { TOKEN_FIELD } from '../http/guards/csrf_token.ts';
 import { mayOpen } from '../http/mounts.ts';
 import { localPath } from '../kernel/text/urls.ts';
@@ -48,18 +49,34 @@ export interface FormProps {
   children: ComponentChildren;
 }
 
-/** A form that posts, with the token that shows it is the app's own. */
-export function Form({ action, multipart, id, class: className, children }: FormProps): VNode {
+/**
+ * On Back or a reload, a browser puts what the user last saw into the page that it has fetched anew, also into inputs
+ * that they never touched. That would undo what others have saved in between. So a form of a stored record takes its
+ * `version` into what browsers know a form by: Chromium the names of its first two inputs, and Firefox its own name.
+ * Firefox restores checkboxes by position, so for it no two showings are the same form.
+ */
+export function formOf(props: FormProps, record?: { version: string }): VNode {
+  const { action, multipart, id, class: className, children } = props;
   const controller = currentController();
-  const ret = localPath(controller.param('ret'));
-  const [named, styled, encoded] = [
+  const [ret, showing] = [localPath(controller.param('ret')), showingOf(controller)];
+  const attributes = [
     id && markup` id="${id}"`,
     className && markup` class="${className}"`,
     multipart && markup` enctype="multipart/form-data"`,
+    record && markup` name="form-${showing}"`,
   ];
-  const token = markup`<input type="hidden" name="${TOKEN_FIELD}" value="${controller.csrfToken}"/>`;
-  const back = ret && markup`<input type="hidden" name="ret" value="${ret}"/>`;
-  return markup`<form method="post" action="${action}"${named}${styled}${encoded}>${token}${back}${children}</form>`;
+  const inputs = [
+    markup`<input type="hidden" name="${TOKEN_FIELD}" value="${controller.csrfToken}"/>`,
+    record?.version && markup`<input type="hidden" name="_at_${record.version}" disabled/>`,
+    markup`<input type="hidden" name="${ONCE_FIELD}" value="${showing}"/>`,
+    ret && markup`<input type="hidden" name="ret" value="${ret}"/>`,
+  ];
+  return markup`<form method="post" action="${action}"${attributes}>${inputs}${children}</form>`;
+}
+
+/** A form that posts, with the token that shows it is the app's own. If it is sent twice, its action runs once. */
+export function Form(props: FormProps): VNode {
+  return formOf(props);
 }
 
 type Crumb = AnyModel | readonly [label: string, href: string] | false | undefined;

@@ -1,5 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
+import { DRAFT_FIELD, PAGE_FIELD, pageOfForm } from '../http/forms/drafts.ts';
+import { newPass, PASS_FIELD, preparePasses } from '../http/forms/passes.ts';
 import { VERSION_FIELD } from '../http/guards/preconditions.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import { humanize } from '../kernel/text/words.ts';
@@ -7,8 +9,12 @@ import { SecurityViolation } from '../model/access/field_checks.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { linksVersionOf, versionOf } from '../model/write/versions.ts';
-import { currentPage } from '../rendering/render.tsx';
-import { Form } from './page.tsx';
+import { markup } from '../rendering/markup.ts';
+import { currentPage, useLoaded } from '../rendering/render.tsx';
+import { formOf } from './page.tsx';
+import { Conflict } from './saving/conflict.tsx';
+import { conflictsOf } from './saving/merge.ts';
+import { sentFieldsOf, useDraft } from './saving/sent_fields.ts';
 
 export interface RecordFormProps {
   record: AnyModel;
@@ -20,31 +26,62 @@ export interface RecordFormProps {
   children: ComponentChildren;
 }
 
-/** The errors of fields that the form has no input for. */
+/** The errors and conflicts of fields that the form has no input for. */
 function OtherErrors({ record }: { record: AnyModel }): ComponentChildren {
-  const { explained } = currentPage();
-  return Object.entries(record.errors.toJSON())
-    .filter(([name]) => name !== 'base' && !explained.has(name))
+  const isOther = (name: string): boolean => name !== 'base' && !currentPage().explained.has(name);
+  const errors = Object.entries(record.errors.toJSON())
+    .filter(([name]) => isOther(name))
     .map(([name, messages]) => (
       <p key={name} class="error">{`${humanize(name)} ${messages.join(', and ')}`}</p>
     ));
+  const conflicts = conflictsOf(record)
+    .filter(isOther)
+    .map((name) => <Conflict key={name} record={record} name={name} />);
+  return [errors, conflicts];
+}
+
+const DRAFT_MESSAGES = {
+  restored: 'This is what you had typed. It is not saved yet.',
+  gone: 'What you had typed has been saved, or is no longer kept.',
+};
+
+/** What it takes to give the user their text back, if the form is turned away. These come before any file. */
+function WayBack(): ComponentChildren {
+  const controller = currentController();
+  const needsPass = controller.currentUser !== undefined;
+  // A form without a pass still saves, so a database that cannot be written does not stop the page.
+  if (needsPass && !newPass()) useLoaded('passes', () => preparePasses().catch(() => {}));
+  const fields = [
+    [PAGE_FIELD, pageOfForm(controller)],
+    [PASS_FIELD, needsPass && newPass()],
+    [DRAFT_FIELD, controller.param(DRAFT_FIELD)],
+  ];
+  return fields.map(
+    ([name, value]) => value && markup`<input type="hidden" name="${name}" value="${value}"/>`,
+  );
 }
 
 /** A form for a record: a summary of its errors, its fields, and the buttons. */
 export function RecordForm({ record, action, button, cancel, children }: RecordFormProps): VNode {
-  const hasFiles = stateOf(record).definition.attachments.length > 0;
-  const { errors } = record;
-  // A form that comes back keeps the version it was opened at, until the user has been told of a newer one.
-  const sent = currentController().body[VERSION_FIELD];
-  const version =
-    (!errors.isConflict && typeof sent === 'string' && sent) ||
-    versionOf(record) + linksVersionOf(record);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
-  return (
-    <Form action={action} multipart={hasFiles} class="form card">
+  const multipart = stateOf(record).definition.attachments.length > 0;
+  const { errors } = record;
+  const draft = useDraft(record, action);
+  const version = record.isNew ? '' : versionOf(record) + linksVersionOf(record);
+  // A form that comes back keeps the version it was opened at, until the user has been told of a newer one.
+  const sent = sentFieldsOf(record)[VERSION_FIELD];
+  const openedAt = (!errors.isConflict && typeof sent === 'string' && sent) || version;
+  const content = (
+    <>
       {/* Enter presses a form's first button, which must not be a field's Find. */}
       <input type="submit" hidden />
-      {!record.isNew && <input type="hidden" name={VERSION_FIELD} value={version} />}
+      <WayBack />
+      {version && <input type="hidden" name={VERSION_FIELD} value={openedAt} />}
+      {draft && (
+        <p class="flash alert" role="status">
+          {DRAFT_MESSAGES[draft]}
+        </p>
+      )}
       {!errors.isEmpty && (
         <p class="flash alert" role="alert">
           {errors.on('base').join('. ') ||
@@ -63,6 +100,7 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
           </a>
         )}
       </div>
-    </Form>
+    </>
   );
+  return formOf({ action, multipart, class: 'form card', children: content }, { version });
 }

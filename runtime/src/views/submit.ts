@@ -5,23 +5,16 @@ import { SecurityViolation } from '../model/access/field_checks.ts';
 import { isBlank } from '../model/fields/column.ts';
 import type { AnyModel } from '../model/model.ts';
 import { loadForRules } from '../model/query/lookups.ts';
-import { stateOf } from '../model/state.ts';
 import { reportStale, staleDestroy } from '../model/write/versions.ts';
 import { FIND_PREFIX } from './choices.tsx';
-
-/** They are a part of the record's version. */
-async function loadLinks(record: AnyModel): Promise<void> {
-  const state = stateOf(record);
-  for (const name of state.definition.links.keys())
-    if (!state.linkedIds(name)) await record.load(name);
-}
+import { hasMarks, loadLinks, saveMerged } from './saving/merge.ts';
 
 interface SubmitOptions {
   /** Refuses a body that has keys of which none is a field of the record, such as `{ "post": { … } }`. */
   rejectUnknownBody?: boolean;
 }
 
-/** Saves a record that was filled from a form, unless someone else has changed it since, or the form came only to look a reference up. */
+/** Saves a record that was filled from a form, unless someone else has changed the same fields since, or the form came only to look a reference up. */
 export async function submit(record: AnyModel, options: SubmitOptions = {}): Promise<boolean> {
   const { body } = currentController();
   const isFinding = Object.entries(body).some(
@@ -37,6 +30,7 @@ export async function submit(record: AnyModel, options: SubmitOptions = {}): Pro
     record.errors.add('base', problem);
     return false;
   }
+  if (hasMarks(record, body)) return saveMerged(record, body);
   if (guardVersion(record)) return record.save();
   reportStale(record);
   return false;

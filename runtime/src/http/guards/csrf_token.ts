@@ -31,14 +31,22 @@ function applyMask(bytes: Buffer, mask: Buffer): Buffer {
   return bytes;
 }
 
+/** What tells this browser from others. One that has none is given one. */
+export function browserToken(cookies: Cookies): string {
+  const known =
+    storedToken(cookies) ?? cookies.written().find(({ name }) => name === TOKEN_COOKIE)?.value;
+  if (known) return known;
+  const token = randomToken();
+  cookies.set(TOKEN_COOKIE, token);
+  return token;
+}
+
 /**
  * The visitor's token, under a new random mask. If it were the same text on every page, an attacker
  * could guess it letter by letter from the length of compressed pages (the BREACH attack).
  */
 export function issueToken(cookies: Cookies): string {
-  const stored = storedToken(cookies);
-  const token = stored ?? randomToken();
-  if (!stored) cookies.set(TOKEN_COOKIE, token);
+  const token = browserToken(cookies);
   const mask = newMask();
   return Buffer.concat([mask, applyMask(Buffer.from(token), mask)]).toString('base64url');
 }

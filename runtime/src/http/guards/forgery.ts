@@ -3,7 +3,7 @@ import type { Controller } from '../controller.ts';
 import { HttpError } from '../http_error.ts';
 import { isValidToken, TOKEN_FIELD } from './csrf_token.ts';
 
-function comesFromElsewhere({ headers, host }: FastifyRequest): boolean {
+export function comesFromElsewhere({ headers, host }: FastifyRequest): boolean {
   const site = headers['sec-fetch-site'];
   if (site) return site !== 'same-origin' && site !== 'none';
   if (!headers.origin) return false;

@@ -7,6 +7,9 @@ import { StoredFile, UploadedFile } from '../../storage/files.ts';
 import type { State } from '../state.ts';
 import { Column } from './column.ts';
 
+/** Before a field's name, it is the input that stands for a file which was sent with an earlier attempt. */
+export const KEPT_PREFIX = '_kept_';
+
 const schema: z.ZodType<StoredFile> = z.custom<StoredFile>(
   (value) => value instanceof UploadedFile,
   {

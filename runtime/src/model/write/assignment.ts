@@ -7,6 +7,7 @@ import { UploadedFile } from '../../storage/files.ts';
 import { demandToAssign, permits } from '../access/field_checks.ts';
 import { writeLinks } from '../accessors.ts';
 import { definitionOf, targetOf } from '../definition.ts';
+import { KEPT_PREFIX } from '../fields/attachments.ts';
 import { plainText, tooManyPlaces } from '../fields/casts.ts';
 import { type Column, isBlank } from '../fields/column.ts';
 import { isAsShown } from '../fields/form_text.ts';
@@ -15,6 +16,7 @@ import type { AnyRecord } from '../record.ts';
 import type { ManyToMany } from '../relations/associations.ts';
 import { stateOf } from '../state.ts';
 import { idsIn } from '../table/keys.ts';
+import { isUntouched } from './form_marks.ts';
 
 /** The app's own input, where a key that the model lacks is a bug. */
 export function assignInput(record: AnyRecord, input: object): void {
@@ -98,6 +100,8 @@ function fillAttachment(record: AnyRecord, name: string, params: Row): void {
     value instanceof Object && !Array.isArray(value) && !(value instanceof UploadedFile);
   if (value === null || (!isBlank(value) && !isDescription))
     Object.assign(record, { [name]: value });
+  else if (params[KEPT_PREFIX + name])
+    reject(record, name, '', 'is no longer kept. Please choose the file again');
   else if (params[`_remove_${name}`] === '1') Object.assign(record, { [name]: null });
 }
 
@@ -127,7 +131,7 @@ function changesNothing(record: AnyRecord, name: string, value: unknown): boolea
 function fillLinks(record: AnyRecord, name: string, link: ManyToMany, params: Row): void {
   const { idsName } = link;
   const key = [idsName, `${idsName}[]`].find((each) => Object.hasOwn(params, each));
-  if (!key) return;
+  if (!key || (key === idsName && isUntouched(params, stateOf(record), key))) return;
   const ids = idsIn(definitionOf(targetOf(link)), params[key])?.join();
   const isSame = permits(record, 'read', name)
     ? !permits(record, 'write', name) &&
@@ -153,6 +157,7 @@ export function fillFromParams(record: AnyRecord, params: Row, only?: readonly s
       isAsShown(stateOf(record), name, params[name])
     )
       continue;
+    if (column.type !== 'attachment' && isUntouched(params, stateOf(record), name)) continue;
     const { value, problem } = inZone(record, name, params[name]);
     if (column.type === 'attachment') fillAttachment(record, name, params);
     else if (problem) reject(record, name, value, problem);

@@ -1,0 +1,41 @@
+import { Answer, type Controller } from '../controller.ts';
+import type { SetCookie } from '../cookies.ts';
+
+const LONGEST_PAGE = 2 * 2 ** 20;
+
+/** An answer in a form that can be stored, and given again. */
+export interface Reply {
+  status: number;
+  headers: Record<string, string>;
+  cookies: SetCookie[];
+  page: string | undefined;
+}
+
+/** Renders the answer now. The reply is there only for a redirect or a page that reports no failure. */
+export async function settle(
+  { reply, cookies }: Controller,
+  answer: Answer,
+): Promise<{ answer: Answer; reply: Reply | undefined }> {
+  const { status, source } = answer;
+  const body: unknown = await answer.write(reply);
+  const page = source.view && typeof body === 'string' ? body : undefined;
+  const isRedirect = status >= 300 && status < 400;
+  const isWorthKeeping = isRedirect || (status < 300 && !!page && page.length <= LONGEST_PAGE);
+  const headers = ['location', 'content-type', 'cache-control']
+    .filter((name) => reply.hasHeader(name))
+    .map((name) => [name, String(reply.getHeader(name))]);
+  return {
+    answer: new Answer(status, () => body, source),
+    reply: isWorthKeeping
+      ? { status, headers: Object.fromEntries(headers), cookies: cookies.written(), page }
+      : undefined,
+  };
+}
+
+export function replay({ cookies }: Controller, earlier: Reply): Answer {
+  return new Answer(earlier.status, (reply) => {
+    reply.headers(earlier.headers);
+    for (const { name, value, maxAge } of earlier.cookies) cookies.set(name, value, maxAge);
+    return earlier.page;
+  });
+}

@@ -1,0 +1,34 @@
+import { createHash } from 'node:crypto';
+import type { Row } from '../../database/rows.ts';
+import { MARK_PREFIX } from '../../model/write/form_marks.ts';
+import { UploadedFile } from '../../storage/files.ts';
+import type { Controller } from '../controller.ts';
+import { TOKEN_FIELD } from '../guards/csrf_token.ts';
+import { PASS_FIELD } from './passes.ts';
+
+/** Tells one showing of a form from another. */
+export const ONCE_FIELD = '_once';
+
+/** What the page's forms send as `_once`. The token starts with its mask, which is random in every response. */
+export function showingOf({ csrfToken }: Controller): string {
+  return csrfToken.slice(0, 22);
+}
+
+/** Whether a browser has sent one of the app's `<Form>`s, and waits for a page. */
+export function isSentForm(controller: Controller): boolean {
+  const showing = controller.body[ONCE_FIELD];
+  return controller.isPost && typeof showing === 'string' && !!showing && !controller.wantsJson;
+}
+
+/** The same for two bodies in which the user has typed and chosen the same. */
+export async function fingerprintOf(body: Row): Promise<string> {
+  const hash = createHash('sha256');
+  for (const [name, values] of Object.entries(body)) {
+    if (name === TOKEN_FIELD || name === PASS_FIELD || name.startsWith(MARK_PREFIX)) continue;
+    hash.update(JSON.stringify([name, values]));
+    for (const value of [values].flat())
+      if (value instanceof UploadedFile)
+        for await (const chunk of await value.open()) hash.update(chunk);
+  }
+  return hash.digest('base64url');
+}

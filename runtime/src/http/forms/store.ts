@@ -1,0 +1,118 @@
+import { sql } from 'kysely';
+import { connected, db } from '../../database/connection.ts';
+import { isLostConnection, isTemporary } from '../../database/errors.ts';
+import { tableNames } from '../../database/schema/catalog.ts';
+import { migrationsTable } from '../../database/schema/migrator.ts';
+import { log } from '../../kernel/logging.ts';
+
+// What the app remembers of forms for a short while. It is in the database, so that every instance has it.
+
+const TABLE = 'railsish_forms';
+const MOST_IN_MEMORY = 1000;
+
+export interface Entry {
+  value: string;
+  expires_at: number;
+  /** The key of an upload that goes with it. */
+  file: string | null;
+}
+
+export interface FormStore {
+  /** Whether it outlasts the process. */
+  readonly isLasting: boolean;
+  read(key: string): Promise<string | undefined>;
+  /** Writes only if the value is still `before`, and tells whether it was. Undefined stands for no entry. */
+  swap(key: string, before: string | undefined, after: Entry | undefined): Promise<boolean>;
+}
+
+const inTable: FormStore = {
+  isLasting: true,
+
+  async read(key) {
+    const row = await db().selectFrom(TABLE).select('value').where('id', '=', key).execute();
+    return row[0] && String(row[0].value);
+  },
+
+  async swap(id, before, after) {
+    const isAsRead = sql<boolean>`id = ${id} and value = ${before}`;
+    const write =
+      before === undefined
+        ? db()
+            .insertInto(TABLE)
+            .values({ id, ...after })
+            .onConflict((conflict) => conflict.doNothing())
+        : after
+          ? db()
+              .updateTable(TABLE)
+              .set({ ...after })
+              .where(isAsRead)
+          : db().deleteFrom(TABLE).where(isAsRead);
+    return Number((await db().executeQuery(write.compile())).numAffectedRows) > 0;
+  },
+};
+
+function inMemory(): FormStore {
+  const values = new Map<string, string>();
+  return {
+    isLasting: false,
+    read: async (key) => values.get(key),
+    async swap(key, before, after) {
+      if (values.get(key) !== before) return false;
+      values.delete(key);
+      if (after) values.set(key, after.value);
+      if (values.size > MOST_IN_MEMORY) values.delete(values.keys().next().value ?? '');
+      return true;
+    },
+  };
+}
+
+async function hasTable(): Promise<boolean> {
+  return (await tableNames()).includes(TABLE);
+}
+
+async function openStore(): Promise<FormStore> {
+  const tables = await tableNames();
+  if (tables.includes(TABLE)) return inTable;
+  // A database that none of the app's migrations has changed belongs to another program.
+  if (!tables.includes(await migrationsTable())) return inMemory();
+  try {
+    await sql`create table if not exists ${sql.id(TABLE)}
+      (id text primary key, value text not null, expires_at bigint not null, file text)`.execute(
+      db(),
+    );
+  } catch (err) {
+    if (isTemporary(err) || isLostConnection(err)) throw err;
+    // On PostgreSQL, the second of two that create it at once fails.
+    if (await hasTable()) return inTable;
+    log().warn({ err }, `Could not create ${TABLE}, so only this process knows of sent forms`);
+    return inMemory();
+  }
+  return inTable;
+}
+
+const stores = new WeakMap<object, Promise<FormStore>>();
+
+/** The table is made at the first use. */
+export function formStore(): Promise<FormStore> {
+  const connection = connected();
+  const store =
+    stores.get(connection) ??
+    openStore().catch((error: unknown) => {
+      stores.delete(connection);
+      throw error;
+    });
+  stores.set(connection, store);
+  return store;
+}
+
+/** Deletes the entries that have expired. One with a file stays until `deleteFile` has succeeded. */
+export async function deleteExpired(deleteFile: (key: string) => Promise<void>): Promise<void> {
+  if (!(await hasTable())) return;
+  const isExpired = sql<boolean>`expires_at <= ${Date.now()}`;
+  await db().deleteFrom(TABLE).where(isExpired).where('file', 'is', null).execute();
+  const withFiles = db().selectFrom(TABLE).select(['id', 'file']).where(isExpired);
+  for (const { id, file } of await withFiles.where('file', 'is not', null).execute()) {
+    await deleteFile(String(file));
+    await db().deleteFrom(TABLE).where('id', '=', id).execute();
+  }
+}

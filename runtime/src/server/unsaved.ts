@@ -1,0 +1,57 @@
+import type { Answer, Controller } from '../http/controller.ts';
+import { keepDraft, pageOfForm } from '../http/forms/drafts.ts';
+import { isSentForm } from '../http/forms/sent_form.ts';
+import { log } from '../kernel/logging.ts';
+import { UnsavedPage } from '../views/saving/unsaved.tsx';
+
+// When a record's form is turned away or fails, the user gets their text back.
+
+const NOT_SAVED = 'Your changes were not saved';
+
+const drafts = new WeakMap<Controller, Promise<string | undefined>>();
+
+export function isRecordForm(controller: Controller): boolean {
+  return isSentForm(controller) && pageOfForm(controller) !== undefined;
+}
+
+/** Call it while the request's files are still there. The page has the text even if this fails. */
+export function holdDraft(controller: Controller): Promise<string | undefined> {
+  const draft =
+    drafts.get(controller) ??
+    keepDraft(controller).catch((err: unknown) => void log().warn({ err }, 'No draft was kept'));
+  drafts.set(controller, draft);
+  return draft;
+}
+
+export async function unsavedAfterFailure(
+  controller: Controller,
+  { status, message }: { status: number; message: string },
+): Promise<Answer> {
+  const isGone = status === 404;
+  const href = isGone ? undefined : await holdDraft(controller);
+  const props = {
+    // The failure may have come after the save.
+    title: status === 500 || status === 409 ? 'Your changes may not have been saved' : NOT_SAVED,
+    reason: isGone ? 'The record has been destroyed, or you may no longer see it.' : message,
+    body: controller.body,
+    way: href ? { label: 'Go back to the form', href } : undefined,
+  };
+  return controller.render(UnsavedPage, props, { status });
+}
+
+/** In place of a filter's redirect. The way back leads through the same filter, and so to the login. */
+export async function unsavedAfterRedirect(controller: Controller, halt: Answer): Promise<Answer> {
+  const href = await holdDraft(controller);
+  const hasEnded = !controller.currentUser && href !== undefined;
+  const props = {
+    title: NOT_SAVED,
+    reason: hasEnded
+      ? 'Your session has ended.'
+      : (halt.source.flash?.alert ?? 'You may not do this.'),
+    body: controller.body,
+    way: href
+      ? { label: hasEnded ? 'Log in and go back to the form' : 'Go back to the form', href }
+      : undefined,
+  };
+  return controller.render(UnsavedPage, props, { status: 403 });
+}

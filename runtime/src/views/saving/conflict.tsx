@@ -1,0 +1,61 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { humanize } from '../../kernel/text/words.ts';
+import { targetOf } from '../../model/definition.ts';
+import type { AnyModel } from '../../model/model.ts';
+import { loadForRules, recordOf } from '../../model/query/lookups.ts';
+import { Query } from '../../model/query/query.ts';
+import { stateOf } from '../../model/state.ts';
+import { useLoaded } from '../../rendering/render.tsx';
+import { UploadedFile } from '../../storage/files.ts';
+import { type FieldProps, FieldValue } from '../values.tsx';
+
+/** Two copies of the record that can show the field: as it is stored, and with the user's value. */
+async function bothSides({ record, name }: FieldProps): Promise<[AnyModel, AnyModel]> {
+  const { definition, row = {}, links, values } = stateOf(record);
+  const copy = (): AnyModel => recordOf(Object.getPrototypeOf(record).constructor, row);
+  const [theirs, yours] = [copy(), copy()];
+  await loadForRules([theirs, yours]);
+  const column = definition.columnName(name);
+  if (values.has(column)) stateOf(yours).values.set(column, values.get(column));
+  const isLinks = definition.links.has(name);
+  if (!isLinks && definition.fields.get(name)?.kind !== 'belongsTo') return [theirs, yours];
+
+  await theirs.load(name);
+  const id = isLinks ? links.get(name)?.ids : [values.get(column) ?? []].flat();
+  const chosen = await new Query(targetOf<AnyModel>(definition.association(name)))
+    .where({ id })
+    .all();
+  stateOf(yours).loaded.set(name, isLinks ? chosen : (chosen[0] ?? null));
+  return [theirs, yours];
+}
+
+/** What has no stored form to be shown in: text that is not valid, or a file that is not saved. */
+function unsavedText({ record, name }: FieldProps): string | undefined {
+  const { definition, rejected, values } = stateOf(record);
+  const column = definition.columnName(name);
+  const value = rejected.has(column) ? rejected.get(column)?.input : values.get(column);
+  if (value instanceof UploadedFile) return value.name;
+  return rejected.has(column) ? String(value ?? '') : undefined;
+}
+
+/** A field that two people have changed, with both values as the record's page would show them. */
+export function Conflict(props: FieldProps & { label?: string; id?: string }): VNode | null {
+  const { record, name, id, label = humanize(name) } = props;
+  const sides = useLoaded(`conflict ${record.id} ${name}`, () => bothSides(props));
+  if (!sides) return null;
+  const side = (title: string, value: ComponentChildren): VNode => (
+    <div>
+      <dt>{title}</dt>
+      <dd>{value}</dd>
+    </div>
+  );
+  return (
+    <div id={id}>
+      <p class="error">{label} was changed by someone else</p>
+      <dl class="details conflict">
+        {side('Their value', <FieldValue record={sides[0]} name={name} />)}
+        {side('Your value', unsavedText(props) ?? <FieldValue record={sides[1]} name={name} />)}
+      </dl>
+    </div>
+  );
+}

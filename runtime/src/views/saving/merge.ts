@@ -1,0 +1,148 @@
+import type { Row } from '../../database/rows.ts';
+import { currentController } from '../../http/controller.ts';
+import { renewFields } from '../../http/forms/once.ts';
+import { guardVersion } from '../../http/guards/preconditions.ts';
+import { permits, SecurityViolation } from '../../model/access/field_checks.ts';
+import { definitionOf, targetOf } from '../../model/definition.ts';
+import type { AnyModel } from '../../model/model.ts';
+import { loadForRules } from '../../model/query/lookups.ts';
+import { type State, stateOf } from '../../model/state.ts';
+import { idsIn, inKeyOrder } from '../../model/table/keys.ts';
+import {
+  hasChangedSince,
+  isUntouched,
+  MARK_PREFIX,
+  markIn,
+  markOf,
+  ticksIn,
+} from '../../model/write/form_marks.ts';
+
+// Saves what a user has changed in a form, beside what others have changed since it was opened.
+
+/** Each failed attempt means that another save has succeeded. */
+const MOST_ATTEMPTS = 20;
+
+const conflicts = new WeakMap<AnyModel, string[]>();
+const mergedLinks = new WeakSet<AnyModel>();
+
+/** The fields that the user and someone else have both changed, each in their own way. */
+export function conflictsOf(record: AnyModel): string[] {
+  return (record.errors.isConflict && conflicts.get(record)) || [];
+}
+
+/** Whether the record's assigned links include what others have changed. */
+export function hasMergedLinks(record: AnyModel): boolean {
+  return mergedLinks.has(record);
+}
+
+/** They are a part of the record's version. */
+export async function loadLinks(record: AnyModel): Promise<void> {
+  const state = stateOf(record);
+  for (const name of state.definition.links.keys())
+    if (!state.linkedIds(name)) await record.load(name);
+}
+
+function inputNames({ definition }: State): string[] {
+  return [...definition.columns.keys(), ...[...definition.links.values()].map((l) => l.idsName)];
+}
+
+export function hasMarks(record: AnyModel, body: Row): boolean {
+  const state = stateOf(record);
+  return inputNames(state).some((name) => markIn(body, state, name));
+}
+
+/** Applies the user's ticks and unticks to the links as they are now. Gives the fields where that cannot be done. */
+function mergeLinks(record: AnyModel, body: Row): string[] {
+  const state = stateOf(record);
+  const unmerged: string[] = [];
+  for (const [name, link] of state.definition.links) {
+    const [wanted, stored] = [state.links.get(name)?.ids, state.linkedIds(name)];
+    if (!wanted || !stored || !permits(record, 'read', name)) continue;
+    const mark = markIn(body, state, link.idsName);
+    const ticked = mark && ticksIn(mark);
+    // Other ids than the form's were assigned by the app, which means just those.
+    const isFromForm =
+      wanted.join() === idsIn(definitionOf(targetOf(link)), body[link.idsName])?.join();
+    if (ticked && isFromForm) {
+      const [before, after] = [new Set(ticked), new Set(wanted)];
+      const kept = stored.filter((id) => after.has(id) || !before.has(id));
+      const added = wanted.filter((id) => !before.has(id));
+      state.links.set(name, { ids: inKeyOrder(new Set([...kept, ...added])) });
+    } else if (wanted.join() !== stored.join()) unmerged.push(name);
+  }
+  mergedLinks.add(record);
+  return unmerged;
+}
+
+function findConflicts(record: AnyModel, body: Row): string[] {
+  const state = stateOf(record);
+  // For what has no mark, such as a hand-written input, any change to the record is a conflict.
+  const isStale = !guardVersion(record);
+  const columns = [...state.definition.columns].filter(([name, { spec }]) => {
+    const isChanged = state.hasChanged(name) || state.rejected.has(name);
+    if (spec.role || !isChanged || !permits(record, 'read', name)) return false;
+    const mark = markIn(body, state, name);
+    return mark ? hasChangedSince(mark, state, name) : isStale;
+  });
+  const links = mergeLinks(record, body);
+  return [...columns.map(([name]) => state.definition.fieldName(name)), ...(isStale ? links : [])];
+}
+
+async function reportConflicts(record: AnyModel, names: string[]): Promise<void> {
+  await record.isValid();
+  record.errors.isConflict = true;
+  record.errors.add(
+    'base',
+    'Someone else has changed this since you opened it, so nothing was saved. Check the fields that are marked, and save again to replace their values with yours',
+  );
+  conflicts.set(record, names);
+}
+
+/** Gives the function that puts the user's changes on the newer row, after a save that another one has overtaken. */
+function rebasing(record: AnyModel): () => Promise<void> {
+  const state = stateOf(record);
+  // A value that was only read would count as a change to the newer row.
+  for (const name of [...state.values.keys()])
+    if (!state.hasChanged(name)) state.values.delete(name);
+  const restore = state.checkpoint();
+  return async () => {
+    const { row } = state;
+    restore();
+    state.row = row;
+    state.loaded.clear();
+    await loadForRules([record]);
+    if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
+    await loadLinks(record);
+  };
+}
+
+/** If Back shows the same form again, what it has just saved is its starting point. */
+function renewMarks(record: AnyModel, body: Row, changed: readonly string[]): void {
+  const state = stateOf(record);
+  const marks = inputNames(state)
+    .filter((name) => markIn(body, state, name))
+    .filter((name) => changed.includes(name) || (name in body && !isUntouched(body, state, name)))
+    .map((name) => [MARK_PREFIX + name, markOf(state, name, body[name])]);
+  renewFields(currentController(), Object.fromEntries(marks));
+}
+
+/** For a record whose links are loaded, and a form that has marks. */
+export async function saveMerged(record: AnyModel, body: Row): Promise<boolean> {
+  const state = stateOf(record);
+  for (let attempt = 1; ; attempt += 1) {
+    const rebase = rebasing(record);
+    const names = findConflicts(record, body);
+    if (names.length > 0) {
+      await reportConflicts(record, names);
+      return false;
+    }
+    const files = state.definition.attachments.filter((name) => state.hasChanged(name));
+    state.isGuarded = true;
+    if (await record.save()) {
+      renewMarks(record, body, files);
+      return true;
+    }
+    if (!record.errors.isConflict || attempt === MOST_ATTEMPTS) return false;
+    await rebase();
+  }
+}

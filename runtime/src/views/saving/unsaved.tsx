@@ -1,0 +1,55 @@
+import type { VNode } from 'preact';
+import type { Row } from '../../database/rows.ts';
+import { withoutSecrets } from '../../http/forms/drafts.ts';
+import { humanize } from '../../kernel/text/words.ts';
+import { PageHeader } from '../page.tsx';
+
+export interface UnsavedProps {
+  title: string;
+  reason: string;
+  /** What the form sent. */
+  body: Row;
+  /** The way to the form, filled as it was. */
+  way?: { label: string; href: string } | undefined;
+}
+
+/** Ids and checkboxes would mean nothing here. */
+function typedIn(body: Row): [string, unknown][] {
+  return withoutSecrets(body).filter(
+    ([name, value]) =>
+      typeof value === 'string' && !/^(0|\s*)$/.test(value) && !/^_|^ret$|_ids?$/.test(name),
+  );
+}
+
+/** Stands in for an error page or a redirect that would lose what the user has typed. */
+export function UnsavedPage({ title, reason, body, way }: UnsavedProps): VNode {
+  const typed = typedIn(body);
+  return (
+    <>
+      <PageHeader title={title} />
+      <p class="flash alert" role="alert">
+        {reason}
+      </p>
+      {way && (
+        <p>
+          <a class="button primary" href={way.href}>
+            {way.label}
+          </a>
+        </p>
+      )}
+      {typed.length > 0 && (
+        <>
+          <p>This is what you had typed{way ? '. The form will have it too.' : ':'}</p>
+          <dl class="details card">
+            {typed.map(([name, text]) => (
+              <div key={name}>
+                <dt>{humanize(name)}</dt>
+                <dd>{String(text)}</dd>
+              </div>
+            ))}
+          </dl>
+        </>
+      )}
+    </>
+  );
+}
