@@ -5,7 +5,6 @@ export function assertSamePage(byHand, ours) {
   const comparable = (html) =>
     html
       .replace(/(name="_csrf" value=")[\w-]+/g, '$1')
-      .replace(/<input type="hidden" name="_once" value="[\w-]+"\/>/g, '')
       .replace(/\/_assets\/application-\w+\.css/, '/application.css');
   assert.equal(comparable(byHand), comparable(ours));
 }

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
-import { ONCE_FIELD, showingOf } from '../http/forms/sent_form.ts';
+import { ONCE_FIELD } from '../http/forms/sent_form.ts';
 import { TOKEN_FIELD } from '../http/guards/csrf_token.ts';
 import { mayOpen } from '../http/mounts.ts';
 import { localPath } from '../kernel/text/urls.ts';
@@ -51,24 +51,25 @@ export interface FormProps {
 
 /**
  * On Back or a reload, a browser puts what the user last saw into the page that it has fetched anew, also into inputs
- * that they never touched. That would undo what others have saved in between. So a form of a stored record takes its
- * `version` into what browsers know a form by: Chromium the names of its first two inputs, and Firefox its own name.
- * Firefox restores checkboxes by position, so for it no two showings are the same form.
+ * that they never touched. That would undo what others have saved in between. So a record's form takes its version
+ * into what browsers know a form by: Chromium the names of its first two inputs, and Firefox its own name. Firefox
+ * restores checkboxes by position, so for it no two showings of a form with links are the same.
  */
-export function formOf(props: FormProps, record?: { version: string }): VNode {
+export function formOf(props: FormProps, record?: { version: string; hasLinks: boolean }): VNode {
   const { action, multipart, id, class: className, children } = props;
   const controller = currentController();
-  const [ret, showing] = [localPath(controller.param('ret')), showingOf(controller)];
+  const ret = localPath(controller.param('ret'));
+  const name = record?.hasLinks ? controller.csrfToken.slice(0, 12) : record?.version;
   const attributes = [
     id && markup` id="${id}"`,
     className && markup` class="${className}"`,
     multipart && markup` enctype="multipart/form-data"`,
-    record && markup` name="form-${showing}"`,
+    name && markup` name="form-${name}"`,
   ];
   const inputs = [
     markup`<input type="hidden" name="${TOKEN_FIELD}" value="${controller.csrfToken}"/>`,
     record?.version && markup`<input type="hidden" name="_at_${record.version}" disabled/>`,
-    markup`<input type="hidden" name="${ONCE_FIELD}" value="${showing}"/>`,
+    markup`<input type="hidden" name="${ONCE_FIELD}" value="1"/>`,
     ret && markup`<input type="hidden" name="ret" value="${ret}"/>`,
   ];
   return markup`<form method="post" action="${action}"${attributes}>${inputs}${children}</form>`;

@@ -64,7 +64,7 @@ function WayBack(): ComponentChildren {
 /** A form for a record: a summary of its errors, its fields, and the buttons. */
 export function RecordForm({ record, action, button, cancel, children }: RecordFormProps): VNode {
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
-  const multipart = stateOf(record).definition.attachments.length > 0;
+  const { attachments, links } = stateOf(record).definition;
   const { errors } = record;
   const draft = useDraft(record, action);
   const version = record.isNew ? '' : versionOf(record) + linksVersionOf(record);
@@ -102,5 +102,6 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
       </div>
     </>
   );
-  return formOf({ action, multipart, class: 'form card', children: content }, { version });
+  const form = { action, multipart: attachments.length > 0, class: 'form card', children: content };
+  return formOf(form, { version, hasLinks: links.size > 0 });
 }

@@ -19,7 +19,8 @@ describe('the parts of a page', () => {
   useTables();
 
   it('gives a form the attributes that were asked for, as text', async () => {
-    const token = '<input type="hidden" name="_csrf" value="token"/>';
+    const token =
+      '<input type="hidden" name="_csrf" value="token"/><input type="hidden" name="_once" value="1"/>';
     assert.equal(
       await htmlOf(() => <Form action="/a">{'<i>'}</Form>),
       `<form method="post" action="/a">${token}&lt;i></form>`,

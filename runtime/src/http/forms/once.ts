@@ -2,11 +2,11 @@ import { setTimeout } from 'node:timers/promises';
 import type { Row } from '../../database/rows.ts';
 import { log } from '../../kernel/logging.ts';
 import type { Answer, Controller } from '../controller.ts';
-import { TOKEN_COOKIE } from '../guards/csrf_token.ts';
+import { TOKEN_COOKIE, TOKEN_FIELD } from '../guards/csrf_token.ts';
 import { HttpError } from '../http_error.ts';
 import { DAY, Note } from './notes.ts';
 import { type Reply, replay, settle } from './replies.ts';
-import { fingerprintOf, ONCE_FIELD } from './sent_form.ts';
+import { fingerprintOf } from './sent_form.ts';
 
 // A form that is sent twice runs once. At a second click the browser drops the first request, so the second one waits
 // for it, and gets its answer.
@@ -31,7 +31,7 @@ export function renewFields(controller: Controller, fields: Row): void {
 }
 
 function noteFor({ body, cookies, request }: Controller): Note<History> {
-  return new Note(JSON.stringify([cookies.get(TOKEN_COOKIE), body[ONCE_FIELD], request.url]));
+  return new Note(JSON.stringify([cookies.get(TOKEN_COOKIE), body[TOKEN_FIELD], request.url]));
 }
 
 /** Waits until no other request is working on the form. One that was interrupted may have saved, so it is not tried again. */

@@ -9,7 +9,7 @@ import { formStore } from './store.ts';
 
 export const PASS_FIELD = '_pass';
 
-const LIFETIME = 7 * DAY;
+const LIFETIME = 6 * DAY;
 const KEY_ENTRY = 'key for passes';
 
 const keys = new WeakMap<object, string>();
@@ -35,7 +35,7 @@ export async function preparePasses(): Promise<string> {
 /** Gives nothing before `preparePasses`. */
 export function newPass(): string | undefined {
   const key = keys.get(connected());
-  return key && signed(key, Date.now() + LIFETIME);
+  return key && signed(key, Math.ceil(Date.now() / DAY) * DAY + LIFETIME);
 }
 
 export async function isValidPass(pass: unknown): Promise<boolean> {

@@ -3,28 +3,25 @@ import type { Row } from '../../database/rows.ts';
 import { MARK_PREFIX } from '../../model/write/form_marks.ts';
 import { UploadedFile } from '../../storage/files.ts';
 import type { Controller } from '../controller.ts';
-import { TOKEN_FIELD } from '../guards/csrf_token.ts';
+import { isMasked, TOKEN_FIELD } from '../guards/csrf_token.ts';
 import { PASS_FIELD } from './passes.ts';
 
-/** Tells one showing of a form from another. */
+/** Says that the form's token is as the page had it. Its mask is random, so it tells one showing of a form from another. */
 export const ONCE_FIELD = '_once';
-
-/** What the page's forms send as `_once`. The token starts with its mask, which is random in every response. */
-export function showingOf({ csrfToken }: Controller): string {
-  return csrfToken.slice(0, 22);
-}
 
 /** Whether a browser has sent one of the app's `<Form>`s, and waits for a page. */
 export function isSentForm(controller: Controller): boolean {
-  const showing = controller.body[ONCE_FIELD];
-  return controller.isPost && typeof showing === 'string' && !!showing && !controller.wantsJson;
+  const { body } = controller;
+  return (
+    controller.isPost && !!body[ONCE_FIELD] && isMasked(body[TOKEN_FIELD]) && !controller.wantsJson
+  );
 }
 
 /** The same for two bodies in which the user has typed and chosen the same. */
 export async function fingerprintOf(body: Row): Promise<string> {
   const hash = createHash('sha256');
   for (const [name, values] of Object.entries(body)) {
-    if (name === TOKEN_FIELD || name === PASS_FIELD || name.startsWith(MARK_PREFIX)) continue;
+    if (name === PASS_FIELD || name.startsWith(MARK_PREFIX)) continue;
     hash.update(JSON.stringify([name, values]));
     for (const value of [values].flat())
       if (value instanceof UploadedFile)

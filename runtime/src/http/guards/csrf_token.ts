@@ -51,8 +51,12 @@ export function issueToken(cookies: Cookies): string {
   return Buffer.concat([mask, applyMask(Buffer.from(token), mask)]).toString('base64url');
 }
 
+export function isMasked(offered: unknown): boolean {
+  return typeof offered === 'string' && MASKED_TOKEN.test(offered);
+}
+
 function unmasked(offered: string): Buffer {
-  if (!MASKED_TOKEN.test(offered)) return Buffer.from(offered);
+  if (!isMasked(offered)) return Buffer.from(offered);
   const bytes = Buffer.from(offered, 'base64url');
   return applyMask(bytes.subarray(TOKEN_LENGTH), bytes.subarray(0, TOKEN_LENGTH));
 }

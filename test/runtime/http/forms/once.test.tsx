@@ -106,7 +106,8 @@ describe('a form that is sent twice', () => {
     act = (controller, run) => controller.redirect(`/${run}`);
     const [ann, eve] = [await open('/go'), await open('/go')];
     await ann.saves();
-    assert.equal((await eve.set({ _once: ann.value('_once') }).saves()).location, '/2');
+    assert.equal((await eve.set({ _csrf: ann.value('_csrf') }).send()).status, 403);
+    assert.equal((await (await open('/go')).saves()).location, '/2');
   });
 
   it('is not run again if the first request never ends', async () => {

@@ -131,7 +131,7 @@ describe('a form that cannot be saved', () => {
 
   it('still notices a conflict after that', async () => {
     await withCover();
-    const form = (await open('/posts/1/edit')).set({ title: 'Mine', _csrf: 'expired' });
+    const form = (await open('/posts/1/edit')).set({ title: 'Mine', _csrf: 'x'.repeat(115) });
     const page = await form.send();
     await (await Post.find(1)).update({ title: 'Theirs' });
     const back = await (await open(wayBack(page))).comesBack(409);
