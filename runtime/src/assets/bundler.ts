@@ -50,9 +50,19 @@ const publicUrls: Plugin = {
   },
 };
 
+/** The package has it compiled, and an app's copy of the runtime as TypeScript. */
+function browserModule(name: string): string {
+  return join(BROWSER_FOLDER, name + extname(import.meta.url));
+}
+
+function entryPoint({ kind, source }: Entry): string {
+  if (kind === 'runtime') return browserModule(source);
+  return kind === 'island' ? `island:${source}` : `./${source}`;
+}
+
 /** An island's entry is a module that hands the island's exports to `hydrateIslands`. */
 function islandEntries(root: string): Plugin {
-  const hydration = join(BROWSER_FOLDER, `hydration${extname(import.meta.url)}`);
+  const hydration = browserModule('hydration');
   return {
     name: 'island-entries',
     setup(build) {
@@ -76,10 +86,7 @@ export function buildOptions(entries: readonly Entry[], isProduction: boolean): 
   const root = realpathSync(appPath());
   return {
     absWorkingDir: root,
-    entryPoints: entries.map(({ kind, source, output }) => ({
-      in: kind === 'island' ? `island:${source}` : `./${source}`,
-      out: output,
-    })),
+    entryPoints: entries.map((entry) => ({ in: entryPoint(entry), out: entry.output })),
     bundle: true,
     // Islands share one copy of Preact, and of any other module that several entries import.
     splitting: true,

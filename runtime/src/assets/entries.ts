@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { extname } from 'node:path';
-import { appPath, listModules } from '../kernel/settings.ts';
+import { appPath, listModules, settings } from '../kernel/settings.ts';
 
 export const ASSETS_FOLDER = 'app/assets';
 export const ISLANDS_FOLDER = 'app/islands';
@@ -9,10 +9,10 @@ export const ASSETS_PATH = '/_assets';
 
 /** A module that the browser loads, with everything that it imports. */
 export interface Entry {
-  kind: 'script' | 'stylesheet' | 'island';
+  kind: 'script' | 'stylesheet' | 'island' | 'runtime';
   /** What a page asks for: `application` for application.ts and application.css, or `islands/counter`. */
   bundle: string;
-  /** The path of its file in the app. An island has its name here. */
+  /** The path of its file in the app. An island has its name here, and the runtime's script its path in browser/. */
   source: string;
   /** The path of its output under ASSETS_PATH, without the hash and the extension. */
   output: string;
@@ -25,6 +25,14 @@ export interface Bundle {
   /** The modules that the scripts import, so that the browser can fetch them all at once. */
   preloads: string[];
 }
+
+/** The runtime's own script, which pages with a form load. */
+export const ENHANCEMENTS: Entry = {
+  kind: 'runtime',
+  bundle: 'railsish/enhancements',
+  source: 'enhancements/index',
+  output: 'railsish/enhancements',
+};
 
 export function assetUrl(path: string): string {
   return `${ASSETS_PATH}/${path.split('/').map(encodeURIComponent).join('/')}`;
@@ -53,8 +61,8 @@ function entryOf(file: string): Entry {
 }
 
 /**
- * The scripts and stylesheets directly in app/assets, and the modules in app/islands. Stylesheets
- * come last, so that the app's rules override those that a script imports.
+ * The runtime's script, the scripts and stylesheets directly in app/assets, and the modules in app/islands.
+ * Stylesheets come last, so that the app's rules override those that a script imports.
  */
 export function findEntries(): Entry[] {
   const hasAssets = existsSync(appPath(ASSETS_FOLDER)) && isBundled(ASSETS_FOLDER);
@@ -68,6 +76,7 @@ export function findEntries(): Entry[] {
     return { kind: 'island', bundle, source: name, output: bundle };
   });
   return [
+    ...(settings.enhancements === false ? [] : [ENHANCEMENTS]),
     ...own.filter(({ kind }) => kind === 'script'),
     ...islands,
     ...own.filter(({ kind }) => kind === 'stylesheet'),

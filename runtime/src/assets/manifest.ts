@@ -2,8 +2,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { appLocation } from '../kernel/location.ts';
 import { log } from '../kernel/logging.ts';
-import { appPath, environment } from '../kernel/settings.ts';
-import type { Bundle } from './entries.ts';
+import { appPath, environment, settings } from '../kernel/settings.ts';
+import { assetUrl, type Bundle, ENHANCEMENTS, findEntries } from './entries.ts';
 import { onDemandBundles } from './on_demand.ts';
 import { precompile } from './precompile.ts';
 
@@ -22,12 +22,21 @@ export async function buildAssets(): Promise<void> {
     writeFileSync(appPath(MANIFEST), JSON.stringify(Object.fromEntries(bundles), undefined, 2));
 }
 
+/** Pages work without the runtime's script, so an app with no assets of its own starts even if that cannot be built. */
+function withoutEnhancements(error: unknown): { bundles: Map<string, Bundle>; warnings: string } {
+  if (findEntries().some((entry) => entry !== ENHANCEMENTS)) throw error;
+  const cause = error instanceof Error ? error.message : String(error);
+  return { bundles: new Map(), warnings: `Pages go without the runtime's script. ${cause}` };
+}
+
 /** Gives the folder of the precompiled assets, or nothing if they are built on demand. */
 export async function prepareAssets(): Promise<string | undefined> {
   precompiled = undefined;
   if (appLocation.code === 'dist') return appPath(BUILT_FOLDER);
   if (environment() !== 'production') return undefined;
-  const { bundles, warnings } = await precompile(appPath(TEMPORARY_FOLDER));
+  const { bundles, warnings } = await precompile(appPath(TEMPORARY_FOLDER)).catch(
+    withoutEnhancements,
+  );
   if (warnings) log().warn(warnings);
   precompiled = bundles;
   return appPath(TEMPORARY_FOLDER);
@@ -38,8 +47,19 @@ function readManifest(): Map<string, Bundle> {
   return new Map(Object.entries<Bundle>(JSON.parse(text)));
 }
 
+function precompiledBundles(): Map<string, Bundle> | undefined {
+  if (appLocation.code === 'dist') precompiled ??= readManifest();
+  return precompiled;
+}
+
 /** The app's bundles, by name. */
 export function bundles(): Map<string, Bundle> {
-  if (appLocation.code === 'dist') precompiled ??= readManifest();
-  return precompiled ?? onDemandBundles();
+  return precompiledBundles() ?? onDemandBundles();
+}
+
+/** The URL of the runtime's script, unless the app has turned it off. */
+export function enhancementsUrl(): string | undefined {
+  if (settings.enhancements === false) return undefined;
+  const built = precompiledBundles();
+  return built ? built.get(ENHANCEMENTS.bundle)?.scripts[0] : assetUrl(`${ENHANCEMENTS.output}.js`);
 }

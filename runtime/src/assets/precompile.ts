@@ -55,7 +55,7 @@ function urlsOf({ kind, output }: Entry, { outputs }: Metafile): Bundle {
   };
 }
 
-/** Builds the app's assets into `folder`. An app that has none does not need esbuild. */
+/** Builds the assets into `folder`. If there are none, esbuild is not needed. */
 export async function precompile(
   folder: string,
 ): Promise<{ bundles: Map<string, Bundle>; warnings: string }> {

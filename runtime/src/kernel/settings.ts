@@ -36,6 +36,8 @@ export interface Configuration {
   uploadLimit?: number;
   /** Sources to allow beside the app's own: `{ formAction: ['https://pay.example'] }`. */
   contentSecurityPolicy?: Partial<Record<PolicyDirective, readonly string[]>>;
+  /** False leaves the runtime's script, with its pickers and its guard against double submits, out of all pages. */
+  enhancements?: boolean;
 }
 
 /** A mistake in the app's set-up. It is printed without a stack: the message says what to do. */
@@ -146,6 +148,7 @@ export function configure(configuration: Configuration): Configuration {
     'bodyLimit',
     'uploadLimit',
     'contentSecurityPolicy',
+    'enhancements',
   ]);
   assertKeys('contentSecurityPolicy', configuration.contentSecurityPolicy ?? {}, POLICY_DIRECTIVES);
   return Object.assign(settings, configuration);

@@ -1,6 +1,7 @@
 import type { ComponentChildren, FunctionComponent, VNode } from 'preact';
 import { jsxTemplate } from 'preact/jsx-runtime';
 import { renderToString } from 'preact-render-to-string';
+import { enhancementsUrl } from '../assets/manifest.ts';
 import { type Scope, scope, within } from '../kernel/scope.ts';
 import { settings } from '../kernel/settings.ts';
 import { findViewOf } from './lookup.ts';
@@ -31,6 +32,8 @@ class Page {
   selector: { bivariant(record: object): ComponentChildren }['bivariant'] | false | undefined;
   /** Tags that components need in the page's head, whatever its layout. Each key is there once. */
   readonly head = new Map<string, VNode>();
+  /** What to send in place of the page, when a script has asked one of its components for data. */
+  replacement: string | undefined;
   readonly loaded = new Map<string, { value?: unknown }>();
   readonly waiting: (() => Promise<void>)[] = [];
 }
@@ -71,6 +74,13 @@ function withHeadTags(html: string, { head }: Page): string {
   const tags = [...head.values()].map((tag) => renderToString(tag)).join('');
   const end = html.indexOf('</head>');
   return end < 0 ? html + tags : html.slice(0, end) + tags + html.slice(end);
+}
+
+/** A document with a form also gets the runtime's script. */
+function finished(html: string, page: Page): string {
+  const url = html.includes('<form') && html.includes('</head>') && enhancementsUrl();
+  if (url) page.head.set(url, <script type="module" src={url} />);
+  return withHeadTags(html, page);
 }
 
 /** A view, for a place inside another. */
@@ -146,7 +156,8 @@ export async function renderPage(
           () => renderView(view, page),
         );
   const content = typeof rendered === 'string' ? rendered : await rendered;
-  if (layout === false) return withHeadTags(content, page);
+  if (page.replacement !== undefined) return page.replacement;
+  if (layout === false) return finished(content, page);
 
   const Frame =
     layout ?? (await findViewOf<LayoutProps>(owner, 'layout', layoutNames)) ?? PlainLayout;
@@ -158,5 +169,5 @@ export async function renderPage(
       {jsxTemplate([content])}
     </Frame>,
   );
-  return `<!doctype html>${withHeadTags(html, page)}`;
+  return `<!doctype html>${finished(html, page)}`;
 }

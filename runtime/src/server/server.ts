@@ -12,6 +12,7 @@ import { parseBodies, parseForm } from './bodies.ts';
 import { compressAnswers } from './compression.ts';
 import { applyServerConfiguration } from './configuration.ts';
 import { handleError } from './dispatch.ts';
+import { announceDownloads } from './downloads.ts';
 import { securityHeaders } from './headers.ts';
 import { reportHealth } from './health.ts';
 import { Router } from './routes.ts';
@@ -136,6 +137,7 @@ export async function serverFor(
   await applyServerConfiguration(server);
   // After the app's own hooks, so that they see the text of a page.
   compressAnswers(server);
+  announceDownloads(server);
   server.get('/up', reportHealth);
   addRoutes(server, routing);
   return server;

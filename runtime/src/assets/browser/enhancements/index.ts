@@ -1,0 +1,8 @@
+// The runtime's script. Every page works without it.
+import { startPickers } from './pickers.ts';
+import { addStyles } from './styles.ts';
+import { guardSubmits } from './submits.ts';
+
+addStyles();
+guardSubmits();
+startPickers();

@@ -1,0 +1,163 @@
+// Puts a combobox in place of each search box for other records. The select or the checkboxes stay in the
+// form and hold the value, so a picker that nobody uses changes nothing.
+import { Combobox, type Owner } from './combobox.ts';
+import { element } from './elements.ts';
+import { lookUp } from './lookup.ts';
+import { fullLabel, type Match } from './protocol.ts';
+
+const HIDDEN = 'picker-hidden';
+
+/** The controls that hold a field's value. */
+interface Field extends Omit<Owner, 'search'> {
+  label: string;
+  /** Adds an option or a checkbox for the record, without choosing it. */
+  offer(match: Match): void;
+  /** Takes the controls out of view, and keeps the combobox in step with them. */
+  connect(combobox: Combobox): void;
+}
+
+function announceChange(control: HTMLElement): void {
+  for (const type of ['input', 'change']) control.dispatchEvent(new Event(type, { bubbles: true }));
+}
+
+/** A browser may restore a form's values without an event, and a reset sends its event too early. */
+function follow(source: HTMLElement, update: () => void): void {
+  source.addEventListener('change', update);
+  source.closest('form')?.addEventListener('reset', () => setTimeout(update));
+  addEventListener('pageshow', () => setTimeout(update));
+}
+
+function selectField(select: HTMLSelectElement): Field {
+  const labels = [...select.labels];
+  const text = (): string => (select.value ? (select.selectedOptions[0]?.text ?? '') : '');
+  const set = (value: string): void => {
+    if (select.value === value) return;
+    select.value = value;
+    announceChange(select);
+  };
+  return {
+    label: select.getAttribute('aria-label') ?? labels[0]?.textContent ?? '',
+    text,
+    choose: ({ id }) => set(id),
+    clear: () => set(''),
+    offer(match) {
+      const option = [...select.options].find(({ value }) => value === match.id);
+      if (option) option.text = fullLabel(match);
+      else select.add(new Option(fullLabel(match), match.id));
+    },
+    connect(combobox) {
+      const { input } = combobox;
+      for (const name of ['aria-label', 'aria-required', 'aria-invalid', 'aria-describedby']) {
+        const value = [select, input].flatMap((each) => each.getAttribute(name) ?? []).join(' ');
+        if (value) input.setAttribute(name, value);
+      }
+      input.placeholder = select.querySelector('option[value=""]')?.textContent ?? '';
+      for (const label of labels) label.htmlFor = input.id;
+      select.hidden = true;
+      select.classList.add(HIDDEN);
+      let shown = select.value;
+      follow(select, () => {
+        if (shown !== select.value) combobox.reset();
+        shown = select.value;
+      });
+    },
+  };
+}
+
+function linksField(list: HTMLElement, name: string): Field {
+  const label = list.closest('fieldset')?.querySelector('legend')?.textContent ?? '';
+  const boxes = (): HTMLInputElement[] => [...list.querySelectorAll('input')];
+  const boxFor = ({ id }: Match): HTMLInputElement | undefined =>
+    boxes().find(({ value }) => value === id);
+  // A box that is unticked later stays in view, so that it can be ticked again.
+  const showTicked = (): void => {
+    for (const box of boxes().filter(({ checked }) => checked))
+      for (const each of [list, box.parentElement]) each?.classList.remove(HIDDEN);
+  };
+  return {
+    label,
+    text: () => '',
+    choose(match) {
+      const box = boxFor(match);
+      if (!box || box.checked) return;
+      box.checked = true;
+      announceChange(box);
+    },
+    offer(match) {
+      if (boxFor(match)) return;
+      const id = `${name}-${encodeURIComponent(match.id)}`;
+      const box = element('input', { type: 'checkbox', id, name: match.tick, value: match.id });
+      const caption = element('label', { for: id }, fullLabel(match));
+      list.append(element('div', { class: `inline ${HIDDEN}` }, caption, box));
+    },
+    connect({ input }) {
+      input.setAttribute('aria-label', `Add to ${label}`);
+      input.placeholder = 'Add…';
+      for (const each of [list, ...list.children]) each.classList.add(HIDDEN);
+      showTicked();
+      follow(list, showTicked);
+    },
+  };
+}
+
+function fieldBefore(finder: HTMLElement, name: string): Field | undefined {
+  const control = finder.previousElementSibling;
+  if (control instanceof HTMLSelectElement) {
+    // Libraries such as Tom Select take a select out of the tab order when they replace it.
+    const isTaken = control.hidden || control.tabIndex < 0;
+    return control.multiple || control.disabled || isTaken ? undefined : selectField(control);
+  }
+  return control instanceof HTMLElement && control.matches('.choices')
+    ? linksField(control, name)
+    : undefined;
+}
+
+/** The records that were picked on this page. After Back, a value can be restored only if its option is there. */
+function picked(): [name: string, match: Match][] {
+  return history.state?.railsishPicked ?? [];
+}
+
+function remember(name: string, match: Match): void {
+  const state: unknown = history.state ?? {};
+  if (typeof state === 'object')
+    history.replaceState({ ...state, railsishPicked: [...picked(), [name, match]] }, '');
+}
+
+function startPicker(finder: HTMLElement): void {
+  const { lookup: page = '', name = '', posted } = finder.dataset;
+  const field = fieldBefore(finder, name);
+  const search = finder.querySelector<HTMLInputElement>('input[type="search"]');
+  if (!field || !search) return;
+  for (const [owner, match] of picked()) if (owner === name) field.offer(match);
+
+  const hadFocus = [finder, finder.previousElementSibling].some(
+    (each) => each?.matches('[autofocus], :focus-within') || each?.querySelector('[autofocus]'),
+  );
+  const combobox = new Combobox(`${search.id}-picker`, field.label, {
+    ...field,
+    search: (term, signal) => lookUp(page, name, term, signal),
+    choose(match) {
+      field.offer(match);
+      field.choose(match);
+      // Replacing the history entry of a POST would turn it into a GET of the form's action.
+      if (posted === undefined) remember(name, match);
+    },
+  });
+  field.connect(combobox);
+  // Text for which nothing was chosen is sent as the search box would send it, and the server says what came of it.
+  search.form?.addEventListener('formdata', ({ formData }) => {
+    if (combobox.term) formData.set(search.name, combobox.term);
+  });
+  finder.replaceWith(combobox.root, ...finder.querySelectorAll('[type="hidden"], [role]'));
+  if (hadFocus) combobox.input.focus();
+  // On a slow connection, someone may have begun to type before this script came.
+  if (search.value) {
+    combobox.input.value = search.value;
+    combobox.input.dispatchEvent(new Event('input'));
+  }
+}
+
+export function startPickers(): void {
+  for (const finder of document.querySelectorAll<HTMLElement>('.finder[data-lookup]'))
+    startPicker(finder);
+}

@@ -1,0 +1,25 @@
+// What the script and the server agree on. Both import this file.
+
+/** Its value changes with each answer that leaves the page in place. */
+export const DOWNLOAD_COOKIE = 'railsish-download';
+
+/** A GET of a page with this header, as in `name=customer_id&term=ann`, gives the `Matches` of that page's field. */
+export const LOOKUP_HEADER = 'railsish-lookup';
+
+export interface Match {
+  id: string;
+  label: string;
+  /** Other values of the record, which tell it from one with the same label. */
+  detail: string;
+  /** The name of its checkbox in a list of links. */
+  tick: string;
+}
+
+export interface Matches {
+  matches: Match[];
+  hasMore: boolean;
+}
+
+export function fullLabel({ label, detail }: Pick<Match, 'label' | 'detail'>): string {
+  return detail ? `${label} (${detail})` : label;
+}
