@@ -9,7 +9,6 @@ import { SecurityViolation } from '../model/access/field_checks.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { linksVersionOf, versionOf } from '../model/write/versions.ts';
-import { markup } from '../rendering/markup.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
 import { formOf } from './page.tsx';
 import { Conflict } from './saving/conflict.tsx';
@@ -46,18 +45,19 @@ const DRAFT_MESSAGES = {
 };
 
 /** What it takes to give the user their text back, if the form is turned away. These come before any file. */
-function WayBack(): ComponentChildren {
+function WayBack(): VNode {
   const controller = currentController();
   const needsPass = controller.currentUser !== undefined;
   // A form without a pass still saves, so a database that cannot be written does not stop the page.
   if (needsPass && !newPass()) useLoaded('passes', () => preparePasses().catch(() => {}));
-  const fields = [
-    [PAGE_FIELD, pageOfForm(controller)],
-    [PASS_FIELD, needsPass && newPass()],
-    [DRAFT_FIELD, controller.param(DRAFT_FIELD)],
-  ];
-  return fields.map(
-    ([name, value]) => value && markup`<input type="hidden" name="${name}" value="${value}"/>`,
+  const [pass, draft] = [needsPass && newPass(), controller.param(DRAFT_FIELD)];
+  const posted = controller.isPost ? '' : undefined;
+  return (
+    <>
+      <input type="hidden" name={PAGE_FIELD} value={pageOfForm(controller)} data-posted={posted} />
+      {pass && <input type="hidden" name={PASS_FIELD} value={pass} />}
+      {draft && <input type="hidden" name={DRAFT_FIELD} value={draft} />}
+    </>
   );
 }
 

@@ -130,6 +130,6 @@ export function keepTypedText(): void {
     if (!form) continue;
     form.addEventListener('submit', () => sessionStorage.setItem(SENT, keptIn(form).token));
     // Setting the state of a page that answered a POST would turn its history entry into a GET.
-    if (page.dataset.opened !== undefined) follow(form, arrival.type === 'back_forward');
+    if (page.dataset.posted === undefined) follow(form, arrival.type === 'back_forward');
   }
 }
