@@ -56,8 +56,8 @@ function findControl(name) {
   );
 }
 
-/** Someone with their own cookies, who finds things by the words on the page. */
-export async function person(browser, setup, baseURL) {
+/** Someone with their own cookies, who finds things by the words on the page. `holding` runs work while the server answers no form. */
+export async function person(browser, setup, baseURL, holding = (work) => work()) {
   const context = await browser.createBrowserContext();
   const page = await context.newPage();
   await page.setViewport({ width: 1200, height: 900 });
@@ -72,7 +72,7 @@ export async function person(browser, setup, baseURL) {
   const arriving = async (leave) => {
     const mark = await page.evaluate('window.leftAt = Math.random()');
     await leave();
-    const isThere = `window.leftAt !== ${mark} && document.readyState === 'complete'`;
+    const isThere = `window.leftAt !== ${mark} && location.protocol === 'http:' && document.readyState === 'complete'`;
     await eventually(() => page.evaluate(isThere).catch(() => false));
   };
   const self = {
@@ -111,11 +111,13 @@ export async function person(browser, setup, baseURL) {
       const control = await self.control(name);
       await control.scrollIntoView();
       const { x, y } = await control.clickablePoint();
-      await arriving(async () => {
-        await page.mouse.click(x, y);
-        await new Promise((resolve) => setTimeout(resolve, pause));
-        await page.mouse.click(x, y).catch(() => {});
-      });
+      await arriving(() =>
+        holding(async () => {
+          await page.mouse.click(x, y);
+          await new Promise((resolve) => setTimeout(resolve, pause));
+          await page.mouse.click(x, y).catch(() => {});
+        }),
+      );
     },
     back: () => arriving(() => page.evaluate('history.back()').catch(() => {})),
     reload: () => arriving(() => page.evaluate('location.reload()').catch(() => {})),
