@@ -4,7 +4,7 @@ import { deleteDraft, PAGE_FIELD } from '../http/forms/drafts.ts';
 import { deleteKeptFiles, withKeptFiles } from '../http/forms/kept_files.ts';
 import { earlierAnswer, runOnce } from '../http/forms/once.ts';
 import { isValidPass, PASS_FIELD } from '../http/forms/passes.ts';
-import { isSentForm } from '../http/forms/sent_form.ts';
+import { isSentForm, ONCE_FIELD } from '../http/forms/sent_form.ts';
 import { sweepForms } from '../http/forms/sweeping.ts';
 import { HttpError } from '../http/http_error.ts';
 import { runAction } from '../http/inner_request.ts';
@@ -19,6 +19,8 @@ const isRedirect = ({ status }: Answer): boolean => status >= 300 && status < 40
 /** The answer is rendered in here, since a form that comes back has to keep the request's files. */
 export function runForm(controller: Controller, arrivedAt: number): Promise<Answer> {
   const { body } = controller;
+  // An action may pass its whole body on, or check it against a strict schema.
+  Object.defineProperty(body, ONCE_FIELD, { enumerable: false });
   sweepForms();
   return runOnce(controller, arrivedAt, async (finish) => {
     const answer = await withKeptFiles(body, async () => finish(await runAction(controller)));

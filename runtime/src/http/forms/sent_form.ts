@@ -21,7 +21,7 @@ export function isSentForm(controller: Controller): boolean {
 export async function fingerprintOf(body: Row): Promise<string> {
   const hash = createHash('sha256');
   for (const [name, values] of Object.entries(body)) {
-    if (name === PASS_FIELD || name.startsWith(MARK_PREFIX)) continue;
+    if (name === ONCE_FIELD || name === PASS_FIELD || name.startsWith(MARK_PREFIX)) continue;
     hash.update(JSON.stringify([name, values]));
     for (const value of [values].flat())
       if (value instanceof UploadedFile)

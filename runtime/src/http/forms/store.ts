@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
 import { connected, db } from '../../database/connection.ts';
-import { isLostConnection, isTemporary } from '../../database/errors.ts';
+import { isLostConnection, isMissingFromSchema, isTemporary } from '../../database/errors.ts';
 import { tableNames } from '../../database/schema/catalog.ts';
 import { migrationsTable } from '../../database/schema/migrator.ts';
 import { log } from '../../kernel/logging.ts';
@@ -25,11 +25,24 @@ export interface FormStore {
   swap(key: string, before: string | undefined, after: Entry | undefined): Promise<boolean>;
 }
 
+async function createTable(): Promise<void> {
+  await sql`create table if not exists ${sql.id(TABLE)}
+    (id text primary key, value text not null, expires_at bigint not null, file text)`.execute(
+    db(),
+  );
+}
+
 const inTable: FormStore = {
   isLasting: true,
 
   async read(key) {
-    const row = await db().selectFrom(TABLE).select('value').where('id', '=', key).execute();
+    const select = db().selectFrom(TABLE).select('value').where('id', '=', key);
+    const row = await select.execute().catch(async (error: unknown) => {
+      // The database may have been reset, or restored from a backup, while the app was running.
+      if (!isMissingFromSchema(error)) throw error;
+      await createTable();
+      return [];
+    });
     return row[0] && String(row[0].value);
   },
 
@@ -76,10 +89,7 @@ async function openStore(): Promise<FormStore> {
   // A database that none of the app's migrations has changed belongs to another program.
   if (!tables.includes(await migrationsTable())) return inMemory();
   try {
-    await sql`create table if not exists ${sql.id(TABLE)}
-      (id text primary key, value text not null, expires_at bigint not null, file text)`.execute(
-      db(),
-    );
+    await createTable();
   } catch (err) {
     if (isTemporary(err) || isLostConnection(err)) throw err;
     // On PostgreSQL, the second of two that create it at once fails.

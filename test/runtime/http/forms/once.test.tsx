@@ -127,6 +127,19 @@ describe('a form that is sent twice', () => {
     assert.match(second.text, /Check whether it was saved/);
   });
 
+  it('gives its action no key of its own', async () => {
+    act = (controller) => controller.redirect(`/${Object.keys(controller.body)}`);
+    assert.equal((await (await open('/go')).saves()).location, '/_csrf,word');
+  });
+
+  it('runs once after the database has lost the table', async () => {
+    const form = await open('/posts/new');
+    await form.set({ title: 'Before' }).saves();
+    await db().schema.dropTable('railsish_forms').execute();
+    for (const _ of [1, 2]) await form.set({ title: 'After' }).saves();
+    assert.equal(await Post.count(), 2);
+  });
+
   it('is not what a client without the form is taken for', async () => {
     const browser = new Browser(router);
     for (const _ of [1, 2]) await browser.post('/posts', { title: 'Hi' });
