@@ -112,12 +112,18 @@ describe('assets and islands', () => {
     assert.deepEqual(problems, []);
   }
 
+  /** The runtime's script has run, and added its styles. */
+  async function assertIsEnhanced({ page }) {
+    assert.equal(await page.evaluate('document.adoptedStyleSheets.length'), 1);
+  }
+
   /** The page runs the app's script, loads no Preact, and its compressed form can be sent. */
   async function assertPlainPageWorks({ page, scripts, fill, press, sees }) {
     const withIslands = scripts.splice(0);
     const response = await page.goto('/posts/new');
     assert.equal(response.headers()['content-encoding'], 'gzip');
     await page.locator('body#own').waitFor();
+    await assertIsEnhanced({ page });
     const hasPreact = async (url) => /foreignObject/.test(await (await fetch(url)).text());
     const countPreact = async (urls) =>
       (await Promise.all([...new Set(urls)].map(hasPreact))).filter(Boolean).length;
@@ -225,6 +231,8 @@ describe('assets and islands', () => {
       const user = await visit(await serve(app, PRODUCTION));
       await assertIslandsWork(user);
       assert.equal(await user.styleOf('h1', 'color'), 'rgb(1, 2, 3)');
+      await user.page.goto('/posts/new');
+      await assertIsEnhanced(user);
     });
 
   it('leave alone the folders that an older app uses for something else', async () => {

@@ -1,38 +1,24 @@
 import type { VNode } from 'preact';
+import { fullLabel, LOOKUP_HEADER, type Matches } from '../assets/browser/enhancements/protocol.ts';
 import { currentController } from '../http/controller.ts';
-import { searchableColumns } from '../lists/paging.ts';
-import { readableOnAll } from '../model/access/field_checks.ts';
+import { FIND_PREFIX, isFinding, LONGEST_SEARCH, searchesIn } from '../http/finding.ts';
+import { tickName } from '../http/ticks.ts';
+import { localPath } from '../kernel/text/urls.ts';
+import { type Found, findChoices } from '../lists/choosing/matches.ts';
 import { definitionOf } from '../model/definition.ts';
-import type { AnyModel } from '../model/model.ts';
-import { Model, type ModelClass } from '../model/model.ts';
-import { Query } from '../model/query/query.ts';
+import type { AnyModel, ModelClass } from '../model/model.ts';
 import type { Key } from '../model/record.ts';
 import { idsIn } from '../model/table/keys.ts';
-import { useLoaded } from '../rendering/render.tsx';
+import { currentPage, useLoaded } from '../rendering/render.tsx';
+
+export { FIND_PREFIX };
 
 /** Past this, a field offers only the first ones, and a search box finds the others. */
 const MOST_CHOICES = 100;
-
-export const FIND_PREFIX = '_find_';
-
-/** Reads only keys and names, unless the model's own `toString` or a rule may need more of a record. */
-function forNaming(query: Query<AnyModel>): Promise<AnyModel[]> {
-  const labels = definitionOf(query.model).labelColumns();
-  const isPlain =
-    Reflect.get(query.model, 'prototype').toString === Model.prototype.toString &&
-    labels.every((name) => readableOnAll(query.model, name));
-  return isPlain ? query.bare([...new Set(['id', ...labels])]) : query.all();
-}
-
-async function findChoices(target: ModelClass, term: string): Promise<AnyModel[]> {
-  const query = new Query(target).limit(MOST_CHOICES + 1);
-  if (!term) return forNaming(query);
-  const columns = searchableColumns(target, definitionOf(target).labelColumns());
-  return [
-    ...(await forNaming(query.where({ id: term.replace(/^#/, '') }))),
-    ...(await forNaming(query.search(term, columns))),
-  ];
-}
+const MOST_MATCHES = 20;
+/** Carries the address at which a form was opened, since a GET of its action is another page. */
+const PAGE_FIELD = '_opened_at';
+const NOTHING: Found = { chosen: [], matches: [], hasMore: false };
 
 /** The ids that a link to a new record's form names, as in `/posts/new?author_id=3`. */
 export function suggestedIds(record: AnyModel, target: ModelClass, name: string): Key[] {
@@ -40,45 +26,117 @@ export function suggestedIds(record: AnyModel, target: ModelClass, name: string)
   return (record.isNew && !isPost && idsIn(definitionOf(target), params[name])) || [];
 }
 
+/** What a picker asks of this page, if this request is a picker's. */
+export function askedLookup(): URLSearchParams | undefined {
+  const { method, headers } = currentController().request;
+  const asked = method === 'GET' && !currentPage().isPart && headers[LOOKUP_HEADER];
+  return typeof asked === 'string' ? new URLSearchParams(asked) : undefined;
+}
+
+/** The matches are sent in place of the page. So only a visitor who is shown the field can search it. */
+function useLookup(target: ModelClass, name: string, typed: string): void {
+  const term = typed.trim().slice(0, LONGEST_SEARCH).toWellFormed();
+  const found = useLoaded(`lookup ${name}`, () =>
+    findChoices(target, { term, limit: MOST_MATCHES }),
+  );
+  if (!found) return;
+  const answer: Matches = {
+    matches: found.matches.map((match) => ({ ...match, tick: tickName(name, match.id) })),
+    hasMore: found.hasMore,
+  };
+  currentController().reply.type('application/json').header('cache-control', 'no-store');
+  currentPage().replacement = JSON.stringify(answer);
+}
+
+/** Where a GET gives the page that is being rendered. */
+function pageAddress(needless: RegExp | undefined): string | undefined {
+  const { request, body } = currentController();
+  if (currentPage().isPart) return undefined;
+  const address = request.method === 'GET' ? request.originalUrl : [body[PAGE_FIELD]].flat()[0];
+  if (typeof address !== 'string' || !needless) return localPath(address);
+  const [path = ''] = address.split('?', 1);
+  const pairs = [...new URLSearchParams(address.slice(path.length))];
+  const query = new URLSearchParams(pairs.filter(([name]) => !needless.test(name)));
+  return localPath(query.size > 0 ? `${path}?${query}` : path);
+}
+
+/**
+ * Back to the answer to a POST is an error page, unless the browser has kept that answer.
+ * It is kept only for these cookies, so it is gone once the user has logged out.
+ */
+function allowBack(): void {
+  const { reply } = currentController();
+  if (!reply.hasHeader('cache-control'))
+    reply
+      .header('cache-control', 'private, no-cache')
+      .header('vary', [reply.getHeader('vary') ?? [], 'Cookie'].flat().join(', '));
+}
+
+interface ChoiceOptions {
+  /** For a list's filter: the list's parameters that a lookup can do without. */
+  needless?: RegExp;
+  /** Says what came of a search, after the number of matches. */
+  outcome?(onlyMatch: string | undefined): string;
+}
+
 interface Choices {
   /** Ids and names, sorted by name. */
   choices: [id: string, label: string][];
   /** The one record that a search has found. */
   onlyMatch: string | undefined;
-  /** The search box, where there are too many to offer them all. */
+  /** Whether the page is the answer to a search of this field, and should open at it. */
+  isSearched: boolean;
+  /** The search box, where there are too many to offer them all. The script makes a picker of it and the element before it. */
   finder: VNode | false;
 }
 
 /** The records to offer for the input `name`: those that are chosen, and the first others or those that were searched for. */
-export function useChoices(target: ModelClass, name: string, chosen: readonly unknown[]): Choices {
-  const searchName = FIND_PREFIX + name;
-  const term = currentController().param(searchName).trim().slice(0, 200);
-  const found = useLoaded(searchName, () => findChoices(target, term)) ?? [];
-  const current =
-    useLoaded(`${name} ${chosen}`, async () =>
-      chosen.length > 0 ? forNaming(new Query(target).where({ id: chosen })) : [],
-    ) ?? [];
-  const labels = new Map(
-    [...current, ...found.slice(0, MOST_CHOICES)].map((record) => [
-      String(record.id),
-      String(record),
-    ]),
-  );
-  const outcome = term
-    ? `Found for “${term}”: ${found.length > MOST_CHOICES ? `over ${MOST_CHOICES}` : found.length}.`
-    : `The list has the first ${MOST_CHOICES}.`;
+export function useChoices(
+  target: ModelClass,
+  name: string,
+  chosen: readonly unknown[],
+  { needless, outcome }: ChoiceOptions = {},
+): Choices {
+  const lookup = askedLookup();
+  if (lookup) {
+    if (lookup.get('name') === name) useLookup(target, name, lookup.get('term') ?? '');
+    return { choices: [], onlyMatch: undefined, isSearched: false, finder: false };
+  }
+  const { params, body, isPost } = currentController();
+  const term = new Map(searchesIn(params)).get(name) ?? '';
+  const found =
+    useLoaded(`choices ${name} ${chosen}`, () =>
+      findChoices(target, { term, limit: MOST_CHOICES, chosen }),
+    ) ?? NOTHING;
+  const { matches, hasMore } = found;
+  const labels = new Map([...found.chosen, ...matches].map((each) => [each.id, fullLabel(each)]));
+  const onlyMatch = term && matches.length === 1 ? matches[0]?.id : undefined;
+  const isSearched = (term !== '' || params[FIND_PREFIX] === name) && (!isPost || isFinding(body));
+  if (isSearched && isPost) allowBack();
+
+  const lookupAt = pageAddress(needless);
+  const box = FIND_PREFIX + name;
+  const count = hasMore ? `over ${MOST_CHOICES}` : matches.length;
   return {
     choices: [...labels].sort(([, a], [, b]) => a.localeCompare(b)),
-    onlyMatch: term && found.length === 1 ? String(found[0]?.id) : undefined,
-    finder: (term !== '' || found.length > MOST_CHOICES) && (
-      <div class="finder">
-        <label class="hint" for={searchName}>
-          {outcome} Look for another by its name or number:
+    onlyMatch,
+    isSearched,
+    finder: (term !== '' || hasMore) && (
+      <div class="finder" data-lookup={lookupAt} data-name={name} data-posted={isPost || undefined}>
+        {term && (
+          <p class="hint" role="status">
+            <strong>{`Found for “${term}”: ${count}. ${outcome?.(onlyMatch) ?? ''}`}</strong>
+          </p>
+        )}
+        <label class="hint" for={box}>
+          {!term && `The list has the first ${MOST_CHOICES}. `}Look for another by its name or
+          number:
         </label>
-        <input type="search" id={searchName} name={searchName} />
-        <button type="submit" class="button" name={FIND_PREFIX} value="1">
+        <input type="search" id={box} name={box} autocomplete="off" />
+        <button type="submit" class="button" name={FIND_PREFIX} value={name}>
           Find
         </button>
+        {!needless && lookupAt && <input type="hidden" name={PAGE_FIELD} value={lookupAt} />}
       </div>
     ),
   };

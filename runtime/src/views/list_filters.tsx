@@ -1,11 +1,12 @@
 import { type ComponentChildren, createElement, type VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
+import { FIND_PREFIX, searchesIn } from '../http/finding.ts';
 import { choiceLabel, humanize } from '../kernel/text/words.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
+import { formCriteria, TIME_PREFIX } from '../lists/choosing/filter_form.ts';
 import {
   type Criterion,
   criterionOf,
-  mayNarrowBy,
   type Narrowing,
   narrowingParameter,
   type Test,
@@ -17,7 +18,7 @@ import { EnumColumn } from '../model/fields/enums.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
 import { Query } from '../model/query/query.ts';
 import { useLoaded } from '../rendering/render.tsx';
-import { FIND_PREFIX, useChoices } from './choices.tsx';
+import { askedLookup, useChoices } from './choices.tsx';
 import { RecordLink } from './values.tsx';
 
 type Options = readonly (readonly [value: string, label: string])[];
@@ -37,8 +38,11 @@ const EMPTY_OR_NOT: Options = [
 const PICKERS: Record<string, [type: string, takes: RegExp]> = {
   date: ['date', /^(\d{4}-\d\d-\d\d)?$/],
   time: ['time', /^(\d\d:\d\d)?$/],
-  datetime: ['datetime-local', /^(\d{4}-\d\d-\d\dT\d\d:\d\d)?$/],
+  datetime: ['date', /^(\d{4}-\d\d-\d\d(T\d\d:\d\d)?)?$/],
 };
+/** A lookup runs the list's action, which these would slow down. An empty table has the form only while it is narrowed. */
+const NEEDLESS = /^(page$|sort$|direction$|_find_|_time_|_choose$)/;
+const NEEDLESS_OR_NARROWING = new RegExp(`${NEEDLESS.source}|^(term$|filter\\[)`);
 
 export function hiddenInputs(pairs: readonly (readonly [string, string])[]): VNode[] {
   return pairs.map(([name, value]) => (
@@ -58,6 +62,7 @@ function Select(
   { list, criterion: { field, key } }: InputProps,
   test: Test,
   options: Options,
+  autofocus = false,
 ): VNode {
   const { values = [], problem } = asked(list, key, test) ?? {};
   const chosen =
@@ -70,6 +75,7 @@ function Select(
       aria-label={humanize(field) + (test === 'empty' ? ' empty or not' : '')}
       aria-invalid={problem ? true : undefined}
       multiple={values.length > 1}
+      autofocus={autofocus}
     >
       <option value="">{test === 'empty' ? 'Empty or not' : 'Any'}</option>
       {options.map(([value, label]) => (
@@ -88,16 +94,37 @@ function Bound(
   const { values: [value = ''] = [], problem } = asked(list, key, test) ?? {};
   // A picker would drop a value that it cannot show.
   const [picker, takes] = PICKERS[type] ?? [];
+  const fits = !problem && takes?.test(value);
+  // A browser's box for both sends nothing for a date alone, so the time has a box of its own.
+  const hasTime = fits && type === 'datetime';
+  const [shown, time = ''] = hasTime ? value.split('T') : [value];
+  const [name, id] = [narrowingParameter(key, test), `filter-${key}-${test}`];
+  const label = `${humanize(field)} ${test}`;
   const attributes = {
-    type: !problem && takes?.test(value) ? picker : 'text',
-    name: narrowingParameter(key, test),
-    value,
-    placeholder: humanize(test),
+    type: fits ? picker : 'text',
+    id,
+    name,
+    value: shown,
     inputmode: picker ? undefined : 'decimal',
-    'aria-label': `${humanize(field)} ${test}`,
+    'aria-label': label,
     'aria-invalid': problem ? true : undefined,
   };
-  return createElement('input', attributes);
+  return (
+    <div class={hasTime ? 'bound moment' : 'bound'}>
+      <label class="hint" for={id}>
+        {humanize(test)}
+      </label>
+      {createElement('input', attributes)}
+      {hasTime && (
+        <input
+          type="time"
+          name={TIME_PREFIX + name}
+          value={time}
+          aria-label={`${label}: time, optional`}
+        />
+      )}
+    </div>
+  );
 }
 
 function Reference(props: InputProps, isOpen: boolean): ComponentChildren {
@@ -111,7 +138,7 @@ function Reference(props: InputProps, isOpen: boolean): ComponentChildren {
         type="submit"
         class="button"
         name={CHOOSE}
-        value="1"
+        value={key}
         aria-label={`Choose ${humanize(field).toLowerCase()}`}
       >
         Choose…
@@ -119,13 +146,20 @@ function Reference(props: InputProps, isOpen: boolean): ComponentChildren {
     );
   const { values = [], problem } = asked(list, key, 'is') ?? {};
   const chosen = problem ? [] : values;
-  const { choices, finder } = useChoices(targetIn(list, field), key, chosen);
+  const { choices, isSearched, finder } = useChoices(targetIn(list, field), key, chosen, {
+    needless: list.total > 0 ? NEEDLESS_OR_NARROWING : NEEDLESS,
+    outcome: (match) =>
+      match && chosen.includes(match)
+        ? 'It is chosen.'
+        : `${chosen.length > 0 ? 'The choice is as it was' : 'Nothing is chosen'}, so this search does not narrow the list. Choose one, then apply the filters.`,
+  });
+  const hasFocus = isSearched || currentController().param(CHOOSE) === key;
   const unseen = chosen
     .filter((value) => !choices.some(([id]) => id === value))
     .map((id) => [id, `#${id}`] as const);
   return (
     <>
-      {Select(props, 'is', [...unseen, ...choices])}
+      {Select(props, 'is', [...unseen, ...choices], hasFocus)}
       {finder}
     </>
   );
@@ -168,16 +202,11 @@ export function FilterForm({ list }: Props): VNode | null {
     filters,
     state: { within },
   } = list;
-  const { params, query } = currentController().request;
-  const { shown, owners } = definitionOf(model);
-  const criteria = (filters ?? shown.filter((field) => !owners.has(field)))
-    .map((field) => criterionOf(model, field))
-    .filter(
-      (each) =>
-        offeredTests(each).length > 0 && !(each.key in Object(params)) && mayNarrowBy(model, each),
-    );
+  const criteria = formCriteria(model, filters).filter((each) => offeredTests(each).length > 0);
   if (criteria.length === 0) return null;
-  const isOpen = !list.query || CHOOSE in Object(query) || FIND_PREFIX in Object(query);
+  const query = Object(currentController().request.query);
+  const isChoosing = CHOOSE in query || FIND_PREFIX in query || searchesIn(query).length > 0;
+  const isOpen = !list.query || isChoosing || !!askedLookup();
   const others = within.filter(
     ({ key, test, problem }) =>
       !problem && !criteria.some((each) => each.key === key && offeredTests(each).includes(test)),

@@ -1,4 +1,6 @@
 import type { VNode } from 'preact';
+import { currentController } from '../http/controller.ts';
+import { isFinding } from '../http/finding.ts';
 import { tickName } from '../http/ticks.ts';
 import { targetOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
@@ -15,7 +17,17 @@ type InputProps = LabelledProps & { control: Control };
 function ReferenceSelect({ record, name, control: { attributes, text } }: InputProps): VNode {
   const target = targetOf<AnyModel>(stateOf(record).definition.association(name));
   const value = text || suggestedIds(record, target, attributes.name).slice(0, 1).join();
-  const { choices, onlyMatch, finder } = useChoices(target, attributes.name, value ? [value] : []);
+  // A form that was sent to be saved, and came back with errors, keeps what its user had chosen.
+  const takesMatch = !value || isFinding(currentController().body);
+  const { choices, onlyMatch, isSearched, finder } = useChoices(
+    target,
+    attributes.name,
+    value ? [value] : [],
+    {
+      outcome: (match) =>
+        match && takesMatch ? 'It is chosen, and not saved yet.' : 'The choice is as it was.',
+    },
+  );
   // Without an option for it, saving the form would drop a reference to a hidden record.
   const isHidden =
     !record.isNew &&
@@ -24,7 +36,7 @@ function ReferenceSelect({ record, name, control: { attributes, text } }: InputP
     !choices.some(([id]) => id === value);
   return (
     <>
-      <select {...attributes} value={onlyMatch ?? value}>
+      <select {...attributes} value={(takesMatch && onlyMatch) || value} autofocus={isSearched}>
         <option value="" />
         {isHidden && <option value={value}>One that you cannot see</option>}
         {choices.map(([id, label]) => (
@@ -60,12 +72,14 @@ function LinkBoxes({ record, name, control: { attributes } }: InputProps): VNode
     ...suggestedIds(record, target, attributes.name),
   ];
   const chosen = new Set(ids.map(String));
-  const { choices, finder } = useChoices(target, attributes.name, ids);
+  const { choices, isSearched, finder } = useChoices(target, attributes.name, ids, {
+    outcome: () => 'A search ticks nothing by itself.',
+  });
   return (
     <>
       {/* A form sends no box that is not ticked, and without the key the links would stay. */}
       <input type="hidden" name={attributes.name} value="" />
-      <div class="choices">
+      <div class="choices" tabindex={isSearched ? -1 : undefined} autofocus={isSearched}>
         {choices.map(([id, label]) => (
           <div key={id} class="inline">
             <label for={`${attributes.id}-${encodeURIComponent(id)}`}>{label}</label>

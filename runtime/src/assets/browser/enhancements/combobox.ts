@@ -58,7 +58,10 @@ export class Combobox {
 
     this.input.addEventListener('input', () => {
       this.#isEdited = true;
-      this.#find(TYPING_PAUSE_MS);
+      if (this.term) return this.#find(TYPING_PAUSE_MS);
+      // Whoever empties the box may be on the way to a button, which a list would cover.
+      this.#close();
+      this.#say(HINT);
     });
     this.input.addEventListener('keydown', (event) => this.#onKey(event));
     this.input.addEventListener('click', () => this.#onClick());
@@ -109,6 +112,7 @@ export class Combobox {
       return option;
     });
     this.#list.replaceChildren(...options);
+    delete this.#list.dataset.note;
     this.#list.hidden = matches.length === 0;
     this.input.setAttribute('aria-expanded', String(matches.length > 0));
     this.#activate(this.term && matches.length > 0 ? 0 : -1);
@@ -147,6 +151,8 @@ export class Combobox {
       this.#search = undefined;
       const isProblem = typeof answer === 'string';
       this.#show(isProblem ? [] : answer.matches);
+      // The list covers the status, so it repeats what matters of that.
+      if (!isProblem && answer.hasMore) this.#list.dataset.note = summary(answer);
       this.#say(isProblem ? answer : summary(answer), isProblem);
     }, pauseMs);
   }

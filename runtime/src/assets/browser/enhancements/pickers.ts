@@ -148,7 +148,9 @@ function startPicker(finder: HTMLElement): void {
   search.form?.addEventListener('formdata', ({ formData }) => {
     if (combobox.term) formData.set(search.name, combobox.term);
   });
-  finder.replaceWith(combobox.root, ...finder.querySelectorAll('[type="hidden"], [role]'));
+  const outcome = finder.querySelector('[role="status"]');
+  finder.previousElementSibling?.addEventListener('change', () => outcome?.remove());
+  finder.replaceWith(combobox.root, outcome ?? '', ...finder.querySelectorAll('[type="hidden"]'));
   if (hadFocus) combobox.input.focus();
   // On a slow connection, someone may have begun to type before this script came.
   if (search.value) {

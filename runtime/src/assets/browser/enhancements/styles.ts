@@ -11,6 +11,7 @@ const STYLES = `@layer railsish {
   border: 1px solid var(--field-line, GrayText); border-radius: var(--radius, 0.5rem);
   background: var(--surface, Canvas); color: var(--text, CanvasText); box-shadow: 0 4px 16px rgb(0 0 0 / 0.2);
 }
+.picker-list[data-note]::after { content: attr(data-note) / ""; display: block; padding: 0.375rem 0.625rem; color: var(--muted, currentColor); font-size: 0.875rem }
 .picker-list > li { padding: 0.375rem 0.625rem; border-radius: 0.25rem; cursor: pointer }
 .picker-list > li > small { display: block; color: var(--muted, currentColor) }
 .picker-list > li:hover { background: var(--subtle, rgb(128 128 128 / 0.15)) }

@@ -84,7 +84,7 @@ function onSubmit(event: SubmitEvent): void {
   setTimeout(() => event.defaultPrevented && unlock());
 }
 
-/** Browsers that have the Navigation API report their own Stop button. */
+/** Chromium reports its own Stop button through the Navigation API. In other browsers, "Stop waiting" unlocks the form. */
 function followStops(): void {
   const navigation: unknown = Reflect.get(window, 'navigation');
   if (!(navigation instanceof EventTarget)) return;

@@ -1,0 +1,35 @@
+// The search boxes that a form has, without JavaScript, for choosing among many records.
+import type { Row } from '../database/rows.ts';
+import { humanize } from '../kernel/text/words.ts';
+
+/** The box for `customer_id` is named `_find_customer_id`, and every Find button `_find_`. */
+export const FIND_PREFIX = '_find_';
+/** The name of the hidden button that Enter presses. */
+export const ENTER_BUTTON = '_enter';
+export const LONGEST_SEARCH = 200;
+
+/** The boxes that have text, by the names of their fields. */
+export function searchesIn(fields: Row): [name: string, term: string][] {
+  return Object.entries(fields).flatMap(([key, value]): [string, string][] => {
+    const name = key.startsWith(FIND_PREFIX) && key.slice(FIND_PREFIX.length);
+    const term = name && typeof value === 'string' && value.trim().slice(0, LONGEST_SEARCH);
+    return name && term ? [[name, term.toWellFormed()]] : [];
+  });
+}
+
+/** Whether a form came only to search: by Find, by Enter with text in a box, or with a search in place of its field. */
+export function isFinding(body: Row): boolean {
+  return (
+    !!body[FIND_PREFIX] ||
+    searchesIn(body).some(([name]) => ENTER_BUTTON in body || !(name in body))
+  );
+}
+
+/** A form that is saved with text in a search box keeps what was chosen. Its user may have meant the text, and is told. */
+export function unusedSearchAlert(body: Row): string | undefined {
+  const sentences = searchesIn(body).map(([name, term]) => {
+    const label = humanize(name.replace(/_id(s?)$/, '$1'));
+    return `“${term}” was left in the search box for ${label}, and was not used. Please check that field.`;
+  });
+  return sentences.join(' ') || undefined;
+}
