@@ -65,7 +65,7 @@ function filters(hasAuthors) {
     type: 'submit',
     class: 'button',
     name: '_choose',
-    value: '1',
+    value: 'author_id',
     'aria-label': 'Choose author',
   };
   const form = h(
