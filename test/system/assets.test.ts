@@ -38,6 +38,7 @@ export default function ShowView() {
   return (
     <>
       <PageHeader title="Welcome" />
+      <form />
       <Island component={Counter} props={{ start: 3 }} />
       <Island component={Counter} />
       <Island component={Note} props={{ text: ${JSON.stringify(AWKWARD)} }} />
@@ -231,7 +232,6 @@ describe('assets and islands', () => {
       const user = await visit(await serve(app, PRODUCTION));
       await assertIslandsWork(user);
       assert.equal(await user.styleOf('h1', 'color'), 'rgb(1, 2, 3)');
-      await user.page.goto('/posts/new');
       await assertIsEnhanced(user);
     });
 
