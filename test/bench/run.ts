@@ -9,6 +9,7 @@ const ALL = [
   'rows',
   'rules',
   'owners',
+  'lookups',
   'api',
   'csv',
   'long-work',

@@ -12,6 +12,7 @@ import type { Flash } from '../rendering/render.tsx';
 import { type Layout, renderPage } from '../rendering/render.tsx';
 import { Cookies } from './cookies.ts';
 import { declareFilter, type FilterOptions } from './filters.ts';
+import { unusedSearchAlert } from './finding.ts';
 import { storeFlash, takeFlash } from './flash.ts';
 import { issueToken } from './guards/csrf_token.ts';
 import { parseInput } from './parameters.ts';
@@ -237,7 +238,7 @@ export class Controller {
     return new Answer(
       this.request.method === 'GET' ? 302 : 303,
       (reply) => {
-        storeFlash(this.cookies, flash);
+        storeFlash(this.cookies, { alert: unusedSearchAlert(this.body), ...flash });
         reply.header(
           'location',
           location.toWellFormed().replace(/[^\x21-\x7e]/gu, encodeURIComponent),

@@ -6,6 +6,7 @@ import { Errors, ValidationError } from '../model/errors.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
 import type { Direction } from '../model/query/expressions.ts';
 import type { Query } from '../model/query/query.ts';
+import { readFilterForm } from './choosing/filter_form.ts';
 import { readPage } from './counting.ts';
 import { type Narrowing, narrowingParameter } from './criteria.ts';
 import { type NarrowingOptions, narrow } from './filtered_query.ts';
@@ -124,6 +125,7 @@ export async function paginate<R extends AnyModel>(
   { perPage = 10, search, ...narrowing }: ListingOptions<R> = {},
 ): Promise<PagedList<R>> {
   const controller = currentController();
+  await readFilterForm(query.model, narrowing.filters);
   const sortable = sortableFields(query.model);
   const columns = searchableColumns(query.model, search);
   const asked = controller.param('sort');

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
+import { ENTER_BUTTON } from '../http/finding.ts';
 import { VERSION_FIELD } from '../http/guards/preconditions.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import { humanize } from '../kernel/text/words.ts';
@@ -43,7 +44,7 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
   return (
     <Form action={action} multipart={hasFiles} class="form card">
       {/* Enter presses a form's first button, which must not be a field's Find. */}
-      <input type="submit" hidden />
+      <input type="submit" name={ENTER_BUTTON} hidden />
       {!record.isNew && <input type="hidden" name={VERSION_FIELD} value={version} />}
       {!errors.isEmpty && (
         <p class="flash alert" role="alert">

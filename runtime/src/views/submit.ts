@@ -1,13 +1,12 @@
 import { currentController } from '../http/controller.ts';
+import { isFinding } from '../http/finding.ts';
 import { guardVersion } from '../http/guards/preconditions.ts';
 import { unknownBodyProblem } from '../http/guards/unknown_body.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
-import { isBlank } from '../model/fields/column.ts';
 import type { AnyModel } from '../model/model.ts';
 import { loadForRules } from '../model/query/lookups.ts';
 import { stateOf } from '../model/state.ts';
 import { reportStale, staleDestroy } from '../model/write/versions.ts';
-import { FIND_PREFIX } from './choices.tsx';
 
 /** They are a part of the record's version. */
 async function loadLinks(record: AnyModel): Promise<void> {
@@ -24,12 +23,9 @@ interface SubmitOptions {
 /** Saves a record that was filled from a form, unless someone else has changed it since, or the form came only to look a reference up. */
 export async function submit(record: AnyModel, options: SubmitOptions = {}): Promise<boolean> {
   const { body } = currentController();
-  const isFinding = Object.entries(body).some(
-    ([name, value]) => name.startsWith(FIND_PREFIX) && !isBlank(value),
-  );
   await loadForRules([record]);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
-  if (isFinding) return false;
+  if (isFinding(body)) return false;
   await loadLinks(record);
   const problem = options.rejectUnknownBody && unknownBodyProblem(record, body);
   if (problem) {
