@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
+import { ENTER_BUTTON } from '../http/finding.ts';
 import { DRAFT_FIELD, PAGE_FIELD, pageOfForm } from '../http/forms/drafts.ts';
 import { newPass, PASS_FIELD, preparePasses } from '../http/forms/passes.ts';
 import { VERSION_FIELD } from '../http/guards/preconditions.ts';
@@ -74,7 +75,7 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
   const content = (
     <>
       {/* Enter presses a form's first button, which must not be a field's Find. */}
-      <input type="submit" hidden />
+      <input type="submit" name={ENTER_BUTTON} hidden />
       <WayBack />
       {version && <input type="hidden" name={VERSION_FIELD} value={openedAt} />}
       {draft && (
