@@ -13,7 +13,13 @@ export default class BasicAuthGenerator extends UserSystemGenerator {
     this.refuseRest();
     this.#refuseTakenName();
     const { renamed } = this;
-    for (const name of ['User', 'UserToken', 'UserController', 'UserMailer'])
+    for (const name of [
+      'User',
+      'UserToken',
+      'UserController',
+      'UserAccountController',
+      'UserMailer',
+    ])
       m.classCollisions(renamed(name));
 
     this.copyTemplates(m);
@@ -23,6 +29,7 @@ export default class BasicAuthGenerator extends UserSystemGenerator {
       forms: ['signup', 'login', 'logout', 'change_password', 'forgot_password', 'reset_password'],
       pages: ['welcome', 'hidden'],
     });
+    this.addFormRoutes(m, 'UserAccountController', 'account', ['show', 'update']);
     addToNavigation(m, renamed('<UserNav />'), [
       { ...fromApp(renamed('UserNav'), renamed('app/views/user/nav.tsx')), default: true },
     ]);

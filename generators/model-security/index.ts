@@ -8,6 +8,10 @@ import { bringJobsPage, JOBS_FILE } from '../web/parts/jobs.ts';
 import { needRuntime } from '../web/runtime.ts';
 import { addOversight, addOwnFields, addRoles, addRules } from './user-edits.ts';
 
+const CORRECTION_LINK = `<p>
+  <a href="/user/correct_email">Mistyped your email at sign-up? Correct it</a>
+</p>`;
+
 /** Only adds to what basic-auth wrote, by mixins and insertions, so the user's edits to that stay. */
 export default class ModelSecurityGenerator extends UserSystemGenerator {
   override readonly synopsis = '';
@@ -29,6 +33,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
     for (const name of [
       'UserSettings',
       'UserAdminController',
+      'UserActivationController',
       'UserActivationMailer',
       'UserEmailMailer',
     ])
@@ -50,6 +55,10 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
     this.addRoutes(m, 'UserAdminController', {
       forms: ['new', 'configure', 'edit/:id', 'destroy/:id'],
       pages: ['list', 'show/:id', 'activate/:id'],
+    });
+    this.addFormRoutes(m, 'UserActivationController', 'correct_email', ['edit', 'update']);
+    m.insert(renamed('app/views/user/login.tsx'), { element: 'div' }, renamed(CORRECTION_LINK), {
+      optional: true,
     });
     addToAccountLinks(m, renamed('app/views/user/nav.tsx'), renamed('<UserAdminNav />'), [
       {

@@ -1,5 +1,6 @@
 import { NamedGenerator } from '../../base/named-generator.ts';
 import type { Manifest } from '../../core/actions/manifest.ts';
+import type { Import } from '../../core/syntax/imports.ts';
 import { camelize, underscore } from '../../core/words/inflection.ts';
 import { literal } from '../../core/words/literal.ts';
 import type { Names } from '../../core/words/names.ts';
@@ -46,8 +47,7 @@ export class UserSystemGenerator extends NamedGenerator {
     controller: string,
     routes: Record<'forms' | 'pages', string[]>,
   ): void {
-    const file = `app/controllers/${underscore(controller)}.ts`;
-    const imports = [fromApp(this.renamed(controller), this.renamed(file))];
+    const imports = this.#importsOf(controller);
     const calls = Object.entries(routes).map(
       ([kind, pages]) => `  ${callCode(`r.${kind}`, pages.map(literal))};\n`,
     );
@@ -60,6 +60,25 @@ export class UserSystemGenerator extends NamedGenerator {
           ...routes.pages.map((page) => one('get', page)),
         ];
     for (const code of statements) m.route(this.renamed(code), imports);
+  }
+
+  /** Routes one page to an action for GET and another for POST, in lines of their own. */
+  protected addFormRoutes(
+    m: Manifest,
+    controller: string,
+    page: string,
+    [get, post]: [get: string, post: string],
+  ): void {
+    for (const [verb, action] of Object.entries({ get, post }))
+      m.route(
+        this.renamed(`r.${verb}('/user/${page}', ${controller}, '${action}');`),
+        this.#importsOf(controller),
+      );
+  }
+
+  #importsOf(controller: string): Import[] {
+    const file = `app/controllers/${underscore(controller)}.ts`;
+    return [fromApp(this.renamed(controller), this.renamed(file))];
   }
 
   /** An app that got a line for each route keeps them: a group would bring back those that the user took out. */

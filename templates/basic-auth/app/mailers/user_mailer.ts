@@ -1,4 +1,6 @@
 import type { User } from '#app/models/user.ts';
+import EmailChangedHtml from '#app/views/user_mailer/email_changed.html.tsx';
+import emailChangedText from '#app/views/user_mailer/email_changed.text.ts';
 import ResetPasswordHtml from '#app/views/user_mailer/reset_password.html.tsx';
 import resetPasswordText from '#app/views/user_mailer/reset_password.text.ts';
 import { appUrl, Mailer } from '#railsish';
@@ -12,6 +14,18 @@ export class UserMailer extends Mailer {
       html: ResetPasswordHtml,
       text: resetPasswordText,
       props: { login: user.login, url: appUrl(`/user/reset_password?token=${token}`) },
+    });
+  }
+
+  /** It leaves out the new address, since a mistyped old one may be a stranger's. */
+  emailChanged(user: User, oldEmail: string, from?: string) {
+    return this.mail({
+      from,
+      to: oldEmail,
+      subject: 'Your email has been changed',
+      html: EmailChangedHtml,
+      text: emailChangedText,
+      props: { login: user.login },
     });
   }
 }

@@ -13,6 +13,10 @@ import {
 /** No login or email is longer, and normalizing a longer text can take seconds. */
 const LONGEST_NAME = 1000;
 
+// No "@", so that a login is never someone else's email, and nothing invisible.
+const LOGIN_FORMAT = /^[\p{L}\p{M}\p{N}._-]+$/u;
+const EMAIL_FORMAT = /^[^\s@<>(),;:"\\]+@[\p{L}\p{N}.-]+$/u;
+
 function folded(name: string): string {
   return name.length > LONGEST_NAME ? name : name.normalize('NFKC').trim().toLowerCase();
 }
@@ -23,18 +27,15 @@ export function canonical(name: string): string {
 }
 
 export class User extends model('users', {
-  // No "@", so that a login is never someone else's email, and nothing invisible.
   login: string({
     required: true,
     unique: true,
     maxLength: 40,
-    format: /^[\p{L}\p{M}\p{N}._-]+$/u,
     normalize: canonical,
   }),
   email: string({
     required: true,
     unique: true,
-    format: /^[^\s@<>(),;:"\\]+@[\p{L}\p{N}.-]+$/u,
     normalize: canonical,
   }),
   password: virtual(string({ minLength: 8, maxLength: 1024 })),
@@ -43,6 +44,7 @@ export class User extends model('users', {
   password_hash: secret(string()),
 }) {
   static {
+    this.validate((user) => unrestricted(() => user.#checkNames()));
     this.validate((user) => unrestricted(() => user.#checkPassword()));
     this.beforeSave((user) => unrestricted(() => user.#storeCredentials()));
   }
@@ -72,6 +74,15 @@ export class User extends model('users', {
     ))
       ? user
       : undefined;
+  }
+
+  #checkNames(): void {
+    const isMalformed = (name: 'login' | 'email', format: RegExp): boolean =>
+      this.hasChanged(name) && this.errors.on(name).length === 0 && !format.test(this[name]);
+    if (isMalformed('login', LOGIN_FORMAT))
+      this.errors.add('login', 'can have only letters, digits, dots, hyphens and underscores');
+    if (isMalformed('email', EMAIL_FORMAT))
+      this.errors.add('email', 'must be an address such as name@example.com');
   }
 
   #checkPassword(): void {

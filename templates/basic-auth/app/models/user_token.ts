@@ -39,9 +39,12 @@ export class UserToken extends model('user_tokens', {
     const token = randomToken() + (claim && `.${Buffer.from(claim).toString('base64url')}`);
     const expires_at = new Date(Date.now() + LIFETIMES[purpose]);
     await db().deleteFrom('user_tokens').where('expires_at', '<', new Date()).execute();
-    await unrestricted(() =>
-      UserToken.create({ user, purpose, digest: digest(token), expires_at }),
-    );
+    await unrestricted(async () => {
+      const issued = await UserToken.create({ user, purpose, digest: digest(token), expires_at });
+      // A link goes to the email that `user` was loaded with. If that has changed since, the link must not work.
+      if (purpose !== 'session' && (await User.find(user.id)).email !== user.email)
+        await issued.useUp();
+    });
     return token;
   }
 

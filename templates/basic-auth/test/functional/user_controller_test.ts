@@ -160,6 +160,49 @@ describe('UserController', () => {
     assert.equal(await isLoggedIn(owner), true);
   });
 
+  it('lets the owner of a throttled account in with a new password, from any address', async () => {
+    const [laptop, phone] = [new Browser(), new Browser()];
+    phone.address = '127.0.0.2';
+    for (let tries = 0; tries < 5; tries += 1) await attempt(laptop, 'one', 'wrong');
+    const token = await resetToken();
+    await phone.post('/user/reset_password', { token, ...passwordFields('short') });
+    assert.equal((await attempt(laptop, 'one')).status, 429);
+
+    await phone.post('/user/reset_password', { token, ...passwordFields(NEW_PASSWORD) });
+    assert.equal((await attempt(laptop, 'one', NEW_PASSWORD)).status, 303);
+  });
+
+  it("keeps an account throttled when another account's password is reset", async () => {
+    const guesser = new Browser();
+    for (let tries = 0; tries < 5; tries += 1) await attempt(guesser, 'two', 'wrong');
+    const token = await resetToken();
+    await guesser.post('/user/reset_password', { token, ...passwordFields(NEW_PASSWORD) });
+
+    assert.equal((await attempt(guesser, 'two')).status, 429);
+  });
+
+  it('asks for the address to send a reset link to', async () => {
+    const page = await new Browser().post('/user/forgot_password', { email: ' ' });
+
+    assert.equal(page.status, 422);
+    assert.match(page.text, /Please enter the email address/);
+  });
+
+  it('changes an email on the account page, given the password, and tells the old address', async () => {
+    assert.equal((await new Browser().get('/user/account')).location, '/user/login');
+    const [browser, token] = [await logIn('one'), await resetToken()];
+    const change = (email: string, old_password = PASSWORD) =>
+      browser.post('/user/account', { email, old_password });
+    assert.match((await change('new@example.com', 'wrong')).text, /Current password is wrong/);
+    assert.match((await change('two@example.com')).text, /Email has already been taken/);
+    assert.match((await browser.get('/user/account')).text, /one@example\.com/);
+
+    await change('new@example.com');
+    assert.equal((await browser.get('/user/account.json')).json.email, 'new@example.com');
+    assert.equal(sentMail.at(-1)?.to, 'one@example.com');
+    assert.equal(await isAlive(token), false);
+  });
+
   it('changes a password given the old one, and ends the other sessions and links', async () => {
     const [browser, other, token] = [await logIn('one'), await logIn('one'), await resetToken()];
     const change = (old_password: string, password = NEW_PASSWORD) =>

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { inspect } from 'node:util';
 import { User } from '#app/models/user.ts';
+import { UserToken } from '#app/models/user_token.ts';
 import { unrestricted } from '#railsish';
 import { useApp } from '#railsish/testing';
 import userFixtures, { PASSWORD } from '#test/fixtures/users.ts';
@@ -54,6 +55,21 @@ describe('User', () => {
 
     assert.deepEqual(Object.keys(short.errors.toJSON()), ['password']);
     assert.deepEqual(Object.keys(mistyped.errors.toJSON()), ['password_confirmation']);
+  });
+
+  it('states the rules for a login and an email', async () => {
+    const user = newUser('be th');
+    await user.isValid();
+
+    assert.match(user.errors.on('login').join(), /only letters, digits/);
+    assert.match(user.errors.on('email').join(), /such as name@example\.com/);
+  });
+
+  it('gets no working link for an email that it no longer has', async () => {
+    const [stale, current] = [await userFixtures.find('one'), await userFixtures.find('one')];
+    await unrestricted(() => current.update({ email: 'new@example.com' }));
+
+    assert.equal(await UserToken.lookUp(await UserToken.issue(stale, 'reset'), 'reset'), undefined);
   });
 
   it('takes a name with an invisible character for the one that it looks like', async () => {

@@ -1,6 +1,7 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
+import { activateWaiting, sendActivationLink } from '#app/controllers/concerns/activation.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
-import { requireAdmin, sendActivationLink } from '#app/controllers/concerns/authorization.ts';
+import { requireAdmin } from '#app/controllers/concerns/authorization.ts';
 import { confirmEmail, submitWithEmail } from '#app/controllers/concerns/email_change.ts';
 import { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
@@ -47,11 +48,9 @@ export class UserAdminController extends ApplicationController {
     const token = this.param('token');
     const email = UserToken.claimOf(token);
     const link = await UserToken.lookUp(token, email ? 'email' : 'activation');
-    if (!link || String(link.user_id) !== this.param('id')) {
-      return this.redirect('/user/login', {
-        alert: 'That link has expired or has been used. Try logging in.',
-      });
-    }
+    const alert = 'That link has expired or has been used. Try logging in.';
+    if (!link || String(link.user_id) !== this.param('id'))
+      return this.redirect('/user/login', { alert });
     if (email) {
       const problem = await confirmEmail(link.user, email);
       return this.redirect(
@@ -59,7 +58,7 @@ export class UserAdminController extends ApplicationController {
         problem ? { alert: problem } : { notice: 'Your email has been changed.' },
       );
     }
-    await unrestricted(() => link.user.update({ activated: true }));
+    if (!(await activateWaiting(link.user, link))) return this.redirect('/user/login', { alert });
     return this.redirect('/user/login', { notice: 'Your account is activated. Please log in.' });
   }
 
@@ -77,13 +76,16 @@ export class UserAdminController extends ApplicationController {
     const user = await User.find(this.params.id);
     if (!this.isPost) return this.render(EditView, { user });
     const oldEmail = unrestricted(() => user.email);
+    const stored = JSON.stringify(user);
     user.fill(this.body, ['login', 'email', 'admin', 'activated']);
+    this.#takeActivation(user, JSON.stringify(user) !== stored);
+    const email = unrestricted(() => user.email);
     const outcome = await submitWithEmail(user, oldEmail);
     if (outcome === 'invalid') return this.renderInvalid(user, EditView, { user });
     if (this.wantsJson) return this.json(user);
     const notice =
       outcome === 'unconfirmed'
-        ? 'A link is on its way to your new email, which counts once you have opened it.'
+        ? `A link is on its way to ${email}. That becomes your email once you have opened it.`
         : 'User was successfully updated';
     return this.redirectBack(`/user/show/${user.id}`, { notice });
   }
@@ -110,5 +112,17 @@ export class UserAdminController extends ApplicationController {
     return this.wantsJson
       ? this.json(settings)
       : this.redirectBack('/user/configure', { notice: 'The settings are saved.' });
+  }
+
+  /**
+   * `activated` is false already while an account waits, so the form for one sends `_activation`. A request that
+   * sends `activated` as false blocks it too, unless that only comes along with a change to something else.
+   */
+  #takeActivation(user: User, hasChanges: boolean): void {
+    const choice = this.param('_activation');
+    const deactivates = ['0', 'false'].includes(String(this.body.activated));
+    if (choice === 'activate') user.activated = true;
+    else if (choice === 'block' || (deactivates && !hasChanges && user.isAwaitingActivation))
+      user.blockAccess();
   }
 }

@@ -45,6 +45,17 @@ function emailOf(id: number): Promise<string> {
   return unrestricted(async () => (await User.find(id)).email);
 }
 
+/** Signs "three" up, with mail confirmation on, and gives the path on which an administrator edits it. */
+async function signUpToWait(): Promise<string> {
+  await setConfirmation(true);
+  await signUp(new Browser(), 'three');
+  return `/user/edit/${(await User.findByLoginOrEmail('three'))?.id}`;
+}
+
+function correct(login: string, email: string, password = PASSWORD) {
+  return new Browser().post('/user/correct_email', { login, email, password });
+}
+
 async function forgetEveryone(): Promise<void> {
   await userFixtures.take('two');
   await userFixtures.take('one');
@@ -93,6 +104,60 @@ describe('UserAdminController', () => {
     await new Browser().get(link.replace(/\/\d+\?/, `/${two}?`));
     assert.equal((await attempt('three')).status, 422);
     await new Browser().get(link);
+    assert.equal((await attempt('three')).status, 303);
+  });
+
+  it('shows the address that a link went to, and lets whoever signed up correct it', async () => {
+    await setConfirmation(true);
+    const browser = new Browser();
+    const page = await browser.follow(
+      await signUp(browser, 'three', { email: 'typo@example.com' }),
+    );
+    assert.match(page.text, /typo@example\.com/);
+    const [activation, reset] = [
+      linkFor('typo@example.com'),
+      await resetLinkFor('typo@example.com'),
+    ];
+
+    assert.match((await correct('three', 'two@example.com')).text, /already been taken/);
+    await correct('three', 'three@example.com');
+    await new Browser().get(activation);
+    assert.equal((await new Browser().get(reset)).location, '/user/forgot_password');
+    assert.match((await attempt('three')).text, /not activated yet.*three@example\.com/);
+    await new Browser().get(linkFor('three@example.com'));
+    assert.equal((await attempt('three')).status, 303);
+  });
+
+  it('corrects no email without the password, or of an account that does not wait', async () => {
+    await signUpToWait();
+    const known = await correct('three', 'new@example.com', 'wrong');
+    assert.equal(known.text, (await correct('none', 'new@example.com', 'wrong')).text);
+    assert.match((await correct('two', 'new@example.com')).text, /not waiting/);
+
+    assert.equal(await User.findByLoginOrEmail('new@example.com'), undefined);
+  });
+
+  for (const sent of [{ _activation: 'block', login: 'three' }, { activated: '0' }]) {
+    it(`blocks an account that waits, given ${Object.keys(sent)[0]}`, async () => {
+      const [path, administrator] = [await signUpToWait(), await logIn('one')];
+      assert.match((await administrator.get('/user/list')).text, /Waiting/);
+      await administrator.post(path, sent);
+      await new Browser().get(linkFor('three@example.com'));
+      await new Browser().post(await resetLinkFor('three@example.com'), passwordFields(PASSWORD));
+
+      assert.match((await attempt('three')).text, /deactivated/);
+      assert.match((await correct('three', 'new@example.com')).text, /not waiting/);
+      assert.match((await administrator.get('/user/list')).text, /Blocked/);
+    });
+  }
+
+  it('leaves an account waiting when an administrator changes something else', async () => {
+    const [path, administrator] = [await signUpToWait(), await logIn('one')];
+    await administrator.post(path, { login: 'three', _activation: '' });
+    await administrator.json('POST', path, { email: 'new@example.com', activated: false });
+    assert.equal((await (await logIn('two')).post(path, { _activation: 'block' })).status, 403);
+    await new Browser().get(linkFor('new@example.com'));
+
     assert.equal((await attempt('three')).status, 303);
   });
 
@@ -214,6 +279,18 @@ describe('UserAdminController', () => {
     );
     assert.equal((await administrator.post(`/user/edit/${one}`, { admin: '0' })).status, 422);
     assert.equal((await administrator.post(`/user/edit/${one}`, { activated: '0' })).status, 422);
+  });
+
+  it('does not let one of two administrators lock themselves out', async () => {
+    const administrator = await logIn('one');
+    await administrator.post(`/user/edit/${two}`, { admin: '1' });
+    const pages = [
+      await administrator.post(`/user/edit/${one}`, { activated: '0' }),
+      await administrator.follow(await administrator.post(`/user/destroy/${one}`)),
+    ];
+
+    for (const { text } of pages) assert.match(text, /You cannot \w+ your own account/);
+    assert.equal((await administrator.get('/user/configure')).status, 200);
   });
 
   it('keeps one of two administrators who demote each other at once', async () => {

@@ -1,5 +1,5 @@
 import type { ApiToken } from '#app/models/api_token.ts';
-import { FieldValue, Form, FormField, PageHeader, RecordForm } from '#railsish';
+import { FieldValue, Form, FormField, PageHeader, RecordForm, randomToken } from '#railsish';
 
 interface Props {
   tokens: ApiToken[];
@@ -31,11 +31,9 @@ export default function TokensView({ tokens, draft, issued }: Props) {
       )}
       <RecordForm record={draft} action="/user/tokens" button="Create token">
         <FormField record={draft} name="name" />
-        <FormField
-          record={draft}
-          name="expires_at"
-          hint="In UTC. Without it, the token lasts until your password changes."
-        />
+        <FormField record={draft} name="expires_at" />
+        <p class="hint">Without an expiry, the token lasts until your password changes.</p>
+        <input type="hidden" name="_form_id" value={randomToken()} />
       </RecordForm>
       {tokens.length > 0 && (
         <div class="table card children">

@@ -79,4 +79,23 @@ describe('API tokens', () => {
     assert.equal((await own.post(path)).status, 303);
     assert.equal(await ApiToken.lookUp(token), undefined);
   });
+
+  it('are not made again when their page is reloaded, even after they were revoked', async () => {
+    const browser = await logIn('one');
+    const openForm = async () => ({
+      name: 'Phone',
+      _form_id: /name="_form_id" value="([^"]+)/.exec(
+        (await browser.get('/user/tokens')).body,
+      )?.[1],
+    });
+    const form = await openForm();
+    await browser.post('/user/tokens', form);
+    await browser.post('/user/tokens', form);
+    assert.equal(await ApiToken.query().deleteAll(), 1);
+    await browser.post('/user/tokens', form);
+    assert.equal(await ApiToken.count(), 0);
+
+    await browser.post('/user/tokens', await openForm());
+    assert.equal(await ApiToken.count(), 1);
+  });
 });

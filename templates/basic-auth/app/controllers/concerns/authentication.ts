@@ -1,3 +1,4 @@
+import { UserMailer } from '#app/mailers/user_mailer.ts';
 import { canonical, User } from '#app/models/user.ts';
 import { UserToken } from '#app/models/user_token.ts';
 import {
@@ -8,8 +9,10 @@ import {
   HttpError,
   localPath,
   networkOf,
+  submit,
   throttle,
   throttleFailures,
+  unrestricted,
 } from '#railsish';
 
 declare module '#railsish' {
@@ -26,6 +29,10 @@ const RETURN_SECONDS = 60 * 60;
 const WINDOW_MINUTES = 15;
 const FAILURES = { pair: 5, address: 50, account: 20 };
 const SIGNUPS_PER_HOUR = 100;
+const EMAIL_CHANGES_PER_HOUR = 5;
+
+/** `unconfirmed` means that the new email waits for its link to be opened. */
+export type EmailOutcome = 'invalid' | 'saved' | 'unconfirmed';
 
 /** A filter: `this.before(requireLogin, { except: ['index', 'show'] })`. */
 export function requireLogin(controller: Controller): Answer | undefined {
@@ -48,10 +55,14 @@ export const authentication = concern(
         return session?.user;
       }
 
-      /** Counted by the name as typed, so that unknown accounts are throttled like known ones. */
-      checkPassword(name: string, password: string): Promise<User | undefined> {
+      /**
+       * Failures are counted by the name as typed, so that unknown accounts are throttled like known ones, and by
+       * the password's hash, so that a new password starts a new count. An address's own count stays.
+       */
+      async checkPassword(name: string, password: string): Promise<User | undefined> {
+        const named = await User.findByLoginOrEmail(name);
         const [account, address, minutes] = [
-          canonical(name),
+          `${canonical(name)} ${unrestricted(() => named?.password_hash)}`,
           networkOf(this.request.ip),
           WINDOW_MINUTES,
         ];
@@ -103,7 +114,24 @@ export const authentication = concern(
       async welcomeNewUser(user: User): Promise<Answer> {
         await this.startSession(user);
         if (this.wantsJson) return this.json(user, 201);
-        return this.redirectToStored('/user/welcome', { notice: 'You have signed up.' });
+        const notice = `You have signed up. Your email is ${unrestricted(() => user.email)}.`;
+        return this.redirectToStored('/user/welcome', { notice });
+      }
+
+      /** Saves the email that the account page has assigned. */
+      async submitNewEmail(user: User, oldEmail: string): Promise<EmailOutcome> {
+        if (unrestricted(() => user.email) === oldEmail) return 'saved';
+        if (!(await user.isValid())) return 'invalid';
+        await throttle({
+          key: `email of ${user.id}`,
+          attempts: EMAIL_CHANGES_PER_HOUR,
+          minutes: 60,
+        });
+        if (!(await submit(user))) return 'invalid';
+        // Whoever holds an account's email can reset its password, so the old address hears of the change.
+        const from = await this.mailSender();
+        unrestricted(() => new UserMailer().emailChanged(user, oldEmail, from)).deliverLater();
+        return 'saved';
       }
 
       /** Where account mail comes from, if not from MAIL_FROM. */

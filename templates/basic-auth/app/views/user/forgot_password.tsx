@@ -7,7 +7,7 @@ export default function ForgotPasswordView() {
       <Form action="/user/forgot_password" class="form card">
         <div class="field">
           <label for="email">Email</label>
-          <input id="email" name="email" type="email" autocomplete="email" />
+          <input id="email" name="email" type="email" autocomplete="email" aria-required />
         </div>
         <button type="submit" class="button primary">
           Send me a link

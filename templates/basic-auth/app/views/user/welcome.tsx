@@ -8,6 +8,9 @@ export default function WelcomeView() {
         <a class="button" href="/user/hidden">
           See a hidden page
         </a>
+        <a class="button" href="/user/account">
+          Your account
+        </a>
         <a class="button" href="/user/change_password">
           Change password
         </a>

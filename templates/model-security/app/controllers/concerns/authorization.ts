@@ -1,20 +1,20 @@
-import { type authentication, requireLogin } from '#app/controllers/concerns/authentication.ts';
-import { UserActivationMailer } from '#app/mailers/user_activation_mailer.ts';
+import {
+  activateWaiting,
+  sendActivationLink,
+  throttleActivationLinks,
+} from '#app/controllers/concerns/activation.ts';
+import {
+  type authentication,
+  type EmailOutcome,
+  requireLogin,
+} from '#app/controllers/concerns/authentication.ts';
+import { submitWithEmail } from '#app/controllers/concerns/email_change.ts';
 import { isAdministrator } from '#app/models/concerns/roles.ts';
 import type { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
-import { UserToken } from '#app/models/user_token.ts';
-import {
-  type Answer,
-  type Controller,
-  concern,
-  HttpError,
-  inBackground,
-  throttle,
-  unrestricted,
-} from '#railsish';
+import { type Answer, type Controller, concern, HttpError, unrestricted } from '#railsish';
 
-const ACTIVATION_MAILS_PER_HOUR = 5;
+export { sendActivationLink };
 
 /** A filter: `this.before(requireAdmin)`. */
 export function requireAdmin(controller: Controller): Answer | undefined {
@@ -24,20 +24,12 @@ export function requireAdmin(controller: Controller): Answer | undefined {
 }
 requireAdmin.admits = isAdministrator;
 
-export function sendActivationLink(user: User): void {
-  inBackground(() =>
-    unrestricted(async () => {
-      if (!user.awaits_activation) return;
-      const token = await UserToken.issue(user, 'activation');
-      new UserActivationMailer()
-        .activation(user, token, await UserSettings.senderAddress())
-        .deliverLater();
-    }),
-  );
-}
-
 function isActivated(user: User): boolean {
   return unrestricted(() => user.activated);
+}
+
+function emailOf(user: User): string {
+  return unrestricted(() => user.email);
 }
 
 export const authorization = concern(
@@ -62,7 +54,7 @@ export const authorization = concern(
 
       /** A reset link proves as much as an activation link does. */
       override async mailboxProven(user: User): Promise<void> {
-        await unrestricted(() => user.awaits_activation && user.update({ activated: true }));
+        if (unrestricted(() => user.awaits_activation)) await activateWaiting(user);
       }
 
       override async loginRefusal(user: User): Promise<string | undefined> {
@@ -70,20 +62,20 @@ export const authorization = concern(
         if (!unrestricted(() => user.awaits_activation))
           return 'This account has been deactivated.';
         // The first mail may have been lost, or its link have expired.
-        await throttle({
-          key: `activation of ${user.id}`,
-          attempts: ACTIVATION_MAILS_PER_HOUR,
-          minutes: 60,
-        });
+        await throttleActivationLinks(user);
         sendActivationLink(user);
-        return 'This account is not activated yet. A new link is on its way to your email.';
+        return `This account is not activated yet. A new link is on its way to your email, ${emailOf(user)}.`;
       }
 
       override async welcomeNewUser(user: User): Promise<Answer> {
         if (isActivated(user)) return super.welcomeNewUser(user);
         sendActivationLink(user);
-        const notice = 'A link to activate your account is on its way to your email.';
+        const notice = `A link to activate your account is on its way to your email, ${emailOf(user)}.`;
         return this.wantsJson ? this.json(user, 202) : this.redirect('/user/login', { notice });
+      }
+
+      override submitNewEmail(user: User, oldEmail: string): Promise<EmailOutcome> {
+        return submitWithEmail(user, oldEmail);
       }
 
       override mailSender(): Promise<string | undefined> {

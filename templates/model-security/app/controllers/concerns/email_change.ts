@@ -1,4 +1,5 @@
-import { sendActivationLink } from '#app/controllers/concerns/authorization.ts';
+import { sendActivationLink } from '#app/controllers/concerns/activation.ts';
+import type { EmailOutcome } from '#app/controllers/concerns/authentication.ts';
 import { UserEmailMailer } from '#app/mailers/user_email_mailer.ts';
 import type { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
@@ -23,10 +24,7 @@ async function askToConfirm(user: User, email: string): Promise<void> {
 }
 
 /** Saves a user's form. Where mail confirmation is on, one's own new email waits for its link. */
-export async function submitWithEmail(
-  user: User,
-  oldEmail: string,
-): Promise<'invalid' | 'saved' | 'unconfirmed'> {
+export async function submitWithEmail(user: User, oldEmail: string): Promise<EmailOutcome> {
   const email = unrestricted(() => user.email);
   if (email === oldEmail)
     return (await submit(user, { rejectUnknownBody: true })) ? 'saved' : 'invalid';
@@ -42,6 +40,8 @@ export async function submitWithEmail(
     user.email = email;
     return 'invalid';
   }
+  // Someone else's change of the email may have been kept in place of this form's.
+  if (!waits && unrestricted(() => user.email) === oldEmail) return 'saved';
   if (waits) {
     await askToConfirm(user, email);
     return 'unconfirmed';

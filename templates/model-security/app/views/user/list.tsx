@@ -1,5 +1,6 @@
 import { isAdministrator } from '#app/models/concerns/roles.ts';
 import type { User } from '#app/models/user.ts';
+import { ActivationBadge } from '#app/views/user/activation.tsx';
 import {
   EmptyList,
   FieldValue,
@@ -49,7 +50,11 @@ export default function ListView({ list }: { list: PagedList<User> }) {
             <tr key={user.id} id={`row-${user.id}`}>
               {fields.map((name) => (
                 <td key={name} data-label={humanize(name)}>
-                  <FieldValue record={user} name={name} brief />
+                  {name === 'activated' ? (
+                    <ActivationBadge user={user} />
+                  ) : (
+                    <FieldValue record={user} name={name} brief />
+                  )}
                 </td>
               ))}
               <td class="row-actions">

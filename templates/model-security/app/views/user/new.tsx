@@ -14,7 +14,12 @@ export default function NewView({ user }: { user: User }) {
     <div class="narrow">
       <PageHeader title={title} />
       <RecordForm record={user} action="/user/new" button={title}>
-        <TextField record={user} name="login" autocomplete="username" />
+        <TextField
+          record={user}
+          name="login"
+          autocomplete="username"
+          hint="Letters, digits, dots, hyphens and underscores"
+        />
         <TextField record={user} name="email" type="email" autocomplete="email" />
         <PasswordField record={user} name="password" hint="At least 8 characters" />
         <PasswordField record={user} name="password_confirmation" />

@@ -1,5 +1,6 @@
 import type { User } from '#app/models/user.ts';
-import { Breadcrumbs, DestroyButton, FieldDetail, PageHeader } from '#railsish';
+import { ActivationBadge } from '#app/views/user/activation.tsx';
+import { Breadcrumbs, currentUser, DestroyButton, FieldDetail, PageHeader } from '#railsish';
 
 export default function ShowView({ user }: { user: User }) {
   return (
@@ -11,13 +12,22 @@ export default function ShowView({ user }: { user: User }) {
             Edit
           </a>
         )}
-        <DestroyButton record={user} action={`/user/destroy/${user.id}`} />
+        {user.id !== currentUser()?.id && (
+          <DestroyButton record={user} action={`/user/destroy/${user.id}`} />
+        )}
       </PageHeader>
       <dl class="details card">
         <FieldDetail record={user} name="login" />
         <FieldDetail record={user} name="email" />
         <FieldDetail record={user} name="admin" />
-        <FieldDetail record={user} name="activated" />
+        {user.isReadable('activated') && (
+          <div>
+            <dt>Activated</dt>
+            <dd>
+              <ActivationBadge user={user} />
+            </dd>
+          </div>
+        )}
       </dl>
     </>
   );

@@ -1,0 +1,39 @@
+import { ApplicationController } from '#app/controllers/application_controller.ts';
+import { requireLogin } from '#app/controllers/concerns/authentication.ts';
+import { User } from '#app/models/user.ts';
+import OwnAccountView from '#app/views/user/account.tsx';
+import { unrestricted } from '#railsish';
+
+/** The page on which users see their own account, and change its email. */
+export class UserAccountController extends ApplicationController {
+  static {
+    this.before(requireLogin);
+  }
+
+  async show() {
+    const user = await User.find(this.currentUser?.id);
+    const storedEmail = unrestricted(() => user.email);
+    return this.wantsJson ? this.json(user) : this.render(OwnAccountView, { user, storedEmail });
+  }
+
+  /** It asks for the password, or whoever found a session open could take the account by a reset. */
+  async update() {
+    const user = await User.find(this.currentUser?.id);
+    const storedEmail = unrestricted(() => user.email);
+    const form = () => this.renderInvalid(user, OwnAccountView, { user, storedEmail });
+    user.fill({ email: this.param('email') }, ['email']);
+    if (!(await this.checkPassword(user.login, this.param('old_password')))) {
+      user.errors.add('old_password', 'is wrong');
+      return form();
+    }
+    const email = unrestricted(() => user.email);
+    const outcome = await this.submitNewEmail(user, storedEmail);
+    if (outcome === 'invalid') return form();
+    if (this.wantsJson) return this.json(user, outcome === 'saved' ? 200 : 202);
+    const notice =
+      outcome === 'saved'
+        ? `Your email is ${unrestricted(() => user.email)}.`
+        : `A link is on its way to ${email}. That becomes your email once you have opened it.`;
+    return this.redirect('/user/account', { notice });
+  }
+}
