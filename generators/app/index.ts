@@ -43,6 +43,8 @@ export default class AppGenerator extends ApplicationGenerator {
     const databaseName = `${this.packageName.replaceAll('-', '_')}_development`;
     return {
       ...super.locals(),
+      // An update must not change what an earlier app stores.
+      trimsStrings: this.remember('trims strings', () => (this.replays ? [] : ['yes'])).length > 0,
       databaseUrl: this.flags.database.value === 'postgresql' && `postgresql:///${databaseName}`,
     };
   }

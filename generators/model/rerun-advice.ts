@@ -31,6 +31,7 @@ function partsFromTable(tree: Tree, model: AppModel, fields: readonly Field[]): 
         table,
         Boolean(options.required),
         Boolean(options.unique),
+        Boolean(options.ignoreCase),
         options.limit,
         options.precision,
         options.scale,

@@ -14,7 +14,11 @@ const column = v.object({
     among: v.optional(v.array(v.string())),
   }),
 });
-const index = v.object({ columns: v.array(v.string()), unique: v.boolean() });
+const index = v.object({
+  columns: v.array(v.string()),
+  unique: v.boolean(),
+  ignoreCase: v.optional(v.array(v.string())),
+});
 const table = v.string();
 
 const steps = v.array(

@@ -7,7 +7,7 @@ import type { Subject } from '../plan.ts';
 
 // A field's declaration, which may hold more of the user's than an attribute can say.
 
-const OF_ATTRIBUTES = ['required', 'unique', 'prefix', 'precision', 'scale'];
+const OF_ATTRIBUTES = ['required', 'unique', 'ignoreCase', 'prefix', 'precision', 'scale'];
 
 function parse(code: string) {
   const { source, node } = parseSnippet(code, 'properties', 'field.ts');

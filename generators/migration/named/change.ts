@@ -1,13 +1,8 @@
 import { Refusal } from '../../core/words/refusal.ts';
-import { perOwner } from '../../web/access/ownership.ts';
+import { indexPerOwner, perOwner } from '../../web/access/ownership.ts';
 import { ownerOf } from '../../web/access/row-rules.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
-import {
-  type Attribute,
-  columnOf,
-  formatAttribute,
-  isSearchable,
-} from '../../web/fields/attributes.ts';
+import { type Attribute, formatAttribute, isSearchable } from '../../web/fields/attributes.ts';
 import type { Field } from '../../web/fields/field.ts';
 import {
   type Column,
@@ -93,16 +88,21 @@ function planOne(
   };
 }
 
-/** In a private record, `:uniq` stands for an index together with the owner. Gives the step that adds or removes that. */
+/** In a private record, `:uniq` stands for an index together with the owner. Gives the steps that add, change or remove that. */
 function ownersIndexStep(
   { table, built }: Subject,
   owner: string | undefined,
   attribute: Attribute,
 ): IndexStep[] {
-  const columns = [`${owner}_id`, columnOf(attribute)];
-  const isThere = Boolean(owner && built?.index(columns)?.unique);
-  if (isThere === Boolean(attribute.uniqueFor)) return [];
-  return [{ kind: isThere ? 'removeIndex' : 'addIndex', table, index: { columns, unique: true } }];
+  if (!owner) return [];
+  const index = indexPerOwner(attribute, owner);
+  const old = built?.index(index.columns);
+  const isSame = Boolean(old?.ignoreCase?.length) === Boolean(attribute.ignoreCase);
+  if (old?.unique && attribute.uniqueFor && isSame) return [];
+  return [
+    ...(old?.unique ? [{ kind: 'removeIndex', table, index: old } as const] : []),
+    ...(attribute.uniqueFor ? [{ kind: 'addIndex', table, index } as const] : []),
+  ];
 }
 
 /** ChangeViewsInPosts views:float! */

@@ -33,6 +33,7 @@ export function planAddIndex(subject: Subject, named: string): Plan | undefined 
   const index = {
     columns: columns.map(columnName),
     unique: generator.flags.unique.value || named.startsWith('unique_'),
+    ignoreCase: columns.filter(({ name }) => subject.attribute(name)?.ignoreCase).map(columnName),
   };
   const unfit = columns.find(
     ({ name, type }) =>

@@ -71,7 +71,7 @@ export function planOwner(
         .map((index): Step => ({ kind: 'addIndex', table, index })),
       ...uniques.flatMap((index): Step[] => [
         { kind: 'removeIndex', table, index },
-        { kind: 'addIndex', table, index: { columns: [key, ...index.columns], unique: true } },
+        { kind: 'addIndex', table, index: { ...index, columns: [key, ...index.columns] } },
       ]),
     ],
     edit(m) {

@@ -45,6 +45,15 @@ export function perOwner(attribute: Attribute, owner: string | undefined): Attri
     : attribute;
 }
 
+export function indexPerOwner(attribute: Attribute, owner: string): Index {
+  const column = columnOf(attribute);
+  return {
+    columns: [`${owner}_id`, column],
+    unique: true,
+    ignoreCase: attribute.ignoreCase ? [column] : [],
+  };
+}
+
 /** An owner's page in the order of its ids. With the reference's index alone, PostgreSQL may walk everyone's rows for it. */
 export function listIndex({ name, index }: Attribute): Index[] {
   return index === 'uniq' ? [] : [{ columns: [`${name}_id`, 'id'], unique: false }];
@@ -59,7 +68,7 @@ export function withOwnerIndexes(
   if (!('columns' in step)) return step;
   const listed = attributes.filter(({ name }) => name === owner).flatMap(listIndex);
   const uniques = attributes.flatMap((each) =>
-    each.uniqueFor ? { columns: [`${each.uniqueFor}_id`, columnOf(each)], unique: true } : [],
+    each.uniqueFor ? indexPerOwner(each, each.uniqueFor) : [],
   );
   const columns = step.columns.map((column) =>
     column.name === owner && listed.length > 0 ? withOptions(column, { index: false }) : column,

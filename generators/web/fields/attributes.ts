@@ -20,7 +20,7 @@ export const TYPES = [
   'attachment',
   'many',
 ] as const;
-const INDEXES = ['index', 'uniq'] as const;
+const INDEXES = ['index', 'uniq', 'iuniq'] as const;
 const LONGEST_COLUMN = 63;
 
 /** Types of other tools, and what they are called here. */
@@ -42,13 +42,15 @@ const FOREIGN_TYPES = new Map(
 
 export type AttributeType = (typeof TYPES)[number];
 
-/** One `name[:type][:index|:uniq]` of a command line. */
+/** One `name[:type][:index|:uniq|:iuniq]` of a command line. */
 export interface Attribute {
   /** In snake case. For a reference, without `_id`. */
   name: string;
   type: AttributeType;
   required: boolean;
-  index?: (typeof INDEXES)[number] | undefined;
+  index?: 'index' | 'uniq' | undefined;
+  /** `:iuniq` is `:uniq` with this. */
+  ignoreCase?: boolean | undefined;
   /** The reference for each of whose records it is unique. */
   uniqueFor?: string | undefined;
   limit?: number | undefined;
@@ -166,7 +168,7 @@ function parseAttribute(text: string): Attribute {
   if (type !== 'enum' && extra[0] !== undefined) {
     const match = isIndex(extra[0]) ? undefined : nearest(extra[0], INDEXES);
     throw refuse(
-      `"${extra[0]}" cannot follow the type. ${match ? `Did you mean ${match}?` : 'Use one of index and uniq, or neither.'}`,
+      `"${extra[0]}" cannot follow the type. ${match ? `Did you mean ${match}?` : 'Use one of index, uniq and iuniq, or none.'}`,
     );
   }
   if (
@@ -174,6 +176,8 @@ function parseAttribute(text: string): Attribute {
     (index === 'uniq' && type === 'boolean')
   )
     throw refuse(`${type} cannot have :${index}. Leave that out.`);
+  if (index === 'iuniq' && type !== 'string')
+    throw refuse('only a string can be unique regardless of case. Use :uniq.');
 
   if (type === 'many' && (required || index))
     throw refuse('many takes no "!" and no index. Leave that out.');
@@ -183,7 +187,7 @@ function parseAttribute(text: string): Attribute {
     name,
     type,
     required,
-    index,
+    ...(index === 'iuniq' ? { index: 'uniq', ignoreCase: true } : { index }),
     values,
     ...(braces !== undefined && parseBraces(type, braces, refuse)),
   };
@@ -212,6 +216,7 @@ export function formatAttribute({
   type,
   required,
   index,
+  ignoreCase,
   limit,
   precision,
   scale,
@@ -223,6 +228,6 @@ export function formatAttribute({
     name,
     `${type}${inside ? `{${inside}}` : ''}${required ? '!' : ''}`,
     ...(values ?? []),
-    ...(index ? [index] : []),
+    ...(index ? [index === 'uniq' && ignoreCase ? 'iuniq' : index] : []),
   ].join(':');
 }

@@ -12,7 +12,7 @@ import {
   modelFile,
   readModels,
 } from '../models/models.ts';
-import { changesColumns } from '../runtime.ts';
+import { changesColumns, needRuntime } from '../runtime.ts';
 import { type Column, columnCode, fillerOf, withOptions } from '../schema/columns.ts';
 import { type Attribute, columnOf, fieldFunction, formatAttribute, isLink } from './attributes.ts';
 import { assertFreeMethods, needsPrefix } from './enums.ts';
@@ -46,6 +46,7 @@ export class Field {
     this.#needsPrefix = needsPrefix(attribute, siblings);
     this.#saysRequired = attribute.required && changesColumns(tree);
     assertFreeMethods(attribute, siblings);
+    if (attribute.ignoreCase) needRuntime(generator, '0.3.0', 'ignoreCase');
     this.target =
       attribute.type === 'references' ? resolveTarget(attribute, owner, generator) : undefined;
     this.#isSelfReference = this.target?.table === owner.table;
@@ -78,10 +79,11 @@ export class Field {
 
   /** `more` is the code of options that no attribute can give. */
   declarationWith(more: readonly string[]): string {
-    const { type, required, index, limit, precision, scale, values } = this.attribute;
+    const { type, required, index, ignoreCase, limit, precision, scale, values } = this.attribute;
     const entries = optionEntries({
       required: required || undefined,
       unique: index === 'uniq' || undefined,
+      ignoreCase: ignoreCase || undefined,
       prefix: this.#needsPrefix || undefined,
       maxLength: limit,
       precision,
@@ -104,6 +106,7 @@ export class Field {
       options: {
         required,
         unique: index === 'uniq',
+        ignoreCase: (index === 'uniq' && this.attribute.ignoreCase) || undefined,
         index: index === 'index' || undefined,
         limit,
         precision,

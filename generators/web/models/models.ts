@@ -171,6 +171,7 @@ function attributeOf(property: Node, text: string): Attribute[] {
       type,
       required: option('required') === 1,
       index: option('unique') ? 'uniq' : undefined,
+      ...(option('ignoreCase') === 1 && { ignoreCase: true }),
       limit: type === 'string' ? option('maxLength') : undefined,
       precision: option('precision'),
       scale: option('scale'),

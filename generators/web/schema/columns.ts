@@ -8,6 +8,7 @@ export interface ColumnOptions {
   default?: Scalar | undefined;
   fill?: Scalar | undefined;
   unique?: boolean | undefined;
+  ignoreCase?: boolean | undefined;
   index?: boolean | undefined;
   limit?: number | undefined;
   precision?: number | undefined;
@@ -36,6 +37,8 @@ export interface Column {
 export interface Index {
   columns: string[];
   unique: boolean;
+  /** The columns whose case does not count. */
+  ignoreCase?: string[] | undefined;
 }
 
 const USUAL_LIMIT = 255;
@@ -76,12 +79,14 @@ export function columnCode(column: Column, before?: Column): string {
   const { name, type, table, options } = column;
   const [isReference, indexed] = [type === 'references', isIndexed(column)];
   const losesIndex = !indexed && !options.unique && (isReference || (before && isIndexed(before)));
+  const losesIgnoreCase = type === 'string' && options.unique && before?.options.ignoreCase;
   return `${callCode(`t.${type}`, [name, ...(table ? [table] : [])].map(literal), {
     column: options.column,
     required: options.required || undefined,
     default: options.default,
     fill: options.fill,
     unique: options.unique || (before?.options.unique ? false : undefined),
+    ignoreCase: (options.unique && options.ignoreCase) || (losesIgnoreCase ? false : undefined),
     index: losesIndex ? false : (indexed && !isReference) || undefined,
     limit: options.limit === USUAL_LIMIT ? undefined : options.limit,
     precision: options.precision,

@@ -20,6 +20,7 @@ export const columnOptions = v.object({
   required: v.optional(v.union([v.boolean(), v.literal('in the model')])),
   default: scalar,
   unique: flag,
+  ignoreCase: flag,
   index: flag,
   limit: count,
   precision: count,
@@ -104,9 +105,13 @@ function stepsOfCall(kind: string, args: CallExpression['arguments']): Step[] {
     case 'addIndex':
     case 'removeIndex': {
       const columns = plainValue(args[1]);
-      const unique = v.is(v.object({ unique: v.literal(true) }), plainValue(args[2]));
+      const options = plainValue(args[2]);
+      const unique = v.is(v.object({ unique: v.literal(true) }), options);
+      const caseless = v.is(v.object({ ignoreCase: v.array(v.string()) }), options) && {
+        ignoreCase: options.ignoreCase,
+      };
       return v.is(v.array(v.string()), columns)
-        ? [{ kind, table, index: { columns, unique } }]
+        ? [{ kind, table, index: { columns, unique, ...caseless } }]
         : [];
     }
     default:

@@ -26,7 +26,11 @@ export class BuiltTable {
   index(columns: readonly string[]): Index | undefined {
     const own = columns.length === 1 ? this.columns.get(columns[0] ?? '') : undefined;
     if (own?.options.unique || (own && isIndexed(own)))
-      return { columns: [...columns], unique: Boolean(own.options.unique) };
+      return {
+        columns: [...columns],
+        unique: Boolean(own.options.unique),
+        ...(own.options.ignoreCase && { ignoreCase: [...columns] }),
+      };
     return this.indexes.find((index) => isDeepStrictEqual(index.columns, columns));
   }
 
@@ -62,7 +66,12 @@ export class BuiltTable {
       unique = old?.options.unique,
       index = column.type === 'references' || (old && isIndexed(old)),
     } = column.options;
-    this.columns.set(columnName(column), withOptions(column, { unique, index }));
+    const ignoreCase =
+      (unique &&
+        column.type === 'string' &&
+        (column.options.ignoreCase ?? old?.options.ignoreCase)) ||
+      undefined;
+    this.columns.set(columnName(column), withOptions(column, { unique, ignoreCase, index }));
   }
 
   #rename(from: string, to: string): void {
@@ -75,19 +84,24 @@ export class BuiltTable {
         to,
         withOptions({ ...column, name }, { column: isReference && name === to ? to : undefined }),
       );
-    for (const index of this.indexes)
-      index.columns = index.columns.map((name) => (name === from ? to : name));
+    const renamed = (names: string[]): string[] => names.map((name) => (name === from ? to : name));
+    for (const index of this.indexes) {
+      index.columns = renamed(index.columns);
+      index.ignoreCase &&= renamed(index.ignoreCase);
+    }
   }
 
-  #setIndex({ columns, unique }: Index, isThere: boolean): void {
+  #setIndex(changed: Index, isThere: boolean): void {
+    const { columns, unique } = changed;
+    const ignoreCase = (isThere && Boolean(changed.ignoreCase?.length)) || undefined;
     const own = columns.length === 1 ? this.columns.get(columns[0] ?? '') : undefined;
     this.indexes = this.indexes.filter((index) => !isDeepStrictEqual(index.columns, columns));
     if (own)
       this.columns.set(
         columnName(own),
-        withOptions(own, { unique: isThere && unique, index: isThere }),
+        withOptions(own, { unique: isThere && unique, ignoreCase, index: isThere }),
       );
-    else if (isThere) this.indexes.push({ columns, unique });
+    else if (isThere) this.indexes.push({ ...changed });
   }
 }
 

@@ -94,8 +94,10 @@ export function stepCode(step: Step): string[] {
     case 'addIndex':
     case 'removeIndex': {
       const unique = (step.kind === 'addIndex' && step.index.unique) || undefined;
+      const ignoreCase =
+        unique && step.index.ignoreCase?.length ? step.index.ignoreCase : undefined;
       return [
-        `await ${callCode(`schema.${step.kind}`, [literal(step.table), valueCode(step.index.columns)], { unique })};`,
+        `await ${callCode(`schema.${step.kind}`, [literal(step.table), valueCode(step.index.columns)], { unique, ignoreCase })};`,
       ];
     }
   }

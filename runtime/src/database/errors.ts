@@ -4,13 +4,18 @@ function field(error: unknown, name: string): string {
   return error instanceof Error ? String(Reflect.get(error, name) ?? '') : '';
 }
 
+/** How PostgreSQL names a column whose case an index ignores. */
+const CASELESS = /^lower\((.+?)(?:::text)? COLLATE "C"\)$/;
+
 /** The columns of the unique index that refused a write, if that is what `error` is. */
 export function uniqueViolation(error: unknown): string[] | undefined {
   const columns =
     field(error, 'code') === '23505'
       ? /\((.+?)\)=/.exec(field(error, 'detail'))?.[1]
       : /UNIQUE constraint failed: (.+)/.exec(field(error, 'message'))?.[1];
-  return columns?.split(', ').map((column) => column.replace(/^.*\.|"/g, ''));
+  return columns
+    ?.split(', ')
+    .map((column) => column.replace(CASELESS, '$1').replace(/^.*\.|"/g, ''));
 }
 
 /** From version 18, PostgreSQL has a code of its own for a key with `ON DELETE RESTRICT`. */

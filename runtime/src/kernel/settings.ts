@@ -30,6 +30,8 @@ export interface Configuration {
   databaseUrl?: string;
   /** The zone of pages and CSV when TIME_ZONE is not set. The default is UTC. */
   timeZone?: string;
+  /** Whether `string` fields drop the spaces around a value, unless they say `trim: false`. The default is false. */
+  trimStrings?: boolean;
   /** The most bytes in a request's body. The default is 1 MB. */
   bodyLimit?: number;
   /** The most bytes in the files of one request. The default is 1 GB. */
@@ -143,6 +145,7 @@ export function configure(configuration: Configuration): Configuration {
     'name',
     'databaseUrl',
     'timeZone',
+    'trimStrings',
     'bodyLimit',
     'uploadLimit',
     'contentSecurityPolicy',

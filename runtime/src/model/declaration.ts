@@ -8,6 +8,7 @@ import {
   type EnumPredicates,
   type EnumQueries,
 } from './fields/enums.ts';
+import { isTrimmable } from './fields/strings.ts';
 import type { AnyModel } from './model.ts';
 import { Model } from './model.ts';
 import { associationProperty, idsProperty } from './properties.ts';
@@ -74,6 +75,9 @@ export function model(
       throw new SetupError(
         `${owner} already has "${name}". Leave it out, or add { timestamps: false }.`,
       );
+    // The other programs that use an existing table may rely on its spaces.
+    if (field.kind === 'column')
+      field.trimsByDefault = !options?.existing && !options?.key && isTrimmable(name, field);
     if (field.kind !== 'column') addMember(Base.prototype, name, associationProperty(name), owner);
     if (field.kind === 'manyToMany' && !field.options.inverse)
       addMember(Base.prototype, field.idsName, idsProperty(name), owner);

@@ -38,6 +38,8 @@ export interface FieldInfo {
   /** False also for a field that stores something else for a blank, as a boolean does. */
   readonly isNullable: boolean;
   readonly hasDefault: boolean;
+  /** Whether values that differ only in the case of A to Z are equal. */
+  readonly ignoresCase: boolean;
   readonly hasDatabaseDefault: boolean;
   /** None for a `fieldType` that converts its values to store them. */
   readonly limits: FieldLimits;
@@ -113,6 +115,7 @@ function describeField(model: ModelClass, definition: Definition, name: string):
     isRequired: !link && !!column.options.required,
     isNullable: !link && !column.options.required && column.spec.blank === undefined,
     hasDefault: !link && column.options.default !== undefined,
+    ignoresCase: !link && !!column.spec.ignoresCase,
     hasDatabaseDefault: !link && !!column.options.databaseDefault,
     limits: limitsOf(column),
     customCast: column.spec.custom && {

@@ -24,8 +24,9 @@ export const catalog: Catalog = {
   indexes: (
     table,
   ) => sql`select relname as name, indisunique as is_unique, indpred is not null as is_partial,
-      (select json_agg(attname order by place) from unnest(indkey) with ordinality as key (number, place)
-        left join pg_attribute on attrelid = indrelid and attnum = number) as names
+      (select json_agg(json_build_array(attname, number = 0 and attname is not null) order by place) from unnest(indkey) with ordinality as key (number, place)
+        left join pg_attribute on attrelid = indrelid and (attnum = number or number = 0 and pg_get_indexdef(indexrelid, place::int, true)
+          in (format('lower(%I::text COLLATE "C")', attname), format('lower(%I COLLATE "C")', attname)))) as keys
       from pg_index join pg_class on oid = indexrelid
       where indrelid = ${relation(table)} and not indisprimary order by 1`,
   references: (table) => sql`select conname as name, attname as "column", relname as "table",

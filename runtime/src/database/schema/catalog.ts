@@ -36,12 +36,14 @@ export async function storedColumnName(table: string, column: string): Promise<s
 
 export async function indexesOfTable(table: string): Promise<CatalogIndex[]> {
   const rows = await ask(dialect().catalog.indexes(table));
-  return rows.map(({ name, is_unique, is_partial, names }) => {
-    const columns: string[] = JSON.parse(names);
+  return rows.map(({ name, is_unique, is_partial, keys }) => {
+    const pairs: [column: string, isCaseless: unknown][] = JSON.parse(keys);
+    const columns = pairs.map(([column]) => column);
     return {
       name,
       columns: is_partial || !columns.every(Boolean) ? [] : columns,
       unique: Boolean(is_unique),
+      ignoreCase: pairs.flatMap(([column, isCaseless]) => (isCaseless ? column : [])),
     };
   });
 }

@@ -115,11 +115,13 @@ export async function changeColumn(table: string, plan: ColumnPlan): Promise<voi
   await assertConvertible(table, old, column);
   await assertParents(table, old, column);
   // Values that differ now may be equal afterwards, and the new index names their rows.
-  const own = (await indexesOfTable(table)).some(
+  const own = (await indexesOfTable(table)).find(
     (each) =>
       each.unique && each.name.startsWith('index_') && isDeepStrictEqual(each.columns, [name]),
   );
   if (own) await removeIndex(table, [name]);
   await schema.changeColumn(table, old, column);
-  await settleIndex(table, own ? { ...column, options: { unique: true, ...options } } : column);
+  const mayIgnoreCase = plan.shape.kind === 'string' && options.unique !== false;
+  const kept = own && { unique: true, ignoreCase: mayIgnoreCase && own.ignoreCase.length > 0 };
+  await settleIndex(table, { ...column, options: { ...kept, ...options } });
 }

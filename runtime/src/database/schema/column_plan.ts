@@ -10,6 +10,8 @@ export interface ColumnOptions {
   index?: boolean;
   /** A unique index. */
   unique?: boolean;
+  /** For a unique string: its index ignores the case of A to Z. */
+  ignoreCase?: boolean;
   /** In `changeColumn`, what the old values are. `from: 'integer'` allows the text `007` to become 7. */
   from?: Kind;
 }

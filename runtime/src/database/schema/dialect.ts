@@ -19,6 +19,8 @@ export interface CatalogIndex {
   /** None for an index on an expression or on some of the rows, which is never one of ours. */
   columns: string[];
   unique: boolean;
+  /** The columns whose case it ignores. */
+  ignoreCase: string[];
 }
 
 export interface CatalogReference {
@@ -70,10 +72,13 @@ export interface Catalog {
     generated: unknown;
     key: unknown;
   }>;
-  /** Not the primary key's. `names` is a JSON list of the columns, with null for an expression. */
+  /**
+   * Not the primary key's. `keys` is a JSON list of pairs: a column, or null for an expression, and whether it is
+   * indexed as the dialect's `caseless` writes it.
+   */
   indexes(
     table: string,
-  ): RawBuilder<{ name: string; is_unique: unknown; is_partial: unknown; names: string }>;
+  ): RawBuilder<{ name: string; is_unique: unknown; is_partial: unknown; keys: string }>;
   /** The table's foreign keys of one column. */
   references(table: string): RawBuilder<CatalogReference>;
   /** Every foreign key that cascades, and the others of the named tables. `facts` is a `ForeignKey` as JSON. */

@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { sql } from 'kysely';
+import { type Expression, sql } from 'kysely';
 import { db, dialect } from '../connection.ts';
 import { indexesOfTable, rowKey } from './catalog.ts';
 import type { ColumnPlan } from './column_plan.ts';
 import type { CatalogIndex } from './dialect.ts';
+
+type IndexPlan = Omit<CatalogIndex, 'name'>;
 
 const LONGEST_IDENTIFIER = 63;
 
@@ -18,9 +20,17 @@ function indexName(table: string, columns: readonly string[]): string {
   return `${name.slice(0, LONGEST_IDENTIFIER - 9)}_${createHash('sha256').update(name).digest('hex').slice(0, 8)}`;
 }
 
-async function create(table: string, columns: string[], unique: boolean): Promise<void> {
-  const statement = db().schema.createIndex(indexName(table, columns)).on(table).columns(columns);
-  await (unique ? statement.unique() : statement).execute();
+/** What an index compares: its columns, some of them without regard to case. */
+function keysOf({ columns, ignoreCase }: IndexPlan): Expression<unknown>[] {
+  return columns.map((name) =>
+    ignoreCase.includes(name) ? dialect().caseless(sql.id(name)) : sql.id(name),
+  );
+}
+
+export async function createIndex(table: string, index: CatalogIndex): Promise<void> {
+  await sql`create ${sql.raw(index.unique ? 'unique ' : '')}index ${sql.id(index.name)} on ${sql.id(table)} (${sql.join(keysOf(index))})`.execute(
+    db(),
+  );
 }
 
 async function drop(name: string): Promise<void> {
@@ -49,8 +59,8 @@ export async function withIndexes(
     if (ours.some(({ name }) => name === index.name)) await rename(nameAfterwards, index);
 }
 
-async function assertDistinct(table: string, columns: readonly string[]): Promise<void> {
-  const values = columns.map((name) => sql.id(name));
+async function assertDistinct(table: string, index: IndexPlan): Promise<void> {
+  const values = keysOf(index);
   const { rows } = await sql<{ first: unknown; last: unknown }>`
     select min(${await rowKey(table)}) as first, max(${await rowKey(table)}) as last from ${sql.id(table)}
     where ${sql.join(
@@ -60,21 +70,28 @@ async function assertDistinct(table: string, columns: readonly string[]): Promis
     group by ${sql.join(values)} having count(*) > 1 limit 1`.execute(db());
   for (const { first, last } of rows)
     throw new Error(
-      `${table}.${columns.join(' with ')} cannot be unique: rows ${first} and ${last} have the same. Change one of them first.`,
+      `${table}.${index.columns.join(' with ')} cannot be unique: rows ${first} and ${last} have the same${index.ignoreCase.length > 0 ? ', if case is ignored' : ''}. Change one of them first.`,
     );
 }
 
-export async function addIndex(table: string, columns: string[], unique: boolean): Promise<void> {
+export async function addIndex(table: string, index: IndexPlan): Promise<void> {
+  const { columns, unique, ignoreCase } = index;
+  if (ignoreCase.some((name) => !unique || !columns.includes(name)))
+    throw new Error(
+      `ignoreCase is for the columns of a unique index, and ${table}.${ignoreCase.join(' with ')} is in none. Add unique: true, or leave it out.`,
+    );
   const holder = (await indexesOfTable(table)).find(({ name }) =>
     dialect().isSameName(name, indexName(table, columns)),
   );
   if (holder && isDeepStrictEqual(holder.columns, columns)) {
-    if (holder.unique || !unique) return;
+    const isSame =
+      holder.unique && isDeepStrictEqual(holder.ignoreCase.toSorted(), ignoreCase.toSorted());
+    if (isSame || !unique) return;
     await drop(holder.name);
     // Its column was renamed by a release that left indexes behind.
   } else if (holder) await rename(table, holder);
-  if (unique) await assertDistinct(table, columns);
-  await create(table, columns, unique);
+  if (unique) await assertDistinct(table, index);
+  await createIndex(table, { ...index, name: indexName(table, columns) });
 }
 
 export async function removeIndex(table: string, columns: readonly string[]): Promise<void> {
@@ -89,12 +106,18 @@ export async function removeIndex(table: string, columns: readonly string[]): Pr
 
 /** Gives a column the index of its own that the options ask for. An option that is left out changes nothing. */
 export async function settleIndex(table: string, { name, options }: ColumnPlan): Promise<void> {
-  const { index, unique } = options;
-  if (index === undefined && unique === undefined) return;
+  const { index, unique, ignoreCase } = options;
+  if (index === undefined && unique === undefined && !ignoreCase) return;
   const own = (await indexesOfTable(table)).find(({ columns }) =>
     isDeepStrictEqual(columns, [name]),
   );
-  const goes = own && (own.unique ? unique === false : index === false || unique);
+  const changesCase = ignoreCase !== undefined && ignoreCase !== own?.ignoreCase.includes(name);
+  const goes = own && (own.unique ? unique === false || changesCase : index === false || unique);
   if (goes) await drop(own.name);
-  if ((!own || goes) && (unique || index)) await addIndex(table, [name], Boolean(unique));
+  if ((!own || goes) && (unique || index || ignoreCase))
+    await addIndex(table, {
+      columns: [name],
+      unique: Boolean(unique),
+      ignoreCase: ignoreCase ? [name] : [],
+    });
 }

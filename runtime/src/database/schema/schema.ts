@@ -120,8 +120,15 @@ export class Schema {
     if (column) this.#note(table, { ...column, name: to });
   }
 
-  async addIndex(table: string, columns: string[], { unique = false } = {}): Promise<void> {
-    await addIndex(...(await storedNames(table, columns)), unique);
+  /** `ignoreCase` names the string columns of a unique index in which the case of A to Z does not count. */
+  async addIndex(
+    name: string,
+    names: string[],
+    options: { unique?: boolean; ignoreCase?: string[] } = {},
+  ): Promise<void> {
+    const [table, columns] = await storedNames(name, names);
+    const [, ignoreCase] = await storedNames(name, options.ignoreCase ?? []);
+    await addIndex(table, { columns, unique: options.unique ?? false, ignoreCase });
   }
 
   async removeIndex(table: string, columns: string[]): Promise<void> {

@@ -127,6 +127,7 @@ export class Table {
       'index',
       'unique',
       'from',
+      ...(shape.kind === 'string' ? ['ignoreCase'] : []),
     ]);
     if (options.from !== undefined && !isKind(options.from))
       throw new Error(

@@ -15,7 +15,8 @@ export const catalog: Catalog = {
   columns: (table) =>
     sql`select name, lower(type) as type, "notnull" as required, hidden as generated, pk as key from pragma_table_xinfo(${table})`,
   indexes: (table) => sql`select list.name, list."unique" as is_unique, list.partial as is_partial,
-      (select json_group_array(name order by seqno) from pragma_index_info(list.name)) as names
+      (select json_group_array(json_array(info.name, instr(definition.sql, printf('"%w" collate nocase', info.name))) order by seqno)
+        from pragma_index_info(list.name) as info left join sqlite_master as definition on definition.name = list.name) as keys
       from pragma_index_list(${table}) as list where list.origin <> 'pk' order by 1`,
   references: (
     table,

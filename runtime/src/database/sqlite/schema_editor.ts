@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { db } from '../connection.ts';
 import { assertOurs } from '../schema/baseline.ts';
 import type { SchemaEditor } from '../schema/dialect.ts';
+import { createIndex } from '../schema/indexes.ts';
 import { transactionOn } from '../transaction.ts';
 import { watchViewsAndTriggers } from './dependents.ts';
 import { asWritten, isSameName } from './quotes.ts';
@@ -82,10 +83,9 @@ export const schemaEditor: SchemaEditor = {
     if (current !== from) await db().schema.alterTable(from).renameTo(current).execute();
     await db().schema.alterTable(current).renameTo(to).execute();
   },
-  async renameIndex(table, { name, columns, unique }, to) {
-    await db().schema.dropIndex(name).execute();
-    const statement = db().schema.createIndex(to).on(table).columns(columns);
-    await (unique ? statement.unique() : statement).execute();
+  async renameIndex(table, index, to) {
+    await db().schema.dropIndex(index.name).execute();
+    await createIndex(table, { ...index, name: to });
   },
 
   // Unless a file is named, the tests' database is in memory and starts empty.

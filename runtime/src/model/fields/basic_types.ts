@@ -18,6 +18,7 @@ import {
 } from './stored_formats.ts';
 
 const LONGEST_STRING = 255;
+const TEXT_OPTIONS = ['minLength', 'maxLength', 'format', 'normalize', 'allowEmpty', 'nullable'];
 
 export interface TextOptions<R extends boolean> extends ColumnOptions<string, R> {
   minLength?: number;
@@ -31,6 +32,13 @@ export interface TextOptions<R extends boolean> extends ColumnOptions<string, R>
   normalize?(value: string): string;
 }
 
+export interface StringOptions<R extends boolean> extends TextOptions<R> {
+  /** Drops the spaces around a value. The default is the app's `trimStrings`. */
+  trim?: boolean;
+  /** Values that differ only in the case of A to Z are equal, for `unique`, `uniqueTogether` and `where`. */
+  ignoreCase?: boolean;
+}
+
 export interface NumberOptions<R extends boolean> extends ColumnOptions<number, R> {
   min?: number;
   max?: number;
@@ -38,7 +46,7 @@ export interface NumberOptions<R extends boolean> extends ColumnOptions<number, 
 
 function textColumn<R extends boolean>(
   type: 'string' | 'text',
-  options: TextOptions<R>,
+  options: StringOptions<R>,
 ): Column<string, R> {
   const {
     minLength = 0,
@@ -81,7 +89,9 @@ function textColumn<R extends boolean>(
       type,
       schema,
       limit: maxLength,
-      allows: ['minLength', 'maxLength', 'format', 'normalize', 'allowEmpty', 'nullable'],
+      allows: type === 'string' ? [...TEXT_OPTIONS, 'trim', 'ignoreCase'] : TEXT_OPTIONS,
+      trim: options.trim,
+      ignoresCase: options.ignoreCase,
       blank: options.nullable ? undefined : options.allowEmpty && '',
       blankText: options.allowEmpty && '',
     },
@@ -103,7 +113,7 @@ function numberColumn<R extends boolean>(
 
 /** One line of text, of up to 255 characters unless `maxLength` says otherwise. */
 export function string<const R extends boolean = false>(
-  options: TextOptions<R> = {},
+  options: StringOptions<R> = {},
 ): Column<string, NoInfer<R>> {
   return textColumn('string', options);
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { assertKeys } from '../../kernel/settings.ts';
+import { assertKeys, settings } from '../../kernel/settings.ts';
 import { isAscii, spellingsOf } from '../../kernel/text/unicode.ts';
 import { isStorable } from './casts.ts';
 import type { MomentSpelling } from './stored_formats.ts';
@@ -76,6 +76,10 @@ export interface ColumnSpec<T> {
   fromDatabase?(stored: unknown): T | string;
   /** Whether spaces at the end of a value mean nothing. */
   isPadded?: boolean;
+  /** Whether the spaces around a value are dropped. Without it, `trimsByDefault` decides. */
+  trim?: boolean | undefined;
+  /** Whether values that differ only in the case of A to Z are equal. */
+  ignoresCase?: boolean | undefined;
   /** How its moments are stored, where that is not in ISO 8601. */
   spelling?: MomentSpelling | undefined;
   /** Whether PostgreSQL holds its moments with no zone. */
@@ -96,6 +100,8 @@ export class Column<T = unknown, R extends boolean = boolean> {
   readonly kind = 'column';
   readonly #spec: ColumnSpec<T>;
   readonly options: ColumnOptions<T, R>;
+  /** @internal Whether the app's `trimStrings` applies to it. Its model decides that. */
+  trimsByDefault = false;
 
   constructor(spec: ColumnSpec<T>, options: ColumnOptions<T, R>) {
     assertKeys(`A ${spec.type} field`, options, [
@@ -128,7 +134,9 @@ export class Column<T = unknown, R extends boolean = boolean> {
     const spellings = typeof value === 'string' ? this.withPadded(spellingsOf(value)) : [];
     // What was stored before the field's checks, or by another program, is found as it was typed.
     const isOwnSpelling =
-      typeof input === 'string' && (value === null || !isAscii(input)) && isStorable(input);
+      typeof input === 'string' &&
+      (value === null || !isAscii(input) || this.#trimmed(input) !== input) &&
+      isStorable(input);
     return isOwnSpelling && !spellings.includes(input) ? [...spellings, input] : spellings;
   }
 
@@ -147,11 +155,16 @@ export class Column<T = unknown, R extends boolean = boolean> {
     return value.slice(0, end);
   }
 
+  #trimmed(input: unknown): unknown {
+    const trims = this.spec.trim ?? (this.trimsByDefault && settings.trimStrings);
+    return trims && typeof input === 'string' ? input.trim() : input;
+  }
+
   cast(input: unknown): Cast<T> {
     const { blank, blankText, schema } = this.spec;
     if (input === null || input === undefined) return { value: blank ?? null };
     if (this.type !== 'json' && isBlank(input)) return { value: blank ?? blankText ?? null };
-    const result = schema.safeParse(this.unpadded(input));
+    const result = schema.safeParse(this.#trimmed(this.unpadded(input)));
     return result.success
       ? { value: result.data }
       : { problem: result.error.issues[0]?.message ?? 'is invalid' };

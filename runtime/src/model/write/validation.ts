@@ -3,6 +3,7 @@ import { composed, spellingsOf } from '../../kernel/text/unicode.ts';
 import { permits } from '../access/field_checks.ts';
 import type { CallbackName, Definition } from '../definition.ts';
 import { TAKEN } from '../errors.ts';
+import { comparable, isOneOf } from '../fields/strings.ts';
 import { selectFrom } from '../query/filter.ts';
 import { unknownIds } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
@@ -27,7 +28,7 @@ async function idsSharing(
     const values = states.flatMap((state): unknown[] =>
       column.isText ? spellingsOf(String(state.read(name))) : [column.encode(state.read(name))],
     );
-    select = select.where(name, 'in', [...new Set(values)]);
+    select = select.where(isOneOf(sql.ref(name), column, [...new Set(values)]));
   }
   return (await select.execute()).map(({ id }) => id);
 }
@@ -110,7 +111,9 @@ export async function passTogether(
   }
   for (const columns of uniques) {
     const asked = states.filter((state) => mayBeTaken(state, columns));
-    const keys = asked.map((state) => JSON.stringify(columns.map((name) => state.read(name))));
+    const keys = asked.map((state) =>
+      JSON.stringify(columns.map((name) => comparable(definition.column(name), state.read(name)))),
+    );
     if (new Set(keys.map(composed)).size < keys.length) return false;
     if (asked.length > 0 && (await idsSharing(definition, asked, columns)).length > 0) return false;
   }

@@ -29,7 +29,10 @@ export class Names {
 
   /** Equal for two ways to type one name. */
   canonical(name: string): string {
-    return composed(String(this.#field.cast(name.trim()).value ?? name));
+    const text = composed(String(this.#field.cast(name.trim()).value ?? name));
+    return this.#field.ignoresCase
+      ? text.replace(/[A-Z]/g, (letter) => letter.toLowerCase())
+      : text;
   }
 
   idsOf(name: string): readonly string[] {

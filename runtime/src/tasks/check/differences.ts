@@ -56,7 +56,7 @@ function compareColumn(
   const [required, unique] = [Boolean(to.options.required), Boolean(to.options.unique)];
   const isNullable = from.options.required === 'in the model' && !isJoinTable;
   const mayDiffer = to.type === 'boolean' || isNullable || (secrets?.has(name) && !required);
-  const [had = [], { among }] = [from.options.among, to.options];
+  const [had = [], { among, ignoreCase }] = [from.options.among, to.options];
   const lost = had.filter((value) => among && !among.includes(value));
   const either = (word: string, inModel: boolean): string =>
     `${word} ${inModel ? 'in the model, but not in the table' : 'in the table, but not in the model'}`;
@@ -65,6 +65,10 @@ function compareColumn(
       `${describeType(to)} in the model, but ${describeType(from)} in the table`,
     !mayDiffer && from.options.required !== required && either('required', required),
     from.options.unique !== unique && either('unique', unique),
+    unique &&
+      from.options.unique &&
+      from.options.ignoreCase !== ignoreCase &&
+      either('unique regardless of case', Boolean(ignoreCase)),
     lost.length > 0 &&
       `an enum whose rows may hold what the model no longer has: ${lost.join(', ')}`,
   ].filter((problem) => problem !== false);
@@ -80,6 +84,7 @@ function compareColumn(
     ...base.options,
     required: keepsRequired ? from.options.required : required,
     unique,
+    ignoreCase,
     among,
   };
   return [
@@ -134,13 +139,14 @@ function compareIndexes(
   wanted: TableLayout,
   had: History,
 ): Difference[] {
+  const keys = ({ columns, ignoreCase = [] }: Index): string[][] => [
+    columns.toSorted(),
+    ignoreCase.toSorted(),
+  ];
   const lacks = ({ indexes }: TableLayout, index: Index): boolean =>
-    !indexes.some(
-      ({ columns, unique }) =>
-        unique && isDeepStrictEqual(columns.toSorted(), index.columns.toSorted()),
-    );
-  const subject = ({ columns }: Index): string =>
-    `${table}.${columns.join(' with ')} is unique in the`;
+    !indexes.some((other) => other.unique && isDeepStrictEqual(keys(other), keys(index)));
+  const subject = ({ columns, ignoreCase = [] }: Index): string =>
+    `${table}.${columns.join(' with ')} is unique${ignoreCase.length > 0 ? ' regardless of case' : ''} in the`;
   const abandoned = built.indexes.filter(
     (index) =>
       index.unique &&

@@ -98,7 +98,7 @@ export class History {
     if (/^(create|rename)Table/.test(call) && isAuto) this.#add(table);
     if (call.startsWith('renameTable')) this.#renameTable(table, first);
     if (call.startsWith('renameColumn')) this.#renameColumn(table, first, second);
-    if (call.startsWith('addIndex')) this.#add(`${table}.${names}`);
+    if (call.startsWith('addIndex')) this.#add(`${table}.${[...new Set(names)]}`);
     for (const [, type, name = '', rest = ''] of call.matchAll(/\bt\.(\w+)\('(\w+)'(.*)/g)) {
       const column =
         type === 'references' ? (/\bcolumn: '(\w+)'/.exec(rest)?.[1] ?? `${name}_id`) : name;

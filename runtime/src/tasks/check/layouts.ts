@@ -33,7 +33,7 @@ export interface TableLayout {
   /** By the name of the column. Not the id. */
   columns: Map<string, ColumnLayout>;
   /** Those over several columns. */
-  indexes: { columns: string[]; unique: boolean }[];
+  indexes: { columns: string[]; unique: boolean; ignoreCase?: string[] | undefined }[];
   /** The columns that unrestricted code fills, so that the model need not require them. */
   secrets?: ReadonlySet<string>;
   /** It may have more columns than the models know of. */
@@ -73,11 +73,12 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
       ? initial
       : undefined;
   const size = type === 'string' ? { limit } : precision ? { precision, scale } : {};
+  const ignoreCase = (unique && column.spec.ignoresCase) || undefined;
   const among = column instanceof EnumColumn ? column.values : undefined;
   return {
     name: stored,
     type: type === 'enum' ? 'string' : type,
-    options: { required, unique, fill, among, ...size },
+    options: { required, unique, ignoreCase, fill, among, ...size },
   };
 }
 
@@ -160,11 +161,14 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
       first.options.among = some && more && [...new Set([...some, ...more])];
       table.columns.set(stored, first);
     }
-    for (const columns of definition.uniques.map((names) =>
-      names.map((name) => mapping.columnOf(name)),
-    ))
+    for (const names of definition.uniques) {
+      const columns = names.map((name) => mapping.columnOf(name));
+      const ignoreCase = names
+        .filter((name) => definition.column(name).spec.ignoresCase)
+        .map((name) => mapping.columnOf(name));
       if (!table.indexes.some((index) => isDeepStrictEqual(index.columns, columns)))
-        table.indexes.push({ columns, unique: true });
+        table.indexes.push({ columns, unique: true, ignoreCase });
+    }
   }
   for (const definition of definitions) {
     for (const field of definition.fields.values()) {
@@ -198,6 +202,7 @@ async function builtTable(table: string, schema: Schema, history: History): Prom
       required: isRequired || (plan?.options.required === 'in the model' && plan.options.required),
       default: plan?.options.default,
       unique,
+      ignoreCase: own.some((index) => index.unique && index.ignoreCase.length > 0) || undefined,
       index: own.length > 0 && !unique,
       onDelete: reference?.onDelete ?? undefined,
       among: kind === 'string' ? among : undefined,
@@ -212,7 +217,7 @@ async function builtTable(table: string, schema: Schema, history: History): Prom
     id: key && /^(text|uuid)$/.test(key.type) ? 'uuid' : undefined,
     indexes: indexes
       .filter((index) => index.columns.length > 1)
-      .map(({ columns, unique }) => ({ columns, unique })),
+      .map(({ columns, unique, ignoreCase }) => ({ columns, unique, ignoreCase })),
   };
 }
 
