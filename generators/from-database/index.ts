@@ -84,9 +84,9 @@ export default class FromDatabaseGenerator extends Generator {
       secret,
       notSecret,
     } = this.flags;
-    if (access === 'owner')
+    if (access === 'owner' || access === 'author')
       throw new Refusal(
-        '--access=owner would need a column for the owner in each of your tables. Use --access=login or admin, and give a model row rules with letSee().',
+        `--access=${access} would need a column for the owner in each of your tables. Use --access=login or admin, and give a model row rules with letSee().`,
       );
     needRuntime(this, '0.1.0', 'baseline');
     const address = addressOf(this);

@@ -1,7 +1,7 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import { Flag, flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { ownerFlag } from '../web/access/ownership.ts';
+import { ownerFlags } from '../web/access/ownership.ts';
 import { skipInverseFlag } from '../web/models/model-names.ts';
 
 /** `posts.status.draft:pending`. A value can be any text, and the new one can be left out. */
@@ -28,7 +28,7 @@ export function migrationFlags() {
       default: [],
       parse: parseRenames,
     }),
-    owner: ownerFlag(),
+    ...ownerFlags(),
     skipInverse: skipInverseFlag(),
     unique: flag.boolean('With AddIndexToX: no two rows may agree in the columns'),
   };

@@ -1,6 +1,7 @@
 import { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { chosenOwner } from '../web/access/ownership.ts';
 import { fillerOf } from '../web/schema/columns.ts';
 import { readTable } from '../web/schema/schema.ts';
 import { columnsTouched, type Step, stepsAssigns } from '../web/schema/steps.ts';
@@ -37,8 +38,9 @@ export default class MigrationGenerator extends NamedGenerator {
       throw new Refusal(
         '--rename goes with --auto. Add that, or name the migration RenameTitleToHeadlineInPosts.',
       );
-    if (this.flags.owner.value && auto.value)
-      throw new Refusal('--owner does not go with --auto. Run one after the other.');
+    const owner = chosenOwner(this.flags);
+    if (owner && auto.value)
+      throw new Refusal(`--${owner.flag} does not go with --auto. Run one after the other.`);
     const intent = auto.value ? undefined : intentOf(this.#typedName, this.rest, this.project.tree);
     this.#naming = nameMigration(this, this.#typedName, intent);
     const { name, path } = this.#naming;

@@ -5,8 +5,9 @@ import type { Names } from '../core/words/names.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import {
   addUniquePerOwner,
+  chosenOwner,
   Ownership,
-  ownerFlag,
+  ownerFlags,
   perOwner,
   withOwnerIndexes,
 } from '../web/access/ownership.ts';
@@ -26,7 +27,7 @@ import { creationName, hasRenamedTable, keepsFiles, rerunAdvice } from './rerun-
 
 export default class ModelGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
-  override readonly flags = { ...modelFlags(), owner: ownerFlag() };
+  override readonly flags = { ...modelFlags(), ...ownerFlags() };
   override readonly formats = 'long lines';
 
   protected override parseName(typed: string): Names {
@@ -39,9 +40,10 @@ export default class ModelGenerator extends NamedGenerator {
 
   override manifest(m: Manifest): void {
     const model = modelNamed(this.names);
-    const owner = this.flags.owner.value;
-    const attributes = typedAttributes(this).map((each) => perOwner(each, owner));
-    const ownership = owner ? new Ownership(owner, attributes, model, this) : undefined;
+    const choice = chosenOwner(this.flags);
+    const owner = choice?.name;
+    const attributes = typedAttributes(this).map((each) => perOwner(each, this.flags.owner.value));
+    const ownership = choice ? new Ownership(choice, attributes, model, this) : undefined;
     const members = attributes.map((each) =>
       isLink(each) ? new Link(each, model, this) : new Field(each, model, this, attributes),
     );
@@ -118,7 +120,7 @@ export default class ModelGenerator extends NamedGenerator {
   #isRuled(members: readonly (Field | Link)[]): boolean {
     const isRuled = this.replays
       ? this.replays.memory?.ruled
-      : this.flags.owner.value ||
+      : chosenOwner(this.flags) ||
         members.some(({ target }) => target && mayHaveRowRules(this.project.tree, target));
     return Boolean(isRuled && this.remember('ruled', () => ['yes']));
   }

@@ -31,7 +31,7 @@ export function filterFor(access: Access): Filter | undefined {
   const guard = guardFor(access);
   return (
     guard && {
-      code: `this.before(${guard.name});`,
+      code: `this.before(${guard.name}${access === 'author' ? ", { except: ['index', 'show'] }" : ''});`,
       file: guard.file,
       imports: [fromApp(guard.name, guard.file)],
     }
@@ -107,10 +107,12 @@ async function askAccess(m: Manifest, generator: Scaffolder): Promise<Access> {
 function refuseOpening(generator: Scaffolder, access: Access): void {
   const controller = controllerOf(modelNamed(generator.names), generator.flags.api.value);
   const old = guardFor(earlierAccess(generator) ?? 'public')?.name;
-  const isKept = old === guardFor(access)?.name || access === 'admin';
-  if (old && !isKept && ownFilters(generator.project.tree, controller).includes(old))
+  const isAuthor = access === 'author';
+  const isKept = !isAuthor && (old === guardFor(access)?.name || access === 'admin');
+  const action = isAuthor ? 'show' : undefined;
+  if (old && !isKept && ownFilters(generator.project.tree, controller, action).includes(old))
     throw new Refusal(
-      `${controller.file} has this.before(${old}); For --access=${access}, take that line out first.`,
+      `${controller.file} has this.before(${old}${earlierAccess(generator) === 'author' ? ', …' : ''}); For --access=${access}, take that line out first.`,
     );
 }
 

@@ -14,7 +14,7 @@ import { addListTools } from './list-tools.ts';
 import { controllerOf, type Guard, guardOf } from './protection.ts';
 import { provideModel } from './subject.ts';
 import { isTestUnedited, testFileOf } from './tests.ts';
-import { keepsController } from './tightening.ts';
+import { dropAuthorFilter, keepsController } from './tightening.ts';
 
 export default class ScaffoldGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
@@ -56,6 +56,7 @@ export default class ScaffoldGenerator extends NamedGenerator {
       m.classCollisions(controller, { suffix: 'Controller' });
       m.template('controller.ts', file, { assigns });
     }
+    if (isKept) dropAuthorFilter(m, this, { name: controller, file }, access);
     for (const { code, imports, file: source } of filters.filter((filter) => !!filter)) {
       m.insert(file, { class: controller, part: 'static' }, code, { imports });
       m.needs(source);

@@ -2,9 +2,10 @@ import { hadArguments } from '../core/ledger/ledger.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import type { Access } from '../web/access/flags.ts';
-import { userModel } from '../web/access/ownership.ts';
+import { readersRule, userModel } from '../web/access/ownership.ts';
 import {
   directOwnerOf,
+  hasAuthor,
   inheritedThrough,
   mayHaveRowRules,
   ownRowRules,
@@ -12,17 +13,25 @@ import {
 import { canDeferToApp } from '../web/deferral.ts';
 import type { Attribute } from '../web/fields/attributes.ts';
 import { ownName } from '../web/fields/inverses.ts';
-import { type AppModel, findModel, hasModel, readFields } from '../web/models/models.ts';
+import { type AppModel, findModel, hasModel, modelFile, readFields } from '../web/models/models.ts';
 import { earlierAccess, siblingAccess } from './access.ts';
 import type { Scaffolder } from './flags.ts';
 
-/** The reference that a scaffold's records are private by. */
+/** The reference that a scaffold's records are private by, or that names their author. */
 export interface Owner {
   name: string;
   /** The generator that makes it so, unless the model has its rules already. */
   by: string;
   /** The attribute to add, unless the model has the reference. */
   word: string | undefined;
+  /** Whether others may read the records. */
+  isAuthor: boolean;
+}
+
+interface Nesting {
+  parent: AppModel;
+  /** The reference to it. */
+  name: string;
 }
 
 export function referencesTo(
@@ -41,12 +50,12 @@ function userReference(
   generator: Scaffolder,
   model: AppModel,
   attributes: readonly Attribute[],
-): Omit<Owner, 'by'> {
+): Pick<Owner, 'name' | 'word'> {
   const { tree } = generator.project;
   const user = userModel(tree);
   if (!user)
     throw new Refusal(
-      `--access=owner needs the model of users. First run: ${generator.commandFor('basic-auth')}`,
+      `An owner needs the model of users. First run: ${generator.commandFor('basic-auth')}`,
     );
   const references = referencesTo(tree, attributes, model, user).map(({ name }) => name);
   const usual = [ownName(user), 'owner', 'author'];
@@ -72,7 +81,7 @@ function userReference(
 function hasOwner(generator: Scaffolder, model: AppModel): boolean {
   const { tree } = generator.project;
   const rules = ownRowRules(tree, model);
-  if (rules === 'none') return false;
+  if (rules === 'none' || hasAuthor(tree, model)) return false;
   if (rules === 'some' && directOwnerOf(tree, model)) return true;
   // An earlier scaffold of this model made it private, and the user has changed its rules since.
   if (earlierAccess(generator) === 'owner' || siblingAccess(generator) === 'owner') return true;
@@ -83,6 +92,27 @@ function hasOwner(generator: Scaffolder, model: AppModel): boolean {
   generator.session.report.warnings.add(
     `${model.className} has row rules already. Whoever they let in can still see its records, beside the owner.`,
   );
+  return false;
+}
+
+/** Whether a model that is there needs no rule for `--access=author`. Opening records that have rules is the user's to do. */
+function hasReaders(generator: Scaffolder, model: AppModel, nesting: Nesting | undefined): boolean {
+  const { tree } = generator.project;
+  if (hasAuthor(tree, model)) return true;
+  const file = modelFile(model);
+  if (ownRowRules(tree, model) !== 'none') {
+    if (earlierAccess(generator) === 'author' || siblingAccess(generator) === 'author') return true;
+    const rule = readersRule(nesting && { ...nesting.parent, name: nesting.name });
+    throw new Refusal(
+      directOwnerOf(tree, model)
+        ? `The records of ${model.className} are private. To let everyone read them, first add this to the rules in ${file}: ${rule}`
+        : `${model.className} has row rules, or may have, and --access=author would open its records to everyone. Take them out of ${file} first.`,
+    );
+  }
+  if (mayHaveRowRules(tree, model))
+    throw new Refusal(
+      `${model.className} inherits row rules, so only those who may change its ${inheritedThrough(tree, model) ?? 'parent'} could write one. For --access=author, first take inheritRowRules out of ${file}.`,
+    );
   return false;
 }
 
@@ -112,13 +142,34 @@ export function inheritsRules(
   return inherits;
 }
 
+/** The command that made the model would write its first rules again, which may not be those that are wanted now. */
+function refuseOtherRules(
+  generator: Scaffolder,
+  model: AppModel,
+  access: Access,
+  wasAuthor: boolean,
+): void {
+  const {
+    project: { tree },
+    names,
+  } = generator;
+  if (!hasModel(tree, names)) return;
+  const differs = wasAuthor ? access === 'owner' || !hasAuthor(tree, model) : access === 'author';
+  if (!differs) return;
+  const advice =
+    generator.rest.length > 0
+      ? `Leave out the attributes: ${generator.commandFor('scaffold')} ${model.className} --access=${access}`
+      : `Change the rules in ${modelFile(model)} and the controller's filter by hand, or destroy the scaffold first.`;
+  throw new Refusal(`${model.className} was generated with other row rules. ${advice}`);
+}
+
 /** `typed` are the attributes of the command line, and `nesting` the parent with the name of the reference to it. */
 export function ownerFor(
   generator: Scaffolder,
   access: Access,
   model: AppModel,
   typed: readonly Attribute[],
-  nesting: { parent: AppModel; name: string } | undefined,
+  nesting: Nesting | undefined,
 ): Owner | undefined {
   const {
     replays,
@@ -129,15 +180,23 @@ export function ownerFor(
   const repeated = ledger
     .runsOf(feature)
     .find((run) => hadArguments(run, args) && run.memory?.owner?.[1] === 'model');
+  const settled = replays ?? repeated;
+  const isAuthor = settled ? settled.memory?.author !== undefined : access === 'author';
+  if (repeated && !replays) refuseOtherRules(generator, model, access, isAuthor);
   const workOut = (): string[] | undefined => {
     const exists = hasModel(tree, generator.names);
-    const isDirect = access === 'owner';
+    const isDirect = access === 'owner' || isAuthor;
     const reference = isDirect
       ? userReference(generator, model, exists ? readFields(tree, model) : typed)
       : nesting && mayHaveRowRules(tree, nesting.parent) && { name: nesting.name, word: undefined };
     if (!reference) return undefined;
     const isDone =
-      exists && (isDirect ? hasOwner(generator, model) : followsParent(generator, model));
+      exists &&
+      (isAuthor
+        ? hasReaders(generator, model, nesting)
+        : isDirect
+          ? hasOwner(generator, model)
+          : followsParent(generator, model));
     return [
       reference.name,
       exists ? (isDone ? 'none' : 'migration') : 'model',
@@ -146,5 +205,6 @@ export function ownerFor(
   };
   const words = replays ? replays.memory?.owner : (repeated?.memory?.owner ?? workOut());
   const [name, by = '', word] = words ? generator.remember('owner', () => words) : [];
-  return name ? { name, by, word } : undefined;
+  if (name && isAuthor) generator.remember('author', () => ['yes']);
+  return name ? { name, by, word, isAuthor } : undefined;
 }

@@ -82,17 +82,28 @@ function madeModel({ project, feature, args }: Scaffolder, model: AppModel): boo
     );
 }
 
+/** The flags with which `model` and `migration` write the rules. `reference` leads to the scaffold's parent. */
+function ownerOptions(
+  { name, isAuthor }: Owner,
+  reference: Attribute | undefined,
+): Record<string, string> {
+  if (!isAuthor) return { owner: name };
+  return reference && reference.name !== name
+    ? { author: name, within: reference.name }
+    : { author: name };
+}
+
 function generateModel(
   m: Manifest,
   generator: Scaffolder,
   model: AppModel,
   words: readonly string[],
-  owner: string | undefined,
+  ownership: Record<string, string>,
 ): Pick<Subject, 'attributes' | 'labels'> {
   const own = Object.entries(generator.flags).filter(([name]) => name in modelFlags());
   m.dependency('model', [generator.args[0] ?? '', ...words], {
     ...chosenOptions(Object.fromEntries(own)),
-    ...(owner && { owner }),
+    ...ownership,
   });
   const attributes = parseAttributes(words);
   const fields = attributes
@@ -128,16 +139,17 @@ export function provideModel(m: Manifest, generator: Scaffolder, access: Access)
     parent && reference && { parent, name: reference.name },
   );
   const added = owner?.word ? [owner.word] : [];
+  const ownership = owner ? ownerOptions(owner, reference) : {};
   const isBorn = owner?.by === 'model';
   const words = [...rest, ...(lacking ? [formatAttribute(lacking)] : []), ...(isBorn ? added : [])];
   if (exists) m.needs(modelFile(model));
   const made = exists
     ? { attributes: given, labels: fixtureLabels(tree, model) }
-    : generateModel(m, generator, model, words, isBorn ? owner.name : undefined);
+    : generateModel(m, generator, model, words, isBorn ? ownership : {});
   // A migration is history, which an update leaves alone.
   if (owner?.by === 'migration' && !generator.replays)
     m.dependency('migration', [`AddOwnerTo${classify(model.table)}`, ...added], {
-      owner: owner.name,
+      ...ownership,
       ...chosenOptions({ skipInverse: generator.flags.skipInverse }),
     });
   if (reference && inheritsRules(generator, model, owner)) addInheritance(m, model, reference.name);

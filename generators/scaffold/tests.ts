@@ -1,12 +1,13 @@
 import { isUnedited } from '../core/actions/file.ts';
 import type { Assigns } from '../core/actions/run.ts';
 import { camelize } from '../core/words/inflection.ts';
+import { allFilters } from '../web/access/filters.ts';
 import type { Access } from '../web/access/flags.ts';
 import { userModel } from '../web/access/ownership.ts';
-import { isOwned, mayHaveRowRules } from '../web/access/row-rules.ts';
+import { isOwned, isReadByAll, mayHaveRowRules } from '../web/access/row-rules.ts';
 import { isLink } from '../web/fields/attributes.ts';
 import { LABELS } from '../web/fields/field.ts';
-import { type AppModel, findModel } from '../web/models/models.ts';
+import { type AppModel, findModel, hasModel } from '../web/models/models.ts';
 import type { Scaffolder } from './flags.ts';
 import type { Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
@@ -49,6 +50,32 @@ function rulesMet(
   return generator.remember('rules', () => [kind])[0];
 }
 
+/** Who reads the records of an author, or those under them: `visitors` too, or all `users`. Nothing for other records. */
+function readersOf(
+  generator: Scaffolder,
+  { model, parent, reference, owner }: Subject,
+  access: Access,
+  guard: Guard | undefined,
+): string | undefined {
+  const {
+    replays,
+    names,
+    project: { tree },
+  } = generator;
+  if (replays) return replays.memory?.readers?.[0];
+  const isParentOpen = !parent || isReadByAll(tree, parent);
+  // The rules that this run adds are not in the tree yet.
+  const isOpen =
+    owner && owner.by !== 'none'
+      ? (owner.isAuthor || owner.name === reference?.name) && isParentOpen
+      : hasModel(tree, names) && mayHaveRowRules(tree, model) && isReadByAll(tree, model);
+  if (!isOpen) return undefined;
+  const admitsVisitors =
+    (access === 'author' || access === 'public') &&
+    (!guard || allFilters(tree, guard, 'show').length === 0);
+  return generator.remember('readers', () => [admitsVisitors ? 'visitors' : 'users'])[0];
+}
+
 /** What the template of a scaffold's test is filled with. */
 export function testAssigns(
   generator: Scaffolder,
@@ -56,20 +83,27 @@ export function testAssigns(
   access: Access,
   guard: Guard | undefined,
 ): Assigns {
-  const { attributes, labels, reference, owner } = subject;
+  const { model, attributes, labels, reference, owner } = subject;
+  const { tree } = generator.project;
   const rules = rulesMet(generator, subject);
   const isKnown = guard?.protection !== 'unknown' && rules !== 'unknown';
   const logsIn = access !== 'public' || rules === 'owned';
-  const ownerName = access === 'owner' ? owner?.name : undefined;
+  const ownerName = access === 'owner' || access === 'author' ? owner?.name : undefined;
   return {
     access,
     protection: logsIn && guard?.protection !== 'unknown' ? 'login' : guard?.protection,
     parentPath: access === 'public' ? guard?.firstPage : undefined,
     isRuled: rules !== undefined,
     isPrivate: owner !== undefined,
+    readers: readersOf(generator, subject, access, guard),
     needsLogin: access !== 'public' || (owner !== undefined && guard?.protection === 'login'),
     ownerKey: ownerName && `${ownerName}_id`,
-    users: ownerName && userModel(generator.project.tree)?.pluralPath,
+    users: ownerName && userModel(tree)?.pluralPath,
+    // Another user could not send the fixtures' values.
+    needsOwnRecords: attributes.some(({ name, type, target }) => {
+      const other = type === 'references' && findModel(tree, target ?? name, model);
+      return other && !isReadByAll(tree, other);
+    }),
     hasOneEach: attributes.some(({ name, index }) => name === ownerName && index === 'uniq'),
     fixtures:
       isKnown &&

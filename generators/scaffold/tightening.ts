@@ -1,8 +1,9 @@
+import type { Manifest } from '../core/actions/manifest.ts';
 import { hadArguments } from '../core/ledger/ledger.ts';
 import { listed } from '../core/words/refusal.ts';
-import { ownFilters, scaffoldsOf } from '../web/access/filters.ts';
+import { type AppController, ownFilters, scaffoldsOf } from '../web/access/filters.ts';
 import type { Access } from '../web/access/flags.ts';
-import { earlierAccess } from './access.ts';
+import { earlierAccess, filterFor } from './access.ts';
 import type { Scaffolder } from './flags.ts';
 import { chosenTools } from './list-tools.ts';
 import { controllerOf, type Guard } from './protection.ts';
@@ -22,6 +23,23 @@ function tellOfChildren(generator: Scaffolder, { model }: Subject): void {
     generator.notice(
       `These are nested under ${model.className}, and run its filters too. ${again}, to renew their tests:${listed(closed.map(({ file }) => file))}`,
     );
+}
+
+/** The filter that lets visitors read gives way to a stricter one, so that the controller does not say two things. */
+export function dropAuthorFilter(
+  m: Manifest,
+  generator: Scaffolder,
+  { name, file }: AppController,
+  access: Access,
+): void {
+  const drops = generator.replays
+    ? generator.replays.memory?.['drops filter']
+    : earlierAccess(generator) === 'author' && access !== 'author' && access !== 'public';
+  if (!drops) return;
+  generator.remember('drops filter', () => ['yes']);
+  m.rewrite(file, { class: name, part: 'static' }, ({ code }) =>
+    code === filterFor('author')?.code ? '' : undefined,
+  );
 }
 
 /** Whether the run only protects or extends a scaffold that is there. Its controller then gets that, and keeps the rest. */

@@ -35,6 +35,8 @@ describe('the access of a released app', () => {
       const before = accessOf(app);
       await app.generate('scaffold Tag name --parent=Post', 'update --skip-install');
       assert.deepEqual(accessOf(app), before);
+      assert.doesNotMatch(app.read('config/application.ts'), /trimStrings/);
+      assert.match(app.read('config/routes.ts'), /'\/user\/account'/);
       assert.doesNotMatch(app.read('app/views/comments/list.tsx'), /<<<<| brief/);
 
       await app.generate('scaffold Comment body --parent=Post', 'update --check --skip-install');

@@ -20,6 +20,20 @@ export function unrestrictTests(m: Manifest, model: AppModel): void {
   );
 }
 
+const READERS_RULE =
+  /^this\.letSee\(\s*\(\)\s*=>\s*(true|\(\{\s*\w+: \w+\.query\(\)\.visible\(\),?\s*\}\)),\s*\{\s*visitors: true,?\s*\},?\s*\);?$/;
+
+/** Takes out the rule by which `--author` lets everyone read. A rule for visitors that the user wrote is theirs to remove. */
+export function removeReadersRule(m: Manifest, model: AppModel): void {
+  m.rewrite(modelFile(model), staticOf(model), ({ code }) => {
+    if (READERS_RULE.test(code)) return '';
+    if (!/^this\.letSee\(.*\bvisitors\b/s.test(code)) return undefined;
+    throw new Refusal(
+      `${modelFile(model)} has a rule of your own for visitors, so its records would not be private. Take that out first.`,
+    );
+  });
+}
+
 /** For a model that comes to refer to `target`. */
 export function followRowRules(
   m: Manifest,

@@ -1,6 +1,6 @@
 import { Refusal } from '../../core/words/refusal.ts';
 import { indexPerOwner, perOwner } from '../../web/access/ownership.ts';
-import { ownerOf } from '../../web/access/row-rules.ts';
+import { uniquenessOwnerOf } from '../../web/access/row-rules.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import { type Attribute, formatAttribute, isSearchable } from '../../web/fields/attributes.ts';
 import type { Field } from '../../web/fields/field.ts';
@@ -108,7 +108,7 @@ function ownersIndexStep(
 /** ChangeViewsInPosts views:float! */
 export function planChange(subject: Subject): Plan | undefined {
   const { tree, model, generator } = subject;
-  const owner = model && ownerOf(tree, model)?.name;
+  const owner = model && uniquenessOwnerOf(tree, model);
   const attributes = typedAttributes(generator).map((each) => perOwner(each, owner));
   const indexSteps = attributes.map((each) => ownersIndexStep(subject, owner, each));
   const changes = attributes.map((attribute, position) =>

@@ -1,6 +1,11 @@
 import { Refusal } from '../../core/words/refusal.ts';
-import { addUniquePerOwner, perOwner, withOwnerIndexes } from '../../web/access/ownership.ts';
-import { ownerOf } from '../../web/access/row-rules.ts';
+import {
+  addUniquePerOwner,
+  chosenOwner,
+  perOwner,
+  withOwnerIndexes,
+} from '../../web/access/ownership.ts';
+import { uniquenessOwnerOf } from '../../web/access/row-rules.ts';
 import { valueCode } from '../../web/code.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import { type Attribute, isLink } from '../../web/fields/attributes.ts';
@@ -41,8 +46,10 @@ export function startingValue(subject: Subject, attribute: Attribute): string | 
 
 function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
   const { generator, table, tree } = subject;
-  const given = generator.flags.owner.value;
-  const owner = given ?? (subject.model && ownerOf(tree, subject.model)?.name);
+  const given = chosenOwner(generator.flags)?.name;
+  const owner = given
+    ? generator.flags.owner.value
+    : subject.model && uniquenessOwnerOf(tree, subject.model);
   const attributes = typedAttributes(generator).map((each) => perOwner(each, owner));
   const isPlain = !given && !attributes.some(({ uniqueFor }) => uniqueFor);
   for (const attribute of verb === 'add' ? attributes : []) subject.refuseTaken(attribute);
@@ -122,7 +129,7 @@ export function planAdd(subject: Subject): Plan | undefined {
   for (const attribute of typedAttributes(generator)) {
     if (
       attribute.required &&
-      attribute.name !== generator.flags.owner.value &&
+      attribute.name !== chosenOwner(generator.flags)?.name &&
       subject.field(attribute).filler === undefined
     )
       generator.notice(

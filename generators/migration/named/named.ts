@@ -1,5 +1,6 @@
 import { Refusal } from '../../core/words/refusal.ts';
 import { isReservedTable, LONGEST_TABLE } from '../../layout/reserved.ts';
+import { chosenOwner } from '../../web/access/ownership.ts';
 import { changesColumns, outdated } from '../../web/runtime.ts';
 import { readTable } from '../../web/schema/schema.ts';
 import { linksThrough } from '../edits/link-keys.ts';
@@ -41,10 +42,10 @@ export function planNamed(
   } = generator;
   if (flags.unique.value && intent?.verb !== 'addIndex' && intent?.verb !== 'removeIndex')
     throw new Refusal('--unique is for AddIndexToPosts. For a field, write name:string:uniq.');
-  const owner = flags.owner.value;
+  const owner = chosenOwner(flags);
   if (owner && (intent?.verb !== 'add' || !intent.model))
     throw new Refusal(
-      `--owner is for a model's table, as in AddOwnerToPosts --owner=${owner}. Name the migration so.`,
+      `--${owner.flag} is for a model's table, as in AddOwnerToPosts --${owner.flag}=${owner.name}. Name the migration so.`,
     );
   if (!intent && rest.length > 0)
     throw new Refusal(

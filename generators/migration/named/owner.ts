@@ -1,6 +1,11 @@
 import { listed } from '../../core/words/refusal.ts';
-import { addUniqueTogether, listIndex, Ownership } from '../../web/access/ownership.ts';
-import { inheritedThrough } from '../../web/access/row-rules.ts';
+import {
+  addUniqueTogether,
+  listIndex,
+  type OwnerChoice,
+  Ownership,
+} from '../../web/access/ownership.ts';
+import { hasAuthor, inheritedThrough } from '../../web/access/row-rules.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import {
   type AppModel,
@@ -10,20 +15,22 @@ import {
   readModels,
 } from '../../web/models/models.ts';
 import type { Step } from '../../web/schema/steps.ts';
-import { unrestrictTests } from '../edits/row-rules.ts';
+import { removeReadersRule, unrestrictTests } from '../edits/row-rules.ts';
 import { namesOf, removeUniqueness } from '../edits/uniqueness.ts';
 import type { Plan, Subject } from '../plan.ts';
 
-/** AddOwnerToNotes [user:references!] --owner=user. `adding` is the plan for the attributes. */
+/** AddOwnerToNotes [user:references!] --owner=user, or --author=user. `adding` is the plan for the attributes. */
 export function planOwner(
   subject: Subject,
   model: AppModel,
-  name: string,
+  choice: OwnerChoice,
   adding: Plan | undefined,
 ): Plan {
   const { generator, tree, table, built, declared } = subject;
+  const { name } = choice;
+  const isPrivate = choice.flag === 'owner';
   const ownership = new Ownership(
-    name,
+    choice,
     [...typedAttributes(generator), ...declared],
     model,
     generator,
@@ -33,7 +40,7 @@ export function planOwner(
   const uniques = [
     ...[...(built?.columns.keys() ?? [])].flatMap((column) => built?.index([column]) ?? []),
     ...(built?.indexes.filter(({ columns }) => columns.length > 1) ?? []),
-  ].filter(({ unique, columns }) => unique && !columns.includes(key));
+  ].filter(({ unique, columns }) => isPrivate && unique && !columns.includes(key));
   const referrers = readModels(tree).filter(
     (other) =>
       other.table !== table &&
@@ -45,7 +52,7 @@ export function planOwner(
   ownership.explainOwnerDestroy(isNew && !generator.flags.skipInverse.value);
   if (isNew)
     generator.notice(
-      `The rows that ${table} already has get no ${name}, so only an administrator will see them. Give them one in the migration, or with db() in the console.`,
+      `The rows that ${table} already has get no ${name}, so only an administrator will ${isPrivate ? 'see' : 'change'} them. Give them one in the migration, or with db() in the console.`,
     );
   const heirs = referrers.filter((other) =>
     readEditable(tree, other).some(
@@ -57,7 +64,7 @@ export function planOwner(
   const others = referrers.filter((other) => !heirs.includes(other));
   if (heirs.length > 0)
     generator.notice(
-      `These inherit the row rules of ${model.className}, so they are private now too. Run their scaffolds again to renew their tests and indexes:${listed(heirs.map(modelFile))}`,
+      `These inherit the row rules of ${model.className}, so ${isPrivate ? 'they are private now too' : 'only its author can write them now'}. Run their scaffolds again to renew their tests and indexes:${listed(heirs.map(modelFile))}`,
     );
   if (others.length > 0)
     generator.notice(
@@ -76,6 +83,7 @@ export function planOwner(
     ],
     edit(m) {
       adding?.edit?.(m);
+      if (isPrivate && hasAuthor(tree, model)) removeReadersRule(m, model);
       ownership.addRules(m);
       for (const { columns } of uniques) {
         removeUniqueness(m, subject, columns);

@@ -1,8 +1,8 @@
 import type { Node } from '@babel/types';
-import { keyOf } from '../../core/syntax/source.ts';
+import { descendants, keyOf, stringOf } from '../../core/syntax/source.ts';
 import type { Tree } from '../../core/tree/tree.ts';
 import type { AppModel } from '../models/models.ts';
-import { ClassSetup } from '../reading/class-setup.ts';
+import { ClassSetup, type SetupCall } from '../reading/class-setup.ts';
 import { isLocated, Modules } from '../reading/modules.ts';
 
 // What the syntax trees of the app's controllers say of their filters.
@@ -22,25 +22,41 @@ function nameOf(node: Node | undefined): string | undefined {
   return node?.type === 'Identifier' ? node.name : undefined;
 }
 
-/** The filters that the controller's own file declares. */
-export function ownFilters(tree: Tree, { name, file }: AppController): string[] {
+/** Whether the options of a `before` exempt this action. */
+function exempts({ args: [, options] }: SetupCall, action: string | undefined): boolean {
+  const properties = options?.type === 'ObjectExpression' ? options.properties : [];
+  const except = properties.find((each) => keyOf(each) === 'except');
+  return !!action && !!except && descendants(except).some((node) => stringOf(node) === action);
+}
+
+/** The filters that the controller's own file declares, without those that exempt `action`. */
+export function ownFilters(tree: Tree, { name, file }: AppController, action?: string): string[] {
   return new ClassSetup(tree, file, name)
     .calls('before')
+    .filter((call) => !exempts(call, action))
     .flatMap(({ args, path }) => (path === file && nameOf(args[0])) || []);
 }
 
 /** All that it runs, with those of the controllers that it names in `filtersOf`. */
-export function allFilters(tree: Tree, { name, file }: AppController, seen = BASES): string[] {
+export function allFilters(
+  tree: Tree,
+  { name, file }: AppController,
+  action?: string,
+  seen = BASES,
+): string[] {
   const setup = new ClassSetup(tree, file, name, seen);
-  const filters = setup.calls('before').flatMap(({ args: [filter], path, isCertain }) => {
-    const called = (isCertain && nameOf(filter)) || UNKNOWN_FILTER;
-    if (called !== 'filtersOf' || filter?.type !== 'CallExpression') return called;
-    const parent = nameOf(filter.arguments[0]) ?? '';
-    const found = setup.modules.local(path, parent);
-    return isLocated(found) && ![...seen, file].includes(found.path)
-      ? allFilters(tree, { name: parent, file: found.path }, [...seen, file])
-      : UNKNOWN_FILTER;
-  });
+  const filters = setup
+    .calls('before')
+    .filter((call) => !exempts(call, action))
+    .flatMap(({ args: [filter], path, isCertain }) => {
+      const called = (isCertain && nameOf(filter)) || UNKNOWN_FILTER;
+      if (called !== 'filtersOf' || filter?.type !== 'CallExpression') return called;
+      const parent = nameOf(filter.arguments[0]) ?? '';
+      const found = setup.modules.local(path, parent);
+      return isLocated(found) && ![...seen, file].includes(found.path)
+        ? allFilters(tree, { name: parent, file: found.path }, action, [...seen, file])
+        : UNKNOWN_FILTER;
+    });
   return setup.isComplete ? filters : [...filters, UNKNOWN_FILTER];
 }
 

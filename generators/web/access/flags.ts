@@ -1,7 +1,7 @@
 import { Flag, flag } from '../../core/words/flags.ts';
 import { Refusal } from '../../core/words/refusal.ts';
 
-export const ACCESSES = ['public', 'login', 'owner', 'admin'] as const;
+export const ACCESSES = ['public', 'login', 'owner', 'admin', 'author'] as const;
 export type Access = (typeof ACCESSES)[number];
 
 /** A column's name can be any text, so it is checked against the database. The flag may be repeated. */

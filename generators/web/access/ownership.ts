@@ -19,11 +19,42 @@ export const ROLES = 'app/models/concerns/roles.ts';
 export const ADMINISTRATORS_RULE = 'this.letSee((user) => user.admin);';
 export const UNRESTRICTED_TESTS = 'useApp({ unrestricted: true });';
 
-export function ownerFlag() {
-  return flag.word(
-    'REFERENCE',
-    'Make each record private to this user, or as private as this other record',
-  );
+export function ownerFlags() {
+  return {
+    owner: flag.word(
+      'REFERENCE',
+      'Make each record private to this user, or as private as this other record',
+    ),
+    author: flag.word('REFERENCE', 'Let everyone read each record, and only this user change it'),
+    within: flag.word('REFERENCE', 'With --author: only those who see this other record may read'),
+  };
+}
+
+/** What `ownerFlags` ask for. */
+export interface OwnerChoice {
+  /** The reference to the owner. */
+  name: string;
+  flag: 'owner' | 'author';
+  within: string | undefined;
+}
+
+export function chosenOwner({
+  owner,
+  author,
+  within,
+}: ReturnType<typeof ownerFlags>): OwnerChoice | undefined {
+  if (owner.value && author.value)
+    throw new Refusal('--owner makes records private, and --author public. Give one of them.');
+  if (within.value && !author.value)
+    throw new Refusal('--within goes with --author. Add that, or leave it out.');
+  const name = owner.value || author.value;
+  return name ? { name, flag: author.value ? 'author' : 'owner', within: within.value } : undefined;
+}
+
+/** The rule that lets everyone read an author's records, or all who see the record that they are `within`. */
+export function readersRule(within?: { name: string; className: string }): string {
+  const rows = within ? `({ ${within.name}: ${within.className}.query().visible() })` : 'true';
+  return `this.letSee(() => ${rows}, { visitors: true });`;
 }
 
 export function staticOf({ className }: AppModel): Place {
@@ -93,28 +124,40 @@ export function addUniquePerOwner(
     if (uniqueFor) addUniqueTogether(m, model, [uniqueFor, name]);
 }
 
-/** `--owner=user`, and the rules that stand for it. */
+/** `--owner=user` or `--author=user`, and the rules that stand for it. */
 export class Ownership {
   readonly name: string;
   readonly #model: AppModel;
   readonly #target: AppModel;
   readonly #generator: ManifestGenerator;
   readonly #isDirect: boolean;
+  readonly #readersRule: string | undefined;
 
   constructor(
-    name: string,
+    { name, flag: given, within }: OwnerChoice,
     attributes: readonly Attribute[],
     model: AppModel,
     generator: ManifestGenerator,
   ) {
     const { tree } = generator.project;
-    const reference = attributes.find((each) => each.name === name && each.type === 'references');
-    const target = reference && findModel(tree, reference.target ?? name, model);
-    if (!target)
-      throw new Refusal(
-        `--owner names ${name}, which is no reference of ${model.className} to another model. Add ${name}:references!.`,
+    const targetOf = (field: string, flagName: string): AppModel => {
+      const reference = attributes.find(
+        (each) => each.name === field && each.type === 'references',
       );
+      const found = reference && findModel(tree, reference.target ?? field, model);
+      if (found && (flagName === 'owner' || found.table !== model.table)) return found;
+      throw new Refusal(
+        `--${flagName} names ${field}, which is no reference of ${model.className} to another model. Add ${field}:references!.`,
+      );
+    };
+    const target = targetOf(name, given);
     this.#isDirect = signsIn(tree, target);
+    if (given === 'author' && !this.#isDirect)
+      throw new Refusal(
+        `--author names ${name}, but ${target.className} is not the model of users. For users, first run: ${generator.commandFor('basic-auth')}`,
+      );
+    const parent = within ? { ...targetOf(within, 'within'), name: within } : undefined;
+    this.#readersRule = given === 'author' ? readersRule(parent) : undefined;
     if (
       target.table === model.table ||
       !(this.#isDirect || generator.replays || mayHaveRowRules(tree, target))
@@ -141,6 +184,7 @@ export class Ownership {
     const rules = this.#isDirect
       ? [
           `this.assignCurrentUser('${name}');`,
+          ...(this.#readersRule ? [this.#readersRule] : []),
           `this.letSee((user) => ({ ${name}_id: user.id }));`,
           ...(hasAdministrators ? [ADMINISTRATORS_RULE] : []),
         ]

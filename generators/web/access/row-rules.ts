@@ -57,6 +57,48 @@ function conditionsOf({ args: [rule] }: SetupCall): Node[] {
   );
 }
 
+function isForVisitors({ args: [, options] }: SetupCall): boolean {
+  return (
+    options?.type === 'ObjectExpression' &&
+    options.properties.some((each) => keyOf(each) === 'visitors')
+  );
+}
+
+/** Whether the model has an owner, and a rule that lets others read too, as `--author` writes them. */
+export function hasAuthor(tree: Tree, model: AppModel): boolean {
+  return (
+    directOwnerOf(tree, model) !== undefined &&
+    setupOf(tree, model).calls('letSee').some(isForVisitors)
+  );
+}
+
+/** The owner for each of whom `:uniq` holds. Records that everyone reads are unique among all. */
+export function uniquenessOwnerOf(tree: Tree, model: AppModel): string | undefined {
+  return hasAuthor(tree, model) ? undefined : ownerOf(tree, model)?.name;
+}
+
+/** Whether its rules are known to let everyone see every row, itself or through the records that it belongs to. */
+export function isReadByAll(tree: Tree, model: AppModel, seen: readonly string[] = []): boolean {
+  if (seen.includes(model.className)) return false;
+  const setup = setupOf(tree, model);
+  const isOpen = (reference: string | undefined): boolean => {
+    const target = referenceOf(tree, model, reference)?.target;
+    const parent = target && findModel(tree, target, model);
+    return !!parent && isReadByAll(tree, parent, [...seen, model.className]);
+  };
+  const givesAll = ({ args: [rule] }: SetupCall): boolean =>
+    rule?.type === 'ArrowFunctionExpression' &&
+    rule.body.type === 'BooleanLiteral' &&
+    rule.body.value;
+  const inherited = inheritedThrough(tree, model);
+  if (inherited && !isOpen(inherited)) return false;
+  return (
+    ownRowRules(tree, model) === 'none' ||
+    setup.calls('letSee').filter(isForVisitors).some(givesAll) ||
+    isOpen(visibleThrough(setup))
+  );
+}
+
 /** The reference in `letSee(() => ({ note: Note.query().visible() }))`. */
 function visibleThrough(setup: ClassSetup): string | undefined {
   const isVisible = (node: Node): boolean =>

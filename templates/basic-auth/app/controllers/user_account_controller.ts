@@ -21,7 +21,7 @@ export class UserAccountController extends ApplicationController {
     const user = await User.find(this.currentUser?.id);
     const storedEmail = unrestricted(() => user.email);
     const form = () => this.renderInvalid(user, OwnAccountView, { user, storedEmail });
-    user.fill({ email: this.param('email') }, ['email']);
+    user.fill(this.body, ['email']);
     if (!(await this.checkPassword(user.login, this.param('old_password')))) {
       user.errors.add('old_password', 'is wrong');
       return form();

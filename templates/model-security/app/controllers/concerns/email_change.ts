@@ -40,8 +40,6 @@ export async function submitWithEmail(user: User, oldEmail: string): Promise<Ema
     user.email = email;
     return 'invalid';
   }
-  // Someone else's change of the email may have been kept in place of this form's.
-  if (!waits && unrestricted(() => user.email) === oldEmail) return 'saved';
   if (waits) {
     await askToConfirm(user, email);
     return 'unconfirmed';
