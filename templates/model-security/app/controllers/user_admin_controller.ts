@@ -76,16 +76,13 @@ export class UserAdminController extends ApplicationController {
     const user = await User.find(this.params.id);
     if (!this.isPost) return this.render(EditView, { user });
     const oldEmail = unrestricted(() => user.email);
-    const stored = JSON.stringify(user);
     user.fill(this.body, ['login', 'email', 'admin', 'activated']);
-    this.#takeActivation(user, JSON.stringify(user) !== stored);
-    const email = unrestricted(() => user.email);
     const outcome = await submitWithEmail(user, oldEmail);
     if (outcome === 'invalid') return this.renderInvalid(user, EditView, { user });
     if (this.wantsJson) return this.json(user);
     const notice =
       outcome === 'unconfirmed'
-        ? `A link is on its way to ${email}. That becomes your email once you have opened it.`
+        ? 'A link is on its way to your new email, which counts once you have opened it.'
         : 'User was successfully updated';
     return this.redirectBack(`/user/show/${user.id}`, { notice });
   }
@@ -112,17 +109,5 @@ export class UserAdminController extends ApplicationController {
     return this.wantsJson
       ? this.json(settings)
       : this.redirectBack('/user/configure', { notice: 'The settings are saved.' });
-  }
-
-  /**
-   * `activated` is false already while an account waits, so the form for one sends `_activation`. A request that
-   * sends `activated` as false blocks it too, unless that only comes along with a change to something else.
-   */
-  #takeActivation(user: User, hasChanges: boolean): void {
-    const choice = this.param('_activation');
-    const deactivates = ['0', 'false'].includes(String(this.body.activated));
-    if (choice === 'activate') user.activated = true;
-    else if (choice === 'block' || (deactivates && !hasChanges && user.isAwaitingActivation))
-      user.blockAccess();
   }
 }

@@ -291,7 +291,7 @@ describe('on SQLite, whose names ignore case', () => {
     ]);
     assert.deepEqual(await valuesOf('audit', 'seen'), [1, 2, 2.5]);
     assert.deepEqual(await indexesOfTable('things'), [
-      { name: 'by_value', columns: ['Value'], unique: false },
+      { name: 'by_value', columns: ['Value'], unique: false, ignoreCase: [] },
     ]);
     assert.equal((await referencesOfTable('audit'))[0].table, 'Things');
   });

@@ -15,17 +15,10 @@ export default function OwnAccountView({ user, storedEmail }: Props) {
           Change password
         </a>
       </PageHeader>
-      <dl class="details card">
-        <div>
-          <dt>Login</dt>
-          <dd>{user.login}</dd>
-        </div>
-        <div>
-          <dt>Email</dt>
-          <dd>{storedEmail}</dd>
-        </div>
-      </dl>
-      <h2>Change your email</h2>
+      <p>
+        Your login is <strong>{user.login}</strong>, and your email is{' '}
+        <strong>{storedEmail}</strong>. You can change the email here.
+      </p>
       <RecordForm record={user} action="/user/account" button="Change email">
         <input hidden readonly autocomplete="username" value={user.login} />
         <TextField record={user} name="email" type="email" autocomplete="email" />

@@ -2,7 +2,7 @@ import { UserActivationMailer } from '#app/mailers/user_activation_mailer.ts';
 import { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
 import { UserToken } from '#app/models/user_token.ts';
-import { inBackground, throttle, transaction, unrestricted } from '#railsish';
+import { currentController, inBackground, throttle, transaction, unrestricted } from '#railsish';
 
 // An account that waits until its owner opens a mailed link.
 
@@ -41,6 +41,20 @@ export function activateWaiting(user: User, link?: UserToken): Promise<boolean> 
     user,
     async () => (!link || (await link.useUp())) && user.assign({ activated: true }).save(),
   );
+}
+
+/**
+ * `activated` is false already while an account waits, so the form for one sends `_activation`. A request that
+ * sends `activated` as false blocks it too, unless that only comes along with a change to something else.
+ */
+export async function takeActivationChoice(user: User): Promise<void> {
+  const { _activation: choice, activated } = currentController().body;
+  const onlyDeactivates =
+    user.isAwaitingActivation &&
+    ['0', 'false'].includes(String(activated)) &&
+    JSON.stringify(user) === JSON.stringify(await User.find(user.id));
+  if (choice === 'activate') user.activated = true;
+  else if (choice === 'block' || onlyDeactivates) user.blockAccess();
 }
 
 /** Gives a waiting account another email, and sends the link there. The old address may be a stranger's, and is not told. */

@@ -1,4 +1,4 @@
-import { sendActivationLink } from '#app/controllers/concerns/activation.ts';
+import { sendActivationLink, takeActivationChoice } from '#app/controllers/concerns/activation.ts';
 import type { EmailOutcome } from '#app/controllers/concerns/authentication.ts';
 import { UserEmailMailer } from '#app/mailers/user_email_mailer.ts';
 import type { User } from '#app/models/user.ts';
@@ -25,6 +25,7 @@ async function askToConfirm(user: User, email: string): Promise<void> {
 
 /** Saves a user's form. Where mail confirmation is on, one's own new email waits for its link. */
 export async function submitWithEmail(user: User, oldEmail: string): Promise<EmailOutcome> {
+  await takeActivationChoice(user);
   const email = unrestricted(() => user.email);
   if (email === oldEmail)
     return (await submit(user, { rejectUnknownBody: true })) ? 'saved' : 'invalid';
