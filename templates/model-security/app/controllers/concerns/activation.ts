@@ -37,10 +37,11 @@ function whileWaiting(user: User, change: () => Promise<boolean>): Promise<boole
 
 /** For a user who has shown that they read their mail. It is false for an account that does not wait. */
 export function activateWaiting(user: User, link?: UserToken): Promise<boolean> {
-  return whileWaiting(
-    user,
-    async () => (!link || (await link.useUp())) && user.assign({ activated: true }).save(),
-  );
+  return whileWaiting(user, async () => {
+    if (link && !(await link.useUp())) return false;
+    await user.update({ activated: true });
+    return true;
+  });
 }
 
 /**
