@@ -199,7 +199,7 @@ export function accountNav(login, token) {
     'form',
     { method: 'post', action: '/user/logout', class: 'account-nav' },
     h('input', { type: 'hidden', name: '_csrf', value: token }),
-    link('nav-link', '/user/welcome', login),
+    link('nav-link', '/user/account', login),
     h('button', { type: 'submit', class: 'button' }, 'Log out'),
   );
 }

@@ -81,6 +81,7 @@ function onColumn(model: RecordClass, name: string, operator: Operator, input: u
   const isSimple =
     !Array.isArray(input) &&
     column.type !== 'json' &&
+    !column.spec.ignoresCase &&
     (operator === '=' ||
       (/^[<>]=?$/.test(operator) && /^(integer|date|datetime)$/.test(column.type)));
   const [value, another] = isSimple ? column.matches(input) : [];

@@ -3,6 +3,7 @@ import { dialect } from '../../database/connection.ts';
 import { spellingsOf } from '../../kernel/text/unicode.ts';
 import type { Column } from '../fields/column.ts';
 import { spellBound } from '../fields/stored_formats.ts';
+import { isOneOf } from '../fields/strings.ts';
 
 // SQL that means the same on SQLite and on PostgreSQL.
 
@@ -67,7 +68,7 @@ export function comparison(
   // A value that the column could not hold equals none of its rows.
   const inputs: unknown[] = Array.isArray(input) && column.type !== 'json' ? input : [input];
   const values = inputs.flatMap((each) => column.matches(each));
-  const among = values.length > 0 ? sql<SqlBool>`${reference} in (${sql.join(values)})` : NOTHING;
+  const among = values.length > 0 ? isOneOf(reference, column, values) : NOTHING;
   const equal = inputs.includes(null) ? sql<SqlBool>`(${among} or ${reference} is null)` : among;
   return operator === '=' ? equal : sql`(${equal}) is not true`;
 }

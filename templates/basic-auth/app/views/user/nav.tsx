@@ -4,7 +4,7 @@ export default function UserNav() {
   const user = currentUser();
   return user ? (
     <Form action="/user/logout" class="account-nav">
-      <NavLink href="/user/welcome">{user.login}</NavLink>
+      <NavLink href="/user/account">{user.login}</NavLink>
       <button type="submit" class="button">
         Log out
       </button>
