@@ -1,6 +1,7 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
+import { activateWaiting, sendActivationLink } from '#app/controllers/concerns/activation.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
-import { requireAdmin, sendActivationLink } from '#app/controllers/concerns/authorization.ts';
+import { requireAdmin } from '#app/controllers/concerns/authorization.ts';
 import { confirmEmail, submitWithEmail } from '#app/controllers/concerns/email_change.ts';
 import { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
@@ -47,11 +48,9 @@ export class UserAdminController extends ApplicationController {
     const token = this.param('token');
     const email = UserToken.claimOf(token);
     const link = await UserToken.lookUp(token, email ? 'email' : 'activation');
-    if (!link || String(link.user_id) !== this.param('id')) {
-      return this.redirect('/user/login', {
-        alert: 'That link has expired or has been used. Try logging in.',
-      });
-    }
+    const alert = 'That link has expired or has been used. Try logging in.';
+    if (!link || String(link.user_id) !== this.param('id'))
+      return this.redirect('/user/login', { alert });
     if (email) {
       const problem = await confirmEmail(link.user, email);
       return this.redirect(
@@ -59,7 +58,7 @@ export class UserAdminController extends ApplicationController {
         problem ? { alert: problem } : { notice: 'Your email has been changed.' },
       );
     }
-    await unrestricted(() => link.user.update({ activated: true }));
+    if (!(await activateWaiting(link.user, link))) return this.redirect('/user/login', { alert });
     return this.redirect('/user/login', { notice: 'Your account is activated. Please log in.' });
   }
 
