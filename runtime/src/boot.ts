@@ -10,8 +10,8 @@ import { type Part, parts } from './kernel/lifecycle.ts';
 import { log } from './kernel/logging.ts';
 import { environment, importModule, listModules, SetupError, settings } from './kernel/settings.ts';
 import { chooseAppTimeZone } from './kernel/time_zone.ts';
-import { isModelClass } from './model/definition.ts';
-import type { AnyModel, ModelClass } from './model/model.ts';
+
+export { appModels, loadModels } from './model/app_models.ts';
 
 /** Tests empty every table, so they get a database of their own. */
 function testDatabaseUrl(): string {
@@ -103,18 +103,4 @@ export async function shutdown(): Promise<void> {
   await shutDownParts([...booted]);
   await backgroundDone();
   await disconnect();
-}
-
-/** Everything that app/models exports, by name. */
-export async function loadModels(): Promise<Record<string, unknown>> {
-  const exported = {};
-  // One by one, so that models which import each other load in the same order every time.
-  for (const name of listModules('app/models'))
-    Object.assign(exported, await importModule(`app/models/${name}`));
-  return exported;
-}
-
-/** The classes of the app's models. */
-export async function appModels(): Promise<ModelClass[]> {
-  return Object.values(await loadModels()).filter(isModelClass<AnyModel>);
 }

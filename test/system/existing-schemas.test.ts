@@ -161,7 +161,7 @@ describe('an app from a schema with habits of its own', () => {
 
       it('names and counts what the cascades destroy', async () => {
         assert.match(
-          await page('/users/1'),
+          await page('/users/1?confirm_destroy=users-1'),
           kind === 'SQLite'
             ? /also destroys 2 feeds and 3 entries\./
             : /also destroys 2 feeds, 2 payments and 3 entries\./,

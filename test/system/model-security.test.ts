@@ -82,7 +82,7 @@ describe('an app with model-security', () => {
       await administrator.press('Configure');
       await administrator.open('/notes/1');
       await administrator.sees(/Elope/);
-      await administrator.page.getByRole('button', { name: 'Destroy', exact: true }).click();
+      await administrator.press('Destroy');
       await administrator.press('Yes, destroy it');
       await administrator.sees(/successfully destroyed/);
 

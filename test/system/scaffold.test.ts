@@ -59,8 +59,7 @@ async function tour(user, name) {
   await user.press('Create comment');
   await user.press('Show');
   for (const outcome of [/Comment was successfully destroyed/, /Post was successfully destroyed/]) {
-    await user.page.getByRole('button', { name: 'Destroy', exact: true }).click();
-    await user.audit();
+    await user.press('Destroy');
     await user.press('Yes, destroy it');
     await user.sees(outcome);
     if (user.page.url().endsWith('comments')) await user.press(`By ${name}`);

@@ -16,6 +16,8 @@ interface Mounted {
   suffix: string;
   parent?: ModelClass;
   parentKey: string | undefined;
+  /** The macro's own methods, by action. */
+  methods: ReadonlyMap<string, unknown>;
 }
 
 /** One `r.resources()`. Pages make their links from these. */
@@ -51,6 +53,12 @@ export function mountAdmits({ controller, resource }: Mount, action: string): bo
   return admits(controller, action + (resource?.suffix ?? ''));
 }
 
+/** Whether the app has a method of its own for the scaffold's action. */
+export function replaces({ controller, resource }: Mount, action: string): boolean {
+  const own = Reflect.get(Reflect.get(controller, 'prototype'), action + (resource?.suffix ?? ''));
+  return own !== resource?.methods.get(action);
+}
+
 /** For a link or a button: false if a filter would refuse this visitor one of these actions of the current controller. */
 export function mayUse(...actions: string[]): boolean {
   return actions.every((action) => admits(currentController().constructor, action));
@@ -67,14 +75,19 @@ export function fillPath(path: string, values: Row): string | undefined {
   return complete ? filled : undefined;
 }
 
-/** Of several mounts, the one of the current request, else the one in the same part of the site. */
-export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
+/** That of the current request comes first, then those in the same part of the site. */
+export function mountsWhere(test: (mount: Mount) => boolean): Mount[] {
   const found = mounts.filter(test);
-  if (found.length < 2) return found[0];
+  if (found.length < 2) return found;
   const here = (scope().controller && currentController().request.routeOptions.url) ?? '';
   const shared = ({ path }: Mount): number =>
     here.startsWith(path) ? 2 : Number(path.split('/')[1] === here.split('/')[1]);
-  return found.sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length)[0];
+  return found.sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length);
+}
+
+/** Of several mounts, the nearest. */
+export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
+  return mountsWhere(test)[0];
 }
 
 /** Keys that an address could not carry, or that a route would take for its own. */

@@ -43,8 +43,12 @@ export interface FieldInfo {
   readonly limits: FieldLimits;
   /** The `cast` of its `fieldType`, and whether what that gives is stored as it is. */
   readonly customCast: { schema: z.ZodType; isStoredAsIs: boolean } | undefined;
-  /** Whether the model or the database sets it, so that no client can: the id, a timestamp, or the owner. */
+  /** Whether the model or the database sets it, so that no client can: the id, a timestamp, or one of the next two. */
   readonly isAutomatic: boolean;
+  /** Whether `assignCurrentUser` names it. */
+  readonly isOwner: boolean;
+  /** Whether `setByApp` names it. */
+  readonly isSetByApp: boolean;
   /** Casts and checks one value. */
   cast(input: unknown): Cast<unknown>;
   /** Of the records that the current user can see, those of which they may read this field. */
@@ -122,6 +126,8 @@ function describeField(model: ModelClass, definition: Definition, name: string):
     permission: (access) =>
       name === 'id' && access === 'read' ? 'always' : permissionOf(definition, access, name),
     isAutomatic: definition.owners.has(name) || !definition.isAssignable(key, true),
+    isOwner: definition.owners.has(name),
+    isSetByApp: definition.setByApp.has(name),
     cast: (input) => column.cast(input),
     readableOn: () =>
       !readableOnSome(model, name) ? 'none' : readableOnAll(model, name) ? 'all' : 'some',

@@ -1,30 +1,96 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
+import { currentController } from '../http/controller.ts';
+import { findMount, replaces } from '../http/mounts.ts';
+import { localPath } from '../kernel/text/urls.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { markup } from '../rendering/markup.ts';
-import { CascadeWarning, dependentNames } from './cascade_warning.tsx';
-import { Form } from './page.tsx';
+import { currentPage } from '../rendering/render.tsx';
+import { DestroyWarning } from './destroying/warning.tsx';
+import { Form, PageHeader } from './page.tsx';
 
-/** Asks before it destroys, without JavaScript. */
-export function DestroyButton({
-  record,
-  action,
-}: {
+// The button asks for its own page again with this parameter, and the confirmation then takes the page's place. So
+// nothing is counted until someone asks, and the confirmation needs no route: whatever guards the page guards it.
+const ASKING = 'confirm_destroy';
+
+interface DestroyButtonProps {
   record: AnyModel;
+  /** Where the confirmed form is posted. */
   action: string;
-}): VNode | null {
-  if (!record.isDestroyable()) return null;
-  const others = dependentNames(record.constructor);
-  const id = `destroy-${stateOf(record).definition.table}-${encodeURIComponent(record.id)}`;
+}
+
+/** Whether the action may get past what blocks. Gives nothing for a scaffold's own, where only the model's code could. */
+function mayUnblock({ record, action }: DestroyButtonProps): boolean | undefined {
+  const given = action.replace(/\?.*/, '').split('/');
+  const mount = findMount(({ path, resource }) => {
+    const own = `${path}/:id/destroy`.split('/');
+    return (
+      !!resource &&
+      record instanceof resource.model &&
+      own.length === given.length &&
+      own.every((part, index) => part.startsWith(':') || part === given[index])
+    );
+  });
+  const Class = mount?.controller ?? currentController().constructor;
+  if (Reflect.get(Class, 'strictDestroy')) return false;
+  return !mount || replaces(mount, 'destroy') || undefined;
+}
+
+function Question(props: DestroyButtonProps & { cancel: ComponentChildren; class: string }): VNode {
+  const { record, action, cancel } = props;
+  return (
+    <Form action={action} class={props.class}>
+      <DestroyWarning
+        model={Object.getPrototypeOf(record).constructor}
+        ids={[record.id]}
+        button="Yes, destroy it"
+        cancel={cancel}
+        mayUnblock={mayUnblock(props)}
+      />
+    </Form>
+  );
+}
+
+function Confirmation(props: DestroyButtonProps & { back: string }): VNode {
+  const cancel = markup`<a class="button" href="${props.back}">Cancel</a>`;
+  return (
+    <>
+      <PageHeader title={`Destroy “${props.record}”?`} />
+      <Question {...props} cancel={cancel} class="form card" />
+    </>
+  );
+}
+
+/** For a page that answers a form, which cannot be asked for again. */
+function Popover(props: DestroyButtonProps & { id: string }): VNode {
+  const { id, record } = props;
   const button = markup`<button type="button" class="button danger" popovertarget="${id}">Destroy</button>`;
+  const cancel = markup`<button type="button" class="button" popovertarget="${id}" popovertargetaction="hide">Cancel</button>`;
   const question = markup`<h2 id="${id}-question">Destroy “${String(record)}”?</h2>`;
-  const also = others && markup`<p>This also destroys its ${others}.</p>`;
-  // The app's own tables cascade only to links and tokens, which are not worth the queries on every page.
-  const cascades =
-    stateOf(record).definition.options.existing &&
-    CascadeWarning({ model: Object.getPrototypeOf(record).constructor, ids: [record.id] });
-  const yes = markup`<button type="submit" class="button danger">Yes, destroy it</button>`;
-  const no = markup`<button type="button" class="button" popovertarget="${id}" popovertargetaction="hide">Cancel</button>`;
-  const form = Form({ action, class: 'actions', children: [yes, no] });
-  return markup`${button}<div id="${id}" popover="auto" class="confirm card" role="alertdialog" aria-labelledby="${id}-question">${question}${also}${cascades}<p>This cannot be undone.</p>${form}</div>`;
+  const form = Question({ ...props, cancel, class: 'form' });
+  return markup`${button}<div id="${id}" popover="auto" class="confirm card" role="alertdialog" aria-labelledby="${id}-question">${question}${form}</div>`;
+}
+
+/** Asks before it destroys, and says what goes with the record and what blocks it. It needs no JavaScript. */
+export function DestroyButton(props: DestroyButtonProps): VNode | null {
+  const { record } = props;
+  if (!record.isDestroyable()) return null;
+  const name = `${stateOf(record).definition.table}-${encodeURIComponent(record.id)}`;
+  const { method, url } = currentController().request;
+  const [, start = '', search = ''] = /^([^?]*)\??(.*)$/s.exec(url) ?? [];
+  const path = localPath(start);
+  if (!path || (method !== 'GET' && method !== 'HEAD'))
+    return Popover({ ...props, id: `destroy-${name}` });
+
+  const query = new URLSearchParams(search);
+  const isAsked = query.get(ASKING) === name;
+  query.delete(ASKING);
+  if (isAsked)
+    currentPage().replacement = (
+      <Confirmation {...props} back={query.size > 0 ? `${path}?${query}` : path} />
+    );
+  const inputs = [...query, [ASKING, name]].map(
+    ([key, value]) => markup`<input type="hidden" name="${key}" value="${value}"/>`,
+  );
+  return markup`<form method="get" action="${path}">${inputs}<button type="submit" class="button danger">Destroy</button></form>`;
 }

@@ -27,7 +27,7 @@ server.get('/posts/:id', async (request, reply) => {
     .selectAll()
     .where('id', '=', Number(request.params.id))
     .executeTakeFirstOrThrow();
-  return page(reply, post.title, show(post, request.cookies['__Host-csrf']));
+  return page(reply, post.title, show(post));
 });
 server.post('/posts', async ({ body, cookies }, reply) => {
   if (!timingSafeEqual(Buffer.from(body._csrf), Buffer.from(cookies['__Host-csrf'])))

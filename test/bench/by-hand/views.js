@@ -142,31 +142,12 @@ export function list(posts, pages, hasAuthors = false) {
   );
 }
 
-export function show(post, token) {
-  const id = `destroy-posts-${post.id}`;
-  const form = h(
+export function show(post) {
+  const destroy = h(
     'form',
-    { method: 'post', action: `/posts/${post.id}/destroy`, class: 'actions' },
-    h('input', { type: 'hidden', name: '_csrf', value: token }),
-    h('button', { type: 'submit', class: 'button danger' }, 'Yes, destroy it'),
-    h(
-      'button',
-      { type: 'button', class: 'button', popovertarget: id, popovertargetaction: 'hide' },
-      'Cancel',
-    ),
-  );
-  const confirm = h(
-    'div',
-    {
-      id,
-      popover: 'auto',
-      class: 'confirm card',
-      role: 'alertdialog',
-      'aria-labelledby': `${id}-question`,
-    },
-    h('h2', { id: `${id}-question` }, `Destroy “${post.title}”?`),
-    h('p', null, 'This cannot be undone.'),
-    form,
+    { method: 'get', action: `/posts/${post.id}` },
+    h('input', { type: 'hidden', name: 'confirm_destroy', value: `posts-${post.id}` }),
+    h('button', { type: 'submit', class: 'button danger' }, 'Destroy'),
   );
   return h(
     Fragment,
@@ -176,12 +157,7 @@ export function show(post, token) {
       { class: 'breadcrumbs', 'aria-label': 'Breadcrumbs' },
       h('span', null, link(undefined, '/posts', 'Posts')),
     ),
-    header(
-      post.title,
-      link('button primary', `/posts/${post.id}/edit`, 'Edit'),
-      h('button', { type: 'button', class: 'button danger', popovertarget: id }, 'Destroy'),
-      confirm,
-    ),
+    header(post.title, link('button primary', `/posts/${post.id}/edit`, 'Edit'), destroy),
     h(
       'dl',
       { class: 'details card' },

@@ -33,14 +33,15 @@ export const catalog: Catalog = {
       from pg_constraint join pg_class on pg_class.oid = confrelid
       join pg_attribute on attrelid = conrelid and array[attnum] = conkey
       where conrelid = ${relation(table)} and contype = 'f'`,
-  foreignKeys: (children) => sql`select json_build_object(
-    'cascades', confdeltype = 'c',
+  keyedTable: (table) => sql`select ${keyedTable('wanted')} as facts
+    from (select oid as wanted from pg_class where oid = ${relation(table)} and relkind in ('r', 'p')) as tables`,
+  foreignKeys: sql`select json_build_object(
+    'onDelete', case when confdeltype = 'c' then 'destroy' when confdeltype in ('n', 'd') then 'clear' else 'block' end,
     'parent', ${keyedTable('confrelid')}, 'child', ${keyedTable('conrelid')},
     'columns', (select json_agg(json_build_array(parent.attname, child.attname)) from unnest(confkey, conkey) as pair (theirs, own)
       join pg_attribute parent on parent.attrelid = confrelid and parent.attnum = theirs
       join pg_attribute child on child.attrelid = conrelid and child.attnum = own)) as facts
   from pg_constraint where contype = 'f' and conparentid = 0
-    and (confdeltype = 'c' or conrelid in (select to_regclass(quote_ident(name)) from unnest(${children}::text[]) as name))
   order by conrelid::regclass::text`,
 
   rowAddress: 'ctid',

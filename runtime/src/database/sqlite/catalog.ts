@@ -8,6 +8,10 @@ function locator({ rowKey }: KeyedTable, alias: string): RawBuilder<string> {
   );
 }
 
+const KEYED_TABLES = sql`select name, json_object('name', name, 'source', printf('"%w"', name), 'readable', 'all', 'rowKey',
+    json(iif(wr, (select json_group_array(name) from pragma_table_info(list.name) where pk), '["_rowid_"]'))) as facts
+  from pragma_table_list as list where schema = 'main' and type = 'table'`;
+
 export const catalog: Catalog = {
   tables: sql`select name from sqlite_master where type = 'table' and name not glob 'sqlite_*'
       and name not in (select name from pragma_table_list where type = 'shadow')`,
@@ -22,17 +26,15 @@ export const catalog: Catalog = {
   ) => sql`select '' as name, "from" as "column", nullif(lower(on_delete), 'no action') as "onDelete",
       coalesce((select name from sqlite_master where type = 'table' and name = list."table" collate nocase), "table") as "table"
       from pragma_foreign_key_list(${table}) as list group by id having count(*) = 1`,
-  foreignKeys: (children) => sql`with tables as (
-    select name, json_object('name', name, 'source', printf('"%w"', name), 'readable', 'all', 'rowKey',
-      json(iif(wr, (select json_group_array(name) from pragma_table_info(list.name) where pk), '["_rowid_"]'))) as facts
-    from pragma_table_list as list where schema = 'main' and type = 'table')
-  select json_object('cascades', json(iif(link.on_delete = 'CASCADE', 'true', 'false')),
+  keyedTable: (table) =>
+    sql`select facts from (${KEYED_TABLES}) where name = ${table} collate nocase`,
+  foreignKeys: sql`with tables as (${KEYED_TABLES})
+  select json_object('onDelete', case when link.on_delete = 'CASCADE' then 'destroy' when link.on_delete like 'SET %' then 'clear' else 'block' end,
     'parent', json(parent.facts), 'child', json(child.facts), 'columns', json_group_array(json_array(referred.name, link.[from]))) as facts
     from tables as child, pragma_foreign_key_list(child.name) as link
     join tables as parent on parent.name = link.[table] collate nocase
     join pragma_table_xinfo(parent.name) as referred
       on iif(link.[to] is null, referred.pk = link.seq + 1, referred.name = link.[to] collate nocase)
-    where link.on_delete = 'CASCADE' or child.name collate nocase in (select value from json_each(${JSON.stringify(children)}))
     group by child.name, link.id order by child.name`,
 
   rowAddress: 'rowid',

@@ -1,10 +1,11 @@
-import { type Definition, foreignKeyOf, targetOf } from '../definition.ts';
+import { type Definition, definitionOf, foreignKeyOf, targetOf } from '../definition.ts';
 import { RecordInUse } from '../errors.ts';
 import { Query } from '../query/query.ts';
 import type { AnyRecord } from '../record.ts';
 import type { HasMany, HasOne } from '../relations/associations.ts';
 import { stateOf } from '../state.ts';
-import { inDestroyOrder } from './destroy_order.ts';
+import { inDestroyOrder, keyOf } from './destroy_order.ts';
+import { updateRow } from './statements.ts';
 
 /** The associations whose records go with their owner. */
 export function dependentsOf({ fields }: Definition): [name: string, HasMany | HasOne][] {
@@ -24,15 +25,62 @@ async function* batchesOfDependents(record: AnyRecord): AsyncGenerator<AnyRecord
   }
 }
 
+/** A record that waits for its dependents to go. */
+interface Owner {
+  record: AnyRecord;
+  key: string;
+  /** Its optional references: each column, and the key of the record that it names. */
+  references: [column: string, key: string][];
+  /** The one that it goes with itself. */
+  outer: Owner | undefined;
+}
+
+/** For each record that is being destroyed as a dependent. */
+const owners = new WeakMap<AnyRecord, Owner>();
+
+function asOwner(record: AnyRecord): Owner {
+  const state = stateOf(record);
+  const references = [...state.definition.fields].flatMap(([name, field]): Owner['references'] =>
+    field.kind === 'belongsTo' && !field.options.required
+      ? [[`${name}_id`, keyOf(definitionOf(targetOf(field)).table, state.stored(`${name}_id`))]]
+      : [],
+  );
+  const key = keyOf(state.definition.table, record.id);
+  return { record, key, references, outer: owners.get(record) };
+}
+
+/** An owner may refer to its own dependent, as a post does to its pinned comment. Unless it lets go, neither can go first. */
+async function clearReference({ record }: Owner, column: string): Promise<void> {
+  const state = stateOf(record);
+  await updateRow(state.definition, record.id, { [column]: null });
+  // So that a destroy with If-Match does not take this for someone else's change.
+  state.row = { ...state.row, [column]: null };
+}
+
+async function destroyDependent(owner: Owner, record: AnyRecord): Promise<Error | undefined> {
+  const key = keyOf(stateOf(record).definition.table, record.id);
+  const waiting: Owner[] = [];
+  for (let each: Owner | undefined = owner; each; each = each.outer) waiting.push(each);
+  // The records form a circle, and this one is on its way already.
+  if (waiting.some((each) => each.key === key)) return undefined;
+  for (const each of waiting)
+    for (const [column, named] of each.references)
+      if (named === key) await clearReference(each, column);
+  owners.set(record, owner);
+  try {
+    await record.destroy();
+    return undefined;
+  } catch (error) {
+    if (error instanceof RecordInUse) return error;
+    throw error;
+  } finally {
+    owners.delete(record);
+  }
+}
+
 /** They may refer to each other, as a user's notes do to her folders. */
-export function destroyDependents(record: AnyRecord): Promise<void> {
-  return inDestroyOrder(batchesOfDependents(record), async (other) => {
-    try {
-      await other.destroy();
-      return undefined;
-    } catch (error) {
-      if (error instanceof RecordInUse) return error;
-      throw error;
-    }
-  });
+export async function destroyDependents(record: AnyRecord): Promise<void> {
+  if (dependentsOf(stateOf(record).definition).length === 0) return;
+  const owner = asOwner(record);
+  await inDestroyOrder(batchesOfDependents(record), (other) => destroyDependent(owner, other));
 }

@@ -32,18 +32,24 @@ export function replaceDestroy<R extends AnyRecord>(
 async function destroyWithCallbacks(record: AnyRecord): Promise<void> {
   const state = stateOf(record);
   await runCallbacks(record, 'beforeDestroy');
-  // The model has said that they go with their owner, so the right to destroy the owner is enough.
-  await unrestricted(() => destroyDependents(record));
-  await writeThrough(
-    state.definition,
-    [record.id],
-    [...state.definition.links.keys()],
-    async () => {
-      await deleteLinks(record);
-      await deleteRow(state);
-      return [];
-    },
-  );
+  const { row } = state;
+  try {
+    // The model has said that they go with their owner, so the right to destroy the owner is enough.
+    await unrestricted(() => destroyDependents(record));
+    await writeThrough(
+      state.definition,
+      [record.id],
+      [...state.definition.links.keys()],
+      async () => {
+        await deleteLinks(record);
+        await deleteRow(state);
+        return [];
+      },
+    );
+  } finally {
+    // With any references that it has let go of for its dependents.
+    state.row = row;
+  }
   await deleteAttachments(state);
   await runCallbacks(record, 'afterDestroy');
   if (state.definition.callbacks.length > 0)

@@ -2,7 +2,8 @@ import { definitionOf, targetOf } from '../definition.ts';
 import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
 
-function keyOf(table: string, id: unknown): string {
+/** Tells one row from those of all tables. */
+export function keyOf(table: string, id: unknown): string {
   return `${table} ${id}`;
 }
 

@@ -1,4 +1,4 @@
-import { runFilters, type Scaffolding, shownList } from '../../extend.ts';
+import { blockersInWords, runFilters, type Scaffolding, shownList } from '../../extend.ts';
 import {
   type Answer,
   type AnyModel,
@@ -10,12 +10,12 @@ import {
   transaction,
 } from '../../index.ts';
 import { type BulkAction, bulkActionsOf } from './actions.ts';
+import { describeChosen, undestroyable } from './chosen.ts';
 import { runOnAll, Stopped } from './running.ts';
 import { ConfirmView } from './views.tsx';
 
 /** They share one transaction, which holds its locks and remembers each record until it ends. */
 const MOST_RECORDS = 100_000;
-const NAMED = 10;
 
 function chosenAction(scaffold: Scaffolding): BulkAction {
   const actions = bulkActionsOf(scaffold);
@@ -102,11 +102,16 @@ export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
             409,
             'The list has changed since you confirmed. Nothing was done; please confirm again.',
           ];
-  if (wantsJson)
+  const { model } = scaffold.options;
+  if (wantsJson) {
+    const isInUse = outcome instanceof Stopped && !action.run && status === 409;
+    const blockers = isInUse && (await blockersInWords(model, ids));
+    const error = alert ?? 'Send this count with the request to confirm it.';
     return controller.json(
-      { count, error: alert ?? 'Send this count with the request to confirm it.' },
+      { count, error: blockers ? `${error} In all, ${blockers}.` : error },
       alert ? status : 409,
     );
+  }
   const fields: [string, string][] = [
     ['action', action.name],
     ['count', String(count)],
@@ -114,14 +119,22 @@ export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
   ];
   for (const id of ticked ?? []) fields.push(['ids', id]);
   if (!ticked) fields.push(['all', '1']);
-  const records = await chosen
-    .unsliced()
-    .where({ id: ids.slice(0, NAMED) })
-    .all();
+  const about = await describeChosen(model, chosen, ids);
+  const refused = action.run ? undefined : await undestroyable(model, ids);
   return scaffold.render(
     'bulk',
     ConfirmView,
-    { action, list, count, ids, records, fields, alert },
+    {
+      action,
+      list,
+      count,
+      ids,
+      records: about.named.map(({ record }) => record),
+      about,
+      refused,
+      fields,
+      alert,
+    },
     status,
   );
 }

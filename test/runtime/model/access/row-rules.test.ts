@@ -362,7 +362,8 @@ describe('row rules', () => {
     }));
 
   it("let a user's records go with her, in whatever order they refer to each other", async () => {
-    assert.match((await as(2).get('/people/2')).text, /also destroys its folders and notes/);
+    const { text } = await as(2).get('/people/2?confirm_destroy=people-2');
+    assert.match(text, /also destroys 1 folder and 1 note/);
     await (await Person.find(2)).destroy();
     assert.deepEqual(
       await unrestricted(async () => [await Folder.count(), await Note.count()]),

@@ -13,10 +13,10 @@ import {
   string,
 } from '#railsish';
 import { bulk } from '#railsish/bulk';
+import { DestroyWarning } from '#railsish/extend';
 import { Browser } from '#railsish/testing';
 import { dialect } from '../../../../runtime/src/database/connection.ts';
 import { isForeignKeyViolation } from '../../../../runtime/src/database/errors.ts';
-import { CascadeWarning } from '../../../../runtime/src/views/cascade_warning.tsx';
 import { HeaderLogin, useTables } from '../../../support/runtime.ts';
 
 const FOREIGN = { existing: true, timestamps: false };
@@ -47,7 +47,7 @@ async function warningFor(
 ) {
   class Confirmations extends HeaderLogin {
     show() {
-      return this.render(CascadeWarning, { model: subject, ids }, { layout: false });
+      return this.render(DestroyWarning, { model: subject, ids }, { layout: false });
     }
   }
   const browser = new Browser(
@@ -59,7 +59,7 @@ async function warningFor(
   browser.headers['x-user'] = '1';
   const { status, text } = await browser.get('/confirm');
   assert.equal(status, 200);
-  return text.trim();
+  return text.replace('This cannot be undone.', '').trim();
 }
 
 describe("the warning about a database's cascades", () => {
@@ -71,19 +71,17 @@ describe("the warning about a database's cascades", () => {
       `create table entries (feed integer references "My Feeds" ${CASCADE}, number integer, reader integer references readers ${CASCADE},
         primary key (feed, number)) ${dialect().name === 'sqlite' ? 'without rowid' : ''}`,
       `create table marks (feed integer, number integer, foreign key (feed, number) references entries ${CASCADE})`,
-      'create table notes (reader integer references readers on delete set null)',
       "insert into readers values (1, 'Ann'), (2, 'Bob'), (3, 'Cy')",
       'insert into "My Feeds" values (1, 1, 1), (2, 1, 2), (3, 2, 1)',
       'insert into entries values (1, 1, 1), (1, 2, null), (2, 1, null), (3, 1, null)',
       'insert into marks values (1, 1), (1, 1), (2, 1), (3, 1), (null, null)',
-      'insert into notes values (1)',
     ),
   );
 
   it('is in the confirmation of a bulk destroy', async () => {
     const router = routes((r) => r.resources('/readers', bulk(scaffold(Controller, Reader))));
     const page = await new Browser(router).post('/readers/bulk', { action: 'destroy', all: 1 });
-    assert.match(page.text, /Destroy 3 readers\?.*This also destroys 3 rows of my\s+feeds/);
+    assert.match(page.text, /Destroy 3 readers\?.*This also destroys 3 my\s+feeds/);
   });
 
   it('counts each row once, at any depth and in tables without a model or a key', async () => {
@@ -108,7 +106,7 @@ describe("the warning about a database's cascades", () => {
       'insert into folders values (1, null), (2, 1), (3, 2), (4, 3), (5, null)',
       'update folders set parent = 4 where id = 1',
     );
-    assert.equal(await warningFor(Folder, [1, 2]), 'This also destroys 2 rows of folders.');
+    assert.equal(await warningFor(Folder, [1, 2]), 'This also destroys 2 folders.');
   });
 
   it('goes on from records that the model destroys itself', async () => {
@@ -126,7 +124,7 @@ describe("the warning about a database's cascades", () => {
       'insert into folders values (1, 1)',
       'insert into sheets values (1), (1)',
     );
-    assert.match(await warningFor(Box, [1]), /1 row of folders and 2 rows of sheets/);
+    assert.match(await warningFor(Box, [1]), /1 boxed folder and 2 rows of sheets/);
   });
 
   it('counts no record that a row rule hides, nor what belongs to one, and does not tell whether there are any', async () => {

@@ -1,0 +1,17 @@
+import { importModule, listModules } from '../kernel/settings.ts';
+import { isModelClass } from './definition.ts';
+import type { AnyModel, ModelClass } from './model.ts';
+
+/** Everything that app/models exports, by name. */
+export async function loadModels(): Promise<Record<string, unknown>> {
+  const exported = {};
+  // One by one, so that models which import each other load in the same order every time.
+  for (const name of listModules('app/models'))
+    Object.assign(exported, await importModule(`app/models/${name}`));
+  return exported;
+}
+
+/** The classes of the app's models. */
+export async function appModels(): Promise<ModelClass[]> {
+  return Object.values(await loadModels()).filter(isModelClass<AnyModel>);
+}

@@ -1,0 +1,86 @@
+import { currentController } from '../../http/controller.ts';
+import { effectiveFilters } from '../../http/filters.ts';
+import { runAction } from '../../http/inner_request.ts';
+import { fillPath, type Mount, mountAdmits, mountsWhere, replaces } from '../../http/mounts.ts';
+import { unrestricted } from '../../kernel/actor.ts';
+import { asListRequest } from '../../lists/list_request.ts';
+import { listIn } from '../../lists/paging.ts';
+import { definitionOf } from '../../model/definition.ts';
+import type { ModelClass } from '../../model/model.ts';
+import { Query } from '../../model/query/query.ts';
+import type { Selection } from '../../model/query/selection.ts';
+import type { RecordClass } from '../../model/record.ts';
+import { isTableOf } from '../../model/relations/destroying/steps.ts';
+import type { ModelAccess, ValuesOf } from '../../model/relations/destroying/visibility.ts';
+
+// A confirmation tells of no record that the visitor would not find in its scaffold's list.
+
+/** A nested list is asked once for each parent. The children of any further parents count as hidden. */
+const MOST_PARENTS = { filtersOnly: 10_000, ownAction: 200 };
+
+export interface PageAccess extends ModelAccess {
+  mount?: Mount;
+}
+
+/** The rows of all the list's pages. Gives nothing if the visitor is refused, or an action of the app's own does not use `paginate`. */
+function listedAt(
+  mount: Mount,
+  model: ModelClass,
+  params: Record<string, string>,
+): Promise<Selection | undefined> {
+  const address = { url: fillPath(mount.path, params) ?? mount.path, params, query: {} };
+  return asListRequest(currentController(), mount, address, async (controller) => {
+    if (!replaces(mount, 'list')) return new Query(model).selection;
+    const selection = listIn(await runAction(controller))?.query?.selection;
+    return selection?.definition.table === definitionOf(model).table ? selection : undefined;
+  });
+}
+
+function nestedAccess(mount: Mount, model: ModelClass, key: string): PageAccess {
+  const isOwn = replaces(mount, 'list');
+  const action = mount.resource?.suffix ? `list${mount.resource.suffix}` : 'index';
+  const isOpen = !isOwn && effectiveFilters(mount.controller, action).length === 0;
+  const asked = new Map<unknown, Selection | undefined>();
+  const listed = async (valuesOf: ValuesOf): Promise<Selection[]> => {
+    if (isOpen) return [new Query(model).selection];
+    const ids = await valuesOf(key, MOST_PARENTS[isOwn ? 'ownAction' : 'filtersOnly']);
+    for (const id of ids)
+      if (id !== null && !asked.has(id))
+        asked.set(id, await listedAt(mount, model, { [key]: String(id) }));
+    if (isOwn) return ids.flatMap((id) => asked.get(id) ?? []);
+    const admitted = ids.filter((id) => asked.get(id));
+    // Only the filter is made without the rules. They hold when it is run.
+    return [unrestricted(() => new Query(model).whereEqual(key, admitted)).selection];
+  };
+  return { model, mount, listed };
+}
+
+async function accessBy(mount: Mount): Promise<PageAccess | undefined> {
+  const { model, parentKey } = mount.resource ?? {};
+  if (!model || !mount.actions.includes('list') || !mountAdmits(mount, 'list')) return undefined;
+  if (parentKey) return nestedAccess(mount, model, parentKey);
+  // Of the other parameters that a path may have, only those of this request are known.
+  const { params } = currentController().request;
+  const names = [...mount.path.matchAll(/:(\w+)/g)].map(([, name = '']) => name);
+  const own = Object.fromEntries(names.map((name) => [name, String(Object(params)[name] ?? '')]));
+  const selection = await listedAt(mount, model, own);
+  return selection && { model, mount, listed: async () => [selection] };
+}
+
+/** By the first of the table's scaffolds that admits the visitor. A model without any goes by its rules alone. */
+export async function accessTo(
+  table: string,
+  models: readonly RecordClass[],
+): Promise<PageAccess | 'hidden' | undefined> {
+  const isOurs = (model: RecordClass): boolean => isTableOf(definitionOf(model), table);
+  const rank = ({ controller, path }: Mount): number =>
+    (controller.jsonOnly ? 2 : 0) + Number(path.includes(':'));
+  const mounts = mountsWhere(({ resource }) => !!resource && isOurs(resource.model));
+  for (const mount of mounts.sort((a, b) => rank(a) - rank(b))) {
+    const access = await accessBy(mount);
+    if (access) return access;
+  }
+  if (mounts.length > 0) return 'hidden';
+  const model = models.find(isOurs);
+  return model && { model };
+}

@@ -1,0 +1,150 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { humanize, listed } from '../../kernel/text/words.ts';
+import { definitionOf } from '../../model/definition.ts';
+import type { RecordClass } from '../../model/record.ts';
+import { stateOf } from '../../model/state.ts';
+import { useLoaded } from '../../rendering/render.tsx';
+import { RecordLink } from '../values.tsx';
+import { type Counted, type DestroyPreview, previewDestroy } from './preview.ts';
+
+const HIDDEN_BLOCKERS = 'records that are hidden from you';
+
+export interface DestroyWarningProps {
+  model: RecordClass;
+  /** Of the records that are about to be destroyed. */
+  ids: readonly unknown[];
+  /** The text of the button that destroys. The button is left out if the records are blocked. */
+  button?: string;
+  /** The link or button beside it. */
+  cancel?: ComponentChildren;
+  /** Whether code of the app's may remove what blocks, so that it is worth a try. By default, if a model has a `beforeDestroy`. */
+  mayUnblock?: boolean | undefined;
+}
+
+function inWords(groups: readonly Counted[]): string {
+  return listed(groups.map(({ words }) => words));
+}
+
+function isOne(groups: readonly Counted[]): boolean {
+  return groups.length === 1 && groups[0]?.count === 1;
+}
+
+function blockers({ blocking }: DestroyPreview, count: number): string {
+  return `${inWords(blocking) || HIDDEN_BLOCKERS} ${isOne(blocking) ? 'refers' : 'refer'} to ${count === 1 ? 'it' : 'them'}`;
+}
+
+/** Whether something other than the records themselves is what the blocking ones refer to. */
+function holdsOthers({ held }: DestroyPreview, { model, ids }: DestroyWarningProps): boolean {
+  const [record] = held[0]?.records ?? [];
+  const isItself =
+    !record ||
+    (stateOf(record).definition.table === definitionOf(model).table &&
+      String(record.id) === String(ids[0]));
+  return held.length > 0 && !(ids.length === 1 && isOne(held) && isItself);
+}
+
+/** "19 replies refer to them", if anything blocks the destroying of these records. */
+export async function blockersInWords(
+  model: RecordClass,
+  ids: readonly unknown[],
+): Promise<string | undefined> {
+  const preview = await previewDestroy(model, ids);
+  return preview.isBlocked ? blockers(preview, ids.length) : undefined;
+}
+
+function effects(preview: DestroyPreview): string[] {
+  const { destroyed, unlinked, cleared, mayDestroyHidden, mayChangeHidden, isBlocked } = preview;
+  const verb = (word: string): string => (isBlocked ? `would ${word}` : `${word}s`);
+  const field = (key: string): string => `“${humanize(key.replace(/_id$/, ''))}”`;
+  return [
+    destroyed.length > 0 &&
+      `This ${isBlocked ? 'would also destroy' : 'also destroys'} ${inWords(destroyed)}.`,
+    mayDestroyHidden &&
+      'Any records that depend on this and are hidden from you are destroyed too.',
+    unlinked.length > 0 &&
+      `This ${verb('remove')} the ${isOne(unlinked) ? 'link' : 'links'} with ${inWords(unlinked)}, which ${isOne(unlinked) ? 'is' : 'are'} kept.`,
+    ...cleared.map(
+      ({ words, keys }) => `This ${verb('clear')} ${keys.map(field).join(' or ')} in ${words}.`,
+    ),
+    mayChangeHidden &&
+      'Any records that refer to this and are hidden from you lose that reference.',
+  ].filter((sentence) => sentence !== false);
+}
+
+function Groups({ groups }: { groups: readonly Counted[] }): VNode {
+  const item = ({ words, path, records, count, isPartial }: Counted): VNode => (
+    <li key={words}>
+      <strong>{path ? <a href={path}>{words}</a> : words}</strong>
+      {records.map((record, index) => [index === 0 ? ': ' : ', ', RecordLink({ record })])}
+      {records.length > 0 &&
+        count > records.length &&
+        ` and ${isPartial ? '' : `${(count - records.length).toLocaleString('en')} `}more`}
+    </li>
+  );
+  return <ul class="chosen">{groups.map(item)}</ul>;
+}
+
+function Blockers(
+  props: DestroyWarningProps & { preview: DestroyPreview; isSure: boolean },
+): VNode {
+  const { preview, ids, isSure } = props;
+  const { blocking, held } = preview;
+  const [subject, object] = ids.length === 1 ? ['This', 'it'] : ['These', 'them'];
+  const isIndirect = ids.length === 1 && holdsOthers(preview, props);
+  return (
+    <>
+      <p class="flash alert">
+        {subject} {isSure ? 'cannot' : 'probably cannot'} be destroyed while{' '}
+        {blockers(preview, ids.length)}
+        {isIndirect && ` or to what goes with ${object}`}.
+      </p>
+      {blocking.some(({ records }) => records.length > 0) && (
+        <div>
+          <p>Destroy or change these first:</p>
+          <Groups groups={blocking} />
+        </div>
+      )}
+      {holdsOthers(preview, props) && (
+        <div>
+          <p>They refer to:</p>
+          <Groups groups={held} />
+        </div>
+      )}
+    </>
+  );
+}
+
+/** For a form that asks before it destroys these records: what goes with them, what blocks them, and the buttons. */
+export function DestroyWarning(props: DestroyWarningProps): VNode | null {
+  const { model, ids, button, cancel, mayUnblock } = props;
+  const preview = useLoaded(`destroy ${definitionOf(model).id} ${JSON.stringify(ids)}`, () =>
+    previewDestroy(model, ids),
+  );
+  if (!preview) return null;
+  const { isBlocked, isReplaced, hasCallbacks } = preview;
+  const isSure = isBlocked && !isReplaced && !(mayUnblock ?? hasCallbacks);
+  const sentences = effects(preview);
+  return (
+    <>
+      {isBlocked && <Blockers {...props} preview={preview} isSure={isSure} />}
+      {(sentences.length > 0 || !isSure) && (
+        <div>
+          {sentences.map((sentence) => (
+            <p key={sentence}>{sentence}</p>
+          ))}
+          {!isSure && <p>This cannot be undone.</p>}
+        </div>
+      )}
+      {button && (
+        <div class="actions">
+          {!isSure && (
+            <button type="submit" class="button danger">
+              {button}
+            </button>
+          )}
+          {cancel}
+        </div>
+      )}
+    </>
+  );
+}
