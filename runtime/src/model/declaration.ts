@@ -34,7 +34,7 @@ function columnProperty(definition: Definition, name: string): PropertyDescripto
       return readColumn(this, name);
     },
     set(this: AnyModel, input: unknown) {
-      if (!definition.isAssignable(name, this.isNew))
+      if (!definition.isSettable(name, this.isNew))
         throw new TypeError(`${name} is set by the model or the database, and cannot be assigned.`);
       writeColumn(this, name, input);
     },

@@ -83,6 +83,8 @@ export class Definition {
   scopes = new Scopes();
   /** The references that a new record has to the current user, and that no client sets. */
   readonly owners = new Set<string>();
+  /** The fields that the app's code sets, and no client. */
+  readonly setByApp = new Set<string>();
 
   constructor(table: string, fields: Fields, options: TableOptions = {}) {
     assertKeys('model()', options, ['existing', 'key', 'timestamps', 'label', 'readOnly']);
@@ -203,6 +205,7 @@ export class Definition {
     copy.rows = new RowRules(this.rows);
     copy.scopes = new Scopes(this.scopes);
     for (const name of this.owners) copy.owners.add(name);
+    for (const name of this.setByApp) copy.setByApp.add(name);
     this.#subclasses.push(copy);
     return copy;
   }
@@ -212,8 +215,13 @@ export class Definition {
     return [this, ...this.#subclasses.flatMap((each) => each.withSubclasses())];
   }
 
-  /** A typed id is given once. */
+  /** Whether a request may set the column. */
   isAssignable(column: string, isNew: boolean): boolean {
+    return this.isSettable(column, isNew) && !this.setByApp.has(this.fieldName(column));
+  }
+
+  /** Whether the app's code may. A typed id is given once. */
+  isSettable(column: string, isNew: boolean): boolean {
     return (
       !this.stamps.has(column) &&
       !this.columns.get(column)?.options.readOnly &&

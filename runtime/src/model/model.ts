@@ -11,6 +11,7 @@ import {
 import type { RuleTest } from './access/field_rules.ts';
 import { type Access, always, type RuleFields, type RuleOptions } from './access/field_rules.ts';
 import { inheritRowRules, rowRuleMaker } from './access/row_rule_declaration.ts';
+import { declareSetByApp } from './access/set_by_app.ts';
 import { assignTogether } from './accessors.ts';
 import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
@@ -117,6 +118,14 @@ export class Model<Id extends Key = number> extends Stateful {
     const definition = definitionOf(this);
     definition.column(`${reference}_id`);
     definition.owners.add(reference);
+  }
+
+  /** `this.setByApp('status')`. Pages and JSON show these fields, the app's code sets them, and `fill` leaves them alone. */
+  static setByApp<R extends AnyModel>(
+    this: ModelClass<R>,
+    ...fields: R['$types']['field'][]
+  ): void {
+    declareSetByApp(this, fields);
   }
 
   /** The fields that generic views show. It is about interest, not secrecy. */
@@ -240,7 +249,7 @@ export class Model<Id extends Key = number> extends Stateful {
     return isDisplayed(this, field);
   }
 
-  /** It takes the right to write every field. */
+  /** It takes the right to write every field, except those that the app sets. */
   isDestroyable(): boolean {
     return permitsDestroying(this);
   }

@@ -50,12 +50,13 @@ export interface ScaffoldAdditions<Action extends string = string> {
 
 const added = new WeakMap<object, [string, AddedAction][]>();
 
-/** The actions that have been added to a controller's scaffold, by name. */
+/** The actions that have been added to a controller's scaffold, by name. A subclass's replaces an inherited one. */
 export function addedActionsOf(Class: object): [string, AddedAction][] {
-  return lineage(Class).flatMap((each) => added.get(each) ?? []);
+  return [...new Map(lineage(Class).flatMap((each) => added.get(each) ?? []))];
 }
 
-function addAction(
+/** Gives the class the method, its guard and its route. */
+export function addAction(
   Class: ControllerClass,
   resource: Resource,
   name: string,
@@ -73,6 +74,8 @@ function addAction(
     throw new SetupError(`The action ${name} needs guardedAs, one of: ${GUARDS.join(', ')}.`);
   if (!/^[./]./.test(path))
     throw new SetupError(`The path of the action ${name} has to start with a slash or a dot.`);
+  const isGuarded = addedActionsOf(Class).some(([other]) => other === name);
+  added.set(Class, [...(added.get(Class) ?? []), [name, action]]);
   async function method(this: Controller): Promise<Answer> {
     return action.answer(await Scaffolding.open(this, resource));
   }
@@ -81,6 +84,8 @@ function addAction(
     writable: true,
     configurable: true,
   });
+  // It replaces an inherited one, and keeps that one's filters.
+  if (isGuarded) return;
   reserveSegment(path.slice(1));
   // What only reads is as open as the page that it goes with: `except: ['index']` exempts it too.
   if (!methods.includes('POST') && (guardedAs === 'index' || guardedAs === 'show'))
@@ -137,7 +142,6 @@ export function extendScaffold(
     throw new SetupError(`${name}() adds the action "${taken}", which the scaffold has already.`);
 
   const Extension = class extends Base {};
-  added.set(Extension, Object.entries(actions));
   for (const [action, given] of Object.entries(actions))
     addAction(Extension, resource, action, given);
 

@@ -2,6 +2,7 @@ import type { Row } from '../database/rows.ts';
 import type { Answer } from '../http/controller.ts';
 import { HttpError } from '../http/http_error.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
+import { humanize } from '../kernel/text/words.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
 import { Errors, RecordInUse, ValidationError } from '../model/errors.ts';
 import type { Key } from '../model/record.ts';
@@ -25,6 +26,14 @@ function because(status: number, message: string): Refusal {
 
 export function invalid(errors: Errors): Refusal {
   return { ok: false, status: errors.status, errors: errors.toJSON() };
+}
+
+/** "Title can't be blank. Body is too long" */
+export function reasonsOf({ errors }: Refusal): string {
+  const reasons = Object.entries(errors).flatMap(([field, texts]) =>
+    texts.map((text) => (field === 'base' ? text : `${humanize(field)} ${text}`)),
+  );
+  return reasons.join('. ').replace(/\.$/, '');
 }
 
 /** The refusal that an error stands for. Any other error is thrown again. */

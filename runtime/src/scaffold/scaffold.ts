@@ -10,6 +10,7 @@ import {
   type ScaffoldAction,
   type ScaffoldOptions,
 } from './options.ts';
+import { type RecordActions, recordAction } from './record_actions/macro.tsx';
 import { Scaffolding } from './scaffolding.ts';
 
 /** What JSON has no use for. Its list searches too. */
@@ -51,7 +52,11 @@ export function scaffold<
   Base: Base,
   model: ModelClass<R>,
   options?: ScaffoldOptions<NoInfer<R>, Suffix>,
-): Extended<Base, ActionsWith<Suffix>, Suffix extends '' | false ? Scaffolded<R> : unknown>;
+): Extended<
+  Base,
+  ActionsWith<Suffix>,
+  Suffix extends '' | false ? Scaffolded<R> & RecordActions<R> : unknown
+>;
 export function scaffold(
   Base: ControllerClass,
   model: ModelClass,
@@ -85,5 +90,5 @@ export function scaffold(
       (COMPANIONS[action] ?? []).map((other) => other + resource.suffix),
     );
   }
-  return Extension;
+  return Object.assign(Extension, { recordAction });
 }

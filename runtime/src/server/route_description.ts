@@ -7,6 +7,7 @@ import { definitionOf } from '../model/definition.ts';
 import { describeModel, type FieldInfo } from '../model/description.ts';
 import type { ModelClass } from '../model/model.ts';
 import { findResource, type Resource } from '../scaffold/options.ts';
+import { recordActionOf } from '../scaffold/record_actions/declaration.ts';
 import type { Method, Route, Router } from './routes.ts';
 import { loadRoutes } from './server.ts';
 
@@ -34,8 +35,8 @@ export interface RouteInfo {
   readonly action: string;
   /** The names of the filters that run before it. One without a name is an empty string. */
   readonly filters: readonly string[];
-  /** Where the action is one of the `scaffold` macro's. Its `action` has no suffix. */
-  readonly scaffold: (ScaffoldInfo & { action: string }) | undefined;
+  /** Where the action is one of the `scaffold` macro's. Its `action` has no suffix. Only one that `recordAction` declared has a `label`. */
+  readonly scaffold: (ScaffoldInfo & { action: string; label?: string }) | undefined;
   /** False if a filter can tell that it would refuse someone who is not logged in. */
   admitsVisitors(): boolean;
 }
@@ -70,6 +71,8 @@ function scaffoldOf(
     const resource = findResource(controller, suffix);
     const own = mount.actions.find((each) => each + suffix === action);
     if (resource && own) return { ...describeScaffold(resource), action: own };
+    const label = suffix ? undefined : recordActionOf(controller, action)?.label;
+    if (resource && label) return { ...describeScaffold(resource), action, label };
   }
   return undefined;
 }

@@ -5,7 +5,7 @@ import type { PagedList } from '../lists/paging.ts';
 import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
 
-/** The places on a scaffold's pages that `extendScaffold` fills. */
+/** The places on a scaffold's pages that `extendScaffold` and `recordAction` fill. */
 export interface Slots {
   listButtons(list: PagedList): ComponentChildren;
   listFooter(list: PagedList): ComponentChildren;
@@ -14,11 +14,20 @@ export interface Slots {
   recordSection(record: AnyModel): ComponentChildren;
 }
 
-const declared = new WeakMap<object, Slots>();
+const nothing = (): undefined => undefined;
+const EMPTY: Slots = {
+  listButtons: nothing,
+  listFooter: nothing,
+  rowSelector: nothing,
+  recordButtons: nothing,
+  recordSection: nothing,
+};
+
+const declared = new WeakMap<object, Slots[]>();
 const inherited = new WeakMap<object, Slots[]>();
 
-export function fillSlots(Class: object, slots: Slots): void {
-  declared.set(Class, slots);
+export function fillSlots(Class: object, slots: Partial<Slots>): void {
+  declared.set(Class, [...(declared.get(Class) ?? []), { ...EMPTY, ...slots }]);
 }
 
 /** Those of the current controller, if the page is its own and of one of these actions. */
@@ -30,7 +39,7 @@ export function slotsOf(...actions: string[]): Slots[] {
   return all;
 }
 
-/** The buttons that parts have added to a record's page. */
+/** The buttons of the record's actions, and those that parts have added to its page. */
 export function RecordButtons({ record }: { record: AnyModel }): ComponentChildren {
   return slotsOf('show').map((slots) => slots.recordButtons(record));
 }

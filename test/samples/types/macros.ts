@@ -1,5 +1,6 @@
 // Type-checked inside a generated app. Each line under an expect-error comment has to be refused.
 import {
+  type Answer,
   Controller,
   concern,
   enumeration,
@@ -73,3 +74,23 @@ routes((r) => {
 scaffold(Controller, Post, { perPaeg: 5 });
 // @ts-expect-error
 scaffold(Controller, Post, { search: ['titel'] });
+
+export class TicketsController extends scaffold(Controller, Ticket) {
+  declare start: () => Promise<Answer>;
+
+  static {
+    this.recordAction('start', {
+      if: (ticket) => ticket.state === 'new',
+      run: (ticket) => ticket.update({ state: 'in_work' }),
+    });
+    this.before(() => {}, { only: ['start'] });
+    // @ts-expect-error
+    this.recordAction('stop', { run: (ticket) => ticket.update({ state: 'gone' }) });
+    // @ts-expect-error
+    this.recordAction('wait', { if: async () => true, run() {} });
+  }
+}
+
+Ticket.setByApp('state');
+// @ts-expect-error
+Ticket.setByApp('stat');

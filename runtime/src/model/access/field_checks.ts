@@ -114,6 +114,9 @@ function decide(
   if (rules.length === 0 && !isSecret) return true;
   const now = scope();
   if (now.unrestricted) return true;
+  // The rules for 'all' say what users may enter, and no user enters this field.
+  const isAppsOwn = access === 'write' && definition.setByApp.has(field);
+  if (isAppsOwn && !judging && rules.every(({ fields }) => fields === 'all')) return true;
   if (isSecret || judging) return false;
   const user = userOf(now);
   for (const rule of rules) {
@@ -266,18 +269,24 @@ export function demandAssociation(model: RecordClass, name: string): void {
   if (through) for (const key of association.options.keys) demandOnAll(through, key);
 }
 
+/** The fields whose rules say whether a user may write the record. */
+function enteredFields({ ruled, setByApp }: Definition): readonly string[] {
+  return setByApp.size === 0 ? ruled : ruled.filter((name) => !setByApp.has(name));
+}
+
 /** Whether the user may read, or write, at least one field. A model without fields goes by its rules for `'all'`. */
 export function permitsAny(record: AnyRecord, access: 'read' | 'write'): boolean {
   if (access === 'write' && record.isNew && isOutOfReach(record)) return false;
-  const fields = stateOf(record).definition.ruled;
+  const { definition } = stateOf(record);
+  const fields = access === 'write' ? enteredFields(definition) : definition.ruled;
   return (fields.length > 0 ? fields : ['all']).some((field) => permits(record, access, field));
 }
 
-/** Destroying erases every field, so it takes the right to write every one. */
+/** Destroying erases every field, so it takes the right to write every one that users enter. */
 export function permitsDestroying(record: AnyRecord): boolean {
   return (
     permitsAny(record, 'write') &&
-    stateOf(record).definition.ruled.every((field) => permits(record, 'write', field))
+    enteredFields(stateOf(record).definition).every((field) => permits(record, 'write', field))
   );
 }
 

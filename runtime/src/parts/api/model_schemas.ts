@@ -82,7 +82,10 @@ export function recordSchema(
   const { fields } = describeModel(model);
   const schema = objectOf(
     Object.fromEntries(
-      fields.map((field) => [field.key, (field.key === 'id' ? valueSchema : fieldSchema)(field)]),
+      fields.map((field) => {
+        const value = (field.key === 'id' ? valueSchema : fieldSchema)(field);
+        return [field.key, field.isSetByApp ? { ...value, readOnly: true } : value];
+      }),
     ),
     fields
       .filter((field) => field.permission('read') === 'always')

@@ -73,7 +73,7 @@ function bodyOf(
 
 /** Gives nothing for an action that has no JSON. */
 export function scaffoldOutline(
-  scaffold: ScaffoldInfo & { action: string },
+  scaffold: ScaffoldInfo & { action: string; label?: string },
   components: Components,
 ): Outline | undefined {
   const attachments = scaffold.fields
@@ -86,6 +86,16 @@ export function scaffoldOutline(
     headers: { ETag: { description: 'Its version, for If-Match.', schema: { type: 'string' } } },
     content: asJson(record()),
   });
+  if (scaffold.label)
+    return {
+      summary: scaffold.label,
+      description: `An action on one ${one}. If it is not possible for the ${one} as it is now, the answer is 409.`,
+      parameters: [IF_MATCH],
+      responses: {
+        200: answer(),
+        204: { description: `It is done, and the ${one} is gone or hidden from the user` },
+      },
+    };
   switch (scaffold.action) {
     case 'index':
     case 'list': {

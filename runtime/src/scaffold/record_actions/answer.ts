@@ -1,0 +1,82 @@
+import { transaction } from '../../database/transaction.ts';
+import type { Answer } from '../../http/controller.ts';
+import { guardVersion } from '../../http/guards/preconditions.ts';
+import { HttpError } from '../../http/http_error.ts';
+import { currentUser } from '../../kernel/actor.ts';
+import { SetupError } from '../../kernel/settings.ts';
+import { SecurityViolation } from '../../model/access/field_checks.ts';
+import { RecordInUse, ValidationError } from '../../model/errors.ts';
+import type { AnyModel } from '../../model/model.ts';
+import { stateOf } from '../../model/state.ts';
+import { lockedRow } from '../../model/write/statements.ts';
+import { performAction } from '../perform.ts';
+import { reasonsOf } from '../results.ts';
+import type { Scaffolding } from '../scaffolding.ts';
+import type { RecordAction } from './declaration.ts';
+
+export function isPossible(action: RecordAction, record: AnyModel): boolean {
+  const answer: unknown = action.if ? action.if(record, currentUser()) : true;
+  // A promise is truthy, whatever it will say.
+  if (answer instanceof Promise)
+    throw new SetupError(`The condition of the record action "${action.name}" gave a promise.`);
+  return Boolean(answer);
+}
+
+/** An `update` of the app's own is asked first, with nothing to change, since it may refuse the record. */
+async function askOwnUpdate(scaffold: Scaffolding, record: AnyModel): Promise<void> {
+  const result = await performAction(scaffold, 'update', { record, input: {} });
+  if (!result.ok) throw new HttpError(result.status, `${reasonsOf(result)}.`);
+}
+
+/** A second request waits for the lock, and then tests the condition on what the first has left. */
+async function runLocked(
+  scaffold: Scaffolding,
+  action: RecordAction,
+  seen: AnyModel,
+): Promise<void> {
+  await lockedRow(stateOf(seen).definition, seen.id);
+  const read = (): Promise<AnyModel> => scaffold.query().find(seen.id);
+  let record = await read();
+  if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
+  const isCurrent = guardVersion(record);
+  // The lock keeps it so, and the function may write the row in more ways than one.
+  stateOf(record).isGuarded = false;
+  if (scaffold.replaces('update')) {
+    await askOwnUpdate(scaffold, record);
+    record = await read();
+  }
+  if (!isCurrent) throw new HttpError(409, 'Someone else has changed this since you read it.');
+  if (!isPossible(action, record))
+    throw new HttpError(409, `“${action.label}” is not possible for “${record}” as it is now.`);
+  await action.run(record, currentUser());
+  // So that a `save()` which gave false is not taken for a success.
+  if (!record.errors.isEmpty) throw new ValidationError(record.errors);
+}
+
+/** Whether the record's own page is the place to tell of it. */
+function isAboutRecord(error: unknown): error is Error {
+  return error instanceof HttpError
+    ? [409, 422].includes(error.status)
+    : error instanceof ValidationError || error instanceof RecordInUse;
+}
+
+export async function answerRecordAction(
+  scaffold: Scaffolding,
+  action: RecordAction,
+): Promise<Answer> {
+  const { controller } = scaffold;
+  const seen = await scaffold.find();
+  try {
+    await transaction(() => runLocked(scaffold, action, seen));
+  } catch (error) {
+    if (controller.wantsJson || !isAboutRecord(error)) throw error;
+    const alert = `Nothing was changed. ${error.message.replace(/\.?$/, '.')}`;
+    return controller.redirect(scaffold.recordPath(seen), { alert });
+  }
+  // The function may have destroyed it, or handed it to someone else.
+  const found = await scaffold.query().whereEqual('id', seen.id).first();
+  const record = found?.isReadable() ? found : undefined;
+  if (controller.wantsJson) return record ? controller.json(record) : controller.head(204);
+  const { notice = `${action.label}: done for “${record ?? seen}”.` } = action;
+  return controller.redirect(record ? scaffold.recordPath(record) : scaffold.listPath, { notice });
+}
