@@ -4,6 +4,8 @@ import type { Manifest } from '../../core/actions/manifest.ts';
 import { isEdit } from '../../core/ledger/format.ts';
 import { sameFeature } from '../../core/ledger/ledger.ts';
 import type { Tree } from '../../core/tree/tree.ts';
+import { flag } from '../../core/words/flags.ts';
+import { Refusal } from '../../core/words/refusal.ts';
 import { callCode, fromRuntime } from '../code.ts';
 import {
   type AppModel,
@@ -24,6 +26,23 @@ import {
 import type { Attribute } from './attributes.ts';
 
 // The other side of a reference: `comments: hasMany(() => Comment)` for `post: belongsTo(() => Post)`.
+
+export function dependentFlag() {
+  return flag.word('REFERENCE', 'Destroy each record along with the one that this refers to');
+}
+
+/** Refuses a `--dependent` that could have no effect. */
+export function assertDependent(
+  name: string | undefined,
+  attributes: readonly Attribute[],
+  skipsInverse: boolean,
+): void {
+  if (name === undefined) return;
+  if (!attributes.some((each) => each.name === name && each.type === 'references'))
+    throw new Refusal(`--dependent names ${name}, which is no reference. Add ${name}:references.`);
+  if (skipsInverse)
+    throw new Refusal('--dependent is written on the inverse, so leave out --skip-inverse.');
+}
 
 export function ownName({ filePath }: AppModel): string {
   return posix.basename(filePath);

@@ -25,6 +25,22 @@ describe('relations', () => {
     ]);
   });
 
+  it('go with the parent of a new nested scaffold, also after an update', async () => {
+    const app = await newApp('scaffold Post', 'model Vote post:references');
+    assert.match(await app.generate('scaffold Reply --parent=Post'), /Each Reply is destroyed/);
+    assert.match(await app.generate('scaffold Vote --parent=Post'), /No Post can be destroyed/);
+    await app.generate('scaffold Like post:references --parent=Post --skip-inverse');
+    await app.generate('model Flag post:references --dependent=post');
+    await app.generate('update');
+    assert.deepEqual(associations(app, 'post'), [
+      'votes: hasMany(() => Vote)',
+      "replies: hasMany(() => Reply, { dependent: 'destroy' })",
+      "flags: hasMany(() => Flag, { dependent: 'destroy' })",
+    ]);
+    await app.refuses('model Pin title --dependent=title', /title, which is no reference/);
+    await app.refuses('model Pin post:references --dependent=post --skip-inverse', /leave out/);
+  });
+
   it('have distinct names for one model twice, and for itself', async () => {
     const app = await newApp(
       'model User boss:references{User} follows:many{User}',
