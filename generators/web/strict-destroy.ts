@@ -2,15 +2,15 @@ import type { ManifestGenerator } from '../base/manifest-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { defersToApp } from './deferral.ts';
 
-const CODE = `/** A record that others refer to gets no button to destroy it. Remove this if your code removes them first. */
-static strictDestroy = true;`;
-
-/** For a controller whose `destroy` is written out. Not in an earlier release's, which the user may have changed. */
+/**
+ * Says that a `destroy` which is written out does not remove what blocks a record, so that a blocked confirmation has no
+ * button. An earlier release's controller does not get it, since the user may have changed that action.
+ */
 export function addStrictDestroy(
   m: Manifest,
   generator: ManifestGenerator,
   file: string,
   controller: string,
 ): void {
-  if (defersToApp(generator)) m.insert(file, { class: controller }, CODE);
+  if (defersToApp(generator)) m.insert(file, { class: controller }, 'static strictDestroy = true;');
 }

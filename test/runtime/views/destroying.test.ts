@@ -269,6 +269,16 @@ describe('the confirmation of a destroy', () => {
     );
   });
 
+  it('says "at least" where it has not asked a nested list about every parent', async () => {
+    const desk = helpDesk({ dependent: true });
+    hidings['a list of its own'](desk);
+    for (let count = 0; count < 201; count += 1)
+      await desk.Reply.create({ body: 'Jammed', ticket: await desk.Ticket.create({ level: 9 }) });
+    const all = { action: 'destroy', all: 1 };
+    const { text } = await visit(desk.pages).post('/tickets/bulk?filter[level]=9', all);
+    assert.match(text, /also destroys at least 200 replies/);
+  });
+
   describe('in bulk', () => {
     const ALL = { action: 'destroy', all: 1 };
 

@@ -15,7 +15,7 @@ import type { ModelAccess, ValuesOf } from '../../model/relations/destroying/vis
 
 // A confirmation tells of no record that the visitor would not find in its scaffold's list.
 
-/** A nested list is asked once for each parent. The children of any further parents count as hidden. */
+/** A nested list is asked once for each parent. The children of any further parents are not counted. */
 const MOST_PARENTS = { filtersOnly: 10_000, ownAction: 200 };
 
 export interface PageAccess extends ModelAccess {

@@ -178,11 +178,11 @@ class Walk {
     if (link) return this.#enqueue({ table, locators, areVisible: false, model });
 
     const access = accessThrough(step, await this.#accessTo(table));
-    const visible = await visibleAmong(access, child, locators, parents.areVisible);
+    const { visible, ...asked } = await visibleAmong(access, child, locators, parents.areVisible);
     const hidden = locators.filter((each) => !visible.has(each));
     const seen = setIn(this.#seen, table);
     const fresh = [...visible].filter((each) => !seen.has(each));
-    addTo(this.#result.destroyed, step, fresh, isPartial);
+    addTo(this.#result.destroyed, step, fresh, isPartial || asked.isPartial);
     this.#result.mayDestroyHidden ||= mayHideRows(child, access) || hidden.length > 0;
     if (isFull) return;
     this.#enqueue({ table, locators: [...visible], areVisible: true, model });
@@ -194,7 +194,7 @@ class Walk {
     return locators.filter((each) => !going.has(each));
   }
 
-  async #settle({ step, locators, areParentsVisible, isPartial }: Referrers): Promise<void> {
+  async #settle({ step, locators, areParentsVisible, ...found }: Referrers): Promise<void> {
     const [{ onDelete, link, child }, result] = [step, this.#result];
     const blocks = onDelete === 'block';
     // They may be among those that go and were not found.
@@ -209,7 +209,8 @@ class Walk {
         ? await locateChildren(link, own, MOST_COUNTED + 1)
         : [];
     const rows = !link ? own : blocks ? linked : this.#staying(link.child, linked);
-    const visible = [...(await visibleAmong(access, join.child, rows, areParentsVisible))];
+    const asked = await visibleAmong(access, join.child, rows, areParentsVisible);
+    const [visible, isPartial] = [[...asked.visible], found.isPartial || asked.isPartial];
     if (!blocks) {
       addTo(link ? result.unlinked : result.cleared, join, visible, isPartial);
       result.mayChangeHidden ||= mayHideRows(join.child, access) || visible.length < rows.length;

@@ -62,20 +62,25 @@ export async function selectedAmong(
   );
 }
 
+/** With `isPartial`, not all the rows were asked about, and more of them may be visible. */
 export async function visibleAmong(
   access: TableAccess,
   table: KeyedTable,
   locators: readonly string[],
   areParentsVisible: boolean,
-): Promise<Set<string>> {
+): Promise<{ visible: Set<string>; isPartial: boolean }> {
+  const found = { visible: new Set<string>(), isPartial: false };
   if (access === 'hidden' || locators.length === 0 || !(access?.listed || areParentsVisible))
-    return new Set();
-  if (!access) return new Set(locators);
+    return found;
+  if (!access) return { ...found, visible: new Set(locators) };
   const definition = definitionOf(access.model);
-  const valuesOf: ValuesOf = (column, limit) =>
-    valuesAt(table, locators, sql.id(definition.mapping.columnOf(column)), limit);
-  const visible = new Set<string>();
+  const valuesOf: ValuesOf = async (name, limit) => {
+    const column = sql.id(definition.mapping.columnOf(name));
+    const values = await valuesAt(table, locators, column, limit + 1);
+    found.isPartial ||= values.length > limit;
+    return values.slice(0, limit);
+  };
   for (const selection of (await access.listed?.(valuesOf)) ?? [new Selection(definition)])
-    for (const locator of await selectedAmong(selection, table, locators)) visible.add(locator);
-  return visible;
+    for (const each of await selectedAmong(selection, table, locators)) found.visible.add(each);
+  return found;
 }
