@@ -11,6 +11,10 @@ const CLOSE = `  static {
     });
   }
 `;
+const NO_STORE = `  static {
+    this.before((each) => void each.reply.header('cache-control', 'no-store'));
+  }
+`;
 
 describe('destroying and record actions, in browsers', () => {
   let server = { url: '', stop: async () => {} };
@@ -24,14 +28,17 @@ describe('destroying and record actions, in browsers', () => {
       'scaffold Invoice number ticket:references',
       'eject tickets',
     );
-    const edit = (path, change) => app.write(path, change(app.read(path)));
-    edit('app/controllers/tickets_controller.ts', (text) =>
+    app.edit('app/controllers/tickets_controller.ts', (text) =>
       text.replace(/^export class[^{]*\{\n/m, `$&${CLOSE}`),
     );
-    edit('app/models/ticket.ts', (text) =>
+    app.edit('app/models/ticket.ts', (text) =>
       text
         .replace("'closed']", "$&, { default: 'open' }")
         .replace(/\{\}\n$/, "{\n  static {\n    this.setByApp('status');\n  }\n}\n"),
+    );
+    // As the pages of someone who is logged in are, so that Back asks the server again.
+    app.edit('app/controllers/tags_controller.ts', (text) =>
+      text.replace(/\{\}\n$/, `{\n${NO_STORE}}\n`),
     );
     app.linkPackages().script('db:migrate');
     server = await startServer(app);
@@ -82,8 +89,6 @@ describe('destroying and record actions, in browsers', () => {
         await fetch(`${server.url}/tags/${first.id}.json`, { method: 'DELETE' });
         await create('/tags', { name: `${setup.name} four` });
         await user.back();
-        // A visitor's page may come from the cache. A reload restores a form just as Back does.
-        if ((await user.text()).includes(`${setup.name} one`)) await user.reload();
         await user.sees(/two[\s\S]*three[\s\S]*four/);
         const ticked = await user.page.$$eval('tbody :checked', (boxes) =>
           boxes.map((box) => box.ariaLabel),

@@ -14,6 +14,7 @@ import {
   SecurityViolation,
   scaffold,
   string,
+  unrestricted,
 } from '#railsish';
 import { describeApi } from '#railsish/api';
 import { bulk } from '#railsish/bulk';
@@ -145,7 +146,9 @@ describe("a record's action", () => {
   const ruled = (declare) => {
     const Model = class Ruled extends Ticket {};
     declare(Model);
-    return visit(tickets({ Model }));
+    // So that it is the guard that refuses, and not the save.
+    const run = (ticket) => unrestricted(() => CLOSE.run(ticket));
+    return visit(tickets({ Model, close: { run } }));
   };
   const guards = {
     'a filter of update'() {

@@ -276,7 +276,7 @@ describe('the confirmation of a destroy', () => {
       await desk.Reply.create({ body: 'Jammed', ticket: await desk.Ticket.create({ level: 9 }) });
     const all = { action: 'destroy', all: 1 };
     const { text } = await visit(desk.pages).post('/tickets/bulk?filter[level]=9', all);
-    assert.match(text, /also destroys at least 200 replies/);
+    assert.match(text, /also destroys at least 201 replies/);
   });
 
   describe('in bulk', () => {
