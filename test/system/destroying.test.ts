@@ -12,7 +12,9 @@ const CLOSE = `  static {
   }
 `;
 const NO_STORE = `  static {
-    this.before((each) => void each.reply.header('cache-control', 'no-store'));
+    this.before((each) => {
+      if (each.param('term') === 'chromium') each.reply.header('cache-control', 'no-store');
+    });
   }
 `;
 
@@ -36,7 +38,7 @@ describe('destroying and record actions, in browsers', () => {
         .replace("'closed']", "$&, { default: 'open' }")
         .replace(/\{\}\n$/, "{\n  static {\n    this.setByApp('status');\n  }\n}\n"),
     );
-    // As the pages of someone who is logged in are, so that Back asks the server again.
+    // Chromium restores a form onto a fresh page if that is no-store, and Firefox only if it is not.
     app.edit('app/controllers/tags_controller.ts', (text) =>
       text.replace(/\{\}\n$/, `{\n${NO_STORE}}\n`),
     );
@@ -89,6 +91,7 @@ describe('destroying and record actions, in browsers', () => {
         await fetch(`${server.url}/tags/${first.id}.json`, { method: 'DELETE' });
         await create('/tags', { name: `${setup.name} four` });
         await user.back();
+        if (setup.name === 'firefox') await user.reload();
         await user.sees(/two[\s\S]*three[\s\S]*four/);
         const ticked = await user.page.$$eval('tbody :checked', (boxes) =>
           boxes.map((box) => box.ariaLabel),
