@@ -10,8 +10,10 @@ import { listed, Refusal } from '../core/words/refusal.ts';
 import { RUNTIME_FOLDER } from '../layout/runtime/version.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { defersToApp } from '../web/deferral.ts';
-import { modelImport } from '../web/models/models.ts';
+import { modelFile, modelImport } from '../web/models/models.ts';
+import { ClassSetup } from '../web/reading/class-setup.ts';
 import { followEjection, needRuntime, RUNTIME_EJECTION } from '../web/runtime.ts';
+import { addStrictDestroy } from '../web/strict-destroy.ts';
 import { ACTIONS, chosenActions } from './actions.ts';
 import { ejectAssigns } from './assigns.ts';
 import { reasonToKeep } from './own-code.ts';
@@ -78,6 +80,9 @@ export default class EjectGenerator extends NamedGenerator {
         collision,
       });
     }
+    const setup = new ClassSetup(tree, modelFile(source.model), source.model.className);
+    if (actions.includes('destroy') && !source.isApi && setup.calls('beforeDestroy').length === 0)
+      addStrictDestroy(m, this, file, source.controller);
     for (const action of actions) {
       const { view, uses = [] } = ACTIONS[action] ?? {};
       const models = [source.model, ...(source.parent ? [source.parent] : [])];

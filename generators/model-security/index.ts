@@ -6,6 +6,7 @@ import { modelFile, modelNamed } from '../web/models/models.ts';
 import { addToAccountLinks } from '../web/pages/navigation.ts';
 import { bringJobsPage, JOBS_FILE } from '../web/parts/jobs.ts';
 import { needRuntime } from '../web/runtime.ts';
+import { addStrictDestroy } from '../web/strict-destroy.ts';
 import { addOversight, addOwnFields, addRoles, addRules } from './user-edits.ts';
 
 /** Only adds to what basic-auth wrote, by mixins and insertions, so the user's edits to that stay. */
@@ -41,6 +42,8 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
       m.dependency('basic-auth', [this.names.className]);
     m.needs(file);
     this.copyTemplates(m);
+    const admin = renamed('app/controllers/user_admin_controller.ts');
+    addStrictDestroy(m, this, admin, renamed('UserAdminController'));
     m.migrationTemplate('migration.ts', renamed('add_roles_to_users'), { transform: renamed });
     addRoles(m, this, file);
     addRules(m, this, file);

@@ -15,7 +15,7 @@ import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
 import { typedAttributes } from '../web/fields/attribute-words.ts';
 import { isLink } from '../web/fields/attributes.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/fields/field.ts';
-import { Inverses } from '../web/fields/inverses.ts';
+import { assertDependent, dependentFlag, Inverses } from '../web/fields/inverses.ts';
 import { Link } from '../web/fields/link.ts';
 import { modelFlags, modelNames } from '../web/models/model-names.ts';
 import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models/models.ts';
@@ -26,7 +26,7 @@ import { creationName, hasRenamedTable, keepsFiles, rerunAdvice } from './rerun-
 
 export default class ModelGenerator extends NamedGenerator {
   override readonly synopsis = 'NAME [ATTRIBUTE…]';
-  override readonly flags = { ...modelFlags(), owner: ownerFlag() };
+  override readonly flags = { ...modelFlags(), owner: ownerFlag(), dependent: dependentFlag() };
   override readonly formats = 'long lines';
 
   protected override parseName(typed: string): Names {
@@ -49,6 +49,7 @@ export default class ModelGenerator extends NamedGenerator {
       members.filter((each) => each instanceof Field),
       members.filter((each) => each instanceof Link),
     ];
+    assertDependent(this.flags.dependent.value, attributes, this.flags.skipInverse.value);
     const hasFixtures = !this.flags.skipFixture.value && canHaveFixtures(fields);
     const id = this.flags.primaryKey.value === 'uuid' ? 'uuid' : undefined;
     if (id) needRuntime(this, '0.1.0', id);
@@ -109,7 +110,7 @@ export default class ModelGenerator extends NamedGenerator {
           m,
           member.attribute,
           member.target,
-          member.name === owner ? 'destroy' : undefined,
+          [owner, this.flags.dependent.value].includes(member.name) ? 'destroy' : undefined,
         );
     }
   }

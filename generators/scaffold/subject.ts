@@ -20,6 +20,7 @@ import {
   readFields,
   signsIn,
 } from '../web/models/models.ts';
+import { dependentOn } from './dependent.ts';
 import type { Scaffolder } from './flags.ts';
 import { inheritsRules, type Owner, ownerFor, referencesTo } from './owner.ts';
 
@@ -88,11 +89,13 @@ function generateModel(
   model: AppModel,
   words: readonly string[],
   owner: string | undefined,
+  dependent: string | undefined,
 ): Pick<Subject, 'attributes' | 'labels'> {
   const own = Object.entries(generator.flags).filter(([name]) => name in modelFlags());
   m.dependency('model', [generator.args[0] ?? '', ...words], {
     ...chosenOptions(Object.fromEntries(own)),
     ...(owner && { owner }),
+    ...(dependent && { dependent }),
   });
   const attributes = parseAttributes(words);
   const fields = attributes
@@ -131,9 +134,10 @@ export function provideModel(m: Manifest, generator: Scaffolder, access: Access)
   const isBorn = owner?.by === 'model';
   const words = [...rest, ...(lacking ? [formatAttribute(lacking)] : []), ...(isBorn ? added : [])];
   if (exists) m.needs(modelFile(model));
+  const dependent = parent && dependentOn(generator, model, parent, reference, exists);
   const made = exists
     ? { attributes: given, labels: fixtureLabels(tree, model) }
-    : generateModel(m, generator, model, words, isBorn ? owner.name : undefined);
+    : generateModel(m, generator, model, words, isBorn ? owner.name : undefined, dependent);
   // A migration is history, which an update leaves alone.
   if (owner?.by === 'migration' && !generator.replays)
     m.dependency('migration', [`AddOwnerTo${classify(model.table)}`, ...added], {

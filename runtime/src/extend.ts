@@ -47,6 +47,6 @@ export type { Scaffolded } from './scaffold/scaffold.ts';
 export type { Scaffolding, ScaffoldProps } from './scaffold/scaffolding.ts';
 export { describeRoutes, type RouteInfo, type ScaffoldInfo } from './server/route_description.ts';
 export { type CapturedContext, captureContext, restoreContext } from './tasks/carried_context.ts';
-export { DestroyWarning } from './views/cascade_warning.tsx';
+export { blockersInWords, DestroyWarning } from './views/destroying/warning.tsx';
 export { type FieldFunction, fieldType } from './views/field_types.ts';
 export { hiddenInputs } from './views/list_filters.tsx';

@@ -25,6 +25,8 @@ class Page {
   title: string | undefined;
   /** It stands inside another page, which has the heading and the links. */
   isPart = false;
+  /** What a component wants shown in place of the whole view, as the Destroy button does its confirmation. */
+  replacement: VNode | undefined;
   /** The fields whose errors stand beside their inputs. */
   readonly explained = new Set<string>();
   /** What draws the box that ticks a row, once that has been looked for. */
@@ -57,6 +59,8 @@ export function useLoaded(key: string, load: () => Promise<unknown>): unknown {
 function renderView(view: VNode, page: Page): string | Promise<string> {
   rendering = page;
   const html = renderToString(view);
+  const { replacement } = page;
+  if (replacement) return renderView(replacement, Object.assign(page, new Page()));
   return page.waiting.length === 0 ? html : renderLoaded(view, page);
 }
 

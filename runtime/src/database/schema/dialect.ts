@@ -51,8 +51,8 @@ export interface KeyedTable {
 }
 
 export interface ForeignKey {
-  /** Whether it has `ON DELETE CASCADE`. */
-  cascades: boolean;
+  /** What becomes of the child when its parent is deleted. `clear` is `SET NULL` or `SET DEFAULT`. */
+  onDelete: 'destroy' | 'clear' | 'block';
   parent: KeyedTable;
   child: KeyedTable;
   columns: [parent: string, child: string][];
@@ -76,8 +76,10 @@ export interface Catalog {
   ): RawBuilder<{ name: string; is_unique: unknown; is_partial: unknown; names: string }>;
   /** The table's foreign keys of one column. */
   references(table: string): RawBuilder<CatalogReference>;
-  /** Every foreign key that cascades, and the others of the named tables. `facts` is a `ForeignKey` as JSON. */
-  foreignKeys(children: readonly string[]): RawBuilder<{ facts: string }>;
+  /** `facts` is a `KeyedTable` as JSON. There is no row for a view. */
+  keyedTable(table: string): RawBuilder<{ facts: string }>;
+  /** Those of all tables. `facts` is a `ForeignKey` as JSON. */
+  readonly foreignKeys: RawBuilder<{ facts: string }>;
 
   /** The hidden column that identifies a row in a table without an id. */
   readonly rowAddress: string;

@@ -6,10 +6,15 @@ import type { ForeignKey, KeyedTable } from './dialect.ts';
 
 export type { ForeignKey, KeyedTable };
 
-/** Every foreign key that cascades, and the others of the tables that are named. */
-export async function readForeignKeys(children: readonly string[]): Promise<ForeignKey[]> {
-  const { rows } = await dialect().catalog.foreignKeys(children).execute(db());
+export async function readForeignKeys(): Promise<ForeignKey[]> {
+  const { rows } = await dialect().catalog.foreignKeys.execute(db());
   return rows.map(({ facts }) => JSON.parse(facts));
+}
+
+/** Gives nothing for a view. */
+export async function readKeyedTable(name: string): Promise<KeyedTable | undefined> {
+  const [row] = (await dialect().catalog.keyedTable(name).execute(db())).rows;
+  return row && JSON.parse(row.facts);
 }
 
 /** Whether the row under this alias has one of the locators. */
@@ -36,9 +41,22 @@ export function locateRows(
   );
 }
 
+/** The different values that these rows have for an expression of their columns, in order and up to `limit`. */
+export async function valuesAt(
+  table: KeyedTable,
+  locators: readonly string[],
+  value: RawBuilder<unknown>,
+  limit: number,
+): Promise<unknown[]> {
+  const { rows } = await sql<{ value: unknown }>`select distinct ${value} as value
+    from ${sql.raw(table.source)} as located where ${isLocated(table, 'located', locators)}
+    order by 1 limit ${sql.lit(limit)}`.execute(db());
+  return rows.map((row) => row.value);
+}
+
 /** The locators of the rows that refer to these parents, up to `limit`. */
 export function locateChildren(
-  { parent, child, columns }: ForeignKey,
+  { parent, child, columns }: Omit<ForeignKey, 'onDelete'>,
   parents: readonly string[],
   limit: number,
 ): Promise<string[]> {
