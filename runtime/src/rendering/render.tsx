@@ -26,6 +26,8 @@ class Page {
   title: string | undefined;
   /** It stands inside another page, which has the heading and the links. */
   isPart = false;
+  /** What a component wants shown in place of the whole view, as the Destroy button does its confirmation. */
+  replacement: VNode | undefined;
   /** The fields whose errors stand beside their inputs. */
   readonly explained = new Set<string>();
   /** What draws the box that ticks a row, once that has been looked for. */
@@ -33,7 +35,7 @@ class Page {
   /** Tags that components need in the page's head, whatever its layout. Each key is there once. */
   readonly head = new Map<string, VNode>();
   /** What to send in place of the page, when a script has asked one of its components for data. */
-  replacement: string | undefined;
+  data: string | undefined;
   readonly loaded = new Map<string, { value?: unknown }>();
   readonly waiting: (() => Promise<void>)[] = [];
 }
@@ -60,6 +62,8 @@ export function useLoaded(key: string, load: () => Promise<unknown>): unknown {
 function renderView(view: VNode, page: Page): string | Promise<string> {
   rendering = page;
   const html = renderToString(view);
+  const { replacement } = page;
+  if (replacement) return renderView(replacement, Object.assign(page, new Page()));
   return page.waiting.length === 0 ? html : renderLoaded(view, page);
 }
 
@@ -156,7 +160,7 @@ export async function renderPage(
           () => renderView(view, page),
         );
   const content = typeof rendered === 'string' ? rendered : await rendered;
-  if (page.replacement !== undefined) return page.replacement;
+  if (page.data !== undefined) return page.data;
   if (layout === false) return finished(content, page);
 
   const Frame =

@@ -43,7 +43,7 @@ function useLookup(target: ModelClass, name: string, typed: string): void {
     hasMore: found.hasMore,
   };
   currentController().reply.type('application/json').header('cache-control', 'no-store');
-  currentPage().replacement = JSON.stringify(answer);
+  currentPage().data = JSON.stringify(answer);
 }
 
 /** Where a GET gives the page that is being rendered. */
