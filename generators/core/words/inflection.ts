@@ -1,5 +1,6 @@
 import pluralize from 'pluralize';
 import { isCompound, isWord } from './dictionary.ts';
+import { labelOf } from './labels.ts';
 
 /** Singulars that pluralize mistakes for plurals. */
 const SINGULARS_IN_S = /(ss|sis|^(alias|atlas|bias|canvas|chaos|cosmos|gas|iris|lens|pancreas))$/;
@@ -45,7 +46,7 @@ export function camelize(text: string): string {
 }
 
 export function humanize(text: string): string {
-  return capitalize(words(text).join(' '));
+  return labelOf(words(text));
 }
 
 function pluralWord(word: string): string {

@@ -2,6 +2,7 @@ import type { FunctionComponent } from 'preact';
 import type { Answer, Controller } from '../http/controller.ts';
 import { fillPath, findMount, mayUse, segmentOf } from '../http/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
+import { midSentence } from '../kernel/text/labels.ts';
 import type { PagedList } from '../lists/paging.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel, Model } from '../model/model.ts';
@@ -101,7 +102,7 @@ export class Scaffolding {
   /** "1 order" or "1,200 orders" */
   counted(count: number): string {
     const { friendlyName, pluralName } = this.options;
-    return `${count.toLocaleString('en')} ${(count === 1 ? friendlyName : pluralName).toLowerCase()}`;
+    return `${count.toLocaleString('en')} ${midSentence(count === 1 ? friendlyName : pluralName)}`;
   }
 
   /** The list, or the front page for a scaffold without one. */

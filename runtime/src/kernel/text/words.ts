@@ -1,3 +1,5 @@
+import { labelOf } from './labels.ts';
+
 export type Camelized<S extends string> = S extends `${infer Head}_${infer Tail}`
   ? `${Head}${Capitalize<Camelized<Tail>>}`
   : S;
@@ -14,14 +16,14 @@ export function camelize(text: string): string {
 const MOST_REMEMBERED = 2000;
 const humanized = new Map<string, string>();
 
-/** `published_at` and `PublishedAt` give "Published at". A list asks once for each cell, so answers are kept. */
+/** `published_at` and `PublishedAt` give "Published at", and `api_key` "API key". A list asks once for each cell, so answers are kept. */
 export function humanize(name: string): string {
   const known = humanized.get(name);
   if (known !== undefined) return known;
   const spaced = name
     .replace(/([A-Z])([A-Z][a-z])/g, '$1 $2')
     .replace(/([a-z\d])([A-Z])/g, '$1 $2');
-  const text = capitalize(spaced.replaceAll('_', ' ').toLowerCase());
+  const text = labelOf(spaced.toLowerCase().split(/[_ ]/));
   if (humanized.size < MOST_REMEMBERED && name.length < 100) humanized.set(name, text);
   return text;
 }

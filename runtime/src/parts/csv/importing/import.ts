@@ -1,6 +1,7 @@
 import {
   describeModel,
   type ModelInfo,
+  midSentence,
   pauseIfDue,
   type Refusal,
   type Scaffolding,
@@ -189,7 +190,7 @@ export class Import {
       return this.#refuseId(
         line,
         scaffold.offers('update')
-          ? `“${this.#idOf(line)}” names no ${scaffold.options.friendlyName.toLowerCase()}. Leave it empty for a new one`
+          ? `“${this.#idOf(line)}” names no ${midSentence(scaffold.options.friendlyName)}. Leave it empty for a new one`
           : 'must be empty, since these cannot be changed',
       );
     }

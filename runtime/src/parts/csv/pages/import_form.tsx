@@ -1,5 +1,11 @@
 import type { VNode } from 'preact';
-import { currentTimeZone, formatSize, hiddenInputs, type ScaffoldProps } from '../../../extend.ts';
+import {
+  currentTimeZone,
+  formatSize,
+  hiddenInputs,
+  midSentence,
+  type ScaffoldProps,
+} from '../../../extend.ts';
 import { Breadcrumbs, Form, PageHeader } from '../../../index.ts';
 import { type Choices, SWITCHES } from '../importing/choices.ts';
 import type { Report } from '../importing/report.ts';
@@ -62,7 +68,7 @@ export function ImportView({
   return (
     <>
       <Breadcrumbs trail={[parent, scaffold.leadsTo('list') && [pluralName, scaffold.path]]} />
-      <PageHeader title={`Import ${pluralName.toLowerCase()}`} />
+      <PageHeader title={`Import ${midSentence(pluralName)}`} />
       {report && <Outcome report={report} />}
       <Form action={`${scaffold.path}/import`} multipart class="form card">
         <div class="field">
