@@ -33,6 +33,8 @@ export interface Dialect {
   readonly hasConcurrentWrites: boolean;
   /** Whether each statement travels to a server, so that one larger statement is cheaper than two. */
   readonly hasRoundTrips: boolean;
+  /** Whether an index has nulls after all values, so that it cannot give a descending order that ends with them. */
+  readonly indexesNullsLast: boolean;
 
   /** Whether two names mean the same table or column. */
   isSameName(one: string, other: string): boolean;

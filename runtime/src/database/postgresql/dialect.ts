@@ -27,6 +27,7 @@ export const postgresql: Dialect = {
   hasStrictDistinct: true,
   hasConcurrentWrites: true,
   hasRoundTrips: true,
+  indexesNullsLast: true,
 
   isSameName: (one, other) => one === other,
 

@@ -21,6 +21,7 @@ export const sqlite: Dialect = {
   hasStrictDistinct: false,
   hasConcurrentWrites: false,
   hasRoundTrips: false,
+  indexesNullsLast: false,
 
   isSameName,
 

@@ -72,22 +72,30 @@ export function comparison(
   return operator === '=' ? equal : sql`(${equal}) is not true`;
 }
 
-/** Text sorts without regard to ASCII case, and empty values sort as the greatest. */
+export function sortsAsText(column: Column): boolean {
+  return ['string', 'text', 'enum', 'json', 'attachment'].includes(column.type);
+}
+
+/** What a sort goes by, and which empty values it may meet. */
+export interface SortKey {
+  value: Expression<unknown>;
+  column: Column;
+  empties: 'none' | 'null' | 'null or blank';
+}
+
+/** Text sorts without regard to ASCII case, and empty values come last in both directions. */
 export function ordering(
-  reference: Expression<unknown>,
-  column: Column,
+  { value, column, empties }: SortKey,
   direction: Direction,
 ): { key: Expression<unknown>; order: Expression<unknown> } {
   const { sortAs } = column.options;
-  const isText = ['string', 'text', 'enum', 'json', 'attachment'].includes(column.type);
-  const usual = isText ? dialect().caseless(reference) : asNumber(column, reference);
+  const reference =
+    empties === 'null or blank' && !sortAs ? sql`nullif(cast(${value} as text), '')` : value;
+  const usual = sortsAsText(column) ? dialect().caseless(reference) : asNumber(column, reference);
   const key =
     sortAs && dialect().hasStrictTypes ? sql`cast(${reference} as ${sql.raw(sortAs)})` : usual;
-  const nulls = direction === 'desc' ? 'desc nulls first' : 'asc nulls last';
-  return {
-    key,
-    order: sql`${key} ${sql.raw(column.options.required ? nulls.replace(/ .*/, '') : nulls)}`,
-  };
+  const nulls = empties === 'none' ? '' : ' nulls last';
+  return { key, order: sql`${key} ${sql.raw((direction === 'desc' ? 'desc' : 'asc') + nulls)}` };
 }
 
 /** Whether one of the columns contains `term`, in any case. Nothing in the term is a wildcard. */

@@ -32,6 +32,8 @@ export interface Filter {
   isKeyed?: boolean;
   /** Whether it picks rows by a unique key or by the record that they belong to. */
   picksFew?: boolean;
+  /** A column that is null in no row that passes. */
+  filled?: string;
   /** What is known of the rows that pass: each row matches at least one entry. */
   implies?(): Facts[];
 }
@@ -42,7 +44,7 @@ export interface Condition extends Filter {
 
 export function matching(
   condition: () => Expression<SqlBool>,
-  more?: Pick<Filter, 'shape' | 'isKeyed' | 'picksFew' | 'implies'>,
+  more?: Pick<Filter, 'shape' | 'isKeyed' | 'picksFew' | 'filled' | 'implies'>,
 ): Condition {
   return { apply: (select) => select.where(condition()), condition, ...more };
 }

@@ -1,4 +1,4 @@
-import { sql } from 'kysely';
+import { type QueryResult, sql } from 'kysely';
 import type { Row } from '../../database/rows.ts';
 import { definitionOf, targetOf } from '../definition.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
@@ -89,12 +89,17 @@ export async function readRecords<R extends AnyRecord>(
     counts.some((name) => isRuled(model, name)) ||
     orders.some(([name]) => selection.definition.fields.get(name)?.kind === 'belongsTo');
   const kind = `${columns ?? 'all'} with ${references.join()} counting ${counts.join()} ${total} by ${orders.join()}`;
-  const build = (): Select =>
-    joining(selection.rows(columns), model, references).select([
+  const build = (source: Selection): Select =>
+    joining(source.rows(columns), model, references).select([
       ...counts.map((name) => sql`${countOf(model, name)}`.as(COUNT_PREFIX + name)),
       ...(total ? [sql`${selection.unsliced().counting()}`.as(TOTAL)] : []),
     ]);
-  const { rows } = await selection.run(isPersonal ? undefined : kind, build, total ? 2 : 1);
+  const read = (source: Selection): Promise<QueryResult<Row>> =>
+    source.run(isPersonal ? undefined : kind, () => build(source), total ? 2 : 1);
+  const filled = selection.withoutEmptyTail();
+  const quick = filled && (await read(filled));
+  const { rows } =
+    quick && quick.rows.length === selection.parts.limit ? quick : await read(selection);
   const unread =
     columns && Object.fromEntries(selection.definition.stored.map((name) => [name, null]));
   return rows.map((row) => recordOf(model, unread ? { ...unread, ...row } : row));

@@ -13,9 +13,8 @@ import { readableOnAll } from '../access/field_checks.ts';
 import { READ_ONLY } from '../access/row_rules.ts';
 import { type Definition, definitionOf, targetOf } from '../definition.ts';
 import { string } from '../fields/basic_types.ts';
-import type { Column } from '../fields/column.ts';
 import type { RecordClass } from '../record.ts';
-import { type Direction, ordering } from './expressions.ts';
+import { type Direction, ordering, type SortKey, sortsAsText } from './expressions.ts';
 import {
   allOf,
   type Condition,
@@ -50,6 +49,14 @@ function heldTo(select: Select, rule: Condition): Select {
   return rule.apply(
     before ? select.clearWhere().where(sql<SqlBool>`(${new ExpressionWrapper(before)})`) : select,
   );
+}
+
+function emptiesIn(definition: Definition, name: string): SortKey['empties'] {
+  const { isText, options, spec } = definition.column(name);
+  // Other programs store an empty text where a model stores null.
+  if (isText && (spec.blankText === '' || (definition.mapping.isExisting && !options.required)))
+    return 'null or blank';
+  return options.required ? 'none' : 'null';
 }
 
 /** Which rows of a table are meant, and in what order, as SQL. It applies the row rules and the scopes; whoever made its parts has asked the field rules. */
@@ -108,7 +115,7 @@ export class Selection {
         sql`case when ${forFewRows(true, writable.condition)} then 0 else 1 end`.as(READ_ONLY),
       );
     for (const [index, [name, direction]] of orders.entries()) {
-      const { key, order } = ordering(...this.#sortKey(name), direction);
+      const { key, order } = ordering(this.#sortKey(name), direction);
       select = (isStrict ? select.select(sql`${key}`.as(`_order_${index}`)) : select).orderBy(
         order,
       );
@@ -153,6 +160,25 @@ export class Selection {
   /** What is known of the selected rows: each row matches at least one entry. */
   facts(): Facts[] {
     return this.isPlain ? factsOf(this.#ruledFilters()) : [{}];
+  }
+
+  /**
+   * The same slice without the rows that are empty in the column that it descends by, where only that can be read
+   * from an index. Empty values come last, so if this slice is full, it is the same.
+   */
+  withoutEmptyTail(): Selection | undefined {
+    const { orders, limit } = this.parts;
+    const [name, direction] = orders[0] ?? [];
+    if (!name || direction !== 'desc' || !limit || !dialect().indexesNullsLast || !this.isPlain)
+      return undefined;
+    const column = this.definition.columns.get(name);
+    if (!column || column.options.required || sortsAsText(column)) return undefined;
+    return this.filter(
+      matching(() => sql`${sql.ref(`${this.definition.table}.${name}`)} is not null`, {
+        shape: [`${name} filled`],
+        filled: name,
+      }),
+    );
   }
 
   unsliced(): Selection {
@@ -200,7 +226,7 @@ export class Selection {
     return rule ? [...this.parts.filters, rule] : this.parts.filters;
   }
 
-  #sortKey(name: string): [Expression<unknown>, Column] {
+  #sortKey(name: string): SortKey {
     const { table, fields } = this.definition;
     const field = fields.get(name);
     const column = this.definition.columnName(name);
@@ -208,14 +234,21 @@ export class Selection {
     const other = target && definitionOf(target);
     const label = target && other?.labelColumns().find((each) => readableOnAll(target, each));
     if (!target || !other || !label)
-      return [sql.ref(`${table}.${column}`), this.definition.column(column)];
+      return {
+        value: sql.ref(`${table}.${column}`),
+        column: this.definition.column(column),
+        empties: this.parts.filters.some(({ filled }) => filled === column)
+          ? 'none'
+          : emptiesIn(this.definition, column),
+      };
     const isVisible = amongVisible(target, 'other.id') ?? sql`1 = 1`;
-    return [
-      selectFrom(other.source('other'))
+    return {
+      value: selectFrom(other.source('other'))
         .select(`other.${label}`)
         .where(sql<SqlBool>`other.id = ${sql.ref(`${table}.${column}`)} and ${isVisible}`),
-      string(),
-    ];
+      column: string(),
+      empties: emptiesIn(other, label) === 'null or blank' ? 'null or blank' : 'null',
+    };
   }
 
   #shape(): [string, unknown[]] | undefined {
