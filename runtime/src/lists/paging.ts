@@ -8,13 +8,15 @@ import type { Direction } from '../model/query/expressions.ts';
 import type { Query } from '../model/query/query.ts';
 import { readPage } from './counting.ts';
 import { type Narrowing, narrowingParameter } from './criteria.ts';
+import { embeddingOf, newestFirst } from './embedding.ts';
 import { type NarrowingOptions, narrow } from './filtered_query.ts';
+import { searched, searchPlaces } from './searching.ts';
 
 const LONGEST_TERM = 200;
 
 export interface ListingOptions<R extends AnyModel> extends NarrowingOptions {
   perPage?: number;
-  /** The columns that `?term=` looks in. The default is every string and text. */
+  /** The columns that `?term=` looks in. The default is every string and text, the id, and the names of the references. */
   search?: readonly R['$types']['column'][] | undefined;
   /** The fields that `?filter[…]` can name, beside the references. The default is all. */
   filters?: readonly R['$types']['field'][] | undefined;
@@ -31,19 +33,6 @@ interface ListState {
 export function sortableFields(model: ModelClass): string[] {
   const { listed, links } = definitionOf(model);
   return listed.filter((name) => !links.has(name) && readableOnAll(model, name));
-}
-
-export function searchableColumns(
-  model: ModelClass,
-  chosen?: readonly string[],
-): readonly string[] {
-  const { columns } = definitionOf(model);
-  const names =
-    chosen ??
-    definitionOf(model).shown.filter((name) =>
-      ['string', 'text'].includes(columns.get(name)?.type ?? ''),
-    );
-  return names.filter((name) => readableOnAll(model, name));
 }
 
 function encodeName(name: string): string {
@@ -125,7 +114,7 @@ export async function paginate<R extends AnyModel>(
 ): Promise<PagedList<R>> {
   const controller = currentController();
   const sortable = sortableFields(query.model);
-  const columns = searchableColumns(query.model, search);
+  const places = searchPlaces(query, search);
   const asked = controller.param('sort');
   const sort = asked
     ? sortable.find((name) => name === definitionOf(query.model).fieldName(asked))
@@ -134,13 +123,14 @@ export async function paginate<R extends AnyModel>(
   const term = controller.param('term').trim().slice(0, LONGEST_TERM).toWellFormed();
 
   const { narrowed: matching, within } = narrow(
-    term ? query.search(term, columns) : query,
+    term ? searched(query, term, places) : query,
     narrowing,
   );
   const isValid = within.every(({ problem }) => !problem);
   if (!isValid && controller.wantsJson) throw refusalOf(within);
   if (!isValid) controller.reply.code(422);
-  const ordered = sort ? matching.order(sort, direction) : matching;
+  const usual = embeddingOf(controller) ? newestFirst(matching) : matching;
+  const ordered = sort ? matching.order(sort, direction) : usual;
   const number = Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1);
   const wanted = Math.min(number, Number.MAX_SAFE_INTEGER);
   // A client reads on until a page is empty. A person who has emptied the last page is shown the one before.
@@ -156,7 +146,7 @@ export async function paginate<R extends AnyModel>(
     pages,
     state: { page, sort, direction, term, within },
     sortable,
-    isSearchable: columns.length > 0,
+    isSearchable: places.columns.length + places.references.length > 0,
     filters: narrowing.filters,
     query: isValid ? ordered : undefined,
   });

@@ -1,23 +1,27 @@
 import type { ComponentChildren, VNode } from 'preact';
 import type { Answer, Controller, ControllerClass } from '../http/controller.ts';
 import { pathOf } from '../http/mounts.ts';
+import { currentUser } from '../kernel/actor.ts';
 import type { Extended } from '../kernel/mixins.ts';
 import { assertKeys } from '../kernel/settings.ts';
+import { midSentence } from '../kernel/text/labels.ts';
 import { humanize } from '../kernel/text/words.ts';
 import { type ListingOptions, type PagedList, paginate } from '../lists/paging.ts';
+import { settledValue } from '../lists/searching.ts';
 import { definitionOf } from '../model/definition.ts';
-import type { AnyModel, ModelClass } from '../model/model.ts';
+import { type AnyModel, Model, type ModelClass } from '../model/model.ts';
 import { Query } from '../model/query/query.ts';
 import { findView } from '../rendering/lookup.ts';
 import { EmptyList, Pagination, SearchForm } from '../views/list.tsx';
 import { PageHeader } from '../views/page.tsx';
+import { RecordLink } from '../views/values.tsx';
 import { findResource } from './options.ts';
 import { Scaffolding } from './scaffolding.ts';
 
 export interface SearchOptions<R extends AnyModel = AnyModel> {
-  /** "Your cars" for Car. */
+  /** "Your cars" for Car, or "Cars" where they may be other users'. */
   title?: string;
-  /** The default is every string and text. */
+  /** The default is every string and text, the id, and the names of the references. */
   columns?: readonly R['$types']['column'][] | undefined;
   /** What a result reads. The default is the record's `toString()`. */
   displayAs?(record: R): ComponentChildren;
@@ -30,7 +34,12 @@ export interface SearchOptions<R extends AnyModel = AnyModel> {
 export interface SearchProps {
   title: string;
   list: PagedList;
-  results: { label: ComponentChildren; path: string | undefined }[];
+  results: {
+    label: ComponentChildren;
+    path: string | undefined;
+    /** Whose it is, in a list that may have other users' records. */
+    owner?: AnyModel | undefined;
+  }[];
 }
 
 function ResultsView({ title, list, results }: SearchProps): VNode {
@@ -41,8 +50,11 @@ function ResultsView({ title, list, results }: SearchProps): VNode {
       <EmptyList list={list} />
       {results.length > 0 && (
         <ul class="results card">
-          {results.map(({ label, path }) => (
-            <li key={path}>{path ? <a href={path}>{label}</a> : label}</li>
+          {results.map(({ label, path, owner }) => (
+            <li key={path}>
+              {path ? <a href={path}>{label}</a> : label}
+              {owner && <small> belongs to {RecordLink({ record: owner })}</small>}
+            </li>
           ))}
         </ul>
       )}
@@ -51,18 +63,42 @@ function ResultsView({ title, list, results }: SearchProps): VNode {
   );
 }
 
+/** Whether the records can be called the visitor's. Without an owner field that holds only where nobody is logged in. */
+function areOwn(query: Query<AnyModel>, owner: string | undefined): boolean {
+  const user = currentUser();
+  if (!owner) return !user;
+  return !!user && String(settledValue(query, `${owner}_id`)) === String(user.id);
+}
+
+function ownerOf(record: AnyModel, field: string): AnyModel | undefined {
+  const owner: unknown = record.isReadable(field) && Reflect.get(record, field);
+  return owner instanceof Model ? owner : undefined;
+}
+
 export async function answerSearch(
   controller: Controller,
   query: Query<AnyModel>,
-  options: SearchOptions & Pick<ListingOptions<AnyModel>, 'filters'>,
+  options: SearchOptions & Pick<ListingOptions<AnyModel>, 'filters'> & { pluralName?: string },
 ): Promise<Answer> {
   const { columns, filters, perPage, displayAs = String, displayPath = pathOf } = options;
-  const list = await paginate(query, { search: columns, filters, perPage });
+  const { owners, table } = definitionOf(query.model);
+  const [owner] = owners;
+  const isOwn = areOwn(query, owner);
+  const named = isOwn || controller.wantsJson ? undefined : owner;
+  const list = await paginate(named ? query.preload(named) : query, {
+    search: columns,
+    filters,
+    perPage,
+  });
   if (controller.wantsJson) return controller.json(list);
-  const title = options.title ?? `Your ${humanize(definitionOf(query.model).table).toLowerCase()}`;
+  const {
+    pluralName = humanize(table),
+    title = isOwn ? `Your ${midSentence(pluralName)}` : pluralName,
+  } = options;
   const results = list.records.map((record) => ({
     label: displayAs(record),
     path: record.isReadable() ? displayPath(record) : undefined,
+    owner: named ? ownerOf(record, named) : undefined,
   }));
   return controller.render((await findView<SearchProps>('shared/search')) ?? ResultsView, {
     title,
