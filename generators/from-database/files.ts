@@ -10,8 +10,13 @@ import {
   optionEntries,
 } from '../web/code.ts';
 import { FIELDS } from '../web/models/models.ts';
+import { addToNavigation } from '../web/pages/navigation.ts';
 import { snakeCase } from './plan/naming.ts';
 import type { PlannedModel } from './plan/plan.ts';
+
+const TABLE_LINKS = 'app/views/shared/table_links.tsx';
+/** More links than this would crowd the layout's file. */
+const MOST_IN_LAYOUT = 6;
 
 /** The table's own name, where the model's has lost it. */
 function ownTitle({ table }: PlannedModel): string | undefined {
@@ -60,4 +65,23 @@ export function addTable(m: Manifest, model: PlannedModel): void {
   m.template('functional_test.ts', `test/functional/${plural}_controller_test.ts`, { assigns });
   m.route(`r.resources('/${plural}', ${controller});`, [fromApp(controller, controllerFile)]);
   if (guard) m.needs(guard.file);
+}
+
+function linkCode(model: PlannedModel): string {
+  const title = titleOf(model);
+  return `<NavLink href="/${model.plural}">${/[{}<>&]/.test(title) ? `{${literal(title)}}` : title}</NavLink>`;
+}
+
+/** Puts every table and view into the navigation: a few tables straight into the layout, and the rest through a component. */
+export function addTableLinks(m: Manifest, models: readonly PlannedModel[]): void {
+  const keyed = models.filter(({ hasKey }) => hasKey);
+  const inLayout = keyed.length <= MOST_IN_LAYOUT ? keyed : [];
+  for (const model of inLayout) addToNavigation(m, linkCode(model), fromRuntime('NavLink'));
+  const links = models
+    .filter((model) => !inLayout.includes(model))
+    .sort((a, b) => titleOf(a).localeCompare(titleOf(b), 'en'))
+    .map(linkCode);
+  if (links.length === 0) return;
+  m.template('table_links.tsx', TABLE_LINKS, { assigns: { links } });
+  addToNavigation(m, '<TableLinks />', [fromApp('TableLinks', TABLE_LINKS)]);
 }

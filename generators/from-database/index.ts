@@ -7,14 +7,12 @@ import type { RunRecord } from '../core/ledger/format.ts';
 import { literal } from '../core/words/literal.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
 import { existingFlags } from '../web/access/flags.ts';
-import { fromRuntime } from '../web/code.ts';
-import { addToNavigation } from '../web/pages/navigation.ts';
 import { bringListTool } from '../web/parts/list-tools.ts';
 import { needRuntime } from '../web/runtime.ts';
 import { addressOf } from '../web/schema/database-url.ts';
 import { readPostgresql } from './catalog/postgresql.ts';
 import { readSqlite } from './catalog/sqlite.ts';
-import { addTable, titleOf } from './files.ts';
+import { addTable, addTableLinks, titleOf } from './files.ts';
 import { statementCode } from './plan/baseline.ts';
 import { type Plan, planFromWords, planToWords } from './plan/plan.ts';
 import { planModels } from './plan/planner.ts';
@@ -24,8 +22,6 @@ import { planSignIn } from './sign-in.ts';
 /** The field options that the runtime of an earlier release rejects. */
 const NEWER_OPTIONS = /\b(padded|sortAs|lookUpIn): |allowEmpty: true, nullable: /;
 const FRONT_PAGE = 'app/views/front_page/show.tsx';
-/** More would crowd the header. The front page has them all. */
-const MOST_IN_NAVIGATION = 6;
 
 export default class FromDatabaseGenerator extends Generator {
   override readonly synopsis = '[TABLE…]';
@@ -49,13 +45,7 @@ export default class FromDatabaseGenerator extends Generator {
       assigns: { models: plan.models, titleOf, literal },
     });
     if (plan.hasFrontPage) m.template('show.tsx', FRONT_PAGE, { collision: 'force' });
-    const editable = plan.models.filter(({ hasKey }) => hasKey);
-    for (const model of editable.length <= MOST_IN_NAVIGATION ? editable : [])
-      addToNavigation(
-        m,
-        `<NavLink href="/${model.plural}">${titleOf(model).replace(/^.*[{}<>&].*$/s, (title) => `{${literal(title)}}`)}</NavLink>`,
-        fromRuntime('NavLink'),
-      );
+    addTableLinks(m, plan.models);
   }
 
   /** A later run is an update of the first, with a new plan. So it merges, and takes out what has gone. */

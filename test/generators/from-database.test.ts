@@ -55,6 +55,19 @@ describe('from-database', () => {
     assert.deepEqual(app.snapshot(), before);
   });
 
+  it('puts every table and view into the navigation, however many there are', async () => {
+    const app = await appOn(`${SHOP} create view sales as select 1 as total;`, 'from-database');
+    const files = ['app/views/layouts/application.tsx', 'app/views/shared/table_links.tsx'];
+    const links = () => files.map((file) => app.read(file).match(/(?<=NavLink href="\/)\w+/g));
+    assert.deepEqual(links(), [['albums', 'artists'], ['sales']]);
+    const more = ['bins', 'cars', 'dogs', 'eggs', 'faqs'];
+    app.change(more.map((name) => `create table ${name} (id integer primary key);`).join(''));
+    await app.generate('from-database --skip-install');
+    assert.deepEqual(links(), [null, ['albums', 'artists', ...more, 'sales']]);
+    assert.match(app.read(files[0]), /<TableLinks \/>/);
+    assert.match(app.read(files[1]), />FAQs</);
+  });
+
   it('updates without the database, and opens no new table', async () => {
     const folder = new Project();
     onSqlite(folder.path('shop.db'), SHOP);
