@@ -7,9 +7,9 @@ export const ACTIONS: Record<string, { view?: string; uses: string[] }> = {
   list: { view: 'list', uses: ['paginate'] },
   show: { view: 'show', uses: ['visible'] },
   new: { view: 'new', uses: [] },
-  create: { view: 'new', uses: ['submit'] },
+  create: { view: 'new', uses: ['linkTo', 'submit'] },
   edit: { view: 'edit', uses: [] },
-  update: { view: 'edit', uses: ['submit'] },
+  update: { view: 'edit', uses: ['linkTo', 'submit'] },
   destroy: { uses: ['isRefusedDestroy', 'submitDestroy'] },
 };
 

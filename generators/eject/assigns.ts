@@ -1,6 +1,7 @@
 import type { Assigns } from '../core/actions/run.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { camelize, humanize } from '../core/words/inflection.ts';
+import { midSentence } from '../core/words/labels.ts';
 import { literal } from '../core/words/literal.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { freeVariable } from '../layout/reserved.ts';
@@ -16,6 +17,7 @@ import {
 } from '../web/models/models.ts';
 import { ClassSetup } from '../web/reading/class-setup.ts';
 import { hasRuntime } from '../web/runtime.ts';
+import { labelFields } from './fields.ts';
 import type { ScaffoldSource } from './scaffold-source.ts';
 
 function mayHaveWriteRules(tree: Tree, model: AppModel): boolean {
@@ -87,6 +89,9 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     // An app that has not been updated gets the views that its runtime can serve.
     mayUse: (...actions: string[]) =>
       isCurrent ? `mayUse(${actions.map(literal).join(', ')}) && ` : '',
+    // That version brought `linkTo`, `ChildrenNav`, `CreatedCell` and the `href` of `FieldValue`.
+    hasPageLinks: hasRuntime(tree, '0.3.0'),
+    labels: labelFields(tree, model, all),
     children: isCurrent ? 'Children' : 'ChildLinks',
     // A field rule may read the parent's own references, and denies if they are not loaded.
     loadsForRules: defers && !!reference && mayHaveWriteRules(tree, model),
@@ -112,6 +117,7 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     attribute,
     text: (words: string) => (/[{}<>&]/.test(words) ? `{${literal(words)}}` : words),
     humanize,
+    midSentence,
     guardedJsx,
     jsxTag,
     valueCode,

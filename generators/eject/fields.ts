@@ -1,7 +1,7 @@
 import type { Node } from '@babel/types';
-import { keyOf, ShapeError } from '../core/syntax/source.ts';
+import { keyOf, ShapeError, stringOf } from '../core/syntax/source.ts';
 import type { Tree } from '../core/tree/tree.ts';
-import { type AppModel, modelCall, modelFile } from '../web/models/models.ts';
+import { type AppModel, modelCall, modelFile, tableOption } from '../web/models/models.ts';
 import { isLocated, type Located, Modules, runtimeName } from '../web/reading/modules.ts';
 
 /** A field that the generic views show. */
@@ -75,4 +75,13 @@ export function shownFields(tree: Tree, model: AppModel): ShownField[] {
     const body = first?.type === 'ArrowFunctionExpression' ? first.body : undefined;
     return { name, maker, target: body?.type === 'Identifier' ? body.name : undefined };
   });
+}
+
+/** The fields that name a record: those of the model's option `label`, or else its first string. */
+export function labelFields(tree: Tree, model: AppModel, fields: readonly ShownField[]): string[] {
+  const label = tableOption(tree, model, 'label');
+  if (typeof label !== 'object')
+    return fields.flatMap(({ name, maker }) => (maker === 'string' ? name : [])).slice(0, 1);
+  const nodes = label.type === 'ArrayExpression' ? label.elements : [label];
+  return nodes.flatMap((node) => (node && stringOf(node)) || []);
 }

@@ -110,7 +110,7 @@ describe('an app from a database', () => {
           (await (await fetch(`${server.url}/codes?per_page=50`)).text()) +
           (await (await fetch(`${server.url}/codes?page=2`)).text());
         const paths = new Set(
-          [...page.matchAll(/href="(\/codes\/[^"]+)\/edit"/g)].map(([, path]) => path),
+          [...page.matchAll(/href="(\/codes\/[^"]+)\/edit\?/g)].map(([, path]) => path),
         );
         const ids = [];
         for (const path of paths) ids.push((await ask('PATCH', path, { label: 'seen' })).json.id);

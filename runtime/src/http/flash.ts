@@ -1,15 +1,32 @@
-import type { Flash } from '../rendering/render.tsx';
+import { localPath } from '../kernel/text/urls.ts';
+import type { Flash } from '../rendering/flash_messages.tsx';
 import type { Cookies } from './cookies.ts';
 
 const COOKIE = 'flash';
-/** Keeps the cookie under the 4 KB that browsers accept, whatever the alphabet. */
+/** These keep the cookie under the 4 KB that browsers accept, whatever the alphabet. */
 const LONGEST_MESSAGE = 300;
+const LONGEST_LINK_TEXT = 100;
+const LONGEST_PATH_BYTES = 700;
 
-export function storeFlash(cookies: Cookies, { notice = '', alert = '' }: Flash): void {
-  const messages = [notice, alert].map((message) =>
-    message.slice(0, LONGEST_MESSAGE).replaceAll('\n', ' '),
-  );
-  if (notice || alert) cookies.set(COOKIE, Buffer.from(messages.join('\n')).toString('base64url'));
+function line(text: string, length: number): string {
+  return text.slice(0, length).replaceAll('\n', ' ');
+}
+
+/** Leaves messages for the page at `destination`. */
+export function storeFlash(
+  cookies: Cookies,
+  { notice = '', alert = '', link }: Flash,
+  destination: string,
+): void {
+  if (!notice && !alert) return;
+  const lines = [line(notice, LONGEST_MESSAGE), line(alert, LONGEST_MESSAGE)];
+  if (
+    link &&
+    link.href !== destination.replace(/[?#].*/s, '') &&
+    Buffer.byteLength(link.href) <= LONGEST_PATH_BYTES
+  )
+    lines.push(line(link.text, LONGEST_LINK_TEXT), link.href);
+  cookies.set(COOKIE, Buffer.from(lines.join('\n')).toString('base64url'));
 }
 
 /** The messages that the last redirect left. They are shown once. */
@@ -17,6 +34,8 @@ export function takeFlash(cookies: Cookies): Flash {
   const stored = cookies.get(COOKIE);
   if (!stored) return {};
   cookies.delete(COOKIE);
-  const [notice, alert] = Buffer.from(stored, 'base64url').toString().split('\n');
-  return { notice, alert };
+  const [notice, alert, text, path] = Buffer.from(stored, 'base64url').toString().split('\n');
+  // The cookie is not signed, so its link is checked like any other input.
+  const href = localPath(path);
+  return text && href ? { notice, alert, link: { text, href } } : { notice, alert };
 }

@@ -7,6 +7,7 @@ import type { AnyModel, ModelClass } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { renderPart } from '../rendering/render.tsx';
 import { keyOf, narrowingParameter } from './criteria.ts';
+import { embed } from './embedding.ts';
 import { asListRequest } from './list_request.ts';
 import { listIn } from './paging.ts';
 
@@ -20,6 +21,13 @@ export interface ChildList {
   key: string;
   isNested: boolean;
   holdsOne: boolean;
+}
+
+/** A list's first page, with the number of its rows and of all. */
+export interface ChildPage {
+  html?: string;
+  shown?: number;
+  total?: number;
 }
 
 /** Those that are nested under the record, and those that its associations lead to. */
@@ -86,10 +94,7 @@ export function listPathOf({ mount, key, isNested }: ChildList, record: AnyModel
  * The list's first page, by its own controller's filters, action and view, so that it holds nothing which that would
  * not show. Gives nothing if the controller refuses, and no `html` if its action does not page through the record's children.
  */
-export function renderChildList(
-  list: ChildList,
-  record: AnyModel,
-): Promise<{ html?: string; total?: number } | undefined> {
+export function renderChildList(list: ChildList, record: AnyModel): Promise<ChildPage | undefined> {
   const { mount, key, isNested } = list;
   const id = String(record.id);
   const address = {
@@ -98,10 +103,14 @@ export function renderChildList(
     query: isNested ? {} : { [narrowingParameter(key)]: id },
   };
   return asListRequest(currentController(), mount, address, async (controller) => {
+    const hasNames = definitionOf(list.model).labelColumns().length > 0;
+    embed(controller, { showsFullText: isNested || !hasNames });
     const answer = await runAction(controller);
     if (answer.status !== 200) return undefined;
     const [paged, { view }] = [listIn(answer), answer.source];
     const isOurs = isNested || paged?.state.within.some((each) => each.key === key);
-    return view && paged && isOurs ? { html: await renderPart(view), total: paged.total } : {};
+    return view && paged && isOurs
+      ? { html: await renderPart(view), shown: paged.records.length, total: paged.total }
+      : {};
   });
 }

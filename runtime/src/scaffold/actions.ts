@@ -7,6 +7,7 @@ import { isRefusedDestroy } from '../model/errors.ts';
 import type { AnyModel } from '../model/model.ts';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { submitDestroy } from '../views/submit.ts';
+import { linkTo } from '../views/values.tsx';
 import { operations } from './operations.ts';
 import type { ScaffoldAction } from './options.ts';
 import type { Scaffolding } from './scaffolding.ts';
@@ -45,9 +46,8 @@ export const actions: Record<
 
   search(scaffold) {
     const { search: columns, filters, perPage, pluralName } = scaffold.options;
-    const title = `Your ${pluralName.toLowerCase()}`;
     return answerSearch(scaffold.controller, scaffold.query(), {
-      title,
+      pluralName,
       columns,
       filters,
       perPage,
@@ -83,7 +83,7 @@ export const actions: Record<
     const notice = `${options.friendlyName} was successfully created`;
     return controller.wantsJson
       ? controller.json(record, 201)
-      : controller.redirectBack(scaffold.listPath, { notice });
+      : controller.redirectBack(scaffold.listPath, { notice, link: linkTo(record) });
   },
 
   async edit(scaffold) {
@@ -97,7 +97,7 @@ export const actions: Record<
     const notice = `${options.friendlyName} was successfully updated`;
     return controller.wantsJson
       ? controller.json(record)
-      : controller.redirectBack(scaffold.recordPath(record), { notice });
+      : controller.redirectBack(scaffold.recordPath(record), { notice, link: linkTo(record) });
   },
 
   async destroy(scaffold) {

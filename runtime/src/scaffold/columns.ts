@@ -1,6 +1,7 @@
 import type { PagedList } from '../lists/paging.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
+import { currentPage } from '../rendering/render.tsx';
 
 /** More than this do not fit a page's width. */
 const MOST_COLUMNS = 7;
@@ -8,15 +9,17 @@ const FEW_COLUMNS = 6;
 
 /** Of a wide model's fields: its name, then those that are short and that every record has. They keep their order. */
 function sensibleColumns(model: ModelClass, fields: readonly string[]): readonly string[] {
-  if (fields.length <= MOST_COLUMNS) return fields;
   const definition = definitionOf(model);
+  // On its parent's page, one column is the date.
+  const taken = Number(currentPage().isPart && definition.hasTimestamps);
+  if (fields.length + taken <= MOST_COLUMNS) return fields;
   const rank = (name: string): number => {
     const column = definition.columns.get(definition.columnName(name));
     if (definition.labelColumns().includes(name)) return 0;
     if (!column || ['text', 'json', 'attachment', 'binary'].includes(column.type)) return 3;
     return column.options.required || column.type === 'enum' ? 1 : 2;
   };
-  const few = fields.toSorted((a, b) => rank(a) - rank(b)).slice(0, FEW_COLUMNS);
+  const few = fields.toSorted((a, b) => rank(a) - rank(b)).slice(0, FEW_COLUMNS - taken);
   return fields.filter((name) => few.includes(name));
 }
 

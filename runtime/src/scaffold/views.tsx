@@ -1,12 +1,17 @@
 import type { VNode } from 'preact';
+import { modalPath } from '../http/modal_path.ts';
+import { midSentence } from '../kernel/text/labels.ts';
 import { humanize } from '../kernel/text/words.ts';
+import { definitionOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { markup } from '../rendering/markup.ts';
-import { Children } from '../views/children.tsx';
+import { Children, ChildrenNav } from '../views/children.tsx';
 import { DestroyButton } from '../views/destroy_button.tsx';
 import { FormField } from '../views/fields.tsx';
 import {
+  CreatedCell,
+  CreatedHeading,
   EmptyList,
   Pagination,
   RecordTable,
@@ -34,23 +39,28 @@ export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode
   const [hasShow, hasEdit] = [scaffold.leadsTo('show'), scaffold.leadsTo('edit')];
   const chosen = options.columns?.filter((name) => `${name}_id` !== options.parentKey);
   const fields = [...visibleColumns(list, chosen ?? scaffold.fields, { chosen: !!chosen })];
+  const names = definitionOf(list.model).labelColumns();
+  const hasCreated = fields.includes('created_at');
+  const back = modalPath('');
   const row = (record: AnyModel): VNode => {
+    const href = scaffold.memberPath(record);
+    const page = hasShow && record.isReadable() && href;
     const cells = fields.map(
       (name) =>
-        markup`<td data-label="${humanize(name)}">${FieldValue({ record, name, brief: true })}</td>`,
+        markup`<td data-label="${humanize(name)}">${FieldValue({ record, name, brief: true, href: names.includes(name) && page })}</td>`,
     );
-    const href = scaffold.memberPath(record);
-    const show = hasShow && record.isReadable() && markup`<a href="${href}">Show</a>`;
-    const edit = hasEdit && record.isWritable() && markup`<a href="${href}/edit">Edit</a>`;
-    return markup`<tr>${SelectCell({ record })}${cells}<td class="row-actions">${show}${edit}</td></tr>`;
+    const created = !hasCreated && CreatedCell({ list, record });
+    const show = page && markup`<a href="${page}">Show</a>`;
+    const edit = hasEdit && record.isWritable() && markup`<a href="${href}/edit${back}">Edit</a>`;
+    return markup`<tr>${SelectCell({ record })}${cells}${created}<td class="row-actions">${show}${edit}</td></tr>`;
   };
   return (
     <>
       <Breadcrumbs trail={[parent]} />
       <PageHeader title={options.pluralName}>
         {scaffold.leadsTo('new') && scaffold.build().isWritable() && (
-          <a class="button primary" href={`${path}/new`}>
-            New {options.friendlyName.toLowerCase()}
+          <a class="button primary" href={`${path}/new${back}`}>
+            New {midSentence(options.friendlyName)}
           </a>
         )}
       </PageHeader>
@@ -63,6 +73,7 @@ export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode
             {fields.map((name) => (
               <SortHeading key={name} list={list} name={name} />
             ))}
+            {!hasCreated && CreatedHeading({ list })}
             <th scope="col" class="row-actions">
               Actions
             </th>
@@ -78,9 +89,6 @@ export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode
 export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
   const path = scaffold.memberPath(record);
   const stamps = stateOf(record).definition.hasTimestamps ? ['created_at', 'updated_at'] : [];
-  const details = [...scaffold.fields, ...stamps]
-    .filter((name) => record.isDisplayed(name))
-    .map((name) => FieldDetail({ record, name }));
   const edit =
     scaffold.leadsTo('edit') &&
     record.isWritable() &&
@@ -91,12 +99,16 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
     title: String(record),
     children: [RecordButtons({ record }), edit, destroy],
   });
-  return markup`${Trail({ scaffold, parent })}${header}<dl class="details card">${details}</dl>${Children({ record })}`;
+  // After the header, since a field is marked if the heading has said it already.
+  const details = [...scaffold.fields, ...stamps]
+    .filter((name) => record.isDisplayed(name))
+    .map((name) => FieldDetail({ record, name }));
+  return markup`${Trail({ scaffold, parent })}${header}${ChildrenNav({ record })}<dl class="details card">${details}</dl>${Children({ record })}`;
 }
 
 function FormView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
   const { isNew } = record;
-  const name = scaffold.options.friendlyName.toLowerCase();
+  const name = midSentence(scaffold.options.friendlyName);
   return (
     <>
       <Trail scaffold={scaffold} parent={parent} />

@@ -1,9 +1,16 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { jsxTemplate } from 'preact/jsx-runtime';
-import { currentController } from '../http/controller.ts';
+import { modalPath } from '../http/modal_path.ts';
 import { mountAdmits } from '../http/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
-import { type ChildList, childListsOf, listPathOf, renderChildList } from '../lists/child_lists.ts';
+import { midSentence } from '../kernel/text/labels.ts';
+import {
+  type ChildList,
+  type ChildPage,
+  childListsOf,
+  listPathOf,
+  renderChildList,
+} from '../lists/child_lists.ts';
 import type { AnyModel } from '../model/model.ts';
 import { loadForRules } from '../model/query/lookups.ts';
 import { stateOf } from '../model/state.ts';
@@ -23,40 +30,79 @@ async function mayAdd({ mount, model, field, key }: ChildList, record: AnyModel)
   return child.isWritable();
 }
 
-function Section({ list, record }: { list: ChildList; record: AnyModel }): VNode | null {
-  const path = listPathOf(list, record);
-  const found = useLoaded(`children ${stateOf(record).definition.table} ${path}`, async () => {
+function useChildPage(
+  list: ChildList,
+  record: AnyModel,
+): (ChildPage & { mayAdd: boolean }) | undefined {
+  const key = `children ${stateOf(record).definition.table} ${listPathOf(list, record)}`;
+  return useLoaded(key, async () => {
     const page = await renderChildList(list, record);
     return page && { ...page, mayAdd: await mayAdd(list, record) };
   });
+}
+
+/** The id of a list's section. A page may have the children of several records. */
+function anchorOf(list: ChildList, record: AnyModel): string {
+  return `children${listPathOf(list, record).replace(/\W+/g, '-')}`;
+}
+
+function Section({ list, record }: { list: ChildList; record: AnyModel }): VNode | null {
+  const path = listPathOf(list, record);
+  const found = useChildPage(list, record);
   if (!found) return null;
-  const { html, total } = found;
-  const back = `ret=${encodeURIComponent(currentController().request.url)}`;
-  const newPath = list.isNested
-    ? `${path}/new?${back}`
-    : `${list.mount.path}/new?${list.key}=${encodeURIComponent(record.id)}&${back}`;
+  const { html, shown = 0, total = 0 } = found;
+  const newPath = modalPath(
+    list.isNested
+      ? `${path}/new`
+      : `${list.mount.path}/new?${list.key}=${encodeURIComponent(record.id)}`,
+  );
   return (
-    <div class="children">
+    <div class="children" id={anchorOf(list, record)}>
       <div class="page-header">
         <h2>{list.title}</h2>
         <div class="actions">
           <a class="button" href={path}>
-            All {list.title.toLowerCase()}
+            All {midSentence(list.title)}
             {total ? ` (${total})` : ''}
           </a>
           {found.mayAdd && !(list.holdsOne && total) && (
             <a class="button" href={newPath}>
-              New {list.mount.resource?.friendlyName.toLowerCase()}
+              New {midSentence(list.mount.resource?.friendlyName ?? '')}
             </a>
           )}
         </div>
       </div>
       {html && jsxTemplate([html])}
+      {total > shown && (
+        <p class="more">
+          <a href={path}>{(total - shown).toLocaleString('en')} more in the full list</a>
+        </p>
+      )}
     </div>
   );
 }
 
-/** The sections that parts have added, and the first page of each kind of record that belongs or is linked to this one, as its own scaffold lists it. */
+/** Links from the top of a record's page down to those of its `<Children>` that have records, with their numbers. */
+export function ChildrenNav({ record }: { record: AnyModel }): VNode | null {
+  if (currentPage().isPart) return null;
+  const links = childListsOf(record).flatMap((list) => {
+    const [total, anchor] = [useChildPage(list, record)?.total, anchorOf(list, record)];
+    return total ? (
+      <a key={anchor} href={`#${anchor}`}>
+        {list.title} ({total.toLocaleString('en')})
+      </a>
+    ) : (
+      []
+    );
+  });
+  return links.length > 0 ? (
+    <nav class="children-nav" aria-label="On this page">
+      {links}
+    </nav>
+  ) : null;
+}
+
+/** The sections that parts have added, and the newest of each kind of record that belongs or is linked to this one, as its own scaffold lists it. */
 export function Children({ record }: { record: AnyModel }): ComponentChildren {
   if (currentPage().isPart) return null;
   const lists = childListsOf(record).map((list) => (

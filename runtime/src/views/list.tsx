@@ -1,10 +1,13 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { midSentence } from '../kernel/text/labels.ts';
 import { humanize } from '../kernel/text/words.ts';
 import type { PagedList } from '../lists/paging.ts';
+import { definitionOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { ActiveFilters, FilterForm, hiddenInputs } from './list_filters.tsx';
 import { slotsOf } from './slots.ts';
+import { FieldValue } from './values.tsx';
 
 /** Searches and filters the list that the page shows, keeping its order. */
 export function SearchForm({ list }: { list: PagedList }): VNode | null {
@@ -63,6 +66,25 @@ export function SelectCell({ record }: { record: AnyModel }): VNode | null {
   return box ? <td class="row-select">{box(record)}</td> : null;
 }
 
+function showsCreation({ model, records }: PagedList): boolean {
+  return (
+    currentPage().isPart &&
+    definitionOf(model).hasTimestamps &&
+    records.some((record) => record.isDisplayed('created_at') && record.isReadable('created_at'))
+  );
+}
+
+/** The heading of the column that dates each row. A list has it only on the page of the record that its rows belong to. */
+export function CreatedHeading({ list }: { list: PagedList }): VNode | null {
+  return showsCreation(list) ? <th scope="col">Created</th> : null;
+}
+
+export function CreatedCell({ list, record }: { list: PagedList; record: AnyModel }): VNode | null {
+  return showsCreation(list) ? (
+    <td data-label="Created">{FieldValue({ record, name: 'created_at' })}</td>
+  ) : null;
+}
+
 export function EmptyList({ list }: { list: PagedList }): VNode | null {
   const { term, within } = list.state;
   if (list.records.length > 0 || !list.query) return null;
@@ -100,7 +122,7 @@ export function RecordTable({
         class="table card"
         aria-label={[
           label,
-          ...list.state.within.map(({ field }) => `by ${humanize(field).toLowerCase()}`),
+          ...list.state.within.map(({ field }) => `by ${midSentence(humanize(field))}`),
         ].join(' ')}
         tabindex={0}
       >

@@ -1,30 +1,58 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { currentController } from '../http/controller.ts';
 import { childLists, pathOf } from '../http/mounts.ts';
+import { log } from '../kernel/logging.ts';
 import { compactJson, readableJson } from '../kernel/text/json.ts';
 import { choiceLabel, formatSize, humanize } from '../kernel/text/words.ts';
 import { currentTimeZone, UNIVERSAL } from '../kernel/time_zone.ts';
+import { embeddingOf } from '../lists/embedding.ts';
 import type { AnyModel } from '../model/model.ts';
 import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
+import type { FlashLink } from '../rendering/flash_messages.tsx';
 import { markup } from '../rendering/markup.ts';
+import { currentPage } from '../rendering/render.tsx';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { componentsOf } from './field_types.ts';
 
 const BRIEF_LENGTH = 60;
+/** How much of a text is shown in a list that is there to be read, such as a ticket's replies on its page. */
+const PROSE_LENGTH = 2000;
+/** A longer text gets more room: a least width in a table, and two columns on a record's page. */
+const SHORT_LENGTH = 24;
 
 export interface FieldProps<R extends AnyModel = AnyModel> {
   record: R;
   name: R['$types']['field'];
 }
 
-function shorten(text: string): string {
-  return text.length > BRIEF_LENGTH
+function shorten(text: string, length = BRIEF_LENGTH): string {
+  return text.length > length
     ? `${text
-        .slice(0, BRIEF_LENGTH - 1)
+        .slice(0, length - 1)
         .toWellFormed()
         .replace(/\ufffd$/, '')
         .trimEnd()}…`
     : text;
+}
+
+function anchor(text: string, href: string | false | undefined): ComponentChildren {
+  return href ? markup`<a href="${href}">${text}</a>` : text;
+}
+
+/** A table would otherwise squeeze a sentence to a word on each line, and let one long word widen its column. */
+function withRoom(text: string, content: ComponentChildren): ComponentChildren {
+  return text.length > SHORT_LENGTH ? markup`<span class="long">${content}</span>` : content;
+}
+
+function cellText(text: string, href: string | false | undefined): ComponentChildren {
+  const isProse =
+    currentPage().isPart &&
+    (text.length > BRIEF_LENGTH || text.includes('\n')) &&
+    embeddingOf(currentController())?.showsFullText;
+  return isProse
+    ? markup`<span class="prose">${anchor(shorten(text, PROSE_LENGTH), href)}</span>`
+    : withRoom(text, anchor(shorten(text), href));
 }
 
 function momentAt(iso: string, reading: string, zone: string): VNode {
@@ -39,9 +67,27 @@ export function Moment({ value }: { value: Date }): VNode {
   return momentAt(iso, zone === UNIVERSAL ? iso : zone.readingOf(value), zone.labelOf(value));
 }
 
+function linked(record: AnyModel, name: string): ComponentChildren {
+  return anchor(name, record.isReadable() && pathOf(record));
+}
+
 export function RecordLink({ record }: { record: AnyModel }): ComponentChildren {
-  const [path, label] = [pathOf(record), shorten(String(record))];
-  return path && record.isReadable() ? markup`<a href="${path}">${label}</a>` : label;
+  return linked(record, shorten(String(record)));
+}
+
+/** For a message: `this.redirect(path, { notice, link: linkTo(post) })`. It is nothing if the visitor has no page for the record. */
+export function linkTo(record: AnyModel): FlashLink | undefined {
+  try {
+    const href = record.isReadable() && pathOf(record);
+    return href ? { href, text: shorten(String(record)) } : undefined;
+  } catch (err) {
+    // An app's `toString` may read what only its pages load. The save must not look failed for that.
+    log().warn(
+      { err },
+      `The message has no link, since ${record.constructor.name} could not be named`,
+    );
+    return undefined;
+  }
 }
 
 function RecordLinks({ records, most }: { records: AnyModel[]; most: number }): ComponentChildren {
@@ -74,12 +120,13 @@ export function FileLink({
   );
 }
 
-/** A field's value as people read it. `brief` cuts it short, for a table's cell. */
+/** A field's value as people read it. `brief` cuts it short, for a table's cell. With `href`, a text is a link. */
 export function FieldValue<R extends AnyModel>({
   record,
   name,
   brief,
-}: FieldProps<R> & { brief?: boolean }): ComponentChildren {
+  href,
+}: FieldProps<R> & { brief?: boolean; href?: string | false }): ComponentChildren {
   if (!record.isReadable(name)) return null;
   const state = stateOf(record);
   const stamp = state.stampText(name);
@@ -91,7 +138,10 @@ export function FieldValue<R extends AnyModel>({
   const Display = componentsOf(column)?.Display;
   if (Display) return <Display value={value} brief={!!brief} />;
   if (!type && Array.isArray(value)) return RecordLinks({ records: value, most: brief ? 3 : 100 });
-  if (value instanceof Model) return RecordLink({ record: value });
+  if (value instanceof Model) {
+    const name = shorten(String(value));
+    return brief ? withRoom(name, linked(value, name)) : linked(value, name);
+  }
   if (value instanceof StoredFile)
     return <FileLink record={record} name={name} file={value} brief={brief} />;
   if (value instanceof Buffer)
@@ -113,13 +163,32 @@ export function FieldValue<R extends AnyModel>({
   if (type === 'enum') return <span class="badge choice">{choiceLabel(String(value))}</span>;
   if (type === 'date' || type === 'time')
     return <time>{String(value).replace(/^(\d\d:\d\d):00$/, '$1')}</time>;
-  return brief ? shorten(String(value)) : String(value);
+  return brief ? cellText(String(value), href) : anchor(String(value), href);
+}
+
+/** The class by which the stylesheet places a field on a record's page. Most have none. */
+function placeOf(record: AnyModel, name: string): string | undefined {
+  const state = stateOf(record);
+  const { columns, stamps } = state.definition;
+  if (name !== 'id' && stamps.has(name)) return 'stamp';
+  const type = columns.get(name)?.type;
+  const value: unknown = type ? state.peek(name) : Reflect.get(record, name);
+  if (value === null || value === '') return 'unset';
+  if (type === 'json') return 'wide';
+  if (Array.isArray(value))
+    return value.length === 0 ? 'unset' : value.length > 3 ? 'wide' : undefined;
+  if (typeof value !== 'string') return undefined;
+  if (value === currentPage().title && state.definition.labelColumns().includes(name))
+    return 'in-heading';
+  if (value.length > BRIEF_LENGTH) return 'wide';
+  return value.length > SHORT_LENGTH ? 'double' : undefined;
 }
 
 /** A field's name and value, for a `<dl>`. */
 export function FieldDetail<R extends AnyModel>({ record, name }: FieldProps<R>): VNode | null {
   if (!record.isReadable(name)) return null;
-  return markup`<div><dt>${humanize(name)}</dt><dd>${FieldValue({ record, name })}</dd></div>`;
+  const place = placeOf(record, name);
+  return markup`<div${place && markup` class="${place}"`}><dt>${humanize(name)}</dt><dd>${FieldValue({ record, name })}</dd></div>`;
 }
 
 /** Buttons to the lists of the scaffolds that have this record as their parent. */

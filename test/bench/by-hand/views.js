@@ -13,7 +13,11 @@ const header = (title, ...actions) =>
     h('h1', null, title),
     h('div', { class: 'actions' }, ...actions),
   );
-const detail = (name, value) => h('div', null, h('dt', null, name), h('dd', null, value));
+const BACK = '?ret=%2Fposts';
+const roomy = (text, content = text) =>
+  text.length > 24 ? h('span', { class: 'long' }, content) : content;
+const detail = (name, value, place) =>
+  h('div', { class: place }, h('dt', null, name), h('dd', null, value));
 
 export function page(reply, title, content, account) {
   const head = h(
@@ -103,15 +107,15 @@ export function list(posts, pages, hasAuthors = false) {
     h(
       'tr',
       null,
-      h('td', { 'data-label': 'Title' }, title),
-      h('td', { 'data-label': 'Body' }, body),
+      h('td', { 'data-label': 'Title' }, roomy(title, link(undefined, `/posts/${id}`, title))),
+      h('td', { 'data-label': 'Body' }, roomy(body)),
       h('td', { 'data-label': 'Published' }, badge(published)),
-      hasAuthors && h('td', { 'data-label': 'Author' }, author),
+      hasAuthors && h('td', { 'data-label': 'Author' }, roomy(author)),
       h(
         'td',
         { class: 'row-actions' },
         link(undefined, `/posts/${id}`, 'Show'),
-        link(undefined, `/posts/${id}/edit`, 'Edit'),
+        link(undefined, `/posts/${id}/edit${BACK}`, 'Edit'),
       ),
     ),
   );
@@ -135,7 +139,7 @@ export function list(posts, pages, hasAuthors = false) {
   return h(
     Fragment,
     null,
-    header('Posts', link('button primary', '/posts/new', 'New post')),
+    header('Posts', link('button primary', `/posts/new${BACK}`, 'New post')),
     h('div', { class: 'list-tools' }, h('search', null, search), filters(hasAuthors)),
     h('section', { class: 'table card', 'aria-label': 'Posts', tabindex: 0 }, table),
     paging,
@@ -185,11 +189,15 @@ export function show(post, token) {
     h(
       'dl',
       { class: 'details card' },
-      detail('Title', post.title),
-      detail('Body', post.body),
+      detail('Title', post.title, 'in-heading'),
+      detail(
+        'Body',
+        post.body,
+        post.body.length > 60 ? 'wide' : post.body.length > 24 ? 'double' : undefined,
+      ),
       detail('Published', badge(post.published)),
-      detail('Created at', moment(post.created_at)),
-      detail('Updated at', moment(post.updated_at)),
+      detail('Created at', moment(post.created_at), 'stamp'),
+      detail('Updated at', moment(post.updated_at), 'stamp'),
     ),
   );
 }

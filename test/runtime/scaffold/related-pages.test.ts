@@ -27,15 +27,15 @@ describe("a record's page", () => {
   useForum();
   beforeEach(fillForum);
 
-  it('shows its linked records, and the first page of its children with the ways on', async () => {
+  it('shows its linked records, and the newest of its children with the ways on', async () => {
     for (let n = 10; n < 62; n += 1) await Reply.create({ body: `Reply ${n}`, article_id: 1 });
     const body = await bodyOf(forum(), '/articles/1');
     assert.match(body, /href="\/tags\/1">x<.*href="\/tags\/2">y</);
     assert.match(
       body,
-      /href="\/articles\/1\/replies">All replies \(54\).*href="\/articles\/1\/replies\/new.*Bob on A.*Reply 57/,
+      /href="\/articles\/1\/replies">All replies \(54\).*href="\/articles\/1\/replies\/new.*Reply 61.*Reply 12<.*4 more in the full list/,
     );
-    assert.doesNotMatch(body, /Reply 58|Ann on C/);
+    assert.doesNotMatch(body, /Reply 11|Bob on A|Ann on C/);
     assert.equal(body.match(/<h1/g).length, 1);
   });
 

@@ -154,7 +154,7 @@ describe('hand-written endpoints', () => {
       r.resources('/tags', scaffold(Controller, Named), { param: 'name' }),
     );
     assert.equal((await browser.post('/tags/x', { name: 'a/é' })).location, '/tags/a%2F%C3%A9');
-    assert.match((await browser.get('/tags')).body, /href="\/tags\/a%2F%C3%A9\/edit"/);
+    assert.match((await browser.get('/tags')).body, /href="\/tags\/a%2F%C3%A9\/edit\?/);
     assert.deepEqual(
       [(await browser.get('/tags/a%2F%C3%A9/edit')).status, (await browser.get('/tags/1')).status],
       [200, 404],
