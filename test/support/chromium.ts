@@ -56,11 +56,13 @@ export async function visitor(browser, baseURL, screen = SCREENS.desktop) {
       for (const [label, value] of Object.entries(values))
         await page.getByLabel(label, { exact: true }).fill(value);
     },
-    /** Presses the button or link of this name, and waits for the page that it leads to. */
+    /** Presses the button or link of this name, behind the Menu button if need be, and waits for the page that it leads to. */
     async press(name) {
       const control = page
         .getByRole('button', { name, exact: true })
         .or(page.getByRole('link', { name, exact: true }));
+      const menu = page.locator('.menu:not([open]) > summary');
+      if ((await control.count()) === 0 && (await menu.isVisible())) await menu.click();
       await Promise.all([page.waitForEvent('load'), control.last().click()]);
       await audit();
     },
