@@ -53,12 +53,9 @@ describe('the pages of a help desk with untidy data', () => {
     assert.ok(x + width < 760);
   });
 
-  it('filter by a day alone, and come back to the same page after an edit', async () => {
-    const { page, open, press, fill, sees } = await visitor(browser, server.url);
-    await open('/tickets');
-    await page.getByText('Filters', { exact: true }).click();
-    await fill({ 'Due at to': '2026-03-22' });
-    await press('Apply filters');
+  it('come back to the same page of a filtered list after an edit', async () => {
+    const { page, open, press, sees } = await visitor(browser, server.url);
+    await open('/tickets?filter[due_at][to]=2026-03-22');
     await press('Last');
     const list = page.url();
     await press('Edit');

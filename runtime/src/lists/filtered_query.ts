@@ -115,12 +115,6 @@ function filtersFor(
   ];
 }
 
-/** A form sends a moment as a day and, if one was given, a time. */
-function joinedMoment(values: string[]): string[] {
-  const moment = values.join('T');
-  return /^\d{4}-\d\d-\d\dT\d\d:\d\d$/.test(moment) ? [moment] : values;
-}
-
 export interface NarrowingOptions {
   filters?: readonly string[] | undefined;
   /** @internal Whether no other code reads the parameters, so that an unknown name is a mistake. */
@@ -136,13 +130,12 @@ export function narrow<R extends AnyModel>(
   let narrowed = query;
   for (const [name, given] of Object.entries(Object(currentController().request.query))) {
     const [, key, word, rest] = PARAMETER.exec(name) ?? [];
-    const sent = [given]
+    const values = [given]
       .flat()
       .map(String)
       .filter((value) => value.trim() !== '');
-    if (key === undefined || sent.length === 0) continue;
+    if (key === undefined || values.length === 0) continue;
     const criterion = criteriaOf(query.model, filters).find((each) => each.key === key);
-    const values = criterion?.type === 'datetime' ? joinedMoment(sent) : sent;
     if (!criterion && !ownsParameters) continue;
     const test = rest
       ? undefined

@@ -38,19 +38,6 @@ describe("a list's filters", () => {
   const titles = async (query, browser = visit()) =>
     (await browser.get(`/orders.json?${query}`)).json.records.map(({ title }) => title).join('');
 
-  it('take a day alone, or with a time, as the ends of a range of moments', async () => {
-    await setTimeZone('Europe/Berlin');
-    const end = (test, day, time) =>
-      `filter[placed_at][${test}]=${day}&filter[placed_at][${test}]=${time}`;
-    assert.equal(await titles(end('to', '2026-03-01', '')), 'A');
-    assert.equal(await titles(end('from', '2026-03-02', '')), 'B');
-    assert.equal(await titles(end('to', '2026-03-01', '23:58')), '');
-    const { body } = await visit().get(`/orders?${end('from', '2026-03-01', '23:59')}`);
-    assert.match(body, /type="date" name="filter\[placed_at\]\[from\]" value="2026-03-01"/);
-    assert.match(body, /type="time" name="filter\[placed_at\]\[from\]" value="23:59"/);
-    assert.equal((await visit().get(`/orders?${end('from', '', '23:59')}`)).status, 422);
-  });
-
   it('follow from each kind of field, and combine with search and sort', async () => {
     const cases = {
       'filter[status]=paid': 'A',
