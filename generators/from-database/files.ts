@@ -79,7 +79,7 @@ export function addTableLinks(m: Manifest, models: readonly PlannedModel[]): voi
   for (const model of inLayout) addToNavigation(m, linkCode(model), fromRuntime('NavLink'));
   const links = models
     .filter((model) => !inLayout.includes(model))
-    .sort((a, b) => titleOf(a).localeCompare(titleOf(b), 'en'))
+    .sort((a, b) => titleOf(a).localeCompare(titleOf(b), 'en', { numeric: true }))
     .map(linkCode);
   if (links.length === 0) return;
   m.template('table_links.tsx', TABLE_LINKS, { assigns: { links } });
