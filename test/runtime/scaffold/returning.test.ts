@@ -122,7 +122,9 @@ describe("the children on a record's page", () => {
       }
     }
     const Replies = scaffold(Controller, Undated, { parent: Article });
-    assert.doesNotMatch((await forum({ Replies }).get('/articles/1')).body, />Created</);
+    const { body } = await forum({ Replies }).get('/articles/1');
+    assert.match(body, /Bob on A/);
+    assert.doesNotMatch(body, />Created</);
   });
 });
 
