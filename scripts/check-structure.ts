@@ -64,5 +64,7 @@ report(
 );
 const runtime = checkStructure('runtime/src', RUNTIME, [[/^#/, []]]);
 runtime.problems.push(...findDatabaseChoices('runtime/src', MAY_ASK_FOR_DATABASE));
-runtime.problems.push(...checkParts('runtime/src', ['index.ts', 'extend.ts', 'testing.ts']));
+runtime.problems.push(
+  ...checkParts('runtime/src', ['index.ts', 'extend.ts', 'testing.ts'], ['kernel/text/labels.ts']),
+);
 report('The runtime', runtime);

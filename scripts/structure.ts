@@ -68,10 +68,15 @@ function wordsIn(path: string, text: string): string[] {
     .map((word) => word.toLowerCase());
 }
 
-/** Each folder under parts/ may import only itself and the public `entries`, and no other file may name one. */
-export function checkParts(root: string, entries: readonly string[]): string[] {
+/** Each folder under parts/ may import only itself and the public `entries`, and no other file but a word list may name one. */
+export function checkParts(
+  root: string,
+  entries: readonly string[],
+  wordLists: readonly string[] = [],
+): string[] {
   const names = readdirSync(join(root, 'parts'));
   return sourceFiles(root).flatMap((file) => {
+    if (wordLists.includes(file)) return [];
     const [text, own] = [readFileSync(join(root, file), 'utf8'), /^parts\/[^/]+\//.exec(file)?.[0]];
     if (!own)
       return [...new Set(wordsIn(file, text))]
