@@ -1,12 +1,13 @@
 import { isUnedited } from '../core/actions/file.ts';
 import type { Assigns } from '../core/actions/run.ts';
-import { camelize } from '../core/words/inflection.ts';
+import { camelize, capitalize } from '../core/words/inflection.ts';
 import type { Access } from '../web/access/flags.ts';
 import { userModel } from '../web/access/ownership.ts';
 import { isOwned, mayHaveRowRules } from '../web/access/row-rules.ts';
 import { isLink } from '../web/fields/attributes.ts';
 import { LABELS } from '../web/fields/field.ts';
 import { type AppModel, findModel } from '../web/models/models.ts';
+import { hasRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import type { Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
@@ -61,7 +62,11 @@ export function testAssigns(
   const isKnown = guard?.protection !== 'unknown' && rules !== 'unknown';
   const logsIn = access !== 'public' || rules === 'owned';
   const ownerName = access === 'owner' ? owner?.name : undefined;
+  const { humanName, namespace } = generator.names;
+  // The messages of an earlier runtime know no acronyms.
+  const isSpelt = namespace.length > 0 || hasRuntime(generator.project.tree, '0.3.0');
   return {
+    humanName: isSpelt ? humanName : capitalize(humanName.toLowerCase()),
     access,
     protection: logsIn && guard?.protection !== 'unknown' ? 'login' : guard?.protection,
     parentPath: access === 'public' ? guard?.firstPage : undefined,

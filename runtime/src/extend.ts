@@ -20,6 +20,7 @@ export {
   numberSetting,
 } from './kernel/settings.ts';
 export { compactJson } from './kernel/text/json.ts';
+export { midSentence } from './kernel/text/labels.ts';
 export { composed } from './kernel/text/unicode.ts';
 export { formatSize, listed } from './kernel/text/words.ts';
 export { appTimeZone, currentTimeZone, type TimeZone } from './kernel/time_zone.ts';

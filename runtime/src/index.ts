@@ -55,7 +55,8 @@ export { type AccessTest, type AnyModel, Model } from './model/model.ts';
 export { belongsTo, hasMany, hasOne, manyToMany } from './model/relations/associations.ts';
 export { db } from './model/typed_db.ts';
 export { previousValue } from './model/write/previous.ts';
-export { FlashMessages, type LayoutProps } from './rendering/render.tsx';
+export { FlashMessages } from './rendering/flash_messages.tsx';
+export type { LayoutProps } from './rendering/render.tsx';
 export { visibleColumns } from './scaffold/columns.ts';
 export { scaffold } from './scaffold/scaffold.ts';
 export type { ListProps, RecordProps } from './scaffold/scaffolding.ts';
@@ -65,7 +66,7 @@ export type { ErrorProps } from './server/failures.tsx';
 export { type Router, routes } from './server/routes.ts';
 export { type StoredFile, UploadedFile } from './storage/files.ts';
 export { Assets, Island } from './views/assets.tsx';
-export { Children } from './views/children.tsx';
+export { Children, ChildrenNav } from './views/children.tsx';
 export { DestroyButton } from './views/destroy_button.tsx';
 export {
   CheckboxField,
@@ -79,6 +80,8 @@ export {
   TextField,
 } from './views/fields.tsx';
 export {
+  CreatedCell,
+  CreatedHeading,
   EmptyList,
   Pagination,
   RecordTable,
@@ -91,4 +94,4 @@ export { Breadcrumbs, Form, NavLink, PageHeader } from './views/page.tsx';
 export { RecordForm } from './views/record_form.tsx';
 export { RecordButtons } from './views/slots.ts';
 export { submit, submitDestroy } from './views/submit.ts';
-export { ChildLinks, FieldDetail, FieldValue, Moment } from './views/values.tsx';
+export { ChildLinks, FieldDetail, FieldValue, linkTo, Moment } from './views/values.tsx';

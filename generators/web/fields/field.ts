@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { ManifestGenerator } from '../../base/manifest-generator.ts';
 import type { Import } from '../../core/syntax/imports.ts';
-import { classify, humanize, singular } from '../../core/words/inflection.ts';
+import { capitalize, classify, singular, words } from '../../core/words/inflection.ts';
 import { literal } from '../../core/words/literal.ts';
 import { Refusal } from '../../core/words/refusal.ts';
 import { fromApp, fromRuntime, optionEntries, type Value, valueCode } from '../code.ts';
@@ -155,7 +155,7 @@ export class Field {
     const { type, index, limit = Infinity, precision = 10, scale, values = [] } = this.attribute;
     const number = position + 1;
     const day = new Date(Date.UTC(2026, 0, number)).toISOString().slice(0, 10);
-    const text = `${humanize(this.name)} ${LABELS[position] ?? number}`;
+    const text = `${capitalize(words(this.name).join(' '))} ${LABELS[position] ?? number}`;
     const label = this.#targetLabels[index === 'uniq' || this.attribute.uniqueFor ? position : 0];
     const samples: Record<Attribute['type'], string | undefined> = {
       string: literal(text.length <= limit ? text : String(number)),

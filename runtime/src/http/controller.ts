@@ -8,7 +8,7 @@ import { localPath } from '../kernel/text/urls.ts';
 import type { Errors } from '../model/errors.ts';
 import { Model } from '../model/model.ts';
 import { linksVersionOf, versionOf } from '../model/write/versions.ts';
-import type { Flash } from '../rendering/render.tsx';
+import type { Flash } from '../rendering/flash_messages.tsx';
 import { type Layout, renderPage } from '../rendering/render.tsx';
 import { Cookies } from './cookies.ts';
 import { declareFilter, type FilterOptions } from './filters.ts';
@@ -237,7 +237,7 @@ export class Controller {
     return new Answer(
       this.request.method === 'GET' ? 302 : 303,
       (reply) => {
-        storeFlash(this.cookies, flash);
+        storeFlash(this.cookies, flash, location);
         reply.header(
           'location',
           location.toWellFormed().replace(/[^\x21-\x7e]/gu, encodeURIComponent),

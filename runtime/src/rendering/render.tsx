@@ -3,12 +3,8 @@ import { jsxTemplate } from 'preact/jsx-runtime';
 import { renderToString } from 'preact-render-to-string';
 import { type Scope, scope, within } from '../kernel/scope.ts';
 import { settings } from '../kernel/settings.ts';
+import { type Flash, FlashMessages } from './flash_messages.tsx';
 import { findViewOf } from './lookup.ts';
-
-export interface Flash {
-  notice?: string;
-  alert?: string;
-}
 
 export interface LayoutProps {
   appName: string;
@@ -77,23 +73,6 @@ function withHeadTags(html: string, { head }: Page): string {
 export async function renderPart(view: VNode): Promise<string> {
   const page = Object.assign(new Page(), { isPart: true });
   return withHeadTags(await renderView(view, page), page);
-}
-
-export function FlashMessages({ flash }: { flash: Flash }): VNode {
-  return (
-    <>
-      {flash.notice && (
-        <p class="flash notice" role="status">
-          {flash.notice}
-        </p>
-      )}
-      {flash.alert && (
-        <p class="flash alert" role="alert">
-          {flash.alert}
-        </p>
-      )}
-    </>
-  );
 }
 
 export function PlainLayout({ title, flash, children }: LayoutProps): VNode {

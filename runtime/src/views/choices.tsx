@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
-import { searchableColumns } from '../lists/paging.ts';
+import { searchableColumns } from '../lists/searching.ts';
 import { readableOnAll } from '../model/access/field_checks.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';

@@ -1,5 +1,6 @@
 import { type ComponentChildren, createElement, type VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
+import { midSentence } from '../kernel/text/labels.ts';
 import { choiceLabel, humanize } from '../kernel/text/words.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import {
@@ -112,7 +113,7 @@ function Reference(props: InputProps, isOpen: boolean): ComponentChildren {
         class="button"
         name={CHOOSE}
         value="1"
-        aria-label={`Choose ${humanize(field).toLowerCase()}`}
+        aria-label={`Choose ${midSentence(humanize(field))}`}
       >
         Choose…
       </button>
@@ -239,7 +240,7 @@ export function ActiveFilters({ list }: Props): VNode {
             )}
             <a
               href={list.link({ page: 1, within: within.filter((each) => each !== by) })}
-              aria-label={`Clear ${name.toLowerCase()}`}
+              aria-label={`Clear ${midSentence(name)}`}
             >
               ×
             </a>

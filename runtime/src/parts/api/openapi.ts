@@ -1,5 +1,12 @@
 import { STATUS_CODES } from 'node:http';
-import { appModels, appName, describeModel, describeRoutes, type RouteInfo } from '../../extend.ts';
+import {
+  appModels,
+  appName,
+  describeModel,
+  describeRoutes,
+  midSentence,
+  type RouteInfo,
+} from '../../extend.ts';
 import { humanize, type Router, SetupError } from '../../index.ts';
 import { contentSchema, zodSchema } from './content_schemas.ts';
 import {
@@ -190,7 +197,7 @@ export async function describeApi(
     openapi: '3.1.0',
     info: { title: appName(), version: '1.0.0', ...info },
     servers: [{ url: process.env.APP_URL?.replace(/\/$/, '') || '/' }],
-    tags: [...tags].map((name) => ({ name, description: `The actions on ${name.toLowerCase()}` })),
+    tags: [...tags].map((name) => ({ name, description: `The actions on ${midSentence(name)}` })),
     paths,
     components: { schemas: components.schemas, securitySchemes },
   };

@@ -1,4 +1,4 @@
-import type { FieldInfo, ScaffoldInfo } from '../../extend.ts';
+import { type FieldInfo, midSentence, type ScaffoldInfo } from '../../extend.ts';
 import {
   asJson,
   type Components,
@@ -79,7 +79,7 @@ export function scaffoldOutline(
   const attachments = scaffold.fields
     .filter(({ type }) => type === 'attachment')
     .map(({ name }) => name);
-  const [one, many] = [scaffold.friendlyName.toLowerCase(), scaffold.pluralName.toLowerCase()];
+  const [one, many] = [midSentence(scaffold.friendlyName), midSentence(scaffold.pluralName)];
   const record = () => recordSchema(scaffold.model, components, true);
   const answer = (): Response => ({
     description: `The ${one}`,
