@@ -1,6 +1,6 @@
 import { isUnedited } from '../core/actions/file.ts';
 import type { Assigns } from '../core/actions/run.ts';
-import { camelize } from '../core/words/inflection.ts';
+import { camelize, capitalize } from '../core/words/inflection.ts';
 import { allFilters } from '../web/access/filters.ts';
 import type { Access } from '../web/access/flags.ts';
 import { userModel } from '../web/access/ownership.ts';
@@ -8,6 +8,7 @@ import { isOwned, isReadByAll, mayHaveRowRules } from '../web/access/row-rules.t
 import { isLink } from '../web/fields/attributes.ts';
 import { LABELS } from '../web/fields/field.ts';
 import { type AppModel, findModel, hasModel } from '../web/models/models.ts';
+import { hasRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import type { Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
@@ -89,7 +90,11 @@ export function testAssigns(
   const isKnown = guard?.protection !== 'unknown' && rules !== 'unknown';
   const logsIn = access !== 'public' || rules === 'owned';
   const ownerName = access === 'owner' || access === 'author' ? owner?.name : undefined;
+  const { humanName, namespace } = generator.names;
+  // The messages of an earlier runtime know no acronyms.
+  const isSpelt = namespace.length > 0 || hasRuntime(generator.project.tree, '0.3.0');
   return {
+    humanName: isSpelt ? humanName : capitalize(humanName.toLowerCase()),
     access,
     protection: logsIn && guard?.protection !== 'unknown' ? 'login' : guard?.protection,
     parentPath: access === 'public' ? guard?.firstPage : undefined,

@@ -1,6 +1,7 @@
 import { type ComponentChildren, createElement, type VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { FIND_PREFIX, searchesIn } from '../http/finding.ts';
+import { midSentence } from '../kernel/text/labels.ts';
 import { choiceLabel, humanize } from '../kernel/text/words.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import { formCriteria, TIME_PREFIX } from '../lists/choosing/filter_form.ts';
@@ -139,7 +140,7 @@ function Reference(props: InputProps, isOpen: boolean): ComponentChildren {
         class="button"
         name={CHOOSE}
         value={key}
-        aria-label={`Choose ${humanize(field).toLowerCase()}`}
+        aria-label={`Choose ${midSentence(humanize(field))}`}
       >
         Choose…
       </button>
@@ -268,7 +269,7 @@ export function ActiveFilters({ list }: Props): VNode {
             )}
             <a
               href={list.link({ page: 1, within: within.filter((each) => each !== by) })}
-              aria-label={`Clear ${name.toLowerCase()}`}
+              aria-label={`Clear ${midSentence(name)}`}
             >
               ×
             </a>

@@ -111,7 +111,7 @@ describe("a list's filters", () => {
     );
     const { body } = await chosen.get('/orders');
     assert.deepEqual(body.match(/(?<=<legend>)\w+/g), ['Status']);
-    assert.deepEqual([...new Set(body.match(/(?<=data-label=")\w+/g))], ['Price', 'Id']);
+    assert.deepEqual([...new Set(body.match(/(?<=data-label=")\w+/g))], ['Price', 'ID']);
     assert.equal((await chosen.get('/orders.json?filter[count]=1')).status, 422);
     assert.throws(() => scaffold(Controller, Order, { columns: ['titel'] }), /cannot have "titel"/);
 

@@ -1,5 +1,6 @@
 import { valuesAt } from '../../database/schema/foreign_keys.ts';
 import { fillPath, mountsWhere } from '../../http/mounts.ts';
+import { midSentence } from '../../kernel/text/labels.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import { narrowingParameter } from '../../lists/criteria.ts';
 import { appModels } from '../../model/app_models.ts';
@@ -64,7 +65,7 @@ function nameOf(table: string, count: number, access: PageAccess | undefined): s
 
 function counted(group: Group, access: PageAccess | undefined): Counted {
   const { table, locators, columns, isPartial } = group;
-  const name = nameOf(table.name, locators.size, access).toLowerCase();
+  const name = midSentence(nameOf(table.name, locators.size, access));
   const mapping = access && definitionOf(access.model).mapping;
   return {
     count: locators.size,
