@@ -3,6 +3,7 @@ import { fullLabel, LOOKUP_HEADER, type Matches } from '../assets/browser/enhanc
 import { currentController } from '../http/controller.ts';
 import { FIND_PREFIX, isFinding, LONGEST_SEARCH, searchesIn } from '../http/finding.ts';
 import { tickName } from '../http/ticks.ts';
+import { digest } from '../kernel/secrets.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import { type Found, findChoices } from '../lists/choosing/matches.ts';
 import { definitionOf } from '../model/definition.ts';
@@ -68,6 +69,12 @@ function allowBack(): void {
     reply
       .header('cache-control', 'private, no-cache')
       .header('vary', [reply.getHeader('vary') ?? [], 'Cookie'].flat().join(', '));
+}
+
+/** Changes when any field of the page offers other records, or the same in another order. */
+export function digestOfChoices(): string {
+  const offered = [...currentPage().loaded].filter(([key]) => key.startsWith('choices '));
+  return digest(JSON.stringify(offered)).slice(0, 8);
 }
 
 interface ChoiceOptions {

@@ -53,13 +53,13 @@ export interface FormProps {
  * On Back or a reload, a browser puts what the user last saw into the page that it has fetched anew, also into inputs
  * that they never touched. That would undo what others have saved in between. So a record's form takes its version
  * into what browsers know a form by: Chromium the names of its first two inputs, and Firefox its own name. Firefox
- * restores checkboxes by position, so for it no two showings of a form with links are the same.
+ * restores checkboxes by position, so its name also stands for the `choices` that the form offers.
  */
-export function formOf(props: FormProps, record?: { version: string; hasLinks: boolean }): VNode {
+export function formOf(props: FormProps, record?: { version: string; choices: string }): VNode {
   const { action, multipart, id, class: className, children } = props;
   const controller = currentController();
   const ret = localPath(controller.param('ret'));
-  const name = record?.hasLinks ? controller.csrfToken.slice(0, 12) : record?.version;
+  const name = record && record.version + record.choices;
   const attributes = [
     id && markup` id="${id}"`,
     className && markup` class="${className}"`,

@@ -11,6 +11,7 @@ import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { linksVersionOf, versionOf } from '../model/write/versions.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
+import { digestOfChoices } from './choices.tsx';
 import { formOf } from './page.tsx';
 import { Conflict } from './saving/conflict.tsx';
 import { conflictsOf } from './saving/merge.ts';
@@ -104,5 +105,5 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
     </>
   );
   const form = { action, multipart: attachments.length > 0, class: 'form card', children: content };
-  return formOf(form, { version, hasLinks: links.size > 0 });
+  return formOf(form, { version, choices: links.size > 0 ? digestOfChoices() : '' });
 }
