@@ -7,6 +7,7 @@ export type { Row } from './database/rows.ts';
 export type { Schema } from './database/schema/schema.ts';
 export type { ControllerClass } from './http/controller.ts';
 export { sendStream } from './http/download.ts';
+export { allowBack } from './http/forms/allow_back.ts';
 export { type ContextValue, contextValue } from './kernel/context.ts';
 export { type Part, registerPart, type Service, type ServiceHost } from './kernel/lifecycle.ts';
 export type { Extended } from './kernel/mixins.ts';

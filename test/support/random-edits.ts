@@ -61,7 +61,7 @@ class Editor {
     const [shown, before] = [await this.look(), await this.ticket.read()];
     await press('Update ticket');
     const text = await this.user.text();
-    const hasConflict = /changed by someone else/.test(text);
+    const hasConflict = /Their value/.test(text);
     if (hasConflict) {
       assert.deepEqual(await this.ticket.read(), before);
       for (const label of TEXTS) if (text.includes(before[label])) this.seen.add(before[label]);

@@ -93,6 +93,18 @@ describe('forms in real browsers, on two slow instances', () => {
         assert.equal((await user.text()).match(/Revoke/g).length, 1);
       });
 
+      it('imports once when the user goes Back to the confirmation', async () => {
+        const { id } = await desk.json('POST', '/tags', { name: `old${number}` });
+        desk.app.write('tmp/tags.csv', `id,name\n${id},again${number}a\n,again${number}b\n`);
+        await user.open('/tags/import');
+        await (await user.page.$('input[type=file]')).uploadFile(desk.app.path('tmp/tags.csv'));
+        await user.press('Import');
+        await user.press('Confirm import');
+        await user.back();
+        await user.press('Confirm import');
+        assert.equal(await count('/tags', `again${number}`), 2);
+      });
+
       it('keeps the text and the file through a failed validation and an ended session', async () => {
         desk.app.write('tmp/shot.txt', 'eleven byte');
         await user.open(`${path}/edit`);

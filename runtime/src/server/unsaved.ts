@@ -1,6 +1,7 @@
 import type { Answer, Controller } from '../http/controller.ts';
 import { keepDraft, pageOfForm } from '../http/forms/drafts.ts';
 import { isSentForm } from '../http/forms/sent_form.ts';
+import { isValidToken, TOKEN_FIELD } from '../http/guards/csrf_token.ts';
 import { log } from '../kernel/logging.ts';
 import { UnsavedPage } from '../views/saving/unsaved.tsx';
 
@@ -23,16 +24,28 @@ export function holdDraft(controller: Controller): Promise<string | undefined> {
   return draft;
 }
 
+interface Failure {
+  status: number;
+  message: string;
+}
+
+function reasonFor({ cookies, body }: Controller, { status, message }: Failure): string {
+  if (status === 404) return 'The record has been destroyed, or you may no longer see it.';
+  return status === 403 && !isValidToken(cookies, body[TOKEN_FIELD])
+    ? 'The form has expired. Your session may have ended.'
+    : message;
+}
+
 export async function unsavedAfterFailure(
   controller: Controller,
-  { status, message }: { status: number; message: string },
+  failure: Failure,
 ): Promise<Answer> {
-  const isGone = status === 404;
-  const href = isGone ? undefined : await holdDraft(controller);
+  const { status } = failure;
+  const href = status === 404 ? undefined : await holdDraft(controller);
   const props = {
     // The failure may have come after the save.
     title: status === 500 || status === 409 ? 'Your changes may not have been saved' : NOT_SAVED,
-    reason: isGone ? 'The record has been destroyed, or you may no longer see it.' : message,
+    reason: reasonFor(controller, failure),
     body: controller.body,
     way: href ? { label: 'Go back to the form', href } : undefined,
   };

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { fullLabel, LOOKUP_HEADER, type Matches } from '../assets/browser/enhancements/protocol.ts';
 import { currentController } from '../http/controller.ts';
 import { FIND_PREFIX, isFinding, LONGEST_SEARCH, searchesIn } from '../http/finding.ts';
+import { allowBack } from '../http/forms/allow_back.ts';
 import { tickName } from '../http/ticks.ts';
 import { digest } from '../kernel/secrets.ts';
 import { localPath } from '../kernel/text/urls.ts';
@@ -57,18 +58,6 @@ function pageAddress(needless: RegExp | undefined): string | undefined {
   const pairs = [...new URLSearchParams(address.slice(path.length))];
   const query = new URLSearchParams(pairs.filter(([name]) => !needless.test(name)));
   return localPath(query.size > 0 ? `${path}?${query}` : path);
-}
-
-/**
- * Back to the answer to a POST is an error page, unless the browser has kept that answer.
- * It is kept only for these cookies, so it is gone once the user has logged out.
- */
-function allowBack(): void {
-  const { reply } = currentController();
-  if (!reply.hasHeader('cache-control'))
-    reply
-      .header('cache-control', 'private, no-cache')
-      .header('vary', [reply.getHeader('vary') ?? [], 'Cookie'].flat().join(', '));
 }
 
 /** Changes when any field of the page offers other records, or the same in another order. */

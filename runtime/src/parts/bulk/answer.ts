@@ -1,4 +1,10 @@
-import { blockersInWords, runFilters, type Scaffolding, shownList } from '../../extend.ts';
+import {
+  allowBack,
+  blockersInWords,
+  runFilters,
+  type Scaffolding,
+  shownList,
+} from '../../extend.ts';
 import {
   type Answer,
   type AnyModel,
@@ -121,6 +127,7 @@ export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
   if (!ticked) fields.push(['all', '1']);
   const about = await describeChosen(model, chosen, ids);
   const refused = action.run ? undefined : await undestroyable(model, ids);
+  allowBack();
   return scaffold.render(
     'bulk',
     ConfirmView,

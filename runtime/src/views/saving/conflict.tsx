@@ -51,7 +51,7 @@ export function Conflict(props: FieldProps & { label?: string; id?: string }): V
   );
   return (
     <div id={id}>
-      <p class="error">{label} was changed by someone else</p>
+      <p class="error">Someone else has changed “{label}”</p>
       <dl class="details conflict">
         {side('Their value', <FieldValue record={sides[0]} name={name} />)}
         {side('Your value', unsavedText(props) ?? <FieldValue record={sides[1]} name={name} />)}

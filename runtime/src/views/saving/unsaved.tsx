@@ -42,7 +42,7 @@ export function UnsavedPage({ title, reason, body, way }: UnsavedProps): VNode {
           <p>This is what you had typed{way ? '. The form will have it too.' : ':'}</p>
           <dl class="details card">
             {typed.map(([name, text]) => (
-              <div key={name}>
+              <div key={name} class="wide">
                 <dt>{humanize(name)}</dt>
                 <dd>{String(text)}</dd>
               </div>

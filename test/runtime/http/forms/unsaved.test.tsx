@@ -133,6 +133,7 @@ describe('a form that cannot be saved', () => {
     await withCover();
     const form = (await open('/posts/1/edit')).set({ title: 'Mine', _csrf: 'x'.repeat(115) });
     const page = await form.send();
+    assert.match(page.text, /not saved The form has expired\. Your session/);
     await (await Post.find(1)).update({ title: 'Theirs' });
     const back = await (await open(wayBack(page))).comesBack(409);
     assert.match(back.page.text, /Their value Theirs Your value Mine/);

@@ -91,11 +91,11 @@ describe('two people who edit one record', () => {
       .set({ author_id: '', status: 'draft', views: 'many', title: '' })
       .comesBack(409);
     const { text } = back.page;
-    assert.match(text, /Author was changed by someone else Their value Bob Your value —/);
-    assert.match(text, /Status was changed by someone else Their value — Your value Draft/);
+    assert.match(text, /changed “Author” Their value Bob Your value —/);
+    assert.match(text, /changed “Status” Their value — Your value Draft/);
     assert.match(text, /Views .*Their value 1 Your value many/);
     assert.match(text, /Title can't be blank/);
-    assert.doesNotMatch(text, /(Title|Price) was changed/);
+    assert.doesNotMatch(text, /changed “(Title|Price)”/);
     assert.deepEqual(await stored('title', 'author_id'), ['A', 2]);
 
     await back.set({ title: 'A', views: '3' }).saves();
@@ -121,7 +121,7 @@ describe('two people who edit one record', () => {
     const back = await bob.comesBack(422);
     await (await edit()).set({ views: '5', price: '1' }).saves();
     const again = await back.set({ title: 'Bob' }).comesBack(409);
-    assert.match(again.page.text, /Views was changed/);
+    assert.match(again.page.text, /changed “Views”/);
     await again.saves();
     assert.deepEqual(await stored('status', 'price', 'views', 'tag_ids'), [
       'draft',

@@ -1,4 +1,4 @@
-import type { Scaffolding } from '../../../extend.ts';
+import { allowBack, type Scaffolding } from '../../../extend.ts';
 import { type Answer, SecurityViolation } from '../../../index.ts';
 import { choicesOf } from '../importing/choices.ts';
 import { ConfirmationView } from './confirmation.tsx';
@@ -24,6 +24,8 @@ export async function answerImport(scaffold: Scaffolding, maxBytes: number): Pro
     sent && report.readAs
       ? await carried(sent, controller.request.routeOptions.bodyLimit)
       : undefined;
+  // After the import, sending the file again would find nothing to confirm, and add its new rows a second time.
+  if (report.needsConfirmation) allowBack();
   return report.needsConfirmation
     ? scaffold.render(
         'confirm_import',
