@@ -50,8 +50,7 @@ const DRAFT_MESSAGES = {
 function WayBack(): VNode {
   const controller = currentController();
   const needsPass = controller.currentUser !== undefined;
-  // A form without a pass still saves, so a database that cannot be written does not stop the page.
-  if (needsPass && !newPass()) useLoaded('passes', () => preparePasses().catch(() => {}));
+  if (needsPass && !newPass()) useLoaded('passes', preparePasses);
   const [pass, draft] = [needsPass && newPass(), controller.param(DRAFT_FIELD)];
   const posted = controller.isPost ? '' : undefined;
   return (

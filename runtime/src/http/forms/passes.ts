@@ -1,4 +1,5 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
+import { setTimeout } from 'node:timers/promises';
 import { connected } from '../../database/connection.ts';
 import { randomToken } from '../../kernel/secrets.ts';
 import { DAY } from './notes.ts';
@@ -10,6 +11,7 @@ import { formStore } from './store.ts';
 export const PASS_FIELD = '_pass';
 
 const LIFETIME = 6 * DAY;
+const PATIENCE = 2000;
 const KEY_ENTRY = 'key for passes';
 
 const keys = new WeakMap<object, string>();
@@ -26,10 +28,18 @@ function signed(key: string, endsAt: number): string {
   return `${endsAt}.${createHmac('sha256', key).update(String(endsAt)).digest('base64url')}`;
 }
 
-export async function preparePasses(): Promise<string> {
+async function currentKey(): Promise<string> {
   const key = keys.get(connected()) ?? (await loadKey());
   keys.set(connected(), key);
   return key;
+}
+
+/** The very first use writes the key. A form without a pass still saves, so no page fails or waits long for that. */
+export function preparePasses(): Promise<unknown> {
+  return Promise.race([
+    currentKey().catch(() => {}),
+    setTimeout(PATIENCE, undefined, { ref: false }),
+  ]);
 }
 
 /** Gives nothing before `preparePasses`. */
@@ -43,7 +53,7 @@ export async function isValidPass(pass: unknown): Promise<boolean> {
   if (!(endsAt > Date.now())) return false;
   const [sent, right] = [
     Buffer.from(String(pass)),
-    Buffer.from(signed(await preparePasses(), endsAt)),
+    Buffer.from(signed(await currentKey(), endsAt)),
   ];
   return sent.length === right.length && timingSafeEqual(sent, right);
 }

@@ -4,6 +4,7 @@ import { isLostConnection, isMissingFromSchema, isTemporary } from '../../databa
 import { tableNames } from '../../database/schema/catalog.ts';
 import { migrationsTable } from '../../database/schema/migrator.ts';
 import { log } from '../../kernel/logging.ts';
+import { afresh } from '../../kernel/scope.ts';
 
 // What the app remembers of forms for a short while. It is in the database, so that every instance has it.
 
@@ -32,15 +33,20 @@ async function createTable(): Promise<void> {
   );
 }
 
+/** These statements are not the app's. So they stay out of the request's log of SQL. */
+function apart<T>(work: () => Promise<T>): Promise<T> {
+  return afresh({}, work);
+}
+
 const inTable: FormStore = {
   isLasting: true,
 
   async read(key) {
     const select = db().selectFrom(TABLE).select('value').where('id', '=', key);
-    const row = await select.execute().catch(async (error: unknown) => {
+    const row = await apart(() => select.execute()).catch(async (error: unknown) => {
       // The database may have been reset, or restored from a backup, while the app was running.
       if (!isMissingFromSchema(error)) throw error;
-      await createTable();
+      await apart(createTable);
       return [];
     });
     return row[0] && String(row[0].value);
@@ -60,7 +66,7 @@ const inTable: FormStore = {
               .set({ ...after })
               .where(isAsRead)
           : db().deleteFrom(TABLE).where(isAsRead);
-    return Number((await db().executeQuery(write.compile())).numAffectedRows) > 0;
+    return Number((await apart(() => db().executeQuery(write.compile()))).numAffectedRows) > 0;
   },
 };
 
@@ -107,7 +113,7 @@ export function formStore(): Promise<FormStore> {
   const connection = connected();
   const store =
     stores.get(connection) ??
-    openStore().catch((error: unknown) => {
+    apart(openStore).catch((error: unknown) => {
       stores.delete(connection);
       throw error;
     });
