@@ -210,6 +210,29 @@ describe("the runtime's script in browsers", () => {
         assert.equal((await newest()).customer_id, null);
       });
 
+      it('chooses the only match for a user who does not wait for it', async () => {
+        await user.open('/tickets/new');
+        await user.fill({ Title: 'Quick' });
+        for (const [term, name] of [
+          ['south', 'Tab'],
+          ['north', 'Enter'],
+        ]) {
+          const release = relay.hold();
+          await user.fill({ Customer: term });
+          await key(name);
+          release();
+          await eventually(async () => (await user.value('Customer')).includes(`@${term}`));
+        }
+        const release = relay.hold();
+        await user.fill({ Customer: 'south' });
+        await user.arriving(async () => {
+          await (await user.control('Create ticket')).click({ count: 2 });
+          release();
+        });
+        assert.equal((await newest()).customer_id, SOUTH);
+        assert.equal(relay.seen.filter((url) => url === '/tickets').length, 1);
+      });
+
       it('ignores a late answer, and says why a lookup fails', async () => {
         await user.open('/tickets/new');
         const release = relay.hold();

@@ -31,6 +31,8 @@ export class Combobox {
   #active = -1;
   #isEdited = false;
   #search: AbortController | undefined;
+  /** Resolves when the latest search has ended, in any way. */
+  #searched = Promise.resolve();
 
   constructor(id: string, label: string, owner: Owner) {
     this.#owner = owner;
@@ -77,6 +79,11 @@ export class Combobox {
   /** What has been typed without choosing a match for it. */
   get term(): string {
     return this.#isEdited ? this.input.value.trim() : '';
+  }
+
+  /** While the matches for typed text are on their way: what resolves when they have come. */
+  get waiting(): Promise<void> | undefined {
+    return this.#search && this.term ? this.#searched : undefined;
   }
 
   /** Drops what was typed, and shows the field's value. */
@@ -142,7 +149,8 @@ export class Combobox {
     const { signal } = this.#search;
     this.#matches = [];
     this.#activate(-1);
-    setTimeout(async () => {
+    const pause = new Promise((resolve) => setTimeout(resolve, pauseMs));
+    this.#searched = pause.then(async () => {
       if (signal.aborted) return;
       const slow = setTimeout(() => signal.aborted || this.#say('Searching…'), 400);
       const answer = await this.#owner.search(this.term, signal);
@@ -154,7 +162,7 @@ export class Combobox {
       // The list covers the status, so it repeats what matters of that.
       if (!isProblem && answer.hasMore) this.#list.dataset.note = summary(answer);
       this.#say(isProblem ? answer : summary(answer), isProblem);
-    }, pauseMs);
+    });
   }
 
   #choose(match: Match): void {
@@ -197,10 +205,26 @@ export class Combobox {
     if (match) this.#choose(match);
     else if (this.#isEdited && !this.term) this.#clear();
     else if (!this.#search) this.#find();
+    else
+      this.#whenFound(() => {
+        const [only, second] = this.#matches;
+        if (only && !second) this.#choose(only);
+      });
+  }
+
+  /** A quick user is done before the matches have come. This does nothing if they have typed on since. */
+  #whenFound(proceed: () => void): void {
+    const { term, waiting } = this;
+    waiting?.then(() => this.term === term && !this.#search && proceed());
   }
 
   /** The messages here fit on one line. A longer one would move the button that the user is about to click. */
   #leave(): void {
+    if (this.waiting) {
+      this.#show([]);
+      this.#whenFound(() => document.activeElement !== this.input && this.#leave());
+      return;
+    }
     const [only, second] = this.#matches;
     const hasProblem = this.#status.className === 'error';
     this.#close();

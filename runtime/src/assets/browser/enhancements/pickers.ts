@@ -123,6 +123,16 @@ function remember(name: string, match: Match): void {
     history.replaceState({ ...state, railsishPicked: [...picked(), [name, match]] }, '');
 }
 
+/** A form that is sent while its picker is searching goes once that has chosen its match. */
+function holdSubmits(form: HTMLFormElement, combobox: Combobox): void {
+  form.addEventListener('submit', (event) => {
+    const { waiting } = combobox;
+    if (!waiting) return;
+    event.preventDefault();
+    waiting.then(() => setTimeout(() => form.requestSubmit(event.submitter)));
+  });
+}
+
 function startPicker(finder: HTMLElement): void {
   const { lookup: page = '', name = '', posted } = finder.dataset;
   const field = fieldBefore(finder, name);
@@ -144,6 +154,7 @@ function startPicker(finder: HTMLElement): void {
     },
   });
   field.connect(combobox);
+  if (search.form) holdSubmits(search.form, combobox);
   // Text for which nothing was chosen is sent as the search box would send it, and the server says what came of it.
   search.form?.addEventListener('formdata', ({ formData }) => {
     if (combobox.term) formData.set(search.name, combobox.term);
