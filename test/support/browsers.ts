@@ -72,7 +72,7 @@ export async function person(browser, setup, baseURL, holding = (work) => work()
   const arriving = async (leave) => {
     const mark = await page.evaluate('window.leftAt = Math.random()');
     await leave();
-    const isThere = `window.leftAt !== ${mark} && location.protocol === 'http:' && document.readyState === 'complete'`;
+    const isThere = `window.leftAt !== ${mark} && location.protocol !== 'about:' && document.readyState === 'complete'`;
     await eventually(() => page.evaluate(isThere).catch(() => false));
   };
   const self = {

@@ -257,7 +257,7 @@ describe('an app from a schema with habits of its own', () => {
 
       it('follows a reference between padded and unpadded text', async () => {
         for (const path of ['/regions/EU', '/regions/EU%20%20'])
-          assert.match(await page(path), /Users Ann.*Wide depot.*Bare shop.*Padded shop/);
+          assert.match(await page(path), /Users Ann.*Wide depot.*Padded shop.*Bare shop/);
         assert.match(await page('/zones/N'), /Wide gate.*All users \(1\)/);
         assert.match(await page('/users/1'), /Zone codes North/);
         for (const [table, parent] of [

@@ -282,6 +282,12 @@ describe('the confirmation of a destroy', () => {
   describe('in bulk', () => {
     const ALL = { action: 'destroy', all: 1 };
 
+    it('speaks of no hidden record for a tag that several of them share', async () => {
+      const { text } = await visit(helpDesk({ dependent: true }).pages).post('/tickets/bulk', ALL);
+      assert.match(text, /removes the link with 1 tag/);
+      assert.doesNotMatch(text, /hidden/);
+    });
+
     it('shows what blocks and which records that holds, and says why it failed', async () => {
       const { pages, Ticket } = helpDesk();
       const { text, body } = await visit(pages).post('/tickets/bulk', ALL);

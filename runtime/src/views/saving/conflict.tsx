@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { humanize } from '../../kernel/text/words.ts';
+import { findChoices } from '../../lists/choosing/matches.ts';
 import { targetOf } from '../../model/definition.ts';
 import type { AnyModel } from '../../model/model.ts';
 import { loadForRules, recordOf } from '../../model/query/lookups.ts';
@@ -38,23 +39,46 @@ function unsavedText({ record, name }: FieldProps): string | undefined {
   return rejected.has(column) ? String(value ?? '') : undefined;
 }
 
+/** What tells the two records apart, if the field is a reference and they have one name. */
+async function detailsOf({ record, name }: FieldProps): Promise<(string | undefined)[]> {
+  const state = stateOf(record);
+  const field = state.definition.fields.get(name);
+  if (field?.kind !== 'belongsTo') return [];
+  const ids = [state.stored(`${name}_id`), state.read(`${name}_id`)];
+  if (ids.includes(null)) return [];
+  const { chosen } = await findChoices(targetOf<AnyModel>(field), {
+    term: '',
+    limit: 0,
+    chosen: ids,
+  });
+  return ids.map((id) => chosen.find((each) => each.id === String(id))?.detail);
+}
+
 /** A field that two people have changed, with both values as the record's page would show them. */
 export function Conflict(props: FieldProps & { label?: string; id?: string }): VNode | null {
   const { record, name, id, label = humanize(name) } = props;
   const sides = useLoaded(`conflict ${record.id} ${name}`, () => bothSides(props));
-  if (!sides) return null;
-  const side = (title: string, value: ComponentChildren): VNode => (
+  const details = useLoaded(`conflict details ${record.id} ${name}`, () => detailsOf(props));
+  if (!sides || !details) return null;
+  const side = (title: string, value: ComponentChildren, detail?: string): VNode => (
     <div>
       <dt>{title}</dt>
-      <dd>{value}</dd>
+      <dd>
+        {value}
+        {detail && ` (${detail})`}
+      </dd>
     </div>
   );
   return (
     <div id={id}>
       <p class="error">Someone else has changed “{label}”</p>
       <dl class="details conflict">
-        {side('Their value', <FieldValue record={sides[0]} name={name} />)}
-        {side('Your value', unsavedText(props) ?? <FieldValue record={sides[1]} name={name} />)}
+        {side('Their value', <FieldValue record={sides[0]} name={name} />, details[0])}
+        {side(
+          'Your value',
+          unsavedText(props) ?? <FieldValue record={sides[1]} name={name} />,
+          details[1],
+        )}
       </dl>
     </div>
   );

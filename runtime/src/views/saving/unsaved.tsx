@@ -2,6 +2,8 @@ import type { VNode } from 'preact';
 import type { Row } from '../../database/rows.ts';
 import { withoutSecrets } from '../../http/forms/drafts.ts';
 import { humanize } from '../../kernel/text/words.ts';
+import { KEPT_PREFIX } from '../../model/fields/attachments.ts';
+import { UploadedFile } from '../../storage/files.ts';
 import { PageHeader } from '../page.tsx';
 
 export interface UnsavedProps {
@@ -21,6 +23,12 @@ function typedIn(body: Row): [string, unknown][] {
   );
 }
 
+function hasFile(body: Row): boolean {
+  return Object.entries(body).some(
+    ([name, value]) => value instanceof UploadedFile || name.startsWith(KEPT_PREFIX),
+  );
+}
+
 /** Stands in for an error page or a redirect that would lose what the user has typed. */
 export function UnsavedPage({ title, reason, body, way }: UnsavedProps): VNode {
   const typed = typedIn(body);
@@ -37,9 +45,10 @@ export function UnsavedPage({ title, reason, body, way }: UnsavedProps): VNode {
           </a>
         </p>
       )}
+      {!way && hasFile(body) && <p>The file that you chose was not kept.</p>}
       {typed.length > 0 && (
         <>
-          <p>This is what you had typed{way ? '. The form will have it too.' : ':'}</p>
+          <p>This is the text that the form had{way ? '. It will have it again.' : ':'}</p>
           <dl class="details card">
             {typed.map(([name, text]) => (
               <div key={name} class="wide">

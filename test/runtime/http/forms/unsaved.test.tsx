@@ -145,7 +145,10 @@ describe('a form that cannot be saved', () => {
     await post.destroy();
     const page = await form.send();
     assert.equal(page.status, 404);
-    assert.match(page.text, /not saved .*has been destroyed.* Body Long thoughts/);
+    assert.match(
+      page.text,
+      /not saved .*has been destroyed.*file that you chose was not kept.* Body Long thoughts/,
+    );
     assert.deepEqual(files(), { stored: 0, waiting: 0 });
   });
 

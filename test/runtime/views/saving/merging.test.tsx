@@ -19,7 +19,7 @@ import {
 } from '#railsish';
 import { Browser } from '#railsish/testing';
 import { PageForm, useMigrated } from '../../../support/forms.ts';
-import { Article, fillForum, Tag, useForum } from '../../../support/forum.ts';
+import { Article, Author, fillForum, Tag, useForum } from '../../../support/forum.ts';
 import { useTables, withEnv } from '../../../support/runtime.ts';
 
 describe('two people who edit one record', () => {
@@ -105,6 +105,14 @@ describe('two people who edit one record', () => {
       3,
       '7.00',
     ]);
+  });
+
+  it('can tell two records of one name apart in a conflict', async () => {
+    await Author.create({ name: 'Bob' });
+    const [ann, bob] = [await edit(), await edit()];
+    await ann.set({ author_id: '2' }).saves();
+    const { page } = await bob.set({ author_id: '3' }).comesBack(409);
+    assert.match(page.text, /Their value Bob \(#2\) Your value Bob \(#3\)/);
   });
 
   it('are told again if the field changes once more', async () => {

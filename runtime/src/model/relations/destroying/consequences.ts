@@ -213,7 +213,8 @@ class Walk {
     const [visible, isPartial] = [[...asked.visible], found.isPartial || asked.isPartial];
     if (!blocks) {
       addTo(link ? result.unlinked : result.cleared, join, visible, isPartial);
-      result.mayChangeHidden ||= mayHideRows(join.child, access) || visible.length < rows.length;
+      result.mayChangeHidden ||=
+        mayHideRows(join.child, access) || visible.length < new Set(rows).size;
       return;
     }
     addTo(result.blocking, join, visible, isPartial);
