@@ -1,6 +1,8 @@
 import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
+import { isUnedited } from '../core/actions/file.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Stage } from '../core/actions/run.ts';
+import { decode } from '../core/ledger/format.ts';
 import { addImport } from '../core/syntax/imports.ts';
 import { parseSource } from '../core/syntax/source.ts';
 import { flag } from '../core/words/flags.ts';
@@ -71,7 +73,11 @@ export default class EjectGenerator extends NamedGenerator {
     for (const view of views) {
       const template = view === 'new' || view === 'edit' ? 'page' : view;
       m.template(`views/${template}.tsx`, viewFile(view), {
-        assigns: { ...assigns, view },
+        assigns: {
+          ...assigns,
+          view,
+          ...(this.#staysWithoutLinks(viewFile(view)) && { hasPageLinks: false }),
+        },
         transform: (text) =>
           text.includes('segmentOf(')
             ? addImport(parseSource(text, viewFile(view)), { name: 'segmentOf', from: '#railsish' })
@@ -102,6 +108,20 @@ export default class EjectGenerator extends NamedGenerator {
         ],
       });
     }
+  }
+
+  /** The links change the very lines that people edit, so `update` adds them only to a view that is as it was written. */
+  #staysWithoutLinks(path: string): boolean {
+    const written = this.project.ledger
+      .history(path)
+      .map(({ effect }) => effect)
+      .findLast((effect) => effect.kind === 'file');
+    return (
+      this.replays !== undefined &&
+      written !== undefined &&
+      !isUnedited(written, this.project) &&
+      !/ChildrenNav|CreatedCell|modalPath\(|brief\s+href=/.test(String(decode(written.written)))
+    );
   }
 
   #ejectable(source: ScaffoldSource): string[] {

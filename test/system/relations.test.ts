@@ -12,10 +12,10 @@ async function tour(user, name) {
   await user.press('Show');
   await user.press('New post');
   await user.fill({ Title: `By ${name}` });
-  await user.field('Tag 2').check();
-  await user.page.getByRole('group', { name: 'Tags' }).getByRole('searchbox').fill('tag 99999');
-  await user.press('Find');
-  await user.field('Tag 99999').check();
+  for (const tag of ['Tag 2', 'Tag 99999']) {
+    await user.field('Add to Tags').fill(tag);
+    await user.page.getByRole('option', { name: tag, exact: true }).click();
+  }
   await user.press('Create post');
   await user.sees(
     new RegExp(

@@ -34,7 +34,10 @@ async function doors(app, { url }) {
     const options = { method, redirect: 'manual', headers: { 'content-type': 'application/json' } };
     answers.push(`${method} ${path} ${(await fetch(target, options)).status}`);
   }
-  return answers.sort();
+  // Two pages are newer than the releases. One needs a login, and the other the account's password.
+  const isAdded = (answer) => /\w\/(account|correct_email) /.test(answer);
+  for (const answer of answers.filter(isAdded)) assert.match(answer, / 401$|^GET \S+_email 200$/);
+  return answers.filter((answer) => !isAdded(answer)).sort();
 }
 
 // This guards the promises on what users wrote and stored.

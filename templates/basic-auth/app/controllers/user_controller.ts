@@ -77,8 +77,7 @@ export class UserController extends ApplicationController {
   async forgotPassword() {
     if (!this.isPost) return this.render(ForgotPasswordView);
     const name = canonical(this.param('email'));
-    if (!name) {
-      if (this.wantsJson) return this.json({ errors: { email: ["can't be blank"] } }, 422);
+    if (!name && !this.wantsJson) {
       this.flash.alert = 'Please enter the email address of your account.';
       return this.render(ForgotPasswordView, {}, { status: 422 });
     }
