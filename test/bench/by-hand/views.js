@@ -183,6 +183,7 @@ export function accountNav(login, token) {
     'form',
     { method: 'post', action: '/user/logout', class: 'account-nav' },
     h('input', { type: 'hidden', name: '_csrf', value: token }),
+    h('input', { type: 'hidden', name: '_once', value: '1' }),
     link('nav-link', '/user/account', login),
     h('button', { type: 'submit', class: 'button' }, 'Log out'),
   );
