@@ -13,6 +13,7 @@ const COLOURS = {
   insert: 'green',
   change: 'cyan',
   dependency: 'bold',
+  run: 'bold',
   readme: 'bold',
   rm: 'red',
   rmdir: 'red',
@@ -26,7 +27,7 @@ export type Status = keyof typeof COLOURS;
 
 export interface Line {
   status: Status;
-  /** The file or folder; for `dependency`, the generator and its name. */
+  /** The file or folder; for `dependency`, the generator and its name; for `run`, a recipe's line. */
   path: string;
   detail?: string | undefined;
   /** How many dependencies deep the action is. */

@@ -53,6 +53,8 @@ export class Session {
   hasReported = false;
   /** The root of the application that this session makes, if it makes one. */
   newRoot: string | undefined;
+  /** Whether a recipe's current line follows changes that are not on disk yet. */
+  isMidRecipe = false;
   /** How the user calls a generator. */
   spelling = (generator: string): string =>
     `yo ${generator.includes(':') ? generator : `railsish:${generator}`}`;
@@ -71,7 +73,7 @@ export class Session {
   async enter(root: string): Promise<void> {
     if (this.#unlocks.has(root)) return;
     const previews = this.wants('pretend') || this.wants('list');
-    if (!previews) this.#unlocks.set(root, await lockProject(root));
+    this.#unlocks.set(root, previews ? () => {} : await lockProject(root));
     if (!wasInterrupted(root)) return;
     this.terminal.warn(
       previews
