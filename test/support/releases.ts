@@ -9,7 +9,7 @@ export const RELEASES = {
   'ledger format 1': '4eadba5',
   'the first with jobs, an API and CSV': '7ecbe2f',
 };
-/** The release that the benchmarks compare with. docs/performance.md has its figures, so the two change together. */
+/** The benchmarks run this release beside the current code, to show whether a change has made it slower. */
 export const MEASURED_RELEASE = '7ecbe2f';
 
 const sources = new Map();
