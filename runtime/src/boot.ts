@@ -90,14 +90,38 @@ export async function bootParts(): Promise<void> {
   }
 }
 
-/** Reads `.env` and the configuration, connects, and boots the parts. A script of your own starts with `await boot()`. */
+/**
+ * Starts the app without its web server: reads `.env` and the configuration, connects to the
+ * database, and runs the `boot` hook of each part. Call it at the start of a standalone script. The
+ * server, tasks and tests call it for you.
+ *
+ * @example
+ * ```ts
+ * await boot();
+ * console.log(await unrestricted(() => Post.count()));
+ * await shutdown();
+ * ```
+ */
 export async function boot(): Promise<void> {
   await loadConfiguration();
   await connect(databaseUrl());
   await bootParts();
 }
 
-/** Waits for work in the background, shuts down the parts that have booted, and closes the database. */
+/**
+ * Stops what `boot` started. It waits for background work, runs the `shutdown` hook of each part,
+ * and closes the database connection.
+ *
+ * @example
+ * ```ts
+ * await boot();
+ * try {
+ *   await unrestricted(() => Post.where({ status: 'archived' }).destroyAll());
+ * } finally {
+ *   await shutdown();
+ * }
+ * ```
+ */
 export async function shutdown(): Promise<void> {
   await backgroundDone();
   await shutDownParts([...booted]);

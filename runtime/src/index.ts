@@ -1,7 +1,29 @@
 // The runtime's public API, imported as '#railsish'.
 import './kernel/single_copy.ts';
 
+/**
+ * Kysely's template tag for raw SQL. Interpolated values are sent as parameters, so they cannot
+ * inject SQL. Access rules do not apply to raw SQL.
+ *
+ * @example
+ * ```ts
+ * await sql`update posts set views = views + 1 where id = ${post.id}`.execute(db());
+ * ```
+ */
 export { sql } from 'kysely';
+/**
+ * The Zod library, for describing and validating input such as a request's parameters.
+ *
+ * @example
+ * ```ts
+ * class ArchivesController extends ApplicationController {
+ *   show() {
+ *     const { year } = this.parseParams(z.object({ year: z.coerce.number().int() }));
+ *     return this.json({ year });
+ *   }
+ * }
+ * ```
+ */
 export { z } from 'zod';
 export { boot } from './boot.ts';
 export { baseline } from './database/schema/baseline.ts';

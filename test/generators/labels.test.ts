@@ -22,7 +22,8 @@ describe('labels', () => {
   });
 
   it('are made by the same code in both packages', () => {
-    const code = (path) => new Project(REPOSITORY).read(path).replace(/.*/, '');
+    const code = (path) =>
+      new Project(REPOSITORY).read(path).replace(/^\/\/.*|\/\*\*[\s\S]*?\*\//g, '');
     assert.equal(
       code('generators/core/words/labels.ts'),
       code('runtime/src/kernel/text/labels.ts'),

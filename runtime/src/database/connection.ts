@@ -37,8 +37,25 @@ export function dialect(): Dialect {
   return connected().dialect;
 }
 
-/** Which database the app is connected to, for a part that has to store something in its own way on each. */
-export function databaseInfo(): Pick<Dialect, 'name' | 'hasConcurrentWrites'> & { url: string } {
+interface DatabaseInfo {
+  /** The kind of database. */
+  readonly name: 'sqlite' | 'postgresql';
+  /** Whether two transactions can write at the same time. */
+  readonly hasConcurrentWrites: boolean;
+  /** The connection URL. It may contain a password, so do not log it. */
+  url: string;
+}
+
+/**
+ * Describes the database that the app is connected to, for a part that works differently on SQLite
+ * and PostgreSQL.
+ *
+ * @example
+ * ```ts
+ * const workers = databaseInfo().hasConcurrentWrites ? 4 : 1;
+ * ```
+ */
+export function databaseInfo(): DatabaseInfo {
   const { name, hasConcurrentWrites } = dialect();
   return { name, hasConcurrentWrites, url: connected().url };
 }

@@ -1,3 +1,12 @@
+/**
+ * An object whose keys and values are not known in advance, such as a database row or a request's
+ * parameters.
+ *
+ * @example
+ * ```ts
+ * const rows: Row[] = await db().selectFrom('posts').selectAll().execute();
+ * ```
+ */
 export type Row = Record<string, unknown>;
 export type Tables = Record<string, Row>;
 

@@ -99,7 +99,21 @@ export async function transactionOn<T>(source: Kysely<Tables>, work: () => Promi
   return result;
 }
 
-/** Every query that `work` makes is committed with the others, or not at all. Transactions nest. */
+/**
+ * Runs `work` in a database transaction, and returns its result. If `work` throws, all of its
+ * queries are rolled back. Models and `db()` join the transaction automatically.
+ *
+ * A nested transaction uses a savepoint, so it can roll back alone. Await every query inside
+ * `work`, because a query that runs after the transaction has ended throws an error.
+ *
+ * @example
+ * ```ts
+ * await transaction(async () => {
+ *   const post = await Post.create({ title: 'Hello', user });
+ *   await Comment.create({ post, body: 'First!' });
+ * });
+ * ```
+ */
 export async function transaction<T>(work: () => Promise<T>): Promise<T> {
   const outer = openTransaction();
   const { kysely, rethrow } = connected();
@@ -109,7 +123,18 @@ export async function transaction<T>(work: () => Promise<T>): Promise<T> {
   );
 }
 
-/** Runs `task` once the current transaction has committed, or now if there is none. */
+/**
+ * Runs `task` after the current transaction has committed, and never if it rolls back. Outside a
+ * transaction, the task runs immediately.
+ *
+ * @example
+ * ```ts
+ * await transaction(async () => {
+ *   await post.update({ published: true });
+ *   await afterCommit(() => log().info('Post %d was published', post.id));
+ * });
+ * ```
+ */
 export async function afterCommit(task: () => unknown): Promise<void> {
   const open = openTransaction();
   if (open) open.onCommit.push(() => task());

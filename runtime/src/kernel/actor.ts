@@ -1,7 +1,17 @@
 import type { Actor } from './scope.ts';
 import { type Scope, scope, within } from './scope.ts';
 
-/** The user whose request this is, through every await. */
+/**
+ * Returns the logged-in user of the current request, or `undefined` for a visitor. It works
+ * anywhere that the request's code runs, including models and views. Inside `asUser`, it returns
+ * the user given there.
+ *
+ * @example
+ * ```ts
+ * const user = currentUser();
+ * const drafts = user ? await Post.where({ user, published: false }).all() : [];
+ * ```
+ */
 export function currentUser(): Actor | undefined {
   return userOf(scope());
 }
@@ -10,12 +20,29 @@ export function userOf({ actingAs, controller }: Scope): Actor | undefined {
   return actingAs ? actingAs.user : controller?.currentUser;
 }
 
-/** Runs `work` with the rights of `user`, or of a visitor. For jobs and tests. */
+/**
+ * Runs `work` as this user, or as a visitor if you pass `undefined`, and returns its result. The
+ * access rules apply, even inside `unrestricted`. Use it in tasks, jobs and tests.
+ *
+ * @example
+ * ```ts
+ * const theirPosts = await asUser(user, () => Post.all());
+ * ```
+ */
 export function asUser<T>(user: Actor | undefined, work: () => T): T {
   return within({ actingAs: { user }, unrestricted: false }, work);
 }
 
-/** Runs `work` with no access rule in force. It is the one way around them, so search for this word in a review. */
+/**
+ * Runs `work` with all access rules turned off, and returns its result. Use it where there is no
+ * user yet, as in a login, seeds or a script. It is the only way for a model to bypass the rules,
+ * so check each use in code review.
+ *
+ * @example
+ * ```ts
+ * const account = await unrestricted(() => User.findBy({ email: 'ada@example.com' }));
+ * ```
+ */
 export function unrestricted<T>(work: () => T): T {
   return within({ unrestricted: true }, work);
 }

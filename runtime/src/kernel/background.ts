@@ -5,8 +5,16 @@ import { afresh, scope } from './scope.ts';
 const running = new Set<Promise<unknown>>();
 
 /**
- * Does work after the answer has gone, outside the request and its transaction. A failure is logged.
- * A shutdown waits for it, but a crash loses it.
+ * Runs `work` in the background, so that the response does not wait for it. The work runs outside
+ * the request: it has no current user and no transaction. An error is logged.
+ *
+ * A normal shutdown waits for the work, but a crash loses it. Use a job for work that must not be
+ * lost.
+ *
+ * @example
+ * ```ts
+ * inBackground(() => fetch('https://search.example/reindex', { method: 'POST' }));
+ * ```
  */
 export function inBackground(work: () => unknown): void {
   const task = setTimeout(1)

@@ -2,20 +2,37 @@ import { codeVersion } from './imports/reloaded_code.ts';
 import { scope, within } from './scope.ts';
 import { assertKeys, SetupError } from './settings.ts';
 
-/** How a value is carried into a job, which may run in another process and much later. */
+/** Says how a context value is passed to a job, which may run much later and in another process. */
 export interface Carrier<T, Stored> {
-  /** Gives what to store. It must survive as JSON, so give a record's id and not the record. */
+  /**
+   * Returns what to store with the job. It is stored as JSON, so return a record's id and not the
+   * record.
+   */
   store(value: T): Stored;
-  /** Gives the value again. It runs as the job's user. */
+  /** Turns the stored data back into the value. It runs as the job's user. */
   load(stored: Stored): T | Promise<T>;
 }
 
-/** A value that follows one request or job through every await, and that no other can see. */
+/**
+ * A value that belongs to one request or job, as `contextValue` returns it. It stays available
+ * across every `await`, and other requests cannot see it.
+ *
+ * @example
+ * ```ts
+ * const locale: ContextValue<string> = contextValue('locale');
+ *
+ * locale.with('de', () => locale.get()); // 'de'
+ * ```
+ */
 export interface ContextValue<T> {
+  /** Returns the current value, or `undefined` if none is set. */
   get(): T | undefined;
-  /** For a filter: sets it for the rest of the current request, including its views. */
+  /**
+   * Sets the value for the rest of the current request, including its views. Call it in a filter.
+   * It throws outside a request.
+   */
   set(value: T | undefined): void;
-  /** Runs `work` with this value, whatever `set` has been given. */
+  /** Runs `work` with this value, which takes precedence over one from `set`. */
   with<R>(value: T | undefined, work: () => R): R;
 }
 
@@ -25,7 +42,23 @@ export const carriedValues = new Map<
   Omit<ContextValue<unknown>, 'set'> & Carrier<unknown, unknown> & { declaredIn: number }
 >();
 
-/** Declares a context value: `contextValue<Team, number>('team', { store: ({ id }) => id, load: (id) => Team.find(id) })`. */
+/**
+ * Declares a value that belongs to one request or job, such as the current tenant. With a
+ * `carrier`, jobs that are enqueued while the value is set get it too, and `name` must then be
+ * unique in the app.
+ *
+ * @example
+ * ```ts
+ * class Team extends model('teams', { name: string() }) {}
+ *
+ * export const currentTeam = contextValue<Team, number>('team', {
+ *   store: (team) => team.id,
+ *   load: (id) => Team.find(id),
+ * });
+ *
+ * await currentTeam.with(await Team.find(1), () => Post.count());
+ * ```
+ */
 export function contextValue<T, Stored = T>(
   name: string,
   carrier?: Carrier<T, Stored>,

@@ -1,46 +1,99 @@
 import { assertKeys, SetupError } from './settings.ts';
 
-/** Gets the words that follow the task's name on the command line. */
+/**
+ * A command that a part adds. It receives the arguments that follow its name on the command line.
+ */
 export type Task = (words: readonly string[]) => unknown;
 
-/** Where a service is asked to run. */
+/**
+ * Describes the process that a service runs in. A service's `check` and `start` receive it.
+ *
+ * @example
+ * ```ts
+ * function workerCount(host: ServiceHost): number {
+ *   return host.isAlone ? 8 : 2;
+ * }
+ * ```
+ */
 export interface ServiceHost {
-  /** Whether it has a process of its own. Otherwise it runs beside the web server. */
+  /** Whether the service has its own process. Otherwise it shares one with the web server. */
   readonly isAlone: boolean;
-  /** How long it may take to stop. */
+  /** How many milliseconds the service may take to stop. */
   readonly shutdownMs: number;
 }
 
 export interface RunningService {
-  /** Resolves with false if some of its code could not be stopped. The process is then ended. */
+  /**
+   * Stops the service. Resolve with false if some of its code is still running, and the process is
+   * then ended.
+   */
   stop(): Promise<boolean>;
 }
 
-/** Work that goes on until the process is told to stop, such as a queue's worker. */
+/**
+ * Work that keeps running until the process is told to stop, such as a queue's worker. A part lists
+ * its services in `services`.
+ *
+ * @example
+ * ```ts
+ * const heartbeat: Service = {
+ *   async start() {
+ *     const timer = setInterval(() => log().info('Still running'), 60_000);
+ *     return {
+ *       async stop() {
+ *         clearInterval(timer);
+ *         return true;
+ *       },
+ *     };
+ *   },
+ * };
+ *
+ * registerPart({ name: 'heartbeat', services: { heartbeat } });
+ * ```
+ */
 export interface Service {
-  /** Runs before the server listens. Throw a SetupError if the service could not work. */
+  /** Runs before the server starts listening. Throw `SetupError` if the service cannot work. */
   check?(host: ServiceHost): unknown;
-  /** Runs once the server listens. It may decline to start, by returning nothing. */
+  /** Runs once the server is listening. Return `undefined` to leave the service off. */
   start(host: ServiceHost): Promise<RunningService | undefined>;
 }
 
-/** What an optional part adds to an app's commands. Hooks may be asynchronous, and run in the order of registration. */
+/**
+ * An optional feature's hooks, commands and services, as `registerPart` takes them. Hooks may be
+ * asynchronous. They run in the order in which the parts were registered.
+ *
+ * @example
+ * ```ts
+ * const cache = new Map<string, string>();
+ *
+ * export const caching: Part = { name: 'caching', beforeTest: () => cache.clear() };
+ * ```
+ */
 export interface Part {
-  /** Usually its package's. Registering the same name again replaces the part. */
+  /**
+   * The part's name, usually that of its package. Registering the same name again replaces the
+   * part.
+   */
   name: string;
-  /** Runs once the configuration has been read. The database may not exist yet, or have migrations pending. */
+  /**
+   * Runs after the configuration has been read. Do not query here: the database may not exist yet,
+   * or may have pending migrations.
+   */
   boot?(): unknown;
   /** Runs when the command ends, before the database is closed. Parts shut down in reverse order. */
   shutdown?(): unknown;
-  /** Runs after the app has been compiled into dist/. There is no database. */
+  /** Runs after the app has been compiled into dist/. There is no database connection. */
   build?(): unknown;
   /** Runs before each test under `useApp()`, after the fixtures have been loaded. */
   beforeTest?(): unknown;
-  /** Gives the variables to add to the console. */
+  /** Returns variables to add to `npm run console`. */
   console?(): Promise<Record<string, unknown>>;
-  /** Commands, by name. They run in the booted app. */
+  /** Commands, by name. `npm run task NAME` boots the app and runs one. */
   tasks?: Readonly<Record<string, Task>>;
-  /** Each runs beside the web server, and alone as the command of its name. */
+  /**
+   * Services, by name. Each runs with the web server, and can also run alone as a command of that
+   * name.
+   */
   services?: Readonly<Record<string, Service>>;
 }
 
@@ -53,7 +106,18 @@ export function commandsOf({ tasks, services }: Part): string[] {
   return [...Object.keys(tasks ?? {}), ...Object.keys(services ?? {})];
 }
 
-/** Switches a part on. Call it from a file in the app's config/parts/, which every command loads. */
+/**
+ * Turns on a part, which is an optional feature with its own hooks, commands and services. Call it
+ * from a file in config/parts/, because every command loads those files.
+ *
+ * @example
+ * ```ts
+ * registerPart({
+ *   name: 'statistics',
+ *   tasks: { 'posts:count': async () => console.log(await unrestricted(() => Post.count())) },
+ * });
+ * ```
+ */
 export function registerPart(part: Part): void {
   if (typeof part?.name !== 'string' || part.name === '')
     throw new SetupError("A part needs a name: registerPart({ name: 'audit', … })");

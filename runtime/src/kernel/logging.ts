@@ -62,7 +62,17 @@ function bufferedOutput(): DestinationStream {
 
 let logger: Logger | undefined;
 
-/** The app's log: lines of JSON in production, plain lines in development, and only errors in tests. */
+/**
+ * Returns the app's logger, which is a pino logger. It writes lines of JSON in production, plain
+ * text in development, and only errors in tests. `LOG_LEVEL` sets the level. Pass an error under
+ * the key `err`.
+ *
+ * @example
+ * ```ts
+ * log().info('Post %d was published', post.id);
+ * log().error({ err: new Error('Timed out') }, 'The feed could not be read');
+ * ```
+ */
 export function log(): Logger {
   logger ??= pino(
     {

@@ -3,7 +3,15 @@ import { type Camelized, camelize, capitalize } from './text/words.ts';
 
 export type Constructor = new (...args: never[]) => object;
 
-/** The class `Base`, with more members on its instances and on itself. */
+/**
+ * The type of the class `Base` with extra instance members and, optionally, extra static members.
+ * Use it as the return type of a function that extends a class.
+ *
+ * @example
+ * ```ts
+ * type Printable<Base extends ControllerClass> = Extended<Base, { print(): Promise<Answer> }>;
+ * ```
+ */
 export type Extended<Base extends Constructor, Members, Statics = unknown> = Omit<
   Base,
   'prototype'
@@ -14,8 +22,23 @@ export type Extended<Base extends Constructor, Members, Statics = unknown> = Omi
   ) => InstanceType<Base> & Members);
 
 /**
- * A mixin for models or controllers. The parameter's type says which classes it fits:
- * `concern((Base: typeof Controller) => class extends Base { … })`.
+ * Defines a mixin that shares methods, callbacks or filters between models or between controllers.
+ * The type of the `Base` parameter says which classes the mixin can be added to.
+ *
+ * @example
+ * ```ts
+ * const Publishable = concern(
+ *   (Base: ModelWith<{ published: boolean }>) =>
+ *     class extends Base {
+ *       publish(): Promise<boolean> {
+ *         this.published = true;
+ *         return this.save();
+ *       }
+ *     },
+ * );
+ *
+ * class Page extends Publishable(model('pages', { published: boolean() })) {}
+ * ```
  */
 export function concern<Needed extends Constructor, Mixed extends Constructor>(
   mix: (Base: Needed) => Mixed,
@@ -26,7 +49,7 @@ export function concern(mix: (Base: Constructor) => Constructor): unknown {
   return mix;
 }
 
-/** The name that a pattern such as `is*` or `*MinutesTilNext` gives to one word of a list. */
+/** The method name that a pattern such as `is*` gives to one word. */
 export type FamilyName<
   Pattern extends string,
   Word extends string,
@@ -63,8 +86,20 @@ export function defineFamily(
 }
 
 /**
- * Extends `Base` with one method for each word of a list, or each key of a table. `body` gets the
- * instance, the word, and the method's own arguments.
+ * Returns a subclass of `Base` with one method for each word in an array, or for each key of an
+ * object. The word replaces the `*` in `pattern` to give the method's name. `body` receives the
+ * instance, the word and the method's own arguments.
+ *
+ * @example
+ * ```ts
+ * const Base = model('members', { role: string() });
+ *
+ * class Member extends methodFamily(Base, 'is*', ['editor', 'viewer'], (member, role) => {
+ *   return member.role === role;
+ * }) {}
+ *
+ * Member.build({ role: 'editor' }).isEditor(); // true
+ * ```
  */
 export function methodFamily<
   Base extends Constructor,

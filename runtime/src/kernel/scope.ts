@@ -1,9 +1,22 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 
-/** Who is asking. The app says what its users are by adding `user` here, with `declare module '#railsish'`. */
+/**
+ * Tells the runtime which class your users have. Add a `user` property to this interface, and
+ * `currentUser()` and the access rules use its type. The `basic-auth` generator does this for you.
+ *
+ * @example
+ * ```ts
+ * declare module '#railsish' {
+ *   interface AppTypes {
+ *     user: User;
+ *   }
+ * }
+ * ```
+ */
 // biome-ignore lint/suspicious/noEmptyInterface: the app fills it in
 export interface AppTypes {}
 
+/** The type of the app's users, as declared in `AppTypes`. */
 export type Actor = AppTypes extends { user: infer User } ? User : { readonly id: unknown };
 
 /** What the layers below the controller know of the current request. */

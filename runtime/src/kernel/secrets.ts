@@ -14,11 +14,33 @@ function normalized(password: string): string {
     : password.normalize('NFKC');
 }
 
+/**
+ * Hashes a password with argon2id and a random salt. Store the hash, and check a login against it
+ * with `verifyPassword`.
+ *
+ * @example
+ * ```ts
+ * const password_hash = await hashPassword('correct horse battery staple');
+ * await unrestricted(() => user.update({ password_hash }));
+ * ```
+ */
 export async function hashPassword(password: string): Promise<string> {
   return (await import('@node-rs/argon2')).hash(normalized(password), ARGON2);
 }
 
-/** Without a hash it does the same work, so that the time taken does not tell whether an account exists. */
+/**
+ * Checks a password against a hash from `hashPassword`. If there is no hash, it returns false after
+ * doing the same amount of work, so the response time does not reveal whether an account exists.
+ *
+ * @example
+ * ```ts
+ * async function authenticate(email: string, password: string): Promise<User | undefined> {
+ *   const user = await unrestricted(() => User.findBy({ email }));
+ *   const hash = unrestricted(() => user?.password_hash);
+ *   return (await verifyPassword(hash, password)) ? user : undefined;
+ * }
+ * ```
+ */
 export async function verifyPassword(
   hash: string | null | undefined,
   password: string,
@@ -28,12 +50,30 @@ export async function verifyPassword(
   return false;
 }
 
-/** 256 random bits, safe in a URL or a cookie. */
+/**
+ * Returns 256 cryptographically random bits as a string that is safe in a URL or a cookie.
+ *
+ * @example
+ * ```ts
+ * const link = appUrl(`/invitations/accept?token=${randomToken()}`);
+ * ```
+ */
 export function randomToken(): string {
   return randomBytes(32).toString('base64url');
 }
 
-/** What to store in place of a token, so that a copy of the database opens nothing. */
+/**
+ * Returns the SHA-256 hash of a token. Store the hash instead of the token, so that a stolen copy
+ * of the database contains no usable tokens. For passwords, use `hashPassword`.
+ *
+ * @example
+ * ```ts
+ * class ApiKey extends model('api_keys', { token_hash: string({ unique: true }) }) {}
+ *
+ * const token = randomToken();
+ * await ApiKey.create({ token_hash: digest(token) });
+ * ```
+ */
 export function digest(token: string): string {
   return createHash('sha256').update(token).digest('base64url');
 }

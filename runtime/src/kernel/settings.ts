@@ -22,27 +22,44 @@ const POLICY_DIRECTIVES = [
 ] as const;
 type PolicyDirective = (typeof POLICY_DIRECTIVES)[number];
 
-/** What config/application.ts exports. */
+/** The app's settings, which config/application.ts passes to `configure`. */
 export interface Configuration {
-  /** Shown in the header and in page titles. */
+  /** The app's name, shown in the header and in page titles. */
   name: string;
-  /** The database when DATABASE_URL is not set. The default is SQLite, in storage/. */
+  /** The database to use if `DATABASE_URL` is not set. The default is a SQLite file in storage/. */
   databaseUrl?: string;
-  /** The zone of pages and CSV when TIME_ZONE is not set. The default is UTC. */
+  /** The time zone of pages and CSV files if `TIME_ZONE` is not set. The default is UTC. */
   timeZone?: string;
-  /** Whether `string` fields drop the spaces around a value, unless they say `trim: false`. The default is false. */
+  /**
+   * Whether `string` fields remove the spaces around a value, unless they have `trim: false`. The
+   * default is false.
+   */
   trimStrings?: boolean;
-  /** The most bytes in a request's body. The default is 1 MB. */
+  /** The maximum size of a request's body, in bytes. The default is 1 MB. */
   bodyLimit?: number;
-  /** The most bytes in the files of one request. The default is 1 GB. */
+  /** The maximum total size of the files in one request, in bytes. The default is 1 GB. */
   uploadLimit?: number;
-  /** Sources to allow beside the app's own: `{ formAction: ['https://pay.example'] }`. */
+  /**
+   * Sources that the Content-Security-Policy allows in addition to the app's own, such as
+   * `{ formAction: ['https://pay.example'] }`.
+   */
   contentSecurityPolicy?: Partial<Record<PolicyDirective, readonly string[]>>;
-  /** False leaves the runtime's script, with its pickers and its guard against double submits, out of all pages. */
+  /**
+   * Set it to false to leave the runtime's browser script out of all pages. That script adds the
+   * pickers, and prevents double form submissions.
+   */
   enhancements?: boolean;
 }
 
-/** A mistake in the app's set-up. It is printed without a stack: the message says what to do. */
+/**
+ * An error in the app's configuration or declarations. Commands print its message without a stack
+ * trace, so the message should say how to fix the problem.
+ *
+ * @example
+ * ```ts
+ * if (!process.env.FEED_URL) throw new SetupError('Set FEED_URL to the address of the feed.');
+ * ```
+ */
 export class SetupError extends Error {}
 
 export const settings: Configuration & { root: string; localUrl: string } = {
@@ -51,13 +68,30 @@ export const settings: Configuration & { root: string; localUrl: string } = {
   root: appLocation.root,
 };
 
+/**
+ * Returns the environment that `NODE_ENV` names. The default is `'development'`. Any unknown name,
+ * such as `staging`, counts as `'production'`.
+ *
+ * @example
+ * ```ts
+ * if (environment() === 'development') await Tag.findOrCreateBy({ name: 'demo' });
+ * ```
+ */
 export function environment(): 'development' | 'test' | 'production' {
   const name = process.env.NODE_ENV || 'development';
   // An unknown name, such as "staging", must not get development's stack traces.
   return name === 'development' || name === 'test' ? name : 'production';
 }
 
-/** A setting from the environment that is a number above zero. */
+/**
+ * Reads a positive number from an environment variable, or returns `fallback` if the variable is
+ * not set. Throws `SetupError` if it holds anything but a positive number below one million.
+ *
+ * @example
+ * ```ts
+ * const timeoutSeconds = numberSetting('FEED_TIMEOUT', 30);
+ * ```
+ */
 export function numberSetting(name: string, fallback: number): number {
   const text = process.env[name];
   if (!text) return fallback;
@@ -83,16 +117,40 @@ export function limits(): { body: number; upload: number } {
   return { body: settings.bodyLimit ?? 2 ** 20, upload: settings.uploadLimit ?? 2 ** 30 };
 }
 
-/** The `name` of config/application.ts. */
+/**
+ * Returns the app's `name` from config/application.ts.
+ *
+ * @example
+ * ```ts
+ * const subject = `Your weekly report from ${appName()}`;
+ * ```
+ */
 export function appName(): string {
   return settings.name;
 }
 
+/**
+ * Returns the absolute path of a file or folder inside the app.
+ *
+ * @example
+ * ```ts
+ * const folder = appPath('tmp', 'exports');
+ * ```
+ */
 export function appPath(...parts: string[]): string {
   return join(settings.root, ...parts);
 }
 
-/** The modules under a folder of the app, as sorted paths from that folder without their extension. */
+/**
+ * Lists the modules in a folder of the app and its subfolders. The paths are sorted, relative to
+ * that folder, and have no extension. If the app runs from its build, the compiled files in dist/
+ * are listed.
+ *
+ * @example
+ * ```ts
+ * listModules('app/models'); // ['comment', 'post', 'tag', 'user']
+ * ```
+ */
 export function listModules(folder: string): string[] {
   if (!existsSync(appPath(appLocation.code, folder))) return [];
   return readdirSync(appPath(appLocation.code, folder), { recursive: true, encoding: 'utf8' })
@@ -126,7 +184,15 @@ export function moduleFile(path: string): string | undefined {
     .find(existsSync);
 }
 
-/** Imports a module of the app by its path without the extension. Gives no exports if there is none. */
+/**
+ * Imports a module of the app by its path without the extension, from dist/ if the app runs from
+ * its build. Returns an empty object if there is no such module.
+ *
+ * @example
+ * ```ts
+ * const { default: reports } = await importModule('config/reports');
+ * ```
+ */
 export function importModule(path: string): Promise<Record<string, unknown>> {
   const fromDisk = async (): Promise<Record<string, unknown>> => {
     const file = moduleFile(path);
@@ -135,13 +201,32 @@ export function importModule(path: string): Promise<Record<string, unknown>> {
   return reloadedCode()?.importModule(path, fromDisk) ?? fromDisk();
 }
 
-/** Throws on a key that is not allowed, for callers that the type checker did not see. */
+/**
+ * Throws `SetupError` if `options` has a key that is not allowed. It catches misspelled options in
+ * code that was not type-checked. The message starts with `owner`, and lists the allowed keys.
+ *
+ * @example
+ * ```ts
+ * function printable(options: { paper?: string; landscape?: boolean }): void {
+ *   assertKeys('printable()', options, ['paper', 'landscape']);
+ * }
+ * ```
+ */
 export function assertKeys(owner: string, options: object, allowed: readonly string[]): void {
   const unknown = Object.keys(options).find((key) => !allowed.includes(key));
   if (unknown)
     throw new SetupError(`${owner} has no option "${unknown}". It takes: ${allowed.join(', ')}.`);
 }
 
+/**
+ * Sets the app's name and other settings. Call it in config/application.ts. An unknown option
+ * throws `SetupError`.
+ *
+ * @example
+ * ```ts
+ * export default configure({ name: 'Blog', timeZone: 'Europe/Berlin', trimStrings: true });
+ * ```
+ */
 export function configure(configuration: Configuration): Configuration {
   assertKeys('configure()', configuration, [
     'name',

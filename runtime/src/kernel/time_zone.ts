@@ -16,8 +16,21 @@ function offsetText(ms: number): string {
   return `${ms < 0 ? '-' : '+'}${clock}`;
 }
 
-/** The clocks of one place. A reading of them is text such as `2026-03-01T14:30:00.000`. */
+/**
+ * A time zone, which converts between instants and local times. Get one from `currentTimeZone` or
+ * `appTimeZone`.
+ *
+ * @example
+ * ```ts
+ * function localDay(moment: Date, zone: TimeZone): string {
+ *   return zone.readingOf(moment).slice(0, 10);
+ * }
+ *
+ * localDay(post.created_at, currentTimeZone());
+ * ```
+ */
 export class TimeZone {
+  /** The IANA name, such as `Europe/Berlin`. */
   readonly name: string;
   /** By day. The library takes longer for one offset than an export has for a row. */
   readonly #offsets = new Map<number, number>();
@@ -27,11 +40,15 @@ export class TimeZone {
     this.name = name;
   }
 
+  /** Returns the local date and time of an instant, such as `2026-03-01T14:30:00.000`. */
   readingOf(moment: Date): string {
     return new Date(Number(moment) + this.#offsetAt(Number(moment))).toISOString().slice(0, -1);
   }
 
-  /** The moments at which the clocks show what `utc` shows in UTC. None if they skip it; two, in order, if it comes twice. */
+  /**
+   * Returns the instants at which the local time equals what `utc` shows in UTC. There are none if
+   * a daylight saving change skips that time, and two, in order, if it repeats it.
+   */
   momentsOf(utc: Date): Date[] {
     const shown = Number(utc);
     const offsets = new Set([this.#offsetAt(shown - DAY_MS), this.#offsetAt(shown + DAY_MS)]);
@@ -40,24 +57,30 @@ export class TimeZone {
       .map((offset) => new Date(shown - offset));
   }
 
-  /** Whether its reading is that of another moment too. */
+  /** Whether the instant's local time occurs twice, because the clocks are set back. */
   isDoubled(moment: Date): boolean {
     const ms = Number(moment);
     const isNearChange = this.#offsetAt(ms - DAY_MS) !== this.#offsetAt(ms + DAY_MS);
     return isNearChange && this.momentsOf(new Date(ms + this.#offsetAt(ms))).length > 1;
   }
 
-  /** The first moment of the day that starts at `utc` in UTC. Some days have no midnight. */
+  /**
+   * Returns the first instant of a local day, which is not always midnight. Pass that day's
+   * midnight in UTC.
+   */
   startOfDay(utc: Date): Date {
     return this.momentsOf(utc)[0] ?? new Date(Number(utc) - this.#offsetAt(Number(utc) - DAY_MS));
   }
 
-  /** `+01:00` */
+  /** Returns the offset from UTC at an instant, such as `+01:00`. */
   offsetOf(moment: Date): string {
     return offsetText(this.#offsetAt(Number(moment)));
   }
 
-  /** `CET`, or the offset where English has no short name. It tells the two halves of a doubled hour apart. */
+  /**
+   * Returns the zone's abbreviation at an instant, such as `CET`, or the offset if English has no
+   * abbreviation. It differs between the two occurrences of a repeated hour.
+   */
   labelOf(moment: Date): string {
     if (this.name === UTC) return UTC;
     const offset = this.#offsetAt(Number(moment));
@@ -123,17 +146,47 @@ export function chooseAppTimeZone(): void {
     throw new SetupError(`TIME_ZONE must name a zone, such as Europe/Berlin, not "${name}".`);
 }
 
+/**
+ * Returns the app's default time zone, from `TIME_ZONE` or the `timeZone` setting. It ignores
+ * `useTimeZone`.
+ *
+ * @example
+ * ```ts
+ * log().info('Reports use the time zone %s', appTimeZone().name);
+ * ```
+ */
 export function appTimeZone(): TimeZone {
   return appsOwn ?? UNIVERSAL;
 }
 
 const chosen = contextValue<TimeZone>('time zone');
 
-/** For a filter: pages and CSV of this request use the zone of this name. With none, or an unknown one, the app's stays. */
+/**
+ * Sets the time zone of pages, forms and CSV files for the rest of the current request. Call it in
+ * a filter. If the name is missing or unknown, the app's time zone is used.
+ *
+ * @example
+ * ```ts
+ * export class ApplicationController extends Controller {
+ *   static {
+ *     this.before(() => useTimeZone(currentUser()?.time_zone));
+ *   }
+ * }
+ * ```
+ */
 export function useTimeZone(name: string | null | undefined): void {
   chosen.set(name ? zoneNamed(name) : undefined);
 }
 
+/**
+ * Returns the time zone that `useTimeZone` set for the current request, or else the app's time
+ * zone.
+ *
+ * @example
+ * ```ts
+ * const localTime = currentTimeZone().readingOf(post.created_at);
+ * ```
+ */
 export function currentTimeZone(): TimeZone {
   return chosen.get() ?? appTimeZone();
 }

@@ -22,8 +22,18 @@ function startSlice(): void {
 }
 
 /**
- * For work that never waits for I/O, and so would never let the event loop turn. Gives a promise to
- * await once the work has used up its slice of time, and nothing until then.
+ * Keeps a long loop from blocking the event loop. Await it in each round of a loop that does no
+ * I/O. About every 10 ms it returns a promise that lets other requests run, and otherwise it
+ * returns `undefined`.
+ *
+ * @example
+ * ```ts
+ * let words = 0;
+ * for (const post of await Post.all()) {
+ *   words += post.body?.split(/\s+/).length ?? 0;
+ *   await pauseIfDue();
+ * }
+ * ```
  */
 export function pauseIfDue(): Promise<void> | undefined {
   if (sliceStart === undefined) startSlice();

@@ -8,7 +8,18 @@ import { explainRefusal, smtpUrl } from './smtp.ts';
 
 export type { Message };
 
-/** In tests, what has been delivered since the test began. */
+/**
+ * The emails that the app has delivered during the current test, oldest first. Tests never send
+ * real email.
+ *
+ * @example
+ * ```ts
+ * import assert from 'node:assert/strict';
+ *
+ * await new PostMailer().published(post).deliver();
+ * assert.equal(sentMail.at(-1)?.to, post.user.email);
+ * ```
+ */
 export const sentMail: Message[] = [];
 
 /** By their URL, with the number of mails that each is sending. */

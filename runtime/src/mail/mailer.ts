@@ -10,31 +10,43 @@ import { deliver, type Message } from './delivery.ts';
 import { mailQueue } from './queue.ts';
 
 export interface MailOptions<P> {
+  /** The recipient's address. It is always treated as one address, even if it contains a comma. */
   to: string;
+  /** The subject line. */
   subject: string;
-  /** The default is MAIL_FROM, else no-reply at the host of APP_URL. */
+  /** The sender. The default is `MAIL_FROM`, or else `no-reply` at the host of `APP_URL`. */
   from?: string | null | undefined;
+  /** The component that renders the HTML body. */
   html: FunctionComponent<P>;
+  /** The function that returns the plain-text body. */
   text(props: P): string;
+  /** The values that `html` and `text` receive. */
   props: NoInfer<P>;
 }
 
-/** A rendered mail, ready to go. */
+/** A rendered email. Nothing is sent until you call `deliver` or `deliverLater`. */
 export class OutgoingMail {
+  /** The addresses, the subject and both bodies. */
   readonly message: Message;
 
   constructor(message: Message) {
     this.message = message;
   }
 
-  /** Throws if the mail server does not take it. */
+  /**
+   * Sends the email now, and throws if the mail server does not accept it. In development without
+   * `SMTP_URL`, the email is saved in tmp/mail instead.
+   */
   deliver(): Promise<void> {
     return deliver(this.message);
   }
 
   /**
-   * Sends it after the answer has gone, unless the current transaction fails. Without a queue,
-   * a failure is logged and not tried again. Tests get it at once, in `sentMail`.
+   * Sends the email in the background, so that the response does not wait for it. Inside a
+   * transaction, it is only sent if the transaction commits.
+   *
+   * If the app has a job queue, the queue sends it. Otherwise a failure is logged and not retried.
+   * Tests find the email in `sentMail`.
    */
   deliverLater(): void {
     const send = (): void => inBackground(() => this.deliver());
@@ -60,8 +72,29 @@ export class OutgoingMail {
   }
 }
 
-/** A mailer has one method for each mail, which returns `this.mail(…)`. */
+/**
+ * The base class of mailers. A mailer has one method for each kind of email, which returns
+ * `this.mail(…)`. Call `deliver()` or `deliverLater()` on the result.
+ *
+ * @example
+ * ```tsx
+ * class WelcomeMailer extends Mailer {
+ *   welcome(user: User) {
+ *     return this.mail({
+ *       to: user.email,
+ *       subject: 'Welcome',
+ *       html: ({ url }: { url: string }) => <a href={url}>Write your first post</a>,
+ *       text: ({ url }) => `Write your first post: ${url}`,
+ *       props: { url: appUrl('/posts/new') },
+ *     });
+ *   }
+ * }
+ *
+ * new WelcomeMailer().welcome(user).deliverLater();
+ * ```
+ */
 export class Mailer {
+  /** Renders an email with an HTML body and a plain-text body. */
   protected mail<P extends object>({
     to,
     subject,

@@ -1,12 +1,22 @@
 import { deliver, type Message } from './delivery.ts';
 import { isRejection } from './smtp.ts';
 
-/** Stores a mail for later, as part of the current transaction. */
+/** Stores an email to be sent later. It runs inside the current transaction, if there is one. */
 export type MailQueue = (message: Message) => Promise<unknown>;
 
 let queue: MailQueue | undefined;
 
-/** Has `deliverLater()` hand its mail to a queue, which sends it with `attemptDelivery`. */
+/**
+ * Makes `deliverLater()` pass each email to your queue, whose worker should send it with
+ * `attemptDelivery`. Pass `undefined` to stop using a queue. Tests bypass the queue.
+ *
+ * @example
+ * ```ts
+ * useMailQueue((message) =>
+ *   db().insertInto('outbox').values({ message: JSON.stringify(message) }).execute(),
+ * );
+ * ```
+ */
 export function useMailQueue(given: MailQueue | undefined): void {
   queue = given;
 }
@@ -15,7 +25,18 @@ export function mailQueue(): MailQueue | undefined {
   return queue;
 }
 
-/** Sends a mail. It gives the server's `rejection` if that is final, and throws after a failure that is worth another try. */
+/**
+ * Sends an email for a queue. If the mail server rejects it permanently, the result has the reason
+ * in `rejection`. After any other failure it throws, and the queue should try again later.
+ *
+ * @example
+ * ```ts
+ * async function sendQueued(message: MailMessage): Promise<void> {
+ *   const { rejection } = await attemptDelivery(message);
+ *   if (rejection) log().warn('The email was rejected: %s', rejection);
+ * }
+ * ```
+ */
 export async function attemptDelivery(message: Message): Promise<{ rejection?: string }> {
   try {
     await deliver(message);

@@ -11,7 +11,15 @@ export async function loadModels(): Promise<Record<string, unknown>> {
   return exported;
 }
 
-/** The classes of the app's models. */
+/**
+ * Imports the files in app/models, and returns the model classes that they export.
+ *
+ * @example
+ * ```ts
+ * for (const model of await appModels())
+ *   console.log(model.name, await describeModel(model).query().count());
+ * ```
+ */
 export async function appModels(): Promise<ModelClass[]> {
   return Object.values(await loadModels()).filter(isModelClass<AnyModel>);
 }

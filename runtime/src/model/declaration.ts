@@ -20,7 +20,22 @@ export type RecordOf<F extends Fields, Table extends string = string, O = object
 > &
   Properties<F> &
   EnumPredicates<F> & { readonly $types: TypesOf<F, Table, O> };
-/** The base class that a concern needs: a model with at least these properties. */
+/**
+ * The type of a model class whose records have at least the properties `P`. A concern uses it to
+ * say which models it can be added to.
+ *
+ * @example
+ * ```ts
+ * const Titled = concern(
+ *   (Base: ModelWith<{ title: string }>) =>
+ *     class extends Base {
+ *       get slug(): string {
+ *         return this.title.toLowerCase().replaceAll(' ', '-');
+ *       }
+ *     },
+ * );
+ * ```
+ */
 export type ModelWith<P> = Omit<typeof Model, 'prototype'> & (new () => Model & P);
 export type ModelBase<F extends Fields, Table extends string = string, O = object> = Omit<
   typeof Model,
@@ -43,8 +58,20 @@ function columnProperty(definition: Definition, name: string): PropertyDescripto
 }
 
 /**
- * The base class for a table's model. The fields are declared here, once; the record's types,
- * casting and validation follow from them.
+ * Returns the base class for the model of a database table. You declare each field once, and its
+ * TypeScript type, its conversion from form input and its validation follow from that. `id`,
+ * `created_at` and `updated_at` are added for you. A migration creates the table itself.
+ *
+ * @example
+ * ```ts
+ * export class Article extends model('articles', {
+ *   title: string({ required: true, maxLength: 80 }),
+ *   body: text(),
+ *   author: belongsTo(() => User, { required: true }),
+ * }) {}
+ *
+ * const article = await Article.create({ title: 'Hello', author: user });
+ * ```
  */
 export function model<const F extends Fields, Table extends string = string>(
   table: Table,

@@ -9,7 +9,10 @@ import { Query } from './query/query.ts';
 import type { Key } from './record.ts';
 import { keyFrom } from './table/keys.ts';
 
-/** What a field's values have to keep to. `pattern` is left out if values are normalized before they are matched. */
+/**
+ * The limits that a field's values must meet. `pattern` is left out if the field normalizes values
+ * before it matches them.
+ */
 export interface FieldLimits {
   readonly minLength?: number | undefined;
   readonly maxLength?: number | undefined;
@@ -20,60 +23,114 @@ export interface FieldLimits {
   readonly scale?: number | undefined;
 }
 
-/** A field that pages and JSON show. Secret and virtual ones have no description. */
+/**
+ * Describes one field of a model, as `describeModel` returns it. Secret and virtual fields are not
+ * described.
+ *
+ * @example
+ * ```ts
+ * function isSearchable(field: FieldInfo): boolean {
+ *   return field.type === 'string' && field.readableOn() === 'all';
+ * }
+ *
+ * const searchable = describeModel(Post).fields.filter(isSearchable);
+ * ```
+ */
 export interface FieldInfo {
-  /** `author` */
+  /** The field's name in the model, such as `author`. */
   readonly name: string;
-  /** In JSON and in forms: `author_id`, or `tag_ids`. */
+  /** The field's name in JSON and in forms, such as `author_id` or `tag_ids`. */
   readonly key: string;
+  /** Whether the field is a plain column or an association. */
   readonly kind: 'column' | 'belongsTo' | 'manyToMany';
-  /** For an association, that of the other model's id. For a type of `fieldType`, the one that it is stored as. */
+  /**
+   * The column's type. An association has the type of the other model's id, and a `fieldType` has
+   * the type that it is stored as.
+   */
   readonly type: ColumnType;
-  /** The name of its `fieldType`. Its values are text or numbers, which need not be those that are stored. */
+  /**
+   * The name of the field's `fieldType`, if it has one. Its values are strings or numbers, and may
+   * differ from the stored ones.
+   */
   readonly customType: string | undefined;
+  /** The other model of an association. */
   readonly target: ModelClass | undefined;
-  /** An enum's. */
+  /** The values of an `enumeration`. */
   readonly values: readonly string[] | undefined;
+  /** Whether the field has the option `required`. */
   readonly isRequired: boolean;
-  /** False also for a field that stores something else for a blank, as a boolean does. */
+  /**
+   * Whether the value can be null. It cannot if the field is required, or if it stores something
+   * else for a blank value, as a boolean does.
+   */
   readonly isNullable: boolean;
+  /** Whether the field has the option `default`. */
   readonly hasDefault: boolean;
-  /** Whether values that differ only in the case of A to Z are equal. */
+  /** Whether comparisons ignore the case of the letters A to Z. */
   readonly ignoresCase: boolean;
+  /** Whether the field has the option `databaseDefault`. */
   readonly hasDatabaseDefault: boolean;
-  /** None for a `fieldType` that converts its values to store them. */
+  /** The limits on its values. A `fieldType` that converts its values to store them has none. */
   readonly limits: FieldLimits;
-  /** The `cast` of its `fieldType`, and whether what that gives is stored as it is. */
+  /**
+   * The `cast` schema of the field's `fieldType`, and whether its result is stored without
+   * conversion.
+   */
   readonly customCast: { schema: z.ZodType; isStoredAsIs: boolean } | undefined;
-  /** Whether the model or the database sets it, so that no client can: the id, a timestamp, or one of the next two. */
+  /**
+   * Whether the model or the database sets the field, so that no client can. That includes the id,
+   * the timestamps and the fields with `isOwner` or `isSetByApp`.
+   */
   readonly isAutomatic: boolean;
-  /** Whether `assignCurrentUser` names it. */
+  /** Whether the model passes the field to `assignCurrentUser`. */
   readonly isOwner: boolean;
-  /** Whether `setByApp` names it. */
+  /** Whether the model passes the field to `setByApp`. */
   readonly isSetByApp: boolean;
-  /** Casts and checks one value. */
+  /** Converts and validates one value. The result has either a `value` or a `problem`. */
   cast(input: unknown): Cast<unknown>;
-  /** Of the records that the current user can see, those of which they may read this field. */
+  /**
+   * Whether the current user may read this field on all, some or none of the records that they can
+   * see.
+   */
   readableOn(): 'all' | 'some' | 'none';
-  /** What its rules say for all users and records alike. */
+  /**
+   * Whether the field's rules always allow this access, never allow it, or depend on the user or
+   * the record.
+   */
   permission(access: 'read' | 'write'): 'always' | 'never' | 'depends';
 }
 
+/**
+ * The description of a model, as `describeModel` returns it.
+ *
+ * @example
+ * ```ts
+ * function csvHeader(info: ModelInfo): string {
+ *   return info.fields.map((field) => field.key).join(',');
+ * }
+ * ```
+ */
 export interface ModelInfo {
-  /** What a query's SQL calls its table. */
+  /** The name of the model's table in a query's SQL. */
   readonly table: string;
-  /** In the order of its JSON. */
+  /** The fields, in the order of the model's JSON. */
   readonly fields: readonly FieldInfo[];
   /** The fields that name a record on pages. */
   readonly labels: readonly string[];
+  /** Whether the table has a primary key. */
   readonly hasKey: boolean;
+  /** Whether the table has `created_at` and `updated_at`. */
   readonly hasTimestamps: boolean;
-  /** Whether the table was made elsewhere, so that a stored value may be one that its field would not take. */
+  /**
+   * Whether the model has the option `existing`. Its table may then hold values that the fields
+   * would reject.
+   */
   readonly isExisting: boolean;
-  /** By its name or its key. */
+  /** Finds a field by its `name` or its `key`. */
   field(name: string): FieldInfo | undefined;
-  /** An id as a URL or a form has it. Gives nothing for what is no id of this model. */
+  /** Parses an id from a URL or a form. Returns `undefined` if it cannot be an id of this model. */
   parseKey(input: unknown): Key | undefined;
+  /** Starts a query for all of the model's records. */
   query(): Query<AnyModel>;
 }
 
@@ -139,7 +196,16 @@ function describeField(model: ModelClass, definition: Definition, name: string):
 
 const described = new WeakMap<object, ModelInfo>();
 
-/** What a model declares, for code that works with any model. Call it once the app's models have loaded. */
+/**
+ * Describes a model's table and fields, for code that has to work with any model. Call it after the
+ * app's models have loaded, and not while a model is being defined.
+ *
+ * @example
+ * ```ts
+ * for (const field of describeModel(Post).fields)
+ *   console.log(field.name, field.type, field.isRequired);
+ * ```
+ */
 export function describeModel(model: ModelClass): ModelInfo {
   const known = described.get(model);
   if (known) return known;

@@ -2,48 +2,67 @@ import { humanize } from '../kernel/text/words.ts';
 
 export const TAKEN = 'has already been taken';
 
-/** A record's validation messages, by field. Those about the whole record are under "base". */
+/** A record's validation messages, by field. Messages about the whole record are under `'base'`. */
 export class Errors<Name extends string = string> {
-  /** Whether someone else changed the record first. */
+  /** Whether the save failed because someone else changed the record first (optimistic locking). */
   isConflict = false;
   readonly #messages = new Map<string, string[]>();
 
-  /** What to answer with. */
+  /** The HTTP status for these errors: 409 for a conflict, and otherwise 422. */
   get status(): number {
     return this.isConflict ? 409 : 422;
   }
 
+  /** Whether there are no messages. */
   get isEmpty(): boolean {
     return this.#messages.size === 0;
   }
 
+  /** Adds a message. Write it to follow the field's name, as in `add('title', 'is too dull')`. */
   add(field: Name | 'base', message: string): void {
     if (!this.on(field).includes(message)) this.#messages.set(field, [...this.on(field), message]);
   }
 
+  /** The messages for one field. */
   on(field: Name | 'base'): string[] {
     return this.#messages.get(field) ?? [];
   }
 
+  /** Removes all messages. */
   clear(): void {
     this.#messages.clear();
     this.isConflict = false;
   }
 
-  /** "Title can't be blank" */
+  /** All messages, each with its field's name in front: "Title can't be blank". */
   fullMessages(): string[] {
     return [...this.#messages].flatMap(([field, messages]) =>
       messages.map((message) => (field === 'base' ? message : `${humanize(field)} ${message}`)),
     );
   }
 
+  /** The messages as an object, with an array for each field. */
   toJSON(): Record<string, string[]> {
     return Object.fromEntries(this.#messages);
   }
 }
 
-/** Left unhandled in an action, it answers 422. */
+/**
+ * Thrown by `create`, `update` and `saveOrThrow` when a record is invalid. If an action does not
+ * catch it, the response is a 422.
+ *
+ * @example
+ * ```ts
+ * try {
+ *   await post.update({ title: '' });
+ * } catch (error) {
+ *   if (!(error instanceof ValidationError)) throw error;
+ *   console.log(error.errors.on('title')); // ["can't be blank"]
+ * }
+ * ```
+ */
 export class ValidationError extends Error {
+  /** The record's validation messages. */
   readonly errors: Errors;
 
   constructor(errors: Errors) {
@@ -52,10 +71,33 @@ export class ValidationError extends Error {
   }
 }
 
-/** Other records refer to the one that was to be destroyed. Left unhandled in an action, it answers 409. */
+/**
+ * Thrown when a record cannot be destroyed because other records refer to it. If an action does not
+ * catch it, the response is a 409. A `beforeDestroy` callback can throw it too.
+ *
+ * @example
+ * ```ts
+ * Post.beforeDestroy((post) => {
+ *   if (post.published) throw new RecordInUse('A published post cannot be destroyed');
+ * });
+ * ```
+ */
 export class RecordInUse extends Error {}
 
-/** Whether a destroy was refused for a reason that the user should be told, by the database or by a callback. */
+/**
+ * Whether an error from `destroy()` is a refusal whose message you can show to the user. That is a
+ * `RecordInUse`, or a `ValidationError` that is not an edit conflict.
+ *
+ * @example
+ * ```ts
+ * try {
+ *   await post.destroy();
+ * } catch (error) {
+ *   if (!isRefusedDestroy(error)) throw error;
+ *   console.log(error.message);
+ * }
+ * ```
+ */
 export function isRefusedDestroy(error: unknown): error is Error {
   return (
     error instanceof RecordInUse || (error instanceof ValidationError && !error.errors.isConflict)

@@ -34,7 +34,10 @@ type ValueOf<R extends AnyRecord, E> = E extends keyof Columns<R>
         ? boolean
         : Result<E>;
 
-/** Gives the JSON of a record, or of each in a list. What the user may not read is left out. */
+/**
+ * A function that returns a promise of the JSON for a record, or for an array of records. It leaves
+ * out what the current user may not read.
+ */
 export interface JsonShape<R extends AnyRecord = AnyRecord, Json = Row> {
   (record: R): Promise<Json>;
   (records: readonly R[]): Promise<Json[]>;
@@ -112,8 +115,30 @@ async function readerOf(
 }
 
 /**
- * `jsonShape(Post, ['id', 'title'], { createdAt: 'created_at', author: { from: 'author', as: userJson } })`.
- * It loads what it includes.
+ * Defines how a model's records are serialized, and returns an asynchronous function that
+ * serializes a record or an array. That function loads the associations that it needs, and leaves
+ * out fields that the current user may not read.
+ *
+ * `picked` lists the columns to include under their own names. Each key of `more` adds one of
+ * these:
+ *
+ * - A column's name, to include the column under another key.
+ * - A function of the record, for a computed value.
+ * - `{ from, as }`, for an association and the shape or function that serializes its records.
+ * - `{ count }`, for the number of records in an association.
+ * - `{ matches }`, for whether the record meets the conditions that this function returns.
+ *
+ * @example
+ * ```ts
+ * const userJson = jsonShape(User, ['id', 'name']);
+ * const postJson = jsonShape(Post, ['id', 'title'], {
+ *   createdAt: 'created_at',
+ *   author: { from: 'user', as: userJson },
+ *   comments: { count: 'comments' },
+ * });
+ *
+ * const body = await postJson(await Post.all());
+ * ```
  */
 export function jsonShape<
   R extends AnyRecord,

@@ -1,10 +1,10 @@
 import type { Errors } from './errors.ts';
 import type { ModelTypes } from './types.ts';
 
-/** A key of several columns is text: `10248,11`. */
+/** A record's id. A primary key of several columns is one string, such as `'10248,11'`. */
 export type Key = number | string;
 
-/** What the parts that Model is built from know of it. */
+/** @internal What the parts that Model is built from know of it. */
 export interface AnyRecord {
   readonly $types: ModelTypes;
   readonly id: Key;
@@ -15,19 +15,38 @@ export interface AnyRecord {
   destroy(): Promise<void>;
 }
 
+/** @internal */
 export interface RecordClass<R extends AnyRecord = AnyRecord> {
   new (): R;
   readonly name: string;
 }
 
-/** What one write did to one row. */
+/**
+ * Describes what one write did to one row. A listener of `onWrite` receives an array of them.
+ *
+ * @example
+ * ```ts
+ * function summary({ event, id, changed }: Change): string {
+ *   return `${event} ${id}: ${changed.join(', ')}`;
+ * }
+ * ```
+ */
 export interface Change<Columns = object> {
+  /** The kind of write. */
   event: 'create' | 'update' | 'destroy';
+  /** The record's id. */
   id: Key;
-  /** The columns, and links such as `tag_ids`, that differ. The id and the timestamps are not among them. */
+  /**
+   * The names of the columns that changed, and of links such as `tag_ids`. The id and the
+   * timestamps are never listed.
+   */
   changed: string[];
-  /** The whole row without its secret columns, and the links that the write was about. A new row has no `before`. */
+  /**
+   * The row before the write, without its secret columns and with the links that the write
+   * concerned. It is `undefined` for a new record.
+   */
   before: (Columns & Record<string, unknown>) | undefined;
+  /** The row after the write, in the same form. It is `undefined` for a destroyed record. */
   after: (Columns & Record<string, unknown>) | undefined;
 }
 

@@ -3,15 +3,37 @@ import { describeModel, type FieldInfo, permissionOf } from './description.ts';
 import { type Entry, isJsonShape } from './json_shape.ts';
 import type { AnyModel, ModelClass } from './model.ts';
 
-/** One key of a `jsonShape`. `isAlways` says that no access rule can leave it out. */
+/**
+ * Describes one key in the JSON of a `jsonShape`. `kind` says where its value comes from.
+ * `isAlways` is true if no access rule can leave the key out.
+ *
+ * @example
+ * ```ts
+ * function typeOf(entry: ShapeEntry): string {
+ *   return entry.kind === 'field' ? entry.field.type : entry.kind;
+ * }
+ * ```
+ */
 export type ShapeEntry = { key: string; isAlways: boolean } & (
   | { kind: 'field'; field: FieldInfo }
   | { kind: 'association'; holds: 'one' | 'one or null' | 'many'; shape: ShapeInfo | undefined }
   | { kind: 'count' | 'matches' | 'computed' }
 );
 
+/**
+ * The description of a `jsonShape`, as `describeJsonShape` returns it.
+ *
+ * @example
+ * ```ts
+ * function requiredKeys(shape: ShapeInfo): string[] {
+ *   return shape.entries.filter((entry) => entry.isAlways).map((entry) => entry.key);
+ * }
+ * ```
+ */
 export interface ShapeInfo {
+  /** The model whose records the shape serializes. */
   readonly model: ModelClass;
+  /** One entry for each key of the JSON, in order. */
   readonly entries: readonly ShapeEntry[];
 }
 
@@ -43,7 +65,16 @@ function describeEntry(model: ModelClass, key: string, entry: Entry): ShapeEntry
   };
 }
 
-/** What a `jsonShape` puts in its JSON. Gives nothing for any other value. */
+/**
+ * Lists the keys that a `jsonShape` produces, for example to document an API. Returns `undefined`
+ * if the value is not a shape.
+ *
+ * @example
+ * ```ts
+ * const shape = describeJsonShape(jsonShape(Post, ['id', 'title']));
+ * shape?.entries.map((entry) => entry.key); // ['id', 'title']
+ * ```
+ */
 export function describeJsonShape(value: unknown): ShapeInfo | undefined {
   if (!isJsonShape(value) || !isModelClass<AnyModel>(value.model)) return undefined;
   const { model, entries } = value;

@@ -8,8 +8,21 @@ type TablesOf<Models> = Models extends [RecordClass<infer R>, ...infer Rest]
   : unknown;
 
 /**
- * Kysely, inside the current transaction if there is one. It is plain SQL, so no access rule applies.
- * `db(Post, Tag)` knows the tables and columns of those models, and `db()` takes any.
+ * Returns the Kysely query builder, for SQL that a model's queries cannot express. It joins the
+ * current transaction if there is one. Access rules, scopes, validations and callbacks do not
+ * apply.
+ *
+ * Pass models to have their tables and columns type-checked. Without arguments, any name is
+ * accepted.
+ *
+ * @example
+ * ```ts
+ * const rows = await db(Post, User)
+ *   .selectFrom('posts')
+ *   .innerJoin('users', 'users.id', 'posts.user_id')
+ *   .select(['users.email', 'posts.title'])
+ *   .execute();
+ * ```
  */
 export function db(): Kysely<Tables>;
 export function db<Models extends [RecordClass, ...RecordClass[]]>(

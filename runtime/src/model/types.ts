@@ -95,7 +95,7 @@ type JoinTables<F extends Fields> = {
     : never;
 };
 
-/** What any model's methods take. `TypesOf` narrows each entry for one model. */
+/** @internal What any model's methods take. `TypesOf` narrows each entry for one model. */
 export interface ModelTypes {
   input: object;
   columns: object;
@@ -151,7 +151,10 @@ export type RelatedConditions<Related> = {
     | null;
 };
 
-/** `comments.author`. The checker follows two levels, and the rest is checked when it runs. */
+/**
+ * A path through associations, such as `'comments.author'`. The type checker verifies two levels,
+ * and deeper ones are checked at run time.
+ */
 export type NestedPath<Related> = {
   [K in keyof Related & string]: Related[K] extends {
     $types: { association: infer Next extends string };

@@ -44,11 +44,29 @@ function tidyName(typed: string): string {
   return [...name].slice(-LONGEST_NAME).join('').trim() || 'file';
 }
 
-/** The value of an attachment field. */
+/**
+ * The value of an `attachment` field. It describes the file, and `open` reads its contents.
+ *
+ * @example
+ * ```ts
+ * function caption(file: StoredFile): string {
+ *   return `${file.name} (${file.size} bytes)`;
+ * }
+ *
+ * if (post.cover) console.log(caption(post.cover));
+ * ```
+ */
 export class StoredFile implements FileFacts {
+  /** The name that the user gave the file. It is never used as a path. */
   readonly name: string;
+  /** The size in bytes. */
   readonly size: number;
+  /**
+   * The media type, detected from the file's first bytes. Anything but a PNG, JPEG, GIF, WebP or
+   * AVIF image is `application/octet-stream`.
+   */
   readonly contentType: string;
+  /** The random name under which the store keeps the file. */
   readonly key: string;
 
   constructor({ name, size, contentType, key }: FileFacts) {
@@ -58,11 +76,18 @@ export class StoredFile implements FileFacts {
     this.key = key;
   }
 
+  /**
+   * Whether the file is an image that is safe to show in a page. An SVG file is not, because it can
+   * contain scripts.
+   */
   get isImage(): boolean {
     return this.contentType !== UNKNOWN_TYPE;
   }
 
-  /** Its bytes, or those from `start` to `end`, both included. */
+  /**
+   * Returns a stream of the file's contents, or of one range of bytes. Throws `RecordNotFound` if
+   * the store no longer has the file.
+   */
   async open(range?: ByteRange): Promise<Readable> {
     const stream = await (await store()).open(this.key, range);
     if (!stream) throw new RecordNotFound('The file is no longer stored');
@@ -74,7 +99,17 @@ export class StoredFile implements FileFacts {
   }
 }
 
-/** A file that is not stored yet. Assign it to an attachment field, and saving the record stores it. */
+/**
+ * A file that has not been stored yet, such as one from a form. Assign it to an `attachment` field,
+ * and saving the record stores it.
+ *
+ * @example
+ * ```ts
+ * import { readFile } from 'node:fs/promises';
+ *
+ * await post.update({ cover: UploadedFile.of('cover.png', await readFile('db/cover.png')) });
+ * ```
+ */
 export class UploadedFile extends StoredFile {
   /** Its bytes, or else it waits in tmp/uploads, under its key. */
   readonly #content: Buffer | undefined;
@@ -84,7 +119,7 @@ export class UploadedFile extends StoredFile {
     this.#content = content;
   }
 
-  /** For seeds and tests. */
+  /** Makes a file from a string or a buffer, for example in seeds and tests. */
   static of(name: string, content: string | Buffer): UploadedFile {
     const bytes = Buffer.from(content);
     return new UploadedFile(
@@ -94,7 +129,10 @@ export class UploadedFile extends StoredFile {
     );
   }
 
-  /** Streams to a temporary file, which the caller has to `discard`. */
+  /**
+   * Makes a file from a stream, by writing it to a temporary file. Call `discard` when you are done
+   * with it.
+   */
   static async receive(name: string, source: AsyncIterable<Buffer>): Promise<UploadedFile> {
     const key = randomUUID();
     const path = spoolPath(key);
@@ -117,7 +155,10 @@ export class UploadedFile extends StoredFile {
       : (await open(spoolPath(this.key))).createReadStream(range);
   }
 
-  /** Each call stores a copy of its own, so two records never share a file. */
+  /**
+   * Copies the file to the store. Saving a record calls it for you. Each call makes a new copy, so
+   * two records never share a file.
+   */
   async keep(): Promise<StoredFile> {
     const spooled = this.#content ? await UploadedFile.receive(this.name, await this.open()) : this;
     const stored = new StoredFile({ ...this, key: randomUUID() });
@@ -129,6 +170,7 @@ export class UploadedFile extends StoredFile {
     }
   }
 
+  /** Deletes the temporary file that `receive` wrote. */
   discard(): Promise<void> {
     return rm(spoolPath(this.key), { force: true });
   }

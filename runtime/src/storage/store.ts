@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 
-/** Both ends are included. */
+/** A range of bytes in a file. It includes both `start` and `end`. */
 export interface ByteRange {
   start: number;
   end: number;

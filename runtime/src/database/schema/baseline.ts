@@ -2,13 +2,15 @@ import { sql } from 'kysely';
 import { importModule, SetupError } from '../../kernel/settings.ts';
 import { db, dialect } from '../connection.ts';
 
-/** The schema of a database that was there before the app. It is built only in one that has no table. */
+/** The schema of a database that existed before the app. */
 export class Baseline {
-  /** Those that no migration of the app's has made, and that none may drop or rebuild. */
+  /** The tables that the app's migrations did not create. No migration may drop or rebuild them. */
   readonly tables: readonly string[] = [];
-  /** The migrations whose work it has already. */
+  /** The names of the migrations whose changes the statements already include. */
   readonly includes: readonly string[] = [];
+  /** The SQL statements that create the schema on SQLite. */
   readonly sqlite?: readonly string[];
+  /** The SQL statements that create the schema on PostgreSQL. */
   readonly postgresql?: readonly string[];
 
   async build(): Promise<void> {
@@ -22,6 +24,19 @@ export class Baseline {
   }
 }
 
+/**
+ * Records the schema of a database that existed before the app. The `from-database` generator
+ * writes it as the default export of db/baseline.ts. Its statements only run in a database with no
+ * tables, such as the test database.
+ *
+ * @example
+ * ```ts
+ * export default baseline({
+ *   tables: ['customers'],
+ *   sqlite: ['create table customers (id integer primary key, name text not null)'],
+ * });
+ * ```
+ */
 export function baseline(parts: Partial<Omit<Baseline, 'build'>>): Baseline {
   return Object.assign(new Baseline(), parts);
 }

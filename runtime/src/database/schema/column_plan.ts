@@ -2,21 +2,32 @@ import { type Expression, sql } from 'kysely';
 import type { Kind, Shape } from './conversions.ts';
 
 export interface ColumnOptions {
-  /** NOT NULL. `'in the model'` allows NULL, for the rows that are older than a field which the model requires. */
+  /**
+   * Makes the column NOT NULL. `'in the model'` allows NULL for older rows, and tells `db:check`
+   * that only the model requires a value.
+   */
   required?: boolean | 'in the model';
+  /** The column's default value. Existing rows get it when the column is added. */
   default?: string | number | boolean;
-  /** What the rows that have no value get. Unlike `default`, it does not stay in the schema. */
+  /**
+   * The value for existing rows that have none. Unlike `default`, it does not become part of the
+   * schema.
+   */
   fill?: string | number | boolean;
+  /** Adds an index. */
   index?: boolean;
-  /** A unique index. */
+  /** Adds a unique index. */
   unique?: boolean;
-  /** For a unique string: its index ignores the case of A to Z. */
+  /** For a unique string column: the index ignores the case of the letters A to Z. */
   ignoreCase?: boolean;
-  /** In `changeColumn`, what the old values are. `from: 'integer'` allows the text `007` to become 7. */
+  /**
+   * For `changeColumn`: the type to read the old values as. For example, `from: 'integer'` lets the
+   * text `007` become 7.
+   */
   from?: Kind;
 }
 
-/** Old values, each with the one that takes its place. */
+/** Maps each old value to its new value. */
 export type Replacements = Record<string, string | null>;
 
 export interface ColumnPlan {

@@ -10,6 +10,7 @@ const USUAL_TABLE = 'schema_migrations';
 /** What stands for the baseline among the names of migrations. */
 const BASELINE = 'baseline';
 
+/** One direction of a migration. It changes the database through `schema`. */
 type Step = (schema: Schema) => Promise<void>;
 
 export class Migration {
@@ -22,6 +23,26 @@ export class Migration {
   }
 }
 
+/**
+ * Defines a migration, as the default export of a file in db/migrate. `npm run db:migrate` runs
+ * `up`, and `npm run db:rollback` runs `down`. Each runs in a transaction, and receives a `Schema`.
+ *
+ * @example
+ * ```ts
+ * export default migration({
+ *   async up(schema) {
+ *     await schema.createTable('comments', (t) => {
+ *       t.text('body', { required: true });
+ *       t.references('post', 'posts', { required: true });
+ *       t.timestamps();
+ *     });
+ *   },
+ *   async down(schema) {
+ *     await schema.dropTable('comments');
+ *   },
+ * });
+ * ```
+ */
 export function migration(steps: { up: Step; down: Step }): Migration {
   return new Migration(steps);
 }

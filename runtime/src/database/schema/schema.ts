@@ -35,21 +35,42 @@ async function storedNames(table: string, columns: readonly string[]): Promise<[
   ];
 }
 
-/** What a migration changes the database with. The same calls work on SQLite and PostgreSQL. */
+/**
+ * The object that a migration uses to change tables, columns and indexes. The same calls work on
+ * SQLite and PostgreSQL.
+ *
+ * @example
+ * ```ts
+ * async function addSlug(schema: Schema, table: string): Promise<void> {
+ *   await schema.addColumns(table, (t) => t.string('slug', { unique: true }));
+ * }
+ * ```
+ */
 export class Schema {
   /** @internal The columns that it has made, by table and name. SQLite's own types do not tell a date from a string. */
   readonly planned = new Map<string, Map<string, ColumnPlan>>();
 
-  /** Kysely, for data and for everything else. */
+  /**
+   * The Kysely query builder, for changing data and for anything that the other methods cannot do.
+   */
   get db(): Kysely<Tables> {
     return db();
   }
 
-  /** The table gets an `id`, which is never used twice. A UUID comes from the model. */
+  /**
+   * Creates a table with the columns that `define` adds, and a primary key `id`. An id is never
+   * reused.
+   */
   async createTable(
     table: string,
     define: (t: Table) => void,
-    options: { id?: 'uuid' } = {},
+    options: {
+      /**
+       * Makes the primary key a UUID instead of an integer. The model generates it, so declare
+       * `id: uuid()` there.
+       */
+      id?: 'uuid';
+    } = {},
   ): Promise<void> {
     const columns = await plan(define, options.id && table);
     const id = dialect().schema.primaryKey[options.id ? 'uuid' : 'integer'];
@@ -59,12 +80,13 @@ export class Schema {
     for (const column of columns) await settleIndex(table, this.#note(table, column));
   }
 
+  /** Drops a table and its data. */
   async dropTable(table: string): Promise<void> {
     await assertOurs(table, 'drop');
     await db().schema.dropTable(table).execute();
   }
 
-  /** Its indexes are renamed with it, and the references to it follow. */
+  /** Renames a table and its indexes. Foreign keys that refer to it keep working. */
   async renameTable(table: string, to: string): Promise<void> {
     const from = await storedTableName(table);
     await withIndexes(from, to, () => dialect().schema.renameTable(from, to));
@@ -72,7 +94,10 @@ export class Schema {
     this.planned.delete(from);
   }
 
-  /** In a table that has rows, a required column needs a `default` or a `fill`. */
+  /**
+   * Adds columns to a table. If the table has rows, a required column needs a `default` or a
+   * `fill`.
+   */
   async addColumns(name: string, define: (t: Table) => void): Promise<void> {
     const table = await storedTableName(name);
     const hasRows = Boolean(
@@ -93,9 +118,18 @@ export class Schema {
   }
 
   /**
-   * Gives a column a new type, `required` and `default`: `changeColumn('posts', (t) => t.float('views'))`. Its
-   * indexes stay, unless `index` or `unique` says otherwise. A value stops it unless converting it back gives
-   * the same value.
+   * Changes a column's type and its `required` and `default` options. Its indexes are kept, unless
+   * you pass `index` or `unique`.
+   *
+   * The migration fails if a value would lose information, meaning that converting it back would
+   * not give the same value.
+   *
+   * @example
+   * ```ts
+   * async function up(schema: Schema): Promise<void> {
+   *   await schema.changeColumn('posts', (t) => t.float('views', { required: true, fill: 0 }));
+   * }
+   * ```
    */
   async changeColumn(name: string, define: (t: Table) => void): Promise<void> {
     const table = await storedTableName(name);
@@ -105,12 +139,12 @@ export class Schema {
     }
   }
 
-  /** Their indexes go with them. */
+  /** Removes columns and their indexes. */
   async removeColumns(table: string, ...columns: string[]): Promise<void> {
     for (const column of columns) await dialect().schema.dropColumn(table, column);
   }
 
-  /** Its indexes are renamed with it. */
+  /** Renames a column and its indexes. */
   async renameColumn(name: string, old: string, to: string): Promise<void> {
     const [table, [from = old]] = await storedNames(name, [old]);
     await withIndexes(table, table, () =>
@@ -120,17 +154,23 @@ export class Schema {
     if (column) this.#note(table, { ...column, name: to });
   }
 
-  /** `ignoreCase` names the string columns of a unique index in which the case of A to Z does not count. */
+  /** Adds an index on one or more columns. */
   async addIndex(
     name: string,
     names: string[],
-    options: { unique?: boolean; ignoreCase?: string[] } = {},
+    options: {
+      /** Makes it a unique index. */
+      unique?: boolean;
+      /** The string columns in which a unique index ignores the case of the letters A to Z. */
+      ignoreCase?: string[];
+    } = {},
   ): Promise<void> {
     const [table, columns] = await storedNames(name, names);
     const [, ignoreCase] = await storedNames(name, options.ignoreCase ?? []);
     await addIndex(table, { columns, unique: options.unique ?? false, ignoreCase });
   }
 
+  /** Removes the index on these columns. */
   async removeIndex(table: string, columns: string[]): Promise<void> {
     await removeIndex(...(await storedNames(table, columns)));
   }

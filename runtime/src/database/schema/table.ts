@@ -22,11 +22,11 @@ export function definitionOfColumn(
   return [name, sql.raw(dialect().schema.declaredType(plan)), build];
 }
 
-/** Collects the columns that a migration adds to a table, or changes. */
+/** The `t` in `createTable`, `addColumns` and `changeColumn`. Each method defines one column. */
 export class Table {
   readonly columns: ColumnPlan[] = [];
 
-  /** `among` lists an enum's values. `changeColumn` first applies `replace`, and then stops at any other value. */
+  /** Defines a column for a `string` or an `enumeration` field. */
   string(
     name: string,
     {
@@ -34,35 +34,57 @@ export class Table {
       among,
       replace,
       ...options
-    }: ColumnOptions & { limit?: number; among?: string[]; replace?: Replacements } = {},
+    }: ColumnOptions & {
+      /** The maximum number of characters. The default is 255. */
+      limit?: number;
+      /** The values of an `enumeration`. `changeColumn` fails if a row has any other value. */
+      among?: string[];
+      /**
+       * For `changeColumn`: new values for old ones, such as `{ draft: 'pending', spam: null }`.
+       * They are applied before `among` is checked.
+       */
+      replace?: Replacements;
+    } = {},
   ): void {
     this.#add(name, { kind: 'string', limit, among }, options, { replace });
   }
 
+  /** Defines a column for text of any length. */
   text(name: string, options: ColumnOptions = {}): void {
     this.#add(name, { kind: 'text' }, options);
   }
 
+  /** Defines a column for a whole number. */
   integer(name: string, options: ColumnOptions = {}): void {
     this.#add(name, { kind: 'integer' }, options);
   }
 
+  /** Defines a column for a floating-point number. */
   float(name: string, options: ColumnOptions = {}): void {
     this.#add(name, { kind: 'float' }, options);
   }
 
+  /** Defines a column for an exact number. */
   decimal(
     name: string,
     {
       precision,
       scale = 0,
       ...options
-    }: ColumnOptions & { precision?: number; scale?: number } = {},
+    }: ColumnOptions & {
+      /** The total number of digits. */
+      precision?: number;
+      /** The number of digits after the decimal point. The default is 0. */
+      scale?: number;
+    } = {},
   ): void {
     this.#add(name, { kind: 'decimal', ...(precision && { precision, scale }) }, options);
   }
 
-  /** Never NULL: false, unless it is required or has another default. */
+  /**
+   * Defines a boolean column, which is always NOT NULL. Its default is false, unless it is
+   * `required` or has another `default`.
+   */
   boolean(name: string, options: ColumnOptions = {}): void {
     this.#add(
       name,
@@ -71,27 +93,34 @@ export class Table {
     );
   }
 
+  /** Defines a column for a calendar day. */
   date(name: string, options: ColumnOptions = {}): void {
     this.#add(name, { kind: 'date' }, options);
   }
 
+  /** Defines a column for a time of day. */
   time(name: string, options: ColumnOptions = {}): void {
     this.#add(name, { kind: 'time' }, options);
   }
 
+  /** Defines a column for a point in time. */
   datetime(name: string, options: ColumnOptions = {}): void {
     this.#add(name, { kind: 'datetime' }, options);
   }
 
+  /** Defines a column for a JSON value. */
   json(name: string, options: ColumnOptions = {}): void {
     this.#add(name, { kind: 'json' }, options);
   }
 
+  /** Defines the column of an `attachment` field. */
   attachment(name: string, options: ColumnOptions = {}): void {
     this.#add(name, { kind: 'attachment' }, options);
   }
 
-  /** `references('author', 'users')` adds `author_id`, or else `column`, with its index and its foreign key. */
+  /**
+   * Defines a foreign key column with an index. `references('author', 'users')` adds `author_id`.
+   */
   references(
     name: string,
     table: string,
@@ -99,7 +128,15 @@ export class Table {
       onDelete,
       column = `${name}_id`,
       ...options
-    }: ColumnOptions & { onDelete?: 'cascade' | 'set null'; column?: string } = {},
+    }: ColumnOptions & {
+      /**
+       * What the database does with this row when the other row is deleted. By default, it refuses
+       * the delete.
+       */
+      onDelete?: 'cascade' | 'set null';
+      /** The column's name, if it is not `name` followed by `_id`. */
+      column?: string;
+    } = {},
   ): void {
     this.#add(
       column,
@@ -109,6 +146,7 @@ export class Table {
     );
   }
 
+  /** Defines `created_at` and `updated_at`. */
   timestamps(): void {
     this.datetime('created_at', { required: true });
     this.datetime('updated_at', { required: true });

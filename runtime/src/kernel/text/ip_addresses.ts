@@ -17,7 +17,17 @@ function groupsOf(address: string): string[] {
   return [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail];
 }
 
-/** What a throttle should count a client by: its IPv4 address, or its IPv6 /64, in which it can pick any address. */
+/**
+ * Returns the key to rate limit a client by: its IPv4 address, or the /64 network of its IPv6
+ * address. An IPv6 client can pick any address in that network, so a limit on single addresses
+ * would not stop it.
+ *
+ * @example
+ * ```ts
+ * networkOf('203.0.113.7'); // '203.0.113.7'
+ * networkOf('2001:db8:1:2::7'); // '2001:db8:1:2::/64'
+ * ```
+ */
 export function networkOf(address: string): string {
   if (!isIPv6(address)) return address;
   const groups = groupsOf(address);

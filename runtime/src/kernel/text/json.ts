@@ -6,6 +6,15 @@ function isUnparsed(value: unknown): value is string {
   return typeof value === 'string' && /^\s*[[{]/.test(value) && roundedNumbers(value).size > 0;
 }
 
+/**
+ * Returns the value of a `json` field as JSON text. Unlike `JSON.stringify`, it also handles a
+ * stored document whose numbers are too long for JavaScript, and keeps all their digits.
+ *
+ * @example
+ * ```ts
+ * compactJson({ theme: 'dark' }); // '{"theme":"dark"}'
+ * ```
+ */
 export function compactJson(value: unknown): string {
   return isUnparsed(value) ? value : JSON.stringify(value);
 }

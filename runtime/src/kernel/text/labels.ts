@@ -25,7 +25,16 @@ export function labelOf(words: readonly string[]): string {
     .join(' ');
 }
 
-/** A label for the middle of a sentence. A word with a capital after its first letter keeps its case: "New API key". */
+/**
+ * Converts a label to lower case, for the middle of a sentence. A word with a capital after its
+ * first letter, such as an acronym, keeps its case.
+ *
+ * @example
+ * ```ts
+ * midSentence('Blog post'); // 'blog post'
+ * midSentence('API key'); // 'API key'
+ * ```
+ */
 export function midSentence(label: string): string {
   return label.replace(/[\p{L}\p{M}\p{N}]+/gu, (word) =>
     /.\p{Lu}/u.test(word) ? word : word.toLowerCase(),

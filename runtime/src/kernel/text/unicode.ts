@@ -14,7 +14,15 @@ export function hasPileOfMarks(text: string): boolean {
   return !isAscii(text) && PILE_OF_MARKS.test(text);
 }
 
-/** With "é" as one character, however it was typed. Text that would cost too much stays as it is. */
+/**
+ * Normalizes text to Unicode NFC, so that "é" is one character however it was typed. Text with more
+ * than 30 accents on one character is returned unchanged, because normalizing it would be slow.
+ *
+ * @example
+ * ```ts
+ * composed('cafe\u0301') === 'caf\u00e9'; // true
+ * ```
+ */
 export function composed(text: string): string {
   return hasPileOfMarks(text) ? text : text.normalize('NFC');
 }

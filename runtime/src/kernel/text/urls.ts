@@ -2,12 +2,31 @@ import { settings } from '../settings.ts';
 
 const MOST_DECODINGS = 5;
 
-/** A full URL, for mail. It never comes from a request's Host header, which the client chooses. */
+/**
+ * Returns the absolute URL of a path, for links in emails. It starts with `APP_URL`, or the local
+ * server's address if that is not set. It never uses the request's Host header, because a client
+ * can forge that.
+ *
+ * @example
+ * ```ts
+ * const link = appUrl(`/posts/${post.id}`);
+ * ```
+ */
 export function appUrl(path: string): string {
   return (process.env.APP_URL || settings.localUrl).replace(/\/+$/, '') + path;
 }
 
-/** The value, if a redirect to it stays in this app, however often something on the way decodes it. */
+/**
+ * Returns the value if it is a path inside this app, and otherwise `undefined`. Use it before you
+ * redirect to a path from a request, to prevent an open redirect. It also rejects tricks that rely
+ * on URL decoding.
+ *
+ * @example
+ * ```ts
+ * localPath('/posts?page=2'); // '/posts?page=2'
+ * localPath('//elsewhere.example'); // undefined
+ * ```
+ */
 export function localPath(value: unknown): string | undefined {
   if (typeof value !== 'string' || !value.startsWith('/') || value.length > 2000) return undefined;
   const decode = (text: string): string =>

@@ -14,9 +14,19 @@ export function camelize(text: string): string {
 }
 
 const MOST_REMEMBERED = 2000;
+/** A list page asks for a label once for each cell, so the results are cached. */
 const humanized = new Map<string, string>();
 
-/** `published_at` and `PublishedAt` give "Published at", and `api_key` "API key". A list asks once for each cell, so answers are kept. */
+/**
+ * Turns the name of a field or a class into a label. Common acronyms are written in capitals.
+ *
+ * @example
+ * ```ts
+ * humanize('published_at'); // 'Published at'
+ * humanize('BlogPost'); // 'Blog post'
+ * humanize('api_key'); // 'API key'
+ * ```
+ */
 export function humanize(name: string): string {
   const known = humanized.get(name);
   if (known !== undefined) return known;
@@ -30,7 +40,14 @@ export function humanize(name: string): string {
 
 let listFormat: Intl.ListFormat | undefined;
 
-/** "a, b and c" */
+/**
+ * Joins words into an English list.
+ *
+ * @example
+ * ```ts
+ * listed(['title', 'body', 'tags']); // 'title, body and tags'
+ * ```
+ */
 export function listed(names: readonly string[]): string {
   // Loading the locale's data takes longer than a whole page.
   if (names.length < 2) return names.join('');
@@ -38,6 +55,14 @@ export function listed(names: readonly string[]): string {
   return listFormat.format(names);
 }
 
+/**
+ * Formats a number of bytes for display, with 1,024 bytes to a KB.
+ *
+ * @example
+ * ```ts
+ * formatSize(1536); // '1.5 KB'
+ * ```
+ */
 export function formatSize(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log2(bytes || 1) / 10));
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${['bytes', 'KB', 'MB', 'GB'][power]}`;

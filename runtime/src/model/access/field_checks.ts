@@ -15,7 +15,20 @@ import { isRecord, stateOf } from '../state.ts';
 import { always, type Rule } from './field_rules.ts';
 import { READ_ONLY } from './row_rules.ts';
 
-/** A forbidden read or write. Left unhandled in an action, it answers 403. Its message never holds a value. */
+/**
+ * Thrown when the access rules forbid a read or a write. If an action does not catch it, the
+ * response is a 403. Its message names the user, the model and the field, but never a value.
+ *
+ * @example
+ * ```ts
+ * import assert from 'node:assert/strict';
+ *
+ * await assert.rejects(
+ *   asUser(undefined, () => post.update({ title: 'Changed by a visitor' })),
+ *   SecurityViolation,
+ * );
+ * ```
+ */
 export class SecurityViolation extends Error {
   /** @internal */
   readonly field: string | undefined;
@@ -304,7 +317,20 @@ export function demandChanges(record: AnyRecord): void {
     throw new SecurityViolation(state.row ? 'write' : 'create', record.constructor.name);
 }
 
-/** The record, unless the user may read none of it. */
+/**
+ * Returns the record if the current user may read at least one of its fields, and otherwise throws
+ * `SecurityViolation`. Use it in an action, so that a fully closed record gives a 403 and not an
+ * empty page.
+ *
+ * @example
+ * ```ts
+ * class PreviewsController extends ApplicationController {
+ *   async show() {
+ *     return this.json(visible(await Post.find(this.param('id'))));
+ *   }
+ * }
+ * ```
+ */
 export function visible<R extends AnyRecord>(record: R): R {
   if (!permitsAny(record, 'read')) throw new SecurityViolation('read', record.constructor.name);
   return record;

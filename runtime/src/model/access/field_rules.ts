@@ -8,14 +8,21 @@ type MethodOf<R> = {
   [K in keyof R & string]: R[K] extends (user: Actor | undefined) => unknown ? K : never;
 }[keyof R & string];
 
-/** It passes by returning something truthy. One that throws, or returns a promise, denies and is logged. */
+/**
+ * A test that grants access by returning a truthy value. If it throws or returns a promise, access
+ * is denied and the mistake is logged.
+ */
 export type RuleTest<R extends AnyRecord> = (record: R, user: Actor | undefined) => unknown;
 
 export interface RuleOptions<R extends AnyRecord> {
-  /** A test, or the name of a method of the record, which is given the user. */
+  /**
+   * A function of the record and the current user, which grants access by returning a truthy value.
+   * It cannot be asynchronous. You can also name a method of the record, which receives the user.
+   */
   if: RuleTest<R> | MethodOf<R>;
 }
 
+/** The fields that a rule covers: one name, an array of names, or `'all'`. */
 export type RuleFields<R extends AnyRecord> =
   'all' | R['$types']['field'] | readonly R['$types']['field'][];
 
@@ -26,7 +33,25 @@ export interface Rule {
   test(record: AnyRecord, user: Actor | undefined): unknown;
 }
 
+/**
+ * A test for a field rule that passes for everyone, including visitors who are not logged in.
+ *
+ * @example
+ * ```ts
+ * User.letRead('all', { if: (record, user) => record.id === user?.id });
+ * User.letRead('name', { if: always });
+ * ```
+ */
 export const always = (): boolean => true;
+/**
+ * A test for a field rule that passes for nobody. The fields are then closed, except where another
+ * rule opens them or the code runs inside `unrestricted`.
+ *
+ * @example
+ * ```ts
+ * User.letWrite('admin', { if: never });
+ * ```
+ */
 export const never = (): boolean => false;
 
 /** One model's rules. */

@@ -7,12 +7,20 @@ import { type ConditionsOf, Query } from '../query/query.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import type { RowAccess, RowRule } from './row_rules.ts';
 
-/** Conditions as `where` takes them, a query, or `true` for every row. Anything falsy is none. */
+/**
+ * The records that a rule or a scope allows: conditions as `where` takes them, a query, `true` for
+ * all, or a falsy value for none.
+ */
 type Rows<R extends AnyRecord> =
   ConditionsOf<R> | { model: RecordClass<R> } | boolean | null | undefined;
 
-/** `const` keeps an enum's value from being taken for any text. */
+/**
+ * The type of `letSee` and `letChange`. Call it with `(user) => rows` for a rule that applies to
+ * logged-in users. Call it with `() => rows` and `{ visitors: true }` for a rule that applies to
+ * everyone.
+ */
 export interface RowRuleMaker {
+  // `const` keeps an enum's value from being widened to `string`.
   /** For someone who is logged in. */
   <R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
     this: RecordClass<R>,
@@ -60,8 +68,18 @@ export function rowRuleMaker(access: RowAccess): RowRuleMaker {
 }
 
 /**
- * Narrows every query and write of a model: `addScope(Post, 'trash', () => ({ deleted_at: null }))`. `rows` is
- * asked for each query, and `true` is every row. Only `withoutScope` lifts it.
+ * Adds a named condition to every query and write of a model, for example to separate tenants or to
+ * hide deleted records. `rows` is called for each query.
+ *
+ * A record must meet all of the model's scopes. `unrestricted` does not turn a scope off; only
+ * `withoutScope` does.
+ *
+ * @example
+ * ```ts
+ * addScope(Post, 'current', () => ({ status: ['draft', 'live'] }));
+ *
+ * await Post.count(); // does not count archived posts
+ * ```
  */
 export function addScope<R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
   model: RecordClass<R>,

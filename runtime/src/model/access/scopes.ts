@@ -3,7 +3,15 @@ import { scope, within } from '../../kernel/scope.ts';
 import { SetupError } from '../../kernel/settings.ts';
 import { allOf, type Condition, matching, NO_ROWS } from '../query/filter.ts';
 
-/** Runs `work` with the scopes of this name lifted, on every model. The access rules stay in force. */
+/**
+ * Runs `work` with the scope of this name turned off, on every model. Other scopes and the access
+ * rules still apply.
+ *
+ * @example
+ * ```ts
+ * const total = await withoutScope('current', () => Post.count());
+ * ```
+ */
 export function withoutScope<T>(name: string, work: () => T): T {
   return within({ lifted: new Set(scope().lifted).add(name) }, work);
 }

@@ -20,9 +20,23 @@ const schema: z.ZodType<StoredFile> = z.custom<StoredFile>(
   },
 );
 
-/** A file. The column holds its name, size and key; the bytes are in the store. */
+/**
+ * Declares a field for an uploaded file. The column holds the file's name, size and key, and the
+ * bytes go to the store that `STORAGE_URL` names. Its value is a `StoredFile`. The file is deleted
+ * when it is replaced or its record is destroyed.
+ *
+ * @example
+ * ```ts
+ * class Report extends model('reports', { file: attachment({ required: true }) }) {}
+ *
+ * await Report.create({ file: UploadedFile.of('totals.csv', 'year,total\n2026,12\n') });
+ * ```
+ */
 export function attachment<const R extends boolean = false>(
-  options: { required?: R } = {},
+  options: {
+    /** A record without a file is invalid. */
+    required?: R;
+  } = {},
 ): Column<StoredFile, NoInfer<R>> {
   const toDatabase = ({ name, size, contentType, key }: StoredFile): string =>
     JSON.stringify({ name, size, contentType, key });

@@ -21,26 +21,37 @@ const LONGEST_STRING = 255;
 const TEXT_OPTIONS = ['minLength', 'maxLength', 'format', 'normalize', 'allowEmpty', 'nullable'];
 
 export interface TextOptions<R extends boolean> extends ColumnOptions<string, R> {
+  /** The minimum number of characters. */
   minLength?: number;
+  /** The maximum number of characters. The default is 255 for `string`, and no limit for `text`. */
   maxLength?: number;
+  /** A pattern that the value must match. Use `^` and `$` to match the whole value. */
   format?: RegExp;
-  /** Blank text is stored as `''`, and so is null unless the field is `nullable`. */
+  /**
+   * Stores blank text as `''` instead of null. Null is also stored as `''`, unless the field is
+   * `nullable`.
+   */
   allowEmpty?: true;
-  /** With `allowEmpty`: the column takes null too, and assigning null stores that. */
+  /** With `allowEmpty`: assigning null stores null. */
   nullable?: true;
-  /** Applied to what is assigned and to what is searched for, before any check. */
+  /**
+   * Changes a value before it is validated, for example to lower case. It also applies to the
+   * values in `where`.
+   */
   normalize?(value: string): string;
 }
 
 export interface StringOptions<R extends boolean> extends TextOptions<R> {
-  /** Drops the spaces around a value. The default is the app's `trimStrings`. */
+  /** Removes the spaces around a value. The default is the app's `trimStrings` setting. */
   trim?: boolean;
-  /** Values that differ only in the case of A to Z are equal, for `unique`, `uniqueTogether` and `where`. */
+  /** Ignores the case of the letters A to Z in `unique`, `uniqueTogether` and `where`. */
   ignoreCase?: boolean;
 }
 
 export interface NumberOptions<R extends boolean> extends ColumnOptions<number, R> {
+  /** The smallest valid value. */
   min?: number;
+  /** The largest valid value. */
   max?: number;
 }
 
@@ -111,23 +122,57 @@ function numberColumn<R extends boolean>(
   return new Column({ type, schema, allows: ['min', 'max'] }, options);
 }
 
-/** One line of text, of up to 255 characters unless `maxLength` says otherwise. */
+/**
+ * Declares a field for one line of text, of up to 255 characters by default. Blank text is stored
+ * as null.
+ *
+ * @example
+ * ```ts
+ * class Product extends model('products', {
+ *   name: string({ required: true, maxLength: 80 }),
+ *   sku: string({ unique: true, format: /^[A-Z]{3}-\d+$/ }),
+ * }) {}
+ * ```
+ */
 export function string<const R extends boolean = false>(
   options: StringOptions<R> = {},
 ): Column<string, NoInfer<R>> {
   return textColumn('string', options);
 }
 
+/**
+ * Declares a field for text of any length. Forms show it as a text area.
+ *
+ * @example
+ * ```ts
+ * class Product extends model('products', { description: text({ maxLength: 5000 }) }) {}
+ * ```
+ */
 export function text<const R extends boolean = false>(
   options: TextOptions<R> = {},
 ): Column<string, NoInfer<R>> {
   return textColumn('text', options);
 }
 
+/**
+ * Declares a field for a whole number. Use `bigint` for numbers that are too large for JavaScript
+ * to hold exactly.
+ *
+ * @example
+ * ```ts
+ * class Product extends model('products', { stock: integer({ min: 0, default: 0 }) }) {}
+ * ```
+ */
 export function integer<const R extends boolean = false>({
   bits,
   ...options
-}: NumberOptions<R> & { bits?: 16 | 32 } = {}): Column<number, NoInfer<R>> {
+}: NumberOptions<R> & {
+  /**
+   * For an existing PostgreSQL column: 16 for `smallint`, or 32 for `integer`. Larger values are
+   * then invalid.
+   */
+  bits?: 16 | 32;
+} = {}): Column<number, NoInfer<R>> {
   // PostgreSQL fails a query that so much as compares a smaller column with more than it can hold.
   const bound = bits && 2 ** (bits - 1);
   const cast = bound
@@ -136,15 +181,39 @@ export function integer<const R extends boolean = false>({
   return numberColumn('integer', cast, options);
 }
 
+/**
+ * Declares a field for a floating-point number. Use `decimal` for money.
+ *
+ * @example
+ * ```ts
+ * class Place extends model('places', { latitude: float({ min: -90, max: 90 }) }) {}
+ * ```
+ */
 export function float<const R extends boolean = false>(
   options: NumberOptions<R> = {},
 ): Column<number, NoInfer<R>> {
   return numberColumn('float', casts.float, options);
 }
 
-/** Held as text, such as "19.90", so that no digit is ever lost to a float. */
+/**
+ * Declares a field for an exact number, such as a price. Its value is a string such as `'19.90'`,
+ * so no digit is lost to floating-point rounding. A value with too many decimal places is invalid;
+ * it is not rounded.
+ *
+ * @example
+ * ```ts
+ * class Product extends model('products', { price: decimal({ precision: 10, scale: 2 }) }) {}
+ *
+ * await Product.create({ price: '19.90' });
+ * ```
+ */
 export function decimal<const R extends boolean = false>(
-  options: ColumnOptions<string, R> & { precision?: number; scale?: number } = {},
+  options: ColumnOptions<string, R> & {
+    /** The total number of digits. */
+    precision?: number;
+    /** The number of digits after the decimal point. If only `precision` is given, it is 0. */
+    scale?: number;
+  } = {},
 ): Column<string, NoInfer<R>> {
   const scale = options.scale ?? (options.precision ? 0 : undefined);
   const schema = casts.decimal(options.precision, scale);
@@ -164,12 +233,25 @@ export function decimal<const R extends boolean = false>(
 }
 
 export interface BooleanOptions extends ColumnOptions<boolean, boolean> {
-  /** What the column holds for true and for false: `['Y', 'N']`. */
+  /** The values that an existing column uses for true and false, such as `['Y', 'N']`. */
   storedAs?: BooleanSpelling;
 }
 
-/** Never null: it is false when left out, unless it is required or `nullable`. */
-export function boolean(options: BooleanOptions & { nullable: true }): Column<boolean, false>;
+/**
+ * Declares a field that is true or false. A missing value counts as false, unless the field is
+ * `required` or `nullable`.
+ *
+ * @example
+ * ```ts
+ * class Product extends model('products', { in_stock: boolean({ default: true }) }) {}
+ * ```
+ */
+export function boolean(
+  options: BooleanOptions & {
+    /** Allows null as a third state. */
+    nullable: true;
+  },
+): Column<boolean, false>;
 export function boolean(options?: BooleanOptions): Column<boolean, true>;
 export function boolean(options: BooleanOptions & { nullable?: true } = {}): Column<boolean> {
   const { required, nullable, storedAs } = options;
@@ -188,11 +270,24 @@ export function boolean(options: BooleanOptions & { nullable?: true } = {}): Col
 }
 
 export interface DateOptions<T, R extends boolean> extends ColumnOptions<T, R> {
-  /** How the column spells it: `YYYY-MM-DD HH:mm:ss`, `unix`. */
+  /**
+   * The format of an existing column: a pattern such as `YYYY-MM-DD HH:mm:ss`, or `unix`, `unix ms`
+   * or `julian`.
+   */
   storedAs?: MomentSpelling;
 }
 
-/** A day in the calendar, held as "2026-12-21". It has no time zone to shift with. */
+/**
+ * Declares a field for a calendar day. Its value is a string such as `'2026-12-21'`, so time zones
+ * do not affect it.
+ *
+ * @example
+ * ```ts
+ * class Invoice extends model('invoices', { due_on: date({ required: true }) }) {}
+ *
+ * const overdue = await Invoice.where('due_on', '<', '2026-12-21').all();
+ * ```
+ */
 export function date<const R extends boolean = false>(
   options: DateOptions<string, R> = {},
 ): Column<string, NoInfer<R>> {
@@ -212,14 +307,32 @@ export function date<const R extends boolean = false>(
   return new Column({ type: 'date', schema: casts.date, allows: ['storedAs'], ...spelt }, options);
 }
 
-/** A time on the clock, held as "09:30:00". */
+/**
+ * Declares a field for a time of day, without a date or a time zone. Its value is a string such as
+ * `'09:30:00'`.
+ *
+ * @example
+ * ```ts
+ * class Shop extends model('shops', { opens_at: time({ default: '09:30:00' }) }) {}
+ * ```
+ */
 export function time<const R extends boolean = false>(
   options: ColumnOptions<string, R> = {},
 ): Column<string, NoInfer<R>> {
   return new Column({ type: 'time', schema: casts.time }, options);
 }
 
-/** A moment, held as a Date and stored in UTC. */
+/**
+ * Declares a field for a point in time. Its value is a `Date`, and it is stored in UTC. Pages and
+ * forms use the request's time zone.
+ *
+ * @example
+ * ```ts
+ * class Meeting extends model('meetings', { starts_at: datetime({ required: true }) }) {}
+ *
+ * const upcoming = await Meeting.where('starts_at', '>', new Date()).all();
+ * ```
+ */
 export function datetime<const R extends boolean = false>(
   options: DateOptions<Date, R> = {},
 ): Column<Date, NoInfer<R>> {
@@ -248,6 +361,16 @@ function parseJson(stored: unknown): casts.Json {
   }
 }
 
+/**
+ * Declares a field for any JSON value, nested at most 64 levels deep.
+ *
+ * @example
+ * ```ts
+ * class Profile extends model('profiles', { preferences: json() }) {}
+ *
+ * await Profile.create({ preferences: { theme: 'dark' } });
+ * ```
+ */
 export function json<const R extends boolean = false>(
   options: ColumnOptions<casts.Json, R> = {},
 ): Column<casts.Json, NoInfer<R>> {

@@ -15,7 +15,15 @@ function trimmed(value: unknown): unknown {
   return typeof value === 'string' ? value.trim() : value;
 }
 
-/** A number or a date as it was typed, in ASCII and without the space around it. */
+/**
+ * Converts a number or a date that a user typed to ASCII digits and signs, and trims it. Use it
+ * before you parse such input.
+ *
+ * @example
+ * ```ts
+ * plainText(' －１２ '); // '-12'
+ * ```
+ */
 export function plainText(text: string): string {
   return (text.length > LONGEST_TYPED ? text : inAscii(text)).trim();
 }

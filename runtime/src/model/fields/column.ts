@@ -20,19 +20,28 @@ export type ColumnType =
   | 'binary'
   | 'attachment';
 
-/** For a table that was made elsewhere. */
+/** Options that fit a field to a table which the app's migrations did not create. */
 export interface MappingOptions {
-  /** The column's own name, where it is not the field's. */
+  /** The column's name in the database, if it differs from the field's name. */
   column?: string;
-  /** A new record that leaves it empty gets what the database gives it. */
+  /** If a new record leaves the field empty, the database's default value fills it. */
   databaseDefault?: boolean;
-  /** It is never written, as for a generated column. A read-only `text` takes a column of any type. */
+  /**
+   * The column is never written, as a generated column requires. A read-only `text` field can read
+   * a column of any type.
+   */
   readOnly?: boolean;
-  /** For PostgreSQL's `char(n)`: the spaces that pad a value are no part of it. */
+  /** For PostgreSQL's `char(n)`: removes the spaces that pad a value. */
   padded?: boolean;
-  /** The PostgreSQL type to sort its values as, where their text would sort wrongly: `interval`, `inet`. */
+  /**
+   * The PostgreSQL type to sort by, such as `interval` or `inet`, if sorting the values as text
+   * would be wrong.
+   */
   sortAs?: string;
-  /** For a foreign key whose values differ from the key's, as in case: each is read as it is in this table and column. */
+  /**
+   * For a foreign key whose values are spelled differently from the key that they refer to, for
+   * example in another case. Each value is read as this table and column spell it.
+   */
   lookUpIn?: readonly [table: string, column: string];
 }
 
@@ -46,10 +55,14 @@ export const MAPPING_OPTIONS = [
 ];
 
 export interface ColumnOptions<T, R extends boolean> extends MappingOptions {
+  /** A blank value makes the record invalid, and the field's type does not include `null`. */
   required?: R;
-  /** Needs a unique index too: only the database can settle a race. */
+  /**
+   * No two records may have the same value. Add a unique index too, because only the database can
+   * stop two simultaneous saves.
+   */
   unique?: boolean;
-  /** For new records. */
+  /** The value that a new record starts with. */
   default?: T;
 }
 
@@ -95,7 +108,7 @@ export function isBlank(value: unknown): boolean {
   );
 }
 
-/** A field that is one column: how its values are cast, checked and stored. */
+/** @internal A field that is one column: how its values are cast, checked and stored. */
 export class Column<T = unknown, R extends boolean = boolean> {
   readonly kind = 'column';
   readonly #spec: ColumnSpec<T>;
@@ -194,7 +207,18 @@ export class Column<T = unknown, R extends boolean = boolean> {
   }
 }
 
-/** A field that is cast and checked like any other, but never stored, shown or logged: a password as it was typed. */
+/**
+ * Wraps a field so that it is converted and validated as usual, but never stored, shown or logged.
+ * It needs no column. Use it for input such as a password before it is hashed.
+ *
+ * @example
+ * ```ts
+ * class Account extends model('accounts', {
+ *   password: virtual(string({ minLength: 8 })),
+ *   password_hash: secret(string()),
+ * }) {}
+ * ```
+ */
 export function virtual<T, R extends boolean>({
   spec,
   options,
@@ -204,7 +228,18 @@ export function virtual<T, R extends boolean>({
   });
 }
 
-/** A column that only `unrestricted` code can read or write, and that JSON never holds: a password's hash. */
+/**
+ * Wraps a field so that only code inside `unrestricted` can read or write it. No access rule can
+ * open it, and it never appears in JSON.
+ *
+ * @example
+ * ```ts
+ * class Webhook extends model('webhooks', { signing_key: secret(string()) }) {}
+ *
+ * const webhook = await Webhook.find(1);
+ * const key = unrestricted(() => webhook.signing_key);
+ * ```
+ */
 export function secret<T, R extends boolean>({ spec, options }: Column<T, R>): Column<T, R> {
   return new Column({ ...spec, role: 'secret' }, options);
 }

@@ -6,10 +6,14 @@ import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
 
 export interface EnumOptions<V, R extends boolean, P extends boolean> extends ColumnOptions<V, R> {
-  /** Puts the field's name in its methods, `isStatusNew()`, where a value alone would clash. */
+  /**
+   * Adds the field's name to the generated methods, as in `isStatusNew()`. Use it when a value
+   * would clash with another method.
+   */
   prefix?: P;
 }
 
+/** @internal */
 export class EnumColumn<
   V extends string = string,
   R extends boolean = boolean,
@@ -25,7 +29,20 @@ export class EnumColumn<
   }
 }
 
-/** `status: enumeration(['draft', 'live'])` also gives `post.isDraft()` and the query `Post.live()`. */
+/**
+ * Declares a field whose value is one of a fixed list of strings. Each value also adds a test to
+ * the records and a query to the class.
+ *
+ * @example
+ * ```ts
+ * class Ticket extends model('tickets', {
+ *   status: enumeration(['open', 'closed'], { required: true, default: 'open' }),
+ * }) {}
+ *
+ * const ticket = await Ticket.open().firstOrThrow();
+ * ticket.isClosed(); // false
+ * ```
+ */
 export function enumeration<
   const V extends string,
   const R extends boolean = false,

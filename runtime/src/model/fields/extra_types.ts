@@ -4,7 +4,17 @@ import { Column, type ColumnOptions } from './column.ts';
 
 // The fields that tables which were made elsewhere need.
 
-/** A whole number of 64 bits, held as text, since a JavaScript number has only 53. */
+/**
+ * Declares a field for a 64-bit integer. Its value is a string, because a JavaScript number holds
+ * only 53 bits exactly.
+ *
+ * @example
+ * ```ts
+ * class Transfer extends model('transfers', { bytes: bigint() }) {}
+ *
+ * await Transfer.create({ bytes: '9007199254740993' });
+ * ```
+ */
 export function bigint<const R extends boolean = false>(
   options: ColumnOptions<string, R> = {},
 ): Column<string, NoInfer<R>> {
@@ -17,7 +27,15 @@ export function bigint<const R extends boolean = false>(
   );
 }
 
-/** As the field `id`, a new record gets one by itself. */
+/**
+ * Declares a field for a UUID, which is kept in lower case. If the field is named `id`, each new
+ * record gets a UUID automatically.
+ *
+ * @example
+ * ```ts
+ * class Order extends model('orders', { id: uuid(), number: string() }) {}
+ * ```
+ */
 export function uuid<const R extends boolean = false>(
   options: ColumnOptions<string, R> = {},
 ): Column<string, NoInfer<R>> {
@@ -29,7 +47,15 @@ export function uuid<const R extends boolean = false>(
   return new Column({ type: 'uuid', schema }, options);
 }
 
-/** Bytes in the row itself. JSON and CSV have them in base64. */
+/**
+ * Declares a field for bytes that are stored in the row itself. Its value is a `Buffer`, and JSON
+ * and CSV show it in base64. Use `attachment` for uploaded files.
+ *
+ * @example
+ * ```ts
+ * class Device extends model('devices', { public_key: binary() }) {}
+ * ```
+ */
 export function binary<const R extends boolean = false>(
   options: ColumnOptions<Buffer, R> = {},
 ): Column<Buffer, NoInfer<R>> {

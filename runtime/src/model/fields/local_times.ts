@@ -1,7 +1,16 @@
 import type { TimeZone } from '../../kernel/time_zone.ts';
 import { datetime, isClockReading } from './casts.ts';
 
-/** The moments that a date and time without a zone can mean. Gives nothing for any other input. */
+/**
+ * Returns the instants that a date and time without an offset can mean in a time zone. There is
+ * usually one. There are none if a daylight saving change skips that time, and two if it repeats
+ * it. For any other input, the result is `undefined`.
+ *
+ * @example
+ * ```ts
+ * const [startsAt] = localMoments('2026-03-01T14:30', currentTimeZone()) ?? [];
+ * ```
+ */
 export function localMoments(input: unknown, zone: TimeZone): Date[] | undefined {
   const utc = isClockReading(input) ? datetime.safeParse(input).data : undefined;
   return utc && zone.momentsOf(utc);

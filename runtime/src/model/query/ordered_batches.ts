@@ -46,7 +46,16 @@ async function* spooled<R extends AnyRecord>({ model, selection }: Query<R>): As
   }
 }
 
-/** As `inBatches`, but in the query's order, and for a model without a key too. No connection is held between batches. */
+/**
+ * Loads a query's records in small batches. Unlike `inBatches`, it keeps the query's order, and it
+ * works for a model without a primary key. It holds no database connection between batches.
+ *
+ * @example
+ * ```ts
+ * for await (const posts of inOrderedBatches(Post.order('title')))
+ *   for (const post of posts) console.log(post.title);
+ * ```
+ */
 export async function* inOrderedBatches<R extends AnyRecord>(query: Query<R>): AsyncGenerator<R[]> {
   const { selection } = query;
   if (!selection.definition.hasKey || selection.parts.orders.length === 0) {

@@ -42,8 +42,9 @@ function wholeNumber(count: number): number {
   throw new TypeError('A limit or an offset has to be a whole number, and not negative.');
 }
 
-/** A question to the database, built up step by step. Each step returns a new query. */
+/** A database query, built step by step. Each step returns a new query. */
 export class Query<R extends AnyRecord = AnyRecord> {
+  /** The model class whose records the query finds. */
   readonly model: RecordClass<R>;
   /** @internal */
   readonly selection: Selection;
@@ -59,7 +60,20 @@ export class Query<R extends AnyRecord = AnyRecord> {
     this.#extras = extras;
   }
 
-  /** `where({ status: 'live', id: [1, 2] })`, `where({ author, tags: Tag.where({ name }) })` or `where('views', '>', 100)`. */
+  /**
+   * Adds conditions, all of which must hold. Pass an object to test for equality, or a column, an
+   * operator and a value to compare.
+   *
+   * In the object, an array matches any of its values and `null` matches an empty column. An
+   * association takes a record, an array of records, a query or `null`.
+   *
+   * @example
+   * ```ts
+   * Post.query().where({ status: ['draft', 'live'], user });
+   * Post.query().where({ tags: Tag.where({ name: 'news' }) });
+   * Post.query().where('views', '>', 100);
+   * ```
+   */
   where(...where: Where<R>): Query<R> {
     return this.#with(this.selection.filter(...this.#filters(where)));
   }
@@ -74,7 +88,10 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return this.#with(this.selection.filter(filter));
   }
 
-  /** Leaves out the records that `where` would find. */
+  /**
+   * Excludes the records that `where` would find with the same arguments. Unlike SQL's `!=`, it
+   * keeps records whose column is null.
+   */
   not(...where: Where<R>): Query<R> {
     const others = new Selection(this.selection.definition).filter(...this.#filters(where));
     return this.#with(
@@ -82,7 +99,15 @@ export class Query<R extends AnyRecord = AnyRecord> {
     );
   }
 
-  /** The records that meet all the conditions so far, and also those of `other`. What follows narrows both. */
+  /**
+   * Finds the records that meet all the conditions so far, and also those that match `other`.
+   * Conditions that you add afterwards apply to both groups.
+   *
+   * @example
+   * ```ts
+   * const posts = await Post.where({ published: true }).or({ user }).all();
+   * ```
+   */
   or(other: Query<R> | ConditionsOf<R>): Query<R> {
     const { definition, parts } = this.selection;
     const theirs =
@@ -99,19 +124,27 @@ export class Query<R extends AnyRecord = AnyRecord> {
     );
   }
 
-  /** Those that the user may see. Only a row rule has to say so: `{ project: Project.query().visible() }`. */
+  /**
+   * Limits the query to the records that the current user may see. You only need it inside a row
+   * rule, where other models' rules do not apply automatically.
+   *
+   * @example
+   * ```ts
+   * Comment.letSee(() => ({ post: Post.query().visible() }));
+   * ```
+   */
   visible(): Query<R> {
     return this.#with(this.selection.filter(this.selection.definition.rows.visible() ?? allOf([])));
   }
 
-  /** Those that the row rules let the user change. */
+  /** Limits the query to the records that the row rules let the current user change. */
   changeable(): Query<R> {
     const rows = this.selection.definition.rows.changeable() ?? allOf([]);
     const mark = { ...allOf([]), implies: () => [{ columns: { [READ_ONLY]: 0 } }] };
     return this.#with(this.selection.filter(rows, mark));
   }
 
-  /** The records that have `term` in one of the columns, in any case. */
+  /** Finds the records that contain `term` in at least one of the columns, ignoring case. */
   search(term: string, columns: readonly ColumnName<R>[]): Query<R> {
     const names = columns.map(
       (name) => `${this.selection.definition.table}.${this.#readable(name)}`,
@@ -119,7 +152,10 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return this.#with(this.selection.filter(matching(() => containing(names, term))));
   }
 
-  /** A reference sorts by its record's name. Records that tie, and all when there is no order, come by id. */
+  /**
+   * Sorts by a column. Call it again to break ties; the remaining ties are sorted by id. A
+   * `belongsTo` field sorts by the name of the record that it refers to.
+   */
   order(
     column: ColumnName<R> | R['$types']['association'],
     direction: Direction = 'asc',
@@ -129,21 +165,30 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return this.#with(this.selection.with({ orders: [...parts.orders, [column, direction]] }));
   }
 
+  /** Returns at most this many records. */
   limit(limit: number): Query<R> {
     return this.#with(this.selection.with({ limit: wholeNumber(limit) }));
   }
 
+  /** Skips this many records. */
   offset(offset: number): Query<R> {
     return this.#with(this.selection.with({ offset: wholeNumber(offset) }));
   }
 
-  /** The same query without its limit and its offset. */
+  /** Returns the same query without its limit and its offset. */
   unsliced(): Query<R> {
     const { definition, parts } = this.selection;
     return this.#with(new Selection(definition, { filters: parts.filters, orders: parts.orders }));
   }
 
-  /** Loads these associations with the records, in one more query for each step: `preload('tags', 'comments.author')`. */
+  /**
+   * Eager loads associations, with one more query for each association. Use dots for nested ones.
+   *
+   * @example
+   * ```ts
+   * const posts = await Post.query().preload('tags', 'comments.user').all();
+   * ```
+   */
   preload(...paths: Path<R>[]): Query<R> {
     for (const path of paths)
       path
@@ -155,17 +200,35 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return this.#with(this.selection, { preloads: [...this.#extras.preloads, ...paths] });
   }
 
-  /** Counts these associations in the same query, for `record.countOf('comments')`. */
+  /**
+   * Counts associated records in the same query, without loading them. Read the number with
+   * `countOf`.
+   *
+   * @example
+   * ```ts
+   * for (const post of await Post.query().withCount('comments').all())
+   *   console.log(post.title, post.countOf('comments'));
+   * ```
+   */
   withCount(...associations: R['$types']['association'][]): Query<R> {
     for (const name of associations) countOf(this.model, name);
     return this.#with(this.selection, { counts: [...this.#extras.counts, ...associations] });
   }
 
-  /** Kysely, for the rest: `modify((select) => select.where(sql`length(title)`, '>', 20))`. */
+  /**
+   * Changes the underlying Kysely query, for SQL that the other methods cannot express. Access
+   * rules do not apply to tables that you join here.
+   *
+   * @example
+   * ```ts
+   * Post.query().modify((select) => select.where(sql`length(title)`, '>', 20));
+   * ```
+   */
   modify(change: (select: Select) => Select): Query<R> {
     return this.#with(this.selection.filter(modification(this.model, change)));
   }
 
+  /** Runs the query and returns its records. */
   all(): Promise<R[]> {
     return loadRecords(this.model, this.selection, this.#extras);
   }
@@ -185,24 +248,37 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return readRecords(this.model, this.selection, this.#extras, { columns });
   }
 
+  /** Returns the first record, or `undefined` if there is none. */
   async first(): Promise<R | undefined> {
     return (await this.limit(1).all())[0];
   }
 
-  /** Throws RecordNotFound, which is a 404. */
+  /** Returns the first record. Throws `RecordNotFound` if there is none. */
   async firstOrThrow(): Promise<R> {
     const [record] = await this.limit(1).all();
     if (!record) throw new RecordNotFound(`${humanize(this.model.name)} not found`);
     return record;
   }
 
-  /** Takes an id as it comes in a URL. Throws RecordNotFound for one that is missing or malformed. */
+  /**
+   * Returns the record with this id, which may be a string from a URL. Throws `RecordNotFound` if
+   * the id is malformed or the query does not include that record.
+   */
   find(id: unknown): Promise<R> {
     const key = keyFrom(this.selection.definition, id);
     return this.whereEqual('id', key ?? []).firstOrThrow();
   }
 
-  /** All the records, by id and `size` at a time, so that memory stays flat. Each batch is a query of its own. */
+  /**
+   * Loads the records `size` at a time, ordered by id, so that a large table does not fill the
+   * memory. Each batch is a separate query.
+   *
+   * @example
+   * ```ts
+   * for await (const posts of Post.query().inBatches(500))
+   *   for (const post of posts) console.log(post.title);
+   * ```
+   */
   async *inBatches(size = 1000): AsyncGenerator<R[]> {
     const { definition, isSlice, parts } = this.selection;
     if (wholeNumber(size) === 0) throw new TypeError('A batch has to hold a record.');
@@ -222,15 +298,17 @@ export class Query<R extends AnyRecord = AnyRecord> {
     }
   }
 
+  /** Counts the records without loading them. */
   count(): Promise<number> {
     return this.selection.count();
   }
 
+  /** Whether the query finds at least one record. */
   async exists(): Promise<boolean> {
     return (await this.limit(1).count()) > 0;
   }
 
-  /** One column's values, in the query's order. */
+  /** Returns the values of one column, in the query's order. */
   pluck<Name extends ColumnName<R>>(column: Name): Promise<ValueAt<R, Name>[]>;
   async pluck(name: string): Promise<unknown[]> {
     const { selection } = this;
@@ -241,36 +319,45 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return rows.map((row) => column.decode(row[name]));
   }
 
-  /** Zero where there are no values. That of a decimal is exact, and text like the decimal. */
+  /**
+   * Adds up a column, and returns zero if there are no values. The sum of a `decimal` is an exact
+   * string.
+   */
   sum<Name extends ColumnName<R>>(column: Name): Promise<NonNullable<ValueAt<R, Name>>>;
   async sum(name: string): Promise<unknown> {
     return sum(this.selection, this.#readable(name));
   }
 
-  /** How many records have each value of a column. */
+  /** Groups by a column, and returns the number of records for each value. */
   countBy<Name extends ColumnName<R>>(column: Name): Promise<Map<ValueAt<R, Name>, number>>;
   async countBy(name: string): Promise<Map<unknown, number>> {
     return countBy(this.selection, this.#readable(name));
   }
 
-  /** Sets fields of all the records at once, and gives their number. The values are checked, but no callback runs. */
+  /**
+   * Sets fields on all matching records, and returns how many there were. The values are checked
+   * against their fields, but callbacks and `validate` functions do not run.
+   */
   updateAll(input: R['$types']['input']): Promise<number> {
     return updateAll(this, input);
   }
 
-  /** Deletes all the records at once, and gives their number. No callback runs, and no `dependent`. */
+  /**
+   * Deletes all matching records, and returns how many there were. Callbacks do not run, and
+   * `dependent` associations are not destroyed.
+   */
   deleteAll(): Promise<number> {
     return deleteAll(this);
   }
 
-  /** Destroys each record, with its callbacks: all of them, or none. */
+  /** Destroys each matching record with its callbacks, in one transaction. */
   destroyAll(): Promise<void> {
     return transaction(async () => {
       for (const record of await this.all()) await record.destroy();
     });
   }
 
-  /** Equal for queries that ask for the same records. */
+  /** Returns a string that is the same for queries that ask for the same records. */
   describe(): string {
     return this.selection.describe();
   }

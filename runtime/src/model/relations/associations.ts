@@ -2,13 +2,15 @@ import { assertKeys, SetupError } from '../../kernel/settings.ts';
 import { MAPPING_OPTIONS, type MappingOptions } from '../fields/column.ts';
 
 /**
- * Returns the other model. It is typed as returning nothing because the checker then leaves it
- * alone until the association is used, which lets two models name each other.
+ * A function that returns the other model, such as `() => User`. Its return type is `void` so that
+ * the type checker does not look at the model too early, which lets two models refer to each other.
  */
 export type Target = () => void;
 
 export interface BelongsToOptions<R extends boolean> extends MappingOptions {
+  /** A record that refers to no other record is invalid. */
   required?: R;
+  /** No two records may refer to the same record. Add a unique index too. */
   unique?: boolean;
 }
 
@@ -25,9 +27,15 @@ export class BelongsTo<T extends Target = Target, R extends boolean = boolean> {
 }
 
 export interface HasManyOptions {
-  /** The other model's column. Needed only where it belongs to this model more than once. */
+  /**
+   * The foreign key column in the other model. You only need it if that model has more than one
+   * `belongsTo` for this one.
+   */
   foreignKey?: string;
-  /** Destroys them with their owner. Otherwise an owner that has any cannot be destroyed. */
+  /**
+   * Destroys the associated records with their owner. Without it, an owner that still has any
+   * cannot be destroyed.
+   */
   dependent?: 'destroy';
 }
 
@@ -43,7 +51,19 @@ export class HasMany<T extends Target = Target> {
   }
 }
 
-/** `author: belongsTo(() => User)` gives `author_id`, and `author` once it is loaded. */
+/**
+ * Declares a reference to a record of another model. A field named `author` uses the foreign key
+ * column `author_id`. You can always read the id. To read the record, load it first with `preload`
+ * or `load`.
+ *
+ * @example
+ * ```ts
+ * class Review extends model('reviews', { author: belongsTo(() => User, { required: true }) }) {}
+ *
+ * const review = await Review.preload('author').find(1);
+ * console.log(review.author_id, review.author.email);
+ * ```
+ */
 export function belongsTo<T extends Target, const R extends boolean = false>(
   target: T,
   options: BelongsToOptions<R> = {},
@@ -51,7 +71,18 @@ export function belongsTo<T extends Target, const R extends boolean = false>(
   return new BelongsTo(target, options);
 }
 
-/** `comments: hasMany(() => Comment)` gives `comments` once they are loaded. */
+/**
+ * Declares a one-to-many association: the records of another model that have a `belongsTo` for this
+ * one. Load them with `preload` or `load` before you read them.
+ *
+ * @example
+ * ```ts
+ * class Album extends model('albums', { songs: hasMany(() => Song, { dependent: 'destroy' }) }) {}
+ * class Song extends model('songs', { album: belongsTo(() => Album) }) {}
+ *
+ * const { songs } = await Album.preload('songs').find(1);
+ * ```
+ */
 export function hasMany<T extends Target>(target: T, options: HasManyOptions = {}): HasMany<T> {
   return new HasMany(target, options);
 }
@@ -68,7 +99,18 @@ export class HasOne<T extends Target = Target> {
   }
 }
 
-/** `profile: hasOne(() => Profile)` gives `profile`, or null, once it is loaded. */
+/**
+ * Declares a one-to-one association: the record of another model that has a `belongsTo` for this
+ * one, or null. Load it with `preload` or `load` before you read it.
+ *
+ * @example
+ * ```ts
+ * class Member extends model('members', { profile: hasOne(() => Profile) }) {}
+ * class Profile extends model('profiles', { member: belongsTo(() => Member, { unique: true }) }) {}
+ *
+ * const { profile } = await Member.preload('profile').find(1);
+ * ```
+ */
 export function hasOne<T extends Target>(target: T, options: HasManyOptions = {}): HasOne<T> {
   return new HasOne(target, options);
 }
@@ -84,6 +126,7 @@ export interface ManyToManyOptions {
   inverse?: true;
 }
 
+/** @internal */
 export class ManyToMany<
   T extends Target = Target,
   O extends ManyToManyOptions = ManyToManyOptions,
@@ -108,7 +151,20 @@ export class ManyToMany<
   }
 }
 
-/** `tags: manyToMany(() => Tag, { through: 'posts_tags', keys: ['post_id', 'tag_id'] })` gives `tags` and `tag_ids`. */
+/**
+ * Declares a many-to-many association through a join table. A field `tags` whose second key is
+ * `tag_id` also adds the property `tag_ids`. Assign either one and save, or use `addLinks` and
+ * `removeLinks`.
+ *
+ * @example
+ * ```ts
+ * class Photo extends model('photos', {
+ *   tags: manyToMany(() => Tag, { through: 'photos_tags', keys: ['photo_id', 'tag_id'] }),
+ * }) {}
+ *
+ * await Photo.create({ tags: [tag] });
+ * ```
+ */
 export function manyToMany<
   T extends Target,
   const Through extends string | Target,
@@ -116,7 +172,21 @@ export function manyToMany<
   const Inverse extends true | undefined = undefined,
 >(
   target: T,
-  options: { through: Through; keys: Keys; columns?: readonly [string, string]; inverse?: Inverse },
+  options: {
+    /**
+     * The name of the join table, or a function that returns a model which belongs to both sides.
+     */
+    through: Through;
+    /** The join table's foreign key for this model, then the one for the other model. */
+    keys: Keys;
+    /** The names of those two columns in the database, if they differ from `keys`. */
+    columns?: readonly [string, string];
+    /**
+     * Marks the second side of an association that the other model declares too. That model's
+     * access rules apply to the links, and its forms edit them.
+     */
+    inverse?: Inverse;
+  },
 ): ManyToMany<
   T,
   { through: Through; keys: Keys } & (NoInfer<Inverse> extends true ? { inverse: true } : unknown)

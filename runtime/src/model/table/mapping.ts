@@ -4,14 +4,21 @@ import type { Condition } from '../query/filter.ts';
 import type { Key } from '../record.ts';
 
 export interface TableOptions {
-  /** The table was made elsewhere. `db:check` only looks for the columns, and what the database refuses is a validation error. */
+  /**
+   * Marks a table that the app's migrations did not create. `db:check` then only checks that the
+   * columns exist, and a value that the database rejects becomes a validation error.
+   */
   existing?: boolean;
-  /** The fields of its key, in place of `id`. With `false` it has none, and can only be listed. */
+  /**
+   * The fields of the primary key, if that is not `id`. With `false`, the table has no key and its
+   * rows can only be listed.
+   */
   key?: readonly [string, ...string[]] | false;
-  /** `false` where it has no `created_at` and `updated_at`. */
+  /** Set it to `false` if the table has no `created_at` and `updated_at`. */
   timestamps?: false;
-  /** The fields that name a record on pages, in place of the first string. */
+  /** The fields that name a record on pages. The default is the first string field. */
   label?: string | readonly string[];
+  /** Forbids all writes. The model's scaffold then has no forms. */
   readOnly?: boolean;
 }
 

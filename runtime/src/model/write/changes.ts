@@ -13,8 +13,20 @@ import { lockedRows } from './statements.ts';
 export const MOST_CHANGES = 1000;
 
 /**
- * Calls `listener` after each write of the model's rows, inside its transaction, which a throw undoes.
- * The values come from the database, whatever the user may read.
+ * Calls `listener` after every write to a model's rows: saves, destroys, changes of links,
+ * `updateAll` and `deleteAll`. Plain SQL is not reported.
+ *
+ * The listener runs inside the write's transaction, so throwing an error rolls the write back. It
+ * receives up to 1,000 changes at a time. Their values come from the database, regardless of what
+ * the current user may read.
+ *
+ * @example
+ * ```ts
+ * onWrite(Post, (changes) => {
+ *   for (const { id, changed, before, after } of changes)
+ *     if (changed.includes('title')) log().info({ id, from: before?.title, to: after?.title });
+ * });
+ * ```
  */
 export function onWrite<R extends AnyRecord>(
   model: RecordClass<R>,

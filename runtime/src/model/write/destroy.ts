@@ -18,8 +18,18 @@ import { runCallbacks } from './validation.ts';
 import { noteWritten } from './written_records.ts';
 
 /**
- * Has `destroy()` call `replacement`, in its transaction and once the user's right to destroy is checked. Its second
- * argument does what `destroy()` did before: the callbacks, the dependent records and the delete.
+ * Replaces what `destroy()` does for a model, for example to implement soft deletion. The
+ * replacement runs in a transaction, after the user's right to destroy the record has been checked.
+ *
+ * It receives the record and a function that performs the original destroy, with the callbacks and
+ * the dependent records. `deleteAll` is not affected.
+ *
+ * @example
+ * ```ts
+ * replaceDestroy(Post, (post, destroy) =>
+ *   post.isArchived() ? destroy() : post.update({ status: 'archived' }),
+ * );
+ * ```
  */
 export function replaceDestroy<R extends AnyRecord>(
   model: RecordClass<R>,

@@ -42,8 +42,22 @@ function referrersFirst<R extends AnyRecord>(records: readonly R[]): R[] {
 }
 
 /**
- * Calls `attempt` for each record. If it gives an error, the record could not be destroyed because others
- * still refer to it, and it is tried again after them. If some stay in use, the first one's error is thrown.
+ * Destroys records that may refer to each other, by calling `attempt` for each one. If other
+ * records still refer to a record, `attempt` should return the error, and the record is tried again
+ * after the others. If some records can never be destroyed, the first one's error is thrown.
+ *
+ * @example
+ * ```ts
+ * await inDestroyOrder(Comment.where({ post }).inBatches(), async (comment) => {
+ *   try {
+ *     await comment.destroy();
+ *     return undefined;
+ *   } catch (error) {
+ *     if (error instanceof RecordInUse) return error;
+ *     throw error;
+ *   }
+ * });
+ * ```
  */
 export async function inDestroyOrder<R extends AnyRecord>(
   batches: AsyncIterable<R[]>,

@@ -4,8 +4,16 @@ import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
 
 /**
- * A column's stored value, whatever has been assigned since. In a callback that runs after a save, it is the value
- * before that save. A new record had none, so it is null.
+ * Returns the saved value of a column, ignoring what has been assigned since. In a callback that
+ * runs after a save, it returns the value from before that save. For a new record, it returns null.
+ *
+ * @example
+ * ```ts
+ * Post.afterUpdate((post) => {
+ *   if (post.published && !previousValue(post, 'published'))
+ *     log().info('Post %d was published', post.id);
+ * });
+ * ```
  */
 export function previousValue<R extends AnyRecord, Name extends R['$types']['column']>(
   record: R,
@@ -17,15 +25,35 @@ export function previousValue(record: AnyRecord, name: string): unknown {
   return state.definition.column(name).decode((state.previous ?? state).row?.[name]);
 }
 
-/** A column, or links such as `tag_ids`, that a save would write. */
+/**
+ * One value that saving a record would write, as `unsavedChanges` returns it.
+ *
+ * @example
+ * ```ts
+ * function summary({ key, from, to }: UnsavedChange): string {
+ *   return `${humanize(key)}: ${from} → ${to}`;
+ * }
+ * ```
+ */
 export interface UnsavedChange {
+  /** The name of a column, or of links such as `tag_ids`. */
   key: string;
-  /** It is left out where the user may not read the field. */
+  /** The saved value. It is left out if the current user may not read the field. */
   from?: unknown;
+  /** The new value. */
   to: unknown;
 }
 
-/** A field that the user may not read counts if it was assigned, so that the answer gives nothing away. */
+/**
+ * Lists what saving a record would write. A field that the current user may not read is listed
+ * whenever it was assigned, so the result does not reveal its saved value.
+ *
+ * @example
+ * ```ts
+ * post.title = 'A better title';
+ * unsavedChanges(post); // [{ key: 'title', from: 'Hello', to: 'A better title' }]
+ * ```
+ */
 export function unsavedChanges(record: AnyRecord): UnsavedChange[] {
   const state = stateOf(record);
   const changes: UnsavedChange[] = [];

@@ -68,8 +68,17 @@ async function storeTogether([first, ...others]: readonly AnyRecord[]): Promise<
 }
 
 /**
- * Saves each record as `save()` would, in order, but many in one statement where that makes no difference. Gives those
- * that were refused, each with its ValidationError, SecurityViolation or RecordNotFound. The others are stored.
+ * Saves records in order, with the same result as calling `save()` on each. Where possible, it
+ * writes up to 500 records in one statement.
+ *
+ * It returns the records that were not saved, each with its `ValidationError`, `SecurityViolation`
+ * or `RecordNotFound`. The other records are saved regardless.
+ *
+ * @example
+ * ```ts
+ * const failed = await saveAll(['news', 'sport'].map((name) => Tag.build({ name })));
+ * for (const [tag, error] of failed) console.log(tag.name, error.message);
+ * ```
  */
 export async function saveAll<R extends AnyRecord>(records: readonly R[]): Promise<Map<R, Error>> {
   const refused = new Map<R, Error>();
