@@ -54,7 +54,7 @@ export class OpenTransaction {
   assertOpen(): void {
     if (!this.isOpen)
       throw new Error(
-        'The transaction that this began in has ended. Await it there, or start it with inBackground() or afterCommit().',
+        'The transaction that this code started in has ended. Await the code inside the transaction, or start it with inBackground() or afterCommit().',
       );
   }
 

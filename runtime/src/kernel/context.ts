@@ -74,7 +74,9 @@ export function contextValue<T, Stored = T>(
     set(given) {
       const { controller } = scope();
       if (!controller)
-        throw new Error(`No request is being answered, so there is none to give a ${name}.`);
+        throw new Error(
+          `No request is being answered, so the ${name} cannot be set for one. Set it in a filter or an action, or use with() on a context value.`,
+        );
       // A request that is made from another inherits from it, and so has the value too.
       Reflect.set(controller.request, key, given);
     },
@@ -84,10 +86,12 @@ export function contextValue<T, Stored = T>(
   const title = `The context value "${name}"`;
   assertKeys(title, carrier, ['store', 'load']);
   if (typeof carrier.store !== 'function' || typeof carrier.load !== 'function')
-    throw new SetupError(`${title} needs both store and load, to be carried into later work.`);
+    throw new SetupError(
+      `${title} needs both store and load functions, so that it can be passed to jobs.`,
+    );
   if (carriedValues.get(name)?.declaredIn === codeVersion())
     throw new SetupError(
-      `${title} is declared twice. It is found again by its name, so rename one.`,
+      `${title} is declared twice. Jobs look it up by its name, so rename one of the two.`,
     );
   carriedValues.set(name, {
     declaredIn: codeVersion(),

@@ -63,7 +63,9 @@ export async function deliver(message: Message): Promise<void> {
     return environment() === 'development' ? keepForReading(message) : undefined;
   }
   if (environment() === 'production')
-    throw new SetupError('SMTP_URL is not set, so no mail can be sent.');
+    throw new SetupError(
+      'SMTP_URL is not set, so no mail can be sent. Set it to your mail server, as in smtps://USER:PASSWORD@HOST.',
+    );
 
   // The log gets the file's name and not its text, which may hold a token.
   const file = `tmp/mail/${Date.now()}-${randomBytes(3).toString('hex')}.eml`;

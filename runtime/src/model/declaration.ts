@@ -100,7 +100,7 @@ export function model(
       !(field.kind === 'column' && field.type === 'datetime')
     )
       throw new SetupError(
-        `${owner} already has "${name}". Leave it out, or add { timestamps: false }.`,
+        `${owner} already has "${name}" as an automatic timestamp. Remove the field, or give model() the option { timestamps: false }.`,
       );
     // The other programs that use an existing table may rely on its spaces.
     if (field.kind === 'column')

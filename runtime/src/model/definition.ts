@@ -120,7 +120,7 @@ export class Definition {
     const keyColumns = (key || []).map((name) => this.columnName(name));
     if (options.key !== undefined && 'id' in fields)
       throw new SetupError(
-        `The model of ${table} has both a field id and the option key. Give the field another name, and its column.`,
+        `The model of ${table} has both a field named id and the option key. Rename the field, and give it the option { column: 'id' }.`,
       );
     if (options.key !== undefined) this.columns.set('id', this.#derivedId(keyColumns));
     const isTyped = own('id')?.options.required === true && !own('id')?.options.databaseDefault;
@@ -289,7 +289,9 @@ export function targetOf<R extends AnyRecord>(
 ): RecordClass<R> {
   const target: unknown = association.target();
   if (!isModelClass<R>(target))
-    throw new SetupError(`${association.kind}(${association.target}) does not name a model.`);
+    throw new SetupError(
+      `${association.kind}(${association.target}) does not name a model. Pass a function that returns a model class, such as () => User.`,
+    );
   return target;
 }
 
@@ -318,7 +320,7 @@ export function foreignKeyOf(association: HasMany | HasOne, owner: Definition): 
   const key = keys.length === 1 ? keys[0] : keys.find(isNamesake);
   if (!key)
     throw new SetupError(
-      `${association.kind}(() => ${child.name}) needs { foreignKey }: name its column that refers to ${owner.table}.`,
+      `${association.kind}(() => ${child.name}) cannot tell which column of ${child.name} refers to ${owner.table}. Add a belongsTo to ${child.name}, or name the column with the option { foreignKey }.`,
     );
   return key;
 }

@@ -593,7 +593,7 @@ export class Model<Id extends Key = number> extends Stateful {
     const { row = {}, definition } = stateOf(this);
     if (definition.columns.has(name) || name.startsWith('_') || !Object.hasOwn(row, name))
       throw new TypeError(
-        `The query selected no "${name}" beside the fields of ${this.constructor.name}.`,
+        `The query selected no "${name}" as an extra column of ${this.constructor.name}. extraValue() only reads what modify() selects, under a name that is not a field and does not start with _.`,
       );
     return row[name];
   }

@@ -24,7 +24,7 @@ function readAssociation(record: AnyModel, name: string): unknown {
   const loaded = state.loaded.get(name);
   if (association.kind === 'belongsTo') {
     if (isJudging() && state.row && state.hasChanged(`${name}_id`))
-      throw new Error('A rule sees only what is stored.');
+      throw new Error('A field rule cannot read a reference that has an unsaved change.');
     if (loaded !== undefined) return loaded;
     if (state.read(`${name}_id`) === null) return null;
     throw notLoaded(record, name);
@@ -33,7 +33,9 @@ function readAssociation(record: AnyModel, name: string): unknown {
   const assigned =
     association.kind === 'manyToMany' && !isJudging() ? state.links.get(name) : undefined;
   if (assigned && !assigned.records)
-    throw new Error(`${name} has been given ids, and has their records once it is saved.`);
+    throw new Error(
+      `${name} was assigned by ids, so its records are not loaded. Save the record before you read ${name}.`,
+    );
   const records =
     assigned?.records ??
     loaded ??
@@ -64,7 +66,7 @@ function writeAssociation(record: AnyModel, name: string, input: unknown): void 
   }
   if (association.kind !== 'belongsTo')
     throw new TypeError(
-      `${name} cannot be assigned. ${association.kind === 'manyToMany' ? 'Use addLinks and removeLinks' : 'Set the owner on each record'} instead.`,
+      `${name} cannot be assigned. ${association.kind === 'manyToMany' ? 'Use addLinks and removeLinks' : 'Set the belongsTo field of each associated record'} instead.`,
     );
   if (input !== null && !fits(input))
     throw new TypeError(`${name} takes a saved record of ${table}, or null.`);

@@ -18,7 +18,7 @@ export class Baseline {
     const statements = this[name];
     if (!statements)
       throw new SetupError(
-        `db/baseline.ts is of another kind of database, and cannot be built on ${name}.`,
+        `db/baseline.ts was written for another kind of database, and cannot be built on ${name}. Connect to the kind of database that it was made from.`,
       );
     for (const statement of statements) await sql.raw(schema.asWritten(statement)).execute(db());
   }

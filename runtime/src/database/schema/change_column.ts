@@ -90,7 +90,7 @@ async function assertParents(
   );
   for (const { key } of rows)
     throw new Error(
-      `${table}.${old.name} cannot refer to ${reference.table}: row ${key} names none of those. Change such values first.`,
+      `${table}.${old.name} cannot refer to ${reference.table}: the value in row ${key} is not an id in that table. Change such values first.`,
     );
 }
 
@@ -101,7 +101,7 @@ export async function changeColumn(table: string, plan: ColumnPlan): Promise<voi
   if (!old) throw new Error(`${table} has no column ${name} to change.`);
   if (old.isKey || old.isGenerated)
     throw new Error(
-      `${table}.${name} is ${old.isKey ? 'the primary key, or a part of it' : 'a generated column'}, and changeColumn cannot keep it so. Change it with SQL of your own.`,
+      `${table}.${name} is ${old.isKey ? 'the primary key, or a part of it' : 'a generated column'}, which changeColumn does not support. Change it with SQL of your own.`,
     );
   await schema.prepareChange(table, old, plan);
   const byType = KINDS_OF_TYPES.find(([pattern]) => pattern.test(old.type))?.[1];

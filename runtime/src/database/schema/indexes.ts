@@ -70,7 +70,7 @@ async function assertDistinct(table: string, index: IndexPlan): Promise<void> {
     group by ${sql.join(values)} having count(*) > 1 limit 1`.execute(db());
   for (const { first, last } of rows)
     throw new Error(
-      `${table}.${index.columns.join(' with ')} cannot be unique: rows ${first} and ${last} have the same${index.ignoreCase.length > 0 ? ', if case is ignored' : ''}. Change one of them first.`,
+      `${table}.${index.columns.join(' with ')} cannot be unique: rows ${first} and ${last} have the same value${index.ignoreCase.length > 0 ? ', if case is ignored' : ''}. Change one of them first.`,
     );
 }
 
@@ -78,7 +78,7 @@ export async function addIndex(table: string, index: IndexPlan): Promise<void> {
   const { columns, unique, ignoreCase } = index;
   if (ignoreCase.some((name) => !unique || !columns.includes(name)))
     throw new Error(
-      `ignoreCase is for the columns of a unique index, and ${table}.${ignoreCase.join(' with ')} is in none. Add unique: true, or leave it out.`,
+      `ignoreCase is for the columns of a unique index, and ${table}.${ignoreCase.join(' with ')} is not in one. Add unique: true, or remove ignoreCase.`,
     );
   const holder = (await indexesOfTable(table)).find(({ name }) =>
     dialect().isSameName(name, indexName(table, columns)),

@@ -169,7 +169,7 @@ export class Table {
     ]);
     if (options.from !== undefined && !isKind(options.from))
       throw new Error(
-        `The column ${name} has from: '${options.from}', which is no type. Name one such as 'string'.`,
+        `The column ${name} has from: '${options.from}', which is not a column type. Use one such as 'string'.`,
       );
     this.columns.push({ name, shape, type: dialect().schema.typeOf(shape), options, ...more });
   }

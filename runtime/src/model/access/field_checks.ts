@@ -103,7 +103,7 @@ function passes(rule: Rule, record: AnyRecord, user: Actor | undefined): boolean
     if (typeof result === 'boolean' || !(result instanceof Object && 'then' in result))
       return Boolean(result);
     Promise.resolve(result).catch(() => {});
-    throw new TypeError('A rule has to answer at once, and this one returned a promise.');
+    throw new TypeError('A field rule cannot be async, but this one returned a promise.');
   } catch (error) {
     logFailure(rule, error);
     return false;

@@ -40,12 +40,12 @@ function conditionOf(model: RecordClass, rows: unknown, what: string): Condition
   const query = isPlain ? new Query(model).where(rows) : rows;
   if (!(query instanceof Query) || query.selection.definition.table !== definitionOf(model).table)
     throw new SetupError(
-      `${capitalize(what)} of ${model.name} has to give, at once, conditions, a query for its records, true or false.`,
+      `${capitalize(what)} of ${model.name} must return conditions, a query for ${model.name} records, true or false. It cannot be async.`,
     );
   for (const other of isPlain ? Object.values(rows) : []) {
     if (other instanceof Query && other.selection.parts.filters.length === 0)
       throw new SetupError(
-        `In ${what} of ${model.name}, ${other.model.name}.query() would be all records, hidden or not. Add .visible(), or a condition.`,
+        `In ${what} of ${model.name}, ${other.model.name}.query() would match all records, including those that the user may not see. Add .visible(), or a condition.`,
       );
   }
   return query.selection.ownCondition();
@@ -100,7 +100,7 @@ export function inheritRowRules(model: RecordClass, reference: string): void {
   const association = definition.fields.get(reference);
   if (association?.kind !== 'belongsTo')
     throw new SetupError(
-      `${model.name} cannot inherit row rules through "${reference}", which is none of its belongsTo fields.`,
+      `${model.name} cannot inherit row rules through "${reference}", which is not one of its belongsTo fields.`,
     );
   const rule = (access: RowAccess, rows: 'visible' | 'changeable'): RowRule => ({
     model: model.name,

@@ -31,7 +31,7 @@ const open = new Set<RowRule>();
 function rowsOf(rule: RowRule, user: Actor | undefined): Condition | boolean {
   if (open.has(rule))
     throw new SetupError(
-      `The row rules of ${[...open].map(({ model }) => model).join(' and ')} rest on each other in a circle. In one of them, write the condition out in place of visible() or changeable().`,
+      `The row rules of ${[...open].map(({ model }) => model).join(' and ')} depend on each other in a circle. In one of them, replace visible() or changeable() with an explicit condition.`,
     );
   open.add(rule);
   try {
@@ -111,7 +111,7 @@ export class RowRules {
       const rules = parent();
       if (trail.includes(rules))
         throw new SetupError(
-          `${see.model} inherits its own row rules. Take one inheritRowRules() out of the circle.`,
+          `${see.model} inherits its own row rules. Remove one of the inheritRowRules() calls that lead back to it.`,
         );
       return rules.#ruledParents([...trail, this]).length > 0 || rules.#all.length > 0;
     });

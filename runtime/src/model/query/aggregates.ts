@@ -5,7 +5,7 @@ import type { Selection } from './selection.ts';
 export async function countBy(selection: Selection, name: string): Promise<Map<unknown, number>> {
   const column = selection.definition.column(name);
   if (column.type === 'json' || column.type === 'attachment')
-    throw new TypeError(`${name} is ${column.type}, which cannot be grouped.`);
+    throw new TypeError(`${name} has the type ${column.type}, which countBy() cannot group by.`);
   const { rows } = await sql<{ value: unknown; count: unknown }>`
     select value, count(*) as count from ${selection.values(name)} as counted group by value order by value nulls last`.execute(
     db(),
@@ -37,7 +37,9 @@ export async function sum(selection: Selection, name: string): Promise<number | 
     spec: { scale = 0, toDatabase },
   } = selection.definition.column(name);
   if (toDatabase || (type !== 'integer' && type !== 'float' && type !== 'decimal'))
-    throw new TypeError(`${name} is no number, so it has no sum.`);
+    throw new TypeError(
+      `${name} is not a plain integer, float or decimal field, so sum() cannot add it up.`,
+    );
   if (type === 'decimal' && !dialect().hasStrictTypes)
     return sumExactly(await countBy(selection, name), scale);
   const total = type === 'float' ? sql`sum(value)` : sql`cast(sum(value) as text)`;

@@ -261,7 +261,9 @@ export function countOf(model: RecordClass, name: string): Expression<number> {
   const definition = definitionOf(model);
   const association = definition.association(name);
   if (association.kind === 'belongsTo')
-    throw new TypeError(`${name} is one record, so there is nothing to count.`);
+    throw new TypeError(
+      `${name} is one record, so there is nothing to count. withCount() takes a hasMany or a manyToMany association.`,
+    );
   demandAssociation(model, name);
   const [source, key] =
     association.kind === 'manyToMany'

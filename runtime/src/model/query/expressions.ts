@@ -50,7 +50,7 @@ export function comparison(
   if (input === undefined)
     throw new TypeError(`The condition on ${name} is undefined. Pass null to match empty values.`);
   if (!OPERATORS.includes(operator))
-    throw new TypeError(`${operator} is not one of: ${OPERATORS.join(' ')}`);
+    throw new TypeError(`The operator ${operator} is not one of: ${OPERATORS.join(' ')}`);
   const reference = column.type === 'json' ? sql`cast(${sql.ref(name)} as text)` : sql.ref(name);
   if (input === null)
     return operator === '!=' ? sql`${reference} is not null` : sql`${reference} is null`;
@@ -58,7 +58,9 @@ export function comparison(
   if (operator !== '=' && operator !== '!=') {
     const value = column.cast(input).value ?? null;
     if (value === null)
-      throw new TypeError(`${name} cannot be compared with a value that it could not hold.`);
+      throw new TypeError(
+        `${name} cannot be compared with a value that is invalid for this field. Pass a valid ${column.type} value.`,
+      );
     // The column may be narrower than the bound.
     const stored = column.encode(value);
     const bound = column.type === 'integer' ? sql`cast(${stored} as bigint)` : sql.val(stored);

@@ -281,14 +281,17 @@ export class Query<R extends AnyRecord = AnyRecord> {
    */
   async *inBatches(size = 1000): AsyncGenerator<R[]> {
     const { definition, isSlice, parts } = this.selection;
-    if (wholeNumber(size) === 0) throw new TypeError('A batch has to hold a record.');
+    if (wholeNumber(size) === 0)
+      throw new TypeError('The size for inBatches() must be at least 1.');
     // Their own order or limit says which rows are meant, and no more.
     const rows =
       isSlice || !this.selection.isPlain
         ? new Selection(definition).filter(matching(() => this.selection.toCondition().condition()))
         : new Selection(definition, { ...parts, orders: [] });
     if (!definition.hasKey)
-      throw new TypeError(`${this.model.name} has no key to go through its rows by.`);
+      throw new TypeError(
+        `${this.model.name} has no primary key, which inBatches() needs. Use all() or inOrderedBatches() instead.`,
+      );
     for (let next: Query<R> | undefined = this.#with(rows); next; ) {
       const records: R[] = await next.limit(size).all();
       const last = records[size - 1];

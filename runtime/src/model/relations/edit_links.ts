@@ -22,8 +22,14 @@ export async function editLinks(
 ): Promise<void> {
   const state = stateOf(record);
   const association = state.definition.association(name);
-  if (association.kind !== 'manyToMany') throw new TypeError(`${name} is not a manyToMany.`);
-  if (record.isNew) throw new TypeError(`Save the record first, or assign ${name} to it.`);
+  if (association.kind !== 'manyToMany')
+    throw new TypeError(
+      `${name} is not a manyToMany association, so addLinks and removeLinks cannot change it.`,
+    );
+  if (record.isNew)
+    throw new TypeError(
+      `addLinks and removeLinks need a saved record. Save the record first, or assign ${name} to it.`,
+    );
   const { table } = definitionOf(targetOf(association));
   if (
     others.some(

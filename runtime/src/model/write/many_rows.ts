@@ -66,7 +66,9 @@ function encoded(definition: Definition, input: object): Row {
         column.spec.role === 'virtual' ||
         column.type === 'attachment'
       )
-        throw new TypeError(`${name} cannot be set on many records at once. Update each record.`);
+        throw new TypeError(
+          `${name} cannot be set on many records at once. updateAll() does not take ids, timestamps, attachments, or virtual or read-only fields.`,
+        );
       const { value = null, problem } = column.cast(isRecord(given) ? given.id : given);
       if (problem || (value === null && column.options.required))
         throw invalid(definition.fieldName(name), problem ?? "can't be blank");
@@ -140,7 +142,9 @@ export async function deleteAll(rows: Rows): Promise<number> {
     selection: { definition },
   } = rows;
   if (definition.attachments.length > 0)
-    throw new TypeError(`${model.name} has files, which only destroyAll removes.`);
+    throw new TypeError(
+      `${model.name} has attachments, whose files deleteAll() would leave behind. Use destroyAll() instead.`,
+    );
   const judge = (record: AnyRecord): void => {
     if (!permitsDestroying(record)) throw new SecurityViolation('destroy', model.name);
   };

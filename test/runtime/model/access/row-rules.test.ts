@@ -144,7 +144,7 @@ describe('row rules', () => {
         await assert.rejects(Reply.where({ id: 2 }).updateAll({ body: 'x' }), SecurityViolation);
       });
 
-    assert.throws(() => Reply.inheritRowRules('body'), /none of its belongsTo fields/);
+    assert.throws(() => Reply.inheritRowRules('body'), /not one of its belongsTo fields/);
     class Branch extends model('remarks', { note: belongsTo(() => Branch) }) {}
     Branch.inheritRowRules('note');
     await assert.rejects(async () => Branch.count(), /Branch inherits its own row rules/);
@@ -344,8 +344,8 @@ describe('row rules', () => {
   it('name a rule that cannot mean what it says', () =>
     asUser(ANN, async () => {
       for (const [rule, message] of [
-        [async () => ({}), /has to give, at once/],
-        [() => Folder.query(), /has to give, at once/],
+        [async () => ({}), /must return conditions/],
+        [() => Folder.query(), /must return conditions/],
         [() => ({ note: Note.query() }), /Add \.visible\(\)/],
         [(user) => ({ note_id: user.note_id }), /is undefined/],
         [

@@ -184,7 +184,10 @@ describe('a scope', () => {
     );
     class Late extends Note {}
     addScope(Late, 'late', async () => true);
-    await assert.rejects(async () => Late.count(), /The scope "late" of Late has to give, at once/);
+    await assert.rejects(
+      async () => Late.count(),
+      /The scope "late" of Late must return conditions/,
+    );
     class Forgotten extends Note {}
     addScope(Forgotten, 'none', () => undefined);
     assert.equal(await Forgotten.count(), 0);

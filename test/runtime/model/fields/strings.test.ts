@@ -164,7 +164,7 @@ describe('a string that ignores case', () => {
 
     await store('topics', { 'Full name': 'a' });
     for (const title of ['a', 'A']) await store('entries', { tag_id: 1, title });
-    await assert.rejects(addIndex(), /rows 1 and 2 have the same, if case is ignored/);
+    await assert.rejects(addIndex(), /rows 1 and 2 have the same value, if case is ignored/);
     await assert.rejects(
       schema.addColumns('entries', (t) => t.string('slug', { ignoreCase: true })),
       /Add unique: true/,

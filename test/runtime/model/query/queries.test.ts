@@ -122,7 +122,7 @@ describe('queries', () => {
         [null, 1],
       ],
     );
-    await assert.rejects(top.sum('title'), /no number/);
+    await assert.rejects(top.sum('title'), /title is not a plain integer/);
   });
 
   it('throw where asked to', async () => {
