@@ -91,7 +91,7 @@ class PageWriter {
       this.#blocks.push('Properties:', properties.map((one) => this.#bullet(one)).join('\n'));
     const links = [item, ...item.options.flatMap(({ items }) => items), ...properties]
       .flatMap(({ types }) => types)
-      .filter(({ nodes }) => nodes[0] !== item.node)
+      .filter(({ nodes }) => nodes[0] !== item.node && nodes[0] !== item.aliasOf)
       .flatMap(({ name, nodes }) => this.#link(name, nodes[0]) ?? []);
     if (links.length > 0) this.#blocks.push(`Types: ${[...new Set(links)].join(', ')}.`);
     for (const member of item.members.filter((one) => !properties.includes(one)))
@@ -100,7 +100,8 @@ class PageWriter {
   }
 
   #place(item: Item, anchor: string): void {
-    if (!this.#addresses.has(item.node)) this.#addresses.set(item.node, this.#page.file + anchor);
+    for (const node of [item.node, item.aliasOf])
+      if (node && !this.#addresses.has(node)) this.#addresses.set(node, this.#page.file + anchor);
   }
 
   write(): string {

@@ -20,6 +20,8 @@ export interface Item {
   members: Item[];
   /** The types in its signatures, apart from those that `options` spells out. */
   types: Declaration[];
+  /** The declaration that an export stands for under the same name. Links to that lead here. */
+  aliasOf?: Node | undefined;
   isStatic?: boolean;
   library?: string | undefined;
 }
@@ -54,11 +56,13 @@ class Outline {
       : undefined;
   }
 
-  /** A class links to its base class if that is exported, and does not repeat its members. */
-  #exportedBase({ module, nodes: [node] }: Declaration): Declaration | undefined {
-    if (node.type !== 'ClassDeclaration' || node.superClass?.type !== 'Identifier')
-      return undefined;
-    const base = findDeclaration(module, node.superClass.name);
+  /** A subclass or an alias of another export links to that, and does not repeat its members. */
+  #exportedBase(declaration: Declaration): Declaration | undefined {
+    const [node] = declaration.nodes;
+    const base =
+      node.type === 'ClassDeclaration' && node.superClass?.type === 'Identifier'
+        ? findDeclaration(declaration.module, node.superClass.name)
+        : this.#aliased(declaration);
     return base && this.#exported.has(base.nodes[0]) ? base : undefined;
   }
 
@@ -71,7 +75,9 @@ class Outline {
       if (members.length === 0 || members.some(({ isOfClass }) => isOfClass)) return [];
       // The signature already says all there is to say about `{ id: number }`.
       if (type.type === 'TSTypeLiteral' && !members.some(({ doc }) => doc)) return [];
-      return [{ parameter: name, declaration, members }];
+      const parts = type.type === 'TSIntersectionType' ? type.types : [type];
+      const spelledOut = parts.flatMap((part) => declarationOf(module, part)?.nodes[0] ?? []);
+      return [{ parameter: name, spelledOut, members }];
     });
   }
 
@@ -81,7 +87,7 @@ class Outline {
     const options = (hasOptions ? signatures : [])
       .flatMap((signature) => this.#optionsOf(signature))
       .filter((one, index, all) => all.findIndex((o) => o.parameter === one.parameter) === index);
-    const spelledOut = options.map(({ declaration }) => declaration?.nodes[0]);
+    const spelledOut = options.flatMap((one) => one.spelledOut);
     return {
       name,
       module,
@@ -109,7 +115,13 @@ class Outline {
       .filter((member) => !inherited.includes(member.nodes[0]))
       .map((member) => ({ ...this.#item(member, member.name), isStatic: member.isStatic }));
     const item = this.#item(declaration, name);
-    return { ...item, members, types: base ? [base, ...item.types] : item.types };
+    const inner = this.#aliased(declaration);
+    // `type Query<R> = Query<R>` would only confuse: its right side is a name from the source.
+    if (inner?.name === name)
+      for (const signature of item.signatures)
+        signature.text = signature.text.replace(/ = \w+<\w+>$/, '');
+    const types = base ? [base, ...item.types] : item.types;
+    return { ...item, members, types, aliasOf: inner?.name === name ? inner.nodes[0] : undefined };
   }
 
   /** A type is worth a heading if it has a doc comment or members, or is a list of allowed values. */

@@ -43,6 +43,12 @@ describe('the API reference', function () {
     assert.doesNotMatch(page, /trace/);
   });
 
+  it('lists the documented members of a class once, and links to them from an alias', () => {
+    const page = markdownOf(outlineOf([flawedEntry()])).get('greetings.md');
+    assert.deepEqual(page.match(/^### .*/gm), ['### `Greeter#repeat`']);
+    assert.match(page, /^Types: \[`Greeter`\]\(#greeter\)\.$/m);
+  });
+
   describe('compiles its examples, and', () => {
     let errors = [];
     before(() => {

@@ -87,11 +87,11 @@ export function contextValue<T, Stored = T>(
   assertKeys(title, carrier, ['store', 'load']);
   if (typeof carrier.store !== 'function' || typeof carrier.load !== 'function')
     throw new SetupError(
-      `${title} needs both store and load functions, so that it can be passed to jobs.`,
+      `${title} needs both store and load functions, so that it can be passed to a job.`,
     );
   if (carriedValues.get(name)?.declaredIn === codeVersion())
     throw new SetupError(
-      `${title} is declared twice. Jobs look it up by its name, so rename one of the two.`,
+      `${title} is declared twice. A job looks it up by its name, so rename one of the two.`,
     );
   carriedValues.set(name, {
     declaredIn: codeVersion(),

@@ -52,3 +52,28 @@ export function unfenced(): void {}
  * ```
  */
 export function mistyped(_text: string): void {}
+
+/**
+ * Greets again and again.
+ *
+ * @example
+ * ```ts
+ * new Greeter().repeat();
+ * ```
+ */
+export class Greeter {
+  /** Says it once more. */
+  repeat(): void {}
+
+  undocumented(): void {}
+}
+
+/**
+ * Another name for the class.
+ *
+ * @example
+ * ```ts
+ * const greeters: AnyGreeter[] = [];
+ * ```
+ */
+export type AnyGreeter = Greeter;
