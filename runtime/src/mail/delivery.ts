@@ -8,7 +8,18 @@ import { explainRefusal, smtpUrl } from './smtp.ts';
 
 export type { Message };
 
-/** In tests, what has been delivered since the test began. */
+/**
+ * The emails that the app has delivered during the current test, oldest first. Tests never send
+ * real email.
+ *
+ * @example
+ * ```ts
+ * import assert from 'node:assert/strict';
+ *
+ * await new PostMailer().published(post).deliver();
+ * assert.equal(sentMail.at(-1)?.to, post.user.email);
+ * ```
+ */
 export const sentMail: Message[] = [];
 
 /** By their URL, with the number of mails that each is sending. */
@@ -52,7 +63,9 @@ export async function deliver(message: Message): Promise<void> {
     return environment() === 'development' ? keepForReading(message) : undefined;
   }
   if (environment() === 'production')
-    throw new SetupError('SMTP_URL is not set, so no mail can be sent.');
+    throw new SetupError(
+      'SMTP_URL is not set, so no mail can be sent. Set it to your mail server, as in smtps://USER:PASSWORD@HOST.',
+    );
 
   // The log gets the file's name and not its text, which may hold a token.
   const file = `tmp/mail/${Date.now()}-${randomBytes(3).toString('hex')}.eml`;

@@ -7,12 +7,20 @@ import { type ConditionsOf, Query } from '../query/query.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import type { RowAccess, RowRule } from './row_rules.ts';
 
-/** Conditions as `where` takes them, a query, or `true` for every row. Anything falsy is none. */
+/**
+ * The records that a rule or a scope allows: conditions as `where` takes them, a query, `true` for
+ * all, or a falsy value for none.
+ */
 type Rows<R extends AnyRecord> =
   ConditionsOf<R> | { model: RecordClass<R> } | boolean | null | undefined;
 
-/** `const` keeps an enum's value from being taken for any text. */
+/**
+ * The type of `letSee` and `letChange`. Call it with `(user) => rows` for a rule that applies to
+ * logged-in users. Call it with `() => rows` and `{ visitors: true }` for a rule that applies to
+ * everyone.
+ */
 export interface RowRuleMaker {
+  // `const` keeps an enum's value from being widened to `string`.
   /** For someone who is logged in. */
   <R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
     this: RecordClass<R>,
@@ -32,12 +40,12 @@ function conditionOf(model: RecordClass, rows: unknown, what: string): Condition
   const query = isPlain ? new Query(model).where(rows) : rows;
   if (!(query instanceof Query) || query.selection.definition.table !== definitionOf(model).table)
     throw new SetupError(
-      `${capitalize(what)} of ${model.name} has to give, at once, conditions, a query for its records, true or false.`,
+      `${capitalize(what)} of ${model.name} must return conditions, a query for ${model.name} records, true or false. It cannot be async.`,
     );
   for (const other of isPlain ? Object.values(rows) : []) {
     if (other instanceof Query && other.selection.parts.filters.length === 0)
       throw new SetupError(
-        `In ${what} of ${model.name}, ${other.model.name}.query() would be all records, hidden or not. Add .visible(), or a condition.`,
+        `In ${what} of ${model.name}, ${other.model.name}.query() would match all records, including those that the user may not see. Add .visible(), or a condition.`,
       );
   }
   return query.selection.ownCondition();
@@ -60,8 +68,18 @@ export function rowRuleMaker(access: RowAccess): RowRuleMaker {
 }
 
 /**
- * Narrows every query and write of a model: `addScope(Post, 'trash', () => ({ deleted_at: null }))`. `rows` is
- * asked for each query, and `true` is every row. Only `withoutScope` lifts it.
+ * Adds a named condition to every query and write of a model, for example to separate tenants or to
+ * hide deleted records. `rows` is called for each query.
+ *
+ * A record must meet all of the model's scopes. `unrestricted` does not turn a scope off; only
+ * `withoutScope` does.
+ *
+ * @example
+ * ```ts
+ * addScope(Post, 'current', () => ({ status: ['draft', 'live'] }));
+ *
+ * await Post.count(); // does not count archived posts
+ * ```
  */
 export function addScope<R extends AnyRecord, const Given extends Rows<NoInfer<R>>>(
   model: RecordClass<R>,
@@ -82,7 +100,7 @@ export function inheritRowRules(model: RecordClass, reference: string): void {
   const association = definition.fields.get(reference);
   if (association?.kind !== 'belongsTo')
     throw new SetupError(
-      `${model.name} cannot inherit row rules through "${reference}", which is none of its belongsTo fields.`,
+      `${model.name} cannot inherit row rules through "${reference}", which is not one of its belongsTo fields.`,
     );
   const rule = (access: RowAccess, rows: 'visible' | 'changeable'): RowRule => ({
     model: model.name,
