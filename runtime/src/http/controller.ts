@@ -25,10 +25,24 @@ interface AnswerSource {
   flash?: Flash;
 }
 
-/** What an action returns: what `render`, `redirect`, `json` or `head` gave it. */
+/**
+ * The response that an action returns. You get one from a controller's `render`, `redirect`, `json`
+ * or `head`, or from `sendFile`. Nothing is sent until the action or filter returns it.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends ApplicationController {
+ *   async latest(): Promise<Answer> {
+ *     const post = await Post.order('id', 'desc').first();
+ *     return post ? this.redirect(`/posts/${post.id}`) : this.head(404);
+ *   }
+ * }
+ * ```
+ */
 export class Answer {
+  /** The HTTP status code. */
   readonly status: number;
-  /** Sets the headers and gives the body. */
+  /** Sets the headers and returns the body. The server calls it. */
   readonly write: (reply: FastifyReply) => unknown;
   /** @internal */
   readonly source: AnswerSource;
@@ -40,24 +54,62 @@ export class Answer {
   }
 }
 
-/** Runs before an action. If it returns an answer, such as a redirect, the action does not run. */
+/**
+ * A function that runs before an action, like middleware. Add it to a controller with
+ * `this.before`. It can be async. If it returns an `Answer`, such as a redirect, or throws, the
+ * action does not run.
+ *
+ * @example
+ * ```ts
+ * const requireUser: Filter = (controller) =>
+ *   controller.currentUser ? undefined : controller.redirect('/user/login');
+ * requireUser.admits = () => currentUser() !== undefined;
+ *
+ * class DraftsController extends ApplicationController {
+ *   static {
+ *     this.before(requireUser);
+ *   }
+ * }
+ * ```
+ */
 export interface Filter<C extends Controller = Controller> {
   (controller: C): unknown;
-  /** Whether it would let this visitor through. If it can tell, pages leave out the links that it would refuse. */
+  /**
+   * Tells whether the filter would let the current visitor run an action, without running the
+   * filter. If you define it, `NavLink`, `mayOpen`, `mayUse` and scaffolds use it to hide links.
+   */
   admits?(action: string): boolean;
 }
 
+/** What the server passes to a controller's constructor. */
 export interface Exchange {
   request: FastifyRequest;
   reply: FastifyReply;
   action: string;
 }
 
+/**
+ * The type of a controller class, as opposed to an instance. Use it for a function that takes a
+ * controller class and extends it.
+ *
+ * @example
+ * ```tsx
+ * function withHelpLink<Base extends ControllerClass>(Base: Base) {
+ *   return extendScaffold(Base, 'withHelpLink', {
+ *     ListButtons: () => <a class="button" href="/help">Help</a>,
+ *   });
+ * }
+ * ```
+ */
 export interface ControllerClass<C extends Controller = Controller> {
   new (exchange: Exchange): C;
+  /** The name of the class. */
   readonly name: string;
+  /** See `Controller.layout`. */
   layout?: Layout | undefined;
+  /** See `Controller.readsCookies`. */
   readsCookies?: boolean;
+  /** See `Controller.jsonOnly`. */
   jsonOnly?: boolean;
 }
 
@@ -69,6 +121,7 @@ export type ActionOf<C> = {
 }[Exclude<keyof C, keyof Controller> & string];
 
 export interface RenderOptions {
+  /** The HTTP status code. The default is 200, unless one was set on `this.reply`. */
   status?: number;
   /** Another layout for this page, or false for none. */
   layout?: Layout | false;
@@ -84,22 +137,56 @@ function entriesOf(value: unknown): Row {
   return isRow(value) ? value : NONE;
 }
 
-/** One instance answers one request. */
+/**
+ * The base class of all controllers. An app's controllers extend its `ApplicationController`, which
+ * extends this class.
+ *
+ * An action is a method without parameters that returns `this.render`, `this.redirect`, `this.json`
+ * or `this.head`. `config/routes.ts` connects paths to actions. For each request, the server
+ * creates a new instance, calls `identify`, runs the filters and then calls the action.
+ *
+ * @example
+ * ```tsx
+ * function ShowView({ post }: { post: Post }) {
+ *   return <PageHeader title={post.title} />;
+ * }
+ *
+ * class PostsController extends Controller {
+ *   async show() {
+ *     const post = await Post.find(this.param('id')); // a 404 if there is none
+ *     return this.wantsJson ? this.json(post) : this.render(ShowView, { post });
+ *   }
+ * }
+ * ```
+ */
 export class Controller {
-  /** Without one: the layout named after the controller, else the application's, else a plain one. */
+  /**
+   * The layout of this controller's pages. The default is the file in `app/views/layouts/` that is
+   * named after the controller, then `application.tsx`, then a plain built-in layout.
+   */
   static layout: Layout | undefined;
-  /** Without cookies, another site can send nothing in a visitor's name. So they are dropped, and there is no forgery check. */
+  /**
+   * Set it to `false` for an API or a webhook. The request's cookies are then ignored, so another
+   * site cannot act in a visitor's name, and there is no CSRF check.
+   */
   static readsCookies = true;
-  /** It answers in JSON whatever is asked for, and a scaffold of it has no forms. */
+  /**
+   * Set it to `true` to treat every request as one for JSON, whatever its `Accept` header says. A
+   * scaffold of such a controller has no forms.
+   */
   static jsonOnly = false;
 
+  /** Fastify's request object, for the headers, the URL and the client's IP address. */
   readonly request: FastifyRequest;
+  /** Fastify's reply object, for setting headers. Return an `Answer` instead of calling `send`. */
   readonly reply: FastifyReply;
+  /** The name of the action that this request runs, such as `show`. */
   readonly actionName: string;
+  /** Reads and writes cookies, with `get(name)`, `set(name, value, maxAge)` and `delete(name)`. */
   readonly cookies: Cookies;
   /** Messages for the page that this request renders. For the next page, pass them to `redirect`. */
   readonly flash: Flash = {};
-  /** What `identify` found. Access rules are judged for this user. */
+  /** The user that `identify` returned, if any. Access rules are checked for this user. */
   currentUser: Actor | undefined;
   #csrfToken: string | undefined;
 
@@ -115,7 +202,25 @@ export class Controller {
     this.cookies = new Cookies(request, reply);
   }
 
-  /** `this.before(requireLogin, { except: ['index'] })`. Subclasses inherit it. */
+  /**
+   * Adds a filter that runs before every action, or before those chosen with `only` or `except`.
+   * Call it in a `static` block. Subclasses inherit filters, and a superclass's filters run first.
+   *
+   * The fields of a multipart form are read after the filters, so a filter does not see them.
+   *
+   * @example
+   * ```ts
+   * class ReportsController extends ApplicationController {
+   *   static {
+   *     this.before((c) => (c.currentUser ? undefined : c.head(401)), { except: ['index'] });
+   *   }
+   *
+   *   index() {
+   *     return this.json({ reports: [] });
+   *   }
+   * }
+   * ```
+   */
   static before<C extends Controller>(
     this: ControllerClass<C>,
     filter: Filter<NoInfer<C>>,
@@ -124,7 +229,10 @@ export class Controller {
     declareFilter(this, { run: filter, skips: false }, options);
   }
 
-  /** Takes back an inherited filter. */
+  /**
+   * Removes an inherited filter from every action, or from those chosen with `only` or `except`.
+   * Pass the same function that was passed to `before`.
+   */
   static skipBefore<C extends Controller>(
     this: ControllerClass<C>,
     filter: Filter<NoInfer<C>>,
@@ -133,7 +241,22 @@ export class Controller {
     declareFilter(this, { run: filter, skips: true }, options);
   }
 
-  /** `this.rescue(OutOfStock, (error, c) => c.json({ error: error.message }, 409))`. Subclasses inherit it; giving nothing passes the error on. */
+  /**
+   * Handles errors of one class, and of its subclasses, that an action or a filter throws. Call it
+   * in a `static` block. Subclasses of the controller inherit the handler. If it returns
+   * `undefined`, the error goes to the next handler, and finally to the error page.
+   *
+   * @example
+   * ```ts
+   * class SoldOut extends Error {}
+   *
+   * class OrdersController extends ApplicationController {
+   *   static {
+   *     this.rescue(SoldOut, (error, c) => c.json({ error: error.message }, 409));
+   *   }
+   * }
+   * ```
+   */
   static rescue<C extends Controller, E>(
     this: ControllerClass<C>,
     kind: abstract new (...args: never[]) => E,
@@ -142,25 +265,33 @@ export class Controller {
     declareRescue(this, { kind, answer });
   }
 
-  /** What a form or a JSON client sent. */
+  /** The fields of the submitted form or JSON body. It is an empty object if there is no body. */
   get body(): Row {
     return entriesOf(this.request.body);
   }
 
-  /** The query string, the body and the path's parameters; a later one wins. */
+  /**
+   * The query string, the body and the path's parameters in one object. If a name appears in
+   * several, the path wins over the body, and the body over the query string.
+   */
   get params(): Row {
     return { ...entriesOf(this.request.query), ...this.body, ...entriesOf(this.request.params) };
   }
 
+  /** Whether the request's method is POST. */
   get isPost(): boolean {
     return this.request.method === 'POST';
   }
 
+  /** Whether the request's `Content-Type` is `application/json`. */
   get sentJson(): boolean {
     return /^application\/json\s*(;|$)/i.test(this.request.headers['content-type'] ?? '');
   }
 
-  /** True for a path that ends in `.json`, and for a client that accepts or sends JSON and does not ask for HTML. */
+  /**
+   * Whether to respond with JSON. It is true if the path ends in `.json`, or if the client accepts
+   * or sends JSON and does not ask for HTML.
+   */
   get wantsJson(): boolean {
     const { originalUrl, url, headers } = this.request;
     const accept = headers.accept ?? '';
@@ -170,18 +301,28 @@ export class Controller {
     );
   }
 
-  /** What a form sends as `_csrf`. The text differs in every response, and each one stays valid. */
+  /**
+   * The CSRF token, which `Form` and `RecordForm` add for you. In a form or a script of your own,
+   * send it as the field `_csrf` or the header `X-CSRF-Token`. Its text differs in every response,
+   * and earlier ones stay valid.
+   */
   get csrfToken(): string {
     this.#csrfToken ??= issueToken(this.cookies);
     return this.#csrfToken;
   }
 
-  /** Runs before the filters. Override it to say who is asking. */
+  /**
+   * Returns the user who is making the request, which becomes `currentUser`. It runs before the
+   * filters. By default there is no user; `basic-auth` overrides it, and so can you.
+   */
   async identify(): Promise<Actor | undefined> {
     return undefined;
   }
 
-  /** A parameter that is text, or else ''. */
+  /**
+   * Returns one of `params` as a string. It is `''` if the parameter is missing or is not a string,
+   * such as a number in a JSON body. Use `parseParams` for other types.
+   */
   param(name: string): string {
     const value =
       entriesOf(this.request.params)[name] ??
@@ -190,11 +331,29 @@ export class Controller {
     return typeof value === 'string' ? value : '';
   }
 
-  /** The parameters, or just a part such as `this.body`, typed by a Zod schema. If they do not fit it, the answer is 422. */
+  /**
+   * Validates `params` with a Zod schema, and returns the typed result. Pass `this.body` as the
+   * second argument to check only the body. Invalid input throws `ValidationError`, which becomes a
+   * 422.
+   *
+   * @example
+   * ```ts
+   * class ReportsController extends ApplicationController {
+   *   show() {
+   *     const { year } = this.parseParams(z.object({ year: z.coerce.number().int() }));
+   *     return this.json({ year });
+   *   }
+   * }
+   * ```
+   */
   parseParams<T>(schema: z.ZodType<T>, params: unknown = this.params): T {
     return parseInput(schema, params);
   }
 
+  /**
+   * Responds with an HTML page: the view, rendered with these props, inside the layout. The options
+   * set another `status` or `layout`.
+   */
   render(view: FunctionComponent<Record<string, never>>): Answer;
   render<P extends object>(
     view: FunctionComponent<P>,
@@ -221,7 +380,11 @@ export class Controller {
     return new Answer(options.status ?? this.reply.statusCode, write, { view: page });
   }
 
-  /** 422 or 409: the record's errors for a JSON client, else the form again. */
+  /**
+   * Responds to a record that could not be saved. A browser gets the view, usually the same form
+   * again, and a JSON client gets `{ errors }`. The status is 422, or 409 for a conflict with
+   * someone else's change.
+   */
   renderInvalid<P extends object>(
     record: { errors: Errors },
     view: FunctionComponent<P>,
@@ -233,6 +396,12 @@ export class Controller {
       : this.render(view, props, { status: errors.status });
   }
 
+  /**
+   * Redirects to a path or a URL, with status 302 after a GET and 303 after any other method. The
+   * next page shows the `notice` or `alert` in `flash`, cut to 300 characters.
+   *
+   * The location is not checked. If it comes from the user, use `redirectBack` or `localPath`.
+   */
   redirect(location: string, flash: Flash = {}): Answer {
     // 303 makes every client follow with a GET, whichever method it used.
     return new Answer(
@@ -248,11 +417,18 @@ export class Controller {
     );
   }
 
-  /** To the page that the `ret` parameter names, if that is one of this app's; else to `fallback`. */
+  /**
+   * Redirects to the path in the request's `ret` parameter (see `modalPath`), or to `fallback` if
+   * that is missing or leads to another site. The `Referer` header is not used.
+   */
   redirectBack(fallback: string, flash: Flash = {}): Answer {
     return this.redirect(localPath(this.param('ret')) ?? fallback, flash);
   }
 
+  /**
+   * Responds with `data` as JSON. For a single record it also sets the `ETag` header, which the
+   * client can send back as `If-Match`.
+   */
   json(data: unknown, status = 200): Answer {
     const body = JSON.stringify(data);
     if (data instanceof Model)
@@ -267,13 +443,24 @@ export class Controller {
     );
   }
 
-  /** A status, and no body. */
+  /** Responds with a status code and no body. */
   head(status: number): Answer {
     return new Answer(status, () => undefined);
   }
 }
 
-/** The controller that is answering the current request, for views and helpers. */
+/**
+ * Returns the controller that is handling the current request, so that a view or a helper can read
+ * the request. It throws outside a request, such as in a job or a task.
+ *
+ * @example
+ * ```tsx
+ * function SearchNote() {
+ *   const term = currentController().param('term');
+ *   return term ? <p>Results for {term}</p> : null;
+ * }
+ * ```
+ */
 export function currentController(): Controller {
   const { controller } = scope();
   if (!(controller instanceof Controller))

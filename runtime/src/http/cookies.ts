@@ -7,7 +7,10 @@ export interface SetCookie {
   maxAge: number | undefined;
 }
 
-/** Cookies that scripts cannot read and other sites cannot post with. */
+/**
+ * A controller's `this.cookies`. Cookies are set with `HttpOnly` and `SameSite=Lax`, and in
+ * production with `Secure` and the `__Host-` prefix. They are not signed or encrypted.
+ */
 export class Cookies {
   readonly #request: FastifyRequest;
   readonly #reply: FastifyReply;
@@ -19,11 +22,12 @@ export class Cookies {
     this.#reply = reply;
   }
 
+  /** Returns the value of a cookie that the request sent. */
   get(name: string): string | undefined {
     return this.#request.cookies?.[this.#fullName(name)];
   }
 
-  /** Without `maxAge`, in seconds, the cookie lasts until the browser closes. */
+  /** Sets a cookie. Without `maxAge`, in seconds, it lasts until the browser closes. */
   set(name: string, value: string, maxAge?: number): void {
     this.#written = [...this.written(), { name, value, maxAge }];
     this.#reply.setCookie(this.#fullName(name), value, {
@@ -35,6 +39,7 @@ export class Cookies {
     });
   }
 
+  /** Tells the browser to remove a cookie. */
   delete(name: string): void {
     if (this.get(name) !== undefined) this.set(name, '', 0);
   }

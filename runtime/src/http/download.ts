@@ -17,7 +17,10 @@ function disposition(name: string): string {
   return `attachment; filename="${ascii}"; filename*=UTF-8''${encoded}`;
 }
 
-/** HTTP lets a server pass over a Range that it does not follow, such as one of several parts. */
+/**
+ * Parses a `Range` header. HTTP lets a server ignore one that it does not support, such as a list
+ * of ranges.
+ */
 function rangeOf(header: string | undefined, size: number): ByteRange | undefined {
   const [, from, to] = /^bytes=(\d*)-(\d*)$/i.exec(header ?? '') ?? [];
   if ((!from && !to) || size === 0 || (from && to && Number(to) < Number(from))) return undefined;
@@ -26,7 +29,23 @@ function rangeOf(header: string | undefined, size: number): ByteRange | undefine
   throw new HttpError(416, `The file has ${size} bytes.`, { 'content-range': `bytes */${size}` });
 }
 
-/** Streams a file as a download. Whatever it holds, a browser does not run it on this origin. */
+/**
+ * Responds with a stored file as a download. It supports `Range` and `If-None-Match`. The file is
+ * always sent as an attachment with a sandbox policy, so a browser never runs uploaded HTML or
+ * scripts as part of your site.
+ *
+ * @example
+ * ```ts
+ * class Invoice extends model('invoices', { pdf: attachment() }) {}
+ *
+ * class InvoicesController extends ApplicationController {
+ *   async download() {
+ *     const { pdf } = await Invoice.find(this.param('id'));
+ *     return pdf ? sendFile(pdf) : this.head(404);
+ *   }
+ * }
+ * ```
+ */
 export async function sendFile(file: StoredFile): Promise<Answer> {
   const { method, headers } = currentController().request;
   // A stored file never changes.
@@ -78,7 +97,27 @@ async function streamOf(source: AsyncGenerator<string, void>): Promise<Readable>
   return stream;
 }
 
-/** Sends text as a download while it is being made, as fast as the client reads. */
+/**
+ * Responds with a text download that an async generator produces piece by piece, as fast as the
+ * client reads it. `name` is the file's name, and `type` its content type.
+ *
+ * The generator runs with the access rights of the request. An error before its first piece gets
+ * the usual error response; a later one is logged and aborts the download.
+ *
+ * @example
+ * ```ts
+ * async function* titles() {
+ *   for await (const posts of Post.query().inBatches(1000))
+ *     yield posts.map((post) => `${post.title}\n`).join('');
+ * }
+ *
+ * class PostsController extends ApplicationController {
+ *   titles() {
+ *     return sendStream(titles(), { name: 'titles.txt', type: 'text/plain; charset=utf-8' });
+ *   }
+ * }
+ * ```
+ */
 export async function sendStream(
   source: AsyncGenerator<string, void>,
   { name, type }: { name: string; type: string },

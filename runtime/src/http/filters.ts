@@ -1,14 +1,16 @@
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 
 export interface FilterOptions<Action extends string = string> {
+  /** Applies to these actions only. */
   only?: readonly Action[];
+  /** Applies to every action except these. */
   except?: readonly Action[];
 }
 
 interface Entry extends FilterOptions {
   run: { bivariant(controller: object): unknown }['bivariant'] & {
     admits?(action: string): boolean;
-    /** The action whose filters it runs. */
+    /** Set on a filter that just runs the filters of another action: that action's name. */
     standsFor?: string;
     /** Whether it has nothing to run for this action. */
     isIdle?(action: string): boolean;

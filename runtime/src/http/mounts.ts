@@ -43,7 +43,20 @@ export function useRoutes(router: { mounts: readonly Mount[]; table: readonly Pa
   );
 }
 
-/** False if the path is a route's own, and one of its filters would refuse this visitor. */
+/**
+ * Tells whether to show the current visitor a link to a path. It returns false if a filter of that
+ * GET route says, through its `admits`, that it would reject the visitor.
+ *
+ * The path must be exactly as it is in the routes. For any other path, such as `/posts/1`, the
+ * result is true. It only hides links: the filters are what protects the page.
+ *
+ * @example
+ * ```tsx
+ * function AdminLink() {
+ *   return mayOpen('/admin/users') ? <a href="/admin/users">Manage users</a> : null;
+ * }
+ * ```
+ */
 export function mayOpen(path: string): boolean {
   const page = pages.get(path);
   return !page || admits(page.controller, page.action);
@@ -59,7 +72,19 @@ export function replaces({ controller, resource }: Mount, action: string): boole
   return own !== resource?.methods.get(action);
 }
 
-/** For a link or a button: false if a filter would refuse this visitor one of these actions of the current controller. */
+/**
+ * Tells whether to show the current visitor a link or a button for these actions of the current
+ * controller. It returns false if a filter of any of them says, through its `admits`, that it would
+ * reject the visitor. It does not check the access rules of a record.
+ *
+ * @example
+ * ```tsx
+ * function EditLink({ post }: { post: Post }) {
+ *   if (!mayUse('edit', 'update') || !post.isWritable()) return null;
+ *   return <a href={`/posts/${post.id}/edit`}>Edit</a>;
+ * }
+ * ```
+ */
 export function mayUse(...actions: string[]): boolean {
   return actions.every((action) => admits(currentController().constructor, action));
 }
@@ -75,7 +100,10 @@ export function fillPath(path: string, values: Row): string | undefined {
   return complete ? filled : undefined;
 }
 
-/** That of the current request comes first, then those in the same part of the site. */
+/**
+ * The matching mounts, nearest first: the current request's, then those that share its first path
+ * segment.
+ */
 export function mountsWhere(test: (mount: Mount) => boolean): Mount[] {
   const found = mounts.filter(test);
   if (found.length < 2) return found;
@@ -85,19 +113,31 @@ export function mountsWhere(test: (mount: Mount) => boolean): Mount[] {
   return found.sort((a, b) => shared(b) - shared(a) || a.path.length - b.path.length);
 }
 
-/** Of several mounts, the nearest. */
+/** The matching mount that is nearest to the current request. */
 export function findMount(test: (mount: Mount) => boolean): Mount | undefined {
   return mountsWhere(test)[0];
 }
 
-/** Keys that an address could not carry, or that a route would take for its own. */
+/** Ids that cannot be a path segment as they are, or that would match another route. */
 const reserved = new Set(['', '.', '..', 'new', 'search']);
 
 export function reserveSegment(segment: string): void {
   reserved.add(segment);
 }
 
-/** A record's part of its path. */
+/**
+ * Returns a record's id, encoded for use in a path. Use it instead of `record.id` when ids can be
+ * text: it escapes special characters, and keeps an id such as `new` from matching another route.
+ *
+ * If the route has a `param`, such as `slug`, pass that name to get the field's value instead. The
+ * result is then `''` if the user may not read the field.
+ *
+ * @example
+ * ```ts
+ * const post = await Post.find(1);
+ * const editPath = `/posts/${segmentOf(post)}/edit`;
+ * ```
+ */
 export function segmentOf(record: AnyModel, param = 'id'): string {
   if (param !== 'id')
     return permits(record, 'read', param)
@@ -145,7 +185,7 @@ export function mountsUnder(record: AnyModel): Mount[] {
   );
 }
 
-/** Their lists. */
+/** The names and paths of the nested lists that this visitor may open. */
 export function childLists(record: AnyModel): { name: string; path: string }[] {
   return mountsUnder(record)
     .filter((mount) => mountAdmits(mount, 'list'))

@@ -9,10 +9,26 @@ function parentActions(action: string, key: string | undefined): string[] {
 }
 
 /**
- * A filter for a nested controller: `this.before(filtersOf(PostsController, 'post_id'))`. It runs the
- * parent's filters for `show`, since every nested page shows the parent, and for the action of the same
- * name. They see the parameter `key` as their `id`. Without a key it runs just those of the same action, for a
- * second controller of the same records.
+ * Makes a filter that runs another controller's filters, so that nested records are as protected as
+ * their parent.
+ *
+ * `key` is the path parameter that holds the parent's id; the parent's filters see it as `id`. The
+ * filter runs the parent's filters for `show`, because every nested page shows the parent. Except
+ * for lists, searches and downloads, it also runs those for the action of the same name.
+ *
+ * Without `key`, it runs only the filters for the action of the same name. Use that for a second
+ * controller of the same records, such as an API.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends scaffold(ApplicationController, Post) {}
+ *
+ * class CommentsController extends scaffold(ApplicationController, Comment, { parent: Post }) {
+ *   static {
+ *     this.before(filtersOf(PostsController, 'post_id'));
+ *   }
+ * }
+ * ```
  */
 export function filtersOf(Parent: ControllerClass, key?: string): Filter {
   const isIdle = (action: string): boolean =>

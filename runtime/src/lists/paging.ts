@@ -16,18 +16,27 @@ import { searched, searchPlaces } from './searching.ts';
 const LONGEST_TERM = 200;
 
 export interface ListingOptions<R extends AnyModel> extends NarrowingOptions {
+  /** The number of records on a page. The default is 10. */
   perPage?: number;
-  /** The columns that `?term=` looks in. The default is every string and text, the id, and the names of the references. */
+  /**
+   * The columns that `?term=` searches. The default is every `string` and `text` field, the id, and
+   * the names of the records that this one belongs to.
+   */
   search?: readonly R['$types']['column'][] | undefined;
-  /** The fields that `?filter[…]` can name, beside the references. The default is all. */
+  /** The fields that `?filter[…]` accepts, in addition to the references. The default is all. */
   filters?: readonly R['$types']['field'][] | undefined;
 }
 
 interface ListState {
+  /** The number of the page, counted from 1. */
   page: number;
+  /** The field that the request sorts by, if any. */
   sort: string | undefined;
+  /** `asc` or `desc`. */
   direction: Direction;
+  /** The search term, or `''`. */
   term: string;
+  /** The request's `filter[…]` parameters. */
   within: readonly Narrowing[];
 }
 
@@ -40,14 +49,39 @@ function encodeName(name: string): string {
   return name.replace(/[^\w[\]]/gu, encodeURIComponent);
 }
 
-/** One page of records, and the links to the others. */
+/**
+ * One page of records, as `paginate` returns it, with the search, filters and sort order that
+ * produced it. Pass it to `SearchForm`, `RecordTable` and `Pagination`, or to `this.json`.
+ *
+ * @example
+ * ```tsx
+ * function PostList({ list }: { list: PagedList<Post> }) {
+ *   return (
+ *     <>
+ *       <p>{list.total} posts</p>
+ *       {list.records.map((post) => <p key={post.id}>{post.title}</p>)}
+ *       <a href={list.link({ page: 1, sort: 'title', direction: 'asc' })}>Sort by title</a>
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export class PagedList<R extends AnyModel = AnyModel> {
+  /** The model of the records. */
   readonly model: ModelClass<R>;
+  /** The records on this page. */
   readonly records: R[];
+  /**
+   * The number of matching records on all pages. A count over 1,000 can be up to 10 seconds old.
+   */
   readonly total: number;
+  /** The number of pages, which is at least 1. */
   readonly pages: number;
+  /** The page number, sort order, search term and filters of this request. */
   readonly state: ListState;
+  /** The fields that this visitor can sort by. */
   readonly sortable: readonly string[];
+  /** Whether the list has any field that this visitor can search. */
   readonly isSearchable: boolean;
   /** @internal */
   readonly filters: readonly string[] | undefined;
@@ -66,7 +100,10 @@ export class PagedList<R extends AnyModel = AnyModel> {
     this.query = parts.query;
   }
 
-  /** A link to this list with some of its state changed, and the rest kept. */
+  /**
+   * Returns a query string, such as `?page=2&term=news`, for this list with part of its state
+   * changed.
+   */
   link(changes: Partial<ListState>): string {
     const pairs = this.parameters(changes).map(
       ([name, value]) => `&${encodeName(name)}=${encodeURIComponent(value)}`,
@@ -74,7 +111,7 @@ export class PagedList<R extends AnyModel = AnyModel> {
     return `?page=${changes.page ?? this.state.page}${pairs.join('')}`;
   }
 
-  /** The query string for its search, filters and order, without a page. */
+  /** The query string for the list's search, filters and sort order, without the page number. */
   get search(): string {
     return this.link({ page: 1 })
       .replace('page=1', '')
@@ -96,6 +133,7 @@ export class PagedList<R extends AnyModel = AnyModel> {
     return pairs;
   }
 
+  /** Returns `{ records, page, pages }`. */
   toJSON(): object {
     return { records: this.records, page: this.state.page, pages: this.pages };
   }
@@ -108,7 +146,26 @@ export function refusalOf(within: readonly Narrowing[]): ValidationError {
   return new ValidationError(errors);
 }
 
-/** The page of `query` that the request asks for with `?page`, `sort`, `direction`, `term` and `filter`. A wrong filter is a 422; other nonsense falls back. */
+/**
+ * Loads one page of a query. It applies the current request's `page`, `sort`, `direction`, `term`
+ * and `filter[…]` parameters, so the list can be paged, sorted, searched and filtered.
+ *
+ * An invalid filter value makes the response a 422. An invalid page or sort field is ignored. Past
+ * the last page, a JSON client gets no records, and a browser gets the last page.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends ApplicationController {
+ *   async index() {
+ *     const list = await paginate(Post.where({ published: true }), {
+ *       perPage: 25,
+ *       search: ['title', 'body'],
+ *     });
+ *     return this.json(list);
+ *   }
+ * }
+ * ```
+ */
 export async function paginate<R extends AnyModel>(
   query: Query<R>,
   { perPage = 10, search, ...narrowing }: ListingOptions<R> = {},

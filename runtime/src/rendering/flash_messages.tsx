@@ -1,18 +1,38 @@
 import type { VNode } from 'preact';
 
 export interface FlashLink {
+  /** The link's text. */
   text: string;
   /** A path in this app. */
   href: string;
 }
 
+/** Messages that are shown once, at the top of a page. */
 export interface Flash {
+  /** A message that reports success. */
   notice?: string;
+  /** A message that reports a problem. */
   alert?: string;
-  /** Follows the notice, unless it leads to the page that shows it. */
+  /** A link shown after the notice, unless it leads to the page that shows it. See `linkTo`. */
   link?: FlashLink | undefined;
 }
 
+/**
+ * Shows the flash messages of a redirect or of `this.flash`. Put it in the layout, and pass it the
+ * layout's `flash` prop.
+ *
+ * @example
+ * ```tsx
+ * function Main({ flash, children }: LayoutProps) {
+ *   return (
+ *     <main>
+ *       <FlashMessages flash={flash} />
+ *       {children}
+ *     </main>
+ *   );
+ * }
+ * ```
+ */
 export function FlashMessages({ flash: { notice, alert, link } }: { flash: Flash }): VNode {
   return (
     <>

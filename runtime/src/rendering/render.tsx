@@ -7,11 +7,36 @@ import { settings } from '../kernel/settings.ts';
 import { type Flash, FlashMessages } from './flash_messages.tsx';
 import { findViewOf } from './lookup.ts';
 
+/**
+ * The props of a layout, the component that wraps each view in an HTML document. A layout is the
+ * default export of a file in `app/views/layouts/`.
+ *
+ * @example
+ * ```tsx
+ * export default function ApplicationLayout({ title, flash, children }: LayoutProps) {
+ *   return (
+ *     <html lang="en">
+ *       <head>
+ *         <title>{title}</title>
+ *         <Assets name="application" />
+ *       </head>
+ *       <body>
+ *         <FlashMessages flash={flash} />
+ *         {children}
+ *       </body>
+ *     </html>
+ *   );
+ * }
+ * ```
+ */
 export interface LayoutProps {
+  /** The app's name, from `config/application.ts`. */
   appName: string;
-  /** What the view's `<PageHeader>` said, followed by the app's name. */
+  /** The title of the view's `PageHeader`, followed by the app's name. */
   title: string;
+  /** The messages to pass to `FlashMessages`. */
   flash: Flash;
+  /** The rendered view. */
   children: ComponentChildren;
 }
 
@@ -20,13 +45,16 @@ export type Layout = FunctionComponent<LayoutProps>;
 /** What a view tells the renderer and its layout. */
 class Page {
   title: string | undefined;
-  /** It stands inside another page, which has the heading and the links. */
+  /** Whether the view is embedded in another page, which supplies the heading and the links. */
   isPart = false;
   /** What a component wants shown in place of the whole view, as the Destroy button does its confirmation. */
   replacement: VNode | undefined;
   /** The fields whose errors stand beside their inputs. */
   readonly explained = new Set<string>();
-  /** What draws the box that ticks a row, once that has been looked for. */
+  /**
+   * Renders a row's checkbox. It is `false` if the list has none, and `undefined` until that is
+   * known.
+   */
   selector: { bivariant(record: object): ComponentChildren }['bivariant'] | false | undefined;
   /** Tags that components need in the page's head, whatever its layout. Each key is there once. */
   readonly head = new Map<string, VNode>();
@@ -36,14 +64,29 @@ class Page {
   readonly waiting: (() => Promise<void>)[] = [];
 }
 
-/** Rendering never waits, so one page is being rendered at a time. */
+/** Rendering is synchronous, so only one page is being rendered at any moment. */
 let rendering = new Page();
 
 export function currentPage(): Page {
   return rendering;
 }
 
-/** Data for a component. Views cannot wait, so it is undefined at first, and the view is rendered again once it is there. */
+/**
+ * Loads data from inside a component. Components cannot `await`, so the first call returns
+ * `undefined`. The runtime then runs `load`, and renders the view again before it sends anything;
+ * this time the call returns the data.
+ *
+ * `load` runs once for each `key` on a page, so put everything that the data depends on into the
+ * key. It works in views, but not in layouts or islands.
+ *
+ * @example
+ * ```tsx
+ * function CommentCount({ post }: { post: Post }) {
+ *   const count = useLoaded(`comment count ${post.id}`, () => Comment.where({ post }).count());
+ *   return count === undefined ? null : <p>{count} comments</p>;
+ * }
+ * ```
+ */
 export function useLoaded<T>(key: string, load: () => Promise<T>): T | undefined;
 export function useLoaded(key: string, load: () => Promise<unknown>): unknown {
   const page = currentPage();
@@ -83,7 +126,7 @@ function finished(html: string, page: Page): string {
   return withHeadTags(html, page);
 }
 
-/** A view, for a place inside another. */
+/** Renders a view that will be embedded in another page. */
 export async function renderPart(view: VNode): Promise<string> {
   const page = Object.assign(new Page(), { isPart: true });
   return withHeadTags(await renderView(view, page), page);

@@ -7,7 +7,10 @@ import { currentPage } from '../rendering/render.tsx';
 const MOST_COLUMNS = 7;
 const FEW_COLUMNS = 6;
 
-/** Of a wide model's fields: its name, then those that are short and that every record has. They keep their order. */
+/**
+ * Picks a few columns for a model with many fields: its name first, then short required fields.
+ * They keep their order.
+ */
 function sensibleColumns(model: ModelClass, fields: readonly string[]): readonly string[] {
   const definition = definitionOf(model);
   // On its parent's page, one column is the date.
@@ -24,8 +27,20 @@ function sensibleColumns(model: ModelClass, fields: readonly string[]): readonly
 }
 
 /**
- * Which of these fields get a column on this page of a list. A field gets none if the user can read it in no row, or if
- * the list is filtered to one value of it. Unless they are `chosen`, `letDisplay` counts too, and a wide model gets a few.
+ * Decides which of these fields get a column on this page of a list, as a scaffold's built-in list
+ * does. A field gets no column if the user can read it in none of the rows, or if it is a reference
+ * and the list is filtered to one value of it.
+ *
+ * It also follows the model's `letDisplay` rules, and keeps only six fields if there are more than
+ * seven. Pass `{ chosen: true }` to turn both of those off.
+ *
+ * @example
+ * ```tsx
+ * function Headings({ list }: { list: PagedList<Post> }) {
+ *   const columns = visibleColumns(list, ['title', 'user', 'published']);
+ *   return <tr>{[...columns].map((name) => <SortHeading key={name} list={list} name={name} />)}</tr>;
+ * }
+ * ```
  */
 export function visibleColumns<R extends AnyModel, const Name extends R['$types']['field']>(
   list: PagedList<R>,

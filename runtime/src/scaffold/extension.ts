@@ -23,28 +23,40 @@ type OnList = Omit<ListProps<AnyModel>, 'parent'>;
 type OnRecord = Omit<RecordProps<AnyModel>, 'parent'>;
 
 export interface AddedAction {
-  /** Follows the list's path: `/import`, `.csv` or `/:id/history`. */
+  /** Added to the list's path: `/import`, `.csv` or `/:id/history`. */
   path: string;
+  /** The HTTP methods to route. */
   methods: readonly ('GET' | 'POST')[];
-  /** The scaffold's action whose filters run first. Where that is left out, so is this. */
+  /**
+   * The scaffold's action whose filters run before this one. If that action is left out of the
+   * scaffold or its routes, this one gets no route.
+   */
   guardedAs: (typeof GUARDS)[number];
-  /** A lower limit than the app's for the request's files, and what to say to someone who sends more. */
+  /**
+   * A limit for the request's files that is lower than the app's, and the message for exceeding it.
+   */
   uploadLimit?: { bytes: number; refusal: string };
+  /** Handles the request. */
   answer(scaffold: Scaffolding): Answer | Promise<Answer>;
 }
 
 export interface ScaffoldAdditions<Action extends string = string> {
-  /** Each becomes a method of the controller, which the app can filter or replace. */
+  /** New actions, by name. Each becomes a controller method that the app can filter or override. */
   actions?: Record<Action, AddedAction>;
-  /** Beside the search box. */
+  /** Shown beside the list's search box, by `SearchForm`. */
   ListButtons?: FunctionComponent<OnList>;
-  /** Under the table. `hasSelector` says whether the table has the column of `rowSelector`. */
+  /**
+   * Shown under the list, by `RecordTable`. `hasSelector` tells whether the table has the column of
+   * `rowSelector`.
+   */
   ListFooter?: FunctionComponent<OnList & { hasSelector: boolean }>;
-  /** Gives what fills a column before the others, or nothing for no such column. */
+  /**
+   * Returns the function that renders each row's `SelectCell`, or `undefined` for no such column.
+   */
   rowSelector?(scaffold: Scaffolding): ((record: AnyModel) => ComponentChildren) | undefined;
-  /** Beside Edit and Destroy. */
+  /** Shown beside Edit and Destroy on a record's page, by `RecordButtons`. */
   RecordButtons?: FunctionComponent<OnRecord>;
-  /** Under the record's fields. */
+  /** Shown under the fields on a record's page, by `Children`. */
   RecordSection?: FunctionComponent<OnRecord>;
 }
 
@@ -101,7 +113,40 @@ export function addAction(
   declareFilter(Class, { run: Object.assign(guard, traits), skips: false }, { only: [name] });
 }
 
-/** Adds actions, buttons and sections to a scaffold. `name` is the calling macro's, for messages. */
+/**
+ * Returns a subclass of a scaffold controller with more actions, buttons or page sections. Use it
+ * to write a macro like `csv` or `bulk`, which apps wrap around `scaffold(…)`. `name` is your
+ * macro's name, for error messages. The scaffold must have HTML pages and no suffix.
+ *
+ * In an added action, read and write records with `shownList`, `shownRecord` and `performAction`,
+ * so that the app's filters and overridden actions still apply.
+ *
+ * @example
+ * ```tsx
+ * function PrintView({ record }: RecordProps<AnyModel>) {
+ *   return <PageHeader title={String(record)} />;
+ * }
+ *
+ * function printable<Base extends ControllerClass>(Base: Base) {
+ *   return extendScaffold(Base, 'printable', {
+ *     actions: {
+ *       print: {
+ *         path: '/:id/print',
+ *         methods: ['GET'],
+ *         guardedAs: 'show',
+ *         answer: async (scaffold) =>
+ *           scaffold.render('print', PrintView, { record: await shownRecord(scaffold) }),
+ *       },
+ *     },
+ *     RecordButtons: ({ scaffold, record }) => (
+ *       <a class="button" href={`${scaffold.memberPath(record)}/print`}>Print</a>
+ *     ),
+ *   });
+ * }
+ *
+ * class PostsController extends printable(scaffold(ApplicationController, Post)) {}
+ * ```
+ */
 export function extendScaffold<Base extends ControllerClass, Action extends string = never>(
   Base: Base,
   name: string,

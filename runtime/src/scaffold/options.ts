@@ -17,7 +17,10 @@ export const ACTIONS = [
 ] as const;
 export type ScaffoldAction = (typeof ACTIONS)[number];
 
-/** An action that shows nothing more than these others do goes with them, in `only`, `except` and filters. */
+/**
+ * Actions that reveal nothing beyond what other actions do. Naming one of those others in `only`,
+ * `except` or a filter also covers the action here.
+ */
 export const COMPANIONS: Partial<Record<ScaffoldAction, ScaffoldAction[]>> = {
   index: ['list'],
   list: ['index'],
@@ -32,25 +35,48 @@ export interface ScaffoldOptions<
   R extends AnyModel = AnyModel,
   Suffix extends string | boolean = string | boolean,
 > {
-  /** "Blog post" */
+  /** The name of one record on the pages, such as "Blog post". The default comes from the model. */
   friendlyName?: string;
-  /** "Blog posts" */
+  /**
+   * The name of several records. The default is `friendlyName` with an "s" if you set that, and
+   * otherwise comes from the table's name.
+   */
   pluralName?: string;
-  /** 10, or 50 under a parent. */
+  /** The number of records on a page of the list. The default is 10, or 50 with a `parent`. */
   perPage?: number;
+  /**
+   * Includes only these actions. `index` or `list` covers both and `search`, and `show` covers
+   * `download`.
+   */
   only?: readonly ScaffoldAction[];
+  /** Leaves out these actions, and those that they cover (see `only`). */
   except?: readonly ScaffoldAction[];
-  /** The columns that searches look in. The default is every string and text. */
+  /**
+   * The columns to search. The default is every `string` and `text` field, the id, and the names of
+   * the records that this one belongs to.
+   */
   search?: readonly R['$types']['column'][];
   /** The fields that the list can be filtered by. The default is all. */
   filters?: readonly R['$types']['field'][];
-  /** The list's columns. The default is every field, or a few of a wide model's. */
+  /**
+   * The list's columns. The default is every field, or six of them if there are more than seven.
+   */
   columns?: readonly R['$types']['field'][];
-  /** A folder under app/views that several controllers share. The controller's own comes first. */
+  /**
+   * A folder in `app/views/` with views that several controllers share. A view in the controller's
+   * own folder takes precedence.
+   */
   views?: string;
-  /** Goes after each action's name, so that one controller can hold several scaffolds. `true` is the model's name. */
+  /**
+   * Added to each action's name, so that one controller can hold several scaffolds: `'Post'`
+   * defines `listPost`, `showPost` and so on, and no `index`. `true` uses the model's name. Pass
+   * the suffix to `r.resources` too.
+   */
   suffix?: Suffix;
-  /** The model whose record, named in the URL, every action is scoped to. */
+  /**
+   * Nests the scaffold under another model, as in `/posts/:post_id/comments`. Every action is
+   * limited to the parent in the path. The model needs a `belongsTo` for the parent.
+   */
   parent?: ModelClass;
 }
 

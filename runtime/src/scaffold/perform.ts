@@ -21,7 +21,21 @@ import { Scaffolding } from './scaffolding.ts';
 
 const METHODS = { index: 'GET', show: 'GET', create: 'POST', update: 'PATCH', destroy: 'DELETE' };
 
-/** Runs the filters of another action on this very request, so that a stranger is sent to log in as usual. Gives the answer of one that refuses. */
+/**
+ * Runs the filters of another action of the same controller on the current request. If a filter
+ * rejects the request, it returns that filter's `Answer`, such as a redirect to the login page,
+ * which you should return in turn. Otherwise it returns `undefined`.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends scaffold(ApplicationController, Post) {
+ *   async preview(): Promise<Answer> {
+ *     const rejection = await runFilters(this, 'create');
+ *     return rejection ?? this.json({ length: this.param('body').length });
+ *   }
+ * }
+ * ```
+ */
 export async function runFilters(outer: Controller, action: string): Promise<Answer | undefined> {
   const Class: ControllerClass = Object.getPrototypeOf(outer).constructor;
   const controller = new Class({ request: outer.request, reply: outer.reply, action });
@@ -54,6 +68,7 @@ function controllerFor(
 async function answerOf(
   scaffold: Scaffolding,
   action: 'index' | 'show',
+  /** The record to update or destroy. */
   record?: AnyModel,
 ): Promise<Answer | undefined> {
   const controller = controllerFor(scaffold, action, { record });
@@ -64,8 +79,21 @@ async function answerOf(
 }
 
 /**
- * The list that this visitor gets for the request's search, filters and order, and a query for all its pages. With
- * `wholeRecords`, it is a 403 unless the list's JSON has the whole records.
+ * Returns the list that the scaffold's `index` action gives this visitor, with the request's
+ * search, filters and sort order, and a `query` for the records on all its pages. Use it in an
+ * action added by `extendScaffold`, so that the action reveals no more than the list does.
+ *
+ * It throws a 403 if a filter rejects the visitor, or if the app's own `list` does not respond with
+ * a list from `paginate`. With `wholeRecords`, that action must also respond to a JSON request with
+ * the list itself, and not with a selection of its fields.
+ *
+ * @example
+ * ```ts
+ * async function answerCount(scaffold: Scaffolding): Promise<Answer> {
+ *   const { query } = await shownList(scaffold);
+ *   return scaffold.controller.json({ count: await query.count() });
+ * }
+ * ```
  */
 export async function shownList(
   scaffold: Scaffolding,
@@ -83,7 +111,19 @@ export async function shownList(
   return { list, query: list.query };
 }
 
-/** The record that the path names, if `show` would give it to this visitor. */
+/**
+ * Loads the record that the path names, if the scaffold's `show` action would give it to this
+ * visitor. Otherwise it throws an error that becomes a 403 or a 404. Use it in an action added by
+ * `extendScaffold` with `guardedAs: 'show'`, which runs the filters of `show`.
+ *
+ * @example
+ * ```ts
+ * async function answerName(scaffold: Scaffolding): Promise<Answer> {
+ *   const record = await shownRecord(scaffold);
+ *   return scaffold.controller.json({ name: String(record) });
+ * }
+ * ```
+ */
 export async function shownRecord(scaffold: Scaffolding): Promise<AnyModel> {
   const record = visible(await scaffold.find());
   if (scaffold.replaces('show') && !(await answerOf(scaffold, 'show', record)))
@@ -94,20 +134,27 @@ export async function shownRecord(scaffold: Scaffolding): Promise<AnyModel> {
 export interface ActionRequest {
   /** For `update` and `destroy`. */
   record?: AnyModel | undefined;
-  /** As a form would send it. */
+  /** The fields to assign, as a form would send them. */
   input?: Row | undefined;
 }
 
 /** An action whose filters have passed. */
 export interface AllowedAction {
-  /** As the filters have left it. */
+  /** The input, with any changes that the filters made. */
   input: Row;
-  /** Whether filling a record and saving it later comes to the same, since no method or callback of the app's would run. */
+  /**
+   * Whether it is safe to fill the record now and save it later, because no overridden action or
+   * model callback would run.
+   */
   mayDefer: boolean;
+  /** Runs the action. */
   run(): Promise<ActionResult>;
 }
 
-/** A method of the app's own redirects both when it succeeds and when it refuses. Whether it wrote the record tells which. */
+/**
+ * Runs an action that the app has overridden. Such an action may redirect after both success and
+ * failure, so this checks whether it wrote the record.
+ */
 async function runOwnMethod(
   controller: Controller,
   model: object,
@@ -132,8 +179,26 @@ async function runOwnMethod(
 }
 
 /**
- * Does what a request of this visitor's to the action would do, with its filters, and any method that the app has in
- * its place. With `instead`, that is called once the filters have passed, and decides whether the action runs.
+ * Runs a scaffold's `create`, `update` or `destroy` for the current visitor, and returns an
+ * `ActionResult` instead of a response. The action's filters run first, and see the record's id in
+ * `params` and the input in `body`.
+ *
+ * If the app overrides the action, its method is called as for a JSON request. A status below 300
+ * without a page counts as a success. A redirect does so only if the method wrote the record and
+ * set no `alert`.
+ *
+ * If you pass `instead`, it is called once the filters have passed, and decides whether to run the
+ * action.
+ *
+ * @example
+ * ```ts
+ * async function answerPublish(scaffold: Scaffolding): Promise<Answer> {
+ *   const record = await shownRecord(scaffold);
+ *   const result = await performAction(scaffold, 'update', { record, input: { published: '1' } });
+ *   const flash = result.ok ? { notice: 'Published.' } : { alert: 'It could not be published.' };
+ *   return scaffold.controller.redirect(scaffold.recordPath(record), flash);
+ * }
+ * ```
  */
 export async function performAction(
   scaffold: Scaffolding,

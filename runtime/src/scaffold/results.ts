@@ -7,15 +7,36 @@ import { SecurityViolation } from '../model/access/field_checks.ts';
 import { Errors, RecordInUse, ValidationError } from '../model/errors.ts';
 import type { Key } from '../model/record.ts';
 
-/** Why an action did not do its work. */
+/**
+ * The failed case of an `ActionResult`: why the action did not do its work.
+ *
+ * @example
+ * ```ts
+ * function explain({ status, errors }: Refusal): string {
+ *   return status === 422 ? `Check ${listed(Object.keys(errors))}.` : 'This was not possible.';
+ * }
+ * ```
+ */
 export interface Refusal {
+  /** Distinguishes a refusal from a success. */
   ok: false;
+  /** The HTTP status that the action would have responded with, such as 403 or 422. */
   status: number;
-  /** By field, or under "base". */
+  /** The messages for each field. Those about the whole record are under `base`. */
   errors: Record<string, string[]>;
 }
 
-/** An app's own `create` may succeed without saying which record it has made. */
+/**
+ * What `performAction` returns: a success with the record's `id`, or a `Refusal`. The `id` can be
+ * missing if the app overrides `create`.
+ *
+ * @example
+ * ```ts
+ * function summarize(result: ActionResult): string {
+ *   return result.ok ? `Saved record ${result.id}` : `Failed with status ${result.status}`;
+ * }
+ * ```
+ */
 export type ActionResult = { ok: true; id?: Key | undefined } | Refusal;
 
 const FORBIDDEN = 'You may not do this';
@@ -36,7 +57,23 @@ export function reasonsOf({ errors }: Refusal): string {
   return reasons.join('. ').replace(/\.$/, '');
 }
 
-/** The refusal that an error stands for. Any other error is thrown again. */
+/**
+ * Converts an expected error to a `Refusal`. It accepts `ValidationError`, `SecurityViolation`,
+ * `RecordNotFound`, `RecordInUse`, and an `HttpError` with a status below 500. Any other error is
+ * thrown again.
+ *
+ * @example
+ * ```ts
+ * async function publish(post: Post): Promise<ActionResult> {
+ *   try {
+ *     await post.update({ published: true });
+ *     return { ok: true, id: post.id };
+ *   } catch (error) {
+ *     return refusalFor(error);
+ *   }
+ * }
+ * ```
+ */
 export function refusalFor(error: unknown): Refusal {
   if (error instanceof ValidationError) return invalid(error.errors);
   if (error instanceof SecurityViolation)
@@ -49,7 +86,7 @@ export function refusalFor(error: unknown): Refusal {
   throw error;
 }
 
-/** What an answer that turned the request away says about why. */
+/** Reads the reason from a response that rejected the request. */
 export function refusalIn({ status, source: { data, flash, view } }: Answer): Refusal {
   const { errors, error }: Row = Object(data ?? Reflect.get(Object(view?.props), 'record'));
   if (errors instanceof Errors && !errors.isEmpty) return invalid(errors);

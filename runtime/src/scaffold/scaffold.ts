@@ -13,7 +13,7 @@ import {
 import { type RecordActions, recordAction } from './record_actions/macro.tsx';
 import { Scaffolding } from './scaffolding.ts';
 
-/** What JSON has no use for. Its list searches too. */
+/** The actions that a JSON-only controller leaves out. Its list takes a search term too. */
 const PAGES: readonly ScaffoldAction[] = ['new', 'edit', 'search'];
 
 export interface ScaffoldActions {
@@ -29,8 +29,24 @@ export interface ScaffoldActions {
   destroy(): Promise<Answer>;
 }
 
-/** For the type checker only: how what wraps a scaffold knows its records. */
+/**
+ * Marks a controller class that `scaffold` returned, and carries the type of its records. A macro
+ * uses it to accept only scaffolds and to type its callbacks. It has no effect at run time.
+ *
+ * @example
+ * ```ts
+ * function audited<Base extends ControllerClass & Scaffolded>(
+ *   Base: Base,
+ *   describe: (record: NonNullable<Base['$record']>) => string,
+ * ) {
+ *   return Object.assign(Base, { describe });
+ * }
+ *
+ * audited(scaffold(ApplicationController, Post), (post) => post.title);
+ * ```
+ */
 export interface Scaffolded<R extends AnyModel = AnyModel> {
+  /** Exists only as a type: the scaffold's kind of record. */
   readonly $record?: R;
 }
 
@@ -41,8 +57,31 @@ type ActionsWith<Suffix> = Suffix extends '' | false
     : unknown;
 
 /**
- * Extends a controller with pages and JSON for a model. A method of the subclass replaces one
- * action, and a view such as app/views/posts/show.tsx replaces one generic view.
+ * Returns a subclass of a controller with the actions to list, search, show, create, edit and
+ * destroy a model's records, as HTML pages and as JSON. Route it with `r.resources`. The pages read
+ * the model's fields, so a new field appears by itself.
+ *
+ * To change an action, override its method. To replace a page, add `list.tsx`, `show.tsx`,
+ * `new.tsx` or `edit.tsx` to the controller's folder, such as `app/views/posts/`. To add a button
+ * that changes one record, call `this.recordAction` in a `static` block.
+ *
+ * A scaffold is open to everyone, unless the controller has a filter or the model has access rules.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends scaffold(ApplicationController, Post, {
+ *   perPage: 25,
+ *   columns: ['title', 'published'],
+ *   except: ['destroy'],
+ * }) {
+ *   static {
+ *     this.recordAction('publish', {
+ *       if: (post) => !post.published,
+ *       run: (post) => post.update({ published: true }),
+ *     });
+ *   }
+ * }
+ * ```
  */
 export function scaffold<
   Base extends ControllerClass,

@@ -11,17 +11,64 @@ import { Query } from '../model/query/query.ts';
 import { findViewOf } from '../rendering/lookup.ts';
 import type { Resource, ScaffoldAction } from './options.ts';
 
+/**
+ * The props that every view of a scaffold receives, including one that `Scaffolding.render`
+ * renders.
+ *
+ * @example
+ * ```tsx
+ * function HelpView({ scaffold }: ScaffoldProps) {
+ *   return <a href={scaffold.listPath}>Back to {scaffold.options.pluralName}</a>;
+ * }
+ * ```
+ */
 export interface ScaffoldProps {
+  /** The scaffold's paths, options and fields. */
   scaffold: Scaffolding;
-  /** The record that the URL names, under a parent. */
+  /** The parent record that the path names, if the scaffold has a `parent`. */
   parent: AnyModel | undefined;
 }
 
+/**
+ * The props of a view that replaces a scaffold's list, such as `app/views/posts/list.tsx`.
+ *
+ * @example
+ * ```tsx
+ * export default function ListView({ scaffold, list }: ListProps<Post>) {
+ *   return (
+ *     <>
+ *       <PageHeader title="Posts" />
+ *       {list.records.map((post) => (
+ *         <p key={post.id}><a href={scaffold.recordPath(post)}>{post.title}</a></p>
+ *       ))}
+ *       <Pagination list={list} />
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export interface ListProps<R extends AnyModel = Model> extends ScaffoldProps {
+  /** The requested page of records. */
   list: PagedList<R>;
 }
 
+/**
+ * The props of a view that replaces a scaffold's `show`, `new` or `edit` page, such as
+ * `app/views/posts/edit.tsx`.
+ *
+ * @example
+ * ```tsx
+ * export default function EditView({ scaffold, record }: RecordProps<Post>) {
+ *   return (
+ *     <RecordForm record={record} action={scaffold.memberPath(record)} button="Save">
+ *       <FormField record={record} name="title" />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
 export interface RecordProps<R extends AnyModel = Model> extends ScaffoldProps {
+  /** The record to show or edit. On the `new` page it is not saved yet. */
   record: R;
 }
 
@@ -34,18 +81,32 @@ function viewNames(folders: string[], { views, suffix }: Resource, name: string)
   return views ? names.toSpliced(1, 0, `${views}/${file}`, `${views}/${name}`) : names;
 }
 
-/** One scaffold in one request: what its actions and views share. */
+/**
+ * A scaffold's state for one request: its paths, options and parent record. Views receive it as the
+ * `scaffold` prop, and the actions of `extendScaffold` as their argument.
+ *
+ * @example
+ * ```tsx
+ * function EditLink({ scaffold, post }: { scaffold: Scaffolding; post: Post }) {
+ *   if (!scaffold.leadsTo('edit') || !post.isWritable()) return null;
+ *   return <a href={`${scaffold.memberPath(post)}/edit`}>Edit</a>;
+ * }
+ * ```
+ */
 export class Scaffolding {
+  /** The controller that is handling the request. */
   readonly controller: Controller;
+  /** The options that were passed to `scaffold`, with their defaults, and the `model`. */
   readonly options: Resource;
+  /** The parent record that the path names, if the scaffold has a `parent`. */
   readonly parent: AnyModel | undefined;
-  /** The list's path. A record's is below it. */
+  /** The list's path, such as `/posts/1/comments`. The form for a new record posts to it. */
   readonly path: string;
-  /** The same, with the names of its parameters. */
+  /** The list's path with its parameter names, such as `/posts/:post_id/comments`. */
   readonly route: string;
-  /** The fields to show and to assign. The parent is not among them: the URL decides it. */
+  /** The fields to show and to assign. The parent is left out, because the path decides it. */
   readonly fields: string[];
-  /** What names a record in its path: `id`, or another column. */
+  /** The field that identifies a record in its path: `id`, or the route's `param`. */
   readonly param: string;
   readonly #routed: readonly string[] | undefined;
 
@@ -67,11 +128,12 @@ export class Scaffolding {
     );
   }
 
-  /** Enough for links, and for a scaffold that has no parent. */
+  /** Creates one without loading the parent, which is enough for building links. */
   static withoutParent(controller: Controller, options: Resource): Scaffolding {
     return new Scaffolding(controller, options, undefined);
   }
 
+  /** Creates one and loads its parent. It throws `RecordNotFound` if the parent does not exist. */
   static async open(controller: Controller, options: Resource): Promise<Scaffolding> {
     const { parent, parentKey = '' } = options;
     if (!parent) return new Scaffolding(controller, options, undefined);
@@ -82,45 +144,52 @@ export class Scaffolding {
     return scaffolding;
   }
 
+  /** Whether the scaffold has this action, and the routes include it. */
   offers(action: ScaffoldAction): boolean {
     return this.options.actions.includes(action) && (this.#routed?.includes(action) ?? true);
   }
 
-  /** Whether the app has a method of its own for the action. */
+  /** Whether the app's controller overrides this action. */
   replaces(action: ScaffoldAction): boolean {
     const { suffix, methods } = this.options;
     return Reflect.get(this.controller, action + suffix) !== methods.get(action);
   }
 
-  /** Whether to show this visitor a way to the action. A form is of no use to someone who may not send it. */
+  /**
+   * Whether to show this visitor a link to the action: it is offered, and `mayUse` allows it. For
+   * `new` and `edit`, `mayUse` must also allow `create` or `update`.
+   */
   leadsTo(action: ScaffoldAction): boolean {
     const sent = action === 'new' ? 'create' : action === 'edit' ? 'update' : action;
     const { suffix } = this.options;
     return this.offers(action) && mayUse(action + suffix, sent + suffix);
   }
 
-  /** "1 order" or "1,200 orders" */
+  /** Returns a number with the records' name, such as "1 order" or "1,200 orders". */
   counted(count: number): string {
     const { friendlyName, pluralName } = this.options;
     return `${count.toLocaleString('en')} ${midSentence(count === 1 ? friendlyName : pluralName)}`;
   }
 
-  /** The list, or the front page for a scaffold without one. */
+  /** The list's path, or `/` if the scaffold has no list. */
   get listPath(): string {
     return this.offers('list') ? this.path : '/';
   }
 
-  /** The record's page, or the list for a scaffold without one. */
+  /** The path of the record's page, or `listPath` if the scaffold has no `show` action. */
   recordPath(record: AnyModel): string {
     return this.offers('show') ? this.memberPath(record) : this.listPath;
   }
 
-  /** What the record's routes start with. */
+  /** The start of the record's paths, such as `/posts/1`. The edit form posts to it. */
   memberPath(record: AnyModel): string {
     return `${this.path}/${segmentOf(record, this.param)}`;
   }
 
-  /** The records in scope, with their links, and with what they belong to unless the answer is JSON. */
+  /**
+   * A query for the scaffold's records, limited to the parent's. It preloads the many-to-many
+   * fields and, unless the response is JSON, the `belongsTo` fields.
+   */
   query(): Query<AnyModel> {
     const { model } = this.options;
     const { fields, links } = definitionOf(model);
@@ -132,6 +201,10 @@ export class Scaffolding {
     return loaded.length === 0 ? query : query.preload(...loaded);
   }
 
+  /**
+   * Loads the record that the path names, or throws `RecordNotFound`. In an added action, prefer
+   * `shownRecord`, which also respects the app's own `show`.
+   */
   find(): Promise<AnyModel> {
     const key = this.controller.param(this.param);
     return this.param === 'id'
@@ -139,6 +212,7 @@ export class Scaffolding {
       : this.query().whereEqual(this.param, key).firstOrThrow();
   }
 
+  /** Returns a new, unsaved record, with its parent set. */
   build(): AnyModel {
     if (!this.parent) return new this.options.model();
     // The parent comes from the URL, not from the user. Whether they may create the record is judged when it is saved.
@@ -147,7 +221,10 @@ export class Scaffolding {
     return unrestricted(() => new model().assign({ [reference]: this.parent }));
   }
 
-  /** Renders the app's own view of this name if it has one, else the generic one. */
+  /**
+   * Renders the app's view of this name, such as `app/views/posts/print.tsx`, or `generic` if the
+   * app has none. The view receives `props` and the `ScaffoldProps`.
+   */
   async render<P extends object>(
     name: string,
     generic: FunctionComponent<P & ScaffoldProps>,

@@ -19,25 +19,54 @@ import { findResource } from './options.ts';
 import { Scaffolding } from './scaffolding.ts';
 
 export interface SearchOptions<R extends AnyModel = AnyModel> {
-  /** "Your cars" for Car, or "Cars" where they may be other users'. */
+  /**
+   * The page's heading. For `Car`, the default is "Your cars", or "Cars" if the results can include
+   * other users' records.
+   */
   title?: string;
-  /** The default is every string and text, the id, and the names of the references. */
+  /**
+   * The columns to search. The default is every `string` and `text` field, the id, and the names of
+   * the records that this one belongs to.
+   */
   columns?: readonly R['$types']['column'][] | undefined;
-  /** What a result reads. The default is the record's `toString()`. */
+  /** Returns the text of a result. The default is the record's `toString()`. */
   displayAs?(record: R): ComponentChildren;
-  /** Where a result leads. The default is its scaffold's page. */
+  /** Returns the path that a result links to. The default is the record's page in its scaffold. */
   displayPath?(record: R): string;
+  /** The number of results on a page. The default is 10. */
   perPage?: number;
 }
 
-/** The props of app/views/shared/search.tsx, which replaces the results view for every controller. */
+/**
+ * The props of `app/views/shared/search.tsx`. Create that file to replace the search results page
+ * of every controller.
+ *
+ * @example
+ * ```tsx
+ * export default function SearchView({ title, list, results }: SearchProps) {
+ *   return (
+ *     <>
+ *       <PageHeader title={title} />
+ *       <SearchForm list={list} />
+ *       {results.map(({ label, path }) => <p key={path}><a href={path}>{label}</a></p>)}
+ *       <Pagination list={list} />
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export interface SearchProps {
+  /** The page's heading. */
   title: string;
+  /** The page of matching records, for `SearchForm` and `Pagination`. */
   list: PagedList;
+  /** One entry for each record on this page. */
   results: {
+    /** The result's text. */
     label: ComponentChildren;
+    /** The path to link to, if the visitor has a page for the record. */
     path: string | undefined;
-    /** Whose it is, in a list that may have other users' records. */
+    /** The record's owner, if the results can include other users' records. */
     owner?: AnyModel | undefined;
   }[];
 }
@@ -107,7 +136,20 @@ export async function answerSearch(
   });
 }
 
-/** Extends any controller with a `search` action. `r.resources('/cars', …)` routes it as `/cars/search?term=`. */
+/**
+ * Returns a subclass of a controller with a `search` action for a model. `r.resources('/posts', …)`
+ * routes it as `/posts/search?term=…`. It responds with a page of links, or with JSON. A scaffold
+ * has this action already; wrap one to change how its results look.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends searchAction(ApplicationController, Post, {
+ *   title: 'Find a post',
+ *   columns: ['title', 'body'],
+ *   displayPath: (post) => `/blog/${post.id}`,
+ * }) {}
+ * ```
+ */
 export function searchAction<Base extends ControllerClass, R extends AnyModel>(
   Base: Base,
   model: ModelClass<R>,

@@ -3,7 +3,20 @@ import { importModule, SetupError } from '../kernel/settings.ts';
 
 type Configuration = (server: FastifyInstance) => unknown;
 
-/** For config/server.ts. It gets Fastify before the routes are added, so its plugins and hooks apply to them. */
+/**
+ * Declares the default export of `config/server.ts`, where you add Fastify plugins and hooks. Your
+ * function receives the Fastify instance before the routes are added, so what you register applies
+ * to all of them. It can be async.
+ *
+ * @example
+ * ```ts
+ * export default configureServer((server) => {
+ *   server.addHook('onSend', async (_request, reply) => {
+ *     reply.header('x-robots-tag', 'noindex');
+ *   });
+ * });
+ * ```
+ */
 export function configureServer(configure: Configuration): Configuration {
   return configure;
 }

@@ -18,11 +18,29 @@ import { isRecordForm, unsavedAfterFailure } from './unsaved.ts';
 
 const RETRY_SECONDS = 2;
 
+/**
+ * The props of the app's error page, which is the default export of `app/views/errors/show.tsx`.
+ *
+ * @example
+ * ```tsx
+ * export default function ErrorView({ status, title, message }: ErrorProps) {
+ *   return (
+ *     <>
+ *       <PageHeader title={title} />
+ *       <p>{status === 404 ? 'We could not find that page.' : message}</p>
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export interface ErrorProps {
+  /** The HTTP status code. */
   status: number;
+  /** A heading for the page, such as "Not found". */
   title: string;
+  /** An explanation for the visitor. In production, a 500 never shows the error's own message. */
   message: string;
-  /** Only in development. */
+  /** The stack trace of a 500, in development only. */
   stack?: string | undefined;
 }
 

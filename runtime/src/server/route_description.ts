@@ -11,33 +11,65 @@ import { recordActionOf } from '../scaffold/record_actions/declaration.ts';
 import type { Method, Route, Router } from './routes.ts';
 import { loadRoutes } from './server.ts';
 
-/** A scaffold as any client meets it. Access rules may give one user less. */
+/**
+ * Describes the scaffold behind a route, as `RouteInfo.scaffold`. It covers everything that the
+ * scaffold offers; access rules may allow a particular user less.
+ *
+ * @example
+ * ```ts
+ * function summarize({ pluralName, fields }: ScaffoldInfo): string {
+ *   return `${pluralName}: ${fields.map((field) => field.name).join(', ')}`;
+ * }
+ * ```
+ */
 export interface ScaffoldInfo {
+  /** The scaffold's model. */
   readonly model: ModelClass;
+  /** The name of one record, such as "Blog post". */
   readonly friendlyName: string;
+  /** The name of several records, such as "Blog posts". */
   readonly pluralName: string;
+  /** The number of records on a page of the list. */
   readonly perPage: number;
-  /** Those of its forms and pages, in their order. The reference to its parent is not among them. */
+  /** The fields of its forms and pages, in order, without the reference to its parent. */
   readonly fields: readonly FieldInfo[];
-  /** What `?sort=` can name. */
+  /** The fields that `?sort=` accepts. */
   readonly sortFields: readonly FieldInfo[];
-  /** Its list's parameters, such as `filter[price][to]`. */
+  /** The filter parameters that its list accepts, such as `filter[price][to]`. */
   readonly listFilters: readonly { parameter: string; field: FieldInfo; test: Test }[];
 }
 
+/**
+ * Describes one route, as `describeRoutes` returns it.
+ *
+ * @example
+ * ```ts
+ * function isPublicWrite(route: RouteInfo): boolean {
+ *   return route.method !== 'GET' && route.admitsVisitors();
+ * }
+ * ```
+ */
 export interface RouteInfo {
+  /** The HTTP method. */
   readonly method: Method;
-  /** `/posts/:id` */
+  /** The path with its parameter names, such as `/posts/:id`. */
   readonly path: string;
-  /** The path's parameters, each with the field that a scaffold looks it up by, if one does. */
+  /** The path's parameters. `field` is set if a scaffold finds a record by that parameter. */
   readonly parameters: readonly { name: string; field: FieldInfo | undefined }[];
+  /** The controller class that handles the route. */
   readonly controller: ControllerClass;
+  /** The name of the controller's method. */
   readonly action: string;
-  /** The names of the filters that run before it. One without a name is an empty string. */
+  /** The function names of the filters that run before the action; `''` for an anonymous one. */
   readonly filters: readonly string[];
-  /** Where the action is one of the `scaffold` macro's. Its `action` has no suffix. Only one that `recordAction` declared has a `label`. */
+  /**
+   * Set if the action belongs to a scaffold. Its `action` is the name without the scaffold's
+   * suffix, and `label` is the button's text if `recordAction` declared the action.
+   */
   readonly scaffold: (ScaffoldInfo & { action: string; label?: string }) | undefined;
-  /** False if a filter can tell that it would refuse someone who is not logged in. */
+  /**
+   * False if a filter says, through its `admits`, that it rejects visitors who are not logged in.
+   */
   admitsVisitors(): boolean;
 }
 
@@ -88,7 +120,16 @@ function keyFieldOf(before: string, name: string, mounts: readonly Mount[]): Fie
   return undefined;
 }
 
-/** The routes of config/routes.ts, or of the given router, in the order that they were drawn. */
+/**
+ * Describes the routes of `config/routes.ts`, or of the given router, in the order in which they
+ * were added. Use it to document or check an app.
+ *
+ * @example
+ * ```ts
+ * for (const { method, path, filters } of await describeRoutes())
+ *   if (method !== 'GET' && filters.length === 0) console.log(`${method} ${path} has no filter`);
+ * ```
+ */
 export async function describeRoutes(router?: Router): Promise<RouteInfo[]> {
   const { table, mounts } = router ?? (await loadRoutes());
   return table.map((route) => {

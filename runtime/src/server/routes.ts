@@ -26,7 +26,10 @@ export interface Route {
 }
 
 export interface RouteOptions {
-  /** A `.json` at the end of the address is part of the last parameter, and does not ask for JSON. */
+  /**
+   * Treats `.json` at the end of the URL as part of the last parameter, as in a file's name. By
+   * default it is removed, and asks for a JSON response.
+   */
   keepJson?: boolean | undefined;
 }
 
@@ -68,21 +71,31 @@ type Underscored<S extends string> = S extends `${infer Head}${infer Tail}`
 /** A path whose first part names the action: `change_password` for `changePassword`, or `edit/:id`. */
 type PageOf<C> = Underscored<ActionOf<C>> | `${Underscored<ActionOf<C>>}/${string}`;
 
-/** The `r` of a group that has a controller. */
+/**
+ * The router inside `r.group(prefix, Controller, …)`. Its `get`, `post`, `put`, `patch` and
+ * `delete` take a path and an action of that controller.
+ */
 export interface ControllerRoutes<C>
   extends Record<
     Lowercase<Method>,
     (path: string, action: ActionOf<C>, options?: RouteOptions) => void
   > {
-  /** GET for each. */
+  /** Adds a GET route for each name: `'show/:id'` routes `/show/:id` to the action `show`. */
   pages(...pages: PageOf<C>[]): void;
-  /** GET and POST for each, for an action that shows a form and takes it. */
+  /**
+   * Adds a GET and a POST route for each name, for an action that both shows and receives a form:
+   * `'change_password'` routes `/change_password` to `changePassword`.
+   */
   forms(...pages: PageOf<C>[]): void;
 }
 
 export interface ResourceOptions extends Pick<ScaffoldOptions, 'only' | 'except'>, RouteOptions {
+  /** The `suffix` of the scaffold to route, if the controller has several. */
   suffix?: string;
-  /** In place of `id`. A scaffold finds its records by the column of this name. */
+  /**
+   * The path parameter to use instead of `id`, such as `slug`. A scaffold finds its records by the
+   * field of this name, which must be required and unique.
+   */
   param?: string;
 }
 
@@ -92,11 +105,16 @@ interface ExtraRoute<Action> {
   (name: string, action: Action): void;
 }
 
-/** The `r` under `r.resources()`. */
+/** The router inside `r.resources(…)`, which adds routes under the resource's path. */
 export interface ResourceRoutes<Action> {
+  /** Adds routes for one record: `r.member.post('publish')` is `POST /posts/:id/publish`. */
   member: Record<Lowercase<Method>, ExtraRoute<Action>>;
+  /** Adds routes for the whole list: `r.collection.get('feed')` is `GET /posts/feed`. */
   collection: Record<Lowercase<Method>, ExtraRoute<Action>>;
-  /** Under `/posts/:post_id`, or `/posts/:post_slug`. A scaffold with a parent always goes by the id. */
+  /**
+   * Nests a resource under `/posts/:post_id`, or under `/posts/:post_slug` if the outer `param` is
+   * `slug`. A scaffold with a `parent` always uses the id.
+   */
   resources: Router['resources'];
 }
 
@@ -118,10 +136,29 @@ function singularOf({ resource, path }: Mount): string {
   return path.replace(/^.*\//, '').replace(/\W/g, '_').replace(/ies$/, 'y').replace(/s$/, '');
 }
 
-/** The `r` of config/routes.ts. Paths take parameters: `/posts/:id`. */
+/**
+ * Connects paths to controller actions. It is the `r` that `routes` passes to your function in
+ * `config/routes.ts`. A path can have parameters, as in `/posts/:id`, which the action reads with
+ * `this.param('id')`. `npm run routes` lists the result.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends scaffold(ApplicationController, Post) {}
+ *
+ * function adminRoutes(r: Router) {
+ *   r.root(PostsController, 'index');
+ *   r.resources('/posts', PostsController);
+ * }
+ *
+ * export default routes((r) => r.group('/admin', adminRoutes));
+ * ```
+ */
 export class Router {
+  /** The routes that have been added, in order. */
   readonly table: Route[];
+  /** One entry for each call of `resources`. Scaffolds build their links from these. */
   readonly mounts: Mount[];
+  /** One entry for each call of `errors`. */
   readonly fallbacks: { prefix: string; controller: ControllerClass }[];
   readonly #prefix: string;
 
@@ -132,23 +169,52 @@ export class Router {
     this.#prefix = (outer ? outer.#prefix : '') + prefix.replace(/\/$/, '');
   }
 
+  /** Routes GET requests to an action: `r.get('/reports/:year', ReportsController, 'show')`. */
   readonly get: Verb = (...route) => this.#add('GET', ...route);
+  /** Routes POST requests to an action. It takes the same arguments as `get`. */
   readonly post: Verb = (...route) => this.#add('POST', ...route);
+  /** Routes PUT requests to an action. It takes the same arguments as `get`. */
   readonly put: Verb = (...route) => this.#add('PUT', ...route);
+  /** Routes PATCH requests to an action. It takes the same arguments as `get`. */
   readonly patch: Verb = (...route) => this.#add('PATCH', ...route);
+  /** Routes DELETE requests to an action. It takes the same arguments as `get`. */
   readonly delete: Verb = (...route) => this.#add('DELETE', ...route);
 
+  /** Routes `GET /` to an action. Inside a group, it routes the group's own path. */
   root<C extends Controller>(controller: ControllerClass<C>, action: ActionOf<NoInfer<C>>): void {
     this.get(this.#prefix ? '' : '/', controller, action);
   }
 
-  /** Has this controller answer what fails under a path before it reaches one: an unknown address, or a broken body. */
+  /**
+   * Chooses the controller that responds when a request under `prefix` fails before it reaches an
+   * action, as with an unknown path or a malformed body. For example, a `jsonOnly` controller makes
+   * those errors JSON.
+   */
   errors(prefix: string, controller: ControllerClass): void {
     assertPath(prefix);
     this.fallbacks.push({ prefix: this.#prefix + prefix.replace(/\/$/, ''), controller });
   }
 
-  /** Routes under one path, and of one controller if that is given. */
+  /**
+   * Adds routes under a common path. If you also pass a controller, the routes inside name only
+   * their actions.
+   *
+   * @example
+   * ```ts
+   * class AccountController extends ApplicationController {
+   *   settings() {
+   *     return this.head(204);
+   *   }
+   * }
+   *
+   * export default routes((r) => {
+   *   r.group('/account', AccountController, (r) => {
+   *     r.forms('settings'); // GET and POST /account/settings
+   *     r.patch('/preferences', 'settings');
+   *   });
+   * });
+   * ```
+   */
   group(prefix: string, draw: (r: Router) => void): void;
   group<C extends Controller>(
     prefix: string,
@@ -165,7 +231,39 @@ export class Router {
     else rest[1](inner.#routesOf(rest[0]));
   }
 
-  /** Routes the list, search, show, new, create, edit, update and destroy actions, as far as the controller has them. */
+  /**
+   * Adds the standard routes for a resource, for each of these actions that the controller has:
+   *
+   * - `index` or `list`: `GET /posts`
+   * - `search`: `GET /posts/search`
+   * - `new`: `GET /posts/new`
+   * - `create`: `POST /posts`
+   * - `show`: `GET /posts/:id`
+   * - `edit`: `GET /posts/:id/edit`
+   * - `download`: `GET /posts/:id/files/:field`
+   * - `update`: `POST`, `PUT` and `PATCH /posts/:id`
+   * - `destroy`: `POST /posts/:id/destroy` and `DELETE /posts/:id`
+   *
+   * It also routes the actions that `recordAction` and macros such as `csv` add. Choose actions
+   * with `only` or `except`, and pass a function to add more routes under the path.
+   *
+   * @example
+   * ```ts
+   * class PostsController extends scaffold(ApplicationController, Post) {
+   *   async feed() {
+   *     return this.json(await Post.where({ published: true }).all());
+   *   }
+   * }
+   * class CommentsController extends scaffold(ApplicationController, Comment, { parent: Post }) {}
+   *
+   * export default routes((r) => {
+   *   r.resources('/posts', PostsController, { except: ['destroy'] }, (r) => {
+   *     r.collection.get('feed'); // GET /posts/feed
+   *     r.resources('/comments', CommentsController); // /posts/:post_id/comments
+   *   });
+   * });
+   * ```
+   */
   resources<C extends Controller>(
     path: string,
     controller: ControllerClass<C>,
@@ -322,6 +420,22 @@ function assertPath(path: string): void {
     throw new SetupError(`In config/routes.ts, the path ${path} has to start with a slash.`);
 }
 
+/**
+ * Declares the app's routes, as the default export of `config/routes.ts`. See `Router` for the
+ * methods of `r`. A route to an action that does not exist is a type error, and stops the app from
+ * starting.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends scaffold(ApplicationController, Post) {}
+ *
+ * export default routes((r) => {
+ *   r.root(PostsController, 'index');
+ *   r.resources('/posts', PostsController);
+ *   r.get('/p/:id', PostsController, 'show');
+ * });
+ * ```
+ */
 export function routes(draw: (r: Router) => void): Router {
   const router = new Router();
   draw(router);

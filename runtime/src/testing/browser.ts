@@ -8,15 +8,19 @@ import type { Method, Router } from '../server/routes.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
 import { UploadedFile } from '../storage/files.ts';
 
+/** The response to a request of a `Browser`. */
 export interface Page {
+  /** The HTTP status code. */
   status: number;
-  /** Where a redirect leads. */
+  /** The `Location` header of a redirect. */
   location: string | undefined;
+  /** The response's headers, with lowercase names. */
   headers: Row;
+  /** The body as it was sent. */
   body: string;
-  /** The body without its tags, as a reader sees it. */
+  /** The body without HTML tags, and with each run of whitespace as one space. */
   text: string;
-  /** The body, if it is a JSON object. */
+  /** The parsed body of a JSON response. Otherwise it is an empty object. */
   json: Row;
 }
 
@@ -38,27 +42,49 @@ function formText(value: unknown): string {
   return value instanceof Object ? JSON.stringify(value) : String(value ?? '');
 }
 
-/** One visitor, with their own cookies. Requests go through the whole app, but not through a socket. */
+/**
+ * An HTTP client for tests, which acts as one visitor and keeps that visitor's cookies. Requests go
+ * through the whole app, but not through a socket. It runs no JavaScript, and follows a redirect
+ * only when you call `follow`.
+ *
+ * Each request also waits for the work that the app started with `inBackground`.
+ *
+ * @example
+ * ```ts
+ * const browser = new Browser();
+ * const created = await browser.post('/posts', { title: 'Hello' });
+ * assertIncludes(created, { status: 303, location: '/posts' });
+ *
+ * const list = await browser.follow(created);
+ * assertIncludes(list, { status: 200 });
+ * ```
+ */
 export class Browser {
+  /** The visitor's cookies, by name. Responses update them, and so can a test. */
   readonly cookies: Record<string, string> = {
     [TOKEN_COOKIE]: randomToken(),
   };
-  /** Sent with every request. */
+  /** Headers to send with every request, such as `authorization`. */
   readonly headers: Record<string, string> = {};
-  /** Where the requests seem to come from. */
+  /** The IP address that the requests appear to come from. */
   address = '127.0.0.1';
   readonly #router: Router | undefined;
 
-  /** Without routes of its own, it visits those of config/routes.ts. */
+  /** Uses the routes of `config/routes.ts`, unless you pass others from `routes(…)`. */
   constructor(router?: Router) {
     this.#router = router;
   }
 
+  /** Sends a GET request. The path can have a query string. */
   get(path: string): Promise<Page> {
     return this.request({ url: path });
   }
 
-  /** Posts a form, as one of the app's own pages would. It can hold an `UploadedFile.of(name, content)`. */
+  /**
+   * Submits a form, with a valid CSRF token. To upload a file, pass
+   * `UploadedFile.of(name, content)` as a value. For a many-to-many field, pass an array, as in
+   * `tag_ids: [1, 2]`.
+   */
   post(path: string, fields: object = {}): Promise<Page> {
     return this.#sendForm('POST', path, { [TOKEN_FIELD]: this.cookies[TOKEN_COOKIE], ...fields });
   }
@@ -90,7 +116,10 @@ export class Browser {
     });
   }
 
-  /** A body that holds an `UploadedFile` goes as a multipart form, as a client would have to send it. */
+  /**
+   * Sends a request that accepts JSON, with `body` as JSON. A body that contains an `UploadedFile`
+   * is sent as a multipart form instead.
+   */
   json(method: Method, path: string, body?: object): Promise<Page> {
     const headers = { accept: 'application/json' };
     return body && Object.values(body).some((value) => value instanceof UploadedFile)
@@ -98,12 +127,13 @@ export class Browser {
       : this.request({ method, url: path, body, headers });
   }
 
-  /** Goes where a redirect leads. */
+  /** Requests the page that a redirect leads to. It throws if the response is not a redirect. */
   follow({ status, location }: Page): Promise<Page> {
     if (!location) throw new Error(`Expected a redirect, but the answer was ${status}.`);
     return this.get(location);
   }
 
+  /** Sends any other request, with the options of Fastify's `inject`. It adds no CSRF token. */
   async request(options: InjectOptions): Promise<Page> {
     const server = await serverFor(this.#router ?? (await loadRoutes()));
     const response = await server.inject({

@@ -26,7 +26,10 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
     this.#entries = new Map(Object.entries(entries));
   }
 
-  /** Ids count from 1, in the order of the file, also as the end of a UUID. A key that is typed is the fixture's own. */
+  /**
+   * Returns a fixture's id. Generated ids count from 1 in the order of the file, and a UUID ends in
+   * that number. If the table's key is not generated, this is the `id` that the fixture gives.
+   */
   id(label: Label): R['id'];
   id(label: Label): Key {
     const index = [...this.#entries.keys()].indexOf(label);
@@ -39,12 +42,12 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
       : index + 1;
   }
 
-  /** Whoever may see it. */
+  /** Loads a fixture's record from the database, ignoring access rules. */
   find(label: Label): Promise<R> {
     return unrestricted(() => new Query(this.#model).find(this.id(label)));
   }
 
-  /** The fixture's values, with ids in place of labels. */
+  /** Returns a fixture's values, with foreign keys such as `user_id` in place of labels. */
   attributes(label: Label): R['$types']['input'] & Row;
   attributes(label: Label): Row {
     const entries = Object.entries(this.#entries.get(label) ?? {}).map(([name, value]) => {
@@ -57,7 +60,10 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
     return Object.fromEntries(entries);
   }
 
-  /** Takes a fixture out of the database, with those that refer to it. Its values are then free for a new record. */
+  /**
+   * Deletes a fixture's row, and the fixtures that refer to it, and returns its `attributes`. Use
+   * it to test creating a record with values that must be unique.
+   */
   async take(label: Label): Promise<R['$types']['input'] & Row> {
     await this.#delete(this.id(label), new Set());
     return this.attributes(label);
@@ -101,7 +107,25 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
   }
 }
 
-/** `fixtures(Post, { one: { title: 'Hello', author: 'ann' } })`, where `ann` is a fixture of the author's model. */
+/**
+ * Declares the records that a table holds at the start of each test. Export the result from a file
+ * in `test/fixtures/`, where `useApp` finds it.
+ *
+ * Each record has a label, by which tests find it. A `belongsTo` field takes the label of a fixture
+ * of the other model. Each value must be valid for its field, but the model's `validate` functions
+ * and callbacks do not run.
+ *
+ * @example
+ * ```ts
+ * export const postFixtures = fixtures(Post, {
+ *   hello: { title: 'Hello', published: true, user: 'ann' },
+ *   draft: { title: 'Not ready', published: false, user: 'ann' },
+ * });
+ *
+ * // In a test
+ * const post = await postFixtures.find('hello');
+ * ```
+ */
 export function fixtures<R extends AnyModel, Label extends string>(
   model: ModelClass<R>,
   entries: Record<Label, NoInfer<R>['$types']['fixture']>,

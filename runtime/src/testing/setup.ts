@@ -39,8 +39,27 @@ function resetDatabase(): Promise<void> {
 }
 
 /**
- * Call it inside `describe`: each test then starts with a migrated database that holds just the fixtures.
- * With `unrestricted`, no access rule binds the tests' own code. Their requests and `asUser` are bound as ever.
+ * Prepares the app for the tests of a `describe` block. It boots the app and migrates the test
+ * database once. Before each test, it resets the tables to the fixtures, and clears `sentMail` and
+ * the uploaded files.
+ *
+ * With `{ unrestricted: true }`, access rules do not apply to the test's own code. They still apply
+ * to its requests and inside `asUser`.
+ *
+ * @example
+ * ```ts
+ * import assert from 'node:assert/strict';
+ * import { describe, it } from 'node:test';
+ *
+ * describe('PostsController', () => {
+ *   useApp();
+ *
+ *   it('lists the posts', async () => {
+ *     const page = await new Browser().get('/posts');
+ *     assert.equal(page.status, 200);
+ *   });
+ * });
+ * ```
  */
 export function useApp({ unrestricted = false } = {}): void {
   afterEach(() => setOutside({}));

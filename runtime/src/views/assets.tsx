@@ -10,7 +10,23 @@ import { SetupError } from '../kernel/settings.ts';
 import { markup } from '../rendering/markup.ts';
 import { currentPage } from '../rendering/render.tsx';
 
-/** Links app/assets/NAME.css and app/assets/NAME.ts, or the one of them that the app has. */
+/**
+ * The `<link>` and `<script>` tags for an entry point in `app/assets/`. Put it in the layout's
+ * `<head>`. With `name="admin"` it links `admin.css`, `admin.ts` or both, and throws if neither
+ * exists. In production, the URLs are those of the built files, with a hash in their names.
+ *
+ * @example
+ * ```tsx
+ * function Head({ title }: { title: string }) {
+ *   return (
+ *     <head>
+ *       <title>{title}</title>
+ *       <Assets name="application" />
+ *     </head>
+ *   );
+ * }
+ * ```
+ */
 export function Assets({ name }: { name: string }): VNode {
   const bundle = bundles().get(name);
   if (!bundle)
@@ -27,11 +43,35 @@ export function Assets({ name }: { name: string }): VNode {
 
 /** `Given` is what the view passes, which may be more than `Props` asks for: a whole record for `{ title: string }`. */
 type IslandProps<Props, Given> = {
+  /** A component that a file in `app/islands/` exports. */
   component: ComponentType<Props>;
+  /**
+   * Its props: strings, finite numbers, booleans, `null`, and arrays and plain objects of those.
+   */
   props?: Given & PlainData<Given> & Record<Exclude<keyof Given, keyof Props>, never>;
 } & (Record<never, never> extends Props ? unknown : { props: unknown });
 
-/** Renders a component from app/islands, and makes it interactive in the browser. Its props are written into the page. */
+/**
+ * Renders a component from `app/islands/` on the server, and hydrates it in the browser, so that
+ * its state and event handlers work. The page loads the island's script automatically.
+ *
+ * The props are written into the page as JSON, where any visitor can read them. Pass the values
+ * that the browser needs; a record, a `Date` or a function is an error.
+ *
+ * @example
+ * ```tsx
+ * // In app/islands/like_button.tsx
+ * export function LikeButton({ postId }: { postId: number }) {
+ *   const like = () => fetch(`/posts/${postId}/like`, { method: 'PUT' });
+ *   return <button type="button" onClick={like}>Like</button>;
+ * }
+ *
+ * // In a view
+ * function ShowView({ post }: { post: Post }) {
+ *   return <Island component={LikeButton} props={{ postId: post.id }} />;
+ * }
+ * ```
+ */
 export function Island<Props extends object, Given extends Props = Props>(
   island: IslandProps<Props, Given>,
 ): ComponentChild;

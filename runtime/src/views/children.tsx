@@ -82,7 +82,23 @@ function Section({ list, record }: { list: ChildList; record: AnyModel }): VNode
   );
 }
 
-/** Links from the top of a record's page down to those of its `<Children>` that have records, with their numbers. */
+/**
+ * Links from the top of a record's page to the lists that `Children` renders further down, each
+ * with its number of records. Empty lists get no link.
+ *
+ * @example
+ * ```tsx
+ * function ShowView({ record }: RecordProps<Post>) {
+ *   return (
+ *     <>
+ *       <ChildrenNav record={record} />
+ *       <p>{record.body}</p>
+ *       <Children record={record} />
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export function ChildrenNav({ record }: { record: AnyModel }): VNode | null {
   if (currentPage().isPart) return null;
   const links = childListsOf(record).flatMap((list) => {
@@ -102,7 +118,27 @@ export function ChildrenNav({ record }: { record: AnyModel }): VNode | null {
   ) : null;
 }
 
-/** The sections that parts have added, and the newest of each kind of record that belongs or is linked to this one, as its own scaffold lists it. */
+/**
+ * Lists the related records on a record's page, such as a post's comments. There is one section for
+ * each nested scaffold, and for each association whose records have a scaffold and point back to
+ * this record.
+ *
+ * Each section runs that scaffold's own `list` action, with its filters and view, and shows the
+ * first page, newest first. The sections that `extendScaffold` adds with `RecordSection` come
+ * before the lists.
+ *
+ * @example
+ * ```tsx
+ * function ShowView({ record }: RecordProps<Post>) {
+ *   return (
+ *     <>
+ *       <PageHeader title={record.title} />
+ *       <Children record={record} />
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export function Children({ record }: { record: AnyModel }): ComponentChildren {
   if (currentPage().isPart) return null;
   const lists = childListsOf(record).map((list) => (

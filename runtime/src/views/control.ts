@@ -1,5 +1,6 @@
-/** What an input is built from. */
+/** The props of a field type's `Input` component. */
 export interface Control {
+  /** Spread these onto the input. They connect it to its label, hint and errors. */
   attributes: {
     id: string;
     name: string;
@@ -7,7 +8,8 @@ export interface Control {
     'aria-invalid': true | undefined;
     'aria-describedby': string | undefined;
   };
-  /** What was typed, if that could not be cast; else the value, as the input takes it. */
+  /** The field's value as text, or what the user typed if that could not be cast. */
   text: string;
+  /** Whether the user's input could not be cast to the field's type. */
   isRejected: boolean;
 }

@@ -14,12 +14,16 @@ import { Form, PageHeader } from './page.tsx';
 const ASKING = 'confirm_destroy';
 
 interface DestroyButtonProps {
+  /** The record to destroy. */
   record: AnyModel;
-  /** Where the confirmed form is posted. */
+  /** The path that the confirmation posts to, such as `/posts/1/destroy`. */
   action: string;
 }
 
-/** Whether the action may get past what blocks. Gives nothing for a scaffold's own, where only the model's code could. */
+/**
+ * Whether the app's action might remove the records that block the destroy. Returns `undefined` for
+ * a scaffold's built-in action, where only the model's callbacks could.
+ */
 function mayUnblock({ record, action }: DestroyButtonProps): boolean | undefined {
   const given = action.replace(/\?.*/, '').split('/');
   const mount = findMount(({ path, resource }) => {
@@ -61,7 +65,10 @@ function Confirmation(props: DestroyButtonProps & { back: string }): VNode {
   );
 }
 
-/** For a page that answers a form, which cannot be asked for again. */
+/**
+ * The confirmation as a popover, for a page that a GET cannot fetch again, such as the response to
+ * a form.
+ */
 function Popover(props: DestroyButtonProps & { id: string }): VNode {
   const { id, record } = props;
   const button = markup`<button type="button" class="button danger" popovertarget="${id}">Destroy</button>`;
@@ -71,7 +78,22 @@ function Popover(props: DestroyButtonProps & { id: string }): VNode {
   return markup`${button}<div id="${id}" popover="auto" class="confirm card" role="alertdialog" aria-labelledby="${id}-question">${question}${form}</div>`;
 }
 
-/** Asks before it destroys, and says what goes with the record and what blocks it. It needs no JavaScript. */
+/**
+ * A Destroy button that asks for confirmation first. The confirmation lists the dependent records
+ * that will be destroyed too, and any records that prevent the destroy. It needs no JavaScript and
+ * no extra route. The button is left out if the user may not destroy the record.
+ *
+ * @example
+ * ```tsx
+ * function ShowView({ post }: { post: Post }) {
+ *   return (
+ *     <PageHeader title={post.title}>
+ *       <DestroyButton record={post} action={`/posts/${post.id}/destroy`} />
+ *     </PageHeader>
+ *   );
+ * }
+ * ```
+ */
 export function DestroyButton(props: DestroyButtonProps): VNode | null {
   const { record } = props;
   if (!record.isDestroyable()) return null;

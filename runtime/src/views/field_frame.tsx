@@ -10,9 +10,11 @@ import { FieldMark } from './saving/field_mark.tsx';
 import { conflictsOf } from './saving/merge.ts';
 import { type FieldProps, FieldValue } from './values.tsx';
 
+/** The props that all labelled form fields share. */
 export interface LabelledProps<R extends AnyModel = AnyModel> extends FieldProps<R> {
-  /** The default is the field's name, humanized. */
+  /** The label's text. The default comes from the name: "Due date" for `due_date`. */
   label?: string;
+  /** Help text, shown under the input. */
   hint?: string;
 }
 
@@ -72,7 +74,10 @@ interface FrameProps extends LabelledProps {
   children(control: Control): ComponentChildren;
 }
 
-/** The label, hint and errors around an input. A field that may only be read is text, and one that may not is left out. */
+/**
+ * The label, hint and errors around an input. A field that the user may only read is shown as text,
+ * and one that the user may neither read nor write is left out.
+ */
 export function FieldFrame(props: FrameProps): VNode | null {
   const { record, name, hint, shape, children, label = humanize(name) } = props;
   const { explained } = currentPage();

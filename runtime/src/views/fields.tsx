@@ -14,11 +14,26 @@ import { LinksField, ReferenceField } from './reference_field.tsx';
 import { FieldMark } from './saving/field_mark.tsx';
 import type { FieldProps } from './values.tsx';
 
+/** The options of a select or of radio buttons, as `[value, label]` pairs. */
 type Choices = readonly (readonly [value: string | number, label: string])[];
 
 interface TextFieldProps<R extends AnyModel> extends LabelledProps<R> {
+  /** The input's `type`. The default is `text`. Date and time fields get a picker instead. */
   type?: 'text' | 'email' | 'url' | 'tel';
+  /** The input's `autocomplete` attribute, such as `email` or `off`. */
   autocomplete?: string;
+}
+
+interface PasswordFieldProps<R extends AnyModel> extends LabelledProps<R> {
+  /** The default is `new-password`. Use `current-password` to ask for an existing password. */
+  autocomplete?: string;
+}
+
+interface ChoiceFieldProps<R extends AnyModel> extends LabelledProps<R> {
+  /**
+   * The options, as `[value, label]` pairs. The default is the values of an `enumeration` field.
+   */
+  choices?: Choices;
 }
 
 const PICKERS: Partial<Record<ColumnType, 'date' | 'time' | 'datetime-local'>> = {
@@ -56,7 +71,26 @@ function enumChoices(props: FieldProps): Choices {
     : [];
 }
 
-/** One line: text, a number, or a picker for a date or a time. */
+/**
+ * A one-line input for a field of a record, with its label, hint and validation errors. Use it
+ * instead of `FormField` to set the input's `type` or `autocomplete`.
+ *
+ * A `date`, `time` or `datetime` field gets the browser's picker, and a `datetime` is entered in
+ * the visitor's time zone. A number gets a text input with a numeric keyboard, because a browser's
+ * number input silently turns `1,5` into 15. If the user's text was not valid for the field's type,
+ * the input shows that text again.
+ *
+ * @example
+ * ```tsx
+ * function EmailForm({ user }: { user: User }) {
+ *   return (
+ *     <RecordForm record={user} action={`/users/${user.id}`} button="Save">
+ *       <TextField record={user} name="email" type="email" autocomplete="email" />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
 export function TextField<R extends AnyModel>({
   type = 'text',
   autocomplete,
@@ -89,6 +123,22 @@ export function TextField<R extends AnyModel>({
   );
 }
 
+/**
+ * A six-row `<textarea>` for a field of a record, with its label, hint and validation errors.
+ * `FormField` chooses it for `text` and `json` fields. Use it directly to give a `string` field
+ * more room.
+ *
+ * @example
+ * ```tsx
+ * function BodyForm({ post }: { post: Post }) {
+ *   return (
+ *     <RecordForm record={post} action={`/posts/${post.id}`} button="Save">
+ *       <TextAreaField record={post} name="body" label="Your story" hint="Plain text only." />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
 export function TextAreaField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   // Browsers drop one line break at the start of a textarea.
   return (
@@ -102,11 +152,30 @@ export function TextAreaField<R extends AnyModel>(props: LabelledProps<R>): VNod
   );
 }
 
-/** Always empty: a password is never sent back. */
+/**
+ * A password input for a field of a record, with its label, hint and validation errors. `FormField`
+ * never chooses it, so use it directly for every password.
+ *
+ * The input is always empty, even when the form comes back with errors. Its text is also left out
+ * when the runtime keeps a rejected form for the user to return to.
+ *
+ * @example
+ * ```tsx
+ * class Account extends model('accounts', { password: virtual(string({ minLength: 12 })) }) {}
+ *
+ * function PasswordForm({ account }: { account: Account }) {
+ *   return (
+ *     <RecordForm record={account} action="/account/password" button="Change password">
+ *       <PasswordField record={account} name="password" hint="At least 12 characters." />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
 export function PasswordField<R extends AnyModel>({
   autocomplete = 'new-password',
   ...props
-}: LabelledProps<R> & { autocomplete?: string }): VNode {
+}: PasswordFieldProps<R>): VNode {
   return (
     <FieldFrame {...props}>
       {({ attributes }) => (
@@ -119,6 +188,26 @@ export function PasswordField<R extends AnyModel>({
   );
 }
 
+/**
+ * A hidden input that sends a field's current value with the form. For a `belongsTo` field it sends
+ * the foreign key, such as `post_id`. It renders nothing if the user may not write the field.
+ *
+ * Users can change a hidden input. If they must not choose the value, assign it in the action
+ * instead.
+ *
+ * @example
+ * ```tsx
+ * function ReplyForm({ post }: { post: Post }) {
+ *   const comment = Comment.build({ post });
+ *   return (
+ *     <RecordForm record={comment} action="/comments" button="Reply">
+ *       <HiddenField record={comment} name="post" />
+ *       <FormField record={comment} name="body" />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
 export function HiddenField<R extends AnyModel>(props: FieldProps<R>): VNode | null {
   if (!props.record.isWritable(props.name)) return null;
   const { attributes, text } = controlOf(props);
@@ -130,6 +219,25 @@ export function HiddenField<R extends AnyModel>(props: FieldProps<R>): VNode | n
   );
 }
 
+/**
+ * A checkbox for a `boolean` field of a record, with its label, hint and validation errors. An
+ * unchecked box is saved as `false`.
+ *
+ * Where a checkbox would have to guess, it renders a select with a blank option, Yes and No. This
+ * happens when the field is nullable, when a new record leaves the default to the database, when
+ * the stored value is not a boolean, and when the user may write the field but not read it.
+ *
+ * @example
+ * ```tsx
+ * function PublishForm({ post }: { post: Post }) {
+ *   return (
+ *     <RecordForm record={post} action={`/posts/${post.id}`} button="Save">
+ *       <CheckboxField record={post} name="published" label="Visible to everyone" />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
 export function CheckboxField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   // An empty box would say "no", where a write-only field needs a way to say nothing.
   if (!props.record.isReadable(props.name))
@@ -167,11 +275,26 @@ export function CheckboxField<R extends AnyModel>(props: LabelledProps<R>): VNod
   );
 }
 
-/** Without `choices`, those of the enum. */
-export function RadioField<R extends AnyModel>({
-  choices,
-  ...props
-}: LabelledProps<R> & { choices?: Choices }): VNode {
+/**
+ * A group of radio buttons for a field of a record, with its label, hint and validation errors. An
+ * `enumeration` field offers its own values; for any other field, pass `choices`.
+ *
+ * `choices` only decides what the form shows. To reject other values, validate them in the model.
+ *
+ * @example
+ * ```tsx
+ * class Ticket extends model('tickets', { priority: enumeration(['low', 'normal', 'urgent']) }) {}
+ *
+ * function PriorityForm({ ticket }: { ticket: Ticket }) {
+ *   return (
+ *     <RecordForm record={ticket} action={`/tickets/${ticket.id}`} button="Save">
+ *       <RadioField record={ticket} name="priority" />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
+export function RadioField<R extends AnyModel>({ choices, ...props }: ChoiceFieldProps<R>): VNode {
   return (
     <FieldFrame {...props} shape="group">
       {({ attributes: { id, name }, text }) =>
@@ -192,11 +315,32 @@ export function RadioField<R extends AnyModel>({
   );
 }
 
-/** Without `choices`, those of the enum. */
-export function SelectField<R extends AnyModel>({
-  choices,
-  ...props
-}: LabelledProps<R> & { choices?: Choices }): VNode {
+/**
+ * A `<select>` for a field of a record, with its label, hint and validation errors. An
+ * `enumeration` field offers its own values; for any other field, pass `choices`. For a `belongsTo`
+ * field, `FormField` loads the choices for you.
+ *
+ * The first option is blank. A stored value that is not among the choices is added as an option, so
+ * saving the form does not lose it. `choices` only decides what the form shows. To reject other
+ * values, validate them in the model.
+ *
+ * @example
+ * ```tsx
+ * function AuthorForm({ post, editors }: { post: Post; editors: User[] }) {
+ *   return (
+ *     <RecordForm record={post} action={`/posts/${post.id}`} button="Save">
+ *       <SelectField
+ *         record={post}
+ *         name="user"
+ *         label="Author"
+ *         choices={editors.map((editor) => [editor.id, editor.email])}
+ *       />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
+export function SelectField<R extends AnyModel>({ choices, ...props }: ChoiceFieldProps<R>): VNode {
   return (
     <FieldFrame {...props}>
       {({ attributes, text, isRejected }) => (
@@ -219,7 +363,40 @@ export function SelectField<R extends AnyModel>({
   );
 }
 
-/** The right input for the field's type. */
+/**
+ * An input for one field of a record, with its label, hint and validation errors. Put it inside a
+ * `RecordForm`. It chooses the input from the field's type:
+ *
+ * - `text` and `json`: a `TextAreaField`.
+ * - `boolean`: a `CheckboxField`.
+ * - `enumeration`: a `SelectField`.
+ * - `attachment`: a `FileField`.
+ * - `belongsTo`: a select of the records that the user may see, with a search box if there are more
+ *   than 100.
+ * - `manyToMany`: a checkbox for each such record, with the same search box.
+ * - A type made with `fieldType`: its `Input`, if it has one.
+ * - Any other type: a `TextField`.
+ *
+ * Every labelled field component follows the model's access rules. It shows a field that the user
+ * may only read as text, and leaves out one that the user may neither read nor write. It also
+ * leaves out the record's owner.
+ *
+ * The components take no HTML attributes such as `class` or `placeholder`. If you need those, write
+ * an `<input>` whose `name` is the field's name.
+ *
+ * @example
+ * ```tsx
+ * function PostForm({ post }: { post: Post }) {
+ *   return (
+ *     <RecordForm record={post} action="/posts" button="Create post">
+ *       <FormField record={post} name="title" label="Headline" hint="Keep it short." />
+ *       <FormField record={post} name="body" />
+ *       <FormField record={post} name="published" />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
 export function FormField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   const { kind } = stateOf(props.record).definition.fields.get(props.name) ?? {};
   if (kind === 'belongsTo') return <ReferenceField {...props} />;

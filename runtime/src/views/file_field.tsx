@@ -38,6 +38,27 @@ function Box(props: { name: string; value: string; label: string; checked: boole
   );
 }
 
+/**
+ * A file input for an `attachment` field of a record, with its label, hint and validation errors.
+ * `RecordForm` sets the multipart encoding for you.
+ *
+ * If the record already has a file, the field links to it and, unless the attachment is required,
+ * offers a "Remove this file" checkbox. If the form comes back with errors, the chosen file is
+ * kept, so the user does not have to upload it again.
+ *
+ * @example
+ * ```tsx
+ * class Album extends model('albums', { cover: attachment() }) {}
+ *
+ * function CoverForm({ album }: { album: Album }) {
+ *   return (
+ *     <RecordForm record={album} action={`/albums/${album.id}`} button="Upload">
+ *       <FileField record={album} name="cover" hint="A square image works best." />
+ *     </RecordForm>
+ *   );
+ * }
+ * ```
+ */
 export function FileField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   const { record, name } = props;
   const state = stateOf(record);

@@ -9,7 +9,22 @@ import { ActiveFilters, FilterForm, hiddenInputs } from './list_filters.tsx';
 import { slotsOf } from './slots.ts';
 import { FieldValue } from './values.tsx';
 
-/** Searches and filters the list that the page shows, keeping its order. */
+/**
+ * The search box and the filter form for a list from `paginate`. Both keep the list's sort order.
+ * It also shows the active filters, and the buttons that macros such as `csv` add.
+ *
+ * @example
+ * ```tsx
+ * function ListView({ list }: ListProps<Post>) {
+ *   return (
+ *     <>
+ *       <SearchForm list={list} />
+ *       <ul>{list.records.map((post) => <li key={post.id}>{post.title}</li>)}</ul>
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export function SearchForm({ list }: { list: PagedList }): VNode | null {
   if (currentPage().isPart) return null;
   const isBlank = list.total === 0 && !list.state.term && list.state.within.length === 0;
@@ -52,7 +67,22 @@ function selector(): ((record: AnyModel) => ComponentChildren) | undefined {
   return page.selector || undefined;
 }
 
-/** The heading of the column in which rows are ticked. It is nothing in a list to which no part has added one. */
+/**
+ * The `<th>` above the checkboxes of `SelectCell`. It renders nothing unless the scaffold is
+ * wrapped in `bulk`, or in another macro that selects rows.
+ *
+ * @example
+ * ```tsx
+ * function Headings({ list }: { list: PagedList<Post> }) {
+ *   return (
+ *     <tr>
+ *       <SelectHeading />
+ *       <SortHeading list={list} name="title" />
+ *     </tr>
+ *   );
+ * }
+ * ```
+ */
 export function SelectHeading(): VNode | null {
   return selector() ? (
     <th scope="col" class="row-select">
@@ -61,6 +91,23 @@ export function SelectHeading(): VNode | null {
   ) : null;
 }
 
+/**
+ * The `<td>` with the checkbox that selects a row for a bulk action. It renders nothing unless the
+ * scaffold is wrapped in `bulk`, or in another macro that selects rows. Use it together with
+ * `SelectHeading`.
+ *
+ * @example
+ * ```tsx
+ * function PostRow({ post }: { post: Post }) {
+ *   return (
+ *     <tr>
+ *       <SelectCell record={post} />
+ *       <td>{post.title}</td>
+ *     </tr>
+ *   );
+ * }
+ * ```
+ */
 export function SelectCell({ record }: { record: AnyModel }): VNode | null {
   const box = selector();
   return box ? <td class="row-select">{box(record)}</td> : null;
@@ -74,17 +121,64 @@ function showsCreation({ model, records }: PagedList): boolean {
   );
 }
 
-/** The heading of the column that dates each row. A list has it only on the page of the record that its rows belong to. */
+/**
+ * The `<th>` above the dates of `CreatedCell`. It appears only when `Children` embeds the list in
+ * another record's page, and the model has timestamps.
+ *
+ * @example
+ * ```tsx
+ * function Headings({ list }: { list: PagedList<Comment> }) {
+ *   return (
+ *     <tr>
+ *       <SortHeading list={list} name="body" />
+ *       <CreatedHeading list={list} />
+ *     </tr>
+ *   );
+ * }
+ * ```
+ */
 export function CreatedHeading({ list }: { list: PagedList }): VNode | null {
   return showsCreation(list) ? <th scope="col">Created</th> : null;
 }
 
+/**
+ * The `<td>` with a record's `created_at`. It appears only when `Children` embeds the list in
+ * another record's page, and the model has timestamps. Use it together with `CreatedHeading`.
+ *
+ * @example
+ * ```tsx
+ * function CommentRow({ list, comment }: { list: PagedList<Comment>; comment: Comment }) {
+ *   return (
+ *     <tr>
+ *       <td>{comment.body}</td>
+ *       <CreatedCell list={list} record={comment} />
+ *     </tr>
+ *   );
+ * }
+ * ```
+ */
 export function CreatedCell({ list, record }: { list: PagedList; record: AnyModel }): VNode | null {
   return showsCreation(list) ? (
     <td data-label="Created">{FieldValue({ record, name: 'created_at' })}</td>
   ) : null;
 }
 
+/**
+ * The message for a list without records. It says whether the search or the filters matched
+ * nothing, or whether there are no records yet. It renders nothing if the list has records.
+ *
+ * @example
+ * ```tsx
+ * function ListView({ list }: ListProps<Post>) {
+ *   return (
+ *     <>
+ *       <EmptyList list={list} />
+ *       {list.records.map((post) => <p key={post.id}>{post.title}</p>)}
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export function EmptyList({ list }: { list: PagedList }): VNode | null {
   const { term, within } = list.state;
   if (list.records.length > 0 || !list.query) return null;
@@ -105,14 +199,39 @@ function Footers({ list }: { list: PagedList }): ComponentChildren {
   return slotsOf('index', 'list').map((slots) => slots.listFooter(list));
 }
 
-/** A table that scrolls sideways where it is too wide. It is left out when the list is empty. */
+/**
+ * The `<table>` for a list, which scrolls sideways if it is too wide. You write its head and its
+ * rows. It renders nothing if the list is empty. Footers that macros add, such as the buttons of
+ * `bulk`, appear under it.
+ *
+ * @example
+ * ```tsx
+ * function ListView({ list }: ListProps<Post>) {
+ *   return (
+ *     <RecordTable list={list} label="Posts">
+ *       <thead>
+ *         <tr><SortHeading list={list} name="title" /></tr>
+ *       </thead>
+ *       <tbody>
+ *         {list.records.map((post) => (
+ *           <tr key={post.id}><td>{post.title}</td></tr>
+ *         ))}
+ *       </tbody>
+ *     </RecordTable>
+ *   );
+ * }
+ * ```
+ */
 export function RecordTable({
   list,
   label,
   children,
 }: {
+  /** The list that `paginate` returned. */
   list: PagedList;
+  /** The table's name for screen readers. */
   label: string;
+  /** The table's `<thead>` and `<tbody>`. */
   children: ComponentChildren;
 }): VNode | null {
   if (list.records.length === 0) return null;
@@ -133,11 +252,29 @@ export function RecordTable({
   );
 }
 
+/**
+ * A `<th>` with a link that sorts the list by a field. A second click reverses the order. The
+ * heading is plain text if the list cannot be sorted by that field.
+ *
+ * @example
+ * ```tsx
+ * function Headings({ list }: { list: PagedList<Post> }) {
+ *   return (
+ *     <tr>
+ *       <SortHeading list={list} name="title" />
+ *       <SortHeading list={list} name="published" />
+ *     </tr>
+ *   );
+ * }
+ * ```
+ */
 export function SortHeading<R extends AnyModel>({
   list,
   name,
 }: {
+  /** The list that `paginate` returned. */
   list: PagedList<R>;
+  /** The field to sort by. The heading's text comes from this name. */
   name: R['$types']['field'];
 }): VNode {
   const current = list.state.sort === name ? list.state.direction : undefined;
@@ -153,6 +290,22 @@ export function SortHeading<R extends AnyModel>({
   );
 }
 
+/**
+ * Shows "Page 2 of 7", with links to the first, previous, next and last pages. The links keep the
+ * search, the filters and the sort order. It renders nothing if the list has only one page.
+ *
+ * @example
+ * ```tsx
+ * function ListView({ list }: ListProps<Post>) {
+ *   return (
+ *     <>
+ *       {list.records.map((post) => <p key={post.id}>{post.title}</p>)}
+ *       <Pagination list={list} />
+ *     </>
+ *   );
+ * }
+ * ```
+ */
 export function Pagination({ list }: { list: PagedList }): VNode | null {
   const { page } = list.state;
   if (list.pages < 2 || currentPage().isPart) return null;

@@ -45,6 +45,22 @@ const PICKERS: Record<string, [type: string, takes: RegExp]> = {
 const NEEDLESS = /^(page$|sort$|direction$|_find_|_time_|_choose$)/;
 const NEEDLESS_OR_NARROWING = new RegExp(`${NEEDLESS.source}|^(term$|filter\\[)`);
 
+/**
+ * Renders a hidden input for each `[name, value]` pair. Use it to carry values through a
+ * confirmation form. A name can appear more than once.
+ *
+ * @example
+ * ```tsx
+ * function ConfirmView({ ids }: { ids: number[] }) {
+ *   return (
+ *     <Form action="/posts/archive">
+ *       {hiddenInputs(ids.map((id) => ['ids', String(id)]))}
+ *       <button type="submit">Archive {ids.length} posts</button>
+ *     </Form>
+ *   );
+ * }
+ * ```
+ */
 export function hiddenInputs(pairs: readonly (readonly [string, string])[]): VNode[] {
   return pairs.map(([name, value]) => (
     <input key={name + value} type="hidden" name={name} value={value} />

@@ -9,12 +9,28 @@ import { markup } from '../rendering/markup.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { RecordLink } from './values.tsx';
 
-/** The page's heading, which is also its title in the browser. Children stand beside it. */
+/**
+ * The page's `<h1>`. It also sets the `title` that the layout receives. It renders nothing when the
+ * view is embedded in another page by `Children`.
+ *
+ * @example
+ * ```tsx
+ * function ListView() {
+ *   return (
+ *     <PageHeader title="Posts">
+ *       <a class="button primary" href="/posts/new">New post</a>
+ *     </PageHeader>
+ *   );
+ * }
+ * ```
+ */
 export function PageHeader({
   title,
   children,
 }: {
+  /** The text of the heading and of the browser's title. */
   title: string;
+  /** Buttons or links to show beside the heading. */
   children?: ComponentChildren;
 }): VNode | null {
   if (currentPage().isPart) return null;
@@ -23,12 +39,30 @@ export function PageHeader({
   return markup`<div class="page-header"><h1>${title}</h1>${actions}</div>`;
 }
 
-/** A link that is marked while the visitor is on its page, or on one below it, and left out if they may not go there. */
+/**
+ * A link for the site's navigation. It gets `aria-current="page"` while the visitor is on its page
+ * or on one below it. It renders nothing if `mayOpen(href)` is false, so visitors do not see links
+ * to pages that would reject them.
+ *
+ * @example
+ * ```tsx
+ * function Navigation() {
+ *   return (
+ *     <nav>
+ *       <NavLink href="/posts">Posts</NavLink>
+ *       <NavLink href="/admin/users">Users</NavLink>
+ *     </nav>
+ *   );
+ * }
+ * ```
+ */
 export function NavLink({
   href,
   children,
 }: {
+  /** A path in the app. */
   href: string;
+  /** The link's text. */
   children: ComponentChildren;
 }): VNode | null {
   if (!mayOpen(href)) return null;
@@ -41,19 +75,27 @@ export function NavLink({
 }
 
 export interface FormProps {
+  /** The path to post to. */
   action: string;
-  /** Needed to send files. */
+  /** Set it if the form has a file input. Each file arrives in `this.body` as an `UploadedFile`. */
   multipart?: boolean;
+  /** The `id` attribute of the `<form>`. */
   id?: string;
+  /** The `class` attribute of the `<form>`. `RecordForm` uses `form card`. */
   class?: string;
+  /** The inputs and the submit button. */
   children: ComponentChildren;
 }
 
 /**
- * On Back or a reload, a browser puts what the user last saw into the page that it has fetched anew, also into inputs
- * that they never touched. That would undo what others have saved in between. So a record's form takes its version
- * into what browsers know a form by: Chromium the names of its first two inputs, and Firefox its own name. Firefox
- * restores checkboxes by position, so its name also stands for the `choices` that the form offers.
+ * Renders the `<form>` of both `Form` and `RecordForm`.
+ *
+ * After Back or a reload, a browser fills the freshly fetched page with the values that the user
+ * last saw, even in inputs that they never touched. Saving that form would undo other people's
+ * changes. To prevent this, the record's version goes into what browsers use to recognize a form:
+ * the names of its first two inputs in Chromium, and the form's own name in Firefox. Firefox
+ * restores checkboxes by position, so the name also includes a digest of the `choices` that the
+ * form offers.
  */
 export function formOf(props: FormProps, record?: { version: string; choices: string }): VNode {
   const { action, multipart, id, class: className, children } = props;
@@ -75,14 +117,48 @@ export function formOf(props: FormProps, record?: { version: string; choices: st
   return markup`<form method="post" action="${action}"${attributes}>${inputs}${children}</form>`;
 }
 
-/** A form that posts, with the token that shows it is the app's own. If it is sent twice, its action runs once. */
+/**
+ * A POST form that does not edit a record, such as a login form or a single button. Write the
+ * inputs and the submit button yourself, and read the values in the action with `this.param` or
+ * `this.parseParams`. For a record, use `RecordForm`. For a GET form, use a plain `<form>`.
+ *
+ * It adds the CSRF token, without which the server answers 403, and passes on the request's `ret`
+ * parameter (see `modalPath`). If the same form is sent twice, as with a double click, the action
+ * runs once.
+ *
+ * @example
+ * ```tsx
+ * function SubscribeView() {
+ *   return (
+ *     <Form action="/subscriptions" class="form card">
+ *       <div class="field">
+ *         <label for="email">Email</label>
+ *         <input id="email" name="email" type="email" />
+ *       </div>
+ *       <button type="submit" class="button primary">Subscribe</button>
+ *     </Form>
+ *   );
+ * }
+ * ```
+ */
 export function Form(props: FormProps): VNode {
   return formOf(props);
 }
 
 type Crumb = AnyModel | readonly [label: string, href: string] | false | undefined;
 
-/** The way up from this page: records, and pairs of a label and a path. */
+/**
+ * Links to the pages above the current one. Each entry of `trail` is a `[label, path]` pair or a
+ * record, which links to its scaffold's page. `false` and `undefined` are skipped, so an entry can
+ * be conditional.
+ *
+ * @example
+ * ```tsx
+ * function CommentsHeader({ post }: { post: Post }) {
+ *   return <Breadcrumbs trail={[['Posts', '/posts'], post]} />;
+ * }
+ * ```
+ */
 export function Breadcrumbs({ trail }: { trail: readonly Crumb[] }): VNode | null {
   const crumbs = trail.filter((crumb) => !!crumb);
   if (crumbs.length === 0 || currentPage().isPart) return null;

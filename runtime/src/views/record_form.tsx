@@ -18,12 +18,18 @@ import { conflictsOf } from './saving/merge.ts';
 import { sentFieldsOf, useDraft } from './saving/sent_fields.ts';
 
 export interface RecordFormProps {
+  /** The new or saved record that the form edits. Its validation errors are shown. */
   record: AnyModel;
+  /** The path to post to: usually `/posts` for a new record and `/posts/1` for a saved one. */
   action: string;
-  /** The text of the button that saves. */
+  /** The text of the submit button. */
   button: string;
-  /** Where the Cancel link leads. */
+  /**
+   * The path of the Cancel link; without it there is no link. If the request has a `ret` parameter
+   * (see `modalPath`), the link goes there instead.
+   */
   cancel?: string;
+  /** The form's fields, and any other markup. */
   children: ComponentChildren;
 }
 
@@ -46,7 +52,10 @@ const DRAFT_MESSAGES = {
   gone: 'What you had typed has been saved, or is no longer kept.',
 };
 
-/** What it takes to give the user their text back, if the form is turned away. These come before any file. */
+/**
+ * The hidden inputs that let the server give users their text back if it rejects the form. They
+ * must come before any file input.
+ */
 function WayBack(): VNode {
   const controller = currentController();
   const needsPass = controller.currentUser !== undefined;
@@ -62,7 +71,44 @@ function WayBack(): VNode {
   );
 }
 
-/** A form for a record: a summary of its errors, its fields, and the buttons. */
+/**
+ * A form that creates or edits a record. Put a `FormField`, or a specific component such as
+ * `TextField`, inside it for each field. In the action that receives the form, call `submit`, and
+ * render the same view again if that returns false.
+ *
+ * The form always uses POST. It adds the CSRF token, a summary of the validation errors, the errors
+ * of fields that have no input, and the buttons. It is multipart if the model has an attachment. A
+ * double click saves once, and `submit` detects when someone else has changed the same field since
+ * the form was opened.
+ *
+ * It throws `SecurityViolation` (a 403) if the user may not write the record. For a form without a
+ * record, use `Form`.
+ *
+ * @example
+ * ```tsx
+ * function EditView({ post }: { post: Post }) {
+ *   return (
+ *     <RecordForm record={post} action={`/posts/${post.id}`} button="Save" cancel="/posts">
+ *       <FormField record={post} name="title" />
+ *       <FormField record={post} name="body" hint="Plain text only." />
+ *     </RecordForm>
+ *   );
+ * }
+ *
+ * class PostsController extends ApplicationController {
+ *   async edit() {
+ *     return this.render(EditView, { post: await Post.find(this.param('id')) });
+ *   }
+ *
+ *   async update() {
+ *     const post = await Post.find(this.param('id'));
+ *     post.fill(this.body, ['title', 'body']);
+ *     if (!(await submit(post))) return this.renderInvalid(post, EditView, { post });
+ *     return this.redirect(`/posts/${post.id}`, { notice: 'The post was saved.' });
+ *   }
+ * }
+ * ```
+ */
 export function RecordForm({ record, action, button, cancel, children }: RecordFormProps): VNode {
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   const { attachments, links } = stateOf(record).definition;

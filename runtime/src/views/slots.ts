@@ -30,7 +30,10 @@ export function fillSlots(Class: object, slots: Partial<Slots>): void {
   declared.set(Class, [...(declared.get(Class) ?? []), { ...EMPTY, ...slots }]);
 }
 
-/** Those of the current controller, if the page is its own and of one of these actions. */
+/**
+ * The current controller's slots, if it is running one of these actions and the view is not
+ * embedded in another page.
+ */
 export function slotsOf(...actions: string[]): Slots[] {
   const { constructor: Class, actionName } = currentController();
   if (currentPage().isPart || !actions.includes(actionName)) return [];
@@ -39,7 +42,21 @@ export function slotsOf(...actions: string[]): Slots[] {
   return all;
 }
 
-/** The buttons of the record's actions, and those that parts have added to its page. */
+/**
+ * The buttons that `recordAction` and `extendScaffold` add to a record's page. Put it in your own
+ * `show` view; in the view of any other action it renders nothing.
+ *
+ * @example
+ * ```tsx
+ * function ShowView({ record }: RecordProps<Post>) {
+ *   return (
+ *     <PageHeader title={record.title}>
+ *       <RecordButtons record={record} />
+ *     </PageHeader>
+ *   );
+ * }
+ * ```
+ */
 export function RecordButtons({ record }: { record: AnyModel }): ComponentChildren {
   return slotsOf('show').map((slots) => slots.recordButtons(record));
 }

@@ -9,11 +9,46 @@ import { reportStale, staleDestroy } from '../model/write/versions.ts';
 import { hasMarks, loadLinks, saveMerged } from './saving/merge.ts';
 
 interface SubmitOptions {
-  /** Refuses a body that has keys of which none is a field of the record, such as `{ "post": { … } }`. */
+  /**
+   * Fails with a validation error if the body has keys but none of them is a field of the record.
+   * This catches a client that wraps its fields, as in `{ "post": { … } }`.
+   */
   rejectUnknownBody?: boolean;
 }
 
-/** Saves a record that was filled from a form, unless someone else has changed the same fields since, or the form came only to look a reference up. */
+/**
+ * Saves a record that was filled from a form or a JSON request, and returns whether it was saved.
+ * Use it instead of `record.save()` in an action that receives a `RecordForm`. When it returns
+ * false, answer with `this.renderInvalid`.
+ *
+ * It returns false in these cases:
+ *
+ * - The record is not valid.
+ * - Someone else has changed the same field since the form was opened, or a JSON client's
+ *   `If-Match` header names an older version (optimistic locking).
+ * - The user pressed the Find button of a reference field, and not the submit button.
+ *
+ * It throws `SecurityViolation` (a 403) if the user may not write the record.
+ *
+ * @example
+ * ```tsx
+ * function NewView({ post }: { post: Post }) {
+ *   return (
+ *     <RecordForm record={post} action="/posts" button="Create post">
+ *       <FormField record={post} name="title" />
+ *     </RecordForm>
+ *   );
+ * }
+ *
+ * class PostsController extends ApplicationController {
+ *   async create() {
+ *     const post = new Post().fill(this.body, ['title']);
+ *     if (!(await submit(post))) return this.renderInvalid(post, NewView, { post });
+ *     return this.redirect('/posts', { notice: 'The post was created.' });
+ *   }
+ * }
+ * ```
+ */
 export async function submit(record: AnyModel, options: SubmitOptions = {}): Promise<boolean> {
   const { body } = currentController();
   await loadForRules([record]);
@@ -32,7 +67,21 @@ export async function submit(record: AnyModel, options: SubmitOptions = {}): Pro
   return false;
 }
 
-/** Destroys a record for a client, unless its If-Match names an older version, which answers 409. */
+/**
+ * Destroys a record in an action, with optimistic locking. If the request's `If-Match` header names
+ * an older version of the record, nothing is destroyed and the response is a 409. Otherwise it
+ * behaves like `record.destroy()`.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends ApplicationController {
+ *   async destroy() {
+ *     await submitDestroy(await Post.find(this.param('id')));
+ *     return this.wantsJson ? this.head(204) : this.redirect('/posts');
+ *   }
+ * }
+ * ```
+ */
 export async function submitDestroy(record: AnyModel): Promise<void> {
   await loadLinks(record);
   if (record.isDestroyable() && !guardVersion(record)) throw staleDestroy();

@@ -21,9 +21,19 @@ const PROSE_LENGTH = 2000;
 /** A longer text gets more room: a least width in a table, and two columns on a record's page. */
 const SHORT_LENGTH = 24;
 
+/** Names one field of one record. */
 export interface FieldProps<R extends AnyModel = AnyModel> {
+  /** The record that has the field. */
   record: R;
+  /** The field's name in the model. For an association, that is `user` and not `user_id`. */
   name: R['$types']['field'];
+}
+
+interface FieldValueProps<R extends AnyModel> extends FieldProps<R> {
+  /** Shortens the value for a table cell. Text is cut at 60 characters. */
+  brief?: boolean;
+  /** Turns a text or a number into a link to this path. */
+  href?: string | false;
 }
 
 function shorten(text: string, length = BRIEF_LENGTH): string {
@@ -60,7 +70,17 @@ function momentAt(iso: string, reading: string, zone: string): VNode {
   return markup`<time datetime="${iso}">${text}</time>`;
 }
 
-/** A moment, to the minute, in the visitor's time zone. */
+/**
+ * Shows a `Date` as a `<time>` element, to the minute and in the visitor's time zone, as in
+ * "2026-03-01 14:30 UTC".
+ *
+ * @example
+ * ```tsx
+ * function LastSaved({ at }: { at: Date }) {
+ *   return <p>Last saved <Moment value={at} /></p>;
+ * }
+ * ```
+ */
 export function Moment({ value }: { value: Date }): VNode {
   const zone = currentTimeZone();
   const iso = value.toISOString();
@@ -75,7 +95,21 @@ export function RecordLink({ record }: { record: AnyModel }): ComponentChildren 
   return linked(record, shorten(String(record)));
 }
 
-/** For a message: `this.redirect(path, { notice, link: linkTo(post) })`. It is nothing if the visitor has no page for the record. */
+/**
+ * Makes a link to a record's page, for the `link` of a flash message. The link's text is the
+ * record's `toString()`. Returns `undefined` if no scaffold shows the record to this visitor.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends ApplicationController {
+ *   async publish() {
+ *     const post = await Post.find(this.param('id'));
+ *     await post.update({ published: true });
+ *     return this.redirect('/posts', { notice: 'Published', link: linkTo(post) });
+ *   }
+ * }
+ * ```
+ */
 export function linkTo(record: AnyModel): FlashLink | undefined {
   try {
     const href = record.isReadable() && pathOf(record);
@@ -120,13 +154,31 @@ export function FileLink({
   );
 }
 
-/** A field's value as people read it. `brief` cuts it short, for a table's cell. With `href`, a text is a link. */
+/**
+ * Shows a field's value, formatted for its type. For example, a boolean is Yes or No, a `datetime`
+ * is in the visitor's time zone, an associated record or a file is a link, and an empty value is a
+ * dash. It renders nothing if the user may not read the field.
+ *
+ * Load an association before you show it, with `preload` or `load`.
+ *
+ * @example
+ * ```tsx
+ * function PostRow({ post }: { post: Post }) {
+ *   return (
+ *     <tr>
+ *       <td><FieldValue record={post} name="title" brief href={`/posts/${post.id}`} /></td>
+ *       <td><FieldValue record={post} name="published" /></td>
+ *     </tr>
+ *   );
+ * }
+ * ```
+ */
 export function FieldValue<R extends AnyModel>({
   record,
   name,
   brief,
   href,
-}: FieldProps<R> & { brief?: boolean; href?: string | false }): ComponentChildren {
+}: FieldValueProps<R>): ComponentChildren {
   if (!record.isReadable(name)) return null;
   const state = stateOf(record);
   const stamp = state.stampText(name);
@@ -184,14 +236,43 @@ function placeOf(record: AnyModel, name: string): string | undefined {
   return value.length > SHORT_LENGTH ? 'double' : undefined;
 }
 
-/** A field's name and value, for a `<dl>`. */
+/**
+ * Shows a field's label and its `FieldValue` as one entry of a `<dl>`. It renders nothing if the
+ * user may not read the field.
+ *
+ * @example
+ * ```tsx
+ * function ShowView({ record }: RecordProps<Post>) {
+ *   return (
+ *     <dl class="details card">
+ *       <FieldDetail record={record} name="title" />
+ *       <FieldDetail record={record} name="body" />
+ *     </dl>
+ *   );
+ * }
+ * ```
+ */
 export function FieldDetail<R extends AnyModel>({ record, name }: FieldProps<R>): VNode | null {
   if (!record.isReadable(name)) return null;
   const place = placeOf(record, name);
   return markup`<div${place && markup` class="${place}"`}><dt>${humanize(name)}</dt><dd>${FieldValue({ record, name })}</dd></div>`;
 }
 
-/** Buttons to the lists of the scaffolds that have this record as their parent. */
+/**
+ * A button for each scaffold that is nested under the record, such as "Comments" for
+ * `/posts/1/comments`. To show those records on the page itself, use `Children`.
+ *
+ * @example
+ * ```tsx
+ * function ShowView({ record }: RecordProps<Post>) {
+ *   return (
+ *     <PageHeader title={record.title}>
+ *       <ChildLinks record={record} />
+ *     </PageHeader>
+ *   );
+ * }
+ * ```
+ */
 export function ChildLinks({ record }: { record: AnyModel }): ComponentChildren {
   return childLists(record).map(({ name, path }) => (
     <a key={path} class="button" href={path}>

@@ -1,8 +1,24 @@
 import { currentController } from '../controller.ts';
 
 /**
- * Back to the answer to a POST is an error page, unless the browser has kept that answer.
- * It is kept only for these cookies, so it is gone once the user has logged out.
+ * Lets the browser cache the page that answers a POST, such as a confirmation. Without it, going
+ * Back to that page shows the browser's "resend the form?" error. The cached page is tied to the
+ * current cookies, so it is not shown after the user logs out. It does nothing if `Cache-Control`
+ * is already set.
+ *
+ * @example
+ * ```tsx
+ * function ConfirmView() {
+ *   return <PageHeader title="Archive these posts?" />;
+ * }
+ *
+ * class ArchivesController extends ApplicationController {
+ *   confirm() {
+ *     allowBack();
+ *     return this.render(ConfirmView);
+ *   }
+ * }
+ * ```
  */
 export function allowBack(): void {
   const { reply } = currentController();

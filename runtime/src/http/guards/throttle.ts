@@ -7,9 +7,14 @@ import { HttpError } from '../http_error.ts';
 const TABLE = 'throttles';
 
 export interface ThrottleLimit {
-  /** What is counted. It is stored hashed, since people type passwords into login fields. */
+  /**
+   * Names what is counted, such as an action and an IP address. It is stored as a hash, because
+   * people sometimes type a password into a login field.
+   */
   key: string;
+  /** How many attempts are allowed in the period. */
   attempts: number;
+  /** The length of the period, which starts with the first attempt. */
   minutes: number;
 }
 
@@ -32,14 +37,45 @@ async function count({ key, attempts, minutes }: ThrottleLimit, now: number): Pr
   );
 }
 
-/** Counts an attempt, and throws a 429 past a limit. The limits after the first one that is reached are not charged. */
+/**
+ * Rate-limits an action. It counts one attempt against each limit, and throws an `HttpError` with
+ * status 429 and `Retry-After` if a limit is exceeded. The limits after that one are not counted.
+ *
+ * The counts are in the `throttles` table, so they hold across instances and restarts. The
+ * migration of `basic-auth` creates that table.
+ *
+ * @example
+ * ```ts
+ * class CommentsController extends scaffold(ApplicationController, Comment) {
+ *   override async create() {
+ *     await throttle({ key: `comment by ${networkOf(this.request.ip)}`, attempts: 10, minutes: 60 });
+ *     return super.create();
+ *   }
+ * }
+ * ```
+ */
 export async function throttle(...limits: ThrottleLimit[]): Promise<void> {
   const now = Date.now();
   await db().deleteFrom(TABLE).where('ends_at', '<=', now).execute();
   for (const limit of limits) await count(limit, now);
 }
 
-/** As `throttle`, but an attempt that gives something is a success, and is not held against anyone. */
+/**
+ * Like `throttle`, but counts only the attempts that fail, as for a password or a code. It calls
+ * `attempt` unless a limit is exceeded, and returns its result. A truthy result is a success, and
+ * is not counted.
+ *
+ * @example
+ * ```ts
+ * class PreviewsController extends ApplicationController {
+ *   async show() {
+ *     const limit = { key: `preview by ${networkOf(this.request.ip)}`, attempts: 5, minutes: 15 };
+ *     const post = await throttleFailures([limit], () => Post.findBy({ title: this.param('title') }));
+ *     return post ? this.json(post) : this.head(404);
+ *   }
+ * }
+ * ```
+ */
 export function throttleFailures<T>(
   limits: ThrottleLimit[],
   attempt: () => Promise<T>,

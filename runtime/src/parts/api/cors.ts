@@ -18,7 +18,20 @@ function allowedOrigins(): string[] {
   });
 }
 
-/** Options for @fastify/cors: the pages of CORS_ORIGINS may call what is under `prefix`, and send no cookies. */
+/**
+ * Returns options for `@fastify/cors` that let pages on other origins call the paths under
+ * `prefix`, without cookies. The environment variable `CORS_ORIGINS` lists the allowed origins,
+ * separated by commas, or is `*`. By default no origin is allowed.
+ *
+ * @example
+ * ```ts
+ * import cors from '@fastify/cors';
+ *
+ * export default configureServer((server) => {
+ *   server.register(cors, apiCors('/api'));
+ * });
+ * ```
+ */
 export function apiCors(prefix: string): {
   delegator(request: FastifyRequest): Promise<FastifyCorsOptions>;
 } {

@@ -90,7 +90,19 @@ function OperationView({ request, operation }: { request: string; operation: Ope
   );
 }
 
-/** `file` is the path of the description itself. */
+/**
+ * A view that shows an OpenAPI description as a page, without JavaScript. `api` is the result of
+ * `describeApi`, and `file` is the path at which the app serves it as JSON.
+ *
+ * @example
+ * ```ts
+ * class ApiDocsController extends ApplicationController {
+ *   async show() {
+ *     return this.render(ApiDocs, { api: await describeApi(), file: '/api/openapi.json' });
+ *   }
+ * }
+ * ```
+ */
 export function ApiDocs({ api, file }: { api: OpenApi; file: string }): VNode {
   const operations = Object.entries(api.paths).flatMap(([path, methods]) =>
     Object.entries(methods).map(([method, operation]) => ({

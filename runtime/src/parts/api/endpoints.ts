@@ -6,13 +6,20 @@ import { SetupError } from '../../index.ts';
 export type Content = object;
 
 export interface Endpoint {
+  /** A one-line title for the OpenAPI description. The default comes from the action's name. */
   summary?: string;
+  /** A longer explanation for the OpenAPI description. */
   description?: string;
-  /** The path's parameters. Like the query's they are text, so a number takes `z.coerce`. */
+  /** The schema of the path's parameters. They arrive as text, so use `z.coerce` for numbers. */
   params?: z.ZodObject;
+  /** The schema of the query string. Its values arrive as text, so use `z.coerce` for numbers. */
   query?: z.ZodObject;
+  /** The schema of the request's body. */
   body?: z.ZodType;
-  /** By status. `null` is an answer with no body. The usual errors are added. */
+  /**
+   * The response body for each status: a Zod schema, a model, a `jsonShape`, an array or object of
+   * these, or `null` for no body. Common errors, such as 403 and 422, are added for you.
+   */
   answers: Record<number, Content | null>;
 }
 
@@ -30,8 +37,28 @@ export function endpointsOf(Class: object | null): ReadonlyMap<string, Endpoint>
 }
 
 /**
- * Declares a controller's actions. Their input is checked after the filters, is a 422 if it does not fit, and is what
- * `this.input('create')` gives. The OpenAPI description is made from the same declarations.
+ * Returns a subclass of a controller whose actions have declared inputs and responses.
+ * `describeApi` builds the OpenAPI description from these declarations.
+ *
+ * The input is validated after the filters and before the action; invalid input is a 422. The
+ * action reads the typed result with `this.input(name)`. Responses are described, but not
+ * validated.
+ *
+ * @example
+ * ```ts
+ * class FeedController extends endpoints(ApplicationController, {
+ *   latest: {
+ *     summary: 'The newest posts',
+ *     query: z.object({ limit: z.coerce.number().int().min(1).max(100).default(20) }),
+ *     answers: { 200: { posts: [Post] } },
+ *   },
+ * }) {
+ *   async latest() {
+ *     const { limit } = this.input('latest').query;
+ *     return this.json({ posts: await Post.order('id', 'desc').limit(limit).all() });
+ *   }
+ * }
+ * ```
  */
 export function endpoints<Base extends ControllerClass, const All extends Record<string, Endpoint>>(
   Base: Base,

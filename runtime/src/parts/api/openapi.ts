@@ -153,7 +153,22 @@ function operationOf(
   };
 }
 
-/** The OpenAPI description of the routes: those of scaffolds that are `jsonOnly`, and each action that `endpoints` declares. */
+/**
+ * Builds an OpenAPI 3.1 description of the app. It covers the scaffolds of `jsonOnly` controllers,
+ * and every action that `endpoints` declares.
+ *
+ * `info` becomes the description's `info` object; by default the title is the app's name and the
+ * version is 1.0.0. Pass a `router` to describe other routes than those of `config/routes.ts`.
+ *
+ * @example
+ * ```ts
+ * class ApiDocsController extends ApplicationController {
+ *   async openapi() {
+ *     return this.json(await describeApi({ title: 'Blog API', version: '2.0.0' }));
+ *   }
+ * }
+ * ```
+ */
 export async function describeApi(
   info: Partial<OpenApi['info']> = {},
   router?: Router,

@@ -11,11 +11,29 @@ import { answerBulk } from './answer.ts';
 import { BulkBar, TickBox } from './views.tsx';
 
 interface Declarations<R> {
-  /** `this.bulkAction('publish', (post) => post.update({ status: 'live' }))`. It is guarded as `update` is. */
+  /**
+   * Adds a bulk action, which calls `run` for each selected record. Call it in a `static` block.
+   * The button's text comes from the name, and the filters of `update` apply.
+   */
   bulkAction(name: string, run: (record: R) => unknown): void;
 }
 
-/** Lets a scaffold's rows be ticked, or all that match be taken, and acted on. */
+/**
+ * Adds bulk actions to a scaffold's list. Users select rows, or all the records that match, and
+ * confirm. Destroy is built in; add your own actions with `this.bulkAction`.
+ *
+ * An action handles up to 100,000 records in one transaction, so if one record fails, none is
+ * changed.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends bulk(scaffold(ApplicationController, Post)) {
+ *   static {
+ *     this.bulkAction('publish', (post) => post.update({ published: true }));
+ *   }
+ * }
+ * ```
+ */
 export function bulk<Base extends ControllerClass & Scaffolded>(
   Base: Base,
 ): Extended<Base, { bulk(): Promise<Answer> }, Declarations<NonNullable<Base['$record']>>>;

@@ -12,7 +12,7 @@ import { answerExport } from './export.ts';
 import { answerImport } from './pages/answer.ts';
 
 export interface CsvOptions {
-  /** The most bytes in an imported file, which is held in memory. The default is 32 MB. */
+  /** The largest file to import, in bytes. The file is held in memory. The default is 32 MB. */
   maxBytes?: number;
 }
 
@@ -43,7 +43,17 @@ function ListButtons({
   );
 }
 
-/** Gives a scaffold `GET /posts.csv` and `/posts/import`. */
+/**
+ * Adds CSV export and import to a scaffold, with buttons on its list. `GET /posts.csv` exports
+ * every record that matches the list's search and filters. `/posts/import` is a page for uploading
+ * a file. Each row goes through the scaffold's `create` or `update`, with its filters and
+ * validations.
+ *
+ * @example
+ * ```ts
+ * class PostsController extends csv(scaffold(ApplicationController, Post), { maxBytes: 5_000_000 }) {}
+ * ```
+ */
 export function csv<Base extends ControllerClass>(
   Base: Base,
   options?: CsvOptions,

@@ -15,7 +15,7 @@ import { tasks } from './tasks.ts';
 import { Worker } from './worker.ts';
 
 export interface JobsConfiguration {
-  /** How many jobs a process runs at a time, when JOBS_CONCURRENCY is not set. */
+  /** How many jobs one process runs at a time. `JOBS_CONCURRENCY` overrides it. */
   concurrency: number;
 }
 
@@ -50,7 +50,16 @@ function workerService(configuration: JobsConfiguration): Service {
   };
 }
 
-/** What config/jobs.ts calls. From then on the app has a queue. */
+/**
+ * Turns on the job queue, as the default export of `config/jobs.ts`. The server then runs a worker,
+ * unless `JOBS=off` is set, and `deliverLater` sends mail through the queue. The `queue` generator
+ * writes this file, and so does the first run of `job`.
+ *
+ * @example
+ * ```ts
+ * export default configureJobs({ concurrency: 5 });
+ * ```
+ */
 export function configureJobs(configuration: JobsConfiguration): JobsConfiguration {
   assertKeys('configureJobs()', configuration, ['concurrency']);
   useMailQueue(sendLater);

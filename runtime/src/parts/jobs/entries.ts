@@ -5,12 +5,40 @@ import { db } from '../../index.ts';
 import type { Claim, Engine, Payload } from './engine.ts';
 import { sqliteEngine } from './sqlite.ts';
 
-/** A try that a job lost through no fault of its own is given back, but not for ever: it may be what kills the worker. */
+/**
+ * A job gets an extra try when its worker dies, but only this often, because the job itself may be
+ * what kills the worker.
+ */
 const MOST_STARTS = 20;
 const ANOTHER_TRY = sql`max_attempts + case when attempts < ${sql.lit(MOST_STARTS)} then 1 else 0 end`;
 const UNLOCKED = { locked_at: null, locked_by: null };
 
+/**
+ * Every `JobState`: `failed`, `running`, `retrying` and `waiting`.
+ *
+ * @example
+ * ```ts
+ * const counts = await countJobs();
+ * for (const state of JOB_STATES) console.log(`${counts[state]} ${state}`);
+ * ```
+ */
 export const JOB_STATES = ['failed', 'running', 'retrying', 'waiting'] as const;
+/**
+ * The state of a job in the queue. A job that succeeds is deleted, so there is no state for that.
+ *
+ * - `waiting`: it has not been tried yet.
+ * - `running`: a worker is running it.
+ * - `retrying`: it has failed, and will be tried again.
+ * - `failed`: it has no tries left, and stays until you retry or discard it.
+ *
+ * @example
+ * ```ts
+ * async function oldestJob(state: JobState) {
+ *   const [oldest] = await listJobs({ state, limit: 1 });
+ *   return oldest;
+ * }
+ * ```
+ */
 export type JobState = (typeof JOB_STATES)[number];
 
 const IS_IN: Record<JobState, ReturnType<typeof sql<boolean>>> = {
@@ -20,13 +48,30 @@ const IS_IN: Record<JobState, ReturnType<typeof sql<boolean>>> = {
   waiting: sql`locked_at is null and attempts = 0`,
 };
 
+/**
+ * A job in the queue, as `listJobs` returns it.
+ *
+ * @example
+ * ```ts
+ * function summarize({ id, name, attempts, error }: QueuedJob): string {
+ *   return `#${id} ${name}, tried ${attempts} times: ${error ?? 'no error'}`;
+ * }
+ * ```
+ */
 export interface QueuedJob {
+  /** The id that `retryJobs` and `discardJobs` take. */
   id: number;
+  /** The name of the job's class. */
   name: string;
+  /** The arguments, as they are stored in JSON. */
   args: unknown;
+  /** Whether it is waiting, running, retrying or failed. */
   state: JobState;
+  /** How many times it has been started. */
   attempts: number;
+  /** The earliest time of its next try. */
   runAt: Date;
+  /** The error of its last failed try, if any. */
   error: string | null;
 }
 
@@ -47,14 +92,25 @@ function payloadOf(row: Row): Payload {
   return JSON.parse(String(row.payload));
 }
 
-/** Oldest first. */
+/**
+ * Lists the jobs in the queue, oldest first.
+ *
+ * @example
+ * ```ts
+ * for (const { name, error } of await listJobs({ state: 'failed', limit: 20 }))
+ *   console.log(`${name}: ${error}`);
+ * ```
+ */
 export async function listJobs({
   state,
   limit = 100,
   offset = 0,
 }: {
+  /** Lists only the jobs in this state. */
   state?: JobState | undefined;
+  /** The most jobs to return. The default is 100. */
   limit?: number;
+  /** The number of jobs to skip. */
   offset?: number;
 } = {}): Promise<QueuedJob[]> {
   const { table } = await queueEngine();
@@ -83,6 +139,15 @@ export async function listJobs({
   });
 }
 
+/**
+ * Counts the jobs in each `JobState`.
+ *
+ * @example
+ * ```ts
+ * const { failed } = await countJobs();
+ * if (failed > 0) log().warn(`${failed} jobs have failed`);
+ * ```
+ */
 export async function countJobs(): Promise<Record<JobState, number>> {
   const { table } = await queueEngine();
   const counts = JOB_STATES.map((state) => sql`count(*) filter (where ${IS_IN[state]})`.as(state));
@@ -99,7 +164,16 @@ function chosen(which: number | 'failed') {
   return which === 'failed' ? IS_IN.failed : sql<boolean>`id = ${which} and locked_at is null`;
 }
 
-/** Has a job run now, with as many tries again as it had. One that is running is left alone. Gives how many there were. */
+/**
+ * Makes the job with this id, or every failed job, due now, and resets its count of tries. A
+ * running job is not affected. Returns the number of jobs that were changed.
+ *
+ * @example
+ * ```ts
+ * const count = await retryJobs('failed');
+ * console.log(`Retrying ${count} jobs`);
+ * ```
+ */
 export async function retryJobs(which: number | 'failed'): Promise<number> {
   const { table, time } = await queueEngine();
   const result = await db()
@@ -110,7 +184,16 @@ export async function retryJobs(which: number | 'failed'): Promise<number> {
   return Number(result.numUpdatedRows);
 }
 
-/** One that is running is left alone. Gives how many there were. */
+/**
+ * Deletes the job with this id, or every failed job. A running job is not affected. Returns the
+ * number of jobs that were deleted.
+ *
+ * @example
+ * ```ts
+ * for (const { id, name } of await listJobs({ state: 'failed' }))
+ *   if (name === 'DigestJob') await discardJobs(id);
+ * ```
+ */
 export async function discardJobs(which: number | 'failed'): Promise<number> {
   const { table } = await queueEngine();
   return Number(
@@ -150,7 +233,10 @@ export async function grantAnotherTry(queue: Engine, claim: Claim): Promise<void
     .execute();
 }
 
-/** Gives the ids of those that are still this worker's. It always writes, so it also shows that the database would let others. */
+/**
+ * Returns the ids of the jobs that this worker still holds. It always runs an update, so success
+ * also shows that the database accepts writes.
+ */
 export async function renewLeases(
   { table, time }: Engine,
   claims: readonly Claim[],

@@ -5,38 +5,69 @@ import { queueEngine } from './entries.ts';
 import { hours, minutes } from './waiting.ts';
 
 const LONGEST_KEY = 300;
-/** As far as a timer goes. */
+/** About the longest delay that `setTimeout` supports. */
 const LONGEST_TIMEOUT = hours(24 * 24);
 
 export interface JobOptions<Args extends z.ZodType = z.ZodType> {
-  /** Checked when it is enqueued, and again when it runs. They are stored as JSON in between. */
+  /**
+   * A Zod schema for the arguments, checked when the job is enqueued and again when it runs. They
+   * are stored as JSON, so pass an id instead of a record, and use `z.coerce.date()` for a date.
+   */
   args?: Args;
-  /** The default is 5. */
+  /** How many times to try the job, from 1 to 1000. The default is 5. */
   tries?: number;
-  /** For one try, in milliseconds. The default is 15 minutes. */
+  /** The time limit for one try, in milliseconds. The default is 15 minutes. */
   timeout?: number;
-  /** In cron's syntax and the app's time zone: `0 3 * * *`. */
+  /**
+   * Runs the job on a cron schedule, in the app's time zone: `0 3 * * *` is daily at 03:00. A
+   * scheduled job cannot have required arguments.
+   */
   schedule?: string;
-  /** With `false` it acts as nobody, and not as the user who enqueued it, and it carries no context values. */
+  /**
+   * By default a job runs as the user who enqueued it, with the context values that are carried
+   * into jobs. With `false`, it has no user and no context values.
+   */
   asUser?: false;
 }
 
 export interface EnqueueOptions {
-  /** In milliseconds: `minutes(5)`. */
+  /** Delays the job by this many milliseconds, such as `minutes(5)`. */
   wait?: number;
+  /** The earliest time to run the job. */
   at?: Date;
-  /** While a job of this class with this key waits or runs, no second one is added. */
+  /**
+   * Prevents duplicates: while a job of this class with this key is waiting or running, no second
+   * one is added. It can have up to 300 characters.
+   */
   key?: string;
 }
 
-/** Thrown by a job, it ends the job's tries. */
+/**
+ * Throw it in a job when trying again cannot help. The job fails at once, and stays in the queue
+ * with this message. After any other error, the job is retried.
+ *
+ * @example
+ * ```ts
+ * export class PublishJob extends job({ args: z.object({ postId: z.int() }) }) {
+ *   async perform() {
+ *     const post = await Post.findBy({ id: this.args.postId });
+ *     if (!post) throw new PermanentFailure('The post no longer exists.');
+ *     await post.update({ published: true });
+ *   }
+ * }
+ * ```
+ */
 export class PermanentFailure extends Error {}
 
 export abstract class Job<Args = unknown> {
+  /** The arguments that were passed to `enqueue`, parsed by the `args` schema. */
   readonly args: Args;
-  /** Fires at the time limit, and when the worker has to give the job up. Pass it to `fetch` and the like. */
+  /**
+   * Aborts at the time limit, and when the worker has to give the job up, as at shutdown. Pass it
+   * to `fetch` and other slow calls.
+   */
   readonly signal: AbortSignal;
-  /** Counted from 1. */
+  /** The number of this try, counted from 1. */
   readonly attempt: number;
 
   constructor(args: Args, signal: AbortSignal, attempt: number) {
@@ -45,6 +76,7 @@ export abstract class Job<Args = unknown> {
     this.attempt = attempt;
   }
 
+  /** Does the job's work. If it throws, the job is retried until it has no tries left. */
   abstract perform(): unknown;
 }
 
@@ -67,7 +99,10 @@ export type JobBase<Args extends z.ZodType> = (abstract new (
   attempt: number,
 ) => Job<z.output<Args>>) & {
   readonly settings: Settings;
-  /** As part of the current transaction. Gives the job's id, or nothing if its key is taken. */
+  /**
+   * Adds the job to the queue, as part of the current transaction. Returns the job's id, or
+   * `undefined` if a job with the same `key` is already there.
+   */
   enqueue(...parameters: Parameters<z.input<Args>>): Promise<number | undefined>;
 };
 
@@ -113,7 +148,25 @@ export async function enqueue(
   });
 }
 
-/** The base class of a job. Export the class from a file in app/jobs, where workers find it by its name. */
+/**
+ * Returns the base class for a background job. Implement `perform`, which reads `this.args`, and
+ * export the class from a file in `app/jobs/`, where workers find it by its name. Call the static
+ * `enqueue(args, { wait, at, key })` to run it.
+ *
+ * A job that throws is retried, with longer waits each time. A job can also run again after a
+ * worker has crashed, so make it safe to run twice.
+ *
+ * @example
+ * ```ts
+ * export class PingJob extends job({ args: z.object({ postId: z.int() }), tries: 3 }) {
+ *   async perform() {
+ *     await fetch(`https://search.example/ping/${this.args.postId}`, { signal: this.signal });
+ *   }
+ * }
+ *
+ * await PingJob.enqueue({ postId: 1 }, { wait: minutes(5) });
+ * ```
+ */
 export function job<Args extends z.ZodType = z.ZodObject<Record<never, never>>>(
   options?: JobOptions<Args>,
 ): JobBase<Args>;

@@ -2,7 +2,15 @@ import type { Schema } from '../../extend.ts';
 import { queueEngine } from './entries.ts';
 import { SCHEDULES } from './schedules.ts';
 
-/** For the queue's migration. */
+/**
+ * Creates the tables of the job queue. It is the `up` step of the migration that the `queue`
+ * generator writes.
+ *
+ * @example
+ * ```ts
+ * export default migration({ up: createQueue, down: dropQueue });
+ * ```
+ */
 export async function createQueue(schema: Schema): Promise<void> {
   await (await queueEngine()).create(schema);
   await schema.createTable(SCHEDULES, (t) => {
@@ -11,6 +19,15 @@ export async function createQueue(schema: Schema): Promise<void> {
   });
 }
 
+/**
+ * Drops the tables of the job queue, with all the jobs in them. It is the `down` step of the
+ * migration that the `queue` generator writes.
+ *
+ * @example
+ * ```ts
+ * export default migration({ up: createQueue, down: dropQueue });
+ * ```
+ */
 export async function dropQueue(schema: Schema): Promise<void> {
   await schema.dropTable(SCHEDULES);
   await (await queueEngine()).drop(schema);

@@ -12,7 +12,15 @@ import {
 
 const LONGEST_ARGUMENTS = 200;
 
-/** Its arguments in one short line. A mail's are of no use but for the address. */
+/**
+ * Formats a queued job's arguments as one line of JSON for display, cut after 200 characters. For
+ * queued mail it shows only the recipient, because the rest is encrypted.
+ *
+ * @example
+ * ```ts
+ * for (const queued of await listJobs()) console.log(queued.name, argumentsOf(queued));
+ * ```
+ */
 export function argumentsOf({ name, args }: QueuedJob): string {
   const text = name === 'DeliverMail' ? `to ${Object(args).to}` : JSON.stringify(args);
   return text.length > LONGEST_ARGUMENTS ? `${text.slice(0, LONGEST_ARGUMENTS)}…` : text;

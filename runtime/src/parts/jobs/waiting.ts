@@ -4,14 +4,52 @@ import { log } from '../../index.ts';
 const QUIET_MS = 30_000;
 let quietUntil = 0;
 
+/**
+ * Converts seconds to milliseconds, for a job's `timeout` or `wait`.
+ *
+ * @example
+ * ```ts
+ * export class PingJob extends job({ timeout: seconds(30) }) {
+ *   async perform() {
+ *     await fetch('https://search.example/ping', { signal: this.signal });
+ *   }
+ * }
+ * ```
+ */
 export function seconds(count: number): number {
   return count * 1000;
 }
 
+/**
+ * Converts minutes to milliseconds, for a job's `timeout` or `wait`.
+ *
+ * @example
+ * ```ts
+ * export class CleanupJob extends job({ timeout: minutes(5) }) {
+ *   async perform() {
+ *     await Comment.where({ body: 'spam' }).destroyAll();
+ *   }
+ * }
+ * ```
+ */
 export function minutes(count: number): number {
   return seconds(count * 60);
 }
 
+/**
+ * Converts hours to milliseconds, for a job's `timeout` or `wait`.
+ *
+ * @example
+ * ```ts
+ * export class PublishJob extends job() {
+ *   async perform() {
+ *     await Post.where({ published: false }).updateAll({ published: true });
+ *   }
+ * }
+ *
+ * await PublishJob.enqueue({}, { wait: hours(24) });
+ * ```
+ */
 export function hours(count: number): number {
   return minutes(count * 60);
 }

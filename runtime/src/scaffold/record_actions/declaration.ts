@@ -7,13 +7,16 @@ import type { AnyModel } from '../../model/model.ts';
 import { ACTIONS, findResource, type Resource } from '../options.ts';
 
 export interface RecordActionOptions<R extends AnyModel = AnyModel> {
-  /** The button's text. The default is the action's name, humanized. */
+  /** The button's text. The default comes from the name: "Mark paid" for `mark_paid`. */
   label?: string;
-  /** Whether the action is possible now. It is asked for the button, and again once the record is locked. */
+  /**
+   * Whether the action is possible now. It decides whether the button is shown, and is checked
+   * again once the row is locked. It cannot be async.
+   */
   if?(record: R, user: Actor | undefined): boolean;
-  /** It runs in a transaction, which a throw undoes. */
+  /** Does the work, in a transaction and with the user's access rights. A throw rolls it back. */
   run(record: R, user: Actor | undefined): unknown;
-  /** What the next page says. */
+  /** The message to show after the action has succeeded. */
   notice?: string;
 }
 
@@ -25,13 +28,16 @@ export interface RecordAction extends RecordActionOptions {
   label: string;
 }
 
-/** What each controller has that its class does not show, and the start of the path of a record's files. */
+/**
+ * Names that an action cannot have: a controller's instance properties, and the path segment for a
+ * record's files.
+ */
 const TAKEN = ['request', 'reply', 'actionName', 'cookies', 'flash', 'currentUser', 'files'];
 const EXAMPLE = "this.recordAction('close', { if: (ticket) => …, run: (ticket) => … })";
 
 const declared = new WeakMap<object, RecordAction[]>();
 
-/** Of this name. A subclass's replaces an inherited one. */
+/** Finds a record action by name. A subclass's action replaces an inherited one. */
 export function recordActionOf(Class: object, name: string): RecordAction | undefined {
   return lineage(Class)
     .flatMap((each) => declared.get(each) ?? [])

@@ -18,13 +18,25 @@ import {
 
 export interface RecordActions<R extends AnyModel> {
   /**
-   * `this.recordAction('close', { if: (ticket) => ticket.isOpen(), run: (ticket) => ticket.update({ status: 'closed' }) })`
-   * gives a button on the record's page, and `POST /tickets/:id/close`. It is guarded as `update` is.
+   * Adds a button to the record's page, and a route such as `POST /posts/:id/publish`. Call it in a
+   * `static` block. Whoever may update the record may use it: the filters of `update` run first.
+   *
+   * @example
+   * ```ts
+   * class PostsController extends scaffold(ApplicationController, Post) {
+   *   static {
+   *     this.recordAction('publish', { run: (post) => post.update({ published: true }) });
+   *   }
+   * }
+   * ```
    */
   recordAction(name: string, options: RecordActionOptions<R>): void;
 }
 
-/** A condition that reads a field which is closed to the visitor costs them the button, and not the page. */
+/**
+ * If the condition reads a field that the visitor may not read, this hides the button instead of
+ * failing the page.
+ */
 function isOffered(action: RecordAction, record: AnyModel): boolean {
   try {
     return record.isWritable() && mayUse(action.name) && isPossible(action, record);

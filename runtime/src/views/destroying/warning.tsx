@@ -10,14 +10,21 @@ import { type Counted, type DestroyPreview, previewDestroy } from './preview.ts'
 const HIDDEN_BLOCKERS = 'records that are hidden from you';
 
 export interface DestroyWarningProps {
+  /** The model of the records that are about to be destroyed. */
   model: RecordClass;
-  /** Of the records that are about to be destroyed. */
+  /** The ids of those records. */
   ids: readonly unknown[];
-  /** The text of the button that destroys. The button is left out if the records are blocked. */
+  /**
+   * The text of the submit button, which is left out if the destroy is certain to fail. Without
+   * this prop, neither the button nor `cancel` is shown.
+   */
   button?: string;
-  /** The link or button beside it. */
+  /** A link or button to show beside the submit button. */
   cancel?: ComponentChildren;
-  /** Whether code of the app's may remove what blocks, so that it is worth a try. By default, if a model has a `beforeDestroy`. */
+  /**
+   * Whether the app's code might remove the blocking records, so that the button should be shown
+   * anyway. By default, this is true if a model has a `beforeDestroy` callback.
+   */
   mayUnblock?: boolean | undefined;
 }
 
@@ -43,7 +50,16 @@ function holdsOthers({ held }: DestroyPreview, { model, ids }: DestroyWarningPro
   return held.length > 0 && !(ids.length === 1 && isOne(held) && isItself);
 }
 
-/** "19 replies refer to them", if anything blocks the destroying of these records. */
+/**
+ * Describes the records that prevent these ones from being destroyed, as in "19 replies refer to
+ * them". Returns `undefined` if nothing does.
+ *
+ * @example
+ * ```ts
+ * const blockers = await blockersInWords(Post, [1, 2]);
+ * if (blockers) throw new HttpError(409, `The posts cannot be destroyed while ${blockers}.`);
+ * ```
+ */
 export async function blockersInWords(
   model: RecordClass,
   ids: readonly unknown[],
@@ -114,7 +130,23 @@ function Blockers(
   );
 }
 
-/** For a form that asks before it destroys these records: what goes with them, what blocks them, and the buttons. */
+/**
+ * The content of a form that confirms a destroy: which dependent records go too, which records
+ * prevent it, and the buttons. Use it to confirm destroying several records. For one record,
+ * `DestroyButton` is simpler.
+ *
+ * @example
+ * ```tsx
+ * function ConfirmView({ ids }: { ids: number[] }) {
+ *   return (
+ *     <Form action="/posts/purge" class="form card">
+ *       {hiddenInputs(ids.map((id) => ['ids', String(id)]))}
+ *       <DestroyWarning model={Post} ids={ids} button="Destroy" cancel={<a href="/posts">Cancel</a>} />
+ *     </Form>
+ *   );
+ * }
+ * ```
+ */
 export function DestroyWarning(props: DestroyWarningProps): VNode | null {
   const { model, ids, button, cancel, mayUnblock } = props;
   const preview = useLoaded(`destroy ${definitionOf(model).id} ${JSON.stringify(ids)}`, () =>
