@@ -1,0 +1,3 @@
+import { Controller } from '#railsish';
+
+export class ApplicationController extends Controller {}
