@@ -122,7 +122,7 @@ describe('an app with jobs', () => {
         /rolled back.*job_queue.*migrated.*job_queue/s,
       );
     const keyless = app.exec('npm', ['start'], { ...settings('PostgreSQL'), MAIL_KEY: '' });
-    assert.match(keyless.output, /MAIL_KEY seals/);
+    assert.match(keyless.output, /MAIL_KEY is missing/);
   });
 
   for (const kind of ['SQLite', 'PostgreSQL']) {

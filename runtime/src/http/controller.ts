@@ -464,6 +464,8 @@ export class Controller {
 export function currentController(): Controller {
   const { controller } = scope();
   if (!(controller instanceof Controller))
-    throw new Error('No request is being answered, so there is no current controller.');
+    throw new Error(
+      'No request is being answered, so there is no current controller. Code that reads the request, such as currentController(), paginate(), submit() or a form component, works only in an action, a filter or a view that an action renders.',
+    );
   return controller;
 }

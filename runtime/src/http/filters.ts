@@ -35,7 +35,7 @@ export function declareFilter(
   );
   if (unknown)
     throw new SetupError(
-      `A filter of ${Class.name} names the action "${unknown}", which it does not have.`,
+      `A filter of ${Class.name} names the action "${unknown}", which it does not have. Check the filter's only and except options.`,
     );
   declared.set(Class, [...(declared.get(Class) ?? []), { ...entry, ...options }]);
 }

@@ -83,7 +83,9 @@ export function addAction(
     'answer',
   ]);
   if (!GUARDS.includes(guardedAs))
-    throw new SetupError(`The action ${name} needs guardedAs, one of: ${GUARDS.join(', ')}.`);
+    throw new SetupError(
+      `The action ${name} needs guardedAs, one of: ${GUARDS.join(', ')}. It names the scaffold's action whose filters run first.`,
+    );
   if (!/^[./]./.test(path))
     throw new SetupError(`The path of the action ${name} has to start with a slash or a dot.`);
   const isGuarded = addedActionsOf(Class).some(([other]) => other === name);

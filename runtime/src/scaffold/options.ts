@@ -126,7 +126,9 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
     'parent',
   ]);
   if (!isModelClass(model))
-    throw new SetupError('scaffold() takes a controller class, then a model class.');
+    throw new SetupError(
+      'scaffold() takes a controller class, then a model class: scaffold(ApplicationController, Post).',
+    );
   const definition = definitionOf(model);
   const { parent, perPage = parent ? 50 : 10 } = options;
   const [parentKey] = parent ? foreignKeys(model, definitionOf(parent).table) : [];
@@ -135,7 +137,7 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
       `${model.name} needs a belongsTo(() => ${parent.name}) to have it as its parent.`,
     );
   if (!Number.isInteger(perPage) || perPage < 1)
-    throw new SetupError('perPage has to be a whole number above 0.');
+    throw new SetupError('In scaffold(), perPage has to be a whole number above 0.');
   for (const column of options.search ?? []) definition.column(column);
   const listable = definition.listed;
   const unknown = [...(options.filters ?? []), ...(options.columns ?? [])].find(
@@ -143,7 +145,7 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
   );
   if (unknown)
     throw new SetupError(
-      `The list of ${model.name} cannot have "${unknown}". Choose from: ${listable.join(', ')}.`,
+      `The list of ${model.name} cannot have "${unknown}" in the columns or filters of scaffold(). Choose from: ${listable.join(', ')}.`,
     );
 
   const lacking: ScaffoldAction[] = [

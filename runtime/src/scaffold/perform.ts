@@ -106,7 +106,7 @@ export async function shownList(
     list.model !== scaffold.options.model ||
     (wholeRecords && list !== answer?.source.data)
   )
-    throw new HttpError(403, 'This list does not offer that.');
+    throw new HttpError(403, 'This action is not available for this list.');
   if (!list.query) throw refusalOf(list.state.within);
   return { list, query: list.query };
 }
@@ -127,7 +127,7 @@ export async function shownList(
 export async function shownRecord(scaffold: Scaffolding): Promise<AnyModel> {
   const record = visible(await scaffold.find());
   if (scaffold.replaces('show') && !(await answerOf(scaffold, 'show', record)))
-    throw new HttpError(403, 'This record does not offer that.');
+    throw new HttpError(403, 'This action is not available for this record.');
   return record;
 }
 

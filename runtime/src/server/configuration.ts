@@ -25,7 +25,7 @@ export async function applyServerConfiguration(server: FastifyInstance): Promise
   const { default: configure = () => {} } = await importModule('config/server');
   if (typeof configure !== 'function')
     throw new SetupError(
-      'config/server.ts lacks: export default configureServer((server) => { … })',
+      'config/server.ts must have this default export: export default configureServer((server) => { … })',
     );
   await configure(server);
   await server.after();

@@ -306,7 +306,7 @@ export class Router {
     if (resource) assertKey(resource.model, param);
     if (actions.length === 0 && !draw)
       throw new SetupError(
-        `${controller.name} has no action for r.resources('${path}'), such as list${suffix}.`,
+        `${controller.name} has no action for r.resources('${path}'), such as list${suffix} or show${suffix}. Add one, or route its actions with r.get() and r.post().`,
       );
     const list: [Method, string, string] = [
       'GET',
@@ -391,7 +391,7 @@ export class Router {
     const path = this.#prefix + tail;
     if (!hasAction(controller, action)) {
       throw new SetupError(
-        `config/routes.ts sends ${method} ${path} to ${controller.name}, which has no action "${action}".`,
+        `config/routes.ts sends ${method} ${path} to ${controller.name}, which has no action "${action}". Add that method, or change the route.`,
       );
     }
     const resource = findResource(controller, '');

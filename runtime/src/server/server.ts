@@ -22,7 +22,9 @@ import { compilersFactory } from './schemas.ts';
 export async function loadRoutes(): Promise<Router> {
   const { default: router } = await importModule('config/routes');
   if (!(router instanceof Router))
-    throw new SetupError('config/routes.ts lacks: export default routes((r) => { … })');
+    throw new SetupError(
+      'config/routes.ts must have this default export: export default routes((r) => { … })',
+    );
   return router;
 }
 

@@ -34,7 +34,9 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
   id(label: Label): Key {
     const index = [...this.#entries.keys()].indexOf(label);
     if (index < 0)
-      throw new SetupError(`The fixtures of ${this.#definition.table} have no "${label}".`);
+      throw new SetupError(
+        `The fixtures of ${this.#definition.table} have no "${label}". Add it to their file in test/fixtures, or use another label.`,
+      );
     if (!this.#definition.stamps.has('id'))
       return Reflect.get(this.#entries.get(label) ?? {}, 'id');
     return this.#definition.column('id').type === 'uuid'

@@ -42,7 +42,7 @@ async function whenIdle(note: Note<History>): Promise<History> {
     if (Date.now() - history.runningSince > LONGEST_WAIT)
       throw new HttpError(
         409,
-        'This form has been sent before, and that is still running or was interrupted. Check whether it was saved before you send it again.',
+        'This form has been sent before, and that request is still running or was interrupted. Check whether it was saved before you send it again.',
       );
     await setTimeout(pause);
   }

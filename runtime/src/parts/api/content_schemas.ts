@@ -70,7 +70,7 @@ export function contentSchema(content: unknown, components: Components): Schema 
     return { type: 'array', items: contentSchema(content[0], components) };
   if (typeof content !== 'object' || content === null)
     throw new SetupError(
-      "An endpoint's answer takes a Zod schema, a model, a jsonShape, or a list or an object of these.",
+      "In endpoints(), each of an endpoint's answers must be a Zod schema, a model, a jsonShape, or an array or an object of these.",
     );
   return objectOf(
     Object.fromEntries(

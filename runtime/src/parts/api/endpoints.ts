@@ -83,7 +83,9 @@ export function endpoints(Base: ControllerClass, all: Record<string, Endpoint>):
     input(action: string): Row {
       const endpoint = endpointsOf(this.constructor).get(action);
       if (!endpoint)
-        throw new SetupError(`${this.constructor.name} has declared no endpoint "${action}".`);
+        throw new SetupError(
+          `${this.constructor.name} has declared no endpoint "${action}". Pass this.input() the name of an action that is declared in endpoints().`,
+        );
       const sent = { params: this.request.params, query: this.request.query, body: this.body };
       const input =
         this.#inputs.get(action) ??

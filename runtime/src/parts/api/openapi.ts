@@ -74,7 +74,7 @@ function outlineOf(
   );
   if (lacking)
     throw new SetupError(
-      `${controller.name} declares the endpoint "${lacking}", but has no such action.`,
+      `${controller.name} declares the endpoint "${lacking}", but has no such action. Add the method, or remove the entry from endpoints().`,
     );
   const endpoint = declared.get(action);
   if (endpoint) return endpointOutline(endpoint, action, components);

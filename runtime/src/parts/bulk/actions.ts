@@ -15,7 +15,7 @@ const declared = new WeakMap<object, BulkAction[]>();
 export function declareBulkAction(Class: object, name: string, run: BulkAction['run']): void {
   if (!/^\w+$/.test(name) || name === DESTROY.name || typeof run !== 'function')
     throw new SetupError(
-      "bulkAction() takes a word other than destroy, and a function: this.bulkAction('publish', (post) => …).",
+      "bulkAction() takes a name and a function. The name is one word, and cannot be destroy, which is built in. For example: this.bulkAction('publish', (post) => …).",
     );
   declared.set(Class, [
     ...(declared.get(Class) ?? []),

@@ -47,7 +47,7 @@ async function idsOf(
   if (ticked && ids.length < ticked.length)
     throw new HttpError(
       404,
-      'Some of these records are not in the list, or no longer. Nothing was changed.',
+      'Some of these records are not in the list. They may have been changed or destroyed since you selected them. Nothing was changed.',
     );
   return ids;
 }

@@ -37,7 +37,9 @@ function workerService(configuration: JobsConfiguration): Service {
       if (!hasWorker(host)) return undefined;
       const concurrency = numberSetting('JOBS_CONCURRENCY', configuration.concurrency);
       if (!Number.isInteger(concurrency) || concurrency < 1)
-        throw new SetupError("The jobs' concurrency has to be a whole number above 0.");
+        throw new SetupError(
+          "The jobs' concurrency has to be a whole number above 0. Check JOBS_CONCURRENCY and config/jobs.ts.",
+        );
       const worker = new Worker(
         await queueEngine(),
         await loadJobs(),

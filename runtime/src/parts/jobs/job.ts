@@ -132,9 +132,13 @@ export async function enqueue(
   const { at, key, wait = 0 } = options;
   const waitMs = wait + (at ? Number(at) - Date.now() : 0);
   if (!(Math.abs(waitMs) < hours(1e6)))
-    throw new TypeError('wait takes milliseconds, such as minutes(5), and at takes a Date.');
+    throw new TypeError(
+      'In the options of enqueue(), wait takes milliseconds, such as minutes(5), and at takes a Date.',
+    );
   if (key !== undefined && (key.length > LONGEST_KEY || key.includes('\0')))
-    throw new TypeError(`A job's key is text of at most ${LONGEST_KEY} characters.`);
+    throw new TypeError(
+      `A job's key must be text of at most ${LONGEST_KEY} characters, with no NUL character.`,
+    );
   const payload = {
     name,
     args: storable(name, settings.args, args),
@@ -174,10 +178,10 @@ export function job(options: JobOptions = {}): object {
   assertKeys('job()', options, ['args', 'tries', 'timeout', 'schedule', 'asUser']);
   const { args = z.object({}), tries = 5, timeout = minutes(15) } = options;
   if (!Number.isInteger(tries) || tries < 1 || tries > 1000)
-    throw new SetupError("A job's tries is a whole number from 1 to 1000.");
+    throw new SetupError('In job(), tries must be a whole number from 1 to 1000.');
   if (!(timeout > 0 && timeout <= LONGEST_TIMEOUT))
     throw new SetupError(
-      "A job's timeout is in milliseconds, such as minutes(5), and at most 24 days.",
+      'In job(), timeout must be a positive number of milliseconds, such as minutes(5), and at most 24 days.',
     );
   abstract class Base extends Job {
     static readonly settings: Settings = { ...options, args, tries, timeout };

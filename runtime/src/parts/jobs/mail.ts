@@ -35,7 +35,7 @@ export async function assertMailKey(): Promise<void> {
   const given = process.env.MAIL_KEY;
   if (given ? given.length < 32 : environment() === 'production' && spansMachines)
     throw new SetupError(
-      'MAIL_KEY seals the mail that waits in the queue. Set it to at least 32 random characters, the same on every instance: openssl rand -hex 32',
+      'MAIL_KEY is missing or too short. It encrypts the mail that waits in the queue. Set it to at least 32 random characters, the same on every instance: openssl rand -hex 32',
     );
 }
 
@@ -67,7 +67,7 @@ function unseal(sealed: string, key: Buffer): MailMessage {
     );
   } catch {
     throw new Error(
-      `This mail was sealed with another key. Give every instance the same MAIL_KEY, or the same ${KEY_FILE}.`,
+      `This mail was encrypted with another key. Give every instance the same MAIL_KEY, or the same ${KEY_FILE}.`,
     );
   }
 }

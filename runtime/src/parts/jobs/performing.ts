@@ -41,7 +41,7 @@ export async function performJob(
   const args = Class.settings.args.safeParse(payload.args);
   if (!args.success)
     throw new PermanentFailure(
-      `Its arguments no longer fit ${payload.name}:\n${z.prettifyError(args.error)}`,
+      `The stored arguments no longer fit ${payload.name}. Change its args schema to accept them and retry the job, or discard it:\n${z.prettifyError(args.error)}`,
     );
   const run = await restoreContext(payload, signal).catch((error: unknown) => {
     throw error instanceof RecordNotFound ? new PermanentFailure(error.message) : error;

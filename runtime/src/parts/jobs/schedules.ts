@@ -20,15 +20,17 @@ export class Schedule {
     this.#name = `${job.name} ${pattern}`;
     try {
       this.#cron = new Cron(pattern, { utcOffset: 0 });
-      if (!this.#cron.nextRun()) throw new Error('it never comes');
+      if (!this.#cron.nextRun()) throw new Error('no future time matches it');
       this.#isHourly = !this.#cron.getOnce() && new CronPattern(pattern).hour.every(Boolean);
     } catch (error) {
       throw new SetupError(
-        `The schedule of ${job.name}, "${pattern}", is none of cron's: ${error instanceof Error ? error.message : error}`,
+        `The schedule of ${job.name}, "${pattern}", is not a valid cron expression, such as "0 3 * * *": ${error instanceof Error ? error.message : error}`,
       );
     }
     if (!job.settings.args.safeParse({}).success)
-      throw new SetupError(`${job.name} has a schedule, so it cannot require arguments.`);
+      throw new SetupError(
+        `${job.name} has a schedule, so it cannot require arguments. Make them optional, or give them defaults.`,
+      );
   }
 
   /** A time of day that the clocks skip is due when they have jumped, and one that they repeat is due once. Hourly ones go by real time. */

@@ -57,7 +57,7 @@ function changing(
   return async (words) => {
     if (words.length === 0 || !words.every((word) => /^(#?\d{1,15}|failed)$/.test(word)))
       throw new SetupError(
-        `Name jobs by their ids, or say "failed" for all that have. See: ${scriptCommand('jobs:list')}`,
+        `Pass the ids of the jobs, or "failed" for all failed jobs. To see the ids, run: ${scriptCommand('jobs:list')}`,
       );
     await assertQueueRights();
     for (const word of words) {

@@ -18,7 +18,9 @@ export function isPossible(action: RecordAction, record: AnyModel): boolean {
   const answer: unknown = action.if ? action.if(record, currentUser()) : true;
   // A promise is truthy, whatever it will say.
   if (answer instanceof Promise)
-    throw new SetupError(`The condition of the record action "${action.name}" gave a promise.`);
+    throw new SetupError(
+      `The condition of the record action "${action.name}" returned a promise. The if function must return a boolean, so move checks that need await into run.`,
+    );
   return Boolean(answer);
 }
 

@@ -48,7 +48,7 @@ function problemWith({ label, notice, run, ...rest }: RecordActionOptions): stri
   if (typeof run !== 'function') return `needs a function as run: ${EXAMPLE}`;
   if ('if' in rest && typeof rest.if !== 'function') return `needs a function as if: ${EXAMPLE}`;
   if (rest.if?.constructor.name === 'AsyncFunction')
-    return 'has an async condition. It has to answer at once, from the record; make other checks in run';
+    return 'has an async condition. The if function must return a boolean, so move checks that need await into run';
   const isText = (text: unknown): boolean =>
     text === undefined || (typeof text === 'string' && text.trim() !== '');
   return isText(label) && isText(notice)
@@ -82,7 +82,7 @@ export function declareRecordAction(
   const resource = findResource(Class, '');
   if (!resource?.actions.includes('update'))
     throw new SetupError(
-      `${subject} is guarded as update is, so it needs a scaffold that has update and no suffix.`,
+      `${subject} runs the filters of the update action, so it needs a scaffold that has update and no suffix.`,
     );
   const name = camelize(word);
   if (isTaken(Class, name))

@@ -385,7 +385,7 @@ describe('jobs', () => {
       await new Schedule(Daily, '@daily').tick(new Date('2026-01-09T12:00Z'));
       assert.equal((await listJobs()).length, 1);
       for (const pattern of ['61 * * * *', 'nightly', '0 0 30 2 *'])
-        assert.throws(() => new Schedule(Daily, pattern), /is none of cron's/);
+        assert.throws(() => new Schedule(Daily, pattern), /is not a valid cron expression/);
     });
   });
 
