@@ -47,7 +47,7 @@ export function declareCompanions(Class: object, action: string, others: string[
   companions.set(Class, new Map(companions.get(Class)).set(action, others));
 }
 
-/** Superclasses first. */
+/** A class and its ancestors, starting with the most distant. */
 export function lineage(Class: object | null): object[] {
   return Class ? [...lineage(Object.getPrototypeOf(Class)), Class] : [];
 }
@@ -67,7 +67,10 @@ export function filtersFor(Class: object, action: string): Entry['run'][] {
   return filters;
 }
 
-/** The filters that can refuse a request. One that runs another action's is replaced by those. */
+/**
+ * The filters that can reject a request. A filter that only runs another action's filters is
+ * replaced by those.
+ */
 export function effectiveFilters(Class: object, action: string): Entry['run'][] {
   const all = filtersFor(Class, action).flatMap((filter) =>
     filter.standsFor

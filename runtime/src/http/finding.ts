@@ -1,4 +1,5 @@
-// The search boxes that a form has, without JavaScript, for choosing among many records.
+// Without JavaScript, a field with many records to choose from has a search box and a Find button.
+// This file reads what those send.
 import type { Row } from '../database/rows.ts';
 import { humanize } from '../kernel/text/words.ts';
 
@@ -17,7 +18,10 @@ export function searchesIn(fields: Row): [name: string, term: string][] {
   });
 }
 
-/** Whether a form came only to search: by Find, by Enter with text in a box, or with a search in place of its field. */
+/**
+ * Whether the form was submitted to search and not to save: with a Find button, with Enter while a
+ * search box has text, or with a search in place of the field's value.
+ */
 export function isFinding(body: Row): boolean {
   return (
     !!body[FIND_PREFIX] ||
@@ -25,7 +29,10 @@ export function isFinding(body: Row): boolean {
   );
 }
 
-/** A form that is saved with text in a search box keeps what was chosen. Its user may have meant the text, and is told. */
+/**
+ * A warning for a form that was saved with text left in a search box. The text was ignored, though
+ * the user may have meant it as their choice.
+ */
 export function unusedSearchAlert(body: Row): string | undefined {
   const sentences = searchesIn(body).map(([name, term]) => {
     const label = humanize(name.replace(/_id(s?)$/, '$1'));

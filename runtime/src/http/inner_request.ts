@@ -5,13 +5,14 @@ import { Answer, type Controller, type ControllerClass } from './controller.ts';
 import { filtersFor } from './filters.ts';
 import { scopeOf } from './request_scope.ts';
 
-// One request asks another action, by that action's own filters and code, so that it can do nothing which that would refuse.
+// Runs another action inside the current request. That action's own filters and code run, so the
+// caller can do nothing that a direct request could not.
 
 export interface InnerRequest {
   controller: ControllerClass;
   action: string;
   method: string;
-  /** As it is routed, and with its parameters filled in. */
+  /** `route` has the parameters' names, and `url` their values. */
   route: string;
   url: string;
   accept: string;
@@ -42,7 +43,10 @@ const mutedMethods = Object.fromEntries(
   ]),
 );
 
-/** The controller that would answer it for the same visitor. What it sets on the reply goes nowhere. */
+/**
+ * Creates a controller for the inner request and the same visitor. Any status, header or cookie
+ * that it sets is discarded.
+ */
 export function innerController(outer: Controller, inner: InnerRequest): Controller {
   const { method, route, url, accept, params, query, body } = inner;
   const { 'if-match': _version, 'content-type': _type, ...headers } = outer.request.headers;
@@ -62,7 +66,10 @@ export function innerController(outer: Controller, inner: InnerRequest): Control
   return Object.defineProperty(controller, 'csrfToken', { get: () => outer.csrfToken });
 }
 
-/** Runs a controller's filters and then `act`, as the current controller. An answer of a filter is given as `halt`. */
+/**
+ * Makes `controller` the current one, runs its filters and then `act`. If a filter responds, that
+ * response is returned as `halt`.
+ */
 export function afterFilters<T>(
   controller: Controller,
   outer: Controller,

@@ -8,7 +8,7 @@ import type { ControllerClass } from './controller.ts';
 import { currentController } from './controller.ts';
 import { admits } from './filters.ts';
 
-/** What a link needs to know of a scaffold. */
+/** The facts about a scaffold that are needed to build links to it. */
 interface Mounted {
   model: ModelClass;
   friendlyName: string;
@@ -20,12 +20,12 @@ interface Mounted {
   methods: ReadonlyMap<string, unknown>;
 }
 
-/** One `r.resources()`. Pages make their links from these. */
+/** One call of `r.resources()`. Pages build their links from these. */
 export interface Mount {
   path: string;
   controller: ControllerClass;
   resource: Mounted | undefined;
-  /** Those that are routed, without their suffix. */
+  /** The actions that have routes, without the scaffold's suffix. */
   actions: readonly string[];
   /** What names a record in the path: `id`, or another column. */
   param: string;
@@ -89,7 +89,7 @@ export function mayUse(...actions: string[]): boolean {
   return actions.every((action) => admits(currentController().constructor, action));
 }
 
-/** Fills a path's parameters in. Gives nothing if one has no value. */
+/** Replaces a path's parameters with values. Returns `undefined` if a value is missing. */
 export function fillPath(path: string, values: Row): string | undefined {
   if (!path.includes(':')) return path;
   let complete = true;

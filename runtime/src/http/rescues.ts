@@ -11,7 +11,10 @@ export function declareRescue(Class: object, rescue: Rescue): void {
   declared.set(Class, [...(declared.get(Class) ?? []), rescue]);
 }
 
-/** Those for this error: a subclass's first, and of one class's the later. */
+/**
+ * The handlers that match this error, in the order to try them: the most recently declared first,
+ * and a subclass's before its superclass's.
+ */
 export function rescuesFor(Class: object, error: unknown): Rescue[] {
   return lineage(Class)
     .flatMap((each) => declared.get(each) ?? [])

@@ -1,7 +1,8 @@
 import type { Row } from '../database/rows.ts';
 
-// On Back, browsers restore checkboxes that share a name by their position, so a list that has changed since gets
-// other boxes ticked. Each box therefore has a name of its own, and the server puts their values together again.
+// After Back, browsers restore checkboxes that share a name by their position. If the list has
+// changed, the wrong boxes get checked. So each box has a unique name, and the server collects
+// their values into one list again.
 
 const TICK = /^([^#]+)\[#[^\]]*\]$/;
 

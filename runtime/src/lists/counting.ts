@@ -8,11 +8,12 @@ const MOST_REMEMBERED = 200;
 
 const large = new Map<string, { count: number; until: number }>();
 
-/** A large count that is fresh enough. Not every page then reads the whole table. */
+/** Returns a cached count if it has not expired, so that not every page scans the whole table. */
 function remembered(query: Query<AnyModel>): number | undefined {
   const known = large.size > 0 ? large.get(query.describe()) : undefined;
   if (!known || known.until > Date.now()) return known?.count;
-  // The requests that come meanwhile go on with the old count, or each would start its own.
+  // Other requests keep using the old count while this one recounts, or each would start a count of
+  // its own.
   known.until = Date.now() + REMEMBER_MS;
   return undefined;
 }
@@ -24,7 +25,7 @@ function remember(query: Query<AnyModel>, count: number): void {
   large.set(query.describe(), { count, until: Date.now() + REMEMBER_MS });
 }
 
-/** The page of `ordered` that is wanted. `matching` is the same query without its order. */
+/** Reads the wanted page of `ordered`. `matching` is the same query without its order. */
 export async function readPage<R extends AnyModel>(
   matching: Query<R>,
   ordered: Query<R>,
@@ -38,7 +39,7 @@ export async function readPage<R extends AnyModel>(
       .offset((page - 1) * size)
       .all();
   const known = remembered(matching);
-  // A remembered count may be behind, which shows only at the end of the list.
+  // A cached count may be out of date, so it is not used for the last page.
   if (known !== undefined && wanted * size < known)
     return { records: await slice(wanted), total: known, page: wanted };
 

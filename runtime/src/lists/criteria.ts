@@ -7,18 +7,23 @@ import { definitionOf } from '../model/definition.ts';
 import type { ColumnType } from '../model/fields/column.ts';
 import type { ModelClass } from '../model/model.ts';
 
-// What `?filter[…]` can ask of a list. In this runtime, a "filter" is what runs before an action.
+// The conditions that `?filter[…]` can put on a list. The code calls them criteria and narrowings,
+// because "filter" already means a function that runs before an action.
 
+/** How a filter compares: equal to a value, the start or the end of a range, or having no value. */
 export type Test = 'is' | 'from' | 'to' | 'empty';
 
 /** One parameter, such as `filter[author_id]=3` or `filter[price][to]=9.50`. */
 export interface Narrowing {
+  /** The field's name in the model, such as `author`. */
   field: string;
-  /** As in JSON: `author_id` or `tag_ids`. */
+  /** The field's name in JSON and in the parameter, such as `author_id` or `tag_ids`. */
   key: string;
+  /** How the values are compared. */
   test: Test;
-  /** Of several, any may match. */
+  /** The values as they were sent. If there are several, a record has to match one of them. */
   values: string[];
+  /** What is wrong with the parameter, if it is not valid. */
   problem?: string;
 }
 
@@ -52,14 +57,20 @@ export function criterionOf(model: ModelClass, field: string): Criterion {
   return { field, key, type, tests };
 }
 
-/** The references count whatever is `chosen`: the pages of other records link to their part of the list. */
+/**
+ * The fields that a list can be filtered by. References are included even if they are not `chosen`,
+ * because other records' pages link to the list filtered by them.
+ */
 export function criteriaOf(model: ModelClass, chosen?: readonly string[]): Criterion[] {
   return definitionOf(model)
     .listed.map((field) => criterionOf(model, field))
     .filter(({ field, type }) => type === 'reference' || (chosen?.includes(field) ?? true));
 }
 
-/** Whether the result could tell the visitor nothing that they may not read. */
+/**
+ * Whether the visitor may filter by this field. The result must not reveal values that they may not
+ * read.
+ */
 export function mayNarrowBy(model: ModelClass, { field, key }: Criterion): boolean {
   if (!definitionOf(model).links.has(field)) return readableOnAll(model, key);
   try {

@@ -3,10 +3,11 @@ import { readableOnAll } from '../model/access/field_checks.ts';
 import type { AnyModel } from '../model/model.ts';
 import type { Query } from '../model/query/query.ts';
 
-// A list on the page of the record that its rows belong to. Its own action and view make it, and ask here what differs.
+// An embedded list is shown on the page of the record that its rows belong to. Its usual action and
+// view render it, and use this file to learn what should differ.
 
 export interface Embedding {
-  /** Whether this page is where its rows are read, rather than picked by their names. */
+  /** Whether users read the rows' text here, rather than following a link to each row. */
   showsFullText: boolean;
 }
 
@@ -20,11 +21,11 @@ export function embeddingOf(controller: Controller): Embedding | undefined {
   return embeddings.get(controller);
 }
 
-/** An order or a limit that the app has given the query stays. */
+/** Orders the query newest first, unless the app has given it an order or a limit. */
 export function newestFirst<R extends AnyModel>(query: Query<R>): Query<R> {
   const { definition, parts, isSlice } = query.selection;
   if (parts.orders.length > 0 || isSlice || !definition.hasKey) return query;
-  // Ids that count upwards tell the age too, and unlike `created_at` they have an index.
+  // Auto-incremented ids follow the order of creation, and unlike `created_at` they have an index.
   if (definition.stamps.has('id') && definition.column('id').type === 'integer')
     return query.order('id', 'desc');
   return definition.hasTimestamps && readableOnAll(query.model, 'created_at')

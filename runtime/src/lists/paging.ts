@@ -27,6 +27,7 @@ export interface ListingOptions<R extends AnyModel> extends NarrowingOptions {
   filters?: readonly R['$types']['field'][] | undefined;
 }
 
+/** What a request asks of a list. */
 interface ListState {
   /** The number of the page, counted from 1. */
   page: number;

@@ -142,7 +142,10 @@ export class AppProcess {
     await this.ended;
   }
 
-  /** Waits a moment for it to end, since it may hold a port or a lock that its successor needs. */
+  /**
+   * Waits briefly for the process to exit, because it may hold a port or a lock that the next one
+   * needs.
+   */
   async makeWay(): Promise<void> {
     await settlesWithin(PATIENCE_MS / 5, this.ended);
   }

@@ -101,7 +101,10 @@ class Host {
     return { port, databaseFile: databaseFileOf(url) };
   }
 
-  /** Half of a reload would go into building a server, so the present one is kept where it can be. */
+  /**
+   * Building a server would take half of a reload's time, so the current one is reused when
+   * possible.
+   */
   async #serve(key: string | undefined): Promise<Serving> {
     const isDevelopment = environment() === 'development';
     const earlier = isDevelopment && key && key === this.#serving?.key ? this.#serving : undefined;
@@ -133,7 +136,7 @@ class Host {
   }
 }
 
-/** Takes orders from the front process until that lets go, or a signal arrives. */
+/** Handles messages from the front process until it disconnects, or a signal arrives. */
 export async function hostApp(useLoader: () => Promise<void>): Promise<never> {
   reportUncaughtErrors();
   const host = new Host(useLoader);

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 
+/** A link in a flash message. */
 export interface FlashLink {
   /** The link's text. */
   text: string;

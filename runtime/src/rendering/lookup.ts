@@ -4,7 +4,7 @@ import { importModule, listModules, SetupError } from '../kernel/settings.ts';
 let available = new Set<string>();
 const views = new Map<string, unknown>();
 const folders = new WeakMap<object, string>();
-/** By controller, the view that each question led to. */
+/** A cache, for each controller, of the view that each lookup found. */
 const answers = new Map<object, Map<string, Promise<unknown>>>();
 
 /** Learns which views the app has, and which file each controller is in. */
@@ -43,7 +43,10 @@ export async function findView<P>(...names: string[]): Promise<FunctionComponent
   return view;
 }
 
-/** `findView`, for the names that a controller's folders give. They are worked out once for each `question`. */
+/**
+ * Calls `findView` with the names derived from a controller's folders. The result is cached, with
+ * `question` as the key.
+ */
 export function findViewOf<P>(
   Class: object,
   question: string,

@@ -19,9 +19,12 @@ import { type ListProps, type RecordProps, Scaffolding } from './scaffolding.ts'
 
 const GUARDS = ['index', 'show', 'create', 'update', 'destroy'] as const;
 
+/** The props of a component that is added to a list: `scaffold` and `list`. */
 type OnList = Omit<ListProps<AnyModel>, 'parent'>;
+/** The props of a component that is added to a record's page: `scaffold` and `record`. */
 type OnRecord = Omit<RecordProps<AnyModel>, 'parent'>;
 
+/** An action that `extendScaffold` adds, with its route. */
 export interface AddedAction {
   /** Added to the list's path: `/import`, `.csv` or `/:id/history`. */
   path: string;
@@ -101,7 +104,8 @@ export function addAction(
   // It replaces an inherited one, and keeps that one's filters.
   if (isGuarded) return;
   reserveSegment(path.slice(1));
-  // What only reads is as open as the page that it goes with: `except: ['index']` exempts it too.
+  // A read-only action follows the filters of the page that it belongs to, so `except: ['index']`
+  // exempts it too.
   if (!methods.includes('POST') && (guardedAs === 'index' || guardedAs === 'show'))
     declareCompanions(Class, name, guardedAs === 'index' ? ['index', 'list'] : ['show']);
   const guard = (controller: Controller): Promise<Answer | undefined> => {

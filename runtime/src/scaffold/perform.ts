@@ -16,8 +16,8 @@ import { operations } from './operations.ts';
 import { type ActionResult, invalid, refusalFor, refusalIn } from './results.ts';
 import { Scaffolding } from './scaffolding.ts';
 
-// An added action does its work through the scaffold's own. So whatever guards, replaces or leaves out one of those
-// holds for it too.
+// An added action works through the scaffold's standard actions. So if the app filters, overrides
+// or omits one of those, that applies to the added action too.
 
 const METHODS = { index: 'GET', show: 'GET', create: 'POST', update: 'PATCH', destroy: 'DELETE' };
 
@@ -42,7 +42,10 @@ export async function runFilters(outer: Controller, action: string): Promise<Ans
   return (await afterFilters(controller, outer, async () => {})).halt;
 }
 
-/** Filters and an app's own methods read the record's id and the input from a controller, so they are given one that has them. */
+/**
+ * Creates a controller whose request has the record's id and the input, because filters and
+ * overridden actions read them from there.
+ */
 function controllerFor(
   { controller, path, route, param }: Scaffolding,
   action: keyof typeof METHODS,

@@ -92,7 +92,10 @@ function ResultsView({ title, list, results }: SearchProps): VNode {
   );
 }
 
-/** Whether the records can be called the visitor's. Without an owner field that holds only where nobody is logged in. */
+/**
+ * Whether the title may call the records "yours". For a model without an owner field, it may only
+ * if nobody is logged in.
+ */
 function areOwn(query: Query<AnyModel>, owner: string | undefined): boolean {
   const user = currentUser();
   if (!owner) return !user;

@@ -33,7 +33,10 @@ async function send(controller: Controller, answer: Answer): Promise<void> {
   reply.code(answer.status).send(body);
 }
 
-/** A form with files is read only after the filters, so that nobody whom they turn away can fill the disk. */
+/**
+ * Runs the filters and the action. A multipart body is read only after the filters, so that a
+ * rejected client cannot fill the disk.
+ */
 async function perform(
   controller: Controller,
   filters: readonly Filter[],

@@ -12,11 +12,15 @@ import { log } from '../kernel/logging.ts';
 import { withMultipartBody } from './multipart.ts';
 import { isRecordForm, unsavedAfterRedirect } from './unsaved.ts';
 
-// The way of a form that a browser has sent, around its action. docs/forms.md describes what the user sees.
+// What happens before and after the action when a browser submits a form. docs/forms.md describes
+// what the user sees.
 
 const isRedirect = ({ status }: Answer): boolean => status >= 300 && status < 400;
 
-/** The answer is rendered in here, since a form that comes back has to keep the request's files. */
+/**
+ * Runs a form's action once. The response is rendered here, while the uploads still exist, because
+ * a form that is shown again has to keep them.
+ */
 export function runForm(controller: Controller, arrivedAt: number): Promise<Answer> {
   const { body } = controller;
   // An action may pass its whole body on, or check it against a strict schema.
@@ -37,7 +41,10 @@ async function afterHalt(controller: Controller, halt: Answer, arrivedAt: number
   return earlier ?? (isRecordForm(controller) ? unsavedAfterRedirect(controller, halt) : halt);
 }
 
-/** The answer to a form that a filter has turned away with `halt`. Its files are read only if it has a pass. */
+/**
+ * The response to a form that a filter has rejected with `halt`. Its files are read only if it has
+ * a valid pass.
+ */
 export async function turnAway(
   controller: Controller,
   halt: Answer,

@@ -39,7 +39,7 @@ export function securityHeaders(): OutgoingHttpHeaders {
       directives: policy(),
     },
     strictTransportSecurity: environment() === 'production' && { includeSubDomains: false },
-    // These four speak only to browsers and plug-ins that are gone, or ask for what is the default.
+    // These four headers affect only obsolete browsers and plug-ins, or restate the default.
     xDownloadOptions: false,
     xPermittedCrossDomainPolicies: false,
     xXssProtection: false,

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { ping } from '../database/connection.ts';
 
-/** A database behind a broken network refuses nothing: it only stays silent. */
+/** A broken network gives no error, only silence, so the check needs a timeout. */
 const PATIENCE_MS = 3000;
 
 function databaseAnswers(): Promise<boolean> {

@@ -8,7 +8,7 @@ import { limits } from '../kernel/settings.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { notUtf8 } from './bodies.ts';
 
-/** Each ticked box is one. */
+/** Each checked checkbox counts as a field. */
 const MOST_FIELDS = 2000;
 const MOST_FILES = 20;
 /** What the parser puts in place of bytes that are not UTF-8. It keeps no trace of them. */
@@ -31,7 +31,7 @@ function isOurFault(error: unknown): boolean {
   return error instanceof Error && 'path' in error;
 }
 
-/** Judges by the fields before a form's first file whether to read on. */
+/** Decides from the fields before a form's first file whether to read the rest. */
 type Admission = (fields: Row) => Promise<boolean>;
 
 async function readParts(

@@ -1,17 +1,18 @@
-// A busy server has many requests in hand at once. Taken one by one from parsing to sending, each pushes
-// the code of every step out of the processor's caches before the next can use it. So they go step by
-// step instead: all are read, then each one's action runs, then all are rendered and sent.
+// Batches concurrent requests for better use of the CPU's caches. If each request ran from parsing
+// to sending on its own, it would evict the code of each step before the next request could use it.
+// So under load, all requests are read, then all their actions run, and then all are rendered and
+// sent.
 
 import { nextTurn } from '../kernel/turns.ts';
 
-// The real one, also while a test mocks the timers.
+// Captured here, so that it still works while a test mocks the timers.
 const { setImmediate } = globalThis;
 
 let arrivals = 0;
 let isBusy = false;
 let gathering: Promise<void> | undefined;
 
-/** The callers go on together. */
+/** Resolves for all its callers in the same turn of the event loop. */
 function afterActing(): Promise<void> {
   gathering ??= nextTurn().then(() => {
     gathering = undefined;
@@ -20,7 +21,8 @@ function afterActing(): Promise<void> {
 }
 
 async function inStep<T>(act: () => Promise<T>): Promise<T> {
-  // Each caller goes on alone, so actions overlap no more than they would have.
+  // Each request resumes in its own turn, so actions overlap no more than they would without
+  // batching.
   await nextTurn();
   const answer = await act();
   await afterActing();
@@ -32,7 +34,10 @@ function endTurn(): void {
   arrivals = 0;
 }
 
-/** Runs a request's action. The first in a turn of the event loop does not wait, if the one before it came alone. */
+/**
+ * Runs a request's action. It starts at once if it is the first in this turn of the event loop and
+ * the server is not busy.
+ */
 export function paced<T>(act: () => Promise<T>): Promise<T> {
   arrivals += 1;
   if (arrivals === 1) setImmediate(endTurn);

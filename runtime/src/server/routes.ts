@@ -13,8 +13,10 @@ import { addedActionsOf } from '../scaffold/extension.ts';
 import type { ScaffoldOptions } from '../scaffold/options.ts';
 import { chosenActions, findResource } from '../scaffold/options.ts';
 
+/** The HTTP methods that a route can have. */
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
+/** One route: requests with this method and path go to this action of this controller. */
 export interface Route {
   method: Method;
   path: string;

@@ -52,7 +52,10 @@ export async function unsavedAfterFailure(
   return controller.render(UnsavedPage, props, { status });
 }
 
-/** In place of a filter's redirect. The way back leads through the same filter, and so to the login. */
+/**
+ * Shown instead of a filter's redirect, which would lose the user's text. Its link to the form
+ * passes through the same filter, and so through the login.
+ */
 export async function unsavedAfterRedirect(controller: Controller, halt: Answer): Promise<Answer> {
   const href = await holdDraft(controller);
   const hasEnded = !controller.currentUser && href !== undefined;

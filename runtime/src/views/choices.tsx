@@ -26,14 +26,17 @@ export function suggestedIds(record: AnyModel, target: ModelClass, name: string)
   return (record.isNew && !isPost && idsIn(definitionOf(target), params[name])) || [];
 }
 
-/** What a picker asks of this page, if this request is a picker's. */
+/** The field and search term of a picker's lookup, if this request is one. */
 export function askedLookup(): URLSearchParams | undefined {
   const { method, headers } = currentController().request;
   const asked = method === 'GET' && !currentPage().isPart && headers[LOOKUP_HEADER];
   return typeof asked === 'string' ? new URLSearchParams(asked) : undefined;
 }
 
-/** The matches are sent in place of the page. So only a visitor who is shown the field can search it. */
+/**
+ * Sends the matches as JSON instead of the page. The lookup runs inside the field's component, so
+ * only a visitor who is shown the field can search it.
+ */
 function useLookup(target: ModelClass, name: string, typed: string): void {
   const term = typed.trim().slice(0, LONGEST_SEARCH).toWellFormed();
   const found = useLoaded(`lookup ${name}`, () =>
@@ -48,7 +51,7 @@ function useLookup(target: ModelClass, name: string, typed: string): void {
   currentPage().data = JSON.stringify(answer);
 }
 
-/** Where a GET gives the page that is being rendered. */
+/** The URL at which a GET returns the page that is being rendered. */
 function pageAddress(needless: RegExp | undefined): string | undefined {
   const { request, body } = currentController();
   if (currentPage().isPart) return undefined;

@@ -9,8 +9,9 @@ import { currentPage } from '../rendering/render.tsx';
 import { DestroyWarning } from './destroying/warning.tsx';
 import { Form, PageHeader } from './page.tsx';
 
-// The button asks for its own page again with this parameter, and the confirmation then takes the page's place. So
-// nothing is counted until someone asks, and the confirmation needs no route: whatever guards the page guards it.
+// The button reloads the current page with this parameter, and the confirmation is then rendered
+// instead of the page. So dependent records are counted only on demand, and the confirmation needs
+// no route: the page's own filters protect it.
 const ASKING = 'confirm_destroy';
 
 interface DestroyButtonProps {

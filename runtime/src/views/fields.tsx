@@ -239,7 +239,7 @@ export function HiddenField<R extends AnyModel>(props: FieldProps<R>): VNode | n
  * ```
  */
 export function CheckboxField<R extends AnyModel>(props: LabelledProps<R>): VNode {
-  // An empty box would say "no", where a write-only field needs a way to say nothing.
+  // An unchecked box would save `false`, but a write-only field needs a way to stay unchanged.
   if (!props.record.isReadable(props.name))
     return (
       <SelectField

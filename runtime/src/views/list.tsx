@@ -194,7 +194,10 @@ export function EmptyList({ list }: { list: PagedList }): VNode | null {
   );
 }
 
-/** A component, so that it is rendered after the table and knows what that had. */
+/**
+ * This is a component so that it renders after the table, when it is known whether the rows have
+ * checkboxes.
+ */
 function Footers({ list }: { list: PagedList }): ComponentChildren {
   return slotsOf('index', 'list').map((slots) => slots.listFooter(list));
 }

@@ -145,6 +145,7 @@ export function Form(props: FormProps): VNode {
   return formOf(props);
 }
 
+/** One entry of `Breadcrumbs`: a record, a `[label, path]` pair, or nothing. */
 type Crumb = AnyModel | readonly [label: string, href: string] | false | undefined;
 
 /**

@@ -42,7 +42,7 @@ interface SubmitOptions {
  *
  * class PostsController extends ApplicationController {
  *   async create() {
- *     const post = new Post().fill(this.body, ['title']);
+ *     const post = Post.build({ user: this.currentUser }).fill(this.body, ['title']);
  *     if (!(await submit(post))) return this.renderInvalid(post, NewView, { post });
  *     return this.redirect('/posts', { notice: 'The post was created.' });
  *   }

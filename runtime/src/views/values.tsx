@@ -16,9 +16,12 @@ import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { componentsOf } from './field_types.ts';
 
 const BRIEF_LENGTH = 60;
-/** How much of a text is shown in a list that is there to be read, such as a ticket's replies on its page. */
+/**
+ * The length limit for text in an embedded list that is meant to be read, such as the replies on a
+ * ticket's page.
+ */
 const PROSE_LENGTH = 2000;
-/** A longer text gets more room: a least width in a table, and two columns on a record's page. */
+/** Longer text gets more room: a minimum width in a table, and two columns on a record's page. */
 const SHORT_LENGTH = 24;
 
 /** Names one field of one record. */

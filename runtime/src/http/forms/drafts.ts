@@ -9,8 +9,8 @@ import { keepFile } from './kept_files.ts';
 import { DAY, Note } from './notes.ts';
 import { isValidPass, PASS_FIELD } from './passes.ts';
 
-// A draft is what was in a record's form when it could not be saved, as after the end of a session. The form's page
-// fills itself from it, in the same browser only.
+// A draft holds the content of a record's form that could not be saved, for example because the
+// session had ended. The form's page restores the draft, but only in the same browser.
 
 /** The address of the page that has the form. */
 export const PAGE_FIELD = '_page';
@@ -31,7 +31,7 @@ function noteFor({ cookies }: Controller, token: unknown): Note<Draft> {
   return new Note(JSON.stringify(['draft', browserToken(cookies), token]));
 }
 
-/** Where the current request's form can be opened. */
+/** The path of the page that shows the current request's form. */
 export function pageOfForm({ body, request }: Controller): string | undefined {
   return localPath(
     request.method === 'GET' ? request.originalUrl.replace(DRAFT_IN_URL, '') : body[PAGE_FIELD],
@@ -45,7 +45,10 @@ export function withoutSecrets(body: Row): [name: string, value: unknown][] {
   );
 }
 
-/** Gives the address of the form with all that was in it, or nothing if the sender may not leave a draft. */
+/**
+ * Saves a draft, and returns the path that opens the form with it. Returns `undefined` if the form
+ * has no valid pass or page.
+ */
 export async function keepDraft(controller: Controller): Promise<string | undefined> {
   const page = pageOfForm(controller);
   if (!page || !(await isValidPass(controller.body[PASS_FIELD]))) return undefined;
@@ -67,7 +70,7 @@ export function readDraft(controller: Controller): Promise<Draft | undefined> {
   return noteFor(controller, controller.param(DRAFT_FIELD)).read();
 }
 
-/** For a form that has been saved, so that Back does not offer its draft again. */
+/** Deletes the draft of a form that has been saved, so that Back does not restore it. */
 export async function deleteDraft(controller: Controller): Promise<void> {
   const token = controller.body[DRAFT_FIELD];
   const note = token ? noteFor(controller, token) : undefined;

@@ -8,7 +8,8 @@ import { type FileFacts, StoredFile, UploadedFile } from '../../storage/files.ts
 import { DAY, Note } from './notes.ts';
 import { formStore } from './store.ts';
 
-// No page can fill a file input. So when a form comes back unsaved, its files wait in the store, and it names them by tokens.
+// HTML cannot prefill a file input. So when a form is shown again unsaved, its uploads are kept in
+// the file store, and the form refers to them by tokens.
 
 const MOST_FILES = 20;
 
@@ -23,7 +24,10 @@ const noteFor = (token: string): Note<FileFacts> => new Note(`file ${token}`);
 /** The uploads that are in the store already. */
 const known = new WeakMap<UploadedFile, KeptFile>();
 
-/** Gives nothing where nobody would remember to delete it. */
+/**
+ * Stores an upload for later. Returns `undefined` if the form store is only in memory, because a
+ * restart would leave the file behind for ever.
+ */
 export async function keepFile(upload: UploadedFile): Promise<KeptFile | undefined> {
   if (known.has(upload) || !(await formStore()).isLasting) return known.get(upload);
   const [token, { name, size, contentType, key }] = [randomToken(), await upload.keep()];
@@ -63,7 +67,10 @@ async function fetchKept(token: string): Promise<UploadedFile | undefined> {
   }
 }
 
-/** While `work` runs, the body has its kept files as if they had been sent again. A file that was chosen anew comes first. */
+/**
+ * Puts the kept files into the body while `work` runs, as if they had been uploaded again. A newly
+ * chosen file takes precedence.
+ */
 export async function withKeptFiles<T>(body: Row, work: () => Promise<T>): Promise<T> {
   const fetched = new Map<string, UploadedFile>();
   try {
@@ -81,7 +88,10 @@ export async function withKeptFiles<T>(body: Row, work: () => Promise<T>): Promi
   }
 }
 
-/** For a form that has been saved. A file that cannot be deleted now goes when it expires. */
+/**
+ * Deletes the kept files of a form that has been saved. If that fails, they are deleted when they
+ * expire.
+ */
 export async function deleteKeptFiles(body: Row): Promise<void> {
   try {
     for (const [, token] of tokensIn(body)) {

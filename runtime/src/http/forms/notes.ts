@@ -13,7 +13,7 @@ const [NONCE_BYTES, TAG_BYTES] = [12, 16];
 export class Note<T> {
   readonly #id: string;
   readonly #key: Buffer;
-  /** What was last read or written. */
+  /** The encrypted value that was last read or written, for compare-and-swap. */
   #sealed: string | undefined;
 
   constructor(name: string) {
@@ -26,7 +26,7 @@ export class Note<T> {
     return this.#sealed === undefined ? undefined : this.#open(this.#sealed);
   }
 
-  /** Gives false, and writes nothing, if someone else has written it since it was read. */
+  /** Returns false, without writing, if another request has written the entry since it was read. */
   async write(content: T, lifetime: number, file: string | null = null): Promise<boolean> {
     const entry = { value: this.#seal(content), expires_at: Date.now() + lifetime, file };
     const isWritten = await (await formStore()).swap(this.#id, this.#sealed, entry);

@@ -8,24 +8,30 @@ import { DAY, Note } from './notes.ts';
 import { type Reply, replay, settle } from './replies.ts';
 import { fingerprintOf } from './sent_form.ts';
 
-// A form that is sent twice runs once. At a second click the browser drops the first request, so the second one waits
-// for it, and gets its answer.
+// Makes form submissions idempotent. After a double click the browser abandons the first request,
+// so the second request waits for the first and repeats its response.
 
-/** A request that arrives this soon after the first one has ended comes from someone who has not seen its answer. */
+/**
+ * A repeat within this many milliseconds of the first response comes from a user who has not seen
+ * that response.
+ */
 const SAME_GESTURE = 10_000;
 const LONGEST_WAIT = 60_000;
 
-/** What has become of one showing of a form. */
+/** The submissions of one rendered copy of a form. */
 interface History {
   runningSince?: number;
   last?: { fingerprint: string; endedAt: number; reply: Reply; isFinal: boolean };
-  /** Hidden fields that a save has outdated. The browser still has the old ones if it shows the form again from a cache. */
+  /**
+   * New values for hidden fields that a save has made out of date. If the browser shows the form
+   * again from its cache, it still sends the old values.
+   */
   renewed?: Row;
 }
 
 const renewals = new WeakMap<Controller, Row>();
 
-/** Gives hidden fields of the current form other values, for the next time that it is sent. */
+/** Sets values that replace these hidden fields the next time the current form is submitted. */
 export function renewFields(controller: Controller, fields: Row): void {
   renewals.set(controller, { ...renewals.get(controller), ...fields });
 }
@@ -34,7 +40,10 @@ function noteFor({ body, cookies, request }: Controller): Note<History> {
   return new Note(JSON.stringify([cookies.get(TOKEN_COOKIE), body[TOKEN_FIELD], request.url]));
 }
 
-/** Waits until no other request is working on the form. One that was interrupted may have saved, so it is not tried again. */
+/**
+ * Waits until no other request is handling the form. Throws if that takes too long: an interrupted
+ * request may have saved, so it is not safe to run the action again.
+ */
 async function whenIdle(note: Note<History>): Promise<History> {
   for (let pause = 10; ; pause = Math.min(2 * pause, 250)) {
     const history = (await note.read()) ?? {};
@@ -61,7 +70,10 @@ function repeatOf(
   return last.isFinal ? controller.redirect(location, { notice }) : undefined;
 }
 
-/** The answer that this very form got a moment ago. A filter may refuse the repeat, as after a change of password. */
+/**
+ * The response that the same submission got a moment ago, if any. It is used when a filter rejects
+ * the repeat, as it does after the first request has changed the password.
+ */
 export async function earlierAnswer(
   controller: Controller,
   arrivedAt: number,
@@ -71,12 +83,15 @@ export async function earlierAnswer(
   return repeatOf(controller, history, await fingerprintOf(controller.body), arrivedAt);
 }
 
-/** Whether the work is done for good. A refusal can be tried again, and so can what sets a cookie, such as a login. */
+/**
+ * Whether the action must never run again for this submission. A rejected one may be retried, and
+ * so may one that sets a cookie, such as a login.
+ */
 function isFinal({ source }: Answer, { page, cookies }: Reply): boolean {
   return !page && !source.flash?.alert && cookies.every(({ name }) => name === 'flash');
 }
 
-/** The action has run by now, so its answer goes out whatever happens here. */
+/** Stores the outcome. The action has already run, so a failure here is only logged. */
 async function record(note: Note<History>, { last, renewed }: History): Promise<void> {
   const lifetime = last?.isFinal || renewed ? DAY : LONGEST_WAIT;
   await (last || renewed ? note.write({ last, renewed }, lifetime) : note.delete()).catch(
@@ -84,7 +99,10 @@ async function record(note: Note<History>, { last, renewed }: History): Promise<
   );
 }
 
-/** Runs `act`, unless the same form has been sent with the same content. `act` is handed the function that renders its answer. */
+/**
+ * Runs `act`, unless this form was already submitted with the same content. `act` must pass its
+ * answer to `finish`, which renders and remembers it.
+ */
 export async function runOnce(
   controller: Controller,
   arrivedAt: number,

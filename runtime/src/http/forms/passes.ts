@@ -5,8 +5,9 @@ import { randomToken } from '../../kernel/secrets.ts';
 import { DAY } from './notes.ts';
 import { formStore } from './store.ts';
 
-// A pass shows that a form was opened by someone who was logged in. Only then are its text and files kept after the
-// session has ended, so that a stranger cannot fill the disk or the database. It allows nothing else.
+// A pass is a signed, expiring token that shows a form was opened by a logged-in user. After a
+// session has ended, a form's text and files are kept only if it has a pass, so that anonymous
+// clients cannot fill the disk or the database. A pass grants nothing else.
 
 export const PASS_FIELD = '_pass';
 
@@ -34,7 +35,10 @@ async function currentKey(): Promise<string> {
   return key;
 }
 
-/** The very first use writes the key. A form without a pass still saves, so no page fails or waits long for that. */
+/**
+ * Loads the signing key, creating it on first use. A form without a pass can still be saved, so
+ * this never fails and waits only briefly.
+ */
 export function preparePasses(): Promise<unknown> {
   return Promise.race([
     currentKey().catch(() => {}),
@@ -42,7 +46,7 @@ export function preparePasses(): Promise<unknown> {
   ]);
 }
 
-/** Gives nothing before `preparePasses`. */
+/** Returns `undefined` until `preparePasses` has loaded the key. */
 export function newPass(): string | undefined {
   const key = keys.get(connected());
   return key && signed(key, Math.ceil(Date.now() / DAY) * DAY + LIFETIME);

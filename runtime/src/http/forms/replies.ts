@@ -3,7 +3,7 @@ import type { SetCookie } from '../cookies.ts';
 
 const LONGEST_PAGE = 2 * 2 ** 20;
 
-/** An answer in a form that can be stored, and given again. */
+/** A response as plain data, so that it can be stored and replayed. */
 export interface Reply {
   status: number;
   headers: Record<string, string>;
@@ -11,7 +11,10 @@ export interface Reply {
   page: string | undefined;
 }
 
-/** Renders the answer now. The reply is there only for a redirect or a page that reports no failure. */
+/**
+ * Renders the answer now. `reply` is set only for a redirect, or for a successful page that is
+ * small enough to store.
+ */
 export async function settle(
   { reply, cookies }: Controller,
   answer: Answer,

@@ -6,10 +6,13 @@ import type { Controller } from '../controller.ts';
 import { isMasked, TOKEN_FIELD } from '../guards/csrf_token.ts';
 import { PASS_FIELD } from './passes.ts';
 
-/** Says that the form's token is as the page had it. Its mask is random, so it tells one showing of a form from another. */
+/**
+ * Marks a form whose CSRF token was rendered into the page. That token has a random mask, so it
+ * identifies this one copy of the form.
+ */
 export const ONCE_FIELD = '_once';
 
-/** Whether a browser has sent one of the app's `<Form>`s, and waits for a page. */
+/** Whether the request is a browser's submission of a `<Form>` or a `<RecordForm>`. */
 export function isSentForm(controller: Controller): boolean {
   const { body } = controller;
   return (
@@ -17,7 +20,7 @@ export function isSentForm(controller: Controller): boolean {
   );
 }
 
-/** The same for two bodies in which the user has typed and chosen the same. */
+/** A hash of what the user entered, including the contents of files. */
 export async function fingerprintOf(body: Row): Promise<string> {
   const hash = createHash('sha256');
   for (const [name, values] of Object.entries(body)) {

@@ -6,7 +6,8 @@ import { migrationsTable } from '../../database/schema/migrator.ts';
 import { log } from '../../kernel/logging.ts';
 import { afresh } from '../../kernel/scope.ts';
 
-// What the app remembers of forms for a short while. It is in the database, so that every instance has it.
+// A key-value store for short-lived data about forms. It is in the database, so that all instances
+// share it.
 
 const TABLE = 'railsish_forms';
 const MOST_IN_MEMORY = 1000;
@@ -14,15 +15,18 @@ const MOST_IN_MEMORY = 1000;
 export interface Entry {
   value: string;
   expires_at: number;
-  /** The key of an upload that goes with it. */
+  /** The storage key of a kept upload, which is deleted when the entry expires. */
   file: string | null;
 }
 
 export interface FormStore {
-  /** Whether it outlasts the process. */
+  /** Whether the entries survive a restart. */
   readonly isLasting: boolean;
   read(key: string): Promise<string | undefined>;
-  /** Writes only if the value is still `before`, and tells whether it was. Undefined stands for no entry. */
+  /**
+   * Compare-and-swap: writes only if the value is still `before`, and returns whether it did.
+   * `undefined` means no entry.
+   */
   swap(key: string, before: string | undefined, after: Entry | undefined): Promise<boolean>;
 }
 
@@ -33,7 +37,7 @@ async function createTable(): Promise<void> {
   );
 }
 
-/** These statements are not the app's. So they stay out of the request's log of SQL. */
+/** Runs `work` outside the request's scope, so that its SQL stays out of the request's log. */
 function apart<T>(work: () => Promise<T>): Promise<T> {
   return afresh({}, work);
 }

@@ -6,7 +6,7 @@ export const SWEEP_EVERY = 10 * 60 * 1000;
 
 let sweptAt = 0;
 
-/** Has what is kept of old forms deleted, with their files, unless that was done a moment ago. */
+/** Deletes expired form data and its files in the background, unless that was done recently. */
 export function sweepForms(): void {
   if (Math.abs(Date.now() - sweptAt) < SWEEP_EVERY / 2) return;
   sweptAt = Date.now();

@@ -31,7 +31,7 @@ function applyMask(bytes: Buffer, mask: Buffer): Buffer {
   return bytes;
 }
 
-/** What tells this browser from others. One that has none is given one. */
+/** The random token that identifies this browser. It sets the cookie if there is none. */
 export function browserToken(cookies: Cookies): string {
   const known =
     storedToken(cookies) ?? cookies.written().find(({ name }) => name === TOKEN_COOKIE)?.value;

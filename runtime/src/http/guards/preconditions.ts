@@ -25,7 +25,10 @@ function expectedVersions(): string[] | undefined {
   throw new HttpError(400, 'If-Match takes the ETag as it was sent, with its quotes.');
 }
 
-/** Whether the record is as the client last saw it. If it said so, the write then checks that once more. */
+/**
+ * Optimistic locking: whether the record still has the version that the client sent. If the client
+ * sent one, the write checks it again.
+ */
 export function guardVersion(record: AnyModel): boolean {
   const expected = record.isNew ? undefined : expectedVersions();
   stateOf(record).isGuarded = expected !== undefined;

@@ -6,6 +6,7 @@ import { HttpError } from '../http_error.ts';
 /** basic-auth's migration makes it. Being in the database, the counts hold across instances and restarts. */
 const TABLE = 'throttles';
 
+/** One rate limit: at most `attempts` for this `key` in `minutes`. */
 export interface ThrottleLimit {
   /**
    * Names what is counted, such as an action and an IP address. It is stored as a hash, because
@@ -67,11 +68,14 @@ export async function throttle(...limits: ThrottleLimit[]): Promise<void> {
  *
  * @example
  * ```ts
- * class PreviewsController extends ApplicationController {
- *   async show() {
- *     const limit = { key: `preview by ${networkOf(this.request.ip)}`, attempts: 5, minutes: 15 };
- *     const post = await throttleFailures([limit], () => Post.findBy({ title: this.param('title') }));
- *     return post ? this.json(post) : this.head(404);
+ * class Coupon extends model('coupons', { code: string({ required: true, unique: true }) }) {}
+ *
+ * class CouponsController extends ApplicationController {
+ *   async check() {
+ *     const limit = { key: `coupon by ${networkOf(this.request.ip)}`, attempts: 5, minutes: 15 };
+ *     const code = this.param('code');
+ *     const coupon = await throttleFailures([limit], () => Coupon.findBy({ code }));
+ *     return coupon ? this.json(coupon) : this.head(404);
  *   }
  * }
  * ```
@@ -81,7 +85,8 @@ export function throttleFailures<T>(
   attempt: () => Promise<T>,
 ): Promise<T> {
   const key = limits[0]?.key ?? '';
-  // One client's attempts take turns, or a burst of good ones would reach the limit before any was taken back.
+  // Attempts with the same key run one at a time. Each is counted first and refunded on success, so
+  // a burst of valid attempts could otherwise reach the limit.
   const result = Promise.resolve(turns.get(key)).then(async () => {
     await throttle(...limits);
     const outcome = await attempt();

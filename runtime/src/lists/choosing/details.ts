@@ -11,7 +11,10 @@ import { asListRequest } from '../list_request.ts';
 const MOST_DETAILS = 2;
 const LONGEST_DETAIL = 60;
 
-/** Whether the model has a list that lets this visitor in, and that leaves out no more than the row rules do. */
+/**
+ * Whether the model has a list that admits this visitor, and that hides no rows beyond those that
+ * the row rules hide.
+ */
 async function mayListAll(model: ModelClass): Promise<boolean> {
   const { table } = definitionOf(model);
   const mount = findMount(
@@ -51,7 +54,7 @@ export async function detailColumns(model: ModelClass): Promise<string[]> {
   return names.length > 0 && (await mayListAll(model)) ? names : [];
 }
 
-/** A few of the record's values, first those that a search has found it by. */
+/** A few of the record's values, starting with those that match the search. */
 export function detailOf(record: AnyModel, columns: readonly string[], words: string[]): string {
   const label = String(record);
   const isFound = (text: string): number =>

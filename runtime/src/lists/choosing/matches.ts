@@ -19,10 +19,10 @@ export interface Choice {
 }
 
 export interface Search {
-  /** Without one, the first records are found. */
+  /** The search term. If it is empty, the first records are returned. */
   term: string;
   limit: number;
-  /** Ids to name beside those that are found. */
+  /** The ids that are already selected, which need labels even if they do not match. */
   chosen?: readonly unknown[];
 }
 
@@ -33,7 +33,10 @@ export interface Found {
   hasMore: boolean;
 }
 
-/** Reads only keys and names, unless the model's own `toString` or a rule may need more of a record. */
+/**
+ * Selects only the id and the label columns, unless a custom `toString` or an access rule may need
+ * other columns.
+ */
 function forNaming(query: Query<AnyModel>): Promise<AnyModel[]> {
   const labels = definitionOf(query.model).labelColumns();
   const isPlain =
@@ -52,12 +55,15 @@ function escaped(text: string): string {
   return text.replace(/[%_!]/g, '!$&');
 }
 
-/** It ignores case only for ASCII, but is several times faster than a pattern for every alphabet. */
+/** LIKE ignores case only for ASCII, but is several times faster than a Unicode-aware pattern. */
 function like(column: string, pattern: string): Expression<SqlBool> {
   return sql`${dialect().caseless(sql.ref(column))} like ${pattern.toLowerCase()} escape '!'`;
 }
 
-/** LIKE looks for the word's ASCII, and only the rows that have that are tested for its other letters. */
+/**
+ * LIKE first finds the rows with the word's ASCII characters. Only those get the slower test for
+ * its other letters.
+ */
 function hasWord(columns: readonly string[], word: string): Expression<SqlBool> {
   const pattern = `%${escaped(composed(word)).replace(/\P{ASCII}+/gu, '%')}%`;
   const tests = columns.map((column) =>
@@ -84,7 +90,10 @@ function withoutRepeats(records: readonly AnyModel[]): AnyModel[] {
   return [...new Map(records.map((record) => [String(record.id), record])).values()];
 }
 
-/** Up to one more than `limit`: the record with that id, those with just that name, and those with all the words. */
+/**
+ * Finds the record with this id, then those with exactly this name, then those with all the words.
+ * Each query reads one row past `limit`, to tell whether there are more.
+ */
 async function search(
   model: ModelClass,
   { term, limit }: Search,
@@ -134,7 +143,10 @@ async function readDetails(
   return new Map(whole.map((record) => [String(record.id), detailOf(record, columns, words)]));
 }
 
-/** Records have details if they were searched for, or if two have one label. If those are the same too, they have their ids. */
+/**
+ * Finds the records to offer. A record gets details if it was found by a search, or if another has
+ * the same label. If the details are the same too, its id is added.
+ */
 export async function findChoices(model: ModelClass, wanted: Search): Promise<Found> {
   const { term, limit, chosen: ids = [] } = wanted;
   const searched = term ? await detailColumns(model) : undefined;

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 
 // The parts of OpenAPI 3.1 that are written here.
 
+/** A JSON Schema. */
 export interface Schema {
   $ref?: string;
   type?: string | string[];
@@ -14,6 +15,7 @@ export interface Schema {
   [keyword: string]: unknown;
 }
 
+/** OpenAPI's Parameter Object. */
 export interface Parameter {
   name: string;
   in: 'path' | 'query' | 'header';
@@ -24,12 +26,14 @@ export interface Parameter {
 
 export type Contents = Record<string, { schema: Schema }>;
 
+/** OpenAPI's Response Object. */
 export interface Response {
   description: string;
   headers?: Record<string, { description: string; schema: Schema }>;
   content?: Contents;
 }
 
+/** OpenAPI's Operation Object, which describes one method on one path. */
 export interface Operation {
   operationId: string;
   tags: string[];
@@ -47,6 +51,7 @@ export type Outline = Pick<
   'summary' | 'description' | 'parameters' | 'requestBody' | 'responses'
 >;
 
+/** An OpenAPI 3.1 document. Its properties mean what the OpenAPI specification says. */
 export interface OpenApi {
   openapi: '3.1.0';
   info: { title: string; version: string; [more: string]: unknown };

@@ -20,7 +20,10 @@ import { describeChosen, undestroyable } from './chosen.ts';
 import { runOnAll, Stopped } from './running.ts';
 import { ConfirmView } from './views.tsx';
 
-/** They share one transaction, which holds its locks and remembers each record until it ends. */
+/**
+ * All the records are changed in one transaction, which holds its locks and remembers each record
+ * until it ends.
+ */
 const MOST_RECORDS = 100_000;
 
 function chosenAction(scaffold: Scaffolding): BulkAction {
@@ -33,7 +36,7 @@ function chosenAction(scaffold: Scaffolding): BulkAction {
   );
 }
 
-/** `ticked` is nothing where all that match are meant. */
+/** `ticked` is `undefined` if the user chose all matching records. */
 async function idsOf(
   chosen: Query<AnyModel>,
   ticked: readonly string[] | undefined,
@@ -52,7 +55,10 @@ async function idsOf(
   return ids;
 }
 
-/** Asks first, with the count. It acts once that is sent back, and still true. */
+/**
+ * First responds with a confirmation that shows the number of records. It runs the action when that
+ * number is sent back and is still correct.
+ */
 export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
   const { controller } = scaffold;
   const { body, wantsJson } = controller;

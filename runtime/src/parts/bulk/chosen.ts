@@ -9,11 +9,14 @@ const BATCH = 1000;
 export interface Chosen {
   /** The first few, each with its owner's name where `owners` has any. */
   named: { record: AnyModel; owner: string | undefined }[];
-  /** "ann (4)", for those who own the most. None if all are the visitor's own, or the model has no owner. */
+  /**
+   * The owners with the most records, as in "ann (4)". It is empty if the visitor owns them all, or
+   * the model has no owner.
+   */
   owners: string[];
 }
 
-/** The owners' names by their ids. Whoever the visitor may not see has none. */
+/** The owners' names by id, without the owners that the visitor may not see. */
 async function namesOf({ target }: FieldInfo, ids: unknown[]): Promise<Map<unknown, string>> {
   const found = target && describeModel(target).query().where({ id: ids });
   const visible = (await found?.all())?.filter((owner) => owner.isReadable()) ?? [];

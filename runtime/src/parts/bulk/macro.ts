@@ -10,6 +10,7 @@ import { type BulkAction, bulkActionsOf, declareBulkAction } from './actions.ts'
 import { answerBulk } from './answer.ts';
 import { BulkBar, TickBox } from './views.tsx';
 
+/** The static method that `bulk` adds to a controller. */
 interface Declarations<R> {
   /**
    * Adds a bulk action, which calls `run` for each selected record. Call it in a `static` block.

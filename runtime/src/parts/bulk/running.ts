@@ -30,7 +30,10 @@ export class Stopped extends Error {
   }
 }
 
-/** An `update` of the app's own is asked first, with nothing to change, since it may refuse the record. */
+/**
+ * If the app has its own `update`, that runs first with no changes, because it may reject the
+ * record.
+ */
 function runOn(
   scaffold: Scaffolding,
   { counts, run }: BulkAction,
@@ -50,7 +53,10 @@ function runOn(
   });
 }
 
-/** They include one that an earlier record's action has hidden, which then stops it all. */
+/**
+ * Loads the records without access rules. If the action on an earlier record has hidden a later
+ * one, that one then fails the whole action instead of being skipped.
+ */
 async function* batchesWith(
   scaffold: Scaffolding,
   ids: readonly unknown[],

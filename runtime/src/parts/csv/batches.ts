@@ -1,7 +1,7 @@
 import { describeModel, inOrderedBatches } from '../../extend.ts';
 import type { AnyModel, Query } from '../../index.ts';
 
-// The real one, also while a test mocks the timers.
+// Captured here, so that it still works while a test mocks the timers.
 const { setTimeout } = globalThis;
 
 /**

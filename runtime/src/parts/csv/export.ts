@@ -49,7 +49,7 @@ export function textOf(value: unknown, type: string, zone: TimeZone): string {
   if (value instanceof Date) return momentText(value, zone);
   if (value instanceof Buffer) return defused(value.toString('base64'));
   if (type === 'attachment') return defused(Object(value).name);
-  // String() would put each id in the old generation, where a million of them take 24 MB.
+  // With String(), V8 would keep each id in its old generation, where a million of them take 24 MB.
   if (Number.isInteger(value)) return JSON.stringify(value);
   const isNumber =
     typeof value === 'number' || (type === 'decimal' && !Number.isNaN(Number(value)));

@@ -2,7 +2,10 @@
 
 const FORMULA_START = /^'*([\t\r\n]|\s*[=+\-@＝＋－＠])/;
 
-/** Text that has such an apostrophe already gets another, so that the way back is exact. */
+/**
+ * Text that already starts with such an apostrophe gets a second one, so that an import restores it
+ * exactly.
+ */
 export function defused(text: string): string {
   return FORMULA_START.test(text) ? `'${text}` : text;
 }

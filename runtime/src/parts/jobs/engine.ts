@@ -3,7 +3,7 @@ import type { CapturedContext, Schema } from '../../extend.ts';
 
 /** What is stored of a job. */
 export interface Payload extends CapturedContext {
-  /** Its class. */
+  /** The name of the job's class. */
   name: string;
   args: unknown;
 }
@@ -25,22 +25,31 @@ export interface Claim {
   holder: string;
 }
 
-/** Runs a job, and throws if it has failed. If `settles` then says so, it also takes it off the queue, or puts it back for later. */
+/**
+ * Runs a job, and throws if it fails. If `settles()` is true afterwards, it also deletes the job or
+ * schedules its retry; otherwise the engine does that.
+ */
 export type Perform = (claim: Claim, settles: () => boolean) => Promise<void>;
 
-/** How one kind of database takes jobs in and gives them out. Both keep them in the same columns, which entries.ts reads. */
+/**
+ * The queue's implementation for one database. Both engines store jobs in the same columns, which
+ * entries.ts reads.
+ */
 export interface Engine {
   readonly table: string;
   /** Whether workers may be on other machines, which share no files and can lose their connection one by one. */
   readonly spansMachines: boolean;
-  /** The time, this much from now, by the clock that all workers share. */
+  /** SQL for the time `ms` from now, by the clock that all workers share. */
   time(ms?: number): RawBuilder<unknown>;
   create(schema: Schema): Promise<void>;
   drop(schema: Schema): Promise<void>;
   /** Throws if the database would not let this connection use the queue. */
   assertRights?(): Promise<void>;
-  /** In the current transaction. Gives the id, or nothing if another job has the key. */
+  /**
+   * Adds a job in the current transaction. Returns its id, or `undefined` if another job has the
+   * key.
+   */
   add(entry: NewEntry): Promise<number | undefined>;
-  /** Hands due jobs to `perform`, so many at a time, until the signal. */
+  /** Passes due jobs to `perform`, up to `concurrency` at a time, until `stop` aborts. */
   work(concurrency: number, perform: Perform, stop: AbortSignal): Promise<void>;
 }

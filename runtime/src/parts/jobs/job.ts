@@ -8,6 +8,7 @@ const LONGEST_KEY = 300;
 /** About the longest delay that `setTimeout` supports. */
 const LONGEST_TIMEOUT = hours(24 * 24);
 
+/** The options of `job`. */
 export interface JobOptions<Args extends z.ZodType = z.ZodType> {
   /**
    * A Zod schema for the arguments, checked when the job is enqueued and again when it runs. They
@@ -59,6 +60,7 @@ export interface EnqueueOptions {
  */
 export class PermanentFailure extends Error {}
 
+/** An instance of a job class, which a worker creates for each try. */
 export abstract class Job<Args = unknown> {
   /** The arguments that were passed to `enqueue`, parsed by the `args` schema. */
   readonly args: Args;
@@ -93,11 +95,13 @@ type Parameters<Input> =
     ? [args?: Input, options?: EnqueueOptions]
     : [args: Input, options?: EnqueueOptions];
 
+/** The class that `job` returns. */
 export type JobBase<Args extends z.ZodType> = (abstract new (
   args: z.output<Args>,
   signal: AbortSignal,
   attempt: number,
 ) => Job<z.output<Args>>) & {
+  /** The options that were passed to `job`, with their defaults. */
   readonly settings: Settings;
   /**
    * Adds the job to the queue, as part of the current transaction. Returns the job's id, or
@@ -110,7 +114,7 @@ export function isJobClass(value: unknown): value is JobClass {
   return typeof value === 'function' && value.prototype instanceof Job;
 }
 
-/** As they will come back from the database. */
+/** Validates the arguments, and returns them as they will be after a round trip through JSON. */
 function storable(name: string, schema: z.ZodType, args: unknown): unknown {
   const given = schema.safeParse(args);
   if (!given.success)

@@ -1,4 +1,5 @@
-// A mail may hold a link that opens an account. So the queue has it sealed, with a key that the database does not have.
+// A mail may contain a link that gives access to an account. So queued mail is encrypted, with a
+// key that is not in the database.
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
@@ -72,7 +73,10 @@ function unseal(sealed: string, key: Buffer): MailMessage {
   }
 }
 
-/** Its ten tries span three and a half hours. A server may take ten minutes over a mail. */
+/**
+ * The ten tries span three and a half hours. The timeout allows for an SMTP server that takes ten
+ * minutes.
+ */
 export class DeliverMail extends job({
   args: z.object({ to: z.string(), sealed: z.string() }),
   tries: 10,

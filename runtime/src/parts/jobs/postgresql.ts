@@ -8,9 +8,15 @@ import type { Engine, NewEntry, Payload, Perform } from './engine.ts';
 import { assertRights, disableRowSecurity, SCHEMA } from './postgresql_rights.ts';
 import { noteTrouble, pause } from './waiting.ts';
 
-/** All jobs are one task of the library's, which would let a name that no worker knows wait for ever. */
+/**
+ * All jobs use one graphile-worker task. With a task for each class, a job whose class no worker
+ * knows would wait for ever.
+ */
 const TASK = 'railsish';
-/** The library has no lease that a worker renews, so entries.ts writes to its table. package.json pins its minor version for that. */
+/**
+ * graphile-worker has no renewable leases, so entries.ts writes to its private table. That is why
+ * package.json pins its minor version.
+ */
 const TABLE = `${SCHEMA}._private_jobs`;
 const POLL_MS = 1000;
 const MOST_CONNECTIONS = 10;
@@ -40,7 +46,8 @@ async function workOnce(
   const { rows } = await client
     .query('select pg_backend_pid() as pid')
     .finally(() => client.release());
-  // A pooler such as PgBouncer greets with a process id of its own, and does not keep prepared statements.
+  // Detects a pooler such as PgBouncer, which reports its own process id on connecting and does not
+  // keep prepared statements.
   const mayPrepare = rows[0]?.pid === Reflect.get(client, 'processID');
   // Before its migration has run, the library would print each worker's failure.
   await pgPool.query(`select from ${TABLE} limit 0`);
@@ -122,7 +129,8 @@ async function add({ payload, key, tries, waitMs }: NewEntry): Promise<number | 
     db(),
   );
   if (rows[0]) return rows[0].id;
-  // A job that still waits stands in for the new one, so it must not start before the caller has committed.
+  // A waiting job with this key replaces the new one, so lock it: it must not start before the
+  // caller has committed.
   await sql`select from ${jobs} where key = ${key} and locked_at is null for key share skip locked`.execute(
     db(),
   );
@@ -134,7 +142,9 @@ export const postgresqlEngine: Engine = {
   spansMachines: true,
   time,
 
-  /** The library migrates on a connection of its own, and passes over what it has done before. */
+  /**
+   * graphile-worker migrates on its own connection, and skips the steps that it has already run.
+   */
   async create() {
     const pgPool = newPool(2);
     try {

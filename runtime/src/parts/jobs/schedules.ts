@@ -5,12 +5,18 @@ import { enqueue, type JobClass } from './job.ts';
 
 export const SCHEDULES = 'railsish_schedules';
 
-/** When a job fires. A row remembers when it last did, and whichever instance moves that on enqueues it. */
+/**
+ * A job's cron schedule. A row stores when it last fired, and the one instance that manages to
+ * update that row enqueues the job.
+ */
 export class Schedule {
   readonly #job: JobClass;
-  /** A changed pattern starts anew. */
+  /** It includes the pattern, so a changed pattern starts a new schedule. */
   readonly #name: string;
-  /** It is given the readings of the app's clocks as if they were in UTC, where no hour is skipped or doubled. */
+  /**
+   * It works on the app's local times as if they were UTC, where daylight saving never skips or
+   * repeats an hour.
+   */
   readonly #cron: Cron;
   readonly #isHourly: boolean;
   #last: Date | undefined;
@@ -33,7 +39,10 @@ export class Schedule {
       );
   }
 
-  /** A time of day that the clocks skip is due when they have jumped, and one that they repeat is due once. Hourly ones go by real time. */
+  /**
+   * A time that daylight saving skips is due just after the change, and a repeated time is due
+   * once. Hourly schedules follow elapsed time.
+   */
   isDue(last: Date, now: Date): boolean {
     const reading = (moment: Date): number => Date.parse(`${appTimeZone().readingOf(moment)}Z`);
     const from = this.#isHourly ? reading(now) - (Number(now) - Number(last)) : reading(last);
@@ -41,7 +50,10 @@ export class Schedule {
     return next !== null && Number(next) <= reading(now);
   }
 
-  /** Several times that passed while no worker ran count as one. So do those while its last job has not ended. */
+  /**
+   * Enqueues the job if it is due. Times that were missed, because no worker ran or the last job
+   * had not ended, count as one at most.
+   */
   async tick(now = new Date()): Promise<void> {
     if (this.#last && !this.isDue(this.#last, now)) return;
     this.#last = await transaction(async () => {

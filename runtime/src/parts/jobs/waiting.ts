@@ -41,13 +41,14 @@ export function minutes(count: number): number {
  *
  * @example
  * ```ts
- * export class PublishJob extends job() {
+ * export class PublishJob extends job({ args: z.object({ postId: z.int() }) }) {
  *   async perform() {
- *     await Post.where({ published: false }).updateAll({ published: true });
+ *     const post = await Post.find(this.args.postId);
+ *     await post.update({ published: true });
  *   }
  * }
  *
- * await PublishJob.enqueue({}, { wait: hours(24) });
+ * await PublishJob.enqueue({ postId: 1 }, { wait: hours(24) });
  * ```
  */
 export function hours(count: number): number {

@@ -9,19 +9,22 @@ import { Schedule } from './schedules.ts';
 import { endsWithin, noteTrouble, pause, seconds } from './waiting.ts';
 
 const LONGEST_ERROR = 4000;
-/** For a job to heed its signal at a shutdown, and then for the database to take it back. */
+/**
+ * At shutdown, the time for a job to react to its signal, and then the time for returning it to the
+ * queue.
+ */
 const LAST_CALL_MS = 1500;
 
-/** By then this process has gone. */
+/** A job that is returned at shutdown waits this long, by which time this process has exited. */
 const EXIT_MS = 7000;
 
-/** Why a job was stopped, where that is no fault of its own. */
+/** The reason for stopping a job that has not itself failed, such as a shutdown. */
 class Interruption extends Error {}
 
 interface Try {
   claim: Claim;
   stopper: AbortController;
-  /** Once the job's own code has ended. */
+  /** Settles when the job's own code has ended. */
   ended: Promise<void>;
 }
 
@@ -36,7 +39,10 @@ function describe(error: unknown): string {
   return text.replaceAll('\0', '').slice(0, LONGEST_ERROR).toWellFormed();
 }
 
-/** By default it leaves the time to hand jobs back before the shutdown's own wait ends. */
+/**
+ * How long running jobs get to finish at shutdown. The default leaves time to return them to the
+ * queue before the process exits.
+ */
 function graceMs(shutdownMs: number): number {
   const usual = Math.max(0, shutdownMs - 2 * LAST_CALL_MS) / 1000;
   return seconds(numberSetting('JOBS_SHUTDOWN_WAIT', usual));
@@ -49,7 +55,7 @@ export class Worker {
   readonly #leaseMs = seconds(numberSetting('JOBS_LEASE', 30));
   readonly #graceMs: number;
   readonly #tries = new Set<Try>();
-  /** The code of jobs that are past their time limit, and go on. */
+  /** Jobs that are past their time limit and still running. */
   readonly #runaways = new Set<Try>();
   readonly #stopping = new AbortController();
   readonly #stopped = new AbortController();
@@ -74,7 +80,10 @@ export class Worker {
     this.#leasing = this.#keepLeases();
   }
 
-  /** Lets running jobs finish, and hands back those that take too long. Gives false if one of those still runs. */
+  /**
+   * Lets running jobs finish, and returns those that take too long to the queue. Returns false if
+   * any is still running.
+   */
   async stop(): Promise<boolean> {
     this.#stopping.abort();
     let isIdle = await endsWithin(this.#graceMs, this.#working);
@@ -112,7 +121,10 @@ export class Worker {
     }
   }
 
-  /** Code cannot be stopped from outside. So one that is past its limit is tried again only if it has ended. */
+  /**
+   * Enforces the time limit. JavaScript cannot be killed from outside, so a job that is past its
+   * limit is retried only if it has stopped.
+   */
   #withinLimit(own: Try): Promise<void> {
     const { claim, stopper, ended } = own;
     const limitMs = this.#classes.get(claim.payload.name)?.settings.timeout ?? this.#leaseMs;
@@ -134,7 +146,7 @@ export class Worker {
     });
   }
 
-  /** Gives the error as it is stored. */
+  /** Records a failed try, and returns the error's text as it is stored. */
   async #fail(claim: Claim, err: unknown, settles: () => boolean): Promise<string> {
     const { id, payload, attempt, tries } = claim;
     const isLast =
@@ -164,7 +176,8 @@ export class Worker {
   async #keepLeases(): Promise<void> {
     const { signal } = this.#stopped;
     let [renewed, inTouchSince] = [performance.now(), performance.now()];
-    // SQLite's lock keeps the others from taking a job just as it keeps this worker from renewing one.
+    // SQLite needs no watchdog: a lock that stops this worker from renewing a lease also stops
+    // others from taking the job.
     const watch = this.#queue.spansMachines
       ? setTimeout(() => this.#interrupt([...this.#tries]), this.#leaseMs * 0.8)
       : undefined;
@@ -177,7 +190,8 @@ export class Worker {
         );
         watch?.refresh();
         this.#interrupt(tries.filter(({ claim }) => !kept.includes(claim.id)));
-        // After an outage, the others get the time to renew theirs.
+        // After an outage, give the other workers time to renew their leases before freeing their
+        // jobs.
         if (performance.now() - renewed > this.#leaseMs / 2) inTouchSince = performance.now();
         renewed = performance.now();
         const freed =

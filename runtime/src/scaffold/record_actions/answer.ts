@@ -24,13 +24,16 @@ export function isPossible(action: RecordAction, record: AnyModel): boolean {
   return Boolean(answer);
 }
 
-/** An `update` of the app's own is asked first, with nothing to change, since it may refuse the record. */
+/** Runs the app's own `update` with no changes, because it may reject this record. */
 async function askOwnUpdate(scaffold: Scaffolding, record: AnyModel): Promise<void> {
   const result = await performAction(scaffold, 'update', { record, input: {} });
   if (!result.ok) throw new HttpError(result.status, `${reasonsOf(result)}.`);
 }
 
-/** A second request waits for the lock, and then tests the condition on what the first has left. */
+/**
+ * Runs the action with the row locked. A concurrent request waits for the lock, and then tests the
+ * condition on the updated row.
+ */
 async function runLocked(
   scaffold: Scaffolding,
   action: RecordAction,
@@ -41,7 +44,8 @@ async function runLocked(
   let record = await read();
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
   const isCurrent = guardVersion(record);
-  // The lock keeps it so, and the function may write the row in more ways than one.
+  // The lock makes further version checks unnecessary, and they would fail if the action wrote the
+  // row in several ways.
   stateOf(record).isGuarded = false;
   if (scaffold.replaces('update')) {
     await askOwnUpdate(scaffold, record);
@@ -55,7 +59,7 @@ async function runLocked(
   if (!record.errors.isEmpty) throw new ValidationError(record.errors);
 }
 
-/** Whether the record's own page is the place to tell of it. */
+/** Whether to report the error as an alert on the record's page, instead of on an error page. */
 function isAboutRecord(error: unknown): error is Error {
   return error instanceof HttpError
     ? [409, 422].includes(error.status)

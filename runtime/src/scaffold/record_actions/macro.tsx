@@ -16,6 +16,7 @@ import {
   recordActionOf,
 } from './declaration.ts';
 
+/** The static method that `scaffold` adds to a controller. */
 export interface RecordActions<R extends AnyModel> {
   /**
    * Adds a button to the record's page, and a route such as `POST /posts/:id/publish`. Call it in a

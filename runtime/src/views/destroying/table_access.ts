@@ -13,16 +13,23 @@ import type { RecordClass } from '../../model/record.ts';
 import { isTableOf } from '../../model/relations/destroying/steps.ts';
 import type { ModelAccess, ValuesOf } from '../../model/relations/destroying/visibility.ts';
 
-// A confirmation tells of no record that the visitor would not find in its scaffold's list.
+// A destroy confirmation must not reveal a record that the visitor could not find in its scaffold's
+// list.
 
-/** A nested list is asked once for each parent. The children of any further parents are not counted. */
+/**
+ * A nested list is checked once for each parent, up to these limits. The children of further
+ * parents are not counted.
+ */
 const MOST_PARENTS = { filtersOnly: 10_000, ownAction: 200 };
 
 export interface PageAccess extends ModelAccess {
   mount?: Mount;
 }
 
-/** The rows of all the list's pages. Gives nothing if the visitor is refused, or an action of the app's own does not use `paginate`. */
+/**
+ * Selects the rows on all pages of the list. Returns `undefined` if a filter rejects the visitor,
+ * or if the app's own action does not use `paginate`.
+ */
 function listedAt(
   mount: Mount,
   model: ModelClass,
@@ -49,7 +56,7 @@ function nestedAccess(mount: Mount, model: ModelClass, key: string): PageAccess 
         asked.set(id, await listedAt(mount, model, { [key]: String(id) }));
     if (isOwn) return ids.flatMap((id) => asked.get(id) ?? []);
     const admitted = ids.filter((id) => asked.get(id));
-    // Only the filter is made without the rules. They hold when it is run.
+    // Access rules are lifted only to build the condition. They still apply when the query runs.
     return [unrestricted(() => new Query(model).whereEqual(key, admitted)).selection];
   };
   return { model, mount, listed };
@@ -59,7 +66,7 @@ async function accessBy(mount: Mount): Promise<PageAccess | undefined> {
   const { model, parentKey } = mount.resource ?? {};
   if (!model || !mount.actions.includes('list') || !mountAdmits(mount, 'list')) return undefined;
   if (parentKey) return nestedAccess(mount, model, parentKey);
-  // Of the other parameters that a path may have, only those of this request are known.
+  // If the path has other parameters, the current request is the only source of their values.
   const { params } = currentController().request;
   const names = [...mount.path.matchAll(/:(\w+)/g)].map(([, name = '']) => name);
   const own = Object.fromEntries(names.map((name) => [name, String(Object(params)[name] ?? '')]));
@@ -67,7 +74,10 @@ async function accessBy(mount: Mount): Promise<PageAccess | undefined> {
   return selection && { model, mount, listed: async () => [selection] };
 }
 
-/** By the first of the table's scaffolds that admits the visitor. A model without any goes by its rules alone. */
+/**
+ * Which of a table's rows the visitor may know about. The first of its scaffolds that admits the
+ * visitor decides. For a model without a scaffold, only its access rules do.
+ */
 export async function accessTo(
   table: string,
   models: readonly RecordClass[],

@@ -30,7 +30,7 @@ async function bothSides({ record, name }: FieldProps): Promise<[AnyModel, AnyMo
   return [theirs, yours];
 }
 
-/** What has no stored form to be shown in: text that is not valid, or a file that is not saved. */
+/** The text to show for a value that has no stored form: invalid input, or an unsaved file. */
 function unsavedText({ record, name }: FieldProps): string | undefined {
   const { definition, rejected, values } = stateOf(record);
   const column = definition.columnName(name);
@@ -39,7 +39,7 @@ function unsavedText({ record, name }: FieldProps): string | undefined {
   return rejected.has(column) ? String(value ?? '') : undefined;
 }
 
-/** What tells the two records apart, if the field is a reference and they have one name. */
+/** Details that distinguish two referenced records with the same name. */
 async function detailsOf({ record, name }: FieldProps): Promise<(string | undefined)[]> {
   const state = stateOf(record);
   const field = state.definition.fields.get(name);

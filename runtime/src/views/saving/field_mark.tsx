@@ -25,7 +25,8 @@ function markOfLinks({ record, name }: MarkProps, input: string): string | undef
 function markOfColumn({ record, name, sends = String }: MarkProps, input: string): string {
   const state = stateOf(record);
   const { type } = state.definition.column(input);
-  // A change that comes back unsaved still starts from the value that the user saw, until they are shown a newer one.
+  // When a form is shown again unsaved, a changed field keeps its original mark until the user has
+  // been shown the newer value.
   const isPending =
     (state.hasChanged(input) || state.rejected.has(input)) && !conflictsOf(record).includes(name);
   const earlier = isPending ? markIn(sentFieldsOf(record), state, input) : undefined;

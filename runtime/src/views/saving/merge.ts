@@ -17,7 +17,8 @@ import {
   ticksIn,
 } from '../../model/write/form_marks.ts';
 
-// Saves what a user has changed in a form, beside what others have changed since it was opened.
+// Merges the user's changes in a form with the changes that others have saved since the form was
+// opened. Each input has a mark: a hidden field that records how it was at that time.
 
 /** Each failed attempt means that another save has succeeded. */
 const MOST_ATTEMPTS = 20;
@@ -25,7 +26,7 @@ const MOST_ATTEMPTS = 20;
 const conflicts = new WeakMap<AnyModel, string[]>();
 const mergedLinks = new WeakSet<AnyModel>();
 
-/** The fields that the user and someone else have both changed, each in their own way. */
+/** The fields that the user and someone else have changed to different values. */
 export function conflictsOf(record: AnyModel): string[] {
   return (record.errors.isConflict && conflicts.get(record)) || [];
 }
@@ -35,7 +36,7 @@ export function hasMergedLinks(record: AnyModel): boolean {
   return mergedLinks.has(record);
 }
 
-/** They are a part of the record's version. */
+/** Loads the many-to-many links, which are part of the record's version. */
 export async function loadLinks(record: AnyModel): Promise<void> {
   const state = stateOf(record);
   for (const name of state.definition.links.keys())
@@ -51,7 +52,10 @@ export function hasMarks(record: AnyModel, body: Row): boolean {
   return inputNames(state).some((name) => markIn(body, state, name));
 }
 
-/** Applies the user's ticks and unticks to the links as they are now. Gives the fields where that cannot be done. */
+/**
+ * Applies the boxes that the user checked and unchecked to the current links. Returns the fields
+ * that could not be merged.
+ */
 function mergeLinks(record: AnyModel, body: Row): string[] {
   const state = stateOf(record);
   const unmerged: string[] = [];
@@ -60,7 +64,7 @@ function mergeLinks(record: AnyModel, body: Row): string[] {
     if (!wanted || !stored || !permits(record, 'read', name)) continue;
     const mark = markIn(body, state, link.idsName);
     const ticked = mark && ticksIn(mark);
-    // Other ids than the form's were assigned by the app, which means just those.
+    // If the ids differ from the form's, the app's code assigned them, so they are not merged.
     const isFromForm =
       wanted.join() === idsIn(definitionOf(targetOf(link)), body[link.idsName])?.join();
     if (ticked && isFromForm) {
@@ -98,7 +102,10 @@ async function reportConflicts(record: AnyModel, names: string[]): Promise<void>
   conflicts.set(record, names);
 }
 
-/** Gives the function that puts the user's changes on the newer row, after a save that another one has overtaken. */
+/**
+ * Returns a function that reapplies the user's changes to the newer row, for when another save got
+ * there first.
+ */
 function rebasing(record: AnyModel): () => Promise<void> {
   const state = stateOf(record);
   // A value that was only read would count as a change to the newer row.
@@ -116,7 +123,10 @@ function rebasing(record: AnyModel): () => Promise<void> {
   };
 }
 
-/** If Back shows the same form again, what it has just saved is its starting point. */
+/**
+ * Updates the marks to the values just saved, in case the user goes Back and submits the same form
+ * again.
+ */
 function renewMarks(record: AnyModel, body: Row, changed: readonly string[]): void {
   const state = stateOf(record);
   const marks = inputNames(state)
@@ -126,7 +136,10 @@ function renewMarks(record: AnyModel, body: Row, changed: readonly string[]): vo
   renewFields(currentController(), Object.fromEntries(marks));
 }
 
-/** For a record whose links are loaded, and a form that has marks. */
+/**
+ * Saves the merged record, and retries if another save gets there first. The links must be loaded,
+ * and the form must have marks.
+ */
 export async function saveMerged(record: AnyModel, body: Row): Promise<boolean> {
   const state = stateOf(record);
   for (let attempt = 1; ; attempt += 1) {

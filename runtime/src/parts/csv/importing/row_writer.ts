@@ -16,21 +16,27 @@ import type { Line } from '../reading/lines.ts';
 
 const MOST_WAITING = 500;
 
-/** Puts rows through the scaffold's `create` and `update`, and saves many together where no code of the app's could tell. */
+/**
+ * Saves rows through the scaffold's `create` and `update`. It saves them in batches when no
+ * overridden action or callback could notice.
+ */
 export class RowWriter {
   readonly #scaffold: Scaffolding;
   readonly #model: ModelInfo;
   readonly #note: (line: Line, refusal: Refusal) => void;
   readonly #waiting = new Map<AnyModel, Line>();
 
-  /** `note` is told of each refusal, which may come after later lines have been taken. */
+  /**
+   * `note` is called for each rejected row. Because of batching, that can happen after later rows
+   * were accepted.
+   */
   constructor(scaffold: Scaffolding, note: (line: Line, refusal: Refusal) => void) {
     this.#scaffold = scaffold;
     this.#model = describeModel(scaffold.options.model);
     this.#note = note;
   }
 
-  /** With `needsId`, it stores the record at once, and gives its id if all went well. */
+  /** With `needsId`, the record is saved immediately, and its id is returned on success. */
   async create(line: Line, given: Row, needsId: boolean): Promise<string | undefined> {
     const scaffold = this.#scaffold;
     const overridesDefault = (key: string): boolean => {
@@ -50,7 +56,7 @@ export class RowWriter {
     return result.ok && result.id !== undefined ? String(result.id) : undefined;
   }
 
-  /** Gives false if it was refused. If anything changes, `onChange` is told first. */
+  /** Returns false if the row was rejected. `onChange` is called before any change is saved. */
   async update(
     line: Line,
     record: AnyModel,
@@ -92,7 +98,10 @@ export class RowWriter {
       if (refused.has(record)) this.#note(line, refusalFor(refused.get(record)));
   }
 
-  /** Not the links that stay as they are, since assigning links has a record saved by itself. */
+  /**
+   * Leaves out unchanged many-to-many fields, because a record with assigned links cannot be saved
+   * in a batch.
+   */
   #fieldsToFill(record: AnyModel, input: Row): string[] {
     const textOf = (ids: unknown): string => JSON.stringify([ids || []].flat().map(String).sort());
     return this.#scaffold.fields.filter((name) => {

@@ -10,7 +10,9 @@ const LATE_MS = 1000;
 /** The requests that have ended, with what starts a new trace for the work that they left running. */
 const ended = new WeakMap<RequestTrace, () => RequestTrace>();
 
-/** One entry for all of them, so that the statements of requests that overlap are never mixed. */
+/**
+ * Logs a request's statements as one entry, so that those of concurrent requests are never mixed.
+ */
 function logStatements(trace: RequestTrace, note?: string): void {
   if (trace.count === 0 || !log().isLevelEnabled('info')) return;
   const secrets = trace.secrets();
