@@ -1,14 +1,16 @@
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 
 export interface FilterOptions<Action extends string = string> {
+  /** Applies to these actions only. */
   only?: readonly Action[];
+  /** Applies to every action except these. */
   except?: readonly Action[];
 }
 
 interface Entry extends FilterOptions {
   run: { bivariant(controller: object): unknown }['bivariant'] & {
     admits?(action: string): boolean;
-    /** The action whose filters it runs. */
+    /** Set on a filter that just runs the filters of another action: that action's name. */
     standsFor?: string;
     /** Whether it has nothing to run for this action. */
     isIdle?(action: string): boolean;
@@ -33,7 +35,7 @@ export function declareFilter(
   );
   if (unknown)
     throw new SetupError(
-      `A filter of ${Class.name} names the action "${unknown}", which it does not have.`,
+      `A filter of ${Class.name} names the action "${unknown}", which it does not have. Check the filter's only and except options.`,
     );
   declared.set(Class, [...(declared.get(Class) ?? []), { ...entry, ...options }]);
 }
@@ -45,7 +47,7 @@ export function declareCompanions(Class: object, action: string, others: string[
   companions.set(Class, new Map(companions.get(Class)).set(action, others));
 }
 
-/** Superclasses first. */
+/** A class and its ancestors, starting with the most distant. */
 export function lineage(Class: object | null): object[] {
   return Class ? [...lineage(Object.getPrototypeOf(Class)), Class] : [];
 }
@@ -65,7 +67,10 @@ export function filtersFor(Class: object, action: string): Entry['run'][] {
   return filters;
 }
 
-/** The filters that can refuse a request. One that runs another action's is replaced by those. */
+/**
+ * The filters that can reject a request. A filter that only runs another action's filters is
+ * replaced by those.
+ */
 export function effectiveFilters(Class: object, action: string): Entry['run'][] {
   const all = filtersFor(Class, action).flatMap((filter) =>
     filter.standsFor

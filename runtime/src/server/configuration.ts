@@ -3,7 +3,20 @@ import { importModule, SetupError } from '../kernel/settings.ts';
 
 type Configuration = (server: FastifyInstance) => unknown;
 
-/** For config/server.ts. It gets Fastify before the routes are added, so its plugins and hooks apply to them. */
+/**
+ * Declares the default export of `config/server.ts`, where you add Fastify plugins and hooks. Your
+ * function receives the Fastify instance before the routes are added, so what you register applies
+ * to all of them. It can be async.
+ *
+ * @example
+ * ```ts
+ * export default configureServer((server) => {
+ *   server.addHook('onSend', async (_request, reply) => {
+ *     reply.header('x-robots-tag', 'noindex');
+ *   });
+ * });
+ * ```
+ */
 export function configureServer(configure: Configuration): Configuration {
   return configure;
 }
@@ -12,7 +25,7 @@ export async function applyServerConfiguration(server: FastifyInstance): Promise
   const { default: configure = () => {} } = await importModule('config/server');
   if (typeof configure !== 'function')
     throw new SetupError(
-      'config/server.ts lacks: export default configureServer((server) => { … })',
+      'config/server.ts must have this default export: export default configureServer((server) => { … })',
     );
   await configure(server);
   await server.after();

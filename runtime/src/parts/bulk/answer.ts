@@ -20,7 +20,10 @@ import { describeChosen, undestroyable } from './chosen.ts';
 import { runOnAll, Stopped } from './running.ts';
 import { ConfirmView } from './views.tsx';
 
-/** They share one transaction, which holds its locks and remembers each record until it ends. */
+/**
+ * All the records are changed in one transaction, which holds its locks and remembers each record
+ * until it ends.
+ */
 const MOST_RECORDS = 100_000;
 
 function chosenAction(scaffold: Scaffolding): BulkAction {
@@ -33,7 +36,7 @@ function chosenAction(scaffold: Scaffolding): BulkAction {
   );
 }
 
-/** `ticked` is nothing where all that match are meant. */
+/** `ticked` is `undefined` if the user chose all matching records. */
 async function idsOf(
   chosen: Query<AnyModel>,
   ticked: readonly string[] | undefined,
@@ -47,12 +50,15 @@ async function idsOf(
   if (ticked && ids.length < ticked.length)
     throw new HttpError(
       404,
-      'Some of these records are not in the list, or no longer. Nothing was changed.',
+      'Some of these records are not in the list. They may have been changed or destroyed since you selected them. Nothing was changed.',
     );
   return ids;
 }
 
-/** Asks first, with the count. It acts once that is sent back, and still true. */
+/**
+ * First responds with a confirmation that shows the number of records. It runs the action when that
+ * number is sent back and is still correct.
+ */
 export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
   const { controller } = scaffold;
   const { body, wantsJson } = controller;

@@ -1,4 +1,5 @@
-// A mail may hold a link that opens an account. So the queue has it sealed, with a key that the database does not have.
+// A mail may contain a link that gives access to an account. So queued mail is encrypted, with a
+// key that is not in the database.
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
@@ -35,7 +36,7 @@ export async function assertMailKey(): Promise<void> {
   const given = process.env.MAIL_KEY;
   if (given ? given.length < 32 : environment() === 'production' && spansMachines)
     throw new SetupError(
-      'MAIL_KEY seals the mail that waits in the queue. Set it to at least 32 random characters, the same on every instance: openssl rand -hex 32',
+      'MAIL_KEY is missing or too short. It encrypts the mail that waits in the queue. Set it to at least 32 random characters, the same on every instance: openssl rand -hex 32',
     );
 }
 
@@ -67,12 +68,15 @@ function unseal(sealed: string, key: Buffer): MailMessage {
     );
   } catch {
     throw new Error(
-      `This mail was sealed with another key. Give every instance the same MAIL_KEY, or the same ${KEY_FILE}.`,
+      `This mail was encrypted with another key. Give every instance the same MAIL_KEY, or the same ${KEY_FILE}.`,
     );
   }
 }
 
-/** Its ten tries span three and a half hours. A server may take ten minutes over a mail. */
+/**
+ * The ten tries span three and a half hours. The timeout allows for an SMTP server that takes ten
+ * minutes.
+ */
 export class DeliverMail extends job({
   args: z.object({ to: z.string(), sealed: z.string() }),
   tries: 10,
