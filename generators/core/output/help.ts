@@ -23,8 +23,8 @@ export function helpText(
 ): string {
   return [
     `Usage:\n  ${usageLine} [options]`,
+    ...(usage ? [usage] : []),
     ...describeFlags('Options', own),
     ...describeFlags('General options', common),
-    ...(usage ? [usage] : []),
   ].join('\n\n');
 }

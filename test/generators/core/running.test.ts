@@ -66,7 +66,7 @@ describe('a run', () => {
     );
     assert.match(
       await app.generate('model -h'),
-      /Usage:\n {2}yo railsish:model NAME[\s\S]*--skip-fixture[\s\S]*Examples:/,
+      /Usage:\n {2}yo railsish:model NAME[\s\S]*Examples:[\s\S]*--skip-fixture/,
     );
     assert.deepEqual(app.snapshot(), before);
     const parent = new Project();
