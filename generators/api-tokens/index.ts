@@ -17,7 +17,7 @@ export default class ApiTokensGenerator extends UserAddOnGenerator {
     const lacking = tree.exists(API_FILE) ? !userModel(tree) && 'basic-auth' : 'api';
     if (lacking)
       throw new Refusal(
-        `Tokens need ${lacking}, which brings them. Run: ${this.commandFor(lacking)}`,
+        `Tokens need the ${lacking} generator. They are added automatically once the app has both api and basic-auth. Run: ${this.commandFor(lacking)}`,
       );
     for (const name of ['ApiToken', 'ApiTokensController', 'UserTokensController'])
       m.classCollisions(renamed(name));

@@ -11,7 +11,7 @@ export default class ApiGenerator extends Generator {
   override manifest(m: Manifest): void {
     if (this.args[0])
       throw new Refusal(
-        `api takes no name. For a model's JSON, run: ${this.commandFor('scaffold')} ${this.args[0]} --api`,
+        `api takes no name. To add a JSON API for a model, run: ${this.commandFor('scaffold')} ${this.args[0]} --api`,
       );
     needRuntime(this, '0.1.0', 'configureServer');
     for (const { name } of [API_CONTROLLER, DOCS]) m.classCollisions(name);

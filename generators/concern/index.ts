@@ -6,7 +6,7 @@ import { freeVariable } from '../layout/reserved.ts';
 
 export default class ConcernGenerator extends NamedGenerator {
   override readonly flags = {
-    controller: flag.boolean('Write a mixin for controllers, not for models'),
+    controller: flag.boolean('Create the mixin for controllers instead of models'),
   };
 
   override manifest(m: Manifest): void {

@@ -19,7 +19,10 @@ export default class DestroyGenerator extends Generator {
 
   protected override async play(stage: Stage): Promise<void> {
     const name = this.args.find((word) => !word.startsWith('-'));
-    if (!name) throw new Refusal(`GENERATOR is missing: ${this.commandFor('destroy')} model Post`);
+    if (!name)
+      throw new Refusal(
+        `GENERATOR is missing. Name the generator to undo, as in: ${this.commandFor('destroy')} model Post`,
+      );
     const words = this.args.toSpliced(this.args.indexOf(name), 1);
     const recorded = this.project.ledger.all.filter((run) => isRunOf(run, name));
     // The ledger is enough to undo the runs of a generator that has been removed since.
@@ -37,7 +40,7 @@ export default class DestroyGenerator extends Generator {
     }
     if (!target)
       throw new Refusal(
-        `The ledger has no run of ${[name, ...words].join(' ')}, and that generator is not installed.`,
+        `There is no recorded run of ${[name, ...words].join(' ')}, and that generator is not installed. To list what has been generated, run: ${this.commandFor('status')}`,
       );
     await destroyAssumed(await replay(target, targetStage), targetStage);
   }

@@ -38,7 +38,7 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
   // Without it, the actions would find the records of every parent.
   if (parent && !reference)
     throw new Refusal(
-      `${source.controller} cannot be ejected: no belongsTo(() => ${parent.className}) is written out among the fields of ${model.className}. Write it out there, and run again.`,
+      `${source.controller} cannot be ejected: no belongsTo(() => ${parent.className}) was found among the fields of ${model.className}. Declare it directly in the model's fields, and run the command again.`,
     );
   const owner = directOwnerOf(tree, model);
   const fields = all.filter((field) => field !== reference);

@@ -39,7 +39,9 @@ function evaluate(modules: Modules, at: Located, depth = 0): Located {
 
 function propertiesOf(modules: Modules, object: Located): [string, Located][] {
   const { node, path } = evaluate(modules, object);
-  const unreadable = new ShapeError(`the model's fields in ${path} are not all written out`);
+  const unreadable = new ShapeError(
+    `the model's fields in ${path} are not all declared as plain properties`,
+  );
   if (node.type !== 'ObjectExpression') throw unreadable;
   return node.properties.flatMap((each): [string, Located][] => {
     if (each.type === 'SpreadElement') return propertiesOf(modules, { node: each.argument, path });
@@ -57,7 +59,7 @@ export function shownFields(tree: Tree, model: AppModel): ShownField[] {
   const all = new Map(propertiesOf(modules, { node: fields, path: call.path }));
   return [...all].flatMap(([name, { node, path }]) => {
     if (node.type !== 'CallExpression')
-      throw new ShapeError(`the field ${name} in ${path} is not written out`);
+      throw new ShapeError(`the field ${name} in ${path} is not a direct call such as string()`);
     const maker = runtimeName(modules.bindingOf({ node: node.callee, path }));
     const options = node.arguments.flatMap((each) =>
       each.type === 'ObjectExpression' ? each.properties : [],

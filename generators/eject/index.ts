@@ -25,9 +25,7 @@ import { readScaffold, type ScaffoldSource } from './scaffold-source.ts';
 export default class EjectGenerator extends NamedGenerator {
   override readonly synopsis = 'CONTROLLER [ACTION…]';
   override readonly flags = {
-    runtime: flag.boolean(
-      `Copy the runtime's source into ${RUNTIME_FOLDER}, in place of its package`,
-    ),
+    runtime: flag.boolean(`Replace the railsish package with its source, in ${RUNTIME_FOLDER}`),
   };
 
   override get isVariant(): boolean {
@@ -135,7 +133,9 @@ export default class EjectGenerator extends NamedGenerator {
           action,
           this.runFlags.force.value,
         );
-        return reason ? [[action, `${action} stays with the macro: ${reason}.`] as const] : [];
+        return reason
+          ? [[action, `The ${action} action was not ejected: ${reason}.`] as const]
+          : [];
       }),
     );
     if (reasons.size > 0 && reasons.size === chosen.length)

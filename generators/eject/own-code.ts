@@ -22,7 +22,8 @@ export function reasonToKeep(
   isForced: boolean,
 ): string | undefined {
   const method = source.inherited.find(({ node }) => keyOf(node) === action);
-  if (method) return `${method.path} has a ${action} of its own, which ejected code would bypass`;
+  if (method)
+    return `${method.path} defines its own ${action} method, which the ejected code would bypass`;
   const view = source.isApi || isForced ? undefined : ACTIONS[action]?.view;
   if (!view) return undefined;
   const [own, ...shared] = [folder, source.views ?? [], source.baseFolders]
@@ -30,7 +31,7 @@ export function reasonToKeep(
     .map((each) => `app/views/${each}/${view}.tsx`);
   if (own && tree.exists(own))
     return needsScaffold(tree, own)
-      ? `${own} takes the prop scaffold, which only the macro gives`
+      ? `${own} takes the scaffold prop, which only the built-in action passes`
       : undefined;
   const found = shared.find((path) => tree.exists(path));
   return found && `it renders ${found}, which other controllers share`;

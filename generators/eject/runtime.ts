@@ -40,10 +40,14 @@ function assertEjectable(generator: ManifestGenerator): void {
   const { tree, ledger } = generator.project;
   if (!ledger.runs.some(({ role }) => role === 'application'))
     throw new Refusal(
-      'The ledger has no run of app, so the runtime cannot be changed. Restore .railsish/ from version control.',
+      'The ledger has no record of how this app was generated, so the runtime cannot be changed. Restore .railsish/ from version control.',
     );
   if (runtimeOf(tree).isCopy) return;
-  needRuntime(generator, shipped().version, 'the changes in the source that would be copied');
+  needRuntime(
+    generator,
+    shipped().version,
+    'the latest changes, which the copied source would have',
+  );
   const extensions = extensionsOf(tree.root);
   if (extensions.length > 0)
     throw new Refusal(

@@ -79,9 +79,9 @@ function read(tree: Tree, file: string, isReplay: boolean): ScaffoldSource {
   if (!owner?.id || !model)
     throw new ShapeError('its class does not extend scaffold(Controller, Model) directly');
   if (another || properties.some((each) => keyOf(each) === 'suffix'))
-    throw new ShapeError('it uses suffix');
+    throw new ShapeError('it uses the suffix option, or calls scaffold() more than once');
   if (options && (options.type !== 'ObjectExpression' || !properties.every(keyOf)))
-    throw new ShapeError('its options are not written out in the call');
+    throw new ShapeError('its options are not a plain object literal in the scaffold() call');
 
   const option = <T>(key: string, interpret: (node: Node) => T | undefined): T | undefined => {
     const property = properties.find((each) => keyOf(each) === key);
@@ -113,8 +113,8 @@ function read(tree: Tree, file: string, isReplay: boolean): ScaffoldSource {
       .flatMap((each) => descendants(each))
       .some((node) => keyOf(node) === 'param')
   )
-    throw new ShapeError('its route has a param of its own');
-  if (secondRoute) doubt(`${ROUTES} has it at two paths, and ejected code links to one`);
+    throw new ShapeError('its route sets the param option');
+  if (secondRoute) doubt(`${ROUTES} routes it at two paths, and ejected code can link to only one`);
   if (!route.node.arguments.slice(2).every(isPlain))
     doubt("its route's options are not plain values");
   const setup = new ClassSetup(tree, file, controller);

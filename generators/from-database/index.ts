@@ -59,7 +59,7 @@ export default class FromDatabaseGenerator extends Generator {
     if (stage.tree.revision === 0 && conflicted.length === 0)
       this.notice('The models are up to date.');
     if (conflicted.length > 0)
-      this.session.failure = `Your changes and the database's conflict. Choose between the marked lines in:${listed(conflicted)}`;
+      this.session.failure = `Your edits conflict with changes in the database's schema. Resolve the conflict markers in:${listed(conflicted)}`;
   }
 
   #earlierRun(): RunRecord | undefined {
@@ -107,7 +107,7 @@ export default class FromDatabaseGenerator extends Generator {
       (page?.kind === 'file' ? isUnedited(page, this.project) : this.session.newRoot !== undefined);
     if (!hasFrontPage && !earlier)
       this.notice(
-        'The front page is yours, and stays. To list the tables on it, add <Tables /> from app/views/front_page/tables.tsx.',
+        'The app has a front page of your own, so it was kept. To list the tables on it, add <Tables /> from app/views/front_page/tables.tsx.',
       );
     const { models, joins, baseline, usual } = outcome;
     return {

@@ -25,11 +25,11 @@ export function report(
       pick(draft).map((column) => `${draft.table.name}.${column.name}${detail(column)}`),
     );
   say(
-    `These are secret, so no page, JSON or CSV has them. To show one, run: ${command} --not-secret=TABLE.COLUMN`,
+    `These columns are treated as secret, and are hidden from all pages, JSON and CSV. To show one, run: ${command} --not-secret=TABLE.COLUMN`,
     columns((draft) => draft.table.columns.filter((column) => draft.isSecret(column))),
   );
   say(
-    `These look like checksums of content, so they are shown. To hide one, run: ${command} --secret=TABLE.COLUMN`,
+    `These columns look like checksums rather than secrets, so they are shown. To hide one, run: ${command} --secret=TABLE.COLUMN`,
     columns((draft) =>
       draft.table.columns.filter(
         (column) =>
@@ -40,7 +40,7 @@ export function report(
     ),
   );
   say(
-    "These writes need something that this app lacks, such as a function that the database's own program defines for a trigger. The form refuses them with a message:",
+    "These writes need something that this app lacks, such as a function that the database's own program defines for a trigger. The forms show an error message for them:",
     drafts.flatMap(({ table: { name, brokenWrites = [] } }, index) =>
       models[index]?.isWritable && brokenWrites.length > 0
         ? `${name}: ${brokenWrites.join(', ')}`
@@ -48,28 +48,28 @@ export function report(
     ),
   );
   say(
-    'These have a type that no field fits. They are shown as text, and never written:',
+    'These columns have an unsupported type. They are shown as text, and never written:',
     columns(
       ({ table }) => table.columns.filter(({ kind }) => kind === 'unknown'),
-      ({ declared }) => ` (${declared || 'of no one type'})`,
+      ({ declared }) => ` (${declared || 'no declared type'})`,
     ),
   );
   say(
-    'A new row needs these, and no form can fill them, so their tables have no page to create one:',
+    'These columns are required, but a form cannot fill them in, so their tables have no page for creating a record:',
     columns((draft) => (models[drafts.indexOf(draft)]?.isWritable ? obstaclesOf(draft) : [])),
   );
   say(
-    'These have no key that an address can hold, so they are lists that cannot be edited:',
+    'These tables have no primary key that can be used in a URL, so they are read-only lists:',
     drafts
       .filter(({ table, key }) => !table.isView && key.length === 0)
       .map(({ table }) => table.name),
   );
   say(
-    'These are read-only, since this user may not write to them or they refer to a table that is gone:',
+    'These tables are read-only, because the database user may not write to them or they refer to a table that no longer exists:',
     drafts.filter(({ table }) => !table.isView && !table.mayWrite).map(({ table }) => table.name),
   );
   say(
-    'These foreign keys cannot be associations, so each is a pair of methods, and no link on a page:',
+    'These foreign keys cannot be associations, so each gets a method on both models instead, and the pages do not link them:',
     lookups,
   );
   say(
@@ -91,6 +91,6 @@ export function report(
     );
   if (open.length > 0)
     warnings.add(
-      `The pages are open: whoever can reach the app can read${open.some(({ isWritable }) => isWritable) ? ', change and destroy' : ''} the rows of ${open.length === models.length ? 'every table' : open.map(({ table }) => table).join(', ')}, without logging in. To close them, run: ${command} --access=admin`,
+      `The pages are open: whoever can reach the app can read${open.some(({ isWritable }) => isWritable) ? ', change and destroy' : ''} the rows of ${open.length === models.length ? 'every table' : open.map(({ table }) => table).join(', ')}, without logging in. To let only administrators in, run: ${command} --access=admin`,
     );
 }

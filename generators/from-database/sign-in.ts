@@ -22,7 +22,7 @@ export function planSignIn(
   );
   if (tables.some(({ name }) => name.toLowerCase() === 'throttles'))
     throw new Refusal(
-      'Sign-in needs a table named throttles, and the database has one. Leave out --access, and protect the pages by other means.',
+      'Sign-in needs a table named throttles, but the database already has a table of that name. Leave out --access, and protect the pages by other means.',
     );
   const filesOf = (name: string): string[] => [name, `${name}_token`, `${name}_settings`];
   const name = NAMES.find((each) =>
@@ -32,7 +32,7 @@ export function planSignIn(
   );
   if (!name)
     throw new Refusal(
-      'The usual names for the model of users are taken. First run basic-auth with a name of your own.',
+      'The usual names for the user model are taken. First run the basic-auth generator with a name of your own, as in: basic-auth StaffUser',
     );
   return { runs: [['basic-auth', classify(name)], ...roles], reserved: filesOf(name) };
 }

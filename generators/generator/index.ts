@@ -7,7 +7,7 @@ import { Refusal } from '../core/words/refusal.ts';
 
 export default class GeneratorGenerator extends NamedGenerator {
   override readonly flags = {
-    package: flag.boolean('Write a package to publish, in the folder generator-NAME'),
+    package: flag.boolean('Create an npm package, in the folder generator-NAME'),
   };
 
   protected override findRoot(): string {
@@ -20,7 +20,7 @@ export default class GeneratorGenerator extends NamedGenerator {
     this.refuseRest();
     if (this.names.namespace.length > 0)
       throw new Refusal(
-        `A generator's name has no namespace. Use ${dasherize(this.names.filePath)}.`,
+        `A generator's name cannot have a namespace. Use ${dasherize(this.names.filePath)}.`,
       );
     const name = dasherize(this.names.singular);
     const isPackage = this.flags.package.value;

@@ -12,7 +12,7 @@ export default class IslandGenerator extends NamedGenerator {
     needRuntime(this, '0.3.0', 'islands');
     if (this.project.tree.exists('app/islands/.not-bundled'))
       throw new Refusal(
-        'app/islands holds files from before there were islands. Move those elsewhere, and delete app/islands/.not-bundled.',
+        'app/islands holds files of your own from before railsish used that folder for browser code. Move them elsewhere, and delete app/islands/.not-bundled.',
       );
     const { className, filePath } = this.names;
     if (TAKEN.includes(className))

@@ -32,7 +32,7 @@ function argumentOf(attribute: Attribute): {
     (values ? [`z.enum(${valueCode(values)})`, literal(values[0] ?? '')] : TYPES[type]) ?? [];
   if (!schema || !sample || index)
     throw new Refusal(
-      `${formatAttribute(attribute)} is for a model. A job's arguments are plain values, so pass a record as its id: ${name}_id:integer!`,
+      `${formatAttribute(attribute)} is only valid in a model. A job's arguments are plain values, so pass a record as its id: ${name}_id:integer!`,
     );
   return { name, schema: required ? schema : `${schema}.optional()`, sample, required };
 }

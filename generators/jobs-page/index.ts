@@ -16,7 +16,7 @@ export default class JobsPageGenerator extends UserAddOnGenerator {
     const lacking = tree.exists(JOBS_FILE) ? !tree.exists(ADMIN.file) && ADMIN.generator : 'queue';
     if (lacking)
       throw new Refusal(
-        `The page needs ${lacking}, which brings it. Run: ${this.commandFor(lacking)}`,
+        `The jobs page needs the ${lacking} generator. It is added automatically once the app has both queue and model-security. Run: ${this.commandFor(lacking)}`,
       );
     m.classCollisions(renamed('UserJobsController'));
     this.copyTemplates(m);

@@ -14,23 +14,23 @@ function parseRenames(text: string, flagName: string, earlier: readonly string[]
   const invalid = words.find((word) => !/^\w+(\.\w+)?:\w+$/.test(word) && !ENUM_VALUE.test(word));
   if (invalid !== undefined)
     throw new Refusal(
-      `${flagName} needs the old name and the new, as in posts.title:headline, posts:articles or posts.status.draft:pending, not ${JSON.stringify(invalid)}.`,
+      `${flagName} needs the old name and the new name, as in posts.title:headline, posts:articles or posts.status.draft:pending, not ${JSON.stringify(invalid)}.`,
     );
   return [...new Set([...earlier, ...words])];
 }
 
 export function migrationFlags() {
   return {
-    auto: flag.boolean('Write what it takes for the tables to match the models'),
+    auto: flag.boolean('Write the migration that makes the tables match the models'),
     rename: new Flag<readonly string[]>({
-      description: "With --auto: a table, a column or an enum's value that was renamed",
+      description: 'With --auto: name a table, column or enum value that you renamed',
       placeholder: 'TABLE[.COLUMN[.VALUE]]:NEW',
       default: [],
       parse: parseRenames,
     }),
     ...ownerFlags(),
     skipInverse: skipInverseFlag(),
-    unique: flag.boolean('With AddIndexToX: no two rows may agree in the columns'),
+    unique: flag.boolean('With a name like AddIndexToPosts: make the index unique'),
   };
 }
 

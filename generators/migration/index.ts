@@ -36,11 +36,13 @@ export default class MigrationGenerator extends NamedGenerator {
     const { auto, rename } = this.flags;
     if (rename.value.length > 0 && !auto.value)
       throw new Refusal(
-        '--rename goes with --auto. Add that, or name the migration RenameTitleToHeadlineInPosts.',
+        '--rename only works with --auto. Add --auto, or use a migration name like RenameTitleToHeadlineInPosts instead.',
       );
     const owner = chosenOwner(this.flags);
     if (owner && auto.value)
-      throw new Refusal(`--${owner.flag} does not go with --auto. Run one after the other.`);
+      throw new Refusal(
+        `--${owner.flag} cannot be combined with --auto. Generate two migrations, one with each flag.`,
+      );
     const intent = auto.value ? undefined : intentOf(this.#typedName, this.rest, this.project.tree);
     this.#naming = nameMigration(this, this.#typedName, intent);
     const { name, path } = this.#naming;
@@ -81,7 +83,7 @@ export default class MigrationGenerator extends NamedGenerator {
       const { required, default: value = fillerOf(column) } = column.options;
       if (required === true && value === undefined)
         this.notice(
-          `A rollback has no ${column.name} to give the rows of ${step.table}, and stops if there are any. To go on, change its down().`,
+          `A rollback will fail if ${step.table} has rows, because it has no value for the required column ${column.name}. To allow a rollback, edit the migration's down().`,
         );
     }
   }

@@ -86,7 +86,7 @@ export class Subject {
     if (column) return column;
     const names = [...(this.built?.columns.values() ?? this.declared)].map((each) => each.name);
     const advice = this.attribute(name)
-      ? 'Only its model has that field, so change it there.'
+      ? 'The field exists only in the model, so change it there.'
       : suggest(name, names);
     throw new Refusal(`${this.table} has no column ${name}. ${advice}`);
   }
@@ -94,7 +94,9 @@ export class Subject {
   /** As `column`, for one that is to change or go. */
   ownColumn(name: string): Column {
     if (['id', 'created_at', 'updated_at'].includes(name) && this.model)
-      throw new Refusal(`Every model needs ${name} as it is. Name another column.`);
+      throw new Refusal(
+        `Every model needs ${name}, so it cannot be changed or removed. Name another column.`,
+      );
     const column = this.column(name);
     const field = this.fieldStoredIn(columnName(column));
     if (field && this.model)

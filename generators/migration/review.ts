@@ -22,7 +22,7 @@ function reviewStep(
   const mention = (names: string[], advice: string): void => {
     const lines = possibleUses(model, names, run);
     if (lines.length > 0)
-      generator.notice(`These may still use ${names[0]}. ${advice}:${listed(lines)}`);
+      generator.notice(`These lines may still use ${names[0]}. ${advice}:${listed(lines)}`);
   };
   const subject = new Subject(generator, { table: model.table, model }, undefined);
   for (const value of step.kind === 'changeColumn' ? lostValuesOf(step) : [])
@@ -39,7 +39,7 @@ function reviewStep(
     const lists = names.length > 0 ? fieldListsWithout(model, names, tree) : [];
     if (lists.length > 0)
       generator.notice(
-        `These name the fields of ${model.className} one by one. Add ${names.join(' and ')} to those that need it, and to its access rules if it has any:${listed(lists)}`,
+        `These places list the fields of ${model.className} one by one. Add ${names.join(' and ')} where needed, and to the model's access rules if it has any:${listed(lists)}`,
       );
   }
   for (const column of step.kind === 'removeColumns' ? step.columns : []) {
@@ -52,9 +52,9 @@ function reviewStep(
         : sureUses(model, names, parent, tree);
     if (lines.length > 0)
       throw new Refusal(
-        `These still use ${column.name}:${listed(lines)}\nChange them first, or add --force to go on.`,
+        `These lines still use ${column.name}:${listed(lines)}\nChange them first, or add --force to go on.`,
       );
-    mention(names, 'Look at them');
+    mention(names, 'Check each one');
   }
 }
 
@@ -68,7 +68,7 @@ function reviewLinkKey(
     link.keys[1] === to && !link.isInverse ? possibleUses(model, [`${from}s`], run) : [],
   );
   if (lines.length > 0)
-    generator.notice(`These may still use ${from}s. Change them to ${to}s:${listed(lines)}`);
+    generator.notice(`These lines may still use ${from}s. Change them to ${to}s:${listed(lines)}`);
 }
 
 /** Once the models have changed: brings ejected code in line, and names the code that is left behind. */

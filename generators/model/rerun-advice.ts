@@ -53,7 +53,7 @@ export function creationName(generator: ManifestGenerator, { table }: { table: s
   const own = all.find(({ path }) => path === creator);
   if (creator && !own)
     throw new Refusal(
-      `The table ${table} exists, from ${creator}. For a model of that table add --skip-migration, or else choose another name.`,
+      `The table ${table} already exists: ${creator} creates it. To create a model for that table, add --skip-migration. Otherwise, choose another name.`,
     );
   const last = all.at(-1);
   const name = own?.name ?? (last && !isOvertaken(tree, table, last.path) ? last.name : next);
@@ -69,7 +69,7 @@ export function rerunAdvice(
 ): string {
   const { tree } = generator.project;
   if (!readModel(tree, model.filePath))
-    return 'If that one makes the table you want, add --skip-migration.';
+    return 'If that migration creates the table you want, add --skip-migration.';
 
   const present = readFields(tree, model).map(({ name }) => name);
   const added = fields.filter(({ name }) => !present.includes(name));
@@ -126,10 +126,10 @@ export function keepsFiles(
   const repeats = ledger.runsOf(generator.feature).some((run) => hadArguments(run, generator.args));
   if (!repeats)
     throw new Refusal(
-      `The table ${model.table} has other fields. ${rerunAdvice(generator, model, fields)}`,
+      `The table ${model.table} already exists with different fields. ${rerunAdvice(generator, model, fields)}`,
     );
   generator.notice(
-    `Migrations have changed the fields of ${model.className} since, so its files were kept.`,
+    `Migrations have changed the fields of ${model.className} since it was generated, so its files were kept.`,
   );
   return true;
 }

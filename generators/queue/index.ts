@@ -11,9 +11,9 @@ export default class QueueGenerator extends Generator {
   override manifest(m: Manifest): void {
     if (this.args[0])
       throw new Refusal(
-        `queue takes no name. For a job, run: ${this.commandFor('job')} ${this.args[0]}`,
+        `queue takes no name. To create a job, run: ${this.commandFor('job')} ${this.args[0]}`,
       );
-    needRuntime(this, '0.1.0', 'what jobs need');
+    needRuntime(this, '0.1.0', 'support for background jobs');
     m.runtime('app:jobs');
     m.packages({ croner: '^11.2.0', 'graphile-worker': '~0.17.3' });
     m.scripts(

@@ -69,7 +69,7 @@ function warnOfOpenSibling(generator: Scaffolder, access: Access): void {
   const { names, flags, session } = generator;
   const [other, flag] = flags.api.value ? ['pages', ''] : ['API', ' --api'];
   session.report.warnings.add(
-    `This does not close the ${other} of ${names.plural}. For that, run: ${generator.commandFor('scaffold')} ${names.className}${flag} --access=${access}`,
+    `This does not restrict access to the ${other} of ${names.plural}. To do that too, run: ${generator.commandFor('scaffold')} ${names.className}${flag} --access=${access}`,
   );
 }
 
@@ -97,7 +97,7 @@ async function askAccess(m: Manifest, generator: Scaffolder): Promise<Access> {
   }
   m.review('who may use it', () => {
     session.report.warnings.add(
-      `Anyone can read, change and destroy ${names.plural}, without logging in. To choose, run this again with --access=${choices.join('|')}.`,
+      `Anyone can read, change and destroy ${names.plural}, without logging in. To choose who has access, run this again with --access=${choices.join('|')}.`,
     );
   });
   return 'public';
@@ -112,7 +112,7 @@ function refuseOpening(generator: Scaffolder, access: Access): void {
   const action = isAuthor ? 'show' : undefined;
   if (old && !isKept && ownFilters(generator.project.tree, controller, action).includes(old))
     throw new Refusal(
-      `${controller.file} has this.before(${old}${earlierAccess(generator) === 'author' ? ', …' : ''}); For --access=${access}, take that line out first.`,
+      `${controller.file} has this.before(${old}${earlierAccess(generator) === 'author' ? ', …' : ''}); For --access=${access}, remove that line first.`,
     );
 }
 

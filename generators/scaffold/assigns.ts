@@ -30,7 +30,7 @@ function searchColumns(
   // A migration may have renamed it since, in the controller too.
   if (unknown && !replays)
     throw new Refusal(
-      `--search names ${unknown}, which is no field of text or numbers. ${suggest(unknown, searchable)}`,
+      `--search names ${unknown}, which is not a text or number field. ${suggest(unknown, searchable)}`,
     );
   return columns.length > 0 ? columns : undefined;
 }
@@ -47,7 +47,9 @@ function listedFields(
     .map((typed) => attributes.find((each) => columnOf(each) === typed)?.name ?? typed);
   const unknown = fields.find((name) => !known.includes(name));
   if (unknown && !replays)
-    throw new Refusal(`--${flag} names ${unknown}, which is no field. ${suggest(unknown, known)}`);
+    throw new Refusal(
+      `--${flag} names ${unknown}, which is not a field of the model. ${suggest(unknown, known)}`,
+    );
   if (fields.length === 0) return undefined;
   needRuntime(generator, '0.1.0', 'SelectCell');
   return fields;

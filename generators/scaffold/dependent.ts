@@ -24,7 +24,7 @@ export function dependentOn(
   const [{ tree }, own, other] = [generator.project, model.className, parent.className];
   if (!modelExists && !generator.flags.skipInverse.value && isWanted(generator)) {
     generator.notice(
-      `Each ${own} is destroyed with its ${other}. To have that refused, take dependent out in ${modelFile(parent)}.`,
+      `Each ${own} is destroyed with its ${other}. To block the destroy instead, remove the dependent option in ${modelFile(parent)}.`,
     );
     return reference.name;
   }
@@ -33,7 +33,7 @@ export function dependentOn(
     : [];
   if (!inverses.some(({ code }) => code.includes('dependent')))
     generator.notice(
-      `No ${other} can be destroyed while it has any ${own}, unless its association says dependent: 'destroy'.`,
+      `No ${other} can be destroyed while it has any ${own}. To destroy them together, set dependent: 'destroy' on the association in ${modelFile(parent)}.`,
     );
   return undefined;
 }

@@ -5,18 +5,21 @@ import { modelFlags } from '../web/models/model-names.ts';
 
 export function scaffoldFlags() {
   return {
-    parent: flag.text('MODEL', 'Nest it under this model, and add the reference'),
+    parent: flag.text('MODEL', 'Nest the pages under this model, and add a reference to it'),
     access: flag.optionalChoice(
       ACCESSES,
-      'Who may use it. Without this it is public, or as its parent is',
+      'Who has access (default: the same as the parent, or public)',
     ),
     api: flag.boolean('Serve only JSON, under /api'),
-    csv: flag.boolean('Export the list as CSV, and import such files'),
-    bulk: flag.boolean('Act on the ticked rows, or on all that match'),
-    filters: flag.list('FIELD,…', 'The fields to filter by, in place of all'),
-    columns: flag.list('FIELD,…', "The list's columns, in place of all or a few"),
-    search: flag.list('FIELD,…', 'The fields to search, in place of every string and text'),
-    perPage: flag.count('Records on a page, in place of 10 (50 under a parent)', 10_000),
+    csv: flag.boolean('Add CSV export and import'),
+    bulk: flag.boolean('Add bulk actions for the selected or all matching records'),
+    filters: flag.list('FIELD,…', 'Fields that the list can be filtered by (default: all)'),
+    columns: flag.list(
+      'FIELD,…',
+      'Fields that the list shows (default: all, or six for a large model)',
+    ),
+    search: flag.list('FIELD,…', 'Fields to search (default: all string and text fields)'),
+    perPage: flag.count('Records per page (default: 10, or 50 with --parent)', 10_000),
     ...modelFlags(),
   };
 }

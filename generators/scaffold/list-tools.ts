@@ -13,7 +13,7 @@ export function chosenTools({ flags }: Scaffolder): ('csv' | 'bulk')[] {
   const forPages = tools[0] ?? (flags.columns.value.length > 0 && 'columns');
   if (flags.api.value && forPages)
     throw new Refusal(
-      `--${forPages} is for pages, and --api makes none. Run the scaffold once with each.`,
+      `--${forPages} only applies to pages, and --api creates no pages. Run the scaffold twice, once with each flag.`,
     );
   return tools;
 }

@@ -55,7 +55,7 @@ function userReference(
   const user = userModel(tree);
   if (!user)
     throw new Refusal(
-      `An owner needs the model of users. First run: ${generator.commandFor('basic-auth')}`,
+      `Records can only have an owner if the app has a user model. First run: ${generator.commandFor('basic-auth')}`,
     );
   const references = referencesTo(tree, attributes, model, user).map(({ name }) => name);
   const usual = [ownName(user), 'owner', 'author'];
@@ -68,7 +68,7 @@ function userReference(
     (references.length > 1 || !usual.includes(name))
   )
     generator.notice(
-      `${name} is the owner, so it is now always whoever creates the record. For an owner beside it, give the model ${usual[0]}:references! first.`,
+      `${name} is the owner, so it is now always set to the user who creates the record. To keep the owner in a separate field, give the model ${usual[0]}:references! first.`,
     );
   if (name) return { name, word: undefined };
   const free =
@@ -87,10 +87,10 @@ function hasOwner(generator: Scaffolder, model: AppModel): boolean {
   if (earlierAccess(generator) === 'owner' || siblingAccess(generator) === 'owner') return true;
   if (rules === 'unknown')
     throw new Refusal(
-      `${model.className} may have row rules, in code that cannot be followed, so --access=owner could open its records. To keep its rules as they are, use --access=login.`,
+      `${model.className} may have row rules in code that the generator cannot analyze, so --access=owner could expose its records to more users. To keep its rules as they are, use --access=login.`,
     );
   generator.session.report.warnings.add(
-    `${model.className} has row rules already. Whoever they let in can still see its records, beside the owner.`,
+    `${model.className} has row rules already. Anyone whom those rules allow can still see its records, in addition to the owner.`,
   );
   return false;
 }
@@ -106,12 +106,12 @@ function hasReaders(generator: Scaffolder, model: AppModel, nesting: Nesting | u
     throw new Refusal(
       directOwnerOf(tree, model)
         ? `The records of ${model.className} are private. To let everyone read them, first add this to the rules in ${file}: ${rule}`
-        : `${model.className} has row rules, or may have, and --access=author would open its records to everyone. Take them out of ${file} first.`,
+        : `${model.className} has or may have row rules, and --access=author would open its records to everyone. Remove the rules from ${file} first.`,
     );
   }
   if (mayHaveRowRules(tree, model))
     throw new Refusal(
-      `${model.className} inherits row rules, so only those who may change its ${inheritedThrough(tree, model) ?? 'parent'} could write one. For --access=author, first take inheritRowRules out of ${file}.`,
+      `${model.className} inherits row rules, so only those who may change its ${inheritedThrough(tree, model) ?? 'parent'} could create or edit its records. For --access=author, first remove inheritRowRules from ${file}.`,
     );
   return false;
 }

@@ -64,7 +64,7 @@ export function accessOfApi(generator: Scaffolder): Access | undefined {
   const filters = api ? allFilters(project.tree, api) : [];
   if (filters.some((filter) => filter !== LOGIN.name && filter !== ADMIN.name))
     throw new Refusal(
-      `${api?.name} has filters of your own, which pages cannot take over. Say who may use the pages with --access, and add any other filter yourself.`,
+      `${api?.name} has filters of your own, which cannot be applied to pages. Say who may use the pages with --access, and add any other filter yourself.`,
     );
   return filters.includes(ADMIN.name) ? 'admin' : filters.length > 0 ? 'login' : undefined;
 }
@@ -108,7 +108,7 @@ export function guardOf(
   else if (replays.memory?.crossed) generator.remember('crossed', () => ['yes']);
   if (protection === 'unknown')
     generator.notice(
-      `The scaffold runs the filters of ${name}. Only you know how to pass them, so its generated test checks just that they apply.`,
+      `The scaffold runs the filters of ${name}. The generator cannot tell how to get past them, so the generated test only checks that they apply.`,
     );
   const [, firstPage] = generator.remember('protection', () => {
     const path = protection === 'none' || isApi ? undefined : resourcesOf(tree, name)[0]?.path;

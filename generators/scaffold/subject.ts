@@ -63,7 +63,7 @@ function assertScaffoldable(
 ): void {
   if (signsIn(generator.project.tree, model))
     throw new Refusal(
-      `${model.className} is for signing in, and a scaffold has no way to set its password. For pages that manage users, run: ${generator.commandFor('model-security')}`,
+      `${model.className} is the model that users sign in with, and a scaffold has no way to set its password. For pages that manage users, run: ${generator.commandFor('model-security')}`,
     );
   if (!lacking) return;
   const reference = referenceTo(lacking);

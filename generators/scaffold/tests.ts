@@ -46,7 +46,7 @@ function rulesMet(
   const kind = ruled.every((each) => isOwned(tree, each)) ? 'owned' : 'unknown';
   if (kind === 'unknown')
     generator.notice(
-      'Only you know whom the row rules let in, so the generated test of the scaffold uses no fixture.',
+      "The generator cannot tell which users your row rules allow, so the scaffold's generated test uses no fixture.",
     );
   return generator.remember('rules', () => [kind])[0];
 }

@@ -17,11 +17,11 @@ function tellOfChildren(generator: Scaffolder, { model }: Subject): void {
   const again = `Run their scaffolds again, with --parent=${model.className}`;
   if (open.length > 0)
     generator.session.report.warnings.add(
-      `These are nested under ${model.className}, and do not run its filters. ${again}:${listed(open.map(({ file }) => file))}`,
+      `These controllers are nested under ${model.className}, and do not run its filters. ${again}:${listed(open.map(({ file }) => file))}`,
     );
   if (closed.length > 0)
     generator.notice(
-      `These are nested under ${model.className}, and run its filters too. ${again}, to renew their tests:${listed(closed.map(({ file }) => file))}`,
+      `These controllers are nested under ${model.className}, and run its filters too. ${again}, to update their tests:${listed(closed.map(({ file }) => file))}`,
     );
 }
 

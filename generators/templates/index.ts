@@ -16,7 +16,10 @@ export default class TemplatesGenerator extends Generator {
 
   override async manifest(m: Manifest): Promise<void> {
     const [name, ...wanted] = this.args;
-    if (!name) throw new Refusal(`GENERATOR is missing: ${this.commandFor('templates')} model`);
+    if (!name)
+      throw new Refusal(
+        `GENERATOR is missing. Name the generator whose templates you want, as in: ${this.commandFor('templates')} model`,
+      );
     const owner = await this.summon(name, []);
     const sources = owner.templateFiles();
     const chosen = wanted.map((file) => {

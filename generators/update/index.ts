@@ -51,7 +51,7 @@ export default class UpdateGenerator extends Generator {
     );
     if (chosen.length === 0)
       throw new Refusal(
-        `The ledger has no run of ${this.args.join(' ')}. See: ${this.commandFor('status')}`,
+        `There is no recorded run of ${this.args.join(' ')}. To list what has been generated, run: ${this.commandFor('status')}`,
       );
     for (const run of chosen)
       chosen.push(...runs.filter((other) => dependsOn(run, other) && !chosen.includes(other)));

@@ -36,7 +36,9 @@ export function isRuntimeEjection({ generator, name }: Feature): boolean {
 export async function followEjection(summoner: ManifestGenerator, stage: Stage): Promise<void> {
   const { tree, ledger, session } = stage;
   if (!hasRuntime(tree, shipped().version))
-    return summoner.notice(`For today's runtime, run: ${summoner.commandFor('update')}`);
+    return summoner.notice(
+      `The app's runtime is from an earlier release. To finish the change, run: ${summoner.commandFor('update')}`,
+    );
   const apps = ledger.runs.filter(({ role }) => role === 'application');
   const conflicted = await update(apps, summoner, stage);
   if (conflicted.length > 0) session.failure = conflictMessage(conflicted);

@@ -87,7 +87,7 @@ describe('the api generator', () => {
     );
     assert.match(
       await app.generate('scaffold Note --access=login'),
-      /does not close the API of notes/,
+      /does not restrict access to the API of notes/,
     );
   });
 

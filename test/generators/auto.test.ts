@@ -78,15 +78,15 @@ describe('migration --auto', function () {
     await app.refuses('migration Rework --auto', /--rename=posts\.title:headline\n[\s\S]*--force/);
     await app.refuses(
       'migration Rework --auto --rename=posts.titel:headline',
-      /does not fit.*posts\.title/,
+      /does not match.*posts\.title/,
     );
     const renames = '--rename=posts.title:headline --rename=posts.body:words';
     await app.refuses(
       `migration Rework --auto ${renames}`,
-      /drops these.*\n {2}the column posts\.size\n.*--force/,
+      /drops the following.*\n {2}the column posts\.size\n.*--force/,
     );
     const answers = { 'rename posts title': 'headline', 'rename posts body': 'y' };
-    await app.refuses('migration Rework --auto', /drops these/, {
+    await app.refuses('migration Rework --auto', /drops the following/, {
       answers: { ...answers, drop: 'n' },
     });
 

@@ -120,7 +120,7 @@ describe('from-database', () => {
     );
     assert.match(
       (await app.run('from-database')).error,
-      /marked lines in:\s+app\/models\/artist\.ts/,
+      /conflict markers in:\s+app\/models\/artist\.ts/,
     );
     assert.match(app.read('app/models/artist.ts'), /<<<<<<< yours\n.*70.*\n=======\n.*90/);
     assert.doesNotMatch(app.read('app/models/artist.ts'), /born/);
@@ -143,7 +143,7 @@ describe('from-database', () => {
     app.edit('app/views/front_page/show.tsx', (text) => text.replace('Welcome', 'Hello'));
     assert.match(
       await app.generate('from-database --skip-install'),
-      /front page is yours.*pages are open/s,
+      /front page of your own.*pages are open/s,
     );
     assert.doesNotMatch(await app.generate('from-database --access=admin'), /pages are open/);
     assert.match(app.read('app/controllers/artists_controller.ts'), /this\.before\(requireAdmin\)/);

@@ -35,7 +35,7 @@ describe('scaffold --csv, --bulk, --filters and --columns', () => {
   it('name fields, which follow a migration', async () => {
     const app = await newApp('model User');
     await app.refuses('scaffold Post title --columns=titel', /--columns names titel.*title/s);
-    await app.refuses('scaffold Post title --api --csv', /--csv is for pages/);
+    await app.refuses('scaffold Post title --api --csv', /--csv only applies to pages/);
     await app.generate(
       'scaffold Post title views:integer user:references --columns=title,views --filters=views,user_id',
       'migration RenameTitleToNameInPosts',

@@ -281,8 +281,8 @@ describe('the migration generator', () => {
     await app.refuses('migration RenameCreatedAtToBornInPosts', /Every model needs created_at/);
     await app.refuses('migration ChangeTitleInPosts title', /is title:string already/);
     await app.refuses('migration AddIndexToPosts title title', /named twice/);
-    await app.refuses('migration CreateJoinTablePostsPosts', /would have one name/);
-    await app.refuses('migration Sync --rename=posts.title:name', /goes with --auto/);
+    await app.refuses('migration CreateJoinTablePostsPosts', /would have the same name/);
+    await app.refuses('migration Sync --rename=posts.title:name', /only works with --auto/);
     await app.refuses('migration Sync --auto', /packages are not installed/);
     await app.refuses('migration Tidy size', /does not say what to do/);
     await app.refuses(

@@ -59,7 +59,7 @@ describe('the scaffold and eject generators', () => {
     );
     assert.match(
       await app.generate('scaffold Link url --parent=Post'),
-      /Only you know how to pass them/,
+      /cannot tell how to get past them/,
     );
   });
 

@@ -92,7 +92,7 @@ describe('migration --auto, with links', () => {
     app.write(POST, post);
     app.write(TAG, app.read('app/models/note.ts').replace('Note', 'Tag').replace('notes', 'tags'));
     replaceIn(app, [POST], [/\bTag\b/g, 'Note'], ['tag.ts', 'note.ts']);
-    const refusal = /posts_tags holds links.*another name in through/s;
+    const refusal = /posts_tags no longer matches.*its own table with the through option/s;
     await app.refuses('migration Sync --auto --force', refusal);
     replaceIn(app, [POST], ["'tag_id'", "'note_id'"]);
     await app.refuses('migration Sync --auto --force', refusal);
@@ -227,7 +227,7 @@ describe("migration --auto, with an enum's values", () => {
     assert.equal(status, 1);
     assert.match(output, /posts\.state .*draft, old, spam/);
     await app.refuses('migration Sync --auto', /'--rename=posts\.state\.draft:in review'\n/);
-    await app.refuses('migration Sync --auto --rename=posts.state.old:gone', /does not fit/);
+    await app.refuses('migration Sync --auto --rename=posts.state.old:gone', /does not match/);
 
     const words = ['--rename=posts.state.draft:in review', '--rename=posts.state.spam:'];
     const { error } = await app.run(['migration', 'Sync', '--auto', ...words], {
@@ -253,7 +253,7 @@ describe("migration --auto, with an enum's values", () => {
     inApp(app, "await Post.create({ state: 'live' })");
 
     replaceIn(app, [POST], ["'draft', 'live'", "'draft'"]);
-    await app.refuses('migration Shrink --auto --rename=posts.state.live:', /does not fit/);
+    await app.refuses('migration Shrink --auto --rename=posts.state.live:', /does not match/);
     await app.generate('migration Shrink --auto --force');
     assert.match(cli(app, 'db:migrate').output, /changed nothing: .*row 1 holds "live"/);
   });

@@ -49,7 +49,7 @@ export class AppRuntimeAction implements Action {
     const isEarlier = runtimeOf(run.tree).isCopy && recordedFiles(run).size > 0;
     if (isEarlier && (this.#plan.tarball || runtimeOf(run.tree).version !== shipped().version))
       throw new Refusal(
-        `The app is there already, with an earlier runtime. In it, run: ${run.generator.respell('yo railsish:update')}`,
+        `This app already exists, and has an earlier runtime. To upgrade it, change to its folder and run: ${run.generator.respell('yo railsish:update')}`,
       );
   }
 

@@ -16,7 +16,9 @@ function importIn(text: string, key: string): unknown {
     return readEntry(text, 'imports', key);
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
-    throw new Refusal(`package.json cannot be edited: ${error.message}. Mend it and run again.`);
+    throw new Refusal(
+      `package.json cannot be edited: ${error.message}. Fix the file and run the command again.`,
+    );
   }
 }
 
@@ -59,10 +61,10 @@ export function mendImports(
     const { content: mended = named, lost = [] } = moves?.mend({ path, content: named }) ?? {};
     if (lost.length > 0)
       stage.session.report.warnings.add(
-        `${path} imports ${lost.join(', ')} from a private file of the runtime that no longer exports it. Mend that import.`,
+        `${path} imports ${lost.join(', ')} from a private file of the runtime that no longer exports it. Fix that import.`,
       );
     if (mended.equals(content)) continue;
     tree.write(path, mended);
-    say(stage, 'merge', path, 'its imports follow the runtime');
+    say(stage, 'merge', path, 'imports changed to match the runtime');
   }
 }

@@ -20,7 +20,7 @@ function carryEdits(
   const to = moves?.successorOf(effect);
   if (!moves || !to || (to !== path && tree.exists(to))) {
     run.session.report.warnings.add(
-      `${path} is no longer part of the runtime. It was kept because you edited it, but your edits have no effect there. Move them, and delete the file.`,
+      `${path} is no longer part of the runtime. It was kept because you edited it, but your edits have no effect there. Move your edits elsewhere, and delete the file.`,
     );
     return undefined;
   }

@@ -15,7 +15,8 @@ export const LAUNCHERS = [`${RUNTIME_FOLDER}/start.js`, `${RUNTIME_FOLDER}/cli.t
 export function obstaclesIn(project: Project): string[] {
   const { tree } = project;
   const recorded = recordedFiles(project);
-  if (!recorded.has(INDEX)) return [`the ledger does not say what ${RUNTIME_FOLDER} was at first`];
+  if (!recorded.has(INDEX))
+    return [`the ledger in .railsish/ has no record of the original files in ${RUNTIME_FOLDER}`];
 
   const edited = [...recorded.values()]
     .filter((effect) => tree.exists(effect.path) && !isUnedited(effect, project))

@@ -60,7 +60,7 @@ export class DependencyAction implements Action {
   async update(run: UpdateRun): Promise<void> {
     const generator = await this.nested(run.generator).catch((error: unknown) => {
       if (!(error instanceof Refusal)) throw error;
-      run.session.report.warnings.add(`${this.subject} was passed over. ${error.message}`);
+      run.session.report.warnings.add(`${this.subject} was skipped. ${error.message}`);
     });
     if (!generator) {
       const keep = () => run.claim((effect) => effect.kind === 'file' && effect.plain === true);

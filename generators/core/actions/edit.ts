@@ -50,7 +50,8 @@ export function following(
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     const problem = `${path} cannot be edited: ${error.message}.`;
-    if (!optional) throw new Refusal(`${problem} Mend the file and run again, or ${instead}`);
+    if (!optional)
+      throw new Refusal(`${problem} Fix the file and run the command again, or ${instead}`);
     if (!stage.tree.exists(path)) return;
     say(stage, 'skip', path);
     stage.session.report.notices.add(`${problem} If you want the change, ${instead}`);

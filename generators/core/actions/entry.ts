@@ -43,7 +43,7 @@ function read(stage: Stage, { section, key }: Entry): { text: string; value: unk
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     throw new Refusal(
-      `${MANIFEST} cannot be edited: ${error.message}. Mend the file and run again.`,
+      `${MANIFEST} cannot be edited: ${error.message}. Fix the file and run the command again.`,
     );
   }
 }

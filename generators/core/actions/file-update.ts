@@ -96,7 +96,7 @@ export function applyMerge(
       run,
       'conflict',
       path,
-      canMark ? undefined : 'not text, so yours was kept; --force takes the new one',
+      canMark ? undefined : 'binary, so your version was kept; --force takes the new one',
     );
   else say(run, content.equals(yours) ? 'identical' : isAsWritten ? 'force' : 'merge', path);
   return canMark || !hasConflict;

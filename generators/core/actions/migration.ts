@@ -108,7 +108,7 @@ export async function assertNotApplied(paths: readonly string[], stage: Stage): 
   const applied = await migrations.applied(stage.tree.root).catch((error: unknown): string[] => {
     if (stage.collision === 'force') return [];
     throw new Refusal(
-      `The database could not say whether ${paths.join(' and ')} has been applied: ${messageOf(error)}\nMend that, or add --force if you know that it has not.`,
+      `The database could not say whether ${paths.join(' and ')} has been applied: ${messageOf(error)}\nFix that error, or add --force if you know that it has not been applied.`,
     );
   });
   const path = paths.find((each) => applied.includes(posix.parse(each).name));

@@ -133,6 +133,8 @@ export function layoutPart<K extends 'classes' | 'routes' | 'migrations' | 'runt
 ): NonNullable<Layout[K]> {
   const found = stage.layout[part];
   if (!found)
-    throw new Refusal(`The manifest works on ${part}, but ${stage.layout.description} has none.`);
+    throw new Refusal(
+      `This generator works on ${part}, but ${stage.layout.description} has none. Run it in another kind of project, or add "${part}" to the generator's layout.`,
+    );
   return found;
 }

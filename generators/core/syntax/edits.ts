@@ -55,7 +55,9 @@ export function parseSnippet(
   const source = parseSource(before + code + after, path);
   const [node, ...others] = findList(source, place).items;
   if (!node || others.length > 0)
-    throw new Error(`An edit takes exactly one item of code, not: ${code}`);
+    throw new Error(
+      `An edit takes exactly one item of code, such as one statement, property or class member, not: ${code}`,
+    );
   return { source, node };
 }
 

@@ -247,8 +247,9 @@ class Reader {
     for (const listed of await this.ask(listedTable, TABLES)) {
       const { name, columns } = listed;
       if (name === FORMS_TABLE) continue;
-      if (!listed.mayRead) catalog.leftOut.set(name, 'this user may not read it');
-      else if (!listed.isPopulated) catalog.leftOut.set(name, 'it has never been refreshed');
+      if (!listed.mayRead) catalog.leftOut.set(name, 'the database user may not read it');
+      else if (!listed.isPopulated)
+        catalog.leftOut.set(name, 'it is a materialized view that has never been refreshed');
       else if (columns.length === 0) catalog.leftOut.set(name, 'it has no column');
       else if (isOurLog(name, columns)) log = name;
       else catalog.tables.push(await this.table(listed));
@@ -260,7 +261,7 @@ class Reader {
     for (const { name } of await this.ask(named, OTHER_SCHEMAS))
       catalog.leftOut.set(
         `the schema ${name}`,
-        `only one is read; for this one, end the URL with ?options=-csearch_path=${encodeURIComponent(name)}`,
+        `only one schema is read; to read this one, end the URL with ?options=-csearch_path=${encodeURIComponent(name)}`,
       );
     await this.#client.query(ONLY_OUR_SCHEMA);
     catalog.statements = (

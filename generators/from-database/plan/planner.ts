@@ -99,13 +99,16 @@ export function planModels(
     if (wasPlanned(name)) return true;
     if (asked.includes(table) && (modelled.has(name) || ours.has(name)))
       throw new Refusal(
-        `${name} is the app's own table${modelled.has(name) ? `, of the model ${modelled.get(name)}. For its pages, run scaffold` : '. Leave it out'}.`,
+        `${name} is the app's own table${modelled.has(name) ? `, of the model ${modelled.get(name)}. To give it pages, use the scaffold generator` : '. Leave it out'}.`,
       );
     if (asked.length > 0 || ours.has(name)) return asked.includes(table);
     if (modelled.has(name))
-      catalog.leftOut.set(name, `it has the model ${modelled.get(name)} already`);
+      catalog.leftOut.set(name, `it already has the model ${modelled.get(name)}`);
     else if (BOOKKEEPING.test(name))
-      catalog.leftOut.set(name, "it is another program's list of migrations; name it to have it");
+      catalog.leftOut.set(
+        name,
+        "it is another program's list of migrations; to include it, name it in the command",
+      );
     return !catalog.leftOut.has(name);
   });
   if (chosen.length === 0)

@@ -36,9 +36,9 @@ function refuseLostLinks(generator: Migrator, { differences, joinTables }: Findi
       plainTables.includes(each.table) && (each.kind === 'addColumns' || formerTarget(each)),
   );
   if (!step) return;
-  if (!joinTables) throw outdated(generator, `what it takes to keep the links in ${step.table}`);
+  if (!joinTables) throw outdated(generator, `support for keeping the links in ${step.table}`);
   throw new Refusal(
-    `${step.table} holds links that do not fit its manyToMany any more: a key is new, or leads to another table.\nIf a table or a key was renamed, add --rename=OLD:NEW or --rename=${step.table}.OLD:NEW. If these are other links, give them a table of their own, by another name in through.`,
+    `The join table ${step.table} no longer matches its manyToMany: a foreign key is new, or points to another table.\nIf a table or a key was renamed, add --rename=OLD:NEW or --rename=${step.table}.OLD:NEW. If this is a different association, give it its own table with the through option.`,
   );
 }
 
@@ -53,15 +53,17 @@ async function confirmDrops(generator: Migrator, differences: readonly Step[]): 
       : [];
   });
   if (drops.length === 0 || runFlags.force.value) return;
-  const warning = `The migration drops these, with all that they hold:${listed(drops)}`;
+  const warning = `The migration drops the following, and their data will be lost:${listed(drops)}`;
   if (session.wants('pretend'))
-    return generator.notice(`${warning}\nA real run needs a yes, or --force.`);
+    return generator.notice(
+      `${warning}\nWithout --pretend, you will have to confirm this or add --force.`,
+    );
   if (
     session.terminal.interactive &&
     /^y(es)?$/i.test(await session.terminal.ask('drop', `${warning}\nGo on? (y/N)`))
   )
     return;
-  throw new Refusal(`${warning}\nAdd --force if you mean that, or put them back in the models.`);
+  throw new Refusal(`${warning}\nAdd --force to confirm, or put them back in the models.`);
 }
 
 /** The rows that are there get the model's default, or else a filler. Without either, only the model can require a value. */
@@ -69,7 +71,7 @@ function fitted(generator: Migrator, step: Step): Step {
   const plain = (column: Column): Column => {
     if (column.type === 'sql')
       generator.notice(
-        `${step.table}.${column.name} was made by SQL of your own. The way down makes it text, so look at that.`,
+        `${step.table}.${column.name} was created by your own SQL. A rollback would restore it as a text column, so check the migration's down().`,
       );
     return column.type === 'sql' ? { ...column, type: 'text' } : column;
   };
@@ -78,7 +80,7 @@ function fitted(generator: Migrator, step: Step): Step {
     if (!required || (fill !== undefined && !unique))
       return withOptions(column, { fill: unique ? undefined : fill });
     generator.notice(
-      `The rows that ${step.table} already has get no ${column.name}, so its column allows NULL. The model still requires it.`,
+      `Existing rows in ${step.table} have no value for ${column.name}, so its column allows NULL. The model still requires it.`,
     );
     return withOptions(column, { required: 'in the model', fill: undefined });
   };
@@ -156,7 +158,8 @@ export async function planAuto(generator: Migrator): Promise<Plan | undefined> {
     project: { tree },
   } = generator;
   const extra = rest[0] ?? (flags.unique.value ? '--unique' : undefined);
-  if (extra) throw new Refusal(`--auto takes all from the models. Leave out ${extra}.`);
+  if (extra)
+    throw new Refusal(`--auto works out every change from the models. Leave out ${extra}.`);
   if (!changesColumns(tree)) throw outdated(generator, 'db:check');
   const { renames, ...findings } = await settleRenames(generator);
   refuseLostLinks(generator, findings);

@@ -59,7 +59,7 @@ export function findDifferences(root: string, renames: readonly Step[]): Finding
     return v.parse(answer, askApp(root, ['db:check', '--json', ...words]));
   } catch (error) {
     throw new Refusal(
-      `The app could not compare its models with its migrations: ${messageOf(error)}\nMend that, and run again.`,
+      `The app could not compare its models with its migrations: ${messageOf(error)}\nFix that error, and run the command again.`,
     );
   }
 }

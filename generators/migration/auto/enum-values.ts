@@ -56,7 +56,7 @@ function applyFlag(word: string, all: readonly LostValue[], renames: readonly St
         return;
       }
   throw new Refusal(
-    `--rename=${word} does not fit the models. ${all.length > 0 ? `These do:${listed(all.flatMap(flagsFor))}` : 'No enum has lost a value that the migrations know of.'}`,
+    `--rename=${word} does not match the models. ${all.length > 0 ? `Use one of these:${listed(all.flatMap(flagsFor))}` : 'No value that the migrations know of has been removed from an enum, so leave the flag out.'}`,
   );
 }
 
@@ -66,7 +66,7 @@ async function askFor(
 ): Promise<string | undefined> {
   const { step, value, choices } = lost;
   const empty = choices.includes('') ? ', - for no value' : '';
-  const question = `What do the rows get whose ${step.table}.${step.to.name} is ${value}? Type one of ${choices.filter(Boolean).join(', ')}${empty}, or ! if there should be no such rows:`;
+  const question = `Which value should replace ${value} in ${step.table}.${step.to.name}? Type one of ${choices.filter(Boolean).join(', ')}${empty}, or ! if there should be no such rows:`;
   for (let tries = 0; tries < 3; tries += 1) {
     const answer = await terminal.ask(`replace ${titleOf(lost).replaceAll('.', ' ')}`, question);
     if (answer && choices.includes(answer)) return answer;
@@ -74,7 +74,7 @@ async function askFor(
     if (answer === '!') return undefined;
   }
   throw new Refusal(
-    `It is not settled what becomes of ${titleOf(lost)}. Answer that, or give one of these:${listed(flagsFor(lost))}`,
+    `No replacement was chosen for ${titleOf(lost)}. Run the command again and answer the question, or add one of these:${listed(flagsFor(lost))}`,
   );
 }
 
@@ -84,7 +84,7 @@ function withReplacements(generator: Migrator, step: Change, lost: readonly Lost
   for (const { value, replacement } of lost) {
     if (replacement === undefined) {
       generator.notice(
-        `The migration stops if a row of ${step.table} has the ${step.to.name} ${value}.`,
+        `The migration will fail if any row of ${step.table} still has ${step.to.name} set to ${value}.`,
       );
       continue;
     }
@@ -96,7 +96,7 @@ function withReplacements(generator: Migrator, step: Change, lost: readonly Lost
     if (!isMerged) down.set(replacement, value);
     else
       generator.notice(
-        `A rollback cannot tell which rows of ${step.table} had the ${step.to.name} ${value}, and does not give it back to them.`,
+        `A rollback cannot tell which rows of ${step.table} had ${step.to.name} set to ${value}, so it will not restore that value.`,
       );
   }
   const initial = step.to.options.default;
@@ -125,7 +125,7 @@ export async function settleEnumValues(
     : all.filter(({ replacement }) => replacement === undefined);
   if (open.length > 0 && !session.terminal.interactive)
     throw new Refusal(
-      `Rows may hold values that an enum no longer has. Say what each becomes, where nothing after the colon means no value:${listed(open.flatMap(flagsFor))}\nIf no row should have them, add --force. The migration then stops if one does.`,
+      `Rows may hold values that an enum no longer has. Choose a replacement for each value by adding one of these flags (nothing after the colon means NULL):${listed(open.flatMap(flagsFor))}\nIf no row should have them, add --force. The migration will then fail if one does.`,
     );
   for (const lost of open) lost.replacement = await askFor(generator, lost);
   return differences.map((step) =>

@@ -37,7 +37,7 @@ async function askFor(
     if (chosen || /^no?$/i.test(answer)) return chosen;
   }
   throw new Refusal(
-    `It is not settled whether ${titleOf(gone)} was renamed. Answer that, or give --rename=${titleOf(gone)}:${choices[0]?.names[0]}`,
+    `The migration needs to know whether ${titleOf(gone)} was renamed. Run the command again and answer the question, or add --rename=${titleOf(gone)}:${choices[0]?.names[0]}`,
   );
 }
 
@@ -71,7 +71,7 @@ async function pair(
     const all = (things: Thing[]): string => things.map(titleOf).join(', ') || 'nothing';
     if (!from || !to)
       throw new Refusal(
-        `--rename=${word} does not fit the models. Gone from them: ${all(gone.filter(({ isUnused }) => !isUnused))}. New in them: ${all(fresh)}.`,
+        `--rename=${word} does not match the models. Removed from the models: ${all(gone.filter(({ isUnused }) => !isUnused))}. Added to the models: ${all(fresh)}.`,
       );
     take(from, to);
   }
@@ -83,7 +83,7 @@ async function pair(
   );
   if (flags.length > 0 && !session.terminal.interactive)
     throw new Refusal(
-      `What has gone from the models may have been renamed. If so, keep its data by adding what applies:${listed(flags)}\nIf not, add --force to ${gone.some(({ isUnused }) => !isUnused) ? 'drop it' : 'go on'}.`,
+      `A table or column that is no longer in the models may have been renamed. If so, keep its data by adding the matching flag:${listed(flags)}\nIf not, add --force to ${gone.some(({ isUnused }) => !isUnused) ? 'drop it' : 'go on'}.`,
     );
   // Join tables come last, since they may follow from the other answers.
   const isJoin = ({ columns }: Thing): number => Number(columns.every(({ table }) => table));
@@ -109,7 +109,7 @@ function mentionUnused(generator: Migrator, findings: Findings): void {
   );
   if (flags.length > 0)
     generator.notice(
-      `New columns start empty, beside some that no model uses. If one was renamed, destroy this migration and write it again with what applies:${listed(flags)}`,
+      `The new columns start empty, and the table also has columns that no model uses. If you meant to rename one, destroy this migration and generate it again with the matching flag:${listed(flags)}`,
     );
 }
 

@@ -59,7 +59,7 @@ function addValue(
   if (code) m.insert(path, place, code, { ...OPTIONAL, imports: field.fixtureImports });
   else if (field.missingCode)
     subject.generator.notice(
-      `${field.target?.className} has too few fixtures to refer to. Give each fixture in ${path} its ${field.name}.`,
+      `${field.target?.className} has too few fixtures to refer to. Set ${field.name} by hand for each fixture in ${path}.`,
     );
 }
 

@@ -21,7 +21,7 @@ import { followRowRules } from './row-rules.ts';
 export function linkOf({ model, table, generator }: Subject, attribute: Attribute): Link {
   if (!model)
     throw new Refusal(
-      `No model has the table ${table}, so nothing could have ${attribute.name}. Use CreateJoinTable for the table alone.`,
+      `No model has the table ${table}, so there is no model to add ${attribute.name} to. To create only a join table, use a name like CreateJoinTablePostsTags.`,
     );
   return new Link(attribute, model, generator);
 }

@@ -29,7 +29,7 @@ export function removeReadersRule(m: Manifest, model: AppModel): void {
     if (READERS_RULE.test(code)) return '';
     if (!/^this\.letSee\(.*\bvisitors\b/s.test(code)) return undefined;
     throw new Refusal(
-      `${modelFile(model)} has a rule of your own for visitors, so its records would not be private. Take that out first.`,
+      `${modelFile(model)} has a letSee rule of your own for visitors, so its records would not be private. Remove that rule first.`,
     );
   });
 }
@@ -47,7 +47,7 @@ export function followRowRules(
     tree.exists(`test/functional/${model.pluralPath}_controller_test.ts`)
   )
     generator.notice(
-      `Not everyone can see a ${target.className}. For tests that log in, run the scaffold of ${model.className} again.`,
+      `Not everyone can see a ${target.className}. Run the scaffold generator for ${model.className} again, so that its tests log in.`,
     );
 }
 

@@ -23,7 +23,7 @@ function setUnique(
     const changed = key === name ? withUnique(code, unique) : code;
     if (changed) return changed;
     throw new Refusal(
-      `The options of ${name} in ${modelFile(model)} are not written out. Set unique there, then run: ${generator.commandFor('migration')} ${generator.args[0]} --auto`,
+      `The options of ${name} in ${modelFile(model)} are not a plain object literal, so they cannot be edited. Set the unique option there by hand, then run: ${generator.commandFor('migration')} ${generator.args[0]} --auto`,
     );
   });
 }

@@ -61,22 +61,22 @@ function planOne(
   const to = changed(from, field);
   if (columnName(to) !== columnName(from))
     throw new Refusal(
-      `${formatAttribute(attribute)} has the column ${columnName(to)}, and ${table} has ${columnName(from)}. Add the new field, copy the values, and remove the old one.`,
+      `${formatAttribute(attribute)} needs the column ${columnName(to)}, but ${table} has ${columnName(from)}. Add the new field, copy the values, and remove the old one.`,
     );
   const isSame = columnCode(to) === columnCode(from) && !attribute.values && !declared?.values;
   if (isSame && !changesIndex)
     throw new Refusal(
-      `${table}.${columnName(from)} is ${formatAttribute(attribute)} already. Give the attribute as it is to be.`,
+      `${table}.${columnName(from)} is ${formatAttribute(attribute)} already. Write the attribute as it should be after the change.`,
     );
   const isInIndex =
     isIndexed(to) || built?.indexes.some(({ columns }) => columns.includes(from.name));
   if (isInIndex && (to.type === 'json' || to.type === 'attachment'))
     throw new Refusal(
-      `${attribute.type} cannot be in an index, and ${from.name} is. Remove the index first.`,
+      `${from.name} is in an index, and the type ${attribute.type} cannot be indexed. Remove the index first.`,
     );
   if (!isSearchable(attribute) && isSearched(subject, from.name))
     throw new Refusal(
-      `The scaffold of ${table} searches ${from.name}, which ${attribute.type} does not allow. Take it out of search first.`,
+      `The scaffold of ${table} searches ${from.name}, but the type ${attribute.type} cannot be searched. Remove it from the controller's search option first.`,
     );
   refuseCircle(subject, field);
   return {

@@ -66,7 +66,7 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
         (declared.target || attribute.type === 'references')
       )
         throw new Refusal(
-          `${subject.model?.className} declares ${declared.name} as another kind of field. For the column that fits it, use --auto.`,
+          `${subject.model?.className} declares ${declared.name} as another kind of field. To add the column for that field, use --auto instead of the attribute.`,
         );
       const initial = declared ? declared.initial : startingValue(subject, attribute);
       return subject.field({ ...attribute, initial }, attributes);
@@ -118,7 +118,7 @@ export function planCreate(subject: Subject): Plan {
   const creator = subject.built?.touches[0]?.path;
   if (creator)
     throw new Refusal(
-      `The table ${subject.table} exists, from ${creator}. To add to it, name the migration AddXToY.`,
+      `The table ${subject.table} already exists: ${creator} creates it. To add columns, use a name like AddBodyToPosts.`,
     );
   return planFields(subject, 'create');
 }
@@ -133,7 +133,7 @@ export function planAdd(subject: Subject): Plan | undefined {
       subject.field(attribute).filler === undefined
     )
       generator.notice(
-        `The rows that ${table} already has get no ${attribute.name}, so its column allows NULL. The model still requires it.`,
+        `Existing rows in ${table} have no value for ${attribute.name}, so its column allows NULL. The model still requires it.`,
       );
   }
   return planFields(subject, 'add');
@@ -162,7 +162,7 @@ export function planRemove(subject: Subject, named: string): Plan | undefined {
   const missing = typed.find(isLink);
   if (missing)
     throw new Refusal(
-      `${model?.className ?? table} has no links ${missing.name}. Name a many of its own.`,
+      `${model?.className ?? table} has no many-to-many association named ${missing.name}. Name one that was added to this model with :many.`,
     );
   const parts =
     all.length > 0

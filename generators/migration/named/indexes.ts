@@ -46,7 +46,9 @@ export function planAddIndex(subject: Subject, named: string): Plan | undefined 
             subject.model))),
   );
   if (unfit)
-    throw new Refusal(`${table}.${columnName(unfit)} cannot be in such an index. Leave it out.`);
+    throw new Refusal(
+      `${table}.${columnName(unfit)} cannot be in ${index.unique ? 'this unique index' : 'an index'}. Leave it out.`,
+    );
   const old = built?.index(index.columns);
   if (old && (old.unique || !index.unique))
     throw new Refusal(

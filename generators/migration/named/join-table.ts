@@ -15,14 +15,14 @@ export function planJoinTable(subject: Subject, named: string): Plan {
     a.table < b.table ? -1 : 1,
   );
   const creator = subject.built?.touches[0]?.path;
-  if (creator) throw new Refusal(`The table ${table} exists, from ${creator}.`);
+  if (creator) throw new Refusal(`The table ${table} already exists: ${creator} creates it.`);
   if (models[0]?.table === models[1]?.table)
     throw new Refusal(
-      `Both columns of ${table} would have one name. Make a model with two references, as in: ${generator.commandFor('model')} Follow follower:references{${models[0]?.className}}! followed:references{${models[0]?.className}}!`,
+      `Both columns of ${table} would have the same name. Create a model with two references instead, as in: ${generator.commandFor('model')} Follow follower:references{${models[0]?.className}}! followed:references{${models[0]?.className}}!`,
     );
   if (table.length > LONGEST_TABLE || isReservedTable(table))
     throw new Refusal(
-      `The table ${table} is reserved, or longer than ${LONGEST_TABLE} characters. Make it by CreateX, with two references.`,
+      `The table ${table} is reserved, or longer than ${LONGEST_TABLE} characters. Create it under another name, as in: CreateTaggings post:references! tag:references!`,
     );
 
   const ends = models.map((model) => ({
@@ -36,7 +36,7 @@ export function planJoinTable(subject: Subject, named: string): Plan {
     ends.some((end) => [end.name, end.table, `${end.name}_id`].includes(column.name)),
   );
   if (twice)
-    throw new Refusal(`${table} gets its two references by itself. Leave out ${twice.name}.`);
+    throw new Refusal(`${table} gets its two references automatically. Leave out ${twice.name}.`);
   return {
     steps: [joinTableStep(table, ends, more)],
     edit(m) {

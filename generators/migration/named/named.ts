@@ -41,11 +41,13 @@ export function planNamed(
     project: { tree },
   } = generator;
   if (flags.unique.value && intent?.verb !== 'addIndex' && intent?.verb !== 'removeIndex')
-    throw new Refusal('--unique is for AddIndexToPosts. For a field, write name:string:uniq.');
+    throw new Refusal(
+      '--unique only works in an index migration, such as AddIndexToPosts. To make a field unique, write name:string:uniq.',
+    );
   const owner = chosenOwner(flags);
   if (owner && (intent?.verb !== 'add' || !intent.model))
     throw new Refusal(
-      `--${owner.flag} is for a model's table, as in AddOwnerToPosts --${owner.flag}=${owner.name}. Name the migration so.`,
+      `--${owner.flag} only works in a migration that adds to a model's table. Name the migration as in: AddOwnerToPosts --${owner.flag}=${owner.name}`,
     );
   if (!intent && rest.length > 0)
     throw new Refusal(
@@ -53,7 +55,7 @@ export function planNamed(
     );
   if (!intent)
     return void generator.notice(
-      `The name ${args[0]} says nothing of the app's tables, so the migration is empty. Fill it in, or see --help.`,
+      `The name ${args[0]} does not describe a change to one of the app's tables, so the migration is empty. Fill it in, or see --help for the names that do.`,
     );
 
   const { verb, table, model } = intent;
@@ -65,7 +67,7 @@ export function planNamed(
     );
   if (model?.isExisting && verb !== 'add' && !built?.columns.size)
     throw new Refusal(
-      `${table} was there before this app, and a named migration can only add to it. Change it in the database, and then run: ${generator.commandFor('from-database')}`,
+      `${table} existed before this app, so a generated migration can only add to it. Change it in the database, and then run: ${generator.commandFor('from-database')}`,
     );
   if (!makesTable && !model && !built) {
     if (rest.length > 0) refuseMistypedTable(intent, tree);
@@ -77,17 +79,17 @@ export function planNamed(
       : rest.find((word) => /:many\b/i.test(word) && !/:enum\b/i.test(word));
   if (link)
     throw new Refusal(
-      `${link} has a table of its own. Add it by AddXToY, and remove it by RemoveXFromY.`,
+      `${link} is stored in its own join table. Add it with a name like AddTagsToPosts, or remove it with one like RemoveTagsFromPosts.`,
     );
   const subject = new Subject(generator, intent, built, counts);
   const named = PLANNERS[verb](subject, intent.subject);
   const plan = owner && model ? planOwner(subject, model, owner, named) : named;
   if (!plan)
     return void generator.notice(
-      `The name ${args[0]} comes with no column of ${table}, so the migration is empty. Fill it in, or see --help.`,
+      `${args[0]} was given no column of ${table} to work on, so the migration is empty. Fill it in, or see --help.`,
     );
   if (!['create', 'add', 'remove'].includes(verb) && !changesColumns(tree))
-    throw outdated(generator, 'what this migration needs');
+    throw outdated(generator, 'support for this kind of migration');
   if (!model && !makesTable && !(verb === 'rename' && linksThrough(tree, table).length > 0))
     generator.notice(`No model has the table ${table}, so only the migration was written.`);
   return plan;

@@ -52,7 +52,7 @@ export function planOwner(
   ownership.explainOwnerDestroy(isNew && !generator.flags.skipInverse.value);
   if (isNew)
     generator.notice(
-      `The rows that ${table} already has get no ${name}, so only an administrator will ${isPrivate ? 'see' : 'change'} them. Give them one in the migration, or with db() in the console.`,
+      `Existing rows in ${table} have no ${name}, so only an administrator will ${isPrivate ? 'see' : 'change'} them. Set their ${key} in the migration, or with db() in the console.`,
     );
   const heirs = referrers.filter((other) =>
     readEditable(tree, other).some(
@@ -64,11 +64,11 @@ export function planOwner(
   const others = referrers.filter((other) => !heirs.includes(other));
   if (heirs.length > 0)
     generator.notice(
-      `These inherit the row rules of ${model.className}, so ${isPrivate ? 'they are private now too' : 'only its author can write them now'}. Run their scaffolds again to renew their tests and indexes:${listed(heirs.map(modelFile))}`,
+      `These models inherit the row rules of ${model.className}, so ${isPrivate ? 'they are private now too' : 'only its author can write them now'}. Run their scaffolds again to update their tests and indexes:${listed(heirs.map(modelFile))}`,
     );
   if (others.length > 0)
     generator.notice(
-      `These refer to ${model.className}, and are as open as they were. Run their scaffolds again to renew their tests, and to have nested ones take on its access:${listed(others.map(modelFile))}`,
+      `These models refer to ${model.className}, but their own access has not changed. Run their scaffolds again to update their tests, and to give nested scaffolds the same access as ${model.className}:${listed(others.map(modelFile))}`,
     );
   return {
     steps: [

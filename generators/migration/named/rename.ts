@@ -16,7 +16,7 @@ export function planRename(subject: Subject, named: string): Plan | undefined {
   if (!from) return undefined;
   if (generator.rest.length > 0)
     throw new Refusal(
-      `A rename takes no attributes, so leave out ${generator.rest.join(' ')}. To change the column too, write ChangeXInY next.`,
+      `A rename takes no attributes, so leave out ${generator.rest.join(' ')}. To change the column too, follow it with a migration like ChangeViewsInPosts.`,
     );
   if (
     subject.model &&

@@ -22,9 +22,9 @@ function columnsFlag(description: string): Flag<readonly string[]> {
 /** Those of `from-database`, which `app --from` passes on. */
 export function existingFlags() {
   return {
-    readOnly: flag.boolean('Make models and pages that cannot write to the database'),
-    access: flag.optionalChoice(ACCESSES, 'Who may use its pages. Without this, anyone'),
-    secret: columnsFlag('Keep these columns off every page, JSON and CSV'),
-    notSecret: columnsFlag('Show these columns, although their names look like secrets'),
+    readOnly: flag.boolean('Create models and pages that cannot write to the database'),
+    access: flag.optionalChoice(ACCESSES, "Who may use the database's pages (default: anyone)"),
+    secret: columnsFlag('Hide these columns from all pages, JSON and CSV'),
+    notSecret: columnsFlag('Show these columns even though they look like secrets'),
   };
 }

@@ -23,10 +23,13 @@ export function ownerFlags() {
   return {
     owner: flag.word(
       'REFERENCE',
-      'Make each record private to this user, or as private as this other record',
+      'Make each record private to this user, or as private as this parent record',
     ),
-    author: flag.word('REFERENCE', 'Let everyone read each record, and only this user change it'),
-    within: flag.word('REFERENCE', 'With --author: only those who see this other record may read'),
+    author: flag.word('REFERENCE', 'Let everyone read each record, but only this user change it'),
+    within: flag.word(
+      'REFERENCE',
+      'With --author: limit reading to those who can see this parent record',
+    ),
   };
 }
 
@@ -44,9 +47,11 @@ export function chosenOwner({
   within,
 }: ReturnType<typeof ownerFlags>): OwnerChoice | undefined {
   if (owner.value && author.value)
-    throw new Refusal('--owner makes records private, and --author public. Give one of them.');
+    throw new Refusal(
+      '--owner makes records private, and --author lets everyone read them. Use only one of the two.',
+    );
   if (within.value && !author.value)
-    throw new Refusal('--within goes with --author. Add that, or leave it out.');
+    throw new Refusal('--within only works with --author. Add --author, or leave out --within.');
   const name = owner.value || author.value;
   return name ? { name, flag: author.value ? 'author' : 'owner', within: within.value } : undefined;
 }
@@ -147,14 +152,14 @@ export class Ownership {
       const found = reference && findModel(tree, reference.target ?? field, model);
       if (found && (flagName === 'owner' || found.table !== model.table)) return found;
       throw new Refusal(
-        `--${flagName} names ${field}, which is no reference of ${model.className} to another model. Add ${field}:references!.`,
+        `--${flagName} names ${field}, which is not a reference from ${model.className} to another model. Add the attribute ${field}:references!`,
       );
     };
     const target = targetOf(name, given);
     this.#isDirect = signsIn(tree, target);
     if (given === 'author' && !this.#isDirect)
       throw new Refusal(
-        `--author names ${name}, but ${target.className} is not the model of users. For users, first run: ${generator.commandFor('basic-auth')}`,
+        `--author names ${name}, but ${target.className} is not the model that users sign in with. If the app has no sign-in yet, first run: ${generator.commandFor('basic-auth')}`,
       );
     const parent = within ? { ...targetOf(within, 'within'), name: within } : undefined;
     this.#readersRule = given === 'author' ? readersRule(parent) : undefined;
@@ -163,7 +168,7 @@ export class Ownership {
       !(this.#isDirect || generator.replays || mayHaveRowRules(tree, target))
     )
       throw new Refusal(
-        `--owner names ${name}, but ${target.className} is neither the model of users nor another that has row rules. For users, first run: ${generator.commandFor('basic-auth')}`,
+        `--owner names ${name}, but ${target.className} is neither the model that users sign in with nor another model with row rules. If the app has no sign-in yet, first run: ${generator.commandFor('basic-auth')}`,
       );
     needRuntime(generator, '0.1.0', 'mayUse');
     this.name = name;
@@ -201,8 +206,8 @@ export class Ownership {
     const [owner, own] = [this.#target.className, this.#model.className];
     this.#generator.notice(
       isDependent
-        ? `Each ${own} is destroyed with its ${owner}. To have that refused, take dependent out in ${modelFile(this.#target)}.`
-        : `No ${owner} can be destroyed while it has any ${own}, unless its association says dependent: 'destroy'.`,
+        ? `Each ${own} is destroyed with its ${owner}. To block the destroy instead, remove the dependent option in ${modelFile(this.#target)}.`
+        : `No ${owner} can be destroyed while it has any ${own}. To destroy them together, set dependent: 'destroy' on the association in ${modelFile(this.#target)}.`,
     );
   }
 }

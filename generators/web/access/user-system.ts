@@ -20,7 +20,7 @@ export class UserSystemGenerator extends NamedGenerator {
     const names = modelNames(typed, this, modelFlags());
     if (names.namespace.length > 0)
       throw new Refusal(
-        `${typed} has a namespace, which the model of users cannot have. Use ${names.className}.`,
+        `${typed} has a namespace, which the user model cannot have. Use ${names.className}.`,
       );
     return names;
   }

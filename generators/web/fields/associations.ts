@@ -79,7 +79,7 @@ export function importProblem(tree: Tree, model: AppModel, other: AppModel): str
       `import (type \\{[^}]*|\\{[^}]*\\btype )\\b${other.className}\\b`,
     ).test(source.text);
     if (imported ? isTypeOnly : isUsed(source, other.className))
-      return `it has ${other.className} as a type, or as something else`;
+      return `its file already uses the name ${other.className} for a type or something else`;
     const isEager =
       theirs &&
       !imported &&

@@ -42,11 +42,11 @@ export function typedAttributes(generator: NamedGenerator): Attribute[] {
       );
     if (values?.length === 1 && next && !next.includes(':'))
       generator.notice(
-        `${name} has one value, and ${next} is a column of its own. For more values, write ${word}:${next}.`,
+        `The enum ${name} has only one value, and ${next} was read as a separate column. If you meant it as another value, write ${word}:${next}.`,
       );
     if (POSTGRESQL_COLUMNS.includes(columnOf(attribute)))
       generator.notice(
-        `PostgreSQL keeps the name ${name} for itself, so this column works on SQLite only.`,
+        `PostgreSQL reserves the name ${name}, so this column works on SQLite only.`,
       );
   });
   return attributes;

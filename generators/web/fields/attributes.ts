@@ -110,7 +110,7 @@ function parseBraces(type: AttributeType, inside: string, refuse: Refuse): Parti
   if (type === 'references' || type === 'many') return { target: inside };
   if (type === 'string') {
     if (/^[1-9]\d{0,5}$/.test(inside)) return { limit: Number(inside) };
-    throw refuse('the braces take the greatest length, as in string{40}.');
+    throw refuse('the braces take the maximum length, as in string{40}.');
   }
   if (type !== 'decimal')
     throw refuse(`${type} takes nothing in braces. Only string, decimal, references and many do.`);
@@ -180,7 +180,7 @@ function parseAttribute(text: string): Attribute {
     throw refuse('only a string can be unique regardless of case. Use :uniq.');
 
   if (type === 'many' && (required || index))
-    throw refuse('many takes no "!" and no index. Leave that out.');
+    throw refuse('a many field cannot be required or indexed. Leave out the "!" or the index.');
 
   const values = type === 'enum' ? parseValues(name, extra, refuse) : undefined;
   return {

@@ -28,7 +28,7 @@ import type { Attribute } from './attributes.ts';
 // The other side of a reference: `comments: hasMany(() => Comment)` for `post: belongsTo(() => Post)`.
 
 export function dependentFlag() {
-  return flag.word('REFERENCE', 'Destroy each record along with the one that this refers to');
+  return flag.word('REFERENCE', 'Destroy each record when this parent record is destroyed');
 }
 
 /** Refuses a `--dependent` that could have no effect. */
@@ -39,9 +39,13 @@ export function assertDependent(
 ): void {
   if (name === undefined) return;
   if (!attributes.some((each) => each.name === name && each.type === 'references'))
-    throw new Refusal(`--dependent names ${name}, which is no reference. Add ${name}:references.`);
+    throw new Refusal(
+      `--dependent names ${name}, which is not a reference. Add the attribute ${name}:references.`,
+    );
   if (skipsInverse)
-    throw new Refusal('--dependent is written on the inverse, so leave out --skip-inverse.');
+    throw new Refusal(
+      '--dependent sets an option on the inverse association, so leave out --skip-inverse.',
+    );
 }
 
 export function ownName({ filePath }: AppModel): string {
@@ -159,7 +163,7 @@ export class Inverses {
     if (code) m.insert(modelFile(model), FIELDS, code, { imports, optional: true });
     else
       this.#generator.notice(
-        `${model.className} got no association for ${child.className}: ${problem ?? 'the names for it are taken'}.`,
+        `${model.className} got no association for ${child.className}: ${problem ?? 'the usual names for it are taken'}. If you need one, add it to ${modelFile(model)} by hand.`,
       );
   }
 

@@ -142,7 +142,7 @@ export class Link {
       built.columns.size === 2;
     if (fits) return undefined;
     throw new Refusal(
-      `${this.name}:many needs the table ${this.table}, and ${built.touches[0]?.path} has made another of that name. Choose another name, or write the manyToMany by hand.`,
+      `${this.name}:many needs the table ${this.table}, but ${built.touches[0]?.path} already creates a different table of that name. Choose another name, or write the manyToMany by hand.`,
     );
   }
 

@@ -7,16 +7,16 @@ import { isReservedTable, LONGEST_TABLE } from '../../layout/reserved.ts';
 import { readModel, readModels } from './models.ts';
 
 export function skipInverseFlag() {
-  return flag.boolean('Add nothing to the models that it refers to');
+  return flag.boolean('Do not add inverse associations to the related models');
 }
 
 export function modelFlags() {
   return {
-    plural: flag.word('WORD', 'The plural of NAME, where the guess is wrong'),
-    forcePlural: flag.boolean('Keep a plural NAME as it is typed'),
-    primaryKey: flag.choice(['integer', 'uuid'], 'The kind of its id'),
-    skipMigration: flag.boolean('Write no migration'),
-    skipFixture: flag.boolean('Write no fixtures'),
+    plural: flag.word('WORD', 'The plural of NAME, if the generator guesses it wrong'),
+    forcePlural: flag.boolean('Keep a plural NAME instead of making it singular'),
+    primaryKey: flag.choice(['integer', 'uuid'], 'The type of the id column'),
+    skipMigration: flag.boolean('Do not create a migration'),
+    skipFixture: flag.boolean('Do not create test fixtures'),
     skipInverse: skipInverseFlag(),
   };
 }

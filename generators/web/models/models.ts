@@ -204,7 +204,7 @@ export function readEditable(tree: Tree, model: AppModel): Attribute[] {
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     throw new Refusal(
-      `The fields in ${modelFile(model)} cannot be read: ${error.message}. Mend the file and run again.`,
+      `The fields in ${modelFile(model)} cannot be read: ${error.message}. Fix the file and run the command again.`,
     );
   }
 }

@@ -22,7 +22,7 @@ export function parseActions(
   const actions = words.map((word) => {
     if (!isName(word))
       throw new Refusal(
-        `${JSON.stringify(word)} cannot name a method. Start with a letter, and use letters, digits, - and _.`,
+        `${JSON.stringify(word)} is not a valid method name. Start with a letter, and use letters, digits, - and _.`,
       );
     const method = camelize(word);
     if (members.has(method))

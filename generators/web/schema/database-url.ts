@@ -67,20 +67,22 @@ export function useAddress(m: Manifest, generator: ManifestGenerator, address: A
   handedOver.set(generator.session, address);
   if (process.env.DATABASE_URL && process.env.DATABASE_URL !== url)
     generator.session.report.warnings.add(
-      'This shell has another DATABASE_URL, which the app would use in place of that in .env. Unset it.',
+      'Your shell sets a different DATABASE_URL, which overrides the one in .env. Unset it before you start the app.',
     );
   m.review(ENV_FILE, (run) => {
     const [present, before] = [urlInEnvFile(run.tree), run.tree.read(ENV_FILE)];
     if (present === url) return say(run, 'identical', ENV_FILE);
     if (present !== undefined)
       throw new Refusal(
-        '.env already has another DATABASE_URL. Take that line out, or run from-database to use it.',
+        '.env already has another DATABASE_URL. Remove that line, or run the from-database generator to use that database.',
       );
     const quote = /^[^\s#'"`]+$/.test(url)
       ? ''
       : ["'", '`', '"'].find((mark) => !url.includes(mark));
     if (quote === undefined)
-      throw new Refusal('.env cannot hold a URL with all three kinds of quote. Rename the file.');
+      throw new Refusal(
+        '.env cannot hold a URL with all three kinds of quote. Rename the database file so that its path has fewer kinds.',
+      );
     const lines = before ? plainText(before).replace(/(?<=[^\n])$/, '\n') : '';
     run.tree.write(ENV_FILE, Buffer.from(`${lines}DATABASE_URL=${quote}${url}${quote}\n`), 0o600);
     say(run, before ? 'insert' : 'create', ENV_FILE);

@@ -50,7 +50,7 @@ describe('the lookup of generators', () => {
     app.write('lib/generators/bad/index.ts', 'export default class {{');
     assert.match(
       await listText(app.root),
-      /^bad +project +Broken: .*cannot be loaded[\s\S]*^model +built-in +Writes a model/m,
+      /^bad +project +Broken: .*cannot be loaded[\s\S]*^model +built-in +Creates a model/m,
     );
     await app.generate('model Post');
   });

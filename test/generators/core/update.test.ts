@@ -199,7 +199,7 @@ describe('update', () => {
     await app.generate('update scaffold posts');
     assert.match(app.read('app/models/post.ts'), /^\/\/ New\n[\s\S]*body: text\(\)/);
     assert.doesNotMatch(app.read('app/models/tag.ts'), /New/);
-    await app.refuses('update model Nope', /no run of model Nope/);
+    await app.refuses('update model Nope', /no recorded run of model Nope/);
 
     await app.generate(
       'destroy migration AddBodyToPosts',
@@ -271,7 +271,10 @@ describe('running a generator again', () => {
     for (const flags of ['', ' --force', ' --force --skip-migration']) {
       await app.refuses(`model Post title body:text${flags}`, /migration AddBodyToPosts body:text/);
     }
-    await app.refuses('scaffold Post title:text --force --skip-migration', /has other fields/);
+    await app.refuses(
+      'scaffold Post title:text --force --skip-migration',
+      /exists with different fields/,
+    );
   });
 
   it('with the same fields keeps what migrations have added since', async () => {

@@ -15,7 +15,7 @@ describe('scaffold --access', () => {
     await app.generate('basic-auth');
     await app.refuses('scaffold Note --access=admin', /needs model-security/);
     await app.refuses('scaffold Note --access=ownr', /owner/);
-    await app.refuses('model Note title --owner=title', /no reference/);
+    await app.refuses('model Note title --owner=title', /not a reference/);
   });
 
   it('warns a script, asks a terminal, and takes the default of the project', async () => {
@@ -108,7 +108,7 @@ describe('scaffold --access', () => {
     assert.deepEqual(app.snapshot(), made);
     await app.refuses(
       'scaffold Post --access=public',
-      /has this\.before\(requireLogin\); .*take that line out/,
+      /has this\.before\(requireLogin\); .*remove that line/,
     );
   });
 

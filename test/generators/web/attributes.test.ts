@@ -66,7 +66,7 @@ describe('attributes', () => {
       'model Price currency:enum:USD:EUR state:enum:on, off',
     );
     assert.match(output, /currency are stored in lower-case snake case: usd, eur/);
-    assert.match(output, /state has one value, and off is a column/);
+    assert.match(output, /state has only one value, and off was read as a separate column/);
   });
 
   it('ignores commas, and never lets a flag swallow a word', async () => {

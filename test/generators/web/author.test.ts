@@ -10,9 +10,15 @@ describe('scaffold --access=author', () => {
   it('is refused without users, and so are flags that contradict each other', async () => {
     const app = await newApp('model Blog');
     await app.refuses('scaffold Post --access=author', /needs basic-auth/);
-    await app.refuses('model Post blog:references --author=blog', /not the model of users/);
-    await app.refuses('model Post blog:references --author=blog --owner=blog', /one of them/);
-    await app.refuses('model Post blog:references --within=blog', /goes with --author/);
+    await app.refuses(
+      'model Post blog:references --author=blog',
+      /not the model that users sign in with/,
+    );
+    await app.refuses(
+      'model Post blog:references --author=blog --owner=blog',
+      /only one of the two/,
+    );
+    await app.refuses('model Post blog:references --within=blog', /only works with --author/);
     await app.refuses('from-database --access=author', /column for the owner/);
   });
 
@@ -68,9 +74,9 @@ describe('scaffold --access=author', () => {
       'scaffold Note title --access=owner',
       'scaffold Jot title --parent=Note',
     );
-    await app.refuses('scaffold Jot --parent=Note --access=author', /take inheritRowRules out/);
+    await app.refuses('scaffold Jot --parent=Note --access=author', /remove inheritRowRules/);
     await app.refuses('scaffold Note --api --access=author --skip-install', /are private/);
-    await app.refuses('scaffold Note --access=author', /take that line out/);
+    await app.refuses('scaffold Note --access=author', /remove that line/);
     app.edit('app/controllers/notes_controller.ts', (text) => text.replace(/this\.before.*/, ''));
     await app.refuses('scaffold Note --access=author', /are private.*letSee\(\(\) => true/);
     app.edit('app/models/note.ts', (text) => text.replace('static {', `$&\n    ${READERS}`));
@@ -78,6 +84,6 @@ describe('scaffold --access=author', () => {
 
     assert.deepEqual(statementsOf(app, 'controllers/notes_controller'), [FILTER]);
     assert.match(app.read('test/functional/notes_controller_test.ts'), /lets a stranger read/);
-    await app.refuses('scaffold Note --access=public', /take that line out/);
+    await app.refuses('scaffold Note --access=public', /remove that line/);
   });
 });

@@ -104,7 +104,7 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
     );
     assert.doesNotMatch(
       await app.generate('scaffold Comment slug:uniq --parent=Post'),
-      /Only you know/,
+      /The generator cannot tell/,
     );
     assert.match(app.read('app/models/comment.ts'), /unique: true/);
     await app.generate('model-security');
@@ -242,7 +242,7 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
     );
     app.write('app/views/shared/list.tsx', 'export default () => null;');
     app.write('app/views/posts/show.tsx', 'export default ({ scaffold }) => scaffold.path;');
-    await app.refuses('eject posts destroy', /has a destroy of its own/);
+    await app.refuses('eject posts destroy', /defines its own destroy method/);
     assert.match(await app.generate('eject posts'), /list stays.*show stays.*destroy stays/s);
     await app.generate('update');
     assert.deepEqual(app.read(controller).match(/(?<=override async )\w+/g), [

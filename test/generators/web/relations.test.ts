@@ -37,7 +37,7 @@ describe('relations', () => {
       "replies: hasMany(() => Reply, { dependent: 'destroy' })",
       "flags: hasMany(() => Flag, { dependent: 'destroy' })",
     ]);
-    await app.refuses('model Pin title --dependent=title', /title, which is no reference/);
+    await app.refuses('model Pin title --dependent=title', /title, which is not a reference/);
     await app.refuses('model Pin post:references --dependent=post --skip-inverse', /leave out/);
   });
 
