@@ -8,21 +8,66 @@ import { homeOf } from './core/lookup/home.ts';
 import { loadGenerator } from './core/lookup/loading.ts';
 import { findGenerator } from './core/lookup/lookup.ts';
 
+/**
+ * The options of `runGenerator`: where to run the generator, and how to answer its questions.
+ *
+ * @example
+ * ```ts
+ * import { resolve } from 'node:path';
+ *
+ * // If a file conflicts, first ask for the diff, and then overwrite it.
+ * const options: GenerateOptions = { cwd: await temporaryApp(), answers: { overwrite: ['d', 'y'] } };
+ * await runGenerator(resolve('lib/generators/service/index.ts'), ['Billing'], options);
+ * ```
+ */
 export interface GenerateOptions {
-  /** Where the user would type the command. */
+  /** The folder in which the user would type the command. */
   cwd: string;
-  /** By question: `{ overwrite: ['d', 'y'] }`. Without answers, the run is like one with no terminal. */
+  /**
+   * The answers to give, by the name of the question. Use a list for a question that is asked more
+   * than once. Without `answers`, the generator runs as it does without a terminal.
+   */
   answers?: Record<string, string | string[]>;
 }
 
+/**
+ * The result of `runGenerator`: what the generator printed, and whether it failed.
+ *
+ * @example
+ * ```ts
+ * import assert from 'node:assert/strict';
+ *
+ * function assertCreated({ output, error }: Generated, path: string): void {
+ *   assert.equal(error, undefined);
+ *   assert.ok(output.includes(`create  ${path}`));
+ * }
+ * ```
+ */
 export interface Generated {
-  /** Everything that was printed. */
+  /** Everything that the generator printed. */
   output: string;
-  /** The message of the failure, if the run failed. */
+  /** The error message if the run failed, and otherwise `undefined`. */
   error: string | undefined;
 }
 
-/** Runs the generator whose index file is `path`, with the words of a command line, on yeoman-test. */
+/**
+ * Runs a generator in a test, and writes its files to disk. `path` is the absolute path of the
+ * generator's index file, and `words` are the arguments and flags as they would be typed.
+ *
+ * If the generator fails, the promise still resolves, with the message in `error`. This function
+ * needs the package `yeoman-test` to be installed.
+ *
+ * @example
+ * ```ts
+ * import assert from 'node:assert/strict';
+ * import { fileURLToPath } from 'node:url';
+ *
+ * const generator = fileURLToPath(new URL('./index.ts', import.meta.url));
+ * const { output, error } = await runGenerator(generator, ['Billing'], { cwd: await temporaryApp() });
+ * assert.equal(error, undefined);
+ * assert.match(output, /app\/services\/billing/);
+ * ```
+ */
 export async function runGenerator(
   path: string,
   words: readonly string[],
@@ -64,7 +109,20 @@ export async function runGenerator(
   }
 }
 
-/** A new app, without its packages, in a temporary folder that goes when the process ends. */
+/**
+ * Creates a new railsish app to test a generator in, and returns the path of its folder. The app's
+ * packages are not installed. The folder is deleted when the process exits.
+ *
+ * @example
+ * ```ts
+ * import assert from 'node:assert/strict';
+ * import { existsSync } from 'node:fs';
+ * import { join } from 'node:path';
+ *
+ * const app = await temporaryApp();
+ * assert.ok(existsSync(join(app, 'config/routes.ts')));
+ * ```
+ */
 export async function temporaryApp(): Promise<string> {
   const cwd = realpathSync(mkdtempSync(join(tmpdir(), 'railsish-')));
   process.once('exit', () => rmSync(cwd, { recursive: true, force: true }));

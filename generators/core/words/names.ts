@@ -8,28 +8,44 @@ export function isName(text: string): boolean {
   return text.length <= LONGEST_NAME && SEGMENT.test(text);
 }
 
-/** Every spelling of one name. The examples are for `Admin::BlogPost`. */
+/**
+ * The forms of a name that a generator needs, such as its class name, file path and table name. A
+ * `NamedGenerator` has one for its NAME argument, in `this.names`.
+ *
+ * @example
+ * ```ts
+ * const names = new Names('Admin::BlogPost');
+ * names.className; // 'AdminBlogPost'
+ * names.filePath; // 'admin/blog_post'
+ * names.tableName; // 'admin_blog_posts'
+ *
+ * new Names('Cactus', { plural: 'cactuses' }).tableName; // 'cactuses'
+ * ```
+ */
 export class Names {
-  /** `['admin']` */
+  /** The namespaces in snake case, outermost first: `['admin']`. */
   readonly namespace: readonly string[];
-  /** `AdminBlogPost` */
+  /** The class name, including the namespace: `AdminBlogPost`. */
   readonly className: string;
-  /** `blog_post` */
+  /** The name in snake case, without the namespace: `blog_post`. */
   readonly singular: string;
-  /** `blog_posts` */
+  /** The plural in snake case, without the namespace: `blog_posts`. */
   readonly plural: string;
-  /** `admin/blog_post` */
+  /** The path for a file, without an extension: `admin/blog_post`. */
   readonly filePath: string;
-  /** `admin/blog_posts` */
+  /** The path with the name in the plural: `admin/blog_posts`. */
   readonly pluralPath: string;
-  /** `admin_blog_posts` */
+  /** The name of the database table: `admin_blog_posts`. */
   readonly tableName: string;
-  /** `Blog post` */
+  /** The name as you would show it to people: `Blog post`. */
   readonly humanName: string;
-  /** `blogPost` */
+  /** The name in camel case, without the namespace: `blogPost`. */
   readonly variableName: string;
 
-  /** Takes `BlogPost`, `blog_post`, `blog-post` or `blogPost`, with `/` or `::` after a namespace. */
+  /**
+   * Accepts `BlogPost`, `blog_post`, `blog-post` or `blogPost`, with `/` or `::` after a namespace.
+   * The option `plural` replaces the guessed plural. Throws a `Refusal` if the name is not valid.
+   */
   constructor(typed: string, options: { plural?: string } = {}) {
     const segments = typed.split(/::|\//);
     if (typed.length > LONGEST_NAME || !segments.every(isName)) {

@@ -42,26 +42,51 @@ const FOREIGN_TYPES = new Map(
 
 export type AttributeType = (typeof TYPES)[number];
 
-/** One `name[:type][:index|:uniq|:iuniq]` of a command line. */
+/**
+ * A field as the user described it on the command line, in the form
+ * `name[:type][:index|:uniq|:iuniq]`. `parseAttributes` returns these.
+ *
+ * @example
+ * ```ts
+ * function label({ name, required }: Attribute): string {
+ *   return required ? `${name} (required)` : name;
+ * }
+ *
+ * parseAttributes(['title:string!', 'body:text']).map(label); // ['title (required)', 'body']
+ * ```
+ */
 export interface Attribute {
-  /** In snake case. For a reference, without `_id`. */
+  /** The field's name in snake case. The name of a reference has no `_id`. */
   name: string;
+  /** The field's type. It is `string` if none was given, and `references` for `belongs_to`. */
   type: AttributeType;
+  /** Whether the attribute was marked as required with `!`. */
   required: boolean;
+  /** `'index'` for `:index`, and `'uniq'` for both `:uniq` and `:iuniq`. */
   index?: 'index' | 'uniq' | undefined;
-  /** `:iuniq` is `:uniq` with this. */
+  /** True for `:iuniq`, which makes a string unique regardless of case. */
   ignoreCase?: boolean | undefined;
-  /** The reference for each of whose records it is unique. */
+  /**
+   * The name of a reference, such as `user`, if the value only has to be unique for each of that
+   * reference's records. The built-in generators set this; `parseAttributes` does not.
+   */
   uniqueFor?: string | undefined;
+  /** The maximum length of a string: 40 in `string{40}`. */
   limit?: number | undefined;
+  /** The total number of digits of a decimal: 10 in `decimal{10.2}`. */
   precision?: number | undefined;
+  /** The number of digits after the decimal point: 2 in `decimal{10.2}`. */
   scale?: number | undefined;
+  /** The values of an enum, in snake case. */
   values?: string[] | undefined;
-  /** The model that a reference names in braces. */
+  /** The model that a reference or a `many` names in braces: `User` in `references{User}`. */
   target?: string | undefined;
-  /** The code of its `default`. */
+  /** The source code of the field's `default` option. `parseAttributes` does not set this. */
   initial?: string | undefined;
-  /** Whether an enum's methods have its name in them, where a model has settled that. */
+  /**
+   * Whether the names of an enum's methods include the field's name, if an existing model has
+   * already decided that. `parseAttributes` does not set this.
+   */
   prefix?: boolean | undefined;
 }
 
@@ -197,7 +222,25 @@ export function clashes(a: Attribute, b: Attribute): boolean {
   return [a.name, columnOf(a)].some((name) => name === b.name || name === columnOf(b));
 }
 
-/** Parses `title:string!`, `price:decimal{10.2}:index`, `author:references{User}`, `status:enum:draft:live`. */
+/**
+ * Parses command-line arguments in the attribute syntax of the `model` generator, so that your own
+ * generator can accept the same syntax. Throws a `Refusal` that explains the problem if an
+ * attribute is invalid, or if two describe the same field.
+ *
+ * @example
+ * ```ts
+ * const [title, price, author, status] = parseAttributes([
+ *   'title:string!',
+ *   'price:decimal{10.2}:index',
+ *   'author:references{User}',
+ *   'status:enum:draft:live',
+ * ]);
+ * title?.required; // true
+ * price?.scale; // 2
+ * author?.target; // 'User'
+ * status?.values; // ['draft', 'live']
+ * ```
+ */
 export function parseAttributes(words: readonly string[]): Attribute[] {
   const attributes = words.map(parseAttribute);
   attributes.forEach((attribute, position) => {
