@@ -25,7 +25,7 @@ describe('the api generator', () => {
     await app.generate(...offline('destroy scaffold Tag'));
     assert.deepEqual(app.snapshot(), before);
     await app.refuses('api Post', /scaffold Post --api/);
-    await app.refuses('api-tokens', /Tokens need api/);
+    await app.refuses('api-tokens', /Tokens need the api generator/);
   });
 
   it('brings the same tokens before basic-auth as after it', async () => {

@@ -219,7 +219,7 @@ describe('the migration generator', () => {
       const app = await newApp('model Tag', 'model BlogPost', `migration ${words}`);
       texts.add(app.read(`db/migrate/${app.list('db/migrate').at(-1)}`));
       await app.refuses('destroy model Tag', /still needed/);
-      await app.refuses('model BlogPostsTag', /blog_posts_tags exists/);
+      await app.refuses('model BlogPostsTag', /blog_posts_tags already exists/);
     }
     assert.equal(texts.size, 1);
     assert.match(

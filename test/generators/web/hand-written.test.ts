@@ -243,7 +243,10 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
     app.write('app/views/shared/list.tsx', 'export default () => null;');
     app.write('app/views/posts/show.tsx', 'export default ({ scaffold }) => scaffold.path;');
     await app.refuses('eject posts destroy', /defines its own destroy method/);
-    assert.match(await app.generate('eject posts'), /list stays.*show stays.*destroy stays/s);
+    assert.match(
+      await app.generate('eject posts'),
+      /list action was not ejected.*show action was not.*destroy action was not/s,
+    );
     await app.generate('update');
     assert.deepEqual(app.read(controller).match(/(?<=override async )\w+/g), [
       'new',
