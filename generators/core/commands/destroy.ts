@@ -197,6 +197,6 @@ export async function destroyAssumed(run: RunRecord, stage: Stage): Promise<void
     else if (!effect.migration) say(stage, 'missing', effect.path);
   }
   stage.session.report.notices.add(
-    `Nothing was removed: the ledger has no run of ${titleOf(run)}, and no file matches one.`,
+    `Nothing was removed: there is no recorded run of ${titleOf(run)}, and no file matches what it would write.`,
   );
 }

@@ -96,7 +96,7 @@ function warnOfLostImports({ tree, session }: Stage): void {
   if (gone.length === 0) return;
   for (const { importer, path } of findBrokenImports(tree))
     session.report.warnings.add(
-      `${importer} imports ${path}, which is not there. Mend that import.`,
+      `${importer} imports ${path}, which does not exist. Fix that import.`,
     );
 }
 
@@ -117,7 +117,7 @@ export async function update(
       actions = await generator.record();
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      stage.session.report.warnings.add(`${titleOf(old)} was passed over. ${error.message}`);
+      stage.session.report.warnings.add(`${titleOf(old)} was skipped. ${error.message}`);
       continue;
     }
     await replayOne(old, generator, actions, stage, conflicted);
@@ -127,5 +127,5 @@ export async function update(
 }
 
 export function conflictMessage(conflicted: readonly string[]): string {
-  return `Your changes and ours conflict. Choose between the marked lines in:${listed(conflicted)}`;
+  return `Your edits conflict with the update. Resolve the conflict markers in:${listed(conflicted)}`;
 }

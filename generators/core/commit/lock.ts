@@ -51,7 +51,7 @@ export async function lockProject(root: string): Promise<() => void> {
   while (!tryToTake(file)) {
     if (Date.now() > deadline)
       throw new Refusal(
-        `Another run is at work in ${root}. Let it finish; if there is none, delete ${file}.`,
+        `Another generator is running in ${root}. Wait for it to finish. If none is running, delete ${file}.`,
       );
     await setTimeout(20);
   }

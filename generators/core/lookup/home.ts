@@ -26,7 +26,9 @@ function readPackage(path: string): v.InferOutput<typeof packageSchema> {
   try {
     return v.parse(packageSchema, JSON.parse(plainText(content)));
   } catch (error) {
-    throw new Refusal(`${path} cannot be read (${messageOf(error)}). Mend it and run again.`);
+    throw new Refusal(
+      `${path} cannot be read (${messageOf(error)}). Fix it and run the command again.`,
+    );
   }
 }
 

@@ -32,7 +32,7 @@ export function parseProjectFile(
     return v.parse(schema, JSON.parse(plainText(content)))[KEY];
   } catch (error) {
     throw new Refusal(
-      `${join(root, PROJECT_FILE)} cannot be read (${messageOf(error)}). Mend it and run again.`,
+      `${join(root, PROJECT_FILE)} cannot be read (${messageOf(error)}). Fix it and run the command again.`,
     );
   }
 }

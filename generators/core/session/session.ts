@@ -170,7 +170,7 @@ export class Session {
       const manager = packageManagerOf(root);
       const folder = installFolder(root, manager);
       this.report.notices.add(
-        `The packages change, so run ${manager} install next${folder === root ? '' : `, in ${folder}`}.`,
+        `The dependencies change, so run ${manager} install next${folder === root ? '' : `, in ${folder}`}.`,
       );
     }
     this.report.print(this.terminal, { json, quiet, pretend });

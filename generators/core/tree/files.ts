@@ -19,7 +19,9 @@ export function readIfFile(absolute: string): Buffer | undefined {
 export function realLocation(absolute: string): string {
   if (statOf(absolute)) return realpathSync(absolute);
   if (statOf(dirname(absolute))?.isDirectory() && lstatSync(absolute, { throwIfNoEntry: false })) {
-    throw new Refusal(`${absolute} is a symbolic link to nothing. Remove it or mend it first.`);
+    throw new Refusal(
+      `${absolute} is a symbolic link to nothing. Remove the link, or create its target.`,
+    );
   }
   return join(realLocation(dirname(absolute)), basename(absolute));
 }

@@ -106,7 +106,7 @@ describe('packages and parts of the runtime', () => {
     assert.match(output, /moved to lib\/railsish\/clock\/face\/pointers\.ts, with your edits/);
     assert.match(
       output,
-      /app\/helpers\/mine\.ts imports lib\/railsish\/clock\/hands\.ts, which is not there/,
+      /app\/helpers\/mine\.ts imports lib\/railsish\/clock\/hands\.ts, which does not exist/,
     );
     assert.match(app.read('lib/railsish/clock/face/pointers.ts'), /^\/\/ mine.*= 3;/s);
     assert.equal(app.has('lib/railsish/clock/hands.ts'), false);
