@@ -36,6 +36,8 @@ export interface Part {
   build?(): unknown;
   /** Runs before each test under `useApp()`, after the fixtures have been loaded. */
   beforeTest?(): unknown;
+  /** Runs in the transaction of `db:reset`, after the migrations. Delete here what the part keeps outside the app's tables. */
+  afterReset?(): unknown;
   /** Gives the variables to add to the console. */
   console?(): Promise<Record<string, unknown>>;
   /** Commands, by name. They run in the booted app. */
@@ -44,7 +46,7 @@ export interface Part {
   services?: Readonly<Record<string, Service>>;
 }
 
-const HOOKS = ['boot', 'shutdown', 'build', 'beforeTest', 'console'] as const;
+const HOOKS = ['boot', 'shutdown', 'build', 'beforeTest', 'afterReset', 'console'] as const;
 
 /** By name, in the order of registration. */
 export const parts = new Map<string, Part>();

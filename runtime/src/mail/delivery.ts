@@ -3,6 +3,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import type { SendMailOptions, Transporter } from 'nodemailer';
 import { log, printable } from '../kernel/logging.ts';
 import { appPath, environment, SetupError } from '../kernel/settings.ts';
+import { areSideEffectsOff } from '../kernel/side_effects.ts';
 import type { Message } from './message.ts';
 import { explainRefusal, smtpUrl } from './smtp.ts';
 
@@ -41,6 +42,7 @@ async function keepForReading(message: Message): Promise<void> {
 }
 
 export async function deliver(message: Message): Promise<void> {
+  if (areSideEffectsOff()) return;
   if (environment() === 'test') return void sentMail.push(message);
   // As one address: a comma in what a user typed must not add a recipient.
   const mail = { ...message, to: { name: '', address: message.to } };

@@ -103,7 +103,7 @@ export function permissionOf(
   return tests.every((test) => test === never) ? 'never' : 'depends';
 }
 
-function describeField(model: ModelClass, definition: Definition, name: string): FieldInfo {
+export function describeField(model: ModelClass, definition: Definition, name: string): FieldInfo {
   const [field, link] = [definition.fields.get(name), definition.links.get(name)];
   const key = link?.idsName ?? definition.columnName(name);
   const target = field && field.kind !== 'column' ? targetOf<AnyModel>(field) : undefined;

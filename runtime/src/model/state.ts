@@ -145,13 +145,18 @@ export class State {
       const { readOnly, databaseDefault } = column.options;
       const isLeft =
         readOnly ||
-        (name === 'id' && this.definition.stamps.has(name)) ||
+        (name === 'id' && this.definition.stamps.has(name) && !this.#hasPresetUuid) ||
         (databaseDefault && !this.row && this.read(name) === null);
       const isWritten =
         !isLeft && column.spec.role !== 'virtual' && (!this.row || this.hasChanged(name));
       if (isWritten) changes[name] = column.encode(this.read(name));
     }
     return changes;
+  }
+
+  /** Whether `presetUuid` has chosen the id of this new record. */
+  get #hasPresetUuid(): boolean {
+    return !this.row && this.read('id') !== null && this.definition.column('id').type === 'uuid';
   }
 
   reset(row: Row | undefined): void {

@@ -128,6 +128,10 @@ export interface SchemaEditor {
   renameTable(from: string, to: string): Promise<void>;
   renameIndex(table: string, index: CatalogIndex, to: string): Promise<void>;
 
+  /** The app's tables and views, without those of the database itself and of its extensions. */
+  tablesAndViews(): Promise<string[]>;
+  /** For `db:reset`, inside `exclusively`: drops the tables, the views and whatever else migrations can have made. */
+  dropSchemaObjects(keptTables: readonly string[]): Promise<void>;
   /** Removes what earlier tests have built. A baseline brings types, views and functions as well as tables. */
   dropEverything(hasBaseline: boolean): Promise<void>;
   /** Deletes their rows. Until the transaction ends, rows may be inserted before those that they refer to. */

@@ -59,6 +59,7 @@ export function configureJobs(configuration: JobsConfiguration): JobsConfigurati
     tasks,
     services: { jobs: workerService(configuration) },
     beforeTest: clearJobs,
+    afterReset: clearJobs,
     console: async () => Object.assign({}, ...(await loadJobFiles())),
   });
   return configuration;

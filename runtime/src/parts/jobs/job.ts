@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { assertKeys, captureContext } from '../../extend.ts';
+import { areSideEffectsOff, assertKeys, captureContext } from '../../extend.ts';
 import { SetupError } from '../../index.ts';
 import { queueEngine } from './entries.ts';
 import { hours, minutes } from './waiting.ts';
@@ -105,6 +105,7 @@ export async function enqueue(
     args: storable(name, settings.args, args),
     ...(settings.asUser !== false && captureContext()),
   };
+  if (areSideEffectsOff()) return undefined;
   return (await queueEngine()).add({
     payload,
     key: key === undefined ? key : `${name} ${key}`,
