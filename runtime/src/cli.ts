@@ -17,6 +17,9 @@ const TASKS: Record<string, Task> = {
   'db:seed': async () => (await import('./tasks/database.ts')).seed(),
 };
 
+/** A part may have had a task of this name before it was built in, and then keeps it. */
+const RESET = 'db:reset';
+
 function chosenTask(): Task {
   const [own, added] = [
     ['dev', 'test', 'build', ...Object.keys(TASKS)],
@@ -29,8 +32,9 @@ function chosenTask(): Task {
   if (service) return async () => (await import('./tasks/serve.ts')).runAlone(service);
   const task = Object.hasOwn(TASKS, name) ? TASKS[name] : partTask(name);
   if (task) return task;
+  if (name === RESET) return async () => (await import('./tasks/reset.ts')).resetDatabase(words);
   throw new SetupError(
-    `There is no task "${name}". Choose from: ${[...own, ...added].join(', ')}.`,
+    `There is no task "${name}". Choose from: ${[...new Set([...own, RESET, ...added])].join(', ')}.`,
   );
 }
 
@@ -42,12 +46,15 @@ async function main(): Promise<void> {
   if (name === 'build') return (await import('./tasks/build.ts')).build();
   await loadConfiguration();
   const task = chosenTask();
+  // Before connecting, which can create the database.
+  if (name === RESET && !partTask(name))
+    (await import('./tasks/development_database.ts')).assertNotProduction(name);
   try {
     await boot();
     if (environment() === 'production' && (name === 'serve' || partServices().has(name)))
       (await import('./tasks/production.ts')).assertProductionSettings(await loadModels());
     if (name !== 'routes' && name !== 'db:check')
-      await reach(databaseUrl(), { create: name === 'db:migrate' });
+      await reach(databaseUrl(), { create: name === 'db:migrate' || name === RESET });
     await task(words);
   } finally {
     await shutdown();

@@ -20,6 +20,7 @@ export {
   listModules,
   numberSetting,
 } from './kernel/settings.ts';
+export { areSideEffectsOff, withoutSideEffects } from './kernel/side_effects.ts';
 export { compactJson } from './kernel/text/json.ts';
 export { midSentence } from './kernel/text/labels.ts';
 export { composed } from './kernel/text/unicode.ts';
@@ -33,6 +34,7 @@ export { withoutScope } from './model/access/scopes.ts';
 export { describeModel, type FieldInfo, type ModelInfo } from './model/description.ts';
 export { plainText } from './model/fields/casts.ts';
 export { localMoments } from './model/fields/local_times.ts';
+export { describeInputs, type InputInfo, type ModelInputs } from './model/input_description.ts';
 export { inOrderedBatches } from './model/query/ordered_batches.ts';
 export type { Change } from './model/record.ts';
 export { describeJsonShape, type ShapeEntry, type ShapeInfo } from './model/shape_description.ts';
@@ -41,6 +43,7 @@ export { replaceDestroy } from './model/write/destroy.ts';
 export { inDestroyOrder } from './model/write/destroy_order.ts';
 export { type UnsavedChange, unsavedChanges } from './model/write/previous.ts';
 export { saveAll } from './model/write/save_all.ts';
+export { presetUuid, setTimestamps } from './model/write/stamps.ts';
 export { useLoaded } from './rendering/render.tsx';
 export { extendScaffold } from './scaffold/extension.ts';
 export { performAction, runFilters, shownList, shownRecord } from './scaffold/perform.ts';
@@ -49,6 +52,8 @@ export type { Scaffolded } from './scaffold/scaffold.ts';
 export type { Scaffolding, ScaffoldProps } from './scaffold/scaffolding.ts';
 export { describeRoutes, type RouteInfo, type ScaffoldInfo } from './server/route_description.ts';
 export { type CapturedContext, captureContext, restoreContext } from './tasks/carried_context.ts';
+export { assertMigrated } from './tasks/database.ts';
+export { assertDevelopmentDatabase } from './tasks/development_database.ts';
 export { blockersInWords, DestroyWarning } from './views/destroying/warning.tsx';
 export { type FieldFunction, fieldType } from './views/field_types.ts';
 export { hiddenInputs } from './views/list_filters.tsx';

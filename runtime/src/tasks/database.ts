@@ -8,6 +8,7 @@ import {
 import { transaction } from '../database/transaction.ts';
 import { scriptCommand } from '../kernel/scripts.ts';
 import { importModule, SetupError } from '../kernel/settings.ts';
+import { markIfProduction } from './development_database.ts';
 
 export async function runMigrations(): Promise<void> {
   let count = 0;
@@ -16,6 +17,7 @@ export async function runMigrations(): Promise<void> {
     console.log(`   migrated  ${name}`);
   });
   if (count === 0) console.log('The database is up to date.');
+  await markIfProduction();
 }
 
 export async function rollBack([wanted]: readonly string[]): Promise<void> {
@@ -37,9 +39,22 @@ export async function printStatus(flags: readonly string[]): Promise<void> {
       );
 }
 
-export async function seed(): Promise<void> {
+/**
+ * Throws a `SetupError` that tells the user to run `db:migrate` if any migration has not run yet.
+ *
+ * @example
+ * ```ts
+ * await assertMigrated();
+ * await Post.create({ title: 'Welcome' });
+ * ```
+ */
+export async function assertMigrated(): Promise<void> {
   if ((await pendingMigrations()).length > 0)
     throw new SetupError(`The database is behind. First run: ${scriptCommand('db:migrate')}`);
+}
+
+export async function seed(): Promise<void> {
+  await assertMigrated();
   const { default: sow } = await importModule('db/seeds');
   if (typeof sow !== 'function')
     throw new SetupError('db/seeds.ts has to export a function as the default.');

@@ -6,6 +6,7 @@ import { isText, type Kind, type Shape } from '../schema/conversions.ts';
 import type { CatalogColumn, SchemaEditor } from '../schema/dialect.ts';
 import { transaction } from '../transaction.ts';
 import { assertNoDependents, watchTriggers } from './dependents.ts';
+import { dropSchemaObjects, tablesAndViews } from './objects.ts';
 
 /** Any number, as long as every instance uses the same. */
 const MIGRATION_LOCK = 7_245_174;
@@ -106,6 +107,8 @@ export const schemaEditor: SchemaEditor = {
   renameIndex: (_table, { name }, to) =>
     run(sql`alter index ${sql.id(name)} rename to ${sql.id(to)}`),
 
+  tablesAndViews,
+  dropSchemaObjects,
   async dropEverything(hasBaseline) {
     if (!hasBaseline) {
       for (const table of await tableNames())

@@ -5,6 +5,7 @@ import type { SchemaEditor } from '../schema/dialect.ts';
 import { createIndex } from '../schema/indexes.ts';
 import { transactionOn } from '../transaction.ts';
 import { watchViewsAndTriggers } from './dependents.ts';
+import { dropSchemaObjects, tablesAndViews } from './objects.ts';
 import { asWritten, isSameName } from './quotes.ts';
 import { notedKind, rebuildWith } from './rebuild.ts';
 
@@ -88,6 +89,8 @@ export const schemaEditor: SchemaEditor = {
     await createIndex(table, { ...index, name: to });
   },
 
+  tablesAndViews,
+  dropSchemaObjects,
   // Unless a file is named, the tests' database is in memory and starts empty.
   dropEverything: async () => {},
   async emptyTables(tables) {
