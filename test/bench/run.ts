@@ -12,6 +12,7 @@ const ALL = [
   'lookups',
   'api',
   'csv',
+  'sample-data',
   'long-work',
   'status',
   'development',
