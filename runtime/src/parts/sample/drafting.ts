@@ -60,7 +60,7 @@ export class Attempts {
   }
 }
 
-/** Each record has a random sequence of its own, so a change to one model leaves the values of the others as they were. */
+/** Each model has a random sequence of its own, so a change to one model leaves the values of the others as they were. */
 export function seedFor(
   { faker, seed }: SampleOptions,
   { model }: Plan,

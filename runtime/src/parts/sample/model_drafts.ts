@@ -46,6 +46,7 @@ export class ModelDrafts {
     this.#stock = stock;
     this.#total = total;
     this.#demoIndex = demoIndex;
+    seedFor(options, plan, stock.poolOf(plan.model).entries.length);
     // What an override returns is not known yet, so validation has to watch over such a set.
     this.#uniques = plan.uniques
       .filter((fields) => !fields.some((field) => isGiven(field, plan.overrides)))
@@ -59,7 +60,6 @@ export class ModelDrafts {
   async next(attempts: Attempts, refused?: Draft): Promise<Draft | undefined> {
     const [plan, { faker, today: day }] = [this.#plan, this.#options];
     const [{ index }, today] = [attempts, Date.parse(day)];
-    seedFor(this.#options, plan, index, attempts.number);
     // Users come a year earlier, so that each record is younger than its owner.
     const start = today - (plan.isAccount ? 2 : 1) * YEAR;
     const slot = Math.floor(start + ((index + faker.number.float()) / this.#total) * YEAR);

@@ -61,6 +61,8 @@ function* candidates(subject: Subject, field: InputInfo, serial?: number): Gener
 export function valueFor(subject: Subject, field: InputInfo, serial?: number): unknown {
   let first: unknown;
   for (const candidate of candidates(subject, field, serial)) {
+    // Other types have one candidate only, and assigning it casts it anyway.
+    if (typeof candidate !== 'string') return candidate;
     const { value = null } = field.cast(candidate);
     if (value !== null) return value;
     first ??= candidate;
