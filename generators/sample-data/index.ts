@@ -21,11 +21,18 @@ export default class SampleDataGenerator extends Generator {
     m.packages({ '@faker-js/faker': '^10.6.0' }, { dev: true });
     m.scripts({ 'db:sample': 'node lib/railsish/start.js task sample_data' });
     m.template('db/sample.ts', 'db/sample.ts', { assigns: { today } });
-    m.fileEach(['lib/tasks/sample_data.ts', 'test/unit/sample_data_test.ts']);
-    if (this.project.tree.exists('db/baseline.ts'))
+    m.fileEach(['lib/tasks/sample_data.ts']);
+    // Such tables can have checks and triggers that no model knows of, so filling them all may fail.
+    const [hasBaseline] = this.remember('baseline', () =>
+      this.project.tree.exists('db/baseline.ts') ? ['yes'] : [],
+    );
+    if (hasBaseline) {
       this.notice(
         'This app uses a database that was there before it, so db:sample will refuse to fill that. Tests can still use sample.create().',
       );
-    else m.readme('INSTALL');
+      return;
+    }
+    m.fileEach(['test/unit/sample_data_test.ts']);
+    m.readme('INSTALL');
   }
 }

@@ -39,6 +39,13 @@ describe('sample-data', () => {
     assert.ok(app.has('lib/railsish/parts/sample/index.ts'));
   });
 
+  it('says that an existing database will not be filled', async () => {
+    const app = await newApp();
+    app.write('db/baseline.ts', '');
+    assert.match(await app.generate('sample-data --skip-install'), /db:sample will refuse/);
+    assert.equal(app.has('test/unit/sample_data_test.ts'), false);
+  });
+
   it('refuses a name, and a runtime that is too old', async () => {
     const app = await newApp();
     await app.refuses('sample-data Post', /takes no name/);
