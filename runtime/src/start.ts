@@ -6,8 +6,14 @@ function useCompileCache(): void {
 }
 
 /**
- * Runs the task on the command line. Production runs the build, and then needs no TypeScript loader.
- * The app imports the loader, because it is one of the app's development packages.
+ * Runs the task that the command line names, such as `serve` or `db:migrate`. The app's `lib/railsish/start.js` calls it.
+ * `importLoader` imports the TypeScript loader, which is one of the app's development packages.
+ * Production runs the compiled build, and does not call `importLoader`.
+ *
+ * @example
+ * ```ts
+ * await start(() => import('tsx/esm/api'));
+ * ```
  */
 export async function start(importLoader: () => Promise<{ register(): unknown }>): Promise<void> {
   // This applies only to modules that are loaded afterwards.

@@ -10,25 +10,41 @@ import { isModelClass } from '../model/definition.ts';
 import { type AnyModel, Model } from '../model/model.ts';
 import { Query } from '../model/query/query.ts';
 
-/** The context of a request as JSON, for work that runs later. */
+/**
+ * The user and the context values of a request, as JSON that can be stored for work that runs later.
+ *
+ * @example
+ * ```ts
+ * const captured: CapturedContext = captureContext();
+ * const stored = JSON.stringify(captured);
+ * ```
+ */
 export interface CapturedContext {
-  /** A record of this model, or with no model, the user itself. */
+  /** The model and the id of the user. A user that is not a record is stored whole, without a model. */
   user?: { model: string | undefined; id: unknown } | undefined;
-  /** What each carried value's `store` gave, by its name. */
+  /** What the `store` function of each context value returned, by the value's name. */
   context?: Record<string, unknown> | undefined;
 }
 
 /** Runs `work` in a restored context. It resolves once the mail that `work` sent has been queued. */
 export type ContextRunner = (work: () => unknown) => Promise<void>;
 
-/** The current user, and the context values that are declared to be carried. */
+/**
+ * Returns the current user, and each context value that has `store` and `load` functions, as JSON.
+ * Pass the result to `restoreContext` to continue as that user later, possibly in another process.
+ *
+ * @example
+ * ```ts
+ * const message = JSON.stringify({ postId: 1, context: captureContext() });
+ * ```
+ */
 export function captureContext(): CapturedContext {
   const stored = [...carriedValues].flatMap(([name, { get, store }]) => {
     if (get() === undefined) return [];
     const value = store(get());
     if (isDeepStrictEqual(JSON.parse(JSON.stringify([value])), [value])) return [[name, value]];
     throw new TypeError(
-      `The context value "${name}" does not survive as JSON. Have its store give an id or plain data.`,
+      `The context value "${name}" does not survive as JSON. Make its store function return an id or plain data.`,
     );
   });
   const user: { id: unknown } | undefined = currentUser();
@@ -53,13 +69,20 @@ async function userOf({ user }: CapturedContext): Promise<Actor | undefined> {
     isModelClass<AnyModel>(model) &&
     (await unrestricted(() => new Query(model).where({ id: user.id }).first()));
   if (!record)
-    throw new RecordNotFound(`It acts as ${user.model} ${user.id}, who no longer exists.`);
+    throw new RecordNotFound(`This work was to run as ${user.model} ${user.id}, who no longer exists.`);
   return Object(record);
 }
 
 /**
- * Loads the user and the values again, outside the current request and transaction. It throws RecordNotFound if one
- * of them is gone. Once `signal` has fired, every query in the restored context throws.
+ * Loads the user and the context values that `captureContext` stored, and returns a function that runs code with them,
+ * outside the current request and transaction. It throws `RecordNotFound` if the user or a value no longer exists.
+ * Once `signal` is aborted, every query in the restored context throws.
+ *
+ * @example
+ * ```ts
+ * const run = await restoreContext(captureContext());
+ * await run(() => Post.create({ title: 'Written as the same user' }));
+ * ```
  */
 export async function restoreContext(
   captured: CapturedContext,
@@ -71,7 +94,7 @@ export async function restoreContext(
     // Running without it could mean running outside a tenant.
     if (!carried)
       throw new RecordNotFound(
-        `It carries the context value "${name}", which is not declared. Declare it in a file that config/parts or a model imports.`,
+        `This work needs the context value "${name}", which is not declared. Call contextValue() for it in a file that config/parts or a model imports.`,
       );
     restored = await afresh(restored, async () => carried.with(await carried.load(each), scope));
   }

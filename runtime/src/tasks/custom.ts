@@ -10,6 +10,6 @@ export async function runTask([name = '', ...words]: readonly string[]): Promise
   if (added) return added(words);
   const others = [...parts.values()].flatMap(({ tasks = {} }) => Object.keys(tasks)).join(', ');
   throw new SetupError(
-    `lib/tasks has no task "${name}". It has: ${names.join(', ') || 'none'}.${others && ` Parts add: ${others}.`}`,
+    `lib/tasks has no task "${name}". Its tasks are: ${names.join(', ') || 'none'}.${others && ` Optional parts add these: ${others}.`}`,
   );
 }

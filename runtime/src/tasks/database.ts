@@ -50,13 +50,13 @@ export async function printStatus(flags: readonly string[]): Promise<void> {
  */
 export async function assertMigrated(): Promise<void> {
   if ((await pendingMigrations()).length > 0)
-    throw new SetupError(`The database is behind. First run: ${scriptCommand('db:migrate')}`);
+    throw new SetupError(`The database has migrations that have not run yet. First run: ${scriptCommand('db:migrate')}`);
 }
 
 export async function seed(): Promise<void> {
   await assertMigrated();
   const { default: sow } = await importModule('db/seeds');
   if (typeof sow !== 'function')
-    throw new SetupError('db/seeds.ts has to export a function as the default.');
+    throw new SetupError('db/seeds.ts must have a function as its default export.');
   await transaction(async () => sow());
 }
