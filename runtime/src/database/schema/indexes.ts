@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { type Expression, sql } from 'kysely';
 import { db, dialect } from '../connection.ts';
-import { indexesOfTable, rowKey } from './catalog.ts';
+import { indexesOfTable, keyOfTable, rowKey } from './catalog.ts';
 import type { ColumnPlan } from './column_plan.ts';
 import type { CatalogIndex } from './dialect.ts';
 
@@ -61,8 +61,11 @@ export async function withIndexes(
 
 async function assertDistinct(table: string, index: IndexPlan): Promise<void> {
   const values = keysOf(index);
+  // PostgreSQL has no min() or max() for UUIDs.
+  const hasUuids = (await keyOfTable(table))?.type === 'uuid';
+  const key = hasUuids ? dialect().asPlain(await rowKey(table)) : await rowKey(table);
   const { rows } = await sql<{ first: unknown; last: unknown }>`
-    select min(${await rowKey(table)}) as first, max(${await rowKey(table)}) as last from ${sql.id(table)}
+    select min(${key}) as first, max(${key}) as last from ${sql.id(table)}
     where ${sql.join(
       values.map((value) => sql`${value} is not null`),
       sql` and `,
