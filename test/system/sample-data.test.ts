@@ -61,7 +61,7 @@ export function wrongly(): void {
       const { page, open, fill, press, sees } = await visitor(browser, server.url);
       page.setDefaultTimeout(60_000);
       await open('/projects');
-      await fill({ 'Login or email': login, Password: password });
+      await fill({ Login: login, Password: password });
       await press('Log in');
       for (const path of ['/projects', '/projects/1/tasks', '/customers', '/products']) {
         assert.equal(await open(path), 200);
@@ -71,7 +71,8 @@ export function wrongly(): void {
 
       app.script('db:reset');
       assert.deepEqual(app.list('storage/uploads'), []);
-      assert.deepEqual(await (await fetch(`${server.url}/products.json`)).json(), []);
+      const { records } = await (await fetch(`${server.url}/products.json`)).json();
+      assert.deepEqual(records, []);
     } finally {
       await Promise.all([browser.close(), server.stop()]);
     }
