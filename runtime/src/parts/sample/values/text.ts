@@ -26,7 +26,7 @@ const fullName: Maker = ({ firstName, lastName }) => `${firstName} ${lastName}`;
 const company: Maker = ({ faker }) => faker.company.name();
 const category: Maker = ({ faker }) => faker.commerce.department();
 const twoWords: Maker = ({ faker }) =>
-  capitalized(`${faker.word.adjective()} ${faker.word.noun()}`);
+  capitalized(`${faker.company.catchPhraseDescriptor()} ${faker.company.catchPhraseNoun()}`);
 const headline: Maker = ({ faker }) => faker.company.catchPhrase();
 const handle: Maker = (subject) =>
   slugOf(fullName(subject), '.') || subject.faker.string.alpha({ length: 8, casing: 'lower' });
