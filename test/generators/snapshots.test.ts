@@ -30,7 +30,9 @@ describe('the snapshots', () => {
       'runtime/src/index.ts',
       'runtime/src/extend.ts',
       'runtime/src/testing.ts',
-      ...['api', 'bulk', 'csv', 'jobs', 'sample'].map((part) => `runtime/src/parts/${part}/index.ts`),
+      ...['api', 'bulk', 'csv', 'jobs', 'sample'].map(
+        (part) => `runtime/src/parts/${part}/index.ts`,
+      ),
     ];
     assertSnapshot('api.txt', paths.map(exportedNames).join('\n'));
   });

@@ -69,7 +69,9 @@ async function userOf({ user }: CapturedContext): Promise<Actor | undefined> {
     isModelClass<AnyModel>(model) &&
     (await unrestricted(() => new Query(model).where({ id: user.id }).first()));
   if (!record)
-    throw new RecordNotFound(`This work was to run as ${user.model} ${user.id}, who no longer exists.`);
+    throw new RecordNotFound(
+      `This work was to run as ${user.model} ${user.id}, who no longer exists.`,
+    );
   return Object(record);
 }
 

@@ -50,7 +50,9 @@ export async function printStatus(flags: readonly string[]): Promise<void> {
  */
 export async function assertMigrated(): Promise<void> {
   if ((await pendingMigrations()).length > 0)
-    throw new SetupError(`The database has migrations that have not run yet. First run: ${scriptCommand('db:migrate')}`);
+    throw new SetupError(
+      `The database has migrations that have not run yet. First run: ${scriptCommand('db:migrate')}`,
+    );
 }
 
 export async function seed(): Promise<void> {
