@@ -86,6 +86,11 @@ export interface Part {
   build?(): unknown;
   /** Runs before each test under `useApp()`, after the fixtures have been loaded. */
   beforeTest?(): unknown;
+  /**
+   * Runs in the transaction of `db:reset`, after the migrations. Use it to delete what the part
+   * keeps outside the app's tables.
+   */
+  afterReset?(): unknown;
   /** Returns variables to add to `npm run console`. */
   console?(): Promise<Record<string, unknown>>;
   /** Commands, by name. `npm run task NAME` boots the app and runs one. */
@@ -97,7 +102,7 @@ export interface Part {
   services?: Readonly<Record<string, Service>>;
 }
 
-const HOOKS = ['boot', 'shutdown', 'build', 'beforeTest', 'console'] as const;
+const HOOKS = ['boot', 'shutdown', 'build', 'beforeTest', 'afterReset', 'console'] as const;
 
 /** By name, in the order of registration. */
 export const parts = new Map<string, Part>();
