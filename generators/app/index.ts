@@ -1,13 +1,15 @@
 import { stripVTControlCharacters } from 'node:util';
 import { ApplicationGenerator, applicationFlags } from '../base/application-generator.ts';
+import type { Interview } from '../base/interview.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
-import type { Assigns } from '../core/actions/run.ts';
+import type { Assigns, Stage } from '../core/actions/run.ts';
 import { chosenOptions, flagName } from '../core/words/command-line.ts';
 import { flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { existingFlags } from '../web/access/flags.ts';
 import { type Address, parseAddress, useAddress } from '../web/schema/database-url.ts';
 import { ASSET_TEMPLATES, recordAssets } from './assets.ts';
+import { addFeatures, FEATURES, featuresFlag } from './features.ts';
 import { AppRuntimeAction } from './runtime/action.ts';
 import { withRuntime } from './runtime/package-json.ts';
 import { planRuntime } from './runtime/plan.ts';
@@ -15,10 +17,12 @@ import { planRuntime } from './runtime/plan.ts';
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {
     database: flag.choice(['sqlite', 'postgresql'], 'The database when DATABASE_URL is not set'),
+    with: featuresFlag(),
     from: flag.text('URL', 'Make models and pages for the database that is there already'),
     ...existingFlags(),
     ...applicationFlags(),
   };
+  #features: readonly string[] = [];
 
   protected override async prepare(): Promise<void> {
     const { terminal } = this.session;
@@ -28,15 +32,33 @@ export default class AppGenerator extends ApplicationGenerator {
       const greeting = yosay("Welcome to railsish: Rails' generators for TypeScript.");
       terminal.print(terminal.hasColour ? greeting : stripVTControlCharacters(greeting));
     }
-    // Whoever typed a NAME has chosen the defaults for the rest.
-    const asks =
-      this.args.length === 0 && this.canAsk && !this.flags.database.given && !this.flags.from.given;
     await super.prepare();
-    if (asks)
-      this.flags.database.set(
-        (await terminal.ask('database', 'Database, sqlite or postgresql (sqlite):')) || 'sqlite',
-        '--database',
-      );
+  }
+
+  protected override async askForArguments(interview: Interview): Promise<void> {
+    const { ask } = interview;
+    await interview.askName('Name of the app, and of its new folder:');
+    // An existing database settles the kind of database, and may bring a sign-in of its own.
+    if (this.flags.from.given) return;
+    if (interview.isOpen('database')) {
+      const database = await ask.choose('database', 'Database:', [
+        { value: 'sqlite', hint: 'A file in the app; nothing to set up' },
+        { value: 'postgresql', hint: 'Needs a PostgreSQL server' },
+      ]);
+      if (database !== 'sqlite') interview.flags.database = database;
+    }
+    if (!interview.isOpen('with')) return;
+    const message = 'Features to start with (you can add each one later):';
+    const features = await ask.chooseMany('features', message, FEATURES);
+    if (features.length > 0) interview.flags.with = features.join(',');
+  }
+
+  protected override async play(stage: Stage): Promise<void> {
+    // The features have runs of their own, so the ledger does not keep this flag with the app's.
+    this.#features = this.flags.with.value;
+    this.flags.with.value = [];
+    await super.play(stage);
+    if (!this.session.wants('list')) await addFeatures(this, this.#features, stage);
   }
 
   override locals(): Assigns {
@@ -64,8 +86,11 @@ export default class AppGenerator extends ApplicationGenerator {
     if (this.packages.member) m.file('PARTS/workspace.dockerignore', 'Dockerfile.dockerignore');
     this.generatorScripts(m);
     const { readOnly, access, secret, notSecret, skipInstall } = this.flags;
-    const migrates = !address || (access.value ?? 'public') !== 'public';
+    const migrates =
+      !address || this.#features.length > 0 || (access.value ?? 'public') !== 'public';
     m.readme('INSTALL', { assigns: { installed: !skipInstall.value, migrates } });
+    // These only show in --list. `play` adds the features once the app's own run is in the ledger.
+    for (const subject of this.#features) m.add({ kind: 'feature', subject });
     if (!address) return;
     useAddress(m, this, address);
     m.dependency('from-database', [], chosenOptions({ readOnly, access, secret, notSecret }));

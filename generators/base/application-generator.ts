@@ -13,7 +13,9 @@ import { statOf } from '../core/tree/files.ts';
 import { flag } from '../core/words/flags.ts';
 import { capitalize } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { askFlags } from './declared-questions.ts';
 import { Generator } from './generator.ts';
+import { Interview } from './interview.ts';
 import type { PackageSetup } from './package-setup.ts';
 import { choosePackageManager, packageSetup, settingsFiles } from './package-setup.ts';
 
@@ -82,8 +84,20 @@ export class ApplicationGenerator extends Generator {
   }
 
   protected override async prepare(): Promise<void> {
-    if (this.args.length === 0 && this.canAsk)
-      this.args = [await this.session.terminal.ask('name', 'Name of the new folder:')];
+    if (this.args.length > 0 || !this.canAsk) return;
+    const interview = new Interview(this, this);
+    // What can go wrong here depends on the folder and on the package manager, not on the manifest.
+    interview.trialRun = (draft, { tree }) => {
+      tree.makeFolder('.');
+      return draft instanceof ApplicationGenerator && draft.packages;
+    };
+    await this.holdInterview(interview);
+  }
+
+  /** @internal */
+  protected override async askForArguments(interview: Interview): Promise<void> {
+    await interview.askName('Name of the new folder:');
+    await askFlags(interview, Object.keys(applicationFlags()));
   }
 
   /** Whether a person is there to answer. */

@@ -7,6 +7,13 @@ import { importEnvironment } from './import-environment.ts';
 
 type Task = () => unknown;
 
+let realAdapter: Promise<Environment['adapter']> | undefined;
+
+function loadAdapter(): Promise<Environment['adapter']> {
+  realAdapter ??= importEnvironment().then(({ createEnv }) => createEnv().adapter);
+  return realAdapter;
+}
+
 /**
  * As much of a Yeoman environment as the built-in generators use. Loading the real one takes ten
  * times as long as a run; it is loaded only for a prompt, or for a generator that is not ours.
@@ -21,8 +28,8 @@ class LightEnvironment {
       console: new Console(process.stdout),
       write: (...parts: unknown[]) => process.stderr.write(format(...parts)),
     },
-    prompt: async (questions: never) =>
-      (await importEnvironment()).createEnv().adapter.prompt(questions),
+    prompt: async (questions: never) => (await loadAdapter()).prompt(questions),
+    load: loadAdapter,
   };
   readonly #queues = new Map(YeomanGenerator.queues.map((name): [string, Task[]] => [name, []]));
   #root: unknown;
@@ -43,6 +50,26 @@ class LightEnvironment {
     await generator.queueTasks();
     for (const tasks of this.#queues.values()) for (const task of tasks) await task();
   }
+}
+
+/** An environment with files of its own in memory, that prints nothing and has nobody to ask. */
+export function trialEnvironment(real: Environment): Environment;
+export function trialEnvironment(real: Environment): object {
+  const log = (): void => {};
+  return Object.assign(new LightEnvironment(), {
+    isTrial: true,
+    cwd: real.cwd,
+    getGeneratorMeta: (name: string) => real.getGeneratorMeta(name),
+    adapter: {
+      stdin: { isTTY: false },
+      log: Object.assign(log, { write: log }),
+      prompt: () => Promise.reject(new Error('A trial run cannot ask questions.')),
+    },
+  });
+}
+
+export function isTrial(env: Environment): boolean {
+  return 'isTrial' in env;
 }
 
 export function lightEnvironment(): Environment;

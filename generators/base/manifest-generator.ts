@@ -15,6 +15,8 @@ import { Refusal } from '../core/words/refusal.ts';
 import { runtimeParts } from '../layout/runtime/parts.ts';
 import { applyProjectDefaults, enterProject, projectRootOf } from './entering.ts';
 import { instantiate, isManifestClass } from './instances.ts';
+import { Interview } from './interview.ts';
+import { isTrial } from './light-environment.ts';
 import { runPlainGenerator } from './plain-generator.ts';
 import { TemplatedBase } from './templated-base.ts';
 
@@ -118,6 +120,8 @@ export abstract class ManifestGenerator extends TemplatedBase {
 
   /** @internal */
   runPlain(name: string, args: readonly string[], options: object): Promise<PlainRun> {
+    // A plain Yeoman generator may ask questions and run programs, so it runs only once.
+    if (isTrial(this.env)) return Promise.resolve({ files: [], finish: async () => {} });
     return runPlainGenerator(this, name, this.locate(name), args, options);
   }
 
@@ -126,18 +130,41 @@ export abstract class ManifestGenerator extends TemplatedBase {
     this.enqueue('prompting', async () => {
       if (this.env.rootGenerator() === this) this.setFeatures({ customInstallTask: true });
       this.parseCommandLine();
-      if (!this.runFlags.help.value) await this.prepare();
+      if (this.runFlags.help.value) return;
+      await this.prepare();
+      await this.#askIfNeeded();
     });
     this.enqueue('writing', async () => {
       if (this.runFlags.help.value) return this.session.terminal.print(this.help());
-      this.destinationRoot(this.findRoot());
-      await this.play(await enterProject(this, this.layout));
+      await this.play(await this.enterRoot());
       this.enqueue('conflicts', () => this.session.finish(), 'railsish:finish');
     });
   }
 
   /** Asks for what is missing, before the manifest is recorded. */
   protected prepare(): void | Promise<void> {}
+
+  /** @internal Whether the generator has questions for the arguments that it cannot do without. */
+  get asksForArguments(): boolean {
+    return false;
+  }
+
+  /** @internal Those questions. */
+  protected async askForArguments(_interview: Interview): Promise<void> {}
+
+  /** @internal Asks, takes the answers as the command line, and shows that command. */
+  protected async holdInterview(interview: Interview): Promise<void> {
+    await this.askForArguments(interview);
+    const { terminal } = this.session;
+    const command = terminal.paint('bold', interview.finish());
+    terminal.print(`\nTo do the same without questions, run:\n  ${command}\n`);
+  }
+
+  /** @internal Moves to the project's root, and takes the project's lock. */
+  enterRoot(): Promise<Stage> {
+    this.destinationRoot(this.findRoot());
+    return enterProject(this, this.layout);
+  }
 
   /** @internal */
   protected findRoot(): string {
@@ -147,6 +174,16 @@ export abstract class ManifestGenerator extends TemplatedBase {
   /** @internal */
   protected async play(stage: Stage): Promise<void> {
     await (this.session.wants('list') ? list(this, this.session) : create(this, stage));
+  }
+
+  async #askIfNeeded(): Promise<void> {
+    if (this.args.length > 0 || this.composed || this.runFlags.json.value) return;
+    if (!this.session.terminal.showsQuestions || !this.asksForArguments) return;
+    const interview = await Interview.begin(this);
+    // A manifest may rely on what the generator's own `prepare` has done, which a trial cannot repeat.
+    if (this.prepare !== ManifestGenerator.prototype.prepare)
+      interview.trialRun = (draft) => draft.feature;
+    await this.holdInterview(interview);
   }
 
   #beside(

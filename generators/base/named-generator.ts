@@ -1,7 +1,10 @@
+import { basename } from 'node:path';
 import type { Assigns } from '../core/actions/run.ts';
 import { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { askDeclared } from './declared-questions.ts';
 import { Generator } from './generator.ts';
+import type { Interview } from './interview.ts';
 
 function restOf(args: readonly string[]): string[] {
   return args
@@ -47,6 +50,21 @@ export class NamedGenerator extends Generator {
   /** Every property of `names`, such as `className`. */
   override locals(): Assigns {
     return { ...this.names };
+  }
+
+  /** @internal Not if it has a default name, or a flag has made the name unnecessary. */
+  override get asksForArguments(): boolean {
+    try {
+      this.identity();
+      return false;
+    } catch {
+      return this.takesName && this.defaultName === undefined;
+    }
+  }
+
+  /** @internal */
+  protected override askForArguments(interview: Interview): Promise<void> {
+    return askDeclared(interview, basename(this.home.folder).replace(/[-_]/g, ' '), this.synopsis);
   }
 
   protected parseName(typed: string): Names {

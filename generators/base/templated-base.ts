@@ -44,7 +44,12 @@ export abstract class TemplatedBase extends YeomanBase {
 
   /** @internal Advice is written for yo and npm. This puts it in the commands that the user has. */
   respell(advice: string): string {
-    const manager = packageManagerOf(this.destinationRoot());
+    // An app that this run makes is not on disk yet, so only its ledger knows the package manager.
+    const newApp = this.session.newRoot
+      ? this.project.ledger.runs.find(({ role }) => role === 'application')
+      : undefined;
+    const manager =
+      newApp?.memory?.['package manager']?.[0] ?? packageManagerOf(this.destinationRoot());
     return advice
       .replace(/\byo (railsish:[\w-]+)/g, (_match, name: string) => this.commandFor(name))
       .replace(/\bnpm (run|install|test)\b/g, `${manager} $1`);

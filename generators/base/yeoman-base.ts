@@ -30,7 +30,8 @@ export abstract class YeomanBase extends YeomanGenerator {
   readonly composed: boolean;
   /** @internal Whether flags that this generator does not know are meant for another one. */
   protected readonly passesFlagsOn: boolean = false;
-  readonly #words: readonly string[];
+  /** @internal The words of the command line, after the generator's name. */
+  readonly typedWords: readonly string[];
   readonly #given: object;
 
   constructor(args: string[], options: GeneratorOptions, features?: BaseFeatures) {
@@ -43,7 +44,7 @@ export abstract class YeomanBase extends YeomanGenerator {
     readProjectFile(env.cwd);
     super([], given, { ...features, disableInGeneratorOptionsSupport: true });
     this.composed = composed;
-    this.#words = typed ?? args.map(String);
+    this.typedWords = typed ?? args.map(String);
     this.#given = given;
     this.home = homeOf(resolved, namespace);
     this.sourceRoot(('sourceRoot' in given && given.sourceRoot) || this.home.templates);
@@ -94,7 +95,7 @@ export abstract class YeomanBase extends YeomanGenerator {
     const flags = { ...this.runFlags, ...this.flags };
     applyOptions(this.#given, flags);
     const forcedByOption = flags.force.value;
-    this.args = parseWords(this.#words, flags, this.passesFlagsOn);
+    this.args = parseWords(this.typedWords, flags, this.passesFlagsOn);
     // yeoman-test forces every run by default. Asked to skip as well, do the safer of the two.
     if (forcedByOption && flags.skip.value) flags.force.value = false;
   }
@@ -108,7 +109,7 @@ export abstract class YeomanBase extends YeomanGenerator {
       } catch (error) {
         session.leave();
         const typed = (...names: string[]): boolean =>
-          this.#words.some((word) => names.includes(word));
+          this.typedWords.some((word) => names.includes(word));
         const message = messageOf(error);
         if (!session.hasReported && (this.runFlags.json.value || typed('--json')))
           session.terminal.print(JSON.stringify({ error: message }));

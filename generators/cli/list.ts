@@ -18,12 +18,21 @@ function summaryOf(file: string): string {
     .replace(/(?<=\.) .*| Examples?:.*/, '');
 }
 
+/** A generator that the user can run here. */
+export interface Listed {
+  name: string;
+  source: string;
+  summary: string;
+  /** Whether it asks questions when it is run without arguments. */
+  asks: boolean;
+}
+
 async function describe(
   { name, file, source }: Found,
   scopes: readonly string[] | undefined,
-): Promise<string | undefined> {
+): Promise<Listed | undefined> {
   try {
-    const { layout, isApplication } = instantiate<ManifestGenerator>(
+    const { layout, isApplication, asksForArguments } = instantiate<ManifestGenerator>(
       await loadGenerator(file),
       name,
       lightEnvironment(),
@@ -32,25 +41,32 @@ async function describe(
     );
     const fits =
       !scopes || source === 'project' || (!isApplication && scopes.includes(layout.scope ?? ''));
-    return fits && layout.scope !== undefined ? summaryOf(file) : undefined;
+    if (!fits || layout.scope === undefined) return undefined;
+    return { name, source, summary: summaryOf(file), asks: asksForArguments };
   } catch (error) {
-    return `Broken: ${messageOf(error)}`;
+    return { name, source, summary: `Broken: ${messageOf(error)}`, asks: false };
   }
 }
 
-/** Inside a project, the component generators of its scopes. Outside of one, all. */
-export async function listText(cwd: string): Promise<string> {
+/** Inside a project, the generators that fit that kind of project. Outside of one, all of them. */
+export async function listedGenerators(cwd: string): Promise<Listed[]> {
   const root = findProjectRoot(cwd);
   const scopes = root ? readProjectFile(root)?.scopes : undefined;
-  const rows: [string, string, string][] = [];
+  const all: Listed[] = [];
   for (const found of listGenerators(root ?? cwd)) {
-    const description = await describe(found, scopes);
-    if (description !== undefined) rows.push([found.name, found.source, description]);
+    const listed = await describe(found, scopes);
+    if (listed) all.push(listed);
   }
-  const width = (column: 0 | 1): number => Math.max(...rows.map((row) => row[column].length));
+  return all;
+}
+
+export async function listText(cwd: string): Promise<string> {
+  const rows = await listedGenerators(cwd);
+  const width = (column: 'name' | 'source'): number =>
+    Math.max(...rows.map((row) => row[column].length));
   return rows
-    .map(([name, source, text]) =>
-      `${name.padEnd(width(0))}  ${source.padEnd(width(1))}  ${text}`.trimEnd(),
+    .map(({ name, source, summary }) =>
+      `${name.padEnd(width('name'))}  ${source.padEnd(width('source'))}  ${summary}`.trimEnd(),
     )
     .join('\n');
 }

@@ -7,6 +7,7 @@ import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 import { launch, reportingFailure } from './launch.ts';
 import { listText } from './list.ts';
+import { pickGenerator } from './menu.ts';
 
 const HELP = `Usage:
   railsish new NAME [options]                 Make an app
@@ -58,12 +59,11 @@ async function perform([command = '--help', ...words]: readonly string[]): Promi
     );
   }
 
-  const name = words.find((word) => !word.startsWith('-'));
-  if (!name)
-    return console.log(
-      `Usage: ${spelling('GENERATOR')} [args] [options]\n\n${await listText(cwd)}`,
-    );
-  await launch(findGenerator(name, root), name, words.toSpliced(words.indexOf(name), 1), spelling);
+  const typed = words.find((word) => !word.startsWith('-'));
+  const name = typed || (await pickGenerator(cwd, words, spelling));
+  if (!name) return;
+  const rest = typed ? words.toSpliced(words.indexOf(typed), 1) : words;
+  await launch(findGenerator(name, root), name, rest, spelling);
 }
 
 export function main(words: readonly string[]): Promise<void> {

@@ -1,3 +1,4 @@
+import type { Interview } from '../base/interview.ts';
 import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
 import { isUnedited } from '../core/actions/file.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
@@ -19,6 +20,7 @@ import { addStrictDestroy } from '../web/strict-destroy.ts';
 import { ACTIONS, chosenActions } from './actions.ts';
 import { ejectAssigns } from './assigns.ts';
 import { reasonToKeep } from './own-code.ts';
+import { askEject } from './questions.ts';
 import { ejectRuntime } from './runtime.ts';
 import { readScaffold, type ScaffoldSource } from './scaffold-source.ts';
 
@@ -45,6 +47,10 @@ export default class EjectGenerator extends NamedGenerator {
 
   protected override parseName(typed: string): Names {
     return withoutSuffix(typed, 'controller');
+  }
+
+  protected override askForArguments(interview: Interview): Promise<void> {
+    return askEject(interview);
   }
 
   override async manifest(m: Manifest): Promise<void> {

@@ -1,10 +1,17 @@
+import type { Interview } from '../base/interview.ts';
 import { NamedGenerator, withoutSuffix } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { literal } from '../core/words/literal.ts';
 import type { Names } from '../core/words/names.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { valueCode } from '../web/code.ts';
-import { type Attribute, formatAttribute, parseAttributes } from '../web/fields/attributes.ts';
+import {
+  type Attribute,
+  formatAttribute,
+  parseAttributes,
+  typeNamed,
+} from '../web/fields/attributes.ts';
+import { askFields } from '../web/fields/questions.ts';
 import { JOBS_FILE } from '../web/parts/jobs.ts';
 
 /** Each type's schema, and a value of it as JSON has it. */
@@ -42,6 +49,12 @@ export default class JobGenerator extends NamedGenerator {
 
   protected override parseName(typed: string): Names {
     return withoutSuffix(typed, 'job');
+  }
+
+  protected override async askForArguments(interview: Interview): Promise<void> {
+    await interview.askName('Name of the job (such as SendReport):');
+    const types = [...Object.keys(TYPES), 'enum'].flatMap((name) => typeNamed(name) ?? []);
+    await askFields(interview, { noun: 'argument', types, hasColumns: false });
   }
 
   override manifest(m: Manifest): void {

@@ -1,3 +1,4 @@
+import type { Interview } from '../base/interview.ts';
 import { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
@@ -10,6 +11,7 @@ import { migrationFlags } from './flags.ts';
 import { intentOf } from './intent.ts';
 import { planNamed } from './named/named.ts';
 import { type Naming, nameMigration } from './naming.ts';
+import { askMigration } from './questions.ts';
 import { review } from './review.ts';
 
 export default class MigrationGenerator extends NamedGenerator {
@@ -30,6 +32,10 @@ export default class MigrationGenerator extends NamedGenerator {
 
   override aliases(): string[] {
     return this.identity() === this.#typedName ? [] : [this.#typedName];
+  }
+
+  protected override askForArguments(interview: Interview): Promise<void> {
+    return askMigration(interview, this);
   }
 
   override async manifest(m: Manifest): Promise<void> {

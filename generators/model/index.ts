@@ -1,3 +1,4 @@
+import type { Interview } from '../base/interview.ts';
 import { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { camelize } from '../core/words/inflection.ts';
@@ -18,6 +19,7 @@ import { isLink } from '../web/fields/attributes.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/fields/field.ts';
 import { assertDependent, dependentFlag, Inverses } from '../web/fields/inverses.ts';
 import { Link } from '../web/fields/link.ts';
+import { askFields, FLAGS_NAMING_FIELDS } from '../web/fields/questions.ts';
 import { modelFlags, modelNames } from '../web/models/model-names.ts';
 import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models/models.ts';
 import { needRuntime } from '../web/runtime.ts';
@@ -36,6 +38,12 @@ export default class ModelGenerator extends NamedGenerator {
 
   override aliases(): string[] {
     return [this.names.pluralPath];
+  }
+
+  protected override async askForArguments(interview: Interview): Promise<void> {
+    interview.postponed = FLAGS_NAMING_FIELDS;
+    await interview.askName('Name of the model, in the singular (such as Post):');
+    await askFields(interview, { owner: modelNamed((await interview.draft(this)).names) });
   }
 
   override manifest(m: Manifest): void {

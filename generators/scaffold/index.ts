@@ -1,3 +1,4 @@
+import type { Interview } from '../base/interview.ts';
 import { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { humanize } from '../core/words/inflection.ts';
@@ -7,11 +8,12 @@ import { modelNames } from '../web/models/model-names.ts';
 import { modelNamed } from '../web/models/models.ts';
 import { addToNavigation } from '../web/pages/navigation.ts';
 import { API_FILE } from '../web/parts/api.ts';
-import { chooseAccess, earlierAccess, filterFor, parentFilter } from './access.ts';
+import { chooseAccess, earlierAccess, filterFor, parentFilter, siblingAccess } from './access.ts';
 import { scaffoldAssigns } from './assigns.ts';
 import { scaffoldFlags } from './flags.ts';
 import { addListTools } from './list-tools.ts';
-import { controllerOf, type Guard, guardOf } from './protection.ts';
+import { accessOfApi, controllerOf, type Guard, guardOf } from './protection.ts';
+import { askScaffold } from './questions.ts';
 import { provideModel } from './subject.ts';
 import { isTestUnedited, testFileOf } from './tests.ts';
 import { dropAuthorFilter, keepsController } from './tightening.ts';
@@ -34,6 +36,10 @@ export default class ScaffoldGenerator extends NamedGenerator {
 
   override aliases(): string[] {
     return [this.names.pluralPath, ...(this.isVariant ? [this.names.filePath] : [])];
+  }
+
+  protected override askForArguments(interview: Interview): Promise<void> {
+    return askScaffold(interview, this, (draft) => draft.#isAccessOpen());
   }
 
   override async manifest(m: Manifest): Promise<void> {
@@ -74,6 +80,19 @@ export default class ScaffoldGenerator extends NamedGenerator {
         `<NavLink href="${path}">${humanize(this.names.pluralPath)}</NavLink>`,
         fromRuntime('NavLink'),
       );
+  }
+
+  /** Whether no flag, parent or other controller of the model decides who may use this scaffold. */
+  #isAccessOpen(): boolean {
+    const { access, parent, api } = this.flags;
+    const pages = api.value ? this.#guardOfPages() : undefined;
+    const decided =
+      access.value ??
+      parent.value ??
+      earlierAccess(this) ??
+      siblingAccess(this) ??
+      accessOfApi(this);
+    return decided === undefined && (!pages || pages.protection === 'none');
   }
 
   /** The filters of the model's pages hold for its API too, unless --access says otherwise. */

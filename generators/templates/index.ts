@@ -1,6 +1,9 @@
 import { Generator } from '../base/generator.ts';
+import type { Interview } from '../base/interview.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
-import { overridesOf } from '../core/lookup/templates.ts';
+import { homeOf } from '../core/lookup/home.ts';
+import { listGenerators } from '../core/lookup/lookup.ts';
+import { overridesOf, templatesIn } from '../core/lookup/templates.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 
@@ -12,6 +15,25 @@ export default class TemplatesGenerator extends Generator {
 
   override identity(): string {
     return this.args[0] ?? '';
+  }
+
+  override get asksForArguments(): boolean {
+    return true;
+  }
+
+  protected override async askForArguments(interview: Interview): Promise<void> {
+    const { ask, tree } = interview;
+    const owners = listGenerators(tree.root)
+      .map(({ name, file }) => ({ value: name, files: templatesIn(homeOf(file, name).templates) }))
+      .filter(({ files }) => files.length > 0);
+    const name = await ask.choose('name', 'Generator whose templates you want to change:', owners);
+    const files = owners.find(({ value }) => value === name)?.files ?? [];
+    const chosen = await ask.chooseMany(
+      'files',
+      'Templates to copy (select none for all):',
+      files.map((value) => ({ value })),
+    );
+    interview.args = [name, ...chosen];
   }
 
   override async manifest(m: Manifest): Promise<void> {

@@ -10,6 +10,8 @@ interface FlagSpec<T> {
   /** What help shows after `=`. A flag without one takes no value. */
   placeholder?: string;
   short?: string;
+  /** The only values that it takes, if it is a choice. */
+  choices?: readonly string[];
   parse(text: string, flagName: string, earlier?: T): T;
 }
 
@@ -109,7 +111,13 @@ export const flag = {
       if (choice) return choice;
       throw new Refusal(`${flagName} cannot be ${JSON.stringify(text)}. ${suggest(text, choices)}`);
     };
-    return new Flag<T>({ description, placeholder: choices.join('|'), default: choices[0], parse });
+    return new Flag<T>({
+      description,
+      placeholder: choices.join('|'),
+      choices,
+      default: choices[0],
+      parse,
+    });
   },
 };
 
