@@ -16,9 +16,9 @@ import { planRuntime } from './runtime/plan.ts';
 
 export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {
-    database: flag.choice(['sqlite', 'postgresql'], 'The database when DATABASE_URL is not set'),
+    database: flag.choice(['sqlite', 'postgresql'], 'Database to use when DATABASE_URL is not set'),
     with: featuresFlag(),
-    from: flag.text('URL', 'Make models and pages for the database that is there already'),
+    from: flag.text('URL', 'Create models and pages for the existing database at this URL'),
     ...existingFlags(),
     ...applicationFlags(),
   };
@@ -123,13 +123,15 @@ export default class AppGenerator extends ApplicationGenerator {
       const [stray] = Object.keys(chosenOptions({ readOnly, access, secret, notSecret }));
       if (stray && !this.replays)
         throw new Refusal(
-          `${flagName(stray)} is for an existing database. Name that too: --from=sqlite:shop.db`,
+          `${flagName(stray)} is for an existing database. Add --from with its URL, as in --from=sqlite:shop.db`,
         );
       return undefined;
     }
     const address = parseAddress(url, '--from', this.env.cwd);
     if (database.given && database.value !== address.engine)
-      throw new Refusal(`--from names a database of ${address.engine}. Leave out --database.`);
+      throw new Refusal(
+        `--from points to a ${address.engine} database, but --database says ${database.value}. Leave out --database.`,
+      );
     return address;
   }
 }

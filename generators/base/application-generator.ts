@@ -24,21 +24,54 @@ const SHARED_TEMPLATES = join(
   'templates/application',
 );
 
+/**
+ * Returns the flags that every application generator has: `--package-manager`, `--skip-install`,
+ * `--skip-git` and `--shebang`. Include them when you declare flags of your own.
+ *
+ * @example
+ * ```ts
+ * export default class ToolGenerator extends ApplicationGenerator {
+ *   override readonly flags = {
+ *     license: flag.choice(['MIT', 'ISC'], 'The license of the new project'),
+ *     ...applicationFlags(),
+ *   };
+ * }
+ * ```
+ */
 export function applicationFlags() {
   return {
     packageManager: flag.optionalChoice(
       PACKAGE_MANAGERS,
-      'In place of the one that the workspace or this command uses',
+      "Package manager (default: the workspace's, or the one that ran this command, or npm)",
     ),
     skipInstall: flag.boolean('Do not install packages'),
     skipGit: flag.boolean('Do not run git init'),
-    shebang: flag.text('PATH', 'What runs the scripts in bin/', '/usr/bin/env node'),
+    shebang: flag.text('PATH', 'Interpreter for the scripts in bin/', '/usr/bin/env node'),
   };
 }
 
-/** The base of a generator that makes a new project in the folder NAME, installs it, and runs `git init`. */
+/**
+ * The base class of a generator that creates a new project in the folder NAME. After the files are
+ * written, it runs `git init` and installs the packages. In a terminal, it asks for a missing NAME
+ * and for your own flags.
+ *
+ * @example
+ * ```ts
+ * export default class ToolGenerator extends ApplicationGenerator {
+ *   override readonly layout: Layout = { scope: 'tool', description: 'a command-line tool' };
+ *
+ *   override manifest(m: Manifest): void {
+ *     this.skeleton(m);
+ *     this.executable(m, 'PARTS/program.js', `bin/${this.packageName}`);
+ *     this.generatorScripts(m);
+ *   }
+ * }
+ * ```
+ */
 export class ApplicationGenerator extends Generator {
+  /** The arguments, as `--help` shows them. */
   override readonly synopsis: string = 'NAME';
+  /** The generator's flags. If you override this, include `applicationFlags()`. */
   override readonly flags = applicationFlags();
   /** @internal */
   override readonly isApplication = true;
@@ -57,7 +90,7 @@ export class ApplicationGenerator extends Generator {
     return packageSetup(this.remember('package manager', choose));
   }
 
-  /** `my-shop` for the folder "My Shop", as npm wants it. */
+  /** The folder's name as a valid npm package name, such as `my-shop` for "My Shop". */
   get packageName(): string {
     const letters = (this.args[0] ?? '').normalize('NFD').replace(/\p{M}/gu, '');
     return (
@@ -68,11 +101,12 @@ export class ApplicationGenerator extends Generator {
     );
   }
 
-  /** The ledger moves with the project, so it holds no path to it. */
+  /** An application's run has no name in the ledger, so the project's folder can be renamed or moved. */
   override identity(): string {
     return '';
   }
 
+  /** Gives every template `packageName`, `title`, `folder` and `packages` (the package manager). */
   override locals(): Assigns {
     const title = capitalize((this.args[0] ?? '').replace(/[-_\s]+/g, ' ').trim());
     return {
@@ -83,6 +117,7 @@ export class ApplicationGenerator extends Generator {
     };
   }
 
+  /** Asks for a missing NAME and for the generator's flags. If you override this, call `super.prepare()`. */
   protected override async prepare(): Promise<void> {
     if (this.args.length > 0 || !this.canAsk) return;
     const interview = new Interview(this, this);
@@ -100,7 +135,7 @@ export class ApplicationGenerator extends Generator {
     await askFlags(interview, Object.keys(applicationFlags()));
   }
 
-  /** Whether a person is there to answer. */
+  /** Whether questions can be asked: a person started this generator in a terminal, without `--json`. */
   protected get canAsk(): boolean {
     return this.session.terminal.interactive && !this.composed && !this.runFlags.json.value;
   }
@@ -109,20 +144,22 @@ export class ApplicationGenerator extends Generator {
   protected override findRoot(): string {
     const [name, extra] = this.args;
     const usage = `${this.commandFor(this.home.id)} ${this.synopsis}`;
-    if (!name?.trim()) throw new Refusal(`NAME is missing: ${usage}`);
+    if (!name?.trim()) throw new Refusal(`NAME is missing. Name the new folder, as in: ${usage}`);
     if (extra)
       throw new Refusal(
-        `${extra} is one argument too many: ${usage}. Quote a name that has spaces.`,
+        `${extra} is one argument too many. If the name has spaces, put it in quotes. Usage: ${usage}`,
       );
     const root = resolve(this.destinationRoot(), name);
     if (/[\p{Cc}<>:"|?*\\#%]/u.test(basename(root))) {
       throw new Refusal(
-        `${JSON.stringify(name)} cannot be a project's folder. Use letters, digits, spaces, - and _.`,
+        `${JSON.stringify(name)} cannot be the name of a project's folder. Use letters, digits, spaces, - and _.`,
       );
     }
     const outer = findProjectRoot(root);
     if (outer && outer !== root && statOf(join(outer, LEDGER_FOLDER)))
-      throw new Refusal(`${outer} is already a project. Make the new one outside it.`);
+      throw new Refusal(
+        `${outer} is already a project. Create the new project in a folder outside of it.`,
+      );
 
     this.args = [basename(root)];
     this.session.newRoot = root;
@@ -130,8 +167,11 @@ export class ApplicationGenerator extends Generator {
   }
 
   /**
-   * Records every template at the same path, but for those whose path starts with INSTALL or PARTS. One
-   * that ends in `.ejs` is rendered, and a leading `_` becomes a dot, since npm packs no `.gitignore`.
+   * Adds all of the generator's templates to the manifest, each at its own path. Templates whose path
+   * starts with `INSTALL`, `PARTS` or an entry of `leftOut` are skipped.
+   *
+   * A template that ends in `.ejs` is rendered, and any other is copied. A leading `_` in a name
+   * becomes a dot, because npm leaves `.gitignore` out of packages.
    */
   protected skeleton(m: Manifest, leftOut: readonly string[] = []): void {
     for (const source of this.templateFiles().filter(
@@ -150,7 +190,7 @@ export class ApplicationGenerator extends Generator {
     }
   }
 
-  /** Records a Node script with the chosen shebang, and its `.cmd` twin for Windows. */
+  /** Adds an executable Node script, with the `--shebang` line, and a `.cmd` file that starts it on Windows. */
   protected executable(m: Manifest, source: string, path: string, assigns: Assigns = {}): void {
     const shebang = this.flags.shebang.value?.replace(/^#!/, '') ?? '';
     if (!/^\/[^\r\n]+$/.test(shebang))
@@ -163,7 +203,7 @@ export class ApplicationGenerator extends Generator {
     });
   }
 
-  /** Records bin/generate and bin/destroy, and the .yo-rc.json that limits them to the generators of these scopes. */
+  /** Adds `bin/generate` and `bin/destroy`, and a `.yo-rc.json` that limits them to the generators of `scopes`. */
   protected generatorScripts(
     m: Manifest,
     scopes: readonly string[] = [this.layout.scope ?? []].flat(),
@@ -173,6 +213,7 @@ export class ApplicationGenerator extends Generator {
       this.executable(m, join(SHARED_TEMPLATES, 'script.js'), `bin/${command}`, { command });
   }
 
+  /** Runs `git init` and installs the packages. If you override this, call `super.afterGenerate()`. */
   override afterGenerate(): void {
     const root = this.destinationRoot();
     const { terminal } = this.session;

@@ -25,8 +25,10 @@ export function projectRootOf(generator: YeomanBase, { description, creator }: L
     [relative(start, newRoot), relative(newRoot, start)].some((way) => !way.startsWith('..'));
   const root = meansNew ? newRoot : findProjectRoot(start);
   if (root) return root;
-  const advice = creator ? `, or make one: ${generator.commandFor(creator)} NAME` : '.';
-  throw new Refusal(`${start} is not inside ${description}. Change to the folder of one${advice}`);
+  const advice = creator ? `, or create one: ${generator.commandFor(creator)} NAME` : '.';
+  throw new Refusal(
+    `${start} is not inside ${description}. Change to the project's folder${advice}`,
+  );
 }
 
 function settingsOf(generator: YeomanBase): ProjectSettings | undefined {
@@ -47,7 +49,7 @@ function assertScope(generator: YeomanBase, { scope, description }: Layout): voi
   const isProjectsOwn = generator.resolved.startsWith(generator.destinationPath('lib'));
   if (!scope || !scopes || scopes.includes(scope) || isProjectsOwn) return;
   throw new Refusal(
-    `${generator.home.id} is for ${description}, which ${generator.destinationRoot()} is not. bin/generate lists the generators for it.`,
+    `${generator.home.id} is for ${description}, and ${generator.destinationRoot()} is another kind of project. Run bin/generate to see the generators that work there.`,
   );
 }
 
@@ -61,7 +63,7 @@ function settleFlags(generator: YeomanBase): void {
     throw new Refusal('--force overwrites files and --skip keeps them. Choose one.');
   if (git.value && !session.newRoot && !isInRepository(root)) {
     throw new Refusal(
-      `--git needs a git repository, and ${root} is in none. Run git init, or leave the flag out.`,
+      `--git needs a git repository, and ${root} is not in one. Run git init, or leave out --git.`,
     );
   }
 }

@@ -21,19 +21,23 @@ import { runPlainGenerator } from './plain-generator.ts';
 import { TemplatedBase } from './templated-base.ts';
 
 export interface ManifestGenerator {
-  /** Records what the generator makes. It writes nothing itself. */
+  /**
+   * Lists what the generator creates, by calling methods of `m`. It must change nothing itself, because
+   * it also runs for previews, for `update`, and to check the answers to questions.
+   */
   manifest?(m: Manifest): void | Promise<void>;
-  /** Runs once the files are on disk, so never under `--pretend`. */
+  /** Runs after the files are written. It does not run with `--pretend`. */
   afterGenerate?(): void | Promise<void>;
 }
 
 /** A generator that records a manifest, and leaves the writing to the engine's commands. */
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the interface adds only optional hooks
 export abstract class ManifestGenerator extends TemplatedBase {
+  /** The kind of project that the generator works in. */
   abstract readonly layout: Layout;
-  /** The arguments, as help shows them: `NAME [ATTRIBUTE…]`. */
+  /** The arguments, as `--help` shows them, such as `NAME [ATTRIBUTE…]`. */
   readonly synopsis: string = '';
-  /** Whether `update` replays this generator's runs. */
+  /** Whether `update` brings the files of this generator up to date. */
   readonly isUpdatable: boolean = true;
   /** @internal */
   readonly isApplication: boolean = false;
@@ -46,7 +50,7 @@ export abstract class ManifestGenerator extends TemplatedBase {
   /** @internal */
   readonly memory: Record<string, string[]> = {};
 
-  /** What the ledger calls this run, after the generator's name. */
+  /** The name that `destroy` and `update` find this run by. By default it is all of the arguments. */
   identity(): string {
     return this.args.join(' ');
   }
@@ -56,19 +60,22 @@ export abstract class ManifestGenerator extends TemplatedBase {
     return false;
   }
 
-  /** Other names that `destroy` should know this run by. */
+  /** Other names that `destroy` and `update` accept for this run, such as a plural. */
   aliases(): string[] {
     return [];
   }
 
-  /** Words that are worked out from the project once. `update` gets the same ones, whatever the project is like by then. */
+  /**
+   * Calls `workOut` once, and stores its result in the ledger under `key`. When `update` runs the
+   * manifest again, it gets the stored result, even if the project has changed since.
+   */
   remember(key: string, workOut: () => string[]): string[] {
     const words = this.replays?.memory?.[key] ?? this.memory[key] ?? workOut();
     this.memory[key] = words;
     return words;
   }
 
-  /** Tells the user something, after the status lines. */
+  /** Prints a message after the list of files. `update` does not repeat it. */
   notice(text: string): void {
     if (!this.replays) this.session.report.notices.add(text);
   }
@@ -78,6 +85,7 @@ export abstract class ManifestGenerator extends TemplatedBase {
     return { generator: this.home.id, name: this.identity() };
   }
 
+  /** Returns the text of `--help`: the synopsis, the flags and the USAGE file. */
   override help(): string {
     const line = `${this.commandFor(this.home.id)} ${this.synopsis}`.trim();
     const usage = readIfFile(this.home.usageFile)?.toString().trimEnd();
@@ -141,7 +149,7 @@ export abstract class ManifestGenerator extends TemplatedBase {
     });
   }
 
-  /** Asks for what is missing, before the manifest is recorded. */
+  /** Runs before the manifest and before the built-in questions. Override it to ask questions of your own. */
   protected prepare(): void | Promise<void> {}
 
   /** @internal Whether the generator has questions for the arguments that it cannot do without. */
@@ -155,9 +163,14 @@ export abstract class ManifestGenerator extends TemplatedBase {
   /** @internal Asks, takes the answers as the command line, and shows that command. */
   protected async holdInterview(interview: Interview): Promise<void> {
     await this.askForArguments(interview);
-    const { terminal } = this.session;
+    const { terminal, report } = this.session;
+    const { pretend, quiet, list } = this.runFlags;
     const command = terminal.paint('bold', interview.finish());
-    terminal.print(`\nTo do the same without questions, run:\n  ${command}\n`);
+    const text = `To do the same without questions, run:\n  ${command}`;
+    // A new project's list of files and its install would push the command off the screen.
+    if (this.isApplication && !pretend.value && !quiet.value && !list.value)
+      report.readmes.push(text);
+    else terminal.print(`\n${text}\n`);
   }
 
   /** @internal Moves to the project's root, and takes the project's lock. */

@@ -14,19 +14,39 @@ function restOf(args: readonly string[]): string[] {
     .filter(Boolean);
 }
 
-/** The base of a generator whose first argument is a NAME. */
+/**
+ * The base class of a generator whose first argument is a NAME. If a user in a terminal leaves the
+ * arguments out, it asks for NAME, for the other arguments in `synopsis`, and for each flag.
+ *
+ * @example
+ * ```ts
+ * export default class ServiceGenerator extends NamedGenerator {
+ *   override readonly synopsis = 'NAME [METHOD…]';
+ *
+ *   override manifest(m: Manifest): void {
+ *     const { className, filePath } = this.names;
+ *     m.classCollisions(`${className}Service`, { suffix: 'Service' });
+ *     m.template('service.ts', `app/services/${filePath}.ts`, { assigns: { methods: this.rest } });
+ *   }
+ * }
+ * ```
+ */
 export class NamedGenerator extends Generator {
+  /** The arguments, as `--help` shows them. If there is more than NAME, the generator asks for that too. */
   override readonly synopsis: string = 'NAME';
-  /** The name to use when none is typed. Without one, NAME is required. */
+  /** The name to use when none is typed. A generator that has one asks no questions. */
   protected readonly defaultName: string | undefined;
   /** @internal False for a generator that always goes by its default name. */
   protected readonly takesName: boolean = true;
   #names: Names | undefined;
 
+  /** NAME in each spelling, such as `className` and `filePath`. Throws a `Refusal` if it is missing or invalid. */
   get names(): Names {
     const typed = (this.takesName ? this.args[0] : undefined) ?? this.defaultName;
     if (typed === undefined)
-      throw new Refusal(`NAME is missing: ${this.commandFor(this.home.id)} ${this.synopsis}`);
+      throw new Refusal(
+        `NAME is missing. Usage: ${this.commandFor(this.home.id)} ${this.synopsis}`,
+      );
     this.#names ??= this.parseName(typed.replace(/,$/, ''));
     return this.#names;
   }
@@ -36,18 +56,19 @@ export class NamedGenerator extends Generator {
     return restOf(this.args);
   }
 
-  /** The arguments after NAME of the standing runs of this generator under this name. */
+  /** The arguments after NAME of earlier runs with the same NAME, unless those runs were destroyed. */
   protected earlierRest(): string[] {
     return this.remember('earlier', () =>
       this.project.ledger.runsOf(this.feature).flatMap((run) => restOf(run.arguments)),
     );
   }
 
+  /** The name that `destroy` and `update` find this run by. It is `names.filePath`. */
   override identity(): string {
     return this.names.filePath;
   }
 
-  /** Every property of `names`, such as `className`. */
+  /** Gives every template the properties of `names`, such as `className`. */
   override locals(): Assigns {
     return { ...this.names };
   }
@@ -67,16 +88,17 @@ export class NamedGenerator extends Generator {
     return askDeclared(interview, basename(this.home.folder).replace(/[-_]/g, ' '), this.synopsis);
   }
 
+  /** Turns the typed NAME into `names`. Override it to remove a suffix or to refuse some names. */
   protected parseName(typed: string): Names {
     return new Names(typed);
   }
 
-  /** For a generator that takes nothing after NAME. */
+  /** Throws a `Refusal` if there is an argument after NAME. Call it if your generator takes none. */
   protected refuseRest(): void {
     const [extra] = this.takesName ? this.rest : this.args;
     if (extra)
       throw new Refusal(
-        `${extra} is one argument too many: ${this.commandFor(this.home.id)} ${this.synopsis}`,
+        `${extra} is one argument too many. Usage: ${this.commandFor(this.home.id)} ${this.synopsis}`,
       );
   }
 }

@@ -10,12 +10,12 @@ import { YeomanBase } from './yeoman-base.ts';
 
 /** A generator's templates, and the project's overrides of them. */
 export abstract class TemplatedBase extends YeomanBase {
-  /** The variables that every template of this generator can use. */
+  /** Returns the variables that every template of this generator can use. */
   locals(): Assigns {
     return {};
   }
 
-  /** Every source among the generator's own templates, sorted. */
+  /** Returns the paths of all of the generator's templates, sorted. */
   templateFiles(): string[] {
     return templatesIn(this.sourceRoot());
   }
@@ -25,7 +25,7 @@ export abstract class TemplatedBase extends YeomanBase {
     return templatesIn(homeOf(this.locate(lender), lender).templates);
   }
 
-  /** Renders a template to text, for `m.insert`. */
+  /** Renders a template and returns its text, for example to pass it to `m.insert`. */
   async snippet(source: string, assigns: Assigns = {}): Promise<string> {
     return plainText(this.loadTemplate(source, assigns)).trimEnd();
   }

@@ -20,7 +20,7 @@ export type GeneratorOptions = BaseOptions & {
 
 /** Yeoman's generator, made to read its own command line, to leave the disk alone, and to run only the tasks that it is given. */
 export abstract class YeomanBase extends YeomanGenerator {
-  /** The generator's own flags, by their names in camel case. */
+  /** The generator's flags, declared with `flag`. The key `skipTest` gives the flag `--skip-test`. */
   readonly flags: Flags = {};
   /** @internal */
   readonly home: Home;
@@ -50,7 +50,7 @@ export abstract class YeomanBase extends YeomanGenerator {
     this.sourceRoot(('sourceRoot' in given && given.sourceRoot) || this.home.templates);
   }
 
-  /** As Yeoman's, but it makes no folder: a run that fails or pretends must leave none. */
+  /** Gets or sets the project's root folder. Unlike Yeoman's method, it does not create the folder. */
   override destinationRoot(rootPath?: string): string {
     if (rootPath !== undefined) {
       this._destinationRoot = resolve(rootPath);
@@ -85,7 +85,7 @@ export abstract class YeomanBase extends YeomanGenerator {
     return this.session.project(this.destinationRoot(), this.fs);
   }
 
-  /** How the user calls a generator, for advice in messages. */
+  /** Returns the command that runs a generator, as this user would type it, such as `railsish g model`. */
   commandFor(generator: string): string {
     return this.session.spelling(generator);
   }

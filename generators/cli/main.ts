@@ -10,13 +10,16 @@ import { listText } from './list.ts';
 import { pickGenerator } from './menu.ts';
 
 const HELP = `Usage:
-  railsish new NAME [options]                 Make an app
-  railsish generate|g GENERATOR [args]        Add to it; --help describes each generator
-  railsish destroy|d GENERATOR [NAME]         Undo a run
+  railsish new NAME [options]                 Create an app
+  railsish generate|g GENERATOR [args]        Add code to the app, such as a model or a scaffold
+  railsish destroy|d GENERATOR [NAME]         Undo what a generator did
   railsish update [GENERATOR [NAME]]          Bring generated code up to date
-  railsish status                             List the runs, and the state of their files
+  railsish status                             List what was generated, and the state of its files
   railsish list                               List the generators
-  railsish --version`;
+  railsish --version                          Print the version
+
+In a terminal, new and generate ask for the arguments that you leave out.
+For a generator's arguments and flags, run: railsish generate GENERATOR --help`;
 
 /** The commands that are one built-in generator each. */
 const COMMANDS = new Map(

@@ -1,8 +1,10 @@
 import type { Interview } from '../base/interview.ts';
 import { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
+import { create } from '../core/commands/create.ts';
 import { camelize } from '../core/words/inflection.ts';
-import type { Names } from '../core/words/names.ts';
+import { Names } from '../core/words/names.ts';
+import { Refusal } from '../core/words/refusal.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import {
   addUniquePerOwner,
@@ -19,9 +21,15 @@ import { isLink } from '../web/fields/attributes.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/fields/field.ts';
 import { assertDependent, dependentFlag, Inverses } from '../web/fields/inverses.ts';
 import { Link } from '../web/fields/link.ts';
-import { askFields, FLAGS_NAMING_FIELDS } from '../web/fields/questions.ts';
+import { askFields, askModelName } from '../web/fields/questions.ts';
 import { modelFlags, modelNames } from '../web/models/model-names.ts';
-import { fixtureFile, modelFile, modelNamed, unitTestFile } from '../web/models/models.ts';
+import {
+  fixtureFile,
+  hasModel,
+  modelFile,
+  modelNamed,
+  unitTestFile,
+} from '../web/models/models.ts';
 import { needRuntime } from '../web/runtime.ts';
 import { timestampColumns } from '../web/schema/columns.ts';
 import { stepsAssigns } from '../web/schema/steps.ts';
@@ -41,9 +49,16 @@ export default class ModelGenerator extends NamedGenerator {
   }
 
   protected override async askForArguments(interview: Interview): Promise<void> {
-    interview.postponed = FLAGS_NAMING_FIELDS;
-    await interview.askName('Name of the model, in the singular (such as Post):');
-    await askFields(interview, { owner: modelNamed((await interview.draft(this)).names) });
+    interview.trialRun = (draft, stage) => {
+      // The command's own advice would compare the model with one that has no fields yet.
+      const names = new Names(draft.feature.name);
+      if (hasModel(stage.tree, names) && !this.runFlags.force.value)
+        throw new Refusal(
+          `The app already has the model ${names.className}. Choose another name, or change its fields with: ${this.commandFor('migration')}`,
+        );
+      return create(draft, stage);
+    };
+    await askFields(interview, { owner: modelNamed(await askModelName(interview, this)) });
   }
 
   override manifest(m: Manifest): void {

@@ -3,7 +3,7 @@ import { humanize } from '../core/words/inflection.ts';
 import { ACCESSES, type Access } from '../web/access/flags.ts';
 import { guardFor, LOGIN } from '../web/access/guards.ts';
 import { parseAttributes } from '../web/fields/attributes.ts';
-import { askFields, FLAGS_NAMING_FIELDS } from '../web/fields/questions.ts';
+import { askFields, askModelName } from '../web/fields/questions.ts';
 import {
   type AppModel,
   hasModel,
@@ -66,9 +66,7 @@ export async function askScaffold<G extends Scaffolder>(
   isAccessOpen: (draft: G) => boolean,
 ): Promise<void> {
   const { ask, tree } = interview;
-  interview.postponed = FLAGS_NAMING_FIELDS;
-  await interview.askName('Name of the model, in the singular (such as Post):');
-  const { names } = await interview.draft(generator);
+  const names = await askModelName(interview, generator);
   const model = modelNamed(names);
   const isNew = !hasModel(tree, names);
   if (isNew) await askFields(interview, { owner: model });

@@ -114,7 +114,11 @@ export class Questions {
     if (choices.length === 0) return [];
     const read = (answer: unknown): T[] =>
       choices.map(({ value }) => value).filter((each) => String(answer).split(',').includes(each));
-    return this.#ask({ type: 'checkbox', name, message, ...listOf(choices) }, read, check);
+    return this.#ask(
+      { type: 'checkbox', name, message, default: [], ...listOf(choices) },
+      read,
+      check,
+    );
   }
 
   async #ask<T>(question: Question, read: (answer: unknown) => T, check?: Check<T>): Promise<T> {

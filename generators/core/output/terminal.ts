@@ -10,7 +10,7 @@ export type Question = { name: string; message: string } & (
   | { type: 'input'; default?: string; validate?(text: string): Promise<string | boolean> }
   | { type: 'confirm'; default: boolean }
   | ({ type: 'select'; default?: string } & ChoiceList)
-  | ({ type: 'checkbox' } & ChoiceList)
+  | ({ type: 'checkbox'; default: string[] } & ChoiceList)
 );
 
 export interface ChoiceList {

@@ -18,7 +18,9 @@ interface FlagSpec<T> {
 /** A declared flag, and the value this run has for it. */
 export class Flag<T extends FlagValue = FlagValue> {
   readonly spec: FlagSpec<T>;
+  /** The value for this run: the one that was given, or else the default. */
   value: T;
+  /** Whether the value was typed, answered or set in the project's `.yo-rc.json`. */
   given = false;
   /** @internal Whether its value is the project's default. */
   isInherited = false;
@@ -44,16 +46,38 @@ function parseBoolean(text: string, flagName: string): boolean {
 function parseName(text: string, flagName: string): string {
   if (isName(text)) return text;
   throw new Refusal(
-    `${flagName} needs one word of letters and digits, not ${JSON.stringify(text)}.`,
+    `${flagName} needs a name that starts with a letter and has only letters, digits, - and _, not ${JSON.stringify(text)}.`,
   );
 }
 
-/** Declares a generator's flags: `{ skipTest: flag.boolean('Write no test') }` gives `--skip-test`. */
+/**
+ * Declares the flags of a generator. The key `skipTest` gives the flag `--skip-test`. Each description
+ * is shown by `--help`, and is the question for that flag when the generator asks.
+ *
+ * @example
+ * ```ts
+ * export default class ReportGenerator extends NamedGenerator {
+ *   override readonly flags = {
+ *     format: flag.choice(['csv', 'tsv'], 'File format of the report'),
+ *     skipTest: flag.boolean('Do not write a test'),
+ *   };
+ *
+ *   override manifest(m: Manifest): void {
+ *     const { filePath } = this.names;
+ *     const assigns = { format: this.flags.format.value };
+ *     m.template('report.ts', `app/reports/${filePath}.ts`, { assigns });
+ *     if (!this.flags.skipTest.value) m.template('test.ts', `test/unit/${filePath}_test.ts`);
+ *   }
+ * }
+ * ```
+ */
 export const flag = {
+  /** A flag without a value. `--name` turns it on, `--no-name` turns it off, and `short` is its one-letter form. */
   boolean(description: string, options: { short?: string; default?: boolean } = {}): Flag<boolean> {
     return new Flag<boolean>({ description, default: false, ...options, parse: parseBoolean });
   },
 
+  /** A flag that takes any text. `--help` shows `placeholder` as its value, and `fallback` is its default. */
   text(placeholder: string, description: string, fallback?: string): Flag<string | undefined> {
     return new Flag<string | undefined>({
       description,
@@ -63,6 +87,7 @@ export const flag = {
     });
   },
 
+  /** A flag that takes one name: a letter, followed by letters, digits, `-` and `_`. */
   word(placeholder: string, description: string): Flag<string | undefined> {
     return new Flag<string | undefined>({
       description,
@@ -72,12 +97,14 @@ export const flag = {
     });
   },
 
+  /** A flag that takes names separated by commas, such as `--search=title,body`. */
   list(placeholder: string, description: string): Flag<readonly string[]> {
     const parse = (text: string, flagName: string): string[] =>
       text.split(',').map((word) => parseName(word.trim(), flagName));
     return new Flag<readonly string[]>({ description, placeholder, default: [], parse });
   },
 
+  /** A flag that takes a whole number from 1 to `most`. */
   count(description: string, most: number): Flag<number | undefined> {
     const parse = (text: string, flagName: string): number => {
       if (/^[1-9]\d*$/.test(text) && Number(text) <= most) return Number(text);
@@ -93,7 +120,7 @@ export const flag = {
     });
   },
 
-  /** As `choice`, without a default. */
+  /** A flag that takes one of `choices`. Its value is `undefined` if it is not given. */
   optionalChoice<const T extends string>(
     choices: readonly [T, ...T[]],
     description: string,
@@ -104,7 +131,7 @@ export const flag = {
     });
   },
 
-  /** The first choice is the default. */
+  /** A flag that takes one of `choices`. The first choice is the default. */
   choice<const T extends string>(choices: readonly [T, ...T[]], description: string): Flag<T> {
     const parse = (text: string, flagName: string): T => {
       const choice = choices.find((candidate) => candidate === text);
@@ -140,15 +167,15 @@ export type RunFlags = Record<
 export function runFlags(): RunFlags {
   return {
     pretend: flag.boolean('Show what would happen, and change nothing', { short: 'p' }),
-    force: flag.boolean('Overwrite files that differ', { short: 'f' }),
-    skip: flag.boolean('Keep files that differ', { short: 's' }),
+    force: flag.boolean('Overwrite existing files that have other content', { short: 'f' }),
+    skip: flag.boolean('Keep existing files that have other content', { short: 's' }),
     quiet: flag.boolean('Print only warnings and errors', { short: 'q' }),
     backtrace: flag.boolean('Print the stack trace of an error', { short: 't' }),
     help: flag.boolean('Print this help', { short: 'h' }),
-    list: flag.boolean('Print the manifest, and change nothing'),
+    list: flag.boolean("List the generator's steps, and change nothing"),
     diff: flag.boolean('Print a diff of every change'),
-    json: flag.boolean('Print the actions as JSON'),
-    git: flag.boolean('Stage what changed'),
+    json: flag.boolean('Print the result as JSON'),
+    git: flag.boolean('Stage the changed files with git'),
     skipInstall: flag.boolean('Do not install packages'),
   };
 }

@@ -1,6 +1,9 @@
 import type { Interview } from '../../base/interview.ts';
+import type { NamedGenerator } from '../../base/named-generator.ts';
 import { type Choice, refusalOf } from '../../core/output/questions.ts';
 import { singular } from '../../core/words/inflection.ts';
+import type { Names } from '../../core/words/names.ts';
+import { userModel } from '../access/ownership.ts';
 import { type AppModel, findModel, readModels } from '../models/models.ts';
 import { type AttributeType, parseAttributes, TYPES } from './attributes.ts';
 import { assertFreeMethods } from './enums.ts';
@@ -137,7 +140,7 @@ class FieldInterview {
       hint: className === owner?.className ? 'This model itself' : '',
     }));
     const model = await ask.choose('model', `Model that ${name} refers to:`, choices, {
-      fallback: implied,
+      fallback: implied ?? userModel(tree)?.className,
     });
     return { braces: model === implied ? '' : model, isSelf: model === owner?.className };
   }
@@ -172,6 +175,18 @@ class FieldInterview {
     );
     return offered.filter((_choice, position) => !problems[position]);
   }
+}
+
+/** Asks for a model's name. If that is taken for a plural, the user hears so before typing any field. */
+export async function askModelName(
+  interview: Interview,
+  generator: NamedGenerator,
+): Promise<Names> {
+  interview.postponed = FLAGS_NAMING_FIELDS;
+  await interview.askName('Name of the model, in the singular (such as Post):');
+  const { names, session } = await interview.draft(generator);
+  for (const notice of session.report.notices) interview.ask.say(notice);
+  return names;
 }
 
 /** Asks for fields until the user has finished, and adds each to the command once a trial has accepted it. */
