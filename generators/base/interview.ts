@@ -7,6 +7,7 @@ import type { Flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { shellWord } from '../core/words/shell.ts';
 import { type Command, draftOf, type Runnable, tryCommand } from './trial.ts';
+import { typedYoPath } from './yo.ts';
 
 /** A name that no project has. What a generator refuses even under this name is not the name's fault. */
 export const UNUSED_NAME = 'Zq7Sample';
@@ -110,9 +111,12 @@ export class Interview {
     return [this.#program(), ...words.map((word) => shellWord(word))].join(' ');
   }
 
-  /** A built-in generator needs its full name where another one has taken its short name. */
+  /** The command's first words, which have to lead to this same generator. */
   #program(): string {
-    const { home, resolved } = this.#generator;
+    const { home, resolved, env, options } = this.#generator;
+    const path = typedYoPath(env, options.namespace);
+    if (path) return `yo ${shellWord(path)}`;
+    // A built-in generator needs its full name where another one has taken its short name.
     const program = this.#generator.commandFor(home.id);
     const short = home.id.replace(/^railsish:/, '');
     const found = isBuiltIn(resolved) && lookUp(short, this.#start.destinationRoot());

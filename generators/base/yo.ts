@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Environment } from './environment.ts';
 
 /** Flags that are addressed to yo itself. */
@@ -34,6 +35,18 @@ function dropNextRuns(env: Environment, count: number): void {
   Object.assign(env, { run });
 }
 
+function isPathOf(word: string, env: Environment, namespace: string): boolean {
+  return (
+    /^[./]/.test(word) && [word, resolve(word)].some((path) => env.namespace(path) === namespace)
+  );
+}
+
+/** The path that the user gave yo in place of this generator's name, if they gave one. */
+export function typedYoPath(env: Environment, namespace: string): string | undefined {
+  const words = startedByYo() ? process.argv.slice(2) : [];
+  return words.find((word) => isPathOf(word, env, namespace));
+}
+
 /**
  * The words that the user typed after `yo NAMESPACE`, or nothing if yo did not start this generator.
  *
@@ -47,7 +60,7 @@ export function claimYoWords(env: Environment, namespace: string): string[] | un
 
   const start = commands.findIndex((command) => {
     const word = firstWord(command);
-    return (namespaceOf(word) ?? (/^[./]/.test(word) && env.namespace(word))) === namespace;
+    return namespaceOf(word) === namespace || isPathOf(word, env, namespace);
   });
   if (start < 0) return undefined;
   const next = commands.findIndex(

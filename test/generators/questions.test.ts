@@ -282,7 +282,7 @@ describe("the questions of a user's own generator", () => {
   const defaults = {
     draft: '',
     header: '',
-    format: 'csv',
+    format: '',
     paper: '',
     title: '',
     sortBy: '',

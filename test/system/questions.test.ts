@@ -88,7 +88,8 @@ for (const [program, create, generate] of [
       ];
       for (const key of [ctrlC, ctrlD]) {
         for (const [command, steps] of [
-          ['model', [...toTheType, ['a join table', key]]],
+          ['model', [...toTheType, ['a join table', enter], ['must have a value', ` ${key}`]]],
+          ['model', [['Name of the model', key]]],
           // This question is asked while the run holds the project's lock.
           [
             'helper',
@@ -138,6 +139,26 @@ describe('generate without a generator', () => {
       assert.match((await converse(app, command)).screen, /^Usage:.*\nscaffold +built-in/s);
     const { screen } = await converse(new Workspace(), 'railsish g');
     assert.match(screen, /\nscaffold +built-in.*not inside a railsish app.*railsish new/s);
+  });
+});
+
+describe('the printed command', () => {
+  it('leads to the same generator when yo was given a path, or when its name is taken', async () => {
+    const app = await newApp('generator helper');
+    const builtIn = await converse(app, 'railsish g railsish:helper -p', [
+      ['Name of', `x${enter}`],
+    ]);
+    assert.match(builtIn.screen, /run:\n {2}railsish g railsish:helper x -p\n/);
+
+    const api = `${installed().prefix}/lib/node_modules/generator-railsish/dist/generators/api.js`;
+    app.write(
+      'tools/generators/note/index.js',
+      `import { NamedGenerator } from '${api}';
+      export default class extends NamedGenerator { manifest(m) { m.directory(this.names.filePath); } }`,
+    );
+    const command = 'yo ./tools/generators/note/index.js';
+    const { screen } = await converse(app, `${command} -p`, [['Name of', `x${enter}`]]);
+    assert.ok(screen.includes(`run:\n  ${command} x -p\n`), screen);
   });
 });
 

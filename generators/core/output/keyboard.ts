@@ -14,11 +14,13 @@ export type OpenPrompt = Promise<Record<string, unknown>> & { ui?: { close(): vo
 export async function answersOrStop(
   prompt: OpenPrompt,
   input: ReadStream,
+  editsText: boolean,
 ): Promise<Record<string, unknown>> {
   const close = (): void => prompt.ui?.close();
-  // Inside a line, Ctrl-D deletes a character. On an empty one, readline stops reading.
   const onKey = (_text: unknown, key: Key | undefined): void => {
-    if (key?.ctrl && key.name === 'd') setImmediate(() => input.isPaused() && close());
+    if (!key?.ctrl || key.name !== 'd') return;
+    // Inside a line of text, Ctrl-D deletes a character. On an empty one, readline stops reading.
+    setImmediate(() => (!editsText || input.isPaused()) && close());
   };
   input.on('keypress', onKey).on('end', close);
   try {

@@ -93,7 +93,9 @@ export class Questions {
       ...listOf(choices),
     };
     for (;;) {
-      const answer = String((await this.#terminal.prompt(question)) ?? fallback);
+      const given = String((await this.#terminal.prompt(question)) ?? fallback);
+      // An empty answer stands for the default, unless it is a choice itself.
+      const answer = given || (values.some((each) => each === '') ? '' : String(fallback));
       const value = values.find((each) => each === answer);
       const problem =
         value === undefined

@@ -89,7 +89,7 @@ export class Terminal {
     // On Ctrl-C, the adapter's own `prompt` would end the whole run with Inquirer's message.
     const answers =
       input instanceof ReadStream && typeof inquirer === 'function'
-        ? await answersOrStop(inquirer([question]), input)
+        ? await answersOrStop(inquirer([question]), input, question.type === 'input')
         : await adapter.prompt([question]);
     return answers[question.name];
   }
