@@ -48,6 +48,10 @@ export async function addFeatures(
   const { readmes } = stage.session.report;
   // How to start the app is the last thing that the user should read.
   const howToStart = readmes.splice(0);
-  for (const name of features) await create(await app.summon(`railsish:${name}`, []), stage);
+  for (const generator of features.map((name) => `railsish:${name}`)) {
+    // The pages of an existing database may have brought sign-in already, even under another name.
+    if (stage.ledger.runs.some((run) => run.generator === generator)) continue;
+    await create(await app.summon(generator, []), stage);
+  }
   readmes.push(...howToStart);
 }

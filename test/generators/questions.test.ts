@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { DatabaseSync } from '@photostructure/sqlite';
 import { FEATURES } from '../../generators/app/features.ts';
 import { shellWord } from '../../generators/core/words/shell.ts';
 import { newApp, Project } from '../support/project.ts';
@@ -413,6 +414,18 @@ describe('the features of a new app', () => {
     await app.generate('destroy queue --skip-install', 'destroy basic-auth --skip-install');
     assert.match(await app.generate('update'), /Everything is up to date/);
     assert.deepEqual(filesOf(app), filesOf(await newApp()));
+  });
+
+  it('leave out a sign-in that an existing database has brought', async () => {
+    const parent = new Project();
+    const database = new DatabaseSync(parent.path('shop.db'));
+    database.exec('create table users (id integer primary key, name text)');
+    database.close();
+    const output = await parent.generate(
+      `app shop --from=sqlite:shop.db --access=login --with=basic-auth,queue ${QUICKLY}`,
+    );
+    assert.equal(output.match(/Sign-in is installed/g).length, 1);
+    assert.ok(parent.has('shop/config/jobs.ts'));
   });
 
   it('are all or nothing', async () => {
