@@ -10,12 +10,12 @@ import { YeomanBase } from './yeoman-base.ts';
 
 /** A generator's templates, and the project's overrides of them. */
 export abstract class TemplatedBase extends YeomanBase {
-  /** The variables that every template of this generator can use. */
+  /** Returns the variables that every template of this generator can use. */
   locals(): Assigns {
     return {};
   }
 
-  /** Every source among the generator's own templates, sorted. */
+  /** Returns the paths of all of the generator's templates, sorted. */
   templateFiles(): string[] {
     return templatesIn(this.sourceRoot());
   }
@@ -25,7 +25,7 @@ export abstract class TemplatedBase extends YeomanBase {
     return templatesIn(homeOf(this.locate(lender), lender).templates);
   }
 
-  /** Renders a template to text, for `m.insert`. */
+  /** Renders a template and returns its text, for example to pass it to `m.insert`. */
   async snippet(source: string, assigns: Assigns = {}): Promise<string> {
     return plainText(this.loadTemplate(source, assigns)).trimEnd();
   }
@@ -44,7 +44,12 @@ export abstract class TemplatedBase extends YeomanBase {
 
   /** @internal Advice is written for yo and npm. This puts it in the commands that the user has. */
   respell(advice: string): string {
-    const manager = packageManagerOf(this.destinationRoot());
+    // An app that this run makes is not on disk yet, so only its ledger knows the package manager.
+    const newApp = this.session.newRoot
+      ? this.project.ledger.runs.find(({ role }) => role === 'application')
+      : undefined;
+    const manager =
+      newApp?.memory?.['package manager']?.[0] ?? packageManagerOf(this.destinationRoot());
     return advice
       .replace(/\byo (railsish:[\w-]+)/g, (_match, name: string) => this.commandFor(name))
       .replace(/\bnpm (run|install|test)\b/g, `${manager} $1`);

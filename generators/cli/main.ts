@@ -7,15 +7,19 @@ import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 import { launch, reportingFailure } from './launch.ts';
 import { listText } from './list.ts';
+import { pickGenerator } from './menu.ts';
 
 const HELP = `Usage:
-  railsish new NAME [options]                 Make an app
-  railsish generate|g GENERATOR [args]        Add to it; --help describes each generator
-  railsish destroy|d GENERATOR [NAME]         Undo a run
+  railsish new NAME [options]                 Create an app
+  railsish generate|g GENERATOR [args]        Add code to the app, such as a model or a scaffold
+  railsish destroy|d GENERATOR [NAME]         Undo what a generator did
   railsish update [GENERATOR [NAME]]          Bring generated code up to date
-  railsish status                             List the runs, and the state of their files
+  railsish status                             List what was generated, and the state of its files
   railsish list                               List the generators
-  railsish --version`;
+  railsish --version                          Print the version
+
+In a terminal, new and generate ask for the arguments that you leave out.
+For a generator's arguments and flags, run: railsish generate GENERATOR --help`;
 
 /** The commands that are one built-in generator each. */
 const COMMANDS = new Map(
@@ -58,12 +62,11 @@ async function perform([command = '--help', ...words]: readonly string[]): Promi
     );
   }
 
-  const name = words.find((word) => !word.startsWith('-'));
-  if (!name)
-    return console.log(
-      `Usage: ${spelling('GENERATOR')} [args] [options]\n\n${await listText(cwd)}`,
-    );
-  await launch(findGenerator(name, root), name, words.toSpliced(words.indexOf(name), 1), spelling);
+  const typed = words.find((word) => !word.startsWith('-'));
+  const name = typed || (await pickGenerator(cwd, words, spelling));
+  if (!name) return;
+  const rest = typed ? words.toSpliced(words.indexOf(typed), 1) : words;
+  await launch(findGenerator(name, root), name, rest, spelling);
 }
 
 export function main(words: readonly string[]): Promise<void> {
