@@ -80,7 +80,7 @@ export async function runGenerator(
   const helpers = createHelpers({});
   const adapter = helpers.createTestAdapter({
     mockedAnswers: Object.fromEntries(Object.keys(queues).map((name) => [name, name])),
-    callback: (_answer, { question }) => queues[question.name]?.shift() ?? 'q',
+    callback: (_answer, { question }) => queues[question.name]?.shift() ?? question.default ?? 'q',
   });
   Object.assign(adapter, { stdin: { isTTY: answers !== undefined } });
   adapter.log.write = (...parts: unknown[]) => {

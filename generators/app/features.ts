@@ -11,6 +11,7 @@ export const FEATURES = [
   { value: 'model-security', hint: 'Sign-in with administrators, who manage the users' },
   { value: 'api', hint: 'A JSON API with OpenAPI documentation' },
   { value: 'queue', hint: 'Background jobs' },
+  { value: 'sample-data', hint: 'Sample records for development' },
 ];
 
 const NAMES = FEATURES.map(({ value }) => value);
@@ -45,13 +46,9 @@ export async function addFeatures(
   features: readonly string[],
   stage: Stage,
 ): Promise<void> {
-  const { readmes } = stage.session.report;
-  // How to start the app is the last thing that the user should read.
-  const howToStart = readmes.splice(0);
   for (const generator of features.map((name) => `railsish:${name}`)) {
     // The pages of an existing database may have brought sign-in already, even under another name.
     if (stage.ledger.runs.some((run) => run.generator === generator)) continue;
     await create(await app.summon(generator, []), stage);
   }
-  readmes.push(...howToStart);
 }

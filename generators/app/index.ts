@@ -1,6 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { ApplicationGenerator, applicationFlags } from '../base/application-generator.ts';
 import type { Interview } from '../base/interview.ts';
+import { playRecipe, previewInsteadOfListing, type Recipe, readRecipe } from '../base/recipe.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Assigns, Stage } from '../core/actions/run.ts';
 import { chosenOptions, flagName } from '../core/words/command-line.ts';
@@ -18,11 +19,13 @@ export default class AppGenerator extends ApplicationGenerator {
   override readonly flags = {
     database: flag.choice(['sqlite', 'postgresql'], 'Database to use when DATABASE_URL is not set'),
     with: featuresFlag(),
+    recipe: flag.text('FILE', 'Also run the generator commands in this text file'),
     from: flag.text('URL', 'Create models and pages for the existing database at this URL'),
     ...existingFlags(),
     ...applicationFlags(),
   };
   #features: readonly string[] = [];
+  #recipe: Recipe | undefined;
 
   protected override async prepare(): Promise<void> {
     const { terminal } = this.session;
@@ -54,11 +57,22 @@ export default class AppGenerator extends ApplicationGenerator {
   }
 
   protected override async play(stage: Stage): Promise<void> {
-    // The features have runs of their own, so the ledger does not keep this flag with the app's.
-    this.#features = this.flags.with.value;
-    this.flags.with.value = [];
+    const { with: features, recipe } = this.flags;
+    this.#features = features.value;
+    this.#recipe = recipe.value === undefined ? undefined : readRecipe(recipe.value, this.env.cwd);
+    // Features and a recipe's lines have runs of their own, so the ledger does not keep these flags.
+    features.value = [];
+    recipe.value = undefined;
+    if (this.#recipe) previewInsteadOfListing(this);
     await super.play(stage);
-    if (!this.session.wants('list')) await addFeatures(this, this.#features, stage);
+    if (this.session.wants('list')) return;
+
+    const { readmes } = stage.session.report;
+    // How to start the app is the last thing that the user should read.
+    const howToStart = readmes.splice(0);
+    await addFeatures(this, this.#features, stage);
+    if (this.#recipe) await playRecipe(this.#recipe, this, stage);
+    readmes.push(...howToStart);
   }
 
   override locals(): Assigns {
@@ -86,8 +100,8 @@ export default class AppGenerator extends ApplicationGenerator {
     if (this.packages.member) m.file('PARTS/workspace.dockerignore', 'Dockerfile.dockerignore');
     this.generatorScripts(m);
     const { readOnly, access, secret, notSecret, skipInstall } = this.flags;
-    const migrates =
-      !address || this.#features.length > 0 || (access.value ?? 'public') !== 'public';
+    const addsMore = this.#features.length > 0 || this.#recipe !== undefined;
+    const migrates = !address || addsMore || (access.value ?? 'public') !== 'public';
     m.readme('INSTALL', { assigns: { installed: !skipInstall.value, migrates } });
     // These only show in --list. `play` adds the features once the app's own run is in the ledger.
     for (const subject of this.#features) m.add({ kind: 'feature', subject });

@@ -149,6 +149,12 @@ export abstract class ManifestGenerator extends TemplatedBase {
     });
   }
 
+  /** @internal Plans this generator's run as a part of another's, which commits both. */
+  async playAsPart(stage: Stage): Promise<void> {
+    await this.prepare();
+    await this.play(stage);
+  }
+
   /** Runs before the manifest and before the built-in questions. Override it to ask questions of your own. */
   protected prepare(): void | Promise<void> {}
 

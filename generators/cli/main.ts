@@ -12,6 +12,7 @@ import { pickGenerator } from './menu.ts';
 const HELP = `Usage:
   railsish new NAME [options]                 Create an app
   railsish generate|g GENERATOR [args]        Add code to the app, such as a model or a scaffold
+  railsish apply FILE                         Run a recipe, which is a file of generator commands
   railsish destroy|d GENERATOR [NAME]         Undo what a generator did
   railsish update [GENERATOR [NAME]]          Bring generated code up to date
   railsish status                             List what was generated, and the state of its files
@@ -27,6 +28,7 @@ const COMMANDS = new Map(
     new: 'app',
     destroy: 'destroy',
     d: 'destroy',
+    apply: 'apply',
     update: 'update',
     status: 'status',
   }),
@@ -58,7 +60,7 @@ async function perform([command = '--help', ...words]: readonly string[]): Promi
   if (command === 'list') return console.log(await listText(cwd));
   if (command !== 'generate' && command !== 'g') {
     throw new Refusal(
-      `There is no command ${command}. ${suggest(command, ['new', 'generate', 'destroy', 'update', 'status', 'list'])}`,
+      `There is no command ${command}. ${suggest(command, ['new', 'generate', 'apply', 'destroy', 'update', 'status', 'list'])}`,
     );
   }
 

@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 
 const ALL = [
   'generators',
+  'recipes',
   'migrations',
   'signed-in',
   'server',

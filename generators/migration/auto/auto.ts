@@ -161,6 +161,10 @@ export async function planAuto(generator: Migrator): Promise<Plan | undefined> {
   if (extra)
     throw new Refusal(`--auto works out every change from the models. Leave out ${extra}.`);
   if (!changesColumns(tree)) throw outdated(generator, 'db:check');
+  if (generator.session.isMidRecipe)
+    throw new Refusal(
+      '--auto reads the app from disk, where the changes of earlier lines are not yet. Run it after the recipe.',
+    );
   const { renames, ...findings } = await settleRenames(generator);
   refuseLostLinks(generator, findings);
   const differences = await settleEnumValues(generator, findings.differences, renames);
