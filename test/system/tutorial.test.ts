@@ -70,13 +70,13 @@ class Reader {
     await this.page.getByText(text).first().waitFor();
   }
 
-  async picture(name: string): Promise<void> {
+  async picture(name: string, { fullPage = true } = {}): Promise<void> {
     const path = `tutorial/${name}.png`;
     this.pictures.push(path);
     await this.window.audit();
     if (process.env.UPDATE_PICTURES) {
       await this.page.mouse.move(0, 0);
-      await this.page.screenshot({ path: join(DOCS, path), fullPage: true });
+      await this.page.screenshot({ path: join(DOCS, path), fullPage });
     }
     assert.ok(fs.existsSync(join(DOCS, path)), `Take ${path} with UPDATE_PICTURES=1`);
   }
@@ -232,7 +232,8 @@ describe('the tutorial', () => {
       await reader.enter({ Login: 'demo', Password: 'sample-password' });
       await reader.click('Log in', 'Books');
       assert.equal(await reader.page.locator('tbody tr').count(), 10);
-      await reader.picture('sample-data');
+      await reader.page.setViewportSize({ width: 1200, height: 620 });
+      await reader.picture('sample-data', { fullPage: false });
     },
 
     async 'Start the server'(reader) {
