@@ -54,6 +54,15 @@ describe('a recipe', () => {
     assert.match(await app.generate('update'), /up to date/);
   });
 
+  it("follows a new app's features, and prints advice that several lines give only once", async () => {
+    const lines = ['scaffold Post title --api --access=owner', 'scaffold Tag --api --access=login'];
+    const output = await new Project().generate(
+      `app blog --skip-install --skip-git --with=basic-auth --recipe=${recipe(lines)}`,
+    );
+    assert.equal(output.match(/Sign-in is installed/g).length, 1);
+    assert.equal(output.match(/The API is set up/g).length, 1);
+  });
+
   it('can be destroyed line by line', async () => {
     const app = await newApp();
     const before = app.snapshot();

@@ -186,6 +186,7 @@ export class Session {
           files.map(({ path }) => path),
         );
     if (!json && !quiet && !this.failure)
-      for (const readme of this.report.readmes) this.terminal.print(`\n${readme.trimEnd()}`);
+      for (const readme of new Set(this.report.readmes))
+        this.terminal.print(`\n${readme.trimEnd()}`);
   }
 }
