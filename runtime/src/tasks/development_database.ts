@@ -58,7 +58,7 @@ export function assertNotProduction(command: string): void {
   if (environment() === 'production')
     throw refusal(
       command,
-      `It is for development only, and NODE_ENV is "${process.env.NODE_ENV}", which means production.`,
+      `It is for development only, and refuses to run in production. NODE_ENV is "${process.env.NODE_ENV}"; on a development machine, unset it.`,
     );
 }
 
