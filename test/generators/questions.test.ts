@@ -95,6 +95,17 @@ describe('the questions of model', () => {
     assert.equal(command, 'model Post title:text kind:enum:a:b');
   });
 
+  it("keep an enum's value of two words whole, where commas separate the values", async () => {
+    const { command } = await answer([], 'model', {
+      name: 'Tool',
+      field: ['state', ''],
+      type: 'enum',
+      values: 'new, good,well worn',
+      options: '',
+    });
+    assert.equal(command, 'model Tool state:enum:new:good:well_worn');
+  });
+
   it('wait for the field that a typed flag names', async () => {
     const { output, command } = await answer(['basic-auth'], 'model --owner=user', {
       name: 'Note',

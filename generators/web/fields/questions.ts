@@ -146,14 +146,19 @@ class FieldInterview {
   }
 
   async #askValues(name: string): Promise<string[]> {
-    const split = (text: string): string[] => text.split(/[\s,:]+/).filter(Boolean);
+    // Where commas separate the values, a space is part of one: "new, well worn".
+    const split = (text: string): string[] =>
+      text
+        .split(text.includes(',') ? /[,:]/ : /[\s:]/)
+        .map((value) => value.trim().replace(/\s+/g, '_'))
+        .filter(Boolean);
     const check = (text: string) => {
       const last = split(text).at(-1) ?? '';
       return /^(index|i?uniq)$/.test(last)
         ? `As the last value, ${last} would ask for an index. Put it earlier, or rename it.`
         : this.#syntaxProblem([name, 'enum', ...split(text)].join(':'));
     };
-    const message = `Values of ${name}, separated by spaces:`;
+    const message = `Values of ${name}, separated by commas or spaces:`;
     return split(await this.#interview.ask.text('values', message, { check }));
   }
 
