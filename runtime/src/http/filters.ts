@@ -1,4 +1,5 @@
 import { assertKeys, SetupError } from '../kernel/settings.ts';
+import { camelize } from '../kernel/text/words.ts';
 
 export interface FilterOptions<Action extends string = string> {
   /** Applies to these actions only. */
@@ -33,10 +34,14 @@ export function declareFilter(
   const unknown = [...(options.only ?? []), ...(options.except ?? [])].find(
     (action) => !hasAction(Class, action),
   );
-  if (unknown)
+  if (unknown) {
+    const advice = hasAction(Class, camelize(unknown))
+      ? `Did you mean "${camelize(unknown)}"?`
+      : "Check the filter's only and except options.";
     throw new SetupError(
-      `A filter of ${Class.name} names the action "${unknown}", which it does not have. Check the filter's only and except options.`,
+      `A filter of ${Class.name} names the action "${unknown}", which it does not have. ${advice}`,
     );
+  }
   declared.set(Class, [...(declared.get(Class) ?? []), { ...entry, ...options }]);
 }
 

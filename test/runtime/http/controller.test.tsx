@@ -81,6 +81,10 @@ describe('a controller', () => {
   it('refuses a misspelt action or option at boot', () => {
     assert.throws(() => routes((r) => r.get('/', Things, 'gret')), /no action "gret"/);
     assert.throws(() => Things.before(gate, { only: ['gret'] }), /"gret", which it does not have/);
+    class Loans extends Things {
+      markReturned() {}
+    }
+    assert.throws(() => Loans.before(gate, { only: ['mark_returned'] }), /mean "markReturned"/);
     assert.throws(() => Things.before(gate, { onyl: [] }), /no option "onyl"/);
   });
 
