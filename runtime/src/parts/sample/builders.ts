@@ -67,10 +67,11 @@ export class Builder {
     seedFor(this.#options, plan, 'built', index, number);
     const subject = new Subject(faker, plan.noun, Date.parse(today) - DAY, Date.parse(today));
     const known = { ...accountValues(plan, password, false), ...parents };
-    const values = {
-      ...columnValues(subject, plan, attempts, { ...known, ...given }, serial),
-      ...known,
-    };
+    const generated = columnValues(subject, plan, attempts, { ...known, ...given }, serial);
+    // A test expects a new record to start as the model says, for example with the status "open".
+    for (const { name, hasDefault } of plan.columns)
+      if (hasDefault && !attempts.refused.has(name)) delete generated[name];
+    const values = { ...generated, ...known };
     return buildRecord(plan, values, { index, createdAt: new Date(subject.createdAt) }, given);
   }
 

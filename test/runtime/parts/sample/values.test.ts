@@ -69,6 +69,29 @@ class Photo extends model('photos', { caption: string(), file: attachment({ requ
 
 const distinct = (records, name) => new Set(records.map((record) => record[name]));
 
+describe('a sample record for a test', () => {
+  class Loan extends model('loans', {
+    status: enumeration(['out', 'returned', 'lost'], { default: 'out' }),
+    code: string({ default: 'none', unique: true }),
+  }) {}
+  useTables({
+    loans(t) {
+      t.string('status');
+      t.string('code');
+    },
+  });
+  const newSample = useSample();
+
+  it("keeps a field's default, unless that is refused", async () => {
+    const sample = newSample();
+    for (let count = 0; count < 10; count += 1) await sample.create(Loan);
+    const loans = await Loan.all();
+
+    assert.deepEqual([...distinct(loans, 'status')], ['out']);
+    assert.equal(distinct(loans, 'code').size, 10);
+  });
+});
+
 describe('sample values', () => {
   useTables({
     products(t) {
