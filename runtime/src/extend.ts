@@ -38,6 +38,7 @@ export { describeInputs, type InputInfo, type ModelInputs } from './model/input_
 export { inOrderedBatches } from './model/query/ordered_batches.ts';
 export type { Change } from './model/record.ts';
 export { describeJsonShape, type ShapeEntry, type ShapeInfo } from './model/shape_description.ts';
+export { tenancyOf } from './model/tenancy.ts';
 export { onWrite } from './model/write/changes.ts';
 export { replaceDestroy } from './model/write/destroy.ts';
 export { inDestroyOrder } from './model/write/destroy_order.ts';

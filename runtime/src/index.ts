@@ -71,10 +71,12 @@ export {
 export { secret, virtual } from './model/fields/column.ts';
 export { enumeration } from './model/fields/enums.ts';
 export { bigint, binary, uuid } from './model/fields/extra_types.ts';
+export { sequence } from './model/fields/sequences.ts';
 export { jsonShape } from './model/json_shape.ts';
 export type { ModelQuery as Query, NumberedClass as ModelClass } from './model/model.ts';
 export { type AccessTest, type AnyModel, Model } from './model/model.ts';
 export { belongsTo, hasMany, hasOne, manyToMany } from './model/relations/associations.ts';
+export { type Tenancy, tenancy } from './model/tenancy.ts';
 export { db } from './model/typed_db.ts';
 export { previousValue } from './model/write/previous.ts';
 export { FlashMessages } from './rendering/flash_messages.tsx';

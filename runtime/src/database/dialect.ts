@@ -64,6 +64,8 @@ export interface Dialect {
   locking(select: RowSelect): RowSelect;
   /** Waits for other transactions that have locked this name, and holds it until the current one ends. */
   lockName(name: string): Promise<void>;
+  /** Has the current transaction check its foreign keys only when it commits. */
+  deferForeignKeys(): Promise<void>;
   /** Calls `take` with each row in turn, without holding them all in memory. */
   eachRow(select: RowSelect, take: (row: Row) => unknown): Promise<void>;
 }

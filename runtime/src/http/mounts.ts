@@ -1,6 +1,7 @@
 import type { Row } from '../database/rows.ts';
 import { scope } from '../kernel/scope.ts';
 import { permits } from '../model/access/field_checks.ts';
+import { tenantParameters } from '../model/access/tenants.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
@@ -62,6 +63,11 @@ export function mayOpen(path: string): boolean {
   return !page || admits(page.controller, page.action);
 }
 
+/** For a link to a route such as `/teams/:team_id/invoices`: its path in the current tenant, if there is one. */
+export function pathOfPage(path: string): string | undefined {
+  return pages.has(path) ? fillPath(path, {}) : path;
+}
+
 export function mountAdmits({ controller, resource }: Mount, action: string): boolean {
   return admits(controller, action + (resource?.suffix ?? ''));
 }
@@ -89,13 +95,17 @@ export function mayUse(...actions: string[]): boolean {
   return actions.every((action) => admits(currentController().constructor, action));
 }
 
-/** Replaces a path's parameters with values. Returns `undefined` if a value is missing. */
+/**
+ * Replaces a path's parameters with values. One such as `team_id` defaults to the current tenant's
+ * id. Returns `undefined` if a value is missing.
+ */
 export function fillPath(path: string, values: Row): string | undefined {
   if (!path.includes(':')) return path;
   let complete = true;
   const filled = path.replace(/:(\w+)/g, (_match, name: string) => {
-    complete &&= values[name] !== undefined && values[name] !== null;
-    return encodeURIComponent(String(values[name]));
+    const value = values[name] ?? tenantParameters()[name];
+    complete &&= value !== undefined;
+    return encodeURIComponent(String(value));
   });
   return complete ? filled : undefined;
 }
@@ -170,7 +180,9 @@ export function pathOf(record: AnyModel): string | undefined {
   const key = mount?.resource?.parentKey;
   // The path would show which parent it has.
   if (key && !permits(record, 'read', key)) return undefined;
-  const list = mount && fillPath(mount.path, key ? { [key]: state.read(key) } : {});
+  const keys = [key, state.definition.tenant?.column].filter((name) => name !== undefined);
+  const list =
+    mount && fillPath(mount.path, Object.fromEntries(keys.map((name) => [name, state.read(name)])));
   return list === undefined ? undefined : `${list}/${segmentOf(record, mount?.param)}`;
 }
 

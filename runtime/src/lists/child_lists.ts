@@ -62,7 +62,7 @@ export function childListsOf(record: AnyModel): ChildList[] {
         !controller.jsonOnly &&
         definitionOf(resource.model).table === table &&
         actions.includes('list') &&
-        !path.includes(':'),
+        fillPath(path, {}) !== undefined,
     );
     const [model, field] = [
       mount?.resource?.model,
@@ -77,7 +77,8 @@ export function childListsOf(record: AnyModel): ChildList[] {
         model,
         field,
         key: keyOf(model, field),
-        isNested: false,
+        // A tenant's list needs no filter to show just its records.
+        isNested: definitionOf(model).tenant?.name === field,
         holdsOne: association.kind === 'hasOne',
       });
   }
@@ -87,7 +88,7 @@ export function childListsOf(record: AnyModel): ChildList[] {
 export function listPathOf({ mount, key, isNested }: ChildList, record: AnyModel): string {
   return isNested
     ? (fillPath(mount.path, { [key]: record.id }) ?? '')
-    : `${mount.path}?${narrowingParameter(key)}=${encodeURIComponent(record.id)}`;
+    : `${fillPath(mount.path, {})}?${narrowingParameter(key)}=${encodeURIComponent(record.id)}`;
 }
 
 /**

@@ -6,6 +6,7 @@ import { scopeOf } from '../http/request_scope.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { afresh } from '../kernel/scope.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
+import { tenantParameters } from '../model/access/tenants.ts';
 
 /**
  * Runs `act` as if the visitor of `outer` had asked for a scaffold's list, after that list's own filters.
@@ -25,6 +26,7 @@ export async function asListRequest<T>(
     route: mount.path,
     accept: 'text/html',
     ...address,
+    params: { ...tenantParameters(), ...address.params },
   });
   try {
     const { result } = await afresh(scopeOf(controller), () =>

@@ -5,6 +5,7 @@ import { assertKeys, SetupError } from '../kernel/settings.ts';
 import { Rules } from './access/field_rules.ts';
 import { RowRules } from './access/row_rules.ts';
 import { Scopes } from './access/scopes.ts';
+import type { TenantKey } from './access/tenants.ts';
 import { datetime, integer, text } from './fields/basic_types.ts';
 import { type Column, MAPPING_OPTIONS } from './fields/column.ts';
 import { ReferenceColumn } from './fields/reference_column.ts';
@@ -85,6 +86,9 @@ export class Definition {
   readonly owners = new Set<string>();
   /** The fields that the app's code sets, and no client. */
   readonly setByApp = new Set<string>();
+  /** The fields that are numbered when a record is saved. */
+  readonly sequences: string[];
+  tenant: TenantKey | undefined;
 
   constructor(table: string, fields: Fields, options: TableOptions = {}) {
     assertKeys('model()', options, ['existing', 'key', 'timestamps', 'label', 'readOnly']);
@@ -149,6 +153,8 @@ export class Definition {
       ]),
     ];
     this.attachments = names.filter((name) => own(name)?.type === 'attachment');
+    this.sequences = names.filter((name) => own(name)?.spec.isSequence);
+    for (const name of this.sequences) this.setByApp.add(name);
     this.hasReferences =
       this.links.size > 0 || [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
     this.stored = [...this.columns.keys()].filter((name) => !isVirtual(name));
@@ -179,6 +185,11 @@ export class Definition {
     });
   }
 
+  /** False if no record can be written, or none by this user in the current tenant. */
+  get takesWrites(): boolean {
+    return !this.isReadOnly && !this.tenant?.isReadOnly;
+  }
+
   /** Whether the row rules or a scope may keep some rows from the current user. */
   get isLimited(): boolean {
     return this.rows.areInForce || this.scopes.areInForce;
@@ -206,8 +217,17 @@ export class Definition {
     copy.scopes = new Scopes(this.scopes);
     for (const name of this.owners) copy.owners.add(name);
     for (const name of this.setByApp) copy.setByApp.add(name);
+    if (this.tenant) copy.belongTo(this.tenant);
     this.#subclasses.push(copy);
     return copy;
+  }
+
+  /** Within a tenant, its reference is the same for every record, so pages leave it out. */
+  belongTo(tenant: TenantKey): void {
+    this.tenant = tenant;
+    this.setByApp.add(tenant.name);
+    for (const names of [this.shown, this.listed])
+      if (names.includes(tenant.name)) names.splice(names.indexOf(tenant.name), 1);
   }
 
   /** A part adds to a model from outside, possibly after its subclasses have made their copies. */

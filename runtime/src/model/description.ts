@@ -84,7 +84,11 @@ export interface FieldInfo {
   readonly isAutomatic: boolean;
   /** Whether the model passes the field to `assignCurrentUser`. */
   readonly isOwner: boolean;
-  /** Whether the model passes the field to `setByApp`. */
+  /** Whether the model passes the field to `belongsToTenant`. */
+  readonly isTenant: boolean;
+  /** Whether it is a `sequence` field. */
+  readonly isSequence: boolean;
+  /** Whether the model passes the field to `setByApp`, or it has `isTenant` or `isSequence`. */
   readonly isSetByApp: boolean;
   /** Converts and validates one value. The result has either a `value` or a `problem`. */
   cast(input: unknown): Cast<unknown>;
@@ -187,6 +191,8 @@ export function describeField(model: ModelClass, definition: Definition, name: s
       name === 'id' && access === 'read' ? 'always' : permissionOf(definition, access, name),
     isAutomatic: definition.owners.has(name) || !definition.isAssignable(key, true),
     isOwner: definition.owners.has(name),
+    isTenant: definition.tenant?.name === name,
+    isSequence: definition.sequences.includes(name),
     isSetByApp: definition.setByApp.has(name),
     cast: (input) => column.cast(input),
     readableOn: () =>

@@ -12,6 +12,7 @@ import type { RuleTest } from './access/field_rules.ts';
 import { type Access, always, type RuleFields, type RuleOptions } from './access/field_rules.ts';
 import { inheritRowRules, rowRuleMaker } from './access/row_rule_declaration.ts';
 import { declareSetByApp } from './access/set_by_app.ts';
+import { belongToTenant } from './access/tenant_declaration.ts';
 import { assignTogether } from './accessors.ts';
 import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
@@ -298,6 +299,29 @@ export class Model<Id extends Key = number> extends Stateful {
     const definition = definitionOf(this);
     definition.column(`${reference}_id`);
     definition.owners.add(reference);
+  }
+
+  /**
+   * Makes each record belong to one tenant, through the `belongsTo` field that has the name of a
+   * `tenancy`. Every query and write is then limited to the current tenant, and throws if there is
+   * none. A new record gets the current tenant, and no client can set or change it.
+   *
+   * @example
+   * ```ts
+   * class Team extends model('teams', { name: string() }) {}
+   *
+   * class Invoice extends model('invoices', { team: belongsTo(() => Team, { required: true }) }) {
+   *   static {
+   *     this.belongsToTenant('team');
+   *   }
+   * }
+   * ```
+   */
+  static belongsToTenant<R extends AnyModel>(
+    this: ModelClass<R>,
+    reference: R['$types']['association'],
+  ): void {
+    belongToTenant(this, reference);
   }
 
   /**
@@ -661,7 +685,7 @@ export class Model<Id extends Key = number> extends Stateful {
 
   /**
    * The record's name on pages: the fields in the model's `label` option, or else its first string
-   * field.
+   * field. Without those, it is the model's name with the record's `sequence` number or its id.
    */
   override toString(): string {
     const state = stateOf(this);
@@ -670,10 +694,11 @@ export class Model<Id extends Key = number> extends Stateful {
       .filter((name) => permits(this, 'read', name))
       .map((name) => (isBlank(state.stored(name)) ? state.read(name) : state.stored(name)))
       .filter((text) => !isBlank(text));
-    return (
-      words.join(' ') ||
-      `${humanize(this.constructor.name)}${state.definition.hasKey ? ` #${this.id}` : ''}`
-    );
+    if (words.length > 0) return words.join(' ');
+    const { sequences, hasKey } = state.definition;
+    const sequence = sequences.find((name) => permits(this, 'read', name));
+    const number = (sequence && state.read(sequence)) ?? this.id;
+    return `${humanize(this.constructor.name)}${hasKey ? ` #${number}` : ''}`;
   }
 
   [inspect.custom](_depth: number, options: InspectOptions): string {

@@ -27,6 +27,8 @@ export class State {
   /** The row as it was last read or written. A new record has none. */
   row: Row | undefined;
   readonly #creator: unknown;
+  /** The id of the tenant that was current when the record was made. */
+  readonly #tenantId: unknown;
   // Most records are only read, and never need these.
   #values: Map<string, unknown> | undefined;
   #rejected: Map<string, { input: unknown; problem: string }> | undefined;
@@ -45,6 +47,7 @@ export class State {
   constructor(definition: Definition) {
     this.definition = definition;
     this.#creator = definition.owners.size > 0 ? currentUser()?.id : undefined;
+    this.#tenantId = definition.tenant?.currentId;
   }
 
   /** The values that have been assigned, or read as objects. The rest are decoded from `row` on demand. */
@@ -112,6 +115,7 @@ export class State {
     const column = this.definition.column(name);
     if (this.row) return column.decode(this.row[name]);
     const { definition } = this;
+    if (name === definition.tenant?.column) return this.#tenantId ?? null;
     return (definition.owners.has(definition.fieldName(name)) && this.#creator) || column.initial();
   }
 

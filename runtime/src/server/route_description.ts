@@ -116,6 +116,9 @@ function keyFieldOf(before: string, name: string, mounts: readonly Mount[]): Fie
     if (`${path}/` === before && name === param) return describeModel(resource.model).field(param);
     if (resource.parent && name === resource.parentKey && path.startsWith(`${before}:${name}/`))
       return describeModel(resource.parent).field('id');
+    const reference = describeModel(resource.model).field(name);
+    if (reference?.isTenant && reference.target && path.startsWith(`${before}:${name}/`))
+      return describeModel(reference.target).field('id');
   }
   return undefined;
 }

@@ -92,6 +92,7 @@ export async function restoreContext(
 ): Promise<ContextRunner> {
   let restored: Scope = { signal, actingAs: { user: await afresh({}, () => userOf(captured)) } };
   for (const [name, each] of Object.entries(captured.context ?? {})) {
+    if (!carriedValues.has(name)) await loadModels();
     const carried = carriedValues.get(name);
     // Running without it could mean running outside a tenant.
     if (!carried)

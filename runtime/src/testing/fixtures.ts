@@ -2,6 +2,7 @@ import { dialect } from '../database/connection.ts';
 import type { Row } from '../database/rows.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { SetupError } from '../kernel/settings.ts';
+import { acrossTenants } from '../model/access/tenants.ts';
 import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
 import { keepUploads } from '../model/fields/attachments.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
@@ -9,6 +10,7 @@ import { selectFrom } from '../model/query/filter.ts';
 import { Query } from '../model/query/query.ts';
 import type { Key } from '../model/record.ts';
 import { stateOf } from '../model/state.ts';
+import { numberedChanges } from '../model/write/numbering.ts';
 import { deleteRows, insertRows } from '../model/write/statements.ts';
 
 /** Every fixture file that has been imported, by table. */
@@ -44,9 +46,9 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
       : index + 1;
   }
 
-  /** Loads a fixture's record from the database, ignoring access rules. */
+  /** Loads a fixture's record from the database, ignoring access rules and tenants. */
   find(label: Label): Promise<R> {
-    return unrestricted(() => new Query(this.#model).find(this.id(label)));
+    return acrossTenants(() => unrestricted(() => new Query(this.#model).find(this.id(label))));
   }
 
   /** Returns a fixture's values, with foreign keys such as `user_id` in place of labels. */
@@ -75,7 +77,8 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
   async insert(this: Fixtures): Promise<void> {
     const { mapping } = this.#definition;
     const hasId = mapping.key.includes('id');
-    const rows = [...this.#entries.keys()].map(async (label) => {
+    const labels = [...this.#entries.keys()];
+    const states = labels.map(async (label) => {
       const state = stateOf(new this.#model());
       for (const [name, value] of Object.entries(this.attributes(label))) state.write(name, value);
       const [name, rejection] = [...state.rejected][0] ?? [];
@@ -84,9 +87,16 @@ export class Fixtures<R extends AnyModel = AnyModel, Label extends string = stri
           `In the fixture "${label}" of ${this.#definition.table}, ${name} ${rejection.problem}.`,
         );
       await keepUploads(state);
-      return hasId ? { ...state.changes(), id: this.id(label) } : state.changes();
+      return state;
     });
-    await insertRows(this.#definition, await Promise.all(rows));
+    const changes = [
+      ...(await numberedChanges(this.#definition, await Promise.all(states))).values(),
+    ];
+    const rows = labels.map((label, index) => ({
+      ...changes[index],
+      ...(hasId && { id: this.id(label) }),
+    }));
+    await insertRows(this.#definition, rows);
     if (rows.length > 0 && hasId)
       await dialect().schema.continueKeys(mapping.name, mapping.columnOf('id'), rows.length);
   }

@@ -9,9 +9,11 @@ import { migrate, migrationsTable } from '../database/schema/migrator.ts';
 import { transaction } from '../database/transaction.ts';
 import { backgroundDone } from '../kernel/background.ts';
 import { parts } from '../kernel/lifecycle.ts';
-import { setOutside } from '../kernel/scope.ts';
-import { appPath, importModule, listModules } from '../kernel/settings.ts';
+import { scope, setOutside } from '../kernel/scope.ts';
+import { appPath, importModule, listModules, SetupError } from '../kernel/settings.ts';
 import { sentMail } from '../mail/delivery.ts';
+import { tenantKinds } from '../model/access/tenants.ts';
+import { definitionOf } from '../model/definition.ts';
 import { aliasFor } from '../model/table/mapping.ts';
 import { TEST_UPLOADS } from '../storage/choice.ts';
 import { fixtureSets } from './fixtures.ts';
@@ -33,9 +35,20 @@ function resetDatabase(): Promise<void> {
   return transaction(async () => {
     const own = await migrationsTable();
     const tables = (await tableNames()).filter((table) => table !== own);
+    await dialect().deferForeignKeys();
     await dialect().schema.emptyTables(tables);
     for (const table of tables) await fixtureSets.get(aliasFor(table))?.insert();
   });
+}
+
+async function enterTenant(label: string): Promise<void> {
+  const [kind] = tenantKinds.values();
+  const fixtures = kind && fixtureSets.get(definitionOf(kind.model).table);
+  if (!fixtures)
+    throw new SetupError(
+      `useApp() was given the tenant "${label}", but the app has no fixtures of a tenant's model.`,
+    );
+  setOutside(kind.with(await fixtures.find(label), scope));
 }
 
 /**
@@ -44,7 +57,8 @@ function resetDatabase(): Promise<void> {
  * the uploaded files.
  *
  * With `{ unrestricted: true }`, access rules do not apply to the test's own code. They still apply
- * to its requests and inside `asUser`.
+ * to its requests and inside `asUser`. With `{ tenant: 'one' }`, the test's own code runs inside
+ * the tenant whose fixture has that label.
  *
  * @example
  * ```ts
@@ -61,7 +75,7 @@ function resetDatabase(): Promise<void> {
  * });
  * ```
  */
-export function useApp({ unrestricted = false } = {}): void {
+export function useApp({ unrestricted = false, tenant = '' } = {}): void {
   afterEach(() => setOutside({}));
   beforeEach(async () => {
     setOutside({ unrestricted });
@@ -71,6 +85,7 @@ export function useApp({ unrestricted = false } = {}): void {
     await backgroundDone();
     sentMail.length = 0;
     await resetDatabase();
+    if (tenant) await enterTenant(tenant);
     for (const part of parts.values()) await part.beforeTest?.();
   });
 }

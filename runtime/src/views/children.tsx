@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { jsxTemplate } from 'preact/jsx-runtime';
 import { modalPath } from '../http/modal_path.ts';
-import { mountAdmits } from '../http/mounts.ts';
+import { fillPath, mountAdmits } from '../http/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { midSentence } from '../kernel/text/labels.ts';
 import {
@@ -54,7 +54,7 @@ function Section({ list, record }: { list: ChildList; record: AnyModel }): VNode
   const newPath = modalPath(
     list.isNested
       ? `${path}/new`
-      : `${list.mount.path}/new?${list.key}=${encodeURIComponent(record.id)}`,
+      : `${fillPath(list.mount.path, {})}/new?${list.key}=${encodeURIComponent(record.id)}`,
   );
   return (
     <div class="children" id={anchorOf(list, record)}>

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { ONCE_FIELD } from '../http/forms/sent_form.ts';
 import { TOKEN_FIELD } from '../http/guards/csrf_token.ts';
-import { mayOpen } from '../http/mounts.ts';
+import { mayOpen, pathOfPage } from '../http/mounts.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import type { AnyModel } from '../model/model.ts';
 import { markup } from '../rendering/markup.ts';
@@ -57,15 +57,19 @@ export function PageHeader({
  * ```
  */
 export function NavLink({
-  href,
+  href: given,
   children,
 }: {
-  /** A path in the app. */
+  /**
+   * A path in the app. It can be a route with the parameter of a `tenancy`, such as
+   * `/teams/:team_id/invoices`. The link is then shown only inside a tenant.
+   */
   href: string;
   /** The link's text. */
   children: ComponentChildren;
 }): VNode | null {
-  if (!mayOpen(href)) return null;
+  const href = pathOfPage(given);
+  if (href === undefined || !mayOpen(given)) return null;
   const { url } = currentController().request;
   const isCurrent =
     url.startsWith(href) && !href.includes('?') && ['', '/', '?'].includes(url.charAt(href.length));

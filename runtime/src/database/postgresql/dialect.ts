@@ -49,6 +49,9 @@ export const postgresql: Dialect = {
   async lockName(name) {
     await sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`.execute(db());
   },
+  async deferForeignKeys() {
+    await sql`set constraints all deferred`.execute(db());
+  },
   eachRow: (select, take) =>
     transaction(async () => {
       await sql`declare each_row no scroll cursor for ${select}`.execute(db());

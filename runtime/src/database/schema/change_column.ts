@@ -5,6 +5,7 @@ import { columnsOfTable, indexesOfTable, rowKey } from './catalog.ts';
 import type { ColumnPlan, Replacements } from './column_plan.ts';
 import type { Kind, Shape } from './conversions.ts';
 import { changedByRoundTrip, convert, describeShape } from './conversions.ts';
+import { startCounting } from './counters.ts';
 import type { CatalogColumn } from './dialect.ts';
 import { removeIndex, settleIndex } from './indexes.ts';
 
@@ -112,6 +113,7 @@ export async function changeColumn(table: string, plan: ColumnPlan): Promise<voi
     const value = typeof options.fill === 'boolean' ? Number(options.fill) : options.fill;
     await db().updateTable(table).set(name, value).where(name, 'is', null).execute();
   }
+  if (options.sequence && byType === 'integer') await startCounting(table, name, options.sequence);
   await assertConvertible(table, old, column);
   await assertParents(table, old, column);
   // Values that differ now may be equal afterwards, and the new index names their rows.
@@ -121,6 +123,7 @@ export async function changeColumn(table: string, plan: ColumnPlan): Promise<voi
   );
   if (own) await removeIndex(table, [name]);
   await schema.changeColumn(table, old, column);
+  if (options.sequence && byType !== 'integer') await startCounting(table, name, options.sequence);
   const mayIgnoreCase = plan.shape.kind === 'string' && options.unique !== false;
   const kept = own && { unique: true, ignoreCase: mayIgnoreCase && own.ignoreCase.length > 0 };
   await settleIndex(table, { ...column, options: { ...kept, ...options } });

@@ -1,4 +1,4 @@
-import { type Expression, sql } from 'kysely';
+import { type Expression, type RawBuilder, sql } from 'kysely';
 import type { Kind, Shape } from './conversions.ts';
 
 export interface ColumnOptions {
@@ -25,6 +25,11 @@ export interface ColumnOptions {
    * text `007` become 7.
    */
   from?: Kind;
+  /**
+   * For the integer column of a `sequence` field: the columns within which it counts, or `[]` for
+   * the whole table. Existing rows are numbered in the order of their ids.
+   */
+  sequence?: string[];
 }
 
 /** Maps each old value to its new value. */
@@ -37,7 +42,25 @@ export interface ColumnPlan {
   type: string;
   options: ColumnOptions;
   replace?: Replacements | undefined;
-  reference?: { table: string; key?: string; onDelete?: 'cascade' | 'set null' | undefined };
+  reference?: { table: string; key?: string; onDelete?: OnDelete; within?: string | undefined };
+}
+
+type OnDelete = 'cascade' | 'set null' | undefined;
+
+/** A foreign key that makes a row and the row that it refers to agree in a second column. */
+export interface SharedKey {
+  columns: readonly [shared: string, reference: string];
+  parent: string;
+  /** That of the reference's own foreign key. */
+  onDelete: OnDelete;
+}
+
+/** It must not clear the shared column, so for `set null` it waits until the other key has acted. */
+export function sharedKeyClause({ columns, parent, onDelete }: SharedKey): RawBuilder<unknown> {
+  const [shared, reference] = columns.map((name) => sql.id(name));
+  const action = sql.raw(onDelete === 'cascade' ? 'on delete cascade ' : '');
+  const timing = sql.raw(onDelete === 'set null' ? 'deferred' : 'immediate');
+  return sql`foreign key (${shared}, ${reference}) references ${sql.id(parent)} (${shared}, id) ${action}deferrable initially ${timing}`;
 }
 
 /** Deferrable, so that fixtures which refer to each other can be loaded. */

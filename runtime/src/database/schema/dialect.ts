@@ -1,5 +1,5 @@
 import type { RawBuilder } from 'kysely';
-import type { ColumnPlan } from './column_plan.ts';
+import type { ColumnPlan, SharedKey } from './column_plan.ts';
 import type { Kind, Shape } from './conversions.ts';
 
 // The part of a dialect that reads and changes tables.
@@ -124,6 +124,8 @@ export interface SchemaEditor {
   changeColumn(table: string, old: CatalogColumn, column: ColumnPlan): Promise<void>;
   /** Its indexes go with it. */
   dropColumn(table: string, column: string): Promise<void>;
+  addSharedKey(table: string, key: SharedKey): Promise<void>;
+  dropSharedKey(table: string, columns: SharedKey['columns']): Promise<void>;
   /** With what the database itself has named after the table. */
   renameTable(from: string, to: string): Promise<void>;
   renameIndex(table: string, index: CatalogIndex, to: string): Promise<void>;
@@ -134,7 +136,7 @@ export interface SchemaEditor {
   dropSchemaObjects(keptTables: readonly string[]): Promise<void>;
   /** Removes what earlier tests have built. A baseline brings types, views and functions as well as tables. */
   dropEverything(hasBaseline: boolean): Promise<void>;
-  /** Deletes their rows. Until the transaction ends, rows may be inserted before those that they refer to. */
+  /** Deletes their rows. Foreign keys have to be deferred. */
   emptyTables(tables: readonly string[]): Promise<void>;
   /** After rows were inserted with keys of their own, has the generated keys continue from `last`. */
   continueKeys(table: string, column: string, last: number): Promise<void>;

@@ -5,7 +5,9 @@ import { assertOurs } from './baseline.ts';
 import { keyOfTable, storedColumnName, storedTableName } from './catalog.ts';
 import { changeColumn } from './change_column.ts';
 import type { ColumnPlan } from './column_plan.ts';
+import { renameCounters, resetCounters, startCounting } from './counters.ts';
 import { addIndex, removeIndex, settleIndex, withIndexes } from './indexes.ts';
+import { addSharedKey, dropSharedKeys, sharedColumnsOf } from './shared_keys.ts';
 import { definitionOfColumn, Table } from './table.ts';
 
 /** A reference takes the name and the type of the other table's key. `own` is a table with a UUID that is still to be made. */
@@ -25,6 +27,17 @@ async function plan(define: (t: Table) => void, own?: string): Promise<ColumnPla
       Object.assign(column, { type: key.type || 'text', shape: { kind: 'text' } });
   }
   return table.columns;
+}
+
+function sequencesLast(one: ColumnPlan, other: ColumnPlan): number {
+  return Number(!!one.options.sequence) - Number(!!other.options.sequence);
+}
+
+/** A new column of a sequence counts from 1. */
+async function startColumn(table: string, { name, options }: ColumnPlan): Promise<void> {
+  if (!options.sequence) return;
+  await resetCounters(table, name);
+  await startCounting(table, name, options.sequence);
 }
 
 /** The names of a table and of some of its columns, in the case that the database has for them. */
@@ -78,6 +91,8 @@ export class Schema {
     for (const column of columns) statement = statement.addColumn(...definitionOfColumn(column));
     await statement.execute();
     for (const column of columns) await settleIndex(table, this.#note(table, column));
+    for (const column of columns) await startColumn(table, column);
+    for (const column of columns) await addSharedKey(table, column);
   }
 
   /** Drops a table and its data. */
@@ -90,6 +105,7 @@ export class Schema {
   async renameTable(table: string, to: string): Promise<void> {
     const from = await storedTableName(table);
     await withIndexes(from, to, () => dialect().schema.renameTable(from, to));
+    await renameCounters({ table: from }, to);
     this.planned.set(to, this.planned.get(from) ?? new Map());
     this.planned.delete(from);
   }
@@ -103,7 +119,9 @@ export class Schema {
     const hasRows = Boolean(
       await db().selectFrom(table).select(sql.lit(1).as('one')).limit(1).executeTakeFirst(),
     );
-    for (const column of await plan(define)) {
+    const columns = await plan(define);
+    // A sequence may count within a column that is defined after it.
+    for (const column of columns.toSorted(sequencesLast)) {
       const { options } = this.#note(table, column);
       const needsValues =
         options.fill !== undefined || (options.required === true && options.default === undefined);
@@ -113,8 +131,10 @@ export class Schema {
         .schema.alterTable(table)
         .addColumn(...definitionOfColumn(added))
         .execute();
+      await startColumn(table, column);
       await (takesTwoSteps ? changeColumn(table, column) : settleIndex(table, column));
     }
+    for (const column of columns) await addSharedKey(table, column);
   }
 
   /**
@@ -135,13 +155,18 @@ export class Schema {
     const table = await storedTableName(name);
     for (const column of await plan(define)) {
       column.name = await storedColumnName(table, column.name);
+      if ((await sharedColumnsOf(table)).has(column.name)) await dropSharedKeys(table, column.name);
       await changeColumn(table, this.#note(table, column));
+      await addSharedKey(table, column);
     }
   }
 
   /** Removes columns and their indexes. */
   async removeColumns(table: string, ...columns: string[]): Promise<void> {
-    for (const column of columns) await dialect().schema.dropColumn(table, column);
+    for (const column of columns) {
+      await dropSharedKeys(table, column);
+      await dialect().schema.dropColumn(table, column);
+    }
   }
 
   /** Renames a column and its indexes. */
@@ -150,6 +175,7 @@ export class Schema {
     await withIndexes(table, table, () =>
       db().schema.alterTable(table).renameColumn(from, to).execute(),
     );
+    await renameCounters({ table, column: from }, to);
     const column = this.planned.get(table)?.get(from);
     if (column) this.#note(table, { ...column, name: to });
   }

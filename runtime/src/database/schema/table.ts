@@ -126,6 +126,7 @@ export class Table {
     table: string,
     {
       onDelete,
+      within,
       column = `${name}_id`,
       ...options
     }: ColumnOptions & {
@@ -134,6 +135,11 @@ export class Table {
        * the delete.
        */
       onDelete?: 'cascade' | 'set null';
+      /**
+       * A column that both tables have, such as `team_id`. The database then refuses a reference to
+       * a row that has another value in it.
+       */
+      within?: string;
       /** The column's name, if it is not `name` followed by `_id`. */
       column?: string;
     } = {},
@@ -142,7 +148,7 @@ export class Table {
       column,
       { kind: 'integer' },
       { index: true, ...options },
-      { reference: { table, onDelete } },
+      { reference: { table, onDelete, within } },
     );
   }
 
@@ -166,6 +172,7 @@ export class Table {
       'unique',
       'from',
       ...(shape.kind === 'string' ? ['ignoreCase'] : []),
+      ...(shape.kind === 'integer' ? ['sequence'] : []),
     ]);
     if (options.from !== undefined && !isKind(options.from))
       throw new Error(

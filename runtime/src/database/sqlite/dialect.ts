@@ -1,4 +1,5 @@
 import { type SqlBool, sql } from 'kysely';
+import { db } from '../connection.ts';
 import type { Dialect } from '../dialect.ts';
 import { caselessPattern } from '../patterns.ts';
 import { catalog } from './catalog.ts';
@@ -46,6 +47,9 @@ export const sqlite: Dialect = {
   // Every transaction has the whole database to itself.
   locking: (select) => select,
   lockName: async () => {},
+  async deferForeignKeys() {
+    await sql`pragma defer_foreign_keys = on`.execute(db());
+  },
   async eachRow(select, take) {
     for await (const row of select.stream()) await take(row);
   },

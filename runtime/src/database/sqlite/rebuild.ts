@@ -20,14 +20,19 @@ async function run(text: string): Promise<void> {
   await sql.raw(text).execute(db());
 }
 
-/** The definitions in a table's CREATE statement, and the position of a column's. Constraints come after all columns. */
+/** The definitions in a table's CREATE statement. Constraints come after all columns. */
+async function readTable(table: string): Promise<{ definitions: string[][]; ending: string }> {
+  const { rows } = await sql<{ sql: string }>`
+    select sql from sqlite_master where type = 'table' and name = ${table}`.execute(db());
+  return definitionsIn(rows[0]?.sql ?? '');
+}
+
+/** As `readTable`, with the position of a column's definition. */
 async function readDefinitions(
   table: string,
   column: string,
 ): Promise<{ definitions: string[][]; ending: string; position: number }> {
-  const { rows } = await sql<{ sql: string }>`
-    select sql from sqlite_master where type = 'table' and name = ${table}`.execute(db());
-  const { definitions, ending } = definitionsIn(rows[0]?.sql ?? '');
+  const { definitions, ending } = await readTable(table);
   const position = definitions.findIndex((tokens) => unquoted(wordsOf(tokens)[0] ?? '') === column);
   if (position < 0) throw new Error(`The definition of ${table}.${column} cannot be read.`);
   return { definitions, ending, position };
@@ -39,14 +44,15 @@ export async function notedKind(table: string, column: string): Promise<Kind | u
   return definitions[position]?.map((token) => /^\/\* (\w+) \*\/$/.exec(token)?.[1]).find(isKind);
 }
 
-/** Replaces the table by one where `column` is as planned, with its rows, indexes, triggers and next id. */
-export async function rebuildWith(table: string, column: ColumnPlan): Promise<void> {
+async function assertInMigration(): Promise<void> {
   const keys = await sql<{ foreign_keys: number }>`pragma foreign_keys`.execute(db());
   if (keys.rows[0]?.foreign_keys)
     throw new Error('On SQLite, a column can be changed only in a migration.');
-  const { rows: objects } = await sql<{ sql: string }>`
-    select sql from sqlite_master where tbl_name = ${table} collate nocase and type <> 'table'
-    and sql is not null order by rowid`.execute(db());
+}
+
+/** Replaces the table by one where `column` is as planned. */
+export async function rebuildWith(table: string, column: ColumnPlan): Promise<void> {
+  await assertInMigration();
   const { definitions, ending, position } = await readDefinitions(table, column.name);
   const compiled = db()
     .schema.createTable('new')
@@ -62,7 +68,36 @@ export async function rebuildWith(table: string, column: ColumnPlan): Promise<vo
   });
   // As when only an enum's values have changed.
   if (isText(column.shape.kind) && parts[position] === definitions[position]?.join('')) return;
+  await rebuild(table, parts, ending, column);
+}
 
+/** Replaces the table by one whose foreign key on these columns is `clause`, or that has none. */
+export async function rebuildWithKey(
+  table: string,
+  columns: readonly string[],
+  clause: string | undefined,
+): Promise<void> {
+  await assertInMigration();
+  const { definitions, ending } = await readTable(table);
+  const isThatKey = ([first = '', , list = '']: string[]): boolean =>
+    /^foreign$/i.test(first) &&
+    String(definitionsIn(list).definitions.map((each) => unquoted(wordsOf(each)[0] ?? ''))) ===
+      String(columns);
+  const kept = definitions.filter((tokens) => !isThatKey(wordsOf(tokens)));
+  const parts = [...kept.map((tokens) => tokens.join('')), ...(clause ? [` ${clause}`] : [])];
+  await rebuild(table, parts, ending);
+}
+
+/** Keeps the table's rows, indexes, triggers and next id. The values of `column` are converted. */
+async function rebuild(
+  table: string,
+  parts: readonly string[],
+  ending: string,
+  column?: ColumnPlan,
+): Promise<void> {
+  const { rows: objects } = await sql<{ sql: string }>`
+    select sql from sqlite_master where tbl_name = ${table} collate nocase and type <> 'table'
+    and sql is not null order by rowid`.execute(db());
   const [old, draft] = [sql.id(table), sql.id(`rebuilt_${table}`)];
   const columns = await columnsOfTable(table);
   const names = columns.filter(({ isGenerated }) => !isGenerated).map(({ name }) => name);
@@ -72,7 +107,7 @@ export async function rebuildWith(table: string, column: ColumnPlan): Promise<vo
   const keyTypes = columns.filter(({ isKey }) => isKey).map(({ type }) => type);
   if (hasRowid && keyTypes.join() !== 'integer') names.push('rowid');
   const values = names.map((name) =>
-    name === column.name
+    name === column?.name
       ? sql`converted(${sql.id(name)}, ${JSON.stringify(column.shape)})`
       : sql.id(name),
   );

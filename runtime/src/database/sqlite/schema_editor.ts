@@ -1,13 +1,14 @@
 import { sql } from 'kysely';
 import { db } from '../connection.ts';
 import { assertOurs } from '../schema/baseline.ts';
+import { sharedKeyClause } from '../schema/column_plan.ts';
 import type { SchemaEditor } from '../schema/dialect.ts';
 import { createIndex } from '../schema/indexes.ts';
 import { transactionOn } from '../transaction.ts';
 import { watchViewsAndTriggers } from './dependents.ts';
 import { dropSchemaObjects, tablesAndViews } from './objects.ts';
 import { asWritten, isSameName } from './quotes.ts';
-import { notedKind, rebuildWith } from './rebuild.ts';
+import { notedKind, rebuildWith, rebuildWithKey } from './rebuild.ts';
 
 interface Orphans {
   child: string;
@@ -78,6 +79,9 @@ export const schemaEditor: SchemaEditor = {
     for (const { name } of rows) await db().schema.dropIndex(name).execute();
     await db().schema.alterTable(table).dropColumn(column).execute();
   },
+  addSharedKey: (table, key) =>
+    rebuildWithKey(table, key.columns, sharedKeyClause(key).compile(db()).sql),
+  dropSharedKey: (table, columns) => rebuildWithKey(table, columns, undefined),
   async renameTable(from, to) {
     // A name that differs only in case counts as taken.
     const current = isSameName(from, to) ? `renamed_${from}` : from;
@@ -94,7 +98,6 @@ export const schemaEditor: SchemaEditor = {
   // Unless a file is named, the tests' database is in memory and starts empty.
   dropEverything: async () => {},
   async emptyTables(tables) {
-    await sql`pragma defer_foreign_keys = on`.execute(db());
     for (const table of tables) {
       // Some virtual tables refuse a delete, even of nothing.
       const { rows } = await sql`select 1 from ${sql.id(table)} limit 1`.execute(db());

@@ -1,6 +1,6 @@
 import { currentController } from '../../http/controller.ts';
 import { runAction } from '../../http/inner_request.ts';
-import { findMount, mountAdmits } from '../../http/mounts.ts';
+import { fillPath, findMount, mountAdmits } from '../../http/mounts.ts';
 import { readableOnAll } from '../../model/access/field_checks.ts';
 import { definitionOf } from '../../model/definition.ts';
 import type { AnyModel, ModelClass } from '../../model/model.ts';
@@ -23,11 +23,11 @@ async function mayListAll(model: ModelClass): Promise<boolean> {
       definitionOf(each.resource.model).table === table &&
       !each.controller.jsonOnly &&
       each.actions.includes('list') &&
-      !each.path.includes(':') &&
+      fillPath(each.path, {}) !== undefined &&
       mountAdmits(each, 'list'),
   );
   if (!mount) return false;
-  const address = { url: mount.path, params: {}, query: {} };
+  const address = { url: fillPath(mount.path, {}) ?? mount.path, params: {}, query: {} };
   const verdict = await asListRequest(currentController(), mount, address, async (controller) => {
     const { status, source } = await runAction(controller);
     const queries = Object.values(source.view?.props ?? {}).map((prop) => Object(prop).query);

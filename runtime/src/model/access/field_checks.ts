@@ -14,6 +14,7 @@ import type { AnyRecord, RecordClass } from '../record.ts';
 import { isRecord, stateOf } from '../state.ts';
 import { always, type Rule } from './field_rules.ts';
 import { READ_ONLY } from './row_rules.ts';
+import { acrossTenants } from './tenants.ts';
 
 /**
  * Thrown when the access rules forbid a read or a write. If an action does not catch it, the
@@ -162,9 +163,9 @@ function isOutOfReach(record: AnyRecord): boolean {
 
 /** Takes a field's name or its column's. */
 export function permits(record: AnyRecord, access: 'read' | 'write', name: string): boolean {
-  if (access === 'write' && (isReadOnly(record) || stateOf(record).definition.isReadOnly))
-    return false;
-  return decide(stateOf(record).definition, access, name, record);
+  const { definition } = stateOf(record);
+  if (access === 'write' && (isReadOnly(record) || !definition.takesWrites)) return false;
+  return decide(definition, access, name, record);
 }
 
 export function demand(record: AnyRecord, access: 'read' | 'write', name: string): void {
@@ -242,7 +243,11 @@ export function permitsOnAll(model: RecordClass, access: 'read' | 'write', name:
   const holds = (facts?: Facts): boolean =>
     decide(definition, access, name, (rule) => blindAnswer(rule, model, facts) === true);
   if (holds()) return true;
-  const visible = definition.secrets.has(name) ? undefined : definition.limit;
+  if (definition.secrets.has(name)) return false;
+  // Describing a model reads no record, and so needs no tenant.
+  const visible = definition.tenant?.isOutside
+    ? acrossTenants(() => definition.limit)
+    : definition.limit;
   return visible !== undefined && factsOf([visible]).every(holds);
 }
 

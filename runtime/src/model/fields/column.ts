@@ -82,6 +82,8 @@ export interface ColumnSpec<T> {
   scale?: number | undefined;
   /** `virtual` has no column, and `secret` is only for unrestricted code. */
   role?: 'virtual' | 'secret';
+  /** Whether a save gives it the next number. */
+  isSequence?: boolean;
   /** What `fieldType` was given. */
   custom?: { name: string };
   toDatabase?(value: T): unknown;

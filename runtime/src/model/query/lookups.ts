@@ -1,7 +1,9 @@
+import { sql } from 'kysely';
 import type { Row } from '../../database/rows.ts';
 import { currentUser } from '../../kernel/actor.ts';
 import { READ_ONLY } from '../access/row_rules.ts';
-import { definitionOf, targetOf } from '../definition.ts';
+import { acrossTenants } from '../access/tenants.ts';
+import { type Definition, definitionOf, targetOf } from '../definition.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import type { Association } from '../relations/associations.ts';
 import {
@@ -11,8 +13,9 @@ import {
   loadNeeds,
   mayNeedReferences,
 } from '../relations/preloading.ts';
-import { stateOf } from '../state.ts';
+import { type State, stateOf } from '../state.ts';
 import { amongIds, linkedTo, withKeys } from './conditions.ts';
+import { matching } from './filter.ts';
 import { Selection } from './selection.ts';
 
 // From rows to records, with their associations.
@@ -56,13 +59,36 @@ export async function preload(
   }
 }
 
-/** The problem with these ids, if there is one. A hidden record is as unknown as a missing one. */
+/** Whether the association leads from one tenant's record to another that has a tenant too. */
+export function staysInTenant({ tenant }: Definition, association: Association): boolean {
+  return !!tenant && definitionOf(targetOf(association)).tenant?.name === tenant.name;
+}
+
+/**
+ * The problem with these ids, if there is one. A hidden record is as unknown as a missing one, and
+ * so is a record of another tenant than that of `holder`, which is to refer to them.
+ */
 export async function unknownIds(
   association: Association,
   ids: readonly unknown[],
+  holder?: State,
 ): Promise<string | undefined> {
   if (ids.length === 0) return undefined;
   const definition = definitionOf(targetOf(association));
-  const found = await new Selection(definition).filter(withKeys(definition, ids)).count();
+  const { tenant, table } = definition;
+  let selection = new Selection(definition).filter(withKeys(definition, ids));
+  // Inside a tenant, the scope sees to that.
+  if (holder && tenant?.isLifted && staysInTenant(holder.definition, association)) {
+    const [column, id] = [`${table}.${tenant.column}`, holder.read(tenant.column)];
+    selection = selection.filter(
+      matching(() =>
+        id === null ? sql`${sql.ref(column)} is null` : sql`${sql.ref(column)} = ${id}`,
+      ),
+    );
+  }
+  // An app may narrow a shared model inside a tenant, as it does its users to the members. That is
+  // no concern of other shared records, such as a user's sessions.
+  const areBothShared = !!holder && !holder.definition.tenant && !tenant;
+  const found = await (areBothShared ? acrossTenants(() => selection.count()) : selection.count());
   return found < ids.length ? 'must exist' : undefined;
 }

@@ -57,7 +57,7 @@ export async function editLinks(
     else await demandInScope(model, state.definition, [record.id]);
     await writeThrough(state.definition, [record.id], [name], async () => {
       await touchRow(record);
-      const problem = verb === 'add' && (await unknownIds(association, ids));
+      const problem = verb === 'add' && (await unknownIds(association, ids, state));
       if (problem) throw invalid(problem);
       const stored = await storedIds(record, association);
       const changing = ids.filter((id) => stored.has(id) === (verb === 'remove'));

@@ -1,3 +1,4 @@
+import { acrossTenants, kindOfTenant } from '../access/tenants.ts';
 import { type Definition, definitionOf, foreignKeyOf, targetOf } from '../definition.ts';
 import { RecordInUse } from '../errors.ts';
 import { Query } from '../query/query.ts';
@@ -57,6 +58,15 @@ async function clearReference({ record }: Owner, column: string): Promise<void> 
   state.row = { ...state.row, [column]: null };
 }
 
+/** So that its callbacks see the records of its own tenant only. */
+async function destroyInOwnTenant(record: AnyRecord): Promise<void> {
+  const state = stateOf(record);
+  const { tenant } = state.definition;
+  const id = tenant?.isLifted ? state.stored(tenant.column) : null;
+  if (!tenant || id === null) return record.destroy();
+  return tenant.kind.with(await new Query(tenant.kind.model).find(id), () => record.destroy());
+}
+
 async function destroyDependent(owner: Owner, record: AnyRecord): Promise<Error | undefined> {
   const key = keyOf(stateOf(record).definition.table, record.id);
   const waiting: Owner[] = [];
@@ -68,7 +78,7 @@ async function destroyDependent(owner: Owner, record: AnyRecord): Promise<Error 
       if (named === key) await clearReference(each, column);
   owners.set(record, owner);
   try {
-    await record.destroy();
+    await destroyInOwnTenant(record);
     return undefined;
   } catch (error) {
     if (error instanceof RecordInUse) return error;
@@ -80,7 +90,16 @@ async function destroyDependent(owner: Owner, record: AnyRecord): Promise<Error 
 
 /** They may refer to each other, as a user's notes do to her folders. */
 export async function destroyDependents(record: AnyRecord): Promise<void> {
-  if (dependentsOf(stateOf(record).definition).length === 0) return;
+  const { definition } = stateOf(record);
+  const dependents = dependentsOf(definition);
+  if (dependents.length === 0) return;
   const owner = asOwner(record);
-  await inDestroyOrder(batchesOfDependents(record), (other) => destroyDependent(owner, other));
+  const destroyAll = () =>
+    inDestroyOrder(batchesOfDependents(record), (other) => destroyDependent(owner, other));
+  const kind = kindOfTenant(record);
+  if (kind) return kind.with(record, destroyAll);
+  // A record that all tenants share, such as a user, can have dependents in any of them.
+  const reachesTenants =
+    !definition.tenant && dependents.some(([, field]) => definitionOf(targetOf(field)).tenant);
+  return reachesTenants ? acrossTenants(destroyAll) : destroyAll();
 }

@@ -11,7 +11,7 @@ import {
 import { demandChangeable, demandWithinReach, movesRow } from '../access/row_checks.ts';
 import type { Definition } from '../definition.ts';
 import { Errors, RecordInUse, TAKEN, ValidationError } from '../errors.ts';
-import { unknownIds } from '../query/lookups.ts';
+import { staysInTenant, unknownIds } from '../query/lookups.ts';
 import type { Selection } from '../query/selection.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import { isRecord } from '../state.ts';
@@ -35,7 +35,7 @@ async function judgedIds(
 ): Promise<unknown[] | undefined> {
   const { model } = rows;
   const { definition } = rows.selection;
-  if (definition.isReadOnly) throw new SecurityViolation('write', model.name);
+  if (!definition.takesWrites) throw new SecurityViolation('write', model.name);
   const isFree = fields.every((name) => permitsOnAll(model, 'write', name));
   if (isFree && !definition.isLimited && definition.listeners.length === 0) return undefined;
   // All are judged before any is written, since a write may change which rows match.
@@ -69,6 +69,8 @@ function encoded(definition: Definition, input: object): Row {
         throw new TypeError(
           `${name} cannot be set on many records at once. updateAll() does not take ids, timestamps, attachments, or virtual or read-only fields.`,
         );
+      if (name === definition.tenant?.column)
+        throw invalid(definition.tenant.name, 'cannot be changed');
       const { value = null, problem } = column.cast(isRecord(given) ? given.id : given);
       if (problem || (value === null && column.options.required))
         throw invalid(definition.fieldName(name), problem ?? "can't be blank");
@@ -113,6 +115,10 @@ export async function updateAll(rows: Rows, input: object): Promise<number> {
   for (const [field, association] of definition.fields) {
     const id = changes[`${field}_id`];
     if (association.kind !== 'belongsTo' || id === undefined || id === null) continue;
+    if (definition.tenant?.isLifted && staysInTenant(definition, association))
+      throw new TypeError(
+        `updateAll() cannot set ${field} across all tenants, because it has to be in the same ${definition.tenant.name} as each record. Enter one ${definition.tenant.name} first.`,
+      );
     const problem = await unknownIds(association, [id]);
     if (problem) throw invalid(field, problem);
   }

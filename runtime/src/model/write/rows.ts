@@ -9,6 +9,7 @@ import type { Definition } from '../definition.ts';
 import { RecordInUse, ValidationError } from '../errors.ts';
 import type { AnyRecord } from '../record.ts';
 import { type State, stateOf } from '../state.ts';
+import { numberedChanges } from './numbering.ts';
 import {
   deleteRows,
   insertRows,
@@ -156,12 +157,12 @@ export async function writeRows(
   });
   const states = changed.map(stateOf);
   if (states.length === 0) return;
+  const numbered =
+    definition.sequences.length > 0 ? await numberedChanges(definition, states) : undefined;
+  const changesOf = (state: State): Row => numbered?.get(state) ?? state.changes();
   const rows = states[0]?.row
-    ? await updated(definition, changed, (state) => state.changes())
-    : await inserted(
-        definition,
-        states.map((state) => state.changes()),
-      );
+    ? await updated(definition, changed, changesOf)
+    : await inserted(definition, states.map(changesOf));
   restoreOnRollback(states);
   for (const [index, record] of changed.entries())
     stateOf(record).reset(rows[index] ?? notStored(record));

@@ -122,7 +122,7 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
   const isOneStatement =
     !openTransaction() &&
     !definition.mapping.isExisting &&
-    definition.callbacks.length + definition.listeners.length === 0 &&
+    definition.callbacks.length + definition.listeners.length + definition.sequences.length === 0 &&
     !definition.isLimited &&
     !mayNeedReferences(definition) &&
     !state.hasLinks;

@@ -9,6 +9,7 @@ import { unknownIds } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
 import type { State } from '../state.ts';
 import { stateOf } from '../state.ts';
+import { awaitsNumber } from './numbering.ts';
 
 export async function runCallbacks(record: AnyRecord, name: CallbackName): Promise<void> {
   for (const callback of stateOf(record).definition.callbacks) {
@@ -36,6 +37,7 @@ async function idsSharing(
 /** As in an index, an empty value equals no other. */
 function mayBeTaken(state: State, columns: readonly string[]): boolean {
   if (columns.some((name) => state.read(name) === null || state.rejected.has(name))) return false;
+  if (columns.some((name) => awaitsNumber(state, name))) return false;
   return !state.row || columns.some((name) => state.hasChanged(name));
 }
 
@@ -58,11 +60,14 @@ function ownProblem(state: State, name: string): string | undefined {
   const { definition } = state;
   const rejection = state.rejected.get(name);
   if (rejection || definition.stamps.has(name)) return rejection?.problem;
+  const isTenant = name === definition.tenant?.column;
+  if (isTenant && state.row?.[name] != null && state.hasChanged(name)) return 'cannot be changed';
   const { required, readOnly, databaseDefault } = definition.column(name).options;
-  if (!required || readOnly || state.read(name) !== null) return undefined;
+  if (!required || readOnly || awaitsNumber(state, name) || state.read(name) !== null)
+    return undefined;
   // No form could fill what another program left empty, or give an owner to a row from before its model had one.
   const mayStay =
-    definition.mapping.isExisting || definition.owners.has(definition.fieldName(name));
+    definition.mapping.isExisting || isTenant || definition.owners.has(definition.fieldName(name));
   return (state.row ? mayStay && !state.hasChanged(name) : databaseDefault)
     ? undefined
     : "can't be blank";
@@ -70,9 +75,11 @@ function ownProblem(state: State, name: string): string | undefined {
 
 /** The value that a save would newly give a column, or else null. */
 function newValue(state: State, name: string): unknown {
-  const { stamps, columns } = state.definition;
+  const { stamps, columns, tenant } = state.definition;
   const isKept = state.row && !state.hasChanged(name);
-  return isKept || stamps.has(name) || columns.get(name)?.options.readOnly
+  // The current tenant exists, though the row rules may hide it from a task.
+  const isCurrent = name === tenant?.column && state.read(name) === tenant.currentId;
+  return isKept || isCurrent || stamps.has(name) || columns.get(name)?.options.readOnly
     ? null
     : state.read(name);
 }
@@ -84,7 +91,8 @@ function storedProblem(state: State, name: string): Promise<string | undefined> 
   const { unique } = definition.column(name).options;
   if ((field?.kind !== 'belongsTo' && !unique) || newValue(state, name) === null) return undefined;
   return (async () => {
-    const problem = field?.kind === 'belongsTo' && (await unknownIds(field, [state.read(name)]));
+    const problem =
+      field?.kind === 'belongsTo' && (await unknownIds(field, [state.read(name)], state));
     return problem || (unique && (await isTaken(state, [name])) ? TAKEN : undefined);
   })();
 }
@@ -101,6 +109,8 @@ export async function passTogether(
   definition: Definition,
   states: readonly State[],
 ): Promise<boolean> {
+  // Each record's references have to be in its own tenant.
+  if (definition.tenant?.isLifted) return false;
   const uniques = [...definition.uniques];
   for (const [name, { options }] of definition.columns) {
     const field = definition.fields.get(definition.fieldName(name));
@@ -122,6 +132,7 @@ export async function passTogether(
 
 export async function validateRecord(record: AnyRecord): Promise<boolean> {
   const { definition } = stateOf(record);
+  definition.tenant?.demandInside();
   record.errors.clear();
   const hasCallbacks = definition.callbacks.length > 0;
   if (hasCallbacks) await runCallbacks(record, 'beforeValidation');
@@ -134,9 +145,10 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
     report(record, name, problem);
   }
   for (const [name, association] of definition.links) {
-    const { links, rejected } = stateOf(record);
+    const state = stateOf(record);
+    const ids = state.links.get(name)?.ids ?? [];
     const problem =
-      rejected.get(name)?.problem ?? (await unknownIds(association, links.get(name)?.ids ?? []));
+      state.rejected.get(name)?.problem ?? (await unknownIds(association, ids, state));
     if (problem) report(record, name, problem);
   }
   for (const columns of definition.uniques) {

@@ -83,7 +83,8 @@ export class Builder {
     const waiting = [...family.waiting, plan.model];
     for (const field of [...plan.references, ...plan.links]) {
       const { name, target, isOwner, isRequired, kind } = field;
-      if (isGiven(field, given) || !(isRequired || attempts?.refused.has(name))) continue;
+      if (field.isTenant || isGiven(field, given)) continue;
+      if (!(isRequired || attempts?.refused.has(name))) continue;
       if (isOwner && family.owner instanceof target) {
         parents[name] = family.owner;
         continue;

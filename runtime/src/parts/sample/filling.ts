@@ -1,12 +1,6 @@
-// One run of `db:sample`: every model, in one transaction.
-import { describeModel, setTimestamps, withoutSideEffects } from '../../extend.ts';
-import {
-  type AnyModel,
-  asUser,
-  SecurityViolation,
-  transaction,
-  unrestricted,
-} from '../../index.ts';
+// Fills a set of models, each after those that it refers to.
+import { describeModel, setTimestamps } from '../../extend.ts';
+import { type AnyModel, asUser, SecurityViolation } from '../../index.ts';
 import { findDemo, type Login, loginOf } from './accounts.ts';
 import { thrownBy } from './failure.ts';
 import { linkRecords } from './linking.ts';
@@ -54,13 +48,20 @@ async function explained<T>(plan: Plan, work: () => Promise<T>): Promise<T> {
 
 export class Filling implements Stock {
   demo: AnyModel | undefined;
+  readonly tenantModel: AnyClass | undefined;
   readonly #options: SampleOptions;
   /** The counts that the app has set for single models. */
   readonly #counts: ReadonlyMap<AnyClass, number>;
   readonly #pools = new Map<AnyClass, Pool>();
   #login: Login | undefined;
 
-  constructor(options: SampleOptions, counts: ReadonlyMap<AnyClass, number>) {
+  constructor(
+    options: SampleOptions,
+    counts: ReadonlyMap<AnyClass, number>,
+    known: Partial<Pick<Stock, 'demo' | 'tenantModel'>> = {},
+  ) {
+    this.demo = known.demo;
+    this.tenantModel = known.tenantModel;
     this.#options = options;
     this.#counts = counts;
   }
@@ -71,13 +72,14 @@ export class Filling implements Stock {
     return pool;
   }
 
-  run(plans: readonly Plan[]): Promise<FillReport> {
-    return withoutSideEffects(() => unrestricted(() => transaction(() => this.#fillAll(plans))));
-  }
-
-  async #fillAll(plans: readonly Plan[]): Promise<FillReport> {
+  /** `filled` are the models that have their records already. */
+  async fill(plans: readonly Plan[], filled: readonly Plan[] = []): Promise<FillReport> {
     const ordered = inFillingOrder(plans);
-    for (const plan of ordered) await explained(plan, () => this.#load(plan));
+    for (const plan of [...inFillingOrder(filled), ...ordered])
+      await explained(plan, () => this.#load(plan));
+    // Pools tell owners apart by their records, and have loaded their own.
+    const users = filled.find(({ model }) => this.demo instanceof model);
+    if (users) this.demo = this.poolOf(users.model).find(this.demo?.id)?.record ?? this.demo;
     const fillings = new Map<ModelFilling, Association[]>();
     for (const plan of ordered) {
       const postponed = plan.references.filter(

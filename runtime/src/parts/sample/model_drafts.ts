@@ -60,8 +60,9 @@ export class ModelDrafts {
   async next(attempts: Attempts, refused?: Draft): Promise<Draft | undefined> {
     const [plan, { faker, today: day }] = [this.#plan, this.#options];
     const [{ index }, today] = [attempts, Date.parse(day)];
-    // Users come a year earlier, so that each record is younger than its owner.
-    const start = today - (plan.isAccount ? 2 : 1) * YEAR;
+    // Users and tenants come a year earlier, so that each record is younger than its owner.
+    const isOlder = plan.isAccount || plan.model === this.#stock.tenantModel;
+    const start = today - (isOlder ? 2 : 1) * YEAR;
     const slot = Math.floor(start + ((index + faker.number.float()) / this.#total) * YEAR);
     const choosing = new Subject(faker, plan.noun, slot, today);
 

@@ -24,6 +24,10 @@ export interface Plan {
   readonly uniques: readonly (readonly InputInfo[])[];
   /** The fields that name a record on pages, which are never left empty. */
   readonly labels: readonly string[];
+  /** The field that the model passes to `belongsToTenant`. */
+  readonly tenant: Association | undefined;
+  /** Whether its records say which users are in a tenant. */
+  readonly isMembership: boolean;
   /** Whether its records are users who can log in. */
   readonly isAccount: boolean;
   readonly hasCallbacks: boolean;
@@ -47,7 +51,12 @@ export function snakeCase(name: string): string {
 export function planFor(model: AnyClass, overrides: Values): Plan {
   const { fields, uniques, hasCallbacks, isReadOnly } = describeInputs(model);
   const info = describeModel(model);
-  const generated = fields.filter((field) => !isGiven(field, overrides));
+  const tenant = fields.filter(isAssociation).find(({ isTenant }) => isTenant);
+  const isMembership = !!tenant && /(^|_)member(ship)?$/.test(snakeCase(model.name));
+  // Other records are made inside a tenant, which the model then sets.
+  const isAutomatic = (field: InputInfo): boolean =>
+    field.isSequence || (field.isTenant && !isMembership);
+  const generated = fields.filter((field) => !isGiven(field, overrides) && !isAutomatic(field));
   const associations = generated.filter(isAssociation);
   return {
     model,
@@ -59,7 +68,11 @@ export function planFor(model: AnyClass, overrides: Values): Plan {
     overrides,
     uniques: uniques
       .map((names) => fields.filter(({ name }) => names.includes(name)))
+      .filter((set) => !set.some(({ isSequence }) => isSequence))
+      .map((set) => set.filter((field) => !isAutomatic(field)))
       .filter((set) => set.length > 0),
+    tenant,
+    isMembership,
     labels: info.labels,
     isAccount: fields.some(({ name, role }) => name === 'password' && role === 'virtual'),
     hasCallbacks,

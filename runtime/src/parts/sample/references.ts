@@ -14,6 +14,8 @@ const MOST_LINKS = 3;
 export interface Stock {
   poolOf(model: AnyClass): Pool;
   demo: AnyModel | undefined;
+  /** The model that others name in `belongsToTenant`. */
+  tenantModel: AnyClass | undefined;
 }
 
 /** The user whose record this is: the one it names as its owner, or else the owner of a private parent. */

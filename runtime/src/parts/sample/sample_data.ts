@@ -1,9 +1,10 @@
 import { appModels, assertKeys, describeInputs, registerPart } from '../../extend.ts';
 import { type AnyModel, type ModelClass, SetupError, unrestricted } from '../../index.ts';
 import { Builder } from './builders.ts';
-import { Filling, type FillReport } from './filling.ts';
+import type { FillReport } from './filling.ts';
 import { assertCount, assertOptions, type Overrides, type SampleOptions } from './options.ts';
 import { type AnyClass, isAssociation, type Plan, planFor, type Values } from './plan.ts';
+import { fillApp } from './run.ts';
 
 /**
  * Makes plausible records for an app's models. `sampleData` returns it, and `db/sample.ts` exports it as `sample`.
@@ -77,7 +78,7 @@ export class SampleData {
       plans.set(model, plan);
       for (const { target } of plan.fields.filter(isAssociation)) models.add(target);
     }
-    return new Filling(options, this.#counts).run([...plans.values()]);
+    return fillApp(options, this.#counts, [...plans.values()]);
   }
 
   #planOf(model: AnyClass): Plan {

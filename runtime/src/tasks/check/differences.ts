@@ -56,7 +56,7 @@ function compareColumn(
   const [required, unique] = [Boolean(to.options.required), Boolean(to.options.unique)];
   const isNullable = from.options.required === 'in the model' && !isJoinTable;
   const mayDiffer = to.type === 'boolean' || isNullable || (secrets?.has(name) && !required);
-  const [had = [], { among, ignoreCase }] = [from.options.among, to.options];
+  const [had = [], { among, ignoreCase, within, sequence }] = [from.options.among, to.options];
   const lost = had.filter((value) => among && !among.includes(value));
   const either = (word: string, inModel: boolean): string =>
     `${word} ${inModel ? 'in the model, but not in the table' : 'in the table, but not in the model'}`;
@@ -69,6 +69,8 @@ function compareColumn(
       from.options.unique &&
       from.options.ignoreCase !== ignoreCase &&
       either('unique regardless of case', Boolean(ignoreCase)),
+    !!within && from.options.within !== within && either(`kept within ${within}`, true),
+    !!sequence && !from.options.sequence && either('a sequence', true),
     lost.length > 0 &&
       `an enum whose rows may hold what the model no longer has: ${lost.join(', ')}`,
   ].filter((problem) => problem !== false);
@@ -86,6 +88,8 @@ function compareColumn(
     unique,
     ignoreCase,
     among,
+    ...(within && { within }),
+    ...(sequence && { sequence }),
   };
   return [
     {

@@ -8,13 +8,17 @@ import {
 } from '../../database/schema/catalog.ts';
 import type { ColumnOptions } from '../../database/schema/column_plan.ts';
 import type { Shape } from '../../database/schema/conversions.ts';
+import { COUNTERS } from '../../database/schema/counters.ts';
 import type { Schema } from '../../database/schema/schema.ts';
+import { sharedColumnsOf } from '../../database/schema/shared_keys.ts';
 import { SetupError } from '../../kernel/settings.ts';
 import type { Definition } from '../../model/definition.ts';
 import { definitionOf, isModelClass, linkTableOf, targetOf } from '../../model/definition.ts';
 import type { Column } from '../../model/fields/column.ts';
 import { EnumColumn } from '../../model/fields/enums.ts';
+import { staysInTenant } from '../../model/query/lookups.ts';
 import type { ManyToMany } from '../../model/relations/associations.ts';
+import { numberedWithin } from '../../model/write/numbering.ts';
 import type { History } from './history.ts';
 
 // A table as the models want it and as the migrations build it, in one form: that of a migration's calls.
@@ -26,7 +30,11 @@ export interface ColumnLayout {
   type: string;
   table?: string | undefined;
   options: ColumnOptions &
-    Omit<Shape, 'kind' | 'from'> & { onDelete?: string | undefined; column?: string };
+    Omit<Shape, 'kind' | 'from'> & {
+      onDelete?: string | undefined;
+      column?: string;
+      within?: string | undefined;
+    };
 }
 
 export interface TableLayout {
@@ -64,7 +72,8 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
   const { required, unique } = column.options;
   if (field?.kind === 'belongsTo' && definition.fieldName(name) !== name) {
     const other = definitionOf(targetOf(field));
-    return referenceLayout(stored, other.mapping.name, { required, unique });
+    const within = staysInTenant(definition, field) ? definition.tenant?.column : undefined;
+    return referenceLayout(stored, other.mapping.name, { required, unique, within });
   }
   const initial =
     column.options.default === undefined ? undefined : column.encode(column.initial());
@@ -74,11 +83,14 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
       : undefined;
   const size = type === 'string' ? { limit } : precision ? { precision, scale } : {};
   const ignoreCase = (unique && column.spec.ignoresCase) || undefined;
+  const sequence = column.spec.isSequence && {
+    sequence: numberedWithin(definition, name).map((each) => definition.mapping.columnOf(each)),
+  };
   const among = column instanceof EnumColumn ? column.values : undefined;
   return {
     name: stored,
     type: type === 'enum' ? 'string' : type,
-    options: { required, unique, ignoreCase, fill, among, ...size },
+    options: { required, unique, ignoreCase, fill, among, ...size, ...sequence },
   };
 }
 
@@ -187,6 +199,7 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
 /** What is there comes from the catalog, so that plain SQL counts too. `schema` adds what the catalog cannot tell. */
 async function builtTable(table: string, schema: Schema, history: History): Promise<TableLayout> {
   const [indexes, references] = [await indexesOfTable(table), await referencesOfTable(table)];
+  const shared = await sharedColumnsOf(table);
   const columns = new Map<string, ColumnLayout>();
   for (const { name, type, isRequired } of await columnsOfTable(table)) {
     const noted = schema.planned.get(table)?.get(name);
@@ -205,7 +218,9 @@ async function builtTable(table: string, schema: Schema, history: History): Prom
       ignoreCase: own.some((index) => index.unique && index.ignoreCase.length > 0) || undefined,
       index: own.length > 0 && !unique,
       onDelete: reference?.onDelete ?? undefined,
+      within: shared.get(name),
       among: kind === 'string' ? among : undefined,
+      ...(plan?.options.sequence && { sequence: plan.options.sequence }),
       ...size,
     };
     if (reference) columns.set(name, referenceLayout(name, reference.table, options));
@@ -226,6 +241,7 @@ export async function builtTables(
   history: History,
 ): Promise<Map<string, TableLayout>> {
   const tables = new Map<string, TableLayout>();
-  for (const name of await tableNames()) tables.set(name, await builtTable(name, schema, history));
+  for (const name of await tableNames())
+    if (name !== COUNTERS) tables.set(name, await builtTable(name, schema, history));
   return tables;
 }

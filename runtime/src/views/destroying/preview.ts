@@ -101,10 +101,10 @@ function listPath(
   );
   if (!parents || parents.count !== parents.records.length) return undefined;
   const ids = parents.records.map(({ id }) => id);
-  if (mount.path.includes(':'))
-    return ids.length === 1 ? fillPath(mount.path, { [key]: ids[0] }) : undefined;
+  const list = fillPath(mount.path, {});
+  if (!list) return ids.length === 1 ? fillPath(mount.path, { [key]: ids[0] }) : undefined;
   const filters = ids.map((id) => `${narrowingParameter(key)}=${encodeURIComponent(id)}`);
-  return `${mount.path}?${filters.join('&')}`;
+  return `${list}?${filters.join('&')}`;
 }
 
 /** What destroying these records would do to others, as far as the current visitor may know. */

@@ -5,6 +5,7 @@ import { fillPath, type Mount, mountAdmits, mountsWhere, replaces } from '../../
 import { unrestricted } from '../../kernel/actor.ts';
 import { asListRequest } from '../../lists/list_request.ts';
 import { listIn } from '../../lists/paging.ts';
+import { tenantParameters } from '../../model/access/tenants.ts';
 import { definitionOf } from '../../model/definition.ts';
 import type { ModelClass } from '../../model/model.ts';
 import { Query } from '../../model/query/query.ts';
@@ -67,9 +68,9 @@ async function accessBy(mount: Mount): Promise<PageAccess | undefined> {
   if (!model || !mount.actions.includes('list') || !mountAdmits(mount, 'list')) return undefined;
   if (parentKey) return nestedAccess(mount, model, parentKey);
   // If the path has other parameters, the current request is the only source of their values.
-  const { params } = currentController().request;
+  const params = { ...Object(currentController().request.params), ...tenantParameters() };
   const names = [...mount.path.matchAll(/:(\w+)/g)].map(([, name = '']) => name);
-  const own = Object.fromEntries(names.map((name) => [name, String(Object(params)[name] ?? '')]));
+  const own = Object.fromEntries(names.map((name) => [name, String(params[name] ?? '')]));
   const selection = await listedAt(mount, model, own);
   return selection && { model, mount, listed: async () => [selection] };
 }
@@ -83,6 +84,8 @@ export async function accessTo(
   models: readonly RecordClass[],
 ): Promise<PageAccess | 'hidden' | undefined> {
   const isOurs = (model: RecordClass): boolean => isTableOf(definitionOf(model), table);
+  const model = models.find(isOurs);
+  if (model && definitionOf(model).tenant?.isOutside) return 'hidden';
   const rank = ({ controller, path }: Mount): number =>
     (controller.jsonOnly ? 2 : 0) + Number(path.includes(':'));
   const mounts = mountsWhere(({ resource }) => !!resource && isOurs(resource.model));
@@ -91,6 +94,5 @@ export async function accessTo(
     if (access) return access;
   }
   if (mounts.length > 0) return 'hidden';
-  const model = models.find(isOurs);
   return model && { model };
 }

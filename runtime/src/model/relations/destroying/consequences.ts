@@ -5,6 +5,7 @@ import {
   readKeyedTable,
 } from '../../../database/schema/foreign_keys.ts';
 import { unrestricted } from '../../../kernel/actor.ts';
+import { acrossTenants, kindOfTenant } from '../../access/tenants.ts';
 import { definitionOf } from '../../definition.ts';
 import { Selection } from '../../query/selection.ts';
 import type { RecordClass } from '../../record.ts';
@@ -116,6 +117,8 @@ class Walk {
   readonly #referrers: Referrers[] = [];
   /** Whether more rows go than were found. */
   #isCutShort = false;
+  /** Whether it starts at a tenant or at one of its records, and so reaches no other tenant's. */
+  #isInOneTenant = false;
 
   constructor(
     steps: Steps,
@@ -128,6 +131,8 @@ class Walk {
   }
 
   async from(start: Batch | undefined): Promise<Consequences> {
+    const model = start?.model;
+    this.#isInOneTenant = !!model && (!!definitionOf(model).tenant || !!kindOfTenant(new model()));
     if (start) this.#enqueue(start);
     // The queue grows while it is worked through.
     for (const batch of this.#queue)
@@ -158,10 +163,12 @@ class Walk {
     const { parent, child, model } = step;
     if (parent.readable === 'none' || child.readable === 'none') return [];
     const found = await locateChildren(step, parents, limit);
-    // A model destroys its dependents whatever the row rules say, but keeps to its scopes.
-    return model && definitionOf(model).scopes.areInForce
-      ? unrestricted(() => selectedAmong(new Selection(definitionOf(model)), child, found))
-      : found;
+    // A model destroys its dependents whatever the row rules say, but keeps to its scopes, other than a tenant's.
+    return acrossTenants(() =>
+      model && definitionOf(model).scopes.areInForce
+        ? unrestricted(() => selectedAmong(new Selection(definitionOf(model)), child, found))
+        : found,
+    );
   }
 
   async #follow(parents: Batch, step: Step): Promise<void> {
@@ -183,10 +190,15 @@ class Walk {
     const seen = setIn(this.#seen, table);
     const fresh = [...visible].filter((each) => !seen.has(each));
     addTo(this.#result.destroyed, step, fresh, isPartial || asked.isPartial);
-    this.#result.mayDestroyHidden ||= mayHideRows(child, access) || hidden.length > 0;
+    this.#result.mayDestroyHidden ||= this.#mayHideRows(child, access) || hidden.length > 0;
     if (isFull) return;
     this.#enqueue({ table, locators: [...visible], areVisible: true, model });
     this.#enqueue({ table, locators: hidden, areVisible: false, model });
+  }
+
+  #mayHideRows(table: KeyedTable, access: TableAccess): boolean {
+    const ask = (): boolean => mayHideRows(table, access);
+    return this.#isInOneTenant ? acrossTenants(ask) : ask();
   }
 
   #staying({ name }: KeyedTable, locators: readonly string[]): string[] {
@@ -214,7 +226,7 @@ class Walk {
     if (!blocks) {
       addTo(link ? result.unlinked : result.cleared, join, visible, isPartial);
       result.mayChangeHidden ||=
-        mayHideRows(join.child, access) || visible.length < new Set(rows).size;
+        this.#mayHideRows(join.child, access) || visible.length < new Set(rows).size;
       return;
     }
     addTo(result.blocking, join, visible, isPartial);

@@ -55,6 +55,18 @@ function goesBy({ child, columns }: Join, table: string, column: string): boolea
   return isSameName(child.name, table) && columns.every(([, own]) => isSameName(own, column));
 }
 
+/** Whether a key only adds a column to another, as one with `within` does. It then leads to no other rows. */
+function narrows(key: Join, other: Join): boolean {
+  const [only, second] = other.columns;
+  return (
+    key.columns.length > 1 &&
+    !second &&
+    key.parent.name === other.parent.name &&
+    key.child.name === other.child.name &&
+    key.columns.some((pair) => String(pair) === String(only))
+  );
+}
+
 /** Made anew for each question, since a migration may have changed the keys. */
 export class Steps {
   readonly #keys: readonly ForeignKey[];
@@ -68,7 +80,11 @@ export class Steps {
 
   /** `models` tell which tables are join tables. */
   static async read(models: readonly RecordClass[]): Promise<Steps> {
-    return new Steps(await readForeignKeys(), models);
+    const keys = await readForeignKeys();
+    return new Steps(
+      keys.filter((key) => !keys.some((other) => narrows(key, other))),
+      models,
+    );
   }
 
   /** From rows that `model` destroys, or without one, from rows that the database deletes. */
