@@ -6,6 +6,7 @@ import { literal } from '../core/words/literal.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import { directOwnerOf } from '../web/access/row-rules.ts';
+import { teamKeyOf, teamModel } from '../web/access/teams.ts';
 import { fromRuntime, guardedJsx, importsCode, jsxTag, valueCode } from '../web/code.ts';
 import type { AppModel } from '../web/models/models.ts';
 import {
@@ -40,8 +41,9 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     throw new Refusal(
       `${source.controller} cannot be ejected: no belongsTo(() => ${parent.className}) was found among the fields of ${model.className}. Declare it directly in the model's fields, and run the command again.`,
     );
-  const owner = directOwnerOf(tree, model);
-  const fields = all.filter((field) => field !== reference);
+  const [owner, team] = [directOwnerOf(tree, model), teamModel(tree)];
+  const key = teamKeyOf(tree, model);
+  const fields = all.filter((field) => field !== reference && field.name !== key);
   const references = fields
     .filter(({ maker }) => (maker === 'belongsTo' && !source.isApi) || maker === 'manyToMany')
     .map(({ name }) => literal(name));
@@ -61,8 +63,11 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
   /** The code for a path under the list's. */
   const path = (tail = ''): string => {
     const text =
-      source.path.replace(/:\w+/g, () => segment('parent', parent)) +
-      tail.replace(':id', segment(variable, model));
+      source.path.replace(/:(\w+)/g, (_all, name) =>
+        team && name === `${team.name}_id` && parent?.table !== team.table
+          ? `\${${team.current}.id}`
+          : segment('parent', parent),
+      ) + tail.replace(':id', segment(variable, model));
     return text.includes('${') ? `\`${text}\`` : literal(text);
   };
   const listPath = offers('list') ? path() : "'/'";
@@ -80,7 +85,9 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     className: model.className,
     variable,
     fields: fields.map(({ name }) => name),
-    editable: fields.map(({ name }) => name).filter((name) => name !== owner),
+    editable: fields.flatMap(({ name, maker }) =>
+      name === owner || maker === 'sequence' ? [] : name,
+    ),
     stamps: tableOption(tree, model, 'timestamps') === false ? [] : ['created_at', 'updated_at'],
     modelImport: modelImport(model),
     blank: reference

@@ -4,13 +4,14 @@ import { isUnedited } from '../core/actions/file.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Stage } from '../core/actions/run.ts';
 import { decode } from '../core/ledger/format.ts';
-import { addImport } from '../core/syntax/imports.ts';
+import { addImport, type Import } from '../core/syntax/imports.ts';
 import { parseSource } from '../core/syntax/source.ts';
 import { flag } from '../core/words/flags.ts';
 import { classify } from '../core/words/inflection.ts';
 import type { Names } from '../core/words/names.ts';
 import { listed, Refusal } from '../core/words/refusal.ts';
 import { RUNTIME_FOLDER } from '../layout/runtime/version.ts';
+import { teamModel } from '../web/access/teams.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { defersToApp } from '../web/deferral.ts';
 import { modelFile, modelImport } from '../web/models/models.ts';
@@ -83,10 +84,10 @@ export default class EjectGenerator extends NamedGenerator {
           ...(this.#staysWithoutLinks(viewFile(view)) && { hasPageLinks: false }),
         },
         transform: (text) =>
-          text.includes('segmentOf(')
-            ? addImport(parseSource(text, viewFile(view)), { name: 'segmentOf', from: '#railsish' })
-                .text
-            : text,
+          this.#pathImports(text).reduce(
+            (source, each) => addImport(source, each),
+            parseSource(text, viewFile(view)),
+          ).text,
         collision,
       });
     }
@@ -107,11 +108,23 @@ export default class EjectGenerator extends NamedGenerator {
           ...viewImport,
           ...fromRuntime(
             ...uses.filter((name) => code.includes(name)),
-            ...['unrestricted', 'segmentOf'].filter((name) => code.includes(`${name}(`)),
+            ...(code.includes('unrestricted(') ? ['unrestricted'] : []),
           ),
+          ...this.#pathImports(code),
         ],
       });
     }
+  }
+
+  /** What the paths in this code need. */
+  #pathImports(code: string): Import[] {
+    const team = teamModel(this.project.tree);
+    return [
+      ...(code.includes('segmentOf(') ? fromRuntime('segmentOf') : []),
+      ...(team && code.includes(`${team.current}.id`)
+        ? [fromApp(team.current, modelFile(team))]
+        : []),
+    ];
   }
 
   /** The links change the very lines that people edit, so `update` adds them only to a view that is as it was written. */

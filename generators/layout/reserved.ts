@@ -49,7 +49,10 @@ export function clashesWithModel(enumValue: string): boolean {
 export const LONGEST_TABLE = 63;
 
 export function isReservedTable(table: string): boolean {
-  return ['schema_migrations', 'railsish_forms'].includes(table) || /^(sqlite|pg)_/.test(table);
+  return (
+    ['schema_migrations', 'railsish_forms', 'railsish_counters'].includes(table) ||
+    /^(sqlite|pg)_/.test(table)
+  );
 }
 
 export function freeVariable(name: string, fallback: string): string {

@@ -4,6 +4,7 @@ import type { Item } from '../core/syntax/edits.ts';
 import type { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
+import { teamModel } from '../web/access/teams.ts';
 import { readAssociations } from '../web/fields/associations.ts';
 import { type Attribute, columnOf, isLink } from '../web/fields/attributes.ts';
 import { Field } from '../web/fields/field.ts';
@@ -52,7 +53,13 @@ export class Subject {
   field(attribute: Attribute, others: readonly Attribute[] = []): Field {
     const { table } = this;
     const owner = this.model ?? { className: '', table, filePath: table, pluralPath: table };
-    return new Field(attribute, owner, this.generator, [...this.declared, ...others]);
+    return new Field(attribute, owner, this.generator, [...this.declared, ...others], this.newTeam);
+  }
+
+  /** The reference by which this migration has the model belong to a team, if it does. */
+  get newTeam(): string | undefined {
+    const owner = this.generator.flags.owner.value;
+    return owner && owner === teamModel(this.tree)?.name ? owner : undefined;
   }
 
   /** By its own name or that of its column. */

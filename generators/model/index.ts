@@ -8,6 +8,7 @@ import { Refusal } from '../core/words/refusal.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import {
   addUniquePerOwner,
+  appOptions,
   chosenOwner,
   Ownership,
   ownerFlags,
@@ -15,6 +16,7 @@ import {
   withOwnerIndexes,
 } from '../web/access/ownership.ts';
 import { mayHaveRowRules } from '../web/access/row-rules.ts';
+import { refuseSharedReferrer } from '../web/access/teams.ts';
 import { fromRuntime, importsCode, objectCode } from '../web/code.ts';
 import { typedAttributes } from '../web/fields/attribute-words.ts';
 import { isLink } from '../web/fields/attributes.ts';
@@ -67,9 +69,18 @@ export default class ModelGenerator extends NamedGenerator {
     const owner = choice?.name;
     const attributes = typedAttributes(this).map((each) => perOwner(each, this.flags.owner.value));
     const ownership = choice ? new Ownership(choice, attributes, model, this) : undefined;
+    const team = ownership?.isTeam ? owner : undefined;
     const members = attributes.map((each) =>
-      isLink(each) ? new Link(each, model, this) : new Field(each, model, this, attributes),
+      isLink(each) ? new Link(each, model, this) : new Field(each, model, this, attributes, team),
     );
+    if (!team)
+      refuseSharedReferrer(
+        this,
+        model,
+        members.map(({ target }) => target),
+        (key) =>
+          `For a scaffold, add --access=team. For a model alone, add ${key}:references! --owner=${key}`,
+      );
     const [fields, links] = [
       members.filter((each) => each instanceof Field),
       members.filter((each) => each instanceof Link),
@@ -78,13 +89,15 @@ export default class ModelGenerator extends NamedGenerator {
     const hasFixtures = !this.flags.skipFixture.value && canHaveFixtures(fields);
     const id = this.flags.primaryKey.value === 'uuid' ? 'uuid' : undefined;
     if (id) needRuntime(this, '0.1.0', id);
+    const isRuled = this.#isRuled(members);
     const assigns = {
       ...model,
       id,
       fields,
       members,
       hasFixtures,
-      isRuled: this.#isRuled(members),
+      isRuled,
+      appOptions: appOptions(isRuled, !!team),
       objectCode,
       labels: LABELS,
       imports: importsCode([
@@ -106,9 +119,12 @@ export default class ModelGenerator extends NamedGenerator {
         { kind: 'createTable', table: model.table, columns, indexes: [], id },
         attributes,
         owner,
+        !!team,
       );
       m.migrationTemplate(
-        owner || id ? 'migration:steps.ts' : 'migration:create.ts',
+        owner || id || attributes.some(({ uniqueFor }) => uniqueFor)
+          ? 'migration:steps.ts'
+          : 'migration:create.ts',
         creationName(this, model),
         {
           assigns: { ...assigns, ...stepsAssigns([step]) },

@@ -5,12 +5,13 @@ import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 import { ownFilters } from '../web/access/filters.ts';
 import { ACCESSES, type Access } from '../web/access/flags.ts';
-import { ADMIN, guardFor, LOGIN } from '../web/access/guards.ts';
+import { guardFor, LOGIN } from '../web/access/guards.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { modelNamed } from '../web/models/models.ts';
 import { needRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { accessOfApi, controllerOf, type Guard } from './protection.ts';
+import { assertFitsTeams, isBoundToTeam } from './team.ts';
 
 /** A statement for a controller's static block, and the file that it relies on. */
 interface Filter {
@@ -81,7 +82,7 @@ async function askAccess(m: Manifest, generator: Scaffolder): Promise<Access> {
     project: { tree },
   } = generator;
   if (!tree.exists(LOGIN.file)) return 'public';
-  const choices = ACCESSES.filter((each) => each !== 'admin' || tree.exists(ADMIN.file));
+  const choices = ACCESSES.filter((each) => tree.exists((guardFor(each) ?? LOGIN).file));
   const canAsk =
     session.terminal.interactive &&
     env.rootGenerator() === generator &&
@@ -108,7 +109,8 @@ function refuseOpening(generator: Scaffolder, access: Access): void {
   const controller = controllerOf(modelNamed(generator.names), generator.flags.api.value);
   const old = guardFor(earlierAccess(generator) ?? 'public')?.name;
   const isAuthor = access === 'author';
-  const isKept = !isAuthor && (old === guardFor(access)?.name || access === 'admin');
+  const isKept =
+    !isAuthor && (old === guardFor(access)?.name || access === 'admin' || access === 'team');
   const action = isAuthor ? 'show' : undefined;
   if (old && !isKept && ownFilters(generator.project.tree, controller, action).includes(old))
     throw new Refusal(
@@ -128,9 +130,11 @@ export async function chooseAccess(
   const typed = flags.access.isInherited ? undefined : flags.access.value;
   const access =
     typed ??
+    (isBoundToTeam(generator) ? 'team' : undefined) ??
     earlierAccess(generator) ??
     carriedAccess(generator) ??
     (isNested || isGuarded ? 'public' : (flags.access.value ?? (await askAccess(m, generator))));
+  assertFitsTeams(generator, access);
   refuseOpening(generator, access);
   const guard = guardFor(access);
   if (!guard) return access;
@@ -139,7 +143,7 @@ export async function chooseAccess(
       `--access=${access} needs ${guard.generator}. First run: ${generator.commandFor(guard.generator)}`,
     );
   needRuntime(generator, '0.1.0', 'mayUse');
-  warnOfOpenSibling(generator, access);
+  if (access !== 'team') warnOfOpenSibling(generator, access);
   generator.remember('access', () => [access]);
   return access;
 }

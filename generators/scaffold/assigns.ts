@@ -18,6 +18,7 @@ import { needRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf, type Guard } from './protection.ts';
 import type { Subject } from './subject.ts';
+import { teamAssigns, teamOf } from './team.ts';
 import { testAssigns } from './tests.ts';
 
 function searchColumns(
@@ -65,16 +66,27 @@ export function scaffoldAssigns(
   const { names, flags } = generator;
   const { model, attributes, parent, reference } = subject;
   const parentKey = reference && columnOf(reference);
-  const nesting = parent ? [parent.pluralPath.split('/').at(-1), `:${parentKey}`] : [];
   if (guard) needRuntime(generator, '0.1.0', 'filtersOf');
   const isApi = flags.api.value;
   const base = isApi ? API_CONTROLLER : APPLICATION_CONTROLLER;
   const isNamespaced = names.namespace.length > 0;
+  const team = access === 'team' ? teamOf(generator) : undefined;
+  const parentId = parent && firstId(generator.project.tree, parent);
+  const pathWith = (teamId: string, id: string | undefined): string =>
+    [
+      ...(isApi ? ['/api'] : ['']),
+      ...(team ? [team.pluralPath, teamId] : []),
+      ...names.namespace,
+      ...(parent ? [parent.pluralPath.split('/').at(-1), id] : []),
+      names.plural,
+    ].join('/');
   return {
     controller: controllerOf(model, isApi).name,
     base: base.name,
     isApi,
-    path: `${isApi ? '/api' : ''}/${[...names.namespace, ...nesting, names.plural].join('/')}`,
+    path: pathWith(`:${team?.name}_id`, `:${parentKey}`),
+    testPath: pathWith('1', parentId),
+    team: team && teamAssigns(team),
     options: optionEntries({
       friendlyName: isNamespaced ? names.humanName : undefined,
       pluralName: isNamespaced ? humanize(names.plural) : undefined,
@@ -91,7 +103,7 @@ export function scaffoldAssigns(
     ]),
     guard: guard?.name,
     parentKey,
-    parentId: parent && firstId(generator.project.tree, parent),
+    parentId,
     ...testAssigns(generator, subject, access, guard),
   };
 }

@@ -15,7 +15,8 @@ import { addListTools } from './list-tools.ts';
 import { accessOfApi, controllerOf, type Guard, guardOf } from './protection.ts';
 import { askScaffold } from './questions.ts';
 import { provideModel } from './subject.ts';
-import { isTestUnedited, testFileOf } from './tests.ts';
+import { isBoundToTeam, isEnteredByGuard, moveIntoTeam } from './team.ts';
+import { isTestUnedited, teamTestFileOf, testFileOf } from './tests.ts';
 import { dropAuthorFilter, keepsController } from './tightening.ts';
 
 export default class ScaffoldGenerator extends NamedGenerator {
@@ -54,7 +55,11 @@ export default class ScaffoldGenerator extends NamedGenerator {
     const assigns = scaffoldAssigns(this, subject, access, guard);
     const { path } = assigns;
     const isKept = keepsController(this, subject, access, guard);
-    const filters = [isKept && guard && parentFilter(guard, assigns.parentKey), filterFor(access)];
+    const isTeam = access === 'team';
+    const filters = [
+      isKept && guard && parentFilter(guard, assigns.parentKey),
+      !(isTeam && isEnteredByGuard(this, guard)) && filterFor(access),
+    ];
     const renewsTest =
       !this.replays && isTestUnedited(this, model) && earlierAccess(this) !== undefined;
 
@@ -71,7 +76,9 @@ export default class ScaffoldGenerator extends NamedGenerator {
       assigns,
       collision: renewsTest ? 'force' : isKept ? 'skip' : undefined,
     });
+    if (isTeam) m.template('team_test.ts', teamTestFileOf(model, isApi), { assigns });
     addListTools(m, this, model, assigns);
+    if (isTeam && moveIntoTeam(m, this, model, { name: controller, file }, path)) return;
     m.route(`r.resources('${path}', ${controller});`, [fromApp(controller, file)]);
     // A nested list has no address without a parent, whose own page links to it.
     if (!parent && !isApi)
@@ -86,6 +93,7 @@ export default class ScaffoldGenerator extends NamedGenerator {
   #isAccessOpen(): boolean {
     const { access, parent, api } = this.flags;
     const pages = api.value ? this.#guardOfPages() : undefined;
+    if (isBoundToTeam(this)) return false;
     const decided =
       access.value ??
       parent.value ??

@@ -10,12 +10,14 @@ import {
   mayHaveRowRules,
   ownRowRules,
 } from '../web/access/row-rules.ts';
+import { teamKeyOf } from '../web/access/teams.ts';
 import { canDeferToApp } from '../web/deferral.ts';
 import type { Attribute } from '../web/fields/attributes.ts';
 import { ownName } from '../web/fields/inverses.ts';
 import { type AppModel, findModel, hasModel, modelFile, readFields } from '../web/models/models.ts';
 import { earlierAccess, siblingAccess } from './access.ts';
 import type { Scaffolder } from './flags.ts';
+import { teamOf } from './team.ts';
 
 /** The reference that a scaffold's records are private by, or that names their author. */
 export interface Owner {
@@ -26,6 +28,7 @@ export interface Owner {
   word: string | undefined;
   /** Whether others may read the records. */
   isAuthor: boolean;
+  isTeam: boolean;
 }
 
 interface Nesting {
@@ -75,6 +78,22 @@ function userReference(
     usual.find((each) => !attributes.some((other) => [each, `${each}_id`].includes(other.name))) ??
     'owned_by';
   return { name: free, word: `${free}:references{${user.className}}!` };
+}
+
+function teamReference(
+  generator: Scaffolder,
+  model: AppModel,
+  attributes: readonly Attribute[],
+): Pick<Owner, 'name' | 'word'> {
+  const team = teamOf(generator);
+  const { name } = team;
+  const own = attributes.find((each) => [name, `${name}_id`].includes(each.name));
+  if (!own) return { name, word: `${name}:references{${team.className}}!` };
+  if (own.required && referencesTo(generator.project.tree, [own], model, team).length > 0)
+    return { name, word: undefined };
+  throw new Refusal(
+    `With --access=team, the field ${name} of ${model.className} has to be ${name}:references! Change it, or leave it out.`,
+  );
 }
 
 /** Whether a model that is there needs no rule for `--access=owner`. Rules add up, so one too many could open its records. */
@@ -137,7 +156,9 @@ export function inheritsRules(
   const { replays, project } = generator;
   const inherits = replays
     ? replays.memory?.inherits !== undefined
-    : !owner && canDeferToApp(generator) && ownRowRules(project.tree, model) !== 'some';
+    : (!owner || owner.isTeam) &&
+      canDeferToApp(generator) &&
+      ownRowRules(project.tree, model) !== 'some';
   if (inherits) generator.remember('inherits', () => ['yes']);
   return inherits;
 }
@@ -154,7 +175,9 @@ function refuseOtherRules(
     names,
   } = generator;
   if (!hasModel(tree, names)) return;
-  const differs = wasAuthor ? access === 'owner' || !hasAuthor(tree, model) : access === 'author';
+  const joinsTeam = access === 'team' && !teamKeyOf(tree, model);
+  const differs =
+    joinsTeam || (wasAuthor ? access === 'owner' || !hasAuthor(tree, model) : access === 'author');
   if (!differs) return;
   const advice =
     generator.rest.length > 0
@@ -186,6 +209,15 @@ export function ownerFor(
   const workOut = (): string[] | undefined => {
     const exists = hasModel(tree, generator.names);
     const isDirect = access === 'owner' || isAuthor;
+    if (access === 'team') {
+      const { name, word } = teamReference(
+        generator,
+        model,
+        exists ? readFields(tree, model) : typed,
+      );
+      if (exists && teamKeyOf(tree, model)) return [name, 'none'];
+      return [name, exists ? 'migration' : 'model', ...(word ? [word] : [])];
+    }
     const reference = isDirect
       ? userReference(generator, model, exists ? readFields(tree, model) : typed)
       : nesting && mayHaveRowRules(tree, nesting.parent) && { name: nesting.name, word: undefined };
@@ -206,5 +238,5 @@ export function ownerFor(
   const words = replays ? replays.memory?.owner : (repeated?.memory?.owner ?? workOut());
   const [name, by = '', word] = words ? generator.remember('owner', () => words) : [];
   if (name && isAuthor) generator.remember('author', () => ['yes']);
-  return name ? { name, by, word, isAuthor } : undefined;
+  return name ? { name, by, word, isAuthor, isTeam: access === 'team' } : undefined;
 }

@@ -3,7 +3,7 @@ import { listed, Refusal } from '../core/words/refusal.ts';
 import { resourcesOf } from '../layout/routes.ts';
 import { type AppController, allFilters, scaffoldsOf } from '../web/access/filters.ts';
 import type { Access } from '../web/access/flags.ts';
-import { ADMIN, LOGIN } from '../web/access/guards.ts';
+import { ADMIN, LOGIN, TEAM } from '../web/access/guards.ts';
 import { canDeferToApp } from '../web/deferral.ts';
 import type { AppModel } from '../web/models/models.ts';
 import { findModel, firstId, modelNamed } from '../web/models/models.ts';
@@ -13,6 +13,11 @@ import type { Scaffolder } from './flags.ts';
 
 /** What a generated test needs to get past a controller's filters. `unknown` is for those of the user's own. */
 type Protection = 'none' | 'login' | 'unknown';
+
+/** Whether it is a filter that `--access` writes, which lets the first user of the fixtures through. */
+function isGenerated(filter: string): boolean {
+  return [LOGIN, ADMIN, TEAM].some(({ name }) => name === filter);
+}
 
 export function controllerOf(
   { table, pluralPath, isExisting }: AppModel,
@@ -48,7 +53,7 @@ function protectionOf(generator: Scaffolder, controller: AppController): Protect
   const { tree } = generator.project;
   const filters = allFilters(tree, controller);
   if (filters.length === 0) return canDeferToApp(generator) ? 'none' : undefined;
-  const isLogin = filters.every((filter) => filter === LOGIN.name || filter === ADMIN.name);
+  const isLogin = filters.every(isGenerated);
   return isLogin && tree.exists('test/support/login.ts') ? 'login' : 'unknown';
 }
 
@@ -62,10 +67,11 @@ export function accessOfApi(generator: Scaffolder): Access | undefined {
   if (!model || (parent !== undefined && findController(generator, model, false))) return undefined;
   const api = findController(generator, model, true);
   const filters = api ? allFilters(project.tree, api) : [];
-  if (filters.some((filter) => filter !== LOGIN.name && filter !== ADMIN.name))
+  if (!filters.every(isGenerated))
     throw new Refusal(
       `${api?.name} has filters of your own, which cannot be applied to pages. Say who may use the pages with --access, and add any other filter yourself.`,
     );
+  if (filters.includes(TEAM.name)) return 'team';
   return filters.includes(ADMIN.name) ? 'admin' : filters.length > 0 ? 'login' : undefined;
 }
 

@@ -27,6 +27,7 @@ const ACCESS_HINTS: Record<Access, string> = {
   owner: 'Users see and change only their own records',
   admin: 'Only administrators can read and change them',
   author: 'Anyone can read them; users change only their own',
+  team: "Each team has its own, which only the team's members see",
 };
 
 /** Offers the models that this one refers to, and that have a controller to nest under. */

@@ -94,6 +94,14 @@ function ownerOptions(
     : { author: name };
 }
 
+/** In a nested scaffold, a sequence counts within the parent unless it says otherwise. */
+function countingWithin(word: string, reference: Attribute | undefined): string {
+  const [attribute] = parseAttributes([word]);
+  return reference && attribute?.type === 'sequence' && !attribute.uniqueFor
+    ? formatAttribute({ ...attribute, uniqueFor: reference.name })
+    : word;
+}
+
 function generateModel(
   m: Manifest,
   generator: Scaffolder,
@@ -109,7 +117,7 @@ function generateModel(
   const attributes = parseAttributes(words);
   const fields = attributes
     .filter((each) => !isLink(each))
-    .map((each) => new Field(each, model, generator));
+    .map((each) => new Field(each, model, generator, attributes));
   return {
     attributes,
     labels: !generator.flags.skipFixture.value && canHaveFixtures(fields) ? LABELS : [],
@@ -142,7 +150,11 @@ export function provideModel(m: Manifest, generator: Scaffolder, access: Access)
   const added = owner?.word ? [owner.word] : [];
   const ownership = owner ? ownerOptions(owner, reference) : {};
   const isBorn = owner?.by === 'model';
-  const words = [...rest, ...(lacking ? [formatAttribute(lacking)] : []), ...(isBorn ? added : [])];
+  const words = [
+    ...rest.map((word) => countingWithin(word, reference)),
+    ...(lacking ? [formatAttribute(lacking)] : []),
+    ...(isBorn ? added : []),
+  ];
   if (exists) m.needs(modelFile(model));
   const dependent = parent && dependentOn(generator, model, parent, reference, exists);
   const made = exists
@@ -153,10 +165,14 @@ export function provideModel(m: Manifest, generator: Scaffolder, access: Access)
       });
   // A migration is history, which an update leaves alone.
   if (owner?.by === 'migration' && !generator.replays)
-    m.dependency('migration', [`AddOwnerTo${classify(model.table)}`, ...added], {
-      ...ownership,
-      ...chosenOptions({ skipInverse: generator.flags.skipInverse }),
-    });
+    m.dependency(
+      'migration',
+      [`Add${owner.isTeam ? classify(owner.name) : 'Owner'}To${classify(model.table)}`, ...added],
+      {
+        ...ownership,
+        ...chosenOptions({ skipInverse: generator.flags.skipInverse }),
+      },
+    );
   if (reference && inheritsRules(generator, model, owner)) addInheritance(m, model, reference.name);
   return { ...made, model, parent, reference: referenceAmong(made.attributes), owner };
 }

@@ -3,8 +3,9 @@ import type { Assigns } from '../core/actions/run.ts';
 import { camelize, capitalize } from '../core/words/inflection.ts';
 import { allFilters } from '../web/access/filters.ts';
 import type { Access } from '../web/access/flags.ts';
-import { userModel } from '../web/access/ownership.ts';
+import { appOptions, userModel } from '../web/access/ownership.ts';
 import { isOwned, isReadByAll, mayHaveRowRules } from '../web/access/row-rules.ts';
+import { teamModel } from '../web/access/teams.ts';
 import { isLink } from '../web/fields/attributes.ts';
 import { LABELS } from '../web/fields/field.ts';
 import { type AppModel, findModel, hasModel } from '../web/models/models.ts';
@@ -15,6 +16,10 @@ import type { Subject } from './subject.ts';
 
 export function testFileOf({ pluralPath }: AppModel, isApi: boolean): string {
   return `test/functional/${isApi ? 'api/' : ''}${pluralPath}_controller_test.ts`;
+}
+
+export function teamTestFileOf({ pluralPath }: AppModel, isApi: boolean): string {
+  return `test/functional/${isApi ? 'api/' : ''}${pluralPath}_access_test.ts`;
 }
 
 export function isTestUnedited({ project, flags }: Scaffolder, model: AppModel): boolean {
@@ -41,7 +46,10 @@ function rulesMet(
       ({ name, type, target }) =>
         (type === 'references' && findModel(tree, target ?? name, model)) || [],
     ),
-  ].filter((each) => mayHaveRowRules(tree, each));
+  ].filter(
+    (each) =>
+      mayHaveRowRules(tree, each) && !(owner?.isTeam && each.table === teamModel(tree)?.table),
+  );
   if (ruled.length === 0 && !owner) return undefined;
   const kind = ruled.every((each) => isOwned(tree, each)) ? 'owned' : 'unknown';
   if (kind === 'unknown')
@@ -88,6 +96,7 @@ export function testAssigns(
   const { tree } = generator.project;
   const rules = rulesMet(generator, subject);
   const isKnown = guard?.protection !== 'unknown' && rules !== 'unknown';
+  const isTeam = access === 'team';
   const logsIn = access !== 'public' || rules === 'owned';
   const ownerName = access === 'owner' || access === 'author' ? owner?.name : undefined;
   const { humanName, namespace } = generator.names;
@@ -96,12 +105,16 @@ export function testAssigns(
   return {
     humanName: isSpelt ? humanName : capitalize(humanName.toLowerCase()),
     access,
-    protection: logsIn && guard?.protection !== 'unknown' ? 'login' : guard?.protection,
+    protection: isTeam || (logsIn && guard?.protection !== 'unknown') ? 'login' : guard?.protection,
     parentPath: access === 'public' ? guard?.firstPage : undefined,
     isRuled: rules !== undefined,
+    appOptions: appOptions(rules !== undefined, isTeam),
+    isOpenToMembers: isKnown,
     isPrivate: owner !== undefined,
     readers: readersOf(generator, subject, access, guard),
-    needsLogin: access !== 'public' || (owner !== undefined && guard?.protection === 'login'),
+    // A scaffold of a team has a test of its own for who may use it.
+    needsLogin:
+      !isTeam && (access !== 'public' || (owner !== undefined && guard?.protection === 'login')),
     ownerKey: ownerName && `${ownerName}_id`,
     users: ownerName && userModel(tree)?.pluralPath,
     // Another user could not send the fixtures' values.
@@ -115,7 +128,11 @@ export function testAssigns(
       LABELS.every((label) => labels.includes(label)) &&
       `${camelize(generator.names.singular)}Fixtures`,
     hasFields: attributes.some(
-      (each) => each !== reference && each.name !== ownerName && !isLink(each),
+      (each) =>
+        each !== reference &&
+        each.name !== (isTeam ? owner?.name : ownerName) &&
+        !isLink(each) &&
+        each.type !== 'sequence',
     ),
   };
 }

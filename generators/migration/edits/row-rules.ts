@@ -1,7 +1,8 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import { listed, Refusal } from '../../core/words/refusal.ts';
-import { staticOf, UNRESTRICTED_TESTS } from '../../web/access/ownership.ts';
+import { appOptions, staticOf } from '../../web/access/ownership.ts';
 import { directOwnerOf, mayHaveRowRules, rowRulesNaming } from '../../web/access/row-rules.ts';
+import { teamKeyOf } from '../../web/access/teams.ts';
 import { type AppModel, modelFile, unitTestFile } from '../../web/models/models.ts';
 import type { Column } from '../../web/schema/columns.ts';
 import type { Subject } from '../plan.ts';
@@ -11,11 +12,12 @@ import type { Subject } from '../plan.ts';
 const ROW_RULE = /^this\.(letSee|letChange|assignCurrentUser|inheritRowRules)\(/;
 
 /** A unit test has no user, so it would see none of the records. */
-export function unrestrictTests(m: Manifest, model: AppModel): void {
+export function unrestrictTests(m: Manifest, model: AppModel, isInTeam = false): void {
+  const before = isInTeam ? /^useApp\((\{ unrestricted: true \})?\);?$/ : /^useApp\(\);?$/;
   m.rewrite(
     unitTestFile(model),
     { call: 'describe' },
-    ({ code }) => (/^useApp\(\);?$/.test(code) ? UNRESTRICTED_TESTS : undefined),
+    ({ code }) => (before.test(code) ? `useApp(${appOptions(true, isInTeam)});` : undefined),
     { optional: true },
   );
 }
@@ -37,10 +39,12 @@ export function removeReadersRule(m: Manifest, model: AppModel): void {
 /** For a model that comes to refer to `target`. */
 export function followRowRules(
   m: Manifest,
-  { tree, model, generator }: Subject,
+  { tree, model, generator, newTeam }: Subject,
   target: AppModel,
 ): void {
-  if (!model || !mayHaveRowRules(tree, target)) return;
+  // The tests of a team's records log in and are unrestricted anyway.
+  if (!model || newTeam || teamKeyOf(tree, model)) return;
+  if (!mayHaveRowRules(tree, target)) return;
   unrestrictTests(m, model);
   if (
     !mayHaveRowRules(tree, model) &&
@@ -66,6 +70,10 @@ export function renameInRowRules(
   from: Column,
   to: Column,
 ): void {
+  if (from.name === teamKeyOf(tree, model))
+    throw new Refusal(
+      `${from.name} cannot be renamed: belongsToTenant() in ${modelFile(model)} needs a reference of that name.`,
+    );
   m.rewrite(modelFile(model), staticOf(model), ({ code }) =>
     ROW_RULE.test(code) ? code.replace(naming(from.name), to.name) : undefined,
   );

@@ -6,6 +6,7 @@ import {
   withOwnerIndexes,
 } from '../../web/access/ownership.ts';
 import { uniquenessOwnerOf } from '../../web/access/row-rules.ts';
+import { refuseSharedReferrer, teamKeyOf } from '../../web/access/teams.ts';
 import { valueCode } from '../../web/code.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import { type Attribute, isLink } from '../../web/fields/attributes.ts';
@@ -72,6 +73,14 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
       return subject.field({ ...attribute, initial }, attributes);
     });
   for (const field of fields) refuseCircle(subject, field);
+  if (subject.model && !subject.newTeam && !teamKeyOf(tree, subject.model))
+    refuseSharedReferrer(
+      generator,
+      subject.model,
+      [...fields, ...links].map(({ target }) => target),
+      () =>
+        `First run: ${generator.commandFor('scaffold')} ${subject.model?.className} --access=team`,
+    );
   const own: Step = {
     kind: verb === 'add' ? 'addColumns' : 'createTable',
     table,
@@ -84,7 +93,9 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
   };
   return {
     steps: [
-      ...(fields.length > 0 || verb === 'create' ? [withOwnerIndexes(own, attributes, given)] : []),
+      ...(fields.length > 0 || verb === 'create'
+        ? [withOwnerIndexes(own, attributes, given, !!subject.newTeam)]
+        : []),
       ...links.flatMap((link) => link.step(subject.counts) ?? []),
     ],
     ...(links.length === 0 && isPlain && { template }),

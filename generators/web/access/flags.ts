@@ -1,7 +1,8 @@
 import { Flag, flag } from '../../core/words/flags.ts';
 import { Refusal } from '../../core/words/refusal.ts';
 
-export const ACCESSES = ['public', 'login', 'owner', 'admin', 'author'] as const;
+const WITHOUT_TEAMS = ['public', 'login', 'owner', 'admin', 'author'] as const;
+export const ACCESSES = [...WITHOUT_TEAMS, 'team'] as const;
 export type Access = (typeof ACCESSES)[number];
 
 /** A column's name can be any text, so it is checked against the database. The flag may be repeated. */
@@ -23,7 +24,10 @@ function columnsFlag(description: string): Flag<readonly string[]> {
 export function existingFlags() {
   return {
     readOnly: flag.boolean('Create models and pages that cannot write to the database'),
-    access: flag.optionalChoice(ACCESSES, "Who may use the database's pages (default: anyone)"),
+    access: flag.optionalChoice(
+      WITHOUT_TEAMS,
+      "Who may use the database's pages (default: anyone)",
+    ),
     secret: columnsFlag('Hide these columns from all pages, JSON and CSV'),
     notSecret: columnsFlag('Show these columns even though they look like secrets'),
   };

@@ -11,7 +11,13 @@ export const ADMIN = {
   file: 'app/controllers/concerns/authorization.ts',
   generator: 'model-security',
 };
+export const TEAM = {
+  name: 'requireMembership',
+  file: 'app/controllers/concerns/memberships.ts',
+  generator: 'teams',
+};
 
 export function guardFor(access: Access): typeof LOGIN | undefined {
+  if (access === 'team') return TEAM;
   return access === 'public' ? undefined : access === 'admin' ? ADMIN : LOGIN;
 }

@@ -12,18 +12,18 @@ import { needRuntime } from '../runtime.ts';
 import { type Index, withOptions } from '../schema/columns.ts';
 import type { Step } from '../schema/steps.ts';
 import { mayHaveRowRules } from './row-rules.ts';
+import { teamModel } from './teams.ts';
 
 // Records that are private to a user: their own owner, or the owner of what they belong to.
 
 export const ROLES = 'app/models/concerns/roles.ts';
 export const ADMINISTRATORS_RULE = 'this.letSee((user) => user.admin);';
-export const UNRESTRICTED_TESTS = 'useApp({ unrestricted: true });';
 
 export function ownerFlags() {
   return {
     owner: flag.word(
       'REFERENCE',
-      'Make each record private to this user, or as private as this parent record',
+      'Make each record private to this user or team, or as private as this parent record',
     ),
     author: flag.word('REFERENCE', 'Let everyone read each record, but only this user change it'),
     within: flag.word(
@@ -62,6 +62,12 @@ export function readersRule(within?: { name: string; className: string }): strin
   return `this.letSee(() => ${rows}, { visitors: true });`;
 }
 
+/** The options of `useApp` for a test that has to get at records which rules or a team would keep from it. */
+export function appOptions(isRuled: boolean, isInTeam: boolean): string {
+  if (isInTeam) return "{ unrestricted: true, tenant: 'one' }";
+  return isRuled ? '{ unrestricted: true }' : '';
+}
+
 export function staticOf({ className }: AppModel): Place {
   return { class: className, part: 'static' };
 }
@@ -91,8 +97,9 @@ export function indexPerOwner(attribute: Attribute, owner: string): Index {
 }
 
 /** An owner's page in the order of its ids. With the reference's index alone, PostgreSQL may walk everyone's rows for it. */
-export function listIndex({ name, index }: Attribute): Index[] {
-  return index === 'uniq' ? [] : [{ columns: [`${name}_id`, 'id'], unique: false }];
+export function listIndex({ name, index }: Attribute, isTeam = false): Index[] {
+  // A team's is unique, because the foreign keys that keep references within the team need that.
+  return index === 'uniq' ? [] : [{ columns: [`${name}_id`, 'id'], unique: isTeam }];
 }
 
 /** The step for a table's new columns, with the indexes that their owner calls for. */
@@ -100,9 +107,12 @@ export function withOwnerIndexes(
   step: Step,
   attributes: readonly Attribute[],
   owner: string | undefined,
+  isTeam: boolean,
 ): Step {
   if (!('columns' in step)) return step;
-  const listed = attributes.filter(({ name }) => name === owner).flatMap(listIndex);
+  const listed = attributes
+    .filter(({ name }) => name === owner)
+    .flatMap((each) => listIndex(each, isTeam));
   const uniques = attributes.flatMap((each) =>
     each.uniqueFor ? indexPerOwner(each, each.uniqueFor) : [],
   );
@@ -132,6 +142,8 @@ export function addUniquePerOwner(
 /** `--owner=user` or `--author=user`, and the rules that stand for it. */
 export class Ownership {
   readonly name: string;
+  /** Whether the records belong to a team, and not to a user. */
+  readonly isTeam: boolean;
   readonly #model: AppModel;
   readonly #target: AppModel;
   readonly #generator: ManifestGenerator;
@@ -157,6 +169,12 @@ export class Ownership {
     };
     const target = targetOf(name, given);
     this.#isDirect = signsIn(tree, target);
+    const team = teamModel(tree);
+    this.isTeam = given === 'owner' && target.table === team?.table;
+    if (this.isTeam && name !== team?.name)
+      throw new Refusal(
+        `The reference to a record's ${target.className} has to be named ${team?.name}. Use ${team?.name}:references! --owner=${team?.name}`,
+      );
     if (given === 'author' && !this.#isDirect)
       throw new Refusal(
         `--author names ${name}, but ${target.className} is not the model that users sign in with. If the app has no sign-in yet, first run: ${generator.commandFor('basic-auth')}`,
@@ -179,6 +197,10 @@ export class Ownership {
 
   addRules(m: Manifest): void {
     const [{ name }, { className }, generator] = [this, this.#target, this.#generator];
+    if (this.isTeam) {
+      m.insert(modelFile(this.#model), staticOf(this.#model), `this.belongsToTenant('${name}');`);
+      return;
+    }
     if (!this.#isDirect && defersToApp(generator)) {
       addInheritance(m, this.#model, name);
       return;

@@ -4,6 +4,7 @@ import type { Tree } from '../../core/tree/tree.ts';
 import type { Attribute } from '../fields/attributes.ts';
 import { type AppModel, findModel, modelFile, readFields, signsIn } from '../models/models.ts';
 import { ClassSetup, type SetupCall } from '../reading/class-setup.ts';
+import { teamKeyOf } from './teams.ts';
 
 // What a model's syntax tree says of its row rules.
 
@@ -72,9 +73,11 @@ export function hasAuthor(tree: Tree, model: AppModel): boolean {
   );
 }
 
-/** The owner for each of whom `:uniq` holds. Records that everyone reads are unique among all. */
+/** The team or the owner within which `:uniq` holds. Records that everyone reads are unique among all. */
 export function uniquenessOwnerOf(tree: Tree, model: AppModel): string | undefined {
-  return hasAuthor(tree, model) ? undefined : ownerOf(tree, model)?.name;
+  return (
+    teamKeyOf(tree, model) ?? (hasAuthor(tree, model) ? undefined : ownerOf(tree, model)?.name)
+  );
 }
 
 /** Whether its rules are known to let everyone see every row, itself or through the records that it belongs to. */
@@ -136,7 +139,7 @@ export function isOwned(tree: Tree, model: AppModel, seen: readonly string[] = [
 /** The places, as `file:line`, where the model's row rules name a field. */
 export function rowRulesNaming(tree: Tree, model: AppModel, field: string): string[] {
   return setupOf(tree, model)
-    .calls('letSee', 'letChange', 'assignCurrentUser', 'inheritRowRules')
+    .calls('letSee', 'letChange', 'assignCurrentUser', 'inheritRowRules', 'belongsToTenant')
     .filter(
       (call) =>
         stringOf(call.args[0]) === field ||

@@ -9,6 +9,15 @@ import { callCode, fromApp } from '../code.ts';
 import { modelFlags, modelNames } from '../models/model-names.ts';
 import { userModel } from './ownership.ts';
 
+/** Puts another name in place of User. Variables, and fields such as a token's `user`, keep their names. */
+export function userRenamer({ className, singular, plural }: Names): (text: string) => string {
+  return (text) =>
+    text
+      .replace(/\bUser(?=[A-Z]|\b)/g, className)
+      .replace(/(?<=[/'_])users(?=['.])|(?<=_)users$/g, plural)
+      .replace(/(?<=\/)user(?=[/.'])|\buser(?=_(?!id\b))/g, singular);
+}
+
 /**
  * The base of basic-auth and model-security. Their templates are plain code for a model named
  * User, which the linter can read, and another name is put in as they are copied.
@@ -25,14 +34,7 @@ export class UserSystemGenerator extends NamedGenerator {
     return names;
   }
 
-  /** Variables, and the field `user` of a token, keep their names. */
-  protected readonly renamed = (text: string): string => {
-    const { className, singular, plural } = this.names;
-    return text
-      .replace(/\bUser(?=[A-Z]|\b)/g, className)
-      .replace(/(?<=[/'_])users(?=['.])|(?<=_)users$/g, plural)
-      .replace(/(?<=\/)user(?=[/.'])|\buser(?=_(?!id\b))/g, singular);
-  };
+  protected readonly renamed = (text: string): string => userRenamer(this.names)(text);
 
   /** Copies every template under `app/`, `test/` and so on, to the same path. */
   protected copyTemplates(m: Manifest): void {

@@ -19,6 +19,7 @@ export const TYPES = [
   'enum',
   'attachment',
   'many',
+  'sequence',
 ] as const;
 const INDEXES = ['index', 'uniq', 'iuniq'] as const;
 const LONGEST_COLUMN = 63;
@@ -68,7 +69,7 @@ export interface Attribute {
   ignoreCase?: boolean | undefined;
   /**
    * The name of a reference, such as `user`, if the value only has to be unique for each of that
-   * reference's records. The built-in generators set this; `parseAttributes` does not.
+   * reference's records. `parseAttributes` sets it only for a sequence: `sequence{invoice}`.
    */
   uniqueFor?: string | undefined;
   /** The maximum length of a string: 40 in `string{40}`. */
@@ -133,12 +134,19 @@ type Refuse = (problem: string) => Refusal;
 
 function parseBraces(type: AttributeType, inside: string, refuse: Refuse): Partial<Attribute> {
   if (type === 'references' || type === 'many') return { target: inside };
+  if (type === 'sequence') {
+    if (isName(inside))
+      return { index: undefined, uniqueFor: underscore(inside).replace(/_id$/, '') };
+    throw refuse('the braces take the reference to count within, as in sequence{invoice}.');
+  }
   if (type === 'string') {
     if (/^[1-9]\d{0,5}$/.test(inside)) return { limit: Number(inside) };
     throw refuse('the braces take the maximum length, as in string{40}.');
   }
   if (type !== 'decimal')
-    throw refuse(`${type} takes nothing in braces. Only string, decimal, references and many do.`);
+    throw refuse(
+      `${type} takes nothing in braces. Only string, decimal, references, many and sequence do.`,
+    );
   const [, precision, scale = '0'] = /^([1-9]\d?)(?:[,.] ?(\d\d?))?$/.exec(inside) ?? [];
   if (precision && Number(scale) <= Number(precision))
     return { precision: Number(precision), scale: Number(scale) };
@@ -207,6 +215,12 @@ function parseAttribute(text: string): Attribute {
   if (type === 'many' && (required || index))
     throw refuse('a many field cannot be required or indexed. Leave out the "!" or the index.');
 
+  if (type === 'sequence') {
+    // It is always unique, and the model fills it, so neither needs to be said.
+    const within = braces !== undefined && parseBraces(type, braces, refuse);
+    return { name, type, required: false, index: 'uniq', ...within };
+  }
+
   const values = type === 'enum' ? parseValues(name, extra, refuse) : undefined;
   return {
     name,
@@ -265,7 +279,9 @@ export function formatAttribute({
   scale,
   values,
   target,
+  uniqueFor,
 }: Attribute): string {
+  if (type === 'sequence') return `${name}:sequence${uniqueFor ? `{${uniqueFor}}` : ''}`;
   const inside = target ?? limit ?? (precision && `${precision}.${scale ?? 0}`);
   return [
     name,

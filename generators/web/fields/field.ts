@@ -4,6 +4,7 @@ import type { Import } from '../../core/syntax/imports.ts';
 import { capitalize, classify, singular, words } from '../../core/words/inflection.ts';
 import { literal } from '../../core/words/literal.ts';
 import { Refusal } from '../../core/words/refusal.ts';
+import { teamKeyOf } from '../access/teams.ts';
 import { fromApp, fromRuntime, optionEntries, type Value, valueCode } from '../code.ts';
 import {
   type AppModel,
@@ -31,13 +32,21 @@ export class Field {
   readonly #needsPrefix: boolean;
   readonly #saysRequired: boolean;
   readonly #targetLabels: readonly string[];
+  /** Whether the model sets it to the current team. */
+  readonly #isTeam: boolean;
+  /** The column that a reference's row has to share with the row that it refers to. */
+  readonly #within: string | undefined;
 
-  /** `siblings` are the model's other attributes, whose enum values this one's may clash with. */
+  /**
+   * `siblings` are the model's other attributes, whose enum values this one's may clash with.
+   * `newTeam` is the reference to a team that the model gets in the same run.
+   */
   constructor(
     attribute: Attribute,
     owner: AppModel,
     generator: ManifestGenerator,
     siblings: readonly Attribute[] = [],
+    newTeam?: string,
   ) {
     const { tree } = generator.project;
     this.attribute = attribute;
@@ -52,6 +61,12 @@ export class Field {
     this.#isSelfReference = this.target?.table === owner.table;
     this.#targetLabels =
       this.target && !this.#isSelfReference ? fixtureLabels(tree, this.target) : [];
+    const team = this.target && (newTeam ?? teamKeyOf(tree, owner));
+    const staysInTeam =
+      this.#isSelfReference || (team && this.target && teamKeyOf(tree, this.target));
+    this.#isTeam = this.name === team;
+    this.#within = team && staysInTeam ? `${team}_id` : undefined;
+    if (attribute.type === 'sequence') assertSequence(attribute, siblings, generator);
     if (this.#isSelfReference && attribute.required) {
       throw new Refusal(
         `${formatAttribute(attribute)} refers to its own model, whose first record could then never be saved. Leave out the "!".`,
@@ -98,7 +113,16 @@ export class Field {
 
   /** Its column, in a table that has no rows. */
   get layout(): Column {
-    const { name, type, required, index, limit, precision, scale, values } = this.attribute;
+    const { name, type, required, index, limit, precision, scale, values, uniqueFor } =
+      this.attribute;
+    if (type === 'sequence') {
+      const sequence = uniqueFor ? [`${uniqueFor}_id`] : [];
+      return {
+        name,
+        type: 'integer',
+        options: { required: true, unique: index === 'uniq', sequence },
+      };
+    }
     return {
       name,
       type: type === 'enum' ? 'string' : type,
@@ -112,6 +136,7 @@ export class Field {
         precision,
         scale,
         among: values,
+        ...(this.#within && { within: this.#within }),
       },
     };
   }
@@ -123,6 +148,7 @@ export class Field {
 
   /** Its column, in a table that may have rows. */
   get addedLayout(): Column {
+    if (this.attribute.type === 'sequence') return this.layout;
     const filler = fillerOf(this.layout);
     return withOptions(
       this.layout,
@@ -150,7 +176,7 @@ export class Field {
   /** Its line among the errors that the unit test expects of an empty record. */
   get missingCode(): string | undefined {
     const { required, initial } = this.attribute;
-    return required && !initial ? `${this.name}: ["can't be blank"]` : undefined;
+    return required && !initial && !this.#isTeam ? `${this.name}: ["can't be blank"]` : undefined;
   }
 
   /** The code of a value, which differs from one position to the next where the type has enough of them. */
@@ -177,11 +203,24 @@ export class Field {
       json: `{ count: ${number} }`,
       enum: literal(values[position % values.length] ?? ''),
       many: undefined,
+      sequence: undefined,
       references: label && literal(label),
       attachment: `UploadedFile.of('${this.name}.txt', ${literal(text)})`,
     };
     return samples[type];
   }
+}
+
+function assertSequence(
+  { name, uniqueFor }: Attribute,
+  siblings: readonly Attribute[],
+  generator: ManifestGenerator,
+): void {
+  needRuntime(generator, '0.5.0', 'sequence');
+  if (uniqueFor && !siblings.some((each) => each.name === uniqueFor && each.type === 'references'))
+    throw new Refusal(
+      `${name} is to count within ${uniqueFor}, which is not one of the model's references. Add the attribute ${uniqueFor}:references!`,
+    );
 }
 
 /** A required reference needs fixtures of the other model to refer to. */

@@ -23,6 +23,7 @@ const HINTS: Record<AttributeType, string> = {
   enum: 'One of a fixed list of values',
   attachment: 'An uploaded file',
   many: 'Linked to many records of a model (a join table)',
+  sequence: 'Numbers the records 1, 2, 3 and so on',
 };
 
 /** The flags that name fields, so that a command can have them only once it has those fields. */

@@ -15,6 +15,10 @@ export interface ColumnOptions {
   scale?: number | undefined;
   among?: readonly string[] | undefined;
   onDelete?: string | undefined;
+  /** The column that a reference's row shares with the row that it refers to. */
+  within?: string | undefined;
+  /** The columns within which a sequence counts. */
+  sequence?: readonly string[] | undefined;
   /** A reference's column, where that is not its name with `_id`. */
   column?: string | undefined;
   /** In a change, the type that the column had. */
@@ -61,7 +65,7 @@ export function isIndexed({ type, options }: Column): boolean {
 /** What the rows that a table has can get in a required column; nothing where any value would be made up. */
 export function fillerOf({
   type,
-  options: { required, unique, among, scale = 0 },
+  options: { required, unique, among, scale = 0, sequence },
 }: Column): Scalar | undefined {
   const fillers: Record<string, Scalar> = {
     string: among?.[0] ?? '',
@@ -71,7 +75,7 @@ export function fillerOf({
     decimal: (0).toFixed(scale),
     boolean: false,
   };
-  return required === true && !unique ? fillers[type] : undefined;
+  return required === true && !unique && !sequence ? fillers[type] : undefined;
 }
 
 /** `t.string('title', { required: true });`. In a change, it also says which index of `before` goes. */
@@ -95,6 +99,8 @@ export function columnCode(column: Column, before?: Column): string {
     replace: options.replace,
     from: options.from,
     onDelete: options.onDelete,
+    within: options.within,
+    sequence: options.sequence,
   })};`;
 }
 

@@ -27,6 +27,8 @@ export const columnOptions = v.object({
   scale: count,
   onDelete: v.optional(v.string()),
   column: v.optional(v.string()),
+  within: v.optional(v.string()),
+  sequence: v.optional(v.array(v.string())),
 });
 
 /** What a literal stands for. Other code gives nothing. */

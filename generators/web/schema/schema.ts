@@ -85,6 +85,8 @@ export class BuiltTable {
         withOptions({ ...column, name }, { column: isReference && name === to ? to : undefined }),
       );
     const renamed = (names: string[]): string[] => names.map((name) => (name === from ? to : name));
+    for (const { options } of this.columns.values())
+      if (options.sequence) options.sequence = renamed([...options.sequence]);
     for (const index of this.indexes) {
       index.columns = renamed(index.columns);
       index.ignoreCase &&= renamed(index.ignoreCase);

@@ -1,0 +1,54 @@
+import { listed } from '../../core/words/refusal.ts';
+import { teamKeyOf } from '../../web/access/teams.ts';
+import type { AppModel } from '../../web/models/models.ts';
+import { readModels } from '../../web/models/models.ts';
+import { withOptions } from '../../web/schema/columns.ts';
+import { readTable } from '../../web/schema/schema.ts';
+import type { Step } from '../../web/schema/steps.ts';
+import type { Subject } from '../plan.ts';
+
+// What else changes when a model that exists comes to belong to a team.
+
+/** Has the database keep the references from and to the model within one team. */
+export function keepWithinTeam({ tree, table, counts }: Subject, key: string): Step[] {
+  const others = readModels(tree).filter((model) => teamKeyOf(tree, model) === key);
+  const tables = new Set([table, ...others.map((model) => model.table)]);
+  return [...tables].flatMap((own) =>
+    [...(readTable(tree, own, counts)?.columns.values() ?? [])]
+      .filter(({ table: target = '', options }) => tables.has(target) && !options.within)
+      .filter((column) => own === table || column.table === table)
+      .map(
+        (from): Step => ({
+          kind: 'changeColumn',
+          table: own,
+          from,
+          to: withOptions(from, { within: `${key}_id` }),
+        }),
+      ),
+  );
+}
+
+/** `referrers` are the models that refer to the subject's. */
+export function explainMoveIntoTeam(
+  { generator, tree, table }: Subject,
+  model: AppModel,
+  key: string,
+  referrers: readonly AppModel[],
+  isNew: boolean,
+): void {
+  const inside = referrers.filter((other) => teamKeyOf(tree, other));
+  const outside = referrers.filter((other) => !inside.includes(other));
+  const { warnings } = generator.session.report;
+  if (isNew && inside.length === 0)
+    warnings.add(
+      `Existing rows in ${table} have no ${key}, so nobody will see them. After migrating, give them one: npm run task assign_${key} ID`,
+    );
+  else if (isNew)
+    warnings.add(
+      `Existing rows in ${table} have no ${key}. If any are referred to by ${inside.map((other) => other.table).join(' or ')}, set their ${key}_id in the new migration, which stops otherwise. For the rest, run after migrating: npm run task assign_${key} ID`,
+    );
+  if (outside.length > 0)
+    warnings.add(
+      `These models refer to ${model.className}, so their pages will fail until they belong to the ${key} too. Run their scaffolds again, with --access=team:${listed(outside.map(({ className }) => className))}`,
+    );
+}
