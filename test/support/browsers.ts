@@ -68,6 +68,22 @@ export async function person(browser, setup, baseURL, holding = (work) => work()
     assert.ok(element, `There is no "${words}" on ${page.url()}:\n${await self.text()}`);
     return element;
   };
+  // Firefox finds the target of a click on what it has drawn. On a busy machine, that can be the page
+  // from before the scroll, and the click then hits whatever was in that place.
+  const aimAt = async (element) => {
+    await element.scrollIntoView();
+    let moves = 0;
+    return eventually(async () => {
+      const { x, y } = await element.clickablePoint();
+      await page.mouse.move(x + (++moves % 2), y);
+      return (await element.evaluate((each) => each.matches(':hover'))) && { x, y };
+    });
+  };
+  /** Takes an element or a selector. */
+  const click = async (target, options) => {
+    const { x, y } = await aimAt(typeof target === 'string' ? await page.$(target) : target);
+    await page.mouse.click(x, y, options);
+  };
   // The drivers' own events miss a page that comes from the back/forward cache, so the page is asked.
   const arriving = async (leave) => {
     const mark = await page.evaluate('window.leftAt = Math.random()');
@@ -79,6 +95,7 @@ export async function person(browser, setup, baseURL, holding = (work) => work()
     page,
     context,
     arriving,
+    click,
     field: (label) => find(findField, label),
     control: (name) => find(findControl, name),
     open: (path) => page.goto(baseURL + path),
@@ -102,15 +119,13 @@ export async function person(browser, setup, baseURL, holding = (work) => work()
       const option = (element, wanted) => [...element.options].find((o) => o.text === wanted).value;
       await select.select(await select.evaluate(option, text));
     },
-    tick: async (label) => (await self.field(label)).click(),
+    tick: async (label) => click(await self.field(label)),
     attach: async (label, path) => (await self.field(label)).uploadFile(path),
     /** Presses the button or link of this name, and waits for the page that it leads to. */
-    press: (name) => arriving(async () => (await self.control(name)).click()),
+    press: (name) => arriving(async () => click(await self.control(name))),
     /** The second click comes while a slow server is still answering the first. */
     async doubleClick(name, pause = 120) {
-      const control = await self.control(name);
-      await control.scrollIntoView();
-      const { x, y } = await control.clickablePoint();
+      const { x, y } = await aimAt(await self.control(name));
       await arriving(() =>
         holding(async () => {
           await page.mouse.click(x, y);

@@ -86,7 +86,7 @@ describe('destroying and record actions, in browsers', () => {
       try {
         const user = await person(browser, setup, server.url);
         await user.open(`/tags?term=${setup.name}&sort=id`);
-        await user.page.click(`[aria-label="Select ${setup.name} two"]`);
+        await user.click(`[aria-label="Select ${setup.name} two"]`);
         await user.press('Apply to selected');
         await fetch(`${server.url}/tags/${first.id}.json`, { method: 'DELETE' });
         await create('/tags', { name: `${setup.name} four` });

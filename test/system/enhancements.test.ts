@@ -171,7 +171,7 @@ describe("the runtime's script in browsers", () => {
         assert.equal(await user.value('Customer'), 'Thomas Schmidt (tom@south.example)');
         await user.page.type('[aria-label="Add to Tags"]', 'tag 149');
         await soon(/1 match/);
-        await user.page.click('[role=option]');
+        await user.click('[role=option]');
         assert.equal(await user.value('Tag 149'), true);
         await user.fill({ Title: 'Picked' });
         await check('picked');
@@ -226,7 +226,7 @@ describe("the runtime's script in browsers", () => {
         const release = relay.hold();
         await user.fill({ Customer: 'south' });
         await user.arriving(async () => {
-          await (await user.control('Create ticket')).click({ count: 2 });
+          await user.click(await user.control('Create ticket'), { count: 2 });
           release();
         });
         assert.equal((await newest()).customer_id, SOUTH);
@@ -261,8 +261,8 @@ describe("the runtime's script in browsers", () => {
 
       it("picks in a list's filters", async () => {
         await user.open('/tickets');
-        await user.page.click('.filters summary');
-        await user.arriving(() => user.page.click('[aria-label="Choose customer"]'));
+        await user.click('.filters summary');
+        await user.arriving(() => user.click('[aria-label="Choose customer"]'));
         await user.page.keyboard.type('north');
         await soon(/1 match/);
         await check('filters');
@@ -321,7 +321,7 @@ describe("the runtime's script in browsers", () => {
       if (setup.name === 'chromium')
         it('has an accessible status, and a long list of matches', async () => {
           await user.open('/tickets/new');
-          await (await user.field('Customer')).click();
+          await user.click(await user.field('Customer'));
           await soon(/The first 20/);
           await check('long');
           await key('Escape');
