@@ -11,7 +11,7 @@ import { API_FILE } from '../web/parts/api.ts';
 import { chooseAccess, earlierAccess, filterFor, parentFilter, siblingAccess } from './access.ts';
 import { scaffoldAssigns } from './assigns.ts';
 import { scaffoldFlags } from './flags.ts';
-import { addListTools } from './list-tools.ts';
+import { addListTools, renewToolTests } from './list-tools.ts';
 import { accessOfApi, controllerOf, type Guard, guardOf } from './protection.ts';
 import { askScaffold } from './questions.ts';
 import { provideModel } from './subject.ts';
@@ -60,8 +60,9 @@ export default class ScaffoldGenerator extends NamedGenerator {
       isKept && guard && parentFilter(guard, assigns.parentKey),
       !(isTeam && isEnteredByGuard(this, guard)) && filterFor(access),
     ];
+    const test = testFileOf(model, isApi);
     const renewsTest =
-      !this.replays && isTestUnedited(this, model) && earlierAccess(this) !== undefined;
+      !this.replays && isTestUnedited(this, test) && earlierAccess(this) !== undefined;
 
     if (!isKept) {
       m.classCollisions(controller, { suffix: 'Controller' });
@@ -72,13 +73,16 @@ export default class ScaffoldGenerator extends NamedGenerator {
       m.insert(file, { class: controller, part: 'static' }, code, { imports });
       m.needs(source);
     }
-    m.template(isApi ? 'api_test.ts' : 'functional_test.ts', testFileOf(model, isApi), {
+    m.template(isApi ? 'api_test.ts' : 'functional_test.ts', test, {
       assigns,
       collision: renewsTest ? 'force' : isKept ? 'skip' : undefined,
     });
     if (isTeam) m.template('team_test.ts', teamTestFileOf(model, isApi), { assigns });
     addListTools(m, this, model, assigns);
-    if (isTeam && moveIntoTeam(m, this, model, { name: controller, file }, path)) return;
+    if (isTeam && moveIntoTeam(m, this, model, { name: controller, file }, path)) {
+      if (!isApi) renewToolTests(m, this, model, assigns);
+      return;
+    }
     m.route(`r.resources('${path}', ${controller});`, [fromApp(controller, file)]);
     // A nested list has no address without a parent, whose own page links to it.
     if (!parent && !isApi)

@@ -7,9 +7,16 @@ import { bringListTool } from '../web/parts/list-tools.ts';
 import { needRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { controllerOf } from './protection.ts';
+import { isTestUnedited } from './tests.ts';
+
+const TOOLS = ['csv', 'bulk'] as const;
+
+function testOf({ pluralPath }: AppModel, tool: string): string {
+  return `test/functional/${pluralPath}_${tool}_test.ts`;
+}
 
 export function chosenTools({ flags }: Scaffolder): ('csv' | 'bulk')[] {
-  const tools = (['csv', 'bulk'] as const).filter((name) => flags[name].value);
+  const tools = TOOLS.filter((name) => flags[name].value);
   const forPages = tools[0] ?? (flags.columns.value.length > 0 && 'columns');
   if (flags.api.value && forPages)
     throw new Refusal(
@@ -31,10 +38,29 @@ export function addListTools(
     m.insert(file, { class: controller, part: 'extends' }, name, {
       imports: [bringListTool(m, name)],
     });
-    m.template(`${name}_test.ts`, `test/functional/${model.pluralPath}_${name}_test.ts`, {
+    const test = testOf(model, name);
+    m.template(`${name}_test.ts`, test, {
       assigns,
+      collision: !generator.replays && isTestUnedited(generator, test) ? 'force' : undefined,
     });
     if (name === 'bulk')
       m.review('ejected lists', (run) => refreshEjected([modelFile(model)], generator, run));
   }
+}
+
+/** For a scaffold whose path changes: writes the unedited tests of the tools from earlier runs again. */
+export function renewToolTests(
+  m: Manifest,
+  generator: Scaffolder,
+  model: AppModel,
+  assigns: Assigns,
+): void {
+  const { flags, replays } = generator;
+  const earlier = (): string[] =>
+    TOOLS.filter((name) => !flags[name].value && isTestUnedited(generator, testOf(model, name)));
+  for (const name of generator.remember('renewed', earlier))
+    m.template(`${name}_test.ts`, testOf(model, name), {
+      assigns,
+      collision: replays ? undefined : 'force',
+    });
 }

@@ -1,6 +1,6 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import type { Assigns } from '../core/actions/run.ts';
-import { camelize, words } from '../core/words/inflection.ts';
+import { camelize, classify, words } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { ROUTES, resourcesOf } from '../layout/routes.ts';
 import { type AppController, allFilters, scaffoldsOf } from '../web/access/filters.ts';
@@ -74,16 +74,21 @@ export function moveIntoTeam(
   controller: AppController,
   path: string,
 ): boolean {
-  const { replays, project } = generator;
+  const { replays, project, flags } = generator;
   const { name, pluralPath } = teamOf(generator);
   const prefix = `/${pluralPath}/:${name}_id`;
   const routed = replays ? undefined : resourcesOf(project.tree, controller.name)[0]?.path;
   const old = replays ? replays.memory?.moved?.[0] : !routed?.includes(prefix) && routed;
   if (!old) return false;
-  if (old !== path.replace(prefix, '') && !replays)
+  if (old !== path.replace(prefix, '') && !replays) {
+    const parent = !flags.parent.value && /:(\w+)_id\/[^:]*$/.exec(old)?.[1];
+    const advice = parent
+      ? `For a nested scaffold, name the parent again: --parent=${classify(parent)}`
+      : `Put ${prefix} into that path yourself, and run the command again.`;
     throw new Refusal(
-      `${ROUTES} routes ${controller.name} at ${old}, which the generator cannot move. Put ${prefix} into that path yourself, and run the command again.`,
+      `${ROUTES} routes ${controller.name} at ${old}, which the generator cannot move. ${advice}`,
     );
+  }
   generator.remember('moved', () => [old]);
   const start = new RegExp(`(?<=^r\\.\\w+\\(\\s*['"])${old}(?=['"/])`);
   const isOurs = new RegExp(`\\b${controller.name}\\b`);
@@ -93,7 +98,7 @@ export function moveIntoTeam(
   moveInNavigation(m, old, path);
   m.review('ejected code', (run) => refreshEjected([modelFile(model)], generator, run));
   if (replays) return true;
-  generator.notice(`${old} has moved to ${path}. Change any links of your own to it.`);
+  generator.notice(`${old} has moved to ${path}. Change your own links and tests.`);
   for (const other of scaffoldsOf(project.tree, model, 'model'))
     if (other.file !== controller.file && !allFilters(project.tree, other).includes(TEAM.name))
       generator.session.report.warnings.add(

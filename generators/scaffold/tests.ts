@@ -22,9 +22,9 @@ export function teamTestFileOf({ pluralPath }: AppModel, isApi: boolean): string
   return `test/functional/${isApi ? 'api/' : ''}${pluralPath}_access_test.ts`;
 }
 
-export function isTestUnedited({ project, flags }: Scaffolder, model: AppModel): boolean {
+export function isTestUnedited({ project }: Scaffolder, file: string): boolean {
   const written = project.ledger
-    .history(testFileOf(model, flags.api.value))
+    .history(file)
     .map(({ effect }) => effect)
     .findLast((effect) => effect.kind === 'file');
   return written !== undefined && isUnedited(written, project);

@@ -76,7 +76,9 @@ function fitted(generator: Migrator, step: Step): Step {
     return column.type === 'sql' ? { ...column, type: 'text' } : column;
   };
   const filled = (column: Column): Column => {
-    const { required, unique, fill = fillerOf(column) } = column.options;
+    const { required, unique, sequence, fill = fillerOf(column) } = column.options;
+    // The runtime numbers the rows that are there.
+    if (sequence) return column;
     if (!required || (fill !== undefined && !unique))
       return withOptions(column, { fill: unique ? undefined : fill });
     generator.notice(

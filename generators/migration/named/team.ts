@@ -1,7 +1,7 @@
 import { listed } from '../../core/words/refusal.ts';
+import { ownRowRules } from '../../web/access/row-rules.ts';
 import { teamKeyOf } from '../../web/access/teams.ts';
-import type { AppModel } from '../../web/models/models.ts';
-import { readModels } from '../../web/models/models.ts';
+import { type AppModel, modelFile, readModels } from '../../web/models/models.ts';
 import { withOptions } from '../../web/schema/columns.ts';
 import { readTable } from '../../web/schema/schema.ts';
 import type { Step } from '../../web/schema/steps.ts';
@@ -46,6 +46,10 @@ export function explainMoveIntoTeam(
   else if (isNew)
     warnings.add(
       `Existing rows in ${table} have no ${key}. If any are referred to by ${inside.map((other) => other.table).join(' or ')}, set their ${key}_id in the new migration, which stops otherwise. For the rest, run after migrating: npm run task assign_${key} ID`,
+    );
+  if (ownRowRules(tree, model) === 'some')
+    generator.notice(
+      `${model.className} keeps its row rules, which now apply within each ${key}. To let all members use all records, remove them from ${modelFile(model)}.`,
     );
   if (outside.length > 0)
     warnings.add(
