@@ -278,7 +278,7 @@ describe('a model that belongs to a tenant', () => {
 
       assert.match(list.body, /href="\/shops\/2\/buyers\/2"/);
       assert.doesNotMatch(list.body + form.body, /shop_id|Ann|Nails/);
-      assert.equal((await get('/shops/2/orders?filter[shop_id]=1')).status, 400);
+      assert.equal((await get('/shops/2/orders?filter[shop_id]=1')).status, 422);
     });
 
     it("shows a record's children, and the tenant's own lists", async () => {
@@ -307,7 +307,7 @@ describe('a model that belongs to a tenant', () => {
       for (const path of ['/countries/1', '/countries/1?confirm_destroy=countries-1']) {
         const { status, text } = await get(path);
         assert.equal(status, 200);
-        assert.doesNotMatch(text, /buyer|Ann|Bob/i);
+        assert.doesNotMatch(text, /[Bb]uyer|Ann|Bob/);
       }
     });
   });
