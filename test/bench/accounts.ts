@@ -19,12 +19,12 @@ export function rowsSql(table, count, values) {
     insert into ${table} (${Object.keys(all)}) select ${Object.values(all)} from n`;
 }
 
-export function postsSql(table, count, author_id) {
+export function postsSql(table, count, owner, column = 'author_id') {
   return rowsSql(table, count, {
     title: "'Post ' || i",
     body: "'The body of post ' || i",
     published: 'i % 2 = 1',
-    author_id,
+    [column]: owner,
   });
 }
 

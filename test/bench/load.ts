@@ -115,6 +115,7 @@ export function throughput(
     api: ['/api/posts'],
     show: ['/posts/7'],
     create: ['/posts', '--script', scripts.path('post.lua')],
+    team: ['/teams/1/posts'],
   }[page];
   const output = run('wrk', [
     '-t1',

@@ -10,6 +10,7 @@ const ALL = [
   'rows',
   'rules',
   'owners',
+  'teams',
   'lookups',
   'api',
   'csv',

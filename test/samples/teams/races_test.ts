@@ -70,6 +70,20 @@ describe('requests to teams at the same moment', () => {
   });
 });
 
+describe('a user with more teams than the switcher offers', () => {
+  useApp();
+
+  it('gets into each of them', async () => {
+    const browser = await logIn('two');
+    for (const at of upTo(12)) {
+      const { id } = (await browser.json('POST', '/teams', { name: `Team ${at}` })).json;
+      const { status, text } = await browser.get(`/teams/${id}/customers`);
+
+      assert.deepEqual([status, text.match(/Switch to/g).length], [200, Math.min(at, 10)]);
+    }
+  });
+});
+
 describe('a member who has been removed', () => {
   useApp({ unrestricted: true, tenant: 'one' });
 

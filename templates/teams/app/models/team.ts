@@ -8,15 +8,14 @@ import {
   model,
   type Query,
   RecordNotFound,
-  sql,
   string,
   tenancy,
   unrestricted,
 } from '#railsish';
 import { describeModel } from '#railsish/extend';
 
-/** How many others the switcher offers. The rest are in the full list. */
-const MOST_OTHERS = 10;
+/** How many teams the switcher offers. The rest are in the full list. */
+const MOST_LISTED = 10;
 
 export class Team extends model('teams', {
   name: string({ required: true, maxLength: 80 }),
@@ -54,30 +53,28 @@ export class Team extends model('teams', {
    * cached between requests, so a change of role counts at once.
    */
   static async findAsMember(id: unknown): Promise<Team> {
-    const [wanted, user] = [describeModel(Team).parseKey(id), currentUser()];
-    const [team, ...others] = wanted && user ? await Team.#loadJoined(user, wanted) : [];
-    if (!team || team.id !== wanted) throw new RecordNotFound('Team not found');
-    team.currentRole = ROLES.find((role) => role === team.extraValue('member_role'));
-    team.alternatives = others;
+    const [team_id, user_id] = [describeModel(Team).parseKey(id), currentUser()?.id];
+    if (typeof team_id !== 'number' || !user_id) throw new RecordNotFound('Team not found');
+    // The switcher needs these, and the one that is wanted is nearly always among them.
+    const joined = await loadMemberships({ user_id });
+    const own =
+      joined.find((membership) => membership.team_id === team_id) ??
+      (await loadMemberships({ user_id, team_id }))[0];
+    if (!own) throw new RecordNotFound('Team not found');
+    const { team, role } = own;
+    team.currentRole = role;
+    team.alternatives = joined
+      .filter((other) => other !== own)
+      .map((other) => other.team)
+      .sort((a, b) => a.name.localeCompare(b.name));
     return team;
   }
+}
 
-  /** One query serves both the filter and the switcher, because nearly every page needs them. */
-  static #loadJoined(user: User, firstId: unknown): Promise<Team[]> {
-    return unrestricted(() =>
-      Team.query()
-        .modify((select) =>
-          select
-            .innerJoin('memberships', 'memberships.team_id', 'teams.id')
-            .select('memberships.role as member_role')
-            .where('memberships.user_id', '=', user.id)
-            .orderBy(sql`teams.id <> ${firstId}`),
-        )
-        .order('name')
-        .limit(1 + MOST_OTHERS)
-        .all(),
-    );
-  }
+function loadMemberships(conditions: { user_id: number; team_id?: number }): Promise<Membership[]> {
+  return currentTeam.acrossAll(() =>
+    unrestricted(() => Membership.where(conditions).preload('team').limit(MOST_LISTED).all()),
+  );
 }
 
 /** Every model that calls `belongsToTenant('team')` is limited to the current team. */
