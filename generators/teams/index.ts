@@ -62,6 +62,11 @@ export default class TeamsGenerator extends NamedGenerator {
     }
     const switcher = fromApp(renamed('TeamSwitcher'), renamed('app/views/teams/switcher.tsx'));
     addToNavigation(m, `<${switcher.name} />`, [{ ...switcher, default: true }]);
+    const userPages = renamed('app/controllers/user_admin_controller.ts');
+    if (this.project.tree.exists(userPages))
+      this.notice(
+        `${userPages} shows every login name to everyone who has logged in. To close that, add list and show to the actions of requireAdmin there.`,
+      );
     m.readme('INSTALL', {
       transform: (text) => renamed(text).replace(/(?<=--access=)\w+/, 'team'),
     });

@@ -25,7 +25,17 @@ export interface TenancyOptions<T extends AnyModel> {
   isReadOnly?(tenant: T): boolean;
 }
 
-/** Holds the current tenant, as `tenancy` returns it. */
+/**
+ * Holds the current tenant, as `tenancy` returns it.
+ *
+ * @example
+ * ```ts
+ * class Shop extends model('shops', { name: string() }) {}
+ * const currentShop: Tenancy<Shop> = tenancy('shop', Shop);
+ *
+ * currentShop.with(await Shop.find(1), () => console.log(currentShop.id));
+ * ```
+ */
 export class Tenancy<T extends AnyModel> implements ContextValue<T> {
   readonly #name: string;
   readonly #value: ContextValue<T>;
