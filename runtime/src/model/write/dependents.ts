@@ -88,14 +88,41 @@ async function destroyDependent(owner: Owner, record: AnyRecord): Promise<Error 
   }
 }
 
+/** Clears the optional references between these records. Returns whether there were any. */
+async function breakCircles(records: Iterable<AnyRecord>): Promise<boolean> {
+  const all = [...records].map(asOwner);
+  const keys = new Set(all.map(({ key }) => key));
+  const inner = all.flatMap((each) =>
+    each.references.filter(([, named]) => keys.has(named)).map(([column]) => ({ each, column })),
+  );
+  for (const { each, column } of inner) await clearReference(each, column);
+  return inner.length > 0;
+}
+
+/** A customer and their last invoice may refer to each other, so that neither can go first. */
+async function destroyDependentsOf(owner: Owner): Promise<void> {
+  const inUse = new Set<AnyRecord>();
+  const destroyAll = (): Promise<void> =>
+    inDestroyOrder(batchesOfDependents(owner.record), async (record) => {
+      const error = await destroyDependent(owner, record);
+      if (error) inUse.add(record);
+      else inUse.delete(record);
+      return error;
+    });
+  try {
+    await destroyAll();
+  } catch (error) {
+    if (!(error instanceof RecordInUse && (await breakCircles(inUse)))) throw error;
+    await destroyAll();
+  }
+}
+
 /** They may refer to each other, as a user's notes do to her folders. */
 export async function destroyDependents(record: AnyRecord): Promise<void> {
   const { definition } = stateOf(record);
   const dependents = dependentsOf(definition);
   if (dependents.length === 0) return;
-  const owner = asOwner(record);
-  const destroyAll = () =>
-    inDestroyOrder(batchesOfDependents(record), (other) => destroyDependent(owner, other));
+  const destroyAll = () => destroyDependentsOf(asOwner(record));
   const kind = kindOfTenant(record);
   if (kind) return kind.with(record, destroyAll);
   // A record that all tenants share, such as a user, can have dependents in any of them.

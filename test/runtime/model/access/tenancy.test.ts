@@ -37,6 +37,7 @@ describe('a model that belongs to a tenant', () => {
   class Buyer extends model('buyers', {
     name: string(),
     country: belongsTo(() => Country),
+    last_order: belongsTo(() => Order),
     shop: belongsTo(() => Shop, { required: true }),
     orders: hasMany(() => Order),
     watched: manyToMany(() => Order, {
@@ -93,6 +94,7 @@ describe('a model that belongs to a tenant', () => {
         t.references('shop', 'shops');
         t.timestamps();
       });
+      await schema.addColumns('buyers', (t) => t.references('last_order', 'orders'));
       await schema.createTable('watchers', (t) => {
         t.references('order', 'orders');
         t.references('watcher', 'buyers');
@@ -208,6 +210,21 @@ describe('a model that belongs to a tenant', () => {
 
     assert.deepEqual(await everywhere(titles), ['Screws']);
     assert.deepEqual(seenByCallbacks, [['Ann']]);
+  });
+
+  it('goes with its tenant also where records refer to each other', async () => {
+    await inNorth(async () => ann.update({ last_order: await Order.query().first() }));
+    await north.destroy();
+
+    assert.deepEqual(await everywhere(titles), ['Screws']);
+  });
+
+  it('keeps such references if the tenant cannot be destroyed after all', async () => {
+    await inNorth(async () => ann.update({ last_order: await Order.query().first() }));
+    await db().updateTable('buyers').set({ last_order_id: 1 }).where('id', '=', bob.id).execute();
+
+    await assert.rejects(north.destroy(), /other records refer to it/);
+    assert.equal((await inNorth(() => Buyer.find(ann.id))).last_order_id, 1);
   });
 
   it('goes with a record that all tenants share, each inside its own tenant', async () => {
