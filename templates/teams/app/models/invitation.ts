@@ -1,6 +1,6 @@
 import { ROLES, rolesGrantedBy } from '#app/models/concerns/member_roles.ts';
 import { demandToGrant, Membership } from '#app/models/membership.ts';
-import { currentTeam, hasRole, Team } from '#app/models/team.ts';
+import { currentRole, currentTeam, hasRole, Team } from '#app/models/team.ts';
 import { canonical, User } from '#app/models/user.ts';
 import {
   belongsTo,
@@ -34,6 +34,7 @@ export class Invitation extends model('invitations', {
     this.belongsToTenant('team');
     this.setByApp('inviter', 'expires_at');
     this.letSee(() => hasRole('admin'));
+    this.letChange(() => ({ role: rolesGrantedBy(currentRole()) }));
     this.beforeSave(({ role }) => demandToGrant(role));
     this.validate(async ({ email, errors }) => {
       // Inside the team, this finds only its members.

@@ -43,6 +43,17 @@ async function demandOwner(teamId: number): Promise<void> {
     );
 }
 
+/** Deletes those that a member could no longer send, so that a later promotion does not revive them. */
+async function withdrawInvitations(inviterId: number, role: Role): Promise<void> {
+  const beyond = ROLES.filter((each) => !rolesGrantedBy(role).includes(each));
+  if (beyond.length === 0) return;
+  await db()
+    .deleteFrom('invitations')
+    .where('inviter_id', '=', inviterId)
+    .where('role', 'in', beyond)
+    .execute();
+}
+
 export class Membership extends model('memberships', {
   team: belongsTo(() => Team, { required: true }),
   user: belongsTo(() => User, { required: true }),
@@ -58,8 +69,10 @@ export class Membership extends model('memberships', {
     });
     // Unlike a callback, a listener also hears of `updateAll` and `deleteAll`.
     onWrite(Membership, async (changes) => {
-      for (const { before } of changes)
+      for (const { before, after } of changes) {
         if (before?.role === 'owner') await demandOwner(before.team_id);
+        if (before && after) await withdrawInvitations(after.id, after.role);
+      }
     });
   }
 

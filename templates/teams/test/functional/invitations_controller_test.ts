@@ -63,6 +63,17 @@ describe('InvitationsController', () => {
     'a newer one has been sent': () => invite(),
     'its sender has been removed': () => setRoles('one', { one: null }),
     'its sender may no longer invite': () => setRoles('one', { one: 'member' }),
+    'its sender has lost that right for a while': async () => {
+      await Membership.grant(
+        await teamFixtures.find('one'),
+        await userFixtures.find('two'),
+        'owner',
+      );
+      const sender = await Membership.findByOrThrow({ user_id: userFixtures.id('one') });
+      await sender.update({ role: 'member' });
+      await sender.update({ role: 'owner' });
+      await setRoles('two', { one: null });
+    },
   };
   for (const [ending, happen] of Object.entries(endings))
     it(`refuses a link once ${ending}`, async () => {
@@ -84,6 +95,19 @@ describe('InvitationsController', () => {
     await setRoles('two', { one: 'admin' });
     assert.deepEqual([await send('owner'), await send('admin')], [403, 201]);
     assert.equal(sentMail.length, 1);
+  });
+
+  it('lets an admin neither withdraw nor replace the invitation of an owner', async () => {
+    await invite('three@example.com', 'owner');
+    await setRoles('two', { one: 'admin' });
+    const [browser, { id }] = [await logIn('two'), await Invitation.query().firstOrThrow()];
+    const fields = { email: 'three@example.com', role: 'viewer' };
+
+    assert.doesNotMatch((await browser.get(path)).text, /Withdraw/);
+    assert.match((await (await logIn('one')).get(path)).text, /Withdraw/);
+    assert.equal((await browser.json('DELETE', `${path}/${id}`)).status, 403);
+    assert.equal((await browser.json('POST', path, fields)).status, 403);
+    assert.deepEqual(await Invitation.query().pluck('role'), ['owner']);
   });
 
   it('shows the form again for a malformed address, and for that of a member', async () => {

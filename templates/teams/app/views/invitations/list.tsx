@@ -50,11 +50,13 @@ export default function ListView({ list, scaffold }: ListProps<Invitation>) {
                 )}
               </td>
               <td class="row-actions">
-                <Form action={`${scaffold.memberPath(invitation)}/destroy`}>
-                  <button type="submit" class="button danger">
-                    Withdraw
-                  </button>
-                </Form>
+                {invitation.isDestroyable() && (
+                  <Form action={`${scaffold.memberPath(invitation)}/destroy`}>
+                    <button type="submit" class="button danger">
+                      Withdraw
+                    </button>
+                  </Form>
+                )}
               </td>
             </tr>
           ))}
