@@ -63,6 +63,7 @@ describe('scaffold --access=team', () => {
     await app.refuses('scaffold Invoice --api --access=public', /needs --access=team/);
     await app.refuses('scaffold Line text --parent=Invoice --access=login', /needs --access=team/);
     await app.refuses('scaffold Note text --parent=Team', /--access=team in place of --parent/);
+    await app.refuses('model Note club:references! --owner=club', /has no model Club/);
     await app.refuses('scaffold Note team --access=team', /has to be team:references!/);
     await app.refuses('scaffold Note invoice:references', /--access=team/);
     await app.refuses('scaffold Note invoices:many', /--access=team/);
@@ -106,6 +107,7 @@ describe('scaffold --access=team', () => {
       const output = await app.generate('scaffold Order --access=team');
 
       assert.match(output, /npm run task assign_team ID/);
+      assert.match(output, /Destroying a User may also destroy their orders/);
       assert.match(output, /Order keeps its row rules/);
       assert.match(output, /again, with --access=team:\s+Line/);
       assert.doesNotMatch(app.read('config/routes.ts'), /'\/orders'/);

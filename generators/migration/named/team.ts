@@ -1,5 +1,6 @@
 import { listed } from '../../core/words/refusal.ts';
-import { ownRowRules } from '../../web/access/row-rules.ts';
+import { userModel } from '../../web/access/ownership.ts';
+import { directOwnerOf, ownRowRules } from '../../web/access/row-rules.ts';
 import { teamKeyOf } from '../../web/access/teams.ts';
 import { type AppModel, modelFile, readModels } from '../../web/models/models.ts';
 import { withOptions } from '../../web/schema/columns.ts';
@@ -30,7 +31,7 @@ export function keepWithinTeam({ tree, table, counts }: Subject, key: string): S
 
 /** `referrers` are the models that refer to the subject's. */
 export function explainMoveIntoTeam(
-  { generator, tree, table }: Subject,
+  { generator, tree, table, counts }: Subject,
   model: AppModel,
   key: string,
   referrers: readonly AppModel[],
@@ -39,17 +40,27 @@ export function explainMoveIntoTeam(
   const inside = referrers.filter((other) => teamKeyOf(tree, other));
   const outside = referrers.filter((other) => !inside.includes(other));
   const { warnings } = generator.session.report;
-  if (isNew && inside.length === 0)
+  if (isNew)
     warnings.add(
       `Existing rows in ${table} have no ${key}, so nobody will see them. After migrating, give them one: npm run task assign_${key} ID`,
     );
-  else if (isNew)
+  const keyed = inside.filter((other) =>
+    [...(readTable(tree, other.table, counts)?.columns.values() ?? [])].some(
+      (column) => column.table === table,
+    ),
+  );
+  if (isNew && keyed.length > 0)
     warnings.add(
-      `Existing rows in ${table} have no ${key}. If any are referred to by ${inside.map((other) => other.table).join(' or ')}, set their ${key}_id in the new migration, which stops otherwise. For the rest, run after migrating: npm run task assign_${key} ID`,
+      `The migration stops if a row in ${keyed.map((other) => other.table).join(' or ')} has a ${key} already and refers to one of them. In that case, set their ${key}_id in the migration.`,
     );
   if (ownRowRules(tree, model) === 'some')
     generator.notice(
       `${model.className} keeps its row rules, which now apply within each ${key}. To let all members use all records, remove them from ${modelFile(model)}.`,
+    );
+  const user = directOwnerOf(tree, model) && userModel(tree);
+  if (user)
+    warnings.add(
+      `Destroying a ${user.className} may also destroy their ${table}, in every ${key}. To prevent that, remove the dependent option for ${table} in ${modelFile(user)}.`,
     );
   if (outside.length > 0)
     warnings.add(

@@ -3,6 +3,7 @@ import type { Manifest } from '../../core/actions/manifest.ts';
 import type { Place } from '../../core/syntax/places.ts';
 import type { Tree } from '../../core/tree/tree.ts';
 import { flag } from '../../core/words/flags.ts';
+import { classify } from '../../core/words/inflection.ts';
 import { literal } from '../../core/words/literal.ts';
 import { Refusal } from '../../core/words/refusal.ts';
 import { defersToApp } from '../deferral.ts';
@@ -163,6 +164,10 @@ export class Ownership {
       );
       const found = reference && findModel(tree, reference.target ?? field, model);
       if (found && (flagName === 'owner' || found.table !== model.table)) return found;
+      if (reference && !found)
+        throw new Refusal(
+          `--${flagName} names ${field}, but the app has no model ${reference.target ?? classify(field)}. Use the name of a model that it has.`,
+        );
       throw new Refusal(
         `--${flagName} names ${field}, which is not a reference from ${model.className} to another model. Add the attribute ${field}:references!`,
       );
