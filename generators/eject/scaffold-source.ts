@@ -3,7 +3,7 @@ import { descendants, keyOf, parseSource, ShapeError, stringOf } from '../core/s
 import type { Tree } from '../core/tree/tree.ts';
 import { humanize } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { ROUTES, resourcesOf, routesAction } from '../layout/routes.ts';
+import { optionsOf, ROUTES, resourcesOf, routesAction } from '../layout/routes.ts';
 import { servesOnlyJson } from '../web/access/filters.ts';
 import { fieldFunction } from '../web/fields/attributes.ts';
 import { type AppModel, findModel, readEditable, tableOption } from '../web/models/models.ts';
@@ -51,7 +51,7 @@ function isPlain(node: Node): boolean {
   if (node.type === 'ObjectExpression')
     return node.properties.every((each) => each.type === 'ObjectProperty' && isPlain(each.value));
   if (node.type === 'ArrayExpression') return node.elements.every((each) => each && isPlain(each));
-  return stringOf(node) !== undefined;
+  return node.type === 'BooleanLiteral' || stringOf(node) !== undefined;
 }
 
 /** The fields that are written out in the call of `model()`, and of a type that an attribute can have. */
@@ -108,15 +108,11 @@ function read(tree: Tree, file: string, isReplay: boolean): ScaffoldSource {
   const controller = owner.id.name;
   const [route, secondRoute] = resourcesOf(tree, controller);
   if (!route) throw new ShapeError(`${ROUTES} has no r.resources() for ${controller}`);
-  if (
-    route.node.arguments
-      .flatMap((each) => descendants(each))
-      .some((node) => keyOf(node) === 'param')
-  )
+  const routeOptions = optionsOf(route);
+  if (routeOptions && descendants(routeOptions).some((node) => keyOf(node) === 'param'))
     throw new ShapeError('its route sets the param option');
   if (secondRoute) doubt(`${ROUTES} routes it at two paths, and ejected code can link to only one`);
-  if (!route.node.arguments.slice(2).every(isPlain))
-    doubt("its route's options are not plain values");
+  if (routeOptions && !isPlain(routeOptions)) doubt("its route's options are not plain values");
   const setup = new ClassSetup(tree, file, controller);
   const isApi = servesOnlyJson(setup);
   const readOnly = tableOption(tree, model, 'readOnly');

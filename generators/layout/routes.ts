@@ -44,9 +44,16 @@ export function routeCalls(root: Node, prefix = ''): RouteCall[] {
   }));
 }
 
+/** The options in a call of `resources`. A function that adds more routes can stand in their place. */
+export function optionsOf({ node }: RouteCall): Node | undefined {
+  const [, , third] = node.arguments;
+  const isBlock = third?.type === 'ArrowFunctionExpression' || third?.type === 'FunctionExpression';
+  return isBlock ? undefined : third;
+}
+
 /** Whether a call of `resources` routes an action, going by its `only` and `except`. */
-export function routesAction({ node }: RouteCall, action: string): boolean {
-  const [, , options] = node.arguments;
+export function routesAction(call: RouteCall, action: string): boolean {
+  const options = optionsOf(call);
   const names = (key: string): boolean | undefined => {
     const properties = options?.type === 'ObjectExpression' ? options.properties : [];
     const property = properties.find((each) => keyOf(each) === key);

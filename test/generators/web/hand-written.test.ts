@@ -255,4 +255,29 @@ ${children.map((name) => `import { ${name} } from '#app/models/${name.replace('J
       'update',
     ]);
   });
+
+  it('can be ejected when their route has a block of more routes', async () => {
+    const route = async (rest) => {
+      const app = await newApp('scaffold Post title');
+      app.edit('config/routes.ts', (text) =>
+        text.replace('PostsController);', `PostsController, ${rest});`),
+      );
+      return app;
+    };
+    const block = "(r) => r.resources('/drafts', DraftsController, { param: 'slug' })";
+    for (const [rest, hasDestroy] of [
+      ["(r) => { r.collection.get('feed'); }", true],
+      [`{ except: ['destroy'], keepJson: true }, ${block}`, false],
+      ['{}, moreRoutes', true],
+    ]) {
+      const app = await route(rest);
+      await app.generate('eject posts');
+      const controller = app.read('app/controllers/posts_controller.ts');
+      assert.match(controller, /override async create/);
+      assert.equal(controller.includes('override async destroy'), hasDestroy);
+    }
+    // A variable in third place may hold options, and eject has to know them.
+    await (await route('options')).refuses('eject posts', /options are not plain values/);
+    await (await route(`{ param: 'title' }, ${block}`)).refuses('eject posts', /param option/);
+  });
 });
