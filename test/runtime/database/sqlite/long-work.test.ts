@@ -118,10 +118,16 @@ describe('destroying records that refer to each other', () => {
     assert.equal(await Card.count(), LENGTH + 1);
   });
 
-  it('refuses records that refer to each other in a circle', async () => {
+  it('destroys a circle of them with their owner, unless an outsider refers to one', async () => {
     const { board, chain } = await shuffledChain();
     await chain[0].update({ previous: chain.at(-1) });
+    const outsider = await Card.create({ previous: chain[20] });
     await assert.rejects(board.destroy(), /cannot be destroyed while other records refer to it/);
-    assert.equal(await Card.count(), LENGTH);
+    assert.equal(await Card.where({ previous_id: null }).count(), 0);
+    assert.equal(await Card.count(), LENGTH + 1);
+
+    await outsider.destroy();
+    await board.destroy();
+    assert.equal(await Card.count(), 0);
   });
 });
