@@ -117,6 +117,26 @@ describe('rows that refer to each other', () => {
     assert.deepEqual(await tree(), ['Garden<', 'Rakes<Garden']);
   });
 
+  it("are not written again from their export, also by an update of the app's own", async () => {
+    class OwnTopics extends csv(scaffold(Controller, Topic)) {
+      async update() {
+        const topic = await Topic.find(this.param('id'));
+        await topic.fill(this.body, ['name', 'peers']).save();
+        return this.json(topic);
+      }
+    }
+    const tools = await Topic.create({ name: 'Tools' });
+    const { id, updated_at } = await Topic.create({ name: 'Rakes', peers: [tools] });
+    const browser = visit(OwnTopics);
+
+    const { json } = await importInto(browser, (await browser.get('/orders.csv')).body);
+    assert.equal(json.updated, 2);
+    assert.deepEqual((await Topic.find(id)).updated_at, updated_at);
+
+    await importInto(browser, `id,peers\n${id},Rakes`);
+    assert.deepEqual(await tree(), ['Rakes<+Rakes', 'Tools<']);
+  });
+
   it('are refused where a name is that of two, in any order', async () => {
     await Topic.create({ name: 'Tools' });
     for (const rows of ['Rakes,Tools\nTools,', 'Tools,\nRakes,Tools', 'A,\nRakes,A\nA,'])

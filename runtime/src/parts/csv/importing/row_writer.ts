@@ -66,13 +66,11 @@ export class RowWriter {
     const result = await performAction(
       this.#scaffold,
       'update',
-      { record, input },
+      { record, input: this.#withoutSameLinks(record, input) },
       async (allowed) => {
         let changes: UnsavedChange[];
         try {
-          changes = unsavedChanges(
-            record.fill(allowed.input, this.#fieldsToFill(record, allowed.input)),
-          );
+          changes = unsavedChanges(record.fill(allowed.input, this.#scaffold.fields));
         } catch (error) {
           // An `update` of the app's own may deal with that field in its own way.
           if (allowed.mayDefer || !(error instanceof SecurityViolation)) throw error;
@@ -99,19 +97,21 @@ export class RowWriter {
   }
 
   /**
-   * Leaves out unchanged many-to-many fields, because a record with assigned links cannot be saved
-   * in a batch.
+   * Leaves out unchanged many-to-many fields. A record with assigned links is always written, which
+   * moves its `updated_at`, and cannot be saved in a batch.
    */
-  #fieldsToFill(record: AnyModel, input: Row): string[] {
+  #withoutSameLinks(record: AnyModel, input: Row): Row {
     const textOf = (ids: unknown): string => JSON.stringify([ids || []].flat().map(String).sort());
-    return this.#scaffold.fields.filter((name) => {
+    const same = this.#scaffold.fields.flatMap((name) => {
       const { kind, key = name } = this.#model.field(name) ?? {};
-      return (
-        kind !== 'manyToMany' ||
-        !record.isReadable(name) ||
-        textOf(input[key]) !== textOf(Reflect.get(record, key))
-      );
+      const isSame =
+        kind === 'manyToMany' &&
+        record.isReadable(name) &&
+        textOf(input[key]) === textOf(Reflect.get(record, key));
+      return isSame ? key : [];
     });
+    if (same.length === 0) return input;
+    return Object.fromEntries(Object.entries(input).filter(([key]) => !same.includes(key)));
   }
 
   #defer(line: Line, record: AnyModel): ActionResult {
