@@ -68,6 +68,9 @@ function wordsIn(path: string, text: string): string[] {
     .map((word) => word.toLowerCase());
 }
 
+/** An app with a copy of the runtime excludes parts/ in tsconfig.json, so tsx takes no JSX settings from there. */
+const JSX_SETTINGS = '/** @jsxRuntime automatic @jsxImportSource preact */';
+
 /** Each folder under parts/ may import only itself and the public `entries`, and no other file but a word list may name one. */
 export function checkParts(
   root: string,
@@ -82,11 +85,14 @@ export function checkParts(
       return [...new Set(wordsIn(file, text))]
         .filter((word) => names.includes(word))
         .map((word) => `${file} names the part ${word}`);
-    return specifiersIn(file, text)
+    const problems = specifiersIn(file, text)
       .filter((each) => each.startsWith('.'))
       .map((each) => posix.join(posix.dirname(file), each))
       .filter((target) => !target.startsWith(own) && !entries.includes(target))
       .map((target) => `${file} imports ${target}, which is not a public entry`);
+    if (file.endsWith('.tsx') && !text.startsWith(JSX_SETTINGS))
+      problems.push(`${file} has to start with ${JSX_SETTINGS}`);
+    return problems;
   });
 }
 

@@ -60,6 +60,20 @@ describe('the check of the parts', () => {
       'parts/bulk/a.ts imports parts/csv/a.ts, which is not a public entry',
     ]);
   });
+
+  it('finds a view that leaves its JSX settings to tsconfig.json', () => {
+    const folder = new Project();
+    const view = 'export const page = <p />;';
+    folder.write(
+      'parts/csv/a.tsx',
+      `/** @jsxRuntime automatic @jsxImportSource preact */\n${view}`,
+    );
+    folder.write('parts/csv/b.tsx', view);
+    assert.match(
+      checkParts(folder.root, []).join('\n'),
+      /^parts\/csv\/b\.tsx has to start with .*$/,
+    );
+  });
 });
 
 describe('the check of the structure', () => {

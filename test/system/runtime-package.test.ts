@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { run } from '../support/installation.ts';
+import { assertHealthy, run } from '../support/installation.ts';
+import { invoicingApp } from '../support/invoicing.ts';
 import { newApp, Project, REPOSITORY, temporaryFolder } from '../support/project.ts';
 import { filesOfRelease } from '../support/releases.ts';
-import { postJson, startServer } from '../support/server.ts';
+import { DEV, postJson, startServer } from '../support/server.ts';
 
 const PRODUCTION = { NODE_ENV: 'production', DATABASE_URL: 'sqlite:storage/development.sqlite3' };
 
@@ -62,6 +63,19 @@ describe("the runtime's package", () => {
     assert.match(routes(), /Two copies of the runtime were loaded/);
     app.remove('node_modules/railsish');
     assert.match(routes(), /Cannot find package 'railsish'.*\nThis app has its own copy/);
+  });
+
+  it('runs every part from a copy, in tests and in development', async () => {
+    const app = await invoicingApp();
+    await app.generate('eject --runtime', 'eject invoices');
+    app.remove('node_modules/railsish');
+    assertHealthy(app);
+
+    app.script('db:migrate');
+    assert.match(app.script('db:sample'), /LineItem +30 added/);
+    const server = await startServer(app, {}, DEV);
+    const { status } = await fetch(`${server.url}/api/docs`).finally(() => server.stop());
+    assert.equal(status, 200, server.log);
   });
 });
 

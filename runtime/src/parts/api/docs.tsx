@@ -1,3 +1,4 @@
+/** @jsxRuntime automatic @jsxImportSource preact */
 import type { ComponentChildren, VNode } from 'preact';
 import { PageHeader } from '../../index.ts';
 import type { Contents, OpenApi, Operation, Schema } from './document.ts';

@@ -1,3 +1,4 @@
+/** @jsxRuntime automatic @jsxImportSource preact */
 import type { VNode } from 'preact';
 import { describeModel, hiddenInputs, type ScaffoldProps } from '../../../extend.ts';
 import { Breadcrumbs, Form, PageHeader } from '../../../index.ts';

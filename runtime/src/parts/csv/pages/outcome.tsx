@@ -1,3 +1,4 @@
+/** @jsxRuntime automatic @jsxImportSource preact */
 import type { VNode } from 'preact';
 import { listed } from '../../../extend.ts';
 import type { Report } from '../importing/report.ts';
