@@ -3,6 +3,7 @@ import type { Assigns } from '../core/actions/run.ts';
 import { camelize, capitalize } from '../core/words/inflection.ts';
 import { allFilters } from '../web/access/filters.ts';
 import type { Access } from '../web/access/flags.ts';
+import { ADMIN } from '../web/access/guards.ts';
 import { appOptions, userModel } from '../web/access/ownership.ts';
 import { isOwned, isReadByAll, mayHaveRowRules } from '../web/access/row-rules.ts';
 import { teamModel } from '../web/access/teams.ts';
@@ -85,6 +86,15 @@ function readersOf(
   return generator.remember('readers', () => [admitsVisitors ? 'visitors' : 'users'])[0];
 }
 
+/** Whether it runs the filters of a controller that lets only administrators in. */
+function isGuardedForAdmins(generator: Scaffolder, guard: Guard | undefined): boolean {
+  const { replays, project } = generator;
+  if (replays) return replays.memory?.admins !== undefined;
+  if (!guard || !allFilters(project.tree, guard, 'show').includes(ADMIN.name)) return false;
+  generator.remember('admins', () => ['yes']);
+  return true;
+}
+
 /** What the template of a scaffold's test is filled with. */
 export function testAssigns(
   generator: Scaffolder,
@@ -110,6 +120,7 @@ export function testAssigns(
     isRuled: rules !== undefined,
     appOptions: appOptions(rules !== undefined, isTeam),
     isOpenToMembers: isKnown,
+    isForAdmins: access === 'admin' || isGuardedForAdmins(generator, guard),
     isPrivate: owner !== undefined,
     readers: readersOf(generator, subject, access, guard),
     // A scaffold of a team has a test of its own for who may use it.
