@@ -72,11 +72,12 @@ export async function person(browser, setup, baseURL, holding = (work) => work()
   // from before the scroll, and the click then hits whatever was in that place.
   const aimAt = async (element) => {
     await element.scrollIntoView();
-    let moves = 0;
     return eventually(async () => {
       const { x, y } = await element.clickablePoint();
-      await page.mouse.move(x + (++moves % 2), y);
-      return (await element.evaluate((each) => each.matches(':hover'))) && { x, y };
+      await page.mouse.move(x, y);
+      if (await element.evaluate((each) => each.matches(':hover'))) return { x, y };
+      // After Back, Firefox does not hover over the element that was clicked until the mouse has left it.
+      await page.mouse.move(0, 0);
     });
   };
   /** Takes an element or a selector. */
