@@ -10,6 +10,9 @@ import { type AppModel, modelFile } from '../web/models/models.ts';
 
 const FOLDERS = ['app', 'config', 'lib/tasks', 'test'];
 
+/** In `type="date"` and `typeof id === 'number'`, the quoted word is not a field. */
+const NOT_A_KEYWORD = '(?<!\\b(?:class|type)=|\\btypeof \\S+ [!=]==? )';
+
 function importersOf(model: AppModel, tree: Tree): string[] {
   return [
     modelFile(model),
@@ -60,7 +63,7 @@ export function sureUses(
   return linesMatching(tree, paths, (path) => {
     const owner = path === modelFile(model) ? '\\w' : '\\w(?<!\\bthis|\\bparams|\\blist)';
     return new RegExp(
-      `(?<!\\b(?:class|type)=)['"]${name}['"]|${owner}\\.${name}\\b(?![.(])${parent ? `|parent: ${parent}\\b` : ''}`,
+      `${NOT_A_KEYWORD}['"]${name}['"]|${owner}\\.${name}\\b(?![.(])${parent ? `|parent: ${parent}\\b` : ''}`,
     );
   });
 }
@@ -82,7 +85,7 @@ export function possibleUses(model: AppModel, names: readonly string[], stage: S
     const owner = path === modelFile(model) ? '' : '(?<!\\b(?:this|page|params|list|assert))';
     return new RegExp(
       isNear
-        ? `(?<!\\b(?:class|type)=)['"\`.]${name}['"\`]|${owner}\\.${name}\\b(?!\\()|(?<![\\w-])${name}:\\s|[{,]\\s*${name}\\s*[,}]`
+        ? `${NOT_A_KEYWORD}['"\`.]${name}['"\`]|${owner}\\.${name}\\b(?!\\()|(?<![\\w-])${name}:\\s|[{,]\\s*${name}\\s*[,}]`
         : `\\b${variable}\\??\\.${name}\\b`,
     );
   });

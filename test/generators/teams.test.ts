@@ -127,4 +127,10 @@ describe('scaffold --access=team', () => {
       assert.deepEqual(app.snapshot(), before);
     });
   });
+
+  it("does not take typeof id !== 'number' in the team's model for a use of a field", async () => {
+    const app = await newApp('teams', 'scaffold Bill name number:sequence --access=team');
+    assert.match(app.read('app/models/team.ts'), /typeof \w+ !== 'number'/);
+    assert.doesNotMatch(await app.generate('migration RemoveNumberFromBills'), /models\/team\.ts:/);
+  });
 });
