@@ -1,5 +1,12 @@
 import type { CallExpression, Node } from '@babel/types';
-import { childrenOf, descendants, keyOf, parseSource, stringOf } from '../core/syntax/source.ts';
+import {
+  childrenOf,
+  descendants,
+  isFunction,
+  keyOf,
+  parseSource,
+  stringOf,
+} from '../core/syntax/source.ts';
 import type { Tree } from '../core/tree/tree.ts';
 
 // Mirrors the runtime's Router, which a generator cannot import.
@@ -47,8 +54,7 @@ export function routeCalls(root: Node, prefix = ''): RouteCall[] {
 /** The options in a call of `resources`. A function that adds more routes can stand in their place. */
 export function optionsOf({ node }: RouteCall): Node | undefined {
   const [, , third] = node.arguments;
-  const isBlock = third?.type === 'ArrowFunctionExpression' || third?.type === 'FunctionExpression';
-  return isBlock ? undefined : third;
+  return isFunction(third) ? undefined : third;
 }
 
 /** Whether a call of `resources` routes an action, going by its `only` and `except`. */

@@ -1,6 +1,14 @@
 import type { Class, Node } from '@babel/types';
 import type { List } from './lists.ts';
-import { descendants, endOf, keyOf, ShapeError, type Source, startOf } from './source.ts';
+import {
+  descendants,
+  endOf,
+  isFunction,
+  keyOf,
+  ShapeError,
+  type Source,
+  startOf,
+} from './source.ts';
 
 /** Where in a file code goes. Give one of `call`, `variable`, `element` and `class`. */
 export interface Place {
@@ -22,10 +30,6 @@ function unwrap(node: Node | null | undefined): Node | undefined {
   if (node?.type === 'TSAsExpression' || node?.type === 'TSSatisfiesExpression')
     return unwrap(node.expression);
   return node ?? undefined;
-}
-
-function isFunction(node: Node): boolean {
-  return node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression';
 }
 
 function dottedName(node: Node): string {
@@ -97,7 +101,7 @@ export function findStaticBlock(
 /** The name that the callback at `place` gives to its first parameter. */
 export function parameterAt(source: Source, place: Place): string | undefined {
   const node = findNode(source, place);
-  const [parameter] = 'params' in node && isFunction(node) ? node.params : [];
+  const [parameter] = isFunction(node) ? node.params : [];
   return parameter?.type === 'Identifier' ? parameter.name : undefined;
 }
 
@@ -108,10 +112,8 @@ function braced(kind: List['kind'], items: Node[], node: Node, source: Source): 
 export function findList(source: Source, place: Place): List {
   const node = findNode(source, place);
   if (node.type === 'ObjectExpression') return braced('properties', node.properties, node, source);
-  if (node.type === 'ArrowFunctionExpression' || node.type === 'FunctionExpression') {
-    if (node.body.type === 'BlockStatement')
-      return braced('statements', node.body.body, node.body, source);
-  }
+  if (isFunction(node) && node.body.type === 'BlockStatement')
+    return braced('statements', node.body.body, node.body, source);
   if (node.type === 'JSXElement' && node.closingElement) {
     const items = node.children.filter((child) => child.type !== 'JSXText');
     return {

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { File, Node } from '@babel/types';
+import type { ArrowFunctionExpression, File, FunctionExpression, Node } from '@babel/types';
 import { messageOf } from '../words/refusal.ts';
 
 /** The file does not parse, or is not laid out in a way that an edit can follow. */
@@ -45,6 +45,12 @@ export function endOf(node: Node): number {
 
 export function isNode(value: unknown): value is Node {
   return value instanceof Object && 'type' in value && 'start' in value;
+}
+
+export function isFunction(
+  node: Node | undefined,
+): node is ArrowFunctionExpression | FunctionExpression {
+  return node?.type === 'ArrowFunctionExpression' || node?.type === 'FunctionExpression';
 }
 
 export function childrenOf(node: Node): Node[] {
