@@ -15,6 +15,21 @@ function testOf({ pluralPath }: AppModel, tool: string): string {
   return `test/functional/${pluralPath}_${tool}_test.ts`;
 }
 
+/** It replaces a test from an earlier run, unless the user has edited that. */
+function writeTest(
+  m: Manifest,
+  generator: Scaffolder,
+  model: AppModel,
+  tool: string,
+  assigns: Assigns,
+): void {
+  const test = testOf(model, tool);
+  m.template(`${tool}_test.ts`, test, {
+    assigns,
+    collision: !generator.replays && isTestUnedited(generator, test) ? 'force' : undefined,
+  });
+}
+
 export function chosenTools({ flags }: Scaffolder): ('csv' | 'bulk')[] {
   const tools = TOOLS.filter((name) => flags[name].value);
   const forPages = tools[0] ?? (flags.columns.value.length > 0 && 'columns');
@@ -38,11 +53,7 @@ export function addListTools(
     m.insert(file, { class: controller, part: 'extends' }, name, {
       imports: [bringListTool(m, name)],
     });
-    const test = testOf(model, name);
-    m.template(`${name}_test.ts`, test, {
-      assigns,
-      collision: !generator.replays && isTestUnedited(generator, test) ? 'force' : undefined,
-    });
+    writeTest(m, generator, model, name, assigns);
     if (name === 'bulk')
       m.review('ejected lists', (run) => refreshEjected([modelFile(model)], generator, run));
   }
@@ -55,12 +66,9 @@ export function renewToolTests(
   model: AppModel,
   assigns: Assigns,
 ): void {
-  const { flags, replays } = generator;
+  const { flags } = generator;
   const earlier = (): string[] =>
     TOOLS.filter((name) => !flags[name].value && isTestUnedited(generator, testOf(model, name)));
   for (const name of generator.remember('renewed', earlier))
-    m.template(`${name}_test.ts`, testOf(model, name), {
-      assigns,
-      collision: replays ? undefined : 'force',
-    });
+    writeTest(m, generator, model, name, assigns);
 }
