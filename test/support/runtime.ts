@@ -4,6 +4,7 @@ import { sql } from 'kysely';
 import { Controller } from '#railsish';
 import { connect } from '../../runtime/src/database/connect.ts';
 import { db, dialect, disconnect } from '../../runtime/src/database/connection.ts';
+import { exclusively } from '../../runtime/src/database/schema/migrator.ts';
 import { Schema } from '../../runtime/src/database/schema/schema.ts';
 import { log } from '../../runtime/src/kernel/logging.ts';
 import { settings } from '../../runtime/src/kernel/settings.ts';
@@ -64,4 +65,9 @@ export class HeaderLogin extends Controller {
     const id = Number(this.request.headers['x-user']);
     return id ? { id } : undefined;
   }
+}
+
+/** Changes the schema as one migration would. */
+export function step(work) {
+  return exclusively(() => work(new Schema()));
 }

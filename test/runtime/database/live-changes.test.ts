@@ -3,12 +3,8 @@ import { DatabaseSync } from '@photostructure/sqlite';
 import { belongsTo, db, float, integer, manyToMany, model, string, transaction } from '#railsish';
 import { connect } from '../../../runtime/src/database/connect.ts';
 import { dialect } from '../../../runtime/src/database/connection.ts';
-import { exclusively } from '../../../runtime/src/database/schema/migrator.ts';
-import { Schema } from '../../../runtime/src/database/schema/schema.ts';
 import { temporaryFolder } from '../../support/project.ts';
-import { useTables } from '../../support/runtime.ts';
-
-const step = (work) => exclusively(() => work(new Schema()));
+import { step, useTables } from '../../support/runtime.ts';
 
 describe('a running app whose column is renamed', () => {
   useTables({

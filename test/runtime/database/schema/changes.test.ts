@@ -6,11 +6,8 @@ import {
   indexesOfTable,
   referencesOfTable,
 } from '../../../../runtime/src/database/schema/catalog.ts';
-import { exclusively } from '../../../../runtime/src/database/schema/migrator.ts';
-import { Schema } from '../../../../runtime/src/database/schema/schema.ts';
-import { useTables } from '../../../support/runtime.ts';
+import { step, useTables } from '../../../support/runtime.ts';
 
-const step = (work) => exclusively(() => work(new Schema()));
 const change = (define) => step((schema) => schema.changeColumn('things', define));
 const insert = (table, rows) => db().insertInto(table).values(rows).returning('id').execute();
 const valuesOf = async (table, column) =>

@@ -1,11 +1,8 @@
 import assert from 'node:assert/strict';
 import { db } from '#railsish';
-import { exclusively } from '../../../../runtime/src/database/schema/migrator.ts';
-import { Schema } from '../../../../runtime/src/database/schema/schema.ts';
 import { sharedColumnsOf } from '../../../../runtime/src/database/schema/shared_keys.ts';
-import { useTables } from '../../../support/runtime.ts';
+import { step, useTables } from '../../../support/runtime.ts';
 
-const step = (work) => exclusively(() => work(new Schema()));
 const insert = (table, row) => db().insertInto(table).values(row).execute();
 const rowsOf = (table) => db().selectFrom(table).selectAll().orderBy('id').execute();
 const keysOf = async (table) => Object.fromEntries(await sharedColumnsOf(table));

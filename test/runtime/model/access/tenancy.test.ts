@@ -16,12 +16,10 @@ import {
 } from '#railsish';
 import { captureContext, restoreContext, saveAll, tenancyOf } from '#railsish/extend';
 import { Browser } from '#railsish/testing';
-import { exclusively } from '../../../../runtime/src/database/schema/migrator.ts';
-import { Schema } from '../../../../runtime/src/database/schema/schema.ts';
 import { carriedValues } from '../../../../runtime/src/kernel/context.ts';
 import { tenantKinds } from '../../../../runtime/src/model/access/tenants.ts';
 import { useAppModels } from '../../../support/app-models.ts';
-import { useTables } from '../../../support/runtime.ts';
+import { step, useTables } from '../../../support/runtime.ts';
 
 describe('a model that belongs to a tenant', () => {
   const seenByCallbacks = [];
@@ -79,8 +77,7 @@ describe('a model that belongs to a tenant', () => {
   useAppModels({ Shop, Country, Buyer, Order });
   beforeEach(async () => {
     seenByCallbacks.length = 0;
-    await exclusively(async () => {
-      const schema = new Schema();
+    await step(async (schema) => {
       await schema.createTable('buyers', (t) => {
         t.string('name');
         t.references('country', 'countries');

@@ -1,11 +1,7 @@
 import assert from 'node:assert/strict';
 import { belongsTo, db, model, sequence, sql, string, transaction } from '#railsish';
 import { saveAll } from '#railsish/extend';
-import { exclusively } from '../../../../runtime/src/database/schema/migrator.ts';
-import { Schema } from '../../../../runtime/src/database/schema/schema.ts';
-import { queriesOf, useTables } from '../../../support/runtime.ts';
-
-const step = (work) => exclusively(() => work(new Schema()));
+import { queriesOf, step, useTables } from '../../../support/runtime.ts';
 
 describe('a sequence field', () => {
   class Bill extends model('bills', { number: sequence({ unique: true }) }) {}
