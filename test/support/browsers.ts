@@ -60,7 +60,9 @@ function findControl(name) {
 export async function person(browser, setup, baseURL, holding = (work) => work()) {
   const context = await browser.createBrowserContext();
   const page = await context.newPage();
-  await page.setViewport({ width: 1200, height: 900 });
+  // On a busy machine, Firefox can lose a scroll that a script has made, and a click then misses. So its
+  // window is tall enough for the forms.
+  await page.setViewport({ width: 1200, height: setup.name === 'firefox' ? 1600 : 900 });
   if (!setup.script) await page.setJavaScriptEnabled(false);
 
   const find = async (finder, words) => {
@@ -70,16 +72,15 @@ export async function person(browser, setup, baseURL, holding = (work) => work()
   };
   // Firefox finds the target of a click on what it has drawn. On a busy machine, that can be the page
   // from before the scroll, and the click then hits whatever was in that place.
-  const aimAt = async (element) => {
-    await element.scrollIntoView();
-    return eventually(async () => {
+  const aimAt = (element) =>
+    eventually(async () => {
+      await element.scrollIntoView();
       const { x, y } = await element.clickablePoint();
       await page.mouse.move(x, y);
       if (await element.evaluate((each) => each.matches(':hover'))) return { x, y };
       // After Back, Firefox does not hover over the element that was clicked until the mouse has left it.
       await page.mouse.move(0, 0);
     });
-  };
   /** Takes an element or a selector. */
   const click = async (target, options) => {
     const { x, y } = await aimAt(typeof target === 'string' ? await page.$(target) : target);

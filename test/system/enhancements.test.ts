@@ -137,6 +137,7 @@ describe("the runtime's script in browsers", () => {
   }
 
   async function audit({ page }, name) {
+    const usual = page.viewport();
     for (const [scheme, width] of [
       ['light', 1200],
       ['dark', 375],
@@ -153,7 +154,7 @@ describe("the runtime's script in browsers", () => {
       );
       assert.ok(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'));
     }
-    await page.setViewport({ width: 1200, height: 900 });
+    await page.setViewport(usual);
   }
 
   for (const title of ['Chromium', 'Firefox'])
