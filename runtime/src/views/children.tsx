@@ -124,7 +124,8 @@ export function ChildrenNav({ record }: { record: AnyModel }): VNode | null {
  * this record.
  *
  * Each section runs that scaffold's own `list` action, with its filters and view, and shows the
- * first page, newest first. The sections that `extendScaffold` adds with `RecordSection` come
+ * first page, in the association's `order` or else newest first.
+ * The sections that `extendScaffold` adds with `RecordSection` come
  * before the lists.
  *
  * @example

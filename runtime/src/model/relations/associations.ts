@@ -1,5 +1,6 @@
 import { assertKeys, SetupError } from '../../kernel/settings.ts';
 import { MAPPING_OPTIONS, type MappingOptions } from '../fields/column.ts';
+import { type Order, type Orders, parseOrder } from './order.ts';
 
 /**
  * A function that returns the other model, such as `() => User`. Its return type is `void` so that
@@ -37,15 +38,23 @@ export interface HasManyOptions {
    * cannot be destroyed.
    */
   dependent?: 'destroy';
+  /**
+   * The order of the records: `'position'`, `['created_at', 'desc']`, or a list of those. Ties are
+   * sorted by id. A `hasOne` holds the first.
+   */
+  order?: Order;
 }
 
 export class HasMany<T extends Target = Target> {
   readonly kind = 'hasMany';
   readonly target: T;
   readonly options: HasManyOptions;
+  /** @internal */
+  readonly orders: Orders;
 
   constructor(target: T, options: HasManyOptions) {
-    assertKeys('hasMany()', options, ['foreignKey', 'dependent']);
+    assertKeys('hasMany()', options, ['foreignKey', 'dependent', 'order']);
+    this.orders = parseOrder('hasMany()', options.order);
     this.target = target;
     this.options = options;
   }
@@ -91,9 +100,12 @@ export class HasOne<T extends Target = Target> {
   readonly kind = 'hasOne';
   readonly target: T;
   readonly options: HasManyOptions;
+  /** @internal */
+  readonly orders: Orders;
 
   constructor(target: T, options: HasManyOptions) {
-    assertKeys('hasOne()', options, ['foreignKey', 'dependent']);
+    assertKeys('hasOne()', options, ['foreignKey', 'dependent', 'order']);
+    this.orders = parseOrder('hasOne()', options.order);
     this.target = target;
     this.options = options;
   }
@@ -124,6 +136,7 @@ export interface ManyToManyOptions {
   columns?: readonly [own: string, other: string];
   /** The other model has the links as a field of its own. Its rules decide on them, and its forms edit them. */
   inverse?: true;
+  order?: Order;
 }
 
 /** @internal */
@@ -134,9 +147,11 @@ export class ManyToMany<
   readonly kind = 'manyToMany';
   readonly target: T;
   readonly options: O;
+  readonly orders: Orders;
 
   constructor(target: T, options: O) {
-    assertKeys('manyToMany()', options, ['through', 'keys', 'columns', 'inverse']);
+    assertKeys('manyToMany()', options, ['through', 'keys', 'columns', 'inverse', 'order']);
+    this.orders = parseOrder('manyToMany()', options.order);
     if (!options.through || options.keys?.length !== 2)
       throw new SetupError(
         "manyToMany() needs options such as { through: 'posts_tags', keys: ['post_id', 'tag_id'] }.",
@@ -186,6 +201,11 @@ export function manyToMany<
      * access rules apply to the links, and its forms edit them.
      */
     inverse?: Inverse;
+    /**
+     * The order of the records: `'position'`, `['created_at', 'desc']`, or a list of those. Ties are
+     * sorted by id.
+     */
+    order?: Order;
   },
 ): ManyToMany<
   T,

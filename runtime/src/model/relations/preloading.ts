@@ -1,8 +1,15 @@
-import { needsOf } from '../access/field_checks.ts';
-import { type Definition, definitionOf, foreignKeyOf, targetOf } from '../definition.ts';
+import { demandOnAll, needsOf, readableOnAll } from '../access/field_checks.ts';
+import {
+  counterpartOf,
+  type Definition,
+  definitionOf,
+  foreignKeyOf,
+  targetOf,
+} from '../definition.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import { stateOf } from '../state.ts';
-import type { ManyToMany } from './associations.ts';
+import type { Association, ManyToMany } from './associations.ts';
+import type { Orders } from './order.ts';
 
 /** A rule that walks up a tree stops here, also where the rows form a circle. */
 const MOST_LEVELS = 32;
@@ -12,20 +19,50 @@ export type Fetch = (
   model: RecordClass,
   by: string | ManyToMany,
   keys: unknown[],
+  orders?: Orders,
 ) => Promise<AnyRecord[]>;
 
 /** What a linked record's row has the id of its owner under. */
 export const LINKED_TO = '_linked_to';
 
-/** Loads one association of many records of one model, with one query. Gives the records that it found. */
-export async function loadAssociation(
+/**
+ * The association's order, or `instead`, up to the first field that the user may not sort by. A `hasOne` would then
+ * hold the wrong record, so it throws.
+ */
+export function ordersOf(association: Association, instead?: Orders): Orders {
+  if (association.kind === 'belongsTo') return [];
+  const [target, orders] = [targetOf(association), instead ?? association.orders];
+  const columns = orders.map(([name]) => definitionOf(target).columnName(name));
+  for (const name of columns) {
+    definitionOf(target).column(name);
+    if (association.kind === 'hasOne') demandOnAll(target, name);
+  }
+  const closed = columns.findIndex((name) => !readableOnAll(target, name));
+  return closed < 0 ? orders : orders.slice(0, closed);
+}
+
+/** The order that `owner` states for the records of `child` whose `field` leads back to it. */
+export function ordersOfChildren(owner: Definition, child: RecordClass, field: string): Orders {
+  const association = [...owner.fields.values()].find(
+    (each) =>
+      (each.kind === 'hasMany' || each.kind === 'manyToMany') &&
+      each.orders.length > 0 &&
+      definitionOf(targetOf(each)).table === definitionOf(child).table &&
+      counterpartOf(each, owner) === field,
+  );
+  return association && association.kind !== 'column' ? ordersOf(association) : [];
+}
+
+/** Reads one association of many records of one model, with one query. `groups` has an entry for each of them. */
+export async function fetchAssociation(
   records: readonly AnyRecord[],
   name: string,
   fetch: Fetch,
-): Promise<AnyRecord[]> {
+  orders?: Orders,
+): Promise<{ found: AnyRecord[]; groups: AnyRecord[][] }> {
   const states = records.map(stateOf);
   const definition = states[0]?.definition;
-  if (!definition) return [];
+  if (!definition) return { found: [], groups: [] };
   const association = definition.association(name);
   const isOne = association.kind === 'belongsTo';
   const by = isOne
@@ -41,14 +78,28 @@ export async function loadAssociation(
   for (const key of keys) groups.set(String(key), []);
   const [target, ownId] = [targetOf(association), definition.column('id')];
   const stored = isOne ? keys : ownId.withPadded(keys);
-  const found = groups.size > 0 ? await fetch(target, by, stored) : [];
+  const found =
+    groups.size > 0 ? await fetch(target, by, stored, ordersOf(association, orders)) : [];
   const column = typeof by === 'string' ? by : LINKED_TO;
   const holder = typeof by === 'string' ? definitionOf(target).column(by) : ownId;
   for (const record of found)
     groups.get(String(holder.unpadded(stateOf(record).row?.[column])))?.push(record);
-  states.forEach((state, index) => {
-    const group = (owners[index] !== null && groups.get(String(owners[index]))) || [];
-    state.loaded.set(name, isOne ? (group[0] ?? null) : group);
+  return { found, groups: owners.map((key) => (key !== null && groups.get(String(key))) || []) };
+}
+
+/** As `fetchAssociation`, and the records keep what was read. Gives the records that it found. */
+export async function loadAssociation(
+  records: readonly AnyRecord[],
+  name: string,
+  fetch: Fetch,
+): Promise<AnyRecord[]> {
+  const { found, groups } = await fetchAssociation(records, name, fetch);
+  records.map(stateOf).forEach(({ definition, loaded }, index) => {
+    const group = groups[index] ?? [];
+    loaded.set(
+      name,
+      definition.association(name).kind === 'belongsTo' ? (group[0] ?? null) : group,
+    );
   });
   return found;
 }
