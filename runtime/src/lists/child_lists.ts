@@ -4,6 +4,7 @@ import { fillPath, findMount, type Mount, mountsUnder } from '../http/mounts.ts'
 import { humanize } from '../kernel/text/words.ts';
 import { counterpartOf, definitionOf, targetOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
+import { ordersOfChildren } from '../model/relations/preloading.ts';
 import { stateOf } from '../model/state.ts';
 import { renderPart } from '../rendering/render.tsx';
 import { keyOf, narrowingParameter } from './criteria.ts';
@@ -105,7 +106,8 @@ export function renderChildList(list: ChildList, record: AnyModel): Promise<Chil
   };
   return asListRequest(currentController(), mount, address, async (controller) => {
     const hasNames = definitionOf(list.model).labelColumns().length > 0;
-    embed(controller, { showsFullText: isNested || !hasNames });
+    const orders = ordersOfChildren(stateOf(record).definition, list.model, list.field);
+    embed(controller, { showsFullText: isNested || !hasNames, orders });
     const answer = await runAction(controller);
     if (answer.status !== 200) return undefined;
     const [paged, { view }] = [listIn(answer), answer.source];

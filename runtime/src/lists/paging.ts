@@ -9,7 +9,7 @@ import type { Query } from '../model/query/query.ts';
 import { readFilterForm } from './choosing/filter_form.ts';
 import { readPage } from './counting.ts';
 import { type Narrowing, narrowingParameter } from './criteria.ts';
-import { embeddingOf, newestFirst } from './embedding.ts';
+import { embeddingOf, inEmbeddedOrder } from './embedding.ts';
 import { type NarrowingOptions, narrow } from './filtered_query.ts';
 import { searched, searchPlaces } from './searching.ts';
 
@@ -189,7 +189,8 @@ export async function paginate<R extends AnyModel>(
   const isValid = within.every(({ problem }) => !problem);
   if (!isValid && controller.wantsJson) throw refusalOf(within);
   if (!isValid) controller.reply.code(422);
-  const usual = embeddingOf(controller) ? newestFirst(matching) : matching;
+  const embedding = embeddingOf(controller);
+  const usual = embedding ? inEmbeddedOrder(matching, embedding) : matching;
   const ordered = sort ? matching.order(sort, direction) : usual;
   const number = Number(/^[1-9]\d*$/.exec(controller.param('page'))?.[0] ?? 1);
   const wanted = Math.min(number, Number.MAX_SAFE_INTEGER);

@@ -7,16 +7,26 @@ import { preload } from './query/lookups.ts';
 import { type ColumnName, type ConditionsOf, Query } from './query/query.ts';
 import { COUNT_PREFIX } from './query/results.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
+import { type Order, parseOrder } from './relations/order.ts';
+import { readSorted } from './relations/sorted_reading.ts';
 import { isRecord, stateOf } from './state.ts';
 
 type Columns<R extends AnyRecord> = R['$types']['columns'];
 type Related<R extends AnyRecord> = R['$types']['related'];
 
+type SortName<Other> = Other extends AnyRecord
+  ? ColumnName<Other> | Other['$types']['association']
+  : never;
+
 type EntryOf<R extends AnyRecord> =
   | ColumnName<R>
   | ((record: R) => unknown)
   | {
-      [Name in keyof Related<R>]: { from: Name; as: (other: Related<R>[Name]) => unknown };
+      [Name in keyof Related<R>]: {
+        from: Name;
+        as: (other: Related<R>[Name]) => unknown;
+        order?: Order<SortName<Related<R>[Name]>>;
+      };
     }[keyof Related<R>]
   | { count: R['$types']['association'] }
   | { matches: () => ConditionsOf<R> | undefined };
@@ -48,12 +58,9 @@ export interface JsonShape<R extends AnyRecord = AnyRecord, Json = Row> {
 }
 
 type Reader = (record: AnyRecord) => unknown;
+type Included = { from: string; as: Reader; order?: Order };
 export type Entry =
-  | string
-  | Reader
-  | { from: string; as: Reader }
-  | { count: string }
-  | { matches(): object | undefined };
+  string | Reader | Included | { count: string } | { matches(): object | undefined };
 
 export function isJsonShape(value: unknown): value is JsonShape {
   return typeof value === 'function' && 'entries' in value && 'model' in value;
@@ -68,21 +75,26 @@ function orNothing<T>(read: () => T): T | undefined {
   }
 }
 
-async function including(records: readonly AnyRecord[], name: string, as: Reader): Promise<Reader> {
+async function including(
+  records: readonly AnyRecord[],
+  { from: name, as, order }: Included,
+): Promise<Reader> {
   const readable = records.filter((record) => permits(record, 'read', name));
-  await preload(
-    readable.filter((record) => !stateOf(record).loaded.has(name)),
-    [name],
-  );
-  const others = [
-    ...new Set(readable.flatMap((record): unknown => Reflect.get(record, name)).filter(isRecord)),
-  ];
+  const sorted = order && (await readSorted(readable, name, parseOrder('jsonShape()', order)));
+  if (!sorted)
+    await preload(
+      readable.filter((record) => !stateOf(record).loaded.has(name)),
+      [name],
+    );
+  const heldBy = (record: AnyRecord): unknown =>
+    sorted ? sorted.get(record) : Reflect.get(record, name);
+  const others = [...new Set(readable.flatMap(heldBy).filter(isRecord))];
   const values = isJsonShape(as)
     ? await as(others)
     : others.map((other) => orNothing(() => as(other)));
   const byRecord = new Map<unknown, unknown>(others.map((other, index) => [other, values[index]]));
   return (record) => {
-    const held: unknown = Reflect.get(record, name);
+    const held = heldBy(record);
     return Array.isArray(held)
       ? held.map((other) => byRecord.get(other)).filter((value) => value !== undefined)
       : held && byRecord.get(held);
@@ -99,7 +111,7 @@ async function readerOf(
     return (record) =>
       permits(record, 'read', entry) ? jsonValue(stateOf(record).peek(entry)) : undefined;
   if (typeof entry === 'function') return entry;
-  if ('from' in entry) return including(records, entry.from, entry.as);
+  if ('from' in entry) return including(records, entry);
   const these = new Query(model).where({ id: records.map(({ id }) => id) });
   if ('count' in entry) {
     const counted = await orNothing(() => these.withCount(entry.count))?.bare(['id']);
@@ -124,7 +136,8 @@ async function readerOf(
  *
  * - A column's name, to include the column under another key.
  * - A function of the record, for a computed value.
- * - `{ from, as }`, for an association and the shape or function that serializes its records.
+ * - `{ from, as }`, for an association and the shape or function that serializes its records. Add
+ *   `order`, such as `['created_at', 'desc']`, to replace the association's own order.
  * - `{ count }`, for the number of records in an association.
  * - `{ matches }`, for whether the record meets the conditions that this function returns.
  *
@@ -170,6 +183,13 @@ export function jsonShape(
       );
     if (typeof entry === 'object' && !('matches' in entry))
       definition.association('from' in entry ? entry.from : entry.count);
+    if (
+      typeof entry === 'object' &&
+      'from' in entry &&
+      parseOrder('jsonShape()', entry.order).length > 0 &&
+      definition.association(entry.from).kind === 'belongsTo'
+    )
+      throw new SetupError(`${entry.from} of ${model.name} is one record, so it takes no order.`);
   }
   async function shape(given: AnyRecord | readonly AnyRecord[]): Promise<Row | Row[] | undefined> {
     const records = [given].flat();

@@ -29,14 +29,17 @@ export function recordOf<R extends AnyRecord>(model: RecordClass<R>, row: Row): 
 }
 
 /** Records with nothing loaded beside them. */
-export const fetchBare: Fetch = async (model, by, keys) => {
-  const all = new Selection(definitionOf(model));
+export const fetchBare: Fetch = async (model, by, keys, orders = []) => {
+  const all = new Selection(definitionOf(model), { filters: [], orders });
   const selection = all.filter(
     typeof by === 'string'
       ? amongIds(`${all.definition.table}.${by}`, keys)
       : linkedTo(model, by, keys),
   );
-  const { rows } = await selection.run('keyed', () => selection.rows());
+  // What a reference sorts by depends on who asks.
+  const isPersonal = orders.some(([name]) => !all.definition.columns.has(name));
+  const kind = isPersonal ? undefined : `keyed by ${orders.join()}`;
+  const { rows } = await selection.run(kind, () => selection.rows());
   return rows.map((row) => recordOf(model, row));
 };
 
