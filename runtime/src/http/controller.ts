@@ -7,7 +7,7 @@ import { scope } from '../kernel/scope.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import type { Errors } from '../model/errors.ts';
 import { Model } from '../model/model.ts';
-import { linksVersionOf, versionOf } from '../model/write/versions.ts';
+import { fullVersionOf } from '../model/write/versions.ts';
 import type { Flash } from '../rendering/flash_messages.tsx';
 import { type Layout, renderPage } from '../rendering/render.tsx';
 import { Cookies } from './cookies.ts';
@@ -431,8 +431,7 @@ export class Controller {
    */
   json(data: unknown, status = 200): Answer {
     const body = JSON.stringify(data);
-    if (data instanceof Model)
-      this.reply.header('etag', `"${versionOf(data)}${linksVersionOf(data)}"`);
+    if (data instanceof Model) this.reply.header('etag', `"${fullVersionOf(data)}"`);
     return new Answer(
       status,
       (reply) => {

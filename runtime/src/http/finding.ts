@@ -35,7 +35,7 @@ export function isFinding(body: Row): boolean {
  */
 export function unusedSearchAlert(body: Row): string | undefined {
   const sentences = searchesIn(body).map(([name, term]) => {
-    const label = humanize(name.replace(/_id(s?)$/, '$1'));
+    const label = humanize(name.replace(/^.*\./, '').replace(/_id(s?)$/, '$1'));
     return `“${term}” was left in the search box for ${label}, and was not used. Please check that field.`;
   });
   return sentences.join(' ') || undefined;

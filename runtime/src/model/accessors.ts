@@ -19,7 +19,7 @@ export function readColumn(record: AnyRecord, name: string): unknown {
 }
 
 export function writeColumn(record: AnyRecord, name: string, input: unknown): void {
-  write(record, name, (state) => state.write(name, input));
+  writeWith(record, name, (state) => state.write(name, input));
 }
 
 export function writeLinks(
@@ -28,7 +28,7 @@ export function writeLinks(
   input: unknown,
   records?: AnyRecord[],
 ): void {
-  write(record, name, (state) => {
+  writeWith(record, name, (state) => {
     const ids = idsIn(definitionOf(targetOf(state.definition.association(name))), input);
     if (!ids) return void state.rejected.set(name, { input, problem: 'must be a list of ids' });
     state.rejected.delete(name);
@@ -36,7 +36,8 @@ export function writeLinks(
   });
 }
 
-function write(record: AnyRecord, name: string, change: (state: State) => void): void {
+/** Makes a change to a field, if the user may write it. */
+export function writeWith(record: AnyRecord, name: string, change: (state: State) => void): void {
   const state = stateOf(record);
   if (batch?.record === record) batch.names.push(name);
   else demandToAssign(record, name);

@@ -64,6 +64,8 @@ export class Definition {
   readonly attachments: string[];
   /** The many-to-many associations that are its own to edit. */
   readonly links = new Map<string, ManyToMany>();
+  /** The associations whose records are rows inside it. */
+  readonly inside = new Map<string, HasMany>();
   /** Whether a rule could read an association that is loaded for it. */
   readonly hasReferences: boolean;
   /** The columns that JSON holds, with `id` first. */
@@ -120,6 +122,7 @@ export class Definition {
           new ReferenceColumn(() => definitionOf(targetOf(field)).column('id'), field.options),
         );
       if (field.kind === 'manyToMany' && !field.options.inverse) this.links.set(name, field);
+      if (field.kind === 'hasMany' && field.options.inside) this.inside.set(name, field);
     }
     const keyColumns = (key || []).map((name) => this.columnName(name));
     if (options.key !== undefined && 'id' in fields)
@@ -140,11 +143,13 @@ export class Definition {
     const isVirtual = (name: string): boolean => own(name)?.spec.role === 'virtual';
     this.ruled = names.filter(
       (name) =>
-        (this.columns.has(this.columnName(name)) || this.links.has(name)) &&
+        (this.columns.has(this.columnName(name)) ||
+          this.links.has(name) ||
+          this.inside.has(name)) &&
         !this.secrets.has(name) &&
         !this.stamps.has(name),
     );
-    this.shown = this.ruled.filter((name) => !own(name)?.spec.role);
+    this.shown = this.ruled.filter((name) => !own(name)?.spec.role && !this.inside.has(name));
     this.listed = [
       ...new Set([
         ...(this.hasKey ? ['id'] : []),
@@ -156,7 +161,8 @@ export class Definition {
     this.sequences = names.filter((name) => own(name)?.spec.isSequence);
     for (const name of this.sequences) this.setByApp.add(name);
     this.hasReferences =
-      this.links.size > 0 || [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
+      this.links.size + this.inside.size > 0 ||
+      [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
     this.stored = [...this.columns.keys()].filter((name) => !isVirtual(name));
     this.inJson = [...new Set(['id', ...this.columns.keys()])].filter(
       (name) => !own(name)?.spec.role && (this.hasKey || name !== 'id'),

@@ -4,6 +4,7 @@ import { always, never } from './access/field_rules.ts';
 import { type Definition, definitionOf, targetOf } from './definition.ts';
 import type { Cast, Column, ColumnType } from './fields/column.ts';
 import { EnumColumn } from './fields/enums.ts';
+import { layoutOf, MOST_ROWS } from './inside/layout.ts';
 import type { AnyModel, ModelClass } from './model.ts';
 import { Query } from './query/query.ts';
 import type { Key } from './record.ts';
@@ -104,6 +105,20 @@ export interface FieldInfo {
   permission(access: 'read' | 'write'): 'always' | 'never' | 'depends';
 }
 
+/** A `hasMany` with the option `inside`. */
+export interface RowsInfo {
+  /** The association's name, which is also its key in JSON. */
+  readonly name: string;
+  /** The model of the rows. */
+  readonly target: ModelClass;
+  /** The fields that a row has on a form: all but its parent and its position. */
+  readonly fields: readonly FieldInfo[];
+  /** The most rows that one record can have. */
+  readonly most: number;
+  /** As for a field. */
+  permission: FieldInfo['permission'];
+}
+
 /**
  * The description of a model, as `describeModel` returns it.
  *
@@ -119,6 +134,8 @@ export interface ModelInfo {
   readonly table: string;
   /** The fields, in the order of the model's JSON. */
   readonly fields: readonly FieldInfo[];
+  /** The associations whose records are rows inside this one. */
+  readonly rows: readonly RowsInfo[];
   /** The fields that name a record on pages. */
   readonly labels: readonly string[];
   /** Whether the table has a primary key. */
@@ -200,6 +217,17 @@ export function describeField(model: ModelClass, definition: Definition, name: s
   };
 }
 
+function describeRows(definition: Definition, name: string): RowsInfo {
+  const layout = layoutOf<AnyModel>(definition, name);
+  return {
+    name,
+    target: layout.model,
+    fields: layout.fields.map((field) => describeField(layout.model, layout.definition, field)),
+    most: MOST_ROWS,
+    permission: (access) => permissionOf(definition, access, name),
+  };
+}
+
 const described = new WeakMap<object, ModelInfo>();
 
 /**
@@ -227,6 +255,7 @@ export function describeModel(model: ModelClass): ModelInfo {
   const info: ModelInfo = {
     table: definition.table,
     fields,
+    rows: [...definition.inside.keys()].map((name) => describeRows(definition, name)),
     labels: definition.labelColumns(),
     hasKey: definition.hasKey,
     hasTimestamps: definition.hasTimestamps,

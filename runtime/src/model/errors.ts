@@ -2,6 +2,13 @@ import { humanize } from '../kernel/text/words.ts';
 
 export const TAKEN = 'has already been taken';
 
+/** An error of a row inside the record is under a key such as `line_items.0.quantity`, or `line_items.0`. */
+export function fullMessage(key: string, message: string): string {
+  const [, rows, index, field = 'base'] = /^(\w+)\.(\d+)(?:\.(\w+))?$/.exec(key) ?? [];
+  if (rows) return `${humanize(rows)}, row ${Number(index) + 1}: ${fullMessage(field, message)}`;
+  return key === 'base' ? message : `${humanize(key)} ${message}`;
+}
+
 /** A record's validation messages, by field. Messages about the whole record are under `'base'`. */
 export class Errors<Name extends string = string> {
   /** Whether the save failed because someone else changed the record first (optimistic locking). */
@@ -37,7 +44,7 @@ export class Errors<Name extends string = string> {
   /** All messages, each with its field's name in front: "Title can't be blank". */
   fullMessages(): string[] {
     return [...this.#messages].flatMap(([field, messages]) =>
-      messages.map((message) => (field === 'base' ? message : `${humanize(field)} ${message}`)),
+      messages.map((message) => fullMessage(field, message)),
     );
   }
 

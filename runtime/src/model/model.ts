@@ -18,6 +18,8 @@ import { type CallbackName, definitionOf } from './definition.ts';
 import { Errors, ValidationError } from './errors.ts';
 import { isBlank } from './fields/column.ts';
 import { jsonValue } from './fields/form_text.ts';
+import { rowsToSave } from './inside/entries.ts';
+import { saveWithRows } from './inside/save.ts';
 import type { Direction } from './query/expressions.ts';
 import { loadForRules, preload } from './query/lookups.ts';
 import { type ColumnName, type ConditionsOf, type Path, Query, type Where } from './query/query.ts';
@@ -564,7 +566,7 @@ export class Model<Id extends Key = number> extends Stateful {
    * ```
    */
   save(): Promise<boolean> {
-    return saveRecord(this);
+    return stateOf(this).definition.inside.size > 0 ? saveWithRows(this) : saveRecord(this);
   }
 
   /** Validates and saves the record. Throws `ValidationError` if it is invalid. */
@@ -679,6 +681,10 @@ export class Model<Id extends Key = number> extends Stateful {
     for (const [name, { idsName }] of state.definition.links) {
       const ids = state.links.get(name)?.ids ?? state.linkedIds(name);
       if (ids && permits(this, 'read', name)) json[idsName] = ids;
+    }
+    for (const name of state.definition.inside.keys()) {
+      const rows = permits(this, 'read', name) && rowsToSave(this, name);
+      if (rows) json[name] = needsDates ? rows.map((row) => row.toJSON()) : rows;
     }
     return json;
   }

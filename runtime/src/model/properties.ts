@@ -1,6 +1,8 @@
 import { demand, isJudging, permits, reportNeed } from './access/field_checks.ts';
 import { writeLinks } from './accessors.ts';
 import { counterpartOf, definitionOf, targetOf } from './definition.ts';
+import { assignRows } from './inside/assignment.ts';
+import { rowsToSave, storedRows } from './inside/entries.ts';
 import type { AnyModel } from './model.ts';
 import { Model } from './model.ts';
 import type { AnyRecord } from './record.ts';
@@ -9,8 +11,11 @@ import { stateOf } from './state.ts';
 // The properties of associations. They never query: a view that reads one of every row must not make a query for each.
 
 function notLoaded(record: AnyModel, name: string): Error {
-  const { fields, links } = stateOf(record).definition;
-  if (isJudging() && (links.has(name) || fields.get(name)?.kind === 'belongsTo'))
+  const { fields, links, inside } = stateOf(record).definition;
+  if (
+    isJudging() &&
+    (links.has(name) || inside.has(name) || fields.get(name)?.kind === 'belongsTo')
+  )
     reportNeed(record, name);
   return new Error(
     `${record.constructor.name}'s ${name} is not loaded. Use .preload('${name}') on the query, or await .load('${name}').`,
@@ -28,6 +33,13 @@ function readAssociation(record: AnyModel, name: string): unknown {
     if (loaded !== undefined) return loaded;
     if (state.read(`${name}_id`) === null) return null;
     throw notLoaded(record, name);
+  }
+
+  if (state.definition.inside.has(name)) {
+    const rows = isJudging() ? storedRows(record, name) : rowsToSave(record, name);
+    if (!rows) throw notLoaded(record, name);
+    // Frozen, because a row that is pushed onto this list would not be saved.
+    return Object.freeze([...rows]);
   }
 
   const assigned =
@@ -80,7 +92,8 @@ export function associationProperty(name: string): PropertyDescriptor {
       return readAssociation(this, name);
     },
     set(this: AnyModel, input: unknown) {
-      writeAssociation(this, name, input);
+      if (stateOf(this).definition.inside.has(name)) assignRows(this, name, input);
+      else writeAssociation(this, name, input);
     },
   };
 }

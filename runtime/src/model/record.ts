@@ -1,3 +1,4 @@
+import type { Row } from '../database/rows.ts';
 import type { Errors } from './errors.ts';
 import type { ModelTypes } from './types.ts';
 
@@ -11,8 +12,11 @@ export interface AnyRecord {
   readonly isNew: boolean;
   readonly errors: Errors;
   assign(input: object): this;
+  fill(params: Row, only?: readonly string[]): this;
+  isValid(): Promise<boolean>;
   save(): Promise<boolean>;
   destroy(): Promise<void>;
+  toJSON(): Row;
 }
 
 /** @internal */

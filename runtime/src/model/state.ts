@@ -11,6 +11,17 @@ export interface AssignedLinks {
   records?: AnyRecord[];
 }
 
+/** One row of the list that was assigned to an association with the option `inside`. */
+export interface RowEntry {
+  /** The id as it was given, or `undefined` for a new row. */
+  id: unknown;
+  /** It is made from `id` and `apply` once the stored rows are loaded. */
+  record?: AnyRecord;
+  apply?(record: AnyRecord): void;
+  /** The key and the inputs of a row that came from a form. */
+  form?: { key: string; fields: Row };
+}
+
 /**
  * `select *` does not fail once a migration has renamed or removed a column, and its field would read as null.
  * The timestamps may be missing, since a model can read a view that has none.
@@ -35,6 +46,11 @@ export class State {
   #loaded: Map<string, AnyRecord | AnyRecord[] | null> | undefined;
   #trusted: Set<string> | undefined;
   #links: Map<string, AssignedLinks> | undefined;
+  #rows: Map<string, RowEntry[]> | undefined;
+  /** For a row that is saved with its parent: the column that refers to the parent. */
+  parentKey: string | undefined;
+  /** For such a row: the ids of the parent's stored rows. The parent checks that they are unique among themselves. */
+  siblings: ReadonlySet<unknown> | undefined;
   /** Whether a save is to write, even if no column has changed. */
   isTouched = false;
   /** Whether a save is to fail if the row has changed since it was read. */
@@ -81,6 +97,16 @@ export class State {
 
   get hasLinks(): boolean {
     return !!this.#links?.size;
+  }
+
+  /** The rows that have been assigned, and are not saved yet. */
+  get rows(): Map<string, RowEntry[]> {
+    this.#rows ??= new Map();
+    return this.#rows;
+  }
+
+  get hasRows(): boolean {
+    return !!this.#rows?.size;
   }
 
   /** The ids of the stored links, if they are known. */
@@ -135,6 +161,24 @@ export class State {
     if (value !== before) this.#loaded?.delete(this.definition.fieldName(name));
   }
 
+  /** Sets a column that no user enters, so that no field rule applies to it. */
+  setByRuntime(name: string, value: unknown): void {
+    this.#rejected?.delete(name);
+    this.values.set(name, value);
+    this.trusted.add(name);
+  }
+
+  /** Takes a newer version of the stored row, and keeps the unsaved changes on top of it. */
+  rebase(row: Row): void {
+    // A value that was only read would count as a change to the newer row.
+    for (const name of [...this.values.keys()])
+      if (!this.hasChanged(name)) this.values.delete(name);
+    for (const name of this.definition.stored)
+      if (!this.values.has(name) && row[name] !== this.row?.[name])
+        this.loaded.delete(this.definition.fieldName(name));
+    this.row = { ...this.row, ...row };
+  }
+
   hasChanged(name: string): boolean {
     const column = this.definition.column(name);
     if (!this.values.has(name)) return false;
@@ -170,6 +214,7 @@ export class State {
     this.#rejected = undefined;
     this.#trusted = undefined;
     this.#links = undefined;
+    this.#rows = undefined;
     this.isTouched = false;
   }
 
@@ -184,10 +229,10 @@ export class State {
       this.#loaded && new Map(this.#loaded),
       this.#trusted && new Set(this.#trusted),
     ];
-    const links = this.#links && new Map(this.#links);
+    const [links, rows] = [this.#links && new Map(this.#links), this.#rows && new Map(this.#rows)];
     return () => {
       Object.assign(this, { row, isTouched });
-      this.#links = links;
+      [this.#links, this.#rows] = [links, rows];
       [this.#values, this.#rejected, this.#loaded, this.#trusted] = [
         values,
         rejected,

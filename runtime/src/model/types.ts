@@ -64,15 +64,32 @@ type LinkIds<F extends Fields> = {
 type Columns<F extends Fields> = { [K in NamesOf<F, 'column'>]: ValueOf<F[K]> } & ForeignKeys<F>;
 type Writable<F extends Fields> = Columns<F> &
   LinkIds<F> & { [K in NamesOf<F, 'belongsTo'> | OwnLinks<F>]: ValueOf<F[K]> };
+type RowsNames<F extends Fields> = {
+  [K in NamesOf<F, 'hasMany'>]: F[K] extends { options: { inside?: infer Inside } }
+    ? [Inside] extends [true]
+      ? K
+      : never
+    : never;
+}[NamesOf<F, 'hasMany'>];
+/** A row to assign: a record, or its fields with the id of the stored row that they change. */
+type RowInput<R> = R extends { id: infer Id; $types: { input: infer Input } }
+  ? R | (Input & { id?: Id })
+  : never;
+type RowInputs<F extends Fields> = {
+  [K in RowsNames<F>]: F[K] extends { target: infer T } ? readonly RowInput<Other<T>>[] : never;
+};
 type Stamps<F extends Fields, O> = { id: IdOf<F, O> } & (O extends { timestamps: false }
   ? unknown
   : { created_at: Date; updated_at: Date });
 
 /** The properties of a record. */
 export type Properties<F extends Fields> = Writable<F> & {
-  readonly [K in Exclude<NamesOf<F, 'hasMany' | 'hasOne' | 'manyToMany'>, OwnLinks<F>>]: ValueOf<
-    F[K]
-  >;
+  [K in RowsNames<F>]: Readonly<ValueOf<F[K]>>;
+} & {
+  readonly [K in Exclude<
+    NamesOf<F, 'hasMany' | 'hasOne' | 'manyToMany'>,
+    OwnLinks<F> | RowsNames<F>
+  >]: ValueOf<F[K]>;
 };
 
 /** Kysely reads what the driver gives: SQLite has no booleans or dates, and JSON is text on both. */
@@ -113,7 +130,7 @@ export interface ModelTypes {
 }
 
 export interface TypesOf<F extends Fields, Table extends string = string, O = object> {
-  input: Partial<Writable<F>>;
+  input: Partial<Writable<F> & RowInputs<F>>;
   columns: Columns<F> & Stamps<F, O>;
   column: keyof (Columns<F> & Stamps<F, O>) & string;
   field: (keyof F & string) | (keyof Stamps<F, O> & string);

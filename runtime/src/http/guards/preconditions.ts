@@ -1,6 +1,6 @@
 import type { AnyModel } from '../../model/model.ts';
 import { stateOf } from '../../model/state.ts';
-import { linksVersionOf, versionOf } from '../../model/write/versions.ts';
+import { linksVersionOf, rowsVersionOf, versionOf } from '../../model/write/versions.ts';
 import { currentController } from '../controller.ts';
 import { HttpError } from '../http_error.ts';
 
@@ -33,10 +33,14 @@ export function guardVersion(record: AnyModel): boolean {
   const expected = record.isNew ? undefined : expectedVersions();
   stateOf(record).isGuarded = expected !== undefined;
   const version = expected ? versionOf(record) : '';
-  // A proxy that compresses adds to the tag, as in "…-gzip". A client that was not sent the links has no version of them.
+  // A proxy that compresses adds to the tag, as in "…-gzip". A client that was not sent the links or the rows has no version of them.
   return (
     expected?.some((tag) =>
-      tag.startsWith(version + (tag.includes('.') ? linksVersionOf(record) : '')),
+      tag.startsWith(
+        version +
+          (tag.includes('.') ? linksVersionOf(record) : '') +
+          (tag.includes('~') ? rowsVersionOf(record) : ''),
+      ),
     ) ?? true
   );
 }

@@ -1,5 +1,6 @@
 import type { Row } from '../../database/rows.ts';
 import { listed } from '../../kernel/text/words.ts';
+import { isRowInput } from '../../model/inside/form_rows.ts';
 import type { AnyRecord } from '../../model/record.ts';
 import { stateOf } from '../../model/state.ts';
 
@@ -9,11 +10,12 @@ const LONGEST_NAME = 40;
 /** A message if the body has keys of which none is a field, so that saving would ignore all that was sent. */
 export function unknownBodyProblem(record: AnyRecord, body: Row): string | undefined {
   const { definition } = stateOf(record);
-  const { columns, links, attachments } = definition;
+  const { columns, links, attachments, inside } = definition;
   const isField = (key: string): boolean =>
     columns.has(key)
       ? definition.isAssignable(key, record.isNew)
       : attachments.some((name) => key === `_remove_${name}`) ||
+        [...inside.keys()].some((name) => isRowInput(key, name)) ||
         [...links.values()].some(({ idsName }) => key === idsName || key === `${idsName}[]`);
   const keys = Object.keys(body);
   if (keys.some(isField)) return undefined;

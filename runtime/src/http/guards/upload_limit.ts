@@ -16,7 +16,7 @@ export function limitUploads(request: FastifyRequest, limit: UploadLimit): void 
 }
 
 export function uploadLimitOf(request: FastifyRequest): UploadLimit {
-  const { upload, body } = limits();
+  const [{ upload }, body] = [limits(), request.routeOptions.bodyLimit];
   return (
     lowered.get(request) ?? {
       bytes: upload,

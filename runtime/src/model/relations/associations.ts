@@ -45,18 +45,28 @@ export interface HasManyOptions {
   order?: Order;
 }
 
-export class HasMany<T extends Target = Target> {
+export interface InsideOption<Inside extends boolean> {
+  /**
+   * Makes the records rows inside this one: they are assigned, validated, saved and destroyed with
+   * it. Their order is kept in their integer field `position`, or in the one that `order` names.
+   */
+  inside?: Inside;
+}
+
+export class HasMany<T extends Target = Target, Inside extends boolean = boolean> {
   readonly kind = 'hasMany';
   readonly target: T;
-  readonly options: HasManyOptions;
+  readonly options: HasManyOptions & InsideOption<Inside>;
   /** @internal */
   readonly orders: Orders;
 
-  constructor(target: T, options: HasManyOptions) {
-    assertKeys('hasMany()', options, ['foreignKey', 'dependent', 'order']);
-    this.orders = parseOrder('hasMany()', options.order);
+  constructor(target: T, options: HasManyOptions & InsideOption<Inside>) {
+    assertKeys('hasMany()', options, ['foreignKey', 'dependent', 'order', 'inside']);
     this.target = target;
-    this.options = options;
+    this.options = options.inside
+      ? { order: 'position', ...options, dependent: 'destroy' }
+      : options;
+    this.orders = parseOrder('hasMany()', this.options.order);
   }
 }
 
@@ -92,7 +102,10 @@ export function belongsTo<T extends Target, const R extends boolean = false>(
  * const { songs } = await Album.preload('songs').find(1);
  * ```
  */
-export function hasMany<T extends Target>(target: T, options: HasManyOptions = {}): HasMany<T> {
+export function hasMany<T extends Target, const Inside extends boolean = false>(
+  target: T,
+  options: HasManyOptions & InsideOption<Inside> = {},
+): HasMany<T, NoInfer<Inside>> {
   return new HasMany(target, options);
 }
 

@@ -32,6 +32,8 @@ export const LINKED_TO = '_linked_to';
 export function ordersOf(association: Association, instead?: Orders): Orders {
   if (association.kind === 'belongsTo') return [];
   const [target, orders] = [targetOf(association), instead ?? association.orders];
+  // Whoever may read a record's rows may see their order. A save would otherwise rearrange them.
+  if (association.kind === 'hasMany' && association.options.inside && !instead) return orders;
   const columns = orders.map(([name]) => definitionOf(target).columnName(name));
   for (const name of columns) {
     definitionOf(target).column(name);

@@ -12,6 +12,7 @@ import { plainText, tooManyPlaces } from '../fields/casts.ts';
 import { type Column, isBlank } from '../fields/column.ts';
 import { isAsShown } from '../fields/form_text.ts';
 import { likeliest, localMoments, skippedIn } from '../fields/local_times.ts';
+import { fillRows } from '../inside/assignment.ts';
 import type { AnyRecord } from '../record.ts';
 import type { ManyToMany } from '../relations/associations.ts';
 import { stateOf } from '../state.ts';
@@ -147,6 +148,7 @@ export function fillFromParams(record: AnyRecord, params: Row, only?: readonly s
     if (definition.owners.has(definition.fieldName(field))) continue;
     const link = definition.links.get(field);
     if (link) fillLinks(record, field, link, params);
+    if (definition.inside.has(field)) fillRows(record, field, params);
     const name = definition.columnName(field);
     const column = definition.columns.get(name);
     if (!column || !definition.isAssignable(name, record.isNew) || definition.secrets.has(name))

@@ -18,7 +18,7 @@ interface Mark {
 
 const short = (text: string): string => digest(text).slice(0, 11);
 
-function ownerOf({ definition, row }: State): string {
+export function ownerOf({ definition, row }: State): string {
   return short(`${definition.table} ${row?.id}`);
 }
 
@@ -63,6 +63,16 @@ export function markIn(params: Row, state: State, name: string): Mark | undefine
 export function isUntouched(params: Row, state: State, name: string): boolean {
   const mark = markIn(params, state, name);
   return mark !== undefined && mark.untouched === sentPart(state, name, params[name]);
+}
+
+/** Whether the user has touched no input. It also works if the record that the marks are of is gone. */
+export function isLeftAlone(params: Row, state: State): boolean {
+  return [...state.definition.columns.keys()]
+    .filter((name) => name !== 'id' && name in params)
+    .every(
+      (name) =>
+        String(params[MARK_PREFIX + name]).split('.')[1] === sentPart(state, name, params[name]),
+    );
 }
 
 export function hasChangedSince(mark: Mark, state: State, name: string): boolean {

@@ -58,7 +58,7 @@ function overtaken(record: AnyRecord, current: Row | undefined): never {
   throw new ValidationError(record.errors);
 }
 
-function isAsRead({ definition, row = {} }: State, current: Row | undefined): boolean {
+export function isAsRead({ definition, row = {} }: State, current: Row | undefined): boolean {
   return (
     !!current && definition.stored.every((name) => isDeepStrictEqual(current[name], row[name]))
   );

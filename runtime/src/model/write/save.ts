@@ -55,8 +55,11 @@ async function runAfter(
   }
 }
 
+/** Wraps the write of a record's own row, to write more along with it. */
+type AroundWrite = (write: () => Promise<void>) => Promise<void>;
+
 /** Stores valid records of one model, which are all new or all stored. It runs in the caller's transaction. */
-export async function store(records: readonly AnyRecord[]): Promise<void> {
+export async function store(records: readonly AnyRecord[], around?: AroundWrite): Promise<void> {
   const [first] = records;
   if (!first) return;
   const [{ definition }, { name: model }, { isNew }] = [stateOf(first), first.constructor, first];
@@ -77,7 +80,8 @@ export async function store(records: readonly AnyRecord[]): Promise<void> {
     isNew ||
     movesRow(definition, (name) => records.some((record) => stateOf(record).hasChanged(name)));
   const rowsBefore = withCallbacks.map((record) => [record, stateOf(record).row] as const);
-  await writeWithLinks(definition, records);
+  const write = (): Promise<void> => writeWithLinks(definition, records);
+  await (around ? around(write) : write());
   for (const [record, row] of rowsBefore) await runAfter(record, row, `after${event}`, 'afterSave');
   // After the callbacks, which may have made the user a member of what they created.
   await demandWithinReach(model, definition, ids(), hasMoved);
@@ -112,7 +116,7 @@ async function explain(record: AnyRecord, error: unknown): Promise<boolean> {
   return Boolean(taken || refusal);
 }
 
-export async function saveRecord(record: AnyRecord): Promise<boolean> {
+export async function saveRecord(record: AnyRecord, around?: AroundWrite): Promise<boolean> {
   await loadForRules([record]);
   demandChanges(record);
   if (!(await validateRecord(record))) return false;
@@ -120,6 +124,7 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
   const { definition } = state;
   // One statement is atomic by itself. Inside a transaction, though, its failure would abort the rest.
   const isOneStatement =
+    !around &&
     !openTransaction() &&
     !definition.mapping.isExisting &&
     definition.callbacks.length + definition.listeners.length + definition.sequences.length === 0 &&
@@ -128,7 +133,9 @@ export async function saveRecord(record: AnyRecord): Promise<boolean> {
     !state.hasLinks;
   try {
     const write = () =>
-      isOneStatement ? writeWithLinks(definition, [record]) : transaction(() => store([record]));
+      isOneStatement
+        ? writeWithLinks(definition, [record])
+        : transaction(() => store([record], around));
     await (definition.attachments.length > 0 ? withUploads(state, write) : write());
   } catch (error) {
     if (await explain(record, error)) return false;

@@ -2,10 +2,11 @@ import { transaction } from '../../database/transaction.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
 import { SecurityViolation } from '../access/field_checks.ts';
 import { ValidationError } from '../errors.ts';
+import { hasUnsavedRows } from '../inside/entries.ts';
 import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
+import { hasOwnProblem, passTogether } from './column_checks.ts';
 import { store } from './save.ts';
-import { hasOwnProblem, passTogether } from './validation.ts';
 import { noteWritten } from './written_records.ts';
 
 const MOST_RECORDS = 500;
@@ -19,6 +20,7 @@ function mayJoinOthers(record: AnyRecord): boolean {
   return (
     callbacks.length === 0 &&
     !state.hasLinks &&
+    !hasUnsavedRows(record) &&
     !state.isGuarded &&
     !attachments.some((name) => state.hasChanged(name)) &&
     !hasOwnProblem(state)

@@ -1,17 +1,19 @@
 import { digest } from '../../kernel/secrets.ts';
 import { permits } from '../access/field_checks.ts';
 import { Errors, ValidationError } from '../errors.ts';
+import { storedRows } from '../inside/entries.ts';
 import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
 
 /**
  * Changes when a stored value does. It is made only of what the user may read, so that it gives
- * nothing else away.
+ * nothing else away. `except` names a column to leave out.
  */
-export function versionOf(record: AnyRecord): string {
+export function versionOf(record: AnyRecord, except?: string): string {
   const state = stateOf(record);
   const names = [...state.definition.columns.keys()].filter(
-    (name) => !state.definition.stamps.has(name) && !state.definition.secrets.has(name),
+    (name) =>
+      name !== except && !state.definition.stamps.has(name) && !state.definition.secrets.has(name),
   );
   return digest(
     JSON.stringify(
@@ -33,6 +35,21 @@ export function linksVersionOf(record: AnyRecord): string {
   return lists.length === 0 || lists.includes(undefined)
     ? ''
     : `.${digest(JSON.stringify(lists)).slice(0, 12)}`;
+}
+
+/** The same for the rows inside it, where they are loaded. It comes last. */
+export function rowsVersionOf(record: AnyRecord): string {
+  const lists = [...stateOf(record).definition.inside.keys()]
+    .filter((name) => permits(record, 'read', name))
+    .map((name) => storedRows(record, name)?.map((row) => `${row.id} ${versionOf(row)}`));
+  return lists.length === 0 || lists.includes(undefined)
+    ? ''
+    : `~${digest(JSON.stringify(lists)).slice(0, 12)}`;
+}
+
+/** What a form's version and an ETag hold. */
+export function fullVersionOf(record: AnyRecord): string {
+  return versionOf(record) + linksVersionOf(record) + rowsVersionOf(record);
 }
 
 /** Says on the record that someone else got there first, and what they left in the fields that differ. */
