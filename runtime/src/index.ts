@@ -116,6 +116,8 @@ export {
 } from './views/list.tsx';
 export { Breadcrumbs, Form, NavLink, PageHeader } from './views/page.tsx';
 export { RecordForm } from './views/record_form.tsx';
+export { RowsField } from './views/rows/rows_field.tsx';
+export { RowsTable } from './views/rows/rows_table.tsx';
 export { RecordButtons } from './views/slots.ts';
 export { submit, submitDestroy } from './views/submit.ts';
 export { ChildLinks, FieldDetail, FieldValue, linkTo, Moment } from './views/values.tsx';

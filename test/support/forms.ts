@@ -29,7 +29,9 @@ export class PageForm {
     this.browser = browser;
     this.page = page;
     this.attributes = attributesOf(` ${tag}`);
-    this.controls = [...html.matchAll(pattern)].map(controlOf).filter(({ name }) => name);
+    this.controls = [...html.replace(/<template>.*?<\/template>/gs, '').matchAll(pattern)]
+      .map(controlOf)
+      .filter(({ name }) => name);
   }
 
   static async open(browser, path, action) {
@@ -79,6 +81,13 @@ export class PageForm {
     const page = await this.send();
     assert.equal(page.status, status, page.text);
     return new PageForm(this.browser, page, this.attributes.action);
+  }
+
+  /** Presses a button that adds, removes or moves a row, and gives the form that comes back. */
+  async presses(value) {
+    assert.ok(this.page.body.includes(`name="_rows" value="${value}"`), `No button is ${value}`);
+    this.controls.push({ name: '_rows', value });
+    return this.comesBack(422).finally(() => this.controls.pop());
   }
 
   async saves() {

@@ -9,7 +9,7 @@ interface Operated {
 }
 
 async function save(scaffold: Scaffolding, record: AnyModel): Promise<Operated> {
-  record.fill(scaffold.controller.body, scaffold.fields);
+  record.fill(scaffold.controller.body, [...scaffold.fields, ...scaffold.rows]);
   return { record, isDone: await submit(record, { rejectUnknownBody: true }) };
 }
 

@@ -106,6 +106,8 @@ export class Scaffolding {
   readonly route: string;
   /** The fields to show and to assign. The parent is left out, because the path decides it. */
   readonly fields: string[];
+  /** The associations whose rows are shown and assigned along with the fields. */
+  readonly rows: string[];
   /** The field that identifies a record in its path: `id`, or the route's `param`. */
   readonly param: string;
   readonly #routed: readonly string[] | undefined;
@@ -126,6 +128,7 @@ export class Scaffolding {
     this.fields = definition.shown.filter(
       (name) => definition.columnName(name) !== options.parentKey,
     );
+    this.rows = [...definition.inside.keys()];
   }
 
   /** Creates one without loading the parent, which is enough for building links. */
@@ -188,7 +191,7 @@ export class Scaffolding {
 
   /**
    * A query for the scaffold's records, limited to the parent's. It preloads the many-to-many
-   * fields and, unless the response is JSON, the `belongsTo` fields.
+   * fields, and either the `belongsTo` fields for a page or the `rows` for JSON.
    */
   query(): Query<AnyModel> {
     const { model } = this.options;
@@ -197,6 +200,7 @@ export class Scaffolding {
       (name) =>
         links.has(name) || (fields.get(name)?.kind === 'belongsTo' && !this.controller.wantsJson),
     );
+    if (this.controller.wantsJson) loaded.push(...this.rows);
     const query = this.parent ? new Query(model).where(this.#ownership()) : new Query(model);
     return loaded.length === 0 ? query : query.preload(...loaded);
   }

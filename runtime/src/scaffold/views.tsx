@@ -22,6 +22,7 @@ import {
 } from '../views/list.tsx';
 import { Breadcrumbs, PageHeader } from '../views/page.tsx';
 import { RecordForm } from '../views/record_form.tsx';
+import { RowsTable } from '../views/rows/rows_table.tsx';
 import { RecordButtons } from '../views/slots.ts';
 import { FieldDetail, FieldValue } from '../views/values.tsx';
 import { visibleColumns } from './columns.ts';
@@ -103,7 +104,8 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
   const details = [...scaffold.fields, ...stamps]
     .filter((name) => record.isDisplayed(name))
     .map((name) => FieldDetail({ record, name }));
-  return markup`${Trail({ scaffold, parent })}${header}${ChildrenNav({ record })}<dl class="details card">${details}</dl>${Children({ record })}`;
+  const rows = scaffold.rows.map((name) => record.isDisplayed(name) && RowsTable({ record, name }));
+  return markup`${Trail({ scaffold, parent })}${header}${ChildrenNav({ record })}<dl class="details card">${details}</dl>${rows}${Children({ record })}`;
 }
 
 function FormView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
@@ -119,7 +121,7 @@ function FormView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
         button={`${isNew ? 'Create' : 'Update'} ${name}`}
         cancel={isNew ? scaffold.listPath : scaffold.recordPath(record)}
       >
-        {scaffold.fields.map((field) => (
+        {[...scaffold.fields, ...scaffold.rows].map((field) => (
           <FormField key={field} record={record} name={field} />
         ))}
       </RecordForm>

@@ -4,12 +4,11 @@ import type { Row } from '../database/rows.ts';
 import { uploadLimitOf } from '../http/guards/upload_limit.ts';
 import { HttpError } from '../http/http_error.ts';
 import { gatherTicks } from '../http/ticks.ts';
-import { limits } from '../kernel/settings.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { notUtf8 } from './bodies.ts';
 
-/** Each checked checkbox counts as a field. */
-const MOST_FIELDS = 2000;
+/** Each checked checkbox counts as a field, and so does each input and mark of a form's rows. */
+const MOST_FIELDS = 50_000;
 const MOST_FILES = 20;
 /** What the parser puts in place of bytes that are not UTF-8. It keeps no trace of them. */
 const REPLACEMENT = '\ufffd';
@@ -39,7 +38,8 @@ async function readParts(
   files: UploadedFile[],
   admits?: Admission,
 ): Promise<Row> {
-  const [bodyLimit, { bytes: uploadLimit, refusal }] = [limits().body, uploadLimitOf(request)];
+  const { bodyLimit } = request.routeOptions;
+  const { bytes: uploadLimit, refusal } = uploadLimitOf(request);
   const tooLarge = new HttpError(413, refusal);
   if (Number(request.headers['content-length']) > uploadLimit + bodyLimit) throw tooLarge;
   let [fileBytes, fieldBytes] = [0, 0];
@@ -81,10 +81,9 @@ async function readParts(
     // A file input that was left alone sends an empty file without a name.
     if (part.type === 'file' && !part.filename && file?.size === 0) continue;
     hasReplacement ||= part.type === 'field' && `${part.value}`.includes(REPLACEMENT);
-    values.set(part.fieldname, [
-      ...(values.get(part.fieldname) ?? []),
-      part.type === 'field' ? part.value : file,
-    ]);
+    const all = values.get(part.fieldname) ?? [];
+    all.push(part.type === 'field' ? part.value : file);
+    values.set(part.fieldname, all);
   }
   if (request.raw.readableAborted) throw new Error('The connection broke.');
   if (hasReplacement && !sentReplacement()) throw notUtf8('The form');

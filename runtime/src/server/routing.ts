@@ -1,10 +1,11 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { indexIslands } from '../assets/islands.ts';
 import { useRoutes } from '../http/mounts.ts';
-import { SetupError } from '../kernel/settings.ts';
+import { limits, SetupError, settings } from '../kernel/settings.ts';
+import { definitionOf } from '../model/definition.ts';
 import { indexViews } from '../rendering/lookup.ts';
 import { handlerFor } from './dispatch.ts';
-import type { Router } from './routes.ts';
+import type { Route, Router } from './routes.ts';
 
 /** The app's code behind a server's addresses. */
 export interface Routing {
@@ -20,12 +21,25 @@ export async function routingFor(router: Router): Promise<Routing> {
   return { router, handlers: router.table.map(handlerFor) };
 }
 
+/** A form with a thousand rows can be larger than the default limit, so their scaffold's routes take more. */
+function bodyLimitOf({ mounts }: Router, { controller }: Route): number {
+  const hasRows = mounts.some(
+    (mount) =>
+      mount.controller === controller &&
+      mount.resource &&
+      definitionOf(mount.resource.model).inside.size > 0,
+  );
+  return settings.bodyLimit ?? limits().body * (hasRows ? 4 : 1);
+}
+
 export function addRoutes(server: FastifyInstance, routing: Routing): void {
-  for (const [index, { method, path }] of routing.router.table.entries()) {
+  for (const [index, route] of routing.router.table.entries()) {
+    const { method, path } = route;
     try {
       server.route({
         method,
         url: path,
+        bodyLimit: bodyLimitOf(routing.router, route),
         handler: (request, reply) => routing.handlers[index]?.(request, reply),
       });
     } catch (error) {
@@ -37,8 +51,10 @@ export function addRoutes(server: FastifyInstance, routing: Routing): void {
   }
 }
 
-function addressesOf({ table }: Router): string {
-  return table.map(({ method, path, keepJson }) => `${method} ${path} ${keepJson}`).join('\n');
+function addressesOf(router: Router): string {
+  return router.table
+    .map((route) => `${route.method} ${route.path} ${route.keepJson} ${bodyLimitOf(router, route)}`)
+    .join('\n');
 }
 
 /** Puts reloaded code behind the same addresses, which spares building a server. Gives false if the addresses differ. */

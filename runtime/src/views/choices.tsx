@@ -1,5 +1,10 @@
 import type { VNode } from 'preact';
-import { fullLabel, LOOKUP_HEADER, type Matches } from '../assets/browser/enhancements/protocol.ts';
+import {
+  ANY_ROW,
+  fullLabel,
+  LOOKUP_HEADER,
+  type Matches,
+} from '../assets/browser/enhancements/protocol.ts';
 import { currentController } from '../http/controller.ts';
 import { FIND_PREFIX, isFinding, LONGEST_SEARCH, searchesIn } from '../http/finding.ts';
 import { allowBack } from '../http/forms/allow_back.ts';
@@ -15,6 +20,9 @@ import { currentPage, useLoaded } from '../rendering/render.tsx';
 
 /** Past this, a field offers only the first ones, and a search box finds the others. */
 const MOST_CHOICES = 100;
+/** Each row of a form repeats its choices, so a form with more rows than this offers only a few. */
+const MANY_ROWS = 100;
+const FEW_CHOICES = 10;
 const MOST_MATCHES = 20;
 /** Carries the address at which a form was opened, since a GET of its action is another page. */
 const PAGE_FIELD = '_opened_at';
@@ -69,7 +77,14 @@ export function digestOfChoices(): string {
   return digest(JSON.stringify(offered)).slice(0, 8);
 }
 
+/** The same field of every row has the same lookup, also in a row that the script has added. */
+function forAnyRow(name: string): string {
+  return name.replace(/\.[\w-]+\./, `.${ANY_ROW}.`);
+}
+
 interface ChoiceOptions {
+  /** For a field of a row: gives what each row has chosen, so that one query serves them all. */
+  inRows?: { count: number; chosen(): unknown[] } | undefined;
   /** For a list's filter: the list's parameters that a lookup can do without. */
   needless?: RegExp;
   /** Says what came of a search, after the number of matches. */
@@ -92,21 +107,25 @@ export function useChoices(
   target: ModelClass,
   name: string,
   chosen: readonly unknown[],
-  { needless, outcome }: ChoiceOptions = {},
+  { needless, outcome, inRows }: ChoiceOptions = {},
 ): Choices {
   const lookup = askedLookup();
   if (lookup) {
-    if (lookup.get('name') === name) useLookup(target, name, lookup.get('term') ?? '');
+    if (forAnyRow(lookup.get('name') ?? '') === name)
+      useLookup(target, name, lookup.get('term') ?? '');
     return { choices: [], onlyMatch: undefined, isSearched: false, finder: false };
   }
   const { params, body, isPost } = currentController();
-  const term = new Map(searchesIn(params)).get(name) ?? '';
+  const term = searchesIn({ [FIND_PREFIX + name]: params[FIND_PREFIX + name] })[0]?.[1] ?? '';
+  const shared = term ? undefined : inRows;
+  const limit = shared && shared.count > MANY_ROWS ? FEW_CHOICES : MOST_CHOICES;
   const found =
-    useLoaded(`choices ${name} ${chosen}`, () =>
-      findChoices(target, { term, limit: MOST_CHOICES, chosen }),
+    useLoaded(shared ? `choices ${forAnyRow(name)}` : `choices ${name} ${chosen}`, () =>
+      findChoices(target, { term, limit, chosen: shared?.chosen() ?? chosen }),
     ) ?? NOTHING;
+  const own = shared ? found.chosen.filter(({ id }) => chosen.includes(id)) : found.chosen;
   const { matches, hasMore } = found;
-  const labels = new Map([...found.chosen, ...matches].map((each) => [each.id, fullLabel(each)]));
+  const labels = new Map([...own, ...matches].map((each) => [each.id, fullLabel(each)]));
   const onlyMatch = term && matches.length === 1 ? matches[0]?.id : undefined;
   const isSearched = (term !== '' || params[FIND_PREFIX] === name) && (!isPost || isFinding(body));
   if (isSearched && isPost) allowBack();
@@ -126,8 +145,7 @@ export function useChoices(
           </p>
         )}
         <label class="hint" for={box}>
-          {!term && `The list has the first ${MOST_CHOICES}. `}Look for another by its name or
-          number:
+          {!term && `The list has the first ${limit}. `}Look for another by its name or number:
         </label>
         <input type="search" id={box} name={box} autocomplete="off" />
         <button type="submit" class="button" name={FIND_PREFIX} value={name}>

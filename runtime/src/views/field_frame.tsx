@@ -2,12 +2,14 @@ import type { ComponentChildren, VNode } from 'preact';
 import { humanize } from '../kernel/text/words.ts';
 import { formText } from '../model/fields/form_text.ts';
 import type { AnyModel } from '../model/model.ts';
+import { preload } from '../model/query/lookups.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
 import type { Control } from './control.ts';
+import { placeOf, prefixOf } from './rows/place.ts';
 import { Conflict } from './saving/conflict.tsx';
+import { conflictsOf } from './saving/conflicts.ts';
 import { FieldMark } from './saving/field_mark.tsx';
-import { conflictsOf } from './saving/merge.ts';
 import { type FieldProps, FieldValue } from './values.tsx';
 
 /** The props that all labelled form fields share. */
@@ -26,17 +28,18 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
   const rejected = state.rejected.get(link ? name : columnName);
   const hasErrors = record.errors.on(name).length > 0;
   const hasConflict = conflictsOf(record).includes(name);
+  const input = prefixOf(record) + columnName;
   const described = [
-    hint && `${columnName}-hint`,
-    hasErrors && `${columnName}-error`,
-    hasConflict && `${columnName}-conflict`,
+    hint && `${input}-hint`,
+    hasErrors && `${input}-error`,
+    hasConflict && `${input}-conflict`,
   ]
     .filter(Boolean)
     .join(' ');
   return {
     attributes: {
-      id: columnName,
-      name: columnName,
+      id: input,
+      name: input,
       // Not `required`: the browser would then show its message, in place of the model's.
       'aria-required':
         (column?.options.required &&
@@ -58,11 +61,13 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
 
 /** A form's record often comes without its associations, so this loads the one it needs. */
 function StaticValue({ record, name }: FieldProps): VNode | null {
-  const { fields, links } = stateOf(record).definition;
+  const { fields, links, table } = stateOf(record).definition;
   const isReference = fields.get(name)?.kind === 'belongsTo' || links.has(name);
-  const ready = useLoaded(`static ${record.id} ${name}`, async () =>
-    isReference ? record.load(name) : record,
-  );
+  const rows = placeOf(record)?.rows;
+  const ready = useLoaded(`static ${table} ${rows ? 'rows' : record.id} ${name}`, async () => {
+    if (isReference) await (rows ? preload(rows, [name]) : record.load(name));
+    return true;
+  });
   return ready ? <FieldValue record={record} name={name} /> : null;
 }
 
@@ -102,7 +107,7 @@ export function FieldFrame(props: FrameProps): VNode | null {
     );
   }
   const control = controlOf(props);
-  explained.add(name);
+  explained.add(prefixOf(record) + name);
   const { id } = control.attributes;
   const errors = record.errors.on(name);
   const notes = (

@@ -5,12 +5,14 @@ import { currentTimeZone } from '../kernel/time_zone.ts';
 import * as casts from '../model/fields/casts.ts';
 import type { ColumnType } from '../model/fields/column.ts';
 import { EnumColumn } from '../model/fields/enums.ts';
+import { layoutOf } from '../model/inside/layout.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
 import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
 import { componentsOf } from './field_types.ts';
 import { FileField } from './file_field.tsx';
 import { LinksField, ReferenceField } from './reference_field.tsx';
+import { RowsEditor } from './rows/editor.tsx';
 import { FieldMark } from './saving/field_mark.tsx';
 import type { FieldProps } from './values.tsx';
 
@@ -374,6 +376,7 @@ export function SelectField<R extends AnyModel>({ choices, ...props }: ChoiceFie
  * - `belongsTo`: a select of the records that the user may see, with a search box if there are more
  *   than 100.
  * - `manyToMany`: a checkbox for each such record, with the same search box.
+ * - `hasMany` with the option `inside`: a `RowsField` with all the fields of each row.
  * - A type made with `fieldType`: its `Input`, if it has one.
  * - Any other type: a `TextField`.
  *
@@ -398,7 +401,14 @@ export function SelectField<R extends AnyModel>({ choices, ...props }: ChoiceFie
  * ```
  */
 export function FormField<R extends AnyModel>(props: LabelledProps<R>): VNode {
-  const { kind } = stateOf(props.record).definition.fields.get(props.name) ?? {};
+  const { definition } = stateOf(props.record);
+  const { kind } = definition.fields.get(props.name) ?? {};
+  if (definition.inside.has(props.name)) {
+    const { fields } = layoutOf(definition, props.name);
+    const inputs = (row: AnyModel): VNode[] =>
+      fields.map((name) => <FormField key={name} record={row} name={name} />);
+    return <RowsEditor {...props} inputs={inputs} />;
+  }
   if (kind === 'belongsTo') return <ReferenceField {...props} />;
   if (kind === 'manyToMany') return <LinksField {...props} />;
   const Input = componentsOf(columnOf(props))?.Input;

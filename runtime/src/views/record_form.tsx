@@ -5,16 +5,15 @@ import { DRAFT_FIELD, PAGE_FIELD, pageOfForm } from '../http/forms/drafts.ts';
 import { newPass, PASS_FIELD, preparePasses } from '../http/forms/passes.ts';
 import { VERSION_FIELD } from '../http/guards/preconditions.ts';
 import { localPath } from '../kernel/text/urls.ts';
-import { humanize } from '../kernel/text/words.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
+import { loadRows } from '../model/inside/entries.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
-import { linksVersionOf, versionOf } from '../model/write/versions.ts';
-import { currentPage, useLoaded } from '../rendering/render.tsx';
+import { fullVersionOf } from '../model/write/versions.ts';
+import { useLoaded } from '../rendering/render.tsx';
 import { digestOfChoices } from './choices.tsx';
+import { OtherErrors } from './other_errors.tsx';
 import { formOf } from './page.tsx';
-import { Conflict } from './saving/conflict.tsx';
-import { conflictsOf } from './saving/merge.ts';
 import { sentFieldsOf, useDraft } from './saving/sent_fields.ts';
 
 export interface RecordFormProps {
@@ -31,20 +30,6 @@ export interface RecordFormProps {
   cancel?: string;
   /** The form's fields, and any other markup. */
   children: ComponentChildren;
-}
-
-/** The errors and conflicts of fields that the form has no input for. */
-function OtherErrors({ record }: { record: AnyModel }): ComponentChildren {
-  const isOther = (name: string): boolean => name !== 'base' && !currentPage().explained.has(name);
-  const errors = Object.entries(record.errors.toJSON())
-    .filter(([name]) => isOther(name))
-    .map(([name, messages]) => (
-      <p key={name} class="error">{`${humanize(name)} ${messages.join(', and ')}`}</p>
-    ));
-  const conflicts = conflictsOf(record)
-    .filter(isOther)
-    .map((name) => <Conflict key={name} record={record} name={name} />);
-  return [errors, conflicts];
 }
 
 const DRAFT_MESSAGES = {
@@ -111,10 +96,12 @@ function WayBack(): VNode {
  */
 export function RecordForm({ record, action, button, cancel, children }: RecordFormProps): VNode {
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
-  const { attachments, links } = stateOf(record).definition;
+  const { attachments, links, inside } = stateOf(record).definition;
+  // The rows are part of the version.
+  if (inside.size > 0) useLoaded(`stored rows ${action}`, () => loadRows(record));
   const { errors } = record;
   const draft = useDraft(record, action);
-  const version = record.isNew ? '' : versionOf(record) + linksVersionOf(record);
+  const version = record.isNew ? '' : fullVersionOf(record);
   // A form that comes back keeps the version it was opened at, until the user has been told of a newer one.
   const sent = sentFieldsOf(record)[VERSION_FIELD];
   const openedAt = (!errors.isConflict && typeof sent === 'string' && sent) || version;

@@ -9,6 +9,7 @@ import { useLoaded } from '../rendering/render.tsx';
 import { suggestedIds, useChoices } from './choices.tsx';
 import type { Control } from './control.ts';
 import { FieldFrame, type LabelledProps } from './field_frame.tsx';
+import { placeOf } from './rows/place.ts';
 
 // The fields for other records. They need no JavaScript, however many there are to choose from.
 
@@ -19,6 +20,7 @@ function ReferenceSelect({ record, name, control: { attributes, text } }: InputP
   const value = text || suggestedIds(record, target, attributes.name).slice(0, 1).join();
   // A form that was sent to be saved, and came back with errors, keeps what its user had chosen.
   const takesMatch = !value || isFinding(currentController().body);
+  const rows = placeOf(record)?.rows;
   const { choices, onlyMatch, isSearched, finder } = useChoices(
     target,
     attributes.name,
@@ -26,12 +28,16 @@ function ReferenceSelect({ record, name, control: { attributes, text } }: InputP
     {
       outcome: (match) =>
         match && takesMatch ? 'It is chosen, and not saved yet.' : 'The choice is as it was.',
+      inRows: rows && {
+        count: rows.length,
+        chosen: () => [...new Set(rows.flatMap((row) => stateOf(row).read(`${name}_id`) ?? []))],
+      },
     },
   );
   // Without an option for it, saving the form would drop a reference to a hidden record.
   const isHidden =
     !record.isNew &&
-    value === String(stateOf(record).stored(attributes.name)) &&
+    value === String(stateOf(record).stored(`${name}_id`)) &&
     record.isReadable(name) &&
     !choices.some(([id]) => id === value);
   return (

@@ -1,3 +1,4 @@
+import { ROWS_BUTTON } from '../assets/browser/enhancements/protocol.ts';
 import { currentController } from '../http/controller.ts';
 import { isFinding } from '../http/finding.ts';
 import { guardVersion } from '../http/guards/preconditions.ts';
@@ -6,7 +7,7 @@ import { SecurityViolation } from '../model/access/field_checks.ts';
 import type { AnyModel } from '../model/model.ts';
 import { loadForRules } from '../model/query/lookups.ts';
 import { reportStale, staleDestroy } from '../model/write/versions.ts';
-import { hasMarks, loadLinks, saveMerged } from './saving/merge.ts';
+import { hasMarks, loadVersioned, saveMerged } from './saving/merge.ts';
 
 interface SubmitOptions {
   /**
@@ -26,7 +27,8 @@ interface SubmitOptions {
  * - The record is not valid.
  * - Someone else has changed the same field since the form was opened, or a JSON client's
  *   `If-Match` header names an older version (optimistic locking).
- * - The user pressed the Find button of a reference field, and not the submit button.
+ * - The user pressed the Find button of a reference field, or a button that adds, removes or moves
+ *   a row, and not the submit button.
  *
  * It throws `SecurityViolation` (a 403) if the user may not write the record.
  *
@@ -53,8 +55,8 @@ export async function submit(record: AnyModel, options: SubmitOptions = {}): Pro
   const { body } = currentController();
   await loadForRules([record]);
   if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
-  if (isFinding(body)) return false;
-  await loadLinks(record);
+  if (isFinding(body) || body[ROWS_BUTTON]) return false;
+  await loadVersioned(record);
   const problem = options.rejectUnknownBody && unknownBodyProblem(record, body);
   if (problem) {
     await record.isValid();
@@ -83,7 +85,7 @@ export async function submit(record: AnyModel, options: SubmitOptions = {}): Pro
  * ```
  */
 export async function submitDestroy(record: AnyModel): Promise<void> {
-  await loadLinks(record);
+  await loadVersioned(record);
   if (record.isDestroyable() && !guardVersion(record)) throw staleDestroy();
   await record.destroy();
 }

@@ -106,7 +106,7 @@ describe('a client of a scaffold', () => {
     assert.equal((await Note.find(1)).title, 'New');
   });
 
-  it('may send 2,000 fields beside 20 files, and no more of either', async () => {
+  it('may send 50,000 fields beside 20 files, and no more of either', async () => {
     const many = (count, name, value) =>
       Object.fromEntries(Array.from({ length: count }, (_, n) => [name + n, value]));
     const send = async (fields, files) => {
@@ -118,7 +118,7 @@ describe('a client of a scaffold', () => {
       return (await browser.json('PATCH', '/api/notes/1', body)).status;
     };
     assert.deepEqual(
-      [await send(2000, 20), await send(2001, 1), await send(1, 21)],
+      [await send(50_000, 20), await send(50_001, 1), await send(1, 21)],
       [200, 413, 413],
     );
   });

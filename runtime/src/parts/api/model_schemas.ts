@@ -73,24 +73,33 @@ export function fieldSchema(field: FieldInfo): Schema {
   return field.isNullable ? orNull(value) : value;
 }
 
-/** A record as `toJSON` gives it. Its links are there only where they are loaded, as a scaffold's are. */
+/** A record as `toJSON` gives it. Its links and rows are there only where they are loaded, as a scaffold's are. */
 export function recordSchema(
   model: ModelClass<AnyModel>,
   components: Components,
   hasLinks: boolean,
 ): Schema {
-  const { fields } = describeModel(model);
+  const { fields, rows } = describeModel(model);
   const schema = objectOf(
-    Object.fromEntries(
-      fields.map((field) => {
+    Object.fromEntries([
+      ...fields.map((field) => {
         const value = (field.key === 'id' ? valueSchema : fieldSchema)(field);
         return [field.key, field.isSetByApp ? { ...value, readOnly: true } : value];
       }),
-    ),
-    fields
-      .filter((field) => field.permission('read') === 'always')
-      .filter(({ kind }) => hasLinks || kind !== 'manyToMany')
-      .map(({ key }) => key),
+      ...rows.map(({ name, target }) => [
+        name,
+        { type: 'array', items: recordSchema(target, components, false) },
+      ]),
+    ]),
+    [
+      ...fields
+        .filter((field) => field.permission('read') === 'always')
+        .filter(({ kind }) => hasLinks || kind !== 'manyToMany')
+        .map(({ key }) => key),
+      ...rows.flatMap((each) =>
+        hasLinks && each.permission('read') === 'always' ? each.name : [],
+      ),
+    ],
   );
   return components.add(model.name, schema);
 }
@@ -99,6 +108,7 @@ export function recordSchema(
 export function inputSchema(
   fields: readonly FieldInfo[],
   { isNew, hasFiles }: { isNew: boolean; hasFiles: boolean },
+  more: Record<string, Schema> = {},
 ): Schema {
   const taken = fields.filter(
     (field) =>
@@ -112,11 +122,35 @@ export function inputSchema(
     return field.type === 'attachment' ? { type: 'string', format: 'binary' } : valueSchema(field);
   };
   return objectOf(
-    Object.fromEntries(taken.map((field) => [field.key, schemaOf(field)])),
+    { ...Object.fromEntries(taken.map((field) => [field.key, schemaOf(field)])), ...more },
     taken
       .filter(
         (field) => isNew && field.isRequired && !field.hasDefault && !field.hasDatabaseDefault,
       )
       .map(({ key }) => key),
+  );
+}
+
+/** What `fill` takes in JSON for the rows inside a record, by the names of their associations. */
+export function rowsInputSchemas(
+  model: ModelClass<AnyModel>,
+  isNew: boolean,
+): Record<string, Schema> {
+  const taken = describeModel(model).rows.filter((each) => each.permission('write') !== 'never');
+  return Object.fromEntries(
+    taken.map(({ name, target, fields, most }) => {
+      const id = describeModel(target).field('id');
+      const added = inputSchema(fields, { isNew: true, hasFiles: false });
+      const changed = inputSchema(
+        fields,
+        { isNew: false, hasFiles: false },
+        id && { id: valueSchema(id) },
+      );
+      const items = isNew ? added : { anyOf: [{ ...changed, required: ['id'] }, added] };
+      const description = isNew
+        ? 'The rows, in order.'
+        : 'All rows, in order. A row without an id is new, and a stored row that is left out is removed.';
+      return [name, { type: 'array', description, maxItems: most, items }];
+    }),
   );
 }

@@ -8,7 +8,7 @@ import {
   type Parameter,
   type Response,
 } from './document.ts';
-import { inputSchema, recordSchema, valueSchema } from './model_schemas.ts';
+import { inputSchema, recordSchema, rowsInputSchemas, valueSchema } from './model_schemas.ts';
 
 const IF_MATCH: Parameter = {
   name: 'If-Match',
@@ -63,7 +63,7 @@ function bodyOf(
   const named = (hasFiles: boolean) =>
     components.add(
       `${model.name}${isNew ? 'Create' : 'Update'}${hasFiles ? 'Form' : ''}`,
-      inputSchema(fields, { isNew, hasFiles }),
+      inputSchema(fields, { isNew, hasFiles }, hasFiles ? {} : rowsInputSchemas(model, isNew)),
     );
   const needsFile = isNew && attachments.some(({ isRequired }) => isRequired);
   const content: Contents = needsFile ? {} : asJson(named(false));

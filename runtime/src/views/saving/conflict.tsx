@@ -8,6 +8,7 @@ import { Query } from '../../model/query/query.ts';
 import { stateOf } from '../../model/state.ts';
 import { useLoaded } from '../../rendering/render.tsx';
 import { UploadedFile } from '../../storage/files.ts';
+import { prefixOf } from '../rows/place.ts';
 import { type FieldProps, FieldValue } from '../values.tsx';
 
 /** Two copies of the record that can show the field: as it is stored, and with the user's value. */
@@ -57,8 +58,12 @@ async function detailsOf({ record, name }: FieldProps): Promise<(string | undefi
 /** A field that two people have changed, with both values as the record's page would show them. */
 export function Conflict(props: FieldProps & { label?: string; id?: string }): VNode | null {
   const { record, name, id, label = humanize(name) } = props;
-  const sides = useLoaded(`conflict ${record.id} ${name}`, () => bothSides(props));
-  const details = useLoaded(`conflict details ${record.id} ${name}`, () => detailsOf(props));
+  const sides = useLoaded(`conflict ${record.id} ${prefixOf(record)}${name}`, () =>
+    bothSides(props),
+  );
+  const details = useLoaded(`conflict details ${record.id} ${prefixOf(record)}${name}`, () =>
+    detailsOf(props),
+  );
   if (!sides || !details) return null;
   const side = (title: string, value: ComponentChildren, detail?: string): VNode => (
     <div>

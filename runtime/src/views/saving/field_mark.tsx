@@ -4,7 +4,9 @@ import type { AnyModel } from '../../model/model.ts';
 import { stateOf } from '../../model/state.ts';
 import { MARK_PREFIX, markIn, markOf, ticksIn } from '../../model/write/form_marks.ts';
 import { markup } from '../../rendering/markup.ts';
-import { conflictsOf, hasMergedLinks } from './merge.ts';
+import { prefixOf } from '../rows/place.ts';
+import { conflictsOf } from './conflicts.ts';
+import { hasMergedLinks } from './merge.ts';
 import { sentFieldsOf } from './sent_fields.ts';
 
 interface MarkProps {
@@ -43,5 +45,7 @@ export function FieldMark(props: MarkProps): VNode | null {
   if (record.isNew || !record.isReadable(name) || definition.columns.get(input)?.spec.role)
     return null;
   const mark = link ? markOfLinks(props, input) : markOfColumn(props, input);
-  return mark ? markup`<input type="hidden" name="${MARK_PREFIX + input}" value="${mark}"/>` : null;
+  return mark
+    ? markup`<input type="hidden" name="${MARK_PREFIX + prefixOf(record) + input}" value="${mark}"/>`
+    : null;
 }

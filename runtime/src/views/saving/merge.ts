@@ -4,18 +4,15 @@ import { renewFields } from '../../http/forms/once.ts';
 import { guardVersion } from '../../http/guards/preconditions.ts';
 import { permits, SecurityViolation } from '../../model/access/field_checks.ts';
 import { definitionOf, targetOf } from '../../model/definition.ts';
+import { loadRows } from '../../model/inside/entries.ts';
 import type { AnyModel } from '../../model/model.ts';
 import { loadForRules } from '../../model/query/lookups.ts';
 import { type State, stateOf } from '../../model/state.ts';
 import { idsIn, inKeyOrder } from '../../model/table/keys.ts';
-import {
-  hasChangedSince,
-  isUntouched,
-  MARK_PREFIX,
-  markIn,
-  markOf,
-  ticksIn,
-} from '../../model/write/form_marks.ts';
+import { isUntouched, MARK_PREFIX, markIn, markOf, ticksIn } from '../../model/write/form_marks.ts';
+import { columnConflicts, noteConflicts } from './conflicts.ts';
+import { openedRows } from './list_mark.ts';
+import { mergeRows, type Report, renewingRowMarks } from './merge_rows.ts';
 
 // Merges the user's changes in a form with the changes that others have saved since the form was
 // opened. Each input has a mark: a hidden field that records how it was at that time.
@@ -23,22 +20,17 @@ import {
 /** Each failed attempt means that another save has succeeded. */
 const MOST_ATTEMPTS = 20;
 
-const conflicts = new WeakMap<AnyModel, string[]>();
 const mergedLinks = new WeakSet<AnyModel>();
-
-/** The fields that the user and someone else have changed to different values. */
-export function conflictsOf(record: AnyModel): string[] {
-  return (record.errors.isConflict && conflicts.get(record)) || [];
-}
 
 /** Whether the record's assigned links include what others have changed. */
 export function hasMergedLinks(record: AnyModel): boolean {
   return mergedLinks.has(record);
 }
 
-/** Loads the many-to-many links, which are part of the record's version. */
-export async function loadLinks(record: AnyModel): Promise<void> {
+/** Loads the many-to-many links and the rows inside the record, which are part of its version. */
+export async function loadVersioned(record: AnyModel): Promise<void> {
   const state = stateOf(record);
+  if (state.definition.inside.size > 0) await loadRows(record);
   for (const name of state.definition.links.keys())
     if (!state.linkedIds(name)) await record.load(name);
 }
@@ -49,7 +41,10 @@ function inputNames({ definition }: State): string[] {
 
 export function hasMarks(record: AnyModel, body: Row): boolean {
   const state = stateOf(record);
-  return inputNames(state).some((name) => markIn(body, state, name));
+  return (
+    inputNames(state).some((name) => markIn(body, state, name)) ||
+    [...state.definition.inside.keys()].some((name) => openedRows(record, name, body))
+  );
 }
 
 /**
@@ -78,28 +73,25 @@ function mergeLinks(record: AnyModel, body: Row): string[] {
   return unmerged;
 }
 
-function findConflicts(record: AnyModel, body: Row): string[] {
-  const state = stateOf(record);
+/** Merges the links and the rows, and returns what could not be merged. */
+function merge(record: AnyModel, body: Row): { names: string[]; inRows: Report[] } {
   // For what has no mark, such as a hand-written input, any change to the record is a conflict.
   const isStale = !guardVersion(record);
-  const columns = [...state.definition.columns].filter(([name, { spec }]) => {
-    const isChanged = state.hasChanged(name) || state.rejected.has(name);
-    if (spec.role || !isChanged || !permits(record, 'read', name)) return false;
-    const mark = markIn(body, state, name);
-    return mark ? hasChangedSince(mark, state, name) : isStale;
-  });
   const links = mergeLinks(record, body);
-  return [...columns.map(([name]) => state.definition.fieldName(name)), ...(isStale ? links : [])];
+  return {
+    names: [...columnConflicts(record, body, isStale), ...(isStale ? links : [])],
+    inRows: mergeRows(record, body, isStale),
+  };
 }
 
-async function reportConflicts(record: AnyModel, names: string[]): Promise<void> {
+async function reportConflicts(record: AnyModel, names: string[], inRows: Report[]): Promise<void> {
   await record.isValid();
-  record.errors.isConflict = true;
   record.errors.add(
     'base',
     'Someone else has changed this since you opened it, so nothing was saved. Check the fields that are marked, and save again to replace their values with yours',
   );
-  conflicts.set(record, names);
+  noteConflicts(record, names);
+  for (const report of inRows) report();
 }
 
 /**
@@ -114,12 +106,15 @@ function rebasing(record: AnyModel): () => Promise<void> {
   const restore = state.checkpoint();
   return async () => {
     const { row } = state;
+    // The failed save has read the rows inside the record again.
+    const rows = [...state.loaded].filter(([name]) => state.definition.inside.has(name));
     restore();
     state.row = row;
     state.loaded.clear();
+    for (const [name, list] of rows) state.loaded.set(name, list);
     await loadForRules([record]);
     if (!record.isWritable()) throw new SecurityViolation('write', record.constructor.name);
-    await loadLinks(record);
+    await loadVersioned(record);
   };
 }
 
@@ -144,15 +139,17 @@ export async function saveMerged(record: AnyModel, body: Row): Promise<boolean> 
   const state = stateOf(record);
   for (let attempt = 1; ; attempt += 1) {
     const rebase = rebasing(record);
-    const names = findConflicts(record, body);
-    if (names.length > 0) {
-      await reportConflicts(record, names);
+    const { names, inRows } = merge(record, body);
+    if (names.length + inRows.length > 0) {
+      await reportConflicts(record, names, inRows);
       return false;
     }
     const files = state.definition.attachments.filter((name) => state.hasChanged(name));
+    const rowMarks = renewingRowMarks(record, body);
     state.isGuarded = true;
     if (await record.save()) {
       renewMarks(record, body, files);
+      renewFields(currentController(), rowMarks());
       return true;
     }
     if (!record.errors.isConflict || attempt === MOST_ATTEMPTS) return false;

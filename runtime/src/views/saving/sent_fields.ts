@@ -6,12 +6,13 @@ import { KEPT_PREFIX } from '../../model/fields/attachments.ts';
 import type { AnyModel } from '../../model/model.ts';
 import { stateOf } from '../../model/state.ts';
 import { useLoaded } from '../../rendering/render.tsx';
+import { placeOf } from '../rows/place.ts';
 
 const drafts = new WeakMap<AnyModel, Row>();
 
 /** What the record's form was filled from: the request, or a draft. */
 export function sentFieldsOf(record: AnyModel): Row {
-  return drafts.get(record) ?? currentController().body;
+  return placeOf(record)?.sent ?? drafts.get(record) ?? currentController().body;
 }
 
 /** Its files stay in the store until the form is sent. A field that the user may no longer change stays as it is. */

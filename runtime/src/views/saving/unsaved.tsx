@@ -19,7 +19,7 @@ export interface UnsavedProps {
 function typedIn(body: Row): [string, unknown][] {
   return withoutSecrets(body).filter(
     ([name, value]) =>
-      typeof value === 'string' && !/^(0|\s*)$/.test(value) && !/^_|^ret$|_ids?$/.test(name),
+      typeof value === 'string' && !/^(0|\s*)$/.test(value) && !/^_|^ret$|[_.]ids?$/.test(name),
   );
 }
 
@@ -52,7 +52,13 @@ export function UnsavedPage({ title, reason, body, way }: UnsavedProps): VNode {
           <dl class="details card">
             {typed.map(([name, text]) => (
               <div key={name} class="wide">
-                <dt>{humanize(name)}</dt>
+                <dt>
+                  {name
+                    .replace(/\.[\w-]+\./, '.')
+                    .split('.')
+                    .map(humanize)
+                    .join(': ')}
+                </dt>
                 <dd>{String(text)}</dd>
               </div>
             ))}

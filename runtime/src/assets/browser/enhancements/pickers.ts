@@ -6,6 +6,7 @@ import { lookUp } from './lookup.ts';
 import { fullLabel, type Match } from './protocol.ts';
 
 const HIDDEN = 'picker-hidden';
+const FIRST_PICKERS = 30;
 
 /** The controls that hold a field's value. */
 interface Field extends Omit<Owner, 'search'> {
@@ -157,7 +158,7 @@ function startPicker(finder: HTMLElement): void {
   if (search.form) holdSubmits(search.form, combobox);
   // Text for which nothing was chosen is sent as the search box would send it, and the server says what came of it.
   search.form?.addEventListener('formdata', ({ formData }) => {
-    if (combobox.term) formData.set(search.name, combobox.term);
+    if (combobox.term && combobox.root.isConnected) formData.set(search.name, combobox.term);
   });
   const outcome = finder.querySelector('[role="status"]');
   finder.previousElementSibling?.addEventListener('change', () => outcome?.remove());
@@ -170,7 +171,25 @@ function startPicker(finder: HTMLElement): void {
   }
 }
 
-export function startPickers(): void {
-  for (const finder of document.querySelectorAll<HTMLElement>('.finder[data-lookup]'))
-    startPicker(finder);
+/** A form can have a thousand rows with a picker each. Starting all at once would freeze the page. */
+const whenNear = new IntersectionObserver(
+  (entries) => {
+    for (const { target, isIntersecting } of entries) {
+      if (!isIntersecting) continue;
+      whenNear.unobserve(target);
+      if (target instanceof HTMLElement) startPickers(target);
+    }
+  },
+  { rootMargin: '100%' },
+);
+
+export function startPickers(root: ParentNode = document): void {
+  const finders = root.querySelectorAll<HTMLElement>('.finder[data-lookup]');
+  const used = new Set(picked().map(([name]) => name));
+  for (const [index, finder] of finders.entries()) {
+    const mayWait = index >= FIRST_PICKERS && !used.has(finder.dataset.name ?? '');
+    const row = mayWait && finder.closest('[data-row]');
+    if (row) whenNear.observe(row);
+    else startPicker(finder);
+  }
 }

@@ -6,6 +6,12 @@ export const DOWNLOAD_COOKIE = 'railsish-download';
 /** A GET of a page with this header, as in `name=customer_id&term=ann`, gives the `Matches` of that page's field. */
 export const LOOKUP_HEADER = 'railsish-lookup';
 
+/** The name of the buttons that add, remove and move rows. A value is `add line_items` or `up line_items.KEY`. */
+export const ROWS_BUTTON = '_rows';
+
+/** The key of the empty row that the script copies. */
+export const ANY_ROW = '_any_';
+
 export interface Match {
   id: string;
   label: string;

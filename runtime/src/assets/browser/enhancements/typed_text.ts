@@ -2,6 +2,8 @@
 // a page that may not be cached, and none once someone else has changed the record. This restores only the inputs that
 // the user had changed, so the others show what is stored now.
 
+import { restoreRow } from './rows.ts';
+
 const SENT = 'railsish-sent';
 const SAVED = 'railsish-saved';
 
@@ -76,6 +78,7 @@ function restoreMark(form: HTMLFormElement, { name, mark }: Typed): void {
 
 function restore(form: HTMLFormElement, typed: Typed): void {
   const { name, value, checked = false } = typed;
+  restoreRow(form, name);
   const control = controlsOf(form).find(
     (each) => each.name === name && (!isBox(each) || each.value === value),
   );
