@@ -43,14 +43,19 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     );
   const [owner, team] = [directOwnerOf(tree, model), teamModel(tree)];
   const key = teamKeyOf(tree, model);
-  const fields = all.filter((field) => field !== reference && field.name !== key);
+  const rows = all.flatMap(({ name, maker }) => (maker === 'hasMany' ? name : []));
+  const fields = all.filter(
+    (field) => field !== reference && field.name !== key && !rows.includes(field.name),
+  );
   const references = fields
     .filter(({ maker }) => (maker === 'belongsTo' && !source.isApi) || maker === 'manyToMany')
     .map(({ name }) => literal(name));
   const variable = freeVariable(camelize(model.filePath.replace(/^.*\//, '')), 'record');
   const ownership = reference ? `{ ${reference.name}_id: parent.id }` : '';
   const scoped = `${model.className}${ownership && `.where(${ownership})`}`;
-  const preloaded = references.length > 0 ? `${scoped}.preload(${references.join(', ')})` : scoped;
+  const loading = (names: readonly string[]): string =>
+    names.length > 0 ? `${scoped}.preload(${names.join(', ')})` : scoped;
+  const preloaded = loading([...references, ...rows.map(literal)]);
 
   // A key that is typed, or made of other columns, may be any text.
   const hasFreeKey = (of: AppModel): boolean =>
@@ -85,9 +90,10 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     className: model.className,
     variable,
     fields: fields.map(({ name }) => name),
-    editable: fields.flatMap(({ name, maker }) =>
-      name === owner || maker === 'sequence' ? [] : name,
-    ),
+    editable: fields
+      .flatMap(({ name, maker }) => (name === owner || maker === 'sequence' ? [] : name))
+      .concat(rows),
+    rows,
     stamps: tableOption(tree, model, 'timestamps') === false ? [] : ['created_at', 'updated_at'],
     modelImport: modelImport(model),
     blank: reference
@@ -104,6 +110,7 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     loadsForRules: defers && !!reference && mayHaveWriteRules(tree, model),
     scoped,
     preloaded,
+    listed: loading(references),
     path,
     listPath,
     trail: `[${[parent && 'parent', offers('list') && `${defers ? "mayUse('list') && " : ''}[${literal(source.pluralName)}, ${listPath}]`].filter(Boolean).join(', ')}]`,

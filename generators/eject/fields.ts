@@ -7,7 +7,7 @@ import { isLocated, type Located, Modules, runtimeName } from '../web/reading/mo
 /** A field that the generic views show. */
 export interface ShownField {
   name: string;
-  /** The runtime's function that makes it, such as `belongsTo`. */
+  /** The runtime's function that makes it, such as `belongsTo`. A `hasMany` holds rows inside the record. */
   maker: string | undefined;
   /** The class of the model that it refers to. */
   target: string | undefined;
@@ -72,6 +72,7 @@ export function shownFields(tree: Tree, model: AppModel): ShownField[] {
           (each.value.type !== 'BooleanLiteral' || each.value.value),
       );
     const isGeneratedId = name === 'id' && (!has('required') || has('databaseDefault'));
+    if (maker === 'hasMany' && has('inside')) return { name, maker, target: undefined };
     if (NOT_SHOWN.includes(maker ?? '') || has('inverse') || isGeneratedId) return [];
     const [first] = node.arguments;
     const body = first?.type === 'ArrowFunctionExpression' ? first.body : undefined;

@@ -6,6 +6,10 @@ import { modelFlags } from '../web/models/model-names.ts';
 export function scaffoldFlags() {
   return {
     parent: flag.text('MODEL', 'Nest the pages under this model, and add a reference to it'),
+    inside: flag.text(
+      'MODEL',
+      "Edit the records as rows on this model's form, with no pages of their own",
+    ),
     access: flag.optionalChoice(
       ACCESSES,
       'Who has access (default: the same as the parent, or public)',

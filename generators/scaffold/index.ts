@@ -11,6 +11,7 @@ import { API_FILE } from '../web/parts/api.ts';
 import { chooseAccess, earlierAccess, filterFor, parentFilter, siblingAccess } from './access.ts';
 import { scaffoldAssigns } from './assigns.ts';
 import { scaffoldFlags } from './flags.ts';
+import { putInside } from './inside.ts';
 import { addListTools, renewToolTests } from './list-tools.ts';
 import { accessOfApi, controllerOf, type Guard, guardOf } from './protection.ts';
 import { askScaffold } from './questions.ts';
@@ -44,6 +45,7 @@ export default class ScaffoldGenerator extends NamedGenerator {
   }
 
   override async manifest(m: Manifest): Promise<void> {
+    if (this.flags.inside.value !== undefined) return putInside(m, this);
     const isApi = this.flags.api.value;
     const pages = isApi ? this.#guardOfPages() : undefined;
     const access = await chooseAccess(m, this, !!pages && pages.protection !== 'none');
@@ -97,7 +99,7 @@ export default class ScaffoldGenerator extends NamedGenerator {
   #isAccessOpen(): boolean {
     const { access, parent, api } = this.flags;
     const pages = api.value ? this.#guardOfPages() : undefined;
-    if (isBoundToTeam(this)) return false;
+    if (isBoundToTeam(this) || this.flags.inside.given) return false;
     const decided =
       access.value ??
       parent.value ??

@@ -73,6 +73,7 @@ export async function askScaffold<G extends Scaffolder>(
   if (isNew) await askFields(interview, { owner: model });
   else ask.say(`The app already has the model ${model.className}, so its fields are used.`);
 
+  if (generator.flags.inside.given) return;
   const switchedOn = (keys: string[]) => Object.fromEntries(keys.map((key) => [key, 'true']));
   const extras = await ask.chooseMany(
     'extras',

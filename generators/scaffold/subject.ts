@@ -34,19 +34,23 @@ export interface Subject {
   /** Its attribute that refers to the parent. */
   reference: Attribute | undefined;
   owner: Owner | undefined;
+  /** Whether this scaffold generates the model. */
+  isMade: boolean;
 }
 
-function parentOf(generator: Scaffolder, model: AppModel): AppModel | undefined {
-  const typed = generator.flags.parent.value;
+/** The model that `--parent` or `--inside` names. */
+export function parentOf(generator: Scaffolder, model: AppModel): AppModel | undefined {
+  const flag = generator.flags.inside.value === undefined ? 'parent' : 'inside';
+  const typed = generator.flags[flag].value;
   if (typed === undefined) return undefined;
   const parent = findModel(generator.project.tree, typed, model);
   if (!parent)
     throw new Refusal(
-      `--parent names ${typed}, which the app does not have. Generate it first: ${generator.commandFor('scaffold')} ${typed}`,
+      `--${flag} names ${typed}, which the app does not have. Generate it first: ${generator.commandFor('scaffold')} ${typed}`,
     );
   if (parent.table === model.table)
     throw new Refusal(
-      `${model.className} cannot be its own --parent. Give it the attribute parent:references{${model.className}} instead.`,
+      `${model.className} cannot be ${flag === 'parent' ? 'its own --parent' : 'inside itself'}. Give it the attribute parent:references{${model.className}} instead.`,
     );
   return parent;
 }
@@ -124,8 +128,16 @@ function generateModel(
   };
 }
 
-/** Generates the model, unless the app has it and no attribute was typed, and makes it private where it is to be. */
-export function provideModel(m: Manifest, generator: Scaffolder, access: Access): Subject {
+/**
+ * Generates the model, unless the app has it and no attribute was typed, and makes it private where it is to be.
+ * `more` are attributes that a new model gets after the typed ones.
+ */
+export function provideModel(
+  m: Manifest,
+  generator: Scaffolder,
+  access: Access,
+  more: readonly string[] = [],
+): Subject {
   const { tree } = generator.project;
   const rest = attributeWords(generator);
   const model = modelNamed(generator.names);
@@ -152,11 +164,15 @@ export function provideModel(m: Manifest, generator: Scaffolder, access: Access)
   const isBorn = owner?.by === 'model';
   const words = [
     ...rest.map((word) => countingWithin(word, reference)),
+    ...more,
     ...(lacking ? [formatAttribute(lacking)] : []),
     ...(isBorn ? added : []),
   ];
   if (exists) m.needs(modelFile(model));
-  const dependent = parent && dependentOn(generator, model, parent, reference, exists);
+  const dependent =
+    parent &&
+    !generator.flags.inside.value &&
+    dependentOn(generator, model, parent, reference, exists);
   const made = exists
     ? { attributes: given, labels: fixtureLabels(tree, model) }
     : generateModel(m, generator, model, words, {
@@ -174,5 +190,12 @@ export function provideModel(m: Manifest, generator: Scaffolder, access: Access)
       },
     );
   if (reference && inheritsRules(generator, model, owner)) addInheritance(m, model, reference.name);
-  return { ...made, model, parent, reference: referenceAmong(made.attributes), owner };
+  return {
+    ...made,
+    model,
+    parent,
+    reference: referenceAmong(made.attributes),
+    owner,
+    isMade: !exists,
+  };
 }

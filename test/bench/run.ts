@@ -8,6 +8,7 @@ const ALL = [
   'signed-in',
   'server',
   'rows',
+  'inside',
   'rules',
   'owners',
   'teams',
