@@ -8,13 +8,18 @@ export async function startSmtp(options = {}, port = 0) {
   const server = new SMTPServer({
     disabledCommands: ['STARTTLS', 'AUTH'],
     disableReverseLookup: true,
-    onData: (stream, _session, done) =>
-      simpleParser(stream).then((mail) => inbox.push(mail) && done()),
+    onData: (stream, { envelope }, done) => {
+      const recipients = envelope.rcptTo.map(({ address }) => address);
+      simpleParser(stream).then(
+        (mail) => inbox.push(Object.assign(mail, { recipients })) && done(),
+      );
+    },
     ...options,
   });
   await new Promise((resolve) => server.listen(port, '127.0.0.1', resolve));
   return {
     url: `smtp://127.0.0.1:${server.server.address().port}`,
+    inbox,
     next: () => eventually(() => inbox.shift()),
     stop: () => new Promise((resolve) => server.close(resolve)),
   };

@@ -8,7 +8,7 @@ import { Answer, currentController } from './controller.ts';
 import { entityTags } from './guards/preconditions.ts';
 import { HttpError } from './http_error.ts';
 
-function disposition(name: string): string {
+export function disposition(name: string): string {
   const ascii = name.replace(/[^\x20-\x7e]|["\\%]/g, '_');
   const encoded = encodeURIComponent(name).replace(
     /['()*]/g,

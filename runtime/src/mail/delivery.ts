@@ -1,17 +1,23 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, writeFile } from 'node:fs/promises';
-import type { SendMailOptions, Transporter } from 'nodemailer';
+import type { SendMailOptions, SentMessageInfo, Transporter } from 'nodemailer';
 import { log, printable } from '../kernel/logging.ts';
 import { appPath, environment, SetupError } from '../kernel/settings.ts';
 import { areSideEffectsOff } from '../kernel/side_effects.ts';
-import type { Message } from './message.ts';
-import { explainRefusal, smtpUrl } from './smtp.ts';
+import { bytesOf } from './attachments.ts';
+import { composeMail } from './composing.ts';
+import type { Attachment, Message } from './message.ts';
+import { explainRefusal, PartialDelivery, smtpUrl } from './smtp.ts';
 
 export type { Message };
 
+interface SentMessage extends Message {
+  attachments?: (Attachment & { content: Buffer })[];
+}
+
 /**
  * The emails that the app has delivered during the current test, oldest first. Tests never send
- * real email.
+ * real email. Each of an email's `attachments` has its bytes in `content`.
  *
  * @example
  * ```ts
@@ -21,19 +27,19 @@ export type { Message };
  * assert.equal(sentMail.at(-1)?.to, post.user.email);
  * ```
  */
-export const sentMail: Message[] = [];
+export const sentMail: SentMessage[] = [];
 
 /** By their URL, with the number of mails that each is sending. */
 const transports = new Map<string, { transport: Transporter; sending: number }>();
 
 /** Mails that overlap share a transport, and so the connections of `?pool=true`. The last one closes it. */
-async function sendBySmtp(url: string, mail: SendMailOptions): Promise<void> {
+async function sendBySmtp(url: string, mail: SendMailOptions): Promise<SentMessageInfo> {
   const { createTransport } = await import('nodemailer');
   const shared = transports.get(url) ?? { transport: createTransport(url), sending: 0 };
   transports.set(url, shared);
   shared.sending += 1;
   try {
-    await shared.transport.sendMail(mail);
+    return await shared.transport.sendMail(mail);
   } finally {
     shared.sending -= 1;
     if (shared.sending === 0) {
@@ -52,17 +58,24 @@ async function keepForReading(message: Message): Promise<void> {
   );
 }
 
+function forTests({ attachments, ...rest }: Message): SentMessage {
+  const files = attachments?.map((each) => ({ ...each, content: bytesOf(each) }));
+  return { ...rest, ...(files && { attachments: files }) };
+}
+
 export async function deliver(message: Message): Promise<void> {
   if (areSideEffectsOff()) return;
-  if (environment() === 'test') return void sentMail.push(message);
-  // As one address: a comma in what a user typed must not add a recipient.
-  const mail = { ...message, to: { name: '', address: message.to } };
+  if (environment() === 'test') return void sentMail.push(forTests(message));
+  const mail = await composeMail(message);
   const url = smtpUrl();
 
   if (url) {
-    await sendBySmtp(url.href, mail).catch(explainRefusal);
+    const outcome = await sendBySmtp(url.href, mail).catch(explainRefusal);
     log().info('Sent the mail "%s"', message.subject);
-    return environment() === 'development' ? keepForReading(message) : undefined;
+    if (environment() === 'development') await keepForReading(message);
+    // To nodemailer, a mail that reaches any one recipient is a success.
+    if (outcome.rejected?.length) throw new PartialDelivery(message, outcome);
+    return;
   }
   if (environment() === 'production')
     throw new SetupError(

@@ -3,8 +3,10 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { appPath, settings } from '../kernel/settings.ts';
+import { bytesOf } from './attachments.ts';
 import type { Message } from './message.ts';
 
 export const MAILBOX_PATH = '/_railsish/mails';
@@ -14,9 +16,20 @@ const FOLDER = 'tmp/mailbox';
 const ID = /^\d{13}-[\da-f]{6}$/;
 
 const text = z.string();
-const STORED = z.object({ from: text, to: text, subject: text, text, html: text });
+const addresses = z.array(text).default([]);
+const STORED = z.object({
+  from: text,
+  to: text,
+  cc: addresses,
+  bcc: addresses,
+  replyTo: addresses,
+  subject: text,
+  text,
+  html: text,
+  attachments: z.array(z.object({ name: text, size: z.number() })).default([]),
+});
 
-export interface KeptMail extends Message {
+export interface KeptMail extends z.output<typeof STORED> {
   id: string;
   sentAt: number;
 }
@@ -33,6 +46,10 @@ function fileOf(id: string): string {
   return appPath(FOLDER, `${id}.json`);
 }
 
+function folderOf(id: string): string {
+  return appPath(FOLDER, `${id}.files`);
+}
+
 async function newestFirst(): Promise<string[]> {
   const files = existsSync(appPath(FOLDER)) ? await readdir(appPath(FOLDER)) : [];
   return files
@@ -46,8 +63,15 @@ async function newestFirst(): Promise<string[]> {
 export async function keepMail(message: Message): Promise<string> {
   const id = `${Date.now()}-${randomBytes(3).toString('hex')}`;
   await mkdir(appPath(FOLDER), { recursive: true });
-  await writeFile(fileOf(id), JSON.stringify(message));
-  for (const old of (await newestFirst()).slice(MOST_KEPT)) await rm(fileOf(old), { force: true });
+  // In files of their own, so that the list does not read them.
+  for (const [index, attachment] of message.attachments?.entries() ?? []) {
+    await mkdir(folderOf(id), { recursive: true });
+    await writeFile(join(folderOf(id), String(index)), bytesOf(attachment));
+  }
+  await writeFile(fileOf(id), JSON.stringify(STORED.parse(message)));
+  for (const old of (await newestFirst()).slice(MOST_KEPT))
+    for (const path of [fileOf(old), folderOf(old)])
+      await rm(path, { force: true, recursive: true });
   return id;
 }
 
@@ -60,6 +84,19 @@ export async function keptMail(id: string): Promise<KeptMail | undefined> {
   } catch {
     return undefined;
   }
+}
+
+/** Gives nothing if the mail has no attachment at this position, or no longer. */
+export async function keptAttachment(
+  { id, attachments }: KeptMail,
+  index: number,
+): Promise<{ name: string; content: Buffer } | undefined> {
+  const name = attachments[index]?.name;
+  if (name === undefined) return undefined;
+  return readFile(join(folderOf(id), String(index))).then(
+    (content) => ({ name, content }),
+    () => undefined,
+  );
 }
 
 export async function keptMails(): Promise<KeptMail[]> {

@@ -6,12 +6,30 @@ import { log } from '../kernel/logging.ts';
 import { afresh } from '../kernel/scope.ts';
 import { environment } from '../kernel/settings.ts';
 import { appUrl } from '../kernel/text/urls.ts';
+import { type Addresses, checkAddresses } from './addresses.ts';
+import {
+  type AttachmentOption,
+  checkAttachments,
+  readAttachment,
+  type UnreadAttachment,
+} from './attachments.ts';
 import { deliver, type Message } from './delivery.ts';
 import { mailQueue } from './queue.ts';
 
 export interface MailOptions<P> {
   /** The recipient's address. It is always treated as one address, even if it contains a comma. */
   to: string;
+  /** One plain address that gets a copy, or an array of them. */
+  cc?: Addresses;
+  /** Like `cc`, but these addresses do not appear in the email. */
+  bcc?: Addresses;
+  /** One plain address that replies go to, or an array of them. */
+  replyTo?: Addresses;
+  /**
+   * The files to attach, with at most 10 MB in all. Each is a record's file, or `{ name, content }`
+   * with bytes, text or a record's file as its content.
+   */
+  attachments?: readonly AttachmentOption[] | undefined;
   /** The subject line. */
   subject: string;
   /** The sender. The default is `MAIL_FROM`, or else `no-reply` at the host of `APP_URL`. */
@@ -26,49 +44,61 @@ export interface MailOptions<P> {
 
 /** A rendered email. Nothing is sent until you call `deliver` or `deliverLater`. */
 export class OutgoingMail {
-  /** The addresses, the subject and both bodies. */
+  /** The addresses, the subject and both bodies. Its attachments have no bytes yet. */
   readonly message: Message;
+  readonly #attachments: readonly UnreadAttachment[];
 
-  constructor(message: Message) {
-    this.message = message;
+  constructor(message: Message, attachments: readonly UnreadAttachment[] = []) {
+    const listed = attachments.map(({ file: _file, ...facts }) => ({ ...facts, base64: '' }));
+    this.message = listed.length > 0 ? { ...message, attachments: listed } : message;
+    this.#attachments = attachments;
+  }
+
+  /** Calls `use` once the message has its attachments' bytes, and at once if it has none. */
+  async #whenRead<T>(use: (message: Message) => T): Promise<Awaited<T>> {
+    if (this.#attachments.length === 0) return await use(this.message);
+    const attachments = await Promise.all(this.#attachments.map(readAttachment));
+    return await use({ ...this.message, attachments });
   }
 
   /**
-   * Sends the email now, and throws if the mail server does not accept it. In development without
-   * `SMTP_URL`, the email is saved in tmp/mail instead.
+   * Sends the email now, and throws if the mail server does not accept it for every recipient. In
+   * development without `SMTP_URL`, the email is saved in tmp/mail instead.
    */
   deliver(): Promise<void> {
-    return deliver(this.message);
+    return this.#whenRead(deliver);
   }
 
   /**
    * Sends the email in the background, so that the response does not wait for it. Inside a
-   * transaction, it is only sent if the transaction commits.
+   * transaction, it is only sent if the transaction commits. Attached files are read now, so the
+   * email keeps them if they are replaced before it goes out.
    *
    * If the app has a job queue, the queue sends it. Otherwise a failure is logged and not retried.
    * Tests find the email in `sentMail`.
    */
   deliverLater(): void {
-    const send = (): void => inBackground(() => this.deliver());
+    const send = (message: Message): void => inBackground(() => deliver(message));
     const queue = environment() === 'test' ? undefined : mailQueue();
     const transaction = transactionInScope();
-    if (!transaction?.isOpen) {
-      const stored = queue && afresh({}, () => queue(this.message));
-      if (!stored) {
-        send();
-        return;
-      }
-      const sendAnyway = (err: unknown): void => {
-        log().error({ err }, 'The queue did not take a mail, so it is tried once');
-        send();
-      };
-      beforeAnswering(stored.catch(sendAnyway));
-    } else if (queue) {
-      const stored = queue(this.message);
+    if (transaction?.isOpen) {
+      const stored = this.#whenRead<unknown>(
+        queue ?? ((message) => transaction.onCommit.push(() => send(message))),
+      );
       // The transaction reports it, unless that has failed already.
       stored.catch(() => {});
       transaction.unawaited.push(stored);
-    } else transaction.onCommit.push(send);
+      return;
+    }
+    const handOver = async (message: Message): Promise<void> => {
+      if (!queue) return send(message);
+      await queue(message).catch((err: unknown) => {
+        log().error({ err }, 'The queue did not take a mail, so it is tried once');
+        send(message);
+      });
+    };
+    const handed = afresh({}, () => this.#whenRead(handOver));
+    beforeAnswering(handed.catch((err: unknown) => log().error({ err }, 'A mail was not sent')));
   }
 }
 
@@ -94,7 +124,7 @@ export class OutgoingMail {
  * ```
  */
 export class Mailer {
-  /** Renders an email with an HTML body and a plain-text body. */
+  /** Renders an email with an HTML body and a plain-text body. Throws if an address or an attachment cannot be sent. */
   protected mail<P extends object>({
     to,
     subject,
@@ -102,13 +132,23 @@ export class Mailer {
     html,
     text,
     props,
+    attachments = [],
+    ...others
   }: MailOptions<P>): OutgoingMail {
-    return new OutgoingMail({
+    const message: Message = {
       from: from || process.env.MAIL_FROM || `no-reply@${new URL(appUrl('')).hostname}`,
       to,
       subject,
       text: text(props),
       html: `<!doctype html>${renderToString(h(html, props))}`,
-    });
+    };
+    for (const option of ['cc', 'bcc', 'replyTo'] as const) {
+      const addresses = checkAddresses(option, others[option]);
+      if (addresses.length > 0) message[option] = addresses;
+    }
+    // The copies alone would pass for a delivery.
+    if ((message.cc || message.bcc) && !to?.trim())
+      throw new TypeError('A mail with cc or bcc also needs an address in to.');
+    return new OutgoingMail(message, checkAttachments(attachments));
   }
 }

@@ -1,5 +1,15 @@
+/** A file in an email. */
+export interface Attachment {
+  name: string;
+  /** In bytes. */
+  size: number;
+  /** Without it, the type follows from the name. */
+  contentType?: string;
+  base64: string;
+}
+
 /**
- * A rendered email. It contains only strings, so a queue can store it as JSON.
+ * A rendered email. It contains only plain data, so a queue can store it as JSON.
  *
  * @example
  * ```ts
@@ -13,10 +23,20 @@ export interface Message {
   from: string;
   /** The recipient's address. */
   to: string;
+  /** The addresses that get a copy. */
+  cc?: string[];
+  /** The addresses that get a copy without appearing in the email. */
+  bcc?: string[];
+  /** The addresses that replies go to. */
+  replyTo?: string[];
   /** The subject line. */
   subject: string;
   /** The plain-text body. */
   text: string;
   /** The HTML body. */
   html: string;
+  /** The files, each with its `name`, its `size` and its bytes in `base64`. */
+  attachments?: Attachment[];
+  /** Set if some recipients already have the email. It then goes only to these others, with the same headers. */
+  resend?: { recipients: string[]; messageId: string };
 }

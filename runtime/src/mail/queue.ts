@@ -1,5 +1,5 @@
 import { deliver, type Message } from './delivery.ts';
-import { isRejection } from './smtp.ts';
+import { isRejection, PartialDelivery } from './smtp.ts';
 
 /** Stores an email to be sent later. It runs inside the current transaction, if there is one. */
 export type MailQueue = (message: Message) => Promise<unknown>;
@@ -29,19 +29,27 @@ export function mailQueue(): MailQueue | undefined {
  * Sends an email for a queue. If the mail server rejects it permanently, the result has the reason
  * in `rejection`. After any other failure it throws, and the queue should try again later.
  *
+ * If the server takes the email for only some recipients, `rejection` names the others, and
+ * `unsent` is the email for them alone. Queue that in place of the first, so that nobody gets it twice.
+ *
  * @example
  * ```ts
  * async function sendQueued(message: MailMessage): Promise<void> {
- *   const { rejection } = await attemptDelivery(message);
- *   if (rejection) log().warn('The email was rejected: %s', rejection);
+ *   const { rejection, unsent } = await attemptDelivery(message);
+ *   if (unsent) await db().insertInto('outbox').values({ message: JSON.stringify(unsent) }).execute();
+ *   else if (rejection) log().warn('The email was rejected: %s', rejection);
  * }
  * ```
  */
-export async function attemptDelivery(message: Message): Promise<{ rejection?: string }> {
+export async function attemptDelivery(
+  message: Message,
+): Promise<{ rejection?: string; unsent?: Message }> {
   try {
     await deliver(message);
     return {};
   } catch (error) {
+    if (error instanceof PartialDelivery)
+      return { rejection: error.message, unsent: error.unsent() };
     if (error instanceof Error && isRejection(error)) return { rejection: error.message };
     throw error;
   }

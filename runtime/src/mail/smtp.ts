@@ -1,4 +1,6 @@
+import type { SentMessageInfo } from 'nodemailer';
 import { parseUrlSetting, SetupError } from '../kernel/settings.ts';
+import type { Message } from './message.ts';
 
 /** In milliseconds. RFC 5321 gives a server ten minutes after the final dot: to give up sooner is to send twice. */
 const TIMEOUTS = { connectionTimeout: 15_000, greetingTimeout: 60_000, socketTimeout: 600_000 };
@@ -21,7 +23,35 @@ export function smtpUrl(): URL | undefined {
   return url;
 }
 
+/** Each refused recipient, with the server's reply. */
+function refusalsIn(outcome: object): string[] {
+  const errors: { recipient?: string; response?: string }[] =
+    Reflect.get(outcome, 'rejectedErrors') ?? [];
+  return errors.map(({ recipient, response }) => `${recipient} (${response})`);
+}
+
+/** The server has taken the mail for some of its recipients, so sending all of it again would repeat it for those. */
+export class PartialDelivery extends Error {
+  readonly #unsent: Message;
+
+  constructor(message: Message, outcome: SentMessageInfo) {
+    const { accepted = [], rejected = [], messageId } = outcome;
+    super(
+      `The mail went to ${accepted.join(', ')}, but the mail server refused ${refusalsIn(outcome).join(', ')}.`,
+    );
+    this.#unsent = { ...message, resend: { recipients: rejected.map(String), messageId } };
+  }
+
+  /** The mail for the others. It is no property, since the log would then get its text. */
+  unsent(): Message {
+    return this.#unsent;
+  }
+}
+
 export function explainRefusal(error: unknown): never {
+  // nodemailer's message has only one of the replies.
+  if (error instanceof Error && refusalsIn(error).length > 1)
+    error.message = `The mail server refused every recipient: ${refusalsIn(error).join(', ')}.`;
   if (!(error instanceof Error) || Reflect.get(error, 'command') !== 'STARTTLS') throw error;
   throw new SetupError(
     `The mail server would not encrypt the connection (${error.message}), so the password was not sent. Use smtps:// in SMTP_URL, or add ?requireTLS=false to send it in clear.`,

@@ -11,6 +11,11 @@ import { sqliteEngine } from './sqlite.ts';
  */
 const MOST_STARTS = 20;
 const ANOTHER_TRY = sql`max_attempts + case when attempts < ${sql.lit(MOST_STARTS)} then 1 else 0 end`;
+/** Of a mail with large attachments, a list gets only the address. A hundred of them would fill the memory. */
+const LISTED_PAYLOAD = sql`case
+  when length(cast(payload as text)) > 100000 and cast(payload as text) like '{"name":"DeliverMail",%'
+  then '{"name":"DeliverMail","args":{"to":' || cast(payload -> 'args' -> 'to' as text) || '}}'
+  else cast(payload as text) end`.as('payload');
 const UNLOCKED = { locked_at: null, locked_by: null };
 
 /**
@@ -63,7 +68,7 @@ export interface QueuedJob {
   id: number;
   /** The name of the job's class. */
   name: string;
-  /** The arguments, as they are stored in JSON. */
+  /** The arguments, as they are stored in JSON. A large email has only `to`. */
   args: unknown;
   /** Whether it is waiting, running, retrying or failed. */
   state: JobState;
@@ -116,7 +121,7 @@ export async function listJobs({
   const { table } = await queueEngine();
   const rows = await db()
     .selectFrom(table)
-    .selectAll()
+    .select(['id', 'attempts', 'max_attempts', 'run_at', 'locked_at', 'last_error', LISTED_PAYLOAD])
     .where(state ? IS_IN[state] : sql<boolean>`true`)
     .orderBy('id')
     .limit(limit)

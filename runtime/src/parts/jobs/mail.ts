@@ -4,13 +4,18 @@ import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { z } from 'zod';
 import { appPath, attemptDelivery, type MailMessage } from '../../extend.ts';
-import { environment, randomToken, SetupError } from '../../index.ts';
+import { environment, log, randomToken, SetupError } from '../../index.ts';
 import { queueEngine } from './entries.ts';
 import { job, PermanentFailure } from './job.ts';
 import { minutes } from './waiting.ts';
 
 const KEY_FILE = 'storage/mail.key';
 const [CIPHER, NONCE_BYTES, TAG_BYTES] = ['aes-256-gcm', 12, 16] as const;
+/**
+ * Goes into the seal of a mail that has more than the first releases could send. During a deploy,
+ * a worker of such a release then fails to open it and leaves it for later, instead of sending a part.
+ */
+const EXTENDED = Buffer.from('extended');
 
 /** Where all instances are on one machine, a file will do. */
 function keyInFile(): string {
@@ -47,17 +52,19 @@ async function loadKey(): Promise<Buffer> {
     .digest();
 }
 
-function seal(text: string, key: Buffer): string {
+function seal(text: string, key: Buffer, isExtended: boolean): string {
   const nonce = randomBytes(NONCE_BYTES);
   const cipher = createCipheriv(CIPHER, key, nonce);
+  if (isExtended) cipher.setAAD(EXTENDED);
   return Buffer.concat([nonce, cipher.update(text), cipher.final(), cipher.getAuthTag()]).toString(
     'base64',
   );
 }
 
-function unseal(sealed: string, key: Buffer): MailMessage {
+function unseal(sealed: string, key: Buffer, isExtended: boolean): MailMessage {
   const bytes = Buffer.from(sealed, 'base64');
   const decipher = createDecipheriv(CIPHER, key, bytes.subarray(0, NONCE_BYTES));
+  if (isExtended) decipher.setAAD(EXTENDED);
   try {
     decipher.setAuthTag(bytes.subarray(-TAG_BYTES));
     return JSON.parse(
@@ -78,17 +85,30 @@ function unseal(sealed: string, key: Buffer): MailMessage {
  * minutes.
  */
 export class DeliverMail extends job({
-  args: z.object({ to: z.string(), sealed: z.string() }),
+  args: z.object({ to: z.string(), sealed: z.string(), isExtended: z.boolean().optional() }),
   tries: 10,
   timeout: minutes(12),
   asUser: false,
 }) {
   async perform(): Promise<void> {
-    const { rejection } = await attemptDelivery(unseal(this.args.sealed, await loadKey()));
-    if (rejection !== undefined) throw new PermanentFailure(rejection);
+    const { sealed, isExtended = false } = this.args;
+    const mail = unseal(sealed, await loadKey(), isExtended);
+    const { rejection, unsent } = await attemptDelivery(mail);
+    if (unsent) {
+      // This job ends well, so that no retry, not even one by hand, reaches those who have the mail.
+      await sendLater(unsent);
+      log().warn('%s It is queued again for those who were refused.', rejection);
+    } else if (rejection !== undefined) throw new PermanentFailure(rejection);
   }
 }
 
 export async function sendLater(mail: MailMessage): Promise<unknown> {
-  return DeliverMail.enqueue({ to: mail.to, sealed: seal(JSON.stringify(mail), await loadKey()) });
+  const { to, cc, bcc, replyTo, attachments, resend } = mail;
+  const isExtended = [cc, bcc, replyTo, attachments, resend].some(Boolean);
+  return DeliverMail.enqueue({
+    // It is only shown. PostgreSQL cannot look into JSON that has a NUL or half a character.
+    to: (resend?.recipients.join(', ') ?? to).replace(/[\p{Cc}\p{Cs}]/gu, ' '),
+    sealed: seal(JSON.stringify(mail), await loadKey(), isExtended),
+    ...(isExtended && { isExtended }),
+  });
 }

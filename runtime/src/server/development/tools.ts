@@ -23,7 +23,7 @@ export function addDevelopmentTools(server: FastifyInstance): void {
   server.get(STYLESHEET_PATH, async (_request, reply) =>
     reply.type('text/css; charset=utf-8').send((await import('./stylesheet.ts')).STYLESHEET),
   );
-  for (const path of ['', '/:id', '/:id/html'])
+  for (const path of ['', '/:id', '/:id/html', '/:id/attachments/:index'])
     server.get(MAILBOX_PATH + path, async (request, reply) =>
       (await import('./mail/answer.tsx')).answerForMailbox(request, reply),
     );

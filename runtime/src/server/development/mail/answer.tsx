@@ -1,5 +1,12 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { keptMail, keptMails, MAILBOX_PATH, mailboxUrl } from '../../../mail/mailbox.ts';
+import { disposition } from '../../../http/download.ts';
+import {
+  keptAttachment,
+  keptMail,
+  keptMails,
+  MAILBOX_PATH,
+  mailboxUrl,
+} from '../../../mail/mailbox.ts';
 import { writePage } from '../page.tsx';
 import { reasonToRefuse } from './local_only.ts';
 import { MailList, MailView, Notice, SANDBOX, subjectOf } from './views.tsx';
@@ -14,11 +21,21 @@ function writeHtmlPart(reply: FastifyReply, html: string): string {
   return html.replace(/^(<!doctype[^>]*>)?/i, '$1<base target="_top">');
 }
 
-/** The list, one mail, or its HTML. Mails hold links that log their reader in, so only this machine gets them. */
+/** Always as a download: it may be a page that a user uploaded. */
+function writeAttachment(reply: FastifyReply, file: { name: string; content: Buffer }): Buffer {
+  reply.type('application/octet-stream').headers({
+    'content-disposition': disposition(file.name),
+    'content-security-policy': "default-src 'none'; sandbox",
+    'cache-control': 'no-store',
+  });
+  return file.content;
+}
+
+/** The list, one mail, its HTML or an attachment. Mails hold links that log their reader in, so only this machine gets them. */
 export async function answerForMailbox(
   request: FastifyRequest,
   reply: FastifyReply,
-): Promise<string> {
+): Promise<string | Buffer> {
   const refusal = reasonToRefuse(request);
   if (refusal) {
     return writePage(
@@ -29,15 +46,17 @@ export async function answerForMailbox(
       </Notice>,
     );
   }
-  const id: string | undefined = Object(request.params).id;
+  const { id, index }: { id?: string; index?: string } = Object(request.params);
   if (id === undefined)
     return writePage(reply, 'Sent mail', <MailList mails={await keptMails()} />);
   const mail = await keptMail(id);
-  if (!mail) {
+  const file = mail && index !== undefined && (await keptAttachment(mail, Number(index)));
+  if (file) return writeAttachment(reply, file);
+  if (!mail || index !== undefined) {
     return writePage(
       reply.code(404),
       'Not found',
-      <Notice title="There is no such mail">
+      <Notice title={`There is no such ${mail ? 'attachment' : 'mail'}`}>
         It may have made room for newer ones. <a href={MAILBOX_PATH}>See all mail</a>.
       </Notice>,
     );

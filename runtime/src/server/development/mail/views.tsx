@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact';
+import { formatSize } from '../../../kernel/text/words.ts';
 import { type KeptMail, MAILBOX_PATH, MOST_KEPT } from '../../../mail/mailbox.ts';
 
 /** Links open in place of the page. Scripts and forms stay forbidden, and so the app's own images can be allowed. */
@@ -55,20 +56,46 @@ export function MailList({ mails }: { mails: readonly KeptMail[] }): VNode {
   );
 }
 
+function Attachments({ id, attachments }: KeptMail): VNode {
+  return (
+    <>
+      <h2>Attachments</h2>
+      <ol class="box rows mails">
+        {attachments.map(({ name, size }, index) => (
+          <li key={index}>
+            <a href={`${MAILBOX_PATH}/${id}/attachments/${index}`}>{name}</a>
+            <small>{formatSize(size)}</small>
+          </li>
+        ))}
+      </ol>
+    </>
+  );
+}
+
 export function MailView({ mail }: { mail: KeptMail }): VNode {
-  const facts = { From: mail.from, To: mail.to, Sent: <SentAt {...mail} /> };
+  const facts = {
+    From: mail.from,
+    To: mail.to,
+    Cc: mail.cc.join(', '),
+    Bcc: mail.bcc.join(', '),
+    'Reply-To': mail.replyTo.join(', '),
+    Sent: <SentAt {...mail} />,
+  };
   return (
     <>
       <a href={MAILBOX_PATH}>All mail</a>
       <h1>{subjectOf(mail)}</h1>
       <dl class="box rows">
-        {Object.entries(facts).map(([name, value]) => (
-          <div key={name}>
-            <dt>{name}</dt>
-            <dd>{value}</dd>
-          </div>
-        ))}
+        {Object.entries(facts)
+          .filter(([, value]) => value !== '')
+          .map(([name, value]) => (
+            <div key={name}>
+              <dt>{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ))}
       </dl>
+      {mail.attachments.length > 0 && <Attachments {...mail} />}
       <h2>HTML</h2>
       <iframe title="The mail as HTML" sandbox={SANDBOX} src={`${MAILBOX_PATH}/${mail.id}/html`} />
       <h2>Plain text</h2>
