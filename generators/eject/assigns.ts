@@ -91,7 +91,9 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     variable,
     fields: fields.map(({ name }) => name),
     editable: fields
-      .flatMap(({ name, maker }) => (name === owner || maker === 'sequence' ? [] : name))
+      .flatMap(({ name, maker }) =>
+        name === owner || maker === 'sequence' || maker === 'slug' ? [] : name,
+      )
       .concat(rows),
     rows,
     stamps: tableOption(tree, model, 'timestamps') === false ? [] : ['created_at', 'updated_at'],

@@ -87,7 +87,12 @@ export default class MigrationGenerator extends NamedGenerator {
   #warnOfWayDown(step: Step): void {
     for (const column of step.kind === 'removeColumns' ? step.columns : []) {
       const { required, default: value = fillerOf(column) } = column.options;
-      if (required === true && value === undefined && !column.options.sequence)
+      if (
+        required === true &&
+        value === undefined &&
+        !column.options.sequence &&
+        !column.options.slugOf
+      )
         this.notice(
           `A rollback will fail if ${step.table} has rows, because it has no value for the required column ${column.name}. To allow a rollback, edit the migration's down().`,
         );

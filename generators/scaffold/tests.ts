@@ -143,7 +143,8 @@ export function testAssigns(
         each !== reference &&
         each.name !== (isTeam ? owner?.name : ownerName) &&
         !isLink(each) &&
-        each.type !== 'sequence',
+        each.type !== 'sequence' &&
+        each.type !== 'slug',
     ),
   };
 }

@@ -72,6 +72,7 @@ export { secret, virtual } from './model/fields/column.ts';
 export { enumeration } from './model/fields/enums.ts';
 export { bigint, binary, uuid } from './model/fields/extra_types.ts';
 export { sequence } from './model/fields/sequences.ts';
+export { slug } from './model/fields/slugs.ts';
 export { jsonShape } from './model/json_shape.ts';
 export type { ModelQuery as Query, NumberedClass as ModelClass } from './model/model.ts';
 export { type AccessTest, type AnyModel, Model } from './model/model.ts';

@@ -77,8 +77,8 @@ function fitted(generator: Migrator, step: Step): Step {
   };
   const filled = (column: Column): Column => {
     const { required, unique, sequence, fill = fillerOf(column) } = column.options;
-    // The runtime numbers the rows that are there.
-    if (sequence) return column;
+    // The runtime gives the rows that are there their numbers and slugs.
+    if (sequence || column.options.slugOf) return column;
     if (!required || (fill !== undefined && !unique))
       return withOptions(column, { fill: unique ? undefined : fill });
     generator.notice(
@@ -89,6 +89,8 @@ function fitted(generator: Migrator, step: Step): Step {
   const empty = (column: Column): Column =>
     withOptions(column, {
       fill: undefined,
+      slugOf: undefined,
+      slugWithin: undefined,
       ...(/^(created|updated)_at$/.test(column.name) && { required: true }),
     });
   if (step.kind === 'changeColumn')

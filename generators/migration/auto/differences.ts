@@ -11,6 +11,8 @@ const column = v.object({
   options: v.object({
     ...columnOptions.entries,
     fill: columnOptions.entries.default,
+    slugOf: v.optional(v.string()),
+    slugWithin: v.optional(v.array(v.string())),
     among: v.optional(v.array(v.string())),
   }),
 });

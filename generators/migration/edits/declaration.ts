@@ -18,7 +18,9 @@ function parse(code: string) {
   return {
     hasComments: (source.file.comments?.length ?? 0) > 0,
     /** Its last argument is a variable, or something else that cannot be looked into. */
-    isOpaque: Boolean(last && !/^(Object|Array|ArrowFunction)Expression$/.test(last.type)),
+    isOpaque: Boolean(
+      last && !/^((Object|Array|ArrowFunction)Expression|StringLiteral)$/.test(last.type),
+    ),
     options: options.map((each) => ({
       key: keyOf(each) ?? '',
       code: source.text.slice(startOf(each), endOf(each)),

@@ -3,6 +3,7 @@ import type { Rewrite } from '../../core/actions/rewrite.ts';
 import { askAtSignUp, isAskedAtSignUp, renameAtSignUp } from '../../web/access/sign-up.ts';
 import type { Field } from '../../web/fields/field.ts';
 import { Inverses } from '../../web/fields/inverses.ts';
+import { withSourceRenamed } from '../../web/fields/slugs.ts';
 import { FIELDS, modelFile, signsIn } from '../../web/models/models.ts';
 import { mentions, type NewNames, renameKey, renameStrings } from '../../web/models/name-lists.ts';
 import { type Column, columnName } from '../../web/schema/columns.ts';
@@ -90,6 +91,10 @@ export function renameField(m: Manifest, subject: Subject, from: Column, to: Col
     renameKeyInLinks(m, subject.tree, subject.table, columnName(from), columnName(to));
   if (!subject.model) return;
   m.rewrite(modelFile(subject.model), FIELDS, renameKey(from.name, to.name));
+  if (subject.declared.some(({ source }) => source === from.name))
+    m.rewrite(modelFile(subject.model), FIELDS, ({ code }) =>
+      withSourceRenamed(code, from.name, to.name),
+    );
   renameInTests(m, subject, from.name, to.name);
   renameInInverses(m, subject, from, to.name);
   renameEverywhere(m, subject, from, to);

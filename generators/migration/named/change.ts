@@ -4,6 +4,7 @@ import { uniquenessOwnerOf } from '../../web/access/row-rules.ts';
 import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import { type Attribute, formatAttribute, isSearchable } from '../../web/fields/attributes.ts';
 import type { Field } from '../../web/fields/field.ts';
+import { refuseSlugSource } from '../../web/fields/slugs.ts';
 import {
   type Column,
   columnCode,
@@ -23,7 +24,8 @@ import { refuseCircle, startingValue } from './fields.ts';
 type IndexStep = Extract<Step, { index: unknown }>;
 
 /** What no attribute can say stays, where it still fits. */
-function changed(from: Column, { layout }: Field): Column {
+function changed(from: Column, field: Field): Column {
+  const layout = field.attribute.type === 'slug' ? field.addedLayout : field.layout;
   const isAlike = from.type === layout.type && from.table === layout.table;
   const { among } = layout.options;
   const value =
@@ -78,6 +80,8 @@ function planOne(
     throw new Refusal(
       `The scaffold of ${table} searches ${from.name}, but the type ${attribute.type} cannot be searched. Remove it from the controller's search option first.`,
     );
+  if (attribute.type !== 'string' && attribute.type !== 'text')
+    refuseSlugSource(from.name, subject.declared);
   refuseCircle(subject, field);
   return {
     step: isSame

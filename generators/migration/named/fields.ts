@@ -12,6 +12,7 @@ import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import { type Attribute, isLink } from '../../web/fields/attributes.ts';
 import type { Field } from '../../web/fields/field.ts';
 import { Inverses } from '../../web/fields/inverses.ts';
+import { refuseSlugSource } from '../../web/fields/slugs.ts';
 import { type AppModel, findModel, readFields, signsIn } from '../../web/models/models.ts';
 import { changesColumns } from '../../web/runtime.ts';
 import { type Column, columnName, fillerOf } from '../../web/schema/columns.ts';
@@ -196,15 +197,23 @@ export function planRemove(subject: Subject, named: string): Plan | undefined {
   const names = columns.map(columnName);
   const indexes =
     built?.indexes.filter((index) => index.columns.some((name) => names.includes(name))) ?? [];
+  const withSlugs = (column: Column): Column => {
+    const slug = subject.attribute(column.name);
+    const owner = model && uniquenessOwnerOf(tree, model);
+    if (!slug?.source) return column;
+    return subject.field({ ...slug, uniqueFor: slug.index ? undefined : owner }).addedLayout;
+  };
   const removal: Step = {
     kind: 'removeColumns',
     table,
-    columns: changesColumns(tree) ? columns : columns.map(forEarlierRuntime),
+    columns: changesColumns(tree) ? columns.map(withSlugs) : columns.map(forEarlierRuntime),
     indexes,
   };
   return {
     steps: [...(columns.length > 0 ? [removal] : []), ...dropSteps(subject, links)],
     edit(m) {
+      const kept = subject.declared.filter(({ name }) => !names.includes(name));
+      for (const name of names) refuseSlugSource(name, kept);
       for (const column of columns) removeField(m, subject, column);
       for (const link of links) removeLink(m, subject, link);
     },

@@ -20,6 +20,7 @@ export const TYPES = [
   'attachment',
   'many',
   'sequence',
+  'slug',
 ] as const;
 const INDEXES = ['index', 'uniq', 'iuniq'] as const;
 const LONGEST_COLUMN = 63;
@@ -72,6 +73,8 @@ export interface Attribute {
    * reference's records. `parseAttributes` sets it only for a sequence: `sequence{invoice}`.
    */
   uniqueFor?: string | undefined;
+  /** The field that a slug names in braces, and is made from: `headline` in `slug{headline}`. */
+  source?: string | undefined;
   /** The maximum length of a string: 40 in `string{40}`. */
   limit?: number | undefined;
   /** The total number of digits of a decimal: 10 in `decimal{10.2}`. */
@@ -122,7 +125,8 @@ export function typeNamed(word: string): AttributeType | undefined {
 }
 
 function unknownType(name: string, word: string): string {
-  if (typeNamed(name.replace(/[!{].*/, '')))
+  // It is as likely the name of a field as a type.
+  if (name !== 'slug' && typeNamed(name.replace(/[!{].*/, '')))
     return `the type comes after the name. Did you mean ${word}:${name}?`;
   if (/^decimal\d/.test(word))
     return `the shell has expanded the braces. Quote it, as '${name}:decimal{10,2}', or write {10.2}.`;
@@ -139,13 +143,17 @@ function parseBraces(type: AttributeType, inside: string, refuse: Refuse): Parti
       return { index: undefined, uniqueFor: underscore(inside).replace(/_id$/, '') };
     throw refuse('the braces take the reference to count within, as in sequence{invoice}.');
   }
+  if (type === 'slug') {
+    if (isName(inside)) return { source: underscore(inside) };
+    throw refuse('the braces take the field to make the slug from, as in slug{title}.');
+  }
   if (type === 'string') {
     if (/^[1-9]\d{0,5}$/.test(inside)) return { limit: Number(inside) };
     throw refuse('the braces take the maximum length, as in string{40}.');
   }
   if (type !== 'decimal')
     throw refuse(
-      `${type} takes nothing in braces. Only string, decimal, references, many and sequence do.`,
+      `${type} takes nothing in braces. Only string, decimal, references, many, sequence and slug do.`,
     );
   const [, precision, scale = '0'] = /^([1-9]\d?)(?:[,.] ?(\d\d?))?$/.exec(inside) ?? [];
   if (precision && Number(scale) <= Number(precision))
@@ -215,7 +223,7 @@ function parseAttribute(text: string): Attribute {
   if (type === 'many' && (required || index))
     throw refuse('a many field cannot be required or indexed. Leave out the "!" or the index.');
 
-  if (type === 'sequence') {
+  if (type === 'sequence' || type === 'slug') {
     // It is always unique, and the model fills it, so neither needs to be said.
     const within = braces !== undefined && parseBraces(type, braces, refuse);
     return { name, type, required: false, index: 'uniq', ...within };
@@ -280,7 +288,9 @@ export function formatAttribute({
   values,
   target,
   uniqueFor,
+  source,
 }: Attribute): string {
+  if (type === 'slug') return `${name}:slug${source ? `{${source}}` : ''}`;
   if (type === 'sequence') return `${name}:sequence${uniqueFor ? `{${uniqueFor}}` : ''}`;
   const inside = target ?? limit ?? (precision && `${precision}.${scale ?? 0}`);
   return [

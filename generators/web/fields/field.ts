@@ -17,6 +17,7 @@ import { changesColumns, needRuntime } from '../runtime.ts';
 import { type Column, columnCode, fillerOf, withOptions } from '../schema/columns.ts';
 import { type Attribute, columnOf, fieldFunction, formatAttribute, isLink } from './attributes.ts';
 import { assertFreeMethods, needsPrefix } from './enums.ts';
+import { slugSource } from './slugs.ts';
 
 /** The labels of generated fixtures. */
 export const LABELS = ['one', 'two'];
@@ -36,6 +37,8 @@ export class Field {
   readonly #isTeam: boolean;
   /** The column that a reference's row has to share with the row that it refers to. */
   readonly #within: string | undefined;
+  /** The field that a slug is made from. */
+  readonly #source: string | undefined;
 
   /**
    * `siblings` are the model's other attributes, whose enum values this one's may clash with.
@@ -67,6 +70,8 @@ export class Field {
     this.#isTeam = this.name === team;
     this.#within = team && staysInTeam ? `${team}_id` : undefined;
     if (attribute.type === 'sequence') assertSequence(attribute, siblings, generator);
+    if (attribute.type === 'slug') needRuntime(generator, '0.5.0', 'slug');
+    this.#source = attribute.type === 'slug' ? slugSource(attribute, siblings) : undefined;
     if (this.#isSelfReference && attribute.required) {
       throw new Refusal(
         `${formatAttribute(attribute)} refers to its own model, whose first record could then never be saved. Leave out the "!".`,
@@ -106,6 +111,7 @@ export class Field {
     }).concat(more);
     const args = [
       this.target ? `() => ${this.target.className}` : values && valueCode(values),
+      this.#source && literal(this.#source),
       entries.length > 0 && `{ ${entries.join(', ')} }`,
     ];
     return `${this.name}: ${fieldFunction(type)}(${args.filter(Boolean).join(', ')})`;
@@ -115,6 +121,8 @@ export class Field {
   get layout(): Column {
     const { name, type, required, index, limit, precision, scale, values, uniqueFor } =
       this.attribute;
+    if (type === 'slug')
+      return { name, type: 'string', options: { required: true, unique: index === 'uniq' } };
     if (type === 'sequence') {
       const sequence = uniqueFor ? [`${uniqueFor}_id`] : [];
       return {
@@ -149,6 +157,12 @@ export class Field {
   /** Its column, in a table that may have rows. */
   get addedLayout(): Column {
     if (this.attribute.type === 'sequence') return this.layout;
+    const { uniqueFor } = this.attribute;
+    if (this.#source)
+      return withOptions(this.layout, {
+        slugOf: this.#source,
+        slugWithin: uniqueFor ? [`${uniqueFor}_id`] : [],
+      });
     const filler = fillerOf(this.layout);
     return withOptions(
       this.layout,
@@ -204,6 +218,7 @@ export class Field {
       enum: literal(values[position % values.length] ?? ''),
       many: undefined,
       sequence: undefined,
+      slug: undefined,
       references: label && literal(label),
       attachment: `UploadedFile.of('${this.name}.txt', ${literal(text)})`,
     };

@@ -24,6 +24,7 @@ const HINTS: Record<AttributeType, string> = {
   attachment: 'An uploaded file',
   many: 'Linked to many records of a model (a join table)',
   sequence: 'Numbers the records 1, 2, 3 and so on',
+  slug: 'A unique name for URLs, made from the title',
 };
 
 /** The flags that name fields, so that a command can have them only once it has those fields. */

@@ -172,6 +172,7 @@ function attributeOf(property: Node, text: string): Attribute[] {
       required: option('required') === 1,
       index: option('unique') ? 'uniq' : undefined,
       ...(option('ignoreCase') === 1 && { ignoreCase: true }),
+      ...(type === 'slug' && { source: stringOf(first) }),
       limit: type === 'string' ? option('maxLength') : undefined,
       precision: option('precision'),
       scale: option('scale'),

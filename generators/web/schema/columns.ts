@@ -19,6 +19,9 @@ export interface ColumnOptions {
   within?: string | undefined;
   /** The columns within which a sequence counts. */
   sequence?: readonly string[] | undefined;
+  /** The column from which the rows that are there get their slugs, and those within which a slug is unique. */
+  slugOf?: string | undefined;
+  slugWithin?: readonly string[] | undefined;
   /** A reference's column, where that is not its name with `_id`. */
   column?: string | undefined;
   /** In a change, the type that the column had. */
@@ -65,7 +68,7 @@ export function isIndexed({ type, options }: Column): boolean {
 /** What the rows that a table has can get in a required column; nothing where any value would be made up. */
 export function fillerOf({
   type,
-  options: { required, unique, among, scale = 0, sequence },
+  options: { required, unique, among, scale = 0, sequence, slugOf },
 }: Column): Scalar | undefined {
   const fillers: Record<string, Scalar> = {
     string: among?.[0] ?? '',
@@ -75,7 +78,7 @@ export function fillerOf({
     decimal: (0).toFixed(scale),
     boolean: false,
   };
-  return required === true && !unique && !sequence ? fillers[type] : undefined;
+  return required === true && !unique && !sequence && !slugOf ? fillers[type] : undefined;
 }
 
 /** `t.string('title', { required: true });`. In a change, it also says which index of `before` goes. */
@@ -101,6 +104,8 @@ export function columnCode(column: Column, before?: Column): string {
     onDelete: options.onDelete,
     within: options.within,
     sequence: options.sequence,
+    slugOf: options.slugOf,
+    slugWithin: options.slugWithin?.length ? options.slugWithin : undefined,
   })};`;
 }
 

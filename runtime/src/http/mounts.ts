@@ -149,10 +149,13 @@ export function reserveSegment(segment: string): void {
  * ```
  */
 export function segmentOf(record: AnyModel, param = 'id'): string {
-  if (param !== 'id')
-    return permits(record, 'read', param)
-      ? encodeURIComponent(String(stateOf(record).stored(param)))
-      : '';
+  if (param !== 'id') {
+    if (!permits(record, 'read', param)) return '';
+    const state = stateOf(record);
+    const value = String(state.stored(param));
+    const isReserved = state.definition.slugs.includes(param) && reserved.has(value);
+    return `${isReserved ? '~' : ''}${encodeURIComponent(value)}`;
+  }
   const { id } = record;
   if (typeof id === 'number') return String(id);
   const text = encodeURIComponent(id)

@@ -90,6 +90,8 @@ export class Definition {
   readonly setByApp = new Set<string>();
   /** The fields that are numbered when a record is saved. */
   readonly sequences: string[];
+  /** The fields that a save makes from another. */
+  readonly slugs: string[];
   tenant: TenantKey | undefined;
 
   constructor(table: string, fields: Fields, options: TableOptions = {}) {
@@ -159,7 +161,8 @@ export class Definition {
     ];
     this.attachments = names.filter((name) => own(name)?.type === 'attachment');
     this.sequences = names.filter((name) => own(name)?.spec.isSequence);
-    for (const name of this.sequences) this.setByApp.add(name);
+    this.slugs = names.filter((name) => own(name)?.spec.slug);
+    for (const name of [...this.sequences, ...this.slugs]) this.setByApp.add(name);
     this.hasReferences =
       this.links.size + this.inside.size > 0 ||
       [...this.fields.values()].some(({ kind }) => kind === 'belongsTo');
@@ -172,7 +175,9 @@ export class Definition {
     );
     this.#labels = label
       ? [label].flat()
-      : this.shown.filter((name) => own(name)?.type === 'string').slice(0, 1);
+      : this.shown
+          .filter((name) => own(name)?.type === 'string' && !this.slugs.includes(name))
+          .slice(0, 1);
     const stray = this.#labels.find((name) => !(own(name) && this.shown.includes(name)));
     if (stray)
       throw new SetupError(

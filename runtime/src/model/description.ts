@@ -89,7 +89,9 @@ export interface FieldInfo {
   readonly isTenant: boolean;
   /** Whether it is a `sequence` field. */
   readonly isSequence: boolean;
-  /** Whether the model passes the field to `setByApp`, or it has `isTenant` or `isSequence`. */
+  /** Whether it is a `slug` field. */
+  readonly isSlug: boolean;
+  /** Whether the model passes the field to `setByApp`, or it has `isTenant`, `isSequence` or `isSlug`. */
   readonly isSetByApp: boolean;
   /** Converts and validates one value. The result has either a `value` or a `problem`. */
   cast(input: unknown): Cast<unknown>;
@@ -210,6 +212,7 @@ export function describeField(model: ModelClass, definition: Definition, name: s
     isOwner: definition.owners.has(name),
     isTenant: definition.tenant?.name === name,
     isSequence: definition.sequences.includes(name),
+    isSlug: definition.slugs.includes(name),
     isSetByApp: definition.setByApp.has(name),
     cast: (input) => column.cast(input),
     readableOn: () =>

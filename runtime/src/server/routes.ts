@@ -410,7 +410,12 @@ export class Router {
 }
 
 function assertKey(model: object, param: string): void {
+  const { tenant, slugs, uniques } = definitionOf(model);
   const { options } = definitionOf(model).column(param);
+  // A request reaches the records of one tenant only.
+  const isPerTenant = (set: string[]): boolean =>
+    set.includes(param) && set.every((name) => name === param || name === tenant?.column);
+  if (slugs.includes(param) && uniques.some(isPerTenant)) return;
   if (param !== 'id' && !(options.required && options.unique))
     throw new SetupError(
       `In config/routes.ts, the param ${param} has to be a field that is required and unique.`,

@@ -8,6 +8,7 @@ import { changedByRoundTrip, convert, describeShape } from './conversions.ts';
 import { startCounting } from './counters.ts';
 import type { CatalogColumn } from './dialect.ts';
 import { removeIndex, settleIndex } from './indexes.ts';
+import { fillSlugs } from './slugs.ts';
 
 const BATCH = 2000;
 
@@ -113,6 +114,8 @@ export async function changeColumn(table: string, plan: ColumnPlan): Promise<voi
     const value = typeof options.fill === 'boolean' ? Number(options.fill) : options.fill;
     await db().updateTable(table).set(name, value).where(name, 'is', null).execute();
   }
+  if (options.slugOf)
+    await fillSlugs({ table, column: name }, options.slugOf, options.slugWithin ?? []);
   if (options.sequence && byType === 'integer') await startCounting(table, name, options.sequence);
   await assertConvertible(table, old, column);
   await assertParents(table, old, column);

@@ -30,6 +30,10 @@ export interface ColumnOptions {
    * the whole table. Existing rows are numbered in the order of their ids.
    */
   sequence?: string[];
+  /** For the string column of a `slug` field: the column from which existing rows get their slugs. */
+  slugOf?: string;
+  /** With `slugOf`: the columns within which a slug is unique, if not in the whole table. */
+  slugWithin?: string[];
 }
 
 /** Maps each old value to its new value. */

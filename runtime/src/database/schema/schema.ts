@@ -30,7 +30,9 @@ async function plan(define: (t: Table) => void, own?: string): Promise<ColumnPla
 }
 
 function sequencesLast(one: ColumnPlan, other: ColumnPlan): number {
-  return Number(!!one.options.sequence) - Number(!!other.options.sequence);
+  const isLate = ({ options }: ColumnPlan): number =>
+    Number(!!(options.sequence ?? options.slugOf));
+  return isLate(one) - isLate(other);
 }
 
 /** A new column of a sequence counts from 1. */
@@ -120,11 +122,13 @@ export class Schema {
       await db().selectFrom(table).select(sql.lit(1).as('one')).limit(1).executeTakeFirst(),
     );
     const columns = await plan(define);
-    // A sequence may count within a column that is defined after it.
+    // A sequence or a slug may need a column that is defined after it.
     for (const column of columns.toSorted(sequencesLast)) {
       const { options } = this.#note(table, column);
       const needsValues =
-        options.fill !== undefined || (options.required === true && options.default === undefined);
+        options.fill !== undefined ||
+        options.slugOf !== undefined ||
+        (options.required === true && options.default === undefined);
       const takesTwoSteps = hasRows && needsValues;
       const added = takesTwoSteps ? { ...column, options: {} } : column;
       await db()

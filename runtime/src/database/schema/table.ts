@@ -171,7 +171,7 @@ export class Table {
       'index',
       'unique',
       'from',
-      ...(shape.kind === 'string' ? ['ignoreCase'] : []),
+      ...(shape.kind === 'string' ? ['ignoreCase', 'slugOf', 'slugWithin'] : []),
       ...(shape.kind === 'integer' ? ['sequence'] : []),
     ]);
     if (options.from !== undefined && !isKind(options.from))

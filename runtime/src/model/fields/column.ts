@@ -84,6 +84,8 @@ export interface ColumnSpec<T> {
   role?: 'virtual' | 'secret';
   /** Whether a save gives it the next number. */
   isSequence?: boolean;
+  /** For a slug: the field that it is made from, and whether it changes with that. */
+  slug?: { source: string; follow: boolean };
   /** What `fieldType` was given. */
   custom?: { name: string };
   toDatabase?(value: T): unknown;

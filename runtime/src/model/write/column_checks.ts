@@ -7,8 +7,13 @@ import { selectFrom } from '../query/filter.ts';
 import { unknownIds } from '../query/lookups.ts';
 import type { State } from '../state.ts';
 import { awaitsNumber } from './numbering.ts';
+import { awaitsSlug } from './slugs.ts';
 
 // The checks that follow from a model's fields: required values, references and uniqueness.
+
+function isFilledOnSave(state: State, name: string): boolean {
+  return awaitsNumber(state, name) || awaitsSlug(state, name);
+}
 
 /** Up to two rows that have, in each of the columns, a value of one of these records. */
 async function idsSharing(
@@ -30,7 +35,7 @@ async function idsSharing(
 /** As in an index, an empty value equals no other. */
 function mayBeTaken(state: State, columns: readonly string[]): boolean {
   if (columns.some((name) => state.read(name) === null || state.rejected.has(name))) return false;
-  if (columns.some((name) => awaitsNumber(state, name))) return false;
+  if (columns.some((name) => isFilledOnSave(state, name))) return false;
   return !state.row || columns.some((name) => state.hasChanged(name));
 }
 
@@ -54,7 +59,7 @@ export function ownProblem(state: State, name: string): string | undefined {
   const isTenant = name === definition.tenant?.column;
   if (isTenant && state.row?.[name] != null && state.hasChanged(name)) return 'cannot be changed';
   const { required, readOnly, databaseDefault } = definition.column(name).options;
-  if (!required || readOnly || awaitsNumber(state, name) || state.read(name) !== null)
+  if (!required || readOnly || state.read(name) !== null || isFilledOnSave(state, name))
     return undefined;
   // No form could fill what another program left empty, or give an owner to a row from before its model had one.
   const mayStay =

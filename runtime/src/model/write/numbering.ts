@@ -6,6 +6,7 @@ import { scriptCommand } from '../../kernel/scripts.ts';
 import { SetupError } from '../../kernel/settings.ts';
 import type { Definition } from '../definition.ts';
 import type { State } from '../state.ts';
+import { addSlugs } from './slugs.ts';
 
 // Gives `sequence` fields their numbers.
 
@@ -50,7 +51,7 @@ function reserve(
 }
 
 /**
- * The columns to write for each record, with the numbers that they await. The records themselves
+ * The columns to write for each record, with the numbers and slugs that they await. The records
  * stay as they are, so that they keep no number after a rollback. It runs in the write's transaction.
  */
 export async function numberedChanges(
@@ -79,5 +80,6 @@ export async function numberedChanges(
       for (const [index, row] of rows.entries()) row[name] = last - rows.length + index + 1;
     }
   }
+  await addSlugs(definition, changes);
   return changes;
 }

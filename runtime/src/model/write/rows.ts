@@ -158,7 +158,9 @@ export async function writeRows(
   const states = changed.map(stateOf);
   if (states.length === 0) return;
   const numbered =
-    definition.sequences.length > 0 ? await numberedChanges(definition, states) : undefined;
+    definition.sequences.length + definition.slugs.length > 0
+      ? await numberedChanges(definition, states)
+      : undefined;
   const changesOf = (state: State): Row => numbered?.get(state) ?? state.changes();
   const rows = states[0]?.row
     ? await updated(definition, changed, changesOf)

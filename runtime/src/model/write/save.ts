@@ -128,6 +128,7 @@ export async function saveRecord(record: AnyRecord, around?: AroundWrite): Promi
     !openTransaction() &&
     !definition.mapping.isExisting &&
     definition.callbacks.length + definition.listeners.length + definition.sequences.length === 0 &&
+    definition.slugs.length === 0 &&
     !definition.isLimited &&
     !mayNeedReferences(definition) &&
     !state.hasLinks;

@@ -55,7 +55,7 @@ export function planFor(model: AnyClass, overrides: Values): Plan {
   const isMembership = !!tenant && /(^|_)member(ship)?$/.test(snakeCase(model.name));
   // Other records are made inside a tenant, which the model then sets.
   const isAutomatic = (field: InputInfo): boolean =>
-    field.isSequence || (field.isTenant && !isMembership);
+    field.isSequence || field.isSlug || (field.isTenant && !isMembership);
   const generated = fields.filter((field) => !isGiven(field, overrides) && !isAutomatic(field));
   const associations = generated.filter(isAssociation);
   return {
@@ -68,7 +68,7 @@ export function planFor(model: AnyClass, overrides: Values): Plan {
     overrides,
     uniques: uniques
       .map((names) => fields.filter(({ name }) => names.includes(name)))
-      .filter((set) => !set.some(({ isSequence }) => isSequence))
+      .filter((set) => !set.some(({ isSequence, isSlug }) => isSequence || isSlug))
       .map((set) => set.filter((field) => !isAutomatic(field)))
       .filter((set) => set.length > 0),
     tenant,

@@ -19,6 +19,7 @@ import { EnumColumn } from '../../model/fields/enums.ts';
 import { staysInTenant } from '../../model/query/lookups.ts';
 import type { ManyToMany } from '../../model/relations/associations.ts';
 import { numberedWithin } from '../../model/write/numbering.ts';
+import { slugSource, slugWithin } from '../../model/write/slugs.ts';
 import type { History } from './history.ts';
 
 // A table as the models want it and as the migrations build it, in one form: that of a migration's calls.
@@ -86,11 +87,15 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
   const sequence = column.spec.isSequence && {
     sequence: numberedWithin(definition, name).map((each) => definition.mapping.columnOf(each)),
   };
+  const slug = column.spec.slug && {
+    slugOf: definition.mapping.columnOf(slugSource(definition, name)),
+    slugWithin: slugWithin(definition, name).map((each) => definition.mapping.columnOf(each)),
+  };
   const among = column instanceof EnumColumn ? column.values : undefined;
   return {
     name: stored,
     type: type === 'enum' ? 'string' : type,
-    options: { required, unique, ignoreCase, fill, among, ...size, ...sequence },
+    options: { required, unique, ignoreCase, fill, among, ...size, ...sequence, ...slug },
   };
 }
 
