@@ -11,6 +11,7 @@ import {
 import { invalidModel, missingParent } from './failure.ts';
 import type { SampleOptions } from './options.ts';
 import { type AnyClass, isGiven, type Plan, type Values } from './plan.ts';
+import { attemptsAtRow } from './rows.ts';
 import { DAY, Subject } from './values/subject.ts';
 
 /** What a record shares with the parents that are created for it. */
@@ -49,6 +50,7 @@ export class Builder {
     let asGiven: AnyModel | undefined;
     for (;;) {
       const record = await this.#draft(plan, attempts, parents, given);
+      await this.#addRows(plan, record, attempts, given, family);
       if (await record.isValid()) return record;
       if (isCallersFault(plan, record, given)) asGiven ??= record;
       if (asGiven && attempts.number >= FIRST_SPARSE_ATTEMPT) {
@@ -58,6 +60,22 @@ export class Builder {
       if (!attempts.tryAgainAfter(record))
         throw invalidModel(plan, attempts.usualRefusal ?? record);
       Object.assign(parents, await this.#parents(plan, { ...given, ...parents }, family, attempts));
+    }
+  }
+
+  /** Gives the record one row in each list that validation has objected to. */
+  async #addRows(
+    plan: Plan,
+    record: AnyModel,
+    outer: Attempts,
+    given: Values,
+    family: Family,
+  ): Promise<void> {
+    for (const list of plan.rows) {
+      if (list.name in given || !outer.refused.has(list.name)) continue;
+      const attempts = attemptsAtRow(outer, list, 0);
+      const parents = await this.#parents(list.plan, {}, family, attempts);
+      record.assign({ [list.name]: [await this.#draft(list.plan, attempts, parents, {})] });
     }
   }
 

@@ -16,6 +16,7 @@ import {
 } from './plan.ts';
 import { Pool } from './pool.ts';
 import { ownerOf, type Stock } from './references.ts';
+import { rowsOf } from './rows.ts';
 
 /** Hashing a password is slow on purpose. */
 const MOST_USERS = 10;
@@ -53,6 +54,8 @@ export class Filling implements Stock {
   /** The counts that the app has set for single models. */
   readonly #counts: ReadonlyMap<AnyClass, number>;
   readonly #pools = new Map<AnyClass, Pool>();
+  /** The models whose records are made as rows of others. */
+  readonly #rowModels = new Set<AnyClass>();
   #login: Login | undefined;
 
   constructor(
@@ -75,6 +78,7 @@ export class Filling implements Stock {
   /** `filled` are the models that have their records already. */
   async fill(plans: readonly Plan[], filled: readonly Plan[] = []): Promise<FillReport> {
     const ordered = inFillingOrder(plans);
+    for (const { plan } of plans.flatMap(({ rows }) => rows)) this.#rowModels.add(plan.model);
     for (const plan of [...inFillingOrder(filled), ...ordered])
       await explained(plan, () => this.#load(plan));
     // Pools tell owners apart by their records, and have loaded their own.
@@ -90,10 +94,19 @@ export class Filling implements Stock {
     }
     for (const [filling, postponed] of fillings)
       await explained(filling.plan, () => linkRecords(this.#options, filling, this, postponed));
+    const made = [...fillings.keys()].flatMap(({ plan, saved }) => [
+      { model: plan.model, saved },
+      ...plan.rows.map((list) => ({
+        model: list.plan.model,
+        saved: saved.flatMap((draft) =>
+          rowsOf(draft.record, list).map((record) => ({ ...draft, record })),
+        ),
+      })),
+    ]);
     // Last, because each save sets `updated_at` by the clock.
-    for (const { plan, saved } of fillings.keys())
+    for (const { model, saved } of made)
       await setTimestamps(
-        plan.model,
+        model,
         saved.map(({ record, createdAt, updatedAt }) => ({
           id: record.id,
           createdAt: new Date(createdAt),
@@ -101,7 +114,7 @@ export class Filling implements Stock {
         })),
       );
     return {
-      models: [...fillings.keys()].map(({ plan: { model }, saved }) => ({
+      models: made.map(({ model, saved }) => ({
         name: model.name,
         added: saved.length,
         total: this.poolOf(model).entries.length,
@@ -131,7 +144,7 @@ export class Filling implements Stock {
   /** How many records the model should have in the end. 0 leaves it alone. */
   #countFor(plan: Plan): number {
     const chosen = this.#counts.get(plan.model);
-    if (plan.isReadOnly) return 0;
+    if (plan.isReadOnly || this.#rowModels.has(plan.model)) return 0;
     if (chosen !== undefined) return chosen;
     const isSingleton =
       /(^|_)settings?$/.test(plan.noun) && this.poolOf(plan.model).entries.length === 1;

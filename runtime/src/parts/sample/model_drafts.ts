@@ -6,6 +6,7 @@ import type { SampleOptions } from './options.ts';
 import { isAssociation, isGiven, type Plan, type Values } from './plan.ts';
 import type { Entry } from './pool.ts';
 import { chooseLinks, chooseParents, ownerOf, type Stock } from './references.ts';
+import { addRows } from './rows.ts';
 import { UniqueSet } from './uniqueness.ts';
 import { DAY, Subject } from './values/subject.ts';
 import { valueFor } from './values/value.ts';
@@ -78,6 +79,7 @@ export class ModelDrafts {
       presetUuid(record, faker.string.uuid({ version: 7, refDate: createdAt }));
     const updatedAt = subject.chance(0.6) ? createdAt : subject.between(createdAt, today);
     const linked = this.#link(subject, attempts, record, owner);
+    await addRows(subject, plan, { record, attempts, owner }, this.#stock);
     return { record, attempts, createdAt, updatedAt, owner, linked, scarce };
   }
 

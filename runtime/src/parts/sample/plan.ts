@@ -10,6 +10,12 @@ export interface Association extends InputInfo {
   readonly target: AnyClass;
 }
 
+/** A list of rows inside a record. Its plan leaves out the fields that the parent decides. */
+export interface RowsPlan {
+  readonly name: string;
+  readonly plan: Plan;
+}
+
 export interface Plan {
   readonly model: AnyClass;
   /** The class's name in snake case, which the choice of values looks at. */
@@ -20,6 +26,7 @@ export interface Plan {
   readonly columns: readonly InputInfo[];
   readonly references: readonly Association[];
   readonly links: readonly Association[];
+  readonly rows: readonly RowsPlan[];
   readonly overrides: Values;
   readonly uniques: readonly (readonly InputInfo[])[];
   /** The fields that name a record on pages, which are never left empty. */
@@ -48,8 +55,15 @@ export function snakeCase(name: string): string {
   return name.replace(/([a-z\d])([A-Z])/g, '$1_$2').toLowerCase();
 }
 
-export function planFor(model: AnyClass, overrides: Values): Plan {
-  const { fields, uniques, hasCallbacks, isReadOnly } = describeInputs(model);
+/** `only` names the fields to plan for, if not all. */
+export function planFor(
+  model: AnyClass,
+  overridesOf: (model: AnyClass) => Values,
+  only?: readonly string[],
+): Plan {
+  const { fields: all, uniques, hasCallbacks, isReadOnly } = describeInputs(model);
+  const fields = all.filter(({ name }) => only?.includes(name) ?? true);
+  const overrides = overridesOf(model);
   const info = describeModel(model);
   const tenant = fields.filter(isAssociation).find(({ isTenant }) => isTenant);
   const isMembership = !!tenant && /(^|_)member(ship)?$/.test(snakeCase(model.name));
@@ -65,6 +79,14 @@ export function planFor(model: AnyClass, overrides: Values): Plan {
     columns: generated.filter(({ kind }) => kind === 'column'),
     references: associations.filter(({ kind }) => kind === 'belongsTo'),
     links: associations.filter(({ kind }) => kind === 'manyToMany'),
+    rows: info.rows.map(({ name, target, fields: own }) => ({
+      name,
+      plan: planFor(
+        target,
+        overridesOf,
+        own.map((field) => field.name),
+      ),
+    })),
     overrides,
     uniques: uniques
       .map((names) => fields.filter(({ name }) => names.includes(name)))
@@ -90,8 +112,11 @@ export function holdsCredentials({ noun, fields }: Plan): boolean {
   );
 }
 
-function targetsOf({ fields, model }: Plan, isWanted: (field: InputInfo) => boolean): AnyClass[] {
-  return fields
+function targetsOf(
+  { fields, model, rows }: Plan,
+  isWanted: (field: InputInfo) => boolean,
+): AnyClass[] {
+  return [...fields, ...rows.flatMap(({ plan }) => plan.fields)]
     .filter(isAssociation)
     .filter((field) => field.target !== model && isWanted(field))
     .map(({ target }) => target);

@@ -53,9 +53,10 @@ export function chooseParents(
   attempts: Attempts,
   stock: Stock,
   pinned: ReadonlyMap<string, unknown>,
+  knownOwner?: AnyModel,
 ): Map<string, Entry> {
   const parents = new Map<string, Entry>();
-  let owner: AnyModel | undefined;
+  let owner = knownOwner;
   let wanted = attempts.index % DEMO_EVERY === 0 && attempts.number < 10 ? stock.demo : undefined;
 
   const pick = (field: Association, pool: Pool): Entry | undefined => {

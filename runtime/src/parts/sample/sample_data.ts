@@ -77,12 +77,13 @@ export class SampleData {
       const plan = this.#planOf(model);
       plans.set(model, plan);
       for (const { target } of plan.fields.filter(isAssociation)) models.add(target);
+      for (const rows of plan.rows) models.add(rows.plan.model);
     }
     return fillApp(options, this.#counts, [...plans.values()]);
   }
 
   #planOf(model: AnyClass): Plan {
-    return planFor(model, this.#overrides.get(model) ?? {});
+    return planFor(model, (each) => this.#overrides.get(each) ?? {});
   }
 }
 
