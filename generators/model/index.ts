@@ -32,6 +32,7 @@ import {
   modelNamed,
   unitTestFile,
 } from '../web/models/models.ts';
+import { bringThumbnails } from '../web/parts/thumbnails.ts';
 import { needRuntime } from '../web/runtime.ts';
 import { timestampColumns } from '../web/schema/columns.ts';
 import { stepsAssigns } from '../web/schema/steps.ts';
@@ -137,6 +138,7 @@ export default class ModelGenerator extends NamedGenerator {
     if (hasFixtures) m.template('fixture.ts', fixtureFile(model), options);
     else if (!this.flags.skipFixture.value)
       this.notice('No fixtures were written: a required reference has too few to refer to.');
+    bringThumbnails(m, attributes);
     if (isKept) return;
 
     ownership?.addRules(m);

@@ -71,6 +71,7 @@ export {
 export { secret, virtual } from './model/fields/column.ts';
 export { enumeration } from './model/fields/enums.ts';
 export { bigint, binary, uuid } from './model/fields/extra_types.ts';
+export { attachments } from './model/fields/file_lists.ts';
 export { sequence } from './model/fields/sequences.ts';
 export { slug } from './model/fields/slugs.ts';
 export { jsonShape } from './model/json_shape.ts';

@@ -38,6 +38,8 @@ describe("the runtime's package", () => {
     imported.delete(undefined);
     // Apps import it, and give it to their server.
     imported.add('@fastify/cors');
+    // Its name is in a variable, so that a copy of the runtime passes the type check without it.
+    imported.add('sharp');
     const declared = { ...dependencies, ...peerDependencies };
     assert.deepEqual([...imported].sort(), Object.keys(declared).sort());
     for (const [name, range] of Object.entries(declared))

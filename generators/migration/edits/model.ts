@@ -6,6 +6,7 @@ import { Inverses } from '../../web/fields/inverses.ts';
 import { withSourceRenamed } from '../../web/fields/slugs.ts';
 import { FIELDS, modelFile, signsIn } from '../../web/models/models.ts';
 import { mentions, type NewNames, renameKey, renameStrings } from '../../web/models/name-lists.ts';
+import { bringThumbnails } from '../../web/parts/thumbnails.ts';
 import { type Column, columnName } from '../../web/schema/columns.ts';
 import type { Subject } from '../plan.ts';
 import {
@@ -66,6 +67,7 @@ export function addField(m: Manifest, subject: Subject, field: Field): void {
   if (!subject.model) return;
   m.insert(modelFile(subject.model), FIELDS, field.declaration, { imports: field.imports });
   addToTests(m, subject, field);
+  bringThumbnails(m, [field.attribute]);
   if (field.target) pinInverses(m, subject, field.target.table);
   if (field.target) followRowRules(m, subject, field.target);
   askIfNeeded(m, subject, field);
@@ -120,6 +122,7 @@ export function changeField(
   const keepsType =
     old.type === attribute.type && (!old.target || old.target === field.target?.className);
   refitTests(m, subject, field, keepsType);
+  bringThumbnails(m, [attribute]);
   const column = subject.column(name);
   if (!keepsType) removeInverses(m, subject, column);
   else if (attribute.index !== 'uniq') widenInverses(m, subject, column);

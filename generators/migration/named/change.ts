@@ -72,7 +72,7 @@ function planOne(
     );
   const isInIndex =
     isIndexed(to) || built?.indexes.some(({ columns }) => columns.includes(from.name));
-  if (isInIndex && (to.type === 'json' || to.type === 'attachment'))
+  if (isInIndex && (to.type === 'json' || to.type.startsWith('attachment')))
     throw new Refusal(
       `${from.name} is in an index, and the type ${attribute.type} cannot be indexed. Remove the index first.`,
     );

@@ -38,7 +38,7 @@ export function planAddIndex(subject: Subject, named: string): Plan | undefined 
   const unfit = columns.find(
     ({ name, type }) =>
       type === 'json' ||
-      type === 'attachment' ||
+      type.startsWith('attachment') ||
       (index.unique &&
         (name === 'id' ||
           (columns.length === 1 &&

@@ -18,6 +18,7 @@ export const TYPES = [
   'references',
   'enum',
   'attachment',
+  'attachments',
   'many',
   'sequence',
   'slug',
@@ -39,6 +40,8 @@ const FOREIGN_TYPES = new Map(
     jsonb: 'json',
     file: 'attachment',
     image: 'attachment',
+    files: 'attachments',
+    images: 'attachments',
   }),
 );
 
@@ -116,7 +119,7 @@ export function isLink({ type }: Attribute): boolean {
 }
 
 export function isSearchable({ type }: Attribute): boolean {
-  return !['references', 'attachment', 'boolean', 'datetime', 'many'].includes(type);
+  return !['references', 'attachment', 'attachments', 'boolean', 'datetime', 'many'].includes(type);
 }
 
 export function typeNamed(word: string): AttributeType | undefined {
@@ -213,7 +216,7 @@ function parseAttribute(text: string): Attribute {
     );
   }
   if (
-    (index && (type === 'json' || type === 'attachment')) ||
+    (index && (type === 'json' || type.startsWith('attachment'))) ||
     (index === 'uniq' && type === 'boolean')
   )
     throw refuse(`${type} cannot have :${index}. Leave that out.`);

@@ -59,6 +59,7 @@ export class Field {
     this.#saysRequired = attribute.required && changesColumns(tree);
     assertFreeMethods(attribute, siblings);
     if (attribute.ignoreCase) needRuntime(generator, '0.3.0', 'ignoreCase');
+    if (attribute.type === 'attachments') needRuntime(generator, '0.6.0', 'attachments');
     this.target =
       attribute.type === 'references' ? resolveTarget(attribute, owner, generator) : undefined;
     this.#isSelfReference = this.target?.table === owner.table;
@@ -70,7 +71,7 @@ export class Field {
     this.#isTeam = this.name === team;
     this.#within = team && staysInTeam ? `${team}_id` : undefined;
     if (attribute.type === 'sequence') assertSequence(attribute, siblings, generator);
-    if (attribute.type === 'slug') needRuntime(generator, '0.5.0', 'slug');
+    if (attribute.type === 'slug') needRuntime(generator, '0.6.0', 'slug');
     this.#source = attribute.type === 'slug' ? slugSource(attribute, siblings) : undefined;
     if (this.#isSelfReference && attribute.required) {
       throw new Refusal(
@@ -184,7 +185,7 @@ export class Field {
   }
 
   get fixtureImports(): Import[] {
-    return this.attribute.type === 'attachment' ? fromRuntime('UploadedFile') : [];
+    return this.attribute.type.startsWith('attachment') ? fromRuntime('UploadedFile') : [];
   }
 
   /** Its line among the errors that the unit test expects of an empty record. */
@@ -221,6 +222,7 @@ export class Field {
       slug: undefined,
       references: label && literal(label),
       attachment: `UploadedFile.of('${this.name}.txt', ${literal(text)})`,
+      attachments: `[UploadedFile.of('${this.name}.txt', ${literal(text)})]`,
     };
     return samples[type];
   }

@@ -22,6 +22,7 @@ const HINTS: Record<AttributeType, string> = {
   references: 'Belongs to one record of a model (a foreign key)',
   enum: 'One of a fixed list of values',
   attachment: 'An uploaded file',
+  attachments: 'Several uploaded files, with thumbnails of images',
   many: 'Linked to many records of a model (a join table)',
   sequence: 'Numbers the records 1, 2, 3 and so on',
   slug: 'A unique name for URLs, made from the title',

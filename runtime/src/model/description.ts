@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { FileRules } from '../storage/file_rules.ts';
 import { readableOnAll, readableOnSome } from './access/field_checks.ts';
 import { always, never } from './access/field_rules.ts';
 import { type Definition, definitionOf, targetOf } from './definition.ts';
@@ -73,6 +74,11 @@ export interface FieldInfo {
   readonly hasDatabaseDefault: boolean;
   /** The limits on its values. A `fieldType` that converts its values to store them has none. */
   readonly limits: FieldLimits;
+  /**
+   * What a field of the type `attachment` accepts. With `isList` it is an `attachments` field, whose
+   * value is a list of files.
+   */
+  readonly files: FileRules | undefined;
   /**
    * The `cast` schema of the field's `fieldType`, and whether its result is stored without
    * conversion.
@@ -202,6 +208,7 @@ export function describeField(model: ModelClass, definition: Definition, name: s
     ignoresCase: !link && !!column.spec.ignoresCase,
     hasDatabaseDefault: !link && !!column.options.databaseDefault,
     limits: limitsOf(column),
+    files: column.spec.files,
     customCast: column.spec.custom && {
       schema: column.spec.schema,
       isStoredAsIs: !column.spec.toDatabase,

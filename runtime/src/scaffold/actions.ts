@@ -1,11 +1,10 @@
 import type { Answer } from '../http/controller.ts';
 import { sendFile } from '../http/download.ts';
-import { HttpError } from '../http/http_error.ts';
+import { requestedFile } from '../http/field_files.ts';
 import { paginate } from '../lists/paging.ts';
 import { visible } from '../model/access/field_checks.ts';
 import { isRefusedDestroy } from '../model/errors.ts';
 import type { AnyModel } from '../model/model.ts';
-import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { submitDestroy } from '../views/submit.ts';
 import { linkTo } from '../views/values.tsx';
 import { operations } from './operations.ts';
@@ -67,9 +66,7 @@ export const actions: Record<
     const name = scaffold.controller.param('field');
     const file: unknown =
       scaffold.fields.includes(name) && Reflect.get(await scaffold.find(), name);
-    if (file instanceof Buffer) return sendFile(UploadedFile.of(name, file));
-    if (!(file instanceof StoredFile)) throw new HttpError(404, 'There is no such file.');
-    return sendFile(file);
+    return sendFile(requestedFile(scaffold.controller, name, file));
   },
 
   async new(scaffold) {

@@ -4,12 +4,12 @@ import type { Row } from '../database/rows.ts';
 import { uploadLimitOf } from '../http/guards/upload_limit.ts';
 import { HttpError } from '../http/http_error.ts';
 import { gatherTicks } from '../http/ticks.ts';
+import { MOST_FILES } from '../storage/file_rules.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { notUtf8 } from './bodies.ts';
 
 /** Each checked checkbox counts as a field, and so does each input and mark of a form's rows. */
 const MOST_FIELDS = 50_000;
-const MOST_FILES = 20;
 /** What the parser puts in place of bytes that are not UTF-8. It keeps no trace of them. */
 const REPLACEMENT = '\ufffd';
 

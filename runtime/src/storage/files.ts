@@ -5,22 +5,14 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { RecordNotFound } from '../kernel/not_found.ts';
+import { digest } from '../kernel/secrets.ts';
 import { appPath } from '../kernel/settings.ts';
 import { composed } from '../kernel/text/unicode.ts';
 import { store } from './choice.ts';
+import { contentTypeOf, HEAD_BYTES, UNKNOWN_TYPE } from './file_types.ts';
 import type { ByteRange } from './store.ts';
 
 const LONGEST_NAME = 200;
-const UNKNOWN_TYPE = 'application/octet-stream';
-
-/** By their first bytes. These cannot hold a script, as SVG can, and what a client calls a file is never believed. */
-const IMAGE_TYPES: [type: string, start: RegExp][] = [
-  ['image/png', /^89504e470d0a1a0a/],
-  ['image/jpeg', /^ffd8ff/],
-  ['image/gif', /^474946383[79]61/],
-  ['image/webp', /^52494646.{8}57454250/],
-  ['image/avif', /^.{8}6674797061766966/],
-];
 
 export interface FileFacts {
   /** What the user called it. It never becomes part of a path. */
@@ -28,12 +20,13 @@ export interface FileFacts {
   size: number;
   contentType: string;
   key: string;
+  thumbnail?: { size: number; key: string } | undefined;
 }
 
-function typeOf(head: Buffer): string {
-  return (
-    IMAGE_TYPES.find(([, start]) => start.test(head.toString('hex', 0, 12)))?.[0] ?? UNKNOWN_TYPE
-  );
+/** What a column holds of a file. */
+export function factsOf({ name, size, contentType, key, thumbnail }: StoredFile): FileFacts {
+  const small = thumbnail && { size: thumbnail.size, key: thumbnail.key };
+  return { name, size, contentType, key, thumbnail: small };
 }
 
 function tidyName(typed: string): string {
@@ -45,7 +38,8 @@ function tidyName(typed: string): string {
 }
 
 /**
- * The value of an `attachment` field. It describes the file, and `open` reads its contents.
+ * The value of an `attachment` field, or one file of an `attachments` field. It describes the file,
+ * and `open` reads its contents.
  *
  * @example
  * ```ts
@@ -68,12 +62,29 @@ export class StoredFile implements FileFacts {
   readonly contentType: string;
   /** The random name under which the store keeps the file. */
   readonly key: string;
+  readonly #thumbnail: FileFacts['thumbnail'];
 
-  constructor({ name, size, contentType, key }: FileFacts) {
+  constructor({ name, size, contentType, key, thumbnail }: FileFacts) {
     this.name = name;
     this.size = size;
     this.contentType = contentType;
     this.key = key;
+    this.#thumbnail = thumbnail;
+  }
+
+  /** Names a stored file of an `attachments` field in addresses, forms and JSON. */
+  get id(): string {
+    return digest(`file ${this.key}`).slice(0, 16);
+  }
+
+  /**
+   * A small, upright WebP copy without metadata. Only an image that was saved in a field with
+   * thumbnails has one.
+   */
+  get thumbnail(): StoredFile | undefined {
+    if (!this.#thumbnail) return undefined;
+    const name = `${this.name.replace(/\.\w+$/, '')}.webp`;
+    return new StoredFile({ ...this.#thumbnail, name, contentType: 'image/webp' });
   }
 
   /**
@@ -99,6 +110,8 @@ export class StoredFile implements FileFacts {
   }
 }
 
+let contentOf: (upload: UploadedFile) => Buffer | undefined;
+
 /**
  * A file that has not been stored yet, such as one from a form. Assign it to an `attachment` field,
  * and saving the record stores it.
@@ -114,6 +127,10 @@ export class UploadedFile extends StoredFile {
   /** Its bytes, or else it waits in tmp/uploads, under its key. */
   readonly #content: Buffer | undefined;
 
+  static {
+    contentOf = (upload) => upload.#content;
+  }
+
   private constructor(facts: Omit<FileFacts, 'key'>, key: string, content?: Buffer) {
     super({ ...facts, name: tidyName(facts.name), key });
     this.#content = content;
@@ -123,7 +140,7 @@ export class UploadedFile extends StoredFile {
   static of(name: string, content: string | Buffer): UploadedFile {
     const bytes = Buffer.from(content);
     return new UploadedFile(
-      { name, size: bytes.length, contentType: typeOf(bytes) },
+      { name, size: bytes.length, contentType: contentTypeOf(bytes) },
       randomUUID(),
       bytes,
     );
@@ -141,8 +158,11 @@ export class UploadedFile extends StoredFile {
       const sink = createWriteStream(path, { mode: 0o600, fd: await open(path, 'wx', 0o600) });
       await pipeline(source, sink);
       const file = await open(path);
-      const { buffer } = await file.read(Buffer.alloc(12)).finally(() => file.close());
-      return new UploadedFile({ name, size: sink.bytesWritten, contentType: typeOf(buffer) }, key);
+      const { buffer } = await file.read(Buffer.alloc(HEAD_BYTES)).finally(() => file.close());
+      return new UploadedFile(
+        { name, size: sink.bytesWritten, contentType: contentTypeOf(buffer) },
+        key,
+      );
     } catch (error) {
       await rm(path, { force: true });
       throw error;
@@ -174,6 +194,11 @@ export class UploadedFile extends StoredFile {
   discard(): Promise<void> {
     return rm(spoolPath(this.key), { force: true });
   }
+}
+
+/** An upload's bytes, or the path of the file in which they wait. */
+export function sourceOf(upload: UploadedFile): Buffer | string {
+  return contentOf(upload) ?? spoolPath(upload.key);
 }
 
 function spoolPath(key: string): string {

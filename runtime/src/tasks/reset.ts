@@ -14,9 +14,9 @@ import { scriptCommand } from '../kernel/scripts.ts';
 import { listModules, SetupError } from '../kernel/settings.ts';
 import { appModels } from '../model/app_models.ts';
 import { definitionOf } from '../model/definition.ts';
+import { keysIn } from '../model/fields/file_lists.ts';
 import { store } from '../storage/choice.ts';
 import { DiskStore } from '../storage/disk.ts';
-import { StoredFile } from '../storage/files.ts';
 import { seed } from './database.ts';
 import {
   assertDevelopmentDatabase,
@@ -59,8 +59,8 @@ async function uploadKeys(): Promise<Set<string>> {
         definition.mapping.columnOf(name),
       ))
         try {
-          const file = definition.column(name).decode(value);
-          if (file instanceof StoredFile && /^[\w-]+$/.test(file.key ?? '')) keys.add(file.key);
+          for (const key of keysIn(definition.column(name).decode(value)))
+            if (/^[\w-]+$/.test(key ?? '')) keys.add(key);
         } catch {
           // The column still holds another type, which a pending migration would have converted.
         }

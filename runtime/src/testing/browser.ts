@@ -8,6 +8,8 @@ import type { Method, Router } from '../server/routes.ts';
 import { buildServer, loadRoutes } from '../server/server.ts';
 import { UploadedFile } from '../storage/files.ts';
 
+const holdsFile = (value: unknown): boolean => [value].flat()[0] instanceof UploadedFile;
+
 /** The response to a request of a `Browser`. */
 export interface Page {
   /** The HTTP status code. */
@@ -82,7 +84,7 @@ export class Browser {
 
   /**
    * Submits a form, with a valid CSRF token. To upload a file, pass
-   * `UploadedFile.of(name, content)` as a value. For a many-to-many field, pass an array, as in
+   * `UploadedFile.of(name, content)` as a value, or a list of them. For a many-to-many field, pass an array, as in
    * `tag_ids: [1, 2]`.
    */
   post(path: string, fields: object = {}): Promise<Page> {
@@ -91,7 +93,7 @@ export class Browser {
 
   async #sendForm(method: Method, path: string, fields: object, more: object = {}): Promise<Page> {
     const entries: [string, unknown][] = Object.entries(fields);
-    const form = entries.some(([, value]) => value instanceof UploadedFile)
+    const form = entries.some(([, value]) => holdsFile(value))
       ? new FormData()
       : new URLSearchParams();
     // As a form's checkboxes would be sent, beside their hidden input.
@@ -100,7 +102,7 @@ export class Browser {
       Array.isArray(value) &&
       value.every((id) => Number.isInteger(id) || typeof id === 'string')
         ? ['', ...value].map((id) => [name, id])
-        : [[name, value]];
+        : (holdsFile(value) ? [value].flat() : [value]).map((each) => [name, each]);
     for (const [name, value] of entries.flatMap(boxes)) {
       if (!(value instanceof UploadedFile && form instanceof FormData))
         form.append(name, formText(value));
@@ -122,7 +124,7 @@ export class Browser {
    */
   json(method: Method, path: string, body?: object): Promise<Page> {
     const headers = { accept: 'application/json' };
-    return body && Object.values(body).some((value) => value instanceof UploadedFile)
+    return body && Object.values(body).some(holdsFile)
       ? this.#sendForm(method, path, body, headers)
       : this.request({ method, url: path, body, headers });
   }

@@ -4,7 +4,6 @@ import { unrestricted } from '../kernel/actor.ts';
 import { SetupError } from '../kernel/settings.ts';
 import { acrossTenants } from '../model/access/tenants.ts';
 import { type Definition, definitionOf, targetOf } from '../model/definition.ts';
-import { keepUploads } from '../model/fields/attachments.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
 import { selectFrom } from '../model/query/filter.ts';
 import { Query } from '../model/query/query.ts';
@@ -12,6 +11,7 @@ import type { Key } from '../model/record.ts';
 import { stateOf } from '../model/state.ts';
 import { numberedChanges } from '../model/write/numbering.ts';
 import { deleteRows, insertRows } from '../model/write/statements.ts';
+import { keepUploads } from '../model/write/uploads.ts';
 
 /** Every fixture file that has been imported, by table. */
 export const fixtureSets = new Map<string, Fixtures>();

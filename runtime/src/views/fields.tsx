@@ -372,7 +372,7 @@ export function SelectField<R extends AnyModel>({ choices, ...props }: ChoiceFie
  * - `text` and `json`: a `TextAreaField`.
  * - `boolean`: a `CheckboxField`.
  * - `enumeration`: a `SelectField`.
- * - `attachment`: a `FileField`.
+ * - `attachment` and `attachments`: a `FileField`.
  * - `belongsTo`: a select of the records that the user may see, with a search box if there are more
  *   than 100.
  * - `manyToMany`: a checkbox for each such record, with the same search box.

@@ -6,6 +6,7 @@ import { compactJson, readableJson } from '../kernel/text/json.ts';
 import { choiceLabel, formatSize, humanize } from '../kernel/text/words.ts';
 import { currentTimeZone, UNIVERSAL } from '../kernel/time_zone.ts';
 import { embeddingOf } from '../lists/embedding.ts';
+import { filesIn } from '../model/fields/file_lists.ts';
 import type { AnyModel } from '../model/model.ts';
 import { Model } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
@@ -14,6 +15,7 @@ import { markup } from '../rendering/markup.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { StoredFile, UploadedFile } from '../storage/files.ts';
 import { componentsOf } from './field_types.ts';
+import { Gallery } from './gallery.tsx';
 
 const BRIEF_LENGTH = 60;
 /**
@@ -150,7 +152,9 @@ export function FileLink({
   const href = page && `${page}/files/${name}`;
   return (
     <span class="file">
-      {file.isImage && href && !brief && <img src={href} alt={`Preview of ${file.name}`} />}
+      {file.isImage && href && !brief && (
+        <img src={file.thumbnail ? `${href}?thumbnail=1` : href} alt={`Preview of ${file.name}`} />
+      )}
       <a href={href}>{brief ? shorten(file.name) : file.name}</a>
       {!brief && file.name !== formatSize(file.size) && <small>{formatSize(file.size)}</small>}
     </span>
@@ -192,6 +196,8 @@ export function FieldValue<R extends AnyModel>({
   if (value === null || value === '') return markup`<span class="blank">—</span>`;
   const Display = componentsOf(column)?.Display;
   if (Display) return <Display value={value} brief={!!brief} />;
+  if (column?.spec.files?.isList)
+    return <Gallery record={record} name={name} files={filesIn(value)} brief={brief} />;
   if (!type && Array.isArray(value)) return RecordLinks({ records: value, most: brief ? 3 : 100 });
   if (value instanceof Model) {
     const name = shorten(String(value));
@@ -231,7 +237,7 @@ function placeOf(record: AnyModel, name: string): string | undefined {
   if (value === null || value === '') return 'unset';
   if (type === 'json') return 'wide';
   if (Array.isArray(value))
-    return value.length === 0 ? 'unset' : value.length > 3 ? 'wide' : undefined;
+    return value.length === 0 ? 'unset' : value.length > 3 || type ? 'wide' : undefined;
   if (typeof value !== 'string') return undefined;
   if (value === currentPage().title && state.definition.labelColumns().includes(name))
     return 'in-heading';

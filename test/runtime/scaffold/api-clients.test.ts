@@ -106,7 +106,7 @@ describe('a client of a scaffold', () => {
     assert.equal((await Note.find(1)).title, 'New');
   });
 
-  it('may send 50,000 fields beside 20 files, and no more of either', async () => {
+  it('may send 50,000 fields beside 500 files, and no more of either', async () => {
     const many = (count, name, value) =>
       Object.fromEntries(Array.from({ length: count }, (_, n) => [name + n, value]));
     const send = async (fields, files) => {
@@ -118,10 +118,10 @@ describe('a client of a scaffold', () => {
       return (await browser.json('PATCH', '/api/notes/1', body)).status;
     };
     assert.deepEqual(
-      [await send(50_000, 20), await send(50_001, 1), await send(1, 21)],
+      [await send(50_000, 500), await send(50_001, 1), await send(1, 501)],
       [200, 413, 413],
     );
-  });
+  }).timeout(30_000);
 });
 
 describe('an answer', () => {

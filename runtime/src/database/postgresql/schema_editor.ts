@@ -23,6 +23,7 @@ const TYPES: Record<Kind, string> = {
   datetime: 'timestamp(3) with time zone',
   json: 'json',
   attachment: 'text',
+  attachments: 'text',
 };
 
 async function run(statement: RawBuilder<unknown>): Promise<void> {

@@ -15,7 +15,8 @@ export interface Shape {
     | 'time'
     | 'datetime'
     | 'json'
-    | 'attachment';
+    | 'attachment'
+    | 'attachments';
   limit?: number;
   among?: readonly string[] | undefined;
   precision?: number;
@@ -83,6 +84,9 @@ const CONVERSIONS: Record<Kind, (text: string, shape: Shape) => string | number 
   json: (text) => (jsonOf(text) === undefined ? undefined : text),
   attachment: (text) =>
     typeof Reflect.get(Object(jsonOf(text)), 'key') === 'string' ? text : undefined,
+  // A single file is read as a list of one.
+  attachments: (text) =>
+    [jsonOf(text)].flat().every((file) => typeof Object(file).key === 'string') ? text : undefined,
 };
 
 export function isKind(word: string | undefined): word is Kind {

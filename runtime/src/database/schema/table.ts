@@ -118,6 +118,11 @@ export class Table {
     this.#add(name, { kind: 'attachment' }, options);
   }
 
+  /** Defines the column of an `attachments` field. */
+  attachments(name: string, options: ColumnOptions = {}): void {
+    this.#add(name, { kind: 'attachments' }, options);
+  }
+
   /**
    * Defines a foreign key column with an index. `references('author', 'users')` adds `author_id`.
    */

@@ -5,7 +5,7 @@ import { KEPT_PREFIX } from '../../model/fields/attachments.ts';
 import { UploadedFile } from '../../storage/files.ts';
 import type { Controller } from '../controller.ts';
 import { browserToken } from '../guards/csrf_token.ts';
-import { keepFile } from './kept_files.ts';
+import { keepSentFiles } from './kept_files.ts';
 import { DAY, Note } from './notes.ts';
 import { isValidPass, PASS_FIELD } from './passes.ts';
 
@@ -54,8 +54,8 @@ export async function keepDraft(controller: Controller): Promise<string | undefi
   if (!page || !(await isValidPass(controller.body[PASS_FIELD]))) return undefined;
   const [fields, files] = [new Map<string, unknown>(), new Map<string, unknown>()];
   for (const [name, value] of withoutSecrets(controller.body))
-    if (value instanceof UploadedFile)
-      files.set(KEPT_PREFIX + name, (await keepFile(value))?.token);
+    if ([value].flat().some((each) => each instanceof UploadedFile))
+      files.set(KEPT_PREFIX + name, await keepSentFiles(controller.body, name));
     else fields.set(name, value);
   const token = randomToken();
   const draft = {

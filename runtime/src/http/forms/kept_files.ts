@@ -4,14 +4,13 @@ import { RecordNotFound } from '../../kernel/not_found.ts';
 import { randomToken } from '../../kernel/secrets.ts';
 import { KEPT_PREFIX } from '../../model/fields/attachments.ts';
 import { store } from '../../storage/choice.ts';
+import { MOST_FILES } from '../../storage/file_rules.ts';
 import { type FileFacts, StoredFile, UploadedFile } from '../../storage/files.ts';
 import { DAY, Note } from './notes.ts';
 import { formStore } from './store.ts';
 
 // HTML cannot prefill a file input. So when a form is shown again unsaved, its uploads are kept in
 // the file store, and the form refers to them by tokens.
-
-const MOST_FILES = 20;
 
 export interface KeptFile {
   token: string;
@@ -46,12 +45,25 @@ export async function keptFile(token: string): Promise<KeptFile | undefined> {
   return facts && { token, name: facts.name, size: facts.size };
 }
 
-/** The tokens that a form has sent, by the names of their inputs. */
+/** The tokens that a form has sent, by the names of their fields. A field of several files sends a list. */
 function tokensIn(body: Row): [name: string, token: string][] {
   return Object.entries(body)
-    .filter(([key, token]) => key.startsWith(KEPT_PREFIX) && token && typeof token === 'string')
-    .slice(0, MOST_FILES)
-    .map(([key, token]) => [key.slice(KEPT_PREFIX.length), String(token)]);
+    .filter(([key]) => key.startsWith(KEPT_PREFIX) && key !== `${KEPT_PREFIX}__proto__`)
+    .flatMap(([key, sent]) =>
+      [...new Set([sent].flat())]
+        .filter((token) => token && typeof token === 'string')
+        .map((token): [string, string] => [key.slice(KEPT_PREFIX.length), String(token)]),
+    )
+    .slice(0, MOST_FILES);
+}
+
+/** Keeps the uploads that were sent under `name`, and gives the value of its `_kept_` input. */
+export async function keepSentFiles(body: Row, name: string): Promise<unknown> {
+  const [sent, earlier] = [body[name], body[KEPT_PREFIX + name]];
+  const tokens: unknown[] = Array.isArray(earlier) ? [...earlier] : [];
+  for (const file of [sent].flat())
+    if (file instanceof UploadedFile) tokens.push((await keepFile(file))?.token);
+  return Array.isArray(sent) || Array.isArray(earlier) ? tokens : tokens[0];
 }
 
 async function fetchKept(token: string): Promise<UploadedFile | undefined> {
@@ -69,21 +81,35 @@ async function fetchKept(token: string): Promise<UploadedFile | undefined> {
 
 /**
  * Puts the kept files into the body while `work` runs, as if they had been uploaded again. A newly
- * chosen file takes precedence.
+ * chosen file takes the place of a single kept one, and follows those of a list. Of a list's
+ * tokens, only those whose files are gone stay in the body.
  */
 export async function withKeptFiles<T>(body: Row, work: () => Promise<T>): Promise<T> {
-  const fetched = new Map<string, UploadedFile>();
+  const sent = { ...body };
+  const fetched = new Map<string, Map<unknown, UploadedFile>>();
+  const seen = new Set<string>();
   try {
     for (const [name, token] of tokensIn(body)) {
-      const upload = body[name] ? undefined : await fetchKept(token);
-      if (upload) fetched.set(name, upload);
+      const isReplaced = body[name] && !Array.isArray(body[KEPT_PREFIX + name]);
+      // One upload must not be copied to this disk many times over.
+      const upload = isReplaced || seen.has(token) ? undefined : await fetchKept(token);
+      seen.add(token);
+      if (upload) fetched.set(name, (fetched.get(name) ?? new Map()).set(token, upload));
     }
-    Object.assign(body, Object.fromEntries(fetched));
+    for (const [name, byToken] of fetched) {
+      const [tokens, uploads] = [sent[KEPT_PREFIX + name], [...byToken.values()]];
+      if (Array.isArray(tokens)) {
+        body[name] = [...uploads, ...[sent[name] ?? []].flat()];
+        body[KEPT_PREFIX + name] = tokens.filter((token) => !byToken.has(token));
+      } else body[name] = uploads[0];
+    }
     return await work();
   } finally {
-    for (const [name, upload] of fetched) {
-      delete body[name];
-      await upload.discard();
+    for (const [name, byToken] of fetched) {
+      if (name in sent) body[name] = sent[name];
+      else delete body[name];
+      body[KEPT_PREFIX + name] = sent[KEPT_PREFIX + name];
+      for (const upload of byToken.values()) await upload.discard();
     }
   }
 }

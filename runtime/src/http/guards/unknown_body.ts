@@ -14,7 +14,11 @@ export function unknownBodyProblem(record: AnyRecord, body: Row): string | undef
   const isField = (key: string): boolean =>
     columns.has(key)
       ? definition.isAssignable(key, record.isNew)
-      : attachments.some((name) => key === `_remove_${name}`) ||
+      : attachments.some(
+          (name) =>
+            key === `_remove_${name}` ||
+            (key === `${name}[]` && columns.get(name)?.spec.files?.isList),
+        ) ||
         [...inside.keys()].some((name) => isRowInput(key, name)) ||
         [...links.values()].some(({ idsName }) => key === idsName || key === `${idsName}[]`);
   const keys = Object.keys(body);

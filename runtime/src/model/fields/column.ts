@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { assertKeys, settings } from '../../kernel/settings.ts';
 import { isAscii, spellingsOf } from '../../kernel/text/unicode.ts';
+import type { FileRules } from '../../storage/file_rules.ts';
 import { isStorable } from './casts.ts';
 import type { MomentSpelling } from './stored_formats.ts';
 
@@ -86,6 +87,8 @@ export interface ColumnSpec<T> {
   isSequence?: boolean;
   /** For a slug: the field that it is made from, and whether it changes with that. */
   slug?: { source: string; follow: boolean };
+  /** What an `attachment` or `attachments` field accepts. */
+  files?: FileRules;
   /** What `fieldType` was given. */
   custom?: { name: string };
   toDatabase?(value: T): unknown;
@@ -105,6 +108,9 @@ export interface ColumnSpec<T> {
 
 export type Cast<T> =
   { value: T | null; problem?: undefined } | { value?: undefined; problem: string };
+
+/** The value of every `attachments` field that is empty. Its column is NULL. */
+export const NO_FILES: readonly never[] = Object.freeze([]);
 
 export function isBlank(value: unknown): boolean {
   return (
@@ -200,7 +206,7 @@ export class Column<T = unknown, R extends boolean = boolean> {
   }
 
   decode(stored: unknown): unknown {
-    if (stored === null || stored === undefined) return null;
+    if (stored === null || stored === undefined) return this.spec.files?.isList ? NO_FILES : null;
     const { fromDatabase, type } = this.spec;
     // SQLite lets any column hold anything.
     if (stored instanceof Uint8Array && type !== 'binary') return String(stored);

@@ -6,6 +6,8 @@ import { isRefusedDestroy, ValidationError } from '../errors.ts';
 import { loadForRules } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
+import { fileProblem } from '../write/file_checks.ts';
+import { rebaseFiles } from '../write/file_merging.ts';
 import { isAsRead } from '../write/rows.ts';
 import { saveRecord } from '../write/save.ts';
 import { saveAll } from '../write/save_all.ts';
@@ -81,6 +83,7 @@ async function catchUp(parent: AnyRecord): Promise<boolean> {
   for (const name of state.definition.inside.keys())
     if (await refreshRows(parent, name)) isSame = false;
   if (isSame) return true;
+  rebaseFiles(state, current);
   state.rebase(current);
   await loadForRules([parent]);
   return !state.isGuarded;
@@ -92,6 +95,9 @@ export async function saveWithRows(parent: AnyRecord): Promise<boolean> {
     return saveRecord(parent);
   const save = () => saveRecord(parent, (write) => writeWithRows(parent, write));
   if (parent.isNew) return save();
+  // Validation makes each thumbnail once, which is too slow to do while the parent is locked.
+  for (const [name, { spec }] of definition.columns)
+    if (spec.files) await fileProblem(stateOf(parent), name, spec.files);
   return transaction(async () => {
     if (await catchUp(parent)) return save();
     parent.errors.clear();

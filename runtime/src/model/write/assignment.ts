@@ -17,6 +17,7 @@ import type { AnyRecord } from '../record.ts';
 import type { ManyToMany } from '../relations/associations.ts';
 import { stateOf } from '../state.ts';
 import { idsIn } from '../table/keys.ts';
+import { fillFiles } from './file_params.ts';
 import { isUntouched } from './form_marks.ts';
 
 /** The app's own input, where a key that the model lacks is a bug. */
@@ -161,7 +162,8 @@ export function fillFromParams(record: AnyRecord, params: Row, only?: readonly s
       continue;
     if (column.type !== 'attachment' && isUntouched(params, stateOf(record), name)) continue;
     const { value, problem } = inZone(record, name, params[name]);
-    if (column.type === 'attachment') fillAttachment(record, name, params);
+    if (column.spec.files?.isList) fillFiles(record, name, params);
+    else if (column.type === 'attachment') fillAttachment(record, name, params);
     else if (problem) reject(record, name, value, problem);
     else if (Object.hasOwn(params, name) && !changesNothing(record, name, value))
       fillValue(record, name, column, value);

@@ -2,10 +2,12 @@ import { sql } from 'kysely';
 import { composed, spellingsOf } from '../../kernel/text/unicode.ts';
 import type { Definition } from '../definition.ts';
 import { TAKEN } from '../errors.ts';
+import { NO_FILES } from '../fields/column.ts';
 import { comparable, isOneOf } from '../fields/strings.ts';
 import { selectFrom } from '../query/filter.ts';
 import { unknownIds } from '../query/lookups.ts';
 import type { State } from '../state.ts';
+import { fileProblem } from './file_checks.ts';
 import { awaitsNumber } from './numbering.ts';
 import { awaitsSlug } from './slugs.ts';
 
@@ -59,8 +61,8 @@ export function ownProblem(state: State, name: string): string | undefined {
   const isTenant = name === definition.tenant?.column;
   if (isTenant && state.row?.[name] != null && state.hasChanged(name)) return 'cannot be changed';
   const { required, readOnly, databaseDefault } = definition.column(name).options;
-  if (!required || readOnly || state.read(name) !== null || isFilledOnSave(state, name))
-    return undefined;
+  if (!required || readOnly || isFilledOnSave(state, name)) return undefined;
+  if (state.read(name) !== null && state.read(name) !== NO_FILES) return undefined;
   // No form could fill what another program left empty, or give an owner to a row from before its model had one.
   const mayStay =
     definition.mapping.isExisting || isTenant || definition.owners.has(definition.fieldName(name));
@@ -81,11 +83,15 @@ function newValue(state: State, name: string): unknown {
     : state.read(name);
 }
 
-/** What only the database can tell. It is a promise only where that has to be asked. */
+/** What only the database or a file's content can tell. It is a promise only where that has to be asked. */
 export function storedProblem(state: State, name: string): Promise<string | undefined> | undefined {
   const { definition } = state;
   const field = definition.fields.get(definition.fieldName(name));
-  const { unique } = definition.column(name).options;
+  const {
+    options: { unique },
+    spec: { files },
+  } = definition.column(name);
+  if (files) return fileProblem(state, name, files);
   if ((field?.kind !== 'belongsTo' && !unique) || newValue(state, name) === null) return undefined;
   return (async () => {
     const problem =

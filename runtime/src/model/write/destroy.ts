@@ -6,7 +6,6 @@ import { permitsDestroying, SecurityViolation } from '../access/field_checks.ts'
 import { demandChangeable } from '../access/row_checks.ts';
 import { definitionOf } from '../definition.ts';
 import { RecordInUse } from '../errors.ts';
-import { deleteAttachments } from '../fields/attachments.ts';
 import { loadForRules } from '../query/lookups.ts';
 import type { AnyRecord, DestroyReplacement, RecordClass } from '../record.ts';
 import { deleteLinks } from '../relations/link_rows.ts';
@@ -14,6 +13,7 @@ import { stateOf } from '../state.ts';
 import { writeThrough } from './changes.ts';
 import { destroyDependents } from './dependents.ts';
 import { deleteRow } from './rows.ts';
+import { deleteAttachments } from './uploads.ts';
 import { runCallbacks } from './validation.ts';
 import { noteWritten } from './written_records.ts';
 

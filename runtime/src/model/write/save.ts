@@ -5,7 +5,6 @@ import { demandChanges } from '../access/field_checks.ts';
 import { demandChangeable, demandWithinReach, movesRow } from '../access/row_checks.ts';
 import type { CallbackName, Definition } from '../definition.ts';
 import { TAKEN, ValidationError } from '../errors.ts';
-import { withUploads } from '../fields/attachments.ts';
 import { loadForRules, preload } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
 import { replaceLinks } from '../relations/link_rows.ts';
@@ -13,6 +12,7 @@ import { mayNeedReferences } from '../relations/preloading.ts';
 import { stateOf } from '../state.ts';
 import { writeThrough } from './changes.ts';
 import { writeRows } from './rows.ts';
+import { keepUploads, withUploads } from './uploads.ts';
 import { runCallbacks, validateRecord } from './validation.ts';
 import { noteWritten } from './written_records.ts';
 
@@ -73,6 +73,7 @@ export async function store(records: readonly AnyRecord[], around?: AroundWrite)
     for (const [name, { problem }] of stateOf(record).rejected)
       record.errors.add(definition.fieldName(name), problem);
     if (!record.errors.isEmpty) throw new ValidationError(record.errors);
+    await keepUploads(stateOf(record));
   }
   await loadForRules(records);
   for (const record of records) demandChanges(record);
@@ -137,7 +138,7 @@ export async function saveRecord(record: AnyRecord, around?: AroundWrite): Promi
       isOneStatement
         ? writeWithLinks(definition, [record])
         : transaction(() => store([record], around));
-    await (definition.attachments.length > 0 ? withUploads(state, write) : write());
+    await (definition.attachments.length > 0 ? withUploads(record, write) : write());
   } catch (error) {
     if (await explain(record, error)) return false;
     throw error;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { describeModel, type FieldInfo } from '../../extend.ts';
 import type { AnyModel, ModelClass } from '../../index.ts';
 import { type Components, objectOf, orNull, type Schema } from './document.ts';
+import { FILE_LIST, fileListInputs } from './file_schemas.ts';
 
 // JSON Schema from a model's fields. Their Zod schemas take a form's text too, and say nothing of what comes out.
 
@@ -39,7 +40,8 @@ function customSchema(cast: z.ZodType): Schema {
 }
 
 /** With no limits, as for a key in a path, where any other value is a 404. */
-export function typeSchema({ type, customCast }: FieldInfo): Schema {
+export function typeSchema({ type, customCast, files }: FieldInfo): Schema {
+  if (files?.isList) return FILE_LIST;
   if (!customCast) return TYPES[type];
   const stored = customCast.isStoredAsIs ? TYPES[type].type : undefined;
   return { type: customSchema(customCast.schema).type ?? stored ?? ['string', 'number'] };
@@ -122,7 +124,14 @@ export function inputSchema(
     return field.type === 'attachment' ? { type: 'string', format: 'binary' } : valueSchema(field);
   };
   return objectOf(
-    { ...Object.fromEntries(taken.map((field) => [field.key, schemaOf(field)])), ...more },
+    Object.fromEntries([
+      ...taken.flatMap((field) =>
+        field.files?.isList
+          ? fileListInputs(field, { isNew, hasFiles })
+          : [[field.key, schemaOf(field)]],
+      ),
+      ...Object.entries(more),
+    ]),
     taken
       .filter(
         (field) => isNew && field.isRequired && !field.hasDefault && !field.hasDatabaseDefault,

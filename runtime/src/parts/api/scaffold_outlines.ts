@@ -8,6 +8,7 @@ import {
   type Parameter,
   type Response,
 } from './document.ts';
+import { downloadParameters } from './file_schemas.ts';
 import { inputSchema, recordSchema, rowsInputSchemas, valueSchema } from './model_schemas.ts';
 
 const IF_MATCH: Parameter = {
@@ -147,6 +148,7 @@ export function scaffoldOutline(
                 required: true,
                 schema: { type: 'string', enum: attachments },
               },
+              ...downloadParameters(scaffold.fields),
             ],
             responses: {
               200: { description: 'The file', content },

@@ -48,6 +48,8 @@ export function textOf(value: unknown, type: string, zone: TimeZone): string {
   if (type === 'json') return defused(compactJson(value));
   if (value instanceof Date) return momentText(value, zone);
   if (value instanceof Buffer) return defused(value.toString('base64'));
+  if (type === 'attachment' && Array.isArray(value))
+    return value.length > 0 ? JSON.stringify(value.map(({ name }) => name)) : '';
   if (type === 'attachment') return defused(Object(value).name);
   // With String(), V8 would keep each id in its old generation, where a million of them take 24 MB.
   if (Number.isInteger(value)) return JSON.stringify(value);

@@ -41,7 +41,7 @@ function fitsType(built: ColumnLayout, wanted: ColumnLayout): boolean {
   const pair = `${built.type} as ${wanted.type}`;
   return (
     isStricter ||
-    ['references as integer', 'text as attachment'].includes(pair) ||
+    ['references as integer', 'text as attachment', 'text as attachments'].includes(pair) ||
     describeType(built) === describeType(wanted)
   );
 }

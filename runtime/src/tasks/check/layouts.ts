@@ -94,7 +94,7 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
   const among = column instanceof EnumColumn ? column.values : undefined;
   return {
     name: stored,
-    type: type === 'enum' ? 'string' : type,
+    type: type === 'enum' ? 'string' : column.spec.files?.isList ? 'attachments' : type,
     options: { required, unique, ignoreCase, fill, among, ...size, ...sequence, ...slug },
   };
 }

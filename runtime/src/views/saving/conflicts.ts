@@ -26,7 +26,9 @@ export function columnConflicts(record: AnyRecord, sent: Row, isStale: boolean):
   return [...state.definition.columns]
     .filter(([name, { spec }]) => {
       const isChanged = state.hasChanged(name) || state.rejected.has(name);
-      if (spec.role || !isChanged || !permits(record, 'read', name)) return false;
+      // A form only adds to a list of files and removes from it, which never conflicts.
+      if (spec.role || spec.files?.isList || !isChanged || !permits(record, 'read', name))
+        return false;
       const mark = markIn(sent, state, name);
       return mark ? hasChangedSince(mark, state, name) : isStale;
     })

@@ -9,6 +9,7 @@ import type { AnyModel } from '../../model/model.ts';
 import { loadForRules } from '../../model/query/lookups.ts';
 import { type State, stateOf } from '../../model/state.ts';
 import { idsIn, inKeyOrder } from '../../model/table/keys.ts';
+import { rebaseFiles } from '../../model/write/file_merging.ts';
 import { isUntouched, MARK_PREFIX, markIn, markOf, ticksIn } from '../../model/write/form_marks.ts';
 import { columnConflicts, noteConflicts } from './conflicts.ts';
 import { openedRows } from './list_mark.ts';
@@ -109,6 +110,7 @@ function rebasing(record: AnyModel): () => Promise<void> {
     // The failed save has read the rows inside the record again.
     const rows = [...state.loaded].filter(([name]) => state.definition.inside.has(name));
     restore();
+    rebaseFiles(state, row);
     state.row = row;
     state.loaded.clear();
     for (const [name, list] of rows) state.loaded.set(name, list);

@@ -25,7 +25,7 @@ function typedIn(body: Row): [string, unknown][] {
 
 function hasFile(body: Row): boolean {
   return Object.entries(body).some(
-    ([name, value]) => value instanceof UploadedFile || name.startsWith(KEPT_PREFIX),
+    ([name, value]) => [value].flat()[0] instanceof UploadedFile || name.startsWith(KEPT_PREFIX),
   );
 }
 

@@ -1,4 +1,5 @@
 import { crc32, deflateSync } from 'node:zlib';
+import type { InputInfo } from '../../../extend.ts';
 import { UploadedFile } from '../../../index.ts';
 import { having, type Subject } from './subject.ts';
 
@@ -6,6 +7,15 @@ const [WIDTH, HEIGHT] = [240, 160];
 const PICTURE = having(
   '(image|photo|picture|avatar|logo|cover|thumbnail|banner|icon|poster|screenshot)s?',
 );
+
+/** One empty page. */
+const PDF = `%PDF-1.4
+1 0 obj <</Type /Catalog /Pages 2 0 R>> endobj
+2 0 obj <</Type /Pages /Kids [3 0 R] /Count 1>> endobj
+3 0 obj <</Type /Page /Parent 2 0 R /MediaBox [0 0 595 842]>> endobj
+trailer <</Root 1 0 R /Size 4>>
+%%EOF
+`;
 
 function chunk(type: string, data: Buffer): Buffer {
   const bytes = Buffer.concat([Buffer.alloc(4), Buffer.from(type), data, Buffer.alloc(4)]);
@@ -35,10 +45,21 @@ function gradient(subject: Subject): Buffer {
   ]);
 }
 
-/** A picture if the name of the field or of the model suggests one, and otherwise a text file. */
-export function fileFor(subject: Subject, name: string): UploadedFile {
+/** A picture if the field's types or names suggest one, and otherwise a PDF or a text file. */
+function fileFor(subject: Subject, name: string, types?: readonly string[]): UploadedFile {
   const stem = `${name}-${subject.faker.string.numeric(4)}`;
-  return PICTURE.test(name) || PICTURE.test(subject.noun)
-    ? UploadedFile.of(`${stem}.png`, gradient(subject))
-    : UploadedFile.of(`${stem}.txt`, `${subject.faker.lorem.paragraphs(2, '\n\n')}\n`);
+  const isPicture = types
+    ? types.includes('image') || types.includes('png')
+    : PICTURE.test(name) || PICTURE.test(subject.noun);
+  if (isPicture) return UploadedFile.of(`${stem}.png`, gradient(subject));
+  if (types?.includes('pdf')) return UploadedFile.of(`${stem}.pdf`, PDF);
+  const ending = !types || types.includes('txt') ? 'txt' : types.includes('csv') ? 'csv' : types[0];
+  return UploadedFile.of(`${stem}.${ending}`, `${subject.faker.lorem.paragraphs(2, '\n\n')}\n`);
+}
+
+/** One file, or up to four for a list. */
+export function filesFor(subject: Subject, { files }: InputInfo, name: string): unknown {
+  const one = (): UploadedFile => fileFor(subject, name, files?.types);
+  if (!files?.isList) return one();
+  return Array.from({ length: subject.between(1, Math.min(4, files.maxFiles)) }, one);
 }

@@ -1,7 +1,7 @@
 // One value for one field, by its type and its name.
 import type { InputInfo } from '../../../extend.ts';
 import { snakeCase } from '../plan.ts';
-import { fileFor } from './files.ts';
+import { filesFor } from './files.ts';
 import { momentFor, timeFor } from './moments.ts';
 import { numberFor } from './numbers.ts';
 import { having, type Subject } from './subject.ts';
@@ -50,7 +50,7 @@ function* candidates(subject: Subject, field: InputInfo, serial?: number): Gener
     case 'binary':
       return yield Buffer.from(faker.string.alphanumeric(16));
     case 'attachment':
-      return yield fileFor(subject, name);
+      return yield filesFor(subject, field, name);
   }
 }
 
