@@ -39,6 +39,7 @@ export { mayOpen, mayUse, segmentOf } from './http/mounts.ts';
 export { filtersOf } from './http/parent_filters.ts';
 export { asUser, currentUser, unrestricted } from './kernel/actor.ts';
 export { inBackground } from './kernel/background.ts';
+export { type Exact, exact, sumOf } from './kernel/decimals.ts';
 export { log } from './kernel/logging.ts';
 export { concern, methodFamily } from './kernel/mixins.ts';
 export { RecordNotFound } from './kernel/not_found.ts';

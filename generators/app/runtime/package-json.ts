@@ -27,7 +27,10 @@ export function withRuntime(text: string, { tarball }: RuntimePlan, hadCopy: boo
   const listsAll = hadCopy || !tarball;
   const libraries = [
     ...entriesOf('dependencies', { ...sharedLibraries(), ...(listsAll && shipped().dependencies) }),
-    ...entriesOf('devDependencies', listsAll ? { '@types/pg': '^8.23.1' } : {}),
+    ...entriesOf(
+      'devDependencies',
+      listsAll ? { '@types/big.js': '^7.0.0', '@types/pg': '^8.23.1' } : {},
+    ),
   ];
   return [
     ...entriesOf('imports', {
