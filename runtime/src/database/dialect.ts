@@ -10,6 +10,12 @@ import type { Catalog, SchemaEditor } from './schema/dialect.ts';
 
 export type RowSelect = SelectQueryBuilder<Tables, string, Row>;
 
+/** The sum of whole numbers or decimals as text, or null if there are none. `scale` is the places that they should have. */
+export type ExactSum = (
+  value: Expression<unknown>,
+  scale: number | undefined,
+) => RawBuilder<unknown>;
+
 /** Everything that differs between the databases. `sqlite/` and `postgresql/` each implement it. */
 export interface Dialect {
   /** For messages, and for choosing among things that are stored once for each database. */
@@ -57,6 +63,10 @@ export interface Dialect {
   asHex(bytes: Expression<unknown>): RawBuilder<unknown>;
   /** A sort key for text that ignores the case of ASCII letters. */
   caseless(text: Expression<unknown>): Expression<unknown>;
+  /** The day of a moment in a time zone, counted from 1970. A value that is not spelt as ours are stays text. */
+  localDay(moment: Expression<unknown>, zone: string): Expression<unknown>;
+  /** Calls `run`, perhaps twice, to run a statement with sums in which no digit is lost. */
+  withExactSums<T>(run: (sum: ExactSum) => Promise<T>): Promise<T>;
 
   /** The clause with which an insert may give a value to a key that the database generates. */
   readonly overridingKey: RawBuilder<unknown>;

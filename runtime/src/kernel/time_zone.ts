@@ -72,6 +72,19 @@ export class TimeZone {
     return this.momentsOf(utc)[0] ?? new Date(Number(utc) - this.#offsetAt(Number(utc) - DAY_MS));
   }
 
+  /** @internal The local day of an instant, counted from 1 January 1970. */
+  dayNumberOf(ms: number): number {
+    return Math.floor((ms + this.#offsetAt(ms)) / DAY_MS);
+  }
+
+  /** @internal The offset at `start`, and each later one before `end`, with the instant at which it begins. */
+  offsetsBetween(start: number, end: number): { from: number; offset: number }[] {
+    const offsets = [];
+    for (let from = start; from < end; from = this.#changeAfter(from))
+      offsets.push({ from, offset: this.#offsetAt(from) });
+    return offsets;
+  }
+
   /** Returns the offset from UTC at an instant, such as `+01:00`. */
   offsetOf(moment: Date): string {
     return offsetText(this.#offsetAt(Number(moment)));
@@ -112,6 +125,12 @@ export class TimeZone {
     return offset;
   }
 
+  #changeAfter(ms: number): number {
+    if (this.name === UTC) return Infinity;
+    const local = temporal().Instant.fromEpochMilliseconds(ms).toZonedDateTimeISO(this.name);
+    return local.getTimeZoneTransition('next')?.epochMilliseconds ?? Infinity;
+  }
+
   #lookUp(ms: number): number {
     return (
       temporal().Instant.fromEpochMilliseconds(ms).toZonedDateTimeISO(this.name).offsetNanoseconds /
@@ -123,7 +142,7 @@ export class TimeZone {
 export const UNIVERSAL = new TimeZone(UTC);
 const zones = new Map([[UTC.toLowerCase(), UNIVERSAL]]);
 
-function zoneNamed(name: string): TimeZone | undefined {
+export function zoneNamed(name: string): TimeZone | undefined {
   const known = zones.get(name.toLowerCase());
   if (known || !/^[a-z][\w+/-]{0,60}$/i.test(name)) return known;
   try {

@@ -43,6 +43,12 @@ export const postgresql: Dialect = {
   asUtc: (moment) => sql`(${moment} at time zone 'UTC')`,
   asHex: (bytes) => sql`encode(${bytes}, 'hex')`,
   caseless: (text) => sql`lower(cast(${text} as text) collate "C")`,
+  localDay(moment, zone) {
+    // Without the colon, PostgreSQL takes a zone such as CET for an abbreviation, which has no summer time.
+    const name = zone === 'UTC' || zone.includes('/') ? zone : `:${zone}`;
+    return sql`cast(${moment} at time zone ${name} as date) - date '1970-01-01'`;
+  },
+  withExactSums: (run) => run((value) => sql`cast(sum(${value}) as text)`),
 
   overridingKey: sql`overriding system value`,
   locking: (select) => select.forNoKeyUpdate(),

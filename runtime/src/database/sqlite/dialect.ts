@@ -4,6 +4,8 @@ import type { Dialect } from '../dialect.ts';
 import { caselessPattern } from '../patterns.ts';
 import { catalog } from './catalog.ts';
 import { sqliteDriver } from './driver.ts';
+import { withExactSums } from './exact_sums.ts';
+import { localDay } from './local_days.ts';
 import { isSameName } from './quotes.ts';
 import { schemaEditor } from './schema_editor.ts';
 
@@ -42,6 +44,8 @@ export const sqlite: Dialect = {
   asUtc: (moment) => moment,
   asHex: (bytes) => sql`lower(hex(${bytes}))`,
   caseless: (text) => sql`${text} collate nocase`,
+  localDay,
+  withExactSums,
 
   overridingKey: sql``,
   // Every transaction has the whole database to itself.

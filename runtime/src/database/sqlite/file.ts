@@ -10,6 +10,8 @@ import type { QueryResult } from 'kysely';
 import { listModules } from '../../kernel/settings.ts';
 import { exactNumber, type Row } from '../rows.ts';
 import { convert } from '../schema/conversions.ts';
+import { defineExactSums } from './exact_sums.ts';
+import { defineLocalDay } from './local_days.ts';
 import { isDefinition, withoutQuoted, withStrictNames } from './quotes.ts';
 
 const CACHED_STATEMENTS = 500;
@@ -117,6 +119,8 @@ export class SqliteFile {
     this.#database.function('converted', options, (value: unknown, shape: string) =>
       value === null ? null : convert(value, JSON.parse(shape)),
     );
+    defineExactSums(this.#database);
+    defineLocalDay(this.#database);
   }
 
   get isInTransaction(): boolean {

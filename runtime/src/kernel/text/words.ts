@@ -68,7 +68,16 @@ export function formatSize(bytes: number): string {
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${['bytes', 'KB', 'MB', 'GB'][power]}`;
 }
 
-/** `in_review` is "In review". A value that is not spelt as ours are, such as `PG-13`, is for people already. */
+/**
+ * Turns a value of an `enumeration` into its label. A value that is not spelt like a name in code
+ * stays as it is.
+ *
+ * @example
+ * ```ts
+ * choiceLabel('in_review'); // 'In review'
+ * choiceLabel('PG-13'); // 'PG-13'
+ * ```
+ */
 export function choiceLabel(value: string): string {
   return /^[a-z][a-zA-Z\d_]*$/.test(value) ? humanize(value) : value;
 }

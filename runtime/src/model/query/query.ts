@@ -11,12 +11,14 @@ import { stateOf } from '../state.ts';
 import { keyFrom } from '../table/keys.ts';
 import type { Conditions, NestedPath, RelatedConditions } from '../types.ts';
 import { deleteAll, updateAll } from '../write/many_rows.ts';
-import { countBy, sum } from './aggregates.ts';
+import { countBy } from './aggregates.ts';
 import { countOf, filterFor, modification } from './conditions.ts';
 import { containing, type Direction, type Operator } from './expressions.ts';
 import { allOf, anyOf, type Filter, factsOf, matching, type Select } from './filter.ts';
+import { type GroupKey, type GroupName, groupingOf } from './groupings.ts';
 import { type Extras, loadRecords, readRecords, totalOf } from './results.ts';
 import { Selection } from './selection.ts';
+import { groupedTotals, overallTotals, type TotalsOptions } from './totals.ts';
 
 export type ColumnName<R extends AnyRecord> = R['$types']['column'];
 export type ConditionsOf<R extends AnyRecord> = Conditions<R['$types']['columns']> &
@@ -29,6 +31,21 @@ export type Path<R extends AnyRecord> =
 export type ValueAt<R extends AnyRecord, Name> = Name extends keyof R['$types']['columns']
   ? R['$types']['columns'][Name]
   : unknown;
+
+type IfNamed<Name, Key> = Name extends string ? Key : never;
+
+/** It has a `sum` and an `average` only if their columns are named. */
+type Group<
+  R extends AnyRecord,
+  By extends string,
+  Summed extends string,
+  Averaged extends string,
+> = {
+  key: GroupKey<R, By>;
+  count: number;
+} & { [Name in Summed as IfNamed<Name, 'sum'>]: NonNullable<ValueAt<R, Name>> } & {
+  [Name in Averaged as IfNamed<Name, 'average'>]: ValueAt<R, Name> | null;
+};
 
 interface FirstPage<R> {
   records: R[];
@@ -328,7 +345,44 @@ export class Query<R extends AnyRecord = AnyRecord> {
    */
   sum<Name extends ColumnName<R>>(column: Name): Promise<NonNullable<ValueAt<R, Name>>>;
   async sum(name: string): Promise<unknown> {
-    return sum(this.selection, this.#readable(name));
+    return (await overallTotals(this.selection, { sum: this.#readable(name) })).sum;
+  }
+
+  /**
+   * Returns the average of a column's values, or `null` if there are none. The average of a
+   * `decimal` is a string, rounded half up to `places`, or else to the field's scale.
+   */
+  average<Name extends ColumnName<R>>(
+    column: Name,
+    places?: number,
+  ): Promise<ValueAt<R, Name> | null>;
+  async average(name: string, places?: number): Promise<unknown> {
+    return (await overallTotals(this.selection, { average: this.#readable(name), places })).average;
+  }
+
+  /**
+   * Groups the records, and returns each group's `key` and `count`, with a `sum` and an `average` if
+   * you ask for them. The groups are sorted by their keys, with `null` last.
+   *
+   * Group by a column, a `belongsTo` field, or a period of a date or a datetime: `.day`, `.week`,
+   * `.month`, `.quarter` or `.year`. A datetime counts for its day in the current time zone.
+   *
+   * @example
+   * ```ts
+   * for (const { key, count, sum } of await Post.query().totalsBy('created_at.month', { sum: 'views' }))
+   *   console.log(key, count, sum); // '2026-03' 12 3400
+   * ```
+   */
+  totalsBy<
+    By extends GroupName<R>,
+    Summed extends ColumnName<R> = never,
+    Averaged extends ColumnName<R> = never,
+  >(by: By, options?: TotalsOptions<Summed, Averaged>): Promise<Group<R, By, Summed, Averaged>[]>;
+  async totalsBy(by: string, options: TotalsOptions = {}): Promise<object[]> {
+    const grouping = groupingOf(this.selection.definition, by);
+    for (const name of [grouping.name, options.sum, options.average])
+      if (name !== undefined) this.#readable(name);
+    return groupedTotals(this.selection, grouping, options);
   }
 
   /** Groups by a column, and returns the number of records for each value. */

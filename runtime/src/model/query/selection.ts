@@ -127,15 +127,18 @@ export class Selection {
 
   /** One column of the rows as `value`, for a subquery. */
   values(name: string): Select {
+    return this.columns({ value: name });
+  }
+
+  /** Columns of the rows for a subquery, each under its key in `names`. */
+  columns(names: Readonly<Record<string, string>>): Select {
     const { table } = this.definition;
-    if (this.isPlain && !this.isSlice)
-      return this.#sliced().select(sql.ref(`${table}.${name}`).as('value'));
+    const own = (prefix: string) =>
+      Object.entries(names).map(([alias, name]) => sql.ref(`${table}.${name}`).as(prefix + alias));
+    if (this.isPlain && !this.isSlice) return this.#sliced().select(own(''));
     // Under names of their own, since a filter may have selected any other.
-    const matches = this.rows(['id'])
-      .select(sql.ref(`${table}.${name}`).as('_value'))
-      .as('matches');
-    const outer: Select = db().selectFrom(matches);
-    return outer.select(sql.ref('matches._value').as('value'));
+    const outer: Select = db().selectFrom(this.rows(['id']).select(own('_')).as('matches'));
+    return outer.select(Object.keys(names).map((alias) => sql.ref(`matches._${alias}`).as(alias)));
   }
 
   /** Whether a row of the table is one of these. */
