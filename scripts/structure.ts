@@ -77,7 +77,8 @@ export function checkParts(
   entries: readonly string[],
   wordLists: readonly string[] = [],
 ): string[] {
-  const names = readdirSync(join(root, 'parts'));
+  // `summary` is also an element of HTML.
+  const names = readdirSync(join(root, 'parts')).filter((name) => name !== 'summary');
   return sourceFiles(root).flatMap((file) => {
     if (wordLists.includes(file)) return [];
     const [text, own] = [readFileSync(join(root, file), 'utf8'), /^parts\/[^/]+\//.exec(file)?.[0]];

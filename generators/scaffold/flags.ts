@@ -17,6 +17,7 @@ export function scaffoldFlags() {
     api: flag.boolean('Serve only JSON, under /api'),
     csv: flag.boolean('Add CSV export and import'),
     bulk: flag.boolean('Add bulk actions for the selected or all matching records'),
+    summary: flag.boolean('Add a page that groups the list, with counts, sums and a chart'),
     filters: flag.list('FIELD,…', 'Fields that the list can be filtered by (default: all)'),
     columns: flag.list(
       'FIELD,…',

@@ -82,7 +82,7 @@ export default class ScaffoldGenerator extends NamedGenerator {
     if (isTeam) m.template('team_test.ts', teamTestFileOf(model, isApi), { assigns });
     addListTools(m, this, model, assigns);
     if (isTeam && moveIntoTeam(m, this, model, { name: controller, file }, path)) {
-      if (!isApi) renewToolTests(m, this, model, assigns);
+      renewToolTests(m, this, model, assigns);
       return;
     }
     m.route(`r.resources('${path}', ${controller});`, [fromApp(controller, file)]);

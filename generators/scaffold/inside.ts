@@ -35,6 +35,7 @@ const PAGE_FLAGS = [
   'api',
   'csv',
   'bulk',
+  'summary',
   'filters',
   'columns',
   'search',

@@ -18,6 +18,7 @@ import { controllerOf } from './protection.ts';
 const EXTRAS = [
   { value: 'csv', hint: 'Export the list as CSV, and import CSV files' },
   { value: 'bulk', hint: 'Change or delete many records at once' },
+  { value: 'summary', hint: 'Group the list, with counts, sums and a chart' },
   { value: 'api', hint: 'Serve only JSON, under /api, and no pages' },
 ];
 

@@ -24,7 +24,7 @@ export { areSideEffectsOff, withoutSideEffects } from './kernel/side_effects.ts'
 export { compactJson } from './kernel/text/json.ts';
 export { midSentence } from './kernel/text/labels.ts';
 export { composed } from './kernel/text/unicode.ts';
-export { formatSize, listed } from './kernel/text/words.ts';
+export { choiceLabel, formatSize, listed } from './kernel/text/words.ts';
 export { appTimeZone, currentTimeZone, type TimeZone } from './kernel/time_zone.ts';
 export { pauseIfDue } from './kernel/turns.ts';
 export type { Message as MailMessage } from './mail/delivery.ts';

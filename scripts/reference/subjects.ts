@@ -28,6 +28,7 @@ const TITLES: Record<string, string> = {
   '#railsish/csv': 'CSV import and export',
   '#railsish/jobs': 'Background jobs',
   '#railsish/sample': 'Sample data',
+  '#railsish/summary': 'Summary pages',
   'generator-railsish': 'Writing generators',
   'generator-railsish/testing': 'Testing generators',
 };

@@ -15,6 +15,7 @@ const ALL = [
   'lookups',
   'api',
   'csv',
+  'summary',
   'sample-data',
   'long-work',
   'status',

@@ -33,7 +33,7 @@ describe("the runtime's package", () => {
       const required = [...content.toString().matchAll(/\.url\)\('(.*?)'\)/g)].map(([, id]) => id);
       rewriteImports(path, content, (specifier) => void required.push(specifier));
       for (const id of required.filter((each) => !isBuiltin(each)))
-        imported.add(/^(@[\w-]+\/)?\w[\w-]*(?=\/|$)/.exec(id)?.[0]);
+        imported.add(/^(@[\w-]+\/)?\w[\w.-]*(?=\/|$)/.exec(id)?.[0]);
     }
     imported.delete(undefined);
     // Apps import it, and give it to their server.

@@ -88,8 +88,9 @@ export class PagedList<R extends AnyModel = AnyModel> {
   readonly filters: readonly string[] | undefined;
   /** @internal All its pages, in their order. There is none if a filter is wrong. */
   readonly query: Query<AnyModel> | undefined;
+  #carried: [name: string, value: string][] = [];
 
-  constructor(parts: Omit<PagedList<R>, 'link' | 'search' | 'parameters' | 'toJSON'>) {
+  constructor(parts: Omit<PagedList<R>, 'carrying' | 'link' | 'search' | 'parameters' | 'toJSON'>) {
     this.model = parts.model;
     this.records = parts.records;
     this.total = parts.total;
@@ -99,6 +100,16 @@ export class PagedList<R extends AnyModel = AnyModel> {
     this.isSearchable = parts.isSearchable;
     this.filters = parts.filters;
     this.query = parts.query;
+  }
+
+  /**
+   * Returns a copy whose links and forms also send these parameters. Pass it to `SearchForm` on a
+   * page that has parameters of its own. `total` replaces the number of matching records.
+   */
+  carrying(parameters: Readonly<Record<string, string>>, total = this.total): PagedList<R> {
+    const copy = new PagedList<R>({ ...this, total });
+    copy.#carried = Object.entries(parameters);
+    return copy;
   }
 
   /**
@@ -131,13 +142,20 @@ export class PagedList<R extends AnyModel = AnyModel> {
     if (term) pairs.push(['term', term]);
     for (const { key, test, values } of within)
       for (const value of values) pairs.push([narrowingParameter(key, test), value]);
-    return pairs;
+    return [...pairs, ...this.#carried];
   }
 
   /** Returns `{ records, page, pages }`. */
   toJSON(): object {
     return { records: this.records, page: this.state.page, pages: this.pages };
   }
+}
+
+const unread = new WeakSet<object>();
+
+/** Has `paginate` build this controller's query without running it, and so give an empty list. */
+export function skipRecords(controller: object): void {
+  unread.add(controller);
 }
 
 export function refusalOf(within: readonly Narrowing[]): ValidationError {
@@ -196,9 +214,10 @@ export async function paginate<R extends AnyModel>(
   const wanted = Math.min(number, Number.MAX_SAFE_INTEGER);
   // A client reads on until a page is empty. A person who has emptied the last page is shown the one before.
   const pastEnd = controller.wantsJson ? 'no records' : 'last page';
-  const { records, total, page } = isValid
-    ? await readPage(matching, ordered, wanted, perPage, pastEnd)
-    : { records: [], total: 0, page: 1 };
+  const { records, total, page } =
+    isValid && !unread.has(controller)
+      ? await readPage(matching, ordered, wanted, perPage, pastEnd)
+      : { records: [], total: 0, page: 1 };
   const pages = Math.max(1, Math.ceil(total / perPage));
   return new PagedList({
     model: query.model,

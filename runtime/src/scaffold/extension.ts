@@ -1,4 +1,5 @@
 import { type ComponentChildren, type FunctionComponent, h } from 'preact';
+import type { z } from 'zod';
 import {
   type Answer,
   type Controller,
@@ -41,6 +42,20 @@ export interface AddedAction {
   uploadLimit?: { bytes: number; refusal: string };
   /** Handles the request. */
   answer(scaffold: Scaffolding): Answer | Promise<Answer>;
+  /**
+   * Describes the action's JSON for OpenAPI. If all its actions have this, a macro can also wrap a
+   * `jsonOnly` scaffold. An action that is guarded as `index` gets the list's search and filters too.
+   */
+  describe?(scaffold: Pick<Scaffolding, 'options' | 'fields'>): ActionDescription;
+}
+
+export interface ActionDescription {
+  /** One line that says what the action does. */
+  title: string;
+  /** The action's own parameters. */
+  query: z.ZodObject;
+  /** The body of a successful response. */
+  answer: z.ZodType;
 }
 
 export interface ScaffoldAdditions<Action extends string = string> {
@@ -84,6 +99,7 @@ export function addAction(
     'guardedAs',
     'uploadLimit',
     'answer',
+    'describe',
   ]);
   if (!GUARDS.includes(guardedAs))
     throw new SetupError(
@@ -122,7 +138,8 @@ export function addAction(
 /**
  * Returns a subclass of a scaffold controller with more actions, buttons or page sections. Use it
  * to write a macro like `csv` or `bulk`, which apps wrap around `scaffold(…)`. `name` is your
- * macro's name, for error messages. The scaffold must have HTML pages and no suffix.
+ * macro's name, for error messages. The scaffold must have no suffix, and needs HTML pages unless
+ * every action has `describe`.
  *
  * In an added action, read and write records with `shownList`, `shownRecord` and `performAction`,
  * so that the app's filters and overridden actions still apply.
@@ -181,7 +198,9 @@ export function extendScaffold(
     'RecordSection',
   ]);
   const resource = findResource(Base, '');
-  if (!resource || Base.jsonOnly)
+  const all = Object.values(actions);
+  const servesJson = all.length > 0 && all.every((action) => action.describe);
+  if (!resource || (Base.jsonOnly && !servesJson))
     throw new SetupError(
       `${name}() takes a scaffold that has pages and no suffix: ${name}(scaffold(ApplicationController, Post)).`,
     );

@@ -4,7 +4,7 @@ import type { Answer, Controller, ControllerClass } from '../http/controller.ts'
 import { HttpError } from '../http/http_error.ts';
 import { afterFilters, innerController, runAction } from '../http/inner_request.ts';
 import { segmentOf } from '../http/mounts.ts';
-import { listIn, type PagedList, refusalOf } from '../lists/paging.ts';
+import { listIn, type PagedList, refusalOf, skipRecords } from '../lists/paging.ts';
 import { visible } from '../model/access/field_checks.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
@@ -73,8 +73,12 @@ async function answerOf(
   action: 'index' | 'show',
   /** The record to update or destroy. */
   record?: AnyModel,
+  queryOnly = false,
 ): Promise<Answer | undefined> {
   const controller = controllerFor(scaffold, action, { record });
+  // The app's own action may decide by the records.
+  if (queryOnly && !scaffold.replaces('index') && !scaffold.replaces('list'))
+    skipRecords(controller);
   const { result } = await afterFilters(controller, scaffold.controller, () =>
     runAction(controller),
   );
@@ -88,7 +92,8 @@ async function answerOf(
  *
  * It throws a 403 if a filter rejects the visitor, or if the app's own `list` does not respond with
  * a list from `paginate`. With `wholeRecords`, that action must also respond to a JSON request with
- * the list itself, and not with a selection of its fields.
+ * the list itself, and not with a selection of its fields. With `queryOnly`, the list's first page
+ * need not be read, so do not rely on its `records` and `total`.
  *
  * @example
  * ```ts
@@ -100,9 +105,9 @@ async function answerOf(
  */
 export async function shownList(
   scaffold: Scaffolding,
-  { wholeRecords = false } = {},
+  { wholeRecords = false, queryOnly = false } = {},
 ): Promise<{ list: PagedList; query: Query<AnyModel> }> {
-  const answer = await answerOf(scaffold, 'index');
+  const answer = await answerOf(scaffold, 'index', undefined, queryOnly);
   const list = answer && listIn(answer);
   if (
     !list ||

@@ -6,6 +6,7 @@ import { criteriaOf, narrowingParameter, type Test } from '../lists/criteria.ts'
 import { definitionOf } from '../model/definition.ts';
 import { describeModel, type FieldInfo } from '../model/description.ts';
 import type { ModelClass } from '../model/model.ts';
+import { type ActionDescription, addedActionsOf } from '../scaffold/extension.ts';
 import { findResource, type Resource } from '../scaffold/options.ts';
 import { recordActionOf } from '../scaffold/record_actions/declaration.ts';
 import type { Method, Route, Router } from './routes.ts';
@@ -64,9 +65,16 @@ export interface RouteInfo {
   readonly filters: readonly string[];
   /**
    * Set if the action belongs to a scaffold. Its `action` is the name without the scaffold's
-   * suffix, and `label` is the button's text if `recordAction` declared the action.
+   * suffix, and `label` is the button's text if `recordAction` declared the action. `added` is set
+   * for an action of `extendScaffold` that has `describe`.
    */
-  readonly scaffold: (ScaffoldInfo & { action: string; label?: string }) | undefined;
+  readonly scaffold:
+    | (ScaffoldInfo & {
+        action: string;
+        label?: string;
+        added?: ActionDescription & { guardedAs: string };
+      })
+    | undefined;
   /**
    * False if a filter says, through its `admits`, that it rejects visitors who are not logged in.
    */
@@ -105,6 +113,15 @@ function scaffoldOf(
     if (resource && own) return { ...describeScaffold(resource), action: own };
     const label = suffix ? undefined : recordActionOf(controller, action)?.label;
     if (resource && label) return { ...describeScaffold(resource), action, label };
+    const added = suffix ? undefined : new Map(addedActionsOf(controller)).get(action);
+    if (resource && added?.describe) {
+      const info = describeScaffold(resource);
+      const own = added.describe({
+        options: resource,
+        fields: info.fields.map(({ name }) => name),
+      });
+      return { ...info, action, added: { ...own, guardedAs: added.guardedAs } };
+    }
   }
   return undefined;
 }

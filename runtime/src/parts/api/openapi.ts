@@ -21,7 +21,7 @@ import {
 } from './document.ts';
 import { type Endpoint, endpointsOf } from './endpoints.ts';
 import { typeSchema } from './model_schemas.ts';
-import { scaffoldOutline } from './scaffold_outlines.ts';
+import { listParameters, scaffoldOutline } from './scaffold_outlines.ts';
 
 const FAILURES: Record<number, string> = {
   400: 'The request could not be read',
@@ -78,7 +78,14 @@ function outlineOf(
     );
   const endpoint = declared.get(action);
   if (endpoint) return endpointOutline(endpoint, action, components);
-  return controller.jsonOnly && scaffold ? scaffoldOutline(scaffold, components) : undefined;
+  if (!controller.jsonOnly || !scaffold) return undefined;
+  if (!scaffold.added) return scaffoldOutline(scaffold, components);
+  const { title, query, answer, guardedAs } = scaffold.added;
+  const own = { summary: title, query, answers: { 200: answer } };
+  const outline = endpointOutline(own, action, components);
+  const ofList = guardedAs === 'index' ? listParameters(scaffold) : [];
+  const narrowing = ofList.filter(({ name }) => /^(term$|filter\[)/.test(name));
+  return { ...outline, parameters: [...outline.parameters, ...narrowing] };
 }
 
 /** An id that no scaffold explains could be any model's, so it is a number only if `allIdsAreNumbers`. */

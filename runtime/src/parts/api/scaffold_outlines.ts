@@ -22,7 +22,7 @@ function mayBeRead(field: FieldInfo): boolean {
   return field.permission('read') !== 'never';
 }
 
-function listParameters({ perPage, sortFields, listFilters }: ScaffoldInfo): Parameter[] {
+export function listParameters({ perPage, sortFields, listFilters }: ScaffoldInfo): Parameter[] {
   const sorts = sortFields.filter(mayBeRead).map(({ name }) => name);
   return [
     {

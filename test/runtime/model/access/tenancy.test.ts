@@ -107,6 +107,12 @@ describe('a model that belongs to a tenant', () => {
   const everywhere = (work) => currentShop.acrossAll(work);
   const titles = () => Order.query().pluck('title');
 
+  it("totals only the current one's records", async () => {
+    assert.deepEqual(await inNorth(() => Order.query().totalsBy('title')), [
+      { key: 'Nails', count: 1 },
+    ]);
+  });
+
   it('is limited to the current one, whatever the row rules say', async () => {
     assert.deepEqual(await inNorth(titles), ['Nails']);
     assert.deepEqual(await inNorth(() => unrestricted(titles)), ['Nails']);
