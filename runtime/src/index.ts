@@ -79,6 +79,7 @@ export { jsonShape } from './model/json_shape.ts';
 export type { ModelQuery as Query, NumberedClass as ModelClass } from './model/model.ts';
 export { type AccessTest, type AnyModel, Model } from './model/model.ts';
 export { belongsTo, hasMany, hasOne, manyToMany } from './model/relations/associations.ts';
+export { belongsToOneOf } from './model/relations/one_of.ts';
 export { type Tenancy, tenancy } from './model/tenancy.ts';
 export { db } from './model/typed_db.ts';
 export { previousValue } from './model/write/previous.ts';

@@ -82,14 +82,18 @@ export function noteRefusal(error: unknown): never {
   throw error;
 }
 
+/** The name of the check constraint that refused a write, if that is what `error` is. */
+export function failedCheck(error: unknown): string | undefined {
+  return field(error, 'code') === '23514'
+    ? field(error, 'constraint')
+    : /^CHECK constraint failed: (.+)/s.exec(field(error, 'message'))?.[1];
+}
+
 function reasonFor(error: unknown): string {
   if (isForeignKeyViolation(error))
     return 'a record that it refers to is missing, or others refer to it';
   const text = field(error, 'message');
-  const check =
-    field(error, 'code') === '23514'
-      ? field(error, 'constraint')
-      : /^CHECK constraint failed: (.+)/s.exec(text)?.[1];
+  const check = failedCheck(error);
   if (check) return `it fails the check ${check}`;
   const [, kind, name] = SQLITE_EXTENSION.exec(text) ?? [];
   return kind ? `it needs the ${kind} ${name}, which only the database's own program has` : text;

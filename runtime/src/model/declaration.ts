@@ -12,6 +12,7 @@ import { isTrimmable } from './fields/strings.ts';
 import type { AnyModel } from './model.ts';
 import { Model } from './model.ts';
 import { associationProperty, idsProperty } from './properties.ts';
+import { oneOfProperty } from './relations/one_of_values.ts';
 import type { TableOptions } from './table/mapping.ts';
 import type { Fields, IdOf, Properties, TypesOf } from './types.ts';
 
@@ -110,5 +111,7 @@ export function model(
       addMember(Base.prototype, field.idsName, idsProperty(name), owner);
     if (field instanceof EnumColumn) defineEnumMethods(Base, owner, name, field);
   }
+  for (const [name, oneOf] of definition.oneOfs)
+    addMember(Base.prototype, name, oneOfProperty(name, oneOf), owner);
   return Base;
 }

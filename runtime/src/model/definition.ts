@@ -12,6 +12,7 @@ import { ReferenceColumn } from './fields/reference_column.ts';
 import { bothOf, type Condition } from './query/filter.ts';
 import type { AnyRecord, Change, DestroyReplacement, RecordClass } from './record.ts';
 import type { Association, HasMany, HasOne, ManyToMany } from './relations/associations.ts';
+import { type OneOf, partOneOfs } from './relations/one_of.ts';
 import { ExistingTable } from './table/existing_table.ts';
 import { aliasFor, type TableMapping, type TableOptions } from './table/mapping.ts';
 import { ownTable } from './table/own_table.ts';
@@ -54,6 +55,8 @@ export class Definition {
   /** The fields that a list can have: the shown ones, the id and the timestamps. */
   readonly listed: string[];
   readonly fields: ReadonlyMap<string, Field>;
+  /** The `belongsToOneOf` fields. `fields` has only their members. */
+  readonly oneOfs: ReadonlyMap<string, OneOf>;
   /** By the name of the column: `author_id` for the field `author`. */
   readonly columns = new Map<string, Column>();
   readonly secrets = new Set<string>();
@@ -94,7 +97,9 @@ export class Definition {
   readonly slugs: string[];
   tenant: TenantKey | undefined;
 
-  constructor(table: string, fields: Fields, options: TableOptions = {}) {
+  constructor(table: string, declared: Fields, options: TableOptions = {}) {
+    const [fields, oneOfs] = partOneOfs(table, declared);
+    this.oneOfs = oneOfs;
     assertKeys('model()', options, ['existing', 'key', 'timestamps', 'label', 'readOnly']);
     const { key = ['id'], timestamps = true, label } = options;
     const own = (name: string): Column | undefined =>
@@ -218,7 +223,11 @@ export class Definition {
 
   /** A subclass adds to what it inherits, without changing its parent. */
   inherit(): Definition {
-    const copy = new Definition(this.mapping.name, Object.fromEntries(this.fields), this.options);
+    const copy = new Definition(
+      this.mapping.name,
+      Object.fromEntries([...this.fields, ...this.oneOfs]),
+      this.options,
+    );
     copy.callbacks.push(...this.callbacks);
     copy.listeners.push(...this.listeners);
     copy.destroyReplacements.push(...this.destroyReplacements);

@@ -9,6 +9,7 @@ import { layoutOf, MOST_ROWS } from './inside/layout.ts';
 import type { AnyModel, ModelClass } from './model.ts';
 import { Query } from './query/query.ts';
 import type { Key } from './record.ts';
+import { oneOfWith } from './relations/one_of.ts';
 import { keyFrom } from './table/keys.ts';
 
 /**
@@ -57,6 +58,8 @@ export interface FieldInfo {
   readonly customType: string | undefined;
   /** The other model of an association. */
   readonly target: ModelClass | undefined;
+  /** The `belongsToOneOf` that the field is a member of. Only one of `members` may be set. */
+  readonly oneOf: { name: string; members: readonly string[]; isRequired: boolean } | undefined;
   /** The values of an `enumeration`. */
   readonly values: readonly string[] | undefined;
   /** Whether the field has the option `required`. */
@@ -194,6 +197,7 @@ export function describeField(model: ModelClass, definition: Definition, name: s
   const key = link?.idsName ?? definition.columnName(name);
   const target = field && field.kind !== 'column' ? targetOf<AnyModel>(field) : undefined;
   const column = link && target ? definitionOf(target).column('id') : definition.column(key);
+  const whole = oneOfWith(definition, name);
   return {
     name,
     key,
@@ -201,6 +205,11 @@ export function describeField(model: ModelClass, definition: Definition, name: s
     type: column.type,
     customType: column.spec.custom?.name,
     target,
+    oneOf: whole && {
+      name: whole[0],
+      members: whole[1].members,
+      isRequired: !!whole[1].options.required,
+    },
     values: column instanceof EnumColumn ? column.values : undefined,
     isRequired: !link && !!column.options.required,
     isNullable: !link && !column.options.required && column.spec.blank === undefined,

@@ -7,6 +7,7 @@ import { preload } from './query/lookups.ts';
 import { type ColumnName, type ConditionsOf, Query } from './query/query.ts';
 import { COUNT_PREFIX } from './query/results.ts';
 import type { AnyRecord, RecordClass } from './record.ts';
+import { withMembers } from './relations/one_of.ts';
 import { type Order, parseOrder } from './relations/order.ts';
 import { readSorted } from './relations/sorted_reading.ts';
 import { isRecord, stateOf } from './state.ts';
@@ -75,6 +76,11 @@ function orNothing<T>(read: () => T): T | undefined {
   }
 }
 
+function isLoaded(record: AnyRecord, name: string): boolean {
+  const { definition, loaded } = stateOf(record);
+  return withMembers(definition, [name]).every((each) => loaded.has(each));
+}
+
 async function including(
   records: readonly AnyRecord[],
   { from: name, as, order }: Included,
@@ -83,7 +89,7 @@ async function including(
   const sorted = order && (await readSorted(readable, name, parseOrder('jsonShape()', order)));
   if (!sorted)
     await preload(
-      readable.filter((record) => !stateOf(record).loaded.has(name)),
+      readable.filter((record) => !isLoaded(record, name)),
       [name],
     );
   const heldBy = (record: AnyRecord): unknown =>
@@ -181,13 +187,17 @@ export function jsonShape(
       throw new SetupError(
         `${entry} of ${model.name} is secret or virtual, so no JSON may hold it.`,
       );
-    if (typeof entry === 'object' && !('matches' in entry))
+    if (
+      typeof entry === 'object' &&
+      !('matches' in entry) &&
+      !('from' in entry && definition.oneOfs.has(entry.from))
+    )
       definition.association('from' in entry ? entry.from : entry.count);
     if (
       typeof entry === 'object' &&
       'from' in entry &&
       parseOrder('jsonShape()', entry.order).length > 0 &&
-      definition.association(entry.from).kind === 'belongsTo'
+      (definition.oneOfs.has(entry.from) || definition.association(entry.from).kind === 'belongsTo')
     )
       throw new SetupError(`${entry.from} of ${model.name} is one record, so it takes no order.`);
   }

@@ -26,6 +26,7 @@ import { type ColumnName, type ConditionsOf, type Path, Query, type Where } from
 import { COUNT_PREFIX } from './query/results.ts';
 import type { Key, RecordClass } from './record.ts';
 import { editLinks } from './relations/edit_links.ts';
+import { withMembers } from './relations/one_of.ts';
 import { Stateful, stateOf } from './state.ts';
 import type { ModelTypes, NestedPath } from './types.ts';
 import { assignInput, fillFromParams } from './write/assignment.ts';
@@ -99,8 +100,10 @@ type RuleMaker = <R extends AnyModel>(
 function ruleMaker(...accesses: Access[]): RuleMaker {
   return function add(fields, options) {
     const definition = definitionOf(this);
-    const names: readonly string[] =
-      fields === 'all' ? [] : typeof fields === 'string' ? [fields] : fields;
+    const names = withMembers(
+      definition,
+      fields === 'all' ? [] : typeof fields === 'string' ? [fields] : fields,
+    );
     for (const name of names) if (!definition.fields.has(name)) definition.column(name);
     const covered = fields === 'all' ? 'all' : names.map((name) => definition.fieldName(name));
     for (const access of accesses) definition.rules.add(this, access, covered, options);

@@ -48,6 +48,7 @@ function describeEntry(model: ModelClass, key: string, entry: Entry): ShapeEntry
       kind: 'count' in entry ? 'count' : 'matches',
       isAlways: definition.rules.isEmpty,
     };
+  if (definition.oneOfs.has(entry.from)) return { key, kind: 'computed', isAlways: false };
   const association = definition.association(entry.from);
   const isMany = association.kind === 'hasMany' || association.kind === 'manyToMany';
   const { rows, scopes } = definitionOf(targetOf(association));

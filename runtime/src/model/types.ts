@@ -7,11 +7,12 @@ import type {
   HasOne,
   ManyToMany,
 } from './relations/associations.ts';
+import type { OneOf } from './relations/one_of.ts';
 
 // Everything that the type checker knows about a model, worked out from its fields.
 
 export type Field = Column | Association;
-export type Fields = Record<string, Field>;
+export type Fields = Record<string, Field | OneOf>;
 
 type NamesOf<F extends Fields, Kind> = {
   [K in keyof F & string]: F[K]['kind'] extends Kind ? K : never;
@@ -43,6 +44,16 @@ type ValueOf<X> =
           ? Other<T> | null
           : never;
 
+/** The record at the other end of an association, or of any member of a `belongsToOneOf`. */
+type OtherOf<F extends Fields, X> =
+  X extends OneOf<infer Member> ? TargetOf<F[Member]> : TargetOf<X>;
+type TargetOf<X> = X extends { target: infer T } ? Other<T> : never;
+type OneOfs<F extends Fields> = {
+  [K in NamesOf<F, 'oneOf'>]: F[K] extends OneOf<string, infer R>
+    ? OrNull<OtherOf<F, F[K]>, R>
+    : never;
+};
+
 type ForeignKeys<F extends Fields> = {
   [K in NamesOf<F, 'belongsTo'> as `${K}_id`]: F[K] extends BelongsTo<infer T, infer R>
     ? OrNull<IdOfOther<T>, R>
@@ -63,6 +74,7 @@ type LinkIds<F extends Fields> = {
 
 type Columns<F extends Fields> = { [K in NamesOf<F, 'column'>]: ValueOf<F[K]> } & ForeignKeys<F>;
 type Writable<F extends Fields> = Columns<F> &
+  OneOfs<F> &
   LinkIds<F> & { [K in NamesOf<F, 'belongsTo'> | OwnLinks<F>]: ValueOf<F[K]> };
 type RowsNames<F extends Fields> = {
   [K in NamesOf<F, 'hasMany'>]: F[K] extends { options: { inside?: infer Inside } }
@@ -134,9 +146,9 @@ export interface TypesOf<F extends Fields, Table extends string = string, O = ob
   columns: Columns<F> & Stamps<F, O>;
   column: keyof (Columns<F> & Stamps<F, O>) & string;
   field: (keyof F & string) | (keyof Stamps<F, O> & string);
-  association: NamesOf<F, Association['kind']>;
+  association: NamesOf<F, Association['kind'] | 'oneOf'>;
   related: {
-    [K in NamesOf<F, Association['kind']>]: F[K] extends { target: infer T } ? Other<T> : never;
+    [K in NamesOf<F, Association['kind'] | 'oneOf'>]: OtherOf<F, F[K]>;
   };
   link: NamesOf<F, 'manyToMany'>;
   /** The columns of a table that was made elsewhere have names that the checker does not know. */

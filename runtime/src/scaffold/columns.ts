@@ -1,6 +1,7 @@
 import type { PagedList } from '../lists/paging.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
+import { withMembers } from '../model/relations/one_of.ts';
 import { currentPage } from '../rendering/render.tsx';
 
 /** More than this do not fit a page's width. */
@@ -19,6 +20,7 @@ function sensibleColumns(model: ModelClass, fields: readonly string[]): readonly
   const rank = (name: string): number => {
     const column = definition.columns.get(definition.columnName(name));
     if (definition.labelColumns().includes(name)) return 0;
+    if (definition.oneOfs.has(name)) return 1;
     if (!column || ['text', 'json', 'attachment', 'binary'].includes(column.type)) return 3;
     return column.options.required || column.type === 'enum' ? 1 : 2;
   };
@@ -54,7 +56,10 @@ export function visibleColumns(
 ): ReadonlySet<string> {
   const isSameForAll = (name: string): boolean =>
     state.within.some(
-      ({ key, test, values }) => key === `${name}_id` && test === 'is' && values.length === 1,
+      ({ key, test, values }) =>
+        withMembers(definitionOf(model), [name]).some((each) => key === `${each}_id`) &&
+        test === 'is' &&
+        values.length === 1,
     );
   const shown = fields.filter(
     (name) =>

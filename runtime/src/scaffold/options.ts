@@ -139,7 +139,7 @@ export function resourceOf(model: ModelClass, options: ScaffoldOptions): Resourc
   if (!Number.isInteger(perPage) || perPage < 1)
     throw new SetupError('In scaffold(), perPage has to be a whole number above 0.');
   for (const column of options.search ?? []) definition.column(column);
-  const listable = definition.listed;
+  const listable = [...definition.listed, ...definition.oneOfs.keys()];
   const unknown = [...(options.filters ?? []), ...(options.columns ?? [])].find(
     (name) => !listable.includes(name),
   );

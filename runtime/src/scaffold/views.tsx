@@ -4,6 +4,7 @@ import { midSentence } from '../kernel/text/labels.ts';
 import { humanize } from '../kernel/text/words.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
+import { withOneOfs } from '../model/relations/one_of.ts';
 import { stateOf } from '../model/state.ts';
 import { markup } from '../rendering/markup.ts';
 import { Children, ChildrenNav } from '../views/children.tsx';
@@ -30,6 +31,10 @@ import type { ListProps, RecordProps, ScaffoldProps } from './scaffolding.ts';
 
 // The generic views. They read the model's fields as they render, so a new field appears by itself.
 
+function fieldsOf({ options, fields }: ScaffoldProps['scaffold']): readonly string[] {
+  return withOneOfs(definitionOf(options.model), fields);
+}
+
 function Trail({ scaffold, parent }: ScaffoldProps): VNode {
   const list = scaffold.leadsTo('list') && ([scaffold.options.pluralName, scaffold.path] as const);
   return <Breadcrumbs trail={[parent, list]} />;
@@ -39,7 +44,7 @@ export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode
   const { path, options } = scaffold;
   const [hasShow, hasEdit] = [scaffold.leadsTo('show'), scaffold.leadsTo('edit')];
   const chosen = options.columns?.filter((name) => `${name}_id` !== options.parentKey);
-  const fields = [...visibleColumns(list, chosen ?? scaffold.fields, { chosen: !!chosen })];
+  const fields = [...visibleColumns(list, chosen ?? fieldsOf(scaffold), { chosen: !!chosen })];
   const names = definitionOf(list.model).labelColumns();
   const hasCreated = fields.includes('created_at');
   const back = modalPath('');
@@ -101,7 +106,7 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
     children: [RecordButtons({ record }), edit, destroy],
   });
   // After the header, since a field is marked if the heading has said it already.
-  const details = [...scaffold.fields, ...stamps]
+  const details = [...fieldsOf(scaffold), ...stamps]
     .filter((name) => record.isDisplayed(name))
     .map((name) => FieldDetail({ record, name }));
   const rows = scaffold.rows.map((name) => record.isDisplayed(name) && RowsTable({ record, name }));
@@ -121,7 +126,7 @@ function FormView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
         button={`${isNew ? 'Create' : 'Update'} ${name}`}
         cancel={isNew ? scaffold.listPath : scaffold.recordPath(record)}
       >
-        {[...scaffold.fields, ...scaffold.rows].map((field) => (
+        {[...fieldsOf(scaffold), ...scaffold.rows].map((field) => (
           <FormField key={field} record={record} name={field} />
         ))}
       </RecordForm>

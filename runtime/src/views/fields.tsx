@@ -7,11 +7,12 @@ import type { ColumnType } from '../model/fields/column.ts';
 import { EnumColumn } from '../model/fields/enums.ts';
 import { layoutOf } from '../model/inside/layout.ts';
 import type { AnyModel } from '../model/model.ts';
+import { withOneOfs } from '../model/relations/one_of.ts';
 import { stateOf } from '../model/state.ts';
 import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
 import { componentsOf } from './field_types.ts';
 import { FileField } from './file_field.tsx';
-import { LinksField, ReferenceField } from './reference_field.tsx';
+import { LinksField, OneOfField, ReferenceField } from './reference_field.tsx';
 import { RowsEditor } from './rows/editor.tsx';
 import { FieldMark } from './saving/field_mark.tsx';
 import type { FieldProps } from './values.tsx';
@@ -212,6 +213,15 @@ export function PasswordField<R extends AnyModel>({
  */
 export function HiddenField<R extends AnyModel>(props: FieldProps<R>): VNode | null {
   if (!props.record.isWritable(props.name)) return null;
+  const members = stateOf(props.record).definition.oneOfs.get(props.name)?.members;
+  if (members)
+    return (
+      <>
+        {members.map((name) => (
+          <HiddenField<AnyModel> key={name} record={props.record} name={name} />
+        ))}
+      </>
+    );
   const { attributes, text } = controlOf(props);
   return (
     <>
@@ -375,6 +385,7 @@ export function SelectField<R extends AnyModel>({ choices, ...props }: ChoiceFie
  * - `attachment` and `attachments`: a `FileField`.
  * - `belongsTo`: a select of the records that the user may see, with a search box if there are more
  *   than 100.
+ * - `belongsToOneOf`: such a select for each of its models, in one group.
  * - `manyToMany`: a checkbox for each such record, with the same search box.
  * - `hasMany` with the option `inside`: a `RowsField` with all the fields of each row.
  * - A type made with `fieldType`: its `Input`, if it has one.
@@ -402,13 +413,17 @@ export function SelectField<R extends AnyModel>({ choices, ...props }: ChoiceFie
  */
 export function FormField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   const { definition } = stateOf(props.record);
-  const { kind } = definition.fields.get(props.name) ?? {};
+  const oneOf = definition.oneOfs.get(props.name);
+  if (oneOf) return <OneOfField {...props} oneOf={oneOf} />;
   if (definition.inside.has(props.name)) {
-    const { fields } = layoutOf(definition, props.name);
-    const inputs = (row: AnyModel): VNode[] =>
-      fields.map((name) => <FormField key={name} record={row} name={name} />);
+    const row = layoutOf(definition, props.name);
+    const inputs = (record: AnyModel): VNode[] =>
+      withOneOfs(row.definition, row.fields).map((name) => (
+        <FormField key={name} record={record} name={name} />
+      ));
     return <RowsEditor {...props} inputs={inputs} />;
   }
+  const { kind } = definition.fields.get(props.name) ?? {};
   if (kind === 'belongsTo') return <ReferenceField {...props} />;
   if (kind === 'manyToMany') return <LinksField {...props} />;
   const Input = componentsOf(columnOf(props))?.Input;

@@ -2,14 +2,17 @@ import type { VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { isFinding } from '../http/finding.ts';
 import { tickName } from '../http/ticks.ts';
+import { humanize } from '../kernel/text/words.ts';
 import { targetOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
+import type { OneOf } from '../model/relations/one_of.ts';
+import { choicesIn } from '../model/relations/one_of_values.ts';
 import { stateOf } from '../model/state.ts';
-import { useLoaded } from '../rendering/render.tsx';
+import { currentPage, useLoaded } from '../rendering/render.tsx';
 import { suggestedIds, useChoices } from './choices.tsx';
 import type { Control } from './control.ts';
 import { FieldFrame, type LabelledProps } from './field_frame.tsx';
-import { placeOf } from './rows/place.ts';
+import { placeOf, prefixOf } from './rows/place.ts';
 
 // The fields for other records. They need no JavaScript, however many there are to choose from.
 
@@ -62,6 +65,45 @@ export function ReferenceField<R extends AnyModel>(props: LabelledProps<R>): VNo
     <FieldFrame {...props}>
       {(control) => <ReferenceSelect {...props} control={control} />}
     </FieldFrame>
+  );
+}
+
+/** A select for each model of a `belongsToOneOf`. The model's validation sees to it that only one is used. */
+export function OneOfField({
+  record,
+  name,
+  oneOf,
+  label = humanize(name),
+  hint,
+}: LabelledProps & { oneOf: OneOf }): VNode {
+  const { definition } = stateOf(record);
+  const fields = oneOf.members.map((member) => (
+    <ReferenceField key={member} record={record} name={member} />
+  ));
+  const hasInput = oneOf.members.some(
+    (member) => record.isWritable(member) && definition.isAssignable(`${member}_id`, record.isNew),
+  );
+  if (!hasInput) return <>{fields}</>;
+  const id = prefixOf(record) + name;
+  currentPage().explained.add(id);
+  const errors = record.errors.on(name);
+  return (
+    <fieldset
+      class="field one-of"
+      aria-describedby={`${id}-hint${errors.length > 0 ? ` ${id}-error` : ''}`}
+    >
+      <legend>{label}</legend>
+      <p class="hint" id={`${id}-hint`}>
+        {hint ??
+          `Choose one ${choicesIn(oneOf)}, and leave the ${fields.length > 2 ? 'others' : 'other'} empty.`}
+      </p>
+      {errors.length > 0 && (
+        <p class="error" id={`${id}-error`}>
+          {errors.map((message) => `${label} ${message}`).join('. ')}
+        </p>
+      )}
+      {fields}
+    </fieldset>
   );
 }
 

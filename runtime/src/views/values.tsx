@@ -96,6 +96,13 @@ function linked(record: AnyModel, name: string): ComponentChildren {
   return anchor(name, record.isReadable() && pathOf(record));
 }
 
+/** "Invoice: ", before the record of a `belongsToOneOf` whose name does not say that itself. */
+function kindOf(record: AnyModel, name: string, other: AnyModel, text: string): string {
+  const members = stateOf(record).definition.oneOfs.get(name)?.members;
+  const member = members?.find((each) => Reflect.get(record, each) === other);
+  return member && !text.startsWith(`${humanize(member)} `) ? `${humanize(member)}: ` : '';
+}
+
 export function RecordLink({ record }: { record: AnyModel }): ComponentChildren {
   return linked(record, shorten(String(record)));
 }
@@ -200,8 +207,9 @@ export function FieldValue<R extends AnyModel>({
     return <Gallery record={record} name={name} files={filesIn(value)} brief={brief} />;
   if (!type && Array.isArray(value)) return RecordLinks({ records: value, most: brief ? 3 : 100 });
   if (value instanceof Model) {
-    const name = shorten(String(value));
-    return brief ? withRoom(name, linked(value, name)) : linked(value, name);
+    const text = shorten(String(value));
+    const link = [kindOf(record, name, value, text), linked(value, text)];
+    return brief ? withRoom(text, link) : link;
   }
   if (value instanceof StoredFile)
     return <FileLink record={record} name={name} file={value} brief={brief} />;

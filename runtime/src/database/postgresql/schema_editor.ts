@@ -5,6 +5,7 @@ import { type ColumnPlan, referenceClause, sharedKeyClause } from '../schema/col
 import { isText, type Kind, type Shape } from '../schema/conversions.ts';
 import type { CatalogColumn, SchemaEditor } from '../schema/dialect.ts';
 import { transaction } from '../transaction.ts';
+import { namedChecks, setCheck } from './checks.ts';
 import { assertNoDependents, watchTriggers } from './dependents.ts';
 import { dropSchemaObjects, tablesAndViews } from './objects.ts';
 
@@ -112,6 +113,9 @@ export const schemaEditor: SchemaEditor = {
   dropColumn: (table, column) => db().schema.alterTable(table).dropColumn(column).execute(),
   addSharedKey: (table, key) => run(sql`alter table ${sql.id(table)} add ${sharedKeyClause(key)}`),
   dropSharedKey,
+  lockTable: (table) => run(sql`lock table ${sql.id(table)}`),
+  namedChecks,
+  setCheck,
   async renameTable(from, to) {
     const renaming = (ending: string): RawBuilder<unknown> =>
       sql`if exists ${sql.id(`${from}_${ending}`)} rename to ${sql.id(`${to}_${ending}`)}`;

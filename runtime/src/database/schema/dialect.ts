@@ -126,6 +126,12 @@ export interface SchemaEditor {
   dropColumn(table: string, column: string): Promise<void>;
   addSharedKey(table: string, key: SharedKey): Promise<void>;
   dropSharedKey(table: string, columns: SharedKey['columns']): Promise<void>;
+  /** Nothing else writes to the table until the migration ends. */
+  lockTable(table: string): Promise<void>;
+  /** The table's check constraints that have a name. `text` has the condition in parentheses. */
+  namedChecks(table: string): Promise<{ name: string; text: string }[]>;
+  /** Replaces the check constraint of this name, or only removes it if there is no condition. */
+  setCheck(table: string, name: string, condition: RawBuilder<unknown> | undefined): Promise<void>;
   /** With what the database itself has named after the table. */
   renameTable(from: string, to: string): Promise<void>;
   renameIndex(table: string, index: CatalogIndex, to: string): Promise<void>;

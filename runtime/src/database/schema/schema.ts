@@ -7,6 +7,7 @@ import { changeColumn } from './change_column.ts';
 import type { ColumnPlan } from './column_plan.ts';
 import { renameCounters, resetCounters, startCounting } from './counters.ts';
 import { addIndex, removeIndex, settleIndex, withIndexes } from './indexes.ts';
+import { assertUnchecked, removeOneOf, setOneOf } from './one_of.ts';
 import { addSharedKey, dropSharedKeys, sharedColumnsOf } from './shared_keys.ts';
 import { definitionOfColumn, Table } from './table.ts';
 
@@ -168,6 +169,7 @@ export class Schema {
   /** Removes columns and their indexes. */
   async removeColumns(table: string, ...columns: string[]): Promise<void> {
     for (const column of columns) {
+      await assertUnchecked(await storedTableName(table), column);
       await dropSharedKeys(table, column);
       await dialect().schema.dropColumn(table, column);
     }
@@ -203,6 +205,40 @@ export class Schema {
   /** Removes the index on these columns. */
   async removeIndex(table: string, columns: string[]): Promise<void> {
     await removeIndex(...(await storedNames(table, columns)));
+  }
+
+  /**
+   * Adds the check for a `belongsToOneOf` field: at most one of these columns has a value. It
+   * replaces an earlier check of the same name.
+   *
+   * The migration fails if a row does not pass, or has a value in a column that leaves the check.
+   *
+   * @example
+   * ```ts
+   * async function up(schema: Schema): Promise<void> {
+   *   await schema.setOneOf('flags', 'subject', ['post_id', 'user_id'], { required: true });
+   * }
+   * ```
+   */
+  async setOneOf(
+    table: string,
+    name: string,
+    columns: string[],
+    options: {
+      /**
+       * Exactly one has a value. `'in the model'` allows none for older rows, and tells `db:check`
+       * that only the model requires one.
+       */
+      required?: boolean | 'in the model';
+    } = {},
+  ): Promise<void> {
+    const [stored, names] = await storedNames(table, columns);
+    await setOneOf(stored, name, { columns: names, required: options.required ?? false });
+  }
+
+  /** Removes the check that `setOneOf` added. The columns stay. */
+  async removeOneOf(table: string, name: string): Promise<void> {
+    await removeOneOf(await storedTableName(table), name);
   }
 
   #note(table: string, column: ColumnPlan): ColumnPlan {

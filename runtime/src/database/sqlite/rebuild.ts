@@ -21,7 +21,9 @@ async function run(text: string): Promise<void> {
 }
 
 /** The definitions in a table's CREATE statement. Constraints come after all columns. */
-async function readTable(table: string): Promise<{ definitions: string[][]; ending: string }> {
+export async function readTable(
+  table: string,
+): Promise<{ definitions: string[][]; ending: string }> {
   const { rows } = await sql<{ sql: string }>`
     select sql from sqlite_master where type = 'table' and name = ${table}`.execute(db());
   return definitionsIn(rows[0]?.sql ?? '');
@@ -77,13 +79,22 @@ export async function rebuildWithKey(
   columns: readonly string[],
   clause: string | undefined,
 ): Promise<void> {
-  await assertInMigration();
-  const { definitions, ending } = await readTable(table);
   const isThatKey = ([first = '', , list = '']: string[]): boolean =>
     /^foreign$/i.test(first) &&
     String(definitionsIn(list).definitions.map((each) => unquoted(wordsOf(each)[0] ?? ''))) ===
       String(columns);
-  const kept = definitions.filter((tokens) => !isThatKey(wordsOf(tokens)));
+  await rebuildReplacing(table, isThatKey, clause);
+}
+
+/** Replaces the table by one that has `clause`, if there is one, in place of the constraints that `isOld` picks. */
+export async function rebuildReplacing(
+  table: string,
+  isOld: (words: string[]) => boolean,
+  clause: string | undefined,
+): Promise<void> {
+  await assertInMigration();
+  const { definitions, ending } = await readTable(table);
+  const kept = definitions.filter((tokens) => !isOld(wordsOf(tokens)));
   const parts = [...kept.map((tokens) => tokens.join('')), ...(clause ? [` ${clause}`] : [])];
   await rebuild(table, parts, ending);
 }

@@ -5,6 +5,7 @@ import { sharedKeyClause } from '../schema/column_plan.ts';
 import type { SchemaEditor } from '../schema/dialect.ts';
 import { createIndex } from '../schema/indexes.ts';
 import { transactionOn } from '../transaction.ts';
+import { namedChecks, setCheck } from './checks.ts';
 import { watchViewsAndTriggers } from './dependents.ts';
 import { dropSchemaObjects, tablesAndViews } from './objects.ts';
 import { asWritten, isSameName } from './quotes.ts';
@@ -82,6 +83,10 @@ export const schemaEditor: SchemaEditor = {
   addSharedKey: (table, key) =>
     rebuildWithKey(table, key.columns, sharedKeyClause(key).compile(db()).sql),
   dropSharedKey: (table, columns) => rebuildWithKey(table, columns, undefined),
+  // A migration has the whole file to itself.
+  lockTable: async () => {},
+  namedChecks,
+  setCheck,
   async renameTable(from, to) {
     // A name that differs only in case counts as taken.
     const current = isSameName(from, to) ? `renamed_${from}` : from;

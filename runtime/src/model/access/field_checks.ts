@@ -121,6 +121,8 @@ function decide(
   subject: AnyRecord | ((rule: Rule) => boolean),
 ): boolean {
   if (definition.rules.isEmpty && definition.secrets.size === 0) return true;
+  const members = definition.oneOfs.get(name)?.members;
+  if (members) return members.every((member) => decide(definition, access, member, subject));
   if (access === 'read' && (judging || name === 'id')) return true;
   const field = definition.fieldName(name);
   const isSecret = definition.secrets.has(field);
@@ -184,8 +186,10 @@ export function demandToAssign(record: AnyRecord, name: string): void {
 }
 
 export function isDisplayed(record: AnyRecord, field: string): boolean {
-  const { rules } = stateOf(record).definition;
+  const { rules, oneOfs } = stateOf(record).definition;
   if (rules.isEmpty) return true;
+  const members = oneOfs.get(field)?.members;
+  if (members) return members.some((member) => isDisplayed(record, member));
   const own = rules.for('display', field);
   return own.length === 0
     ? !rules.listsDisplayed

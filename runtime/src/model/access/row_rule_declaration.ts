@@ -2,9 +2,10 @@ import type { Actor } from '../../kernel/scope.ts';
 import { assertKeys, SetupError } from '../../kernel/settings.ts';
 import { capitalize } from '../../kernel/text/words.ts';
 import { definitionOf, targetOf } from '../definition.ts';
-import type { Condition } from '../query/filter.ts';
+import { anyOf, type Condition } from '../query/filter.ts';
 import { type ConditionsOf, Query } from '../query/query.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
+import { withMembers } from '../relations/one_of.ts';
 import type { RowAccess, RowRule } from './row_rules.ts';
 
 /**
@@ -97,20 +98,32 @@ export function addScope<R extends AnyRecord, const Given extends Rows<NoInfer<R
 
 export function inheritRowRules(model: RecordClass, reference: string): void {
   const definition = definitionOf(model);
-  const association = definition.fields.get(reference);
-  if (association?.kind !== 'belongsTo')
+  const references = withMembers(definition, [reference]).map((name) => {
+    const association = definition.fields.get(name);
+    if (association?.kind === 'belongsTo') return [name, association] as const;
     throw new SetupError(
       `${model.name} cannot inherit row rules through "${reference}", which is not one of its belongsTo fields.`,
     );
+  });
+  // An optional `belongsToOneOf` that is empty has no rules to pass on.
+  const oneOf = definition.oneOfs.get(reference);
+  const empty = oneOf && !oneOf.options.required ? [{ [reference]: null }] : [];
   const rule = (access: RowAccess, rows: 'visible' | 'changeable'): RowRule => ({
     model: model.name,
     access,
     isForAll: true,
     rows: () =>
-      conditionOf(model, { [reference]: new Query(targetOf(association))[rows]() }, 'a row rule'),
+      anyOf(
+        [
+          ...references.map(([name, association]) => ({
+            [name]: new Query(targetOf(association))[rows](),
+          })),
+          ...empty,
+        ].map((conditions) => new Query(model).where(conditions).selection.ownCondition()),
+      ),
   });
   definition.rows.inherit({
-    parent: () => definitionOf(targetOf(association)).rows,
+    parents: () => references.map(([, association]) => definitionOf(targetOf(association)).rows),
     see: rule('see', 'visible'),
     change: rule('change', 'changeable'),
   });

@@ -16,7 +16,8 @@ export interface RowRule {
 
 /** The rules of a record that each row belongs to. They narrow the model's own, and count only if it has any. */
 export interface InheritedRules {
-  parent(): RowRules;
+  /** There are several for a `belongsToOneOf`. */
+  parents(): RowRules[];
   see: RowRule;
   change: RowRule;
 }
@@ -78,7 +79,7 @@ export class RowRules {
     return (
       this.areInForce &&
       (this.#all.some(({ access, isForAll }) => access === 'change' || isForAll) ||
-        this.#ruledParents().some(({ parent }) => parent().seeMore))
+        this.#ruledParents().some(({ parents }) => parents().some(({ seeMore }) => seeMore)))
     );
   }
 
@@ -107,14 +108,15 @@ export class RowRules {
 
   #ruledParents(trail: readonly RowRules[] = []): InheritedRules[] {
     if (this.#parents.length === 0) return this.#parents;
-    return this.#parents.filter(({ parent, see }) => {
-      const rules = parent();
-      if (trail.includes(rules))
-        throw new SetupError(
-          `${see.model} inherits its own row rules. Remove one of the inheritRowRules() calls that lead back to it.`,
-        );
-      return rules.#ruledParents([...trail, this]).length > 0 || rules.#all.length > 0;
-    });
+    return this.#parents.filter(({ parents, see }) =>
+      parents().some((rules) => {
+        if (trail.includes(rules))
+          throw new SetupError(
+            `${see.model} inherits its own row rules. Remove one of the inheritRowRules() calls that lead back to it.`,
+          );
+        return rules.#ruledParents([...trail, this]).length > 0 || rules.#all.length > 0;
+      }),
+    );
   }
 
   #narrowed(own: Condition | undefined, access: RowAccess): Condition | undefined {

@@ -1,6 +1,7 @@
 import { SetupError } from '../../kernel/settings.ts';
 import { type Definition, definitionOf, foreignKeyOf, targetOf } from '../definition.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
+import { oneOfWith } from '../relations/one_of.ts';
 
 // A `hasMany` with the option `inside` holds rows: records that are edited and saved as part of their parent.
 
@@ -18,13 +19,15 @@ export interface RowsLayout<R extends AnyRecord = AnyRecord> {
   fields: string[];
 }
 
-function problemWith(row: Definition, position: string): string | undefined {
+function problemWith(row: Definition, key: string, position: string): string | undefined {
   const column = row.columns.get(position);
   const [unsupported] = [...row.attachments, ...row.links.keys(), ...row.inside.keys()];
   if (unsupported)
     return `it has the field ${unsupported}, and a row can have no files, many-to-many links or rows of its own. Remove that field, or give the model pages of its own`;
   if (!row.hasKey || row.isReadOnly || !row.stamps.has('id'))
     return 'its records need an id that the database generates, and must be writable';
+  if (oneOfWith(row, row.fieldName(key)))
+    return `${row.fieldName(key)} is part of a belongsToOneOf, and a row can have only one kind of parent`;
   if (column?.type !== 'integer')
     return `it has no integer field ${position} to keep the order in. Add one, or name another with the option { order }`;
   if (column.options.unique || row.uniques.some((names) => names.includes(position)))
@@ -41,7 +44,7 @@ function workOut(parent: Definition, name: string): RowsLayout {
   const model = targetOf(association);
   const definition = definitionOf(model);
   const [key, position] = [foreignKeyOf(association, parent), String(association.options.order)];
-  const problem = problemWith(definition, position);
+  const problem = problemWith(definition, key, position);
   if (problem) throw new SetupError(`${model.name} cannot be inside ${parent.table}: ${problem}.`);
   const fields = definition.shown.filter(
     (field) => ![key, position].includes(definition.columnName(field)),

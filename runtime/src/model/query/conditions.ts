@@ -12,6 +12,7 @@ import {
 import type { Column } from '../fields/column.ts';
 import type { RecordClass } from '../record.ts';
 import type { ManyToMany } from '../relations/associations.ts';
+import { oneOfCondition } from '../relations/one_of_condition.ts';
 import { LINKED_TO } from '../relations/preloading.ts';
 import { isRecord, stateOf } from '../state.ts';
 import { keyFrom } from '../table/keys.ts';
@@ -213,6 +214,11 @@ export function filterFor(
   operator: Operator,
   input: unknown,
 ): Condition {
+  const oneOf = operator === '=' && definitionOf(model).oneOfs.get(name);
+  if (oneOf)
+    return oneOfCondition(definitionOf(model), [name, oneOf], input, (member, others) =>
+      onAssociation(model, member, others),
+    );
   const field = definitionOf(model).fields.get(name);
   return field && field.kind !== 'column' && operator === '='
     ? onAssociation(model, name, input)

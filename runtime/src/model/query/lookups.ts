@@ -6,6 +6,7 @@ import { acrossTenants } from '../access/tenants.ts';
 import { type Definition, definitionOf, targetOf } from '../definition.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import type { Association } from '../relations/associations.ts';
+import { memberPaths } from '../relations/one_of_values.ts';
 import {
   byFirstStep,
   type Fetch,
@@ -55,7 +56,9 @@ export async function preload(
   records: readonly AnyRecord[],
   paths: readonly string[],
 ): Promise<void> {
-  for (const [name, below] of byFirstStep(paths)) {
+  const [first] = records;
+  if (!first) return;
+  for (const [name, below] of byFirstStep(memberPaths(stateOf(first).definition, paths))) {
     const found = await loadAssociation(records, name, fetchBare);
     if (below.length > 0) await preload(found, below);
     await loadForRules(found);

@@ -5,8 +5,9 @@ import { RecordNotFound } from '../../kernel/not_found.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import { demandOnAll } from '../access/field_checks.ts';
 import { READ_ONLY } from '../access/row_rules.ts';
-import { definitionOf, targetOf } from '../definition.ts';
+import { definitionOf } from '../definition.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
+import { memberPaths } from '../relations/one_of_values.ts';
 import { stateOf } from '../state.ts';
 import { keyFrom } from '../table/keys.ts';
 import type { Conditions, NestedPath, RelatedConditions } from '../types.ts';
@@ -207,14 +208,8 @@ export class Query<R extends AnyRecord = AnyRecord> {
    * ```
    */
   preload(...paths: Path<R>[]): Query<R> {
-    for (const path of paths)
-      path
-        .split('.')
-        .reduce(
-          (model: RecordClass, name) => targetOf(definitionOf(model).association(name)),
-          this.model,
-        );
-    return this.#with(this.selection, { preloads: [...this.#extras.preloads, ...paths] });
+    const added = memberPaths(this.selection.definition, paths);
+    return this.#with(this.selection, { preloads: [...this.#extras.preloads, ...added] });
   }
 
   /**

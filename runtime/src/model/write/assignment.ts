@@ -15,6 +15,7 @@ import { likeliest, localMoments, skippedIn } from '../fields/local_times.ts';
 import { fillRows } from '../inside/assignment.ts';
 import type { AnyRecord } from '../record.ts';
 import type { ManyToMany } from '../relations/associations.ts';
+import { withMembers } from '../relations/one_of.ts';
 import { stateOf } from '../state.ts';
 import { idsIn } from '../table/keys.ts';
 import { fillFiles } from './file_params.ts';
@@ -28,6 +29,7 @@ export function assignInput(record: AnyRecord, input: object): void {
       definition.stamps.has(name) ||
       !(
         definition.fields.has(name) ||
+        definition.oneOfs.has(name) ||
         definition.columns.has(name) ||
         [...definition.links.values()].some(({ idsName }) => idsName === name)
       )
@@ -145,7 +147,7 @@ function fillLinks(record: AnyRecord, name: string, link: ManyToMany, params: Ro
 
 export function fillFromParams(record: AnyRecord, params: Row, only?: readonly string[]): void {
   const { definition } = stateOf(record);
-  for (const field of only ?? definition.fields.keys()) {
+  for (const field of only ? withMembers(definition, only) : definition.fields.keys()) {
     if (definition.owners.has(definition.fieldName(field))) continue;
     const link = definition.links.get(field);
     if (link) fillLinks(record, field, link, params);

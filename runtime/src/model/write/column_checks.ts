@@ -6,6 +6,7 @@ import { NO_FILES } from '../fields/column.ts';
 import { comparable, isOneOf } from '../fields/strings.ts';
 import { selectFrom } from '../query/filter.ts';
 import { unknownIds } from '../query/lookups.ts';
+import { oneOfProblems } from '../relations/one_of_values.ts';
 import type { State } from '../state.ts';
 import { fileProblem } from './file_checks.ts';
 import { awaitsNumber } from './numbering.ts';
@@ -103,6 +104,7 @@ export function storedProblem(state: State, name: string): Promise<string | unde
 export function hasOwnProblem(state: State): boolean {
   return (
     state.rejected.size > 0 ||
+    oneOfProblems(state).length > 0 ||
     [...state.definition.columns.keys()].some((name) => ownProblem(state, name))
   );
 }

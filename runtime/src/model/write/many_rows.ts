@@ -14,6 +14,7 @@ import { Errors, RecordInUse, TAKEN, ValidationError } from '../errors.ts';
 import { staysInTenant, unknownIds } from '../query/lookups.ts';
 import type { Selection } from '../query/selection.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
+import { memberEntries, oneOfRefusal } from '../relations/one_of_values.ts';
 import { isRecord } from '../state.ts';
 import { MOST_CHANGES, writeThrough } from './changes.ts';
 import { deleteRows, stampsFor, updateRow, updateRows } from './statements.ts';
@@ -55,7 +56,7 @@ function invalid(field: string, problem: string): ValidationError {
 }
 
 function encoded(definition: Definition, input: object): Row {
-  const entries = Object.entries(input).filter(([, value]) => value !== undefined);
+  const entries = memberEntries(definition, input).filter(([, value]) => value !== undefined);
   return Object.fromEntries(
     entries.map(([field, given]) => {
       const name = definition.columnName(field);
@@ -131,6 +132,8 @@ export async function updateAll(rows: Rows, input: object): Promise<number> {
     await demandWithinReach(rows.model.name, definition, written.ids, hasMoved);
     return written.count;
   }).catch((error: unknown) => {
+    const refusal = oneOfRefusal(definition, error);
+    if (refusal) throw invalid(...refusal);
     const taken = uniqueViolation(error)
       ?.map((name) => definition.mapping.fieldOf(name) ?? name)
       .at(-1);

@@ -8,6 +8,7 @@ import { TAKEN, ValidationError } from '../errors.ts';
 import { loadForRules, preload } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
 import { replaceLinks } from '../relations/link_rows.ts';
+import { oneOfRefusal } from '../relations/one_of_values.ts';
 import { mayNeedReferences } from '../relations/preloading.ts';
 import { stateOf } from '../state.ts';
 import { writeThrough } from './changes.ts';
@@ -98,6 +99,11 @@ async function explain(record: AnyRecord, error: unknown): Promise<boolean> {
   const { definition } = stateOf(record);
   if (error instanceof ValidationError) return error.errors === record.errors;
   if (isForeignKeyViolation(error) && !(await validateRecord(record))) return true;
+  const crossed = oneOfRefusal(definition, error);
+  if (crossed) {
+    record.errors.add(...crossed);
+    return true;
+  }
   const { mapping } = definition;
   const isShown = (name: string | undefined): name is string =>
     !!name && !definition.secrets.has(name);

@@ -5,6 +5,7 @@ import { validateRows } from '../inside/checks.ts';
 import { hasUnsavedRows, loadRows } from '../inside/entries.ts';
 import { unknownIds } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
+import { oneOfProblems } from '../relations/one_of_values.ts';
 import { stateOf } from '../state.ts';
 import { isTaken, ownProblem, storedProblem } from './column_checks.ts';
 
@@ -42,6 +43,7 @@ export async function validateRecord(record: AnyRecord): Promise<boolean> {
     failed.add(name);
     report(record, name, problem);
   }
+  for (const [name, problem] of oneOfProblems(stateOf(record))) report(record, name, problem);
   for (const [name, association] of definition.links) {
     const state = stateOf(record);
     const ids = state.links.get(name)?.ids ?? [];

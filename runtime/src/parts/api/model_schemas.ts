@@ -72,6 +72,12 @@ export function valueSchema(field: FieldInfo): Schema {
 export function fieldSchema(field: FieldInfo): Schema {
   const value = valueSchema(field);
   if (field.kind === 'manyToMany') return { type: 'array', items: value };
+  if (field.oneOf) {
+    const { name, members, isRequired } = field.oneOf;
+    const keys = members.map((member) => `${member}_id`).join(', ');
+    const description = `${isRequired ? 'Exactly' : 'At most'} one of ${keys} is not null. Errors about that are under ${name}.`;
+    return { ...orNull(value), description };
+  }
   return field.isNullable ? orNull(value) : value;
 }
 

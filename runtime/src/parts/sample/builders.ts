@@ -9,6 +9,7 @@ import {
   seedFor,
 } from './drafting.ts';
 import { invalidModel, missingParent } from './failure.ts';
+import { firstMember } from './one_ofs.ts';
 import type { SampleOptions } from './options.ts';
 import { type AnyClass, isGiven, type Plan, type Values } from './plan.ts';
 import { attemptsAtRow } from './rows.ts';
@@ -102,7 +103,8 @@ export class Builder {
     for (const field of [...plan.references, ...plan.links]) {
       const { name, target, isOwner, isRequired, kind } = field;
       if (field.isTenant || isGiven(field, given)) continue;
-      if (!(isRequired || attempts?.refused.has(name))) continue;
+      const isMember = field === firstMember(plan, field, given, waiting);
+      if (!(isRequired || isMember || attempts?.refused.has(name))) continue;
       if (isOwner && family.owner instanceof target) {
         parents[name] = family.owner;
         continue;

@@ -131,7 +131,9 @@ export async function buildRecord(
 ): Promise<AnyModel> {
   const record = new plan.model().assign({ ...values, ...fixed });
   for (const [name, override] of Object.entries(plan.overrides)) {
-    const field = plan.fields.find((each) => each.name === name || each.key === name);
+    const field = plan.fields.find((each) =>
+      [each.name, each.key, each.oneOf?.name].includes(name),
+    );
     if (field && isGiven(field, fixed)) continue;
     const value =
       typeof override === 'function' ? await override({ ...context, record }) : override;

@@ -87,7 +87,8 @@ export class Filling implements Stock {
     const fillings = new Map<ModelFilling, Association[]>();
     for (const plan of ordered) {
       const postponed = plan.references.filter(
-        ({ target }) => target !== plan.model && this.poolOf(target).entries.length === 0,
+        ({ target, oneOf }) =>
+          !oneOf && target !== plan.model && this.poolOf(target).entries.length === 0,
       );
       const filling = await explained(plan, () => this.#fill(plan));
       if (filling) fillings.set(filling, postponed);

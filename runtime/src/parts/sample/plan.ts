@@ -47,7 +47,10 @@ export function isAssociation(field: InputInfo): field is Association {
 }
 
 /** A reference can be given as `author` or as `author_id`. */
-export function isGiven({ name, key }: InputInfo, values: Values): boolean {
+export function isGiven({ name, key, oneOf }: InputInfo, values: Values): boolean {
+  // Another member of a `belongsToOneOf` leaves this one no choice.
+  if (oneOf?.members.some((member) => values[member] || values[`${member}_id`])) return true;
+  if (oneOf && values[oneOf.name] !== undefined) return true;
   return values[name] !== undefined || values[key] !== undefined;
 }
 
@@ -131,7 +134,11 @@ export function inFillingOrder(plans: readonly Plan[]): Plan[] {
       targetsOf(plan, isWanted).every((target) => !waiting.some(({ model }) => model === target)),
     );
   for (let [first] = waiting; first; [first] = waiting) {
-    const next = firstReady(() => true) ?? firstReady(({ isRequired }) => isRequired) ?? first;
+    const next =
+      firstReady(() => true) ??
+      firstReady(({ isRequired, oneOf }) => isRequired || !!oneOf?.isRequired) ??
+      firstReady(({ isRequired }) => isRequired) ??
+      first;
     ordered.push(...waiting.splice(waiting.indexOf(next), 1));
   }
   return ordered;

@@ -2,6 +2,7 @@
 import type { AnyModel } from '../../index.ts';
 import type { Attempts } from './drafting.ts';
 import { missingParent } from './failure.ts';
+import { chooseMembers } from './one_ofs.ts';
 import { type AnyClass, type Association, isAssociation, type Plan } from './plan.ts';
 import { type Entry, type Pool, pickFrom } from './pool.ts';
 import type { Subject } from './values/subject.ts';
@@ -37,10 +38,12 @@ function inChoosingOrder(
   plan: Plan,
   stock: Stock,
   pinned: ReadonlyMap<string, unknown>,
+  members: ReadonlySet<Association>,
 ): Association[] {
-  const rank = ({ name, target, isOwner, isRequired }: Association): number => {
+  const rank = (field: Association): number => {
+    const { name, target, isOwner, isRequired } = field;
     if (pinned.has(name)) return 0;
-    if (stock.poolOf(target).isPrivate && isRequired && !isOwner) return 1;
+    if (stock.poolOf(target).isPrivate && (isRequired || members.has(field)) && !isOwner) return 1;
     return isOwner ? 2 : 3;
   };
   return plan.references.toSorted((one, other) => rank(one) - rank(other));
@@ -63,7 +66,8 @@ export function chooseParents(
     if (field.isOwner && owner) return pool.find(owner.id);
     const preferred = pool.isPrivate || wanted instanceof field.target ? pool.ownedBy(wanted) : [];
     const open = preferred.length > 0 && !owner ? preferred : pool.openTo(owner);
-    const candidates = open.length === 0 && field.isRequired ? pool.entries : open;
+    const candidates =
+      open.length === 0 && (field.isRequired || field.oneOf?.isRequired) ? pool.entries : open;
     const first = pickFrom(subject, candidates, subject.createdAt);
     // A sender should not be the recipient too.
     const isRepeated = [...parents.values()].some((other) => other === first);
@@ -71,12 +75,15 @@ export function chooseParents(
     return pickFrom(subject, others, subject.createdAt) ?? first;
   };
 
-  for (const field of inChoosingOrder(plan, stock, pinned)) {
+  const members = chooseMembers(subject, plan, attempts, stock, pinned);
+  for (const field of inChoosingOrder(plan, stock, pinned, members)) {
+    if (field.oneOf && !members.has(field)) continue;
     const { name, target, isRequired, isOwner } = field;
     const pool = stock.poolOf(target);
     if (isRequired && pool.entries.length === 0)
       throw missingParent(plan, field, `there is no ${target.name} yet to refer to`);
-    const isWanted = isRequired || isOwner || isFilled(subject, plan, field, attempts);
+    const isWanted =
+      isRequired || isOwner || members.has(field) || isFilled(subject, plan, field, attempts);
     const parent = pinned.has(name) ? pool.find(pinned.get(name)) : isWanted && pick(field, pool);
     if (!parent) continue;
     parents.set(name, parent);

@@ -33,7 +33,11 @@ export class SampleData {
 
   /** Chooses the values of some fields, for `db:sample`, `build` and `create`. The other fields are still generated. */
   override<R extends AnyModel>(model: ModelClass<R>, overrides: Overrides<NoInfer<R>>): void {
-    const names = describeInputs(model).fields.flatMap(({ name, key }) => [name, key]);
+    const names = describeInputs(model).fields.flatMap(({ name, key, oneOf }) => [
+      name,
+      key,
+      oneOf?.name ?? name,
+    ]);
     assertKeys(`sample.override(${model.name})`, overrides, [...new Set(names)]);
     this.#overrides.set(model, { ...this.#overrides.get(model), ...overrides });
   }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { History } from './history.ts';
 import type { ColumnLayout, TableLayout } from './layouts.ts';
+import { compareOneOfs, type OneOfDifference } from './one_ofs.ts';
 
 type Index = TableLayout['indexes'][number];
 
@@ -22,6 +23,7 @@ export type Difference = {
     }
   | { kind: 'changeColumn'; from: ColumnLayout; to: ColumnLayout }
   | { kind: 'addIndex' | 'removeIndex'; index: Index }
+  | OneOfDifference
 );
 
 function describeType({ type, table, options: { limit, precision, scale } }: ColumnLayout): string {
@@ -201,20 +203,25 @@ export function compare(
           ...whole(layout),
           message: `${table} is in the models, but has no table`,
         },
+        ...compareOneOfs(table, undefined, layout),
       ];
     return [
       ...compareColumns(table, there, layout, had),
       ...compareIndexes(table, there, layout, had),
+      ...compareOneOfs(table, there, layout),
     ];
   });
   for (const [table, layout] of built)
     if (!wanted.has(table))
-      differences.push({
-        kind: 'dropTable',
-        table,
-        ...whole(layout),
-        message: `${table} has a table, but no longer a model`,
-        excuse: had.has(table) ? undefined : 'unused',
-      });
+      differences.push(
+        {
+          kind: 'dropTable',
+          table,
+          ...whole(layout),
+          message: `${table} has a table, but no longer a model`,
+          excuse: had.has(table) ? undefined : 'unused',
+        },
+        ...(had.has(table) ? compareOneOfs(table, layout, undefined) : []),
+      );
   return differences;
 }

@@ -9,6 +9,7 @@ import {
 import type { ColumnOptions } from '../../database/schema/column_plan.ts';
 import type { Shape } from '../../database/schema/conversions.ts';
 import { COUNTERS } from '../../database/schema/counters.ts';
+import { type OneOfCheck, oneOfChecks } from '../../database/schema/one_of.ts';
 import type { Schema } from '../../database/schema/schema.ts';
 import { sharedColumnsOf } from '../../database/schema/shared_keys.ts';
 import { SetupError } from '../../kernel/settings.ts';
@@ -43,6 +44,8 @@ export interface TableLayout {
   columns: Map<string, ColumnLayout>;
   /** Those over several columns. */
   indexes: { columns: string[]; unique: boolean; ignoreCase?: string[] | undefined }[];
+  /** The checks of its `belongsToOneOf` fields, by name. */
+  oneOfs?: Map<string, OneOfCheck>;
   /** The columns that unrestricted code fills, so that the model need not require them. */
   secrets?: ReadonlySet<string>;
   /** It may have more columns than the models know of. */
@@ -178,6 +181,11 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
       first.options.among = some && more && [...new Set([...some, ...more])];
       table.columns.set(stored, first);
     }
+    for (const [name, oneOf] of definition.oneOfs) {
+      const columns = oneOf.members.map((member) => mapping.columnOf(`${member}_id`));
+      table.oneOfs ??= new Map();
+      table.oneOfs.set(name, { columns, required: oneOf.options.required ?? false });
+    }
     for (const names of definition.uniques) {
       const columns = names.map((name) => mapping.columnOf(name));
       const ignoreCase = names
@@ -234,6 +242,7 @@ async function builtTable(table: string, schema: Schema, history: History): Prom
   const key = await keyOfTable(table);
   return {
     columns,
+    oneOfs: await oneOfChecks(table),
     id: key && /^(text|uuid)$/.test(key.type) ? 'uuid' : undefined,
     indexes: indexes
       .filter((index) => index.columns.length > 1)

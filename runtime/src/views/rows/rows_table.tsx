@@ -6,6 +6,7 @@ import { layoutOf } from '../../model/inside/layout.ts';
 import type { AnyModel } from '../../model/model.ts';
 import { Model } from '../../model/model.ts';
 import { preload } from '../../model/query/lookups.ts';
+import { withOneOfs } from '../../model/relations/one_of.ts';
 import { stateOf } from '../../model/state.ts';
 import { markup } from '../../rendering/markup.ts';
 import { useLoaded } from '../../rendering/render.tsx';
@@ -48,7 +49,8 @@ export function RowsTable<R extends AnyModel>(props: RowsTableProps<R>): VNode |
   const key = `table ${definition.table} ${record.id} ${name}`;
   const rows = useLoaded(key, () => loadWithReferences(props));
   if (!rows) return null;
-  const fields = layoutOf(definition, name).fields.filter((field) =>
+  const layout = layoutOf(definition, name);
+  const fields = withOneOfs(layout.definition, layout.fields).filter((field) =>
     rows.some((row) => row.isDisplayed(field) && row.isReadable(field)),
   );
   const cell = (row: AnyModel, field: string): VNode =>

@@ -100,16 +100,10 @@ describe("an association's order", () => {
   });
 
   it("holds for the list on the record's page", async () => {
-    const controllerOf = (Model) =>
-      class extends Controller {
-        static {
-          scaffold(this, Model);
-        }
-      };
     const browser = new Browser(
       routes((r) => {
-        r.resources('/bills', controllerOf(Bill));
-        r.resources('/lines', controllerOf(Line));
+        r.resources('/bills', scaffold(Controller, Bill));
+        r.resources('/lines', scaffold(Controller, Line));
       }),
     );
     assert.match((await browser.get('/bills/1')).body, /corn.*apple.*beet/s);
