@@ -48,7 +48,9 @@ export function ejectAssigns(source: ScaffoldSource, tree: Tree, defers: boolean
     (field) => field !== reference && field.name !== key && !rows.includes(field.name),
   );
   const references = fields
-    .filter(({ maker }) => (maker === 'belongsTo' && !source.isApi) || maker === 'manyToMany')
+    .filter(
+      ({ maker }) => (maker?.startsWith('belongsTo') && !source.isApi) || maker === 'manyToMany',
+    )
     .map(({ name }) => literal(name));
   const variable = freeVariable(camelize(model.filePath.replace(/^.*\//, '')), 'record');
   const ownership = reference ? `{ ${reference.name}_id: parent.id }` : '';

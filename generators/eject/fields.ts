@@ -57,7 +57,18 @@ export function shownFields(tree: Tree, model: AppModel): ShownField[] {
   const [, fields] = call?.args ?? [];
   if (!call || !fields) throw new ShapeError(`the fields in ${modelFile(model)} cannot be read`);
   const all = new Map(propertiesOf(modules, { node: fields, path: call.path }));
+  // A `belongsToOneOf` shows its members.
+  const members = [...all.values()].flatMap(({ node, path }) => {
+    if (
+      node.type !== 'CallExpression' ||
+      runtimeName(modules.bindingOf({ node: node.callee, path })) !== 'belongsToOneOf'
+    )
+      return [];
+    const [list] = node.arguments;
+    return list?.type === 'ArrayExpression' ? list.elements.map(stringOf) : [];
+  });
   return [...all].flatMap(([name, { node, path }]) => {
+    if (members.includes(name)) return [];
     if (node.type !== 'CallExpression')
       throw new ShapeError(`the field ${name} in ${path} is not a direct call such as string()`);
     const maker = runtimeName(modules.bindingOf({ node: node.callee, path }));

@@ -85,6 +85,10 @@ export default class MigrationGenerator extends NamedGenerator {
   }
 
   #warnOfWayDown(step: Step): void {
+    if (step.kind === 'setOneOf' && step.from?.required === true && !step.to)
+      this.notice(
+        `A rollback will fail if ${step.table} has rows without a ${step.name}. To allow a rollback, edit the migration's down().`,
+      );
     for (const column of step.kind === 'removeColumns' ? step.columns : []) {
       const { required, default: value = fillerOf(column) } = column.options;
       if (

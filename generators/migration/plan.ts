@@ -2,6 +2,7 @@ import type { Manifest } from '../core/actions/manifest.ts';
 import type { Assigns } from '../core/actions/run.ts';
 import type { Item } from '../core/syntax/edits.ts';
 import type { Tree } from '../core/tree/tree.ts';
+import { classify } from '../core/words/inflection.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { suggest } from '../core/words/suggestion.ts';
 import { teamModel } from '../web/access/teams.ts';
@@ -113,7 +114,16 @@ export class Subject {
     return column;
   }
 
+  /** The start of the command that changes a field. */
+  commandToChange(name: string): string {
+    return `${this.generator.commandFor('migration')} Change${classify(name)}In${classify(this.table)}`;
+  }
+
   refuseTaken(attribute: Attribute): void {
+    if (this.built?.oneOfs.has(attribute.name))
+      throw new Refusal(
+        `${this.table} already has ${attribute.name}, which refers to one of several models. Choose another name.`,
+      );
     const associations = this.model ? readAssociations(this.tree, this.model) : [];
     const holder = associations.find(
       ({ name, keys: [, other], isInverse }) =>
@@ -132,6 +142,10 @@ export class Subject {
     const taken = [attribute.name, columnOf(attribute)].find((name) => this.built?.column(name));
     if (!taken) return;
     const source = this.built?.sourcesOf([taken, `${taken}_id`]).at(-1);
+    if (attribute.oneOf)
+      throw new Refusal(
+        `${attribute.oneOf.name} needs the name ${attribute.name} for its reference to ${attribute.target}, but ${this.table} already has that, from ${source}. Rename that field first. If it is to be one of the choices, declare the belongsToOneOf in the model, and use --auto.`,
+      );
     throw new Refusal(
       `${this.table} already has ${attribute.name}, from ${source}. Choose another name, or remove that field first.`,
     );

@@ -35,7 +35,9 @@ function reviewStep(
   if (step.kind === 'addColumns') {
     const names = step.columns
       .map(({ name }) => name)
-      .filter((name) => name !== generator.flags.owner.value);
+      .filter((name) => name !== generator.flags.owner.value)
+      .map((name) => subject.attribute(name)?.oneOf?.name ?? name)
+      .filter((name, index, all) => all.indexOf(name) === index);
     const lists = names.length > 0 ? fieldListsWithout(model, names, tree) : [];
     if (lists.length > 0)
       generator.notice(

@@ -23,6 +23,7 @@ import { isLink } from '../web/fields/attributes.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/fields/field.ts';
 import { assertDependent, dependentFlag, Inverses } from '../web/fields/inverses.ts';
 import { Link } from '../web/fields/link.ts';
+import { OneOf, refuseMember } from '../web/fields/one-of.ts';
 import { askFields, askModelName } from '../web/fields/questions.ts';
 import { modelFlags, modelNames } from '../web/models/model-names.ts';
 import {
@@ -36,6 +37,7 @@ import { bringThumbnails } from '../web/parts/thumbnails.ts';
 import { needRuntime } from '../web/runtime.ts';
 import { timestampColumns } from '../web/schema/columns.ts';
 import { stepsAssigns } from '../web/schema/steps.ts';
+import { followSubjects } from './one-of-rules.ts';
 import { creationName, hasRenamedTable, keepsFiles, rerunAdvice } from './rerun-advice.ts';
 
 export default class ModelGenerator extends NamedGenerator {
@@ -69,6 +71,10 @@ export default class ModelGenerator extends NamedGenerator {
     const choice = chosenOwner(this.flags);
     const owner = choice?.name;
     const attributes = typedAttributes(this).map((each) => perOwner(each, this.flags.owner.value));
+    refuseMember(`--${choice?.flag}`, attributes, owner);
+    refuseMember('--within', attributes, choice?.within);
+    const oneOfs = OneOf.among(attributes);
+    for (const oneOf of oneOfs) oneOf.assertDistinct(this.project.tree, model);
     const ownership = choice ? new Ownership(choice, attributes, model, this) : undefined;
     const team = ownership?.isTeam ? owner : undefined;
     const members = attributes.map((each) =>
@@ -91,11 +97,15 @@ export default class ModelGenerator extends NamedGenerator {
     const id = this.flags.primaryKey.value === 'uuid' ? 'uuid' : undefined;
     if (id) needRuntime(this, '0.1.0', id);
     const isRuled = this.#isRuled(members);
+    const declared = members.flatMap((member) => [
+      member,
+      ...oneOfs.filter((oneOf) => oneOf.members.at(-1)?.name === member.name),
+    ]);
     const assigns = {
       ...model,
       id,
       fields,
-      members,
+      members: declared,
       hasFixtures,
       isRuled,
       appOptions: appOptions(isRuled, !!team),
@@ -103,7 +113,7 @@ export default class ModelGenerator extends NamedGenerator {
       labels: LABELS,
       imports: importsCode([
         ...fromRuntime('model', ...(id ? [id] : [])),
-        ...members.flatMap((each) => each.imports),
+        ...declared.flatMap((each) => each.imports),
       ]),
       variable: freeVariable(this.names.variableName, 'record'),
       fixtures: `${camelize(this.names.singular)}Fixtures`,
@@ -123,12 +133,15 @@ export default class ModelGenerator extends NamedGenerator {
         !!team,
       );
       m.migrationTemplate(
-        owner || id || attributes.some(({ uniqueFor }) => uniqueFor)
+        owner || id || oneOfs.length > 0 || attributes.some(({ uniqueFor }) => uniqueFor)
           ? 'migration:steps.ts'
           : 'migration:create.ts',
         creationName(this, model),
         {
-          assigns: { ...assigns, ...stepsAssigns([step]) },
+          assigns: {
+            ...assigns,
+            ...stepsAssigns([step, ...oneOfs.map((oneOf) => oneOf.step(model.table, 'new'))]),
+          },
           advice: () => rerunAdvice(this, model, fields),
         },
       );
@@ -142,6 +155,7 @@ export default class ModelGenerator extends NamedGenerator {
     if (isKept) return;
 
     ownership?.addRules(m);
+    for (const oneOf of oneOfs) followSubjects(m, this, model, oneOf, !!owner && !team);
     addUniquePerOwner(m, model, attributes);
     ownership?.explainOwnerDestroy(!this.flags.skipInverse.value);
     const inverses = new Inverses(this, model, attributes);
@@ -153,7 +167,11 @@ export default class ModelGenerator extends NamedGenerator {
           m,
           member.attribute,
           member.target,
-          [owner, this.flags.dependent.value].includes(member.name) ? 'destroy' : undefined,
+          [owner, this.flags.dependent.value].some(
+            (name) => name && [member.name, member.attribute.oneOf?.name].includes(name),
+          )
+            ? 'destroy'
+            : undefined,
         );
     }
   }

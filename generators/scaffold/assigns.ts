@@ -42,7 +42,12 @@ function listedFields(
   attributes: readonly Attribute[],
 ): string[] | undefined {
   const { flags, replays } = generator;
-  const known = [...attributes.map(({ name }) => name), 'id', 'created_at', 'updated_at'];
+  const known = [
+    ...attributes.flatMap(({ name, oneOf }) => [name, ...(oneOf ? [oneOf.name] : [])]),
+    'id',
+    'created_at',
+    'updated_at',
+  ];
   const fields = flags[flag].value
     .map(underscore)
     .map((typed) => attributes.find((each) => columnOf(each) === typed)?.name ?? typed);

@@ -1,6 +1,7 @@
 import type { NamedGenerator } from '../base/named-generator.ts';
 import { flag } from '../core/words/flags.ts';
 import { ACCESSES } from '../web/access/flags.ts';
+import { dependentFlag } from '../web/fields/inverses.ts';
 import { modelFlags } from '../web/models/model-names.ts';
 
 export function scaffoldFlags() {
@@ -25,6 +26,7 @@ export function scaffoldFlags() {
     ),
     search: flag.list('FIELD,…', 'Fields to search (default: all string and text fields)'),
     perPage: flag.count('Records per page (default: 10, or 50 with --parent)', 10_000),
+    dependent: dependentFlag(),
     ...modelFlags(),
   };
 }

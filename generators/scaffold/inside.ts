@@ -41,6 +41,7 @@ const PAGE_FLAGS = [
   'search',
   'perPage',
   'skipInverse',
+  'dependent',
 ] as const;
 
 function refusePageFlags({ flags }: Scaffolder, parent: AppModel): void {

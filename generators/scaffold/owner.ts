@@ -60,7 +60,9 @@ function userReference(
     throw new Refusal(
       `Records can only have an owner if the app has a user model. First run: ${generator.commandFor('basic-auth')}`,
     );
-  const references = referencesTo(tree, attributes, model, user).map(({ name }) => name);
+  const references = referencesTo(tree, attributes, model, user)
+    .filter(({ oneOf }) => !oneOf)
+    .map(({ name }) => name);
   const usual = [ownName(user), 'owner', 'author'];
   const name =
     [directOwnerOf(tree, model), ...usual].find((each) => each && references.includes(each)) ??

@@ -9,6 +9,7 @@ import { attributeWords } from '../web/fields/attribute-words.ts';
 import type { Attribute } from '../web/fields/attributes.ts';
 import { formatAttribute, isLink, parseAttributes } from '../web/fields/attributes.ts';
 import { canHaveFixtures, Field, LABELS } from '../web/fields/field.ts';
+import { refuseMember } from '../web/fields/one-of.ts';
 import { modelFlags } from '../web/models/model-names.ts';
 import type { AppModel } from '../web/models/models.ts';
 import {
@@ -152,6 +153,7 @@ export function provideModel(
 
   const all = [...given, ...(lacking ? [lacking] : [])];
   const reference = referenceAmong(all);
+  refuseMember('--parent', all, reference?.name);
   const owner = ownerFor(
     generator,
     access,
@@ -169,6 +171,10 @@ export function provideModel(
     ...(isBorn ? added : []),
   ];
   if (exists) m.needs(modelFile(model));
+  if (generator.flags.dependent.value && (exists || parent))
+    throw new Refusal(
+      "--dependent only works for a new model without --parent. Set dependent: 'destroy' on the other model's association instead.",
+    );
   const dependent =
     parent &&
     !generator.flags.inside.value &&
@@ -177,6 +183,7 @@ export function provideModel(
     ? { attributes: given, labels: fixtureLabels(tree, model) }
     : generateModel(m, generator, model, words, {
         ...(isBorn && ownership),
+        ...chosenOptions({ dependent: generator.flags.dependent }),
         ...(dependent && { dependent }),
       });
   // A migration is history, which an update leaves alone.

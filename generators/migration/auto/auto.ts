@@ -6,9 +6,16 @@ import { changesColumns, outdated } from '../../web/runtime.ts';
 import { type Column, columnName, fillerOf, withOptions } from '../../web/schema/columns.ts';
 import type { Step } from '../../web/schema/steps.ts';
 import { withSourceTypes } from '../conversions.ts';
-import { addToTests, makeDistinct, refitTests } from '../edits/fixtures.ts';
+import {
+  addToTests,
+  fitTestsToOneOf,
+  makeDistinct,
+  refitTests,
+  removeFromTests,
+} from '../edits/fixtures.ts';
 import { renameKeyInTests } from '../edits/link-keys.ts';
 import { askIfNeeded, forgetField, renameField } from '../edits/model.ts';
+import { oneOfNamed } from '../edits/one-of.ts';
 import type { Migrator } from '../flags.ts';
 import { type Plan, Subject } from '../plan.ts';
 import type { Findings } from './differences.ts';
@@ -128,6 +135,11 @@ function follow(m: Manifest, subject: Subject, step: Step, renames: readonly Ste
   }
   for (const column of step.kind === 'removeColumns' ? step.columns : [])
     if (!subject.hasField(column.name)) forgetField(m, subject, column);
+  if (step.kind === 'setOneOf') {
+    const oneOf = oneOfNamed(subject, step.name);
+    if (oneOf) fitTestsToOneOf(m, subject, oneOf);
+    else if (!subject.hasField(step.name)) removeFromTests(m, subject, step.name);
+  }
   if (step.kind === 'addIndex') makeDistinct(m, subject, step.index.columns);
   for (const field of step.kind === 'addColumns' ? step.columns.map(columnName).map(fieldOf) : []) {
     // A sample might not pass the validations of a field that was written by hand, so only those that need one get it.

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { messageOf, Refusal } from '../../core/words/refusal.ts';
 import { askApp } from '../../layout/database.ts';
-import { columnOptions } from '../../web/schema/migration-source.ts';
+import { columnOptions, oneOfCheck } from '../../web/schema/migration-source.ts';
 import type { Step } from '../../web/schema/steps.ts';
 
 const column = v.object({
@@ -34,6 +34,13 @@ const steps = v.array(
     }),
     v.object({ kind: v.literal('changeColumn'), table, from: column, to: column }),
     v.object({ kind: v.picklist(['addIndex', 'removeIndex']), table, index }),
+    v.object({
+      kind: v.literal('setOneOf'),
+      table,
+      name: v.string(),
+      from: v.optional(oneOfCheck),
+      to: v.optional(oneOfCheck),
+    }),
   ]),
 );
 

@@ -62,6 +62,7 @@ export function inOrder(differences: readonly Step[]): Step[] {
     ...merged(ofKind(differences, 'addColumns')),
     ...plain('changeColumn'),
     ...plain('addIndex'),
+    ...plain('setOneOf'),
     ...merged(ofKind(differences, 'removeColumns')),
     ...creations(ofKind(differences, 'dropTable')).reverse().map(inverse),
   ];

@@ -1,7 +1,8 @@
 import type { Manifest } from '../../core/actions/manifest.ts';
 import type { Place } from '../../core/syntax/places.ts';
 import { literal } from '../../core/words/literal.ts';
-import type { Field } from '../../web/fields/field.ts';
+import { type Field, leaderOf } from '../../web/fields/field.ts';
+import type { OneOf } from '../../web/fields/one-of.ts';
 import { fixtureFile, fixtureLabels, readItems, unitTestFile } from '../../web/models/models.ts';
 import { renameKey } from '../../web/models/name-lists.ts';
 import type { Subject } from '../plan.ts';
@@ -63,7 +64,7 @@ function addValue(
     );
 }
 
-function settleMissing(m: Manifest, subject: Subject, { name, missingCode }: Field): void {
+function settleMissing(m: Manifest, subject: Subject, { name, missingCode }: Field | OneOf): void {
   for (const { path, place } of missingListOf(subject)) {
     if (missingCode) m.insert(path, place, missingCode, OPTIONAL);
     else m.remove(path, place, name, OPTIONAL);
@@ -71,9 +72,29 @@ function settleMissing(m: Manifest, subject: Subject, { name, missingCode }: Fie
 }
 
 export function addToTests(m: Manifest, subject: Subject, field: Field): void {
+  if (field.attribute.oneOf) return;
   for (const [position, entry] of fixturesOf(subject).entries())
     addValue(m, subject, entry, field, position);
   settleMissing(m, subject, field);
+}
+
+/** Gives a value to each fixture that needs one and has none of the members. */
+export function fitTestsToOneOf(m: Manifest, subject: Subject, oneOf: OneOf): void {
+  const leader = subject.model && oneOf.required && leaderOf(oneOf, subject.model, subject.tree);
+  const keys = oneOf.members.flatMap(({ name }) => [name, `${name}_id`]);
+  for (const [position, entry] of fixturesOf(subject).entries()) {
+    if (!leader || keys.some((key) => valueIn(subject, entry, key))) continue;
+    addValue(
+      m,
+      subject,
+      entry,
+      subject.field({ ...leader, oneOf: undefined, required: true }),
+      position,
+    );
+  }
+  for (const { path, place } of missingListOf(subject))
+    for (const { name } of oneOf.members) m.remove(path, place, name, OPTIONAL);
+  settleMissing(m, subject, oneOf);
 }
 
 export function removeFromTests(m: Manifest, subject: Subject, name: string): void {
@@ -111,6 +132,7 @@ export function refitTests(
   formerly: readonly string[] = [],
   replacements: ReadonlyMap<string, string | null> = new Map(),
 ): void {
+  if (field.attribute.oneOf) return;
   for (const [position, entry] of fixturesOf(subject).entries()) {
     const old = [field.name, ...formerly]
       .map((name) => valueIn(subject, entry, name))

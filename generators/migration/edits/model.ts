@@ -18,6 +18,7 @@ import {
 } from './fixtures.ts';
 import { pinInverses, removeInverses, renameInInverses, widenInverses } from './inverses.ts';
 import { renameKeyInLinks } from './link-keys.ts';
+import { renameMember } from './one-of.ts';
 import { followRowRules, refuseRuledField, renameInRowRules } from './row-rules.ts';
 import { renameInOptions } from './scaffold.ts';
 
@@ -97,6 +98,7 @@ export function renameField(m: Manifest, subject: Subject, from: Column, to: Col
     m.rewrite(modelFile(subject.model), FIELDS, ({ code }) =>
       withSourceRenamed(code, from.name, to.name),
     );
+  if (subject.attribute(from.name)?.oneOf) renameMember(m, subject, from.name, to.name);
   renameInTests(m, subject, from.name, to.name);
   renameInInverses(m, subject, from, to.name);
   renameEverywhere(m, subject, from, to);

@@ -16,6 +16,7 @@ import type { Step } from '../../web/schema/steps.ts';
 import { withSourceTypes } from '../conversions.ts';
 import { ownOptions } from '../edits/declaration.ts';
 import { changeField } from '../edits/model.ts';
+import { refuseLoneMember } from '../edits/one-of.ts';
 import { isSearched } from '../edits/scaffold.ts';
 import { addUniqueness, removeUniqueness } from '../edits/uniqueness.ts';
 import type { Plan, Subject } from '../plan.ts';
@@ -50,6 +51,11 @@ function planOne(
   changesIndex: boolean,
 ): { step: Step | undefined; field: Field; options: string[] } {
   const { table, built } = subject;
+  if (attribute.oneOf)
+    throw new Refusal(
+      `${table} has no ${attribute.oneOf.name} that refers to one of several models. Add it with a name like AddSubjectToComments. To make one of a reference that is there, declare the belongsToOneOf in the model, and use --auto.`,
+    );
+  refuseLoneMember(subject, attribute.name);
   const from = subject.ownColumn(attribute.name);
   const declared = subject.attribute(from.name);
   const options = ownOptions(subject, from.name, attribute);

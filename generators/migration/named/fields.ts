@@ -12,13 +12,23 @@ import { typedAttributes } from '../../web/fields/attribute-words.ts';
 import { type Attribute, isLink } from '../../web/fields/attributes.ts';
 import type { Field } from '../../web/fields/field.ts';
 import { Inverses } from '../../web/fields/inverses.ts';
+import { OneOf, refuseMember } from '../../web/fields/one-of.ts';
 import { refuseSlugSource } from '../../web/fields/slugs.ts';
-import { type AppModel, findModel, readFields, signsIn } from '../../web/models/models.ts';
+import {
+  type AppModel,
+  FIELDS,
+  findModel,
+  modelFile,
+  readFields,
+  signsIn,
+} from '../../web/models/models.ts';
 import { changesColumns } from '../../web/runtime.ts';
 import { type Column, columnName, fillerOf } from '../../web/schema/columns.ts';
 import type { Step } from '../../web/schema/steps.ts';
+import { fitTestsToOneOf } from '../edits/fixtures.ts';
 import { addLink, dropSteps, linkOf, ownLinks, removeLink } from '../edits/links.ts';
 import { addField, removeField } from '../edits/model.ts';
+import { oneOfNamed, refuseLoneMember } from '../edits/one-of.ts';
 import type { Plan, Subject } from '../plan.ts';
 
 // CreatePosts, AddBodyToPosts and RemoveBodyFromPosts.
@@ -53,7 +63,20 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
     ? generator.flags.owner.value
     : subject.model && uniquenessOwnerOf(tree, subject.model);
   const attributes = typedAttributes(generator).map((each) => perOwner(each, owner));
-  const isPlain = !given && !attributes.some(({ uniqueFor }) => uniqueFor);
+  refuseMember('--owner', attributes, given);
+  const oneOfs = OneOf.among(attributes);
+  for (const oneOf of oneOfs) {
+    oneOf.assertDistinct(tree, subject.model);
+    if (subject.hasField(oneOf.name) && !oneOfNamed(subject, oneOf.name))
+      throw new Refusal(
+        `${subject.model?.className} already has a field ${oneOf.name}. Choose another name.`,
+      );
+    if (oneOf.required && verb === 'add')
+      generator.notice(
+        `Existing rows in ${table} have no ${oneOf.name}, so only the model requires one. Once they all have, make the database require it too: ${subject.commandToChange(oneOf.name)} '${oneOf.word}'`,
+      );
+  }
+  const isPlain = !given && oneOfs.length === 0 && !attributes.some(({ uniqueFor }) => uniqueFor);
   for (const attribute of verb === 'add' ? attributes : []) subject.refuseTaken(attribute);
   const links = attributes.filter(isLink).map((attribute) => linkOf(subject, attribute));
   const fields = attributes
@@ -97,6 +120,7 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
       ...(fields.length > 0 || verb === 'create'
         ? [withOwnerIndexes(own, attributes, given, !!subject.newTeam)]
         : []),
+      ...oneOfs.map((oneOf) => oneOf.step(table, verb === 'add' ? 'existing' : 'new')),
       ...links.flatMap((link) => link.step(subject.counts) ?? []),
     ],
     ...(links.length === 0 && isPlain && { template }),
@@ -119,6 +143,14 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
             field.target,
             field.name === given ? 'destroy' : undefined,
           );
+      }
+      for (const oneOf of oneOfs) {
+        if (!model) continue;
+        m.insert(modelFile(model), FIELDS, oneOf.declaration, { imports: oneOf.imports });
+        fitTestsToOneOf(m, subject, oneOf);
+        generator.notice(
+          `To make each ${model.className} as private as its ${oneOf.name}, add this.inheritRowRules('${oneOf.name}') to ${modelFile(model)}.`,
+        );
       }
       if (model) addUniquePerOwner(m, model, attributes);
       for (const link of links) addLink(m, subject, link, inverses);
@@ -194,6 +226,7 @@ export function planRemove(subject: Subject, named: string): Plan | undefined {
         ? parts.map((name) => subject.ownColumn(name))
         : [];
   if (columns.length + links.length === 0) return undefined;
+  for (const { name } of columns) refuseLoneMember(subject, name);
   const names = columns.map(columnName);
   const indexes =
     built?.indexes.filter((index) => index.columns.some((name) => names.includes(name))) ?? [];

@@ -29,9 +29,12 @@ export function planJoinTable(subject: Subject, named: string): Plan {
     name: model.filePath.replaceAll('/', '_'),
     table: model.table,
   }));
-  const more = parseAttributes(words.slice(named === '' ? 2 : 0)).map(
-    (attribute) => subject.field(attribute).layout,
-  );
+  const attributes = parseAttributes(words.slice(named === '' ? 2 : 0));
+  if (attributes.some(({ oneOf }) => oneOf))
+    throw new Refusal(
+      'A join table cannot refer to one of several models. Generate a model for it instead.',
+    );
+  const more = attributes.map((attribute) => subject.field(attribute).layout);
   const twice = more.find((column) =>
     ends.some((end) => [end.name, end.table, `${end.name}_id`].includes(column.name)),
   );

@@ -11,6 +11,7 @@ import { planChange } from './change.ts';
 import { planAdd, planCreate, planRemove } from './fields.ts';
 import { planAddIndex, planRemoveIndex } from './indexes.ts';
 import { planJoinTable } from './join-table.ts';
+import { planOneOf } from './one-of.ts';
 import { planOwner } from './owner.ts';
 import { planRename } from './rename.ts';
 
@@ -82,7 +83,10 @@ export function planNamed(
       `${link} is stored in its own join table. Add it with a name like AddTagsToPosts, or remove it with one like RemoveTagsFromPosts.`,
     );
   const subject = new Subject(generator, intent, built, counts);
-  const named = PLANNERS[verb](subject, intent.subject);
+  const mayBeOneOf = verb === 'add' || verb === 'change' || verb === 'remove';
+  const named =
+    (mayBeOneOf && planOneOf(subject, verb, intent.subject)) ||
+    PLANNERS[verb](subject, intent.subject);
   const plan = owner && model ? planOwner(subject, model, owner, named) : named;
   if (!plan)
     return void generator.notice(

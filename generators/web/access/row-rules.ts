@@ -39,16 +39,26 @@ function referenceOf(tree: Tree, model: AppModel, name: string | undefined): Att
   return name ? readFields(tree, model).find((each) => each.name === name) : undefined;
 }
 
+/** The models that a reference leads to: several for a `belongsToOneOf`, and `undefined` where one is not known. */
+function parentsThrough(
+  tree: Tree,
+  model: AppModel,
+  name: string | undefined,
+): (AppModel | undefined)[] {
+  const references = name
+    ? readFields(tree, model).filter((each) => [each.name, each.oneOf?.name].includes(name))
+    : [];
+  if (references.length === 0) return [undefined];
+  return references.map(({ target }) => (target ? findModel(tree, target, model) : undefined));
+}
+
 /** False only if neither the model nor one whose rules it inherits shows any sign of a rule. */
 export function mayHaveRowRules(tree: Tree, model: AppModel, seen: string[] = []): boolean {
   if (seen.includes(model.className) || ownRowRules(tree, model) !== 'none') return true;
   return setupOf(tree, model)
     .calls('inheritRowRules')
-    .some(({ args }) => {
-      const target = referenceOf(tree, model, stringOf(args[0]))?.target;
-      const parent = target && findModel(tree, target, model);
-      return !parent || mayHaveRowRules(tree, parent, [...seen, model.className]);
-    });
+    .flatMap(({ args }) => parentsThrough(tree, model, stringOf(args[0])))
+    .some((parent) => !parent || mayHaveRowRules(tree, parent, [...seen, model.className]));
 }
 
 /** The conditions that a rule such as `() => ({ user_id: 1 })` gives. */
@@ -84,11 +94,10 @@ export function uniquenessOwnerOf(tree: Tree, model: AppModel): string | undefin
 export function isReadByAll(tree: Tree, model: AppModel, seen: readonly string[] = []): boolean {
   if (seen.includes(model.className)) return false;
   const setup = setupOf(tree, model);
-  const isOpen = (reference: string | undefined): boolean => {
-    const target = referenceOf(tree, model, reference)?.target;
-    const parent = target && findModel(tree, target, model);
-    return !!parent && isReadByAll(tree, parent, [...seen, model.className]);
-  };
+  const isOpen = (reference: string | undefined): boolean =>
+    parentsThrough(tree, model, reference).every(
+      (parent) => !!parent && isReadByAll(tree, parent, [...seen, model.className]),
+    );
   const givesAll = ({ args: [rule] }: SetupCall): boolean =>
     rule?.type === 'ArrowFunctionExpression' &&
     rule.body.type === 'BooleanLiteral' &&
@@ -131,6 +140,15 @@ export function ownerOf(tree: Tree, model: AppModel): Attribute | undefined {
 
 /** Whether its rules lead to an owner, so that a generated test knows who may see its fixtures. */
 export function isOwned(tree: Tree, model: AppModel, seen: readonly string[] = []): boolean {
+  const parents =
+    ownRowRules(tree, model) === 'none'
+      ? parentsThrough(tree, model, inheritedThrough(tree, model))
+      : [];
+  if (parents.length > 1 && !seen.slice(0, -1).includes(model.className))
+    return parents.every(
+      (each) =>
+        each && (!mayHaveRowRules(tree, each) || isOwned(tree, each, [...seen, each.className])),
+    );
   const target = ownerOf(tree, model)?.target;
   const next = target && !seen.includes(target) ? findModel(tree, target, model) : undefined;
   return !!next && (signsIn(tree, next) || isOwned(tree, next, [...seen, next.className]));

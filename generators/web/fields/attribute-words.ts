@@ -33,9 +33,10 @@ export function attributeWords(generator: NamedGenerator): string[] {
 export function typedAttributes(generator: NamedGenerator): Attribute[] {
   const words = attributeWords(generator);
   const attributes = parseAttributes(words);
-  attributes.forEach((attribute, position) => {
+  words.forEach((word, position) => {
+    const [[attribute], next] = [parseAttributes([word]), words[position + 1]];
+    if (!attribute) return;
     const { name, values } = attribute;
-    const [word = '', next] = words.slice(position);
     if (values?.some((value) => !word.split(':').includes(value)))
       generator.notice(
         `The values of ${name} are stored in lower-case snake case: ${values.join(', ')}.`,

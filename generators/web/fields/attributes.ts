@@ -88,6 +88,11 @@ export interface Attribute {
   values?: string[] | undefined;
   /** The model that a reference or a `many` names in braces: `User` in `references{User}`. */
   target?: string | undefined;
+  /**
+   * `subject:references{Invoice+Customer}!` gives two optional references, `invoice` and
+   * `customer`. Each has this, with the name and the `!` that were typed.
+   */
+  oneOf?: { name: string; required: boolean } | undefined;
   /** The source code of the field's `default` option. `parseAttributes` does not set this. */
   initial?: string | undefined;
   /**
@@ -243,6 +248,60 @@ function parseAttribute(text: string): Attribute {
   };
 }
 
+/** The reference to one of the models that `whole` lists. It is named after that model. */
+export function memberOf(whole: Attribute, target: string): Attribute {
+  const refuse: Refuse = (problem) =>
+    new Refusal(
+      `In the attribute ${formatAttribute(whole)}, the reference to ${target} is named after that model, but ${problem}`,
+    );
+  const name = parseName(target.replace(/.*(\/|::)/, ''), 'references', refuse);
+  return {
+    ...whole,
+    name,
+    target,
+    required: false,
+    oneOf: { name: whole.name, required: whole.required },
+  };
+}
+
+/** One word may stand for several references. */
+function parseWord(word: string): Attribute[] {
+  const attribute = parseAttribute(word);
+  const refuse: Refuse = (problem) => new Refusal(`In the attribute ${word}, ${problem}`);
+  if (/[,|]/.test(attribute.target ?? ''))
+    throw refuse('several models are joined with +, as in references{Invoice+Customer}.');
+  if (!attribute.target?.includes('+')) return [attribute];
+  const targets = attribute.target.split('+').map((target) => target.trim());
+  if (isLink(attribute)) throw refuse('many takes one model. Give each model a field of its own.');
+  if (targets.includes(''))
+    throw refuse('a model is missing beside a +. Write it as in references{Invoice+Customer}.');
+  const members = targets.map((target) => memberOf(attribute, target));
+  for (const [position, { name }] of members.entries()) {
+    if (members.findIndex((other) => other.name === name) < position)
+      throw refuse(`two of the models would both get the column ${name}_id. Name each model once.`);
+    if (name === attribute.name)
+      throw refuse(
+        `${name} is also the name of the reference to one of the models. Choose another, such as subject.`,
+      );
+  }
+  return members;
+}
+
+function clashMessage(
+  [one, a]: [string, Attribute],
+  [other, b]: [string, Attribute],
+): string | undefined {
+  const isShared = clashes(a, b);
+  if (isShared && (a.oneOf || b.oneOf))
+    return `${one} and ${other} both need the name ${a.name === b.name && a.type !== b.type ? a.name : columnOf(a)}, because each model in the braces gets a reference that is named after it. ${a.oneOf && b.oneOf ? 'Leave that model out of one of them.' : 'Give the single field another name.'}`;
+  const isSame =
+    isShared ||
+    (a.oneOf?.name ?? a.name) === (b.oneOf?.name ?? b.name) ||
+    a.oneOf?.name === b.name ||
+    a.name === b.oneOf?.name;
+  return isSame ? `${one} and ${other} are duplicates of one field. Leave one out.` : undefined;
+}
+
 export function clashes(a: Attribute, b: Attribute): boolean {
   return [a.name, columnOf(a)].some((name) => name === b.name || name === columnOf(b));
 }
@@ -267,15 +326,16 @@ export function clashes(a: Attribute, b: Attribute): boolean {
  * ```
  */
 export function parseAttributes(words: readonly string[]): Attribute[] {
-  const attributes = words.map(parseAttribute);
-  attributes.forEach((attribute, position) => {
-    const first = attributes.findIndex((other) => clashes(attribute, other));
-    if (first < position)
-      throw new Refusal(
-        `${words[first]} and ${words[position]} are duplicates of one field. Leave one out.`,
-      );
-  });
-  return attributes;
+  const parsed: [word: string, Attribute][] = [];
+  for (const word of words) {
+    const fresh = parseWord(word).map((attribute): [string, Attribute] => [word, attribute]);
+    const message = fresh
+      .flatMap((each) => parsed.map((earlier) => clashMessage(earlier, each)))
+      .find(Boolean);
+    if (message) throw new Refusal(message);
+    parsed.push(...fresh);
+  }
+  return parsed.map(([, attribute]) => attribute);
 }
 
 /** The reverse of parsing, for advice that names a command. */

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { ManifestGenerator } from '../../base/manifest-generator.ts';
 import type { Import } from '../../core/syntax/imports.ts';
+import type { Tree } from '../../core/tree/tree.ts';
 import { capitalize, classify, singular, words } from '../../core/words/inflection.ts';
 import { literal } from '../../core/words/literal.ts';
 import { Refusal } from '../../core/words/refusal.ts';
@@ -17,10 +18,14 @@ import { changesColumns, needRuntime } from '../runtime.ts';
 import { type Column, columnCode, fillerOf, withOptions } from '../schema/columns.ts';
 import { type Attribute, columnOf, fieldFunction, formatAttribute, isLink } from './attributes.ts';
 import { assertFreeMethods, needsPrefix } from './enums.ts';
+import { OneOf } from './one-of.ts';
 import { slugSource } from './slugs.ts';
 
 /** The labels of generated fixtures. */
 export const LABELS = ['one', 'two'];
+
+/** The runtime that brought `belongsToOneOf`. */
+const ONE_OF_VERSION = '0.6.0';
 
 /** An attribute of one model, and the code that stands for it in each of that model's files. */
 export class Field {
@@ -30,6 +35,8 @@ export class Field {
   /** The model that a reference refers to. */
   readonly target: AppModel | undefined;
   readonly #isSelfReference: boolean;
+  /** The reference to one of several models that this is a member of, if fixtures are to use this member. */
+  readonly #leads: OneOf | undefined;
   readonly #needsPrefix: boolean;
   readonly #saysRequired: boolean;
   readonly #targetLabels: readonly string[];
@@ -65,6 +72,10 @@ export class Field {
     this.#isSelfReference = this.target?.table === owner.table;
     this.#targetLabels =
       this.target && !this.#isSelfReference ? fixtureLabels(tree, this.target) : [];
+    if (attribute.oneOf) needRuntime(generator, ONE_OF_VERSION, 'belongsToOneOf');
+    this.#leads = OneOf.among(siblings).find(
+      (oneOf) => leaderOf(oneOf, owner, tree)?.name === this.name,
+    );
     const team = this.target && (newTeam ?? teamKeyOf(tree, owner));
     const staysInTeam =
       this.#isSelfReference || (team && this.target && teamKeyOf(tree, this.target));
@@ -180,7 +191,7 @@ export class Field {
 
   /** The property of the fixture at `position`, in the form that the model reads it back. */
   fixtureCode(position: number): string | undefined {
-    const value = this.sample(position);
+    const value = this.attribute.oneOf && !this.#leads ? undefined : this.sample(position);
     return value && `${this.name}: ${value}`;
   }
 
@@ -191,6 +202,7 @@ export class Field {
   /** Its line among the errors that the unit test expects of an empty record. */
   get missingCode(): string | undefined {
     const { required, initial } = this.attribute;
+    if (this.#leads) return this.#leads.missingCode;
     return required && !initial && !this.#isTeam ? `${this.name}: ["can't be blank"]` : undefined;
   }
 
@@ -228,13 +240,25 @@ export class Field {
   }
 }
 
+/** The first member whose model has fixtures to refer to, or else the first. */
+export function leaderOf({ members }: OneOf, owner: AppModel, tree: Tree): Attribute | undefined {
+  const hasFixtures = ({ target = '' }: Attribute): boolean => {
+    const model = findModel(tree, target, owner);
+    return !!model && model.table !== owner.table && fixtureLabels(tree, model).length > 0;
+  };
+  return members.find(hasFixtures) ?? members[0];
+}
+
 function assertSequence(
   { name, uniqueFor }: Attribute,
   siblings: readonly Attribute[],
   generator: ManifestGenerator,
 ): void {
   needRuntime(generator, '0.5.0', 'sequence');
-  if (uniqueFor && !siblings.some((each) => each.name === uniqueFor && each.type === 'references'))
+  if (
+    uniqueFor &&
+    !siblings.some((each) => each.name === uniqueFor && each.type === 'references' && !each.oneOf)
+  )
     throw new Refusal(
       `${name} is to count within ${uniqueFor}, which is not one of the model's references. Add the attribute ${uniqueFor}:references!`,
     );
@@ -242,7 +266,9 @@ function assertSequence(
 
 /** A required reference needs fixtures of the other model to refer to. */
 export function canHaveFixtures(fields: readonly Field[]): boolean {
-  return fields.every((field) => !field.attribute.required || field.fixtureCode(LABELS.length - 1));
+  const isNeeded = ({ attribute, missingCode }: Field): boolean =>
+    attribute.required || (!!attribute.oneOf && !!missingCode);
+  return fields.every((field) => !isNeeded(field) || field.fixtureCode(LABELS.length - 1));
 }
 
 export function resolveTarget(
@@ -261,6 +287,10 @@ export function resolveTarget(
       : undefined;
   const target = findModel(tree, wanted, owner) ?? byPlural();
   if (target) return target;
+  if (attribute.oneOf)
+    throw new Refusal(
+      `${attribute.oneOf.name} refers to a model ${classify(wanted)}, which the app does not have. Generate it first (${generator.commandFor('model')} ${classify(wanted)}), or leave it out of the braces.`,
+    );
   throw new Refusal(
     `${formatAttribute(attribute)} refers to a model ${classify(wanted)}, which the app does not have. Generate it first (${generator.commandFor('model')} ${classify(wanted)}), or name another model, as in ${attribute.name}:${attribute.type}{User}.`,
   );

@@ -38,7 +38,11 @@ export function assertDependent(
   skipsInverse: boolean,
 ): void {
   if (name === undefined) return;
-  if (!attributes.some((each) => each.name === name && each.type === 'references'))
+  if (
+    !attributes.some(
+      (each) => [each.name, each.oneOf?.name].includes(name) && each.type === 'references',
+    )
+  )
     throw new Refusal(
       `--dependent names ${name}, which is not a reference. Add the attribute ${name}:references.`,
     );

@@ -190,6 +190,18 @@ function attributeOf(property: Node, text: string): Attribute[] {
   ];
 }
 
+/** The references that a `belongsToOneOf` names, each with what its attribute says of the whole. */
+function membersIn(property: Node, text: string): [string, Attribute['oneOf']][] {
+  const name = keyOf(property);
+  const call = property.type === 'ObjectProperty' && property.value;
+  if (!name || !call || call.type !== 'CallExpression') return [];
+  const [list] = call.arguments;
+  const code = text.slice(startOf(call), endOf(call));
+  if (!code.startsWith('belongsToOneOf(') || list?.type !== 'ArrayExpression') return [];
+  const oneOf = { name, required: /\brequired:\s*true/.test(code) };
+  return list.elements.map((node) => [stringOf(node) ?? '', oneOf]);
+}
+
 /** The model's fields that are stored in its table. */
 export function readFields(tree: Tree, model: AppModel): Attribute[] {
   return readEditable(tree, model).filter((attribute) => !isLink(attribute));
@@ -201,7 +213,11 @@ export function readEditable(tree: Tree, model: AppModel): Attribute[] {
     const isOwn = readModel(tree, model.filePath) !== undefined;
     const path = (!isOwn && modelCall(tree, model)?.path) || modelFile(model);
     const source = parseSource(tree.text(path) ?? '', path);
-    return findList(source, FIELDS).items.flatMap((item) => attributeOf(item, source.text));
+    const { items } = findList(source, FIELDS);
+    const oneOfs = new Map(items.flatMap((item) => membersIn(item, source.text)));
+    return items
+      .flatMap((item) => attributeOf(item, source.text))
+      .map((each) => (oneOfs.has(each.name) ? { ...each, oneOf: oneOfs.get(each.name) } : each));
   } catch (error) {
     if (!(error instanceof ShapeError)) throw error;
     throw new Refusal(

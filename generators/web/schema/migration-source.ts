@@ -31,6 +31,11 @@ export const columnOptions = v.object({
   sequence: v.optional(v.array(v.string())),
 });
 
+export const oneOfCheck = v.object({
+  columns: v.array(v.string()),
+  required: v.optional(v.union([v.boolean(), v.literal('in the model')]), false),
+});
+
 /** What a literal stands for. Other code gives nothing. */
 function plainValue(node: Node | null | undefined): unknown {
   if (node?.type === 'ArrayExpression') return node.elements.map(plainValue);
@@ -104,6 +109,13 @@ function stepsOfCall(kind: string, args: CallExpression['arguments']): Step[] {
       return first && second ? [{ kind, table, from: first, to: second }] : [];
     case 'renameTable':
       return first ? [{ kind, table, to: first }] : [];
+    case 'removeOneOf':
+      return first ? [{ kind: 'setOneOf', table, name: first }] : [];
+    case 'setOneOf': {
+      const options: object = Object(plainValue(args[3]));
+      const to = v.safeParse(oneOfCheck, { ...options, columns: plainValue(args[2]) });
+      return first && to.success ? [{ kind, table, name: first, to: to.output }] : [];
+    }
     case 'addIndex':
     case 'removeIndex': {
       const columns = plainValue(args[1]);

@@ -3,7 +3,7 @@ import type { Tree } from '../../core/tree/tree.ts';
 import { MIGRATIONS } from '../../layout/web.ts';
 import { type Column, columnName, type Index, isIndexed, withOptions } from './columns.ts';
 import { readMigration } from './migration-source.ts';
-import { columnsTouched, type Step } from './steps.ts';
+import { columnsTouched, type OneOfCheck, type Step } from './steps.ts';
 
 // What the app's migrations say about its tables. Reading their text needs no database and no packages.
 
@@ -12,6 +12,8 @@ export class BuiltTable {
   readonly columns = new Map<string, Column>();
   /** Those over several columns. */
   indexes: Index[] = [];
+  /** The checks of its references to one of several models, by name. */
+  readonly oneOfs = new Map<string, OneOfCheck>();
   /** The migrations that made it what it is, oldest first. */
   readonly touches: { path: string; columns: string[] }[] = [];
   /** Some migration changes it by means that cannot be read, so it may have more than is known here. */
@@ -52,6 +54,8 @@ export class BuiltTable {
     if (step.kind === 'removeColumns') for (const { name } of step.columns) this.#remove(name);
     if (step.kind === 'changeColumn') this.#change(step.to);
     if (step.kind === 'renameColumn') this.#rename(step.from, step.to);
+    if (step.kind === 'setOneOf' && step.to) this.oneOfs.set(step.name, { ...step.to });
+    else if (step.kind === 'setOneOf') this.oneOfs.delete(step.name);
     if ('index' in step) this.#setIndex(step.index, step.kind === 'addIndex');
   }
 
@@ -87,6 +91,7 @@ export class BuiltTable {
     const renamed = (names: string[]): string[] => names.map((name) => (name === from ? to : name));
     for (const { options } of this.columns.values())
       if (options.sequence) options.sequence = renamed([...options.sequence]);
+    for (const check of this.oneOfs.values()) check.columns = renamed(check.columns);
     for (const index of this.indexes) {
       index.columns = renamed(index.columns);
       index.ignoreCase &&= renamed(index.ignoreCase);

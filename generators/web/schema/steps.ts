@@ -10,6 +10,12 @@ import {
   withOptions,
 } from './columns.ts';
 
+/** The check of a reference to one of several models. */
+export interface OneOfCheck {
+  columns: string[];
+  required: boolean | 'in the model';
+}
+
 /** One change to a schema, with all that it takes to undo it. */
 export type Step = { table: string } & (
   | {
@@ -22,6 +28,7 @@ export type Step = { table: string } & (
   | { kind: 'renameColumn'; from: string; to: string }
   | { kind: 'renameTable'; to: string }
   | { kind: 'addIndex' | 'removeIndex'; index: Index }
+  | { kind: 'setOneOf'; name: string; from?: OneOfCheck | undefined; to?: OneOfCheck | undefined }
 );
 
 /** The values are gone, so the rows get a filler where the column has to have one. */
@@ -44,6 +51,8 @@ export function inverse(step: Step): Step {
     case 'changeColumn':
       return { ...step, from: step.to, to: step.from };
     case 'renameColumn':
+      return { ...step, from: step.to, to: step.from };
+    case 'setOneOf':
       return { ...step, from: step.to, to: step.from };
     case 'renameTable':
       return { ...step, table: step.to, to: step.table };
@@ -91,6 +100,13 @@ export function stepCode(step: Step): string[] {
       return [`${start}, ${literal(step.from)}, ${literal(step.to)});`];
     case 'renameTable':
       return [`${start}, ${literal(step.to)});`];
+    case 'setOneOf': {
+      const [args, { to }] = [[step.table, step.name].map(literal), step];
+      if (!to) return [`await ${callCode('schema.removeOneOf', args)};`];
+      return [
+        `await ${callCode('schema.setOneOf', [...args, valueCode(to.columns)], { required: to.required || undefined })};`,
+      ];
+    }
     case 'addIndex':
     case 'removeIndex': {
       const unique = (step.kind === 'addIndex' && step.index.unique) || undefined;
@@ -105,7 +121,16 @@ export function stepCode(step: Step): string[] {
 
 /** What migration:steps.ts is filled with. */
 export function stepsAssigns(steps: readonly Step[]): { up: string[]; down: string[] } {
-  return { up: steps.flatMap(stepCode), down: steps.toReversed().map(inverse).flatMap(stepCode) };
+  // A table that is dropped takes its checks along.
+  const linesOf = (all: readonly Step[]): string[] =>
+    all
+      .filter(
+        ({ kind, table }) =>
+          kind !== 'setOneOf' ||
+          !all.some((other) => other.kind === 'dropTable' && other.table === table),
+      )
+      .flatMap(stepCode);
+  return { up: linesOf(steps), down: linesOf(steps.toReversed().map(inverse)) };
 }
 
 /** The columns that a step makes, changes or relies on, as the database calls them. */
@@ -113,6 +138,8 @@ export function columnsTouched(step: Step): string[] {
   if ('columns' in step)
     return [...step.columns.map(columnName), ...step.indexes.flatMap(({ columns }) => columns)];
   if ('index' in step) return step.index.columns;
+  if (step.kind === 'setOneOf')
+    return [step.from, step.to].flatMap((check) => check?.columns ?? []);
   if (step.kind === 'changeColumn') return [columnName(step.to)];
   return step.kind === 'renameColumn' ? [step.from, step.to] : [];
 }
