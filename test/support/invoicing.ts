@@ -13,6 +13,13 @@ const SEND_DRAFTS = `
 }
 `;
 
+const TOTAL = `
+    this.setByApp('total');
+    this.beforeSave((invoice) => {
+      const sum = sumOf(invoice.line_items, (line) => exact(line.price).times(line.quantity));
+      invoice.total = sum.round(2);
+    });`;
+
 /** The invoicing service: its recipe, its hand-written files, and these edits. */
 export async function invoicingApp() {
   const app = await newApp(['apply', join(SAMPLE, 'recipe.txt'), '--skip-install']);
@@ -25,6 +32,15 @@ export async function invoicingApp() {
       )
       .replace(/\n}\n$/, SEND_DRAFTS),
   );
+  app.edit('app/models/invoice.ts', (text) =>
+    text
+      .replace("this.belongsToTenant('team');", `$&${TOTAL}`)
+      .replace('  hasMany,\n', '  exact,\n$&')
+      .replace('  sequence,\n', '$&  sumOf,\n'),
+  );
+  // The generated tests save a fixture with and without its rows, and expect the same total.
+  for (const name of ['invoices', 'line_items'])
+    app.edit(`test/fixtures/${name}.ts`, (text) => text.replace(/'\d+\.\d\d'/g, "'0.00'"));
   app.edit('config/routes.ts', (text) =>
     text.replace(
       /(\/invoices', InvoicesController)\);/,

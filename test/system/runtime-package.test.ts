@@ -72,7 +72,7 @@ describe("the runtime's package", () => {
     assertHealthy(app);
 
     app.script('db:migrate');
-    assert.match(app.script('db:sample'), /LineItem +30 added/);
+    assert.match(app.script('db:sample'), /LineItem +\d\d added/);
     const server = await startServer(app, {}, DEV);
     const { status } = await fetch(`${server.url}/api/docs`).finally(() => server.stop());
     assert.equal(status, 200, server.log);

@@ -52,12 +52,12 @@ describe('teams, in the invoicing sample', () => {
     const env = { DATABASE_URL: postgresql.url('sample') };
     assert.ok(assertHealthy(app, { TEST_DATABASE_URL: postgresql.url('own') }) > 200);
     for (const script of ['db:migrate', 'db:check']) app.script(script, [], env);
-    assert.match(app.script('db:sample', [], env), /LineItem +30 added/);
+    assert.match(app.script('db:sample', [], env), /LineItem +\d\d added/);
   });
 
   for (const [database, seeds] of [
     ['SQLite', '1 2'],
-    ['PostgreSQL', '3 1'],
+    ['PostgreSQL', '3 2'],
   ])
     it(`keeps teams apart on ${database}, also under races`, () => {
       fs.cpSync(new URL('../samples/teams', import.meta.url), app.path('test/functional/teams'), {

@@ -14,7 +14,7 @@ import { withToken } from '#test/support/token.ts';
 
 const SEEDS = (process.env.TEAMS_SEEDS ?? '1 2 3').split(' ').map(Number);
 const STEPS = 70;
-const TABLES = ['customers', 'tags', 'invoices', 'line_items', 'invitations'];
+const TABLES = ['customers', 'tags', 'invoices', 'line_items', 'comments', 'invitations'];
 const NAMES = ['Acme', 'Bolt', 'Crane', 'Delta'];
 const csv = (...lines) => ({ file: UploadedFile.of('rows.csv', lines.join('\n')) });
 
@@ -37,9 +37,22 @@ const WRITES = {
     { customer_id: pick('customers'), status: 'draft', team_id: 1, number: 1 },
   ],
   line: ({ name, pick }) => [
+    'PATCH',
+    `/invoices/${pick('invoices')}`,
+    {
+      line_items: [
+        { description: name, quantity: 2, price: '1.10' },
+        ...(name === 'Acme' ? [{ id: pick('line_items'), quantity: 3 }] : []),
+      ],
+    },
+  ],
+  comment: ({ name, pick }) => [
     'POST',
-    `/invoices/${pick('invoices')}/line_items`,
-    { description: name, quantity: 1, price: '1.00' },
+    '/comments',
+    {
+      body: name,
+      ...(name < 'C' ? { invoice_id: pick('invoices') } : { customer_id: pick('customers') }),
+    },
   ],
   link: ({ pick }) => ['PATCH', `/invoices/${pick('invoices')}`, { tag_ids: [pick('tags')] }],
   move: ({ pick }) => [
@@ -88,7 +101,8 @@ const READS = ({ name, pick }) => [
   `/invoices/${pick('invoices')}`,
   `/invoices/${pick('invoices')}/edit`,
   `/invoices/${pick('invoices')}/files/original`,
-  `/invoices/${pick('invoices')}/line_items.json`,
+  '/invoices/summary?by=customer&sum=total',
+  '/comments',
   'api/invoices',
   `api/invoices/${pick('invoices')}`,
 ];
