@@ -5,13 +5,14 @@ import { Refusal } from '../core/words/refusal.ts';
 import { freeVariable } from '../layout/reserved.ts';
 import { scaffoldsOf } from '../web/access/filters.ts';
 import { appOptions } from '../web/access/ownership.ts';
+import { directOwnerOf } from '../web/access/row-rules.ts';
 import { teamKeyOf, teamModel } from '../web/access/teams.ts';
 import { type Association, readAssociations } from '../web/fields/associations.ts';
 import { attributeWords } from '../web/fields/attribute-words.ts';
-import { type Attribute, isLink, parseAttributes } from '../web/fields/attributes.ts';
+import { type Attribute, parseAttributes } from '../web/fields/attributes.ts';
 import { LABELS } from '../web/fields/field.ts';
 import { findInverses } from '../web/fields/inverses.ts';
-import { holdsRows, parentsAround, withInside } from '../web/fields/rows.ts';
+import { holderOf, holdsRows, isFitForRow, rowsOf, withInside } from '../web/fields/rows.ts';
 import {
   type AppModel,
   FIELDS,
@@ -22,6 +23,7 @@ import {
   readFields,
 } from '../web/models/models.ts';
 import { refreshEjected } from '../web/pages/ejected.ts';
+import { followIntoTrash } from '../web/parts/trash.ts';
 import { needRuntime } from '../web/runtime.ts';
 import type { Scaffolder } from './flags.ts';
 import { referencesTo } from './owner.ts';
@@ -58,13 +60,17 @@ function problemWith(
   parent: AppModel,
   attributes: readonly Attribute[],
 ): string | undefined {
-  const unfit = attributes.find((each) => isLink(each) || each.type.startsWith('attachment'));
+  const unfit = attributes.find((each) => !isFitForRow(each));
   const [reference] = referencesTo(tree, attributes, model, parent);
-  const [around] = parentsAround(tree, model).filter(({ table }) => table !== parent.table);
+  const around = holderOf(tree, model)?.parent;
+  const owner =
+    directOwnerOf(tree, model) ?? (teamKeyOf(tree, parent) ? undefined : teamKeyOf(tree, model));
   if (unfit) return `a row can have no files or many-to-many links, and ${unfit.name} is one`;
   if (reference?.index === 'uniq') return `${reference.name} is unique, which allows only one row`;
-  if (around) return `it is already inside ${around.className}`;
-  if (readAssociations(tree, model).some(holdsRows) || parentsAround(tree, parent).length > 0)
+  if (around && around.table !== parent.table) return `it is already inside ${around.className}`;
+  if (owner)
+    return `its records belong to their own ${owner}, and a row has the access of its parent. Remove that field and its rules from ${modelFile(model)} first`;
+  if (readAssociations(tree, model).some(holdsRows) || holderOf(tree, parent))
     return 'a row cannot have rows of its own';
   if (parent.table === teamModel(tree)?.table) return 'that is the model of teams';
   return undefined;
@@ -93,15 +99,14 @@ function inverseOf({ project: { tree } }: Scaffolder, subject: Subject): Associa
 }
 
 function addTest(m: Manifest, generator: Scaffolder, subject: Subject): void {
-  const { model, parent = model, reference, labels } = subject;
+  const { model, parent = model, labels } = subject;
   if (!LABELS.every((label) => labels.includes(label))) return;
   const { names, project } = generator;
   m.template('rows_test.ts', `test/unit/${model.filePath}_rows_test.ts`, {
     assigns: {
       parent,
-      key: `${reference?.name}_id`,
       // The association is there only once the actions before this one have run.
-      association: () => inverseOf(generator, subject).name,
+      association: () => rowsOf(project.tree, parent, model)?.name ?? names.plural,
       variable: freeVariable(camelize(parent.filePath.replace(/.*\//, '')), 'record'),
       parentWords: midSentence(humanize(parent.filePath.replace(/.*\//, ''))),
       fixtures: `${camelize(names.singular)}Fixtures`,
@@ -153,6 +158,7 @@ export function putInside(m: Manifest, generator: Scaffolder): void {
   m.rewrite(modelFile(parent), FIELDS, ({ key, code }) =>
     key === inverseOf(generator, subject).name ? withInside(code, position) : undefined,
   );
+  followIntoTrash(m, generator, model, parent);
   addTest(m, generator, subject);
   m.review('ejected code', (run) => refreshEjected([modelFile(parent)], generator, run));
 }

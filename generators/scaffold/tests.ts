@@ -122,6 +122,8 @@ export function testAssigns(
     isOpenToMembers: isKnown,
     isForAdmins: access === 'admin' || isGuardedForAdmins(generator, guard),
     isPrivate: owner !== undefined,
+    // What another user may do then depends on which kind of subject a record has.
+    followsSubjects: !owner && rules !== undefined && attributes.some(({ oneOf }) => oneOf),
     readers: readersOf(generator, subject, access, guard),
     // A scaffold of a team has a test of its own for who may use it.
     needsLogin:

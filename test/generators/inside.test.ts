@@ -55,6 +55,39 @@ describe('scaffold --inside', () => {
     assert.match(app.read('app/models/invoice.ts'), /LineItem, \{ inside: true \}/);
   });
 
+  it('follows migrations of its fields, and refuses those that a row cannot take', async () => {
+    const app = await newApp('scaffold Invoice title', 'scaffold Tag name', INSIDE);
+    await app.generate(
+      'migration RenamePositionToRankInLineItems',
+      'migration RenameInvoiceToBillInLineItems',
+    );
+    assert.match(
+      app.read('app/models/invoice.ts'),
+      /foreignKey: 'bill_id', inside: true, order: 'rank'/,
+    );
+    const before = app.snapshot('app');
+    await app.generate('update --skip-install');
+    assert.deepEqual(app.snapshot('app'), before);
+
+    await app.refuses('migration RemoveRankFromLineItems', /rank keeps the order of line_items/);
+    await app.refuses('migration ChangeRankInLineItems rank:string', /has to stay an integer/);
+    for (const word of ['scan:attachment', 'tags:many'])
+      await app.refuses(
+        `migration AddMoreToLineItems ${word}`,
+        /a row can have no files or many-to-many/,
+      );
+  });
+
+  it('refuses a model whose records have an owner of their own', async () => {
+    const app = await newApp(
+      'basic-auth',
+      'scaffold Survey --access=owner',
+      'scaffold Question survey:references! --access=owner',
+    );
+
+    await app.refuses('scaffold Question --inside=Survey', /belong to their own user/);
+  });
+
   it('names each mistake before it writes', async () => {
     const app = await newApp('scaffold Invoice title', 'scaffold Tag name', INSIDE);
     for (const [command, message] of [

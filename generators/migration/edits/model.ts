@@ -20,6 +20,7 @@ import { pinInverses, removeInverses, renameInInverses, widenInverses } from './
 import { renameKeyInLinks } from './link-keys.ts';
 import { renameMember } from './one-of.ts';
 import { followRowRules, refuseRuledField, renameInRowRules } from './row-rules.ts';
+import { refuseLosingOrder, refuseUnfitForRow, renamePosition } from './rows.ts';
 import { renameInOptions } from './scaffold.ts';
 
 // What changes in the app's code with a column.
@@ -78,6 +79,7 @@ export function addField(m: Manifest, subject: Subject, field: Field): void {
 export function removeField(m: Manifest, subject: Subject, column: Column): void {
   if (!subject.model) return;
   refuseRuledField(subject, subject.model, column);
+  refuseLosingOrder(subject, column.name);
   m.remove(modelFile(subject.model), FIELDS, column.name);
   forgetField(m, subject, column);
 }
@@ -93,6 +95,7 @@ export function renameField(m: Manifest, subject: Subject, from: Column, to: Col
   if (from.table)
     renameKeyInLinks(m, subject.tree, subject.table, columnName(from), columnName(to));
   if (!subject.model) return;
+  renamePosition(m, subject, from.name, to.name);
   m.rewrite(modelFile(subject.model), FIELDS, renameKey(from.name, to.name));
   if (subject.declared.some(({ source }) => source === from.name))
     m.rewrite(modelFile(subject.model), FIELDS, ({ code }) =>
@@ -115,6 +118,8 @@ export function changeField(
   const { name, attribute } = field;
   const old = subject.attribute(name);
   if (!model || !old) return;
+  refuseLosingOrder(subject, name, attribute);
+  refuseUnfitForRow(subject, [attribute]);
   m.rewrite(
     modelFile(model),
     FIELDS,

@@ -29,6 +29,7 @@ import { fitTestsToOneOf } from '../edits/fixtures.ts';
 import { addLink, dropSteps, linkOf, ownLinks, removeLink } from '../edits/links.ts';
 import { addField, removeField } from '../edits/model.ts';
 import { oneOfNamed, refuseLoneMember } from '../edits/one-of.ts';
+import { refuseUnfitForRow } from '../edits/rows.ts';
 import type { Plan, Subject } from '../plan.ts';
 
 // CreatePosts, AddBodyToPosts and RemoveBodyFromPosts.
@@ -64,6 +65,7 @@ function planFields(subject: Subject, verb: 'create' | 'add'): Plan {
     : subject.model && uniquenessOwnerOf(tree, subject.model);
   const attributes = typedAttributes(generator).map((each) => perOwner(each, owner));
   refuseMember('--owner', attributes, given);
+  refuseUnfitForRow(subject, attributes);
   const oneOfs = OneOf.among(attributes);
   for (const oneOf of oneOfs) {
     oneOf.assertDistinct(tree, subject.model);

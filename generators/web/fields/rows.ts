@@ -3,6 +3,7 @@ import { literal } from '../../core/words/literal.ts';
 import { Refusal } from '../../core/words/refusal.ts';
 import { type AppModel, findModel, modelFile, readFields } from '../models/models.ts';
 import { type Association, readAssociations } from './associations.ts';
+import { type Attribute, isLink } from './attributes.ts';
 
 // Reads and writes `hasMany(() => LineItem, { inside: true })`.
 
@@ -10,18 +11,43 @@ export function holdsRows({ code }: Pick<Association, 'code'>): boolean {
   return /\binside:\s*true\b/.test(code);
 }
 
-/** The models that have this one's records as rows. */
-export function parentsAround(tree: Tree, model: AppModel): AppModel[] {
-  if (!tree.exists(modelFile(model))) return [];
-  return readFields(tree, model)
-    .flatMap(({ type, name, target }) =>
-      type === 'references' ? (findModel(tree, target ?? name, model) ?? []) : [],
-    )
-    .filter((parent) =>
-      readAssociations(tree, parent).some(
-        (each) => each.target === model.className && holdsRows(each),
-      ),
-    );
+export function isFitForRow(attribute: Attribute): boolean {
+  return !isLink(attribute) && !attribute.type.startsWith('attachment');
+}
+
+/** The association of `parent` that has the model's records as rows. */
+export function rowsOf(tree: Tree, parent: AppModel, model: AppModel): Association | undefined {
+  return readAssociations(tree, parent).find(
+    (each) => each.target === model.className && holdsRows(each),
+  );
+}
+
+/** The model that has this one's records as rows, if any does. */
+export function holderOf(
+  tree: Tree,
+  model: AppModel,
+): { parent: AppModel; association: Association } | undefined {
+  for (const { type, name, target } of tree.exists(modelFile(model))
+    ? readFields(tree, model)
+    : []) {
+    const parent = type === 'references' && findModel(tree, target ?? name, model);
+    const association = parent && rowsOf(tree, parent, model);
+    if (association) return { parent, association };
+  }
+  return undefined;
+}
+
+const ORDER = /(?<=\border:\s*['"])\w+/;
+
+/** The field that keeps the rows' order. */
+export function positionOf({ code }: Association): string {
+  return ORDER.exec(code)?.[0] ?? 'position';
+}
+
+export function withPosition(code: string, position: string): string {
+  return ORDER.test(code)
+    ? code.replace(ORDER, position)
+    : code.replace(/\binside:\s*true/, `$&, order: ${literal(position)}`);
 }
 
 /** The code of a `hasMany`, changed to hold rows in the order of the field `position`. */
