@@ -6,6 +6,7 @@ import { isRefusedDestroy, ValidationError } from '../errors.ts';
 import { loadForRules } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
+import { inDestroyOrder } from '../write/destroy_order.ts';
 import { fileProblem } from '../write/file_checks.ts';
 import { rebaseFiles } from '../write/file_merging.ts';
 import { isAsRead } from '../write/rows.ts';
@@ -36,20 +37,39 @@ function plansFor(parent: AnyRecord): Plan[] {
   });
 }
 
-async function remove(parent: AnyRecord, name: string, row: AnyRecord): Promise<void> {
+async function* inOneBatch(rows: AnyRecord[]): AsyncGenerator<AnyRecord[]> {
+  yield rows;
+}
+
+/** A row that cannot be destroyed gets an error, so that a form shows it again. */
+async function remove(parent: AnyRecord, name: string, rows: AnyRecord[]): Promise<void> {
+  const reasons = new Map<AnyRecord, string>();
+  const attempt = async (row: AnyRecord): Promise<Error | undefined> => {
+    row.errors.clear();
+    reasons.delete(row);
+    try {
+      // As for a dependent record, the right to change the parent is enough.
+      await unrestricted(() => row.destroy());
+      return undefined;
+    } catch (error) {
+      if (!isRefusedDestroy(error)) throw error;
+      reasons.set(row, error.message);
+      row.errors.add('base', 'This row cannot be removed');
+      return error;
+    }
+  };
   try {
-    // As for a dependent record, the right to change the parent is enough.
-    await unrestricted(() => row.destroy());
+    await inDestroyOrder(inOneBatch(rows), attempt);
   } catch (error) {
     if (!isRefusedDestroy(error)) throw error;
-    parent.errors.add(name, `must keep “${row}”: ${error.message}`);
+    for (const [row, reason] of reasons) parent.errors.add(name, `must keep “${row}”: ${reason}`);
     throw new ValidationError(parent.errors);
   }
 }
 
 /** Removing comes first and adding last, so that a unique value is free before another row takes it. */
 async function carryOut(parent: AnyRecord, { name, rows, changed, removed }: Plan): Promise<void> {
-  for (const row of removed) await remove(parent, name, row);
+  if (removed.length > 0) await remove(parent, name, removed);
   const added = changed.filter((row) => row.isNew).map((row) => adopt(parent, name, row));
   const refused = await saveAll([...changed.filter((row) => !row.isNew), ...added]);
   for (const row of changed) stateOf(row).siblings = undefined;

@@ -5,6 +5,7 @@ import { allowBack } from '../../http/forms/allow_back.ts';
 import { midSentence } from '../../kernel/text/labels.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import {
+  byId,
   entriesOf,
   loadRows,
   newRow,
@@ -114,10 +115,22 @@ function isModel(record: object): record is AnyModel {
   return 'isWritable' in record;
 }
 
+/** Puts back the removed rows that a save could not destroy, or the form could never be saved. */
+function withUnremovable(record: AnyModel, name: string, entries: Settled[]): Settled[] {
+  const shown = byId(entries.map((entry) => entry.record));
+  return (storedRows(record, name) ?? []).reduce(
+    (all, row, index) =>
+      row.errors.isEmpty || shown.has(String(row.id))
+        ? all
+        : all.toSpliced(index, 0, { id: row.id, record: row }),
+    entries,
+  );
+}
+
 /** The rows to show, and the empty one that the script copies. */
 async function prepare({ record, name }: LabelledProps): Promise<ShownRow[]> {
   await loadRows(record);
-  const entries = entriesOf(record, name) ?? [];
+  const entries = withUnremovable(record, name, entriesOf(record, name) ?? []);
   const blank = (key: string): Settled => ({
     id: undefined,
     record: newRow(record, name),

@@ -2,11 +2,13 @@
 import assert from 'node:assert/strict';
 import {
   Controller,
+  db,
   never,
   RecordForm,
   RowsField,
   routes,
   scaffold,
+  sql,
   submit,
   TextField,
 } from '#railsish';
@@ -75,6 +77,17 @@ describe('rows on a form', () => {
     const form = await (await open('/orders/2/edit')).presses('remove lines.r4');
 
     assert.match((await form.comesBack(422)).page.text, /Lines must have at least one row/);
+  });
+
+  it('come back if they were removed but cannot be destroyed', async () => {
+    await sql`create table uses (line_id integer references lines (id))`.execute(db());
+    await sql`insert into uses values (2)`.execute(db());
+    const form = await (await (await open()).presses('remove lines.r2')).presses('remove lines.r1');
+    const back = await form.set({ title: 'Kept' }).comesBack(422);
+    assert.match(back.page.text, /Lines must keep “b”: .* This row cannot be removed/);
+
+    await back.saves();
+    assert.deepEqual([(await Order.find(1)).title, (await textsOf()).sort()], ['Kept', ['b', 'c']]);
   });
 
   it('change nothing if the form is untouched', async () => {
