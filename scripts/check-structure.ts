@@ -64,7 +64,5 @@ report(
 );
 const runtime = checkStructure('runtime/src', RUNTIME, [[/^#/, []]]);
 runtime.problems.push(...findDatabaseChoices('runtime/src', MAY_ASK_FOR_DATABASE));
-runtime.problems.push(
-  ...checkParts('runtime/src', ['index.ts', 'extend.ts', 'testing.ts'], ['kernel/text/labels.ts']),
-);
+runtime.problems.push(...checkParts('runtime/src', ['index.ts', 'extend.ts', 'testing.ts']));
 report('The runtime', runtime);

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { descendants, parseSource, stringOf } from '../generators/core/syntax/source.ts';
 
@@ -57,35 +57,50 @@ export function findDatabaseChoices(root: string, allowed: readonly string[]): s
     });
 }
 
-/** The words in a file's names and texts, but not in its comments. */
-function wordsIn(path: string, text: string): string[] {
-  return descendants(parseSource(text, path).file.program)
-    .map((node) => {
-      if (node.type === 'Identifier' || node.type === 'JSXIdentifier') return node.name;
-      return node.type === 'TemplateElement' ? node.value.raw : (stringOf(node) ?? '');
-    })
-    .flatMap((each) => each.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+/g) ?? [])
-    .map((word) => word.toLowerCase());
+/** The names and texts in a file, but not its comments. */
+function tokensIn(path: string, text: string): string[] {
+  return descendants(parseSource(text, path).file.program).map((node) => {
+    if (node.type === 'Identifier' || node.type === 'JSXIdentifier') return node.name;
+    return node.type === 'TemplateElement' ? node.value.raw : (stringOf(node) ?? '');
+  });
+}
+
+/** The names that a part exports, but not its macro's, which is an ordinary word such as `history`. */
+function exportsOf(root: string, part: string): string[] {
+  const path = join(root, 'parts', part, 'index.ts');
+  const program = parseSource(existsSync(path) ? readFileSync(path, 'utf8') : '', path).file
+    .program;
+  return descendants(program)
+    .flatMap((node) =>
+      node.type === 'ExportSpecifier' && node.exported.type === 'Identifier'
+        ? node.exported.name
+        : [],
+    )
+    .filter((name) => name.toLowerCase().includes(part) && name.toLowerCase() !== part);
+}
+
+/** Whether a name or a text is one of the part's: an export, or a path, a table or a task with its name. */
+function belongsTo(part: string, exported: readonly string[], token: string): boolean {
+  const spellings = new RegExp(`(?:parts/|config/|railsish[/_])${part}\\b|^${part}:\\w`);
+  return exported.includes(token) || spellings.test(token);
 }
 
 /** An app with a copy of the runtime excludes parts/ in tsconfig.json, so tsx takes no JSX settings from there. */
 const JSX_SETTINGS = '/** @jsxRuntime automatic @jsxImportSource preact */';
 
-/** Each folder under parts/ may import only itself and the public `entries`, and no other file but a word list may name one. */
-export function checkParts(
-  root: string,
-  entries: readonly string[],
-  wordLists: readonly string[] = [],
-): string[] {
-  // `summary` is also an element of HTML.
-  const names = readdirSync(join(root, 'parts')).filter((name) => name !== 'summary');
+/** Each folder under parts/ may import only itself and the public `entries`, and no other file may refer to one. */
+export function checkParts(root: string, entries: readonly string[]): string[] {
+  const parts = readdirSync(join(root, 'parts')).map(
+    (name) => [name, exportsOf(root, name)] as const,
+  );
   return sourceFiles(root).flatMap((file) => {
-    if (wordLists.includes(file)) return [];
     const [text, own] = [readFileSync(join(root, file), 'utf8'), /^parts\/[^/]+\//.exec(file)?.[0]];
-    if (!own)
-      return [...new Set(wordsIn(file, text))]
-        .filter((word) => names.includes(word))
-        .map((word) => `${file} names the part ${word}`);
+    if (!own) {
+      const tokens = [...new Set(tokensIn(file, text))];
+      return parts
+        .filter(([name, exported]) => tokens.some((token) => belongsTo(name, exported, token)))
+        .map(([name]) => `${file} names the part ${name}`);
+    }
     const problems = specifiersIn(file, text)
       .filter((each) => each.startsWith('.'))
       .map((each) => posix.join(posix.dirname(file), each))

@@ -45,14 +45,15 @@ describe('the check of the parts', () => {
   it('finds a private import, an import of another part, and a part that the core names', () => {
     const folder = new Project();
     folder.write('parts/csv/a.ts', "import '../../index.ts';\nimport './b.ts';\nimport 'zod';");
-    folder.write('core/fine.ts', '// As csv does.\nconst bulky = 1;');
+    folder.write('core/fine.ts', '// As csv does.\nconst bulk = 1;');
+    folder.write('parts/csv/index.ts', "export { csv, readCsv } from './a.ts';");
     const problems = () => checkParts(folder.root, ['index.ts']);
     assert.deepEqual(problems(), []);
     folder.write(
       'parts/bulk/a.ts',
       "import type { A } from '../../core/fine.ts';\nimport '../csv/a.ts';",
     );
-    folder.write('core/names.ts', "importModule('config/bulk');\nconst isCsvFile = 1;");
+    folder.write('core/names.ts', "importModule('config/bulk');\nreadCsv();");
     assert.deepEqual(problems().sort(), [
       'core/names.ts names the part bulk',
       'core/names.ts names the part csv',
