@@ -9,7 +9,13 @@ export type { ControllerClass } from './http/controller.ts';
 export { sendStream } from './http/download.ts';
 export { allowBack } from './http/forms/allow_back.ts';
 export { type ContextValue, contextValue } from './kernel/context.ts';
-export { type Part, registerPart, type Service, type ServiceHost } from './kernel/lifecycle.ts';
+export {
+  type Part,
+  registerPart,
+  type SchemaChange,
+  type Service,
+  type ServiceHost,
+} from './kernel/lifecycle.ts';
 export type { Extended } from './kernel/mixins.ts';
 export { scriptCommand } from './kernel/scripts.ts';
 export {
@@ -42,6 +48,7 @@ export { tenancyOf } from './model/tenancy.ts';
 export { onWrite } from './model/write/changes.ts';
 export { replaceDestroy } from './model/write/destroy.ts';
 export { inDestroyOrder } from './model/write/destroy_order.ts';
+export { asOperation } from './model/write/operations.ts';
 export { type UnsavedChange, unsavedChanges } from './model/write/previous.ts';
 export { saveAll } from './model/write/save_all.ts';
 export { presetUuid, setTimestamps } from './model/write/stamps.ts';

@@ -59,6 +59,25 @@ export interface Service {
 }
 
 /**
+ * What a migration has renamed or removed, as a part's `afterSchemaChange` receives it.
+ *
+ * @example
+ * ```ts
+ * function inWords({ table, column, to }: SchemaChange): string {
+ *   return `${column ?? table} ${to ? `is now ${to}` : 'is gone'}`;
+ * }
+ * ```
+ */
+export interface SchemaChange {
+  /** The table, by the name that it had before the change. */
+  table: string;
+  /** The column, by its old name. Without it, the change is about the whole table. */
+  column?: string;
+  /** The new name. Without it, the table or the column was removed. */
+  to?: string;
+}
+
+/**
  * An optional feature's hooks, commands and services, as `registerPart` takes them. Hooks may be
  * asynchronous. They run in the order in which the parts were registered.
  *
@@ -91,6 +110,11 @@ export interface Part {
    * keeps outside the app's tables.
    */
   afterReset?(): unknown;
+  /**
+   * Runs in a migration's transaction, after it has renamed or removed a table or a column. That
+   * includes rollbacks. `tables` names the tables that exist, which may not include the part's own yet.
+   */
+  afterSchemaChange?(change: SchemaChange, tables: readonly string[]): unknown;
   /** Returns variables to add to `npm run console`. */
   console?(): Promise<Record<string, unknown>>;
   /** Commands, by name. `npm run task NAME` boots the app and runs one. */
@@ -102,7 +126,15 @@ export interface Part {
   services?: Readonly<Record<string, Service>>;
 }
 
-const HOOKS = ['boot', 'shutdown', 'build', 'beforeTest', 'afterReset', 'console'] as const;
+const HOOKS = [
+  'boot',
+  'shutdown',
+  'build',
+  'beforeTest',
+  'afterReset',
+  'afterSchemaChange',
+  'console',
+] as const;
 
 /** By name, in the order of registration. */
 export const parts = new Map<string, Part>();

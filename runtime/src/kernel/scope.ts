@@ -55,6 +55,12 @@ export interface Scope {
   readonly lifted?: ReadonlySet<string>;
   /** Collects the records that are saved or destroyed. */
   readonly written?: Set<object>;
+  /** What `asOperation` has called the writes. */
+  readonly operation?: { readonly name: string };
+  /** What the runtime calls them otherwise. */
+  readonly ownOperation?: { readonly name: string };
+  /** For each many-to-many association, the ids of the records whose links an enclosing write reports. */
+  readonly reportedLinks?: ReadonlyMap<object, ReadonlySet<string>>;
   /** The context values that `with` has given, each under its symbol. */
   readonly context?: object;
   /** A job's. Once it has fired, the database is closed to this work. */

@@ -124,6 +124,10 @@ export interface RowsInfo {
   readonly target: ModelClass;
   /** The fields that a row has on a form: all but its parent and its position. */
   readonly fields: readonly FieldInfo[];
+  /** The row's column that refers to its parent, such as `invoice_id`. */
+  readonly parentKey: string;
+  /** The row's column that holds its place in the list. */
+  readonly position: string;
   /** The most rows that one record can have. */
   readonly most: number;
   /** As for a field. */
@@ -242,6 +246,8 @@ function describeRows(definition: Definition, name: string): RowsInfo {
     name,
     target: layout.model,
     fields: layout.fields.map((field) => describeField(layout.model, layout.definition, field)),
+    parentKey: layout.key,
+    position: layout.position,
     most: MOST_ROWS,
     permission: (access) => permissionOf(definition, access, name),
   };

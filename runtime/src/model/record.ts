@@ -52,6 +52,11 @@ export interface Change<Columns = object> {
   before: (Columns & Record<string, unknown>) | undefined;
   /** The row after the write, in the same form. It is `undefined` for a destroyed record. */
   after: (Columns & Record<string, unknown>) | undefined;
+  /**
+   * The same object for all changes inside one call of `asOperation`. Outside such a call, it is
+   * named `save` or `destroy` for a record with rows inside it, and is otherwise `undefined`.
+   */
+  operation: { readonly name: string } | undefined;
 }
 
 export type DestroyReplacement<R extends AnyRecord = AnyRecord> = {

@@ -1,6 +1,7 @@
 import { type Kysely, sql } from 'kysely';
 import { db, dialect } from '../connection.ts';
 import type { Tables } from '../rows.ts';
+import { announce } from './announcements.ts';
 import { assertOurs } from './baseline.ts';
 import { keyOfTable, storedColumnName, storedTableName } from './catalog.ts';
 import { changeColumn } from './change_column.ts';
@@ -102,6 +103,7 @@ export class Schema {
   async dropTable(table: string): Promise<void> {
     await assertOurs(table, 'drop');
     await db().schema.dropTable(table).execute();
+    await announce({ table });
   }
 
   /** Renames a table and its indexes. Foreign keys that refer to it keep working. */
@@ -111,6 +113,7 @@ export class Schema {
     await renameCounters({ table: from }, to);
     this.planned.set(to, this.planned.get(from) ?? new Map());
     this.planned.delete(from);
+    await announce({ table: from, to });
   }
 
   /**
@@ -172,6 +175,7 @@ export class Schema {
       await assertUnchecked(await storedTableName(table), column);
       await dropSharedKeys(table, column);
       await dialect().schema.dropColumn(table, column);
+      await announce({ table, column });
     }
   }
 
@@ -184,6 +188,7 @@ export class Schema {
     await renameCounters({ table, column: from }, to);
     const column = this.planned.get(table)?.get(from);
     if (column) this.#note(table, { ...column, name: to });
+    await announce({ table, column: from, to });
   }
 
   /** Adds an index on one or more columns. */

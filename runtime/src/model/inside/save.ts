@@ -9,6 +9,7 @@ import { stateOf } from '../state.ts';
 import { inDestroyOrder } from '../write/destroy_order.ts';
 import { fileProblem } from '../write/file_checks.ts';
 import { rebaseFiles } from '../write/file_merging.ts';
+import { asOneWrite } from '../write/operations.ts';
 import { isAsRead } from '../write/rows.ts';
 import { saveRecord } from '../write/save.ts';
 import { saveAll } from '../write/save_all.ts';
@@ -113,7 +114,8 @@ export async function saveWithRows(parent: AnyRecord): Promise<boolean> {
   const { definition } = stateOf(parent);
   if (!hasUnsavedRows(parent) && definition.callbacks.length === 0 && !parent.isNew)
     return saveRecord(parent);
-  const save = () => saveRecord(parent, (write) => writeWithRows(parent, write));
+  const save = () =>
+    asOneWrite('save', () => saveRecord(parent, (write) => writeWithRows(parent, write)));
   if (parent.isNew) return save();
   // Validation makes each thumbnail once, which is too slow to do while the parent is locked.
   for (const [name, { spec }] of definition.columns)

@@ -10,8 +10,9 @@ import { loadForRules } from '../query/lookups.ts';
 import type { AnyRecord, DestroyReplacement, RecordClass } from '../record.ts';
 import { deleteLinks } from '../relations/link_rows.ts';
 import { stateOf } from '../state.ts';
-import { writeThrough } from './changes.ts';
+import { deleteThrough } from './changes.ts';
 import { destroyDependents } from './dependents.ts';
+import { asOneWrite } from './operations.ts';
 import { deleteRow } from './rows.ts';
 import { deleteAttachments } from './uploads.ts';
 import { runCallbacks } from './validation.ts';
@@ -46,16 +47,10 @@ async function destroyWithCallbacks(record: AnyRecord): Promise<void> {
   try {
     // The model has said that they go with their owner, so the right to destroy the owner is enough.
     await unrestricted(() => destroyDependents(record));
-    await writeThrough(
-      state.definition,
-      [record.id],
-      [...state.definition.links.keys()],
-      async () => {
-        await deleteLinks(record);
-        await deleteRow(state);
-        return [];
-      },
-    );
+    await deleteThrough(state.definition, [record.id], async () => {
+      await deleteLinks(record);
+      await deleteRow(state);
+    });
   } finally {
     // With any references that it has let go of for its dependents.
     state.row = row;
@@ -73,7 +68,10 @@ export async function destroyRecord(record: AnyRecord): Promise<void> {
   if (!permitsDestroying(record)) throw new SecurityViolation('destroy', model);
   const destroy = definition.destroyReplacements.reduce<() => Promise<void>>(
     (before, replacement) => async () => void (await replacement(record, before)),
-    () => destroyWithCallbacks(record),
+    () =>
+      definition.inside.size > 0
+        ? asOneWrite('destroy', () => destroyWithCallbacks(record))
+        : destroyWithCallbacks(record),
   );
   try {
     await transaction(async () => {

@@ -16,7 +16,8 @@ import type { Selection } from '../query/selection.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import { memberEntries, oneOfRefusal } from '../relations/one_of_values.ts';
 import { isRecord } from '../state.ts';
-import { MOST_CHANGES, writeThrough } from './changes.ts';
+import { deleteThrough, isListenedTo, MOST_CHANGES, writeThrough } from './changes.ts';
+import { linksTo } from './link_owners.ts';
 import { deleteRows, stampsFor, updateRow, updateRows } from './statements.ts';
 
 // Writes to many rows at once. They run no callback, but they ask the access rules and tell the write listeners.
@@ -33,12 +34,13 @@ async function judgedIds(
   rows: Rows,
   fields: readonly string[],
   judge: (record: AnyRecord) => void,
+  isReported: boolean,
 ): Promise<unknown[] | undefined> {
   const { model } = rows;
   const { definition } = rows.selection;
   if (!definition.takesWrites) throw new SecurityViolation('write', model.name);
   const isFree = fields.every((name) => permitsOnAll(model, 'write', name));
-  if (isFree && !definition.isLimited && definition.listeners.length === 0) return undefined;
+  if (isFree && !definition.isLimited && !isReported) return undefined;
   // All are judged before any is written, since a write may change which rows match.
   const ids = isFree ? [...new Set(await rows.pluck('id'))] : [];
   for await (const records of isFree ? [] : rows.inBatches()) {
@@ -125,7 +127,7 @@ export async function updateAll(rows: Rows, input: object): Promise<number> {
   }
   const values = { ...changes, ...stampsFor(definition, ['updated_at']) };
   return transaction(async () => {
-    const ids = await judgedIds(rows, names, judge);
+    const ids = await judgedIds(rows, names, judge, isListenedTo(definition));
     if (!ids) return updateRows(definition, values, rows.selection.toCondition().condition());
     const written = await updateByIds(definition, ids, values);
     const hasMoved = movesRow(definition, (name) => name in changes);
@@ -162,13 +164,13 @@ export async function deleteAll(rows: Rows): Promise<number> {
       rows,
       definition.ruled.length > 0 ? definition.ruled : ['all'],
       judge,
+      isListenedTo(definition) || linksTo(definition).length > 0,
     );
     if (!ids) return deleteRows(definition, rows.selection.toCondition().condition());
     let count = 0;
     // In one statement, so that the rows may refer to each other.
-    await writeThrough(definition, ids, [...definition.links.keys()], async () => {
+    await deleteThrough(definition, ids, async () => {
       count = await deleteRows(definition, definition.mapping.hasKeyAmong(ids));
-      return ids;
     });
     return count;
   }).catch((error: unknown) => {

@@ -143,11 +143,11 @@ async function updated(
   return rows;
 }
 
-/** The records are of one model, and all new or all stored. */
+/** The records are of one model, and all new or all stored. Gives the rows that it wrote. */
 export async function writeRows(
   definition: Definition,
   records: readonly AnyRecord[],
-): Promise<void> {
+): Promise<Row[]> {
   // A change of links writes the row too, which makes others who change them wait.
   const changed = records.filter((record) => {
     const state = stateOf(record);
@@ -156,7 +156,7 @@ export async function writeRows(
     );
   });
   const states = changed.map(stateOf);
-  if (states.length === 0) return;
+  if (states.length === 0) return [];
   const numbered =
     definition.sequences.length + definition.slugs.length > 0
       ? await numberedChanges(definition, states)
@@ -168,6 +168,7 @@ export async function writeRows(
   restoreOnRollback(states);
   for (const [index, record] of changed.entries())
     stateOf(record).reset(rows[index] ?? notStored(record));
+  return rows.filter((row) => row !== undefined);
 }
 
 /** Locks the record's row until the transaction ends, and moves its `updated_at`. */

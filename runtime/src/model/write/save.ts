@@ -11,7 +11,7 @@ import { replaceLinks } from '../relations/link_rows.ts';
 import { oneOfRefusal } from '../relations/one_of_values.ts';
 import { mayNeedReferences } from '../relations/preloading.ts';
 import { stateOf } from '../state.ts';
-import { writeThrough } from './changes.ts';
+import { isListenedTo, writeThrough } from './changes.ts';
 import { writeRows } from './rows.ts';
 import { keepUploads, withUploads } from './uploads.ts';
 import { runCallbacks, validateRecord } from './validation.ts';
@@ -25,8 +25,9 @@ async function writeWithLinks(
   // Writing a row forgets what was assigned.
   const assigned = definition.links.size > 0 ? records.map((record) => stateOf(record).links) : [];
   const names = [...new Set(assigned.flatMap((links) => [...links.keys()]))];
-  await writeThrough(definition, isNew ? [] : records.map(({ id }) => id), names, async () => {
-    await writeRows(definition, records);
+  let rows: Row[] = [];
+  const write = async (): Promise<unknown[]> => {
+    rows = await writeRows(definition, records);
     for (const [name, association] of definition.links)
       for (const [index, record] of records.entries()) {
         const ids = assigned[index]?.get(name)?.ids;
@@ -36,7 +37,10 @@ async function writeWithLinks(
         } else if (isNew) stateOf(record).loaded.set(name, []);
       }
     return records.map(({ id }) => id);
-  });
+  };
+  // An insert returns only the id.
+  const returned = () => (!isNew && rows.length === records.length ? rows : undefined);
+  await writeThrough(definition, isNew ? [] : records.map(({ id }) => id), names, write, returned);
   await loadForRules(records);
 }
 
@@ -134,7 +138,8 @@ export async function saveRecord(record: AnyRecord, around?: AroundWrite): Promi
     !around &&
     !openTransaction() &&
     !definition.mapping.isExisting &&
-    definition.callbacks.length + definition.listeners.length + definition.sequences.length === 0 &&
+    definition.callbacks.length + definition.sequences.length === 0 &&
+    !isListenedTo(definition) &&
     definition.slugs.length === 0 &&
     !definition.isLimited &&
     !mayNeedReferences(definition) &&
