@@ -26,6 +26,7 @@ const TITLES: Record<string, string> = {
   '#railsish/api': 'JSON APIs',
   '#railsish/bulk': 'Bulk actions',
   '#railsish/csv': 'CSV import and export',
+  '#railsish/history': 'History',
   '#railsish/jobs': 'Background jobs',
   '#railsish/sample': 'Sample data',
   '#railsish/summary': 'Summary pages',

@@ -16,6 +16,7 @@ const ALL = [
   'api',
   'csv',
   'summary',
+  'history',
   'sample-data',
   'long-work',
   'status',

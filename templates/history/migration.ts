@@ -1,0 +1,4 @@
+import { migration } from '#railsish';
+import { createHistory, dropHistory } from '#railsish/history';
+
+export default migration({ up: createHistory, down: dropHistory });
