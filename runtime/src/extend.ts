@@ -46,7 +46,7 @@ export type { Change } from './model/record.ts';
 export { describeJsonShape, type ShapeEntry, type ShapeInfo } from './model/shape_description.ts';
 export { tenancyOf } from './model/tenancy.ts';
 export { onWrite } from './model/write/changes.ts';
-export { replaceDestroy } from './model/write/destroy.ts';
+export { replaceDestroy, runBeforeDestroy } from './model/write/destroy.ts';
 export { inDestroyOrder } from './model/write/destroy_order.ts';
 export { asOperation } from './model/write/operations.ts';
 export { type UnsavedChange, unsavedChanges } from './model/write/previous.ts';

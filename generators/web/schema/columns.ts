@@ -22,6 +22,8 @@ export interface ColumnOptions {
   /** The column from which the rows that are there get their slugs, and those within which a slug is unique. */
   slugOf?: string | undefined;
   slugWithin?: readonly string[] | undefined;
+  /** Whether a value in it marks a row as removed. */
+  marksRemoved?: boolean | undefined;
   /** A reference's column, where that is not its name with `_id`. */
   column?: string | undefined;
   /** In a change, the type that the column had. */
@@ -104,6 +106,7 @@ export function columnCode(column: Column, before?: Column): string {
     onDelete: options.onDelete,
     within: options.within,
     sequence: options.sequence,
+    marksRemoved: before ? undefined : options.marksRemoved,
     slugOf: options.slugOf,
     slugWithin: options.slugWithin?.length ? options.slugWithin : undefined,
   })};`;

@@ -29,6 +29,7 @@ export const columnOptions = v.object({
   column: v.optional(v.string()),
   within: v.optional(v.string()),
   sequence: v.optional(v.array(v.string())),
+  marksRemoved: flag,
 });
 
 export const oneOfCheck = v.object({

@@ -70,8 +70,8 @@ export interface Dialect {
 
   /** The clause with which an insert may give a value to a key that the database generates. */
   readonly overridingKey: RawBuilder<unknown>;
-  /** The select, changed so that no other transaction can write its rows until this one ends. */
-  locking(select: RowSelect): RowSelect;
+  /** The select, changed so that no other transaction can write its rows until this one ends. `update` also holds back new references to them. */
+  locking(select: RowSelect, strength?: 'update' | 'share'): RowSelect;
   /** Waits for other transactions that have locked this name, and holds it until the current one ends. */
   lockName(name: string): Promise<void>;
   /** Has the current transaction check its foreign keys only when it commits. */

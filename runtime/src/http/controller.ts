@@ -8,13 +8,13 @@ import { localPath } from '../kernel/text/urls.ts';
 import type { Errors } from '../model/errors.ts';
 import { Model } from '../model/model.ts';
 import { fullVersionOf } from '../model/write/versions.ts';
-import type { Flash } from '../rendering/flash_messages.tsx';
+import { type Flash, postWith } from '../rendering/flash_messages.tsx';
 import { type Layout, renderPage } from '../rendering/render.tsx';
 import { Cookies } from './cookies.ts';
 import { declareFilter, type FilterOptions } from './filters.ts';
 import { unusedSearchAlert } from './finding.ts';
 import { storeFlash, takeFlash } from './flash.ts';
-import { issueToken } from './guards/csrf_token.ts';
+import { issueToken, ONCE_FIELD, TOKEN_FIELD } from './guards/csrf_token.ts';
 import { parseInput } from './parameters.ts';
 import { declareRescue } from './rescues.ts';
 
@@ -374,7 +374,7 @@ export class Controller {
       return renderPage(page, asked, {
         owner: Class,
         layout: options.layout ?? Class.layout,
-        takeFlash: () => ({ ...takeFlash(this.cookies), ...this.flash }),
+        takeFlash: () => flashFor(this),
       });
     };
     return new Answer(options.status ?? this.reply.statusCode, write, { view: page });
@@ -467,4 +467,11 @@ export function currentController(): Controller {
       'No request is being answered, so there is no current controller. Code that reads the request, such as currentController(), paginate(), submit() or a form component, works only in an action, a filter or a view that an action renders.',
     );
   return controller;
+}
+
+function flashFor(controller: Controller): Flash {
+  const flash = { ...takeFlash(controller.cookies), ...controller.flash };
+  if (flash.button)
+    postWith(flash.button, { [TOKEN_FIELD]: controller.csrfToken, [ONCE_FIELD]: '1' });
+  return flash;
 }

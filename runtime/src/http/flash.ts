@@ -15,17 +15,14 @@ function line(text: string, length: number): string {
 /** Leaves messages for the page at `destination`. */
 export function storeFlash(
   cookies: Cookies,
-  { notice = '', alert = '', link }: Flash,
+  { notice = '', alert = '', link, button }: Flash,
   destination: string,
 ): void {
   if (!notice && !alert) return;
   const lines = [line(notice, LONGEST_MESSAGE), line(alert, LONGEST_MESSAGE)];
-  if (
-    link &&
-    link.href !== destination.replace(/[?#].*/s, '') &&
-    Buffer.byteLength(link.href) <= LONGEST_PATH_BYTES
-  )
-    lines.push(line(link.text, LONGEST_LINK_TEXT), link.href);
+  const target = button ?? (link?.href !== destination.replace(/[?#].*/s, '') && link);
+  if (target && Buffer.byteLength(target.href) <= LONGEST_PATH_BYTES)
+    lines.push(line(target.text, LONGEST_LINK_TEXT), target.href, ...(button ? ['post'] : []));
   cookies.set(COOKIE, Buffer.from(lines.join('\n')).toString('base64url'));
 }
 
@@ -34,8 +31,12 @@ export function takeFlash(cookies: Cookies): Flash {
   const stored = cookies.get(COOKIE);
   if (!stored) return {};
   cookies.delete(COOKIE);
-  const [notice, alert, text, path] = Buffer.from(stored, 'base64url').toString().split('\n');
+  const [notice, alert, text, path, isButton] = Buffer.from(stored, 'base64url')
+    .toString()
+    .split('\n');
   // The cookie is not signed, so its link is checked like any other input.
   const href = localPath(path);
-  return text && href ? { notice, alert, link: { text, href } } : { notice, alert };
+  return text && href
+    ? { notice, alert, [isButton ? 'button' : 'link']: { text, href } }
+    : { notice, alert };
 }

@@ -81,7 +81,7 @@ export class Definition {
   readonly #subclasses: Definition[] = [];
   readonly callbacks: Callback[] = [];
   readonly listeners: ((changes: Change[]) => unknown)[] = [];
-  readonly destroyReplacements: DestroyReplacement[] = [];
+  readonly destroyReplacements: { replacement: DestroyReplacement; undo?: string }[] = [];
   /** The sets of columns that no two records may share. */
   readonly uniques: string[][] = [];
   rules = new Rules();

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import type { FileRules } from '../storage/file_rules.ts';
 import { readableOnAll, readableOnSome } from './access/field_checks.ts';
 import { always, never } from './access/field_rules.ts';
-import { type Definition, definitionOf, targetOf } from './definition.ts';
+import { type Definition, definitionOf, foreignKeyOf, targetOf } from './definition.ts';
 import type { Cast, Column, ColumnType } from './fields/column.ts';
 import { EnumColumn } from './fields/enums.ts';
 import { layoutOf, MOST_ROWS } from './inside/layout.ts';
@@ -11,6 +11,7 @@ import { Query } from './query/query.ts';
 import type { Key } from './record.ts';
 import { oneOfWith } from './relations/one_of.ts';
 import { keyFrom } from './table/keys.ts';
+import { dependentsOf } from './write/dependents.ts';
 
 /**
  * The limits that a field's values must meet. `pattern` is left out if the field normalizes values
@@ -151,6 +152,8 @@ export interface ModelInfo {
   readonly fields: readonly FieldInfo[];
   /** The associations whose records are rows inside this one. */
   readonly rows: readonly RowsInfo[];
+  /** The models whose records are destroyed along with this one's, each with its foreign key. */
+  readonly dependents: readonly { target: ModelClass; key: string }[];
   /** The fields that name a record on pages. */
   readonly labels: readonly string[];
   /** Whether the table has a primary key. */
@@ -281,6 +284,12 @@ export function describeModel(model: ModelClass): ModelInfo {
     table: definition.table,
     fields,
     rows: [...definition.inside.keys()].map((name) => describeRows(definition, name)),
+    get dependents() {
+      return dependentsOf(definition).map(([, field]) => ({
+        target: targetOf<AnyModel>(field),
+        key: foreignKeyOf(field, definition),
+      }));
+    },
     labels: definition.labelColumns(),
     hasKey: definition.hasKey,
     hasTimestamps: definition.hasTimestamps,

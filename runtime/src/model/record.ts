@@ -60,5 +60,5 @@ export interface Change<Columns = object> {
 }
 
 export type DestroyReplacement<R extends AnyRecord = AnyRecord> = {
-  bivariant(record: R, destroy: () => Promise<void>): unknown;
+  bivariant(record: R, destroy: () => Promise<void>, how: { isDependent: boolean }): unknown;
 }['bivariant'];

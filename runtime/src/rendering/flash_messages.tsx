@@ -16,6 +16,30 @@ export interface Flash {
   alert?: string;
   /** A link shown after the notice, unless it leads to the page that shows it. See `linkTo`. */
   link?: FlashLink | undefined;
+  /** A button shown in place of the link, which posts to its `href`. Use it for Undo. */
+  button?: FlashLink | undefined;
+}
+
+/** A button's form needs the CSRF token, which the layout knows nothing of. */
+const tokens = new WeakMap<FlashLink, Record<string, string>>();
+
+/** Gives the button's form these hidden fields. */
+export function postWith(button: FlashLink, fields: Record<string, string>): void {
+  tokens.set(button, fields);
+}
+
+function NoticeWithButton({ notice, button }: { notice: string; button: FlashLink }): VNode {
+  return (
+    <form method="post" action={button.href} class="flash notice actions">
+      <span role="status">{notice}</span>
+      {Object.entries(tokens.get(button) ?? {}).map(([name, value]) => (
+        <input key={name} type="hidden" name={name} value={value} />
+      ))}
+      <button type="submit" class="button">
+        {button.text}
+      </button>
+    </form>
+  );
 }
 
 /**
@@ -34,10 +58,12 @@ export interface Flash {
  * }
  * ```
  */
-export function FlashMessages({ flash: { notice, alert, link } }: { flash: Flash }): VNode {
+export function FlashMessages({ flash }: { flash: Flash }): VNode {
+  const { notice, alert, link, button } = flash;
   return (
     <>
-      {notice && (
+      {notice && button && <NoticeWithButton notice={notice} button={button} />}
+      {notice && !button && (
         <p class="flash notice" role="status">
           {notice}
           {link && (

@@ -12,6 +12,7 @@ import { reserveSegment } from '../http/mounts.ts';
 import type { Extended } from '../kernel/mixins.ts';
 import { assertKeys, SetupError } from '../kernel/settings.ts';
 import type { AnyModel } from '../model/model.ts';
+import type { Flash, FlashLink } from '../rendering/flash_messages.tsx';
 import { currentPage } from '../rendering/render.tsx';
 import { fillSlots } from '../views/slots.ts';
 import { findResource, type Resource } from './options.ts';
@@ -76,6 +77,8 @@ export interface ScaffoldAdditions<Action extends string = string> {
   RecordButtons?: FunctionComponent<OnRecord>;
   /** Shown under the fields on a record's page, by `Children`. */
   RecordSection?: FunctionComponent<OnRecord>;
+  /** Called when an action redirects with a notice. It may give the notice a button, such as Undo. */
+  noticeButton?(scaffold: Scaffolding): FlashLink | undefined;
 }
 
 const added = new WeakMap<object, [string, AddedAction][]>();
@@ -187,6 +190,7 @@ export function extendScaffold(
     rowSelector,
     RecordButtons,
     RecordSection,
+    noticeButton,
     ...others
   } = additions;
   assertKeys('extendScaffold()', others, [
@@ -196,6 +200,7 @@ export function extendScaffold(
     'rowSelector',
     'RecordButtons',
     'RecordSection',
+    'noticeButton',
   ]);
   const resource = findResource(Base, '');
   const all = Object.values(actions);
@@ -211,7 +216,12 @@ export function extendScaffold(
   if (taken)
     throw new SetupError(`${name}() adds the action "${taken}", which the scaffold has already.`);
 
-  const Extension = class extends Base {};
+  const Extension = class extends Base {
+    override redirect(location: string, flash: Flash = {}): Answer {
+      const button = flash.notice && noticeButton?.(Scaffolding.withoutParent(this, resource));
+      return super.redirect(location, button ? { button, ...flash } : flash);
+    }
+  };
   for (const [action, given] of Object.entries(actions))
     addAction(Extension, resource, action, given);
 

@@ -8,6 +8,7 @@ import { scriptCommand } from '../kernel/scripts.ts';
 import { listenAddress, originOf, stopRequested } from '../kernel/serving.ts';
 import { environment, SetupError, settings, shutdownWait } from '../kernel/settings.ts';
 import { smtpUrl } from '../mail/smtp.ts';
+import { assertRemovedStayHidden } from '../model/access/removals.ts';
 import { leave, RunningApp, stopAll } from './running_app.ts';
 
 async function pendingMessage(): Promise<string | undefined> {
@@ -38,6 +39,7 @@ export async function migrationGate(): Promise<(() => Promise<void>) | undefined
 export async function serve(flags: readonly string[]): Promise<void> {
   const waits = flags.includes('--wait-for-migrations');
   if (!waits) await assertMigrated();
+  await assertRemovedStayHidden(loadModels);
   const app = await RunningApp.prepare(waits ? await migrationGate() : undefined);
   const address = listenAddress();
   settings.localUrl = originOf({ ...address, port: await app.listen(address) });

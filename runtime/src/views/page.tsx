@@ -1,7 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
-import { ONCE_FIELD } from '../http/forms/sent_form.ts';
-import { TOKEN_FIELD } from '../http/guards/csrf_token.ts';
+import { ONCE_FIELD, TOKEN_FIELD } from '../http/guards/csrf_token.ts';
 import { mayOpen, pathOfPage } from '../http/mounts.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import type { AnyModel } from '../model/model.ts';

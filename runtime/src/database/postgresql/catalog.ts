@@ -14,6 +14,8 @@ const keyedTable = (oid: string): RawBuilder<unknown> => sql`(select json_build_
 
 export const catalog: Catalog = {
   tables: sql`select tablename as name from pg_tables where schemaname = current_schema()`,
+  tablesWithIndex: (prefix) =>
+    sql`select tablename as name from pg_indexes where schemaname = current_schema() and starts_with(indexname, ${prefix})`,
   anything: sql`select 1 from pg_class where relnamespace = to_regnamespace(quote_ident(current_schema())) and relkind in ('r', 'p', 'v', 'm', 'f') limit 1`,
   columns: (
     table,

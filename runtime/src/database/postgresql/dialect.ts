@@ -51,7 +51,8 @@ export const postgresql: Dialect = {
   withExactSums: (run) => run((value) => sql`cast(sum(${value}) as text)`),
 
   overridingKey: sql`overriding system value`,
-  locking: (select) => select.forNoKeyUpdate(),
+  locking: (select, strength) =>
+    strength ? select[strength === 'share' ? 'forShare' : 'forUpdate']() : select.forNoKeyUpdate(),
   async lockName(name) {
     await sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`.execute(db());
   },

@@ -4,6 +4,7 @@ import { referencesOfTable, tableNames } from '../schema/catalog.ts';
 import { type ColumnPlan, referenceClause, sharedKeyClause } from '../schema/column_plan.ts';
 import { isText, type Kind, type Shape } from '../schema/conversions.ts';
 import type { CatalogColumn, SchemaEditor } from '../schema/dialect.ts';
+import { twinName } from '../schema/index_names.ts';
 import { transaction } from '../transaction.ts';
 import { namedChecks, setCheck } from './checks.ts';
 import { assertNoDependents, watchTriggers } from './dependents.ts';
@@ -123,8 +124,12 @@ export const schemaEditor: SchemaEditor = {
     await run(sql`alter index ${renaming('pkey')}`);
     await run(sql`alter sequence ${renaming('id_seq')}`);
   },
-  renameIndex: (_table, { name }, to) =>
-    run(sql`alter index ${sql.id(name)} rename to ${sql.id(to)}`),
+  async renameIndex(_table, { name }, to) {
+    await run(sql`alter index ${sql.id(name)} rename to ${sql.id(to)}`);
+    await run(
+      sql`alter index if exists ${sql.id(twinName(name))} rename to ${sql.id(twinName(to))}`,
+    );
+  },
 
   tablesAndViews,
   dropSchemaObjects,

@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from 'kysely';
 import { db, dialect } from '../connection.ts';
 import type { CatalogColumn, CatalogIndex, CatalogReference } from './dialect.ts';
+import { MARK_INDEX_PREFIX, twinName } from './index_names.ts';
 
 // What the database says of its own tables.
 
@@ -34,17 +35,35 @@ export async function storedColumnName(table: string, column: string): Promise<s
   return columns.find(({ name }) => dialect().isSameName(name, column))?.name ?? column;
 }
 
-export async function indexesOfTable(table: string): Promise<CatalogIndex[]> {
+async function storedIndexes(table: string): Promise<(CatalogIndex & { isPartial: boolean })[]> {
   const rows = await ask(dialect().catalog.indexes(table));
   return rows.map(({ name, is_unique, is_partial, keys }) => {
     const pairs: [column: string, isCaseless: unknown][] = JSON.parse(keys);
     const columns = pairs.map(([column]) => column);
     return {
       name,
-      columns: is_partial || !columns.every(Boolean) ? [] : columns,
+      columns: columns.every(Boolean) ? columns : [],
       unique: Boolean(is_unique),
       ignoreCase: pairs.flatMap(([column, isCaseless]) => (isCaseless ? column : [])),
+      isPartial: Boolean(is_partial),
     };
+  });
+}
+
+/** The column that marks the table's removed rows, if it has one. */
+export async function removalMarkOf(table: string): Promise<string | undefined> {
+  const all = await storedIndexes(table);
+  return all.find(({ name, isPartial }) => isPartial && name.startsWith(MARK_INDEX_PREFIX))
+    ?.columns[0];
+}
+
+/** An index and its twin for the live rows count as one. */
+export async function indexesOfTable(table: string): Promise<CatalogIndex[]> {
+  const all = await storedIndexes(table);
+  return all.map(({ isPartial, ...index }) => {
+    if (isPartial) return { ...index, columns: [] };
+    const twin = all.find(({ name }) => name === twinName(index.name));
+    return { ...index, unique: index.unique || !!twin?.unique };
   });
 }
 

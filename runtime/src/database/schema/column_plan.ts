@@ -34,6 +34,12 @@ export interface ColumnOptions {
   slugOf?: string;
   /** With `slugOf`: the columns within which a slug is unique, if not in the whole table. */
   slugWithin?: string[];
+  /**
+   * For a new datetime column: rows with a value in it count as removed, as they do with soft
+   * deletion. Unique indexes then cover only the other rows. The column cannot be removed again
+   * while a row has a value in it.
+   */
+  marksRemoved?: boolean;
 }
 
 /** Maps each old value to its new value. */

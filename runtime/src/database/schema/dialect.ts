@@ -63,6 +63,8 @@ export interface ForeignKey {
 /** Queries for what the database says of its own tables. Kysely's introspector knows no keys, indexes or defaults. */
 export interface Catalog {
   readonly tables: RawBuilder<{ name: string }>;
+  /** The tables that have an index whose name starts with this. */
+  tablesWithIndex(prefix: string): RawBuilder<{ name: string }>;
   /** Has a row if there is any table or view. */
   readonly anything: RawBuilder<unknown>;
   columns(table: string): RawBuilder<{

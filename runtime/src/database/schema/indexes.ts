@@ -1,24 +1,16 @@
-import { createHash } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { type Expression, sql } from 'kysely';
 import { db, dialect } from '../connection.ts';
-import { indexesOfTable, keyOfTable, rowKey } from './catalog.ts';
+import { indexesOfTable, keyOfTable, removalMarkOf, rowKey } from './catalog.ts';
 import type { ColumnPlan } from './column_plan.ts';
 import type { CatalogIndex } from './dialect.ts';
+import { indexName, twinName } from './index_names.ts';
+import { addMarkIndexes, countMarked, dropMarkIndexes } from './removal_marks.ts';
 
 type IndexPlan = Omit<CatalogIndex, 'name'>;
 
-const LONGEST_IDENTIFIER = 63;
-
 /** An old migration may drop an index by the column that it was on before a rename. */
 const renamed = new Map<string, string>();
-
-/** PostgreSQL would cut a long name short, and two of them could then be one. */
-function indexName(table: string, columns: readonly string[]): string {
-  const name = `index_${table}_on_${columns.join('_and_')}`;
-  if (name.length <= LONGEST_IDENTIFIER) return name;
-  return `${name.slice(0, LONGEST_IDENTIFIER - 9)}_${createHash('sha256').update(name).digest('hex').slice(0, 8)}`;
-}
 
 /** What an index compares: its columns, some of them without regard to case. */
 function keysOf({ columns, ignoreCase }: IndexPlan): Expression<unknown>[] {
@@ -27,14 +19,25 @@ function keysOf({ columns, ignoreCase }: IndexPlan): Expression<unknown>[] {
   );
 }
 
-export async function createIndex(table: string, index: CatalogIndex): Promise<void> {
-  await sql`create ${sql.raw(index.unique ? 'unique ' : '')}index ${sql.id(index.name)} on ${sql.id(table)} (${sql.join(keysOf(index))})`.execute(
-    db(),
-  );
+/** A foreign key can refer to a unique index that has the id in it, so that one has to stay whole. */
+function yieldsToTwin({ columns }: IndexPlan): boolean {
+  return !columns.includes('id');
 }
 
-async function drop(name: string): Promise<void> {
+export async function createIndex(table: string, index: CatalogIndex): Promise<void> {
+  const create = (name: string, unique: boolean, condition = sql``) =>
+    sql`create ${sql.raw(unique ? 'unique ' : '')}index ${sql.id(name)} on ${sql.id(table)} (${sql.join(keysOf(index))})${condition}`.execute(
+      db(),
+    );
+  const mark = await removalMarkOf(table);
+  const isTwinUnique = !!mark && index.unique && yieldsToTwin(index);
+  await create(index.name, index.unique && !isTwinUnique);
+  if (mark) await create(twinName(index.name), isTwinUnique, sql` where ${sql.id(mark)} is null`);
+}
+
+export async function dropIndex(name: string): Promise<void> {
   await db().schema.dropIndex(name).execute();
+  await db().schema.dropIndex(twinName(name)).ifExists().execute();
 }
 
 /** Gives an index the name that its table and columns have now. */
@@ -54,13 +57,17 @@ export async function withIndexes(
   const ours = (await indexesOfTable(table)).filter(({ name, columns }) =>
     dialect().isSameName(name, indexName(table, columns)),
   );
+  const mark = table !== nameAfterwards && (await removalMarkOf(table));
+  if (mark) await dropMarkIndexes(table);
   await change();
+  if (mark) await addMarkIndexes(nameAfterwards, mark);
   for (const index of await indexesOfTable(nameAfterwards))
     if (ours.some(({ name }) => name === index.name)) await rename(nameAfterwards, index);
 }
 
 async function assertDistinct(table: string, index: IndexPlan): Promise<void> {
   const values = keysOf(index);
+  const mark = yieldsToTwin(index) && (await removalMarkOf(table));
   // PostgreSQL has no min() or max() for UUIDs.
   const hasUuids = (await keyOfTable(table))?.type === 'uuid';
   const key = hasUuids ? dialect().asPlain(await rowKey(table)) : await rowKey(table);
@@ -69,7 +76,7 @@ async function assertDistinct(table: string, index: IndexPlan): Promise<void> {
     where ${sql.join(
       values.map((value) => sql`${value} is not null`),
       sql` and `,
-    )}
+    )} ${mark ? sql`and ${sql.id(mark)} is null` : sql``}
     group by ${sql.join(values)} having count(*) > 1 limit 1`.execute(db());
   for (const { first, last } of rows)
     throw new Error(
@@ -90,7 +97,7 @@ export async function addIndex(table: string, index: IndexPlan): Promise<void> {
     const isSame =
       holder.unique && isDeepStrictEqual(holder.ignoreCase.toSorted(), ignoreCase.toSorted());
     if (isSame || !unique) return;
-    await drop(holder.name);
+    await dropIndex(holder.name);
     // Its column was renamed by a release that left indexes behind.
   } else if (holder) await rename(table, holder);
   if (unique) await assertDistinct(table, index);
@@ -104,7 +111,7 @@ export async function removeIndex(table: string, columns: readonly string[]): Pr
     all.find((index) => isDeepStrictEqual(index.columns, columns)) ??
     all.find((index) => index.name === renamed.get(name));
   if (!found) throw new Error(`${table} has no index on ${columns.join(' and ')}.`);
-  await drop(found.name);
+  await dropIndex(found.name);
 }
 
 /** Gives a column the index of its own that the options ask for. An option that is left out changes nothing. */
@@ -116,11 +123,28 @@ export async function settleIndex(table: string, { name, options }: ColumnPlan):
   );
   const changesCase = ignoreCase !== undefined && ignoreCase !== own?.ignoreCase.includes(name);
   const goes = own && (own.unique ? unique === false || changesCase : index === false || unique);
-  if (goes) await drop(own.name);
+  if (goes) await dropIndex(own.name);
   if ((!own || goes) && (unique || index || ignoreCase))
     await addIndex(table, {
       columns: [name],
       unique: Boolean(unique),
       ignoreCase: ignoreCase ? [name] : [],
     });
+}
+
+/** Makes `mark` the table's removal mark or, without it, takes the mark away. The table's indexes follow. */
+export async function setRemovalMark(table: string, mark: string | undefined): Promise<void> {
+  const old = await removalMarkOf(table);
+  if (mark && old) throw new Error(`${table}.${old} already marks the removed rows of that table.`);
+  const count = old ? await countMarked(table, old) : 0;
+  if (count > 0)
+    throw new Error(
+      `${table}.${old} marks ${count} ${count === 1 ? 'row' : 'rows'} as removed, which would come back without that column. Restore them or delete them for good first.`,
+    );
+  const indexes = (await indexesOfTable(table)).filter(
+    ({ name, columns }) => name.startsWith('index_') && columns.length > 0,
+  );
+  for (const { name } of indexes) await dropIndex(name);
+  await (mark ? addMarkIndexes(table, mark) : dropMarkIndexes(table));
+  for (const index of indexes) await createIndex(table, index);
 }

@@ -3,11 +3,11 @@ import { db, dialect } from '../connection.ts';
 import type { Tables } from '../rows.ts';
 import { announce } from './announcements.ts';
 import { assertOurs } from './baseline.ts';
-import { keyOfTable, storedColumnName, storedTableName } from './catalog.ts';
+import { keyOfTable, removalMarkOf, storedColumnName, storedTableName } from './catalog.ts';
 import { changeColumn } from './change_column.ts';
 import type { ColumnPlan } from './column_plan.ts';
 import { renameCounters, resetCounters, startCounting } from './counters.ts';
-import { addIndex, removeIndex, settleIndex, withIndexes } from './indexes.ts';
+import { addIndex, removeIndex, setRemovalMark, settleIndex, withIndexes } from './indexes.ts';
 import { assertUnchecked, removeOneOf, setOneOf } from './one_of.ts';
 import { addSharedKey, dropSharedKeys, sharedColumnsOf } from './shared_keys.ts';
 import { definitionOfColumn, Table } from './table.ts';
@@ -39,6 +39,7 @@ function sequencesLast(one: ColumnPlan, other: ColumnPlan): number {
 
 /** A new column of a sequence counts from 1. */
 async function startColumn(table: string, { name, options }: ColumnPlan): Promise<void> {
+  if (options.marksRemoved) await setRemovalMark(table, name);
   if (!options.sequence) return;
   await resetCounters(table, name);
   await startCounting(table, name, options.sequence);
@@ -173,6 +174,7 @@ export class Schema {
   async removeColumns(table: string, ...columns: string[]): Promise<void> {
     for (const column of columns) {
       await assertUnchecked(await storedTableName(table), column);
+      if ((await removalMarkOf(table)) === column) await setRemovalMark(table, undefined);
       await dropSharedKeys(table, column);
       await dialect().schema.dropColumn(table, column);
       await announce({ table, column });

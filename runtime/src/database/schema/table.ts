@@ -178,6 +178,7 @@ export class Table {
       'from',
       ...(shape.kind === 'string' ? ['ignoreCase', 'slugOf', 'slugWithin'] : []),
       ...(shape.kind === 'integer' ? ['sequence'] : []),
+      ...(shape.kind === 'datetime' ? ['marksRemoved'] : []),
     ]);
     if (options.from !== undefined && !isKind(options.from))
       throw new Error(

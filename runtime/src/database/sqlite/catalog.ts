@@ -15,6 +15,8 @@ const KEYED_TABLES = sql`select name, json_object('name', name, 'source', printf
 export const catalog: Catalog = {
   tables: sql`select name from sqlite_master where type = 'table' and name not glob 'sqlite_*'
       and name not in (select name from pragma_table_list where type = 'shadow')`,
+  tablesWithIndex: (prefix) =>
+    sql`select tbl_name as name from sqlite_master where type = 'index' and instr(name, ${prefix}) = 1`,
   anything: sql`select 1 from sqlite_master where name not glob 'sqlite_*' limit 1`,
   columns: (table) =>
     sql`select name, lower(type) as type, "notnull" as required, hidden as generated, pk as key from pragma_table_xinfo(${table})`,

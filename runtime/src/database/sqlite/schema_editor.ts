@@ -3,7 +3,7 @@ import { db } from '../connection.ts';
 import { assertOurs } from '../schema/baseline.ts';
 import { sharedKeyClause } from '../schema/column_plan.ts';
 import type { SchemaEditor } from '../schema/dialect.ts';
-import { createIndex } from '../schema/indexes.ts';
+import { createIndex, dropIndex } from '../schema/indexes.ts';
 import { transactionOn } from '../transaction.ts';
 import { namedChecks, setCheck } from './checks.ts';
 import { watchViewsAndTriggers } from './dependents.ts';
@@ -94,7 +94,7 @@ export const schemaEditor: SchemaEditor = {
     await db().schema.alterTable(current).renameTo(to).execute();
   },
   async renameIndex(table, index, to) {
-    await db().schema.dropIndex(index.name).execute();
+    await dropIndex(index.name);
     await createIndex(table, { ...index, name: to });
   },
 

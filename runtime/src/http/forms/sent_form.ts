@@ -3,14 +3,8 @@ import type { Row } from '../../database/rows.ts';
 import { MARK_PREFIX } from '../../model/write/form_marks.ts';
 import { UploadedFile } from '../../storage/files.ts';
 import type { Controller } from '../controller.ts';
-import { isMasked, TOKEN_FIELD } from '../guards/csrf_token.ts';
+import { isMasked, ONCE_FIELD, TOKEN_FIELD } from '../guards/csrf_token.ts';
 import { PASS_FIELD } from './passes.ts';
-
-/**
- * Marks a form whose CSRF token was rendered into the page. That token has a random mask, so it
- * identifies this one copy of the form.
- */
-export const ONCE_FIELD = '_once';
 
 /** Whether the request is a browser's submission of a `<Form>` or a `<RecordForm>`. */
 export function isSentForm(controller: Controller): boolean {

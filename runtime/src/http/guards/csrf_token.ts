@@ -3,6 +3,11 @@ import { randomToken } from '../../kernel/secrets.ts';
 import type { Cookies } from '../cookies.ts';
 
 export const TOKEN_FIELD = '_csrf';
+/**
+ * Marks a form whose CSRF token was rendered into the page. That token has a random mask, so it
+ * identifies this one copy of the form.
+ */
+export const ONCE_FIELD = '_once';
 export const TOKEN_COOKIE = 'csrf';
 
 const TOKEN_LENGTH = 43;

@@ -6,6 +6,7 @@ import { anyOf, type Condition } from '../query/filter.ts';
 import { type ConditionsOf, Query } from '../query/query.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import { withMembers } from '../relations/one_of.ts';
+import { declareRemoval } from './removals.ts';
 import type { RowAccess, RowRule } from './row_rules.ts';
 
 /**
@@ -75,6 +76,10 @@ export function rowRuleMaker(access: RowAccess): RowRuleMaker {
  * A record must meet all of the model's scopes. `unrestricted` does not turn a scope off; only
  * `withoutScope` does.
  *
+ * For soft deletion, name the column that has a value in the deleted rows as `removedBy`. Those
+ * rows then hold no unique value, cannot be newly referred to, and are destroyed along with a
+ * record that they depend on. The column needs the option `marksRemoved` in its migration.
+ *
  * @example
  * ```ts
  * addScope(Post, 'current', () => ({ status: ['draft', 'live'] }));
@@ -86,7 +91,9 @@ export function addScope<R extends AnyRecord, const Given extends Rows<NoInfer<R
   model: RecordClass<R>,
   name: string,
   rows: () => Given,
+  options: { removedBy?: string } = {},
 ): void {
+  assertKeys('addScope()', options, ['removedBy']);
   if (typeof name !== 'string' || typeof rows !== 'function')
     throw new SetupError(
       "addScope() takes a model, a name and a function: addScope(Post, 'live', () => ({ status: 'live' })).",
@@ -94,6 +101,7 @@ export function addScope<R extends AnyRecord, const Given extends Rows<NoInfer<R
   const condition = (): Condition | boolean => conditionOf(model, rows(), `the scope "${name}"`);
   for (const { scopes } of definitionOf(model).withSubclasses())
     scopes.add(model.name, name, condition);
+  if (options.removedBy) declareRemoval(model, { scope: name, column: options.removedBy });
 }
 
 export function inheritRowRules(model: RecordClass, reference: string): void {

@@ -16,6 +16,12 @@ export function withoutScope<T>(name: string, work: () => T): T {
   return within({ lifted: new Set(scope().lifted).add(name) }, work);
 }
 
+/** A scope that hides the rows which have a value in `column`. */
+export interface Removal {
+  scope: string;
+  column: string;
+}
+
 type Rows = () => Condition | boolean;
 
 /** The scopes that are being worked out. One does not narrow its own subqueries, which would never end. */
@@ -41,15 +47,22 @@ function conditionsOf(rows: Rows): Condition[] {
 /** One model's named conditions. Row rules grant, and any one is enough; scopes narrow, and all must hold. */
 export class Scopes {
   readonly #all: Map<string, Rows>;
+  removal: Removal | undefined;
 
   constructor(inherited?: Scopes) {
     this.#all = new Map(inherited ? inherited.#all : []);
+    this.removal = inherited?.removal;
   }
 
   add(model: string, name: string, rows: Rows): void {
     if (this.#all.has(name))
       throw new SetupError(`${model} already has a scope "${name}". Choose another name.`);
     this.#all.set(name, rows);
+  }
+
+  /** Runs `work` with the removed rows in view, if the model has such. */
+  withRemoved<T>(work: () => T): T {
+    return this.removal ? withoutScope(this.removal.scope, work) : work();
   }
 
   get isEmpty(): boolean {

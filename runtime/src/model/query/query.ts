@@ -240,6 +240,23 @@ export class Query<R extends AnyRecord = AnyRecord> {
     return this.#with(this.selection.filter(modification(this.model, change)));
   }
 
+  /**
+   * Locks the rows that the query reads until the transaction ends. Others then wait to change them,
+   * and to refer to them. With `'share'`, they only wait to change them. On SQLite it does nothing,
+   * because a transaction has the whole database to itself.
+   *
+   * @example
+   * ```ts
+   * await transaction(async () => {
+   *   const { views } = await Post.query().lock().find(post.id);
+   *   await post.update({ views: views + 1 });
+   * });
+   * ```
+   */
+  lock(strength: 'update' | 'share' = 'update'): Query<R> {
+    return this.modify((select) => dialect().locking(select, strength));
+  }
+
   /** Runs the query and returns its records. */
   all(): Promise<R[]> {
     return loadRecords(this.model, this.selection, this.#extras);
@@ -388,10 +405,11 @@ export class Query<R extends AnyRecord = AnyRecord> {
 
   /**
    * Sets fields on all matching records, and returns how many there were. The values are checked
-   * against their fields, but callbacks and `validate` functions do not run.
+   * against their fields, but callbacks and `validate` functions do not run. With
+   * `touch: false`, `updated_at` stays as it is.
    */
-  updateAll(input: R['$types']['input']): Promise<number> {
-    return updateAll(this, input);
+  updateAll(input: R['$types']['input'], { touch = true } = {}): Promise<number> {
+    return updateAll(this, input, touch);
   }
 
   /**

@@ -25,6 +25,8 @@ async function idsSharing(
   columns: readonly string[],
 ): Promise<unknown[]> {
   let select = selectFrom(definition.source()).select('id').limit(sql.lit(2));
+  const { removal } = definition.scopes;
+  if (removal) select = select.where(removal.column, 'is', null);
   for (const name of columns) {
     const column = definition.column(name);
     const values = states.flatMap((state): unknown[] =>

@@ -21,8 +21,12 @@ async function* batchesOfDependents(record: AnyRecord): AsyncGenerator<AnyRecord
   const { definition } = stateOf(record);
   for (const [, field] of dependentsOf(definition)) {
     const own = new Query(targetOf(field)).where({ [foreignKeyOf(field, definition)]: record.id });
-    if (own.selection.definition.hasKey) yield* own.inBatches();
-    else yield await own.all();
+    const { hasKey, scopes } = own.selection.definition;
+    if (!hasKey) yield await own.all();
+    const batches = hasKey ? own.inBatches() : undefined;
+    // Rows that were removed earlier go too, since they cannot stay without their owner.
+    const read = async () => (await scopes.withRemoved(() => batches?.next()))?.value;
+    for (let records = await read(); records; records = await read()) yield records;
   }
 }
 
@@ -38,6 +42,11 @@ interface Owner {
 
 /** For each record that is being destroyed as a dependent. */
 const owners = new WeakMap<AnyRecord, Owner>();
+
+/** Whether the record is being destroyed because the one that it depends on is. */
+export function isDependent(record: AnyRecord): boolean {
+  return owners.has(record);
+}
 
 function asOwner(record: AnyRecord): Owner {
   const state = stateOf(record);
@@ -78,7 +87,7 @@ async function destroyDependent(owner: Owner, record: AnyRecord): Promise<Error 
       if (named === key) await clearReference(each, column);
   owners.set(record, owner);
   try {
-    await destroyInOwnTenant(record);
+    await stateOf(record).definition.scopes.withRemoved(() => destroyInOwnTenant(record));
     return undefined;
   } catch (error) {
     if (error instanceof RecordInUse) return error;

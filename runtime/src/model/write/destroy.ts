@@ -1,8 +1,10 @@
 import { isForeignKeyViolation, refusalIn } from '../../database/errors.ts';
 import { afterCommit, transaction } from '../../database/transaction.ts';
 import { unrestricted } from '../../kernel/actor.ts';
+import { assertKeys } from '../../kernel/settings.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import { permitsDestroying, SecurityViolation } from '../access/field_checks.ts';
+import { scopeHidingReferrers } from '../access/removals.ts';
 import { demandChangeable } from '../access/row_checks.ts';
 import { definitionOf } from '../definition.ts';
 import { RecordInUse } from '../errors.ts';
@@ -11,7 +13,7 @@ import type { AnyRecord, DestroyReplacement, RecordClass } from '../record.ts';
 import { deleteLinks } from '../relations/link_rows.ts';
 import { stateOf } from '../state.ts';
 import { deleteThrough } from './changes.ts';
-import { destroyDependents } from './dependents.ts';
+import { destroyDependents, isDependent } from './dependents.ts';
 import { asOneWrite } from './operations.ts';
 import { deleteRow } from './rows.ts';
 import { deleteAttachments } from './uploads.ts';
@@ -23,7 +25,11 @@ import { noteWritten } from './written_records.ts';
  * replacement runs in a transaction, after the user's right to destroy the record has been checked.
  *
  * It receives the record and a function that performs the original destroy, with the callbacks and
- * the dependent records. `deleteAll` is not affected.
+ * the dependent records. `isDependent` in its third argument is true if the record goes because
+ * its owner is being deleted. `deleteAll` is not affected.
+ *
+ * If the replacement only sets the `removedBy` column of a scope, pass `undo`. That sentence then
+ * replaces "This cannot be undone." in the confirmation.
  *
  * @example
  * ```ts
@@ -35,14 +41,32 @@ import { noteWritten } from './written_records.ts';
 export function replaceDestroy<R extends AnyRecord>(
   model: RecordClass<R>,
   replacement: DestroyReplacement<NoInfer<R>>,
+  options: { undo?: string } = {},
 ): void {
+  assertKeys('replaceDestroy()', options, ['undo']);
   for (const { destroyReplacements } of definitionOf(model).withSubclasses())
-    destroyReplacements.push(replacement);
+    destroyReplacements.push({ replacement, ...options });
+}
+
+/**
+ * Runs a record's `beforeDestroy` callbacks, which throw to prevent its destruction. Call it from a
+ * replacement of `destroy` that does not run the original, so that the model's guards still hold.
+ *
+ * @example
+ * ```ts
+ * replaceDestroy(Post, async (post) => {
+ *   await runBeforeDestroy(post);
+ *   await post.update({ status: 'archived' });
+ * });
+ * ```
+ */
+export function runBeforeDestroy(record: AnyRecord): Promise<void> {
+  return runCallbacks(record, 'beforeDestroy');
 }
 
 async function destroyWithCallbacks(record: AnyRecord): Promise<void> {
   const state = stateOf(record);
-  await runCallbacks(record, 'beforeDestroy');
+  await runBeforeDestroy(record);
   const { row } = state;
   try {
     // The model has said that they go with their owner, so the right to destroy the owner is enough.
@@ -67,7 +91,9 @@ export async function destroyRecord(record: AnyRecord): Promise<void> {
   await loadForRules([record]);
   if (!permitsDestroying(record)) throw new SecurityViolation('destroy', model);
   const destroy = definition.destroyReplacements.reduce<() => Promise<void>>(
-    (before, replacement) => async () => void (await replacement(record, before)),
+    (before, { replacement }) =>
+      async () =>
+        void (await replacement(record, before, { isDependent: isDependent(record) })),
     () =>
       definition.inside.size > 0
         ? asOneWrite('destroy', () => destroyWithCallbacks(record))
@@ -81,7 +107,10 @@ export async function destroyRecord(record: AnyRecord): Promise<void> {
   } catch (error) {
     const refusal = definition.mapping.isExisting && refusalIn(error);
     if (!isForeignKeyViolation(error)) throw refusal ? new RecordInUse(refusal.message) : error;
-    throw new RecordInUse(`${humanize(model)} cannot be destroyed while other records refer to it`);
+    const place = scopeHidingReferrers(definition);
+    throw new RecordInUse(
+      `${humanize(model)} cannot be destroyed while other records refer to it${place ? `. That includes those in the ${place}` : ''}`,
+    );
   }
   noteWritten(record);
 }

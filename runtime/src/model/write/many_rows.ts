@@ -107,7 +107,7 @@ async function updateByIds(
   return written;
 }
 
-export async function updateAll(rows: Rows, input: object): Promise<number> {
+export async function updateAll(rows: Rows, input: object, touch = true): Promise<number> {
   const { definition } = rows.selection;
   const changes = encoded(definition, input);
   const names = Object.keys(changes);
@@ -125,7 +125,7 @@ export async function updateAll(rows: Rows, input: object): Promise<number> {
     const problem = await unknownIds(association, [id]);
     if (problem) throw invalid(field, problem);
   }
-  const values = { ...changes, ...stampsFor(definition, ['updated_at']) };
+  const values = { ...changes, ...stampsFor(definition, touch ? ['updated_at'] : []) };
   return transaction(async () => {
     const ids = await judgedIds(rows, names, judge, isListenedTo(definition));
     if (!ids) return updateRows(definition, values, rows.selection.toCondition().condition());

@@ -2,6 +2,7 @@ import { isForeignKeyViolation, refusalIn, uniqueViolation } from '../../databas
 import type { Row } from '../../database/rows.ts';
 import { afterCommit, openTransaction, transaction } from '../../database/transaction.ts';
 import { demandChanges } from '../access/field_checks.ts';
+import { removableReferences } from '../access/removals.ts';
 import { demandChangeable, demandWithinReach, movesRow } from '../access/row_checks.ts';
 import type { CallbackName, Definition } from '../definition.ts';
 import { TAKEN, ValidationError } from '../errors.ts';
@@ -12,6 +13,7 @@ import { oneOfRefusal } from '../relations/one_of_values.ts';
 import { mayNeedReferences } from '../relations/preloading.ts';
 import { stateOf } from '../state.ts';
 import { isListenedTo, writeThrough } from './changes.ts';
+import { demandStillThere, newReferences } from './live_references.ts';
 import { writeRows } from './rows.ts';
 import { keepUploads, withUploads } from './uploads.ts';
 import { runCallbacks, validateRecord } from './validation.ts';
@@ -85,9 +87,11 @@ export async function store(records: readonly AnyRecord[], around?: AroundWrite)
   const hasMoved =
     isNew ||
     movesRow(definition, (name) => records.some((record) => stateOf(record).hasChanged(name)));
+  const referred = newReferences(definition, records);
   const rowsBefore = withCallbacks.map((record) => [record, stateOf(record).row] as const);
   const write = (): Promise<void> => writeWithLinks(definition, records);
   await (around ? around(write) : write());
+  await demandStillThere(first, referred);
   for (const [record, row] of rowsBefore) await runAfter(record, row, `after${event}`, 'afterSave');
   // After the callbacks, which may have made the user a member of what they created.
   await demandWithinReach(model, definition, ids(), hasMoved);
@@ -143,6 +147,7 @@ export async function saveRecord(record: AnyRecord, around?: AroundWrite): Promi
     definition.slugs.length === 0 &&
     !definition.isLimited &&
     !mayNeedReferences(definition) &&
+    removableReferences(definition).length === 0 &&
     !state.hasLinks;
   try {
     const write = () =>

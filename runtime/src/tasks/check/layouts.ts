@@ -17,6 +17,7 @@ import type { Definition } from '../../model/definition.ts';
 import { definitionOf, isModelClass, linkTableOf, targetOf } from '../../model/definition.ts';
 import type { Column } from '../../model/fields/column.ts';
 import { EnumColumn } from '../../model/fields/enums.ts';
+import { layoutOf } from '../../model/inside/layout.ts';
 import { staysInTenant } from '../../model/query/lookups.ts';
 import type { ManyToMany } from '../../model/relations/associations.ts';
 import { numberedWithin } from '../../model/write/numbering.ts';
@@ -94,11 +95,12 @@ function wantedColumn(definition: Definition, name: string, column: Column): Col
     slugOf: definition.mapping.columnOf(slugSource(definition, name)),
     slugWithin: slugWithin(definition, name).map((each) => definition.mapping.columnOf(each)),
   };
+  const mark = definition.scopes.removal?.column === name && { marksRemoved: true };
   const among = column instanceof EnumColumn ? column.values : undefined;
   return {
     name: stored,
     type: type === 'enum' ? 'string' : column.spec.files?.isList ? 'attachments' : type,
-    options: { required, unique, ignoreCase, fill, among, ...size, ...sequence, ...slug },
+    options: { required, unique, ignoreCase, fill, among, ...size, ...sequence, ...slug, ...mark },
   };
 }
 
@@ -162,6 +164,7 @@ export function wantedTables(models: Record<string, unknown>): Map<string, Table
     .map(definitionOf)
     .filter(({ hasKey }) => hasKey);
   for (const definition of definitions) {
+    for (const name of definition.inside.keys()) layoutOf(definition, name);
     const { mapping, options } = definition;
     const own = mapping.name;
     const table: TableLayout = tables.get(own) ?? {
@@ -234,6 +237,7 @@ async function builtTable(table: string, schema: Schema, history: History): Prom
       within: shared.get(name),
       among: kind === 'string' ? among : undefined,
       ...(plan?.options.sequence && { sequence: plan.options.sequence }),
+      ...(plan?.options.marksRemoved && { marksRemoved: true }),
       ...size,
     };
     if (reference) columns.set(name, referenceLayout(name, reference.table, options));

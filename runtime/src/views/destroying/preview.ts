@@ -3,6 +3,7 @@ import { fillPath, mountsWhere } from '../../http/mounts.ts';
 import { midSentence } from '../../kernel/text/labels.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import { narrowingParameter } from '../../lists/criteria.ts';
+import { scopeHidingReferrers } from '../../model/access/removals.ts';
 import { appModels } from '../../model/app_models.ts';
 import { definitionOf, linkModelOf, targetOf } from '../../model/definition.ts';
 import { type AnyModel, Model } from '../../model/model.ts';
@@ -41,6 +42,10 @@ export interface DestroyPreview
   hasCallbacks: boolean;
   /** Whether a model does something else in place of the usual `destroy()`. */
   isReplaced: boolean;
+  /** The sentence that says how the destroy can be undone, if it can. */
+  undo: string | undefined;
+  /** The name of a scope that may hide some of the records that block. */
+  hiddenIn: string | undefined;
 }
 
 /** The model, those with pages, the app's others, and every model that their associations lead to. */
@@ -119,7 +124,8 @@ export async function previewDestroy(
     accesses.set(table, access);
     return access;
   };
-  const { models, ...found } = await findConsequences(model, ids, known, remembered);
+  const { undo } = definitionOf(model).destroyReplacements.at(-1) ?? {};
+  const { models, ...found } = await findConsequences(model, ids, known, remembered, !!undo);
 
   const describe = async (kind: Kind, held?: readonly Counted[]): Promise<Counted[]> => {
     const all: Counted[] = [];
@@ -140,12 +146,14 @@ export async function previewDestroy(
     cleared: await describe('cleared'),
     blocking: await describe('blocking', held),
     held,
+    undo,
+    hiddenIn: undo ? undefined : scopeHidingReferrers(definitionOf(model)),
     hasCallbacks: [...models].some((each) =>
       definitionOf(each).callbacks.some(({ name }) => name === 'beforeDestroy'),
     ),
     isReplaced: [...models].some(
       (each) =>
-        definitionOf(each).destroyReplacements.length > 0 ||
+        definitionOf(each).destroyReplacements.some((replaced) => !replaced.undo) ||
         Reflect.get(each, 'prototype').destroy !== Model.prototype.destroy,
     ),
   };

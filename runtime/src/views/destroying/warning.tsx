@@ -36,8 +36,11 @@ function isOne(groups: readonly Counted[]): boolean {
   return groups.length === 1 && groups[0]?.count === 1;
 }
 
-function blockers({ blocking }: DestroyPreview, count: number): string {
-  return `${inWords(blocking) || HIDDEN_BLOCKERS} ${isOne(blocking) ? 'refers' : 'refer'} to ${count === 1 ? 'it' : 'them'}`;
+function blockers({ blocking, hiddenIn }: DestroyPreview, count: number): string {
+  const hidden = hiddenIn
+    ? `records that are in the ${hiddenIn} or hidden from you`
+    : HIDDEN_BLOCKERS;
+  return `${inWords(blocking) || hidden} ${isOne(blocking) ? 'refers' : 'refer'} to ${count === 1 ? 'it' : 'them'}`;
 }
 
 /** Whether something other than the records themselves is what the blocking ones refer to. */
@@ -164,7 +167,7 @@ export function DestroyWarning(props: DestroyWarningProps): VNode | null {
           {sentences.map((sentence) => (
             <p key={sentence}>{sentence}</p>
           ))}
-          {!isSure && <p>This cannot be undone.</p>}
+          {!isSure && <p>{preview.undo ?? 'This cannot be undone.'}</p>}
         </div>
       )}
       {button && (

@@ -1,15 +1,18 @@
+import { sql } from 'kysely';
 import {
+  isLocated,
   type KeyedTable,
   locateChildren,
   locateRows,
   readKeyedTable,
 } from '../../../database/schema/foreign_keys.ts';
 import { unrestricted } from '../../../kernel/actor.ts';
+import { Scopes } from '../../access/scopes.ts';
 import { acrossTenants, kindOfTenant } from '../../access/tenants.ts';
-import { definitionOf } from '../../definition.ts';
+import { type Definition, definitionOf } from '../../definition.ts';
 import { Selection } from '../../query/selection.ts';
 import type { RecordClass } from '../../record.ts';
-import { type Join, reversed, type Step, Steps } from './steps.ts';
+import { isTableOf, type Join, reversed, type Step, Steps } from './steps.ts';
 import {
   accessThrough,
   mayHideRows,
@@ -119,12 +122,16 @@ class Walk {
   #isCutShort = false;
   /** Whether it starts at a tenant or at one of its records, and so reaches no other tenant's. */
   #isInOneTenant = false;
+  /** Whether the rows are only marked as removed. Those that are removed already then play no part. */
+  readonly #onlyMarks: boolean;
 
   constructor(
     steps: Steps,
     models: readonly RecordClass[],
     accessTo: (table: string) => Promise<TableAccess>,
+    onlyMarks: boolean,
   ) {
+    this.#onlyMarks = onlyMarks;
     this.#steps = steps;
     this.#models = models;
     this.#accessTo = accessTo;
@@ -162,12 +169,27 @@ class Walk {
   ): Promise<readonly string[]> {
     const { parent, child, model } = step;
     if (parent.readable === 'none' || child.readable === 'none') return [];
-    const found = await locateChildren(step, parents, limit);
+    const all = await locateChildren(step, parents, limit);
+    const found = this.#onlyMarks ? await this.#liveAmong(child, all) : all;
     // A model destroys its dependents whatever the row rules say, but keeps to its scopes, other than a tenant's.
-    return acrossTenants(() =>
-      model && definitionOf(model).scopes.areInForce
-        ? unrestricted(() => selectedAmong(new Selection(definitionOf(model)), child, found))
-        : found,
+    if (!model) return found;
+    const definition = definitionOf(model);
+    const select = () => unrestricted(() => selectedAmong(new Selection(definition), child, found));
+    return acrossTenants(() => definition.scopes.withRemoved(select));
+  }
+
+  #definitionOf({ name }: KeyedTable): Definition | undefined {
+    return this.#models.map(definitionOf).find((each) => isTableOf(each, name));
+  }
+
+  async #liveAmong(table: KeyedTable, locators: readonly string[]): Promise<readonly string[]> {
+    const mark = this.#definitionOf(table)?.scopes.removal?.column;
+    if (!mark || locators.length === 0) return locators;
+    const isLive = sql`${sql.id('located', mark)} is null`;
+    return locateRows(
+      table,
+      'located',
+      sql`${isLocated(table, 'located', locators)} and ${isLive}`,
     );
   }
 
@@ -197,7 +219,8 @@ class Walk {
   }
 
   #mayHideRows(table: KeyedTable, access: TableAccess): boolean {
-    const ask = (): boolean => mayHideRows(table, access);
+    const scopes = this.#definitionOf(table)?.scopes ?? new Scopes();
+    const ask = (): boolean => scopes.withRemoved(() => mayHideRows(table, access));
     return this.#isInOneTenant ? acrossTenants(ask) : ask();
   }
 
@@ -252,9 +275,10 @@ export async function findConsequences(
   ids: readonly unknown[],
   models: readonly RecordClass[],
   accessTo: (table: string) => Promise<TableAccess>,
+  onlyMarks = false,
 ): Promise<Consequences> {
   const { mapping, table: alias } = definitionOf(model);
-  const walk = new Walk(await Steps.read(models), models, accessTo);
+  const walk = new Walk(await Steps.read(models), models, accessTo, onlyMarks);
   const table = await readKeyedTable(mapping.name);
   if (!table || table.readable === 'none') return walk.from(undefined);
   const locators = await locateRows(table, alias, mapping.targeting(mapping.hasKeyAmong(ids)));
