@@ -30,6 +30,7 @@ const TITLES: Record<string, string> = {
   '#railsish/jobs': 'Background jobs',
   '#railsish/sample': 'Sample data',
   '#railsish/summary': 'Summary pages',
+  '#railsish/trash': 'The trash',
   'generator-railsish': 'Writing generators',
   'generator-railsish/testing': 'Testing generators',
 };

@@ -9,6 +9,7 @@ const ALL = [
   'server',
   'rows',
   'inside',
+  'trash',
   'rules',
   'owners',
   'teams',

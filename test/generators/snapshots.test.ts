@@ -30,7 +30,7 @@ describe('the snapshots', () => {
       'runtime/src/index.ts',
       'runtime/src/extend.ts',
       'runtime/src/testing.ts',
-      ...['api', 'bulk', 'csv', 'history', 'jobs', 'sample', 'summary'].map(
+      ...['api', 'bulk', 'csv', 'history', 'jobs', 'sample', 'summary', 'trash'].map(
         (part) => `runtime/src/parts/${part}/index.ts`,
       ),
     ];

@@ -7,6 +7,7 @@ import { withSourceRenamed } from '../../web/fields/slugs.ts';
 import { FIELDS, modelFile, signsIn } from '../../web/models/models.ts';
 import { mentions, type NewNames, renameKey, renameStrings } from '../../web/models/name-lists.ts';
 import { bringThumbnails } from '../../web/parts/thumbnails.ts';
+import { refuseTrashField } from '../../web/parts/trash.ts';
 import { type Column, columnName } from '../../web/schema/columns.ts';
 import type { Subject } from '../plan.ts';
 import {
@@ -80,6 +81,7 @@ export function removeField(m: Manifest, subject: Subject, column: Column): void
   if (!subject.model) return;
   refuseRuledField(subject, subject.model, column);
   refuseLosingOrder(subject, column.name);
+  refuseTrashField(subject.generator, subject.model, column.name);
   m.remove(modelFile(subject.model), FIELDS, column.name);
   forgetField(m, subject, column);
 }
@@ -95,6 +97,7 @@ export function renameField(m: Manifest, subject: Subject, from: Column, to: Col
   if (from.table)
     renameKeyInLinks(m, subject.tree, subject.table, columnName(from), columnName(to));
   if (!subject.model) return;
+  refuseTrashField(subject.generator, subject.model, from.name);
   renamePosition(m, subject, from.name, to.name);
   m.rewrite(modelFile(subject.model), FIELDS, renameKey(from.name, to.name));
   if (subject.declared.some(({ source }) => source === from.name))

@@ -15,6 +15,7 @@ import {
   modelImport,
   readFields,
 } from '../models/models.ts';
+import { followIntoTrash } from '../parts/trash.ts';
 import { hasRuntime } from '../runtime.ts';
 import {
   type Association,
@@ -200,6 +201,7 @@ export class Inverses {
       `${short}_as_${name}`,
       `${long}_as_${name}`,
     ];
+    if (dependent) followIntoTrash(m, this.#generator, child, parent);
     this.insert(m, parent, earlier, () => {
       const free = this.freeName(parent, candidates);
       return (
