@@ -1,4 +1,5 @@
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
+import type { Multipart } from '@fastify/multipart';
 import type { FastifyRequest } from 'fastify';
 import type { Row } from '../database/rows.ts';
 import { uploadLimitOf } from '../http/guards/upload_limit.ts';
@@ -65,7 +66,11 @@ async function readParts(
       fileSize: Infinity,
     },
   };
-  for await (const part of request.parts(options)) {
+  // The parser's own queue takes quadratic time, so the fields that arrive while a file is stored wait in this one.
+  const parts: AsyncIterable<Multipart> = Readable.from(request.parts(options), {
+    highWaterMark: options.limits.parts,
+  });
+  for await (const part of parts) {
     if (part.type === 'file' && files.length === 0 && admits && !(await admits(fields())))
       throw new HttpError(403, 'This form may not send files.');
     const file =

@@ -1,4 +1,6 @@
 import assert from 'node:assert/strict';
+import { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import {
   always,
   attachment,
@@ -107,15 +109,26 @@ describe('a client of a scaffold', () => {
   });
 
   it('may send 50,000 fields beside 500 files, and no more of either', async () => {
-    const many = (count, name, value) =>
-      Object.fromEntries(Array.from({ length: count }, (_, n) => [name + n, value]));
+    const many = (count, name, rest) =>
+      Array.from(
+        { length: count },
+        (_, n) => `--b\r\ncontent-disposition: form-data; name="${name}${n}"${rest}\r\n\r\n1\r\n`,
+      );
+    // In pieces with pauses between them, as it comes from a socket.
+    async function* inPieces(parts) {
+      for (let at = 0; at < parts.length; at += 1000)
+        yield await setImmediate(parts.slice(at, at + 1000).join(''));
+    }
     const send = async (fields, files) => {
-      const body = {
-        title: 'New',
-        ...many(fields - 1, 'box', '1'),
-        ...many(files, 'file', UploadedFile.of('a.txt', 'a')),
-      };
-      return (await browser.json('PATCH', '/api/notes/1', body)).status;
+      const parts = [...many(files, 'file', '; filename="a.txt"'), ...many(fields, 'box', '')];
+      parts[files] = parts[files].replace('box0', 'title');
+      const { status } = await browser.request({
+        method: 'PATCH',
+        url: '/api/notes/1',
+        headers: { accept: 'application/json', 'content-type': 'multipart/form-data; boundary=b' },
+        body: Readable.from(inPieces([...parts, '--b--\r\n'])),
+      });
+      return status;
     };
     assert.deepEqual(
       [await send(50_000, 500), await send(50_001, 1), await send(1, 501)],
