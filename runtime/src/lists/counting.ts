@@ -40,8 +40,11 @@ export async function readPage<R extends AnyModel>(
       .all();
   const known = remembered(matching);
   // A cached count may be out of date, so it is not used for the last page.
-  if (known !== undefined && wanted * size < known)
-    return { records: await slice(wanted), total: known, page: wanted };
+  if (known !== undefined && wanted * size < known) {
+    const records = await slice(wanted);
+    // A page that is not full proves the count wrong.
+    if (records.length === size) return { records, total: known, page: wanted };
+  }
 
   const first =
     wanted === 1 && !matching.selection.isSlice ? await ordered.firstPage(size) : undefined;

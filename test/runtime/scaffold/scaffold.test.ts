@@ -247,6 +247,10 @@ describe('the scaffold macro', () => {
       /count\(/,
     );
     assert.equal((await browser.get('/posts.json?term=many&page=200')).json.pages, 201);
+
+    await add(10);
+    await db().deleteFrom('posts').where('id', '>', 3).execute();
+    assert.equal((await browser.get('/posts.json?term=many')).json.pages, 1);
   });
 
   it('counts a large table again once, however many ask when the count has grown old', async () => {
