@@ -48,7 +48,10 @@ export default async function benchInside() {
   app.linkPackages().script('build');
   const postgresql = await startPostgresql();
   try {
-    const databases = { SQLite: {}, PostgreSQL: { DATABASE_URL: postgresql.url('shop') } };
+    const databases = {
+      SQLite: { DATABASE_URL: 'sqlite:storage/production.sqlite3' },
+      PostgreSQL: { DATABASE_URL: postgresql.url('shop') },
+    };
     for (const [name, database] of Object.entries(databases)) {
       const env = { NODE_ENV: 'production', ...database };
       app.script('db:migrate', [], env);

@@ -14,6 +14,7 @@ describe('an app with history', () => {
       'scaffold Comment body invoice:references! --parent=Invoice',
       'history Invoice',
       'history Comment',
+      'trash Invoice',
     );
     assertHealthy(app.linkPackages());
     app.script('db:migrate');
@@ -53,6 +54,16 @@ describe('an app with history', () => {
       assert.deepEqual(
         [title, tag_ids, line_items.map(({ quantity }) => quantity)],
         ['First', [], [1]],
+      );
+
+      const body = new FormData();
+      body.append('file', new File(['title\nImported\n'], 'invoices.csv'));
+      await fetch(`${server.url}/invoices/import.json`, { method: 'POST', body });
+      await send('/invoices/bulk', { action: 'destroy', ids: [2], count: 1 });
+      await send('/invoices/2/restore', {});
+      assert.deepEqual(
+        (await read('/invoices/2/history')).map(({ event }) => event),
+        ['restore', 'trash', 'create'],
       );
     } finally {
       await Promise.all([browser.close(), server.stop()]);

@@ -56,7 +56,7 @@ describe('a trash, added to an app that has records', () => {
       const destroy = async (path) => {
         await open(path);
         await press('Destroy');
-        await sees(/It goes to the trash/);
+        await sees(/undo this from the trash/);
         await press('Yes, destroy it');
       };
       await destroy('/posts/1');

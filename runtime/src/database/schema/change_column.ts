@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sql } from 'kysely';
 import { db, dialect } from '../connection.ts';
-import { columnsOfTable, indexesOfTable, rowKey } from './catalog.ts';
+import { columnsOfTable, indexesOfTable, removalMarkOf, rowKey } from './catalog.ts';
 import type { ColumnPlan, Replacements } from './column_plan.ts';
 import type { Kind, Shape } from './conversions.ts';
 import { changedByRoundTrip, convert, describeShape } from './conversions.ts';
@@ -57,6 +57,7 @@ async function assertConvertible(
   { shape, options }: ColumnPlan,
 ): Promise<void> {
   const key = await rowKey(table);
+  const hint = (await removalMarkOf(table)) ? ' (which may be in the trash)' : '';
   for (let after: unknown, isDone = false; !isDone; ) {
     const { rows } = await sql<{ key: unknown; value: unknown }>`
       select ${key} as key, ${dialect().schema.asText(old, shape)} as value from ${sql.id(table)}
@@ -66,12 +67,12 @@ async function assertConvertible(
     for (const { key: row, value } of rows) {
       if (value === null && options.required === true)
         throw new Error(
-          `${table}.${old.name} cannot be required: row ${row} has no value. Give it one, or give the column the option fill.`,
+          `${table}.${old.name} cannot be required: row ${row}${hint} has no value. Give it one, or give the column the option fill.`,
         );
       const problem = value !== null && conversionProblem(value, shape);
       if (problem)
         throw new Error(
-          `${table}.${old.name} cannot become ${describeShape(shape)}: row ${row} holds ${quoted(value)}${problem}`,
+          `${table}.${old.name} cannot become ${describeShape(shape)}: row ${row}${hint} holds ${quoted(value)}${problem}`,
         );
     }
     [after, isDone] = [rows.at(-1)?.key, rows.length < BATCH];

@@ -12,7 +12,7 @@ function formValue({ field, old }: FieldChange, others: Others): string | string
   if (isFile(field) || field.isAutomatic) return undefined;
   if (field.kind === 'manyToMany' && target)
     return listIn(old)
-      .filter((id) => others.get(target, id) !== 'gone')
+      .filter((id) => typeof others.get(target, id) !== 'string')
       .map(String);
   if (old === null) return '';
   if (field.type === 'json') return compactJson(old);

@@ -37,6 +37,7 @@ export async function loadNames(steps: readonly SeenStep[], others: Others): Pro
   const recordOf = (model: AnyClass, id: unknown): string => {
     const [found, number] = [others.get(model, id), `${humanize(model.name)} #${id}`];
     if (found === 'gone') return `${number} (destroyed)`;
+    if (found === 'trashed') return `${number} (in the trash)`;
     return found === 'hidden' ? number : String(found);
   };
   return {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { describeModel, type FieldInfo } from '../../extend.ts';
+import { describeModel, type FieldInfo, withoutScope } from '../../extend.ts';
 import { type AnyModel, unrestricted } from '../../index.ts';
 import type { Step } from './stored.ts';
 import {
@@ -17,7 +17,7 @@ import {
 
 // Cuts a step down to what today's rules let the current user read.
 
-export type Found = AnyModel | 'hidden' | 'gone';
+export type Found = AnyModel | 'hidden' | 'trashed' | 'gone';
 
 /** Other records, as the current user finds them. Each is read once. */
 export class Others {
@@ -33,9 +33,11 @@ export class Others {
     for (const id of wanted) found.set(String(id), 'gone');
     const query = () => info.query().where({ id: wanted });
     const records = await query().all();
-    if (records.length < wanted.length)
-      for (const id of await unrestricted(() => query().pluck('id')))
-        found.set(String(id), 'hidden');
+    if (records.length < wanted.length) {
+      const stored = () => withoutScope('trash', () => query().pluck('id'));
+      for (const id of await unrestricted(stored)) found.set(String(id), 'hidden');
+      for (const id of await stored()) found.set(String(id), 'trashed');
+    }
     for (const record of records) found.set(String(record.id), record);
   }
 
@@ -94,7 +96,8 @@ async function seenRows(
   const seen = [...changed.values()].flatMap(({ changes, ...row }) => {
     const found = others.get(info.target, row.id);
     if (found === 'hidden' || !(row.wasThere || row.isThere)) return [];
-    const readable = found === 'gone' ? ofGone : all.filter(({ name }) => found.isReadable(name));
+    const readable =
+      typeof found === 'string' ? ofGone : all.filter(({ name }) => found.isReadable(name));
     const fields = changesIn(readable, changes).filter(
       (change) => row.wasThere !== row.isThere || differs(change),
     );

@@ -29,7 +29,7 @@ export function useTrash(
     model,
     (record, destroy, { isDependent }) => destroyOrTrash(model, record, destroy, isDependent),
     {
-      undo: `It goes to the trash, where it can be restored for at least ${days} ${days === 1 ? 'day' : 'days'}.`,
+      undo: `You can undo this from the trash for at least ${days} ${days === 1 ? 'day' : 'days'}.`,
     },
   );
   registerPart({ name: 'trash', tasks: { 'trash:empty': runEmptyTask } });

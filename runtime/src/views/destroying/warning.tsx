@@ -80,6 +80,8 @@ function effects(preview: DestroyPreview): string[] {
       `This ${isBlocked ? 'would also destroy' : 'also destroys'} ${inWords(destroyed)}.`,
     mayDestroyHidden &&
       'Any records that depend on this and are hidden from you are destroyed too.',
+    preview.removedIn !== undefined &&
+      `Any records in the ${preview.removedIn} that depend on this are deleted for good.`,
     unlinked.length > 0 &&
       `This ${verb('remove')} the ${isOne(unlinked) ? 'link' : 'links'} with ${inWords(unlinked)}, which ${isOne(unlinked) ? 'is' : 'are'} kept.`,
     ...cleared.map(

@@ -11,7 +11,7 @@ import {
   UploadedFile,
   unrestricted,
 } from '#railsish';
-import { asOperation, onWrite } from '#railsish/extend';
+import { addScope, asOperation, onWrite } from '#railsish/extend';
 import {
   dropHistory,
   eraseHistory,
@@ -128,6 +128,17 @@ describe('history', () => {
     for (const words of ['Created by Ann', 'by Person #2 (destroyed)', 'a, Tag #2 (destroyed)'])
       assert.ok(text.includes(words), words);
     assert.doesNotMatch(body, /<b>/);
+  });
+
+  it('tells a trashed link from a destroyed one, and keeps a hidden one hidden', async () => {
+    await m.Bill.create({ title: 'A', tag_ids: [1, 2, 3] });
+    addScope(m.Tag, 'trash', () => ({ name: 'a' }));
+    m.Tag.letSee(() => ({ name: ['a', 'b'] }));
+    const browser = visit(m.Bill);
+    browser.headers['x-user'] = '1';
+    const { text } = await browser.get('/bills/1/history');
+    assert.match(text, /a, Tag #2 \(in the trash\)/);
+    assert.doesNotMatch(text, /Tag #3/);
   });
 
   it('pages with a cursor', async () => {

@@ -5,7 +5,7 @@ import { Browser } from '#railsish/testing';
 import { trash, withTrashed } from '#railsish/trash';
 import { PageForm, useMigrated } from '../../../support/forms.ts';
 import { HeaderLogin } from '../../../support/runtime.ts';
-import { Book, Loan, Note, Shelf, useLibrary } from '../../../support/trash.ts';
+import { Book, Label, Loan, Note, Shelf, useLibrary } from '../../../support/trash.ts';
 
 class Books extends trash(bulk(scaffold(HeaderLogin, Book))) {}
 
@@ -36,6 +36,7 @@ describe("a scaffold's trash", () => {
 
   it('says in the confirmation that the record can be restored', async () => {
     await unrestricted(async () => {
+      await (await Book.find(1)).addLinks('labels', await Label.create({ name: 'Kept' }));
       await (await Note.create({ book_id: 1 })).destroy();
       await (await Book.create({ title: 'Prequel', sequel_id: 1 })).destroy();
     });
@@ -43,12 +44,22 @@ describe("a scaffold's trash", () => {
 
     assert.match(
       text,
-      /This also destroys 1 note\. It goes to the trash, where it can be restored for at least 30 days\. Yes/,
+      /This also destroys 1 note\. You can undo this from the trash for at least 30 days\. Yes/,
     );
     await unrestricted(() => Loan.create({ book_id: 1 }));
     assert.match(
       (await as(1).get('/books/1?confirm_destroy=books-1')).text,
       /This cannot be destroyed while 1 loan refers/,
+    );
+  });
+
+  it('warns that an owner without a trash takes trashed records along', async () => {
+    await unrestricted(async () => {
+      await (await Book.create({ title: 'D', shelf: await Shelf.create({}) })).destroy();
+    });
+    assert.match(
+      (await as(1).get('/shelves/1?confirm_destroy=shelves-1')).text,
+      /Any records in the trash that depend on this are deleted for good\..*cannot be undone/,
     );
   });
 

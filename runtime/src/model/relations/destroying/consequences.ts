@@ -54,6 +54,8 @@ export interface Consequences {
   mayDestroyHidden: boolean;
   /** The same for those that would lose a link or a reference. */
   mayChangeHidden: boolean;
+  /** The name of a scope whose removed rows could be deleted too. */
+  removedIn: string | undefined;
   /** The models whose `destroy()` would run. */
   models: Set<RecordClass>;
 }
@@ -105,6 +107,7 @@ class Walk {
     held: [],
     isBlocked: false,
     mayDestroyHidden: false,
+    removedIn: undefined,
     mayChangeHidden: false,
     models: new Set(),
   };
@@ -212,7 +215,10 @@ class Walk {
     const seen = setIn(this.#seen, table);
     const fresh = [...visible].filter((each) => !seen.has(each));
     addTo(this.#result.destroyed, step, fresh, isPartial || asked.isPartial);
-    this.#result.mayDestroyHidden ||= this.#mayHideRows(child, access) || hidden.length > 0;
+    this.#result.mayDestroyHidden ||=
+      this.#mayHideRows(child, access) || (await this.#liveAmong(child, hidden)).length > 0;
+    if (!this.#onlyMarks)
+      this.#result.removedIn ??= this.#definitionOf(child)?.scopes.removal?.scope;
     if (isFull) return;
     this.#enqueue({ table, locators: [...visible], areVisible: true, model });
     this.#enqueue({ table, locators: hidden, areVisible: false, model });
@@ -232,6 +238,8 @@ class Walk {
   async #settle({ step, locators, areParentsVisible, ...found }: Referrers): Promise<void> {
     const [{ onDelete, link, child }, result] = [step, this.#result];
     const blocks = onDelete === 'block';
+    // A row that is only marked keeps its links.
+    if (this.#onlyMarks && link && !blocks) return;
     // They may be among those that go and were not found.
     if (blocks && this.#isCutShort && this.#steps.mayDestroy(child.name, this.#models)) return;
     const own = onDelete === 'destroy' ? locators : this.#staying(child, locators);
