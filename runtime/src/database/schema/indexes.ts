@@ -24,20 +24,28 @@ function yieldsToTwin({ columns }: IndexPlan): boolean {
   return !columns.includes('id');
 }
 
-export async function createIndex(table: string, index: CatalogIndex): Promise<void> {
+export async function createIndex(
+  table: string,
+  index: CatalogIndex,
+  { onlyTwin = false } = {},
+): Promise<void> {
   const create = (name: string, unique: boolean, condition = sql``) =>
     sql`create ${sql.raw(unique ? 'unique ' : '')}index ${sql.id(name)} on ${sql.id(table)} (${sql.join(keysOf(index))})${condition}`.execute(
       db(),
     );
   const mark = await removalMarkOf(table);
   const isTwinUnique = !!mark && index.unique && yieldsToTwin(index);
-  await create(index.name, index.unique && !isTwinUnique);
+  if (!onlyTwin) await create(index.name, index.unique && !isTwinUnique);
   if (mark) await create(twinName(index.name), isTwinUnique, sql` where ${sql.id(mark)} is null`);
+}
+
+async function dropTwin(name: string): Promise<void> {
+  await db().schema.dropIndex(twinName(name)).ifExists().execute();
 }
 
 export async function dropIndex(name: string): Promise<void> {
   await db().schema.dropIndex(name).execute();
-  await db().schema.dropIndex(twinName(name)).ifExists().execute();
+  await dropTwin(name);
 }
 
 /** Gives an index the name that its table and columns have now. */
@@ -144,7 +152,9 @@ export async function setRemovalMark(table: string, mark: string | undefined): P
   const indexes = (await indexesOfTable(table)).filter(
     ({ name, columns }) => name.startsWith('index_') && columns.length > 0,
   );
-  for (const { name } of indexes) await dropIndex(name);
+  // PostgreSQL refuses to drop an index that a foreign key refers to.
+  const stays = (index: CatalogIndex): boolean => !index.unique || !yieldsToTwin(index);
+  for (const index of indexes) await (stays(index) ? dropTwin(index.name) : dropIndex(index.name));
   await (mark ? addMarkIndexes(table, mark) : dropMarkIndexes(table));
-  for (const index of indexes) await createIndex(table, index);
+  for (const index of indexes) await createIndex(table, index, { onlyTwin: stays(index) });
 }
