@@ -140,10 +140,11 @@ describe('a slug field', () => {
   });
 
   it('refuses a source that is missing or secret, and to go without uniqueness', async () => {
-    for (const title of [integer(), secret(string())])
+    // The name of a secret field is filtered from the log for the rest of the process.
+    for (const passphrase of [integer(), secret(string())])
       await assert.rejects(
-        model('articles', { title, slug: slug('title', { unique: true }) }).create(),
-        /made from "title", which is not/,
+        model('articles', { passphrase, slug: slug('passphrase', { unique: true }) }).create(),
+        /made from "passphrase", which is not/,
       );
     await assert.rejects(model('articles', fields({})).create(), /has to be unique/);
   });
