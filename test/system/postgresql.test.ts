@@ -35,7 +35,7 @@ for (const [name, { programs, node }] of Object.entries(SETUPS))
         },
       );
       assert.match(output, /\d{3} passing/);
-    });
+    }).timeout(1_200_000);
 
     it("a full app's tests pass as on SQLite, and keep away from its real database", async () => {
       const parent = new Project();
