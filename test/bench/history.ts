@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { startPostgresql } from '../support/postgresql.ts';
 import { newApp } from '../support/project.ts';
-import { postJson, startServer } from '../support/server.ts';
+import { postJson } from '../support/server.ts';
+import { onBothDatabases } from './databases.ts';
 import { report, sideBySide, timed } from './measure.ts';
 
 const [UPDATES, CLIENTS, IMPORTED] = [1000, 10, 100_000];
@@ -53,20 +53,5 @@ export default async function benchHistory() {
     ),
     'history Post',
   );
-  app.linkPackages().script('build');
-  const postgresql = await startPostgresql();
-  try {
-    const databases = {
-      SQLite: { DATABASE_URL: 'sqlite:storage/production.sqlite3' },
-      PostgreSQL: { DATABASE_URL: postgresql.url('history') },
-    };
-    for (const [name, database] of Object.entries(databases)) {
-      const env = { NODE_ENV: 'production', ...database };
-      app.script('db:migrate', [], env);
-      const server = await startServer(app, env);
-      await measure(name, server).finally(() => server.stop());
-    }
-  } finally {
-    postgresql.stop();
-  }
+  await onBothDatabases(app, measure);
 }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
-import { startPostgresql } from '../support/postgresql.ts';
 import { newApp } from '../support/project.ts';
-import { postJson, startServer } from '../support/server.ts';
+import { postJson } from '../support/server.ts';
+import { onBothDatabases } from './databases.ts';
 import { report, sideBySide, timed } from './measure.ts';
 
 const ROUNDS = 15;
@@ -45,20 +45,5 @@ export default async function benchInside() {
     'scaffold Invoice title:string!',
     'scaffold LineItem description:string! quantity:integer! price:decimal{10.2}! product:references --inside=Invoice',
   );
-  app.linkPackages().script('build');
-  const postgresql = await startPostgresql();
-  try {
-    const databases = {
-      SQLite: { DATABASE_URL: 'sqlite:storage/production.sqlite3' },
-      PostgreSQL: { DATABASE_URL: postgresql.url('shop') },
-    };
-    for (const [name, database] of Object.entries(databases)) {
-      const env = { NODE_ENV: 'production', ...database };
-      app.script('db:migrate', [], env);
-      const server = await startServer(app, env);
-      await measure(name, server).finally(() => server.stop());
-    }
-  } finally {
-    postgresql.stop();
-  }
+  await onBothDatabases(app, measure);
 }
