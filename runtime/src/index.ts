@@ -44,7 +44,13 @@ export { log } from './kernel/logging.ts';
 export { concern, methodFamily } from './kernel/mixins.ts';
 export { RecordNotFound } from './kernel/not_found.ts';
 export type { AppTypes } from './kernel/scope.ts';
-export { digest, hashPassword, randomToken, verifyPassword } from './kernel/secrets.ts';
+export {
+  digest,
+  hashPassword,
+  isCommonPassword,
+  randomToken,
+  verifyPassword,
+} from './kernel/secrets.ts';
 export { configure, environment, SetupError } from './kernel/settings.ts';
 export { networkOf } from './kernel/text/ip_addresses.ts';
 export { appUrl, localPath } from './kernel/text/urls.ts';

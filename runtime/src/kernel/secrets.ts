@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { brotliDecompressSync } from 'node:zlib';
 import { hasPileOfMarks } from './text/unicode.ts';
 
 /** argon2id, which is the library's default, at OWASP's minimum: 19 MiB, two passes, one lane. */
@@ -48,6 +49,25 @@ export async function verifyPassword(
   if (hash) return (await import('@node-rs/argon2')).verify(hash, normalized(password));
   await hashPassword(password);
   return false;
+}
+
+let commonPasswords: Set<string> | undefined;
+
+/**
+ * Tells whether a password is one of the 20,000 most common ones that have 8 or more characters.
+ * Case is ignored. The list is part of the runtime, so the password is not sent anywhere.
+ *
+ * @example
+ * ```ts
+ * await isCommonPassword('Password123'); // true
+ * ```
+ */
+export async function isCommonPassword(password: string): Promise<boolean> {
+  const { PACKED_PASSWORDS } = await import('./text/common_passwords.ts');
+  commonPasswords ??= new Set(
+    brotliDecompressSync(Buffer.from(PACKED_PASSWORDS, 'base64')).toString().split('\n'),
+  );
+  return commonPasswords.has(normalized(password).toLowerCase());
 }
 
 /**
