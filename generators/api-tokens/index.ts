@@ -1,7 +1,7 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { userModel } from '../web/access/ownership.ts';
-import { UserAddOnGenerator } from '../web/access/user-system.ts';
+import { CONFIRMATION, UserAddOnGenerator } from '../web/access/user-system.ts';
 import { fromApp, fromRuntime } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models/models.ts';
 import { addToAccountLinks } from '../web/pages/navigation.ts';
@@ -24,6 +24,13 @@ export default class ApiTokensGenerator extends UserAddOnGenerator {
 
     m.needs(modelFile(modelNamed(this.names)));
     this.copyTemplates(m);
+    if (tree.exists(CONFIRMATION))
+      m.insert(
+        renamed('app/controllers/user_tokens_controller.ts'),
+        { class: renamed('UserTokensController'), part: 'static' },
+        renamed("this.before(requireRecentLogin('/user/tokens'), { only: ['create'] });"),
+        { optional: true, imports: [fromApp('requireRecentLogin', CONFIRMATION)] },
+      );
     m.migrationTemplate('migration.ts', 'create_api_tokens', { transform: renamed });
     m.insert(API_FILE, { class: 'ApiController', part: 'extends' }, 'bearerTokens', {
       imports: [fromApp('bearerTokens', 'app/controllers/concerns/bearer_tokens.ts')],

@@ -1,10 +1,12 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { staticOf } from '../web/access/ownership.ts';
 import { UserSystemGenerator } from '../web/access/user-system.ts';
 import { fromApp } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models/models.ts';
 import { addToNavigation } from '../web/pages/navigation.ts';
 import { API_FILE, bringTokens } from '../web/parts/api.ts';
+import { hasRuntime } from '../web/runtime.ts';
 
 export default class BasicAuthGenerator extends UserSystemGenerator {
   override readonly synopsis = '[NAME]';
@@ -18,23 +20,57 @@ export default class BasicAuthGenerator extends UserSystemGenerator {
       'UserToken',
       'UserController',
       'UserAccountController',
+      'UserConfirmationController',
+      'UserSessionsController',
       'UserMailer',
     ])
       m.classCollisions(renamed(name));
 
-    this.copyTemplates(m);
+    const isNew = this.#beganWithStrictRules();
+    const hasPasswordList = hasRuntime(this.project.tree, '0.7.0');
+    this.copyTemplates(m, (path) => hasPasswordList || !path.includes('password_rules'));
+    m.template('sign_in.ts', 'config/sign_in.ts', { assigns: { strict: isNew } });
+    if (hasPasswordList) this.#addPasswordRules(m);
+    else
+      this.notice(
+        `The app's runtime has no list of common passwords. To refuse those, run: ${this.commandFor('update')}`,
+      );
     m.migrationTemplate('migration.ts', renamed('create_users'), { transform: renamed });
+    if (!isNew)
+      m.migrationTemplate('sessions_migration.ts', `add_devices_to_${renamed('user_tokens')}`, {
+        transform: renamed,
+      });
     this.mixIntoApplicationController(m, 'authentication');
     this.addRoutes(m, 'UserController', {
       forms: ['signup', 'login', 'logout', 'change_password', 'forgot_password', 'reset_password'],
       pages: ['welcome', 'hidden'],
     });
     this.addFormRoutes(m, 'UserAccountController', 'account', ['show', 'update']);
+    this.addFormRoutes(m, 'UserConfirmationController', 'confirm', ['show', 'create']);
+    this.addActionRoutes(m, 'UserSessionsController', [
+      ['post', 'sessions/destroy_others', 'destroyOthers'],
+      ['post', 'sessions/:id/destroy', 'destroy'],
+    ]);
     addToNavigation(m, renamed('<UserNav />'), [
       { ...fromApp(renamed('UserNav'), renamed('app/views/user/nav.tsx')), default: true },
     ]);
     bringTokens(m, this, API_FILE);
     m.readme('INSTALL', { transform: renamed });
+  }
+
+  /** Sign-in from an earlier release opts in to those rules itself, and gets its new columns by a second migration. */
+  #beganWithStrictRules(): boolean {
+    const earlier = this.replays ?? this.project.ledger.runsOf(this.feature)[0];
+    if (earlier && !earlier.memory?.strict) return false;
+    this.remember('strict', () => ['yes']);
+    return true;
+  }
+
+  #addPasswordRules(m: Manifest): void {
+    const user = modelNamed(this.names);
+    m.insert(modelFile(user), staticOf(user), 'this.validate(refuseGuessablePassword);', {
+      imports: [fromApp('refuseGuessablePassword', 'app/models/concerns/password_rules.ts')],
+    });
   }
 
   #refuseTakenName(): void {

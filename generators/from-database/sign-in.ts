@@ -24,7 +24,12 @@ export function planSignIn(
     throw new Refusal(
       'Sign-in needs a table named throttles, but the database already has a table of that name. Leave out --access, and protect the pages by other means.',
     );
-  const filesOf = (name: string): string[] => [name, `${name}_token`, `${name}_settings`];
+  const filesOf = (name: string): string[] => [
+    name,
+    `${name}_token`,
+    `${name}_settings`,
+    `${name}_login_step`,
+  ];
   const name = NAMES.find((each) =>
     filesOf(each).every(
       (file) => !theirs.has(plural(file)) && !tree.exists(`app/models/${file}.ts`),

@@ -40,12 +40,7 @@ export default class ModelSecurityGenerator extends UserSystemGenerator {
     ])
       m.classCollisions(renamed(name));
 
-    const brought = this.project.ledger
-      .runsOf(this.feature)
-      .some(({ actions }) => actions.some(({ kind }) => kind === 'dependency'));
-    if (brought || !this.project.tree.exists(renamed('app/models/user_token.ts')))
-      m.dependency('basic-auth', [this.names.className]);
-    m.needs(file);
+    this.provideSignIn(m);
     this.copyTemplates(m);
     const admin = renamed('app/controllers/user_admin_controller.ts');
     addStrictDestroy(m, this, admin, renamed('UserAdminController'));

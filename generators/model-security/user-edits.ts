@@ -2,10 +2,8 @@ import type { NamedGenerator } from '../base/named-generator.ts';
 import type { Manifest } from '../core/actions/manifest.ts';
 import { ADMINISTRATORS_RULE, ROLES, staticOf } from '../web/access/ownership.ts';
 import { directOwnerOf, ownRowRules } from '../web/access/row-rules.ts';
-import { askOnAdminPages, isAskedAtSignUp } from '../web/access/sign-up.ts';
+import { askOnAdminPages, fieldsAskedAtSignUp } from '../web/access/sign-up.ts';
 import { fromApp, fromRuntime, valueCode } from '../web/code.ts';
-import { formatAttribute, parseAttributes } from '../web/fields/attributes.ts';
-import { Field } from '../web/fields/field.ts';
 import {
   FIELDS,
   fixtureFile,
@@ -70,19 +68,8 @@ export function addRules(m: Manifest, generator: NamedGenerator, file: string): 
 
 /** The new pages ask for the required fields that the user has added, as the sign-up does. */
 export function addOwnFields(m: Manifest, generator: NamedGenerator): void {
-  const {
-    replays,
-    project: { tree },
-  } = generator;
-  const model = readModel(tree, generator.names.filePath);
-  const asked = (model && !replays ? readFields(tree, model) : [])
-    .filter(isAskedAtSignUp)
-    .map(formatAttribute);
-  const words =
-    asked.length > 0 || replays?.memory?.asked ? generator.remember('asked', () => asked) : [];
-  for (const attribute of parseAttributes(words)) {
-    if (model) askOnAdminPages(m, model, new Field(attribute, model, generator));
-  }
+  for (const field of fieldsAskedAtSignUp(generator))
+    askOnAdminPages(m, modelNamed(generator.names), field);
 }
 
 /** Administrators see the records that are private to their owners. A model that is made later says so itself. */

@@ -13,7 +13,14 @@ export default migration({
       t.string('purpose', { required: true });
       t.string('digest', { required: true, unique: true });
       t.datetime('expires_at', { required: true, index: true });
+      t.string('browser');
+      t.string('ip');
       t.timestamps();
+    });
+    await schema.createTable('user_login_steps', (t) => {
+      t.string('digest', { required: true, unique: true });
+      t.text('data', { required: true });
+      t.datetime('expires_at', { required: true, index: true });
     });
     await schema.createTable('throttles', (t) => {
       t.string('digest', { required: true, unique: true });
@@ -24,6 +31,7 @@ export default migration({
 
   async down(schema) {
     await schema.dropTable('throttles');
+    await schema.dropTable('user_login_steps');
     await schema.dropTable('user_tokens');
     await schema.dropTable('users');
   },

@@ -11,11 +11,11 @@ import { eventually, postJson, startServer, uploadAndDownload } from '../support
 
 const railsish = (app, words) =>
   app.exec('railsish', words.split(' '), { ...installed().env, HOME: process.env.HOME });
+const passwords = (password) => ({ password, password_confirmation: password });
 const account = (login) => ({
   login,
   email: `${login.length}@example.com`,
-  password: 'a long password',
-  password_confirmation: 'a long password',
+  ...passwords('a long password'),
 });
 const sourceOf = (path) =>
   fs.readFileSync(join(REPOSITORY, path.replace('lib/railsish', 'runtime/src')), 'utf8');
@@ -34,8 +34,8 @@ async function doors(app, { url }) {
     const options = { method, redirect: 'manual', headers: { 'content-type': 'application/json' } };
     answers.push(`${method} ${path} ${(await fetch(target, options)).status}`);
   }
-  // Two pages are newer than the releases. One needs a login, and the other the account's password.
-  const isAdded = (answer) => /\w\/(account|correct_email) /.test(answer);
+  // These pages are newer than the releases. The last needs the account's password, and the others a login.
+  const isAdded = (answer) => /\w\/(account|confirm|sessions\/\S+|correct_email) /.test(answer);
   for (const answer of answers.filter(isAdded)) assert.match(answer, / 401$|^GET \S+_email 200$/);
   return answers.filter((answer) => !isAdded(answer)).sort();
 }
@@ -141,6 +141,10 @@ describe('an app from an earlier release', () => {
             (await (await postJson(`${server.url}/user/login`, account(login))).json()).login,
             login,
           );
+        const common = { ...account('carola'), ...passwords('password123') };
+        assert.ok((await postJson(`${server.url}/user/signup`, common)).ok);
+        const accountPage = await fetch(`${server.url}/user/account`, { headers: admin });
+        assert.match(await accountPage.text(), /Unknown browser.*This session/s);
         assert.equal((await postJson(`${server.url}/posts`, { title: 'Caf\u00e9' })).status, 422);
         assert.equal((await postJson(`${server.url}/posts`, { title: 'New' })).status, 201);
       } finally {
@@ -280,6 +284,11 @@ export default async function report(): Promise<void> {
     } finally {
       postgresql.stop();
       await smtp.stop();
+    }
+    app.edit('config/sign_in.ts', (text) => text.replace('strict: false', 'strict: true'));
+    for (const words of ['g two-factor', 'g passkeys', 'g openid google']) {
+      const { status, output } = railsish(app, words);
+      assert.equal(status, 0, output);
     }
     assertHealthy(app);
   });

@@ -1,11 +1,12 @@
+import type { NamedGenerator } from '../../base/named-generator.ts';
 import type { Manifest } from '../../core/actions/manifest.ts';
 import type { Place } from '../../core/syntax/places.ts';
 import type { Tree } from '../../core/tree/tree.ts';
 import { literal } from '../../core/words/literal.ts';
 import { fromApp, fromRuntime } from '../code.ts';
-import type { Attribute } from '../fields/attributes.ts';
-import type { Field } from '../fields/field.ts';
-import { type AppModel, modelFile } from '../models/models.ts';
+import { type Attribute, formatAttribute, parseAttributes } from '../fields/attributes.ts';
+import { Field } from '../fields/field.ts';
+import { type AppModel, modelFile, readFields, readModel } from '../models/models.ts';
 import {
   inFillLists,
   mentions,
@@ -71,12 +72,27 @@ function adminPages({ className, filePath }: AppModel): Pages {
   };
 }
 
+/** The form after a first login through a provider finds its fields by itself, but its test has to fill them. */
+function openidTest({ filePath }: AppModel): Pages['tests'][number] {
+  return {
+    path: `test/functional/${filePath}_openid_controller_test.ts`,
+    place: { variable: 'fields' },
+    distinct: 'login',
+  };
+}
+
+function fillInTest(m: Manifest, test: Pages['tests'][number], field: Field): void {
+  const { type, index } = field.attribute;
+  const isDistinct = index === 'uniq' && (type === 'string' || type === 'text');
+  const value = field.target ? '1' : isDistinct ? test.distinct : field.sample(8);
+  m.insert(test.path, test.place, `${field.column}: ${value}`, {
+    ...OPTIONAL,
+    imports: field.fixtureImports,
+  });
+}
+
 function ask(m: Manifest, { controller, views, tests }: Pages, field: Field): void {
-  const {
-    name,
-    column,
-    attribute: { type, index },
-  } = field;
+  const { name } = field;
   m.rewrite(
     controller.path,
     controller.place,
@@ -90,15 +106,31 @@ function ask(m: Manifest, { controller, views, tests }: Pages, field: Field): vo
       imports: fromRuntime(component),
     });
   }
-  for (const { path, place, distinct } of tests) {
-    const isDistinct = index === 'uniq' && (type === 'string' || type === 'text');
-    const value = field.target ? '1' : isDistinct ? distinct : field.sample(8);
-    m.insert(path, place, `${column}: ${value}`, { ...OPTIONAL, imports: field.fixtureImports });
-  }
+  for (const test of tests) fillInTest(m, test, field);
 }
 
 export function isAskedAtSignUp({ name, required, initial }: Attribute): boolean {
   return required && !initial && name !== 'login' && name !== 'email';
+}
+
+/** The required fields that the user had added to the generator's user model when it first ran. */
+export function fieldsAskedAtSignUp(generator: NamedGenerator): Field[] {
+  const {
+    replays,
+    project: { tree },
+  } = generator;
+  const model = readModel(tree, generator.names.filePath);
+  if (!model) return [];
+  const asked = (replays ? [] : readFields(tree, model))
+    .filter(isAskedAtSignUp)
+    .map(formatAttribute);
+  const words =
+    asked.length > 0 || replays?.memory?.asked ? generator.remember('asked', () => asked) : [];
+  return parseAttributes(words).map((attribute) => new Field(attribute, model, generator));
+}
+
+export function askInOpenidTest(m: Manifest, model: AppModel, field: Field): void {
+  fillInTest(m, openidTest(model), field);
 }
 
 export function askOnAdminPages(m: Manifest, model: AppModel, field: Field): void {
@@ -107,6 +139,7 @@ export function askOnAdminPages(m: Manifest, model: AppModel, field: Field): voi
 
 export function askAtSignUp(m: Manifest, model: AppModel, field: Field, tree: Tree): void {
   ask(m, signUpPages(model), field);
+  if (tree.exists(openidTest(model).path)) askInOpenidTest(m, model, field);
   if (!tree.exists(ROLES)) return;
   askOnAdminPages(m, model, field);
   m.insert(
@@ -119,7 +152,8 @@ export function askAtSignUp(m: Manifest, model: AppModel, field: Field, tree: Tr
 
 /** Follows a field that is asked for to its new name, or takes it out. */
 export function renameAtSignUp(m: Manifest, model: AppModel, names: NewNames): void {
-  for (const { controller, views, tests } of [signUpPages(model), adminPages(model)]) {
+  const pages = [signUpPages(model), adminPages(model)];
+  for (const { controller, views } of pages) {
     m.rewrite(
       controller.path,
       controller.place,
@@ -140,11 +174,11 @@ export function renameAtSignUp(m: Manifest, model: AppModel, names: NewNames): v
         OPTIONAL,
       );
     }
-    for (const { path, place } of tests) {
-      for (const [from, to] of names) {
-        if (to) m.rewrite(path, place, renameKey(from, to), OPTIONAL);
-        else m.remove(path, place, from, OPTIONAL);
-      }
+  }
+  for (const { path, place } of [...pages.flatMap(({ tests }) => tests), openidTest(model)]) {
+    for (const [from, to] of names) {
+      if (to) m.rewrite(path, place, renameKey(from, to), OPTIONAL);
+      else m.remove(path, place, from, OPTIONAL);
     }
   }
 }

@@ -7,7 +7,12 @@ import type { Names } from '../../core/words/names.ts';
 import { Refusal } from '../../core/words/refusal.ts';
 import { callCode, fromApp } from '../code.ts';
 import { modelFlags, modelNames } from '../models/model-names.ts';
+import { modelFile, modelNamed } from '../models/models.ts';
+import { needRuntime } from '../runtime.ts';
 import { userModel } from './ownership.ts';
+
+export const CONFIRMATION = 'app/controllers/concerns/confirmation.ts';
+const BASIC_AUTH = 'railsish:basic-auth';
 
 /** Puts another name in place of User. Variables, and fields such as a token's `user`, keep their names. */
 export function userRenamer({ className, singular, plural }: Names): (text: string) => string {
@@ -37,10 +42,25 @@ export class UserSystemGenerator extends NamedGenerator {
   protected readonly renamed = (text: string): string => userRenamer(this.names)(text);
 
   /** Copies every template under `app/`, `test/` and so on, to the same path. */
-  protected copyTemplates(m: Manifest): void {
-    for (const source of this.templateFiles().filter((path) => path.includes('/'))) {
-      m.file(source, this.renamed(source), { transform: this.renamed });
-    }
+  protected copyTemplates(m: Manifest, isWanted = (_path: string): boolean => true): void {
+    for (const source of this.templateFiles().filter((path) => path.includes('/')))
+      if (isWanted(source)) m.file(source, this.renamed(source), { transform: this.renamed });
+  }
+
+  /** Runs basic-auth first, unless the app has sign-in. That must be recent enough to confirm changes. */
+  protected provideSignIn(m: Manifest): void {
+    const { tree, ledger } = this.project;
+    const earlier = ledger.runsOf(this.feature);
+    const brought = earlier.some(({ actions }) =>
+      actions.some((effect) => effect.kind === 'dependency' && effect.generator === BASIC_AUTH),
+    );
+    const hasSignIn = tree.exists(this.renamed('app/models/user_token.ts'));
+    if (hasSignIn && !tree.exists(CONFIRMATION) && (this.replays || earlier.length === 0))
+      throw new Refusal(
+        `The app's sign-in has no ${CONFIRMATION}, which basic-auth writes today. Run this first: ${this.commandFor('update')}`,
+      );
+    if (brought || !hasSignIn) m.dependency('basic-auth', [this.names.className]);
+    m.needs(modelFile(modelNamed(this.names)));
   }
 
   /** Routes pages such as `edit/:id` by GET, and those with a form by POST too. */
@@ -71,7 +91,19 @@ export class UserSystemGenerator extends NamedGenerator {
     page: string,
     [get, post]: [get: string, post: string],
   ): void {
-    for (const [verb, action] of Object.entries({ get, post }))
+    this.addActionRoutes(m, controller, [
+      ['get', page, get],
+      ['post', page, post],
+    ]);
+  }
+
+  /** Adds a line for each route. Its page is the part of the path after `/user/`. */
+  protected addActionRoutes(
+    m: Manifest,
+    controller: string,
+    routes: [verb: 'get' | 'post', page: string, action: string][],
+  ): void {
+    for (const [verb, page, action] of routes)
       m.route(
         this.renamed(`r.${verb}('/user/${page}', ${controller}, '${action}');`),
         this.#importsOf(controller),
@@ -92,7 +124,7 @@ export class UserSystemGenerator extends NamedGenerator {
 
   protected mixIntoApplicationController(m: Manifest, concern: string): void {
     const place = { class: 'ApplicationController', part: 'extends' } as const;
-    const imports = [fromApp(concern, `app/controllers/concerns/${concern}.ts`)];
+    const imports = [fromApp(concern, `app/controllers/concerns/${underscore(concern)}.ts`)];
     m.insert('app/controllers/application_controller.ts', place, concern, { imports });
   }
 }
@@ -104,5 +136,28 @@ export class UserAddOnGenerator extends UserSystemGenerator {
 
   protected override parseName(typed: string): Names {
     return super.parseName(userModel(this.project.tree)?.className ?? typed);
+  }
+}
+
+/** The base of the generators that add a way to log in, or a second factor. */
+export class LoginMethodGenerator extends UserAddOnGenerator {
+  /** Writes the templates, and the migration that creates `table`. */
+  protected addLoginMethod(m: Manifest, table: string, classes: string[]): void {
+    const { renamed } = this;
+    this.refuseRest();
+    needRuntime(this, '0.7.0', 'support for more ways to log in');
+    for (const name of classes) m.classCollisions(renamed(name));
+    this.provideSignIn(m);
+    this.copyTemplates(m);
+    m.migrationTemplate('migration.ts', `create_${renamed(table)}`, { transform: renamed });
+  }
+
+  /** Adds the default export of a view to the end of a page. A page that the user has rebuilt is left alone. */
+  protected addToPage(m: Manifest, page: string, component: string, view: string): void {
+    const path = (name: string): string => this.renamed(`app/views/user/${name}.tsx`);
+    m.insert(path(page), { element: 'div' }, `<${component} />`, {
+      optional: true,
+      imports: [{ ...fromApp(component, path(view)), default: true }],
+    });
   }
 }

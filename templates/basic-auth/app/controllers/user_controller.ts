@@ -1,5 +1,7 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
+import { askToConfirm, isConfirmed } from '#app/controllers/concerns/confirmation.ts';
+import { mailLoginChange } from '#app/controllers/concerns/login_changes.ts';
 import { UserMailer } from '#app/mailers/user_mailer.ts';
 import { canonical, User } from '#app/models/user.ts';
 import { UserToken } from '#app/models/user_token.ts';
@@ -65,10 +67,15 @@ export class UserController extends ApplicationController {
 
   async changePassword() {
     const user = await User.find(this.currentUser?.id);
+    const { hasPassword } = user;
+    if (!hasPassword && !(await isConfirmed(this)))
+      return askToConfirm(this, '/user/change_password');
     if (!this.isPost) return this.render(ChangePasswordView, { user });
-    if (!(await this.checkPassword(user.login, this.param('old_password')))) {
+    if (hasPassword && !(await this.checkPassword(user.login, this.param('old_password')))) {
       user.errors.add('old_password', 'is wrong');
     } else if ((await this.#takePassword(user)) && (await user.save())) {
+      await mailLoginChange(this, user, 'Your password has been changed.');
+      this.verifiedUser = user;
       return this.#passwordChanged(user);
     }
     return this.renderInvalid(user, ChangePasswordView, { user });
@@ -119,6 +126,7 @@ export class UserController extends ApplicationController {
       async () => (await link.useUp()) && asUser(user, () => user.save()),
     );
     if (!saved) return this.#deadLink();
+    await mailLoginChange(this, user, 'Your password has been reset by a link in a mail.');
     await this.mailboxProven(user);
     const refusal = await this.loginRefusal(user);
     if (!refusal) return this.#passwordChanged(user);
@@ -146,10 +154,11 @@ export class UserController extends ApplicationController {
 
   /** Saving the password has ended every session, so this browser gets a new one. */
   async #passwordChanged(user: User) {
+    const notice = 'Your password has been changed.';
+    const question = await this.askForSecondFactor(user, notice);
+    if (question) return question;
     await this.startSession(user);
-    return this.wantsJson
-      ? this.head(204)
-      : this.redirectBack('/user/welcome', { notice: 'Your password has been changed.' });
+    return this.wantsJson ? this.head(204) : this.redirectBack('/user/welcome', { notice });
   }
 
   #deadLink() {

@@ -17,6 +17,9 @@ const LONGEST_NAME = 1000;
 const LOGIN_FORMAT = /^[\p{L}\p{M}\p{N}._-]+$/u;
 const EMAIL_FORMAT = /^[^\s@<>(),;:"\\]+@[\p{L}\p{N}.-]+$/u;
 
+/** Stands in the place of the hash, for an account without a password. No hash looks like it. */
+const NO_PASSWORD = '!';
+
 function folded(name: string): string {
   return name.length > LONGEST_NAME ? name : name.normalize('NFKC').trim().toLowerCase();
 }
@@ -69,11 +72,22 @@ export class User extends model('users', {
   static async authenticate(name: string, password: string): Promise<User | undefined> {
     const user = await User.findByLoginOrEmail(name);
     return (await verifyPassword(
-      unrestricted(() => user?.password_hash),
+      unrestricted(() => (user?.hasPassword ? user.password_hash : undefined)),
       password,
     ))
       ? user
       : undefined;
+  }
+
+  get hasPassword(): boolean {
+    return unrestricted(() => this.password_hash !== NO_PASSWORD);
+  }
+
+  /** For an account that has another way to log in, such as an outside provider. */
+  goWithoutPassword(): void {
+    unrestricted(() => {
+      this.password_hash = NO_PASSWORD;
+    });
   }
 
   #checkNames(): void {
@@ -88,7 +102,7 @@ export class User extends model('users', {
   #checkPassword(): void {
     if (this.errors.on('password').length > 0) return;
     if (this.password === null) {
-      if (this.isNew || this.password_confirmation !== null)
+      if ((this.isNew && this.hasPassword) || this.password_confirmation !== null)
         this.errors.add('password', "can't be blank");
     } else if (this.password.normalize('NFKC') !== this.password_confirmation?.normalize('NFKC')) {
       this.errors.add('password_confirmation', "doesn't match the password");

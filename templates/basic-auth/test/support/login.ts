@@ -13,6 +13,11 @@ export async function logIn(label: Parameters<typeof userFixtures.find>[0]): Pro
   return browser;
 }
 
+/** The login of whoever is logged in in this browser, if anyone is. */
+export async function whoIs(browser: Browser): Promise<unknown> {
+  return (await browser.get('/user/account.json')).json.login;
+}
+
 export function passwordFields(password: string) {
   return { password, password_confirmation: password };
 }

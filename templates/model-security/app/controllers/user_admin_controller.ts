@@ -2,7 +2,11 @@ import { ApplicationController } from '#app/controllers/application_controller.t
 import { activateWaiting, sendActivationLink } from '#app/controllers/concerns/activation.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
 import { requireAdmin } from '#app/controllers/concerns/authorization.ts';
-import { confirmEmail, submitWithEmail } from '#app/controllers/concerns/email_change.ts';
+import {
+  confirmEmail,
+  confirmEmailEdit,
+  submitWithEmail,
+} from '#app/controllers/concerns/email_change.ts';
 import { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
 import { UserToken } from '#app/models/user_token.ts';
@@ -77,6 +81,8 @@ export class UserAdminController extends ApplicationController {
     if (!this.isPost) return this.render(EditView, { user });
     const oldEmail = unrestricted(() => user.email);
     user.fill(this.body, ['login', 'email', 'admin', 'activated']);
+    const question = await confirmEmailEdit(this, user, oldEmail);
+    if (question) return question;
     const outcome = await submitWithEmail(user, oldEmail);
     if (outcome === 'invalid') return this.renderInvalid(user, EditView, { user });
     if (this.wantsJson) return this.json(user);

@@ -5,9 +5,12 @@ import { db, unrestricted } from '#railsish';
 import { Browser, sentMail, useApp } from '#railsish/testing';
 import userFixtures, { PASSWORD } from '#test/fixtures/users.ts';
 import { logIn, passwordFields } from '#test/support/login.ts';
+import { signIn } from '../../config/sign_in.ts';
 
 // The fixture "one" is an administrator, and "two" is not.
 const [one, two] = [userFixtures.id('one'), userFixtures.id('two')];
+
+const NEW_EMAIL = { email: 'new@example.com', old_password: PASSWORD };
 
 function signUp(browser: Browser, login: string, more = {}) {
   return browser.post('/user/new', {
@@ -193,7 +196,7 @@ describe('UserAdminController', () => {
   it('tells the old address of a new email, and kills the links that went there', async () => {
     await setConfirmation(false);
     const link = await resetLinkFor('two@example.com');
-    await (await logIn('two')).post(`/user/edit/${two}`, { email: 'new@example.com' });
+    await (await logIn('two')).post(`/user/edit/${two}`, NEW_EMAIL);
 
     assert.equal(await emailOf(two), 'new@example.com');
     assert.equal(sentMail.at(-1)?.to, 'two@example.com');
@@ -201,9 +204,28 @@ describe('UserAdminController', () => {
     assert.equal((await new Browser().get(link)).location, '/user/forgot_password');
   });
 
+  it('asks for the password before a new email, under the strict rules', async (context) => {
+    const { strict } = signIn;
+    context.after(() => Object.assign(signIn, { strict }));
+    signIn.strict = true;
+    await setConfirmation(false);
+    const [user, administrator] = [await logIn('two'), await logIn('one')];
+    const edit = (who: Browser, more = {}) =>
+      who.post(`/user/edit/${two}`, { email: 'new@example.com', ...more });
+    assert.match((await edit(user)).text, /Confirm that it is you/);
+    // For another's email, a login in the last minutes would have been enough.
+    const created_at = new Date(Date.now() - 60 * 60_000);
+    await db().updateTable('user_tokens').set({ created_at }).execute();
+    assert.match((await edit(administrator)).text, /Confirm that it is you/);
+    assert.equal(await emailOf(two), 'two@example.com');
+
+    await edit(administrator, { old_password: PASSWORD });
+    assert.equal(await emailOf(two), 'new@example.com');
+  });
+
   it('counts a new email once it is confirmed, and no other by the same link', async () => {
     await setConfirmation(true);
-    await (await logIn('two')).post(`/user/edit/${two}`, { email: 'new@example.com' });
+    await (await logIn('two')).post(`/user/edit/${two}`, NEW_EMAIL);
     assert.deepEqual(sentMail.map(({ to }) => to).toSorted(), [
       'new@example.com',
       'two@example.com',
@@ -219,7 +241,7 @@ describe('UserAdminController', () => {
   it('forgets a new email when the password changes before it is confirmed', async () => {
     await setConfirmation(true);
     const user = await logIn('two');
-    await user.post(`/user/edit/${two}`, { email: 'new@example.com' });
+    await user.post(`/user/edit/${two}`, NEW_EMAIL);
     await user.post('/user/change_password', {
       old_password: PASSWORD,
       ...passwordFields('a new password'),

@@ -13,6 +13,7 @@ export class ApiTokensController extends endpoints(ApiController, {
     body: z.object({
       login: z.string(),
       password: z.string(),
+      code: z.string().optional().describe('Needed if the account has a second factor.'),
       name: z.string().min(1).max(80),
       expires_at: moment.nullish(),
     }),

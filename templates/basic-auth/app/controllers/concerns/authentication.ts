@@ -1,6 +1,7 @@
 import { UserMailer } from '#app/mailers/user_mailer.ts';
 import { canonical, User } from '#app/models/user.ts';
 import { UserToken } from '#app/models/user_token.ts';
+import type { LoginMethod } from '#app/views/user/login_methods.tsx';
 import {
   type Answer,
   type Controller,
@@ -24,6 +25,7 @@ declare module '#railsish' {
 export const SESSION_COOKIE = 'session';
 const RETURN_COOKIE = 'return_to';
 const RETURN_SECONDS = 60 * 60;
+const LONGEST_DEVICE_TEXT = 255;
 
 /** Failed logins in a window. A stranger reaches the first limit long before the account's. */
 const WINDOW_MINUTES = 15;
@@ -33,6 +35,9 @@ const EMAIL_CHANGES_PER_HOUR = 5;
 
 /** `unconfirmed` means that the new email waits for its link to be opened. */
 export type EmailOutcome = 'invalid' | 'saved' | 'unconfirmed';
+
+/** A controller that has this concern, as every controller of the app does. */
+export type Authenticating = InstanceType<ReturnType<typeof authentication<typeof Controller>>>;
 
 /** A filter: `this.before(requireLogin, { except: ['index', 'show'] })`. */
 export function requireLogin(controller: Controller): Answer | undefined {
@@ -49,10 +54,22 @@ requireLogin.admits = (): boolean => currentUser() !== undefined;
 export const authentication = concern(
   (Base: typeof Controller) =>
     class extends Base {
+      /** The session that this request came with. */
+      currentSession: UserToken | undefined;
+      /** A user who has shown every factor of their account. `startSession` asks them for no other. */
+      verifiedUser: User | undefined;
+
       override async identify(): Promise<User | undefined> {
         const session = await UserToken.lookUp(this.cookies.get(SESSION_COOKIE), 'session');
         await session?.renewSession();
+        this.currentSession = session;
         return session?.user;
+      }
+
+      /** The current user. Throws a 401 if there is none. */
+      loggedInUser(): User {
+        if (!this.currentUser) throw new HttpError(401, 'Please log in.');
+        return this.currentUser;
       }
 
       /**
@@ -86,8 +103,18 @@ export const authentication = concern(
       async startSession(user: User): Promise<void> {
         await this.#killSession();
         await UserToken.revoke(user, 'reset');
-        this.cookies.set(SESSION_COOKIE, await UserToken.issue(user, 'session'));
+        const device = {
+          browser: this.request.headers['user-agent']?.slice(0, LONGEST_DEVICE_TEXT),
+          ip: this.request.ip.slice(0, LONGEST_DEVICE_TEXT),
+        };
+        this.cookies.set(SESSION_COOKIE, await UserToken.issue(user, 'session', '', device));
         this.currentUser = user;
+      }
+
+      /** Makes any copy of the session's cookie worthless, and uses up the session's confirmation. */
+      async rotateSession(): Promise<void> {
+        const token = await this.currentSession?.rotate();
+        if (token) this.cookies.set(SESSION_COOKIE, token);
       }
 
       async endSession(): Promise<void> {
@@ -103,8 +130,27 @@ export const authentication = concern(
         return this.redirectBack(stored ?? fallback, flash);
       }
 
+      /** The rows of the account page. A concern that adds a way to log in adds its own. */
+      async loginMethods(user: User): Promise<LoginMethod[]> {
+        const { hasPassword } = user;
+        return [
+          {
+            name: 'Password',
+            status: hasPassword ? 'Set' : 'Not set',
+            ways: hasPassword ? 1 : 0,
+            button: hasPassword ? 'Change password' : 'Set a password',
+            href: '/user/change_password',
+          },
+        ];
+      }
+
       /** Why someone who knows their password may not log in, if they may not. */
       async loginRefusal(_user: User): Promise<string | undefined> {
+        return undefined;
+      }
+
+      /** The response that asks for a second factor, if the user has one to show. `notice` says what has been done so far. */
+      async askForSecondFactor(_user: User, _notice: string): Promise<Answer | undefined> {
         return undefined;
       }
 

@@ -1,10 +1,12 @@
 import { sendActivationLink, takeActivationChoice } from '#app/controllers/concerns/activation.ts';
-import type { EmailOutcome } from '#app/controllers/concerns/authentication.ts';
+import type { Authenticating, EmailOutcome } from '#app/controllers/concerns/authentication.ts';
+import { requireConfirmation, requireRecentLogin } from '#app/controllers/concerns/confirmation.ts';
 import { UserEmailMailer } from '#app/mailers/user_email_mailer.ts';
 import type { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
 import { UserToken } from '#app/models/user_token.ts';
-import { currentUser, submit, throttle, unrestricted } from '#railsish';
+import { type Answer, currentUser, submit, throttle, unrestricted } from '#railsish';
+import { signIn } from '../../../config/sign_in.ts';
 
 // Whoever holds an account's email can reset its password. So the old address always hears of a change.
 
@@ -21,6 +23,17 @@ async function askToConfirm(user: User, email: string): Promise<void> {
   const [mailer, from] = [new UserEmailMailer(), await UserSettings.senderAddress()];
   unrestricted(() => mailer.requested(user, email, from)).deliverLater();
   unrestricted(() => mailer.confirmation(user, email, token, from)).deliverLater();
+}
+
+/** Returns the page that asks for the editor's password, if the assigned email is new and they have not given it. */
+export async function confirmEmailEdit(
+  controller: Authenticating,
+  user: User,
+  oldEmail: string,
+): Promise<Answer | undefined> {
+  if (!signIn.strict || unrestricted(() => user.email) === oldEmail) return undefined;
+  const guard = user.id === currentUser()?.id ? requireConfirmation : requireRecentLogin;
+  return guard(`/user/edit/${user.id}`)(controller);
 }
 
 /** Saves a user's form. Where mail confirmation is on, one's own new email waits for its link. */
