@@ -110,8 +110,8 @@ export function planFor(
 /** Sessions, tokens and the like. The name alone is not enough: a conference has sessions too. */
 export function holdsCredentials({ noun, fields }: Plan): boolean {
   return (
-    /(^|_)(token|session|key|code|credential|invitation)$/.test(noun) &&
-    fields.some(({ name }) => /(^|_)(digest|token|secret|hash)$/.test(name))
+    /(^|_)(token|session|key|code|credential|invitation|passkey|factor|identity)$/.test(noun) &&
+    fields.some(({ name }) => /(^|_)(digest|token|secret|hash|public_key|issuer)$/.test(name))
   );
 }
 

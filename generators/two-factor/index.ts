@@ -1,0 +1,45 @@
+import type { Manifest } from '../core/actions/manifest.ts';
+import { flag } from '../core/words/flags.ts';
+import { Refusal } from '../core/words/refusal.ts';
+import { ROLES } from '../web/access/ownership.ts';
+import { LoginMethodGenerator } from '../web/access/user-system.ts';
+
+export default class TwoFactorGenerator extends LoginMethodGenerator {
+  override readonly flags = {
+    require: flag.choice(['nobody', 'administrators', 'everyone'], 'Who must have a second factor'),
+  };
+
+  override manifest(m: Manifest): void {
+    const requiredOf = this.flags.require.value;
+    if (requiredOf === 'administrators') {
+      if (!this.project.tree.exists(ROLES))
+        throw new Refusal(
+          `--require=administrators needs an app that has administrators. Run this first: ${this.commandFor('model-security')}`,
+        );
+      m.needs(ROLES);
+    }
+    this.addLoginMethod(m, 'user_second_factors', [
+      'UserSecondFactor',
+      'UserRecoveryCode',
+      'UserTwoFactorController',
+      'UserCodeController',
+    ]);
+    m.template('two_factor.ts', 'config/two_factor.ts', { assigns: { requiredOf } });
+    m.packages({ jose: '^6.3.1', otpauth: '^9.6.0', uqr: '^0.1.3' });
+    this.mixIntoApplicationController(m, 'twoFactor');
+    this.addActionRoutes(m, 'UserTwoFactorController', [
+      ['get', 'two_factor', 'show'],
+      ['post', 'two_factor', 'create'],
+      ['get', 'two_factor/new', 'new'],
+      ['get', 'two_factor/recovery_codes', 'codes'],
+      ['post', 'two_factor/recovery_codes', 'renewCodes'],
+      ['post', 'two_factor/destroy', 'destroy'],
+    ]);
+    this.addActionRoutes(m, 'UserCodeController', [
+      ['get', 'two_factor/login', 'show'],
+      ['post', 'two_factor/login', 'create'],
+      ['post', 'confirm/code', 'confirm'],
+    ]);
+    m.readme('INSTALL', { transform: this.renamed });
+  }
+}
