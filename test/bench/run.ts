@@ -27,6 +27,7 @@ const ALL = [
   'input',
   'uploads',
   'sign-in',
+  'login-methods',
 ];
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
