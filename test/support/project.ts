@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { runGenerator } from '../../generators/testing.ts';
 import { linkPackages } from '../../scripts/link-packages.ts';
@@ -11,6 +11,9 @@ export const REPOSITORY = fileURLToPath(new URL('../..', import.meta.url));
 
 // `npm test` hands its own settings down, and no user's shell has them.
 for (const name of Object.keys(process.env)) if (/^npm_/.test(name)) delete process.env[name];
+
+/** For a process that talks only to this machine. Node would parse the machine's certificates at each start. */
+export const LOCAL_ONLY = { NODE_EXTRA_CA_CERTS: undefined };
 
 const scratch = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'railsish-')));
 fs.chmodSync(scratch, 0o777);
@@ -125,9 +128,22 @@ export class Project {
     return { status: result.status, output: result.stdout + result.stderr };
   }
 
+  /** Runs one of the app's scripts as `npm run --silent` would, without the time that npm takes to start. */
+  tryScript(name, args = [], env = {}) {
+    const line = JSON.parse(this.read('package.json')).scripts[name];
+    assert.ok(line, `The app has no script "${name}"`);
+    const path = env.PATH ?? process.env.PATH;
+    return this.exec('sh', ['-c', `${line} "$@"`, name, ...args], {
+      ...LOCAL_ONLY,
+      npm_lifecycle_event: name,
+      ...env,
+      PATH: this.path('node_modules/.bin') + delimiter + path,
+    });
+  }
+
   /** Runs one of the app's scripts, which has to succeed. */
   script(name, args = [], env = {}) {
-    const { status, output } = this.exec('npm', ['run', '--silent', name, '--', ...args], env);
+    const { status, output } = this.tryScript(name, args, env);
     assert.equal(status, 0, `npm run ${name}:\n${output}`);
     return output;
   }

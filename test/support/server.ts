@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { LOCAL_ONLY } from './project.ts';
 
 export const START = ['lib/railsish/start.js', 'serve'];
 export const DEV = [process.execPath, 'lib/railsish/start.js', 'dev'];
@@ -12,7 +13,7 @@ export async function startServer(
 ) {
   const child = spawn(command, args, {
     cwd: app.root,
-    env: { ...process.env, NODE_ENV: '', HOST: '127.0.0.1', PORT: '0', ...env },
+    env: { ...process.env, ...LOCAL_ONLY, NODE_ENV: '', HOST: '127.0.0.1', PORT: '0', ...env },
   });
   const exited = once(child, 'close');
   const server = {

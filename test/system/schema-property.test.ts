@@ -102,7 +102,7 @@ describe('any sequence of models, scaffolds, migrations and destroys', () => {
           assert.equal(status, 0, `${done.join('\n')}\n${output}`);
         }
         for (const script of ['routes', 'test', 'typecheck', 'lint']) {
-          const { status, output } = app.exec('npm', ['run', '--silent', script]);
+          const { status, output } = app.tryScript(script);
           assert.equal(status, 0, `${done.join('\n')}\n${output.slice(-2500)}`);
         }
       },
@@ -226,7 +226,7 @@ describe('any sequence of migrations, on tables with rows and links', () => {
         const code = [app.snapshot('app'), app.snapshot('db')];
         await app.generate('update --skip-install');
         assert.deepEqual([app.snapshot('app'), app.snapshot('db')], code, done.join('\n'));
-        const { status, output } = app.exec('npm', ['run', '--silent', 'test']);
+        const { status, output } = app.tryScript('test');
         assert.equal(status, 0, `${done.join('\n')}\n${output.slice(-2500)}`);
       },
     );
