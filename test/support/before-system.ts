@@ -1,1 +1,7 @@
-export { packed as mochaGlobalSetup } from './installation.ts';
+import { packed } from './installation.ts';
+import { chooseQuickNode } from './node.ts';
+
+export function mochaGlobalSetup() {
+  packed();
+  chooseQuickNode();
+}

@@ -28,6 +28,13 @@ export function temporaryFolder() {
   return folder;
 }
 
+/** A PATH for commands that the system tests repeat. On Node 26, an app starts in less than half the time. */
+export function quickPath() {
+  return [process.env.RAILSISH_QUICK_NODE, process.env.PATH].filter(Boolean).join(delimiter);
+}
+
+const REPEATED_SCRIPTS = ['db:migrate', 'db:rollback', 'db:status', 'db:check'];
+
 /** A folder that generators are run in, in this process. */
 export class Project {
   constructor(root = temporaryFolder()) {
@@ -128,11 +135,19 @@ export class Project {
     return { status: result.status, output: result.stdout + result.stderr };
   }
 
+  /** Runs a TypeScript file in the app, on the Node of `quickPath`. */
+  runFile(path, ...args) {
+    return this.exec('node', ['--import', 'tsx', path, ...args], {
+      ...LOCAL_ONLY,
+      PATH: quickPath(),
+    });
+  }
+
   /** Runs one of the app's scripts as `npm run --silent` would, without the time that npm takes to start. */
   tryScript(name, args = [], env = {}) {
     const line = JSON.parse(this.read('package.json')).scripts[name];
     assert.ok(line, `The app has no script "${name}"`);
-    const path = env.PATH ?? process.env.PATH;
+    const path = env.PATH ?? (REPEATED_SCRIPTS.includes(name) ? quickPath() : process.env.PATH);
     return this.exec('sh', ['-c', `${line} "$@"`, name, ...args], {
       ...LOCAL_ONLY,
       npm_lifecycle_event: name,

@@ -29,7 +29,7 @@ function inApp(app, code) {
     const { Post, Tag, Note, Tagging } = await loadModels();
     console.log(JSON.stringify((await (async () => { ${code} })()) ?? null));`,
   );
-  const { status, output } = app.exec('node', ['--import', 'tsx', 'tmp/script.ts']);
+  const { status, output } = app.runFile('tmp/script.ts');
   assert.equal(status, 0, output);
   return JSON.parse(output);
 }

@@ -14,7 +14,7 @@ const SETUPS = {
 
 for (const [name, { programs, node }] of Object.entries(SETUPS))
   describe(`on ${name}`, () => {
-    let [postgresql, env] = [undefined, {}];
+    let [postgresql, env] = [undefined, { PATH: process.env.PATH }];
     const psql = (database, sql) =>
       run('psql', [postgresql.url(database), '-qAt', '-v', 'ON_ERROR_STOP=1', '-c', sql]).trim();
     before(async () => {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { assertHealthy } from '../support/installation.ts';
 import { startPostgresql } from '../support/postgresql.ts';
-import { newApp } from '../support/project.ts';
+import { newApp, quickPath } from '../support/project.ts';
 import { postJson, startServer } from '../support/server.ts';
 
 /** Prints each table's columns, indexes and keys. A column that comes back is last, so they are sorted. */
@@ -75,7 +75,7 @@ describe('changing the schema of an app that has rows', () => {
       app.linkPackages();
       const tasks = { describe: DESCRIBE, fill: SEEDS, rows: ROWS };
       for (const [name, code] of Object.entries(tasks)) app.write(`lib/tasks/${name}.ts`, code);
-      const task = (name) => app.script('task', [name], env);
+      const task = (name) => app.script('task', [name], { ...env, PATH: quickPath() });
       app.script('db:migrate', [], env);
       task('fill');
 

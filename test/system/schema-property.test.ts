@@ -93,12 +93,7 @@ describe('any sequence of models, scaffolds, migrations and destroys', () => {
             continue;
           }
           done.push(command);
-          const { status, output } = app.exec('node', [
-            '--import',
-            'tsx',
-            'lib/railsish/cli.ts',
-            'db:check',
-          ]);
+          const { status, output } = app.tryScript('db:check');
           assert.equal(status, 0, `${done.join('\n')}\n${output}`);
         }
         for (const script of ['routes', 'test', 'typecheck', 'lint']) {
@@ -177,7 +172,7 @@ describe('any sequence of migrations, on tables with rows and links', () => {
         fs.copyFileSync(`${REPOSITORY}/test/samples/schema-trial.ts`, app.path('tmp/trial.ts'));
         const trial = (old, fill) => {
           const input = JSON.stringify({ urls, isFirst: !old, fill: design.values(old, fill) });
-          const { status, output } = app.exec('node', ['--import', 'tsx', 'tmp/trial.ts', input]);
+          const { status, output } = app.runFile('tmp/trial.ts', input);
           assert.equal(status, 0, `${done.join('\n')}\n${output}`);
           const [onSqlite, onPostgresql] = JSON.parse(output.trim().split('\n').at(-1));
           assert.deepEqual(onPostgresql, onSqlite, done.join('\n'));
