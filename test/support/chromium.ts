@@ -1,13 +1,24 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';
-import axe from 'axe-core';
 import { chromium } from 'playwright-core';
 
 export const SCREENS = {
   desktop: { viewport: { width: 1200, height: 760 }, colorScheme: 'light' },
   phone: { viewport: { width: 375, height: 700 }, colorScheme: 'dark' },
 };
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+
+/** What axe-core finds wrong with a page. It applies every rule, but describes no element that passes. */
+export async function violationsOf(page) {
+  await page.evaluate(AXE);
+  const violations = await page.evaluate(
+    "axe.run({ resultTypes: ['violations'] }).then((result) => result.violations)",
+  );
+  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+}
 
 let pictures = 0;
 
@@ -31,13 +42,7 @@ export async function visitor(browser, baseURL, screen = SCREENS.desktop) {
         path: join(process.env.SCREENSHOTS, `${++pictures}.png`),
         fullPage: true,
       });
-    await page.evaluate(axe.source);
-    const { violations } = await page.evaluate('axe.run()');
-    assert.deepEqual(
-      violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-      [],
-      page.url(),
-    );
+    assert.deepEqual(await violationsOf(page), [], page.url());
     assert.ok(
       await page.evaluate('document.documentElement.scrollWidth <= innerWidth'),
       `${page.url()} is wider than the screen`,

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { createServer, request } from 'node:http';
 import { join } from 'node:path';
-import axe from 'axe-core';
 import { launchBrowser, person, SETUPS } from '../support/browsers.ts';
+import { violationsOf } from '../support/chromium.ts';
 import { onSqlite } from '../support/legacy.ts';
 import { newApp, temporaryFolder } from '../support/project.ts';
 import { eventually, postJson, startServer } from '../support/server.ts';
@@ -146,12 +146,7 @@ describe("the runtime's script in browsers", () => {
       await page.setViewport({ width, height: 900 });
       if (process.env.SCREENSHOTS)
         await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}-${scheme}.png`) });
-      await page.evaluate(axe.source);
-      const { violations } = await page.evaluate('axe.run()');
-      assert.deepEqual(
-        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-        [],
-      );
+      assert.deepEqual(await violationsOf(page), []);
       assert.ok(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'));
     }
     await page.setViewport(usual);
