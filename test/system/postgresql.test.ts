@@ -7,6 +7,9 @@ import { POSTGRESQL_18, startPostgresql } from '../support/postgresql.ts';
 import { newApp, Project, REPOSITORY } from '../support/project.ts';
 import { eventually, postJson, startServer } from '../support/server.ts';
 
+/** These start many processes, and none uses the database. `npm test` has run them on the machine's Node. */
+const WITHOUT_DATABASE = 'test/runtime/kernel/{import-cycles,lifecycle,log}.test.ts';
+
 const SETUPS = {
   "Debian's PostgreSQL": {},
   'PostgreSQL 18, with Node 26': { programs: POSTGRESQL_18, node: 26 },
@@ -18,7 +21,7 @@ for (const [name, { programs, node }] of Object.entries(SETUPS))
     const psql = (database, sql) =>
       run('psql', [postgresql.url(database), '-qAt', '-v', 'ON_ERROR_STOP=1', '-c', sql]).trim();
     before(async () => {
-      postgresql = await startPostgresql('', programs);
+      postgresql = await startPostgresql('-c fsync=off', programs);
       if (programs) assert.match(psql('postgres', 'show server_version'), /^18\./);
       if (node) env = { PATH: installNode(node) + delimiter + process.env.PATH };
     });
@@ -26,9 +29,10 @@ for (const [name, { programs, node }] of Object.entries(SETUPS))
 
     it("the runtime's tests pass", () => {
       psql('postgres', 'create database runtime');
+      const ignored = node ? [] : [`--ignore=${WITHOUT_DATABASE}`];
       const output = run(
         'npx',
-        ['--no', '--', 'mocha', '--reporter=dot', 'test/runtime/**/*.test.{ts,tsx}'],
+        ['--no', '--', 'mocha', '--reporter=dot', ...ignored, 'test/runtime/**/*.test.{ts,tsx}'],
         {
           cwd: REPOSITORY,
           env: { ...process.env, ...env, TEST_DATABASE_URL: postgresql.url('runtime') },
