@@ -171,6 +171,11 @@ describe('rows that refer to each other', () => {
           parent: made[parent] ?? null,
           peers: peers.map((each) => made[each]),
         });
+      // An export waits for the next second if a record has changed in this one.
+      await db()
+        .updateTable('topics')
+        .set({ updated_at: new Date(Date.now() - 60_000) })
+        .execute();
       const [header, ...exported] = (await topics().get('/orders.csv')).body.trim().split('\r\n');
       const named = graph.map(
         ([parent, peers], place) =>
