@@ -46,11 +46,14 @@ export default class BasicAuthGenerator extends UserSystemGenerator {
       pages: ['welcome', 'hidden'],
     });
     this.addFormRoutes(m, 'UserAccountController', 'account', ['show', 'update']);
-    this.addFormRoutes(m, 'UserConfirmationController', 'confirm', ['show', 'create']);
-    this.addActionRoutes(m, 'UserSessionsController', [
-      ['post', 'sessions/destroy_others', 'destroyOthers'],
-      ['post', 'sessions/:id/destroy', 'destroy'],
-    ]);
+    this.addFormRoutes(m, 'UserConfirmationController', 'account/confirm', ['show', 'create']);
+    const sessions = { destroy_others: 'destroyOthers', ':id/destroy': 'destroy' };
+    for (const [path, action] of Object.entries(sessions))
+      this.addRoute(m, 'UserSessionsController', [
+        'post',
+        `/user/account/sessions/${path}`,
+        action,
+      ]);
     addToNavigation(m, renamed('<UserNav />'), [
       { ...fromApp(renamed('UserNav'), renamed('app/views/user/nav.tsx')), default: true },
     ]);

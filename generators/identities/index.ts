@@ -15,18 +15,20 @@ export default class IdentitiesGenerator extends LoginMethodGenerator {
     m.packages({ 'openid-client': '^6.9.1' });
     m.packages({ '@types/oidc-provider': '^9.16.1', 'oidc-provider': '^9.16.1' }, { dev: true });
     this.mixIntoApplicationController(m, 'openid');
-    this.addActionRoutes(m, 'UserOpenidController', [
-      ['get', 'openid/:provider', 'login'],
-      ['post', 'openid/:provider/link', 'link'],
-      ['get', 'confirm/openid/:provider', 'confirm'],
-      ['get', 'openid/:provider/callback', 'callback'],
+    this.addRouteGroup(m, '/user', 'UserOpenidController', [
+      ['get', '/openid/:provider', 'login'],
+      ['post', '/openid/:provider/link', 'link'],
+      ['get', '/openid/:provider/callback', 'callback'],
+      ['get', '/account/confirm/openid/:provider', 'confirm'],
     ]);
     this.addFormRoutes(m, 'UserOpenidSignupController', 'openid/:provider/signup', [
       'show',
       'create',
     ]);
-    this.addActionRoutes(m, 'UserIdentitiesController', [
-      ['post', 'identities/:id/destroy', 'destroy'],
+    this.addRoute(m, 'UserIdentitiesController', [
+      'post',
+      '/user/identities/:id/destroy',
+      'destroy',
     ]);
     for (const page of ['login', 'signup'])
       this.addToPage(m, page, 'OpenidLogins', 'openid/logins');

@@ -16,19 +16,19 @@ export default class PasskeysGenerator extends LoginMethodGenerator {
     // From 14.1 on, the server's package needs Node 22.
     m.packages({ '@simplewebauthn/browser': '^14.0.0', '@simplewebauthn/server': '~14.0.3' });
     this.mixIntoApplicationController(m, 'passkeys');
-    this.addActionRoutes(m, 'UserPasskeysController', [
-      ['get', 'passkeys', 'index'],
-      ['post', 'passkeys', 'create'],
-      ['post', 'passkeys/options', 'options'],
-      ['get', 'passkeys/:id/edit', 'edit'],
-      ['post', 'passkeys/:id/edit', 'update'],
-      ['post', 'passkeys/:id/destroy', 'destroy'],
+    this.addRouteGroup(m, '/user/passkeys', 'UserPasskeysController', [
+      ['get', '', 'index'],
+      ['post', '', 'create'],
+      ['post', '/options', 'options'],
+      ['get', '/:id/edit', 'edit'],
+      ['post', '/:id/edit', 'update'],
+      ['post', '/:id/destroy', 'destroy'],
     ]);
-    this.addActionRoutes(m, 'UserPasskeyLoginController', [
-      ['post', 'passkeys/login/options', 'options'],
-      ['post', 'passkeys/login', 'create'],
-      ['post', 'confirm/passkey/options', 'confirmOptions'],
-      ['post', 'confirm/passkey', 'confirm'],
+    this.addRouteGroup(m, '/user', 'UserPasskeyLoginController', [
+      ['post', '/passkeys/login/options', 'options'],
+      ['post', '/passkeys/login', 'create'],
+      ['post', '/account/confirm/passkey/options', 'confirmOptions'],
+      ['post', '/account/confirm/passkey', 'confirm'],
     ]);
     this.addToPage(m, 'login', 'PasskeyLogin', 'passkeys/login');
     m.readme('INSTALL', { transform: this.renamed });

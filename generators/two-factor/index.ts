@@ -27,18 +27,18 @@ export default class TwoFactorGenerator extends LoginMethodGenerator {
     m.template('two_factor.ts', 'config/two_factor.ts', { assigns: { requiredOf } });
     m.packages({ jose: '^6.3.1', otpauth: '^9.6.0', uqr: '^0.1.3' });
     this.mixIntoApplicationController(m, 'twoFactor');
-    this.addActionRoutes(m, 'UserTwoFactorController', [
-      ['get', 'two_factor', 'show'],
-      ['post', 'two_factor', 'create'],
-      ['get', 'two_factor/new', 'new'],
-      ['get', 'two_factor/recovery_codes', 'codes'],
-      ['post', 'two_factor/recovery_codes', 'renewCodes'],
-      ['post', 'two_factor/destroy', 'destroy'],
+    this.addRouteGroup(m, '/user/two_factor', 'UserTwoFactorController', [
+      ['get', '', 'show'],
+      ['post', '', 'create'],
+      ['get', '/new', 'new'],
+      ['get', '/recovery_codes', 'codes'],
+      ['post', '/recovery_codes', 'renewCodes'],
+      ['post', '/destroy', 'destroy'],
     ]);
-    this.addActionRoutes(m, 'UserCodeController', [
-      ['get', 'two_factor/login', 'show'],
-      ['post', 'two_factor/login', 'create'],
-      ['post', 'confirm/code', 'confirm'],
+    this.addRouteGroup(m, '/user', 'UserCodeController', [
+      ['get', '/two_factor/login', 'show'],
+      ['post', '/two_factor/login', 'create'],
+      ['post', '/account/confirm/code', 'confirm'],
     ]);
     m.readme('INSTALL', { transform: this.renamed });
   }

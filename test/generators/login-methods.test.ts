@@ -23,7 +23,7 @@ describe('the generators of ways to log in', () => {
     const others = ['model-security', 'api', 'teams'];
     const expected = await newApp(...quietly('basic-auth Member', ...others));
     const app = await newApp(...quietly('basic-auth Member', ...METHODS, ...others));
-    assert.match(app.read('config/routes.ts'), /'\/member\/openid\/:provider\/callback'/);
+    assert.match(app.read('config/routes.ts'), /r\.group\('\/member', MemberOpenidController/);
     await app.generate(...quietly(...METHODS.map((command) => `destroy ${command}`)));
 
     for (const folder of ['app', 'config', 'lib/tasks', 'test'])

@@ -92,6 +92,22 @@ describe('ways to log in', () => {
         ...quietly('openid google', 'teams', 'api', 'model-security', 'passkeys'),
         ...quietly('two-factor --require=administrators', 'openid other', 'openid down'),
       );
+      await app.generate('scaffold Post title --access=login --bulk');
+      app.edit('app/controllers/posts_controller.ts', (text) =>
+        `import { requireConfirmation } from '#app/controllers/concerns/confirmation.ts';\n${text}`.replace(
+          'this.before(requireLogin);',
+          "$& this.before(requireConfirmation('/posts'), { only: ['destroy'] });",
+        ),
+      );
+      // The whole site needs a login, but for the pages that its author knows of.
+      const addFilter = (name, line) =>
+        app.edit(`app/controllers/${name}_controller.ts`, (text) => {
+          const from =
+            "import { requireLogin as needLogin } from '#app/controllers/concerns/authentication.ts';";
+          return `${from}\n${text.replace(/(^export class .*?) \{(?=\}?$)/ms, `$1 { static { ${line} }`)}`;
+        });
+      addFilter('application', 'this.before(needLogin);');
+      for (const name of ['user', 'user_admin']) addFilter(name, 'this.skipBefore(needLogin);');
       const [PORT, closed] = [await freePort(), await freePort()];
       const APP_URL = `http://127.0.0.1:${PORT}`;
       provider = await startProvider(
@@ -161,16 +177,31 @@ describe('ways to log in', () => {
 
       await client.send(`${one.url}/user/forgot_password`, { body: { email: 'bo@example.com' } });
       const reset = await client.send(await linkTo('bo@example.com', /reset_password/), {
-        body: { password: PASSWORD, password_confirmation: PASSWORD },
+        body: { password: PASSWORD, password_confirmation: PASSWORD, remove_others: true },
       });
       assert.match(reset.text, /has been changed.*code/);
 
-      assert.match((await logInBy(client, 'bo')).location, /\/user\/two_factor\/login$/);
+      const asked = await logInBy(client, 'bo', 'google?ret=/teams');
+      assert.match(asked.location, /\/user\/two_factor\/login$/);
       assert.equal(await whoIs(client), undefined);
-      await client.send(`${one.url}/user/two_factor/login`, {
+      const done = await client.send(`${asked.location}`, {
         body: { code: factor.recovery.pop() },
+        headers: { accept: 'text/html' },
       });
+      assert.match(done.location, /\/teams$/);
       assert.equal(await whoIs(client), 'bo');
+    });
+
+    it("applies an app's own confirmation to bulk actions too", async () => {
+      const { id } = JSON.parse(
+        (await ann.send(`${one.url}/posts`, { body: { title: 'A' } })).text,
+      );
+      const body = { action: 'destroy', ids: [id], count: 1 };
+      const destroy = async () => (await ann.send(`${one.url}/posts/bulk`, { body })).status;
+      assert.equal(await destroy(), 403);
+
+      await ann.send(`${two.url}/user/account/confirm`, { body: { old_password: PASSWORD } });
+      assert.equal(await destroy(), 200);
     });
 
     it('takes a code once when both instances get it at the same moment', async () => {

@@ -35,7 +35,7 @@ async function doors(app, { url }) {
     answers.push(`${method} ${path} ${(await fetch(target, options)).status}`);
   }
   // These pages are newer than the releases. The last needs the account's password, and the others a login.
-  const isAdded = (answer) => /\w\/(account|confirm|sessions\/\S+|correct_email) /.test(answer);
+  const isAdded = (answer) => /\w\/(account\S*|correct_email) /.test(answer);
   for (const answer of answers.filter(isAdded)) assert.match(answer, / 401$|^GET \S+_email 200$/);
   return answers.filter((answer) => !isAdded(answer)).sort();
 }

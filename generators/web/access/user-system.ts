@@ -14,6 +14,8 @@ import { userModel } from './ownership.ts';
 export const CONFIRMATION = 'app/controllers/concerns/confirmation.ts';
 const BASIC_AUTH = 'railsish:basic-auth';
 
+type Route = [verb: 'get' | 'post', path: string, action: string];
+
 /** Puts another name in place of User. Variables, and fields such as a token's `user`, keep their names. */
 export function userRenamer({ className, singular, plural }: Names): (text: string) => string {
   return (text) =>
@@ -91,23 +93,20 @@ export class UserSystemGenerator extends NamedGenerator {
     page: string,
     [get, post]: [get: string, post: string],
   ): void {
-    this.addActionRoutes(m, controller, [
-      ['get', page, get],
-      ['post', page, post],
-    ]);
+    this.addRoute(m, controller, ['get', `/user/${page}`, get]);
+    this.addRoute(m, controller, ['post', `/user/${page}`, post]);
   }
 
-  /** Adds a line for each route. Its page is the part of the path after `/user/`. */
-  protected addActionRoutes(
-    m: Manifest,
-    controller: string,
-    routes: [verb: 'get' | 'post', page: string, action: string][],
-  ): void {
-    for (const [verb, page, action] of routes)
-      m.route(
-        this.renamed(`r.${verb}('/user/${page}', ${controller}, '${action}');`),
-        this.#importsOf(controller),
-      );
+  protected addRoute(m: Manifest, controller: string, [verb, path, action]: Route): void {
+    const code = `r.${verb}('${path}', ${controller}, '${action}');`;
+    m.route(this.renamed(code), this.#importsOf(controller));
+  }
+
+  /** Adds a controller's routes as one statement. Their paths follow `prefix`. */
+  protected addRouteGroup(m: Manifest, prefix: string, controller: string, routes: Route[]): void {
+    const lines = routes.map(([verb, path, action]) => `  r.${verb}('${path}', '${action}');\n`);
+    const code = `r.group('${prefix}', ${controller}, (r) => {\n${lines.join('')}});`;
+    m.route(this.renamed(code), this.#importsOf(controller));
   }
 
   #importsOf(controller: string): Import[] {

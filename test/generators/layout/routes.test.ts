@@ -31,7 +31,7 @@ describe('routes and navigation', () => {
 
   it('of the user system are a few lines', async () => {
     const app = await newApp('basic-auth Account', 'model-security');
-    assert.equal(app.read('config/routes.ts').match(/^ +r\./gm).length, 11);
+    assert.equal(app.read('config/routes.ts').match(/^ +r\./gm).length, 15);
     await app.refuses(
       'controller account change_password',
       /GET \/account\/change_password is already routed|taken|exist/,

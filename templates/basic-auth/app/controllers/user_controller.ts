@@ -1,7 +1,7 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
 import { askToConfirm, isConfirmed } from '#app/controllers/concerns/confirmation.ts';
-import { mailLoginChange } from '#app/controllers/concerns/login_changes.ts';
+import { mailLoginChange, removalAtReset } from '#app/controllers/concerns/login_changes.ts';
 import { UserMailer } from '#app/mailers/user_mailer.ts';
 import { canonical, User } from '#app/models/user.ts';
 import { UserToken } from '#app/models/user_token.ts';
@@ -114,19 +114,27 @@ export class UserController extends ApplicationController {
     const link = await UserToken.lookUp(token, 'reset');
     if (!link) return this.#deadLink();
     const { user } = link;
+    const removal = await removalAtReset(this, user);
     // The link stands in for the password, so its holder acts as that user.
     const form = (status: number) =>
-      asUser(user, () => this.render(ResetPasswordView, { user, token }, { status }));
+      asUser(user, () => this.render(ResetPasswordView, { user, token, removal }, { status }));
     if (!this.isPost) return form(200);
 
     if (!(await asUser(user, () => this.#takePassword(user)))) {
       return this.wantsJson ? this.json({ errors: user.errors }, 422) : form(422);
     }
-    const saved = await transaction(
-      async () => (await link.useUp()) && asUser(user, () => user.save()),
-    );
+    const removed = removal.isChosen ? removal.methods : [];
+    const saved = await transaction(async () => {
+      if (!(await link.useUp()) || !(await asUser(user, () => user.save()))) return false;
+      for (const method of removed) await method.remove?.();
+      return true;
+    });
     if (!saved) return this.#deadLink();
-    await mailLoginChange(this, user, 'Your password has been reset by a link in a mail.');
+    const news =
+      removed.length > 0
+        ? 'Your password has been reset, and your other ways to log in have been removed.'
+        : 'Your password has been reset by a link in a mail.';
+    await mailLoginChange(this, user, news);
     await this.mailboxProven(user);
     const refusal = await this.loginRefusal(user);
     if (!refusal) return this.#passwordChanged(user);

@@ -8,7 +8,9 @@ const FIREFOX = 'Mozilla/5.0 (Windows NT 10.0; Win64; x64; rv:140.0) Gecko/20100
 
 async function pathThatEndsOther(browser: Browser): Promise<string> {
   const { body } = await browser.get('/user/account');
-  return /\/\w+\/sessions\/\d+\/destroy/.exec(body)?.[0] ?? assert.fail('No other session');
+  return (
+    /\/\w+\/account\/sessions\/\d+\/destroy/.exec(body)?.[0] ?? assert.fail('No other session')
+  );
 }
 
 describe('UserSessionsController', () => {
@@ -48,7 +50,7 @@ describe('UserSessionsController', () => {
     const [browser, other, stranger] = [await logIn('one'), await logIn('one'), await logIn('two')];
     const thief = new Browser();
     Object.assign(thief.cookies, browser.cookies);
-    await browser.post('/user/sessions/destroy_others', { old_password: PASSWORD });
+    await browser.post('/user/account/sessions/destroy_others', { old_password: PASSWORD });
 
     assert.deepEqual(await Promise.all([browser, other, thief, stranger].map(whoIs)), [
       'one',
@@ -60,9 +62,10 @@ describe('UserSessionsController', () => {
 
   it('takes a confirmation for one change, in the session that gave it', async () => {
     const [browser, other] = [await logIn('one'), await logIn('one')];
-    await browser.post('/user/confirm', { old_password: PASSWORD });
+    await browser.post('/user/account/confirm', { old_password: PASSWORD });
     other.cookies.confirmation = browser.cookies.confirmation ?? assert.fail('Not confirmed');
-    const end = async (who: Browser) => (await who.post('/user/sessions/destroy_others')).status;
+    const end = async (who: Browser) =>
+      (await who.post('/user/account/sessions/destroy_others')).status;
 
     assert.deepEqual([await end(other), await end(browser), await end(browser)], [403, 303, 403]);
   });

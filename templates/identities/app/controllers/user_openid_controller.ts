@@ -1,5 +1,5 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
-import { requireLogin } from '#app/controllers/concerns/authentication.ts';
+import { requireLogin, returnAfterLogin } from '#app/controllers/concerns/authentication.ts';
 import { acceptConfirmation, requireConfirmation } from '#app/controllers/concerns/confirmation.ts';
 import { finishLoginChange } from '#app/controllers/concerns/login_changes.ts';
 import { LoginStep } from '#app/controllers/concerns/login_steps.ts';
@@ -36,6 +36,8 @@ const visit = new LoginStep(
 /** Sends the user to a provider, and takes them back: to log in, to link the provider, or to confirm a change. */
 export class UserOpenidController extends ApplicationController {
   static {
+    // In case ApplicationController requires a login everywhere.
+    this.skipBefore(requireLogin);
     this.before(requireLogin, { only: ['link', 'confirm'] });
     this.before(requireConfirmation('/user/account'), { only: ['link'] });
     this.rescue(ProviderProblem, ({ status, message }, controller) =>
@@ -46,9 +48,12 @@ export class UserOpenidController extends ApplicationController {
   }
 
   async login() {
-    if (!this.currentUser) return this.#leave('login');
-    const notice = 'You are logged in already. You can link other ways to log in here.';
-    return this.redirect('/user/account', { notice });
+    if (this.currentUser) {
+      const notice = 'You are logged in already. You can link other ways to log in here.';
+      return this.redirect('/user/account', { notice });
+    }
+    returnAfterLogin(this, this.param('ret'));
+    return this.#leave('login');
   }
 
   link() {
@@ -76,7 +81,7 @@ export class UserOpenidController extends ApplicationController {
     if (started.purpose === 'link') return this.#link(provider, person, identity);
     if (started.purpose === 'confirm')
       return this.#confirm(provider, person, identity, started.returnTo);
-    return identity ? this.#logIn(identity.user, started.returnTo) : this.#signUp(provider, person);
+    return identity ? this.#logIn(identity.user) : this.#signUp(provider, person);
   }
 
   #provider(): OpenidProvider {
@@ -110,11 +115,11 @@ export class UserOpenidController extends ApplicationController {
       : this.redirect(url);
   }
 
-  async #logIn(user: User, returnTo = '/user/welcome') {
+  async #logIn(user: User) {
     const alert = await this.loginRefusal(user);
     if (alert) return this.redirect('/user/login', { alert });
     await this.startSession(user);
-    return this.redirectToStored(returnTo, { notice: 'You have logged in.' });
+    return this.redirectToStored('/user/welcome', { notice: 'You have logged in.' });
   }
 
   async #signUp({ name, label, settings }: OpenidProvider, person: ProviderLogin) {

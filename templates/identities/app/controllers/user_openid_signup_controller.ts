@@ -1,4 +1,5 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
+import { requireLogin } from '#app/controllers/concerns/authentication.ts';
 import {
   draftAccount,
   type Newcomer,
@@ -10,6 +11,11 @@ import { unrestricted } from '#railsish';
 
 /** Asks a newcomer for what the provider did not tell us, such as an email or a required field of your own. */
 export class UserOpenidSignupController extends ApplicationController {
+  static {
+    // In case ApplicationController requires a login everywhere.
+    this.skipBefore(requireLogin);
+  }
+
   async show() {
     const newcomer = await waitingSignup.read();
     if (!newcomer) return this.#startOver();

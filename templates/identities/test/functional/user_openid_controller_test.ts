@@ -9,7 +9,7 @@ import { TestProvider } from '#test/support/openid_provider.ts';
 import { openidSettings } from '../../config/openid.ts';
 
 const START = '/user/openid/example';
-const CONFIRM = '/user/confirm/openid/example';
+const CONFIRM = '/user/account/confirm/openid/example';
 const NEW_PASSWORD = 'another long password';
 
 const provider = new TestProvider();
@@ -123,18 +123,26 @@ describe('Logging in through OpenID Connect', () => {
 
     provider.person.sub = 'Eve';
     assert.match((await goThrough(browser, CONFIRM)).text, /not the Example account/);
-    assert.equal((await browser.post('/user/sessions/destroy_others')).status, 403);
+    assert.equal((await browser.post('/user/account/sessions/destroy_others')).status, 403);
   });
 
-  it('drops an identity with an unverified email when the owner of that email claims the account', async () => {
+  it('is removed by a password reset if its email was not verified, unless the user keeps it', async () => {
     provider.person.email_verified = false;
     await signUp(new Browser());
-    const owner = new Browser();
-    await owner.post('/user/forgot_password', { email: 'ann@example.com' });
-    const token = /token=(\S+)/.exec(sentMail.at(-1)?.text ?? '')?.[1];
-    await owner.post('/user/reset_password', { token, ...passwordFields(NEW_PASSWORD) });
+    async function reset(choice: object) {
+      const owner = new Browser();
+      await owner.post('/user/forgot_password', { email: 'ann@example.com' });
+      const token = /token=(\S+)/.exec(sentMail.at(-1)?.text ?? '')?.[1];
+      await owner.post('/user/reset_password', {
+        token,
+        ...passwordFields(NEW_PASSWORD),
+        ...choice,
+      });
+      return [await whoIs(owner), await whoLogsIn()];
+    }
 
-    assert.deepEqual([await whoIs(owner), await whoLogsIn()], ['ann', undefined]);
+    assert.deepEqual(await reset({ remove_others: '0' }), ['ann', 'ann']);
+    assert.deepEqual(await reset({}), ['ann', undefined]);
   });
 
   it('takes an answer once, in the browser that asked, with its state, nonce and PKCE', async () => {

@@ -16,6 +16,7 @@ import ListView from '#app/views/user/list.tsx';
 import NewView from '#app/views/user/new.tsx';
 import ShowView from '#app/views/user/show.tsx';
 import { isRefusedDestroy, paginate, submit, submitDestroy, unrestricted } from '#railsish';
+import { signIn } from '../../config/sign_in.ts';
 
 const PER_PAGE = 25;
 
@@ -81,10 +82,12 @@ export class UserAdminController extends ApplicationController {
     if (!this.isPost) return this.render(EditView, { user });
     const oldEmail = unrestricted(() => user.email);
     user.fill(this.body, ['login', 'email', 'admin', 'activated']);
-    const question = await confirmEmailEdit(this, user, oldEmail);
+    const isSensitive = signIn.strict && unrestricted(() => user.email) !== oldEmail;
+    const question = isSensitive && (await confirmEmailEdit(this, user));
     if (question) return question;
     const outcome = await submitWithEmail(user, oldEmail);
     if (outcome === 'invalid') return this.renderInvalid(user, EditView, { user });
+    if (isSensitive) await this.rotateSession();
     if (this.wantsJson) return this.json(user);
     const notice =
       outcome === 'unconfirmed'

@@ -219,7 +219,9 @@ describe('UserAdminController', () => {
     assert.match((await edit(administrator)).text, /Confirm that it is you/);
     assert.equal(await emailOf(two), 'two@example.com');
 
-    await edit(administrator, { old_password: PASSWORD });
+    await administrator.post('/user/account/confirm', { old_password: PASSWORD });
+    await edit(administrator);
+    await edit(administrator, { email: 'third@example.com' });
     assert.equal(await emailOf(two), 'new@example.com');
   });
 

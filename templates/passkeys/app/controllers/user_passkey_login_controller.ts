@@ -13,6 +13,8 @@ const REFUSED = 'That passkey was not accepted. It may have been removed from th
 /** Takes a passkey, to log in or to confirm a change. */
 export class UserPasskeyLoginController extends ApplicationController {
   static {
+    // In case ApplicationController requires a login everywhere.
+    this.skipBefore(requireLogin);
     this.before(requireLogin, { only: ['confirmOptions', 'confirm'] });
   }
 

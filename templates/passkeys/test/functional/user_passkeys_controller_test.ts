@@ -5,7 +5,7 @@ import { db, unrestricted } from '#railsish';
 import { Browser, sentMail, useApp } from '#railsish/testing';
 import userFixtures, { PASSWORD } from '#test/fixtures/users.ts';
 import { Authenticator } from '#test/support/authenticator.ts';
-import { logIn, whoIs } from '#test/support/login.ts';
+import { logIn, passwordFields, whoIs } from '#test/support/login.ts';
 
 const WITH_PASSWORD = { old_password: PASSWORD };
 
@@ -27,7 +27,7 @@ async function loginBy(device: Authenticator): Promise<unknown> {
 }
 
 async function confirm(browser: Browser, device: Authenticator) {
-  const path = '/user/confirm/passkey';
+  const path = '/user/account/confirm/passkey';
   return browser.post(path, await answer(browser, device, path));
 }
 
@@ -103,12 +103,27 @@ describe('Passkeys', () => {
   it("confirm a change, but not for another user's account", async () => {
     const browser = await logIn('one');
     const [own, other] = [await add(browser), await add(await logIn('two'))];
-    const end = async () => (await browser.post('/user/sessions/destroy_others')).status;
+    const end = async () => (await browser.post('/user/account/sessions/destroy_others')).status;
 
     await confirm(browser, other);
     assert.equal(await end(), 403);
     await confirm(browser, own);
     assert.equal(await end(), 303);
+  });
+
+  it('outlive a password reset, unless the user chooses to remove them there', async () => {
+    const device = await add(await logIn('one'));
+    async function reset(choice: object) {
+      const owner = new Browser();
+      await owner.post('/user/forgot_password', { email: 'one@example.com' });
+      const path = /\/\w+\/reset_password\S+/.exec(sentMail.at(-1)?.text ?? '')?.[0] ?? '';
+      assert.match((await owner.get(path)).text, /Passkeys: Laptop/);
+      await owner.post(path, { ...passwordFields('another long password'), ...choice });
+      return loginBy(device);
+    }
+
+    assert.equal(await reset({}), 'one');
+    assert.equal(await reset({ remove_others: '1' }), undefined);
   });
 
   it('keep the last way to log in, also if the last two are removed at once', async () => {

@@ -11,6 +11,8 @@ import { HttpError, localPath, unrestricted } from '#railsish';
 /** Takes a code, to finish a login or to confirm a change. */
 export class UserCodeController extends ApplicationController {
   static {
+    // In case ApplicationController requires a login everywhere.
+    this.skipBefore(requireLogin);
     this.before(requireLogin, { only: ['confirm'] });
   }
 

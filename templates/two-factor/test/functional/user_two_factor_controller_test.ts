@@ -165,9 +165,9 @@ describe('Two-factor authentication', () => {
   it('is turned off after a confirmation, for which a code will do', async () => {
     const browser = await logIn('one');
     const { code } = await setUpTwoFactor(browser);
-    await browser.post('/user/confirm/code', { code: 'wrong' });
+    await browser.post('/user/account/confirm/code', { code: 'wrong' });
     assert.equal((await browser.post('/user/two_factor/destroy')).status, 403);
-    await browser.post('/user/confirm/code', { code });
+    await browser.post('/user/account/confirm/code', { code });
     await browser.post('/user/two_factor/destroy');
 
     assert.match(sentMail.at(-1)?.text ?? '', /has been turned off/);

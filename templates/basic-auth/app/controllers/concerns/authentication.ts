@@ -36,8 +36,17 @@ const EMAIL_CHANGES_PER_HOUR = 5;
 /** `unconfirmed` means that the new email waits for its link to be opened. */
 export type EmailOutcome = 'invalid' | 'saved' | 'unconfirmed';
 
+/** By the request's user, whom the controllers of a bulk action or an import share. */
+const sessions = new WeakMap<User, UserToken>();
+
 /** A controller that has this concern, as every controller of the app does. */
 export type Authenticating = InstanceType<ReturnType<typeof authentication<typeof Controller>>>;
+
+/** Stores the page for `redirectToStored`, if it is one of this app's. */
+export function returnAfterLogin(controller: Controller, path: unknown): void {
+  const wanted = localPath(path);
+  if (wanted) controller.cookies.set(RETURN_COOKIE, wanted, RETURN_SECONDS);
+}
 
 /** A filter: `this.before(requireLogin, { except: ['index', 'show'] })`. */
 export function requireLogin(controller: Controller): Answer | undefined {
@@ -45,8 +54,7 @@ export function requireLogin(controller: Controller): Answer | undefined {
   if (controller.wantsJson) throw new HttpError(401, 'Please log in.');
   const { method, originalUrl } = controller.request;
   // A form cannot be sent again by a redirect, so only a page is returned to.
-  const wanted = localPath(method === 'GET' ? originalUrl : controller.params.ret);
-  if (wanted) controller.cookies.set(RETURN_COOKIE, wanted, RETURN_SECONDS);
+  returnAfterLogin(controller, method === 'GET' ? originalUrl : controller.params.ret);
   return controller.redirect('/user/login', { alert: 'Please log in to continue.' });
 }
 requireLogin.admits = (): boolean => currentUser() !== undefined;
@@ -54,15 +62,18 @@ requireLogin.admits = (): boolean => currentUser() !== undefined;
 export const authentication = concern(
   (Base: typeof Controller) =>
     class extends Base {
-      /** The session that this request came with. */
-      currentSession: UserToken | undefined;
       /** A user who has shown every factor of their account. `startSession` asks them for no other. */
       verifiedUser: User | undefined;
+
+      /** The session that this request came with. */
+      get currentSession(): UserToken | undefined {
+        return this.currentUser && sessions.get(this.currentUser);
+      }
 
       override async identify(): Promise<User | undefined> {
         const session = await UserToken.lookUp(this.cookies.get(SESSION_COOKIE), 'session');
         await session?.renewSession();
-        this.currentSession = session;
+        if (session) sessions.set(session.user, session);
         return session?.user;
       }
 

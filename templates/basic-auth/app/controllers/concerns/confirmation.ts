@@ -88,8 +88,7 @@ export function requireConfirmation(returnTo: string): Guard {
 /** A milder filter, for which a login in the last minutes is enough. It applies under the strict rules. */
 export function requireRecentLogin(returnTo: string): Guard {
   return async (controller) => {
-    // A request without a session has just shown the password, by HTTP Basic.
-    const loggedInAt = controller.currentSession?.created_at.getTime() ?? Date.now();
+    const loggedInAt = controller.currentSession?.created_at.getTime() ?? 0;
     const isRecent = Date.now() - loggedInAt < RECENT_LOGIN_MINUTES * 60_000;
     return isRecent || !signIn.strict ? undefined : requireConfirmation(returnTo)(controller);
   };

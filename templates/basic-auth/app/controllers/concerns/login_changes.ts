@@ -1,6 +1,7 @@
 import type { Authenticating } from '#app/controllers/concerns/authentication.ts';
 import { UserMailer } from '#app/mailers/user_mailer.ts';
 import type { User } from '#app/models/user.ts';
+import type { Removal } from '#app/views/user/reset_password.tsx';
 import { db, sql, transaction, unrestricted } from '#railsish';
 
 /** Tells the account's owner, who may not be the one who made the change. */
@@ -17,6 +18,23 @@ export async function mailLoginChange(
 export async function finishLoginChange(controller: Authenticating, news: string): Promise<void> {
   await controller.rotateSession();
   await mailLoginChange(controller, controller.loggedInUser(), news);
+}
+
+/**
+ * A stranger may have signed up with someone's email and added ways in, which a reset alone would leave open.
+ * So a reset offers to remove them, unless a second factor makes the mailbox too little for that.
+ */
+export async function removalAtReset(controller: Authenticating, user: User): Promise<Removal> {
+  const all = await controller.loginMethods(user);
+  const methods = all.some(({ guardsLogin }) => guardsLogin)
+    ? []
+    : all.filter(({ remove }) => remove);
+  const choice = controller.body.remove_others;
+  const isChosen =
+    choice === undefined
+      ? methods.some(({ isDoubtful }) => isDoubtful)
+      : [choice].flat().some((value) => value === '1' || value === true);
+  return { methods, isChosen };
 }
 
 class LastWay extends Error {}

@@ -11,7 +11,7 @@ export interface Confirmation {
   returnTo: string;
 }
 
-export function confirmationPath(returnTo: string, path = '/user/confirm'): string {
+export function confirmationPath(returnTo: string, path = '/user/account/confirm'): string {
   return `${path}?${new URLSearchParams({ ret: returnTo })}`;
 }
 

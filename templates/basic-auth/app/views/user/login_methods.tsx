@@ -11,6 +11,12 @@ export interface LoginMethod {
   href: string;
   /** Whether the button posts to `href`. Otherwise it is a link. */
   posts?: boolean;
+  /** Whether it is a second factor that is turned on. */
+  guardsLogin?: boolean;
+  /** Takes it away. The page of a password reset offers this. */
+  remove?: (() => Promise<unknown>) | undefined;
+  /** Whether there is reason to think that a stranger added it. */
+  isDoubtful?: boolean;
   /** Lets the user confirm a sensitive change by this method. */
   Confirm?: FunctionComponent<{ returnTo: string }> | undefined;
 }

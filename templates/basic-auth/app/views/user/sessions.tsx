@@ -48,7 +48,7 @@ function Session({ session, isCurrent }: { session: UserToken; isCurrent: boolea
       {isCurrent ? (
         <span class="badge yes">This session</span>
       ) : (
-        <Form action={`/user/sessions/${session.id}/destroy`}>
+        <Form action={`/user/account/sessions/${session.id}/destroy`}>
           <button type="submit" class="button">
             End session
           </button>
@@ -70,7 +70,7 @@ export default function Sessions({ sessions, current }: Props) {
         ))}
       </ul>
       {others.length > 0 && (
-        <Form action="/user/sessions/destroy_others">
+        <Form action="/user/account/sessions/destroy_others">
           <button type="submit" class="button danger">
             End all other sessions
           </button>

@@ -1,5 +1,4 @@
 import type { authentication } from '#app/controllers/concerns/authentication.ts';
-import { mailLoginChange } from '#app/controllers/concerns/login_changes.ts';
 import { OpenidProvider } from '#app/models/concerns/openid_provider.ts';
 import type { User } from '#app/models/user.ts';
 import { UserIdentity } from '#app/models/user_identity.ts';
@@ -22,6 +21,8 @@ function linked(identity: UserIdentity): LoginMethod {
     button: `Unlink ${labelOf(identity)}`,
     href: `/user/identities/${identity.id}/destroy`,
     posts: true,
+    remove: () => identity.destroy(),
+    isDoubtful: identity.has_unproven_email,
     Confirm: provider && works ? confirmByProvider(provider) : undefined,
   };
 }
@@ -42,21 +43,6 @@ export const openid = concern(
         );
         const earlier = await super.loginMethods(user);
         return [...earlier, ...identities.map(linked), ...others.map(notLinked)];
-      }
-
-      /**
-       * A stranger may have made the account under this email, and be waiting for its real owner to
-       * claim it by a password reset. The stranger's way in has to go then.
-       */
-      override async mailboxProven(user: User): Promise<void> {
-        for (const identity of await UserIdentity.of(user)
-          .where({ has_unproven_email: true })
-          .all()) {
-          await identity.destroy();
-          const news = `${labelOf(identity)} has been unlinked, because it had not verified your email. You can link it again on your account page.`;
-          await mailLoginChange(this, user, news);
-        }
-        await super.mailboxProven(user);
       }
     },
 );

@@ -55,7 +55,6 @@ export const authorization = concern(
       /** A reset link proves as much as an activation link does. */
       override async mailboxProven(user: User): Promise<void> {
         if (unrestricted(() => user.awaits_activation)) await activateWaiting(user);
-        await super.mailboxProven(user);
       }
 
       override async loginRefusal(user: User): Promise<string | undefined> {

@@ -6,7 +6,6 @@ import type { User } from '#app/models/user.ts';
 import { UserSettings } from '#app/models/user_settings.ts';
 import { UserToken } from '#app/models/user_token.ts';
 import { type Answer, currentUser, submit, throttle, unrestricted } from '#railsish';
-import { signIn } from '../../../config/sign_in.ts';
 
 // Whoever holds an account's email can reset its password. So the old address always hears of a change.
 
@@ -25,13 +24,11 @@ async function askToConfirm(user: User, email: string): Promise<void> {
   unrestricted(() => mailer.confirmation(user, email, token, from)).deliverLater();
 }
 
-/** Returns the page that asks for the editor's password, if the assigned email is new and they have not given it. */
-export async function confirmEmailEdit(
+/** Returns the page that asks for the editor's password, unless they have confirmed the change. */
+export function confirmEmailEdit(
   controller: Authenticating,
   user: User,
-  oldEmail: string,
 ): Promise<Answer | undefined> {
-  if (!signIn.strict || unrestricted(() => user.email) === oldEmail) return undefined;
   const guard = user.id === currentUser()?.id ? requireConfirmation : requireRecentLogin;
   return guard(`/user/edit/${user.id}`)(controller);
 }

@@ -16,6 +16,7 @@ export const passkeys = concern(
           ways: names.length,
           button: 'Manage passkeys',
           href: '/user/passkeys',
+          remove: names.length > 0 ? () => UserPasskey.of(user).deleteAll() : undefined,
           Confirm: names.length > 0 ? ConfirmByPasskey : undefined,
         };
         return [...(await super.loginMethods(user)), method];

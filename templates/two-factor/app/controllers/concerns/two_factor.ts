@@ -1,4 +1,8 @@
-import type { Authenticating, authentication } from '#app/controllers/concerns/authentication.ts';
+import {
+  type Authenticating,
+  type authentication,
+  returnAfterLogin,
+} from '#app/controllers/concerns/authentication.ts';
 import { LoginStep } from '#app/controllers/concerns/login_steps.ts';
 import { checkCode, WRONG_CODE } from '#app/controllers/concerns/two_factor_codes.ts';
 import type { User } from '#app/models/user.ts';
@@ -11,7 +15,6 @@ import {
   concern,
   digest,
   HttpError,
-  localPath,
   unrestricted,
   z,
 } from '#railsish';
@@ -21,7 +24,7 @@ const MINUTES_FOR_CODE = 10;
 /** The routes that stay open to a user who still has to set up a second factor. */
 const OPEN_BEFORE_SETUP = [
   '/user/two_factor',
-  '/user/confirm',
+  '/user/account/confirm',
   '/user/logout',
   '/user/openid/:provider/callback',
 ];
@@ -52,9 +55,8 @@ class CodeNeeded extends Error {
 
 async function toCodePage(controller: Controller, user: User, notice?: string): Promise<Answer> {
   await waitingLogin.start({ userId: user.id, password: passwordMarkOf(user) });
-  const ret = localPath(controller.param('ret'));
-  const query = ret ? `?${new URLSearchParams({ ret })}` : '';
-  return controller.redirect(`/user/two_factor/login${query}`, { notice });
+  returnAfterLogin(controller, controller.param('ret'));
+  return controller.redirect('/user/two_factor/login', { notice });
 }
 
 async function factorToShow(
@@ -136,6 +138,7 @@ export const twoFactor = concern(
           name: 'Two-factor authentication',
           status: isOn ? 'On' : 'Off',
           ways: 0,
+          guardsLogin: isOn,
           button: isOn ? 'Manage two-factor' : 'Set up two-factor',
           href: '/user/two_factor',
           Confirm: isOn ? ConfirmByCode : undefined,

@@ -14,7 +14,7 @@ function ProviderLink({ href, children }: { href: string; children: string }) {
 
 export function confirmByProvider({ name, label }: OpenidProvider) {
   return ({ returnTo }: { returnTo: string }) => (
-    <ProviderLink href={confirmationPath(returnTo, `/user/confirm/openid/${name}`)}>
+    <ProviderLink href={confirmationPath(returnTo, `/user/account/confirm/openid/${name}`)}>
       {`Confirm with ${label}`}
     </ProviderLink>
   );

@@ -5,8 +5,8 @@ export function ConfirmByPasskey({ returnTo }: { returnTo: string }) {
   return (
     <PasskeyForm
       kind="get"
-      options="/user/confirm/passkey/options"
-      action={confirmationPath(returnTo, '/user/confirm/passkey')}
+      options="/user/account/confirm/passkey/options"
+      action={confirmationPath(returnTo, '/user/account/confirm/passkey')}
       class="form other-login"
     >
       <button type="submit" class="button">

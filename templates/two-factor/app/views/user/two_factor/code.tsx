@@ -27,7 +27,10 @@ const EITHER_CODE = 'The six digits from your authenticator app, or a recovery c
 
 export function ConfirmByCode({ returnTo }: { returnTo: string }) {
   return (
-    <Form action={confirmationPath(returnTo, '/user/confirm/code')} class="form card other-login">
+    <Form
+      action={confirmationPath(returnTo, '/user/account/confirm/code')}
+      class="form card other-login"
+    >
       <CodeInput hint={EITHER_CODE} />
       <button type="submit" class="button">
         Confirm with a code
