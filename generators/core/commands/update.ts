@@ -107,7 +107,9 @@ export async function update(
   stage: Stage,
 ): Promise<string[]> {
   const conflicted = new Set<string>();
-  for (const old of runs) {
+  // The others may need the runtime that it brings, and the ledger lists it after those that it ran itself.
+  const isApplication = ({ role }: RunRecord): number => Number(role === 'application');
+  for (const old of runs.toSorted((a, b) => isApplication(b) - isApplication(a))) {
     let generator: Author;
     let actions: Action[];
     try {
