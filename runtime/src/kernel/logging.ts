@@ -20,6 +20,9 @@ export function printable(text: string): string {
 }
 
 /** A value can be a URL with a parameter of its own, so a name can also follow a later `?`. */
+/** An OAuth provider sends its secret as `code`, beside `state`. A `code` alone is usually a plain field. */
+const OAUTH_CODE = /(?<=^|&)code=[^&]*/g;
+
 function withoutSecret(pair: string): string {
   for (const { 0: name, index } of pair.matchAll(/(?:^|\?)[^?=]*=/g))
     if (SECRET_NAME.test(name)) return `${pair.slice(0, index + name.length)}[filtered]`;
@@ -29,7 +32,9 @@ function withoutSecret(pair: string): string {
 export function withoutSecrets(url: string): string {
   const start = url.indexOf('?') + 1;
   if (start === 0) return url;
-  return url.slice(0, start) + url.slice(start).split('&').map(withoutSecret).join('&');
+  const query = url.slice(start).split('&').map(withoutSecret).join('&');
+  const isCallback = /(^|&)state=/.test(query);
+  return url.slice(0, start) + (isCallback ? query.replace(OAUTH_CODE, 'code=[filtered]') : query);
 }
 
 /** Not the error's other properties: a database's errors quote the row that they are about. */

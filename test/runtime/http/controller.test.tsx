@@ -196,6 +196,11 @@ describe('a controller', () => {
       withoutSecrets('/a?token=abc&page=2&old_password=x'),
       '/a?token=[filtered]&page=2&old_password=[filtered]',
     );
+    assert.equal(
+      withoutSecrets('/a?state=1&code=x&zipcode=2'),
+      '/a?state=1&code=[filtered]&zipcode=2',
+    );
+    assert.equal(withoutSecrets('/a?code=x&estate=1'), '/a?code=x&estate=1');
   });
 
   it("can use Fastify's JSON Schema compilers", async () => {
