@@ -25,12 +25,17 @@ export async function startSmtp(options = {}, port = 0) {
   };
 }
 
-/** The link in the next mail that a development server saves. */
-export async function savedLink(app) {
+/** The text of the next mail that a development server saves. */
+export async function savedText(app) {
   const name = await eventually(
     () => app.has('tmp/mail') && app.list('tmp/mail').find((file) => app.read(`tmp/mail/${file}`)),
   );
   const { text } = await simpleParser(app.read(`tmp/mail/${name}`));
   app.remove(`tmp/mail/${name}`);
-  return /http\S+/.exec(text)[0];
+  return text;
+}
+
+/** The link in that mail. */
+export async function savedLink(app) {
+  return /http\S+/.exec(await savedText(app))[0];
 }

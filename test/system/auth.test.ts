@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { launch, SCREENS, visitor } from '../support/chromium.ts';
 import { assertHealthy } from '../support/installation.ts';
-import { savedLink, startSmtp } from '../support/mail.ts';
+import { savedLink, savedText, startSmtp } from '../support/mail.ts';
 import { newApp, Project } from '../support/project.ts';
 import { eventually, postJson, startServer } from '../support/server.ts';
 
@@ -90,6 +90,7 @@ describe('an app with basic-auth', () => {
       await user.fill({ 'Old password': 'first password', ...twice('second password') });
       await user.press('Change password');
       await user.sees(/password has been changed/);
+      assert.match(await savedText(app), /Your password has been changed/);
       await user.press('Log out');
 
       await user.misses(/>Posts</);

@@ -229,6 +229,7 @@ describe('ways to log in', () => {
       assert.deepEqual([down.status, /Down cannot be reached/.test(down.text)], [502, true]);
       assert.match((await logInBy(cookieClient(), 'cy', 'other')).text, /Other refused the login/);
       await eventually(() => one.log.includes('invalid_client'));
+      assert.match(one.log, /callback\?code=\[filtered\]&state=/);
 
       const [{ kid }] = (await (await fetch(`${provider.issuer}/jwks`)).json()).keys;
       const { publicKey } = generateKeyPairSync('rsa', { modulusLength: 2048 });

@@ -181,17 +181,18 @@ describe('ways to log in, in Chromium', () => {
 
     await ed.open('/user/account');
     await ed.press('Unlink Acme');
-    await ed.press('Confirm with Acme');
-    await allow(ed, 'ed');
-    await ed.press('Unlink Acme');
     await ed.sees(/only way to log in/);
     await ed.press('Set a password');
+    await ed.press('Confirm with Acme');
+    await allow(ed, 'ed');
     await ed.fill({ Password: 'Password123', 'Password confirmation': 'Password123' });
     await ed.press('Set a password');
     await ed.sees(/Password is too common/);
     await ed.fill({ Password: PASSWORD, 'Password confirmation': PASSWORD });
     await ed.press('Set a password');
-    await logIn(await visitor(browser, url), 'ed');
+    await ed.press('Log out');
+    await logIn(ed, 'ed');
+    await ed.sees(/Welcome, ed/);
   });
 
   it('sends someone with a matching email to log in and link the provider', async () => {

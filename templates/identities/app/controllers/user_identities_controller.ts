@@ -1,8 +1,8 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
-import { requireConfirmation } from '#app/controllers/concerns/confirmation.ts';
 import { finishLoginChange, removeLoginMethod } from '#app/controllers/concerns/login_changes.ts';
 import { labelOf } from '#app/controllers/concerns/openid.ts';
+import { OpenidProvider } from '#app/models/concerns/openid_provider.ts';
 import { UserIdentity } from '#app/models/user_identity.ts';
 
 const PAGE = '/user/account';
@@ -11,14 +11,14 @@ const PAGE = '/user/account';
 export class UserIdentitiesController extends ApplicationController {
   static {
     this.before(requireLogin);
-    this.before(requireConfirmation(PAGE));
   }
 
   async destroy() {
     const identity = await UserIdentity.of(this.loggedInUser()).find(this.params.id);
-    const alert = await removeLoginMethod(this, () => identity.destroy());
-    if (alert)
-      return this.wantsJson ? this.json({ error: alert }, 409) : this.redirect(PAGE, { alert });
+    const isWay = !!OpenidProvider.named(identity.provider)?.canLogIn(identity);
+    const remove = () => identity.destroy();
+    const halt = await removeLoginMethod(this, { page: PAGE, isWay, remove });
+    if (halt) return halt;
     const notice = `${labelOf(identity)} has been unlinked.`;
     await finishLoginChange(this, notice);
     return this.wantsJson ? this.head(204) : this.redirect(PAGE, { notice });

@@ -106,10 +106,10 @@ describe('Logging in through OpenID Connect', () => {
     const browser = await signUp(new Browser());
     const setPassword = () => browser.post('/user/change_password', passwordFields(NEW_PASSWORD));
     assert.equal((await setPassword()).status, 403);
-    await goThrough(browser, CONFIRM);
     const refused = await browser.follow(await browser.post(await unlinkPath()));
     assert.match(refused.text, /only way to log in/);
 
+    await goThrough(browser, CONFIRM);
     await setPassword();
     await browser.post(await unlinkPath(), { old_password: NEW_PASSWORD });
     assert.equal(await UserIdentity.count(), 0);

@@ -19,7 +19,7 @@ export class UserPasskeysController extends ApplicationController {
   static {
     this.before(requireLogin);
     // `create` needs the challenge that `options` gives, so that is where the user confirms.
-    this.before(requireConfirmation(PAGE), { only: ['options', 'destroy'] });
+    this.before(requireConfirmation(PAGE), { only: ['options'] });
   }
 
   async index() {
@@ -61,9 +61,9 @@ export class UserPasskeysController extends ApplicationController {
 
   async destroy() {
     const passkey = await this.#own().find(this.params.id);
-    const alert = await removeLoginMethod(this, () => passkey.destroy());
-    if (alert)
-      return this.wantsJson ? this.json({ error: alert }, 409) : this.redirect(PAGE, { alert });
+    const remove = () => passkey.destroy();
+    const halt = await removeLoginMethod(this, { page: PAGE, isWay: true, remove });
+    if (halt) return halt;
     await finishLoginChange(this, `The passkey "${passkey.name}" has been removed.`);
     return this.#done('The passkey has been removed. You can also delete it from your device.');
   }

@@ -44,12 +44,15 @@ export class UserTwoFactorController extends ApplicationController {
 
   async create() {
     const user = this.loggedInUser();
+    const secret = await this.#opened(await offeredSecret.read());
+    if (!secret) {
+      const alert = 'That setup has expired, or was finished in another tab.';
+      return this.wantsJson ? this.#refuse(alert) : this.redirect(PAGE, { alert });
+    }
     if (!(await isConfirmed(this)))
       return this.#refuse(
         user.hasPassword ? 'The password is wrong.' : 'Please confirm that it is you first.',
       );
-    const secret = await this.#opened(await offeredSecret.read());
-    if (!secret) return this.#refuse('That QR code has expired. Please scan this new one.');
     const codes = await transaction(async () => {
       const issued = await UserSecondFactor.turnOn(user, secret, this.param('code'));
       if (!issued) return undefined;

@@ -42,7 +42,7 @@ export async function acceptConfirmation(
 ): Promise<Answer> {
   if (!controller.currentSession) throw new HttpError(401, 'Please log in.');
   await confirmed.start({ session: controller.currentSession.digest });
-  const notice = 'Thank you. You can make the change now.';
+  const notice = 'Thank you. Nothing has been changed yet, but you can make the change now.';
   return controller.wantsJson ? controller.head(204) : controller.redirect(returnTo, { notice });
 }
 
@@ -69,8 +69,10 @@ export async function askToConfirm(
 ): Promise<Answer> {
   const { isPost, request, body } = controller;
   const problem = typedPassword(controller) ? 'The password is wrong.' : undefined;
-  if (controller.wantsJson)
-    throw new HttpError(403, problem ?? 'Please confirm this with your current password.');
+  const demand = controller.loggedInUser().hasPassword
+    ? 'Please confirm this with your current password.'
+    : 'Please confirm that it is you first.';
+  if (controller.wantsJson) throw new HttpError(403, problem ?? demand);
   controller.flash.alert ??= problem;
   const props = {
     confirmation: await confirmationFor(controller, returnTo),

@@ -1,8 +1,9 @@
 import type { Authenticating } from '#app/controllers/concerns/authentication.ts';
+import { askToConfirm, isConfirmed } from '#app/controllers/concerns/confirmation.ts';
 import { UserMailer } from '#app/mailers/user_mailer.ts';
 import type { User } from '#app/models/user.ts';
 import type { Removal } from '#app/views/user/reset_password.tsx';
-import { db, sql, transaction, unrestricted } from '#railsish';
+import { type Answer, db, sql, transaction, unrestricted } from '#railsish';
 
 /** Tells the account's owner, who may not be the one who made the change. */
 export async function mailLoginChange(
@@ -37,28 +38,39 @@ export async function removalAtReset(controller: Authenticating, user: User): Pr
   return { methods, isChosen };
 }
 
-class LastWay extends Error {}
+interface Removing {
+  /** The page with the button. */
+  page: string;
+  /** Whether the user can log in with what is removed. */
+  isWay: boolean;
+  remove(): Promise<unknown>;
+}
 
-/** Runs `remove`. If that leaves the current user no way to log in, it is rolled back, and the reason is returned. */
+/** Removes a way to log in, once the user has confirmed it. Otherwise it returns the response that asks, or that refuses. */
 export async function removeLoginMethod(
   controller: Authenticating,
-  remove: () => Promise<unknown>,
-): Promise<string | undefined> {
+  { page, isWay, remove }: Removing,
+): Promise<Answer | undefined> {
   const user = controller.loggedInUser();
-  try {
-    await transaction(async () => {
-      // This locks the user's row. Otherwise two requests could each remove one of the last two ways.
-      await db()
-        .updateTable('users')
-        .set({ password_hash: sql`password_hash` })
-        .where('id', '=', user.id)
-        .execute();
-      await remove();
-      if (!(await controller.loginMethods(user)).some(({ ways }) => ways > 0)) throw new LastWay();
-    });
+  const isLast = async () =>
+    isWay && (await controller.loginMethods(user)).reduce((sum, { ways }) => sum + ways, 0) <= 1;
+  const alert = 'This is your only way to log in, so it cannot be removed. Set a password first.';
+  const refusal = () =>
+    controller.wantsJson
+      ? controller.json({ error: alert }, 409)
+      : controller.redirect(page, { alert });
+  // Nobody should spend a code on confirming what will be refused.
+  if (await isLast()) return refusal();
+  if (!(await isConfirmed(controller))) return askToConfirm(controller, page);
+  return transaction(async () => {
+    // This locks the user's row. Otherwise two requests could each remove one of the last two ways.
+    await db()
+      .updateTable('users')
+      .set({ password_hash: sql`password_hash` })
+      .where('id', '=', user.id)
+      .execute();
+    if (await isLast()) return refusal();
+    await remove();
     return undefined;
-  } catch (error) {
-    if (!(error instanceof LastWay)) throw error;
-    return 'This is your only way to log in, so it cannot be removed. Set a password first.';
-  }
+  });
 }

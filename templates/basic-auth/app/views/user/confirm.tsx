@@ -3,7 +3,7 @@ import {
   CurrentPasswordInput,
   confirmationPath,
 } from '#app/views/user/confirmation_field.tsx';
-import { currentUser, Form, PageHeader } from '#railsish';
+import { currentController, currentUser, Form, PageHeader } from '#railsish';
 
 /** `Form` adds the first three itself, and a password never goes back into a page. */
 const NOT_REPEATED = /^(_csrf|_once|ret)$|password/;
@@ -30,7 +30,7 @@ export default function ConfirmView({ confirmation, form }: Props) {
   return (
     <div class="narrow">
       <PageHeader title="Confirm that it is you" />
-      <p>This change affects the security of your account.</p>
+      <p>This is a sensitive change, so we ask once more.</p>
       {hasPassword && (
         <Form action={form?.action ?? confirmationPath(returnTo)} class="form card">
           <RepeatedFields fields={form?.fields} />
@@ -50,7 +50,9 @@ export default function ConfirmView({ confirmation, form }: Props) {
         </p>
       )}
       <p>
-        <a href="/user/account">Back to your account</a>
+        <a href={returnTo === currentController().request.url ? '/user/account' : returnTo}>
+          Cancel
+        </a>
       </p>
     </div>
   );
