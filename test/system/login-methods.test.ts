@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { generateKeyPairSync } from 'node:crypto';
+import pg from 'pg';
 import { assertHealthy } from '../support/installation.ts';
 import { startSmtp } from '../support/mail.ts';
 import { freePort, startPostgresql } from '../support/postgresql.ts';
@@ -222,6 +223,35 @@ describe('ways to log in', () => {
 
       assert.deepEqual([await whoIs(cy), await whoIs(stranger)], ['cy', undefined]);
       await stranger.send(await linkTo('unverified@example.com', /activate/));
+    });
+
+    it('keeps one of the last two ways to log in when both are removed at the same moment', async () => {
+      const database = new pg.Client(env.DATABASE_URL);
+      await database.connect();
+      const rowsOf = async (query) => (await database.query(query)).rows;
+      const identities = () => rowsOf("select id from user_identities where subject like 'cy%'");
+      await rowsOf(`insert into user_identities (user_id, provider, issuer, subject, created_at, updated_at)
+        select user_id, provider, issuer, 'cy2', now(), now() from user_identities where subject = 'cy'`);
+      const clients = [cookieClient(), cookieClient()];
+      for (const client of clients) {
+        await logInBy(client, 'cy');
+        const { location } = await client.send(`${one.url}/user/account/confirm/openid/google`);
+        await throughProvider(client, location, 'cy');
+      }
+
+      // This lets both requests count the identities, and holds back their deletes.
+      await rowsOf('begin; lock table user_identities in share mode');
+      const answers = (await identities()).map(({ id }, index) =>
+        clients[index].send(`${[one, two][index].url}/user/identities/${id}/destroy`, { body: {} }),
+      );
+      await eventually(async () => (await rowsOf('select from pg_locks where not granted'))[1]);
+      await rowsOf('commit');
+      const statuses = (await Promise.all(answers)).map(({ status }) => status);
+      // The next test logs in as the first of them.
+      await rowsOf("update user_identities set subject = 'cy' where subject = 'cy2'");
+      const left = await identities().finally(() => database.end());
+
+      assert.deepEqual([statuses.sort(), left.length], [[204, 409], 1]);
     });
 
     it('explains a provider that is down, refuses the secret, or signs with another key', async () => {
