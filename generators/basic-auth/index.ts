@@ -1,18 +1,18 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { staticOf } from '../web/access/ownership.ts';
 import { UserSystemGenerator } from '../web/access/user-system.ts';
 import { fromApp } from '../web/code.ts';
 import { modelFile, modelNamed } from '../web/models/models.ts';
 import { addToNavigation } from '../web/pages/navigation.ts';
 import { API_FILE, bringTokens } from '../web/parts/api.ts';
-import { hasRuntime } from '../web/runtime.ts';
+import { needRuntime } from '../web/runtime.ts';
 
 export default class BasicAuthGenerator extends UserSystemGenerator {
   override readonly synopsis = '[NAME]';
 
   override manifest(m: Manifest): void {
     this.refuseRest();
+    needRuntime(this, '0.7.0', 'the list of common passwords');
     this.#refuseTakenName();
     const { renamed } = this;
     for (const name of [
@@ -27,14 +27,8 @@ export default class BasicAuthGenerator extends UserSystemGenerator {
       m.classCollisions(renamed(name));
 
     const isNew = this.#beganWithStrictRules();
-    const hasPasswordList = hasRuntime(this.project.tree, '0.7.0');
-    this.copyTemplates(m, (path) => hasPasswordList || !path.includes('password_rules'));
+    this.copyTemplates(m);
     m.template('sign_in.ts', 'config/sign_in.ts', { assigns: { strict: isNew } });
-    if (hasPasswordList) this.#addPasswordRules(m);
-    else
-      this.notice(
-        `The app's runtime has no list of common passwords. To refuse those, run: ${this.commandFor('update')}`,
-      );
     m.migrationTemplate('migration.ts', renamed('create_users'), { transform: renamed });
     if (!isNew)
       m.migrationTemplate('sessions_migration.ts', `add_devices_to_${renamed('user_tokens')}`, {
@@ -67,13 +61,6 @@ export default class BasicAuthGenerator extends UserSystemGenerator {
     if (earlier && !earlier.memory?.strict) return false;
     this.remember('strict', () => ['yes']);
     return true;
-  }
-
-  #addPasswordRules(m: Manifest): void {
-    const user = modelNamed(this.names);
-    m.insert(modelFile(user), staticOf(user), 'this.validate(refuseGuessablePassword);', {
-      imports: [fromApp('refuseGuessablePassword', 'app/models/concerns/password_rules.ts')],
-    });
   }
 
   #refuseTakenName(): void {

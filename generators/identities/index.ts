@@ -1,6 +1,6 @@
 import type { Manifest } from '../core/actions/manifest.ts';
+import { LoginMethodGenerator } from '../web/access/login-method.ts';
 import { askInOpenidTest, fieldsAskedAtSignUp } from '../web/access/sign-up.ts';
-import { LoginMethodGenerator } from '../web/access/user-system.ts';
 import { modelNamed } from '../web/models/models.ts';
 
 /** What all OpenID Connect providers share. The first run of `openid` brings it. */

@@ -1,6 +1,6 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { Refusal } from '../core/words/refusal.ts';
-import { LoginMethodGenerator } from '../web/access/user-system.ts';
+import { LoginMethodGenerator } from '../web/access/login-method.ts';
 
 export default class PasskeysGenerator extends LoginMethodGenerator {
   override manifest(m: Manifest): void {

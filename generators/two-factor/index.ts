@@ -1,8 +1,8 @@
 import type { Manifest } from '../core/actions/manifest.ts';
 import { flag } from '../core/words/flags.ts';
 import { Refusal } from '../core/words/refusal.ts';
+import { LoginMethodGenerator } from '../web/access/login-method.ts';
 import { ROLES } from '../web/access/ownership.ts';
-import { LoginMethodGenerator } from '../web/access/user-system.ts';
 
 export default class TwoFactorGenerator extends LoginMethodGenerator {
   override readonly flags = {

@@ -77,7 +77,8 @@ describe('the generators of ways to log in', () => {
   it('ask for an update of an app from an earlier release, which keeps the milder rules', async function () {
     this.timeout(120_000);
     const app = filesOfRelease('7ecbe2f', 'basic-auth');
-    for (const command of [...METHODS, 'model-security']) await app.refuses(command, /update/);
+    for (const command of [...METHODS, 'model-security', 'basic-auth'])
+      await app.refuses(command, /update/);
 
     await app.generate(...quietly('update', ...METHODS));
     assert.match(app.read('config/sign_in.ts'), /strict: false/);

@@ -8,7 +8,6 @@ import { Refusal } from '../../core/words/refusal.ts';
 import { callCode, fromApp } from '../code.ts';
 import { modelFlags, modelNames } from '../models/model-names.ts';
 import { modelFile, modelNamed } from '../models/models.ts';
-import { needRuntime } from '../runtime.ts';
 import { userModel } from './ownership.ts';
 
 export const CONFIRMATION = 'app/controllers/concerns/confirmation.ts';
@@ -44,9 +43,10 @@ export class UserSystemGenerator extends NamedGenerator {
   protected readonly renamed = (text: string): string => userRenamer(this.names)(text);
 
   /** Copies every template under `app/`, `test/` and so on, to the same path. */
-  protected copyTemplates(m: Manifest, isWanted = (_path: string): boolean => true): void {
-    for (const source of this.templateFiles().filter((path) => path.includes('/')))
-      if (isWanted(source)) m.file(source, this.renamed(source), { transform: this.renamed });
+  protected copyTemplates(m: Manifest): void {
+    for (const source of this.templateFiles().filter((path) => path.includes('/'))) {
+      m.file(source, this.renamed(source), { transform: this.renamed });
+    }
   }
 
   /** Runs basic-auth first, unless the app has sign-in. That must be recent enough to confirm changes. */
@@ -135,28 +135,5 @@ export class UserAddOnGenerator extends UserSystemGenerator {
 
   protected override parseName(typed: string): Names {
     return super.parseName(userModel(this.project.tree)?.className ?? typed);
-  }
-}
-
-/** The base of the generators that add a way to log in, or a second factor. */
-export class LoginMethodGenerator extends UserAddOnGenerator {
-  /** Writes the templates, and the migration that creates `table`. */
-  protected addLoginMethod(m: Manifest, table: string, classes: string[]): void {
-    const { renamed } = this;
-    this.refuseRest();
-    needRuntime(this, '0.7.0', 'support for more ways to log in');
-    for (const name of classes) m.classCollisions(renamed(name));
-    this.provideSignIn(m);
-    this.copyTemplates(m);
-    m.migrationTemplate('migration.ts', `create_${renamed(table)}`, { transform: renamed });
-  }
-
-  /** Adds the default export of a view to the end of a page. A page that the user has rebuilt is left alone. */
-  protected addToPage(m: Manifest, page: string, component: string, view: string): void {
-    const path = (name: string): string => this.renamed(`app/views/user/${name}.tsx`);
-    m.insert(path(page), { element: 'div' }, `<${component} />`, {
-      optional: true,
-      imports: [{ ...fromApp(component, path(view)), default: true }],
-    });
   }
 }

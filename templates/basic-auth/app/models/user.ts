@@ -1,3 +1,4 @@
+import { refuseGuessablePassword } from '#app/models/concerns/password_rules.ts';
 import { UserToken } from '#app/models/user_token.ts';
 import {
   currentUser,
@@ -49,6 +50,7 @@ export class User extends model('users', {
   static {
     this.validate((user) => unrestricted(() => user.#checkNames()));
     this.validate((user) => unrestricted(() => user.#checkPassword()));
+    this.validate(refuseGuessablePassword);
     this.beforeSave((user) => unrestricted(() => user.#storeCredentials()));
   }
 

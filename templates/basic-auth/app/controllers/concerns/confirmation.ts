@@ -32,10 +32,11 @@ async function wasConfirmed({ currentSession }: Authenticating): Promise<boolean
 export async function isConfirmed(controller: Authenticating): Promise<boolean> {
   const password = typedPassword(controller);
   if (!password) return wasConfirmed(controller);
-  return !!(await controller.checkPassword(controller.loggedInUser().login, password));
+  const { id, login } = controller.loggedInUser();
+  return (await controller.checkPassword(login, password))?.id === id;
 }
 
-/** Call it once the user has shown a factor. It holds until `rotateSession`, which follows every change. */
+/** Call it once the user has shown a factor. It holds for a few minutes, or until `rotateSession` uses it up. */
 export async function acceptConfirmation(
   controller: Authenticating,
   returnTo: string,

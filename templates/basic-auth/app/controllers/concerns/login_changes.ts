@@ -23,7 +23,7 @@ export async function finishLoginChange(controller: Authenticating, news: string
 
 /**
  * A stranger may have signed up with someone's email and added ways in, which a reset alone would leave open.
- * So a reset offers to remove them, unless a second factor makes the mailbox too little for that.
+ * So a reset offers to remove them, but not if the account has a second factor: a mailed link must not weaken that account.
  */
 export async function removalAtReset(controller: Authenticating, user: User): Promise<Removal> {
   const all = await controller.loginMethods(user);
