@@ -35,7 +35,7 @@ export async function savedText(app) {
   return text;
 }
 
-/** The link in that mail. */
+/** The link in the next mail that has one. Notices without a link are dropped. */
 export async function savedLink(app) {
-  return /http\S+/.exec(await savedText(app))[0];
+  return /http\S+/.exec(await savedText(app))?.[0] ?? savedLink(app);
 }

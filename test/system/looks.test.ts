@@ -10,7 +10,7 @@ import { Ticket } from '#app/models/ticket.ts';
 import { User } from '#app/models/user.ts';
 
 export default async function seed() {
-  const password = 'password123';
+  const password = 'a long password';
   await User.create({ login: '${LOGIN}', email: 'a@example.com', password, password_confirmation: password });
   const customer = await Customer.create({ name: 'W'.repeat(200) });
   for (let n = 1; n <= 25; n += 1)
@@ -79,7 +79,7 @@ describe('the pages of a help desk with untidy data', () => {
   it('have a header of one row on a phone, and never scroll sideways', async () => {
     const { page, open, press, fill, sees } = await visitor(browser, server.url, SCREENS.phone);
     await open('/user/login');
-    await fill({ Login: LOGIN, Password: 'password123' });
+    await fill({ Login: LOGIN, Password: 'a long password' });
     await press('Log in');
     assert.ok((await page.locator('.site-header').boundingBox()).height < 70);
     assert.ok(await page.locator('.site-header').getByText(LOGIN).isVisible());
