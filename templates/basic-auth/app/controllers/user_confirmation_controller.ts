@@ -4,6 +4,7 @@ import {
   acceptConfirmation,
   askToConfirm,
   isConfirmed,
+  typedPassword,
 } from '#app/controllers/concerns/confirmation.ts';
 import { localPath } from '#railsish';
 
@@ -19,7 +20,7 @@ export class UserConfirmationController extends ApplicationController {
 
   async create() {
     // Without the password, one confirmation could be traded for the next, and would never expire.
-    return this.body.old_password && (await isConfirmed(this))
+    return typedPassword(this) && (await isConfirmed(this))
       ? acceptConfirmation(this, this.#returnTo())
       : askToConfirm(this, this.#returnTo());
   }

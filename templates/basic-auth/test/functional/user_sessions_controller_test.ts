@@ -70,6 +70,17 @@ describe('UserSessionsController', () => {
     assert.deepEqual([await end(other), await end(browser), await end(browser)], [403, 303, 403]);
   });
 
+  it('does not renew a confirmation without the password', async () => {
+    const browser = await logIn('one');
+    const confirm = async (old_password: unknown) =>
+      (await browser.json('POST', '/user/account/confirm', { old_password })).status;
+
+    assert.deepEqual(
+      [await confirm(PASSWORD), await confirm(''), await confirm(true)],
+      [204, 403, 403],
+    );
+  });
+
   it('tells the owner by mail that the password was changed', async () => {
     const fields = { old_password: PASSWORD, ...passwordFields('another long password') };
     await (await logIn('one')).post('/user/change_password', fields);

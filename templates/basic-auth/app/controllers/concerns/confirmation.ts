@@ -20,7 +20,7 @@ const confirmed = new LoginStep(
 type Guard = (controller: Authenticating) => Promise<Answer | undefined>;
 
 /** Only from the body, since a password in a URL ends up in logs. */
-function typedPassword({ body }: Authenticating): string {
+export function typedPassword({ body }: Authenticating): string {
   return typeof body.old_password === 'string' ? body.old_password : '';
 }
 
