@@ -19,10 +19,10 @@ export function printable(text: string): string {
   );
 }
 
-/** A value can be a URL with a parameter of its own, so a name can also follow a later `?`. */
 /** An OAuth provider sends its secret as `code`, beside `state`. A `code` alone is usually a plain field. */
 const OAUTH_CODE = /(?<=^|&)code=[^&]*/g;
 
+/** A value can be a URL with a parameter of its own, so a name can also follow a later `?`. */
 function withoutSecret(pair: string): string {
   for (const { 0: name, index } of pair.matchAll(/(?:^|\?)[^?=]*=/g))
     if (SECRET_NAME.test(name)) return `${pair.slice(0, index + name.length)}[filtered]`;

@@ -4,9 +4,9 @@ import {
   acceptConfirmation,
   askToConfirm,
   isConfirmed,
+  returnPathOf,
   typedPassword,
 } from '#app/controllers/concerns/confirmation.ts';
-import { localPath } from '#railsish';
 
 /** The page on which users confirm that it is them, before a sensitive change. */
 export class UserConfirmationController extends ApplicationController {
@@ -15,17 +15,13 @@ export class UserConfirmationController extends ApplicationController {
   }
 
   show() {
-    return askToConfirm(this, this.#returnTo());
+    return askToConfirm(this, returnPathOf(this));
   }
 
   async create() {
     // Without the password, one confirmation could be traded for the next, and would never expire.
     return typedPassword(this) && (await isConfirmed(this))
-      ? acceptConfirmation(this, this.#returnTo())
-      : askToConfirm(this, this.#returnTo());
-  }
-
-  #returnTo(): string {
-    return localPath(this.param('ret')) ?? '/user/account';
+      ? acceptConfirmation(this, returnPathOf(this))
+      : askToConfirm(this, returnPathOf(this));
   }
 }

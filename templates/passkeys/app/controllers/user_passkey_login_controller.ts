@@ -1,9 +1,13 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
-import { acceptConfirmation, askToConfirm } from '#app/controllers/concerns/confirmation.ts';
+import {
+  acceptConfirmation,
+  askToConfirm,
+  returnPathOf,
+} from '#app/controllers/concerns/confirmation.ts';
 import { finishAssertion, startAssertion } from '#app/controllers/concerns/passkey_challenges.ts';
 import LoginView from '#app/views/user/login.tsx';
-import { HttpError, localPath, networkOf, throttle } from '#railsish';
+import { HttpError, networkOf, throttle } from '#railsish';
 
 /** For one address. Anyone can ask for a challenge, and each is a row in the database. */
 const CHALLENGES_PER_QUARTER_HOUR = 300;
@@ -48,7 +52,7 @@ export class UserPasskeyLoginController extends ApplicationController {
   }
 
   async confirm() {
-    const returnTo = localPath(this.param('ret')) ?? '/user/account';
+    const returnTo = returnPathOf(this);
     if ((await finishAssertion(this))?.id === this.loggedInUser().id)
       return acceptConfirmation(this, returnTo);
     if (this.wantsJson) throw new HttpError(403, REFUSED);

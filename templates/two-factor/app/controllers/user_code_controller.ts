@@ -1,12 +1,16 @@
 import { ApplicationController } from '#app/controllers/application_controller.ts';
 import { requireLogin } from '#app/controllers/concerns/authentication.ts';
-import { acceptConfirmation, askToConfirm } from '#app/controllers/concerns/confirmation.ts';
+import {
+  acceptConfirmation,
+  askToConfirm,
+  returnPathOf,
+} from '#app/controllers/concerns/confirmation.ts';
 import { passwordMarkOf, waitingLogin } from '#app/controllers/concerns/two_factor.ts';
 import { checkCode, WRONG_CODE } from '#app/controllers/concerns/two_factor_codes.ts';
 import { User } from '#app/models/user.ts';
 import { UserSecondFactor } from '#app/models/user_second_factor.ts';
 import CodeView from '#app/views/user/two_factor/code.tsx';
-import { HttpError, localPath, unrestricted } from '#railsish';
+import { HttpError, unrestricted } from '#railsish';
 
 /** Takes a code, to finish a login or to confirm a change. */
 export class UserCodeController extends ApplicationController {
@@ -42,7 +46,7 @@ export class UserCodeController extends ApplicationController {
   async confirm() {
     const user = this.loggedInUser();
     const factor = await UserSecondFactor.of(user);
-    const returnTo = localPath(this.param('ret')) ?? '/user/account';
+    const returnTo = returnPathOf(this);
     if (factor && (await checkCode(this, user, factor, this.param('code'))))
       return acceptConfirmation(this, returnTo);
     if (this.wantsJson) throw new HttpError(403, WRONG_CODE);

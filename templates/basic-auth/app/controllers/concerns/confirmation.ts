@@ -2,7 +2,7 @@ import type { Authenticating } from '#app/controllers/concerns/authentication.ts
 import { LoginStep } from '#app/controllers/concerns/login_steps.ts';
 import ConfirmView from '#app/views/user/confirm.tsx';
 import type { Confirmation } from '#app/views/user/confirmation_field.tsx';
-import { type Answer, HttpError, z } from '#railsish';
+import { type Answer, HttpError, localPath, z } from '#railsish';
 import { signIn } from '../../../config/sign_in.ts';
 
 // Whoever finds a session open, or steals its cookie, must not be able to take the account.
@@ -34,6 +34,11 @@ export async function isConfirmed(controller: Authenticating): Promise<boolean> 
   if (!password) return wasConfirmed(controller);
   const { id, login } = controller.loggedInUser();
   return (await controller.checkPassword(login, password))?.id === id;
+}
+
+/** The page that a request which confirms leads back to. */
+export function returnPathOf(controller: Authenticating): string {
+  return localPath(controller.param('ret')) ?? '/user/account';
 }
 
 /** Call it once the user has shown a factor. It holds for a few minutes, or until `rotateSession` uses it up. */

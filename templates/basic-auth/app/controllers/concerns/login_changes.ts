@@ -1,9 +1,9 @@
 import type { Authenticating } from '#app/controllers/concerns/authentication.ts';
 import { askToConfirm, isConfirmed } from '#app/controllers/concerns/confirmation.ts';
 import { UserMailer } from '#app/mailers/user_mailer.ts';
-import type { User } from '#app/models/user.ts';
+import { User } from '#app/models/user.ts';
 import type { Removal } from '#app/views/user/reset_password.tsx';
-import { type Answer, db, sql, transaction, unrestricted } from '#railsish';
+import { type Answer, transaction, unrestricted } from '#railsish';
 
 /** Tells the account's owner, who may not be the one who made the change. */
 export async function mailLoginChange(
@@ -63,12 +63,8 @@ export async function removeLoginMethod(
   if (await isLast()) return refusal();
   if (!(await isConfirmed(controller))) return askToConfirm(controller, page);
   return transaction(async () => {
-    // This locks the user's row. Otherwise two requests could each remove one of the last two ways.
-    await db()
-      .updateTable('users')
-      .set({ password_hash: sql`password_hash` })
-      .where('id', '=', user.id)
-      .execute();
+    // Without the lock, two requests could each remove one of the last two ways.
+    await unrestricted(() => User.query().lock().find(user.id));
     if (await isLast()) return refusal();
     await remove();
     return undefined;
