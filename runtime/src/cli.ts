@@ -1,6 +1,13 @@
 import { boot, databaseUrl, loadConfiguration, loadModels, loadParts, shutdown } from './boot.ts';
 import { reach } from './database/connect.ts';
-import { commandsOf, partServices, parts, partTask, type Task } from './kernel/lifecycle.ts';
+import {
+  commandsOf,
+  partCheck,
+  partServices,
+  parts,
+  partTask,
+  type Task,
+} from './kernel/lifecycle.ts';
 import { environment, SetupError } from './kernel/settings.ts';
 
 const [name = '', ...words] = process.argv.slice(2);
@@ -30,7 +37,7 @@ function chosenTask(): Task {
     throw new SetupError(`A part has the task "${taken}", which is built in. Rename the part's.`);
   const service = partServices().get(name);
   if (service) return async () => (await import('./tasks/serve.ts')).runAlone(service);
-  const task = Object.hasOwn(TASKS, name) ? TASKS[name] : partTask(name);
+  const task = Object.hasOwn(TASKS, name) ? TASKS[name] : (partTask(name) ?? partCheck(name));
   if (task) return task;
   if (name === RESET) return async () => (await import('./tasks/reset.ts')).resetDatabase(words);
   throw new SetupError(
@@ -46,6 +53,7 @@ async function main(): Promise<void> {
   if (name === 'build') return (await import('./tasks/build.ts')).build();
   await loadConfiguration();
   const task = chosenTask();
+  if (partCheck(name)) return void (await task(words));
   // Before connecting, which can create the database.
   if (name === RESET && !partTask(name))
     (await import('./tasks/development_database.ts')).assertNotProduction(name);

@@ -9,6 +9,15 @@ export type { ControllerClass } from './http/controller.ts';
 export { sendStream } from './http/download.ts';
 export { allowBack } from './http/forms/allow_back.ts';
 export { type ContextValue, contextValue } from './kernel/context.ts';
+export { type Language, useLanguages } from './kernel/language/languages.ts';
+export {
+  translatable,
+  translate,
+  translateLabel,
+  translateRich,
+} from './kernel/language/messages.ts';
+export { placeholdersOf } from './kernel/language/patterns.ts';
+export { inSentence } from './kernel/language/wording.ts';
 export {
   type Part,
   registerPart,

@@ -40,6 +40,14 @@ export { filtersOf } from './http/parent_filters.ts';
 export { asUser, currentUser, unrestricted } from './kernel/actor.ts';
 export { inBackground } from './kernel/background.ts';
 export { type Exact, exact, sumOf } from './kernel/decimals.ts';
+export { type MessageKey, t } from './kernel/language/app_messages.ts';
+export {
+  availableLocales,
+  currentLocale,
+  textDirection,
+  withLocale,
+} from './kernel/language/languages.ts';
+export { formatList } from './kernel/language/wording.ts';
 export { log } from './kernel/logging.ts';
 export { concern, methodFamily } from './kernel/mixins.ts';
 export { RecordNotFound } from './kernel/not_found.ts';
@@ -84,6 +92,7 @@ export { slug } from './model/fields/slugs.ts';
 export { jsonShape } from './model/json_shape.ts';
 export type { ModelQuery as Query, NumberedClass as ModelClass } from './model/model.ts';
 export { type AccessTest, type AnyModel, Model } from './model/model.ts';
+export { fieldLabel, modelWords, valueLabel } from './model/names.ts';
 export { belongsTo, hasMany, hasOne, manyToMany } from './model/relations/associations.ts';
 export { belongsToOneOf } from './model/relations/one_of.ts';
 export { type Tenancy, tenancy } from './model/tenancy.ts';

@@ -10,6 +10,7 @@ export interface Subject {
 
 /** An export of `#railsish` is on the first page that matches the path of its declaration. */
 const MAIN_PAGES: readonly (readonly [file: string, title: string, path: RegExp])[] = [
+  ['translation', 'Translation', /^(kernel\/language|model\/names)/],
   ['fields', 'Fields and associations', /^(model\/(fields|relations)|storage)\//],
   ['database', 'Transactions, migrations and SQL', /^(database\/|model\/typed_db|kysely$)/],
   ['models', 'Models and queries', /^(model\/|kernel\/not_found)/],
@@ -29,6 +30,7 @@ const TITLES: Record<string, string> = {
   '#railsish/history': 'History',
   '#railsish/jobs': 'Background jobs',
   '#railsish/sample': 'Sample data',
+  '#railsish/locales': 'Locales',
   '#railsish/summary': 'Summary pages',
   '#railsish/trash': 'The trash',
   'generator-railsish': 'Writing generators',

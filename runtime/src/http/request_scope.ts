@@ -1,9 +1,11 @@
 import type { Activity, Scope } from '../kernel/scope.ts';
 import type { Controller } from './controller.ts';
+import { localeOf } from './language_choice.ts';
 
 /** A request, in the terms of the models. */
 class Request implements Activity {
   readonly #controller: Controller;
+  #isForProgram: boolean | undefined;
 
   constructor(controller: Controller) {
     this.#controller = controller;
@@ -11,6 +13,15 @@ class Request implements Activity {
 
   get name(): string {
     return `${this.#controller.constructor.name}#${this.#controller.actionName}`;
+  }
+
+  get locale(): string | undefined {
+    return localeOf(this.#controller.request);
+  }
+
+  get isForProgram(): boolean {
+    this.#isForProgram ??= this.#controller.wantsJson;
+    return this.#isForProgram;
   }
 
   get isTyped(): boolean {

@@ -119,6 +119,8 @@ export interface Part {
   console?(): Promise<Record<string, unknown>>;
   /** Commands, by name. `npm run task NAME` boots the app and runs one. */
   tasks?: Readonly<Record<string, Task>>;
+  /** Commands that only read the app's files. They run without booting, and without a database. */
+  checks?: Readonly<Record<string, Task>>;
   /**
    * Services, by name. Each runs with the web server, and can also run alone as a command of that
    * name.
@@ -139,8 +141,8 @@ const HOOKS = [
 /** By name, in the order of registration. */
 export const parts = new Map<string, Part>();
 
-export function commandsOf({ tasks, services }: Part): string[] {
-  return [...Object.keys(tasks ?? {}), ...Object.keys(services ?? {})];
+export function commandsOf({ tasks, checks, services }: Part): string[] {
+  return [tasks, checks, services].flatMap((commands) => Object.keys(commands ?? {}));
 }
 
 /**
@@ -159,10 +161,10 @@ export function registerPart(part: Part): void {
   if (typeof part?.name !== 'string' || part.name === '')
     throw new SetupError("A part needs a name: registerPart({ name: 'audit', … })");
   const title = `The part ${part.name}`;
-  assertKeys(title, part, ['name', ...HOOKS, 'tasks', 'services']);
+  assertKeys(title, part, ['name', ...HOOKS, 'tasks', 'checks', 'services']);
   const functions = [
     ...HOOKS.flatMap((hook) => (part[hook] === undefined ? [] : [[hook, part[hook]]])),
-    ...Object.entries(part.tasks ?? {}),
+    ...Object.entries({ ...part.tasks, ...part.checks }),
     ...Object.entries(part.services ?? {}).map(([name, each]) => [`${name}.start`, each?.start]),
   ];
   for (const [name, value] of functions)
@@ -180,6 +182,10 @@ export function registerPart(part: Part): void {
 /** The task of this name, if a part has one. */
 export function partTask(name: string): Task | undefined {
   return [...parts.values()].find(({ tasks = {} }) => Object.hasOwn(tasks, name))?.tasks?.[name];
+}
+
+export function partCheck(name: string): Task | undefined {
+  return [...parts.values()].find(({ checks = {} }) => Object.hasOwn(checks, name))?.checks?.[name];
 }
 
 export function partServices(): Map<string, Service> {

@@ -39,6 +39,10 @@ export interface InputFormat {
 export interface Activity extends InputFormat {
   /** For messages. */
   readonly name: string;
+  /** The visitor's language, if the app has several. */
+  readonly locale?: string | undefined;
+  /** Whether the answer is JSON, which does not depend on the language. */
+  readonly isForProgram?: boolean;
 }
 
 /** What follows a piece of work through every await, and never crosses into another. */
@@ -63,6 +67,8 @@ export interface Scope {
   readonly reportedLinks?: ReadonlyMap<object, ReadonlySet<string>>;
   /** The context values that `with` has given, each under its symbol. */
   readonly context?: object;
+  /** The language that `withLocale` has given. */
+  readonly locale?: string;
   /** A job's. Once it has fired, the database is closed to this work. */
   readonly signal?: AbortSignal;
 }

@@ -96,6 +96,8 @@ export class Definition {
   /** The fields that a save makes from another. */
   readonly slugs: string[];
   tenant: TenantKey | undefined;
+  /** The names of its class and of the classes above that, by which it is translated. */
+  classNames: readonly string[] = [];
 
   constructor(table: string, declared: Fields, options: TableOptions = {}) {
     const [fields, oneOfs] = partOneOfs(table, declared);
@@ -319,7 +321,9 @@ export function definitionOf(Class: object): Definition {
   if (own) return own;
   if (!isModelClass(Class))
     throw new SetupError("A model has to extend model('table', { …fields }).");
-  const inherited = definitionOf(Object.getPrototypeOf(Class)).inherit();
+  const above = definitionOf(Object.getPrototypeOf(Class));
+  const inherited = above.inherit();
+  inherited.classNames = [Class.name, ...above.classNames];
   definitions.set(Class, inherited);
   return inherited;
 }

@@ -5,9 +5,11 @@ import { filtersFor } from '../http/filters.ts';
 import { isSentForm } from '../http/forms/sent_form.ts';
 import { refuseMissingToken, refuseOtherSites } from '../http/guards/forgery.ts';
 import { runAction } from '../http/inner_request.ts';
+import { chooseLanguage } from '../http/language_choice.ts';
 import { idInSegment } from '../http/mounts.ts';
 import { scopeOf } from '../http/request_scope.ts';
 import { awaitedBy } from '../kernel/background.ts';
+import { currentLocale, hasLanguages } from '../kernel/language/languages.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { afresh } from '../kernel/scope.ts';
 import { importModule } from '../kernel/settings.ts';
@@ -30,6 +32,10 @@ async function send(controller: Controller, answer: Answer): Promise<void> {
   // What is left of an upload that was turned away is read and dropped, or the client would not get the answer.
   if (!request.raw.complete) request.raw.unpipe().resume();
   varyBy(reply, 'Accept');
+  if (hasLanguages() && !controller.wantsJson) {
+    for (const name of ['Accept-Language', 'Cookie']) varyBy(reply, name);
+    if (!reply.hasHeader('content-language')) reply.header('content-language', currentLocale());
+  }
   reply.code(answer.status).send(body);
 }
 
@@ -78,6 +84,7 @@ export function handlerFor({
     const params = Object(request.params);
     if (hasTextKey) params.id = idInSegment(params.id);
     const controller = new Class({ request, reply, action });
+    if (hasLanguages()) chooseLanguage(controller);
     return afresh(scopeOf(controller), async () => {
       try {
         const answer = await paced(() =>
@@ -112,6 +119,7 @@ export async function handleError(
   const fallback = fallbacks.findLast(({ prefix }) => path.startsWith(`${prefix}/`));
   const Class = fallback?.controller ?? (isControllerClass(Own) ? Own : Controller);
   const controller = new Class({ request, reply, action: '' });
+  if (hasLanguages()) chooseLanguage(controller);
   await afresh(scopeOf(controller), async () => {
     // So that the error page's layout knows who is logged in.
     controller.currentUser = await controller.identify().catch(() => undefined);

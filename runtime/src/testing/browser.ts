@@ -66,7 +66,7 @@ export class Browser {
   readonly cookies: Record<string, string> = {
     [TOKEN_COOKIE]: randomToken(),
   };
-  /** Headers to send with every request, such as `authorization`. */
+  /** Headers to send with every request, such as `authorization`. `accept-language` is `en` unless you set it. */
   readonly headers: Record<string, string> = {};
   /** The IP address that the requests appear to come from. */
   address = '127.0.0.1';
@@ -142,7 +142,7 @@ export class Browser {
       ...options,
       remoteAddress: this.address,
       cookies: this.cookies,
-      headers: { ...this.headers, ...options.headers },
+      headers: { 'accept-language': 'en', ...this.headers, ...options.headers },
     });
     await backgroundDone();
     for (const { name, value } of response.cookies) {

@@ -78,7 +78,8 @@ async function enterTenant(label: string): Promise<void> {
 export function useApp({ unrestricted = false, tenant = '' } = {}): void {
   afterEach(() => setOutside({}));
   beforeEach(async () => {
-    setOutside({ unrestricted });
+    // Tests are written in English, whatever the app's default is.
+    setOutside({ unrestricted, locale: 'en' });
     prepared ??= prepare();
     await prepared;
     await rm(appPath(TEST_UPLOADS), { recursive: true, force: true });

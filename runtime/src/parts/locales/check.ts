@@ -1,0 +1,3 @@
+export async function checkLocales(sources: readonly string[]): Promise<void> {
+  void sources;
+}

@@ -1,0 +1,2 @@
+// The app's languages, from the files in config/locales. Imported as '#railsish/locales'.
+export { configureLocales } from './configuration.ts';
