@@ -2,10 +2,11 @@ import type { FunctionComponent } from 'preact';
 import type { Answer, Controller } from '../http/controller.ts';
 import { fillPath, findMount, mayUse, segmentOf } from '../http/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
-import { midSentence } from '../kernel/text/labels.ts';
+import { translate } from '../kernel/language/messages.ts';
 import type { PagedList } from '../lists/paging.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel, Model } from '../model/model.ts';
+import { type ModelWords, modelWords } from '../model/names.ts';
 import { loadForRules } from '../model/query/lookups.ts';
 import { Query } from '../model/query/query.ts';
 import { findViewOf } from '../rendering/lookup.ts';
@@ -18,7 +19,7 @@ import type { Resource, ScaffoldAction } from './options.ts';
  * @example
  * ```tsx
  * function HelpView({ scaffold }: ScaffoldProps) {
- *   return <a href={scaffold.listPath}>Back to {scaffold.options.pluralName}</a>;
+ *   return <a href={scaffold.listPath}>Back to {scaffold.words.models}</a>;
  * }
  * ```
  */
@@ -168,10 +169,21 @@ export class Scaffolding {
     return this.offers(action) && mayUse(action + suffix, sent + suffix);
   }
 
+  /**
+   * The records' names in the current language, as values for a message. The `friendlyName` and
+   * `pluralName` in `options` are always English.
+   */
+  get words(): ModelWords {
+    const { model, friendlyName, pluralName } = this.options;
+    return modelWords(model, { name: friendlyName, plural: pluralName });
+  }
+
   /** Returns a number with the records' name, such as "1 order" or "1,200 orders". */
   counted(count: number): string {
-    const { friendlyName, pluralName } = this.options;
-    return `${count.toLocaleString('en')} ${midSentence(count === 1 ? friendlyName : pluralName)}`;
+    return translate('{count, plural, one {# {model}} other {# {models}}}', {
+      ...this.words,
+      count,
+    });
   }
 
   /** The list's path, or `/` if the scaffold has no list. */
