@@ -1,3 +1,5 @@
+import { formatNumber, PLAIN } from '../language/formats.ts';
+import { currentLocale } from '../language/languages.ts';
 import { labelOf } from './labels.ts';
 
 export type Camelized<S extends string> = S extends `${infer Head}_${infer Tail}`
@@ -56,7 +58,7 @@ export function listed(names: readonly string[]): string {
 }
 
 /**
- * Formats a number of bytes for display, with 1,024 bytes to a KB.
+ * Formats a number of bytes in the current language, with 1,024 bytes to a KB.
  *
  * @example
  * ```ts
@@ -65,7 +67,11 @@ export function listed(names: readonly string[]): string {
  */
 export function formatSize(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log2(bytes || 1) / 10));
-  return `${Number((bytes / 1024 ** power).toFixed(1))} ${['bytes', 'KB', 'MB', 'GB'][power]}`;
+  const size = Number((bytes / 1024 ** power).toFixed(1));
+  if (currentLocale().split('-')[0] === PLAIN)
+    return `${formatNumber(size)} ${['bytes', 'KB', 'MB', 'GB'][power]}`;
+  const unit = ['byte', 'kilobyte', 'megabyte', 'gigabyte'][power];
+  return formatNumber(size, { style: 'unit', unit, unitDisplay: power === 0 ? 'long' : 'short' });
 }
 
 /**
