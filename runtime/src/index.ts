@@ -26,6 +26,7 @@ export { sql } from 'kysely';
  */
 export { z } from 'zod';
 export { boot } from './boot.ts';
+export { readerLocale } from './database/reader_locales.ts';
 export { baseline } from './database/schema/baseline.ts';
 export { migration } from './database/schema/migrator.ts';
 export { afterCommit, transaction } from './database/transaction.ts';
@@ -123,6 +124,7 @@ export {
   TextField,
 } from './views/fields.tsx';
 export { FileField } from './views/file_field.tsx';
+export { Languages } from './views/languages.tsx';
 export {
   CreatedCell,
   CreatedHeading,

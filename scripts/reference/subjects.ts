@@ -10,7 +10,11 @@ export interface Subject {
 
 /** An export of `#railsish` is on the first page that matches the path of its declaration. */
 const MAIN_PAGES: readonly (readonly [file: string, title: string, path: RegExp])[] = [
-  ['translation', 'Translation', /^(kernel\/language|model\/names)/],
+  [
+    'translation',
+    'Translation',
+    /^(kernel\/language|model\/names|database\/reader_locales|views\/languages)/,
+  ],
   ['fields', 'Fields and associations', /^(model\/(fields|relations)|storage)\//],
   ['database', 'Transactions, migrations and SQL', /^(database\/|model\/typed_db|kysely$)/],
   ['models', 'Models and queries', /^(model\/|kernel\/not_found)/],

@@ -1,3 +1,4 @@
+import { translate } from '../kernel/language/messages.ts';
 import { filesIn } from '../model/fields/file_lists.ts';
 import type { AnyModel } from '../model/model.ts';
 import { type StoredFile, UploadedFile } from '../storage/files.ts';
@@ -24,6 +25,6 @@ export function requestedFile(controller: Controller, name: string, value: unkno
   const id = controller.param('file');
   const file = filesIn(value).find((each) => !Array.isArray(value) || each.id === id);
   const wanted = controller.param('thumbnail') ? file?.thumbnail : file;
-  if (!wanted) throw new HttpError(404, 'There is no such file.');
+  if (!wanted) throw new HttpError(404, translate('There is no such file.'));
   return wanted;
 }

@@ -1,7 +1,9 @@
 // Without JavaScript, a field with many records to choose from has a search box and a Find button.
 // This file reads what those send.
+
 import type { Row } from '../database/rows.ts';
-import { humanize } from '../kernel/text/words.ts';
+import { translate } from '../kernel/language/messages.ts';
+import { labelInAnyModel } from '../model/names.ts';
 
 /** The box for `customer_id` is named `_find_customer_id`, and every Find button `_find_`. */
 export const FIND_PREFIX = '_find_';
@@ -35,8 +37,11 @@ export function isFinding(body: Row): boolean {
  */
 export function unusedSearchAlert(body: Row): string | undefined {
   const sentences = searchesIn(body).map(([name, term]) => {
-    const label = humanize(name.replace(/^.*\./, '').replace(/_id(s?)$/, '$1'));
-    return `“${term}” was left in the search box for ${label}, and was not used. Please check that field.`;
+    const field = labelInAnyModel(name.replace(/^.*\./, '').replace(/_id(s?)$/, '$1'));
+    return translate(
+      '“{term}” was left in the search box for {field}, and was not used. Please check that field.',
+      { term, field },
+    );
   });
   return sentences.join(' ') || undefined;
 }

@@ -1,5 +1,9 @@
 import type { FastifyRequest } from 'fastify';
+import { saveReaderLocale } from '../database/reader_locales.ts';
+import { unrestricted } from '../kernel/actor.ts';
 import { availableLocales, defaultLanguage } from '../kernel/language/languages.ts';
+import { log } from '../kernel/logging.ts';
+import { digest } from '../kernel/secrets.ts';
 import type { Controller } from './controller.ts';
 
 const NAME = 'locale';
@@ -7,6 +11,13 @@ const A_YEAR = 365 * 24 * 60 * 60;
 /** A browser sends a handful. */
 const MOST_WISHES = 30;
 const CHOSEN = Symbol('locale');
+const SAVED = 'locale_saved';
+const A_MONTH = 30 * 24 * 60 * 60;
+
+interface Choice {
+  code: string;
+  source: 'query' | 'cookie' | 'browser';
+}
 
 /** The app's language for a tag: that very one, else a more general one, else one of the same language. */
 function closest(tag: string): string | undefined {
@@ -49,15 +60,41 @@ function takeChoice({ request, cookies }: Controller): string | undefined {
 export function chooseLanguage(controller: Controller): void {
   const { request, cookies, wantsJson } = controller;
   const remembered = cookies.get(NAME);
-  const chosen =
-    (wantsJson ? undefined : takeChoice(controller)) ??
-    (remembered ? closest(remembered) : undefined) ??
-    accepted(request.headers['accept-language'] ?? '') ??
-    defaultLanguage().code;
+  const asked = wantsJson ? undefined : takeChoice(controller);
+  const chosen = asked ?? (remembered ? closest(remembered) : undefined);
+  const wished = chosen ?? accepted(request.headers['accept-language'] ?? '');
+  const choice: Choice = {
+    code: wished ?? defaultLanguage().code,
+    source: asked ? 'query' : chosen ? 'cookie' : 'browser',
+  };
   // A request that is made from another inherits from it, and so has the language too.
-  Reflect.set(request, CHOSEN, chosen);
+  Reflect.set(request, CHOSEN, choice);
+}
+
+function choiceOf(request: FastifyRequest): Choice | undefined {
+  return Reflect.get(request, CHOSEN);
 }
 
 export function localeOf(request: FastifyRequest): string | undefined {
-  return Reflect.get(request, CHOSEN);
+  return choiceOf(request)?.code;
+}
+
+/** Notes a logged-in visitor's language for their mail. A cookie saves doing that on every page. */
+export async function rememberLanguage({
+  request,
+  cookies,
+  currentUser,
+}: Controller): Promise<void> {
+  const choice = choiceOf(request);
+  const address: unknown = currentUser && unrestricted(() => Reflect.get(currentUser, 'email'));
+  if (!choice || typeof address !== 'string' || address === '') return;
+  const { code, source } = choice;
+  const mark = `${code}.${digest(address).slice(0, 12)}`;
+  if (source !== 'query' && cookies.get(SAVED) === mark) return;
+  try {
+    await saveReaderLocale(address, code, source !== 'browser');
+    cookies.set(SAVED, mark, A_MONTH);
+  } catch (err) {
+    log().warn({ err }, "The user's language was not saved");
+  }
 }

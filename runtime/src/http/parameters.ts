@@ -1,37 +1,59 @@
 import type { z } from 'zod';
+import { translatable, translate, translateLabel } from '../kernel/language/messages.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
 
 const TYPES: Record<string, string> = {
-  string: 'text',
-  int: 'a whole number',
-  boolean: 'true or false',
-  array: 'a list',
-  object: 'an object',
+  string: translatable('must be text'),
+  int: translatable('must be a whole number'),
+  number: translatable('must be a number'),
+  date: translatable('must be a date'),
+  boolean: translatable('must be true or false'),
+  array: translatable('must be a list'),
+  object: translatable('must be an object'),
 };
 
-function bound(word: string, limit: unknown, origin: string): string {
-  const unit = { string: 'character', array: 'item' }[origin];
-  return unit
-    ? `must have ${word} ${limit} ${unit}${limit === 1 ? '' : 's'}`
-    : `must be ${word} ${limit}`;
+function lowerBound(limit: number | bigint, origin: string, inclusive?: boolean): string {
+  const count = Number(limit) + (inclusive ? 0 : 1);
+  if (origin === 'string')
+    return translate('must have at least {count, plural, one {# character} other {# characters}}', {
+      count,
+    });
+  if (origin === 'array')
+    return translate('must have at least {count, plural, one {# item} other {# items}}', { count });
+  return inclusive
+    ? translate('must be at least {limit}', { limit })
+    : translate('must be more than {limit}', { limit });
+}
+
+function upperBound(limit: number | bigint, origin: string, inclusive?: boolean): string {
+  const count = Number(limit) - (inclusive ? 0 : 1);
+  if (origin === 'string')
+    return translate('must have at most {count, plural, one {# character} other {# characters}}', {
+      count,
+    });
+  if (origin === 'array')
+    return translate('must have at most {count, plural, one {# item} other {# items}}', { count });
+  return inclusive
+    ? translate('must be at most {limit}', { limit })
+    : translate('must be less than {limit}', { limit });
 }
 
 /** In the words of a model's errors, and never with the value, which may be a password. */
 function wording(issue: z.core.$ZodRawIssue): string | undefined {
-  if (issue.input === undefined) return 'is missing';
+  if (issue.input === undefined) return translate('is missing');
   switch (issue.code) {
     case 'invalid_type':
-      return `must be ${TYPES[issue.expected] ?? `a ${issue.expected}`}`;
+      return translateLabel(TYPES[issue.expected] ?? `must be a ${issue.expected}`);
     case 'too_small':
-      return bound(issue.inclusive ? 'at least' : 'more than', issue.minimum, issue.origin);
+      return lowerBound(issue.minimum, issue.origin, issue.inclusive);
     case 'too_big':
-      return bound(issue.inclusive ? 'at most' : 'less than', issue.maximum, issue.origin);
+      return upperBound(issue.maximum, issue.origin, issue.inclusive);
     case 'invalid_value':
-      return `must be one of: ${issue.values.join(', ')}`;
+      return translate('must be one of: {values}', { values: issue.values.join(', ') });
     case 'invalid_format':
       return /^(regex|\w+_with|includes)$/.test(issue.format)
         ? undefined
-        : `is not a valid ${issue.format}`;
+        : translate('is not a valid {format}', { format: issue.format });
     default:
       return undefined;
   }
@@ -52,11 +74,13 @@ export function parseInput<T>(schema: z.ZodType<T>, input: unknown): T {
     const { path, message } = issue;
     if (issue.code === 'unrecognized_keys')
       for (const key of issue.keys.slice(0, 20))
-        errors.add([...path, key].join('.'), 'is not allowed');
+        errors.add([...path, key].join('.'), translate('is not allowed'));
     else
       errors.add(
         path.join('.') || 'base',
-        ours.has(message) ? message : `is not valid: ${message}`,
+        ours.has(message)
+          ? message
+          : translate('is not valid: {reason}', { reason: translateLabel(message) }),
       );
   }
   throw new ValidationError(errors);

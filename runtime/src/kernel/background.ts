@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { hasLanguages, personsLanguage } from './language/languages.ts';
 import { log } from './logging.ts';
 import { afresh, scope } from './scope.ts';
 
@@ -6,7 +7,8 @@ const running = new Set<Promise<unknown>>();
 
 /**
  * Runs `work` in the background, so that the response does not wait for it. The work runs outside
- * the request: it has no current user and no transaction. An error is logged.
+ * the request: it has no current user and no transaction, but keeps the visitor's language. An
+ * error is logged.
  *
  * A normal shutdown waits for the work, but a crash loses it. Use a job for work that must not be
  * lost.
@@ -17,8 +19,9 @@ const running = new Set<Promise<unknown>>();
  * ```
  */
 export function inBackground(work: () => unknown): void {
+  const start = hasLanguages() ? { locale: personsLanguage().code } : {};
   const task = setTimeout(1)
-    .then(() => afresh({}, work))
+    .then(() => afresh(start, work))
     .catch((err: unknown) => log().error({ err }, 'Work in the background failed'))
     .finally(() => running.delete(task));
   running.add(task);

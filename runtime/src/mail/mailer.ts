@@ -1,7 +1,15 @@
 import { type FunctionComponent, h } from 'preact';
 import { renderToString } from 'preact-render-to-string';
 import { transactionInScope } from '../database/open_transaction.ts';
+import { readerLocale } from '../database/reader_locales.ts';
 import { beforeAnswering, inBackground } from '../kernel/background.ts';
+import {
+  availableLocales,
+  hasLanguages,
+  personsLanguage,
+  withLocale,
+} from '../kernel/language/languages.ts';
+import { translateLabel } from '../kernel/language/messages.ts';
 import { log } from '../kernel/logging.ts';
 import { afresh } from '../kernel/scope.ts';
 import { environment } from '../kernel/settings.ts';
@@ -30,8 +38,13 @@ export interface MailOptions<P> {
    * with bytes, text or a record's file as its content.
    */
   attachments?: readonly AttachmentOption[] | undefined;
-  /** The subject line. */
-  subject: string;
+  /** The subject line. Pass a function, such as `() => t('Welcome')`, to get it in the reader's language. */
+  subject: string | (() => string);
+  /**
+   * The language to write in. The default is the language of the user who has the address in `to`,
+   * and for any other address the current language.
+   */
+  locale?: string | null | undefined;
   /** The sender. The default is `MAIL_FROM`, or else `no-reply` at the host of `APP_URL`. */
   from?: string | null | undefined;
   /** The component that renders the HTML body. */
@@ -42,23 +55,45 @@ export interface MailOptions<P> {
   props: NoInfer<P>;
 }
 
+type Wording = Pick<Message, 'subject' | 'text' | 'html'>;
+
 /** A rendered email. Nothing is sent until you call `deliver` or `deliverLater`. */
 export class OutgoingMail {
-  /** The addresses, the subject and both bodies. Its attachments have no bytes yet. */
+  /**
+   * The addresses, the subject and both bodies. Its attachments have no bytes yet, and the reader's
+   * language has not been looked up.
+   */
   readonly message: Message;
   readonly #attachments: readonly UnreadAttachment[];
+  /** The text in each language that the reader may turn out to have. */
+  readonly #wordings: ReadonlyMap<string, Wording> | undefined;
 
-  constructor(message: Message, attachments: readonly UnreadAttachment[] = []) {
+  constructor(
+    message: Message,
+    attachments: readonly UnreadAttachment[] = [],
+    wordings?: ReadonlyMap<string, Wording>,
+  ) {
+    this.#wordings = wordings;
     const listed = attachments.map(({ file: _file, ...facts }) => ({ ...facts, base64: '' }));
     this.message = listed.length > 0 ? { ...message, attachments: listed } : message;
     this.#attachments = attachments;
   }
 
-  /** Calls `use` once the message has its attachments' bytes, and at once if it has none. */
+  async #inReadersLanguage(): Promise<Message> {
+    const { message } = this;
+    const code = this.#wordings && (await readerLocale(message.to ?? ''));
+    return { ...message, ...(code && this.#wordings?.get(code)) };
+  }
+
+  /** Calls `use` once the message has its language and its attachments' bytes, and at once if it waits for neither. */
   async #whenRead<T>(use: (message: Message) => T): Promise<Awaited<T>> {
-    if (this.#attachments.length === 0) return await use(this.message);
-    const attachments = await Promise.all(this.#attachments.map(readAttachment));
-    return await use({ ...this.message, attachments });
+    if (this.#attachments.length === 0)
+      return await use(this.#wordings ? await this.#inReadersLanguage() : this.message);
+    const [message, attachments] = await Promise.all([
+      this.#inReadersLanguage(),
+      Promise.all(this.#attachments.map(readAttachment)),
+    ]);
+    return await use({ ...message, attachments });
   }
 
   /**
@@ -128,6 +163,7 @@ export class Mailer {
   protected mail<P extends object>({
     to,
     subject,
+    locale,
     from,
     html,
     text,
@@ -135,12 +171,21 @@ export class Mailer {
     attachments = [],
     ...others
   }: MailOptions<P>): OutgoingMail {
+    const render = (): Wording => ({
+      subject: typeof subject === 'function' ? subject() : translateLabel(subject),
+      text: text(props),
+      html: `<!doctype html>${renderToString(h(html, props))}`,
+    });
+    // Finding the reader's language takes a query, and by then the records in props may have changed.
+    const wordings =
+      hasLanguages() && !locale
+        ? new Map(availableLocales().map((code) => [code, withLocale(code, render)]))
+        : undefined;
+    const usual = locale || personsLanguage().code;
     const message: Message = {
       from: from || process.env.MAIL_FROM || `no-reply@${new URL(appUrl('')).hostname}`,
       to,
-      subject,
-      text: text(props),
-      html: `<!doctype html>${renderToString(h(html, props))}`,
+      ...(wordings?.get(usual) ?? withLocale(usual, render)),
     };
     for (const option of ['cc', 'bcc', 'replyTo'] as const) {
       const addresses = checkAddresses(option, others[option]);
@@ -149,6 +194,6 @@ export class Mailer {
     // The copies alone would pass for a delivery.
     if ((message.cc || message.bcc) && !to?.trim())
       throw new TypeError('A mail with cc or bcc also needs an address in to.');
-    return new OutgoingMail(message, checkAttachments(attachments));
+    return new OutgoingMail(message, checkAttachments(attachments), wordings);
   }
 }

@@ -54,6 +54,12 @@ export function fieldLabel(model: Named, field: string): string {
   );
 }
 
+/** For a field whose model is not known, such as a name in a request. */
+export function labelInAnyModel(field: string): string {
+  const labels = [...currentLanguage().models.values()].map(({ fields }) => fields?.get(field));
+  return labels.find(Boolean) ?? translateLabel(humanize(field));
+}
+
 /**
  * Returns the label of one value of a model's `enumeration` in the current language.
  *

@@ -2,6 +2,7 @@ import type { ComponentChildren, FunctionComponent, VNode } from 'preact';
 import { jsxTemplate } from 'preact/jsx-runtime';
 import { renderToString } from 'preact-render-to-string';
 import { enhancementsUrl } from '../assets/manifest.ts';
+import { currentLocale, hasLanguages, textDirection } from '../kernel/language/languages.ts';
 import { type Scope, scope, within } from '../kernel/scope.ts';
 import { settings } from '../kernel/settings.ts';
 import { type Flash, FlashMessages } from './flash_messages.tsx';
@@ -134,7 +135,7 @@ export async function renderPart(view: VNode): Promise<string> {
 
 export function PlainLayout({ title, flash, children }: LayoutProps): VNode {
   return (
-    <html lang="en">
+    <html lang={currentLocale()} dir={hasLanguages() ? textDirection() : undefined}>
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />

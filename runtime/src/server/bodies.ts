@@ -4,6 +4,7 @@ import multipart from '@fastify/multipart';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { HttpError } from '../http/http_error.ts';
 import { gatherTicks } from '../http/ticks.ts';
+import { translatable } from '../kernel/language/messages.ts';
 import { roundedNumbers } from '../kernel/text/json.ts';
 
 declare module 'fastify' {
@@ -23,8 +24,14 @@ function jsonAsForm(): HttpError {
   );
 }
 
-export function notUtf8(what: string): HttpError {
-  return new HttpError(400, `${what} is not in UTF-8. Send it in that encoding.`);
+const NOT_UTF8 = {
+  address: translatable('The address is not in UTF-8. Send it in that encoding.'),
+  form: translatable('The form is not in UTF-8. Send it in that encoding.'),
+  body: 'The body is not in UTF-8. Send it in that encoding.',
+};
+
+export function notUtf8(what: keyof typeof NOT_UTF8): HttpError {
+  return new HttpError(400, NOT_UTF8[what]);
 }
 
 /** As browsers read it, a % that starts no escape is itself. */
@@ -57,7 +64,7 @@ export function parseBodies(server: FastifyInstance): void {
     (request: FastifyRequest, bytes: Buffer, done) => {
       // Many clients name the type of a body that they do not have.
       if (bytes.length === 0) return done(null, {});
-      if (!isUtf8(bytes)) return done(notUtf8('The body'));
+      if (!isUtf8(bytes)) return done(notUtf8('body'));
       const text = bytes.toString();
       parseJson(request, text, (error, body) => {
         if (error) return done(error);
@@ -75,7 +82,7 @@ export function parseBodies(server: FastifyInstance): void {
       const text = bytes.toString();
       if (LOOKS_LIKE_JSON.test(text)) done(jsonAsForm());
       else if (isUtf8(bytes) && isReadableForm(text)) done(null, gatherTicks(parseForm(text)));
-      else done(notUtf8('The form'));
+      else done(notUtf8('form'));
     },
   );
   server.register(multipart);

@@ -5,7 +5,7 @@ import { filtersFor } from '../http/filters.ts';
 import { isSentForm } from '../http/forms/sent_form.ts';
 import { refuseMissingToken, refuseOtherSites } from '../http/guards/forgery.ts';
 import { runAction } from '../http/inner_request.ts';
-import { chooseLanguage } from '../http/language_choice.ts';
+import { chooseLanguage, rememberLanguage } from '../http/language_choice.ts';
 import { idInSegment } from '../http/mounts.ts';
 import { scopeOf } from '../http/request_scope.ts';
 import { awaitedBy } from '../kernel/background.ts';
@@ -33,6 +33,8 @@ async function send(controller: Controller, answer: Answer): Promise<void> {
   if (!request.raw.complete) request.raw.unpipe().resume();
   varyBy(reply, 'Accept');
   if (hasLanguages() && !controller.wantsJson) {
+    if (controller.currentUser && !String(reply.getHeader('cache-control')).includes('public'))
+      await rememberLanguage(controller);
     for (const name of ['Accept-Language', 'Cookie']) varyBy(reply, name);
     if (!reply.hasHeader('content-language')) reply.header('content-language', currentLocale());
   }
@@ -51,7 +53,7 @@ async function perform(
   const { request } = controller;
   const [hasFiles, arrivedAt] = [request.isMultipart(), Date.now()];
   const mayBeForm = readsCookies && controller.isPost;
-  if (request.url.includes('%') && !isReadableForm(request.url)) throw notUtf8('The address');
+  if (request.url.includes('%') && !isReadableForm(request.url)) throw notUtf8('address');
   if (readsCookies) refuseOtherSites(request);
   if (readsCookies && !hasFiles) refuseMissingToken(controller);
   if (controller.identify !== Controller.prototype.identify)

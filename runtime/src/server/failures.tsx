@@ -1,19 +1,19 @@
-import { STATUS_CODES } from 'node:http';
 import type { VNode } from 'preact';
 import { isTemporary } from '../database/errors.ts';
 import { Answer, type Controller } from '../http/controller.ts';
 import { comesFromElsewhere } from '../http/guards/forgery.ts';
 import { HttpError } from '../http/http_error.ts';
 import { rescuesFor } from '../http/rescues.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { log } from '../kernel/logging.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { environment } from '../kernel/settings.ts';
-import { humanize } from '../kernel/text/words.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
 import { RecordInUse, ValidationError } from '../model/errors.ts';
 import { findView } from '../rendering/lookup.ts';
 import { PlainLayout } from '../rendering/render.tsx';
 import { PageHeader } from '../views/page.tsx';
+import { failureMessage, statusTitle } from './status_titles.ts';
 import { isRecordForm, unsavedAfterFailure } from './unsaved.ts';
 
 const RETRY_SECONDS = 2;
@@ -61,7 +61,7 @@ function statusOf(error: unknown): number {
 
 function busy(err: unknown): HttpError {
   log().warn({ err }, 'The database was too busy for the request');
-  return new HttpError(503, 'The database is busy. Please try again in a moment.', {
+  return new HttpError(503, translate('The database is busy. Please try again in a moment.'), {
     'retry-after': String(RETRY_SECONDS),
   });
 }
@@ -73,7 +73,7 @@ async function describe(
 ): Promise<ErrorProps & { page?: Answer | undefined }> {
   if (error instanceof SecurityViolation) {
     log().warn(error.message);
-    return { status: 403, title: 'Forbidden', message: 'You may not do this.' };
+    return { status: 403, title: statusTitle(403), message: translate('You may not do this.') };
   }
   const status = statusOf(error);
   const development =
@@ -81,15 +81,15 @@ async function describe(
       ? await import('./development/errors/answer.tsx')
       : undefined;
   if (status !== 500 && error instanceof Error) {
-    const title = humanize(STATUS_CODES[status] ?? 'Error');
-    return { status, title, message: error.message, page: development?.pageForMigrations(error) };
+    const [title, message] = [statusTitle(status), failureMessage(error, status)];
+    return { status, title, message, page: development?.pageForMigrations(error) };
   }
   const { advice, stack, page, logged = error } = development?.explain(controller, error) ?? {};
   log().error({ err: logged }, 'The request failed');
   return {
     status: 500,
-    title: 'Something went wrong',
-    message: advice ?? 'The error has been logged. Please try again later.',
+    title: translate('Something went wrong'),
+    message: advice ?? translate('The error has been logged. Please try again later.'),
     stack,
     page,
   };

@@ -5,6 +5,7 @@ import type { Row } from '../database/rows.ts';
 import { uploadLimitOf } from '../http/guards/upload_limit.ts';
 import { HttpError } from '../http/http_error.ts';
 import { gatherTicks } from '../http/ticks.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { MOST_FILES } from '../storage/file_rules.ts';
 import { UploadedFile } from '../storage/files.ts';
 import { notUtf8 } from './bodies.ts';
@@ -72,7 +73,7 @@ async function readParts(
   });
   for await (const part of parts) {
     if (part.type === 'file' && files.length === 0 && admits && !(await admits(fields())))
-      throw new HttpError(403, 'This form may not send files.');
+      throw new HttpError(403, translate('This form may not send files.'));
     const file =
       part.type === 'file'
         ? await UploadedFile.receive(part.filename ?? '', counted(part.file))
@@ -91,7 +92,7 @@ async function readParts(
     values.set(part.fieldname, all);
   }
   if (request.raw.readableAborted) throw new Error('The connection broke.');
-  if (hasReplacement && !sentReplacement()) throw notUtf8('The form');
+  if (hasReplacement && !sentReplacement()) throw notUtf8('form');
   return gatherTicks(fields());
 }
 
@@ -107,7 +108,7 @@ export async function withMultipartBody<T>(
       const isLimit = error instanceof Error && 'statusCode' in error && error.statusCode === 413;
       throw error instanceof HttpError || isLimit || isOurFault(error)
         ? error
-        : new HttpError(400, 'The form could not be read.');
+        : new HttpError(400, translate('The form could not be read.'));
     });
     return await work();
   } finally {

@@ -4,6 +4,7 @@ import cookie from '@fastify/cookie';
 import serveStatic from '@fastify/static';
 import Fastify, { type FastifyInstance, type FastifyRequest } from 'fastify';
 import { HttpError } from '../http/http_error.ts';
+import { translatable } from '../kernel/language/messages.ts';
 import { log, withoutSecrets } from '../kernel/logging.ts';
 import { appPath, environment, importModule, limits, SetupError } from '../kernel/settings.ts';
 import { withoutPort } from '../kernel/text/ip_addresses.ts';
@@ -118,7 +119,7 @@ export async function serverFor(
     if (moved) return reply.redirect(moved);
     await handleError(
       routing.router,
-      new HttpError(404, 'There is no page at this address.'),
+      new HttpError(404, translatable('There is no page at this address.')),
       request,
       reply,
     );

@@ -2,12 +2,11 @@ import type { Answer, Controller } from '../http/controller.ts';
 import { keepDraft, pageOfForm } from '../http/forms/drafts.ts';
 import { isSentForm } from '../http/forms/sent_form.ts';
 import { isValidToken, TOKEN_FIELD } from '../http/guards/csrf_token.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { log } from '../kernel/logging.ts';
 import { UnsavedPage } from '../views/saving/unsaved.tsx';
 
 // When a record's form is turned away or fails, the user gets their text back.
-
-const NOT_SAVED = 'Your changes were not saved';
 
 const drafts = new WeakMap<Controller, Promise<string | undefined>>();
 
@@ -30,9 +29,10 @@ interface Failure {
 }
 
 function reasonFor({ cookies, body }: Controller, { status, message }: Failure): string {
-  if (status === 404) return 'The record has been destroyed, or you may no longer see it.';
+  if (status === 404)
+    return translate('The record has been destroyed, or you may no longer see it.');
   return status === 403 && !isValidToken(cookies, body[TOKEN_FIELD])
-    ? 'The form has expired. Your session may have ended.'
+    ? translate('The form has expired. Your session may have ended.')
     : message;
 }
 
@@ -44,10 +44,13 @@ export async function unsavedAfterFailure(
   const href = status === 404 ? undefined : await holdDraft(controller);
   const props = {
     // The failure may have come after the save.
-    title: status === 500 || status === 409 ? 'Your changes may not have been saved' : NOT_SAVED,
+    title:
+      status === 500 || status === 409
+        ? translate('Your changes may not have been saved')
+        : translate('Your changes were not saved'),
     reason: reasonFor(controller, failure),
     body: controller.body,
-    way: href ? { label: 'Go back to the form', href } : undefined,
+    way: href ? { label: translate('Go back to the form'), href } : undefined,
   };
   return controller.render(UnsavedPage, props, { status });
 }
@@ -60,13 +63,18 @@ export async function unsavedAfterRedirect(controller: Controller, halt: Answer)
   const href = await holdDraft(controller);
   const hasEnded = !controller.currentUser && href !== undefined;
   const props = {
-    title: NOT_SAVED,
+    title: translate('Your changes were not saved'),
     reason: hasEnded
-      ? 'Your session has ended.'
-      : (halt.source.flash?.alert ?? 'You may not do this.'),
+      ? translate('Your session has ended.')
+      : (halt.source.flash?.alert ?? translate('You may not do this.')),
     body: controller.body,
     way: href
-      ? { label: hasEnded ? 'Log in and go back to the form' : 'Go back to the form', href }
+      ? {
+          label: hasEnded
+            ? translate('Log in and go back to the form')
+            : translate('Go back to the form'),
+          href,
+        }
       : undefined,
   };
   return controller.render(UnsavedPage, props, { status: 403 });

@@ -5,8 +5,8 @@ import { attachment, baseline, db, migration, model, sql, string, UploadedFile }
 import { runSampleTask } from '#railsish/sample';
 import { connect } from '../../../runtime/src/database/connect.ts';
 import { dialect } from '../../../runtime/src/database/connection.ts';
+import { valueStore } from '../../../runtime/src/database/expiring_values.ts';
 import { appliedMigrations, migrate } from '../../../runtime/src/database/schema/migrator.ts';
-import { formStore } from '../../../runtime/src/http/forms/store.ts';
 import { settings } from '../../../runtime/src/kernel/settings.ts';
 import { runMigrations } from '../../../runtime/src/tasks/database.ts';
 import { resetDatabase } from '../../../runtime/src/tasks/reset.ts';
@@ -98,7 +98,7 @@ describe('db:reset', () => {
     await useDatabase();
     await Note.create({ file: UploadedFile.of('a.txt', 'a') });
     for (const name of ['kept', 'of-another-database']) app.write(`tmp/test-uploads/${name}`, '');
-    const forms = await formStore();
+    const forms = await valueStore();
     await forms.swap('form', undefined, { value: 'sent', expires_at: 2 ** 50, file: 'kept' });
 
     assert.match(await reset(), /Deleted 2 uploaded files/);

@@ -1,3 +1,4 @@
+import { valueStore } from '../../database/expiring_values.ts';
 import type { Row } from '../../database/rows.ts';
 import { log } from '../../kernel/logging.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
@@ -7,7 +8,6 @@ import { store } from '../../storage/choice.ts';
 import { MOST_FILES } from '../../storage/file_rules.ts';
 import { type FileFacts, StoredFile, UploadedFile } from '../../storage/files.ts';
 import { DAY, Note } from './notes.ts';
-import { formStore } from './store.ts';
 
 // HTML cannot prefill a file input. So when a form is shown again unsaved, its uploads are kept in
 // the file store, and the form refers to them by tokens.
@@ -28,7 +28,7 @@ const known = new WeakMap<UploadedFile, KeptFile>();
  * restart would leave the file behind for ever.
  */
 export async function keepFile(upload: UploadedFile): Promise<KeptFile | undefined> {
-  if (known.has(upload) || !(await formStore()).isLasting) return known.get(upload);
+  if (known.has(upload) || !(await valueStore()).isLasting) return known.get(upload);
   const [token, { name, size, contentType, key }] = [randomToken(), await upload.keep()];
   try {
     await noteFor(token).write({ name, size, contentType, key }, DAY, key);

@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
+import { valueStore } from '../../database/expiring_values.ts';
 import { digest } from '../../kernel/secrets.ts';
-import { formStore } from './store.ts';
 
 export const DAY = 24 * 60 * 60 * 1000;
 
@@ -22,20 +22,20 @@ export class Note<T> {
   }
 
   async read(): Promise<T | undefined> {
-    this.#sealed = await (await formStore()).read(this.#id);
+    this.#sealed = await (await valueStore()).read(this.#id);
     return this.#sealed === undefined ? undefined : this.#open(this.#sealed);
   }
 
   /** Returns false, without writing, if another request has written the entry since it was read. */
   async write(content: T, lifetime: number, file: string | null = null): Promise<boolean> {
     const entry = { value: this.#seal(content), expires_at: Date.now() + lifetime, file };
-    const isWritten = await (await formStore()).swap(this.#id, this.#sealed, entry);
+    const isWritten = await (await valueStore()).swap(this.#id, this.#sealed, entry);
     if (isWritten) this.#sealed = entry.value;
     return isWritten;
   }
 
   async delete(): Promise<void> {
-    if (this.#sealed) await (await formStore()).swap(this.#id, this.#sealed, undefined);
+    if (this.#sealed) await (await valueStore()).swap(this.#id, this.#sealed, undefined);
     this.#sealed = undefined;
   }
 

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Row } from '../../database/rows.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { log } from '../../kernel/logging.ts';
 import type { Answer, Controller } from '../controller.ts';
 import { TOKEN_COOKIE, TOKEN_FIELD } from '../guards/csrf_token.ts';
@@ -51,7 +52,9 @@ async function whenIdle(note: Note<History>): Promise<History> {
     if (Date.now() - history.runningSince > LONGEST_WAIT)
       throw new HttpError(
         409,
-        'This form has been sent before, and that request is still running or was interrupted. Check whether it was saved before you send it again.',
+        translate(
+          'This form has been sent before, and that request is still running or was interrupted. Check whether it was saved before you send it again.',
+        ),
       );
     await setTimeout(pause);
   }
@@ -65,7 +68,7 @@ function repeatOf(
 ): Answer | undefined {
   if (last?.fingerprint !== fingerprint) return undefined;
   if (arrivedAt - last.endedAt < SAME_GESTURE) return replay(controller, last.reply);
-  const notice = 'You had already sent this form, so nothing was done a second time.';
+  const notice = translate('You had already sent this form, so nothing was done a second time.');
   const { location = '/' } = last.reply.headers;
   return last.isFinal ? controller.redirect(location, { notice }) : undefined;
 }

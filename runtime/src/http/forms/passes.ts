@@ -1,9 +1,9 @@
 import { createHmac, timingSafeEqual } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { connected } from '../../database/connection.ts';
+import { valueStore } from '../../database/expiring_values.ts';
 import { randomToken } from '../../kernel/secrets.ts';
 import { DAY } from './notes.ts';
-import { formStore } from './store.ts';
 
 // A pass is a signed, expiring token that shows a form was opened by a logged-in user. After a
 // session has ended, a form's text and files are kept only if it has a pass, so that anonymous
@@ -18,7 +18,7 @@ const KEY_ENTRY = 'key for passes';
 const keys = new WeakMap<object, string>();
 
 async function loadKey(): Promise<string> {
-  const store = await formStore();
+  const store = await valueStore();
   const stored = await store.read(KEY_ENTRY);
   if (stored) return stored;
   const entry = { value: randomToken(), expires_at: Number.MAX_SAFE_INTEGER, file: null };

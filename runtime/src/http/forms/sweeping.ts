@@ -1,6 +1,6 @@
+import { deleteExpired } from '../../database/expiring_values.ts';
 import { inBackground } from '../../kernel/background.ts';
 import { store } from '../../storage/choice.ts';
-import { deleteExpired } from './store.ts';
 
 export const SWEEP_EVERY = 10 * 60 * 1000;
 

@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify';
+import { translate } from '../../kernel/language/messages.ts';
 import type { Controller } from '../controller.ts';
 import { HttpError } from '../http_error.ts';
 import { isValidToken, TOKEN_FIELD } from './csrf_token.ts';
@@ -14,7 +15,8 @@ export function comesFromElsewhere({ headers, host }: FastifyRequest): boolean {
 
 export function refuseOtherSites(request: FastifyRequest): void {
   if (request.method === 'GET' || request.method === 'HEAD') return;
-  if (comesFromElsewhere(request)) throw new HttpError(403, 'This request came from another site.');
+  if (comesFromElsewhere(request))
+    throw new HttpError(403, translate('This request came from another site.'));
 }
 
 /**
@@ -34,6 +36,8 @@ export function refuseMissingToken(controller: Controller): void {
     return;
   throw new HttpError(
     403,
-    'The form has expired, or has no CSRF token. Go back, reload the page and send it again.',
+    translate(
+      'The form has expired, or has no CSRF token. Go back, reload the page and send it again.',
+    ),
   );
 }

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { db } from '../../database/connection.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { digest } from '../../kernel/secrets.ts';
 import { HttpError } from '../http_error.ts';
 
@@ -33,7 +34,10 @@ async function count({ key, attempts, minutes }: ThrottleLimit, now: number): Pr
   const wait = Math.ceil(seconds / 60);
   throw new HttpError(
     429,
-    `Too many attempts. Please try again in ${wait} minute${wait > 1 ? 's' : ''}.`,
+    translate(
+      'Too many attempts. Please try again in {count, plural, one {# minute} other {# minutes}}.',
+      { count: wait },
+    ),
     { 'retry-after': String(seconds) },
   );
 }

@@ -1,5 +1,6 @@
 import type { Row } from '../../database/rows.ts';
-import { listed } from '../../kernel/text/words.ts';
+import { translate } from '../../kernel/language/messages.ts';
+import { formatList } from '../../kernel/language/wording.ts';
 import { isRowInput } from '../../model/inside/form_rows.ts';
 import type { AnyRecord } from '../../model/record.ts';
 import { stateOf } from '../../model/state.ts';
@@ -29,5 +30,8 @@ export function unknownBodyProblem(record: AnyRecord, body: Row): string | undef
     .slice(0, MOST_NAMED)
     .map((key) => `“${key.slice(0, LONGEST_NAME).toWellFormed()}”`);
   if (names.length === 0) return undefined;
-  return `No key that was sent is a field, so ${listed(names)} would be ignored. Send each field under its own name, at the top level of the body`;
+  return translate(
+    'No key that was sent is a field, so {keys} would be ignored. Send each field under its own name, at the top level of the body',
+    { keys: formatList(names) },
+  );
 }

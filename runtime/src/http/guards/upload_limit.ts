@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify';
+import { translate } from '../../kernel/language/messages.ts';
 import { limits } from '../../kernel/settings.ts';
 import { formatSize } from '../../kernel/text/words.ts';
 
@@ -20,7 +21,10 @@ export function uploadLimitOf(request: FastifyRequest): UploadLimit {
   return (
     lowered.get(request) ?? {
       bytes: upload,
-      refusal: `The files may have ${formatSize(upload)} together, and the other fields ${formatSize(body)}.`,
+      refusal: translate(
+        'The files may have {filesSize} together, and the other fields {fieldsSize}.',
+        { filesSize: formatSize(upload), fieldsSize: formatSize(body) },
+      ),
     }
   );
 }

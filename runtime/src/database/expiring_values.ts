@@ -1,13 +1,13 @@
 import { sql } from 'kysely';
-import { connected, db } from '../../database/connection.ts';
-import { isLostConnection, isMissingFromSchema, isTemporary } from '../../database/errors.ts';
-import { tableNames } from '../../database/schema/catalog.ts';
-import { migrationsTable } from '../../database/schema/migrator.ts';
-import { log } from '../../kernel/logging.ts';
-import { afresh } from '../../kernel/scope.ts';
+import { log } from '../kernel/logging.ts';
+import { afresh } from '../kernel/scope.ts';
+import { connected, db } from './connection.ts';
+import { isLostConnection, isMissingFromSchema, isTemporary } from './errors.ts';
+import { tableNames } from './schema/catalog.ts';
+import { migrationsTable } from './schema/migrator.ts';
 
-// A key-value store for short-lived data about forms. It is in the database, so that all instances
-// share it.
+// A key-value store for small things that expire: what is known about sent forms, and each user's
+// language. It is in the database, so that all instances share it.
 
 const TABLE = 'railsish_forms';
 const MOST_IN_MEMORY = 1000;
@@ -19,7 +19,7 @@ export interface Entry {
   file: string | null;
 }
 
-export interface FormStore {
+export interface ValueStore {
   /** Whether the entries survive a restart. */
   readonly isLasting: boolean;
   read(key: string): Promise<string | undefined>;
@@ -42,7 +42,7 @@ function apart<T>(work: () => Promise<T>): Promise<T> {
   return afresh({}, work);
 }
 
-const inTable: FormStore = {
+const inTable: ValueStore = {
   isLasting: true,
 
   async read(key) {
@@ -74,7 +74,7 @@ const inTable: FormStore = {
   },
 };
 
-function inMemory(): FormStore {
+function inMemory(): ValueStore {
   const values = new Map<string, string>();
   return {
     isLasting: false,
@@ -93,7 +93,7 @@ async function hasTable(): Promise<boolean> {
   return (await tableNames()).includes(TABLE);
 }
 
-async function openStore(): Promise<FormStore> {
+async function openStore(): Promise<ValueStore> {
   const tables = await tableNames();
   if (tables.includes(TABLE)) return inTable;
   // A database that none of the app's migrations has changed belongs to another program.
@@ -110,10 +110,10 @@ async function openStore(): Promise<FormStore> {
   return inTable;
 }
 
-const stores = new WeakMap<object, Promise<FormStore>>();
+const stores = new WeakMap<object, Promise<ValueStore>>();
 
 /** The table is made at the first use. */
-export function formStore(): Promise<FormStore> {
+export function valueStore(): Promise<ValueStore> {
   const connection = connected();
   const store =
     stores.get(connection) ??
@@ -123,6 +123,13 @@ export function formStore(): Promise<FormStore> {
     });
   stores.set(connection, store);
   return store;
+}
+
+/** Reads in the current transaction, which may hold the only connection. */
+export async function readHere(key: string): Promise<string | undefined> {
+  if (!(await hasTable())) return undefined;
+  const row = await db().selectFrom(TABLE).select('value').where('id', '=', key).executeTakeFirst();
+  return row && String(row.value);
 }
 
 /** Deletes the entries that have expired. One with a file stays until `deleteFile` has succeeded. */
