@@ -28,7 +28,7 @@ const dateFormat = remembering(
 const formatters: Formatters = {
   // By itself, Intl would round to three decimal places.
   getNumberFormat: remembering(
-    (locale, options: object = { maximumFractionDigits: 100 }) =>
+    (locale, options: object = { maximumFractionDigits: 20 }) =>
       new Intl.NumberFormat(locale, options),
   ),
   getDateTimeFormat: (locales, options) =>
