@@ -26,6 +26,7 @@ export { sql } from 'kysely';
  */
 export { z } from 'zod';
 export { boot } from './boot.ts';
+export { compareText } from './database/alphabet.ts';
 export { readerLocale } from './database/reader_locales.ts';
 export { baseline } from './database/schema/baseline.ts';
 export { migration } from './database/schema/migrator.ts';

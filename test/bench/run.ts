@@ -14,6 +14,7 @@ const ALL = [
   'owners',
   'teams',
   'lookups',
+  'sorting',
   'api',
   'csv',
   'summary',

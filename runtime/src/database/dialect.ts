@@ -63,6 +63,8 @@ export interface Dialect {
   asHex(bytes: Expression<unknown>): RawBuilder<unknown>;
   /** A sort key for text that ignores the case of ASCII letters. */
   caseless(text: Expression<unknown>): Expression<unknown>;
+  /** A text as `alphabeticalKey` respells it, to pass to `caseless`. The SQL repeats `text`, so pass a plain column. */
+  alphabetical(text: Expression<unknown>): Expression<unknown>;
   /** The day of a moment in a time zone, counted from 1970. A value that is not spelt as ours are stays text. */
   localDay(moment: Expression<unknown>, zone: string): Expression<unknown>;
   /** Calls `run`, perhaps twice, to run a statement with sums in which no digit is lost. */

@@ -4,6 +4,7 @@ import type { Dialect } from '../dialect.ts';
 import { caselessPattern } from '../patterns.ts';
 import type { Row } from '../rows.ts';
 import { transaction } from '../transaction.ts';
+import { alphabetical } from './alphabetical.ts';
 import { catalog } from './catalog.ts';
 import { createDatabase, postgresqlDriver } from './driver.ts';
 import { schemaEditor } from './schema_editor.ts';
@@ -43,6 +44,7 @@ export const postgresql: Dialect = {
   asUtc: (moment) => sql`(${moment} at time zone 'UTC')`,
   asHex: (bytes) => sql`encode(${bytes}, 'hex')`,
   caseless: (text) => sql`lower(cast(${text} as text) collate "C")`,
+  alphabetical,
   localDay(moment, zone) {
     // Without the colon, PostgreSQL takes a zone such as CET for an abbreviation, which has no summer time.
     const name = zone === 'UTC' || zone.includes('/') ? zone : `:${zone}`;

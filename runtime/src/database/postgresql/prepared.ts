@@ -1,6 +1,7 @@
 import type { PostgresPoolClient } from 'kysely';
 import pg from 'pg';
 import { statementName } from '../repeated.ts';
+import { withoutUnicode } from './alphabetical.ts';
 
 /**
  * The errors that a statement can give after its table has changed, or after someone has discarded it: a changed result
@@ -16,12 +17,17 @@ const MAY_BE_STALE = /^(0A000|26000|22|42|XX000)/;
 const STORES_VALUES = /^(insert|update) /;
 
 /**
- * Whether the server process that greeted us is the one that answers. A pooler such as PgBouncer greets with a number
+ * `isDirect` is whether the server process that greeted us is the one that answers. A pooler such as PgBouncer greets with a number
  * of its own, and may give each transaction to another process, which knows nothing of what was prepared.
  */
-async function isDirect(client: pg.PoolClient): Promise<boolean> {
-  const { rows } = await client.query('select pg_backend_pid() as pid');
-  return rows[0]?.pid === Reflect.get(client, 'processID');
+async function serverOf(client: pg.PoolClient): Promise<{ isDirect: boolean; isUtf8: boolean }> {
+  const { rows } = await client.query(
+    'select pg_backend_pid() as pid, getdatabaseencoding() as encoding',
+  );
+  return {
+    isDirect: rows[0]?.pid === Reflect.get(client, 'processID'),
+    isUtf8: rows[0]?.encoding === 'UTF8',
+  };
 }
 
 /** The driver's own promise has V8 move every result to the old generation, where rows lie until a full collection. */
@@ -33,13 +39,14 @@ function ask(client: pg.PoolClient, query: pg.QueryConfig): Promise<pg.QueryResu
 
 /** A connection that has PostgreSQL parse and plan the models' statements once, and not for each request. */
 export async function preparing(client: pg.PoolClient): Promise<PostgresPoolClient> {
-  const mayPrepare = await isDirect(client);
+  const { isDirect: mayPrepare, isUtf8 } = await serverOf(client);
   let isStale = false;
-  async function query(text: string, values: unknown[]): Promise<pg.QueryResult> {
+  async function query(written: string, values: unknown[]): Promise<pg.QueryResult> {
+    const text = isUtf8 ? written : withoutUnicode(written);
     // Not in a transaction, which a stale statement would abort.
     const name =
       mayPrepare && !isStale && client.getTransactionStatus() === 'I'
-        ? statementName(text)
+        ? statementName(written)
         : undefined;
     if (!name || STORES_VALUES.test(text)) return ask(client, { text, values });
     try {

@@ -2,6 +2,7 @@ import { type SqlBool, sql } from 'kysely';
 import { db } from '../connection.ts';
 import type { Dialect } from '../dialect.ts';
 import { caselessPattern } from '../patterns.ts';
+import { alphabetical } from './alphabetical.ts';
 import { catalog } from './catalog.ts';
 import { sqliteDriver } from './driver.ts';
 import { withExactSums } from './exact_sums.ts';
@@ -44,6 +45,7 @@ export const sqlite: Dialect = {
   asUtc: (moment) => moment,
   asHex: (bytes) => sql`lower(hex(${bytes}))`,
   caseless: (text) => sql`${text} collate nocase`,
+  alphabetical,
   localDay,
   withExactSums,
 

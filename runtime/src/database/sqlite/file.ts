@@ -10,6 +10,7 @@ import type { QueryResult } from 'kysely';
 import { listModules } from '../../kernel/settings.ts';
 import { exactNumber, type Row } from '../rows.ts';
 import { convert } from '../schema/conversions.ts';
+import { defineAlphabeticalKey } from './alphabetical.ts';
 import { defineExactSums } from './exact_sums.ts';
 import { defineLocalDay } from './local_days.ts';
 import { isDefinition, withoutQuoted, withStrictNames } from './quotes.ts';
@@ -121,6 +122,7 @@ export class SqliteFile {
     );
     defineExactSums(this.#database);
     defineLocalDay(this.#database);
+    defineAlphabeticalKey(this.#database);
   }
 
   get isInTransaction(): boolean {

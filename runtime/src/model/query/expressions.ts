@@ -79,14 +79,21 @@ export function sortsAsText(column: Column): boolean {
   return ['string', 'text', 'enum', 'json', 'attachment'].includes(column.type);
 }
 
+/** A column's value as a sort needs it: a text is respelled, so that "Özlem" is among the O's. */
+export function sortedValue(name: string, column: Column): Expression<unknown> {
+  const isWords = ['string', 'text', 'enum'].includes(column.type) && !column.options.sortAs;
+  return isWords ? dialect().alphabetical(sql.ref(name)) : sql.ref(name);
+}
+
 /** What a sort goes by, and which empty values it may meet. */
 export interface SortKey {
+  /** From `sortedValue`, or a subquery that selects it. */
   value: Expression<unknown>;
   column: Column;
   empties: 'none' | 'null' | 'null or blank';
 }
 
-/** Text sorts without regard to ASCII case, and empty values come last in both directions. */
+/** Text sorts without regard to case, and empty values come last in both directions. */
 export function ordering(
   { value, column, empties }: SortKey,
   direction: Direction,

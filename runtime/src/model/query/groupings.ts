@@ -1,4 +1,5 @@
 import { type Expression, sql } from 'kysely';
+import { compareText } from '../../database/alphabet.ts';
 import { dialect } from '../../database/connection.ts';
 import { exact, isDecimalText } from '../../kernel/decimals.ts';
 import { currentTimeZone } from '../../kernel/time_zone.ts';
@@ -66,10 +67,10 @@ function ascending<T>(one: T, other: T): number {
   return one < other ? -1 : Number(one > other);
 }
 
-function compareValues(one: unknown, other: unknown): number {
+export function compareValues(one: unknown, other: unknown): number {
   if (typeof one !== typeof other) return ascending(typeof one, typeof other);
   if (typeof one !== 'string' || typeof other !== 'string') return ascending(one, other);
-  return ascending(one.toLowerCase(), other.toLowerCase()) || ascending(one, other);
+  return compareText(one, other) || ascending(one, other);
 }
 
 function orderOf(column: Column): Grouping['compare'] {

@@ -14,7 +14,7 @@ import { READ_ONLY } from '../access/row_rules.ts';
 import { type Definition, definitionOf, targetOf } from '../definition.ts';
 import { string } from '../fields/basic_types.ts';
 import type { RecordClass } from '../record.ts';
-import { type Direction, ordering, type SortKey, sortsAsText } from './expressions.ts';
+import { type Direction, ordering, type SortKey, sortedValue, sortsAsText } from './expressions.ts';
 import {
   allOf,
   type Condition,
@@ -238,7 +238,7 @@ export class Selection {
     const label = target && other?.labelColumns().find((each) => readableOnAll(target, each));
     if (!target || !other || !label)
       return {
-        value: sql.ref(`${table}.${column}`),
+        value: sortedValue(`${table}.${column}`, this.definition.column(column)),
         column: this.definition.column(column),
         empties: this.parts.filters.some(({ filled }) => filled === column)
           ? 'none'
@@ -247,7 +247,7 @@ export class Selection {
     const isVisible = amongVisible(target, 'other.id') ?? sql`1 = 1`;
     return {
       value: selectFrom(other.source('other'))
-        .select(`other.${label}`)
+        .select(sql`${sortedValue(`other.${label}`, string())}`.as('label'))
         .where(sql<SqlBool>`other.id = ${sql.ref(`${table}.${column}`)} and ${isVisible}`),
       column: string(),
       empties: emptiesIn(other, label) === 'null or blank' ? 'null or blank' : 'null',
