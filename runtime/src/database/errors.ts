@@ -1,3 +1,4 @@
+import { translate } from '../kernel/language/messages.ts';
 import { scriptCommand } from '../kernel/scripts.ts';
 
 function field(error: unknown, name: string): string {
@@ -89,14 +90,21 @@ export function failedCheck(error: unknown): string | undefined {
     : /^CHECK constraint failed: (.+)/s.exec(field(error, 'message'))?.[1];
 }
 
-function reasonFor(error: unknown): string {
+function refusalMessage(error: unknown): string {
   if (isForeignKeyViolation(error))
-    return 'a record that it refers to is missing, or others refer to it';
+    return translate(
+      'The database refused this: a record that it refers to is missing, or others refer to it',
+    );
   const text = field(error, 'message');
   const check = failedCheck(error);
-  if (check) return `it fails the check ${check}`;
+  if (check) return translate('The database refused this: it fails the check {check}', { check });
   const [, kind, name] = SQLITE_EXTENSION.exec(text) ?? [];
-  return kind ? `it needs the ${kind} ${name}, which only the database's own program has` : text;
+  return kind
+    ? translate(
+        "The database refused this: it needs the {kind} {name}, which only the database's own program has",
+        { kind, name },
+      )
+    : translate('The database refused this: {reason}', { reason: text });
 }
 
 /** What the database had against a write: a constraint, a trigger, a value that its column cannot hold, or a missing right. */
@@ -114,6 +122,6 @@ export function refusalIn(
     code === '23502'
       ? field(error, 'column')
       : /^NOT NULL constraint failed: .*\.(.+)/.exec(text)?.[1];
-  if (blank) return { message: "can't be blank", column: blank };
-  return { message: `The database refused this: ${reasonFor(error)}`, column: undefined };
+  if (blank) return { message: translate("can't be blank"), column: blank };
+  return { message: refusalMessage(error), column: undefined };
 }

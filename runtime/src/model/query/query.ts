@@ -1,11 +1,12 @@
 import { sql } from 'kysely';
 import { dialect } from '../../database/connection.ts';
 import { transaction } from '../../database/transaction.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
-import { humanize } from '../../kernel/text/words.ts';
 import { demandOnAll } from '../access/field_checks.ts';
 import { READ_ONLY } from '../access/row_rules.ts';
 import { definitionOf } from '../definition.ts';
+import { modelWords } from '../names.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
 import { memberPaths } from '../relations/one_of_values.ts';
 import { stateOf } from '../state.ts';
@@ -285,7 +286,7 @@ export class Query<R extends AnyRecord = AnyRecord> {
   /** Returns the first record. Throws `RecordNotFound` if there is none. */
   async firstOrThrow(): Promise<R> {
     const [record] = await this.limit(1).all();
-    if (!record) throw new RecordNotFound(`${humanize(this.model.name)} not found`);
+    if (!record) throw new RecordNotFound(translate('{Model} not found', modelWords(this.model)));
     return record;
   }
 
