@@ -1,9 +1,10 @@
 import { currentController } from '../http/controller.ts';
 import { runAction } from '../http/inner_request.ts';
 import { fillPath, findMount, type Mount, mountsUnder } from '../http/mounts.ts';
-import { humanize } from '../kernel/text/words.ts';
+import { inSentence } from '../kernel/language/wording.ts';
 import { counterpartOf, definitionOf, targetOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
+import { fieldLabel, type ModelWords, modelWords } from '../model/names.ts';
 import { ordersOfChildren } from '../model/relations/preloading.ts';
 import { stateOf } from '../model/state.ts';
 import { renderPart } from '../rendering/render.tsx';
@@ -14,7 +15,8 @@ import { listIn } from './paging.ts';
 
 /** A scaffold's list, as far as it has to do with one record. */
 export interface ChildList {
-  title: string;
+  /** The names of its records in the current language. The plural ones are the list's title. */
+  words: ModelWords;
   mount: Mount;
   model: ModelClass;
   /** The children's field for the record, and its name in a form. */
@@ -31,15 +33,24 @@ export interface ChildPage {
   total?: number;
 }
 
+function wordsOf(model: ModelClass, { resource }: Mount): ModelWords {
+  return modelWords(model, { name: resource?.friendlyName, plural: resource?.pluralName });
+}
+
+/** For records that go by the label of their association, as users do by "Watchers". */
+export function withPlural(words: ModelWords, label: string): ModelWords {
+  return { ...words, Models: label, models: inSentence(label) };
+}
+
 /** Those that are nested under the record, and those that its associations lead to. */
 export function childListsOf(record: AnyModel): ChildList[] {
   const { definition } = stateOf(record);
   const lists = mountsUnder(record).flatMap((mount): ChildList[] => {
-    const { model, parentKey: key, pluralName: title = '' } = mount.resource ?? {};
+    const { model, parentKey: key } = mount.resource ?? {};
     if (!model || !key || !fillPath(mount.path, { [key]: record.id })) return [];
     return [
       {
-        title,
+        words: wordsOf(model, mount),
         mount,
         model,
         key,
@@ -73,7 +84,7 @@ export function childListsOf(record: AnyModel): ChildList[] {
       continue;
     if (!lists.some((list) => definitionOf(list.model).table === table && list.field === field))
       lists.push({
-        title: humanize(name),
+        words: withPlural(wordsOf(model, mount), fieldLabel(record, name)),
         mount,
         model,
         field,

@@ -1,6 +1,7 @@
 import type { Answer } from '../http/controller.ts';
 import { sendFile } from '../http/download.ts';
 import { requestedFile } from '../http/field_files.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { paginate } from '../lists/paging.ts';
 import { visible } from '../model/access/field_checks.ts';
 import { isRefusedDestroy } from '../model/errors.ts';
@@ -44,9 +45,9 @@ export const actions: Record<
   },
 
   search(scaffold) {
-    const { search: columns, filters, perPage, pluralName } = scaffold.options;
+    const { search: columns, filters, perPage } = scaffold.options;
     return answerSearch(scaffold.controller, scaffold.query(), {
-      pluralName,
+      words: scaffold.words,
       columns,
       filters,
       perPage,
@@ -74,10 +75,10 @@ export const actions: Record<
   },
 
   async create(scaffold) {
-    const { controller, options } = scaffold;
+    const { controller } = scaffold;
     const { record, isDone } = await operations.create(scaffold);
     if (!isDone) return refuse(scaffold, 'new', NewView, record);
-    const notice = `${options.friendlyName} was successfully created`;
+    const notice = translate('{Model} was successfully created', scaffold.words);
     return controller.wantsJson
       ? controller.json(record, 201)
       : controller.redirectBack(scaffold.listPath, { notice, link: linkTo(record) });
@@ -88,17 +89,17 @@ export const actions: Record<
   },
 
   async update(scaffold) {
-    const { controller, options } = scaffold;
+    const { controller } = scaffold;
     const { record, isDone } = await operations.update(scaffold);
     if (!isDone) return refuse(scaffold, 'edit', EditView, record);
-    const notice = `${options.friendlyName} was successfully updated`;
+    const notice = translate('{Model} was successfully updated', scaffold.words);
     return controller.wantsJson
       ? controller.json(record)
       : controller.redirectBack(scaffold.recordPath(record), { notice, link: linkTo(record) });
   },
 
   async destroy(scaffold) {
-    const { controller, options } = scaffold;
+    const { controller } = scaffold;
     const record = await scaffold.find();
     try {
       await submitDestroy(record);
@@ -106,7 +107,7 @@ export const actions: Record<
       if (!isRefusedDestroy(error) || controller.wantsJson) throw error;
       return controller.redirect(scaffold.recordPath(record), { alert: error.message });
     }
-    const notice = `${options.friendlyName} was successfully destroyed`;
+    const notice = translate('{Model} was successfully destroyed', scaffold.words);
     return controller.wantsJson
       ? controller.head(204)
       : controller.redirect(scaffold.listPath, { notice });

@@ -4,6 +4,8 @@ import type { Answer, Controller, ControllerClass } from '../http/controller.ts'
 import { HttpError } from '../http/http_error.ts';
 import { afterFilters, innerController, runAction } from '../http/inner_request.ts';
 import { segmentOf } from '../http/mounts.ts';
+import { currentLocale, hasLanguages, withLocale } from '../kernel/language/languages.ts';
+import { translatable, translate, translateLabel } from '../kernel/language/messages.ts';
 import { listIn, type PagedList, refusalOf, skipRecords } from '../lists/paging.ts';
 import { visible } from '../model/access/field_checks.ts';
 import { definitionOf } from '../model/definition.ts';
@@ -20,6 +22,21 @@ import { Scaffolding } from './scaffolding.ts';
 // or omits one of those, that applies to the added action too.
 
 const METHODS = { index: 'GET', show: 'GET', create: 'POST', update: 'PATCH', destroy: 'DELETE' };
+
+const LACKING = {
+  create: translatable('There is no create here'),
+  update: translatable('There is no update here'),
+  destroy: translatable('There is no destroy here'),
+};
+
+/**
+ * Like `afterFilters`, for an inner request. That asks for JSON, which would be in English, but its
+ * messages are for whoever reads the outer one's page.
+ */
+const inOuterLanguage: typeof afterFilters = (controller, outer, act) =>
+  hasLanguages() && !outer.wantsJson
+    ? withLocale(currentLocale(), () => afterFilters(controller, outer, act))
+    : afterFilters(controller, outer, act);
 
 /**
  * Runs the filters of another action of the same controller on the current request. If a filter
@@ -79,7 +96,7 @@ async function answerOf(
   // The app's own action may decide by the records.
   if (queryOnly && !scaffold.replaces('index') && !scaffold.replaces('list'))
     skipRecords(controller);
-  const { result } = await afterFilters(controller, scaffold.controller, () =>
+  const { result } = await inOuterLanguage(controller, scaffold.controller, () =>
     runAction(controller),
   );
   return result?.status === 200 ? result : undefined;
@@ -114,7 +131,7 @@ export async function shownList(
     list.model !== scaffold.options.model ||
     (wholeRecords && list !== answer?.source.data)
   )
-    throw new HttpError(403, 'This action is not available for this list.');
+    throw new HttpError(403, translate('This action is not available for this list.'));
   if (!list.query) throw refusalOf(list.state.within);
   return { list, query: list.query };
 }
@@ -135,7 +152,7 @@ export async function shownList(
 export async function shownRecord(scaffold: Scaffolding): Promise<AnyModel> {
   const record = visible(await scaffold.find());
   if (scaffold.replaces('show') && !(await answerOf(scaffold, 'show', record)))
-    throw new HttpError(403, 'This action is not available for this record.');
+    throw new HttpError(403, translate('This action is not available for this record.'));
   return record;
 }
 
@@ -215,7 +232,8 @@ export async function performAction(
   instead = (allowed: AllowedAction): Promise<ActionResult> => allowed.run(),
 ): Promise<ActionResult> {
   const { controller: outer, options } = scaffold;
-  if (!scaffold.offers(action)) return refusalFor(new HttpError(404, `There is no ${action} here`));
+  if (!scaffold.offers(action))
+    return refusalFor(new HttpError(404, translateLabel(LACKING[action])));
   const [controller, isReplaced] = [
     controllerFor(scaffold, action, request),
     scaffold.replaces(action),
@@ -228,7 +246,7 @@ export async function performAction(
     return isDone ? { ok: true, id: record.id } : invalid(record.errors);
   };
   try {
-    const { halt, result } = await afterFilters(controller, outer, () => {
+    const { halt, result } = await inOuterLanguage(controller, outer, () => {
       const mayDefer =
         !isReplaced &&
         definitionOf(options.model).callbacks.length === 0 &&

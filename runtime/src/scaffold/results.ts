@@ -1,6 +1,7 @@
 import type { Row } from '../database/rows.ts';
 import type { Answer } from '../http/controller.ts';
 import { HttpError } from '../http/http_error.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { humanize } from '../kernel/text/words.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
@@ -39,7 +40,9 @@ export interface Refusal {
  */
 export type ActionResult = { ok: true; id?: Key | undefined } | Refusal;
 
-const FORBIDDEN = 'You may not do this';
+function forbidden(): string {
+  return translate('You may not do this');
+}
 
 function because(status: number, message: string): Refusal {
   return { ok: false, status, errors: { base: [message] } };
@@ -78,8 +81,12 @@ export function refusalFor(error: unknown): Refusal {
   if (error instanceof ValidationError) return invalid(error.errors);
   if (error instanceof SecurityViolation)
     return error.field
-      ? { ok: false, status: 403, errors: { [error.field]: ['may not be changed by you'] } }
-      : because(403, FORBIDDEN);
+      ? {
+          ok: false,
+          status: 403,
+          errors: { [error.field]: [translate('may not be changed by you')] },
+        }
+      : because(403, forbidden());
   if (error instanceof RecordNotFound) return because(404, error.message);
   if (error instanceof RecordInUse) return because(409, error.message);
   if (error instanceof HttpError && error.status < 500) return because(error.status, error.message);
@@ -90,6 +97,6 @@ export function refusalFor(error: unknown): Refusal {
 export function refusalIn({ status, source: { data, flash, view } }: Answer): Refusal {
   const { errors, error }: Row = Object(data ?? Reflect.get(Object(view?.props), 'record'));
   if (errors instanceof Errors && !errors.isEmpty) return invalid(errors);
-  const message = typeof error === 'string' ? error : (flash?.alert ?? FORBIDDEN);
+  const message = typeof error === 'string' ? error : (flash?.alert ?? forbidden());
   return because(status < 400 ? 403 : status, message);
 }

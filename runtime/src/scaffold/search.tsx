@@ -2,14 +2,14 @@ import type { ComponentChildren, VNode } from 'preact';
 import type { Answer, Controller, ControllerClass } from '../http/controller.ts';
 import { pathOf } from '../http/mounts.ts';
 import { currentUser } from '../kernel/actor.ts';
+import { translate, translateLabel, translateRich } from '../kernel/language/messages.ts';
 import type { Extended } from '../kernel/mixins.ts';
 import { assertKeys } from '../kernel/settings.ts';
-import { midSentence } from '../kernel/text/labels.ts';
-import { humanize } from '../kernel/text/words.ts';
 import { type ListingOptions, type PagedList, paginate } from '../lists/paging.ts';
 import { settledValue } from '../lists/searching.ts';
 import { definitionOf } from '../model/definition.ts';
 import { type AnyModel, Model, type ModelClass } from '../model/model.ts';
+import { type ModelWords, modelWords } from '../model/names.ts';
 import { Query } from '../model/query/query.ts';
 import { findView } from '../rendering/lookup.ts';
 import { EmptyList, Pagination, SearchForm } from '../views/list.tsx';
@@ -82,7 +82,12 @@ function ResultsView({ title, list, results }: SearchProps): VNode {
           {results.map(({ label, path, owner }) => (
             <li key={path}>
               {path ? <a href={path}>{label}</a> : label}
-              {owner && <small> belongs to {RecordLink({ record: owner })}</small>}
+              {owner && (
+                <small>
+                  {' '}
+                  {translateRich('belongs to {owner}', { owner: RecordLink({ record: owner }) })}
+                </small>
+              )}
             </li>
           ))}
         </ul>
@@ -110,11 +115,10 @@ function ownerOf(record: AnyModel, field: string): AnyModel | undefined {
 export async function answerSearch(
   controller: Controller,
   query: Query<AnyModel>,
-  options: SearchOptions & Pick<ListingOptions<AnyModel>, 'filters'> & { pluralName?: string },
+  options: SearchOptions & Pick<ListingOptions<AnyModel>, 'filters'> & { words?: ModelWords },
 ): Promise<Answer> {
   const { columns, filters, perPage, displayAs = String, displayPath = pathOf } = options;
-  const { owners, table } = definitionOf(query.model);
-  const [owner] = owners;
+  const [owner] = definitionOf(query.model).owners;
   const isOwn = areOwn(query, owner);
   const named = isOwn || controller.wantsJson ? undefined : owner;
   const list = await paginate(named ? query.preload(named) : query, {
@@ -123,10 +127,9 @@ export async function answerSearch(
     perPage,
   });
   if (controller.wantsJson) return controller.json(list);
-  const {
-    pluralName = humanize(table),
-    title = isOwn ? `Your ${midSentence(pluralName)}` : pluralName,
-  } = options;
+  const { words = modelWords(query.model) } = options;
+  const usualTitle = isOwn ? translate('Your {models}', words) : words.Models;
+  const title = options.title === undefined ? usualTitle : translateLabel(options.title);
   const results = list.records.map((record) => ({
     label: displayAs(record),
     path: record.isReadable() ? displayPath(record) : undefined,

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { modalPath } from '../http/modal_path.ts';
-import { midSentence } from '../kernel/text/labels.ts';
-import { humanize } from '../kernel/text/words.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
+import { fieldLabel } from '../model/names.ts';
 import { withOneOfs } from '../model/relations/one_of.ts';
 import { stateOf } from '../model/state.ts';
 import { markup } from '../rendering/markup.ts';
@@ -36,43 +36,46 @@ function fieldsOf({ options, fields }: ScaffoldProps['scaffold']): readonly stri
 }
 
 function Trail({ scaffold, parent }: ScaffoldProps): VNode {
-  const list = scaffold.leadsTo('list') && ([scaffold.options.pluralName, scaffold.path] as const);
+  const list = scaffold.leadsTo('list') && ([scaffold.words.Models, scaffold.path] as const);
   return <Breadcrumbs trail={[parent, list]} />;
 }
 
 export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode {
-  const { path, options } = scaffold;
+  const { path, options, words } = scaffold;
   const [hasShow, hasEdit] = [scaffold.leadsTo('show'), scaffold.leadsTo('edit')];
   const chosen = options.columns?.filter((name) => `${name}_id` !== options.parentKey);
   const fields = [...visibleColumns(list, chosen ?? fieldsOf(scaffold), { chosen: !!chosen })];
   const names = definitionOf(list.model).labelColumns();
   const hasCreated = fields.includes('created_at');
   const back = modalPath('');
+  const columns = fields.map((name) => ({ name, label: fieldLabel(list.model, name) }));
+  const [showText, editText] = [translate('Show'), translate('Edit')];
   const row = (record: AnyModel): VNode => {
     const href = scaffold.memberPath(record);
     const page = hasShow && record.isReadable() && href;
-    const cells = fields.map(
-      (name) =>
-        markup`<td data-label="${humanize(name)}">${FieldValue({ record, name, brief: true, href: names.includes(name) && page })}</td>`,
+    const cells = columns.map(
+      ({ name, label }) =>
+        markup`<td data-label="${label}">${FieldValue({ record, name, brief: true, href: names.includes(name) && page })}</td>`,
     );
     const created = !hasCreated && CreatedCell({ list, record });
-    const show = page && markup`<a href="${page}">Show</a>`;
-    const edit = hasEdit && record.isWritable() && markup`<a href="${href}/edit${back}">Edit</a>`;
+    const show = page && markup`<a href="${page}">${showText}</a>`;
+    const edit =
+      hasEdit && record.isWritable() && markup`<a href="${href}/edit${back}">${editText}</a>`;
     return markup`<tr>${SelectCell({ record })}${cells}${created}<td class="row-actions">${show}${edit}</td></tr>`;
   };
   return (
     <>
       <Breadcrumbs trail={[parent]} />
-      <PageHeader title={options.pluralName}>
+      <PageHeader title={words.Models}>
         {scaffold.leadsTo('new') && scaffold.build().isWritable() && (
           <a class="button primary" href={`${path}/new${back}`}>
-            New {midSentence(options.friendlyName)}
+            {translate('New {model}', words)}
           </a>
         )}
       </PageHeader>
       <SearchForm list={list} />
       <EmptyList list={list} />
-      <RecordTable list={list} label={options.pluralName}>
+      <RecordTable list={list} label={words.Models}>
         <thead>
           <tr>
             {SelectHeading()}
@@ -81,7 +84,7 @@ export function ListView({ scaffold, parent, list }: ListProps<AnyModel>): VNode
             ))}
             {!hasCreated && CreatedHeading({ list })}
             <th scope="col" class="row-actions">
-              Actions
+              {translate('Actions')}
             </th>
           </tr>
         </thead>
@@ -98,7 +101,7 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
   const edit =
     scaffold.leadsTo('edit') &&
     record.isWritable() &&
-    markup`<a class="button primary" href="${path}/edit">Edit</a>`;
+    markup`<a class="button primary" href="${path}/edit">${translate('Edit')}</a>`;
   const destroy =
     scaffold.leadsTo('destroy') && DestroyButton({ record, action: `${path}/destroy` });
   const header = PageHeader({
@@ -115,15 +118,17 @@ export function ShowView({ scaffold, parent, record }: RecordProps<AnyModel>): V
 
 function FormView({ scaffold, parent, record }: RecordProps<AnyModel>): VNode {
   const { isNew } = record;
-  const name = midSentence(scaffold.options.friendlyName);
+  const { words } = scaffold;
   return (
     <>
       <Trail scaffold={scaffold} parent={parent} />
-      <PageHeader title={`${isNew ? 'New' : 'Edit'} ${name}`} />
+      <PageHeader
+        title={isNew ? translate('New {model}', words) : translate('Edit {model}', words)}
+      />
       <RecordForm
         record={record}
         action={isNew ? scaffold.path : scaffold.memberPath(record)}
-        button={`${isNew ? 'Create' : 'Update'} ${name}`}
+        button={isNew ? translate('Create {model}', words) : translate('Update {model}', words)}
         cancel={isNew ? scaffold.listPath : scaffold.recordPath(record)}
       >
         {[...fieldsOf(scaffold), ...scaffold.rows].map((field) => (

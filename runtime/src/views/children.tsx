@@ -3,7 +3,8 @@ import { jsxTemplate } from 'preact/jsx-runtime';
 import { modalPath } from '../http/modal_path.ts';
 import { fillPath, mountAdmits } from '../http/mounts.ts';
 import { unrestricted } from '../kernel/actor.ts';
-import { midSentence } from '../kernel/text/labels.ts';
+import { formatNumber } from '../kernel/language/formats.ts';
+import { translate } from '../kernel/language/messages.ts';
 import {
   type ChildList,
   type ChildPage,
@@ -59,15 +60,16 @@ function Section({ list, record }: { list: ChildList; record: AnyModel }): VNode
   return (
     <div class="children" id={anchorOf(list, record)}>
       <div class="page-header">
-        <h2>{list.title}</h2>
+        <h2>{list.words.Models}</h2>
         <div class="actions">
           <a class="button" href={path}>
-            All {midSentence(list.title)}
-            {total ? ` (${total})` : ''}
+            {total
+              ? translate('All {models} ({total})', { ...list.words, total: formatNumber(total) })
+              : translate('All {models}', list.words)}
           </a>
           {found.mayAdd && !(list.holdsOne && total) && (
             <a class="button" href={newPath}>
-              New {midSentence(list.mount.resource?.friendlyName ?? '')}
+              {translate('New {model}', list.words)}
             </a>
           )}
         </div>
@@ -75,7 +77,9 @@ function Section({ list, record }: { list: ChildList; record: AnyModel }): VNode
       {html && jsxTemplate([html])}
       {total > shown && (
         <p class="more">
-          <a href={path}>{(total - shown).toLocaleString('en')} more in the full list</a>
+          <a href={path}>
+            {translate('{count, number} more in the full list', { count: total - shown })}
+          </a>
         </p>
       )}
     </div>
@@ -105,14 +109,14 @@ export function ChildrenNav({ record }: { record: AnyModel }): VNode | null {
     const [total, anchor] = [useChildPage(list, record)?.total, anchorOf(list, record)];
     return total ? (
       <a key={anchor} href={`#${anchor}`}>
-        {list.title} ({total.toLocaleString('en')})
+        {translate('{Models} ({count, number})', { ...list.words, count: total })}
       </a>
     ) : (
       []
     );
   });
   return links.length > 0 ? (
-    <nav class="children-nav" aria-label="On this page">
+    <nav class="children-nav" aria-label={translate('On this page')}>
       {links}
     </nav>
   ) : null;

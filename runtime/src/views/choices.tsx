@@ -9,6 +9,8 @@ import { currentController } from '../http/controller.ts';
 import { FIND_PREFIX, isFinding, LONGEST_SEARCH, searchesIn } from '../http/finding.ts';
 import { allowBack } from '../http/forms/allow_back.ts';
 import { tickName } from '../http/ticks.ts';
+import { currentLocale, hasLanguages } from '../kernel/language/languages.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { digest } from '../kernel/secrets.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import { type Found, findChoices } from '../lists/choosing/matches.ts';
@@ -41,6 +43,19 @@ export function askedLookup(): URLSearchParams | undefined {
   return typeof asked === 'string' ? new URLSearchParams(asked) : undefined;
 }
 
+function matchesInWords({ matches: { length: count }, hasMore }: Found): string {
+  if (hasMore) return translate('The first {count, number}. Type more to narrow.', { count });
+  return translate('{count, plural, =0 {No matches.} one {# match.} other {# matches.}}', {
+    count,
+  });
+}
+
+function searchInWords(term: string, { matches, hasMore }: Found): string {
+  return hasMore
+    ? translate('Found for “{term}”: over {count, number}.', { term, count: MOST_CHOICES })
+    : translate('Found for “{term}”: {count, number}.', { term, count: matches.length });
+}
+
 /**
  * Sends the matches as JSON instead of the page. The lookup runs inside the field's component, so
  * only a visitor who is shown the field can search it.
@@ -54,6 +69,7 @@ function useLookup(target: ModelClass, name: string, typed: string): void {
   const answer: Matches = {
     matches: found.matches.map((match) => ({ ...match, tick: tickName(name, match.id) })),
     hasMore: found.hasMore,
+    inWords: hasLanguages() ? matchesInWords(found) : undefined,
   };
   currentController().reply.type('application/json').header('cache-control', 'no-store');
   currentPage().data = JSON.stringify(answer);
@@ -132,24 +148,25 @@ export function useChoices(
 
   const lookupAt = pageAddress(needless);
   const box = FIND_PREFIX + name;
-  const count = hasMore ? `over ${MOST_CHOICES}` : matches.length;
+  const locale = currentLocale();
   return {
-    choices: [...labels].sort(([, a], [, b]) => a.localeCompare(b)),
+    choices: [...labels].sort(([, a], [, b]) => a.localeCompare(b, locale)),
     onlyMatch,
     isSearched,
     finder: (term !== '' || hasMore) && (
       <div class="finder" data-lookup={lookupAt} data-name={name} data-posted={isPost || undefined}>
         {term && (
           <p class="hint" role="status">
-            <strong>{`Found for “${term}”: ${count}. ${outcome?.(onlyMatch) ?? ''}`}</strong>
+            <strong>{`${searchInWords(term, found)} ${outcome?.(onlyMatch) ?? ''}`}</strong>
           </p>
         )}
         <label class="hint" for={box}>
-          {!term && `The list has the first ${limit}. `}Look for another by its name or number:
+          {!term && `${translate('The list has the first {count, number}.', { count: limit })} `}
+          {translate('Look for another by its name or number:')}
         </label>
         <input type="search" id={box} name={box} autocomplete="off" />
         <button type="submit" class="button" name={FIND_PREFIX} value={name}>
-          Find
+          {translate('Find')}
         </button>
         {!needless && lookupAt && <input type="hidden" name={PAGE_FIELD} value={lookupAt} />}
       </div>

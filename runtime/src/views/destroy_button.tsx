@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { findMount, replaces } from '../http/mounts.ts';
+import { translatable, translate } from '../kernel/language/messages.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import type { AnyModel } from '../model/model.ts';
 import { stateOf } from '../model/state.ts';
@@ -41,6 +42,10 @@ function mayUnblock({ record, action }: DestroyButtonProps): boolean | undefined
   return !mount || replaces(mount, 'destroy') || undefined;
 }
 
+function headingOf({ record }: DestroyButtonProps): string {
+  return translate('Destroy “{record}”?', { record: String(record) });
+}
+
 function Question(props: DestroyButtonProps & { cancel: ComponentChildren; class: string }): VNode {
   const { record, action, cancel } = props;
   return (
@@ -48,7 +53,7 @@ function Question(props: DestroyButtonProps & { cancel: ComponentChildren; class
       <DestroyWarning
         model={Object.getPrototypeOf(record).constructor}
         ids={[record.id]}
-        button="Yes, destroy it"
+        button={translatable('Yes, destroy it')}
         cancel={cancel}
         mayUnblock={mayUnblock(props)}
       />
@@ -57,10 +62,10 @@ function Question(props: DestroyButtonProps & { cancel: ComponentChildren; class
 }
 
 function Confirmation(props: DestroyButtonProps & { back: string }): VNode {
-  const cancel = markup`<a class="button" href="${props.back}">Cancel</a>`;
+  const cancel = markup`<a class="button" href="${props.back}">${translate('Cancel')}</a>`;
   return (
     <>
-      <PageHeader title={`Destroy “${props.record}”?`} />
+      <PageHeader title={headingOf(props)} />
       <Question {...props} cancel={cancel} class="form card" />
     </>
   );
@@ -71,10 +76,10 @@ function Confirmation(props: DestroyButtonProps & { back: string }): VNode {
  * a form.
  */
 function Popover(props: DestroyButtonProps & { id: string }): VNode {
-  const { id, record } = props;
-  const button = markup`<button type="button" class="button danger" popovertarget="${id}">Destroy</button>`;
-  const cancel = markup`<button type="button" class="button" popovertarget="${id}" popovertargetaction="hide">Cancel</button>`;
-  const question = markup`<h2 id="${id}-question">Destroy “${String(record)}”?</h2>`;
+  const { id } = props;
+  const button = markup`<button type="button" class="button danger" popovertarget="${id}">${translate('Destroy')}</button>`;
+  const cancel = markup`<button type="button" class="button" popovertarget="${id}" popovertargetaction="hide">${translate('Cancel')}</button>`;
+  const question = markup`<h2 id="${id}-question">${headingOf(props)}</h2>`;
   const form = Question({ ...props, cancel, class: 'form' });
   return markup`${button}<div id="${id}" popover="auto" class="confirm card" role="alertdialog" aria-labelledby="${id}-question">${question}${form}</div>`;
 }
@@ -115,5 +120,5 @@ export function DestroyButton(props: DestroyButtonProps): VNode | null {
   const inputs = [...query, [ASKING, name]].map(
     ([key, value]) => markup`<input type="hidden" name="${key}" value="${value}"/>`,
   );
-  return markup`<form method="get" action="${path}">${inputs}<button type="submit" class="button danger">Destroy</button></form>`;
+  return markup`<form method="get" action="${path}">${inputs}<button type="submit" class="button danger">${translate('Destroy')}</button></form>`;
 }

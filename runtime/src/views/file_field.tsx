@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { translate } from '../kernel/language/messages.ts';
 import { formatSize } from '../kernel/text/words.ts';
 import { KEPT_PREFIX, REMOVE_PREFIX } from '../model/fields/attachments.ts';
 import type { AnyModel } from '../model/model.ts';
@@ -39,7 +40,8 @@ export function FileField<R extends AnyModel>(props: LabelledProps<R>): VNode {
   const stored = record.isReadable(name) ? state.stored(name) : null;
   const files = useChosenFiles(props);
   const [chosen] = files;
-  const hint = files.length > 0 && !chosen ? 'Please choose the file again.' : limitsHint(props);
+  const hint =
+    files.length > 0 && !chosen ? translate('Please choose the file again.') : limitsHint(props);
   return (
     <FieldFrame hint={hint} {...props}>
       {({ attributes }) => (
@@ -49,7 +51,10 @@ export function FileField<R extends AnyModel>(props: LabelledProps<R>): VNode {
             <Box
               name={KEPT_PREFIX + name}
               value={chosen.token}
-              label={`Use the file that you chose: ${chosen.name} (${formatSize(chosen.size)})`}
+              label={translate('Use the file that you chose: {name} ({size})', {
+                name: chosen.name,
+                size: formatSize(chosen.size),
+              })}
               checked
             />
           )}
@@ -58,7 +63,7 @@ export function FileField<R extends AnyModel>(props: LabelledProps<R>): VNode {
             <Box
               name={REMOVE_PREFIX + name}
               value="1"
-              label="Remove this file"
+              label={translate('Remove this file')}
               checked={state.values.get(name) === null}
             />
           )}

@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { type KeptFile, keepFile, keptFile } from '../http/forms/kept_files.ts';
 import { isSentForm } from '../http/forms/sent_form.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { log } from '../kernel/logging.ts';
 import { formatSize } from '../kernel/text/words.ts';
 import { KEPT_PREFIX } from '../model/fields/attachments.ts';
@@ -47,10 +48,13 @@ export function limitsHint({ record, name }: FieldProps): string | undefined {
   const { spec, options } = stateOf(record).definition.column(name);
   if (!spec.files) return undefined;
   const { types, maxSize, maxFiles, isList } = spec.files;
+  const size = maxSize && formatSize(maxSize);
   const sentences = [
     types && `${typesInWords(types)}.`,
-    maxSize && `Up to ${formatSize(maxSize)}${isList ? ' each' : ''}.`,
-    'maxFiles' in options && `At most ${maxFiles} ${maxFiles === 1 ? 'file' : 'files'}.`,
+    size &&
+      (isList ? translate('Up to {size} each.', { size }) : translate('Up to {size}.', { size })),
+    'maxFiles' in options &&
+      translate('At most {count, plural, one {# file} other {# files}}.', { count: maxFiles }),
   ];
   return sentences.filter(Boolean).join(' ') || undefined;
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { tickName } from '../http/ticks.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { formatSize } from '../kernel/text/words.ts';
 import { KEPT_PREFIX, REMOVE_PREFIX } from '../model/fields/attachments.ts';
 import { filesIn } from '../model/fields/file_lists.ts';
@@ -19,7 +20,10 @@ export function FileListField(props: LabelledProps): VNode {
   const removed = valuesIn(sentFieldsOf(record), REMOVE_PREFIX + name);
   const chosen = useChosenFiles(props);
   const kept = chosen.filter((file) => file !== undefined);
-  const again = `Please choose the ${kept.length > 0 ? 'other ' : ''}files again.`;
+  const again =
+    kept.length > 0
+      ? translate('Please choose the other files again.')
+      : translate('Please choose the files again.');
   const hint = kept.length < chosen.length ? again : (props.hint ?? limitsHint(props));
   return (
     <FieldFrame {...props} hint={hint}>
@@ -32,8 +36,8 @@ export function FileListField(props: LabelledProps): VNode {
                   <Box
                     name={tickName(REMOVE_PREFIX + name, file.id)}
                     value={file.id}
-                    label="Remove"
-                    aria-label={`Remove ${file.name}`}
+                    label={translate('Remove')}
+                    aria-label={translate('Remove {name}', { name: file.name })}
                     checked={removed.includes(file.id)}
                   />
                 </Tile>
@@ -45,7 +49,10 @@ export function FileListField(props: LabelledProps): VNode {
               key={token}
               name={tickName(KEPT_PREFIX + name, token)}
               value={token}
-              label={`Add the file that you chose: ${fileName} (${formatSize(size)})`}
+              label={translate('Add the file that you chose: {name} ({size})', {
+                name: fileName,
+                size: formatSize(size),
+              })}
               checked
             />
           ))}

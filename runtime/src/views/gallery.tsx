@@ -1,5 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { filePath } from '../http/field_files.ts';
+import { formatNumber } from '../kernel/language/formats.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { formatSize } from '../kernel/text/words.ts';
 import type { AnyModel } from '../model/model.ts';
 import { type StoredFile, UploadedFile } from '../storage/files.ts';
@@ -60,7 +62,9 @@ export function Gallery(props: Place & { files: StoredFile[]; brief?: boolean })
           <img src={pathTo(props, file, true)} alt={file.name} loading="lazy" />
         </a>
       ))}
-      {shown.length === 0 ? `${rest} ${rest === 1 ? 'file' : 'files'}` : rest > 0 && `+${rest}`}
+      {shown.length === 0
+        ? translate('{count, plural, one {# file} other {# files}}', { count: rest })
+        : rest > 0 && `+${formatNumber(rest)}`}
     </span>
   );
 }

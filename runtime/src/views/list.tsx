@@ -1,9 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { midSentence } from '../kernel/text/labels.ts';
-import { humanize } from '../kernel/text/words.ts';
+import { formatNumber } from '../kernel/language/formats.ts';
+import { translate, translateLabel } from '../kernel/language/messages.ts';
+import { inSentence } from '../kernel/language/wording.ts';
 import type { PagedList } from '../lists/paging.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
+import { fieldLabel } from '../model/names.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { ActiveFilters, FilterForm, hiddenInputs } from './list_filters.tsx';
 import { slotsOf } from './slots.ts';
@@ -42,16 +44,17 @@ export function SearchForm({ list }: { list: PagedList }): VNode | null {
 }
 
 function SearchBox({ list }: { list: PagedList }): VNode {
+  const text = translate('Search');
   return (
     <search>
       <form class="search">
         {hiddenInputs(list.parameters({ term: '' }))}
         <label class="visually-hidden" for="term">
-          Search
+          {text}
         </label>
-        <input type="search" id="term" name="term" value={list.state.term} placeholder="Search" />
+        <input type="search" id="term" name="term" value={list.state.term} placeholder={text} />
         <button type="submit" class="button">
-          Search
+          {text}
         </button>
       </form>
     </search>
@@ -86,7 +89,7 @@ function selector(): ((record: AnyModel) => ComponentChildren) | undefined {
 export function SelectHeading(): VNode | null {
   return selector() ? (
     <th scope="col" class="row-select">
-      <span class="visually-hidden">Select</span>
+      <span class="visually-hidden">{translate('Select')}</span>
     </th>
   ) : null;
 }
@@ -138,7 +141,7 @@ function showsCreation({ model, records }: PagedList): boolean {
  * ```
  */
 export function CreatedHeading({ list }: { list: PagedList }): VNode | null {
-  return showsCreation(list) ? <th scope="col">Created</th> : null;
+  return showsCreation(list) ? <th scope="col">{translate('Created')}</th> : null;
 }
 
 /**
@@ -159,7 +162,7 @@ export function CreatedHeading({ list }: { list: PagedList }): VNode | null {
  */
 export function CreatedCell({ list, record }: { list: PagedList; record: AnyModel }): VNode | null {
   return showsCreation(list) ? (
-    <td data-label="Created">{FieldValue({ record, name: 'created_at' })}</td>
+    <td data-label={translate('Created')}>{FieldValue({ record, name: 'created_at' })}</td>
   ) : null;
 }
 
@@ -186,10 +189,10 @@ export function EmptyList({ list }: { list: PagedList }): VNode | null {
   return (
     <p class="empty card">
       {term
-        ? `Nothing matches “${term}”.`
+        ? translate('Nothing matches “{term}”.', { term })
         : isFiltered
-          ? 'Nothing matches these filters.'
-          : 'There is nothing here yet.'}
+          ? translate('Nothing matches these filters.')
+          : translate('There is nothing here yet.')}
     </p>
   );
 }
@@ -238,16 +241,17 @@ export function RecordTable({
   children: ComponentChildren;
 }): VNode | null {
   if (list.records.length === 0) return null;
+  const name = list.state.within.reduce(
+    (records, { field }) =>
+      translate('{records} by {field}', {
+        records,
+        field: inSentence(fieldLabel(list.model, field)),
+      }),
+    translateLabel(label),
+  );
   return (
     <>
-      <section
-        class="table card"
-        aria-label={[
-          label,
-          ...list.state.within.map(({ field }) => `by ${midSentence(humanize(field))}`),
-        ].join(' ')}
-        tabindex={0}
-      >
+      <section class="table card" aria-label={name} tabindex={0}>
         <table>{children}</table>
       </section>
       {<Footers list={list} />}
@@ -281,14 +285,11 @@ export function SortHeading<R extends AnyModel>({
   name: R['$types']['field'];
 }): VNode {
   const current = list.state.sort === name ? list.state.direction : undefined;
+  const label = fieldLabel(list.model, name);
   const href = list.link({ page: 1, sort: name, direction: current === 'asc' ? 'desc' : 'asc' });
   return (
     <th scope="col" aria-sort={current && (current === 'asc' ? 'ascending' : 'descending')}>
-      {list.sortable.includes(name) && !currentPage().isPart ? (
-        <a href={href}>{humanize(name)}</a>
-      ) : (
-        humanize(name)
-      )}
+      {list.sortable.includes(name) && !currentPage().isPart ? <a href={href}>{label}</a> : label}
     </th>
   );
 }
@@ -313,28 +314,31 @@ export function Pagination({ list }: { list: PagedList }): VNode | null {
   const { page } = list.state;
   if (list.pages < 2 || currentPage().isPart) return null;
   return (
-    <nav class="pagination" aria-label="Pages">
+    <nav class="pagination" aria-label={translate('Pages')}>
       <span>
-        Page {page} of {list.pages}
+        {translate('Page {page} of {pages}', {
+          page: formatNumber(page),
+          pages: formatNumber(list.pages),
+        })}
       </span>
       {page > 2 && (
         <a class="button" href={list.link({ page: 1 })}>
-          First
+          {translate('First')}
         </a>
       )}
       {page > 1 && (
         <a class="button" rel="prev" href={list.link({ page: page - 1 })}>
-          Previous
+          {translate('Previous')}
         </a>
       )}
       {page < list.pages && (
         <a class="button" rel="next" href={list.link({ page: page + 1 })}>
-          Next
+          {translate('Next')}
         </a>
       )}
       {page < list.pages - 1 && (
         <a class="button" href={list.link({ page: list.pages })}>
-          Last
+          {translate('Last')}
         </a>
       )}
     </nav>

@@ -2,11 +2,12 @@ import type { VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { isFinding } from '../http/finding.ts';
 import { tickName } from '../http/ticks.ts';
-import { humanize } from '../kernel/text/words.ts';
+import { translate, translateLabel } from '../kernel/language/messages.ts';
+import { formatList, inSentence } from '../kernel/language/wording.ts';
 import { targetOf } from '../model/definition.ts';
 import type { AnyModel } from '../model/model.ts';
+import { fieldLabel } from '../model/names.ts';
 import type { OneOf } from '../model/relations/one_of.ts';
-import { choicesIn } from '../model/relations/one_of_values.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
 import { suggestedIds, useChoices } from './choices.tsx';
@@ -30,7 +31,9 @@ function ReferenceSelect({ record, name, control: { attributes, text } }: InputP
     value ? [value] : [],
     {
       outcome: (match) =>
-        match && takesMatch ? 'It is chosen, and not saved yet.' : 'The choice is as it was.',
+        match && takesMatch
+          ? translate('It is chosen, and not saved yet.')
+          : translate('The choice is as it was.'),
       inRows: rows && {
         count: rows.length,
         chosen: () => [...new Set(rows.flatMap((row) => stateOf(row).read(`${name}_id`) ?? []))],
@@ -47,7 +50,7 @@ function ReferenceSelect({ record, name, control: { attributes, text } }: InputP
     <>
       <select {...attributes} value={(takesMatch && onlyMatch) || value} autofocus={isSearched}>
         <option value="" />
-        {isHidden && <option value={value}>One that you cannot see</option>}
+        {isHidden && <option value={value}>{translate('One that you cannot see')}</option>}
         {choices.map(([id, label]) => (
           <option key={id} value={id}>
             {label}
@@ -68,14 +71,20 @@ export function ReferenceField<R extends AnyModel>(props: LabelledProps<R>): VNo
   );
 }
 
+function oneOfHint(record: AnyModel, { members }: OneOf): string {
+  const labels = members.map((member) => inSentence(fieldLabel(record, member)));
+  return translate(
+    'Choose one {choices}, and leave the {count, plural, one {other} other {others}} empty.',
+    {
+      choices: formatList(labels, 'or'),
+      count: members.length - 1,
+    },
+  );
+}
+
 /** A select for each model of a `belongsToOneOf`. The model's validation sees to it that only one is used. */
-export function OneOfField({
-  record,
-  name,
-  oneOf,
-  label = humanize(name),
-  hint,
-}: LabelledProps & { oneOf: OneOf }): VNode {
+export function OneOfField(props: LabelledProps & { oneOf: OneOf }): VNode {
+  const { record, name, oneOf, hint } = props;
   const { definition } = stateOf(record);
   const fields = oneOf.members.map((member) => (
     <ReferenceField key={member} record={record} name={member} />
@@ -84,6 +93,7 @@ export function OneOfField({
     (member) => record.isWritable(member) && definition.isAssignable(`${member}_id`, record.isNew),
   );
   if (!hasInput) return <>{fields}</>;
+  const label = props.label === undefined ? fieldLabel(record, name) : translateLabel(props.label);
   const id = prefixOf(record) + name;
   currentPage().explained.add(id);
   const errors = record.errors.on(name);
@@ -94,8 +104,7 @@ export function OneOfField({
     >
       <legend>{label}</legend>
       <p class="hint" id={`${id}-hint`}>
-        {hint ??
-          `Choose one ${choicesIn(oneOf)}, and leave the ${fields.length > 2 ? 'others' : 'other'} empty.`}
+        {hint === undefined ? oneOfHint(record, oneOf) : translateLabel(hint)}
       </p>
       {errors.length > 0 && (
         <p class="error" id={`${id}-error`}>
@@ -121,7 +130,7 @@ function LinkBoxes({ record, name, control: { attributes } }: InputProps): VNode
   ];
   const chosen = new Set(ids.map(String));
   const { choices, isSearched, finder } = useChoices(target, attributes.name, ids, {
-    outcome: () => 'A search ticks nothing by itself.',
+    outcome: () => translate('A search ticks nothing by itself.'),
   });
   return (
     <>
@@ -141,7 +150,9 @@ function LinkBoxes({ record, name, control: { attributes } }: InputProps): VNode
           </div>
         ))}
       </div>
-      {choices.length === 0 && !finder && <p class="hint">There are none to choose from yet.</p>}
+      {choices.length === 0 && !finder && (
+        <p class="hint">{translate('There are none to choose from yet.')}</p>
+      )}
       {finder}
     </>
   );

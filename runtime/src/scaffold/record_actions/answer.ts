@@ -3,6 +3,7 @@ import type { Answer } from '../../http/controller.ts';
 import { guardVersion } from '../../http/guards/preconditions.ts';
 import { HttpError } from '../../http/http_error.ts';
 import { currentUser } from '../../kernel/actor.ts';
+import { translate, translateLabel, type Values } from '../../kernel/language/messages.ts';
 import { SetupError } from '../../kernel/settings.ts';
 import { SecurityViolation } from '../../model/access/field_checks.ts';
 import { RecordInUse, ValidationError } from '../../model/errors.ts';
@@ -22,6 +23,10 @@ export function isPossible(action: RecordAction, record: AnyModel): boolean {
       `The condition of the record action "${action.name}" returned a promise. The if function must return a boolean, so move checks that need await into run.`,
     );
   return Boolean(answer);
+}
+
+function namesOf({ label }: RecordAction, record: AnyModel): Values {
+  return { action: translateLabel(label), record: String(record) };
 }
 
 /** Runs the app's own `update` with no changes, because it may reject this record. */
@@ -51,9 +56,13 @@ async function runLocked(
     await askOwnUpdate(scaffold, record);
     record = await read();
   }
-  if (!isCurrent) throw new HttpError(409, 'Someone else has changed this since you read it.');
+  if (!isCurrent)
+    throw new HttpError(409, translate('Someone else has changed this since you read it.'));
   if (!isPossible(action, record))
-    throw new HttpError(409, `“${action.label}” is not possible for “${record}” as it is now.`);
+    throw new HttpError(
+      409,
+      translate('“{action}” is not possible for “{record}” as it is now.', namesOf(action, record)),
+    );
   await action.run(record, currentUser());
   // So that a `save()` which gave false is not taken for a success.
   if (!record.errors.isEmpty) throw new ValidationError(record.errors);
@@ -76,13 +85,16 @@ export async function answerRecordAction(
     await transaction(() => runLocked(scaffold, action, seen));
   } catch (error) {
     if (controller.wantsJson || !isAboutRecord(error)) throw error;
-    const alert = `Nothing was changed. ${error.message.replace(/\.?$/, '.')}`;
+    const reason = error.message.replace(/[.。।]$/, '');
+    const alert = translate('Nothing was changed. {reason}.', { reason });
     return controller.redirect(scaffold.recordPath(seen), { alert });
   }
   // The function may have destroyed it, or handed it to someone else.
   const found = await scaffold.query().whereEqual('id', seen.id).first();
   const record = found?.isReadable() ? found : undefined;
   if (controller.wantsJson) return record ? controller.json(record) : controller.head(204);
-  const { notice = `${action.label}: done for “${record ?? seen}”.` } = action;
+  const notice = action.notice
+    ? translateLabel(action.notice)
+    : translate('{action}: done for “{record}”.', namesOf(action, record ?? seen));
   return controller.redirect(record ? scaffold.recordPath(record) : scaffold.listPath, { notice });
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { type ControllerClass, currentController } from '../../http/controller.ts';
 import { mayUse } from '../../http/mounts.ts';
+import { translateLabel } from '../../kernel/language/messages.ts';
 import { SecurityViolation } from '../../model/access/field_checks.ts';
 import type { AnyModel } from '../../model/model.ts';
 import { Form } from '../../views/page.tsx';
@@ -56,7 +57,7 @@ function buttonFor(action: RecordAction, resource: Resource, record: AnyModel): 
   return (
     <Form action={`${scaffold.memberPath(record)}/${action.segment}`}>
       <button type="submit" class="button">
-        {action.label}
+        {translateLabel(action.label)}
       </button>
     </Form>
   );

@@ -1,12 +1,14 @@
 import { valuesAt } from '../../database/schema/foreign_keys.ts';
 import { fillPath, mountsWhere } from '../../http/mounts.ts';
-import { midSentence } from '../../kernel/text/labels.ts';
+import { translate, translateLabel } from '../../kernel/language/messages.ts';
+import { inSentence } from '../../kernel/language/wording.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import { narrowingParameter } from '../../lists/criteria.ts';
 import { scopeHidingReferrers } from '../../model/access/removals.ts';
 import { appModels } from '../../model/app_models.ts';
 import { definitionOf, linkModelOf, targetOf } from '../../model/definition.ts';
 import { type AnyModel, Model } from '../../model/model.ts';
+import { fieldLabel, modelWords } from '../../model/names.ts';
 import { Query } from '../../model/query/query.ts';
 import type { RecordClass } from '../../model/record.ts';
 import {
@@ -27,6 +29,8 @@ export interface Counted {
   words: string;
   /** The columns by which they refer to what goes, as the model names them. */
   keys: string[];
+  /** What the visitor knows those columns as. */
+  labels: string[];
   /** The first few, for those that block or are held. Records that have no pages are not named. */
   records: AnyModel[];
   /** A list of just these. */
@@ -61,24 +65,44 @@ async function knownModels(model: RecordClass): Promise<RecordClass[]> {
   return [...found];
 }
 
-function nameOf(table: string, count: number, access: PageAccess | undefined): string {
-  if (!access) return `${count === 1 ? 'row' : 'rows'} of ${humanize(table)}`;
-  const { friendlyName = humanize(access.model.name), pluralName = humanize(table) } =
-    access.mount?.resource ?? {};
-  return count === 1 ? friendlyName : pluralName;
+function inWords({ table, locators, isPartial }: Group, access: PageAccess | undefined): string {
+  const count = locators.size;
+  if (!access) {
+    const values = { count, table: inSentence(translateLabel(humanize(table.name))) };
+    return isPartial
+      ? translate('at least {count, plural, one {# row} other {# rows}} of {table}', values)
+      : translate('{count, plural, one {# row} other {# rows}} of {table}', values);
+  }
+  const {
+    friendlyName: name = humanize(access.model.name),
+    pluralName: plural = humanize(table.name),
+  } = access.mount?.resource ?? {};
+  const values = { ...modelWords(access.model, { name, plural }), count };
+  return isPartial
+    ? translate('at least {count, plural, one {# {model}} other {# {models}}}', values)
+    : translate('{count, plural, one {# {model}} other {# {models}}}', values);
 }
 
 function counted(group: Group, access: PageAccess | undefined): Counted {
-  const { table, locators, columns, isPartial } = group;
-  const name = midSentence(nameOf(table.name, locators.size, access));
+  const { locators, columns, isPartial } = group;
   const mapping = access && definitionOf(access.model).mapping;
+  const keys = [...columns].map((column) => mapping?.fieldOf(column) ?? column);
+  const labels = keys
+    .map((key) => key.replace(/_id$/, ''))
+    .map((field) => (access ? fieldLabel(access.model, field) : translateLabel(humanize(field))));
   return {
     count: locators.size,
     isPartial,
-    words: `${isPartial ? 'at least ' : ''}${locators.size.toLocaleString('en')} ${name}`,
-    keys: [...columns].map((column) => mapping?.fieldOf(column) ?? column),
+    words: inWords(group, access),
+    keys,
+    labels,
     records: [],
   };
+}
+
+/** A function can write a sentence that has a number in it, in each visitor's language. */
+function sentenceOf(undo: string | (() => string)): string {
+  return typeof undo === 'string' ? translateLabel(undo) : undo();
 }
 
 async function firstRecords(group: Group, access: PageAccess | undefined): Promise<AnyModel[]> {
@@ -146,7 +170,7 @@ export async function previewDestroy(
     cleared: await describe('cleared'),
     blocking: await describe('blocking', held),
     held,
-    undo,
+    undo: undo && sentenceOf(undo),
     hiddenIn: undo ? undefined : scopeHidingReferrers(definitionOf(model)),
     hasCallbacks: [...models].some((each) =>
       definitionOf(each).callbacks.some(({ name }) => name === 'beforeDestroy'),

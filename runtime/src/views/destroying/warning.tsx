@@ -1,13 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { humanize, listed } from '../../kernel/text/words.ts';
+import { translate, translateLabel, translateRich } from '../../kernel/language/messages.ts';
 import { definitionOf } from '../../model/definition.ts';
 import type { RecordClass } from '../../model/record.ts';
 import { stateOf } from '../../model/state.ts';
 import { useLoaded } from '../../rendering/render.tsx';
 import { RecordLink } from '../values.tsx';
 import { type Counted, type DestroyPreview, previewDestroy } from './preview.ts';
-
-const HIDDEN_BLOCKERS = 'records that are hidden from you';
+import { effectsOf, whatRefers, whyBlocked } from './sentences.ts';
 
 export interface DestroyWarningProps {
   /** The model of the records that are about to be destroyed. */
@@ -28,19 +27,8 @@ export interface DestroyWarningProps {
   mayUnblock?: boolean | undefined;
 }
 
-function inWords(groups: readonly Counted[]): string {
-  return listed(groups.map(({ words }) => words));
-}
-
 function isOne(groups: readonly Counted[]): boolean {
   return groups.length === 1 && groups[0]?.count === 1;
-}
-
-function blockers({ blocking, hiddenIn }: DestroyPreview, count: number): string {
-  const hidden = hiddenIn
-    ? `records that are in the ${hiddenIn} or hidden from you`
-    : HIDDEN_BLOCKERS;
-  return `${inWords(blocking) || hidden} ${isOne(blocking) ? 'refers' : 'refer'} to ${count === 1 ? 'it' : 'them'}`;
 }
 
 /** Whether something other than the records themselves is what the blocking ones refer to. */
@@ -68,41 +56,29 @@ export async function blockersInWords(
   ids: readonly unknown[],
 ): Promise<string | undefined> {
   const preview = await previewDestroy(model, ids);
-  return preview.isBlocked ? blockers(preview, ids.length) : undefined;
+  return preview.isBlocked ? whatRefers(preview, ids.length) : undefined;
 }
 
-function effects(preview: DestroyPreview): string[] {
-  const { destroyed, unlinked, cleared, mayDestroyHidden, mayChangeHidden, isBlocked } = preview;
-  const verb = (word: string): string => (isBlocked ? `would ${word}` : `${word}s`);
-  const field = (key: string): string => `“${humanize(key.replace(/_id$/, ''))}”`;
-  return [
-    destroyed.length > 0 &&
-      `This ${isBlocked ? 'would also destroy' : 'also destroys'} ${inWords(destroyed)}.`,
-    mayDestroyHidden &&
-      'Any records that depend on this and are hidden from you are destroyed too.',
-    preview.removedIn !== undefined &&
-      `Any records in the ${preview.removedIn} that depend on this are deleted for good.`,
-    unlinked.length > 0 &&
-      `This ${verb('remove')} the ${isOne(unlinked) ? 'link' : 'links'} with ${inWords(unlinked)}, which ${isOne(unlinked) ? 'is' : 'are'} kept.`,
-    ...cleared.map(
-      ({ words, keys }) => `This ${verb('clear')} ${keys.map(field).join(' or ')} in ${words}.`,
-    ),
-    mayChangeHidden &&
-      'Any records that refer to this and are hidden from you lose that reference.',
-  ].filter((sentence) => sentence !== false);
+/** "19 replies: First, Second and 17 more" */
+function describe({ words, path, records, count, isPartial }: Counted): ComponentChildren {
+  const group = <strong>{path ? <a href={path}>{words}</a> : words}</strong>;
+  if (records.length === 0) return group;
+  const names = records.map((record, index) => [index > 0 && ', ', RecordLink({ record })]);
+  const values = { group, names, count: count - records.length };
+  if (values.count <= 0) return translateRich('{group}: {names}', values);
+  return isPartial
+    ? translateRich('{group}: {names} and more', values)
+    : translateRich('{group}: {names} and {count, number} more', values);
 }
 
 function Groups({ groups }: { groups: readonly Counted[] }): VNode {
-  const item = ({ words, path, records, count, isPartial }: Counted): VNode => (
-    <li key={words}>
-      <strong>{path ? <a href={path}>{words}</a> : words}</strong>
-      {records.map((record, index) => [index === 0 ? ': ' : ', ', RecordLink({ record })])}
-      {records.length > 0 &&
-        count > records.length &&
-        ` and ${isPartial ? '' : `${(count - records.length).toLocaleString('en')} `}more`}
-    </li>
+  return (
+    <ul class="chosen">
+      {groups.map((group) => (
+        <li key={group.words}>{describe(group)}</li>
+      ))}
+    </ul>
   );
-  return <ul class="chosen">{groups.map(item)}</ul>;
 }
 
 function Blockers(
@@ -110,24 +86,20 @@ function Blockers(
 ): VNode {
   const { preview, ids, isSure } = props;
   const { blocking, held } = preview;
-  const [subject, object] = ids.length === 1 ? ['This', 'it'] : ['These', 'them'];
-  const isIndirect = ids.length === 1 && holdsOthers(preview, props);
+  const isIndirect = holdsOthers(preview, props);
+  const blocked = ids.length !== 1 ? 'several' : isIndirect ? 'one with others' : 'one';
   return (
     <>
-      <p class="flash alert">
-        {subject} {isSure ? 'cannot' : 'probably cannot'} be destroyed while{' '}
-        {blockers(preview, ids.length)}
-        {isIndirect && ` or to what goes with ${object}`}.
-      </p>
+      <p class="flash alert">{whyBlocked(preview, blocked, isSure)}</p>
       {blocking.some(({ records }) => records.length > 0) && (
         <div>
-          <p>Destroy or change these first:</p>
+          <p>{translate('Destroy or change these first:')}</p>
           <Groups groups={blocking} />
         </div>
       )}
-      {holdsOthers(preview, props) && (
+      {isIndirect && (
         <div>
-          <p>They refer to:</p>
+          <p>{translate('They refer to:')}</p>
           <Groups groups={held} />
         </div>
       )}
@@ -160,7 +132,7 @@ export function DestroyWarning(props: DestroyWarningProps): VNode | null {
   if (!preview) return null;
   const { isBlocked, isReplaced, hasCallbacks } = preview;
   const isSure = isBlocked && !isReplaced && !(mayUnblock ?? hasCallbacks);
-  const sentences = effects(preview);
+  const sentences = effectsOf(preview);
   return (
     <>
       {isBlocked && <Blockers {...props} preview={preview} isSure={isSure} />}
@@ -169,14 +141,14 @@ export function DestroyWarning(props: DestroyWarningProps): VNode | null {
           {sentences.map((sentence) => (
             <p key={sentence}>{sentence}</p>
           ))}
-          {!isSure && <p>{preview.undo ?? 'This cannot be undone.'}</p>}
+          {!isSure && <p>{preview.undo ?? translate('This cannot be undone.')}</p>}
         </div>
       )}
       {button && (
         <div class="actions">
           {!isSure && (
             <button type="submit" class="button danger">
-              {button}
+              {translateLabel(button)}
             </button>
           )}
           {cancel}

@@ -2,8 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { ANY_ROW, ROWS_BUTTON } from '../../assets/browser/enhancements/protocol.ts';
 import { currentController } from '../../http/controller.ts';
 import { allowBack } from '../../http/forms/allow_back.ts';
-import { midSentence } from '../../kernel/text/labels.ts';
-import { humanize } from '../../kernel/text/words.ts';
+import { translate, translateLabel, translateRich } from '../../kernel/language/messages.ts';
 import {
   byId,
   entriesOf,
@@ -14,6 +13,7 @@ import {
 } from '../../model/inside/entries.ts';
 import { layoutOf, MOST_ROWS } from '../../model/inside/layout.ts';
 import type { AnyModel } from '../../model/model.ts';
+import { fieldLabel, type ModelWords, modelWords } from '../../model/names.ts';
 import { loadForRules } from '../../model/query/lookups.ts';
 import { stateOf } from '../../model/state.ts';
 import { MARK_PREFIX } from '../../model/write/form_marks.ts';
@@ -41,6 +41,7 @@ interface ShownRow {
 interface RowProps extends ShownRow, Pick<RowsEditorProps, 'name' | 'inputs'> {
   rowKey: string;
   number: number;
+  words: ModelWords;
 }
 
 /** Without JavaScript, the page comes back from a button with the focus where the user was. */
@@ -80,25 +81,25 @@ function CarriedMarks({ row }: { row: AnyModel }): ComponentChildren {
     ));
 }
 
-function RowInputs({ name, rowKey, id, row, number, inputs }: Omit<RowProps, 'key'>): VNode {
+function RowInputs({ name, rowKey, id, row, number, words, inputs }: Omit<RowProps, 'key'>): VNode {
   const path = `${name}.${rowKey}`;
   const problems = row.errors.on('base');
   return (
     <fieldset class="row" data-row={rowKey}>
       <legend>
-        {humanize(row.constructor.name)} <span data-number>{number}</span>
+        {translateRich('{Model} {number}', { ...words, number: <span data-number>{number}</span> })}
       </legend>
       <input type="hidden" name={`${path}.id`} value={String(id ?? '')} />
       {id !== undefined && row.isNew && <CarriedMarks row={row} />}
       <div class="row-fields">{inputs(row)}</div>
       <div class="row-buttons">
-        <RowButton action={`up ${path}`} label="Move up">
+        <RowButton action={`up ${path}`} label={translate('Move up')}>
           ↑
         </RowButton>
-        <RowButton action={`down ${path}`} label="Move down">
+        <RowButton action={`down ${path}`} label={translate('Move down')}>
           ↓
         </RowButton>
-        <RowButton action={`remove ${path}`}>Remove</RowButton>
+        <RowButton action={`remove ${path}`}>{translate('Remove')}</RowButton>
       </div>
       {problems.length > 0 && <p class="error">{problems.join('. ')}</p>}
       <OtherErrors record={row} />
@@ -158,28 +159,37 @@ function ListMark({ record, name }: LabelledProps): VNode | null {
 }
 
 function Editor({ inputs, ...props }: RowsEditorProps): VNode | null {
-  const { record, name, hint, label = humanize(name) } = props;
+  const { record, name, hint } = props;
   const shown = useLoaded(`rows ${record.id} ${name}`, () => prepare(props));
   if (!shown) return null;
   const { explained } = currentPage();
   explained.add(name);
   for (const key of Object.keys(record.errors.toJSON()))
     if (key.startsWith(`${name}.`)) explained.add(key);
+  const words = modelWords(layoutOf(stateOf(record).definition, name).model);
   const rows = shown.map(({ key, ...row }, index) => (
-    <RowInputs key={key} rowKey={key} {...row} name={name} inputs={inputs} number={index + 1} />
+    <RowInputs
+      key={key}
+      rowKey={key}
+      {...row}
+      name={name}
+      inputs={inputs}
+      number={index + 1}
+      words={words}
+    />
   ));
   const template = rows.pop();
   // A picker's search is the same for every row.
   if (askedLookup()) return template ?? null;
   const { body, isPost } = currentController();
   if (isPost && body[ROWS_BUTTON]) allowBack();
-  const { model } = layoutOf(stateOf(record).definition, name);
+  const label = props.label === undefined ? fieldLabel(record, name) : translateLabel(props.label);
   const errors = record.errors.on(name);
   const isRemoved = String(body[ROWS_BUTTON]).startsWith(`remove ${name}.`);
   return (
     <fieldset class="field rows" data-rows={name} data-most={MOST_ROWS}>
       <legend>{label}</legend>
-      {hint && <p class="hint">{hint}</p>}
+      {hint && <p class="hint">{translateLabel(hint)}</p>}
       {errors.length > 0 && (
         <p class="error">{errors.map((message) => `${label} ${message}`).join('. ')}</p>
       )}
@@ -197,7 +207,7 @@ function Editor({ inputs, ...props }: RowsEditorProps): VNode | null {
           disabled={rows.length >= MOST_ROWS}
           autofocus={isRemoved || wasPressed(`add ${name}`)}
         >
-          Add {midSentence(humanize(model.name))}
+          {translate('Add {model}', words)}
         </button>
       </div>
     </fieldset>

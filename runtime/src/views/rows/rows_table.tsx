@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
-import { midSentence } from '../../kernel/text/labels.ts';
-import { humanize } from '../../kernel/text/words.ts';
+import { translate, translateLabel } from '../../kernel/language/messages.ts';
+import { withPlural } from '../../lists/child_lists.ts';
 import { loadRows, storedRows } from '../../model/inside/entries.ts';
 import { layoutOf } from '../../model/inside/layout.ts';
 import type { AnyModel } from '../../model/model.ts';
 import { Model } from '../../model/model.ts';
+import { fieldLabel, modelWords } from '../../model/names.ts';
 import { preload } from '../../model/query/lookups.ts';
 import { withOneOfs } from '../../model/relations/one_of.ts';
 import { stateOf } from '../../model/state.ts';
@@ -43,7 +44,7 @@ async function loadWithReferences({ record, name }: FieldProps): Promise<AnyMode
  * ```
  */
 export function RowsTable<R extends AnyModel>(props: RowsTableProps<R>): VNode | null {
-  const { record, name, label = humanize(name) } = props;
+  const { record, name } = props;
   if (!record.isReadable(name)) return null;
   const { definition } = stateOf(record);
   const key = `table ${definition.table} ${record.id} ${name}`;
@@ -53,24 +54,29 @@ export function RowsTable<R extends AnyModel>(props: RowsTableProps<R>): VNode |
   const fields = withOneOfs(layout.definition, layout.fields).filter((field) =>
     rows.some((row) => row.isDisplayed(field) && row.isReadable(field)),
   );
-  const cell = (row: AnyModel, field: string): VNode =>
-    markup`<td data-label="${humanize(field)}">${FieldValue({ record: row, name: field })}</td>`;
+  const label = props.label === undefined ? fieldLabel(record, name) : translateLabel(props.label);
+  const columns = fields.map((field) => ({ field, heading: fieldLabel(layout.model, field) }));
+  const cells = (row: AnyModel): VNode[] =>
+    columns.map(
+      ({ field, heading }) =>
+        markup`<td data-label="${heading}">${FieldValue({ record: row, name: field })}</td>`,
+    );
   return (
     <div class="children rows-table">
       <div class="page-header">
         <h2>{label}</h2>
       </div>
       {rows.length === 0 ? (
-        <p class="empty card">No {midSentence(label)}.</p>
+        <p class="empty card">
+          {translate('No {models}.', withPlural(modelWords(layout.model), label))}
+        </p>
       ) : (
         <section class="table card" aria-label={label} tabindex={0}>
           <table>
             <thead>
-              <tr>{fields.map((field) => markup`<th scope="col">${humanize(field)}</th>`)}</tr>
+              <tr>{columns.map(({ heading }) => markup`<th scope="col">${heading}</th>`)}</tr>
             </thead>
-            <tbody>
-              {rows.map((row) => markup`<tr>${fields.map((field) => cell(row, field))}</tr>`)}
-            </tbody>
+            <tbody>{rows.map((row) => markup`<tr>${cells(row)}</tr>`)}</tbody>
           </table>
         </section>
       )}

@@ -1,9 +1,11 @@
 // A text box with a list of matches under it, after the ARIA pattern for an editable combobox.
+
 import { element } from './elements.ts';
 import type { Match, Matches } from './protocol.ts';
+import { textFor } from './translation.ts';
 
 const TYPING_PAUSE_MS = 120;
-const HINT = 'Type to search.';
+const HINT = textFor('typeToSearch');
 
 /** The field that a combobox chooses for. */
 export interface Owner {
@@ -15,7 +17,8 @@ export interface Owner {
   clear?(): void;
 }
 
-function summary({ matches: { length }, hasMore }: Matches): string {
+function summary({ matches: { length }, hasMore, inWords }: Matches): string {
+  if (inWords) return inWords;
   if (hasMore) return `The first ${length}. Type more to narrow.`;
   return length === 1 ? '1 match.' : `${length || 'No'} matches.`;
 }
@@ -51,7 +54,7 @@ export class Combobox {
       class: 'picker-list',
       role: 'listbox',
       tabindex: '-1',
-      'aria-label': `Matches for ${label}`,
+      'aria-label': textFor('matchesFor', { label }),
     });
     this.#status = element('p', { id: `${id}-status`, class: 'hint', role: 'status' });
     const box = element('div', { class: 'picker-box' }, this.input, this.#list);
@@ -95,8 +98,12 @@ export class Combobox {
   }
 
   #clearButton(label: string): HTMLElement {
-    const name = { 'aria-label': `Clear the choice of ${label}` };
-    const button = element('button', { type: 'button', class: 'button', ...name }, 'Clear');
+    const name = { 'aria-label': textFor('clearChoice', { label }) };
+    const button = element(
+      'button',
+      { type: 'button', class: 'button', ...name },
+      textFor('clear'),
+    );
     button.addEventListener('click', () => {
       this.#clear();
       this.input.focus();
@@ -152,7 +159,7 @@ export class Combobox {
     const pause = new Promise((resolve) => setTimeout(resolve, pauseMs));
     this.#searched = pause.then(async () => {
       if (signal.aborted) return;
-      const slow = setTimeout(() => signal.aborted || this.#say('Searching…'), 400);
+      const slow = setTimeout(() => signal.aborted || this.#say(textFor('searching')), 400);
       const answer = await this.#owner.search(this.term, signal);
       clearTimeout(slow);
       if (signal.aborted) return;
@@ -167,13 +174,13 @@ export class Combobox {
 
   #choose(match: Match): void {
     this.#owner.choose(match);
-    this.reset(this.#owner.clear ? 'Chosen.' : `Added ${match.label}.`);
+    this.reset(this.#owner.clear ? textFor('chosen') : textFor('added', { label: match.label }));
     this.input.select();
   }
 
   #clear(): void {
     this.#owner.clear?.();
-    this.reset(this.#owner.clear && 'Nothing is chosen.');
+    this.reset(this.#owner.clear && textFor('nothingChosen'));
   }
 
   #onClick(): void {
@@ -233,7 +240,7 @@ export class Combobox {
     } else if (!this.term) this.#clear();
     else if (only && !second && this.#owner.clear) {
       this.#owner.choose(only);
-      this.reset('Chosen.');
-    } else if (!hasProblem) this.#say('No match has been chosen.', true);
+      this.reset(textFor('chosen'));
+    } else if (!hasProblem) this.#say(textFor('noMatchChosen'), true);
   }
 }

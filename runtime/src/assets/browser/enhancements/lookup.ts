@@ -1,9 +1,7 @@
 import { LOOKUP_HEADER, type Matches } from './protocol.ts';
+import { textFor } from './translation.ts';
 
 const PATIENCE_MS = 15_000;
-const SESSION_ENDED = 'Your session has ended. Log in again in another tab, then search again.';
-const REFUSED = 'You may no longer search here. You may have to log in again in another tab.';
-const FAILED = 'The search failed. Press Enter to try again.';
 
 /** Asks `page` for the records that its field `name` offers. If that fails, it gives a sentence for the user. */
 export async function lookUp(
@@ -23,11 +21,12 @@ export async function lookUp(
       redirect: 'manual',
       signal: request.signal,
     });
-    if (response.type === 'opaqueredirect' || response.status === 401) return SESSION_ENDED;
-    if (response.status === 403) return REFUSED;
+    if (response.type === 'opaqueredirect' || response.status === 401)
+      return textFor('sessionEnded');
+    if (response.status === 403) return textFor('searchRefused');
     const answer: Matches = await response.json();
-    return Array.isArray(answer.matches) ? answer : FAILED;
+    return Array.isArray(answer.matches) ? answer : textFor('searchFailed');
   } catch {
-    return FAILED;
+    return textFor('searchFailed');
   }
 }

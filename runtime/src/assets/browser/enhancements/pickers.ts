@@ -1,9 +1,11 @@
 // Puts a combobox in place of each search box for other records. The select or the checkboxes stay in the
 // form and hold the value, so a picker that nobody uses changes nothing.
+
 import { Combobox, type Owner } from './combobox.ts';
 import { element } from './elements.ts';
 import { lookUp } from './lookup.ts';
 import { fullLabel, type Match } from './protocol.ts';
+import { textFor } from './translation.ts';
 
 const HIDDEN = 'picker-hidden';
 const FIRST_PICKERS = 30;
@@ -92,8 +94,8 @@ function linksField(list: HTMLElement, name: string): Field {
       list.append(element('div', { class: `inline ${HIDDEN}` }, caption, box));
     },
     connect({ input }) {
-      input.setAttribute('aria-label', `Add to ${label}`);
-      input.placeholder = 'Add…';
+      input.setAttribute('aria-label', textFor('addTo', { label }));
+      input.placeholder = textFor('add');
       for (const each of [list, ...list.children]) each.classList.add(HIDDEN);
       showTicked();
       follow(list, showTicked);

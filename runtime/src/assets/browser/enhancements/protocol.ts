@@ -24,6 +24,8 @@ export interface Match {
 export interface Matches {
   matches: Match[];
   hasMore: boolean;
+  /** In an app with languages, how many there are. Only the server has the plural rules. */
+  inWords?: string | undefined;
 }
 
 export function fullLabel({ label, detail }: Pick<Match, 'label' | 'detail'>): string {

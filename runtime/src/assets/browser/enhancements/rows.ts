@@ -1,7 +1,9 @@
 // Adds, removes and moves the rows of a form without a request. The server reads them in the order of the page.
+
 import { element } from './elements.ts';
 import { startPickers } from './pickers.ts';
 import { ANY_ROW, ROWS_BUTTON } from './protocol.ts';
+import { textFor } from './translation.ts';
 
 const FOCUSABLE = 'input:not([type="hidden"]), select:not([hidden]), textarea';
 
@@ -56,11 +58,12 @@ function act(list: HTMLElement, button: HTMLButtonElement): string {
   if (verb === 'down' && after) row.before(after);
   if (verb === 'remove') row.remove();
   renumber(list);
-  if (verb !== 'remove') return `Now at position ${rowsOf(list).indexOf(row) + 1}`;
+  if (verb !== 'remove')
+    return textFor('moved', { position: String(rowsOf(list).indexOf(row) + 1) });
   (
     (after ?? before)?.querySelector<HTMLElement>('[value^="remove "]') ?? addButtonOf(list)
   )?.focus();
-  return 'Removed';
+  return textFor('removed');
 }
 
 function startList(list: HTMLElement): void {

@@ -1,6 +1,8 @@
 // Locks a form that posts until its answer comes, and says so if that takes long.
+
 import { element } from './elements.ts';
 import { DOWNLOAD_COOKIE } from './protocol.ts';
+import { textFor } from './translation.ts';
 
 const LONG_MS = 700;
 const POLL_MS = 100;
@@ -21,11 +23,11 @@ function stopWaiting(): void {
 
 function explainWait(status: HTMLElement, form: HTMLFormElement): void {
   const hasFiles = [...form.querySelectorAll('input')].some(({ files }) => files?.length);
-  const stop = element('button', { type: 'button', class: 'button' }, 'Stop waiting');
+  const stop = element('button', { type: 'button', class: 'button' }, textFor('stopWaiting'));
   stop.addEventListener('click', stopWaiting);
   status.append(
     element('progress', { 'aria-hidden': 'true' }),
-    `${hasFiles ? 'Uploading and processing' : 'Working'}… Please keep this page open.`,
+    textFor(hasFiles ? 'uploading' : 'working'),
     stop,
   );
 }
