@@ -111,7 +111,7 @@ describe('locale files', () => {
     }
 
     const code = {
-      'app/models/bill.js': `import { enumeration, model, string, virtual } from '${join(REPOSITORY, 'runtime/src/index.ts')}';
+      'app/models/bill.ts': `import { enumeration, model, string, virtual } from '${join(REPOSITORY, 'runtime/src/index.ts')}';
         export class Bill extends model('bills', { status: enumeration(['open']), pin: virtual(string()) }) {}`,
       'app/views/page.tsx': `// t('In a comment')\nt(\n  "It's {name}",\n  { name });\nt('Isn\\'t'); const label = 'Publish';`,
     };
