@@ -50,6 +50,7 @@ export {
   textDirection,
   withLocale,
 } from './kernel/language/languages.ts';
+export { translatable } from './kernel/language/messages.ts';
 export { formatList } from './kernel/language/wording.ts';
 export { log } from './kernel/logging.ts';
 export { concern, methodFamily } from './kernel/mixins.ts';

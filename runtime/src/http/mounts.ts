@@ -4,6 +4,7 @@ import { permits } from '../model/access/field_checks.ts';
 import { tenantParameters } from '../model/access/tenants.ts';
 import { definitionOf } from '../model/definition.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
+import { modelWords } from '../model/names.ts';
 import { stateOf } from '../model/state.ts';
 import type { ControllerClass } from './controller.ts';
 import { currentController } from './controller.ts';
@@ -206,6 +207,8 @@ export function childLists(record: AnyModel): { name: string; path: string }[] {
     .filter((mount) => mountAdmits(mount, 'list'))
     .flatMap(({ path, resource }) => {
       const filled = fillPath(path, { [resource?.parentKey ?? '']: record.id });
-      return filled && resource ? [{ name: resource.pluralName, path: filled }] : [];
+      if (!filled || !resource) return [];
+      const { model, friendlyName: name, pluralName: plural } = resource;
+      return [{ name: modelWords(model, { name, plural }).Models, path: filled }];
     });
 }

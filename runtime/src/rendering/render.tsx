@@ -2,6 +2,7 @@ import type { ComponentChildren, FunctionComponent, VNode } from 'preact';
 import { jsxTemplate } from 'preact/jsx-runtime';
 import { renderToString } from 'preact-render-to-string';
 import { enhancementsUrl } from '../assets/manifest.ts';
+import { scriptTexts } from '../assets/script_texts.ts';
 import { currentLocale, hasLanguages, textDirection } from '../kernel/language/languages.ts';
 import { type Scope, scope, within } from '../kernel/scope.ts';
 import { settings } from '../kernel/settings.ts';
@@ -123,7 +124,7 @@ function withHeadTags(html: string, { head }: Page): string {
 /** A document with a form also gets the runtime's script. */
 function finished(html: string, page: Page): string {
   const url = html.includes('<form') && html.includes('</head>') && enhancementsUrl();
-  if (url) page.head.set(url, <script type="module" src={url} />);
+  if (url) page.head.set(url, <script type="module" src={url} data-texts={scriptTexts()} />);
   return withHeadTags(html, page);
 }
 

@@ -15,6 +15,7 @@ describe('locale files', () => {
 
   function appWith(files, code = 'en') {
     settings.root = temporaryFolder();
+    fs.writeFileSync(join(settings.root, 'package.json'), '{ "type": "module" }');
     for (const [name, content] of Object.entries(files)) {
       const path = join(settings.root, name.endsWith('.json') ? `config/locales/${name}` : name);
       fs.mkdirSync(dirname(path), { recursive: true });
