@@ -43,6 +43,7 @@ export { asUser, currentUser, unrestricted } from './kernel/actor.ts';
 export { inBackground } from './kernel/background.ts';
 export { type Exact, exact, sumOf } from './kernel/decimals.ts';
 export { type MessageKey, t } from './kernel/language/app_messages.ts';
+export { type DeferredText, textOf } from './kernel/language/deferred.ts';
 export { formatDate, formatNumber } from './kernel/language/formats.ts';
 export {
   availableLocales,

@@ -19,8 +19,9 @@ export class UserIdentitiesController extends ApplicationController {
     const remove = () => identity.destroy();
     const halt = await removeLoginMethod(this, { page: PAGE, isWay, remove });
     if (halt) return halt;
-    const notice = `${labelOf(identity)} has been unlinked.`;
-    await finishLoginChange(this, notice);
+    const label = labelOf(identity);
+    await finishLoginChange(this, `${label} has been unlinked.`);
+    const notice = `${label} has been unlinked.`;
     return this.wantsJson ? this.head(204) : this.redirect(PAGE, { notice });
   }
 }

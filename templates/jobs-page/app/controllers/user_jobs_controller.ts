@@ -26,11 +26,13 @@ export class UserJobsController extends ApplicationController {
   }
 
   async retry() {
-    return this.#report(await retryJobs(this.#chosen()), 'will run again');
+    const count = await retryJobs(this.#chosen());
+    return this.#report(count, `${count} ${count === 1 ? 'job' : 'jobs'} will run again.`);
   }
 
   async discard() {
-    return this.#report(await discardJobs(this.#chosen()), 'discarded');
+    const count = await discardJobs(this.#chosen());
+    return this.#report(count, `${count} ${count === 1 ? 'job' : 'jobs'} discarded.`);
   }
 
   #chosen(): number | 'failed' {
@@ -39,12 +41,9 @@ export class UserJobsController extends ApplicationController {
     return id === 'failed' ? id : Number(id);
   }
 
-  #report(count: number, outcome: string) {
+  #report(count: number, notice: string) {
     if (this.wantsJson) return this.json({ count });
-    const flash =
-      count > 0
-        ? { notice: `${count} ${count === 1 ? 'job' : 'jobs'} ${outcome}.` }
-        : { alert: 'That job has started or finished meanwhile.' };
+    const flash = count > 0 ? { notice } : { alert: 'That job has started or finished meanwhile.' };
     return this.redirect('/user/jobs', flash);
   }
 }

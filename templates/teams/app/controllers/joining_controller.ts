@@ -33,7 +33,7 @@ export class JoiningController extends ApplicationController {
     const { team } = invitation;
     return this.wantsJson
       ? this.json(team)
-      : this.redirect(`/teams/${team.id}`, { notice: `You have joined ${team}.` });
+      : this.redirect(`/teams/${team.id}`, { notice: `You have joined ${team.name}.` });
   }
 
   async #invitation(): Promise<Invitation> {

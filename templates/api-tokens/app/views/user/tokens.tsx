@@ -8,14 +8,15 @@ interface Props {
   issued: string | undefined;
 }
 
-const COLUMNS = [
-  ['Name', 'name'],
-  ['Made', 'created_at'],
-  ['Last used', 'last_used_at'],
-  ['Expires', 'expires_at'],
-] as const;
+const COLUMNS = ['name', 'created_at', 'last_used_at', 'expires_at'] as const;
 
 export default function TokensView({ tokens, draft, issued }: Props) {
+  const labels = {
+    name: 'Name',
+    created_at: 'Made',
+    last_used_at: 'Last used',
+    expires_at: 'Expires',
+  };
   return (
     <>
       <PageHeader title="API tokens">
@@ -40,9 +41,9 @@ export default function TokensView({ tokens, draft, issued }: Props) {
           <table>
             <thead>
               <tr>
-                {COLUMNS.map(([label]) => (
-                  <th key={label} scope="col">
-                    {label}
+                {COLUMNS.map((name) => (
+                  <th key={name} scope="col">
+                    {labels[name]}
                   </th>
                 ))}
                 <th scope="col" class="row-actions">
@@ -53,8 +54,8 @@ export default function TokensView({ tokens, draft, issued }: Props) {
             <tbody>
               {tokens.map((token) => (
                 <tr key={token.id}>
-                  {COLUMNS.map(([label, name]) => (
-                    <td key={name} data-label={label}>
+                  {COLUMNS.map((name) => (
+                    <td key={name} data-label={labels[name]}>
                       <FieldValue record={token} name={name} brief />
                     </td>
                   ))}

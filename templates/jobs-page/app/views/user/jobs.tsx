@@ -1,4 +1,4 @@
-import { Form, humanize, Moment, PageHeader } from '#railsish';
+import { Form, Moment, PageHeader } from '#railsish';
 import { argumentsOf, JOB_STATES, type JobState, type QueuedJob } from '#railsish/jobs';
 
 interface Props {
@@ -36,7 +36,9 @@ function Buttons({
         aria-label={discard}
       >
         <p>
-          {id === 'failed' ? 'The failed jobs' : 'This job'} will never run. This cannot be undone.
+          {id === 'failed'
+            ? 'The failed jobs will never run. This cannot be undone.'
+            : 'This job will never run. This cannot be undone.'}
         </p>
         <Form action={`/user/jobs/${id}/discard`} class="actions">
           <button type="submit" class="button danger">
@@ -94,6 +96,7 @@ function JobCard({ job }: { job: QueuedJob }) {
 
 export default function JobsView({ counts, state, jobs, page, pages }: Props) {
   const link = (to: number): string => `/user/jobs?state=${state}&page=${to}`;
+  const labels = { failed: 'Failed', running: 'Running', retrying: 'Retrying', waiting: 'Waiting' };
   return (
     <>
       <PageHeader title="Jobs">
@@ -109,7 +112,7 @@ export default function JobsView({ counts, state, jobs, page, pages }: Props) {
             href={`/user/jobs?state=${each}`}
             aria-current={each === state ? 'page' : undefined}
           >
-            {humanize(each)} ({counts[each]})
+            {labels[each]} ({counts[each]})
           </a>
         ))}
       </nav>

@@ -41,7 +41,7 @@ function NextStep({ invitation, token }: Props) {
 export default function AcceptView({ invitation, token }: Props) {
   return (
     <div class="narrow">
-      <PageHeader title={`Join ${invitation.team}`} />
+      <PageHeader title={`Join ${invitation.team.name}`} />
       <div class="card">
         <p>You are invited with the role {invitation.role}.</p>
         <NextStep invitation={invitation} token={token} />

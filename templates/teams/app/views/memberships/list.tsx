@@ -18,11 +18,12 @@ import {
 function RemoveButton({ membership, path }: { membership: Membership; path: string }) {
   const isOwn = membership.user_id === currentUser()?.id;
   if (!isOwn && !membership.isDestroyable()) return null;
-  const [id, verb] = [`remove-${membership.id}`, isOwn ? 'Leave' : 'Remove'];
+  const id = `remove-${membership.id}`;
+  const question = isOwn ? `Leave ${currentTeam.get()}?` : `Remove ${membership.user}?`;
   return (
     <>
       <button type="button" class="button danger" popovertarget={id}>
-        {verb}
+        {isOwn ? 'Leave' : 'Remove'}
       </button>
       <div
         id={id}
@@ -31,11 +32,11 @@ function RemoveButton({ membership, path }: { membership: Membership; path: stri
         role="alertdialog"
         aria-labelledby={`${id}-question`}
       >
-        <h2 id={`${id}-question`}>{`${verb} ${isOwn ? currentTeam.get() : membership.user}?`}</h2>
+        <h2 id={`${id}-question`}>{question}</h2>
         <p>Access ends at once, and coming back takes a new invitation. No record is destroyed.</p>
         <Form action={`${path}/destroy`} class="actions">
           <button type="submit" class="button danger">
-            Yes, {verb.toLowerCase()}
+            {isOwn ? 'Yes, leave' : 'Yes, remove'}
           </button>
           <button type="button" class="button" popovertarget={id} popovertargetaction="hide">
             Cancel

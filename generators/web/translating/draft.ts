@@ -1,0 +1,116 @@
+import type { Node } from '@babel/types';
+import { addImport, dropUnusedImport, type Import } from '../../core/syntax/imports.ts';
+import { endOf, parseSource, ShapeError, splice, startOf } from '../../core/syntax/source.ts';
+import { type Style, styleOf } from '../../core/syntax/style.ts';
+import type { Syntax } from './syntax.ts';
+
+interface Edit {
+  start: number;
+  end: number;
+  text: string;
+}
+
+/** The changes to one file. Make inner ones first: an outer one takes them in through `codeOf`. */
+export class Draft {
+  readonly syntax: Syntax;
+  readonly style: Style;
+  readonly imports = new Map<string, Import>();
+  /** Imports that a change may have left unused. */
+  readonly replaced = new Set<string>();
+  #edits: Edit[] = [];
+
+  constructor(syntax: Syntax) {
+    this.syntax = syntax;
+    // An attribute has double quotes in any style.
+    const literal = syntax.nodes.find(
+      (node) => node.type === 'StringLiteral' && syntax.parentOf(node)?.type !== 'JSXAttribute',
+    );
+    const quote = literal ? syntax.source.text.charAt(startOf(literal)) : "'";
+    this.style = { ...styleOf(syntax.source), quote };
+  }
+
+  get isChanged(): boolean {
+    return this.#edits.length > 0;
+  }
+
+  /** Imports a name, and returns it. */
+  use(name: string, from = '#railsish'): string {
+    this.imports.set(name, { name, from });
+    return name;
+  }
+
+  replace(node: Node, text: string): void {
+    this.replaceRange(startOf(node), endOf(node), text);
+  }
+
+  replaceRange(start: number, end: number, text: string): void {
+    const outside = this.#edits.filter((edit) => edit.start < start || edit.end > end);
+    this.#edits = [...outside, { start, end, text }];
+  }
+
+  /** Replaces an expression. The value of an attribute gets braces. */
+  replaceValue(node: Node, code: string): void {
+    this.replace(node, this.syntax.parentOf(node)?.type === 'JSXAttribute' ? `{${code}}` : code);
+  }
+
+  codeOf(node: Node): string {
+    return this.between(startOf(node), endOf(node));
+  }
+
+  between(start: number, end: number): string {
+    return this.#edits
+      .filter((edit) => edit.start >= start && edit.end <= end)
+      .sort((a, b) => b.start - a.start)
+      .reduce(
+        (text, edit) => splice(text, edit.start, edit.end, edit.text),
+        this.syntax.source.text.slice(0, end),
+      )
+      .slice(start);
+  }
+
+  /** A string literal, in the quotes that need fewer escapes. */
+  quoted(text: string): string {
+    const [usual, other] = this.style.quote === '"' ? ['"', "'"] : ["'", '"'];
+    const quote = text.split(usual).length > text.split(other).length ? other : usual;
+    const inside = JSON.stringify(text).slice(1, -1).replaceAll('\\"', '"');
+    return quote + inside.replaceAll(quote, `\\${quote}`) + quote;
+  }
+
+  /** It throws a `ShapeError` if the file uses one of the new names for something else. */
+  finish(): string {
+    for (const wanted of this.imports.values()) this.#makeUsable(wanted);
+    const { text, path } = this.syntax.source;
+    const missing = [...this.imports.values()].filter(
+      ({ name }) => this.syntax.declarationsNamed(name.replace(/^type /, '')).length === 0,
+    );
+    const added = missing.reduce(addImport, parseSource(this.between(0, text.length), path));
+    return [...this.replaced].reduce(dropUnusedImport, added).text;
+  }
+
+  #makeUsable({ name, from }: Import): void {
+    const { syntax } = this;
+    for (const declaration of syntax.declarationsNamed(name.replace(/^type /, ''))) {
+      const specifier = syntax.parentOf(declaration);
+      const statement = syntax.parentOf(specifier);
+      if (specifier?.type === 'ClassDeclaration' && from === `#${syntax.source.path}`) continue;
+      const isOurs =
+        specifier?.type === 'ImportSpecifier' &&
+        statement?.type === 'ImportDeclaration' &&
+        statement.source.value === from &&
+        startOf(specifier.imported) === startOf(declaration);
+      if (!isOurs) throw new ShapeError(`it has another ${name}`);
+      if (name.startsWith('type ')) continue;
+      if (specifier.importKind === 'type') this.replace(specifier, name);
+      if (statement.importKind !== 'type') continue;
+      // The first "type" is the keyword, which moves to the names that stay types.
+      const names = statement.specifiers.map((each) =>
+        this.imports.has(each.local.name) ? each.local.name : `type ${this.codeOf(each)}`,
+      );
+      this.replaceRange(
+        startOf(statement),
+        startOf(statement.source),
+        `import { ${names.join(', ')} } from `,
+      );
+    }
+  }
+}
