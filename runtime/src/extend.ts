@@ -9,6 +9,7 @@ export type { ControllerClass } from './http/controller.ts';
 export { sendStream } from './http/download.ts';
 export { allowBack } from './http/forms/allow_back.ts';
 export { type ContextValue, contextValue } from './kernel/context.ts';
+export { formatTime } from './kernel/language/formats.ts';
 export { type Language, useLanguages } from './kernel/language/languages.ts';
 export {
   translatable,

@@ -112,7 +112,7 @@ export function ApiDocs({ api, file }: { api: OpenApi; file: string }): VNode {
     })),
   );
   return (
-    <>
+    <div lang="en" dir="ltr">
       <PageHeader title="API">
         <a class="button" href={file}>
           OpenAPI file
@@ -138,6 +138,6 @@ export function ApiDocs({ api, file }: { api: OpenApi; file: string }): VNode {
           <pre class="card">{typeOf(schema)}</pre>
         </section>
       ))}
-    </>
+    </div>
   );
 }

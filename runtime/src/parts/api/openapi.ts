@@ -7,7 +7,7 @@ import {
   midSentence,
   type RouteInfo,
 } from '../../extend.ts';
-import { humanize, type Router, SetupError } from '../../index.ts';
+import { humanize, type Router, SetupError, withLocale } from '../../index.ts';
 import { contentSchema, zodSchema } from './content_schemas.ts';
 import {
   asJson,
@@ -162,7 +162,7 @@ function operationOf(
 
 /**
  * Builds an OpenAPI 3.1 description of the app. It covers the scaffolds of `jsonOnly` controllers,
- * and every action that `endpoints` declares.
+ * and every action that `endpoints` declares. It is in English, whatever the current language.
  *
  * `info` becomes the description's `info` object; by default the title is the app's name and the
  * version is 1.0.0. Pass a `router` to describe other routes than those of `config/routes.ts`.
@@ -176,9 +176,16 @@ function operationOf(
  * }
  * ```
  */
-export async function describeApi(
+export function describeApi(
   info: Partial<OpenApi['info']> = {},
   router?: Router,
+): Promise<OpenApi> {
+  return withLocale('en', () => documentOf(info, router));
+}
+
+async function documentOf(
+  info: Partial<OpenApi['info']>,
+  router: Router | undefined,
 ): Promise<OpenApi> {
   const routes = await describeRoutes(router);
   const allIdsAreNumbers = (await appModels()).every(

@@ -1,4 +1,4 @@
-import type { Scaffolding } from '../../extend.ts';
+import { type Scaffolding, translatable, translateLabel } from '../../extend.ts';
 import { type AnyModel, humanize, SetupError } from '../../index.ts';
 
 export interface BulkAction {
@@ -9,7 +9,7 @@ export interface BulkAction {
   run?(record: AnyModel): unknown;
 }
 
-const DESTROY: BulkAction = { name: 'destroy', label: 'Destroy', counts: 'destroy' };
+const DESTROY: BulkAction = { name: 'destroy', label: translatable('Destroy'), counts: 'destroy' };
 const declared = new WeakMap<object, BulkAction[]>();
 
 export function declareBulkAction(Class: object, name: string, run: BulkAction['run']): void {
@@ -30,7 +30,7 @@ function declaredIn(Class: object | null): BulkAction[] {
 /** Those that the scaffold has not left out. A subclass's replaces an inherited one of the same name. */
 export function bulkActionsOf(scaffold: Scaffolding): BulkAction[] {
   const all = [...declaredIn(scaffold.controller.constructor), DESTROY];
-  return [...new Map(all.map((action) => [action.name, action])).values()].filter(({ counts }) =>
-    scaffold.offers(counts),
-  );
+  return [...new Map(all.map((action) => [action.name, action])).values()]
+    .filter(({ counts }) => scaffold.offers(counts))
+    .map((action) => ({ ...action, label: translateLabel(action.label) }));
 }

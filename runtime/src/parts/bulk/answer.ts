@@ -4,6 +4,7 @@ import {
   runFilters,
   type Scaffolding,
   shownList,
+  translate,
 } from '../../extend.ts';
 import {
   type Answer,
@@ -32,7 +33,11 @@ function chosenAction(scaffold: Scaffolding): BulkAction {
   if (action) return action;
   throw new HttpError(
     actions.length > 0 ? 422 : 404,
-    `The action has to be one of: ${actions.map(({ name }) => name).join(', ') || 'none'}.`,
+    actions.length > 0
+      ? translate('The action has to be one of: {names}.', {
+          names: actions.map(({ name }) => name).join(', '),
+        })
+      : translate('The action has to be one of: none.'),
   );
 }
 
@@ -44,13 +49,17 @@ async function idsOf(
   if ((await chosen.count()) > MOST_RECORDS)
     throw new HttpError(
       422,
-      `At most ${MOST_RECORDS.toLocaleString('en')} records can be changed at once. Narrow the list first.`,
+      translate('At most {count, number} records can be changed at once. Narrow the list first.', {
+        count: MOST_RECORDS,
+      }),
     );
   const ids = [...new Set(await chosen.pluck('id'))];
   if (ticked && ids.length < ticked.length)
     throw new HttpError(
       404,
-      'Some of these records are not in the list. They may have been changed or destroyed since you selected them. Nothing was changed.',
+      translate(
+        'Some of these records are not in the list. They may have been changed or destroyed since you selected them. Nothing was changed.',
+      ),
     );
   return ids;
 }
@@ -96,11 +105,18 @@ export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
       ? controller.json({ count })
       : controller.redirect(back, {
           notice: action.run
-            ? `${action.label}: done for ${scaffold.counted(count)}.`
-            : `Destroyed ${scaffold.counted(count)}.`,
+            ? translate('{action}: done for {count, plural, one {# {model}} other {# {models}}}.', {
+                ...scaffold.words,
+                action: action.label,
+                count,
+              })
+            : translate('Destroyed {count, plural, one {# {model}} other {# {models}}}.', {
+                ...scaffold.words,
+                count,
+              }),
         });
   if (count === 0) {
-    const alert = ticked ? 'Select some rows first.' : 'Nothing matches.';
+    const alert = ticked ? translate('Select some rows first.') : translate('Nothing matches.');
     return wantsJson
       ? controller.json({ error: alert }, 422)
       : controller.redirect(back, { alert });
@@ -112,7 +128,9 @@ export async function answerBulk(scaffold: Scaffolding): Promise<Answer> {
         ? [200]
         : [
             409,
-            'The list has changed since you confirmed. Nothing was done; please confirm again.',
+            translate(
+              'The list has changed since you confirmed. Nothing was done; please confirm again.',
+            ),
           ];
   const { model } = scaffold.options;
   if (wantsJson) {

@@ -1,5 +1,11 @@
-import { describeModel, type FieldInfo } from '../../extend.ts';
-import { type AnyModel, currentUser, type ModelClass, type Query } from '../../index.ts';
+import { describeModel, type FieldInfo, translate } from '../../extend.ts';
+import {
+  type AnyModel,
+  currentUser,
+  formatNumber,
+  type ModelClass,
+  type Query,
+} from '../../index.ts';
 
 // What a confirmation says about the chosen records themselves.
 
@@ -50,8 +56,10 @@ export async function describeChosen(
   return {
     named: records.map((record) => ({ record, owner: names.get(ownerOf(record)) })),
     owners: [
-      ...known.map(([id, count]) => `${names.get(id)} (${count.toLocaleString('en')})`),
-      ...(rest > 0 ? [`others (${rest.toLocaleString('en')})`] : []),
+      ...known.map(
+        ([id, count]) => `${names.get(id)} (${formatNumber(count, { useGrouping: 'auto' })})`,
+      ),
+      ...(rest > 0 ? [translate('others ({count, number})', { count: rest })] : []),
     ],
   };
 }

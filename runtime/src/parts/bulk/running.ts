@@ -5,10 +5,11 @@ import {
   performAction,
   type Refusal,
   type Scaffolding,
+  translate,
 } from '../../extend.ts';
 import {
   type AnyModel,
-  humanize,
+  fieldLabel,
   SecurityViolation,
   unrestricted,
   ValidationError,
@@ -23,9 +24,18 @@ export class Stopped extends Error {
 
   constructor(record: AnyModel, { status, errors }: Refusal) {
     const reasons = Object.entries(errors).flatMap(([field, texts]) =>
-      texts.map((text) => (field === 'base' ? text : `${humanize(field)} ${text}`)),
+      texts.map((text) =>
+        field === 'base'
+          ? text
+          : translate('{field} {message}', { field: fieldLabel(record, field), message: text }),
+      ),
     );
-    super(`Nothing was changed, because of “${record}”: ${reasons.join('. ').replace(/\.$/, '')}.`);
+    super(
+      translate('Nothing was changed, because of “{record}”: {reasons}.', {
+        record,
+        reasons: reasons.join('. ').replace(/\.$/, ''),
+      }),
+    );
     this.status = status;
   }
 }

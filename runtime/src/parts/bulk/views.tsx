@@ -3,11 +3,18 @@ import type { VNode } from 'preact';
 import {
   DestroyWarning,
   hiddenInputs,
-  listed,
   type Scaffolding,
   type ScaffoldProps,
+  translate,
 } from '../../extend.ts';
-import { type AnyModel, Breadcrumbs, Form, type PagedList, PageHeader } from '../../index.ts';
+import {
+  type AnyModel,
+  Breadcrumbs,
+  Form,
+  formatList,
+  type PagedList,
+  PageHeader,
+} from '../../index.ts';
 import type { BulkAction } from './actions.ts';
 import type { Chosen } from './chosen.ts';
 
@@ -23,7 +30,7 @@ export function TickBox(record: AnyModel): VNode | false {
         name="ids"
         autocomplete="off"
         value={record.id}
-        aria-label={`Select ${record}`}
+        aria-label={translate('Select {record}', { record })}
       />
     )
   );
@@ -42,7 +49,7 @@ export function BulkBar({
 }): VNode {
   return (
     <Form id={FORM} action={`${scaffold.path}/bulk${list.search}`} class="actions bulk">
-      <label for="bulk-action">Action</label>
+      <label for="bulk-action">{translate('Action')}</label>
       <select id="bulk-action" name="action">
         {actions.map(({ name, label }) => (
           <option key={name} value={name}>
@@ -53,11 +60,11 @@ export function BulkBar({
       {/* A view of the app's own may have no boxes. */}
       {hasSelector && (
         <button type="submit" class="button">
-          Apply to selected
+          {translate('Apply to selected')}
         </button>
       )}
       <button type="submit" class="button" name="all" value="1">
-        Apply to all {list.total.toLocaleString('en')} matching
+        {translate('Apply to all {count, number} matching', { count: list.total })}
       </button>
     </Form>
   );
@@ -85,7 +92,9 @@ function Names({ names, count }: { names: string[]; count: number }): VNode {
       {names.map((name) => (
         <li key={name}>{name}</li>
       ))}
-      {count > names.length && <li>and {(count - names.length).toLocaleString('en')} more</li>}
+      {count > names.length && (
+        <li>{translate('and {count, number} more', { count: count - names.length })}</li>
+      )}
     </ul>
   );
 }
@@ -93,10 +102,13 @@ function Names({ names, count }: { names: string[]; count: number }): VNode {
 /** What would come of it, and the buttons. */
 function Decision(props: ScaffoldProps & ConfirmProps & { back: string }): VNode {
   const { scaffold, action, list, count, ids, refused, back } = props;
-  const button = `${action.label} ${scaffold.counted(count)}`;
+  const values = { ...scaffold.words, action: action.label, count };
+  const button = action.run
+    ? translate('{action} {count, plural, one {# {model}} other {# {models}}}', values)
+    : translate('Destroy {count, plural, one {# {model}} other {# {models}}}', values);
   const cancel = (
     <a class="button" href={back}>
-      Cancel
+      {translate('Cancel')}
     </a>
   );
   // A `destroy` of the app's own may do what the usual one would refuse.
@@ -106,8 +118,9 @@ function Decision(props: ScaffoldProps & ConfirmProps & { back: string }): VNode
     return (
       <>
         <p class="flash alert">
-          You may not destroy {count === 1 ? 'it' : `${refused.count.toLocaleString('en')} of them`}
-          .
+          {count === 1
+            ? translate('You may not destroy it.')
+            : translate('You may not destroy {count, number} of them.', { count: refused.count })}
         </p>
         {count > 1 && <Names names={refused.records.map(String)} count={refused.count} />}
         <div class="actions">
@@ -143,11 +156,15 @@ function Decision(props: ScaffoldProps & ConfirmProps & { back: string }): VNode
 export function ConfirmView(props: ScaffoldProps & ConfirmProps): VNode {
   const { scaffold, parent, action, list, count, about, fields, alert } = props;
   const back = scaffold.path + list.search;
+  const values = { ...scaffold.words, action: action.label, count };
+  const title = action.run
+    ? translate('{action} {count, plural, one {# {model}} other {# {models}}}?', values)
+    : translate('Destroy {count, plural, one {# {model}} other {# {models}}}?', values);
   const names = about.named.map(({ record, owner }) => `${record}${owner ? ` (${owner})` : ''}`);
   return (
     <>
-      <Breadcrumbs trail={[parent, [scaffold.options.pluralName, back]]} />
-      <PageHeader title={`${action.label} ${scaffold.counted(count)}?`} />
+      <Breadcrumbs trail={[parent, [values.Models, back]]} />
+      <PageHeader title={title} />
       {alert && (
         <p class="flash alert" role="alert">
           {alert}
@@ -158,7 +175,10 @@ export function ConfirmView(props: ScaffoldProps & ConfirmProps): VNode {
         <Names names={names} count={count} />
         {about.owners.length > 0 && (
           <p>
-            {count === 1 ? 'It belongs' : 'They belong'} to {listed(about.owners)}.
+            {translate(
+              '{count, plural, =1 {It belongs to {owners}.} other {They belong to {owners}.}}',
+              { count, owners: formatList(about.owners) },
+            )}
           </p>
         )}
         <Decision {...props} back={back} />

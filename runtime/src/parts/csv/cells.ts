@@ -1,8 +1,10 @@
-import { currentTimeZone, type FieldInfo } from '../../extend.ts';
-import { humanize } from '../../index.ts';
+import { currentTimeZone, type FieldInfo, translate } from '../../extend.ts';
+import { boolean, formatList, humanize, valueLabel } from '../../index.ts';
 import { undefused } from './formulas.ts';
+import { Glossary } from './reading/languages.ts';
 import {
-  type Formats,
+  CellProblem,
+  type Conventions,
   readBoolean,
   readDate,
   readMoment,
@@ -13,16 +15,50 @@ import {
 /** Gives what a form would send for a cell. Throws CellProblem. */
 export type CellReader = (cell: string) => string;
 
-function readerOfFilled(field: FieldInfo, formats: Formats, separator: string): CellReader {
-  const { type, values, customType } = field;
+/** How a file writes its values, and the language whose words come first. */
+export interface Dialect extends Conventions {
+  language: string;
+}
+
+const BOOLEAN = boolean();
+
+/** A text that is no label is left for the model to refuse. */
+function valueLabelled(text: string, glossary: Glossary<string>): string {
+  const values = glossary.meaningsOf(text);
+  if (values.length < 2) return values[0] ?? text;
+  throw new CellProblem(
+    translate('“{text}” could mean {meanings}. Write the one that you mean', {
+      text,
+      meanings: formatList(values, 'or'),
+    }),
+  );
+}
+
+function booleanReader(language: string): CellReader {
+  const labelOf = (value: string): string =>
+    value === 'true' ? translate('Yes') : translate('No');
+  const labels = new Glossary(['true', 'false'], labelOf, language);
+  return (cell) => {
+    const text = readBoolean(cell);
+    return BOOLEAN.cast(text).problem ? valueLabelled(text, labels) : text;
+  };
+}
+
+function readerOfFilled(model: object, field: FieldInfo, dialect: Dialect): CellReader {
+  const { name, type, values, customType } = field;
   if (customType) return undefused;
   if (values) {
+    const labels = new Glossary(
+      values,
+      (value) => valueLabel(model, name, value),
+      dialect.language,
+    );
     return (cell) => {
       const text = undefused(cell).trim();
       const isMeant = (value: string): boolean =>
-        [value, humanize(value)].some((name) => name.toLowerCase() === text.toLowerCase());
-      const [value = text, other] = values.includes(text) ? [text] : values.filter(isMeant);
-      return other ? text : value;
+        [value, humanize(value)].some((each) => each.toLowerCase() === text.toLowerCase());
+      const [value, other] = values.includes(text) ? [text] : values.filter(isMeant);
+      return other ? text : (value ?? valueLabelled(text, labels));
     };
   }
   const zone = currentTimeZone();
@@ -30,21 +66,21 @@ function readerOfFilled(field: FieldInfo, formats: Formats, separator: string): 
     case 'integer':
     case 'float':
     case 'decimal':
-      return (cell) => readNumber(cell, formats, type, separator);
+      return (cell) => readNumber(cell, dialect, type);
     case 'boolean':
-      return readBoolean;
+      return booleanReader(dialect.language);
     case 'date':
-      return (cell) => readDate(cell, formats);
+      return (cell) => readDate(cell, dialect);
     case 'time':
       return readTime;
     case 'datetime':
-      return (cell) => readMoment(cell, formats, zone);
+      return (cell) => readMoment(cell, dialect, zone);
     default:
       return undefused;
   }
 }
 
-export function cellReader(field: FieldInfo, formats: Formats, separator: string): CellReader {
-  const read = readerOfFilled(field, formats, separator);
+export function cellReader(model: object, field: FieldInfo, dialect: Dialect): CellReader {
+  const read = readerOfFilled(model, field, dialect);
   return (cell) => (cell.trim() ? read(cell) : '');
 }

@@ -7,6 +7,7 @@ import {
   extendScaffold,
   formatSize,
   type Scaffolding,
+  translate,
 } from '../../extend.ts';
 import { type Answer, mayUse, type PagedList } from '../../index.ts';
 import { answerExport } from './export.ts';
@@ -32,12 +33,12 @@ function ListButtons({
     <div class="actions">
       {list.total > 0 && mayUse('export') && (
         <a class="button" href={`${scaffold.path}.csv${list.search}`}>
-          Export CSV
+          {translate('Export CSV')}
         </a>
       )}
       {mayImport && (
         <a class="button" href={`${scaffold.path}/import`}>
-          Import CSV
+          {translate('Import CSV')}
         </a>
       )}
     </div>
@@ -62,7 +63,14 @@ export function csv<Base extends ControllerClass>(
 export function csv(Base: ControllerClass, options: CsvOptions = {}): object {
   assertKeys('csv()', options, ['maxBytes']);
   const { maxBytes = 32 * 2 ** 20 } = options;
-  const refusal = `The file may have at most ${formatSize(maxBytes)}. Split it into several.`;
+  const uploadLimit = {
+    bytes: maxBytes,
+    get refusal(): string {
+      return translate('The file may have at most {size}. Split it into several.', {
+        size: formatSize(maxBytes),
+      });
+    },
+  };
   return extendScaffold(Base, 'csv', {
     actions: {
       export: { path: '.csv', methods: ['GET'], guardedAs: 'index', answer: answerExport },
@@ -70,7 +78,7 @@ export function csv(Base: ControllerClass, options: CsvOptions = {}): object {
         path: '/import',
         methods: ['GET', 'POST'],
         guardedAs: 'create',
-        uploadLimit: { bytes: maxBytes, refusal },
+        uploadLimit,
         answer: (scaffold) => answerImport(scaffold, maxBytes),
       },
     },

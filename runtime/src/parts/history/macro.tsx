@@ -6,6 +6,7 @@ import {
   extendScaffold,
   type Scaffolding,
   shownRecord,
+  translate,
 } from '../../extend.ts';
 import { type Answer, type AnyModel, mayUse, z } from '../../index.ts';
 import { entryOf, PAGE_SIZE, pageOf } from './entries.ts';
@@ -58,7 +59,7 @@ function RecordButtons({
   if (!mayUse('history')) return null;
   return (
     <a class="button" href={`${scaffold.memberPath(record)}/history`}>
-      History
+      {translate('History')}
     </a>
   );
 }

@@ -1,5 +1,5 @@
-import { appModels, type FieldInfo } from '../../extend.ts';
-import { currentUser, humanize, Model } from '../../index.ts';
+import { appModels, type FieldInfo, translate } from '../../extend.ts';
+import { currentUser, Model, modelWords } from '../../index.ts';
 import type { Others, SeenStep } from './sight.ts';
 import type { AnyClass } from './table.ts';
 
@@ -35,16 +35,20 @@ export async function loadNames(steps: readonly SeenStep[], others: Others): Pro
   for (const [model, ids] of wanted) await others.load(model, ids.flat());
 
   const recordOf = (model: AnyClass, id: unknown): string => {
-    const [found, number] = [others.get(model, id), `${humanize(model.name)} #${id}`];
-    if (found === 'gone') return `${number} (destroyed)`;
-    if (found === 'trashed') return `${number} (in the trash)`;
-    return found === 'hidden' ? number : String(found);
+    const found = others.get(model, id);
+    if (typeof found !== 'string') return String(found);
+    const values = { ...modelWords(model), id: String(id) };
+    if (found === 'gone') return translate('{Model} #{id} (destroyed)', values);
+    if (found === 'trashed') return translate('{Model} #{id} (in the trash)', values);
+    return translate('{Model} #{id}', values);
   };
   return {
     recordOf,
     actorOf(step) {
       const [model, { actor }] = [modelOfActor(step), step];
-      return actor && (model ? recordOf(model, actor.id) : `User #${actor.id}`);
+      return (
+        actor && (model ? recordOf(model, actor.id) : translate('User #{id}', { id: actor.id }))
+      );
     },
   };
 }

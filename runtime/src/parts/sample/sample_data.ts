@@ -1,5 +1,11 @@
 import { appModels, assertKeys, describeInputs, registerPart } from '../../extend.ts';
-import { type AnyModel, type ModelClass, SetupError, unrestricted } from '../../index.ts';
+import {
+  type AnyModel,
+  type ModelClass,
+  SetupError,
+  unrestricted,
+  withLocale,
+} from '../../index.ts';
 import { Builder } from './builders.ts';
 import type { FillReport } from './filling.ts';
 import { assertCount, assertOptions, type Overrides, type SampleOptions } from './options.ts';
@@ -53,7 +59,7 @@ export class SampleData {
     model: ModelClass<R>,
     values: NoInfer<R>['$types']['input'] = {},
   ): Promise<R> {
-    const record = await this.#builder.build(model, values);
+    const record = await withLocale('en', () => this.#builder.build(model, values));
     if (record instanceof model) return record;
     throw new SetupError(`The constructor of ${model.name} returned a record of another model.`);
   }
@@ -83,7 +89,8 @@ export class SampleData {
       for (const { target } of plan.fields.filter(isAssociation)) models.add(target);
       for (const rows of plan.rows) models.add(rows.plan.model);
     }
-    return fillApp(options, this.#counts, [...plans.values()]);
+    // One seed gives the same records in every app, also if an override or a callback translates.
+    return withLocale('en', () => fillApp(options, this.#counts, [...plans.values()]));
   }
 
   #planOf(model: AnyClass): Plan {

@@ -1,8 +1,17 @@
-import { type Scaffolding, shownList } from '../../extend.ts';
-import { type Answer, type AnyModel, HttpError, type Query } from '../../index.ts';
-import { type Chosen, choicesOf, chosenIn, readable } from './choices.ts';
+import { inSentence, type Scaffolding, shownList, translate } from '../../extend.ts';
+import { type Answer, type AnyModel, currentLocale, HttpError, type Query } from '../../index.ts';
+import { type Choice, type Chosen, choicesOf, chosenIn, readable } from './choices.ts';
 import { type Group, rowsOf } from './rows.ts';
 import { SummaryView } from './view.tsx';
+
+/** The errors of `totalsBy` are for programmers, and always in English. */
+function excessIn({ message }: RangeError, sum: Choice | undefined, maxGroups: number): string {
+  if (message.startsWith('There are more than'))
+    return translate('There are more than {count, number} groups.', { count: maxGroups });
+  if (!sum || !message.startsWith('The sum of')) return message;
+  const field = currentLocale() === 'en' ? sum.value : inSentence(sum.label);
+  return translate('The sum of {field} is too large for a number to hold exactly.', { field });
+}
 
 async function groupsOf(
   query: Query<AnyModel>,
@@ -15,7 +24,7 @@ async function groupsOf(
     if (!(error instanceof RangeError)) throw error;
     throw new HttpError(
       400,
-      `${error.message} Narrow the list with its filters, or choose another field or a longer period.`,
+      `${excessIn(error, sum, maxGroups)} ${translate('Narrow the list with its filters, or choose another field or a longer period.')}`,
     );
   }
 }

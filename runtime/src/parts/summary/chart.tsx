@@ -1,5 +1,8 @@
 /** @jsxRuntime automatic @jsxImportSource preact */
+
 import type { ComponentChildren, VNode } from 'preact';
+import { translate } from '../../extend.ts';
+import { textDirection } from '../../index.ts';
 import { type GroupRow, numberText } from './rows.ts';
 
 // Widths are percentages and heights are pixels, so a chart fits any screen and its text keeps its size.
@@ -23,6 +26,10 @@ function sizeOf({ sum, count }: GroupRow): number {
 
 function amountOf({ sum, count }: GroupRow): string {
   return numberText(sum ?? count);
+}
+
+function captionOf(row: GroupRow): string {
+  return translate('{label}: {value}', { label: row.label, value: amountOf(row) });
 }
 
 function percent(value: number): string {
@@ -54,7 +61,9 @@ function Figure(props: {
     <figure class="chart card">
       <svg
         role="img"
-        aria-label={`Bar chart: ${title}. The table below has the numbers.`}
+        aria-label={translate('Bar chart: {title}. The table below has the numbers.', { title })}
+        // The labels are placed from the left, and would otherwise run off the chart.
+        direction={textDirection() === 'rtl' ? 'ltr' : undefined}
         width="100%"
         height={height}
         fill="currentColor"
@@ -77,7 +86,11 @@ function Bars({ title, rows }: Props): VNode {
     <Figure
       title={title}
       note={
-        isCut && `The chart shows the ${MOST_BARS} largest of ${numberText(rows.length)} groups.`
+        isCut &&
+        translate('The chart shows the {shown} largest of {count, number} groups.', {
+          shown: MOST_BARS,
+          count: rows.length,
+        })
       }
       height={shown.length * BAR_ROW - 6}
     >
@@ -85,7 +98,7 @@ function Bars({ title, rows }: Props): VNode {
         const [zero, end, top] = [share(0), share(sizeOf(row)), index * BAR_ROW];
         return (
           <g key={row.key}>
-            <title>{`${row.label}: ${amountOf(row)}`}</title>
+            <title>{captionOf(row)}</title>
             <text y={top + 13}>{shortened(row.label)}</text>
             <text x="100%" y={top + 13} text-anchor="end">
               {amountOf(row)}
@@ -132,7 +145,7 @@ function Columns({ title, rows: all }: Props): VNode {
   return (
     <Figure
       title={title}
-      note={left > 0 && 'The chart leaves out the records that have no date.'}
+      note={left > 0 && translate('The chart leaves out the records that have no date.')}
       height={height}
     >
       {highest && sizeOf(highest) > 0 && (
@@ -156,7 +169,7 @@ function Columns({ title, rows: all }: Props): VNode {
           width={percent(width)}
           height={Math.abs(heightAt(0) - heightAt(sizeOf(row)))}
         >
-          <title>{`${row.label}: ${amountOf(row)}`}</title>
+          <title>{captionOf(row)}</title>
         </rect>
       ))}
       {rule(0)}

@@ -1,11 +1,11 @@
 import {
   describeModel,
   type FieldInfo,
-  listed,
-  midSentence,
+  inSentence,
   type Scaffolding,
+  translate,
 } from '../../extend.ts';
-import { HttpError, humanize } from '../../index.ts';
+import { fieldLabel, formatList, HttpError } from '../../index.ts';
 import { PERIODS, type Period } from './periods.ts';
 
 // What `by` and `sum` can be, and what a request has chosen.
@@ -14,6 +14,8 @@ export interface Choice {
   /** The parameter's value, such as `status` or `issued_on.month`. */
   value: string;
   label: string;
+  /** The field's label, without the period. */
+  fieldLabel: string;
   field: FieldInfo;
   period?: Period;
 }
@@ -31,16 +33,23 @@ export interface Chosen {
 const GROUPED = ['enum', 'boolean', 'string', 'integer', 'decimal', 'float', 'time', 'uuid'];
 const SUMMED = ['integer', 'decimal', 'float'];
 
-function groupingsOf(field: FieldInfo): Choice[] {
-  const { name, kind, type } = field;
-  const label = humanize(name);
+function choiceOf(model: object, field: FieldInfo): Choice {
+  const label = fieldLabel(model, field.name);
+  return { value: field.name, label, fieldLabel: label, field };
+}
+
+function groupingsOf(whole: Choice): Choice[] {
+  const { name, kind, type } = whole.field;
   if (kind === 'manyToMany') return [];
-  if (kind === 'belongsTo' || GROUPED.includes(type)) return [{ value: name, label, field }];
+  if (kind === 'belongsTo' || GROUPED.includes(type)) return [whole];
   if (type !== 'date' && type !== 'datetime') return [];
   return PERIODS.map((period) => ({
+    ...whole,
     value: `${name}.${period}`,
-    label: `${label}, by ${period}`,
-    field,
+    label: translate(
+      '{field}, by {period, select, day {day} week {week} month {month} quarter {quarter} other {year}}',
+      { field: whole.label, period },
+    ),
     period,
   }));
 }
@@ -60,10 +69,8 @@ export function choicesOf({
     .filter((name) => name !== 'id')
     .flatMap((name) => describeModel(options.model).field(name) ?? []);
   return {
-    by: fields.flatMap(groupingsOf),
-    sum: fields
-      .filter(isSummable)
-      .map((field) => ({ value: field.name, label: humanize(field.name), field })),
+    by: fields.flatMap((field) => groupingsOf(choiceOf(options.model, field))),
+    sum: fields.filter(isSummable).map((field) => choiceOf(options.model, field)),
   };
 }
 
@@ -86,12 +93,12 @@ export function usualGrouping({ by }: Choices): Choice | undefined {
 }
 
 function offered(choices: Choice[]): string {
-  if (choices.length === 0) return 'This list has no such field.';
+  if (choices.length === 0) return translate('This list has no such field.');
   const names = new Set(choices.map(({ field, period }) => field.name + (period ? '.PERIOD' : '')));
   const periods = choices.some(({ period }) => period)
-    ? ` The periods are ${listed(PERIODS)}.`
+    ? ` ${translate('The periods are {periods}.', { periods: formatList(PERIODS) })}`
     : '';
-  return `Choose from: ${[...names].join(', ')}.${periods}`;
+  return translate('Choose from: {names}.', { names: [...names].join(', ') }) + periods;
 }
 
 /** As in the list's filters, a reference also goes by its key, such as `customer_id`. A date alone means its days. */
@@ -103,17 +110,25 @@ function find(name: 'by' | 'sum', given: unknown, choices: Choices): Choice | un
   if (given === undefined || given === '') return undefined;
   const open = readable(choices)[name];
   if (typeof given !== 'string')
-    throw new HttpError(400, `The parameter ${name} takes one field. ${offered(open)}`);
+    throw new HttpError(
+      400,
+      `${translate('The parameter {name} takes one field.', { name })} ${offered(open)}`,
+    );
   const choice = choices[name].find((each) => spellingsOf(each).includes(given));
   if (!choice) {
-    const verb = name === 'by' ? 'group by' : 'add up';
-    const shown = given.slice(0, 60).toWellFormed();
-    throw new HttpError(400, `A summary cannot ${verb} “${shown}”. ${offered(open)}`);
+    const values = { name: given.slice(0, 60).toWellFormed() };
+    const refusal =
+      name === 'by'
+        ? translate('A summary cannot group by “{name}”.', values)
+        : translate('A summary cannot add up “{name}”.', values);
+    throw new HttpError(400, `${refusal} ${offered(open)}`);
   }
   if (open.includes(choice)) return choice;
   throw new HttpError(
     403,
-    `You may not read the ${midSentence(humanize(choice.field.name))} of every record.`,
+    translate('You may not read the {field} of every record.', {
+      field: inSentence(choice.fieldLabel),
+    }),
   );
 }
 
@@ -123,6 +138,9 @@ export function chosenIn({ controller }: Scaffolding, choices: Choices): Chosen 
     find('by', query.by, choices) ??
     (controller.wantsJson ? undefined : usualGrouping(readable(choices)));
   if (!by)
-    throw new HttpError(400, `The parameter by is missing. ${offered(readable(choices).by)}`);
+    throw new HttpError(
+      400,
+      `${translate('The parameter {name} is missing.', { name: 'by' })} ${offered(readable(choices).by)}`,
+    );
   return { by, sum: find('sum', query.sum, choices) };
 }

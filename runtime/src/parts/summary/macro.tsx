@@ -6,6 +6,7 @@ import {
   type Extended,
   extendScaffold,
   type Scaffolding,
+  translate,
 } from '../../extend.ts';
 import { type Answer, mayUse, type PagedList, SetupError } from '../../index.ts';
 import { answerSummary } from './answer.ts';
@@ -26,7 +27,7 @@ function ListButtons({
   if (list.total === 0 || !mayUse('summary')) return null;
   return (
     <a class="button" href={`${scaffold.path}/summary${list.search}`}>
-      Summary
+      {translate('Summary')}
     </a>
   );
 }

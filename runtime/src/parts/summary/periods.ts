@@ -1,3 +1,6 @@
+import { translate } from '../../extend.ts';
+import { currentLocale, formatDate, formatNumber } from '../../index.ts';
+
 // The calendar behind the keys that `totalsBy` gives to periods.
 
 export const PERIODS = ['day', 'week', 'month', 'quarter', 'year'] as const;
@@ -37,15 +40,22 @@ export function spanOf(key: unknown, period: Period): Span | undefined {
   if (unit === 'days') last.setUTCDate(last.getUTCDate() + length - 1);
   else last.setUTCMonth(last.getUTCMonth() + length, 0);
   const start = unit === 'days' ? Number(first) / DAY_MS : 12 * Number(year) + first.getUTCMonth();
-  const labels: Record<Period, string> = {
-    day: dayText(first),
-    week: `Week of ${dayText(first)}`,
-    month: `${MONTHS[first.getUTCMonth()]} ${year}`,
-    quarter: `Q${quarter} ${year}`,
-    year,
+  const labels: Record<Period, () => string> = {
+    day: () => formatDate(dayText(first)),
+    week: () => translate('Week of {day}', { day: formatDate(dayText(first)) }),
+    month: () =>
+      currentLocale() === 'en'
+        ? `${MONTHS[first.getUTCMonth()]} ${year}`
+        : formatDate(dayText(first), { month: 'short', year: 'numeric' }),
+    quarter: () =>
+      translate('Q{quarter} {year}', {
+        quarter: formatNumber(quarter ?? ''),
+        year: formatNumber(year),
+      }),
+    year: () => formatNumber(year),
   };
   return {
-    label: labels[period],
+    label: labels[period](),
     firstDay: dayText(first),
     lastDay: dayText(last),
     place: Math.floor(start / length),

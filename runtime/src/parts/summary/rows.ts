@@ -1,5 +1,11 @@
-import { choiceLabel, describeModel, type FieldInfo, type Scaffolding } from '../../extend.ts';
-import type { PagedList } from '../../index.ts';
+import {
+  describeModel,
+  type FieldInfo,
+  formatTime,
+  type Scaffolding,
+  translate,
+} from '../../extend.ts';
+import { currentLocale, formatNumber, type PagedList, valueLabel } from '../../index.ts';
 import type { Choice } from './choices.ts';
 import { type Span, spanOf } from './periods.ts';
 
@@ -22,10 +28,13 @@ type Narrowing = PagedList['state']['within'][number];
 
 /** Writes a number with separators for thousands. A decimal keeps all its digits. */
 export function numberText(value: unknown): string {
-  if (typeof value === 'number')
-    return value.toLocaleString('en', {
-      maximumSignificantDigits: Number.isInteger(value) ? 21 : 12,
-    });
+  // A sum of floats has noise in its last digits.
+  const digits = typeof value === 'number' && {
+    maximumSignificantDigits: Number.isInteger(value) ? 21 : 12,
+  };
+  if (currentLocale() !== 'en')
+    return formatNumber(String(value), digits || { useGrouping: 'auto' });
+  if (digits) return value.toLocaleString('en', digits);
   return String(value).replace(/\d+/, (whole) => BigInt(whole).toLocaleString('en'));
 }
 
@@ -38,11 +47,19 @@ async function namesOf({ target }: FieldInfo, groups: Group[]): Promise<Map<unkn
   );
 }
 
-function labelOf(key: unknown, { target, type }: FieldInfo): string {
-  if (key === null || key === '') return '(empty)';
+function labelOf(
+  model: object,
+  key: unknown,
+  { name, target, type, customType }: FieldInfo,
+): string {
+  if (key === null || key === '') return translate('(empty)');
   if (target) return `#${key}`;
-  if (typeof key === 'boolean') return key ? 'Yes' : 'No';
-  return type === 'enum' ? choiceLabel(String(key)) : String(key);
+  if (typeof key === 'boolean') return key ? translate('Yes') : translate('No');
+  const text = String(key);
+  if (type === 'enum') return valueLabel(model, name, text);
+  if (customType) return text;
+  if (type === 'time') return formatTime(text);
+  return ['integer', 'decimal', 'float'].includes(type) ? formatNumber(text) : text;
 }
 
 function narrowingsFor(
@@ -79,12 +96,13 @@ export async function rowsOf(
     const within = isFilter && narrowingsFor(group.key, span, by, list);
     return {
       ...group,
-      label: span?.label ?? names.get(group.key) ?? labelOf(group.key, field),
+      label:
+        span?.label ?? names.get(group.key) ?? labelOf(scaffold.options.model, group.key, field),
       href: within ? scaffold.path + list.link({ page: 1, within }) : undefined,
       span,
     };
   });
   const named = rows.filter(({ key }) => names.has(key));
-  named.sort((one, other) => one.label.localeCompare(other.label, 'en'));
+  named.sort((one, other) => one.label.localeCompare(other.label, currentLocale()));
   return [...named, ...rows.filter(({ key }) => !names.has(key))];
 }

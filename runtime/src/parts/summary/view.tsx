@@ -1,14 +1,13 @@
 /** @jsxRuntime automatic @jsxImportSource preact */
 import type { VNode } from 'preact';
-import { currentTimeZone, hiddenInputs, midSentence, type ScaffoldProps } from '../../extend.ts';
 import {
-  Breadcrumbs,
-  humanize,
-  type PagedList,
-  PageHeader,
-  SearchForm,
-  sumOf,
-} from '../../index.ts';
+  currentTimeZone,
+  hiddenInputs,
+  inSentence,
+  type ScaffoldProps,
+  translate,
+} from '../../extend.ts';
+import { Breadcrumbs, type PagedList, PageHeader, SearchForm, sumOf } from '../../index.ts';
 import { Chart } from './chart.tsx';
 import type { Choice, Choices, Chosen } from './choices.ts';
 import { type GroupRow, numberText } from './rows.ts';
@@ -35,22 +34,22 @@ function GroupingForm({ list, choices, chosen }: SummaryProps): VNode {
     <form class="grouping">
       {hiddenInputs([...new URLSearchParams(list.search)])}
       <div class="field">
-        <label for="by">Group by</label>
+        <label for="by">{translate('Group by')}</label>
         <select id="by" name="by">
           {Options({ choices: choices.by, chosen: chosen?.by })}
         </select>
       </div>
       {choices.sum.length > 0 && (
         <div class="field">
-          <label for="sum">Add up</label>
+          <label for="sum">{translate('Add up')}</label>
           <select id="sum" name="sum">
-            <option value="">Nothing, only count</option>
+            <option value="">{translate('Nothing, only count')}</option>
             {Options({ choices: choices.sum, chosen: chosen?.sum })}
           </select>
         </div>
       )}
       <button type="submit" class="button primary">
-        Show
+        {translate('Show')}
       </button>
     </form>
   );
@@ -70,10 +69,10 @@ function totalOf(rows: GroupRow[], { field }: Choice): unknown {
 }
 
 function Table({ title, rows, by, sum }: Chosen & { title: string; rows: GroupRow[] }): VNode {
-  const heading = sum && `Sum of ${midSentence(sum.label)}`;
+  const heading = sum && translate('Sum of {field}', { field: inSentence(sum.label) });
   const numbers = (count: number, amount: unknown): VNode => (
     <>
-      <td data-label="Count">{numberText(count)}</td>
+      <td data-label={translate('Count')}>{numberText(count)}</td>
       {heading && <td data-label={heading}>{numberText(amount)}</td>}
     </>
   );
@@ -84,10 +83,10 @@ function Table({ title, rows, by, sum }: Chosen & { title: string; rows: GroupRo
         <thead>
           <tr>
             <th scope="col">
-              {humanize(by.field.name)}
+              {by.fieldLabel}
               {by.field.type === 'datetime' && ` (${currentTimeZone().name})`}
             </th>
-            <th scope="col">Count</th>
+            <th scope="col">{translate('Count')}</th>
             {heading && <th scope="col">{heading}</th>}
           </tr>
         </thead>
@@ -101,7 +100,7 @@ function Table({ title, rows, by, sum }: Chosen & { title: string; rows: GroupRo
         </tbody>
         <tfoot>
           <tr>
-            <th scope="row">All</th>
+            <th scope="row">{translate('All')}</th>
             {numbers(countOf(rows), sum && totalOf(rows, sum))}
           </tr>
         </tfoot>
@@ -110,23 +109,33 @@ function Table({ title, rows, by, sum }: Chosen & { title: string; rows: GroupRo
   );
 }
 
-function titleOf(pluralName: string, { by, sum }: Chosen): string {
-  const what = sum ? `${sum.label} of ${midSentence(pluralName)}` : pluralName;
-  const field = midSentence(humanize(by.field.name));
-  return `${what} by ${by.period ? `${by.period} (${field})` : field}`;
+function titleOf({ words }: ScaffoldProps['scaffold'], { by, sum }: Chosen): string {
+  const values = { ...words, field: inSentence(by.fieldLabel), period: by.period, sum: sum?.label };
+  if (!by.period)
+    return sum
+      ? translate('{sum} of {models} by {field}', values)
+      : translate('{Models} by {field}', values);
+  return sum
+    ? translate(
+        '{sum} of {models} by {period, select, day {day} week {week} month {month} quarter {quarter} other {year}} ({field})',
+        values,
+      )
+    : translate(
+        '{Models} by {period, select, day {day} week {week} month {month} quarter {quarter} other {year}} ({field})',
+        values,
+      );
 }
 
 export function SummaryView(props: SummaryProps & ScaffoldProps): VNode {
   const { scaffold, parent, list, chosen, rows, problem } = props;
-  const { pluralName } = scaffold.options;
-  const title = chosen ? titleOf(pluralName, chosen) : 'Summary';
+  const title = chosen ? titleOf(scaffold, chosen) : translate('Summary');
   const parameters = chosen && {
     by: chosen.by.value,
     ...(chosen.sum && { sum: chosen.sum.value }),
   };
   return (
     <>
-      <Breadcrumbs trail={[parent, [pluralName, scaffold.listPath + list.search]]} />
+      <Breadcrumbs trail={[parent, [scaffold.words.Models, scaffold.listPath + list.search]]} />
       <PageHeader title={title} />
       {problem && (
         <p class="flash alert" role="alert">
@@ -136,7 +145,9 @@ export function SummaryView(props: SummaryProps & ScaffoldProps): VNode {
       {/* A list that counts as empty has no filters, which are the way out of too many groups. */}
       <SearchForm list={list.carrying(parameters ?? {}, problem ? 1 : countOf(rows))} />
       {props.choices.by.length > 0 && GroupingForm(props)}
-      {rows.length === 0 && !problem && <p class="empty card">There is nothing to group.</p>}
+      {rows.length === 0 && !problem && (
+        <p class="empty card">{translate('There is nothing to group.')}</p>
+      )}
       {rows.length > 0 && chosen && (
         <>
           <Chart title={title} rows={rows} />

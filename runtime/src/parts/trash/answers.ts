@@ -6,6 +6,7 @@ import {
   type Scaffolding,
   shownList,
   shownRecord,
+  translate,
   withoutSideEffects,
 } from '../../extend.ts';
 import {
@@ -41,11 +42,14 @@ async function trashedRecord(scaffold: Scaffolding): Promise<AnyModel> {
   const record = await shownRecord(scaffold);
   const isRestorable = await inTrash(scaffold.query().where({ id: record.id })).exists();
   if (!trashedAt(record))
-    throw new RecordNotFound(`${scaffold.options.friendlyName} not found in the trash`);
-  if (!record.isDestroyable()) throw new HttpError(403, 'You may not do this.');
+    throw new RecordNotFound(translate('{Model} not found in the trash', scaffold.words));
+  if (!record.isDestroyable()) throw new HttpError(403, translate('You may not do this.'));
   if (!isRestorable)
     throw new RecordInUse(
-      `“${record}” went to the trash along with another record. Restore that one, and this comes back too`,
+      translate(
+        '“{record}” went to the trash along with another record. Restore that one, and this comes back too',
+        { record },
+      ),
     );
   return record;
 }
@@ -103,7 +107,7 @@ export function answerRestore(scaffold: Scaffolding): Promise<Answer> {
     await demandRightToDestroy(scaffold, record);
     await restoreAll(options.model, [record]);
     if (controller.wantsJson) return controller.json(await withoutTrash(() => scaffold.find()));
-    const notice = `${options.friendlyName} was successfully restored`;
+    const notice = translate('{Model} was successfully restored', scaffold.words);
     return controller.redirect(scaffold.recordPath(record), { notice });
   });
 }
@@ -118,24 +122,27 @@ export function answerUndo(scaffold: Scaffolding): Promise<Answer> {
     const [first] = records;
     if (!first)
       throw new RecordInUse(
-        'There is nothing to undo. It has been restored already, or deleted for good',
+        translate('There is nothing to undo. It has been restored already, or deleted for good'),
       );
     for (const record of records) await demandRightToDestroy(scaffold, record);
     await restoreAll(options.model, records);
     if (controller.wantsJson) return controller.json({ count: records.length });
     return records.length === 1
       ? controller.redirect(scaffold.recordPath(first), {
-          notice: `${options.friendlyName} was successfully restored`,
+          notice: translate('{Model} was successfully restored', scaffold.words),
         })
       : controller.redirect(scaffold.listPath, {
-          notice: `Restored ${scaffold.counted(records.length)}.`,
+          notice: translate('Restored {count, plural, one {# {model}} other {# {models}}}.', {
+            ...scaffold.words,
+            count: records.length,
+          }),
         });
   });
 }
 
 /** A GET asks for a confirmation, and a POST deletes. */
 export function answerDelete(scaffold: Scaffolding): Promise<Answer> {
-  const { controller, options, path } = scaffold;
+  const { controller, path } = scaffold;
   return orBackToTrash(scaffold, async () => {
     const record = await trashedRecord(scaffold);
     if (!controller.isPost) return scaffold.render('delete_for_good', DeleteView, { record });
@@ -144,12 +151,13 @@ export function answerDelete(scaffold: Scaffolding): Promise<Answer> {
       const isStillThere = await inTrash(scaffold.query().where({ id: record.id }))
         .lock()
         .pluck('id');
-      if (isStillThere.length === 0) throw new RecordInUse(`“${record}” is no longer in the trash`);
+      if (isStillThere.length === 0)
+        throw new RecordInUse(translate('“{record}” is no longer in the trash', { record }));
       return performAction(scaffold, 'destroy', { record });
     });
     if (!result.ok)
       throw result.status === 409 ? new RecordInUse(errorFor(result).message) : errorFor(result);
-    const notice = `${options.friendlyName} was deleted for good`;
+    const notice = translate('{Model} was deleted for good', scaffold.words);
     return controller.wantsJson
       ? controller.head(204)
       : controller.redirect(`${path}/trash`, { notice });

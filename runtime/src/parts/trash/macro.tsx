@@ -5,6 +5,7 @@ import {
   type Extended,
   extendScaffold,
   type Scaffolding,
+  translate,
 } from '../../extend.ts';
 import { type Answer, mayUse } from '../../index.ts';
 import { answerDelete, answerRestore, answerTrash, answerUndo } from './answers.ts';
@@ -17,7 +18,7 @@ function ListButtons({ scaffold }: { scaffold: Scaffolding }): ComponentChildren
     return null;
   return (
     <a class="button" href={`${scaffold.path}/trash`}>
-      Trash
+      {translate('Trash')}
     </a>
   );
 }
@@ -54,7 +55,7 @@ export function trash<Base extends ControllerClass>(Base: Base): Extended<Base, 
     ListButtons,
     noticeButton({ options, path }) {
       const moment = trashedByRequest(options.model);
-      return moment && { text: 'Undo', href: `${path}/trash/${moment.getTime()}/undo` };
+      return moment && { text: translate('Undo'), href: `${path}/trash/${moment.getTime()}/undo` };
     },
   });
 }

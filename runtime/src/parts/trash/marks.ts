@@ -8,6 +8,7 @@ import {
   describeInputs,
   describeModel,
   tenancyOf,
+  translatable,
   withoutScope,
 } from '../../extend.ts';
 import {
@@ -20,7 +21,8 @@ import {
 
 export type AnyClass = ModelClass<AnyModel>;
 
-export const SCOPE = 'trash';
+/** The warning before a destroy shows this name. */
+export const SCOPE = translatable('trash');
 /** Well under the most parameters that either database takes in one statement. */
 const BATCH = 5000;
 

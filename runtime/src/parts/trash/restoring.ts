@@ -1,7 +1,8 @@
-import { asOperation, describeModel, midSentence } from '../../extend.ts';
+import { asOperation, describeModel, inSentence, translate } from '../../extend.ts';
 import {
   type AnyModel,
-  humanize,
+  fieldLabel,
+  modelWords,
   RecordInUse,
   RecordNotFound,
   SecurityViolation,
@@ -22,10 +23,6 @@ import {
 
 const LIVE = { trashed_at: null, trashed_with: null };
 
-function wordFor({ name }: { name: string }): string {
-  return midSentence(humanize(name));
-}
-
 /** Adds the record to `rows`, with what went along with it. What was in the trash before has other marks. */
 async function collect(model: AnyClass, record: AnyModel, rows: Rows): Promise<void> {
   const [current] = await everywhere(model, (all) =>
@@ -33,7 +30,8 @@ async function collect(model: AnyClass, record: AnyModel, rows: Rows): Promise<v
       .lock()
       .all(),
   );
-  if (!current) throw new RecordNotFound(`${humanize(model.name)} not found in the trash`);
+  if (!current)
+    throw new RecordNotFound(translate('{Model} not found in the trash', modelWords(model)));
   const marks = { trashed_at: trashedAt(current), trashed_with: String(record.id) };
   const queue: [AnyClass, unknown[]][] = [[model, rows.add(model, [record.id])]];
   // The loop also visits what it adds.
@@ -47,15 +45,14 @@ async function collect(model: AnyClass, record: AnyModel, rows: Rows): Promise<v
     }
 }
 
-/** The unique indexes find a value that another record has taken since. */
+/** Gives the field whose value another record has taken since, if the unique indexes find one. */
 async function unmark(model: AnyClass, ids: readonly unknown[]): Promise<string | undefined> {
   try {
     await setMarks(model, ids, LIVE);
     return undefined;
   } catch (error) {
     if (!(error instanceof ValidationError)) throw error;
-    const [name = ''] = Object.keys(error.errors.toJSON());
-    return `another ${wordFor(model)} has the same ${wordFor({ name })} now. Change or destroy that one first`;
+    return Object.keys(error.errors.toJSON())[0] ?? '';
   }
 }
 
@@ -78,26 +75,41 @@ async function trashedParentOf(
 
 /** Restores all of the records, or none. They may refer to each other. */
 export function restoreAll(model: AnyClass, records: readonly AnyModel[]): Promise<void> {
-  const refusal = (reason: string): RecordInUse =>
-    new RecordInUse(
-      `${records.length === 1 ? `“${records[0]}”` : 'These'} cannot be restored: ${reason}`,
-    );
+  const about = (each: AnyClass, field: string) => ({
+    ...modelWords(each),
+    field: inSentence(fieldLabel(each, field)),
+    count: records.length,
+    record: records[0],
+  });
   if (!records.every((record) => record.isDestroyable()))
     return Promise.reject(new SecurityViolation('restore', model.name));
   const work = async (): Promise<void> => {
     const rows = new Rows();
     for (const record of records) await collect(model, record, rows);
     for (const [each, ids] of rows.batches()) {
-      const reason = await unmark(each, ids);
-      if (reason) throw refusal(reason);
+      const name = await unmark(each, ids);
+      if (name !== undefined)
+        throw new RecordInUse(
+          translate(
+            '{count, plural, =1 {“{record}” cannot be restored} other {These cannot be restored}}: another {model} has the same {field} now. Change or destroy that one first',
+            about(each, name),
+          ),
+        );
     }
     for (const [each, ids] of rows.batches()) {
       const name = await trashedParentOf(each, ids);
-      const whose =
-        each === model
-          ? `its ${wordFor({ name: name ?? '' })}`
-          : `the ${wordFor({ name: name ?? '' })} of its ${wordFor(each)}`;
-      if (name) throw refusal(`${whose} is in the trash. Restore that first`);
+      if (name)
+        throw new RecordInUse(
+          each === model
+            ? translate(
+                '{count, plural, =1 {“{record}” cannot be restored} other {These cannot be restored}}: its {field} is in the trash. Restore that first',
+                about(each, name),
+              )
+            : translate(
+                '{count, plural, =1 {“{record}” cannot be restored} other {These cannot be restored}}: the {field} of its {model} is in the trash. Restore that first',
+                about(each, name),
+              ),
+        );
     }
   };
   return transaction(() => withTrashed(() => asOperation('restore', work)));

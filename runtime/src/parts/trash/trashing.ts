@@ -6,8 +6,9 @@ import {
   describeInputs,
   describeModel,
   runBeforeDestroy,
+  translate,
 } from '../../extend.ts';
-import { type AnyModel, humanize, RecordInUse } from '../../index.ts';
+import { type AnyModel, modelWords, RecordInUse } from '../../index.ts';
 import {
   type AnyClass,
   assertMarked,
@@ -112,7 +113,7 @@ async function moveToTrash(model: AnyClass, record: AnyModel): Promise<void> {
   for (const [each, ids] of [[model, own] as const, ...dependents])
     if (await isReferredTo(each, ids))
       throw new RecordInUse(
-        `${humanize(model.name)} cannot be destroyed while other records refer to it`,
+        translate('{Model} cannot be destroyed while other records refer to it', modelWords(model)),
       );
 }
 

@@ -1,6 +1,6 @@
 /** @jsxRuntime automatic @jsxImportSource preact */
 import type { VNode } from 'preact';
-import { describeModel, midSentence, type ScaffoldProps } from '../../extend.ts';
+import { describeModel, type ScaffoldProps, translate } from '../../extend.ts';
 import { type AnyModel, Breadcrumbs, Form, Moment, PageHeader } from '../../index.ts';
 import { trashes } from './emptying.ts';
 import { trashedAt } from './marks.ts';
@@ -23,12 +23,10 @@ function Pages({ scaffold, page, pages }: TrashProps): VNode | null {
   );
   if (pages === 1) return null;
   return (
-    <nav class="pagination" aria-label="Pages">
-      <span>
-        Page {page} of {pages.toLocaleString('en')}
-      </span>
-      {page > 1 && link(page - 1, 'Newer')}
-      {page < pages && link(page + 1, 'Older')}
+    <nav class="pagination" aria-label={translate('Pages')}>
+      <span>{translate('Page {page} of {pages, number}', { page, pages })}</span>
+      {page > 1 && link(page - 1, translate('Newer'))}
+      {page < pages && link(page + 1, translate('Older'))}
     </nav>
   );
 }
@@ -40,15 +38,15 @@ function TrashedRow({
   const [path, moment] = [scaffold.memberPath(record), trashedAt(record)];
   return (
     <tr>
-      <td data-label={scaffold.options.friendlyName}>{String(record)}</td>
-      <td data-label="Destroyed">{moment && <Moment value={moment} />}</td>
+      <td data-label={scaffold.words.Model}>{String(record)}</td>
+      <td data-label={translate('Destroyed')}>{moment && <Moment value={moment} />}</td>
       <td class="row-actions">
         <Form action={`${path}/restore`} class="actions">
           <button type="submit" class="button">
-            Restore
+            {translate('Restore')}
           </button>
           <a class="button danger" href={`${path}/delete_for_good`}>
-            Delete for good
+            {translate('Delete for good')}
           </a>
         </Form>
       </td>
@@ -58,13 +56,13 @@ function TrashedRow({
 
 export function TrashView(props: TrashProps): VNode {
   const { scaffold, parent, records } = props;
-  const { friendlyName, pluralName, model } = scaffold.options;
+  const [{ model }, { words }] = [scaffold.options, scaffold];
   const days = trashes.get(describeModel(model).table)?.days;
   const term = scaffold.controller.param('term');
   return (
     <>
-      <Breadcrumbs trail={[parent, [pluralName, scaffold.listPath]]} />
-      <PageHeader title="Trash" />
+      <Breadcrumbs trail={[parent, [words.Models, scaffold.listPath]]} />
+      <PageHeader title={translate('Trash')} />
       <div class="list-tools">
         <search>
           <form method="get" action={`${scaffold.path}/trash`} class="search">
@@ -72,28 +70,34 @@ export function TrashView(props: TrashProps): VNode {
               type="search"
               name="term"
               value={term}
-              placeholder="Search"
-              aria-label="Search the trash"
+              placeholder={translate('Search')}
+              aria-label={translate('Search the trash')}
             />
             <button type="submit" class="button">
-              Search
+              {translate('Search')}
             </button>
           </form>
         </search>
       </div>
       {records.length === 0 ? (
         <p class="empty card">
-          {term ? `Nothing in the trash matches “${term}”.` : 'The trash is empty.'}
+          {term
+            ? translate('Nothing in the trash matches “{term}”.', { term })
+            : translate('The trash is empty.')}
         </p>
       ) : (
-        <section class="table card" aria-label={`${pluralName} in the trash`} tabindex={0}>
+        <section
+          class="table card"
+          aria-label={translate('{Models} in the trash', words)}
+          tabindex={0}
+        >
           <table>
             <thead>
               <tr>
-                <th scope="col">{friendlyName}</th>
-                <th scope="col">Destroyed</th>
+                <th scope="col">{words.Model}</th>
+                <th scope="col">{translate('Destroyed')}</th>
                 <th scope="col" class="row-actions">
-                  Actions
+                  {translate('Actions')}
                 </th>
               </tr>
             </thead>
@@ -107,8 +111,10 @@ export function TrashView(props: TrashProps): VNode {
       )}
       <Pages {...props} />
       <p class="hint">
-        Destroyed {midSentence(pluralName)} are kept here for at least {days}{' '}
-        {days === 1 ? 'day' : 'days'}.
+        {translate(
+          'Destroyed {models} are kept here for at least {days, plural, one {{days} day} other {{days} days}}.',
+          { ...words, days },
+        )}
       </p>
     </>
   );
@@ -118,17 +124,18 @@ export function DeleteView({ scaffold, record }: ScaffoldProps & { record: AnyMo
   const hasDependents = describeModel(scaffold.options.model).dependents.length > 0;
   return (
     <>
-      <PageHeader title={`Delete “${record}” for good?`} />
+      <PageHeader title={translate('Delete “{record}” for good?', { record })} />
       <Form action={`${scaffold.memberPath(record)}/delete_for_good`} class="form card">
         <p>
-          {hasDependents && 'The records that depend on it are deleted too. '}This cannot be undone.
+          {hasDependents && `${translate('The records that depend on it are deleted too.')} `}
+          {translate('This cannot be undone.')}
         </p>
         <div class="actions">
           <button type="submit" class="button danger">
-            Yes, delete it for good
+            {translate('Yes, delete it for good')}
           </button>
           <a class="button" href={`${scaffold.path}/trash`}>
-            Cancel
+            {translate('Cancel')}
           </a>
         </div>
       </Form>

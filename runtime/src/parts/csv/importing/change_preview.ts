@@ -2,6 +2,7 @@ import {
   currentTimeZone,
   describeModel,
   type FieldInfo,
+  translate,
   type UnsavedChange,
 } from '../../../extend.ts';
 import type { AnyModel, ModelClass } from '../../../index.ts';
@@ -49,5 +50,8 @@ export async function previewChange(
         : undefused(textOf(value ?? null, field?.type ?? 'json', currentTimeZone())),
       MOST_CHARACTERS,
     );
-  return { from: 'from' in change ? shown(change.from) : '(hidden)', to: shown(change.to) };
+  return {
+    from: 'from' in change ? shown(change.from) : translate('(hidden)'),
+    to: shown(change.to),
+  };
 }

@@ -1,8 +1,12 @@
+import { translatable } from '../../../extend.ts';
 import { boolean, type Controller } from '../../../index.ts';
+import { languageOr } from '../reading/languages.ts';
 import { DATE_ORDERS, DECIMAL_MARKS, type Formats } from '../reading/spellings.ts';
 
 /** What the user has chosen on the import form. */
 export interface Choices extends Formats {
+  /** The language that the file is read in. A page that asks about a file passes it on, because the user may switch meanwhile. */
+  language: string;
   isTrial: boolean;
   /** Whether a column that is for no field is left out, and no mistake. */
   skipsUnknown: boolean;
@@ -18,12 +22,18 @@ export interface Choices extends Formats {
 
 /** The checkboxes, by their names in the form. */
 export const SWITCHES = {
-  skip_unknown: { choice: 'skipsUnknown', label: 'Leave out unknown columns' },
-  as_is: { choice: 'acceptsDoubts', label: 'Import doubtful rows and values as they are' },
-  overwrite: { choice: 'overwrites', label: 'Overwrite changes made since the export' },
+  skip_unknown: { choice: 'skipsUnknown', label: translatable('Leave out unknown columns') },
+  as_is: {
+    choice: 'acceptsDoubts',
+    label: translatable('Import doubtful rows and values as they are'),
+  },
+  overwrite: {
+    choice: 'overwrites',
+    label: translatable('Overwrite changes made since the export'),
+  },
   ignore_ids: {
     choice: 'ignoresIds',
-    label: 'Ignore the ids, and create a new record for each row',
+    label: translatable('Ignore the ids, and create a new record for each row'),
   },
 } as const;
 
@@ -34,6 +44,7 @@ export function choicesOf(controller: Controller): Choices {
   return {
     dates: DATE_ORDERS.find((each) => each === controller.param('dates')),
     numbers: DECIMAL_MARKS.find((each) => each === controller.param('numbers')),
+    language: languageOr(controller.param('language')),
     isTrial: isOn('dry_run'),
     skipsUnknown: isOn('skip_unknown'),
     acceptsDoubts: isOn('as_is'),

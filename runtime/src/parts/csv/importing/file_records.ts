@@ -1,3 +1,4 @@
+import { translate } from '../../../extend.ts';
 import { BATCH, type Line } from '../reading/lines.ts';
 import { CellProblem } from '../reading/spellings.ts';
 
@@ -100,7 +101,11 @@ export class FileRecords {
   idOf(key: string): string {
     const id = key.startsWith(NEW) ? this.#ids.get(key) : key;
     if (id === undefined)
-      throw new CellProblem(`refers to line ${key.slice(NEW.length)}, which cannot be imported`);
+      throw new CellProblem(
+        translate('refers to line {line}, which cannot be imported', {
+          line: key.slice(NEW.length),
+        }),
+      );
     return id;
   }
 }

@@ -1,10 +1,10 @@
 import {
   describeModel,
   type ModelInfo,
-  midSentence,
   pauseIfDue,
   type Refusal,
   type Scaffolding,
+  translate,
   type UnsavedChange,
 } from '../../../extend.ts';
 import type { AnyModel } from '../../../index.ts';
@@ -113,7 +113,10 @@ export class Import {
     const id = this.#idOf(line);
     const earlier = this.#heldBack.get(id) ?? line;
     if (earlier !== line)
-      this.#refuseId(line, `is also in line ${earlier.number}. Keep one of the two`);
+      this.#refuseId(
+        line,
+        translate('is also in line {line}. Keep one of the two', { line: earlier.number }),
+      );
     const isHeld = own.holdsBack(line, this.#reader.ownReferencesIn(line));
     if (id && isHeld) this.#heldBack.set(id, earlier);
     else this.#heldBack.delete(id);
@@ -137,7 +140,9 @@ export class Import {
         this.#report.add(
           line.number,
           undefined,
-          'This row refers to itself, directly or through other rows, which only records that can be updated may do',
+          translate(
+            'This row refers to itself, directly or through other rows, which only records that can be updated may do',
+          ),
         );
     }
   }
@@ -177,7 +182,7 @@ export class Import {
       report.add(
         line.number,
         undefined,
-        'Other rows refer to this one, but creating it gave no id',
+        translate('Other rows refer to this one, but creating it gave no id'),
       );
     return id;
   }
@@ -190,8 +195,11 @@ export class Import {
       return this.#refuseId(
         line,
         scaffold.offers('update')
-          ? `“${this.#idOf(line)}” names no ${midSentence(scaffold.options.friendlyName)}. Leave it empty for a new one`
-          : 'must be empty, since these cannot be changed',
+          ? translate('“{text}” names no {model}. Leave it empty for a new one', {
+              ...scaffold.words,
+              text: this.#idOf(line),
+            })
+          : translate('must be empty, since these cannot be changed'),
       );
     }
     report.updated += 1;
@@ -237,7 +245,7 @@ export class Import {
       this.#report.add(
         line.number,
         this.#reader.titleOf(this.#model.field(parentKey)?.name ?? parentKey),
-        `must be ${parent.id}, or empty`,
+        translate('must be {id}, or empty', { id: parent.id }),
       );
   }
 

@@ -1,4 +1,4 @@
-import { databaseInfo } from '../../../extend.ts';
+import { databaseInfo, translate } from '../../../extend.ts';
 import { HttpError } from '../../../index.ts';
 
 // An import holds its file in memory, so a process runs one at a time. The files of the others wait on disk.
@@ -15,7 +15,9 @@ export function inTurn<T>(size: number, work: () => Promise<T>): Promise<T> {
   if (length > MOST_WAITING)
     throw new HttpError(
       503,
-      'Too many imports are waiting. Nothing was imported; please try again in a minute.',
+      translate(
+        'Too many imports are waiting. Nothing was imported; please try again in a minute.',
+      ),
       {
         'retry-after': '60',
       },

@@ -1,4 +1,4 @@
-import { currentTimeZone } from '../../../extend.ts';
+import { currentTimeZone, translate } from '../../../extend.ts';
 import { type AnyModel, datetime } from '../../../index.ts';
 import { CellProblem, DATE_ORDERS, precisionOf, readMoment } from '../reading/spellings.ts';
 
@@ -8,7 +8,7 @@ const MOMENT = datetime();
 function readingsOf(cell: string): Date[] {
   return DATE_ORDERS.flatMap((dates) => {
     try {
-      const text = readMoment(cell, { dates, numbers: undefined }, currentTimeZone());
+      const text = readMoment(cell, { dates, hasDottedDates: false }, currentTimeZone());
       return MOMENT.cast(text).value ?? [];
     } catch (error) {
       if (error instanceof CellProblem) return [];
@@ -26,8 +26,13 @@ export function whyOutOfDate(record: AnyModel, cell: string): string | undefined
     precisionOf(cell),
   ];
   if (ages.length === 0)
-    return `“${cell}” is not a date and time that can be read, so this row may be out of date. Export again, or choose to overwrite`;
+    return translate(
+      '“{text}” is not a date and time that can be read, so this row may be out of date. Export again, or choose to overwrite',
+      { text: cell },
+    );
   return ages.some((age) => Math.abs(age) < step) || ages.every((age) => age < 0)
     ? undefined
-    : 'This row is out of date: its record has been changed since the export. Export again, or choose to overwrite';
+    : translate(
+        'This row is out of date: its record has been changed since the export. Export again, or choose to overwrite',
+      );
 }

@@ -1,4 +1,4 @@
-import { composed, describeModel, type ModelInfo } from '../../../extend.ts';
+import { composed, describeModel, type ModelInfo, translate } from '../../../extend.ts';
 import type { AnyModel, ModelClass } from '../../../index.ts';
 import { holdsText } from '../export.ts';
 import { undefused } from '../formulas.ts';
@@ -10,7 +10,6 @@ import type { FileRecords } from './file_records.ts';
 const MOST_PARTS = 8;
 /** So has a longer list of names than this, in characters. */
 const LONGEST_LIST = 2 ** 15;
-const AS_JSON = 'Write the list as ["one name", "another"]';
 
 function isBlank(text: string): boolean {
   return text.trim() === '';
@@ -81,12 +80,15 @@ export class References {
     if (isBlank(cell)) return [];
     return (this.#plainTexts(cell) ?? this.#split(cell)).map((text) => {
       const [key, other] = this.#meanings(text);
-      if (key === undefined) throw new CellProblem(`“${text}” must exist`);
+      if (key === undefined) throw new CellProblem(translate('“{text}” must exist', { text }));
       if (other === undefined) return key;
       throw new CellProblem(
         this.#isCertainlyId(text)
-          ? `“${text}” is ambiguous: several rows of the file have that id`
-          : `“${text}” is ambiguous: several have that name. Give the id, in a column of ids`,
+          ? translate('“{text}” is ambiguous: several rows of the file have that id', { text })
+          : translate(
+              '“{text}” is ambiguous: several have that name. Give the id, in a column of ids',
+              { text },
+            ),
       );
     });
   }
@@ -117,7 +119,8 @@ export class References {
 
   /** A comma may stand between two names, or be part of one. */
   #split(cell: string): string[] {
-    if (cell.length > LONGEST_LIST) throw new CellProblem(`is too long. ${AS_JSON}`);
+    if (cell.length > LONGEST_LIST)
+      throw new CellProblem(translate('is too long. Write the list as ["one name", "another"]'));
     const runs = runsIn(cell);
     // From each part on: in how many ways the rest can be read, and how many parts the first name then has.
     const ways = [...runs.map(() => ({ count: 0, length: 1 })), { count: 1, length: 1 }];
@@ -130,7 +133,10 @@ export class References {
     }
     if ((ways[0]?.count ?? 0) > 1)
       throw new CellProblem(
-        `“${cell}” is ambiguous: a comma or semicolon in it may be part of a name. ${AS_JSON}`,
+        translate(
+          '“{text}” is ambiguous: a comma or semicolon in it may be part of a name. Write the list as ["one name", "another"]',
+          { text: cell },
+        ),
       );
     const names: string[] = [];
     for (let place = 0; place < runs.length; place += ways[place]?.length ?? 1)

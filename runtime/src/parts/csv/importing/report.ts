@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { filledCells, type Line } from '../reading/lines.ts';
+import type { Layout } from '../reading/sheet.ts';
 
 /** More would only be a page that nobody reads. */
 const MOST_LISTED = 1000;
@@ -38,8 +39,10 @@ export class Report {
   changed = 0;
   /** The first few of those. */
   readonly changes: Change[] = [];
-  /** How the file was read. */
+  /** How the file was read, in English. */
   readAs = '';
+  /** The same, for a page to put into words. */
+  layout: Layout | undefined;
   /** The headings of the columns that are not imported. */
   leftOut: string[] = [];
   readonly skipped: Skipped[] = [];
@@ -90,11 +93,11 @@ export class Report {
     if (this.changes.length < MOST_EXAMPLES) this.changes.push(await describe());
   }
 
-  noteFile(bytes: Buffer): void {
-    this.#effects.update(bytes);
+  noteFile(bytes: Buffer, language: string): void {
+    this.#effects.update(`${language}\n`).update(bytes);
   }
 
-  /** Equal for two runs of one file that create as many records, and change the same fields of the same records. */
+  /** Equal for two runs of one file, in one language, that create as many records, and change the same fields of the same records. */
   get fingerprint(): string {
     return this.#effects.copy().update(String(this.created)).digest('base64url');
   }

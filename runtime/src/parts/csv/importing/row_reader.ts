@@ -4,15 +4,16 @@ import {
   type FieldInfo,
   type ModelInfo,
   type Row,
+  translate,
 } from '../../../extend.ts';
-import { type AnyModel, humanize, type ModelClass, previousValue } from '../../../index.ts';
-import { type CellReader, cellReader } from '../cells.ts';
+import { type AnyModel, fieldLabel, type ModelClass, previousValue } from '../../../index.ts';
+import { type CellReader, cellReader, type Dialect } from '../cells.ts';
 import { holdsText, textOf } from '../export.ts';
 import { undefused } from '../formulas.ts';
 import { type Heading, holdsIds } from '../reading/headings.ts';
 import type { Line } from '../reading/lines.ts';
 import type { Sheet } from '../reading/sheet.ts';
-import { CellProblem, type Formats } from '../reading/spellings.ts';
+import { CellProblem } from '../reading/spellings.ts';
 import { damageTo } from '../reading/spreadsheet_damage.ts';
 import { FileRecords } from './file_records.ts';
 import { References } from './references.ts';
@@ -43,6 +44,7 @@ function refersToOwnRows({ reader }: Source): boolean {
 export class RowReader {
   /** Set if a column refers to records of the model that is imported. */
   readonly own: FileRecords | undefined;
+  readonly #modelClass: ModelClass<AnyModel>;
   readonly #model: ModelInfo;
   readonly #titles: string[];
   readonly #headings: readonly (Heading | undefined)[];
@@ -52,21 +54,22 @@ export class RowReader {
 
   constructor(
     model: ModelClass<AnyModel>,
-    { header, separator }: Sheet,
+    { header }: Sheet,
     headings: readonly (Heading | undefined)[],
-    formats: Formats,
+    dialect: Dialect,
     report: Report,
   ) {
     const [info, own] = [describeModel(model), new FileRecords()];
     const readerOf = (title: string, heading: Heading, field: FieldInfo): Source['reader'] => {
       const { target, kind } = field;
-      if (!target) return cellReader(field, formats, separator);
+      if (!target) return cellReader(model, field, dialect);
       return new References(target, {
         holdsIds: holdsIds(title, heading),
         isList: kind === 'manyToMany',
         own: describeModel(target).table === info.table ? own : undefined,
       });
     };
+    this.#modelClass = model;
     this.#model = info;
     this.#titles = header.cells.map((cell) => cell.trim());
     this.#headings = headings;
@@ -87,7 +90,8 @@ export class RowReader {
   /** What the file calls a field. */
   titleOf(field: string): string {
     return (
-      this.#titles[this.#headings.findIndex((each) => each?.field === field)] ?? humanize(field)
+      this.#titles[this.#headings.findIndex((each) => each?.field === field)] ??
+      fieldLabel(this.#modelClass, field)
     );
   }
 
@@ -125,7 +129,9 @@ export class RowReader {
       this.#report.add(
         line.number,
         undefined,
-        'There is a value under no heading. Put a value that has the separator in quotation marks',
+        translate(
+          'There is a value under no heading. Put a value that has the separator in quotation marks',
+        ),
       );
     for (const source of this.#sourcesOf(part)) {
       try {

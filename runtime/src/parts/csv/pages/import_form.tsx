@@ -4,10 +4,11 @@ import {
   currentTimeZone,
   formatSize,
   hiddenInputs,
-  midSentence,
   type ScaffoldProps,
+  translate,
+  translateLabel,
 } from '../../../extend.ts';
-import { Breadcrumbs, Form, PageHeader } from '../../../index.ts';
+import { availableLocales, Breadcrumbs, Form, PageHeader } from '../../../index.ts';
 import { type Choices, SWITCHES } from '../importing/choices.ts';
 import type { Report } from '../importing/report.ts';
 import { Headings } from '../reading/headings.ts';
@@ -37,7 +38,7 @@ function Format({
     <div class="field">
       <label for={name}>{label}</label>
       <select id={name} name={name} value={value}>
-        <option value="">Ask me if it is in doubt</option>
+        <option value="">{translate('Ask me if it is in doubt')}</option>
         {Object.entries(options).map(([key, text]) => (
           <option key={key} value={key}>
             {text}
@@ -56,11 +57,12 @@ export function ImportView({
   report,
   file,
 }: ScaffoldProps & ImportProps): VNode {
-  const { pluralName, model } = scaffold.options;
+  const [{ model }, { words }] = [scaffold.options, scaffold];
   const blank = scaffold.build();
-  const keys = new Headings(model, scaffold.fields).all
+  const known = new Headings(model, scaffold.fields, choices.language);
+  const columns = known.all
     .filter(({ isAssigned, field }) => isAssigned && blank.isWritable(field))
-    .map(({ key }) => key);
+    .map((heading) => known.suggestionFor(heading));
   // The choices that overrule a refusal appear once there has been such a refusal.
   const offered = Object.entries(SWITCHES).filter(
     ([name, { choice }]) =>
@@ -68,12 +70,12 @@ export function ImportView({
   );
   return (
     <>
-      <Breadcrumbs trail={[parent, scaffold.leadsTo('list') && [pluralName, scaffold.path]]} />
-      <PageHeader title={`Import ${midSentence(pluralName)}`} />
+      <Breadcrumbs trail={[parent, scaffold.leadsTo('list') && [words.Models, scaffold.path]]} />
+      <PageHeader title={translate('Import {models}', words)} />
       {report && <Outcome report={report} />}
       <Form action={`${scaffold.path}/import`} multipart class="form card">
         <div class="field">
-          <label for="file">File</label>
+          <label for="file">{translate('File')}</label>
           <input
             type="file"
             id="file"
@@ -82,39 +84,54 @@ export function ImportView({
             aria-describedby="file-hint"
           />
           {hiddenInputs(Object.entries(file ?? {}))}
+          {availableLocales().length > 1 && hiddenInputs([['language', choices.language]])}
           <p class="hint" id="file-hint">
-            {file && <strong>“{file.file_name}” is used again, unless you choose a file. </strong>}
-            CSV, of at most {formatSize(maxBytes)} and {MOST_LINES.toLocaleString('en')} rows. Its
-            header names some of these columns: {keys.join(', ')}.
+            {file && (
+              <strong>
+                {translate('“{name}” is used again, unless you choose a file.', {
+                  name: file.file_name,
+                })}{' '}
+              </strong>
+            )}
+            {translate(
+              'CSV, of at most {size} and {count, number} rows. Its header names some of these columns: {columns}.',
+              { size: formatSize(maxBytes), count: MOST_LINES, columns: columns.join(', ') },
+            )}
             {scaffold.offers('update') &&
-              ' A row with an id updates that record, once you have confirmed the changes.'}{' '}
-            Times are in {currentTimeZone().name}.
+              ` ${translate('A row with an id updates that record, once you have confirmed the changes.')}`}{' '}
+            {translate('Times are in {zone}.', { zone: currentTimeZone().name })}
           </p>
         </div>
         <Format
           name="dates"
-          label="Date format"
+          label={translate('Date format')}
           value={choices.dates}
-          options={{ dmy: 'Day first: 31/12/2026', mdy: 'Month first: 12/31/2026' }}
+          options={{
+            dmy: translate('Day first: 31/12/2026'),
+            mdy: translate('Month first: 12/31/2026'),
+          }}
         />
         <Format
           name="numbers"
-          label="Number format"
+          label={translate('Number format')}
           value={choices.numbers}
-          options={{ point: 'Decimal point: 1,234.5', comma: 'Decimal comma: 1.234,5' }}
+          options={{
+            point: translate('Decimal point: 1,234.5'),
+            comma: translate('Decimal comma: 1.234,5'),
+          }}
         />
         {offered.map(([name, { choice, label }]) => (
           <div class="field inline" key={name}>
-            <label for={name}>{label}</label>
+            <label for={name}>{translateLabel(label)}</label>
             <input type="checkbox" id={name} name={name} value="1" checked={choices[choice]} />
           </div>
         ))}
         <div class="actions">
           <button type="submit" class="button primary">
-            Import
+            {translate('Import')}
           </button>
           <button type="submit" class="button" name="dry_run" value="1">
-            Try without saving
+            {translate('Try without saving')}
           </button>
         </div>
       </Form>

@@ -1,6 +1,7 @@
-import type { Scaffolding } from '../../../extend.ts';
-import { transaction } from '../../../index.ts';
+import { type Scaffolding, translate } from '../../../extend.ts';
+import { formatList, transaction } from '../../../index.ts';
 import type { Choices } from '../importing/choices.ts';
+import { dialectOf } from '../importing/dialect.ts';
 import { Import } from '../importing/import.ts';
 import { inTurn } from '../importing/import_queue.ts';
 import { Report } from '../importing/report.ts';
@@ -21,13 +22,30 @@ function matchHeadings(
 ): (Heading | undefined)[] {
   const seen = new Set<Heading | undefined>();
   return header.cells.map((cell) => {
-    const [title, heading] = [cell.trim(), known.find(cell)];
-    if (heading && seen.has(heading)) report.add(header.number, title, 'is in the header twice');
+    const [title, meanings] = [cell.trim(), known.meaningsOf(cell)];
+    const [heading] = meanings;
+    if (meanings.length > 1) {
+      const keys = formatList(
+        meanings.map(({ key }) => key),
+        'or',
+      );
+      report.add(
+        header.number,
+        title,
+        translate('“{text}” could mean {meanings}. Write the one that you mean', {
+          text: title,
+          meanings: keys,
+        }),
+      );
+      return undefined;
+    }
+    if (heading && seen.has(heading))
+      report.add(header.number, title, translate('is in the header twice'));
     else if (title && !heading && !skipsUnknown)
       report.add(
         header.number,
         title,
-        'matches no field. Rename it, or have unknown columns left out',
+        translate('matches no field. Rename it, or have unknown columns left out'),
       );
     else if (
       title &&
@@ -54,26 +72,32 @@ async function run(
 ): Promise<void> {
   // Whoever gave up waiting will send the file again, and must not get its records twice.
   if (scaffold.controller.request.socket.destroyed)
-    throw new FileProblem('The connection was closed.');
+    throw new FileProblem(translate('The connection was closed.'));
   const { model } = scaffold.options;
-  const [known, bytes] = [new Headings(model, scaffold.fields), await file.read()];
-  const sheet = await openSheet(bytes, (cell) => !!known.find(cell));
+  const [known, bytes] = [
+    new Headings(model, scaffold.fields, choices.language),
+    await file.read(),
+  ];
+  const sheet = await openSheet(bytes, (cell) => known.meaningsOf(cell).length > 0);
   if (!sheet)
     throw new FileProblem(
-      `The file has no header. Start it with a line that names its columns: ${known.all
-        .filter(({ isAssigned }) => isAssigned)
-        .map(({ key }) => key)
-        .join(', ')}.`,
+      translate('The file has no header. Start it with a line that names its columns: {columns}.', {
+        columns: known.all
+          .filter(({ isAssigned }) => isAssigned)
+          .map((heading) => known.suggestionFor(heading))
+          .join(', '),
+      }),
     );
   report.readAs = sheet.description;
-  report.noteFile(bytes);
+  report.layout = sheet.layout;
+  report.noteFile(bytes, choices.language);
   const headings = matchHeadings(sheet, known, choices, report);
   if (report.problemCount > 0) return;
   await transaction(async () => {
-    const reader = new RowReader(model, sheet, headings, choices, report);
+    const reader = new RowReader(model, sheet, headings, dialectOf(sheet, known, choices), report);
     await new Import(scaffold, reader, choices, report).run(sheet);
     if (report.created + report.updated + report.problemCount === 0)
-      throw new FileProblem('The file has no rows under its header.');
+      throw new FileProblem(translate('The file has no rows under its header.'));
     if (choices.isTrial || report.problemCount > 0) throw UNDO;
     report.needsConfirmation = needsConfirmation(scaffold, choices, report);
     if (report.needsConfirmation) throw UNDO;
@@ -88,7 +112,7 @@ export async function importFile(
 ): Promise<Report> {
   const report = new Report(choices.acceptsDoubts);
   try {
-    if (!file) throw new FileProblem('Choose a file.');
+    if (!file) throw new FileProblem(translate('Choose a file.'));
     await inTurn(file.size, () => run(scaffold, file, choices, report));
   } catch (error) {
     if (error instanceof FileProblem) report.add(error.line, undefined, error.message);

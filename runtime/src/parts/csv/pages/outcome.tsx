@@ -1,27 +1,58 @@
 /** @jsxRuntime automatic @jsxImportSource preact */
+
 import type { VNode } from 'preact';
-import { listed } from '../../../extend.ts';
+import { translate } from '../../../extend.ts';
+import { formatList } from '../../../index.ts';
 import type { Report } from '../importing/report.ts';
+import type { Layout } from '../reading/sheet.ts';
 
 const MOST_NAMED = 3;
 
-function unchangedIn({ updated, changed }: Report): string {
-  return updated > changed ? ` (${updated - changed} of them with nothing to change)` : '';
+function countsIn({ created, updated, changed }: Report): Record<string, number> {
+  return { created, updated, unchanged: updated - changed };
+}
+
+function inWords(layout: Layout): string {
+  return layout.line
+    ? translate(
+        'The file was read as {encoding} with {separators, select, commas {commas} semicolons {semicolons} tabs {tabs} other {{separators}}}, from its header in line {line}.',
+        { ...layout },
+      )
+    : translate(
+        'The file was read as {encoding} with {separators, select, commas {commas} semicolons {semicolons} tabs {tabs} other {{separators}}}.',
+        { ...layout },
+      );
+}
+
+function placeOf(line: number | undefined): string {
+  return translate('Line {line}', { line });
 }
 
 /** What else the user should know of an import, in sentences that each start with a space. */
-export function remarksOn({ readAs, leftOut, skipped, skippedCount }: Report): string {
-  const lines = skipped.slice(0, MOST_NAMED).map(({ line, reason }) => `line ${line} (${reason})`);
-  if (skippedCount > MOST_NAMED) lines.push(`${skippedCount - MOST_NAMED} more`);
-  return (
-    (lines.length > 0 ? ` Skipped: ${listed(lines)}.` : '') +
-    (readAs && ` The file was read as ${readAs}.`) +
-    (leftOut.length > 0 ? ` Left out: ${leftOut.join(', ')}.` : '')
-  );
+export function remarksOn({ layout, leftOut, skipped, skippedCount }: Report): string {
+  const lines = skipped
+    .slice(0, MOST_NAMED)
+    .map(({ line, reason }) => translate('line {line} ({reason})', { line, reason }));
+  if (skippedCount > MOST_NAMED)
+    lines.push(translate('{count} more', { count: skippedCount - MOST_NAMED }));
+  return [
+    lines.length > 0 && translate('Skipped: {lines}.', { lines: formatList(lines) }),
+    layout && inWords(layout),
+    leftOut.length > 0 && translate('Left out: {columns}.', { columns: leftOut.join(', ') }),
+  ]
+    .map((sentence) => (sentence ? ` ${sentence}` : ''))
+    .join('');
 }
 
 export function noticeOf(report: Report): string {
-  return `Imported: ${report.created} created, ${report.updated} updated${unchangedIn(report)}.${remarksOn(report)}`;
+  const result =
+    report.updated > report.changed
+      ? translate(
+          'Imported: {created} created, {updated} updated ({unchanged} of them with nothing to change).',
+          countsIn(report),
+        )
+      : translate('Imported: {created} created, {updated} updated.', countsIn(report));
+  return result + remarksOn(report);
 }
 
 function Table({
@@ -65,22 +96,32 @@ function Table({
 /** The first changes to existing records, and the lines that are no records. */
 export function Preview({ report: { changes, changed, skipped } }: { report: Report }): VNode {
   const rows = changes.flatMap(({ line, record, values }) =>
-    values.map(({ column, from, to }) => [`Line ${line}`, record, column, from, to]),
+    values.map(({ column, from, to }) => [placeOf(line), record, column, from, to]),
   );
   return (
     <>
       {changed > changes.length && (
-        <p>These are the changes to the first {changes.length} records.</p>
+        <p>
+          {translate('These are the changes to the first {count} records.', {
+            count: changes.length,
+          })}
+        </p>
       )}
       <Table
-        label="Changes"
-        headings={['Where', 'Record', 'Column', 'Now', 'In the file']}
+        label={translate('Changes')}
+        headings={[
+          translate('Where'),
+          translate('Record'),
+          translate('Column'),
+          translate('Now'),
+          translate('In the file'),
+        ]}
         rows={rows}
       />
       <Table
-        label="Skipped lines"
-        headings={['Skipped', 'Text', 'Reason']}
-        rows={skipped.map(({ line, text, reason }) => [`Line ${line}`, text, reason])}
+        label={translate('Skipped lines')}
+        headings={[translate('Skipped'), translate('Text'), translate('Reason')]}
+        rows={skipped.map(({ line, text, reason }) => [placeOf(line), text, reason])}
       />
     </>
   );
@@ -88,13 +129,22 @@ export function Preview({ report: { changes, changed, skipped } }: { report: Rep
 
 /** The result of a trial, or of an import that was refused. */
 export function Outcome({ report }: { report: Report }): VNode {
-  const { problems, problemCount, created, updated } = report;
+  const { problems, problemCount, changed, updated } = report;
   if (problemCount === 0)
     return (
       <>
         <p class="flash notice" role="status">
-          Every row is good: an import would create {created} and update {updated}
-          {unchangedIn(report)}. Nothing was saved.{remarksOn(report)}
+          {updated > changed
+            ? translate(
+                'Every row is good: an import would create {created} and update {updated} ({unchanged} of them with nothing to change).',
+                countsIn(report),
+              )
+            : translate(
+                'Every row is good: an import would create {created} and update {updated}.',
+                countsIn(report),
+              )}{' '}
+          {translate('Nothing was saved.')}
+          {remarksOn(report)}
         </p>
         <Preview report={report} />
       </>
@@ -107,20 +157,27 @@ export function Outcome({ report }: { report: Report }): VNode {
     <>
       <p class="flash alert" role="alert">
         {ofFile ? (
-          `${ofFile.message} Nothing was imported.`
+          `${ofFile.message} ${translate('Nothing was imported.')}`
         ) : (
           <>
-            Nothing was imported. The file has {problemCount}{' '}
-            {problemCount > 1 ? 'problems' : 'problem'}
-            {problemCount > problems.length && `, of which ${problems.length} are listed`}.
+            {translate('Nothing was imported.')}{' '}
+            {problemCount > problems.length
+              ? translate('The file has {count} problems, of which {listed} are listed.', {
+                  count: problemCount,
+                  listed: problems.length,
+                })
+              : translate(
+                  'The file has {count, plural, one {{count} problem} other {{count} problems}}.',
+                  { count: problemCount },
+                )}
             {remarksOn(report)}
           </>
         )}
       </p>
       <Table
-        label="Problems"
-        headings={['Where', 'Column', 'Problem']}
-        rows={ofLines.map(({ line, column = '', message }) => [`Line ${line}`, column, message])}
+        label={translate('Problems')}
+        headings={[translate('Where'), translate('Column'), translate('Problem')]}
+        rows={ofLines.map(({ line, column = '', message }) => [placeOf(line), column, message])}
       />
     </>
   );

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import type { Row } from '../../../extend.ts';
+import { type Row, translate } from '../../../extend.ts';
 import { UploadedFile } from '../../../index.ts';
 import { FileProblem } from '../reading/decoding.ts';
 
@@ -44,7 +44,7 @@ export function sentFileIn(
   const size = Math.min(declared, maxBytes, LARGEST_CARRIED);
   const read = (): Promise<Buffer> =>
     promisify(gunzip)(packed, { maxOutputLength: Math.max(1, size) }).catch(() => {
-      throw new FileProblem('The file did not arrive whole. Choose it again.');
+      throw new FileProblem(translate('The file did not arrive whole. Choose it again.'));
     });
   return { name: file_name, size, read };
 }

@@ -1,3 +1,4 @@
+import { translate } from '../../../extend.ts';
 import type { Report } from '../importing/report.ts';
 import { bare } from './headings.ts';
 import { BATCH, filledCells, type Line } from './lines.ts';
@@ -27,12 +28,15 @@ function isTitle(line: Line, { header, width, above }: Sheet): boolean {
 
 function checkTitles(sheet: Sheet, report: Report): void {
   for (const line of sheet.above) {
-    if (isTitle(line, sheet)) report.skip(line, 'above the header');
+    if (isTitle(line, sheet)) report.skip(line, translate('above the header'));
     else
       report.add(
         line.number,
         undefined,
-        `This row is above the header in line ${sheet.header.number}, and could be a record. Move it below the header, or delete it`,
+        translate(
+          'This row is above the header in line {line}, and could be a record. Move it below the header, or delete it',
+          { line: sheet.header.number },
+        ),
       );
   }
 }
@@ -90,7 +94,14 @@ class Sorter {
     if (isHeader || isFence || filled.every((cell) => RULE.test(cell))) {
       if (isHeader) this.#totals = new Totals();
       if (isHeader || isFence) this.#isAfterFence = isFence;
-      report.skip(line, isHeader ? 'the header again' : isFence ? 'a code fence' : 'no values');
+      report.skip(
+        line,
+        isHeader
+          ? translate('the header again')
+          : isFence
+            ? translate('a code fence')
+            : translate('no values'),
+      );
       return false;
     }
     const doubt = this.#doubtAbout(line, !next || repeatsHeader(next, sheet));
@@ -104,15 +115,24 @@ class Sorter {
   #doubtAbout(line: Line, isLast: boolean): string | undefined {
     const [sheet, { length }] = [this.#sheet, line.cells];
     if (isAnyHeader(line, sheet))
-      return `This looks like the header of another file, with other columns than in line ${sheet.header.number}. Import each file by itself`;
-    if (this.#isAfterFence) return 'This comes after the closing code fence. Delete it';
-    if (this.#totals.match(line, isLast)) return 'This looks like a row of totals. Delete it';
+      return translate(
+        'This looks like the header of another file, with other columns than in line {line}. Import each file by itself',
+        { line: sheet.header.number },
+      );
+    if (this.#isAfterFence) return translate('This comes after the closing code fence. Delete it');
+    if (this.#totals.match(line, isLast))
+      return translate('This looks like a row of totals. Delete it');
     if (length < sheet.width)
-      return `This row has ${length} of the header's ${sheet.width} columns, so its values may be misplaced. Add the missing separators, or delete it if it is no record`;
+      return translate(
+        "This row has {count} of the header's {width} columns, so its values may be misplaced. Add the missing separators, or delete it if it is no record",
+        { count: length, width: sheet.width },
+      );
     if (holdsRows(line, sheet))
-      return 'A quotation mark opens in this row and closes only after what looks like further rows. If it belongs to the text, put the whole value in quotation marks and double that one';
+      return translate(
+        'A quotation mark opens in this row and closes only after what looks like further rows. If it belongs to the text, put the whole value in quotation marks and double that one',
+      );
     return this.#isNote(line, isLast)
-      ? 'This looks like a note under the table. Delete it'
+      ? translate('This looks like a note under the table. Delete it')
       : undefined;
   }
 

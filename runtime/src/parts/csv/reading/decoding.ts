@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { translate } from '../../../extend.ts';
 
 /** What is wrong with a file as a whole, or with one of its lines. */
 export class FileProblem extends Error {
@@ -32,7 +33,9 @@ const MISREAD_UTF8 = /ï»¿|Ã[¡-¼„–œŸ]|â€[“”˜™œž]/;
 
 function notText(): FileProblem {
   return new FileProblem(
-    'This is no text in UTF-8, UTF-16 or Windows-1252. In its program, save it as CSV in UTF-8.',
+    translate(
+      'This is no text in UTF-8, UTF-16 or Windows-1252. In its program, save it as CSV in UTF-8.',
+    ),
   );
 }
 
@@ -51,7 +54,9 @@ function* piecesOf(bytes: Buffer, encoding: string): Generator<string> {
     if (text.includes('\0')) throw notText();
     if (encoding === 'Windows-1252' && MISREAD_UTF8.test(before + text))
       throw new FileProblem(
-        'One part of the file is in UTF-8 and another is not, as happens when files are joined. Import each file by itself.',
+        translate(
+          'One part of the file is in UTF-8 and another is not, as happens when files are joined. Import each file by itself.',
+        ),
       );
     const isSplitLineEnd = before.endsWith('\r') && text.startsWith('\n');
     yield text.slice(isSplitLineEnd ? 1 : 0).replace(/\r\n?/g, '\n');
@@ -67,7 +72,9 @@ export interface Text {
 
 export function decode(bytes: Buffer): Text {
   if (isWorkbook(bytes))
-    throw new FileProblem('This is a workbook. Open it in its program, and save it as CSV.');
+    throw new FileProblem(
+      translate('This is a workbook. Open it in its program, and save it as CSV.'),
+    );
   const encoding = encodingOf(bytes);
   return { encoding: encoding.replace(/[LB]E$/, ''), pieces: () => piecesOf(bytes, encoding) };
 }

@@ -1,5 +1,12 @@
 import { describeModel } from '../../../extend.ts';
-import { type AnyModel, humanize, type ModelClass } from '../../../index.ts';
+import {
+  type AnyModel,
+  currentLocale,
+  fieldLabel,
+  humanize,
+  type ModelClass,
+} from '../../../index.ts';
+import { Glossary } from './languages.ts';
 
 /** A field that a column of a file can be for. */
 export interface Heading {
@@ -25,8 +32,11 @@ export function holdsIds(title: string, { key }: Heading): boolean {
 export class Headings {
   readonly all: Heading[];
   readonly #byName: Map<string, Heading>;
+  readonly #byLabel: Glossary<Heading>;
+  readonly #model: ModelClass<AnyModel>;
 
-  constructor(model: ModelClass<AnyModel>, assignable: readonly string[]) {
+  constructor(model: ModelClass<AnyModel>, assignable: readonly string[], language: string) {
+    this.#model = model;
     this.all = describeModel(model).fields.map(({ name, key, type, isAutomatic }) => ({
       field: name,
       key,
@@ -40,10 +50,37 @@ export class Headings {
       ...by(({ key }) => bare(key)),
       ...by(({ key }) => key),
     ]);
+    const labelOf = ({ field }: Heading): string => {
+      const label = fieldLabel(model, field);
+      // Each row is tested for being a header, so an app without translations should have nothing more to look up.
+      return label === humanize(field) ? '' : label;
+    };
+    this.#byLabel = new Glossary(this.all, labelOf, language, { ignoresPunctuation: true });
   }
 
-  /** By its key in JSON or its label in the form, in any case. */
-  find(cell: string): Heading | undefined {
+  /**
+   * The fields that a cell could name: by a key in JSON or an English name, and otherwise by a label
+   * in one of the app's languages. Case does not matter.
+   */
+  meaningsOf(cell: string): readonly Heading[] {
+    const named = this.#named(cell);
+    return named ? [named] : this.#byLabel.meaningsOf(cell);
+  }
+
+  /** Whether only a translation gives this cell a meaning. */
+  isTranslated(cell: string): boolean {
+    return !this.#named(cell) && this.#byLabel.meaningsOf(cell).length > 0;
+  }
+
+  /** What to tell the user to write for a field: its label, unless that would be misread. */
+  suggestionFor(heading: Heading): string {
+    if (currentLocale() === 'en') return heading.key;
+    const label = fieldLabel(this.#model, heading.field);
+    const [meant, other] = this.meaningsOf(label);
+    return meant === heading && !other ? label : heading.key;
+  }
+
+  #named(cell: string): Heading | undefined {
     return this.#byName.get(cell.trim().toLowerCase()) ?? this.#byName.get(bare(cell));
   }
 }

@@ -1,5 +1,5 @@
 import { CsvError, parse } from 'csv-parse';
-import { pauseIfDue } from '../../../extend.ts';
+import { pauseIfDue, translate } from '../../../extend.ts';
 import { FileProblem } from './decoding.ts';
 
 export const MOST_LINES = 250_000;
@@ -23,12 +23,39 @@ export function filledCells({ cells }: Line): string[] {
   return cells.filter((cell) => cell.trim() !== '');
 }
 
-const STRAY_QUOTE =
-  'A quotation mark opens in this row and is not closed where its value ends. Put the whole value in quotation marks, and double any that are inside it.';
-const TOO_WIDE = `The row is too long: a file may have at most ${MOST_COLUMNS.toLocaleString('en')} columns. Delete the columns that you do not need.`;
-const TOO_LONG =
-  'The row is too long, at over 2 MB. Check that each quotation mark in it is closed.';
-const TOO_MANY = `The file may have at most ${MOST_LINES.toLocaleString('en')} rows. Split it into several.`;
+function strayQuote(line: number): FileProblem {
+  return new FileProblem(
+    translate(
+      'A quotation mark opens in this row and is not closed where its value ends. Put the whole value in quotation marks, and double any that are inside it.',
+    ),
+    line,
+  );
+}
+
+function tooWide(line: number): FileProblem {
+  return new FileProblem(
+    translate(
+      'The row is too long: a file may have at most {count, number} columns. Delete the columns that you do not need.',
+      { count: MOST_COLUMNS },
+    ),
+    line,
+  );
+}
+
+function tooLong(line: number): FileProblem {
+  return new FileProblem(
+    translate('The row is too long, at over 2 MB. Check that each quotation mark in it is closed.'),
+    line,
+  );
+}
+
+function tooMany(): FileProblem {
+  return new FileProblem(
+    translate('The file may have at most {count, number} rows. Split it into several.', {
+      count: MOST_LINES,
+    }),
+  );
+}
 
 /** The rows that are not empty, a piece of the text at a time. Throws FileProblem after the last good one. */
 export async function* linesIn(
@@ -47,7 +74,7 @@ export async function* linesIn(
     raw: true,
     on_record(row: unknown) {
       const { record: cells, raw }: { record: string[]; raw: string } = Object(row);
-      if (cells.length > MOST_COLUMNS) throw new FileProblem(TOO_WIDE, number);
+      if (cells.length > MOST_COLUMNS) throw tooWide(number);
       if (cells.some((cell) => cell.trim() !== '')) found.push({ number, cells, raw });
       [number, unfinished] = [number + 1, 0];
       return undefined;
@@ -55,9 +82,9 @@ export async function* linesIn(
   });
   parser.on('error', () => {}).resume();
   const check = (error: unknown): void => {
-    if (error) throw error instanceof CsvError ? new FileProblem(STRAY_QUOTE, number) : error;
-    if (unfinished > LONGEST_ROW) throw new FileProblem(TOO_LONG, number);
-    if (number > MOST_LINES + HEADER_WITHIN) throw new FileProblem(TOO_MANY);
+    if (error) throw error instanceof CsvError ? strayQuote(number) : error;
+    if (unfinished > LONGEST_ROW) throw tooLong(number);
+    if (number > MOST_LINES + HEADER_WITHIN) throw tooMany();
   };
   for (const piece of pieces) {
     unfinished += piece.length;

@@ -11,6 +11,14 @@ const DIRECTIVE = /^"?sep=(.)"?[,;\t]*(\n|$)/i;
 
 type HeadingTest = (cell: string) => boolean;
 
+export interface Layout {
+  encoding: string;
+  /** `commas`, `semicolons` or `tabs`, or else the character in quotation marks. */
+  separators: string;
+  /** The header's line, if there is something above it. */
+  line: number | undefined;
+}
+
 export interface Sheet {
   header: Line;
   /** The number of columns up to the last that has a heading. */
@@ -18,7 +26,8 @@ export interface Sheet {
   separator: string;
   /** The lines before the header. */
   above: Line[];
-  /** How it was read, for people. */
+  layout: Layout;
+  /** The layout in English. */
   description: string;
   isHeading: HeadingTest;
   /** The lines after the header. It can be called more than once. */
@@ -93,12 +102,15 @@ export async function openSheet(bytes: Buffer, isHeading: HeadingTest): Promise<
   }
   const { header, separator, lines } = best;
   const above = lines.slice(0, lines.indexOf(header));
+  const separators = SEPARATORS.get(separator) ?? `“${separator}”`;
+  const line = above.length > 0 ? header.number : undefined;
   return {
     header,
     width: header.cells.findLastIndex((cell) => cell.trim() !== '') + 1,
     separator,
     above,
-    description: `${text.encoding} with ${SEPARATORS.get(separator) ?? `“${separator}”`}${above.length === 0 ? '' : `, from its header in line ${header.number}`}`,
+    layout: { encoding: text.encoding, separators, line },
+    description: `${text.encoding} with ${separators}${line ? `, from its header in line ${line}` : ''}`,
     isHeading,
     async *rows() {
       for await (const more of linesIn(pieces(), separator))

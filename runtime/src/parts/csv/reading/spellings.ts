@@ -1,5 +1,5 @@
-import { localMoments, plainText, type TimeZone } from '../../../extend.ts';
-import { date } from '../../../index.ts';
+import { localMoments, plainText, type TimeZone, translate } from '../../../extend.ts';
+import { currentLocale, date, formatDate, formatList, formatNumber } from '../../../index.ts';
 
 // From how a spreadsheet writes a date or a number to how a model takes it. What is not understood is left for the model to refuse.
 
@@ -10,6 +10,16 @@ export interface Formats {
   dates: (typeof DATE_ORDERS)[number] | undefined;
   numbers: (typeof DECIMAL_MARKS)[number] | undefined;
 }
+
+/** The formats that the user chose, and what can be taken for granted where they chose none. */
+export interface Conventions extends Formats {
+  /** Whether the day comes first in 03.04.2026. */
+  hasDottedDates: boolean;
+  /** Whether the dot in 1.234 is a decimal point. */
+  hasDecimalPoint: boolean;
+}
+
+type DateConventions = Pick<Conventions, 'dates' | 'hasDottedDates'>;
 
 /** What is wrong with one cell, in the words of a model's errors. */
 export class CellProblem extends Error {}
@@ -50,7 +60,8 @@ const MONTH_FIRST =
   /^(?<month>\p{L}+)\.?[- ](?<day>\d\d?)(?:st|nd|rd|th)?,?[- ](?<year>\d{4}|\d\d)$/u;
 
 function assertWholeYear(year: string, text: string): void {
-  if (year.length < 4) throw new CellProblem(`“${text}” needs all four digits of its year`);
+  if (year.length < 4)
+    throw new CellProblem(translate('“{text}” needs all four digits of its year', { text }));
 }
 
 /** `14 Mar 2026` or `March 14, 2026` */
@@ -67,13 +78,21 @@ function namedDay(text: string): string {
 }
 
 const DAY = date();
-const spelt = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
+const inEnglish = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' });
 
-function dayOf(text: string, order: Formats['dates']): string {
-  const [, first, , second, year = ''] =
+/** With the month's name, so that it cannot be misread. */
+function spelt(day: string): string {
+  return currentLocale() === 'en'
+    ? inEnglish.format(new Date(day))
+    : formatDate(day, { dateStyle: 'long' });
+}
+
+function dayOf(text: string, { dates, hasDottedDates }: DateConventions): string {
+  const [, first, mark, second, year = ''] =
     /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)$/.exec(text) ?? [];
   if (!year) return namedDay(text);
   assertWholeYear(year, text);
+  const order = dates ?? (mark === '.' && hasDottedDates ? 'dmy' : undefined);
   const readings = { dmy: `${year}-${second}-${first}`, mdy: `${year}-${first}-${second}` };
   const days = [
     ...new Set(
@@ -82,10 +101,17 @@ function dayOf(text: string, order: Formats['dates']): string {
   ];
   if (days.length > 1)
     throw new CellProblem(
-      `“${text}” is ambiguous: ${days.map((day) => spelt.format(new Date(day))).join(' or ')}. Choose the date format`,
+      translate('“{text}” is ambiguous: {readings}. Choose the date format', {
+        text,
+        readings: formatList(days.map(spelt), 'or'),
+      }),
     );
   if (!days[0])
-    throw new CellProblem(`“${text}” is not a valid date${order ? ' in the chosen format' : ''}`);
+    throw new CellProblem(
+      dates
+        ? translate('“{text}” is not a valid date in the chosen format', { text })
+        : translate('“{text}” is not a valid date', { text }),
+    );
   return days[0];
 }
 
@@ -102,22 +128,32 @@ function partsOf(cell: string): [day: string, clock: string] {
   return [day, readTime(clock)];
 }
 
-export function readDate(cell: string, { dates }: Formats): string {
+export function readDate(cell: string, conventions: DateConventions): string {
   const [day, clock] = partsOf(cell);
-  return /^[0:]*$/.test(clock) ? dayOf(day, dates) : cell;
+  return /^[0:]*$/.test(clock) ? dayOf(day, conventions) : cell;
 }
 
-export function readMoment(cell: string, { dates }: Formats, zone: TimeZone): string {
+export function readMoment(cell: string, conventions: DateConventions, zone: TimeZone): string {
   const [day, clock] = partsOf(cell);
-  const text = `${dayOf(day, dates)} ${clock || '00:00'}`;
+  const text = `${dayOf(day, conventions)} ${clock || '00:00'}`;
   const moments = localMoments(text, zone);
   if (!moments) return text;
   const [moment, other] = moments;
   if (!moment)
-    throw new CellProblem(`“${cell}” does not exist in ${zone.name}, where the clocks skip it`);
+    throw new CellProblem(
+      translate('“{text}” does not exist in {zone}, where the clocks skip it', {
+        text: cell,
+        zone: zone.name,
+      }),
+    );
   if (other)
     throw new CellProblem(
-      `“${cell}” is ambiguous: it comes twice in ${zone.name}. Add ${zone.offsetOf(moment)} or ${zone.offsetOf(other)}`,
+      translate('“{text}” is ambiguous: it comes twice in {zone}. Add {first} or {second}', {
+        text: cell,
+        zone: zone.name,
+        first: zone.offsetOf(moment),
+        second: zone.offsetOf(other),
+      }),
     );
   return moment.toISOString();
 }
@@ -143,7 +179,9 @@ function writtenOut(
 ): string {
   if (exponent > fraction.length && (isWhole || exponent >= LONGEST_SHOWN))
     throw new CellProblem(
-      `“${text}” has lost digits. In the spreadsheet, format the column as a number`,
+      translate('“{text}” has lost digits. In the spreadsheet, format the column as a number', {
+        text,
+      }),
     );
   const [sign, digits] = [whole.startsWith('-') ? '-' : '', whole.replace('-', '')];
   const zeros = '0'.repeat(Math.abs(exponent));
@@ -157,19 +195,17 @@ const NUMBERS = {
   comma: /^([-+]?(?:\d*|[1-9]\d{0,2}(?:[.'’ ]\d{3})+))(?:,(\d+))?(e[-+]?\d{1,3})?$/i,
 };
 
-/** Between commas, a number that has only a point is as an export writes it. */
 export function readNumber(
   cell: string,
-  { numbers }: Formats,
+  { numbers, hasDecimalPoint }: Conventions,
   type: 'integer' | 'float' | 'decimal',
-  separator: string,
 ): string {
   const text = plainText(cell);
   if (/^-?\d+$/.test(text)) return text;
   const isWhole = type === 'integer';
   const marks = numbers
     ? [numbers]
-    : separator === ',' && !text.includes(',')
+    : hasDecimalPoint && !text.includes(',')
       ? (['point'] as const)
       : DECIMAL_MARKS;
   const readings = marks.flatMap((mark) => {
@@ -193,10 +229,17 @@ export function readNumber(
       : [];
   });
   const [reading, other] = new Set(readings);
-  if (other)
+  if (reading && other)
     throw new CellProblem(
-      `“${text}” is ambiguous: ${reading} or ${other}. Choose the number format`,
+      translate('“{text}” is ambiguous: {readings}. Choose the number format', {
+        text,
+        readings: formatList(
+          [reading, other].map((each) => formatNumber(each)),
+          'or',
+        ),
+      }),
     );
-  if (!reading && numbers) throw new CellProblem(`“${text}” is not a number in the chosen format`);
+  if (!reading && numbers)
+    throw new CellProblem(translate('“{text}” is not a number in the chosen format', { text }));
   return reading ?? text;
 }

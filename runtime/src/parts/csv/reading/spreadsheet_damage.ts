@@ -1,4 +1,4 @@
-import { currentTimeZone, type FieldInfo } from '../../../extend.ts';
+import { currentTimeZone, type FieldInfo, translate } from '../../../extend.ts';
 import { boolean } from '../../../index.ts';
 import { holdsText, textOf } from '../export.ts';
 import { undefused } from '../formulas.ts';
@@ -148,15 +148,16 @@ function isDamaged(
   }
 }
 
-const ADVICE =
-  'Delete this column from the file, or export again and have the spreadsheet open the column as text';
-
 /** A text can show by itself that it is not what it was. */
 function damageIn(cell: string): string | undefined {
-  if (ERROR_CODE.test(cell)) return `“${cell}” is a spreadsheet's error message, and not a value`;
+  if (ERROR_CODE.test(cell))
+    return translate("“{text}” is a spreadsheet's error message, and not a value", { text: cell });
   const exponent = Number(SCIENTIFIC.exec(cell)?.[1]);
   return exponent >= LONGEST_SHOWN - 1
-    ? `“${cell}” has lost digits: the spreadsheet has cut the number. ${ADVICE}`
+    ? translate(
+        '“{text}” has lost digits: the spreadsheet has cut the number. Delete this column from the file, or export again and have the spreadsheet open the column as text',
+        { text: cell },
+      )
     : undefined;
 }
 
@@ -178,5 +179,8 @@ export function damageTo(
     field.type === 'json' ? { value: input, text: cell } : spelt(field.cast(input).value ?? null);
   if (!after.text || before.text === after.text || !isDamaged(field, before, cell, after))
     return undefined;
-  return `was “${shortened(before.text, 50)}”, and the spreadsheet seems to have cut or reformatted it to “${shortened(cell, 50)}”. ${ADVICE}`;
+  return translate(
+    'was “{before}”, and the spreadsheet seems to have cut or reformatted it to “{text}”. Delete this column from the file, or export again and have the spreadsheet open the column as text',
+    { before: shortened(before.text, 50), text: shortened(cell, 50) },
+  );
 }
