@@ -12,6 +12,7 @@ import { assertNotUtf16 } from '../core/text/content.ts';
 import { applyDefaults } from '../core/words/command-line.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { conflicterOption } from './environment.ts';
+import { localeUpkeep } from './locale-upkeep.ts';
 import type { YeomanBase } from './yeoman-base.ts';
 
 // How a generator gets from the folder it was started in to a project that it may work in.
@@ -77,5 +78,9 @@ export async function enterProject(generator: YeomanBase, layout: Layout): Promi
   assertScope(generator, layout);
   applyProjectDefaults(generator);
   const collision = runFlags.force.value ? 'force' : runFlags.skip.value ? 'skip' : 'ask';
-  return { session, ...generator.project, layout, collision, depth: 0 };
+  const stage: Stage = { session, ...generator.project, layout, collision, depth: 0 };
+  session.beforeCommit.set(stage.tree.root, async () =>
+    (await localeUpkeep(stage.tree))?.finish(stage),
+  );
+  return stage;
 }

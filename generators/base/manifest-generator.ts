@@ -17,6 +17,7 @@ import { applyProjectDefaults, enterProject, projectRootOf } from './entering.ts
 import { instantiate, isManifestClass } from './instances.ts';
 import { Interview } from './interview.ts';
 import { isTrial } from './light-environment.ts';
+import { localeUpkeep } from './locale-upkeep.ts';
 import { runPlainGenerator } from './plain-generator.ts';
 import { TemplatedBase } from './templated-base.ts';
 
@@ -101,7 +102,11 @@ export abstract class ManifestGenerator extends TemplatedBase {
       );
     const actions: Action[] = [];
     await this.manifest(new Manifest(actions));
-    return actions.flatMap((action) => action.expand?.(this) ?? action);
+    const expanded = actions.flatMap((action) => action.expand?.(this) ?? action);
+    const upkeep = await localeUpkeep(this.project.tree);
+    const conversion = upkeep?.conversionFor(this.feature, this.project);
+    if (conversion) for (const action of expanded) action.convertWith?.(conversion);
+    return expanded;
   }
 
   /** @internal Another generator, ready to record its manifest in this one's project. */

@@ -1,4 +1,5 @@
 import { anyLayout, Generator } from '../base/generator.ts';
+import { localeUpkeep } from '../base/locale-upkeep.ts';
 import type { ManifestGenerator } from '../base/manifest-generator.ts';
 import type { Stage } from '../core/actions/run.ts';
 import { replay } from '../core/commands/create.ts';
@@ -31,7 +32,10 @@ export default class DestroyGenerator extends Generator {
     if (target && this.session.wants('list')) return list(target, this.session);
 
     const runs = this.#named(recorded, target?.args ?? words, target);
-    const targetStage = { ...stage, layout: target?.layout ?? webLayout };
+    const locales = await localeUpkeep(stage.tree);
+    const upkept = locales?.unedited(stage);
+    const targetStage = { ...stage, layout: target?.layout ?? webLayout, upkept };
+    locales?.beforeDestroy(runs, targetStage);
     if (runs.length > 0) {
       const edited = runs.flatMap((run) => run.actions.filter(isEdit).map(({ path }) => path));
       await destroy(runs, targetStage);

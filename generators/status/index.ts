@@ -1,4 +1,5 @@
 import { anyLayout, Generator } from '../base/generator.ts';
+import { localeUpkeep } from '../base/locale-upkeep.ts';
 import type { Stage } from '../core/actions/run.ts';
 import type { FileStatus } from '../core/commands/status.ts';
 import { status } from '../core/commands/status.ts';
@@ -39,7 +40,8 @@ export default class StatusGenerator extends Generator {
     const { terminal, report } = stage.session;
     // Before the trial update, which changes it.
     const runtime = stage.tree.isFolder(RUNTIME_FOLDER) ? runtimeOf(stage.tree) : undefined;
-    const runs = await status(this, stage);
+    const upkept = (await localeUpkeep(stage.tree))?.unedited(stage);
+    const runs = await status(this, { ...stage, upkept });
     const describe = ({ path, state, outOfDate }: FileStatus): string => {
       const word = outOfDate ? 'out of date' : state;
       return formatLine(terminal, word, COLOURS[word], {

@@ -1,4 +1,5 @@
 import { anyLayout, Generator } from '../base/generator.ts';
+import { localeUpkeep } from '../base/locale-upkeep.ts';
 import type { Stage } from '../core/actions/run.ts';
 import { conflictMessage, update } from '../core/commands/update.ts';
 import type { RunRecord } from '../core/ledger/format.ts';
@@ -21,6 +22,8 @@ export default class UpdateGenerator extends Generator {
   protected override async play(stage: Stage): Promise<void> {
     const { tree, session } = stage;
     const conflicted = await update(this.#chosenRuns(), this, stage);
+    // Now rather than at the commit, because a missing key is something to update too.
+    (await localeUpkeep(tree))?.finish(stage);
     const isCurrent =
       tree.revision === 0 && conflicted.length === 0 && session.report.warnings.size === 0;
 

@@ -10,7 +10,7 @@ import { listed, Refusal } from '../words/refusal.ts';
 import { updateInsertion } from './edit-update.ts';
 import { editOf, keyIn, openSource, saveSource } from './editing.ts';
 import { isEntry, undoEntry } from './entry.ts';
-import { type Action, type Run, type Stage, say, type UpdateRun } from './run.ts';
+import { type Action, type Conversion, type Run, type Stage, say, type UpdateRun } from './run.ts';
 
 export interface EditOptions {
   /** Go on with a notice, where the file is gone or has a shape that the edit cannot follow. */
@@ -94,7 +94,7 @@ function insertedBy(stage: Stage, effect: EditEffect): RunRecord | undefined {
 export class InsertAction implements Action {
   readonly kind = 'insert';
   readonly subject: string;
-  readonly effect: EditEffect;
+  effect: EditEffect;
   readonly optional: boolean | undefined;
   readonly #isDispensable: boolean;
 
@@ -110,6 +110,10 @@ export class InsertAction implements Action {
     if (options.sorted) this.effect.follows = [];
     this.optional = options.optional;
     this.#isDispensable = options.dispensable ?? false;
+  }
+
+  convertWith(conversion: Conversion): void {
+    this.effect = conversion.edit(this.effect);
   }
 
   /** Lets `look` refuse the edit, once the file has parsed and unless it has the code already. */

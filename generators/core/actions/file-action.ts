@@ -2,7 +2,7 @@ import { encode } from '../ledger/format.ts';
 import type { TemplateOptions } from './file.ts';
 import { writeFile } from './file.ts';
 import { updateFile } from './file-update.ts';
-import type { Action, Run, UpdateRun } from './run.ts';
+import type { Action, Conversion, Run, UpdateRun } from './run.ts';
 
 export class FileAction implements Action {
   readonly kind: 'file' | 'template';
@@ -10,6 +10,7 @@ export class FileAction implements Action {
   readonly writes: string;
   readonly source: string;
   readonly options: TemplateOptions;
+  #conversion: Conversion | undefined;
 
   constructor(kind: 'file' | 'template', source: string, path: string, options: TemplateOptions) {
     this.kind = kind;
@@ -31,19 +32,35 @@ export class FileAction implements Action {
       : content;
   }
 
+  convertWith(conversion: Conversion): void {
+    this.#conversion = conversion;
+  }
+
   async create(run: Run): Promise<void> {
-    await writeFile(run, { path: this.writes }, this.content(run), this.options);
+    await this.#play(run, (content) =>
+      writeFile(run, { path: this.writes }, content, this.options),
+    );
   }
 
   async update(run: UpdateRun): Promise<void> {
-    await updateFile(run, this.writes, this.content(run), this.options);
+    await this.#play(run, (content) => updateFile(run, this.writes, content, this.options));
   }
 
   async assume(run: Run): Promise<void> {
-    run.record.actions.push({
-      kind: 'file',
-      path: this.writes,
-      written: encode(this.content(run)),
+    await this.#play(run, async (content) => {
+      run.record.actions.push({ kind: 'file', path: this.writes, written: encode(content) });
     });
+  }
+
+  async #play(run: Run, write: (content: Buffer) => Promise<void>): Promise<void> {
+    const [path, original] = [this.writes, this.content(run)];
+    const content = this.#conversion?.file(path, original) ?? original;
+    await write(content);
+    if (content.equals(original)) return;
+    const effect = run.record.actions.at(-1);
+    if (effect?.kind !== 'file' || effect.path !== path || effect.written !== encode(content))
+      return;
+    effect.original ??= { written: encode(original) };
+    run.session.formatter.note(path, 'always');
   }
 }

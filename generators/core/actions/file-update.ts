@@ -153,7 +153,7 @@ export async function updateFile(
       withInsertions(run, path, content),
       options.items,
     );
-  record.actions.push(merged ? { ...old, written: encode(content) } : old);
+  record.actions.push(merged ? { ...old, written: encode(content), original: undefined } : old);
 }
 
 /** For a file that the generator no longer writes, and whose effect has left the ledger. */

@@ -122,6 +122,7 @@ export function undoFile(effect: FileEffect, stage: Stage): boolean {
     );
   const edited =
     tree.exists(path) &&
+    !stage.upkept?.has(path) &&
     !isUnedited(effect, stage) &&
     !isUnedited({ ...effect, written: withDispensable() }, stage);
 

@@ -10,6 +10,20 @@ import { type Action, type Run, type Stage, say, type UpdateRun } from './run.ts
 
 // The actions on code that is there already, whoever wrote it.
 
+/** What an item was before it was converted, if a run inserted it. */
+function originalOf(
+  run: Run,
+  path: string,
+  { place, code }: Pick<Item, 'place' | 'code'>,
+): Pick<EditEffect, 'original'> {
+  const bare = (text: string): string => text.replace(/[\s,;'"]/g, '');
+  const { original } =
+    editsAt(run, path, place).findLast(
+      ({ effect }) => effect.original && bare(effect.code) === bare(code),
+    )?.effect ?? {};
+  return original ? { original } : {};
+}
+
 function removalOf(run: Run, path: string, { key, ...item }: Item): EditEffect {
   // Siblings that other runs removed may come back first, and then this goes after them.
   const follows = [...item.follows];
@@ -20,7 +34,7 @@ function removalOf(run: Run, path: string, { key, ...item }: Item): EditEffect {
       !extractItems(openSource(run, path), item.place).some((each) => each.key === sibling);
     if (isGone && key && !effect.follows?.includes(key)) follows.push(sibling);
   }
-  return { kind: 'remove', path, ...item, follows };
+  return { kind: 'remove', path, ...item, follows, ...originalOf(run, path, item) };
 }
 
 function remove(run: Run, path: string, item: Item): void {
@@ -113,6 +127,13 @@ export class RewriteAction implements Action {
       // No other insertion follows what it removed, which is how `undoRewrite` knows one.
       follows: [...item.follows, item.key ?? ''],
     };
+    const { original } = originalOf(run, path, item);
+    const unconverted = original && this.change({ key: item.key, code: original.code });
+    if (original && unconverted)
+      insertion.original = {
+        code: unconverted,
+        imports: [...original.imports, ...(this.options.imports ?? [])],
+      };
     const without = removeCode(source, item);
     recordEdit(run, removalOf(run, path, item), source.text, without);
     recordEdit(run, insertion, without, replaceCode(source, item, insertion));

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Effect, FileEffect, RunRecord } from '../ledger/format.ts';
+import type { EditEffect, Effect, FileEffect, RunRecord } from '../ledger/format.ts';
 import type { Feature, Ledger } from '../ledger/ledger.ts';
 import type { Collision } from '../output/conflicts.ts';
 import type { Status } from '../output/report.ts';
@@ -26,6 +26,13 @@ export interface RuntimeParts {
   builtIn(name: string): Action | undefined;
   /** Changes a file of any other part on its way into the project. */
   fit(run: Run, path: string, content: Buffer): Buffer;
+}
+
+/** Changes generated code on its way into a project. The ledger keeps the original too, for the way back. */
+export interface Conversion {
+  file(path: string, content: Buffer): Buffer;
+  /** Gives a changed edit its `original`. */
+  edit(effect: EditEffect): EditEffect;
 }
 
 /** What the engine knows of a generator. */
@@ -75,6 +82,8 @@ export interface Stage {
   layout: Layout;
   collision: Collision;
   depth: number;
+  /** Files that differ from the ledger only because generators have kept them up to date. */
+  upkept?: ReadonlySet<string> | undefined;
 }
 
 /** One generator's manifest, being played. */
@@ -110,6 +119,8 @@ export interface Action {
   check?(run: Run, actions: readonly Action[]): void | Promise<void>;
   /** The actions that it stands for, once the generator is known. */
   expand?(generator: Author): Action[];
+  /** Called before the action is played, in a project that converts generated code. */
+  convertWith?(conversion: Conversion): void;
   /** The generator whose manifest is played here, for a dependency. */
   nested?(parent: Author): Promise<Author | undefined>;
   create?(run: Run): void | Promise<void>;

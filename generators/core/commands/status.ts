@@ -32,7 +32,11 @@ function statusOf(effect: FileEffect, stage: Stage, isShared: boolean): FileStat
   const isAsWritten = effect.digest
     ? isUnedited(effect, stage)
     : sameButForFormat(path, content, expected);
-  return { path, state: isAsWritten ? 'untouched' : 'edited', outOfDate: false };
+  return {
+    path,
+    state: isAsWritten || stage.upkept?.has(path) ? 'untouched' : 'edited',
+    outOfDate: false,
+  };
 }
 
 interface RunStatus {

@@ -25,6 +25,13 @@ const place = v.object({
 
 const imported = v.object({ name: v.string(), from: v.string(), default: v.optional(v.boolean()) });
 
+const patch = v.object({
+  digest: v.string(),
+  start: v.number(),
+  end: v.number(),
+  text: v.string(),
+});
+
 const directoryEffect = v.object({ kind: v.literal('directory'), path });
 
 const fileEffect = v.object({
@@ -36,6 +43,9 @@ const fileEffect = v.object({
   modeBefore: v.optional(v.number()),
   written: content,
   digest: v.optional(v.string()),
+  original: v.optional(
+    v.object({ written: content, before: v.optional(content), undo: v.optional(patch) }),
+  ),
 });
 
 const untouchedEffect = v.object({ kind: v.literal('untouched'), path });
@@ -47,9 +57,8 @@ const editEffect = v.object({
   code: v.string(),
   imports: v.array(imported),
   follows: v.optional(v.array(v.string())),
-  undo: v.optional(
-    v.object({ digest: v.string(), start: v.number(), end: v.number(), text: v.string() }),
-  ),
+  undo: v.optional(patch),
+  original: v.optional(v.object({ code: v.string(), imports: v.array(imported) })),
 });
 
 const dependencyEffect = v.object({

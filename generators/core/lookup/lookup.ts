@@ -103,6 +103,11 @@ export function listGenerators(root: string): Found[] {
   return [...found.values()];
 }
 
+/** The index file of a built-in generator, even if a project has its own of that name. */
+export function builtInFile(name: string): string {
+  return join(BUILT_INS, name, `index${extname(here)}`);
+}
+
 export function isBuiltIn(file: string): boolean {
   return dirname(dirname(file)) === BUILT_INS;
 }

@@ -44,6 +44,8 @@ export class Session {
   readonly conflicts: Conflicts;
   readonly report = new Report();
   readonly formatter = new Formatter();
+  /** For each project's root, what adds to the plan once every generator has had its turn. */
+  readonly beforeCommit = new Map<string, () => Promise<void>>();
   /** Run in order, once the files are on disk. */
   readonly afterCommit: (() => void | Promise<void>)[] = [];
   /** What a destroy without ledger entries takes the runs of a generator's dependencies to have been. */
@@ -146,6 +148,7 @@ export class Session {
     const projects = [...this.#projects.values()];
     for (const { tree } of pretend || this.wants('list') ? [] : projects)
       await this.#adoptOtherFiles(tree);
+    for (const task of this.wants('list') ? [] : this.beforeCommit.values()) await task();
     for (const { tree } of this.wants('list') ? [] : projects) this.formatter.finish(tree);
     for (const { ledger } of projects) ledger.save();
     const changes = projects.map(({ tree }) => tree.takeChanges());

@@ -50,7 +50,7 @@ export function parseSnippet(
   code: string,
   kind: List['kind'],
   path: string,
-): { source: Source; node: Node } {
+): { source: Source; node: Node; place: Place } {
   const [before, after, place] = WRAPPERS[kind];
   const source = parseSource(before + code + after, path);
   const [node, ...others] = findList(source, place).items;
@@ -58,7 +58,7 @@ export function parseSnippet(
     throw new Error(
       `An edit takes exactly one item of code, such as one statement, property or class member, not: ${code}`,
     );
-  return { source, node };
+  return { source, node, place };
 }
 
 /** What stays the same when the user edits an item: its key, or an element's name and first attribute. */

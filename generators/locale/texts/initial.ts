@@ -1,0 +1,144 @@
+// What a language's file should have, and the text that each entry starts with.
+import type { Project } from '../../core/session/session.ts';
+import type { Tree } from '../../core/tree/tree.ts';
+import { classify } from '../../core/words/inflection.ts';
+import { ENGLISH, localePath } from '../tags.ts';
+import { appKeys } from './keys.ts';
+import { type KeyPath, type LocaleFile, readIfSound } from './locale-file.ts';
+import { label, type NamedModel, readNamedModels, valueLabel } from './models.ts';
+import { runtimeKeys, shippedTranslation } from './shipped.ts';
+
+/** A locale file's content, in order. */
+export type Texts = Map<string, Texts | string>;
+
+/** The generators whose models the shipped translations are about. */
+const WITH_MODELS =
+  /^railsish:(api-tokens|basic-auth|identities|model-security|passkeys|teams|two-factor)$/;
+
+export function noteFor(tree: Tree, code: string): string {
+  if (code === ENGLISH)
+    return 'The English texts of this app. Its messages are the keys that t() accepts. Generators add new keys, and never replace your texts.';
+  return (
+    shippedTranslation(tree, code)?.textAt(['note']) ??
+    'These texts are still in English. Translate each value, but not its key or the placeholders in braces.'
+  );
+}
+
+/** What the app's code has that needs a text. */
+export class Catalog {
+  readonly models: NamedModel[];
+  readonly unreadable: string[];
+  readonly keys: string[];
+  readonly english: LocaleFile | undefined;
+  readonly project: Project;
+
+  constructor(project: Project) {
+    const { tree } = project;
+    const { models, unreadable } = readNamedModels(tree);
+    this.project = project;
+    this.models = models;
+    this.unreadable = unreadable;
+    this.keys = appKeys(tree);
+    this.english = readIfSound(localePath(ENGLISH), tree.read(localePath(ENGLISH)));
+  }
+
+  /** The name that a model has in our templates. A model of the user's has none, whatever it is called. */
+  shippedName(className: string): string | undefined {
+    const { ledger } = this.project;
+    const path = this.models.find((model) => model.className === className)?.path ?? '';
+    const writer = ledger.history(path).findLast(({ effect }) => effect.kind === 'file')?.run;
+    if (!writer || !WITH_MODELS.test(writer.generator)) return undefined;
+    if (writer.generator === 'railsish:teams')
+      return className.toLowerCase() === classify(writer.name).toLowerCase() ? 'Team' : className;
+    const user = ledger.runs.findLast(({ generator }) => generator === 'railsish:basic-auth');
+    const isRenamed = user && writer.generator !== 'railsish:api-tokens';
+    return isRenamed
+      ? className.replace(new RegExp(`^${classify(user.name)}`, 'i'), 'User')
+      : className;
+  }
+}
+
+/** The English text that the runtime shows where no file has one. A plural is not known from its keys. */
+function usualText([section, name = '', part, field = '', value = '']: KeyPath):
+  | string
+  | undefined {
+  if (section === 'messages') return name;
+  if (section !== 'models') return undefined;
+  if (part === 'fields') return label(field);
+  return part === 'values' ? valueLabel(value) : part === 'name' ? label(name) : undefined;
+}
+
+export class InitialTexts {
+  readonly wanted: Texts;
+  readonly #catalog: Catalog;
+  readonly #code: string;
+  readonly #shipped: LocaleFile | undefined;
+  readonly #shippedNames: Map<string, string | undefined>;
+
+  constructor(catalog: Catalog, code: string) {
+    const { models, keys, project } = catalog;
+    this.#catalog = catalog;
+    this.#code = code;
+    this.#shipped = shippedTranslation(project.tree, code);
+    this.#shippedNames = new Map(
+      models.map(({ className }) => [className, catalog.shippedName(className)]),
+    );
+    const all = [...new Set([...keys, ...(code === ENGLISH ? [] : runtimeKeys())])].sort();
+    this.wanted = new Map([
+      ['models', new Map(models.map((model) => [model.className, this.#modelTexts(model)]))],
+      ['messages', this.#textsUnder(['messages'], all)],
+    ]);
+  }
+
+  /** Whether a generator could have put this text there. */
+  has(path: KeyPath, text: string): boolean {
+    if (path.length === 1)
+      return path[0] === 'note' && text === noteFor(this.#catalog.project.tree, this.#code);
+    const shipped = this.#shippedText(path);
+    if (shipped !== undefined) return text === shipped;
+    return text === this.#usualText(path) || text === this.ownEnglish(path);
+  }
+
+  /** The text in the app's en.json, which the other languages start from. */
+  ownEnglish(path: KeyPath): string | undefined {
+    return this.#code === ENGLISH ? undefined : this.#catalog.english?.textAt(path);
+  }
+
+  #usualText(path: KeyPath): string | undefined {
+    const [section, name, part] = path;
+    if (section !== 'models' || part !== 'plural') return usualText(path);
+    const model = this.#catalog.models.find(({ className }) => className === name);
+    return model && label(model.table);
+  }
+
+  #shippedText(path: KeyPath): string | undefined {
+    const [section, name = '', ...rest] = path;
+    if (section !== 'models') return this.#shipped?.textAt(path);
+    const shippedName = this.#shippedNames.get(name);
+    // An Account has the fields of our User, but is not called one.
+    if (!shippedName || (shippedName !== name && rest.length === 1)) return undefined;
+    return this.#shipped?.textAt([section, shippedName, ...rest]);
+  }
+
+  #textsUnder(parent: KeyPath, keys: Iterable<string>): Texts {
+    const texts: Texts = new Map();
+    for (const key of keys) {
+      const path = [...parent, key];
+      const text = this.#shippedText(path) ?? this.ownEnglish(path) ?? this.#usualText(path);
+      if (text !== undefined) texts.set(key, text);
+    }
+    return texts;
+  }
+
+  #modelTexts({ className, fields }: NamedModel): Texts {
+    const at = ['models', className];
+    const texts = this.#textsUnder(at, ['name', 'plural', 'gender']);
+    const values: Texts = new Map();
+    for (const [field, choices] of fields)
+      if (choices.length > 0)
+        values.set(field, this.#textsUnder([...at, 'values', field], choices));
+    if (fields.size > 0) texts.set('fields', this.#textsUnder([...at, 'fields'], fields.keys()));
+    if (values.size > 0) texts.set('values', values);
+    return texts;
+  }
+}
