@@ -50,6 +50,7 @@ export { withoutScope } from './model/access/scopes.ts';
 export { describeModel, type FieldInfo, type ModelInfo } from './model/description.ts';
 export { plainText } from './model/fields/casts.ts';
 export { localMoments } from './model/fields/local_times.ts';
+export { fullMessage } from './model/full_messages.ts';
 export { describeInputs, type InputInfo, type ModelInputs } from './model/input_description.ts';
 export { inOrderedBatches } from './model/query/ordered_batches.ts';
 export type { Change } from './model/record.ts';

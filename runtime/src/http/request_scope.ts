@@ -32,6 +32,10 @@ class Request implements Activity {
     return !this.#controller.sentJson && !this.#controller.wantsJson;
   }
 
+  get form(): Readonly<Record<string, unknown>> | undefined {
+    return this.hasLocalTimes ? this.#controller.body : undefined;
+  }
+
   get rounded(): ReadonlySet<number> | null {
     return this.#controller.request.roundedNumbers;
   }

@@ -31,6 +31,8 @@ export interface InputFormat {
   readonly isTyped: boolean;
   /** Whether a date and time without an offset is in the user's zone, and not in UTC. */
   readonly hasLocalTimes: boolean;
+  /** The body of a form that a page has posted. Only its text is read in the visitor's language. */
+  readonly form?: Readonly<Record<string, unknown>> | undefined;
   /** The numbers that lost digits when they were parsed. */
   readonly rounded?: ReadonlySet<number> | null;
 }

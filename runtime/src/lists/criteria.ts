@@ -35,6 +35,12 @@ export interface Criterion {
   tests: Test[];
 }
 
+/**
+ * The parameter by which the form of filters names the language of its bounds. Without it they are
+ * spelt as in code, so an address means the same to every visitor.
+ */
+export const BOUNDS_LOCALE = '_locale';
+
 const RANGED: readonly string[] = ['integer', 'float', 'decimal', 'date', 'time', 'datetime'];
 
 export function keyOf(model: ModelClass, field: string): string {

@@ -1,18 +1,26 @@
 import { sql } from 'kysely';
 import { currentController } from '../http/controller.ts';
+import { translatable, translateLabel } from '../kernel/language/messages.ts';
 import { currentTimeZone, type TimeZone, UNIVERSAL } from '../kernel/time_zone.ts';
 import { demandOnAll } from '../model/access/field_checks.ts';
 import { definitionOf, targetOf } from '../model/definition.ts';
 import { datetime, decimal, float, integer } from '../model/fields/basic_types.ts';
 import * as casts from '../model/fields/casts.ts';
 import type { Column } from '../model/fields/column.ts';
+import { localeIn, readIn } from '../model/fields/local_input.ts';
 import { localMoments, skippedIn } from '../model/fields/local_times.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
 import { bounded, filterFor, fromOrBefore } from '../model/query/conditions.ts';
 import { type Filter, matching } from '../model/query/filter.ts';
 import { Query } from '../model/query/query.ts';
 import { idsIn } from '../model/table/keys.ts';
-import { type Criterion, criteriaOf, type Narrowing, type Test } from './criteria.ts';
+import {
+  BOUNDS_LOCALE,
+  type Criterion,
+  criteriaOf,
+  type Narrowing,
+  type Test,
+} from './criteria.ts';
 
 const MOST_VALUES = 100;
 const PARAMETER = /^filter\[([^\]]*)\](?:\[([^\]]*)\])?(.*)$/s;
@@ -22,7 +30,7 @@ const [MINUTE_MS, DAY_MS] = [60_000, 86_400_000];
 class Problem extends Error {}
 
 function castBy<T>(column: Column<T>, text: string): T {
-  const { value = null, problem = 'is invalid' } = column.cast(text);
+  const { value = null, problem = translatable('is invalid') } = column.cast(text);
   if (value === null) throw new Problem(problem);
   return value;
 }
@@ -73,7 +81,7 @@ function inRange(model: ModelClass, { key, type }: Criterion, test: Test, text: 
 
 function emptiness(model: ModelClass, { field }: Criterion, text: string): Filter {
   const isEmpty = casts.boolean.safeParse(text).data;
-  if (isEmpty === undefined) throw new Problem('must be true or false');
+  if (isEmpty === undefined) throw new Problem(translatable('must be true or false'));
   // Other programs store an empty text where a model stores null.
   const none = filterFor(
     model,
@@ -93,9 +101,9 @@ function filtersFor(
   const [text = ''] = values;
   const definition = definitionOf(model);
   demandOnAll(model, field);
-  if (!tests.includes(test)) throw new Problem('is not a filter of this list');
+  if (!tests.includes(test)) throw new Problem(translatable('is not a filter of this list'));
   if (values.length > (test === 'is' && type !== 'datetime' ? MOST_VALUES : 1))
-    throw new Problem('has too many values');
+    throw new Problem(translatable('has too many values'));
   if (test === 'empty') return [emptiness(model, criterion, text)];
   if (type === 'datetime') return inSpan(model, key, test, text);
   if (test !== 'is') return [inRange(model, criterion, test, text)];
@@ -107,12 +115,24 @@ function filtersFor(
     idsIn(definitionOf(targetOf(definition.association(field))), values),
     definition.links.get(field),
   ];
-  if (!ids) throw new Problem('must be an id');
+  if (!ids) throw new Problem(translatable('must be an id'));
   return [
     link
       ? filterFor(model, field, '=', new Query(targetOf(link)).where({ id: ids }))
       : filterFor(model, key, '=', ids.length > 1 ? ids : ids[0]),
   ];
+}
+
+/** Respells the bounds that were typed into the form of filters as code does. */
+function plainValues(model: ModelClass, { key, test, values }: Narrowing): string[] {
+  const locale = localeIn(Object(currentController().request.query)[BOUNDS_LOCALE]);
+  const column = definitionOf(model).columns.get(key);
+  if (!locale || !column || (test !== 'from' && test !== 'to')) return values;
+  return values.map((value) => {
+    const { text, problem } = readIn(locale, column, value);
+    if (text === undefined) throw new Problem(problem);
+    return text;
+  });
 }
 
 export interface NarrowingOptions {
@@ -150,13 +170,15 @@ export function narrow<R extends AnyModel>(
     };
     within.push(narrowing);
     try {
-      if (!criterion) throw new Problem('is not a filter of this list');
-      if (!test) throw new Problem('can be followed only by [from], [to] or [empty]');
-      for (const filter of filtersFor(query.model, criterion, narrowing))
+      if (!criterion) throw new Problem(translatable('is not a filter of this list'));
+      if (!test) throw new Problem(translatable('can be followed only by [from], [to] or [empty]'));
+      const plain = plainValues(query.model, narrowing);
+      for (const filter of filtersFor(query.model, criterion, { ...narrowing, values: plain }))
         narrowed = narrowed.whereFilter(filter);
+      narrowing.values = plain;
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      narrowing.problem = error.message;
+      narrowing.problem = translateLabel(error.message);
     }
   }
   return { narrowed, within };

@@ -1,3 +1,4 @@
+import { translate } from '../kernel/language/messages.ts';
 import { scope } from '../kernel/scope.ts';
 import { demand, demandToAssign, isJudging, permits } from './access/field_checks.ts';
 import { definitionOf, targetOf } from './definition.ts';
@@ -30,7 +31,8 @@ export function writeLinks(
 ): void {
   writeWith(record, name, (state) => {
     const ids = idsIn(definitionOf(targetOf(state.definition.association(name))), input);
-    if (!ids) return void state.rejected.set(name, { input, problem: 'must be a list of ids' });
+    if (!ids)
+      return void state.rejected.set(name, { input, problem: translate('must be a list of ids') });
     state.rejected.delete(name);
     state.links.set(name, { ids, ...(records && { records }) });
   });

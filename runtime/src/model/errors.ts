@@ -1,12 +1,29 @@
+import { translatable, translate, translateLabel } from '../kernel/language/messages.ts';
 import { humanize } from '../kernel/text/words.ts';
 
-export const TAKEN = 'has already been taken';
+export const TAKEN = translatable('has already been taken');
+
+/** A validation message after its field's label, as in "Title can't be blank". */
+export function labelled(field: string, message: string): string {
+  return translate('{field} {message}', { field, message });
+}
+
+/** Gives the label of a field. For a field of a row inside the record, `rows` names the association. */
+export type Labels = (field: string, rows?: string) => string;
 
 /** An error of a row inside the record is under a key such as `line_items.0.quantity`, or `line_items.0`. */
-export function fullMessage(key: string, message: string): string {
-  const [, rows, index, field = 'base'] = /^(\w+)\.(\d+)(?:\.(\w+))?$/.exec(key) ?? [];
-  if (rows) return `${humanize(rows)}, row ${Number(index) + 1}: ${fullMessage(field, message)}`;
-  return key === 'base' ? message : `${humanize(key)} ${message}`;
+export function withLabels(labelOf: Labels, key: string, message: string): string {
+  const [, rows, index, field] = /^(\w+)\.(\d+)(?:\.(\w+))?$/.exec(key) ?? [];
+  if (!rows) return key === 'base' ? message : labelled(labelOf(key), message);
+  return translate('{rows}, row {number}: {message}', {
+    rows: labelOf(rows),
+    number: Number(index) + 1,
+    message: field && field !== 'base' ? labelled(labelOf(field, rows), message) : message,
+  });
+}
+
+function plainLabel(field: string): string {
+  return translateLabel(humanize(field));
 }
 
 /** A record's validation messages, by field. Messages about the whole record are under `'base'`. */
@@ -14,6 +31,11 @@ export class Errors<Name extends string = string> {
   /** Whether the save failed because someone else changed the record first (optimistic locking). */
   isConflict = false;
   readonly #messages = new Map<string, string[]>();
+  readonly #labels: Labels;
+
+  constructor(labels: Labels = plainLabel) {
+    this.#labels = labels;
+  }
 
   /** The HTTP status for these errors: 409 for a conflict, and otherwise 422. */
   get status(): number {
@@ -25,9 +47,13 @@ export class Errors<Name extends string = string> {
     return this.#messages.size === 0;
   }
 
-  /** Adds a message. Write it to follow the field's name, as in `add('title', 'is too dull')`. */
+  /**
+   * Adds a message. Write it to follow the field's name, as in `add('title', 'is too dull')`. If the
+   * current language has a translation of exactly this text, that is added instead.
+   */
   add(field: Name | 'base', message: string): void {
-    if (!this.on(field).includes(message)) this.#messages.set(field, [...this.on(field), message]);
+    const text = translateLabel(message);
+    if (!this.on(field).includes(text)) this.#messages.set(field, [...this.on(field), text]);
   }
 
   /** The messages for one field. */
@@ -44,7 +70,7 @@ export class Errors<Name extends string = string> {
   /** All messages, each with its field's name in front: "Title can't be blank". */
   fullMessages(): string[] {
     return [...this.#messages].flatMap(([field, messages]) =>
-      messages.map((message) => fullMessage(field, message)),
+      messages.map((message) => withLabels(this.#labels, field, message)),
     );
   }
 
@@ -89,7 +115,11 @@ export class ValidationError extends Error {
  * });
  * ```
  */
-export class RecordInUse extends Error {}
+export class RecordInUse extends Error {
+  constructor(message = '', options?: ErrorOptions) {
+    super(translateLabel(message), options);
+  }
+}
 
 /**
  * Whether an error from `destroy()` is a refusal whose message you can show to the user. That is a
@@ -109,4 +139,9 @@ export function isRefusedDestroy(error: unknown): error is Error {
   return (
     error instanceof RecordInUse || (error instanceof ValidationError && !error.errors.isConflict)
   );
+}
+
+/** A full message for a field whose model is not known. */
+export function fullMessage(key: string, message: string): string {
+  return withLabels(plainLabel, key, message);
 }

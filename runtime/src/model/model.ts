@@ -1,5 +1,6 @@
 import { type InspectOptions, inspect } from 'node:util';
 import type { Row } from '../database/rows.ts';
+import { hasLanguages } from '../kernel/language/languages.ts';
 import { humanize } from '../kernel/text/words.ts';
 import {
   demand,
@@ -15,11 +16,13 @@ import { declareSetByApp } from './access/set_by_app.ts';
 import { belongToTenant } from './access/tenant_declaration.ts';
 import { assignTogether } from './accessors.ts';
 import { type CallbackName, definitionOf } from './definition.ts';
-import { Errors, ValidationError } from './errors.ts';
+import { type Errors, ValidationError } from './errors.ts';
 import { isBlank } from './fields/column.ts';
 import { jsonValue } from './fields/form_text.ts';
+import { errorsFor } from './full_messages.ts';
 import { rowsToSave } from './inside/entries.ts';
 import { saveWithRows } from './inside/save.ts';
+import { modelWords } from './names.ts';
 import type { Direction } from './query/expressions.ts';
 import { loadForRules, preload } from './query/lookups.ts';
 import { type ColumnName, type ConditionsOf, type Path, Query, type Where } from './query/query.ts';
@@ -488,7 +491,7 @@ export class Model<Id extends Key = number> extends Stateful {
 
   /** The messages from the last validation, by field. */
   get errors(): Errors<this['$types']['field']> {
-    this.#errors ??= new Errors();
+    this.#errors ??= errorsFor(this.constructor);
     return this.#errors;
   }
 
@@ -707,7 +710,7 @@ export class Model<Id extends Key = number> extends Stateful {
     const { sequences, hasKey } = state.definition;
     const sequence = sequences.find((name) => permits(this, 'read', name));
     const number = (sequence && state.read(sequence)) ?? this.id;
-    return `${humanize(this.constructor.name)}${hasKey ? ` #${number}` : ''}`;
+    return `${hasLanguages() ? modelWords(this).Model : humanize(this.constructor.name)}${hasKey ? ` #${number}` : ''}`;
   }
 
   [inspect.custom](_depth: number, options: InspectOptions): string {

@@ -1,3 +1,5 @@
+import { translate } from '../kernel/language/messages.ts';
+import { formatList } from '../kernel/language/wording.ts';
 import { SetupError } from '../kernel/settings.ts';
 import { formatSize } from '../kernel/text/words.ts';
 import { HEAD_BYTES, hasType } from './file_types.ts';
@@ -64,10 +66,11 @@ export function fileRules(
 
 /** As in "PNG, PDF or CSV". */
 export function typesInWords(types: readonly string[]): string {
-  return new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(
+  return formatList(
     types.flatMap((type) =>
       type === 'image' ? ['PNG', 'JPEG', 'GIF', 'WebP', 'AVIF'] : type.toUpperCase(),
     ),
+    'or',
   );
 }
 
@@ -75,20 +78,29 @@ async function headOf(upload: UploadedFile): Promise<Buffer> {
   return Buffer.concat(await (await upload.open({ start: 0, end: HEAD_BYTES - 1 })).toArray());
 }
 
-const DAMAGED = 'is a damaged image';
+function damaged({ name }: UploadedFile): string {
+  return translate('“{name}”, which is a damaged image', { name });
+}
 
-/** Why a field does not take this file, as far as its first bytes tell. It ends "…, which". */
+/** Why a field does not take this file, as far as its first bytes tell. It follows "cannot take". */
 export async function quickObjection(
   upload: UploadedFile,
   { types, maxSize = Infinity, thumbnails, maxPixels }: FileRules,
 ): Promise<string | undefined> {
-  if (types && !hasType(types, upload.name, await headOf(upload)))
-    return `is not of the type ${typesInWords(types)}`;
-  if (upload.size > maxSize) return `is larger than ${formatSize(maxSize)}`;
+  const { name } = upload;
+  if (types && !hasType(types, name, await headOf(upload)))
+    return translate('“{name}”, which is not of the type {types}', {
+      name,
+      types: typesInWords(types),
+    });
+  if (upload.size > maxSize)
+    return translate('“{name}”, which is larger than {size}', { name, size: formatSize(maxSize) });
   if (!thumbnails || !upload.isImage) return undefined;
   const pixels = await pixelsOf(upload);
-  if (pixels === undefined) return DAMAGED;
-  return pixels > maxPixels ? `has more than ${maxPixels.toLocaleString('en')} pixels` : undefined;
+  if (pixels === undefined) return damaged(upload);
+  return pixels > maxPixels
+    ? translate('“{name}”, which has more than {count, number} pixels', { name, count: maxPixels })
+    : undefined;
 }
 
 /** The same for what shows only when the whole of an image is decoded. */
@@ -97,5 +109,5 @@ export async function slowObjection(
   { thumbnails, maxPixels }: FileRules,
 ): Promise<string | undefined> {
   const isSound = !thumbnails || !upload.isImage || (await thumbnailOf(upload, maxPixels));
-  return isSound ? undefined : DAMAGED;
+  return isSound ? undefined : damaged(upload);
 }

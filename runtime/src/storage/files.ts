@@ -4,6 +4,7 @@ import { mkdir, open, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { translate } from '../kernel/language/messages.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
 import { digest } from '../kernel/secrets.ts';
 import { appPath } from '../kernel/settings.ts';
@@ -101,7 +102,7 @@ export class StoredFile implements FileFacts {
    */
   async open(range?: ByteRange): Promise<Readable> {
     const stream = await (await store()).open(this.key, range);
-    if (!stream) throw new RecordNotFound('The file is no longer stored');
+    if (!stream) throw new RecordNotFound(translate('The file is no longer stored'));
     return stream;
   }
 

@@ -1,7 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { humanize } from '../kernel/text/words.ts';
+import { PLAIN } from '../kernel/language/formats.ts';
+import { translateLabel } from '../kernel/language/messages.ts';
+import { inputSpelling } from '../kernel/language/typed_values.ts';
+import { labelled } from '../model/errors.ts';
 import { formText } from '../model/fields/form_text.ts';
 import type { AnyModel } from '../model/model.ts';
+import { fieldLabel } from '../model/names.ts';
 import { preload } from '../model/query/lookups.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
@@ -10,6 +14,7 @@ import { placeOf, prefixOf } from './rows/place.ts';
 import { Conflict } from './saving/conflict.tsx';
 import { conflictsOf } from './saving/conflicts.ts';
 import { FieldMark } from './saving/field_mark.tsx';
+import { LocaleMark } from './saving/locale_mark.tsx';
 import { type FieldProps, FieldValue } from './values.tsx';
 
 /** The props that all labelled form fields share. */
@@ -20,7 +25,8 @@ export interface LabelledProps<R extends AnyModel = AnyModel> extends FieldProps
   hint?: string;
 }
 
-export function controlOf({ record, name, hint }: LabelledProps): Control {
+/** A number is spelt as in the language `locale`. */
+export function controlOf({ record, name, hint }: LabelledProps, locale = PLAIN): Control {
   const state = stateOf(record);
   const link = state.definition.links.get(name);
   const columnName = link?.idsName ?? state.definition.columnName(name);
@@ -54,7 +60,10 @@ export function controlOf({ record, name, hint }: LabelledProps): Control {
       ? typeof rejected.input === 'string'
         ? rejected.input
         : ''
-      : formText(column && record.isReadable(name) ? state.read(columnName) : null, column?.type),
+      : inputSpelling(
+          formText(column && record.isReadable(name) ? state.read(columnName) : null, column?.type),
+          locale,
+        ),
     isRejected: rejected !== undefined,
   };
 }
@@ -76,6 +85,8 @@ interface FrameProps extends LabelledProps {
   shape?: 'group' | 'inline';
   /** What the input sends for a text that it was given, if the browser changes that. */
   sends?: (text: string) => string;
+  /** The language in which the input spells a number. */
+  locale?: string;
   children(control: Control): ComponentChildren;
 }
 
@@ -84,7 +95,8 @@ interface FrameProps extends LabelledProps {
  * and one that the user may neither read nor write is left out.
  */
 export function FieldFrame(props: FrameProps): VNode | null {
-  const { record, name, hint, shape, children, label = humanize(name) } = props;
+  const { record, name, hint, shape, children, locale } = props;
+  const label = props.label === undefined ? fieldLabel(record, name) : translateLabel(props.label);
   const { explained } = currentPage();
   if (stateOf(record).definition.owners.has(name)) return null;
   const { definition } = stateOf(record);
@@ -106,7 +118,7 @@ export function FieldFrame(props: FrameProps): VNode | null {
       </dl>
     );
   }
-  const control = controlOf(props);
+  const control = controlOf(props, locale);
   explained.add(prefixOf(record) + name);
   const { id } = control.attributes;
   const errors = record.errors.on(name);
@@ -114,18 +126,19 @@ export function FieldFrame(props: FrameProps): VNode | null {
     <>
       {hint && (
         <p class="hint" id={`${id}-hint`}>
-          {hint}
+          {translateLabel(hint)}
         </p>
       )}
       {errors.length > 0 && (
         <p class="error" id={`${id}-error`}>
-          {errors.map((message) => `${label} ${message}`).join('. ')}
+          {errors.map((message) => labelled(label, message)).join('. ')}
         </p>
       )}
       {conflictsOf(record).includes(name) && (
         <Conflict record={record} name={name} label={label} id={`${id}-conflict`} />
       )}
       <FieldMark record={record} name={name} sends={props.sends} />
+      <LocaleMark record={record} name={name} locale={locale} />
     </>
   );
   if (shape === 'group')

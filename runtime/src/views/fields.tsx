@@ -1,12 +1,15 @@
 import { createElement, type VNode } from 'preact';
 import { SECRET_FIELD } from '../http/forms/drafts.ts';
-import { choiceLabel } from '../kernel/text/words.ts';
+import { PLAIN } from '../kernel/language/formats.ts';
+import { translate } from '../kernel/language/messages.ts';
+import { inputSpelling } from '../kernel/language/typed_values.ts';
 import { currentTimeZone } from '../kernel/time_zone.ts';
 import * as casts from '../model/fields/casts.ts';
 import type { ColumnType } from '../model/fields/column.ts';
 import { EnumColumn } from '../model/fields/enums.ts';
 import { layoutOf } from '../model/inside/layout.ts';
 import type { AnyModel } from '../model/model.ts';
+import { valueLabel } from '../model/names.ts';
 import { withOneOfs } from '../model/relations/one_of.ts';
 import { stateOf } from '../model/state.ts';
 import { controlOf, FieldFrame, type LabelledProps } from './field_frame.tsx';
@@ -15,6 +18,7 @@ import { FileField } from './file_field.tsx';
 import { LinksField, OneOfField, ReferenceField } from './reference_field.tsx';
 import { RowsEditor } from './rows/editor.tsx';
 import { FieldMark } from './saving/field_mark.tsx';
+import { inputLocale, LocaleMark } from './saving/locale_mark.tsx';
 import type { FieldProps } from './values.tsx';
 
 /** The options of a select or of radio buttons, as `[value, label]` pairs. */
@@ -70,7 +74,7 @@ function columnOf({ record, name }: FieldProps) {
 function enumChoices(props: FieldProps): Choices {
   const column = columnOf(props);
   return column instanceof EnumColumn
-    ? column.values.map((value: string) => [value, choiceLabel(value)])
+    ? column.values.map((value: string) => [value, valueLabel(props.record, props.name, value)])
     : [];
 }
 
@@ -81,7 +85,8 @@ function enumChoices(props: FieldProps): Choices {
  * A `date`, `time` or `datetime` field gets the browser's picker, and a `datetime` is entered in
  * the visitor's time zone. A number gets a text input with a numeric keyboard, because a browser's
  * number input silently turns `1,5` into 15. If the user's text was not valid for the field's type,
- * the input shows that text again.
+ * the input shows that text again. In an app with languages, a number is shown and read in the
+ * visitor's spelling.
  *
  * @example
  * ```tsx
@@ -100,19 +105,24 @@ export function TextField<R extends AnyModel>({
   ...props
 }: TextFieldProps<R>): VNode {
   const kind = columnOf(props).spec.custom ? 'string' : columnOf(props).type;
-  const hint = kind === 'datetime' ? `In ${currentTimeZone().name}` : undefined;
+  const hint =
+    kind === 'datetime' ? translate('In {zone}', { zone: currentTimeZone().name }) : undefined;
+  const locale = inputLocale(props);
   const sends = (text: string): string => {
-    const line = text.replace(/[\r\n]/g, '');
+    const line = inputSpelling(text, locale).replace(/[\r\n]/g, '');
     return type === 'email' || type === 'url' ? line.trim() : line;
   };
   return (
-    <FieldFrame hint={hint} {...props} sends={sends}>
+    <FieldFrame hint={hint} {...props} sends={sends} locale={locale}>
       {({ attributes, text, isRejected }) => {
         // A picker would drop a value that it cannot read, and the user would not see their mistake.
         const picker = isRejected || !PICKABLE[kind]?.test(text) ? undefined : PICKERS[kind];
         const value = picker === 'time' ? text.replace(/:00$/, '') : text;
         const step = picker && /:\d\d:/.test(value) ? 'any' : undefined;
-        const inputmode = KEYBOARDS[kind];
+        // A phone's keypad may have no minus, and only the decimal sign of the phone's own language.
+        const needsAllKeys =
+          locale !== PLAIN && (kind !== 'integer' || (columnOf(props).spec.min ?? -1) < 0);
+        const inputmode = needsAllKeys ? undefined : KEYBOARDS[kind];
         return createElement('input', {
           ...attributes,
           type: picker ?? type,
@@ -227,6 +237,7 @@ export function HiddenField<R extends AnyModel>(props: FieldProps<R>): VNode | n
     <>
       <input type="hidden" name={attributes.name} value={text} />
       <FieldMark {...props} />
+      <LocaleMark {...props} />
     </>
   );
 }
@@ -257,8 +268,8 @@ export function CheckboxField<R extends AnyModel>(props: LabelledProps<R>): VNod
       <SelectField
         {...props}
         choices={[
-          ['1', 'Yes'],
-          ['0', 'No'],
+          ['1', translate('Yes')],
+          ['0', translate('No')],
         ]}
       />
     );
@@ -269,8 +280,8 @@ export function CheckboxField<R extends AnyModel>(props: LabelledProps<R>): VNod
       <SelectField
         {...props}
         choices={[
-          ['true', 'Yes'],
-          ['false', 'No'],
+          ['true', translate('Yes')],
+          ['false', translate('No')],
         ]}
       />
     );

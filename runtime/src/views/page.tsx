@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { ONCE_FIELD, TOKEN_FIELD } from '../http/guards/csrf_token.ts';
 import { mayOpen, pathOfPage } from '../http/mounts.ts';
+import { translate } from '../kernel/language/messages.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import type { AnyModel } from '../model/model.ts';
 import { markup } from '../rendering/markup.ts';
@@ -171,5 +172,5 @@ export function Breadcrumbs({ trail }: { trail: readonly Crumb[] }): VNode | nul
       ? markup`<span>${RecordLink({ record: crumb })}</span>`
       : markup`<span><a href="${crumb[1]}">${crumb[0]}</a></span>`,
   );
-  return markup`<nav class="breadcrumbs" aria-label="Breadcrumbs">${links}</nav>`;
+  return markup`<nav class="breadcrumbs" aria-label="${translate('Breadcrumbs')}">${links}</nav>`;
 }

@@ -4,6 +4,7 @@ import { ENTER_BUTTON } from '../http/finding.ts';
 import { DRAFT_FIELD, PAGE_FIELD, pageOfForm } from '../http/forms/drafts.ts';
 import { newPass, PASS_FIELD, preparePasses } from '../http/forms/passes.ts';
 import { VERSION_FIELD } from '../http/guards/preconditions.ts';
+import { translatable, translate, translateLabel } from '../kernel/language/messages.ts';
 import { localPath } from '../kernel/text/urls.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
 import { loadRows } from '../model/inside/entries.ts';
@@ -33,8 +34,8 @@ export interface RecordFormProps {
 }
 
 const DRAFT_MESSAGES = {
-  restored: 'This is what you had typed. It is not saved yet.',
-  gone: 'What you had typed has been saved, or is no longer kept.',
+  restored: translatable('This is what you had typed. It is not saved yet.'),
+  gone: translatable('What you had typed has been saved, or is no longer kept.'),
 };
 
 /**
@@ -113,24 +114,24 @@ export function RecordForm({ record, action, button, cancel, children }: RecordF
       {version && <input type="hidden" name={VERSION_FIELD} value={openedAt} />}
       {draft && (
         <p class="flash alert" role="status">
-          {DRAFT_MESSAGES[draft]}
+          {translateLabel(DRAFT_MESSAGES[draft])}
         </p>
       )}
       {!errors.isEmpty && (
         <p class="flash alert" role="alert">
           {errors.on('base').join('. ') ||
-            'This could not be saved. Please check the fields that are marked.'}
+            translate('This could not be saved. Please check the fields that are marked.')}
         </p>
       )}
       {children}
       <OtherErrors record={record} />
       <div class="actions">
         <button type="submit" class="button primary">
-          {button}
+          {translateLabel(button)}
         </button>
         {cancel && (
           <a class="button" href={localPath(currentController().params.ret) ?? cancel}>
-            Cancel
+            {translate('Cancel')}
           </a>
         )}
       </div>

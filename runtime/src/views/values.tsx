@@ -1,14 +1,19 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { childLists, pathOf } from '../http/mounts.ts';
+import { formatReading, PLAIN } from '../kernel/language/formats.ts';
+import { currentLocale } from '../kernel/language/languages.ts';
+import { translate, translateRich } from '../kernel/language/messages.ts';
 import { log } from '../kernel/logging.ts';
 import { compactJson, readableJson } from '../kernel/text/json.ts';
-import { choiceLabel, formatSize, humanize } from '../kernel/text/words.ts';
+import { formatSize } from '../kernel/text/words.ts';
 import { currentTimeZone, UNIVERSAL } from '../kernel/time_zone.ts';
 import { embeddingOf } from '../lists/embedding.ts';
 import { filesIn } from '../model/fields/file_lists.ts';
+import { shownText } from '../model/fields/shown_values.ts';
 import type { AnyModel } from '../model/model.ts';
 import { Model } from '../model/model.ts';
+import { fieldLabel } from '../model/names.ts';
 import { stateOf } from '../model/state.ts';
 import type { FlashLink } from '../rendering/flash_messages.tsx';
 import { markup } from '../rendering/markup.ts';
@@ -71,13 +76,13 @@ function cellText(text: string, href: string | false | undefined): ComponentChil
 }
 
 function momentAt(iso: string, reading: string, zone: string): VNode {
-  const text = `${reading.slice(0, 10)} ${reading.slice(11, 16)} ${zone}`;
+  const text = `${formatReading(reading)} ${zone}`;
   return markup`<time datetime="${iso}">${text}</time>`;
 }
 
 /**
  * Shows a `Date` as a `<time>` element, to the minute and in the visitor's time zone, as in
- * "2026-03-01 14:30 UTC".
+ * "2026-03-01 14:30 UTC". Other languages write the date and the time in their own way.
  *
  * @example
  * ```tsx
@@ -100,7 +105,8 @@ function linked(record: AnyModel, name: string): ComponentChildren {
 function kindOf(record: AnyModel, name: string, other: AnyModel, text: string): string {
   const members = stateOf(record).definition.oneOfs.get(name)?.members;
   const member = members?.find((each) => Reflect.get(record, each) === other);
-  return member && !text.startsWith(`${humanize(member)} `) ? `${humanize(member)}: ` : '';
+  const kind = member && fieldLabel(record, member);
+  return kind && !text.startsWith(`${kind} `) ? `${kind}: ` : '';
 }
 
 export function RecordLink({ record }: { record: AnyModel }): ComponentChildren {
@@ -143,8 +149,12 @@ function RecordLinks({ records, most }: { records: AnyModel[]; most: number }): 
     .flatMap((record, index) => [index > 0 && ', ', RecordLink({ record })]);
   return (
     <span>
-      {links}
-      {records.length > most && ` and ${records.length - most} more`}
+      {records.length > most
+        ? translateRich('{names} and {count} more', {
+            names: <>{links}</>,
+            count: records.length - most,
+          })
+        : links}
     </span>
   );
 }
@@ -160,7 +170,10 @@ export function FileLink({
   return (
     <span class="file">
       {file.isImage && href && !brief && (
-        <img src={file.thumbnail ? `${href}?thumbnail=1` : href} alt={`Preview of ${file.name}`} />
+        <img
+          src={file.thumbnail ? `${href}?thumbnail=1` : href}
+          alt={translate('Preview of {name}', { name: file.name })}
+        />
       )}
       <a href={href}>{brief ? shorten(file.name) : file.name}</a>
       {!brief && file.name !== formatSize(file.size) && <small>{formatSize(file.size)}</small>}
@@ -227,12 +240,13 @@ export function FieldValue<R extends AnyModel>({
     return brief ? <code>{shorten(compactJson(value))}</code> : <pre>{readableJson(value)}</pre>;
   if (typeof value === 'boolean')
     return value
-      ? markup`<span class="badge yes">Yes</span>`
-      : markup`<span class="badge">No</span>`;
-  if (type === 'enum') return <span class="badge choice">{choiceLabel(String(value))}</span>;
+      ? markup`<span class="badge yes">${translate('Yes')}</span>`
+      : markup`<span class="badge">${translate('No')}</span>`;
+  const text = shownText(state.definition, name, value);
+  if (type === 'enum') return <span class="badge choice">{text}</span>;
   if (type === 'date' || type === 'time')
-    return <time>{String(value).replace(/^(\d\d:\d\d):00$/, '$1')}</time>;
-  return brief ? cellText(String(value), href) : anchor(String(value), href);
+    return <time datetime={currentLocale() === PLAIN ? undefined : String(value)}>{text}</time>;
+  return brief ? cellText(text, href) : anchor(text, href);
 }
 
 /** The class by which the stylesheet places a field on a record's page. Most have none. */
@@ -272,7 +286,7 @@ function placeOf(record: AnyModel, name: string): string | undefined {
 export function FieldDetail<R extends AnyModel>({ record, name }: FieldProps<R>): VNode | null {
   if (!record.isReadable(name)) return null;
   const place = placeOf(record, name);
-  return markup`<div${place && markup` class="${place}"`}><dt>${humanize(name)}</dt><dd>${FieldValue({ record, name })}</dd></div>`;
+  return markup`<div${place && markup` class="${place}"`}><dt>${fieldLabel(record, name)}</dt><dd>${FieldValue({ record, name })}</dd></div>`;
 }
 
 /**

@@ -51,7 +51,7 @@ export function dateFormat(
   return dateFormats(locale, JSON.stringify(options), options);
 }
 
-function isNumeric(text: string): text is `${number}` {
+function isNumberText(text: string): text is `${number}` {
   return isDecimalText(text);
 }
 
@@ -106,7 +106,7 @@ export function formatNumber(
   if (locale === PLAIN && !options) return String(value);
   const text = writtenOut(String(value));
   // Intl shows a number that is too large for a float as infinity.
-  if (!options || !isNumeric(text) || !Number.isFinite(Number(text)))
+  if (!options || !isNumberText(text) || !Number.isFinite(Number(text)))
     return spell(text, locale, true);
   return choosesDigits(options)
     ? numberFormat(locale, options).format(text)
@@ -172,7 +172,14 @@ export function formatDate(value: string | Date, options?: Intl.DateTimeFormatOp
   return date ? dateFormat(locale, { ...options, timeZone: 'UTC' }).format(date) : value;
 }
 
-/** Writes a time of day, such as `14:30` or `14:30:15`, as the current language does. */
+/**
+ * Writes a time of day, such as `14:30` or `14:30:15`, as the current language does.
+ *
+ * @example
+ * ```ts
+ * formatTime('14:30'); // '14:30', or '2:30 PM' in American English
+ * ```
+ */
 export function formatTime(time: string): string {
   const locale = currentLocale();
   return locale === PLAIN ? time : timeTexts(locale, time);

@@ -1,9 +1,10 @@
 import { sql } from 'kysely';
 import { dialect } from '../../database/connection.ts';
 import { unrestricted } from '../../kernel/actor.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
-import { humanize } from '../../kernel/text/words.ts';
 import type { Definition } from '../definition.ts';
+import { modelWords } from '../names.ts';
 import { excludingWrittenRows } from '../query/conditions.ts';
 import { bothOf, type Condition, selectFrom } from '../query/filter.ts';
 import { forFewRows } from '../query/subqueries.ts';
@@ -46,7 +47,7 @@ export async function demandChangeable(
   const changeable = bothOf(scopes.limit, rows.areInForce ? rows.changeable() : undefined);
   if ((await countAmong(definition, ids, changeable)) === ids.length) return;
   if ((await countAmong(definition, ids, definition.limit)) < ids.length)
-    throw new RecordNotFound(`${humanize(model)} not found`);
+    throw new RecordNotFound(translate('{Model} not found', modelWords(definition)));
   throw new SecurityViolation('change', model);
 }
 

@@ -1,4 +1,6 @@
 import type { z } from 'zod';
+import { formatNumber } from '../../kernel/language/formats.ts';
+import { translatable, translate } from '../../kernel/language/messages.ts';
 import { roundedNumbers } from '../../kernel/text/json.ts';
 import {
   composed,
@@ -67,13 +69,14 @@ function textColumn<R extends boolean>(
   } = options;
   // Composing makes a text at most this much shorter, so a longer one need not be looked at.
   const isHopeless = (value: string): boolean => value.length > 8 * maxLength;
-  const tooLong = `is too long (at most ${maxLength} characters)`;
+  const tooLong = (): string =>
+    translate('is too long (at most {count} characters)', { count: maxLength });
   const schema = casts.text
     .refine((value) => !(options.unique || normalize) || !hasPileOfMarks(value), {
       error: ({ input }) =>
         String(input).length > maxLength
-          ? tooLong
-          : `has more than ${MOST_MARKS} accents on one character`,
+          ? tooLong()
+          : translate('has more than {count} accents on one character', { count: MOST_MARKS }),
       abort: true,
     })
     .transform((typed) => {
@@ -82,10 +85,9 @@ function textColumn<R extends boolean>(
       const composes = (options.unique || value.length > maxLength) && !isHopeless(value);
       return composes ? composed(value) : value;
     })
-    .refine(
-      (value) => minLength === 0 || countCharacters(value) >= minLength,
-      `is too short (at least ${minLength} characters)`,
-    )
+    .refine((value) => minLength === 0 || countCharacters(value) >= minLength, {
+      error: () => translate('is too short (at least {count} characters)', { count: minLength }),
+    })
     .refine(
       (value) =>
         value.length <= maxLength || (!isHopeless(value) && countCharacters(value) <= maxLength),
@@ -94,7 +96,7 @@ function textColumn<R extends boolean>(
         abort: true,
       },
     )
-    .refine((value) => !format || value.search(format) >= 0, 'is invalid');
+    .refine((value) => !format || value.search(format) >= 0, translatable('is invalid'));
   return new Column(
     {
       type,
@@ -117,9 +119,13 @@ function numberColumn<R extends boolean>(
 ): Column<number, R> {
   const { min = -Infinity, max = Infinity } = options;
   const schema = cast
-    .refine((value) => value >= min, `must be at least ${min}`)
-    .refine((value) => value <= max, `must be at most ${max}`);
-  return new Column({ type, schema, allows: ['min', 'max'] }, options);
+    .refine((value) => value >= min, {
+      error: () => translate('must be at least {limit}', { limit: formatNumber(min) }),
+    })
+    .refine((value) => value <= max, {
+      error: () => translate('must be at most {limit}', { limit: formatNumber(max) }),
+    });
+  return new Column({ type, schema, min, allows: ['min', 'max'] }, options);
 }
 
 /**
@@ -176,7 +182,10 @@ export function integer<const R extends boolean = false>({
   // PostgreSQL fails a query that so much as compares a smaller column with more than it can hold.
   const bound = bits && 2 ** (bits - 1);
   const cast = bound
-    ? casts.integer.refine((value) => value >= -bound && value < bound, 'is too large')
+    ? casts.integer.refine(
+        (value) => value >= -bound && value < bound,
+        translatable('is too large'),
+      )
     : casts.integer;
   return numberColumn('integer', cast, options);
 }

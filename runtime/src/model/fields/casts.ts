@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { translatable, translate } from '../../kernel/language/messages.ts';
 import { inAscii } from '../../kernel/text/unicode.ts';
 
 // Each schema takes a value as code, a form or a JSON client gives it, and yields the one the model holds.
@@ -40,13 +41,13 @@ export function isStorable(text: string): boolean {
 function notANumber({ input }: { input?: unknown }): string {
   const separated = typeof input === 'string' && /^[-+]?\d[\d.]*[,'’ ][\d,.'’ ]+$/.test(input);
   return separated
-    ? 'must be written without separators, with a point before any decimals'
-    : 'is not a number';
+    ? translatable('must be written without separators, with a point before any decimals')
+    : translatable('is not a number');
 }
 
 export const text: z.ZodType<string> = z
-  .string({ error: 'must be text' })
-  .refine(isStorable, 'contains a character that cannot be stored')
+  .string({ error: translatable('must be text') })
+  .refine(isStorable, translatable('contains a character that cannot be stored'))
   .overwrite((value) => value.replace(/\r\n?/g, '\n'));
 
 export const float: z.ZodType<number> = z.preprocess(
@@ -56,7 +57,8 @@ export const float: z.ZodType<number> = z.preprocess(
       : plain(value),
   z
     .number({
-      error: (issue) => (typeof issue.input === 'number' ? 'is too large' : notANumber(issue)),
+      error: (issue) =>
+        typeof issue.input === 'number' ? translatable('is too large') : notANumber(issue),
     })
     .overwrite((value) => value + 0),
 );
@@ -65,14 +67,16 @@ export const integer: z.ZodType<number> = z
   // "1.000" is a whole number to JavaScript, and a thousand in half of Europe.
   .custom(
     (value) => typeof value !== 'string' || !/^[-+]?\d*\.\d+$/.test(plainText(value)),
-    'must be a whole number',
+    translatable('must be a whole number'),
   )
   .pipe(float)
-  .refine(Number.isInteger, { error: 'must be a whole number', abort: true })
-  .refine(Number.isSafeInteger, 'is too large');
+  .refine(Number.isInteger, { error: translatable('must be a whole number'), abort: true })
+  .refine(Number.isSafeInteger, translatable('is too large'));
 
 export function tooManyPlaces(places: number): string {
-  return places ? `can have at most ${places} decimal places` : 'must be a whole number';
+  return places
+    ? translate('can have at most {count} decimal places', { count: places })
+    : translate('must be a whole number');
 }
 
 export function decimal(precision = MOST_DIGITS, scale?: number): z.ZodType<string> {
@@ -89,7 +93,7 @@ export function decimal(precision = MOST_DIGITS, scale?: number): z.ZodType<stri
         [...typedFraction].findLastIndex((digit) => digit !== '0') + 1,
       );
       const places = scale ?? MOST_DIGITS;
-      if (whole.length > precision - (scale ?? 0)) context.addIssue('is too large');
+      if (whole.length > precision - (scale ?? 0)) context.addIssue(translatable('is too large'));
       if (fraction.length > places) context.addIssue(tooManyPlaces(places));
       const sign = value.startsWith('-') && whole + fraction ? '-' : '';
       const decimals = fraction.padEnd(scale ?? 0, '0');
@@ -107,7 +111,7 @@ export const boolean: z.ZodType<boolean> = z.preprocess(
           ? ''
           : value,
     ).trim(),
-  z.stringbool({ error: 'must be true or false' }),
+  z.stringbool({ error: translatable('must be true or false') }),
 );
 
 /** With the year first, there is no doubt about the order. */
@@ -119,8 +123,8 @@ function isoDay(text: string): string {
 export const date: z.ZodType<string> = z.preprocess(
   (value) => (typeof value === 'string' ? isoDay(plainText(value)) : value),
   z.iso
-    .date({ error: 'is not a valid date (YYYY-MM-DD)', abort: true })
-    .refine((value) => value >= '0001', 'is too early'),
+    .date({ error: translatable('is not a valid date (YYYY-MM-DD)'), abort: true })
+    .refine((value) => value >= '0001', translatable('is too early')),
 );
 
 export const time: z.ZodType<string> = z.preprocess(
@@ -130,7 +134,7 @@ export const time: z.ZodType<string> = z.preprocess(
           .replace(/^\d:/, '0$&')
           .replace(/^\d\d:\d\d$/, '$&:00')
       : value,
-  z.iso.time({ precision: 0, error: 'is not a valid time (HH:MM)' }),
+  z.iso.time({ precision: 0, error: translatable('is not a valid time (HH:MM)') }),
 );
 
 const MOMENT =
@@ -156,14 +160,14 @@ function moment(value: unknown): unknown {
 export const datetime: z.ZodType<Date> = z.preprocess(
   moment,
   z
-    .date({ error: 'is not a valid date and time (YYYY-MM-DD HH:MM)' })
+    .date({ error: translatable('is not a valid date and time (YYYY-MM-DD HH:MM)') })
     .refine(
       (value) => value.getUTCFullYear() >= 1 && value.getUTCFullYear() <= 9999,
-      'is out of range',
+      translatable('is out of range'),
     ),
 );
 
-const NOT_JSON = 'is not valid JSON';
+const NOT_JSON = translatable('is not valid JSON');
 
 function jsonProblem(value: unknown, depth: number): string | undefined {
   if (typeof value === 'string') return isStorable(value) ? undefined : NOT_JSON;
@@ -171,7 +175,8 @@ function jsonProblem(value: unknown, depth: number): string | undefined {
     return value === null || typeof value === 'boolean' || Number.isFinite(value)
       ? undefined
       : NOT_JSON;
-  if (depth >= DEEPEST_JSON) return `is nested more than ${DEEPEST_JSON} levels deep`;
+  if (depth >= DEEPEST_JSON)
+    return translate('is nested more than {count} levels deep', { count: DEEPEST_JSON });
   const isList = Array.isArray(value);
   const isPlain = isList || [Object.prototype, null].includes(Object.getPrototypeOf(value));
   if (!isPlain || (!isList && !Object.keys(value).every(isStorable))) return NOT_JSON;
@@ -189,6 +194,8 @@ export const json: z.ZodType<Json> = z.custom<Json>((value) => !jsonProblem(valu
 export function oneOf<V extends string>(values: readonly V[]): z.ZodType<V> {
   return z.preprocess(
     trimmed,
-    z.literal(values, { error: `must be one of: ${values.join(', ')}` }),
+    z.literal(values, {
+      error: () => translate('must be one of: {values}', { values: values.join(', ') }),
+    }),
   );
 }

@@ -1,9 +1,11 @@
 import type { z } from 'zod';
+import { translatable, translateLabel } from '../../kernel/language/messages.ts';
 import { assertKeys, settings } from '../../kernel/settings.ts';
 import { isAscii, spellingsOf } from '../../kernel/text/unicode.ts';
 import type { FileRules } from '../../storage/file_rules.ts';
 import { isStorable } from './casts.ts';
 import type { MomentSpelling } from './stored_formats.ts';
+import { zodWording } from './zod_wording.ts';
 
 export type ColumnType =
   | 'string'
@@ -77,6 +79,8 @@ export interface ColumnSpec<T> {
   blank?: T;
   /** What blank text means, where null is a value of its own. */
   blankText?: T;
+  /** The smallest valid number. */
+  min?: number;
   /** What its column has to hold. */
   limit?: number;
   precision?: number | undefined;
@@ -184,13 +188,13 @@ export class Column<T = unknown, R extends boolean = boolean> {
   }
 
   cast(input: unknown): Cast<T> {
-    const { blank, blankText, schema } = this.spec;
+    const { blank, blankText, schema, custom } = this.spec;
     if (input === null || input === undefined) return { value: blank ?? null };
     if (this.type !== 'json' && isBlank(input)) return { value: blank ?? blankText ?? null };
-    const result = schema.safeParse(this.#trimmed(this.unpadded(input)));
+    const result = schema.safeParse(this.#trimmed(this.unpadded(input)), custom && zodWording());
     return result.success
       ? { value: result.data }
-      : { problem: result.error.issues[0]?.message ?? 'is invalid' };
+      : { problem: translateLabel(result.error.issues[0]?.message ?? translatable('is invalid')) };
   }
 
   /** What a new record starts with. */

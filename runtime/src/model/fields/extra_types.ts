@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { translatable } from '../../kernel/language/messages.ts';
 import * as casts from './casts.ts';
 import { Column, type ColumnOptions } from './column.ts';
 
@@ -20,7 +21,10 @@ export function bigint<const R extends boolean = false>(
 ): Column<string, NoInfer<R>> {
   const schema = casts
     .decimal(19, 0)
-    .refine((value) => BigInt.asIntN(64, BigInt(value)) === BigInt(value), 'is too large');
+    .refine(
+      (value) => BigInt.asIntN(64, BigInt(value)) === BigInt(value),
+      translatable('is too large'),
+    );
   return new Column(
     { type: 'decimal', schema, precision: 19, scale: 0, fromDatabase: String },
     options,
@@ -40,10 +44,10 @@ export function uuid<const R extends boolean = false>(
   options: ColumnOptions<string, R> = {},
 ): Column<string, NoInfer<R>> {
   const schema = z
-    .string({ error: 'is not a UUID' })
+    .string({ error: translatable('is not a UUID') })
     .trim()
     .toLowerCase()
-    .regex(/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/, 'is not a UUID');
+    .regex(/^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/, translatable('is not a UUID'));
   return new Column({ type: 'uuid', schema }, options);
 }
 
@@ -61,7 +65,7 @@ export function binary<const R extends boolean = false>(
 ): Column<Buffer, NoInfer<R>> {
   const schema = z.preprocess(
     (value) => (z.base64().safeParse(value).success ? Buffer.from(String(value), 'base64') : value),
-    z.custom<Buffer>(Buffer.isBuffer, 'must be in base64'),
+    z.custom<Buffer>(Buffer.isBuffer, translatable('must be in base64')),
   );
   return new Column(
     {

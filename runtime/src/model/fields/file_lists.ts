@@ -1,12 +1,13 @@
 import { z } from 'zod';
+import { translatable } from '../../kernel/language/messages.ts';
 import { type FileOptions, fileRules } from '../../storage/file_rules.ts';
 import { factsOf, StoredFile } from '../../storage/files.ts';
 import { Column, NO_FILES } from './column.ts';
 
 export function notAFile(input: unknown): string {
   return typeof input === 'string'
-    ? 'came as a name without its file: send the form as multipart/form-data'
-    : 'must be an uploaded file';
+    ? translatable('came as a name without its file: send the form as multipart/form-data')
+    : translatable('must be an uploaded file');
 }
 
 /** A file among others, which a client has to tell apart. */
@@ -35,13 +36,13 @@ const schema: z.ZodType<readonly StoredFile[]> = z
   .array(
     z.custom<StoredFile>((value) => value instanceof StoredFile, {
       error: ({ input }) =>
-        typeof input === 'string' ? notAFile(input) : 'must be uploaded files',
+        typeof input === 'string' ? notAFile(input) : translatable('must be uploaded files'),
     }),
-    { error: 'must be a list of files' },
+    { error: translatable('must be a list of files') },
   )
   .refine(
     (files) => new Set(files.map(({ key }) => key)).size === files.length,
-    'has the same file twice',
+    translatable('has the same file twice'),
   )
   .transform(fileList);
 

@@ -1,3 +1,4 @@
+import { translate } from '../../kernel/language/messages.ts';
 import type { TimeZone } from '../../kernel/time_zone.ts';
 import { datetime, isClockReading } from './casts.ts';
 
@@ -17,7 +18,7 @@ export function localMoments(input: unknown, zone: TimeZone): Date[] | undefined
 }
 
 export function skippedIn({ name }: TimeZone): string {
-  return `does not exist in ${name}, where the clocks skip it`;
+  return translate('does not exist in {zone}, where the clocks skip it', { zone: name });
 }
 
 /** In the hour that comes twice, it stays in the half that it was in. A new one is in the first. */

@@ -1,5 +1,6 @@
 import type { Row } from '../../database/rows.ts';
 import { unrestricted } from '../../kernel/actor.ts';
+import { translatable, translate } from '../../kernel/language/messages.ts';
 import { scope } from '../../kernel/scope.ts';
 import { demand, permits } from '../access/field_checks.ts';
 import { writeWith } from '../accessors.ts';
@@ -13,8 +14,11 @@ import { layoutOf, MOST_ROWS } from './layout.ts';
 
 // Turns the app's input, JSON and forms into a parent's list of entries.
 
-export const TOO_MANY = `can have at most ${MOST_ROWS.toLocaleString('en')} rows`;
-const NOT_A_LIST = 'must be a list of objects';
+const NOT_A_LIST = translatable('must be a list of objects');
+
+export function tooManyRows(): string {
+  return translate('can have at most {count, number} rows', { count: MOST_ROWS });
+}
 
 function isPlainObject(value: unknown): value is Row {
   return value instanceof Object && Object.getPrototypeOf(value) === Object.prototype;
@@ -68,13 +72,13 @@ function entriesIn(parent: AnyRecord, name: string, params: Row): RowEntry[] | s
   });
   const list = params[name];
   if (Array.isArray(list)) {
-    if (list.length > MOST_ROWS) return TOO_MANY;
+    if (list.length > MOST_ROWS) return tooManyRows();
     return list.every(isPlainObject) ? list.map((each) => entryOf(each, each.id)) : NOT_A_LIST;
   }
   if (list !== undefined && list !== '') return NOT_A_LIST;
   const rows = rowsInForm(params, name);
   // A form with a few rows too many is shown again with all of them.
-  if (rows.length > 2 * MOST_ROWS) return TOO_MANY;
+  if (rows.length > 2 * MOST_ROWS) return tooManyRows();
   return rows.map((form) => ({
     ...entryOf(form.fields, form.fields.id || form.fields[`${MARK_PREFIX}id`]),
     form,

@@ -1,3 +1,4 @@
+import { translate } from '../../kernel/language/messages.ts';
 import { composed } from '../../kernel/text/unicode.ts';
 import { demandChanges } from '../access/field_checks.ts';
 import type { Definition } from '../definition.ts';
@@ -7,7 +8,7 @@ import { loadForRules } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
 import { hasOwnProblem, passTogether } from '../write/column_checks.ts';
-import { TOO_MANY } from './assignment.ts';
+import { tooManyRows } from './assignment.ts';
 import {
   adopt,
   byId,
@@ -49,9 +50,10 @@ function checkIds(parent: AnyRecord, name: string, entries: readonly Settled[]):
   const [stored, seen] = [byId(storedRows(parent, name) ?? []), new Set<unknown>()];
   for (const entry of entries) {
     const id = entry.id === undefined ? undefined : idOf(parent, name, entry);
-    if (seen.has(id ?? entry.record)) entry.record.errors.add('id', 'is in the list twice');
+    if (seen.has(id ?? entry.record))
+      entry.record.errors.add('id', translate('is in the list twice'));
     else if (id !== undefined && !stored.has(id))
-      entry.record.errors.add('id', 'is not that of a row of this record');
+      entry.record.errors.add('id', translate('is not that of a row of this record'));
     seen.add(id ?? entry.record);
   }
 }
@@ -87,7 +89,8 @@ export async function validateRows(parent: AnyRecord, name: string): Promise<voi
   const entries = (entriesOf(parent, name) ?? []).filter((entry) => !isEmptyRow(entry));
   const rows = entries.map(({ record }) => record);
   for (const row of rows) row.errors.clear();
-  if (rows.length > MOST_ROWS && state.rows.has(name)) return parent.errors.add(name, TOO_MANY);
+  if (rows.length > MOST_ROWS && state.rows.has(name))
+    return parent.errors.add(name, tooManyRows());
 
   const changed = arrange(parent, name);
   const states = changed.map(stateOf);

@@ -1,5 +1,6 @@
 import { ROWS_BUTTON } from '../../assets/browser/enhancements/protocol.ts';
 import type { Row } from '../../database/rows.ts';
+import { noteRowInput } from '../fields/local_input.ts';
 import { MARK_PREFIX } from '../write/form_marks.ts';
 
 // How rows travel in a form. Each input is named `line_items.KEY.quantity`. The key only groups a row's inputs, and
@@ -53,6 +54,7 @@ export function rowsInForm(body: Row, name: string): FormRow[] {
     if (!key) continue;
     const fields: Row = rows.get(key) ?? Object.create(null);
     rows.set(key, Object.assign(fields, { [field]: value }));
+    noteRowInput(fields, input, value);
   }
   // A mark alone makes no row: the server may add marks for rows that the user has removed since.
   for (const [input, value] of Object.entries(body)) {

@@ -1,8 +1,9 @@
 import { transaction } from '../../database/transaction.ts';
 import { unrestricted } from '../../kernel/actor.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
-import { humanize } from '../../kernel/text/words.ts';
 import { isRefusedDestroy, ValidationError } from '../errors.ts';
+import { modelWords } from '../names.ts';
 import { loadForRules } from '../query/lookups.ts';
 import type { AnyRecord } from '../record.ts';
 import { stateOf } from '../state.ts';
@@ -55,7 +56,7 @@ async function remove(parent: AnyRecord, name: string, rows: AnyRecord[]): Promi
     } catch (error) {
       if (!isRefusedDestroy(error)) throw error;
       reasons.set(row, error.message);
-      row.errors.add('base', 'This row cannot be removed');
+      row.errors.add('base', translate('This row cannot be removed'));
       return error;
     }
   };
@@ -63,7 +64,11 @@ async function remove(parent: AnyRecord, name: string, rows: AnyRecord[]): Promi
     await inDestroyOrder(inOneBatch(rows), attempt);
   } catch (error) {
     if (!isRefusedDestroy(error)) throw error;
-    for (const [row, reason] of reasons) parent.errors.add(name, `must keep “${row}”: ${reason}`);
+    for (const [row, reason] of reasons)
+      parent.errors.add(
+        name,
+        translate('must keep “{row}”: {reason}', { row: String(row), reason }),
+      );
     throw new ValidationError(parent.errors);
   }
 }
@@ -99,7 +104,7 @@ async function writeWithRows(parent: AnyRecord, writeParent: () => Promise<void>
 async function catchUp(parent: AnyRecord): Promise<boolean> {
   const state = stateOf(parent);
   const current = await lockedRow(state.definition, parent.id);
-  if (!current) throw new RecordNotFound(`${humanize(parent.constructor.name)} not found`);
+  if (!current) throw new RecordNotFound(translate('{Model} not found', modelWords(parent)));
   let isSame = isAsRead(state, current);
   for (const name of state.definition.inside.keys())
     if (await refreshRows(parent, name)) isSame = false;

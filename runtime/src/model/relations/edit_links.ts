@@ -1,5 +1,6 @@
 import { isForeignKeyViolation } from '../../database/errors.ts';
 import { transaction } from '../../database/transaction.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { demand } from '../access/field_checks.ts';
 import { demandChangeable, demandInScope, demandWithinReach } from '../access/row_checks.ts';
 import { definitionOf, targetOf } from '../definition.ts';
@@ -51,7 +52,7 @@ export async function editLinks(
     definitionOf(targetOf(association)),
     others.map((other) => (isRecord(other) ? other.id : other)),
   );
-  if (!ids) throw invalid('must be a list of ids');
+  if (!ids) throw invalid(translate('must be a list of ids'));
   await transaction(async () => {
     if (isOwn) await demandChangeable(model, state.definition, [record.id]);
     else await demandInScope(model, state.definition, [record.id]);
@@ -68,7 +69,7 @@ export async function editLinks(
     if (isOwn) await demandWithinReach(model, state.definition, [record.id], false);
     if (state.loaded.has(name)) await preload([record], [name]);
   }).catch((error: unknown) => {
-    throw verb === 'add' && isForeignKeyViolation(error) ? invalid('must exist') : error;
+    throw verb === 'add' && isForeignKeyViolation(error) ? invalid(translate('must exist')) : error;
   });
   noteWritten(record);
 }

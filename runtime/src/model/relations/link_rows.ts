@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import { db } from '../../database/connection.ts';
 import { noteRefusal } from '../../database/errors.ts';
 import { unrestricted } from '../../kernel/actor.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { demand } from '../access/field_checks.ts';
 import { demandWithinReach } from '../access/row_checks.ts';
 import { counterpartOf, definitionOf, linkModelOf, targetOf } from '../definition.ts';
@@ -60,7 +61,7 @@ async function writeThroughModel(
     // The other side may have made this very link in the meantime.
     if ((await storedIds(record, association)).has(id)) continue;
     for (const message of link.errors.fullMessages())
-      record.errors.add(name, `cannot be linked: ${message}`);
+      record.errors.add(name, translate('cannot be linked: {message}', { message }));
     throw new ValidationError(record.errors);
   }
 }

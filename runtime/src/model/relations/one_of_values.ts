@@ -1,16 +1,24 @@
 import { refusedOneOf } from '../../database/schema/one_of.ts';
+import { translate } from '../../kernel/language/messages.ts';
+import { formatList, inSentence } from '../../kernel/language/wording.ts';
 import { midSentence } from '../../kernel/text/labels.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import { assignTogether } from '../accessors.ts';
 import { type Definition, definitionOf, targetOf } from '../definition.ts';
+import { fieldLabel, type Named } from '../names.ts';
 import type { AnyRecord } from '../record.ts';
 import { isRecord, type State, stateOf } from '../state.ts';
 import type { OneOf } from './one_of.ts';
 
 // Reading, writing and validating a `belongsToOneOf`, all by way of its members.
 
-/** `invoice or customer` */
-export function choicesIn({ members }: OneOf): string {
+/** `invoice or customer`. With the `model`, it is in the current language. */
+export function choicesIn({ members }: OneOf, model?: Named): string {
+  if (model)
+    return formatList(
+      members.map((member) => inSentence(fieldLabel(model, member))),
+      'or',
+    );
   const words = members.map((member) => midSentence(humanize(member)));
   return `${words.slice(0, -1).join(', ')} or ${words.at(-1)}`;
 }
@@ -83,21 +91,30 @@ export function oneOfProblems(state: State): [name: string, problem: string][] {
     const { length } = oneOf.members.filter(
       (member) => state.read(`${member}_id`) !== null || state.rejected.has(`${member}_id`),
     );
-    if (length > 1) return [[name, `can be only one ${choicesIn(oneOf)}`]];
-    return length === 0 && oneOf.options.required ? [[name, "can't be blank"]] : [];
+    if (length > 1)
+      return [
+        [
+          name,
+          translate('can be only one {choices}', { choices: choicesIn(oneOf, state.definition) }),
+        ],
+      ];
+    return length === 0 && oneOf.options.required ? [[name, translate("can't be blank")]] : [];
   });
 }
 
 /** For a write that the database's check refused: two saves that crossed, or an `updateAll`. */
 export function oneOfRefusal(
-  { oneOfs }: Definition,
+  definition: Definition,
   error: unknown,
 ): [name: string, problem: string] | undefined {
   const name = refusedOneOf(error);
-  const oneOf = name && oneOfs.get(name);
+  const oneOf = name && definition.oneOfs.get(name);
   if (!name || !oneOf) return undefined;
+  const choices = choicesIn(oneOf, definition);
   return [
     name,
-    `${oneOf.options.required ? 'must be exactly' : 'can be only'} one ${choicesIn(oneOf)}`,
+    oneOf.options.required
+      ? translate('must be exactly one {choices}', { choices })
+      : translate('can be only one {choices}', { choices }),
   ];
 }

@@ -1,4 +1,5 @@
 import type { Row } from '../../database/rows.ts';
+import { translatable, translateLabel } from '../../kernel/language/messages.ts';
 import { inputFormat } from '../../kernel/scope.ts';
 import { holdsAny, roundedNumbers } from '../../kernel/text/json.ts';
 import { composed } from '../../kernel/text/unicode.ts';
@@ -11,6 +12,7 @@ import { KEPT_PREFIX } from '../fields/attachments.ts';
 import { plainText, tooManyPlaces } from '../fields/casts.ts';
 import { type Column, isBlank } from '../fields/column.ts';
 import { isAsShown } from '../fields/form_text.ts';
+import { readFormInput } from '../fields/local_input.ts';
 import { likeliest, localMoments, skippedIn } from '../fields/local_times.ts';
 import { fillRows } from '../inside/assignment.ts';
 import type { AnyRecord } from '../record.ts';
@@ -40,11 +42,13 @@ export function assignInput(record: AnyRecord, input: object): void {
   }
 }
 
-const ROUNDED = 'has a number with too many digits to be kept exactly. Send it in quotes';
+const ROUNDED = translatable(
+  'has a number with too many digits to be kept exactly. Send it in quotes',
+);
 
 function reject(record: AnyRecord, name: string, input: unknown, problem: string): void {
   demandToAssign(record, name);
-  stateOf(record).rejected.set(name, { input, problem });
+  stateOf(record).rejected.set(name, { input, problem: translateLabel(problem) });
 }
 
 /** A form can only send a JSON field as text. */
@@ -53,7 +57,7 @@ function fillJsonText(record: AnyRecord, name: string, text: string): void {
   try {
     if (!isBlank(text)) value = JSON.parse(text);
   } catch {
-    reject(record, name, text, 'is not valid JSON');
+    reject(record, name, text, translatable('is not valid JSON'));
     return;
   }
   if (roundedNumbers(text).size > 0) reject(record, name, text, ROUNDED);
@@ -105,7 +109,7 @@ function fillAttachment(record: AnyRecord, name: string, params: Row): void {
   if (value === null || (!isBlank(value) && !isDescription))
     Object.assign(record, { [name]: value });
   else if (params[KEPT_PREFIX + name])
-    reject(record, name, '', 'is no longer kept. Please choose the file again');
+    reject(record, name, '', translatable('is no longer kept. Please choose the file again'));
   else if (params[`_remove_${name}`] === '1') Object.assign(record, { [name]: null });
 }
 
@@ -145,6 +149,29 @@ function fillLinks(record: AnyRecord, name: string, link: ManyToMany, params: Ro
   if (!isSame) writeLinks(record, name, params[key]);
 }
 
+function isStored(record: AnyRecord, name: string, text: unknown): boolean {
+  const state = stateOf(record);
+  const { value } = state.definition.column(name).cast(text);
+  return permits(record, 'read', name) && value === state.stored(name);
+}
+
+/** `plain` is what `params` has for the column, in the spelling of code. */
+function fillColumn(record: AnyRecord, name: string, params: Row, plain: unknown): void {
+  const state = stateOf(record);
+  const column = state.definition.column(name);
+  const { isExisting } = state.definition.mapping;
+  if (isExisting && permits(record, 'read', name) && isAsShown(state, name, plain)) return;
+  const { value, problem } = inZone(record, name, plain);
+  if (column.spec.files?.isList) fillFiles(record, name, params);
+  else if (column.type === 'attachment') fillAttachment(record, name, params);
+  else if (problem) reject(record, name, value, problem);
+  else if (Object.hasOwn(params, name) && !changesNothing(record, name, value))
+    fillValue(record, name, column, value);
+  // So that the form shows it again as it was typed.
+  const rejection = plain !== params[name] && state.rejected.get(name);
+  if (rejection) rejection.input = params[name];
+}
+
 export function fillFromParams(record: AnyRecord, params: Row, only?: readonly string[]): void {
   const { definition } = stateOf(record);
   for (const field of only ? withMembers(definition, only) : definition.fields.keys()) {
@@ -156,18 +183,10 @@ export function fillFromParams(record: AnyRecord, params: Row, only?: readonly s
     const column = definition.columns.get(name);
     if (!column || !definition.isAssignable(name, record.isNew) || definition.secrets.has(name))
       continue;
-    if (
-      definition.mapping.isExisting &&
-      permits(record, 'read', name) &&
-      isAsShown(stateOf(record), name, params[name])
-    )
-      continue;
     if (column.type !== 'attachment' && isUntouched(params, stateOf(record), name)) continue;
-    const { value, problem } = inZone(record, name, params[name]);
-    if (column.spec.files?.isList) fillFiles(record, name, params);
-    else if (column.type === 'attachment') fillAttachment(record, name, params);
-    else if (problem) reject(record, name, value, problem);
-    else if (Object.hasOwn(params, name) && !changesNothing(record, name, value))
-      fillValue(record, name, column, value);
+    const typed = params[name];
+    const reading = readFormInput(params, name, column, () => isStored(record, name, typed));
+    if (reading?.problem) reject(record, name, typed, reading.problem);
+    else fillColumn(record, name, params, reading?.text ?? typed);
   }
 }

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { translate } from '../../kernel/language/messages.ts';
 import { composed, spellingsOf } from '../../kernel/text/unicode.ts';
 import type { Definition } from '../definition.ts';
 import { TAKEN } from '../errors.ts';
@@ -62,7 +63,8 @@ export function ownProblem(state: State, name: string): string | undefined {
   if (rejection || definition.stamps.has(name)) return rejection?.problem;
   if (awaitsParent(state, name)) return undefined;
   const isTenant = name === definition.tenant?.column;
-  if (isTenant && state.row?.[name] != null && state.hasChanged(name)) return 'cannot be changed';
+  if (isTenant && state.row?.[name] != null && state.hasChanged(name))
+    return translate('cannot be changed');
   const { required, readOnly, databaseDefault } = definition.column(name).options;
   if (!required || readOnly || isFilledOnSave(state, name)) return undefined;
   if (state.read(name) !== null && state.read(name) !== NO_FILES) return undefined;
@@ -71,7 +73,7 @@ export function ownProblem(state: State, name: string): string | undefined {
     definition.mapping.isExisting || isTenant || definition.owners.has(definition.fieldName(name));
   return (state.row ? mayStay && !state.hasChanged(name) : databaseDefault)
     ? undefined
-    : "can't be blank";
+    : translate("can't be blank");
 }
 
 /** The value that a save would newly give a column, or else null. */

@@ -1,13 +1,14 @@
 import { isForeignKeyViolation, refusalIn } from '../../database/errors.ts';
 import { afterCommit, transaction } from '../../database/transaction.ts';
 import { unrestricted } from '../../kernel/actor.ts';
+import { translate, translateLabel } from '../../kernel/language/messages.ts';
 import { assertKeys } from '../../kernel/settings.ts';
-import { humanize } from '../../kernel/text/words.ts';
 import { permitsDestroying, SecurityViolation } from '../access/field_checks.ts';
 import { scopeHidingReferrers } from '../access/removals.ts';
 import { demandChangeable } from '../access/row_checks.ts';
 import { definitionOf } from '../definition.ts';
 import { RecordInUse } from '../errors.ts';
+import { modelWords } from '../names.ts';
 import { loadForRules } from '../query/lookups.ts';
 import type { AnyRecord, DestroyReplacement, RecordClass } from '../record.ts';
 import { deleteLinks } from '../relations/link_rows.ts';
@@ -29,7 +30,8 @@ import { noteWritten } from './written_records.ts';
  * its owner is being deleted. `deleteAll` is not affected.
  *
  * If the replacement only sets the `removedBy` column of a scope, pass `undo`. That sentence then
- * replaces "This cannot be undone." in the confirmation.
+ * replaces "This cannot be undone." in the confirmation. Pass a function if it has to be translated
+ * with values.
  *
  * @example
  * ```ts
@@ -41,11 +43,17 @@ import { noteWritten } from './written_records.ts';
 export function replaceDestroy<R extends AnyRecord>(
   model: RecordClass<R>,
   replacement: DestroyReplacement<NoInfer<R>>,
-  options: { undo?: string } = {},
+  options: { undo?: string | (() => string) } = {},
 ): void {
   assertKeys('replaceDestroy()', options, ['undo']);
+  const { undo } = options;
   for (const { destroyReplacements } of definitionOf(model).withSubclasses())
-    destroyReplacements.push({ replacement, ...options });
+    destroyReplacements.push({
+      replacement,
+      get undo() {
+        return typeof undo === 'function' ? undo() : undo && translateLabel(undo);
+      },
+    });
 }
 
 /**
@@ -109,7 +117,15 @@ export async function destroyRecord(record: AnyRecord): Promise<void> {
     if (!isForeignKeyViolation(error)) throw refusal ? new RecordInUse(refusal.message) : error;
     const place = scopeHidingReferrers(definition);
     throw new RecordInUse(
-      `${humanize(model)} cannot be destroyed while other records refer to it${place ? `. That includes those in the ${place}` : ''}`,
+      place
+        ? translate(
+            '{Model} cannot be destroyed while other records refer to it. That includes those in the {place}',
+            { ...modelWords(record), place: translateLabel(place) },
+          )
+        : translate(
+            '{Model} cannot be destroyed while other records refer to it',
+            modelWords(record),
+          ),
     );
   }
   noteWritten(record);

@@ -1,3 +1,4 @@
+import { translate } from '../../kernel/language/messages.ts';
 import { type FileRules, quickObjection, slowObjection } from '../../storage/file_rules.ts';
 import { type StoredFile, UploadedFile } from '../../storage/files.ts';
 import { filesIn } from '../fields/file_lists.ts';
@@ -16,10 +17,13 @@ export function isRefused(upload: UploadedFile): boolean {
 export function countProblem(state: State, name: string): string | undefined {
   const { spec, options } = state.definition.column(name);
   const { length } = filesIn(state.read(name));
-  if (length === 0 && options.required) return "can't be blank";
+  if (length === 0 && options.required) return translate("can't be blank");
   const most = spec.files?.maxFiles ?? 1;
   if (length <= most || length < filesIn(state.stored(name)).length) return undefined;
-  return `can have at most ${most} ${most === 1 ? 'file' : 'files'}, not ${length}`;
+  return translate('can have at most {most, plural, one {# file} other {# files}}, not {count}', {
+    most,
+    count: length,
+  });
 }
 
 async function objections(
@@ -32,11 +36,17 @@ async function objections(
     if (!(file instanceof UploadedFile)) continue;
     const reason = await objection(file, rules);
     refused[reason ? 'add' : 'delete'](file);
-    if (reason) found.push(`“${file.name}”, which ${reason}`);
+    if (reason) found.push(reason);
   }
   if (found.length > MOST_NAMED)
-    found.splice(MOST_NAMED, Infinity, `${found.length - MOST_NAMED} more`);
-  return found.length > 0 ? `cannot take ${found.join(', or ')}` : undefined;
+    found.splice(
+      MOST_NAMED,
+      Infinity,
+      translate('{count} more', { count: found.length - MOST_NAMED }),
+    );
+  if (found.length === 0) return undefined;
+  const all = found.reduce((one, other) => translate('{one}, or {other}', { one, other }));
+  return translate('cannot take {files}', { files: all });
 }
 
 /** What is wrong with the files that were assigned to a field. Stored files need not meet today's limits. */
@@ -51,7 +61,9 @@ export async function fileProblem(
   // It may be gone from the store, or go when another record lets go of it.
   const foreign = files.find((file) => !(file instanceof UploadedFile) && !own.has(file.key));
   if (foreign && rules.isList)
-    return `cannot take “${foreign.name}”, which is neither a new upload nor one of its files`;
+    return translate('cannot take “{name}”, which is neither a new upload nor one of its files', {
+      name: foreign.name,
+    });
   return (
     (await objections(files, rules, quickObjection)) ??
     (rules.isList ? countProblem(state, name) : undefined) ??

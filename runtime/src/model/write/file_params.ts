@@ -1,4 +1,5 @@
 import type { Row } from '../../database/rows.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { inputFormat } from '../../kernel/scope.ts';
 import { StoredFile } from '../../storage/files.ts';
 import { demandToAssign, permits } from '../access/field_checks.ts';
@@ -39,7 +40,7 @@ export function fillFiles(record: AnyRecord, name: string, params: Row): void {
   const added = [...valuesIn(params, name), ...valuesIn(params, `${name}[]`)];
   const all = isWhole ? listed : [...new Set([...before, ...added])];
   if (!all) {
-    reject('must be a list of the files that it has now, each with its id');
+    reject(translate('must be a list of the files that it has now, each with its id'));
     return;
   }
 
@@ -51,5 +52,5 @@ export function fillFiles(record: AnyRecord, name: string, params: Row): void {
   if (!isSame || isGuess) Object.assign(record, { [name]: after });
   // The tokens of the files that were found again have been taken out.
   if (valuesIn(params, KEPT_PREFIX + name).length > 0)
-    reject('had a file that is no longer kept. Please choose it again');
+    reject(translate('had a file that is no longer kept. Please choose it again'));
 }

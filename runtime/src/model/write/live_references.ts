@@ -1,3 +1,4 @@
+import { translate } from '../../kernel/language/messages.ts';
 import { removableReferences } from '../access/removals.ts';
 import { type Definition, definitionOf, targetOf } from '../definition.ts';
 import { ValidationError } from '../errors.ts';
@@ -33,7 +34,7 @@ export async function demandStillThere(record: AnyRecord, referred: Referred): P
       .where(mark, 'is not', null)
       .executeTakeFirst();
     if (!removed) continue;
-    record.errors.add(name, 'must exist');
+    record.errors.add(name, translate('must exist'));
     throw new ValidationError(record.errors);
   }
 }

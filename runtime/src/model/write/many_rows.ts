@@ -1,7 +1,7 @@
 import { isForeignKeyViolation, uniqueViolation } from '../../database/errors.ts';
 import type { Row } from '../../database/rows.ts';
 import { transaction } from '../../database/transaction.ts';
-import { humanize } from '../../kernel/text/words.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import {
   demand,
   permitsDestroying,
@@ -10,7 +10,9 @@ import {
 } from '../access/field_checks.ts';
 import { demandChangeable, demandWithinReach, movesRow } from '../access/row_checks.ts';
 import type { Definition } from '../definition.ts';
-import { Errors, RecordInUse, TAKEN, ValidationError } from '../errors.ts';
+import { RecordInUse, TAKEN, ValidationError } from '../errors.ts';
+import { errorsFor } from '../full_messages.ts';
+import { modelWords } from '../names.ts';
 import { staysInTenant, unknownIds } from '../query/lookups.ts';
 import type { Selection } from '../query/selection.ts';
 import type { AnyRecord, RecordClass } from '../record.ts';
@@ -51,8 +53,8 @@ async function judgedIds(
   return ids;
 }
 
-function invalid(field: string, problem: string): ValidationError {
-  const errors = new Errors();
+function invalid(definition: Definition, field: string, problem: string): ValidationError {
+  const errors = errorsFor(definition);
   errors.add(field, problem);
   return new ValidationError(errors);
 }
@@ -73,10 +75,14 @@ function encoded(definition: Definition, input: object): Row {
           `${name} cannot be set on many records at once. updateAll() does not take ids, timestamps, attachments, or virtual or read-only fields.`,
         );
       if (name === definition.tenant?.column)
-        throw invalid(definition.tenant.name, 'cannot be changed');
+        throw invalid(definition, definition.tenant.name, translate('cannot be changed'));
       const { value = null, problem } = column.cast(isRecord(given) ? given.id : given);
       if (problem || (value === null && column.options.required))
-        throw invalid(definition.fieldName(name), problem ?? "can't be blank");
+        throw invalid(
+          definition,
+          definition.fieldName(name),
+          problem ?? translate("can't be blank"),
+        );
       return [name, column.encode(value)];
     }),
   );
@@ -123,7 +129,7 @@ export async function updateAll(rows: Rows, input: object, touch = true): Promis
         `updateAll() cannot set ${field} across all tenants, because it has to be in the same ${definition.tenant.name} as each record. Enter one ${definition.tenant.name} first.`,
       );
     const problem = await unknownIds(association, [id]);
-    if (problem) throw invalid(field, problem);
+    if (problem) throw invalid(definition, field, problem);
   }
   const values = { ...changes, ...stampsFor(definition, touch ? ['updated_at'] : []) };
   return transaction(async () => {
@@ -135,14 +141,18 @@ export async function updateAll(rows: Rows, input: object, touch = true): Promis
     return written.count;
   }).catch((error: unknown) => {
     const refusal = oneOfRefusal(definition, error);
-    if (refusal) throw invalid(...refusal);
+    if (refusal) throw invalid(definition, ...refusal);
     const taken = uniqueViolation(error)
       ?.map((name) => definition.mapping.fieldOf(name) ?? name)
       .at(-1);
     const reference =
       isForeignKeyViolation(error) && names.find((name) => definition.fieldName(name) !== name);
     if (taken || reference)
-      throw invalid(definition.fieldName(taken || reference || ''), taken ? TAKEN : 'must exist');
+      throw invalid(
+        definition,
+        definition.fieldName(taken || reference || ''),
+        taken ? TAKEN : translate('must exist'),
+      );
     throw error;
   });
 }
@@ -176,7 +186,10 @@ export async function deleteAll(rows: Rows): Promise<number> {
   }).catch((error: unknown) => {
     if (!isForeignKeyViolation(error)) throw error;
     throw new RecordInUse(
-      `${humanize(definition.table)} cannot be deleted while other records refer to them`,
+      translate(
+        '{Models} cannot be deleted while other records refer to them',
+        modelWords(definition),
+      ),
     );
   });
 }

@@ -4,9 +4,13 @@ import { db } from '../../database/connection.ts';
 import type { Row } from '../../database/rows.ts';
 import { runStatement } from '../../database/statements.ts';
 import { openTransaction } from '../../database/transaction.ts';
+import { PLAIN } from '../../kernel/language/formats.ts';
+import { currentLocale } from '../../kernel/language/languages.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { RecordNotFound } from '../../kernel/not_found.ts';
 import type { Definition } from '../definition.ts';
 import { RecordInUse, ValidationError } from '../errors.ts';
+import { modelWords } from '../names.ts';
 import type { AnyRecord } from '../record.ts';
 import { type State, stateOf } from '../state.ts';
 import { numberedChanges } from './numbering.ts';
@@ -45,14 +49,19 @@ function restoring(states: WeakRef<State>[], checkpoints: WeakMap<State, () => v
 }
 
 function notStored(record: AnyRecord): never {
-  record.errors.add('base', 'The database did not store this');
+  record.errors.add('base', translate('The database did not store this'));
   throw new ValidationError(record.errors);
 }
 
 function overtaken(record: AnyRecord, current: Row | undefined): never {
   const state = stateOf(record);
   if (!current)
-    throw new RecordNotFound(`${state.definition.table} no longer has the id ${state.row?.id}`);
+    throw new RecordNotFound(
+      translate('{table} no longer has the id {id}', {
+        table: currentLocale() === PLAIN ? state.definition.table : modelWords(record).Models,
+        id: String(state.row?.id),
+      }),
+    );
   state.row = current;
   reportStale(record);
   throw new ValidationError(record.errors);
@@ -186,5 +195,5 @@ export async function deleteRow(state: State): Promise<void> {
   const count = await deleteRows(definition, definition.mapping.hasKeyAmong([row?.id]));
   // A trigger can have the database pass over it.
   if (count === 0 && (await lockedRow(definition, row?.id)))
-    throw new RecordInUse('The database did not delete this');
+    throw new RecordInUse(translate('The database did not delete this'));
 }

@@ -1,6 +1,7 @@
 import { isForeignKeyViolation, refusalIn, uniqueViolation } from '../../database/errors.ts';
 import type { Row } from '../../database/rows.ts';
 import { afterCommit, openTransaction, transaction } from '../../database/transaction.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { demandChanges } from '../access/field_checks.ts';
 import { removableReferences } from '../access/removals.ts';
 import { demandChangeable, demandWithinReach, movesRow } from '../access/row_checks.ts';
@@ -126,7 +127,9 @@ async function explain(record: AnyRecord, error: unknown): Promise<boolean> {
   else if (refusal)
     record.errors.add(
       'base',
-      refusal.column ? `The database needs a value for ${refusal.column}` : refusal.message,
+      refusal.column
+        ? translate('The database needs a value for {column}', { column: refusal.column })
+        : refusal.message,
     );
   return Boolean(taken || refusal);
 }

@@ -1,3 +1,4 @@
+import { translate } from '../../kernel/language/messages.ts';
 import { permits } from '../access/field_checks.ts';
 import type { CallbackName } from '../definition.ts';
 import { TAKEN } from '../errors.ts';
@@ -20,7 +21,7 @@ function report(record: AnyRecord, column: string, problem: string): void {
   const isTheirs = permits(record, 'read', column) || permits(record, 'write', column);
   record.errors.add(
     isTheirs ? stateOf(record).definition.fieldName(column) : 'base',
-    isTheirs ? problem : 'A field that you cannot see is not valid',
+    isTheirs ? problem : translate('A field that you cannot see is not valid'),
   );
 }
 

@@ -1,9 +1,13 @@
+import { PLAIN } from '../../kernel/language/formats.ts';
+import { currentLocale } from '../../kernel/language/languages.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { digest } from '../../kernel/secrets.ts';
 import { permits } from '../access/field_checks.ts';
 import { Errors, ValidationError } from '../errors.ts';
+import { shownText } from '../fields/shown_values.ts';
 import { storedRows } from '../inside/entries.ts';
 import type { AnyRecord } from '../record.ts';
-import { stateOf } from '../state.ts';
+import { type State, stateOf } from '../state.ts';
 
 /**
  * Changes when a stored value does. It is made only of what the user may read, so that it gives
@@ -52,19 +56,29 @@ export function fullVersionOf(record: AnyRecord): string {
   return versionOf(record) + linksVersionOf(record) + rowsVersionOf(record);
 }
 
+function storedText(state: State, name: string): string {
+  const value = state.stored(name) ?? '';
+  if (currentLocale() === PLAIN) return JSON.stringify(value);
+  if (typeof value === 'boolean') return value ? translate('Yes') : translate('No');
+  const isData = value instanceof Object && !(value instanceof Date);
+  return JSON.stringify(isData ? value : shownText(state.definition, name, value));
+}
+
 /** Says on the record that someone else got there first, and what they left in the fields that differ. */
 export function reportStale(record: AnyRecord): void {
   const state = stateOf(record);
   record.errors.isConflict = true;
   record.errors.add(
     'base',
-    'Someone else has changed this since you opened it. Save again to replace their changes with yours',
+    translate(
+      'Someone else has changed this since you opened it. Save again to replace their changes with yours',
+    ),
   );
   for (const [name, column] of state.definition.columns) {
     if (column.spec.role || !state.hasChanged(name) || !permits(record, 'read', name)) continue;
     record.errors.add(
       state.definition.fieldName(name),
-      `is now ${JSON.stringify(state.stored(name) ?? '')}`,
+      translate('is now {value}', { value: storedText(state, name) }),
     );
   }
   for (const [name, { ids }] of state.links) {
@@ -74,13 +88,21 @@ export function reportStale(record: AnyRecord): void {
       permits(record, 'read', name) &&
       ids.join() !== state.linkedIds(name)?.join()
     )
-      record.errors.add(name, `are now ${stored.slice(0, 20).join(', ') || 'none'}`);
+      record.errors.add(
+        name,
+        stored.length > 0
+          ? translate('are now {records}', { records: stored.slice(0, 20).join(', ') })
+          : translate('are now none'),
+      );
   }
 }
 
 export function staleDestroy(): ValidationError {
   const errors = new Errors();
   errors.isConflict = true;
-  errors.add('base', 'Someone else has changed this since you read it, so it was not destroyed');
+  errors.add(
+    'base',
+    translate('Someone else has changed this since you read it, so it was not destroyed'),
+  );
   return new ValidationError(errors);
 }

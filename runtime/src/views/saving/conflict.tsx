@@ -1,8 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { humanize } from '../../kernel/text/words.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { findChoices } from '../../lists/choosing/matches.ts';
 import { targetOf } from '../../model/definition.ts';
 import type { AnyModel } from '../../model/model.ts';
+import { fieldLabel } from '../../model/names.ts';
 import { loadForRules, recordOf } from '../../model/query/lookups.ts';
 import { Query } from '../../model/query/query.ts';
 import { stateOf } from '../../model/state.ts';
@@ -57,7 +58,7 @@ async function detailsOf({ record, name }: FieldProps): Promise<(string | undefi
 
 /** A field that two people have changed, with both values as the record's page would show them. */
 export function Conflict(props: FieldProps & { label?: string; id?: string }): VNode | null {
-  const { record, name, id, label = humanize(name) } = props;
+  const { record, name, id, label = fieldLabel(record, name) } = props;
   const sides = useLoaded(`conflict ${record.id} ${prefixOf(record)}${name}`, () =>
     bothSides(props),
   );
@@ -76,11 +77,11 @@ export function Conflict(props: FieldProps & { label?: string; id?: string }): V
   );
   return (
     <div id={id}>
-      <p class="error">Someone else has changed “{label}”</p>
+      <p class="error">{translate('Someone else has changed “{field}”', { field: label })}</p>
       <dl class="details conflict">
-        {side('Their value', <FieldValue record={sides[0]} name={name} />, details[0])}
+        {side(translate('Their value'), <FieldValue record={sides[0]} name={name} />, details[0])}
         {side(
-          'Your value',
+          translate('Your value'),
           unsavedText(props) ?? <FieldValue record={sides[1]} name={name} />,
           details[1],
         )}

@@ -2,6 +2,7 @@ import type { Row } from '../../database/rows.ts';
 import { currentController } from '../../http/controller.ts';
 import { renewFields } from '../../http/forms/once.ts';
 import { guardVersion } from '../../http/guards/preconditions.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { permits, SecurityViolation } from '../../model/access/field_checks.ts';
 import { definitionOf, targetOf } from '../../model/definition.ts';
 import { loadRows } from '../../model/inside/entries.ts';
@@ -89,7 +90,9 @@ async function reportConflicts(record: AnyModel, names: string[], inRows: Report
   await record.isValid();
   record.errors.add(
     'base',
-    'Someone else has changed this since you opened it, so nothing was saved. Check the fields that are marked, and save again to replace their values with yours',
+    translate(
+      'Someone else has changed this since you opened it, so nothing was saved. Check the fields that are marked, and save again to replace their values with yours',
+    ),
   );
   noteConflicts(record, names);
   for (const report of inRows) report();

@@ -1,4 +1,5 @@
 import type { Row } from '../../database/rows.ts';
+import { translatable } from '../../kernel/language/messages.ts';
 import {
   areAsStored,
   byId,
@@ -18,11 +19,16 @@ import { listMark, type OpenedRows, openedRows, rowVersion } from './list_mark.t
 
 // Merges what the user did to a form's rows with what others have done to them since the form was opened.
 
-const THEY_REMOVED = 'Someone else has removed this row. Save again to add it back';
-const THEY_CHANGED =
-  'You removed this row, but someone else has changed it. Remove it again if you still want to';
-const THEY_REORDERED = 'have been put in another order by someone else. Save again to keep yours';
-const THEY_REPLACED = 'have been changed by someone else. Save again to replace them with yours';
+const THEY_REMOVED = translatable('Someone else has removed this row. Save again to add it back');
+const THEY_CHANGED = translatable(
+  'You removed this row, but someone else has changed it. Remove it again if you still want to',
+);
+const THEY_REORDERED = translatable(
+  'have been put in another order by someone else. Save again to keep yours',
+);
+const THEY_REPLACED = translatable(
+  'have been changed by someone else. Save again to replace them with yours',
+);
 
 /** Puts one conflict on its record. It has to run after the validation, which clears errors. */
 export type Report = () => void;

@@ -1,6 +1,8 @@
 import type { VNode } from 'preact';
 import type { Row } from '../../database/rows.ts';
 import { withoutSecrets } from '../../http/forms/drafts.ts';
+import { currentLanguage } from '../../kernel/language/languages.ts';
+import { translate, translateLabel } from '../../kernel/language/messages.ts';
 import { humanize } from '../../kernel/text/words.ts';
 import { KEPT_PREFIX } from '../../model/fields/attachments.ts';
 import { UploadedFile } from '../../storage/files.ts';
@@ -19,8 +21,16 @@ export interface UnsavedProps {
 function typedIn(body: Row): [string, unknown][] {
   return withoutSecrets(body).filter(
     ([name, value]) =>
-      typeof value === 'string' && !/^(0|\s*)$/.test(value) && !/^_|^ret$|[_.]ids?$/.test(name),
+      typeof value === 'string' &&
+      !/^(0|\s*)$/.test(value) &&
+      !/(^|\.)_|^ret$|[_.]ids?$/.test(name),
   );
+}
+
+/** The request does not say whose form it was, so the first model with such a field lends its label. */
+function labelOf(name: string): string {
+  const labels = [...currentLanguage().models.values()].map(({ fields }) => fields?.get(name));
+  return labels.find(Boolean) ?? translateLabel(humanize(name));
 }
 
 function hasFile(body: Row): boolean {
@@ -45,10 +55,14 @@ export function UnsavedPage({ title, reason, body, way }: UnsavedProps): VNode {
           </a>
         </p>
       )}
-      {!way && hasFile(body) && <p>The file that you chose was not kept.</p>}
+      {!way && hasFile(body) && <p>{translate('The file that you chose was not kept.')}</p>}
       {typed.length > 0 && (
         <>
-          <p>This is the text that the form had{way ? '. It will have it again.' : ':'}</p>
+          <p>
+            {way
+              ? translate('This is the text that the form had. It will have it again.')
+              : translate('This is the text that the form had:')}
+          </p>
           <dl class="details card">
             {typed.map(([name, text]) => (
               <div key={name} class="wide">
@@ -56,7 +70,7 @@ export function UnsavedPage({ title, reason, body, way }: UnsavedProps): VNode {
                   {name
                     .replace(/\.[\w-]+\./, '.')
                     .split('.')
-                    .map(humanize)
+                    .map(labelOf)
                     .join(': ')}
                 </dt>
                 <dd>{String(text)}</dd>
