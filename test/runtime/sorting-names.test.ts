@@ -180,6 +180,8 @@ describe('sorting by text', () => {
     const chars = ranges.flatMap(([first, last]) =>
       Array.from({ length: last - first + 1 }, (_, place) => String.fromCodePoint(first + place)),
     );
+    // Beside other letters too, which bring in further steps.
+    chars.push(...chars.map((char) => `ø${char}Я`));
     await store(chars);
     const key = sql`${dialect().alphabetical(sql.ref('name'))}`.as('key');
     const rows = await db().selectFrom('authors').select(key).orderBy('id').execute();

@@ -13,6 +13,8 @@ export const TIE_BREAK = '\u0001';
 export interface Swaps {
   readonly from: string;
   readonly to: string;
+  /** The swaps are slow in PostgreSQL, so they are made only if the original text matches this. */
+  readonly neededFor: RegExp;
 }
 
 export const ACCENTS = /[\u0300-\u036f]/g;
@@ -27,6 +29,7 @@ export const REJOINED: readonly (readonly [string, string])[] = [
 export const LATIN: Swaps = {
   from: 'øØłŁđĐðÐħĦıəƏẞÆŒÞ‘’“”„«»–—',
   to: 'oollddddhhieeßæœþ\'\'"""""--',
+  neededFor: /[øØǿǾłŁđĐðÐħĦıəƏẞÆǢǼŒÞ‘’“”„«»–—]/,
 };
 
 export const LIGATURES: readonly (readonly [string, string])[] = [
@@ -41,37 +44,53 @@ const CYRILLIC = 'абвгдђеєжзѕиійјклљмнњопрстћуфхц
 /** Unicode has the letters that Russian lacks after я, so the alphabet is numbered anew. */
 const RENUMBERED = [...CYRILLIC].map((_, place) => String.fromCharCode(0x430 + place)).join('');
 
-export const GREEK_OR_CYRILLIC = /[\u0370-\u04ff\u1f00-\u1fff]/;
-
-/** The small letters come first, because PostgreSQL searches from the start for each character. */
+/** The space and the small letters come first, because PostgreSQL searches from the start for each character. */
 export const OTHER_ALPHABETS: Swaps = {
-  from: `${CYRILLIC}${CYRILLIC.toUpperCase()}${GREEK.toUpperCase()}ςґҐ`,
-  to: `${RENUMBERED}${RENUMBERED}${GREEK}σгг`,
+  from: ` ${CYRILLIC}${CYRILLIC.toUpperCase()}${GREEK.toUpperCase()}ςґҐ`,
+  to: ` ${RENUMBERED}${RENUMBERED}${GREEK}σгг`,
+  neededFor: /[\u0370-\u04ff\u1f00-\u1fff]/,
 };
 
-function swapping({ from, to }: Swaps): (text: string) => string {
-  const pattern = new RegExp(`[${from}]`, 'g');
-  return (text) => text.replace(pattern, (char) => to.charAt(from.indexOf(char)));
+function swapped(text: string, { from, to, neededFor }: Swaps, original: string): string {
+  if (!neededFor.test(original)) return text;
+  let result = '';
+  for (const char of text) result += to[from.indexOf(char)] ?? char;
+  return result;
 }
 
 function replaced(text: string, pairs: typeof LIGATURES): string {
   return pairs.reduce((result, [old, fresh]) => result.replaceAll(old, fresh), text);
 }
 
-const [swapLatin, swapOthers] = [swapping(LATIN), swapping(OTHER_ALPHABETS)];
-
 function startOf(text: string): string {
   if (text.length <= MOST_RESPELLED) return text;
   return [...text.slice(0, 2 * MOST_RESPELLED)].slice(0, MOST_RESPELLED).join('');
 }
 
+function respelled(text: string): string {
+  const bare = replaced(text.normalize('NFKD'), REJOINED).replace(ACCENTS, '');
+  return swapped(replaced(swapped(bare, LATIN, text), LIGATURES), OTHER_ALPHABETS, text);
+}
+
+/** In a text without these, no character's spelling depends on its neighbours. */
+const UNUSUAL = /[^ -\u02ff\u0370-\u0482\u1e00-\u1eff\u2010-\u2027]/u;
+const spellings = new Array<string | undefined>(0x2028);
+
+/** The same as `respelled`, and several times as fast. SQLite calls it for each row. */
+function respelledQuickly(text: string): string {
+  if (UNUSUAL.test(text)) return respelled(text);
+  let result = '';
+  for (let place = 0; place < text.length; place += 1) {
+    const code = text.charCodeAt(place);
+    spellings[code] ??= respelled(text.charAt(place));
+    result += spellings[code];
+  }
+  return result;
+}
+
 /** What a text sorts by, once the case of its ASCII letters is ignored. An ASCII text is its own key. */
 export function alphabeticalKey(text: string): string {
-  if (isAscii(text)) return text;
-  const start = startOf(text);
-  const bare = replaced(start.normalize('NFKD'), REJOINED).replace(ACCENTS, '');
-  const latin = replaced(swapLatin(bare), LIGATURES);
-  return (GREEK_OR_CYRILLIC.test(start) ? swapOthers(latin) : latin) + TIE_BREAK + text;
+  return isAscii(text) ? text : respelledQuickly(startOf(text)) + TIE_BREAK + text;
 }
 
 /** As bytes, because JavaScript's own order of strings differs from the databases' beyond U+FFFF. */

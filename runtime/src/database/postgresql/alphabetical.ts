@@ -1,12 +1,12 @@
 import { type Expression, sql } from 'kysely';
 import {
   ACCENTS,
-  GREEK_OR_CYRILLIC,
   LATIN,
   LIGATURES,
   MOST_RESPELLED,
   OTHER_ALPHABETS,
   REJOINED,
+  type Swaps,
   TIE_BREAK,
 } from '../alphabet.ts';
 
@@ -29,12 +29,15 @@ function pattern({ source }: RegExp): Text {
   return sql.raw(`E'${source}'`);
 }
 
+function swapped(text: Text, { from, to, neededFor }: Swaps, original: Text): Text {
+  const needed = sql`case when ${original} ~ ${pattern(neededFor)} then ${sql.lit(from)} else '' end`;
+  return sql`translate(${text}, ${needed}, ${sql.lit(to)})`;
+}
+
 function respelled(start: Text): Text {
   const apart = replaced(sql`normalize(${start}, nfkd)`, REJOINED);
   const bare = sql`regexp_replace(${apart}, ${pattern(ACCENTS)}, '', 'g')`;
-  const swapped = sql`translate(${bare}, ${sql.lit(LATIN.from)}, ${sql.lit(LATIN.to)})`;
-  const others = sql`case when ${start} ~ ${pattern(GREEK_OR_CYRILLIC)} then ${sql.lit(OTHER_ALPHABETS.from)} else '' end`;
-  return sql`translate(${replaced(swapped, LIGATURES)}, ${others}, ${sql.lit(OTHER_ALPHABETS.to)})`;
+  return swapped(replaced(swapped(bare, LATIN, start), LIGATURES), OTHER_ALPHABETS, start);
 }
 
 /** It has no parameters, because `select distinct` must find the same expression in its `order by`. */
