@@ -103,7 +103,7 @@ export const VISITOR = {
 export function throughput(
   server,
   page,
-  { cookie, authorization, form } = VISITOR,
+  { cookie, authorization, form, language } = VISITOR,
   connections = 16,
 ) {
   scripts.write(
@@ -124,6 +124,7 @@ export function throughput(
     '--timeout=10s',
     '-H',
     authorization ? `Authorization: ${authorization}` : `Cookie: ${cookie}`,
+    ...(language ? ['-H', `Accept-Language: ${language}`] : []),
     ...target.slice(1),
     server.url + target[0],
   ]);

@@ -29,6 +29,7 @@ const ALL = [
   'uploads',
   'sign-in',
   'login-methods',
+  'translation',
 ];
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
