@@ -1,13 +1,31 @@
 import type { Node } from '@babel/types';
 import { addImport, dropUnusedImport, type Import } from '../../core/syntax/imports.ts';
-import { endOf, parseSource, ShapeError, splice, startOf } from '../../core/syntax/source.ts';
+import {
+  descendants,
+  endOf,
+  parseSource,
+  ShapeError,
+  type Source,
+  splice,
+  startOf,
+} from '../../core/syntax/source.ts';
 import { type Style, styleOf } from '../../core/syntax/style.ts';
-import type { Syntax } from './syntax.ts';
+import { lastName, type Syntax } from './syntax.ts';
 
 interface Edit {
   start: number;
   end: number;
   text: string;
+}
+
+/** A type is sorted among the other names without its keyword. */
+function withImport(source: Source, { name, from }: Import): Source {
+  const bare = name.replace(/^type /, '');
+  const added = addImport(source, { name: bare, from });
+  if (bare === name) return added;
+  const first = descendants(added.file.program).find((node) => lastName(node) === bare);
+  const at = first ? startOf(first) : 0;
+  return parseSource(splice(added.text, at, at, 'type '), added.path);
 }
 
 /** The changes to one file. Make inner ones first: an outer one takes them in through `codeOf`. */
@@ -83,8 +101,13 @@ export class Draft {
     const missing = [...this.imports.values()].filter(
       ({ name }) => this.syntax.declarationsNamed(name.replace(/^type /, '')).length === 0,
     );
-    const added = missing.reduce(addImport, parseSource(this.between(0, text.length), path));
-    return [...this.replaced].reduce(dropUnusedImport, added).text;
+    const added = missing.reduce(withImport, parseSource(this.between(0, text.length), path));
+    const result = [...this.replaced].reduce(dropUnusedImport, added).text;
+    // In a file without imports, the new ones took their quotes from an attribute.
+    const hadImports = this.syntax.nodes.some(({ type }) => type === 'ImportDeclaration');
+    return hadImports
+      ? result
+      : result.replace(/(?<= from )"(#[\w/.]+)"/g, (_all, from: string) => this.quoted(from));
   }
 
   #makeUsable({ name, from }: Import): void {

@@ -31,10 +31,7 @@ function isOwnKey(draft: Draft, node: Node | null | undefined): node is StringLi
 }
 
 function mark(draft: Draft, node: StringLiteral): void {
-  draft.replace(
-    node,
-    `${draft.use('translatable', '#railsish/extend')}(${draft.quoted(node.value)})`,
-  );
+  draft.replace(node, `${draft.use('translatable')}(${draft.quoted(node.value)})`);
 }
 
 export function wrapLiteral(

@@ -7,7 +7,7 @@ import { midSentence } from '../../core/words/labels.ts';
 import type { Draft } from './draft.ts';
 import { attributeOf, lastName, type Syntax, tagOf } from './syntax.ts';
 
-/** The runtime's pages have these too. */
+/** Texts whose key must not depend on a model's name. The runtime's pages have most of them too. */
 const ABOUT_A_MODEL = [
   'New {model}',
   'Edit {model}',
@@ -18,6 +18,8 @@ const ABOUT_A_MODEL = [
   '{Model} was successfully destroyed',
   '{Model} not found',
   'All your {models}',
+  'A {model} cannot lose its last owner. First make another member an owner, or destroy the {model}',
+  'An {model} cannot lose its last owner. First make another member an owner, or destroy the {model}',
 ];
 const ROLE_FILES =
   /^app\/(controllers\/concerns\/memberships\.|views\/(invitations|invitation_mailer)\/)/;
@@ -42,9 +44,11 @@ export function modelsIn(syntax: Syntax): KnownModel[] {
 function declaredModels({ source }: Syntax): Import[] {
   const named = (from: string, names: string[]): Import[] => {
     const [, file] = /^#app\/models\/([\w/]+)\.ts$/.exec(from) ?? [];
-    const name = classify(file?.replaceAll('/', '_') ?? '');
-    const isThere = names.some((each) => each === name || each === `current${name}`);
-    return file && isThere && !from.includes('/concerns/') ? [{ name, from }] : [];
+    // A namespace may or may not be part of the class's name.
+    const name = [file?.replaceAll('/', '_'), file?.replace(/.*\//, '')]
+      .map((each) => classify(each ?? ''))
+      .find((each) => names.includes(each) || names.includes(`current${each}`));
+    return name && !from.includes('/concerns/') ? [{ name, from }] : [];
   };
   return source.file.program.body.flatMap((node) => {
     if (node.type === 'ImportDeclaration')
@@ -59,7 +63,7 @@ function declaredModels({ source }: Syntax): Import[] {
   });
 }
 
-/** The code for a text that is a model's plural, or one of the runtime's messages about a model. */
+/** The code for a text that is a model's plural, or a known message about a model. */
 export function modelText(
   draft: Draft,
   text: string,
@@ -76,7 +80,7 @@ export function modelText(
         (start) =>
           each
             .replace('{Model}', start)
-            .replace('{model}', midSentence(one))
+            .replaceAll('{model}', midSentence(one))
             .replace('{models}', midSentence(many)) === text,
       ),
     );
@@ -108,9 +112,21 @@ function fieldOf(draft: Draft, element: Node): [record: string, field: string] |
   return [record.name, fixed === undefined ? draft.codeOf(name) : draft.quoted(fixed)];
 }
 
+/** The list of a team's members labels its first cell with the user model's name, whatever that is. */
+function memberField(draft: Draft, cell: JSXElement): string | undefined {
+  const isList = draft.syntax.source.path === 'app/views/memberships/list.tsx';
+  if (!isList || !draft.codeOf(cell).endsWith('>{String(membership.user)}</td>')) return undefined;
+  return `${draft.use('fieldLabel')}(membership, ${draft.quoted('user')})`;
+}
+
 /** Labels a cell by its field, if that is what its label says. Returns the label that it replaced. */
 export function labelCell(draft: Draft, cell: JSXElement): Node | undefined {
   const label = attributeOf(cell, 'data-label');
+  const member = label?.type === 'StringLiteral' && memberField(draft, cell);
+  if (member) {
+    draft.replaceValue(label, member);
+    return label;
+  }
   const value = descendants(cell).find((node) => tagOf(node) === 'FieldValue');
   const [record, field] = (value && fieldOf(draft, value)) ?? [];
   if (!label || !record || !field) return undefined;

@@ -24,7 +24,8 @@ async function askDevice(
   if (!browserSupportsWebAuthn()) return input.dataset.unsupported;
   const response = await fetch(options, {
     method: 'POST',
-    headers: { 'content-type': 'application/json' },
+    // The second header asks for errors in the visitor's language. Other JSON is in English.
+    headers: { 'content-type': 'application/json', 'x-for-page': '1' },
     body: JSON.stringify(Object.fromEntries(new FormData(form))),
   });
   const optionsJSON = await response.json();
