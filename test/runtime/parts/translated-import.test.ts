@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { UploadedFile } from '#railsish';
+import { Controller, scaffold, UploadedFile } from '#railsish';
+import { csv } from '#railsish/csv';
 import { PageForm } from '../../support/forms.ts';
 import { speak } from '../../support/languages.ts';
 import { importInto, Order, problemsOf, useOffice, valuesOf, visit } from '../../support/office.ts';
@@ -131,6 +132,18 @@ describe('an import in an app with several languages', () => {
       await imports(language, body, { ignore_ids: '1' });
     const all = await valuesOf(...Object.keys(input), 'count', 'urgent', 'client_id');
     assert.deepEqual(all, Array(4).fill('A|paid|1234.50|1.234|2026-04-03|12345|true|2'));
+  });
+
+  it("gives the app's own action numbers that are not read the local way again", async () => {
+    class Orders extends csv(scaffold(Controller, Order)) {
+      async create() {
+        return this.json(await new Order().fill(this.body, ['title', 'weight']).saveOrThrow());
+      }
+    }
+    const browser = visit(Orders);
+    browser.headers['accept-language'] = 'de';
+    await upload(browser, 'Titel;Masse\nA;1,234\nB;1.234', { numbers: 'comma' });
+    assert.deepEqual(await valuesOf('weight'), ['1.234', '1234']);
   });
 
   it('does what was previewed, if the language changes before the confirmation', async () => {

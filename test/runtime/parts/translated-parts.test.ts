@@ -4,7 +4,9 @@ import {
   Controller,
   currentLocale,
   db,
+  decimal,
   humanize,
+  model,
   routes,
   scaffold,
   UploadedFile,
@@ -14,7 +16,7 @@ import {
 import { ApiDocs, describeApi } from '#railsish/api';
 import { bulk } from '#railsish/bulk';
 import { csv } from '#railsish/csv';
-import { history } from '#railsish/history';
+import { history, keepHistory } from '#railsish/history';
 import { summary } from '#railsish/summary';
 import { Browser } from '#railsish/testing';
 import { trash } from '#railsish/trash';
@@ -163,6 +165,17 @@ describe('the optional parts in another language', () => {
       assert.match((await browser('de').get('/bills/1/history')).text, /12\.345/);
       const json = async (language) => (await browser(language).get('/bills/1/history.json')).body;
       assert.equal(await json('ru'), await json('en'));
+    });
+
+    it('goes back to a number that would mean another in the language', async () => {
+      class Weighed extends model('bills', { title: decimal() }) {}
+      keepHistory(Weighed);
+      await (await Weighed.create({ title: '1.234' })).update({ title: '2' });
+      const visitor = visit('/bills', history(scaffold(HeaderLogin, Weighed)), 'de');
+      const form = await PageForm.open(visitor, '/bills/1/history');
+      assert.match(form.page.text, /1,234 2/);
+      await form.send();
+      assert.equal((await Weighed.find(1)).title, '1.234');
     });
 
     it('says why it cannot go back', async () => {

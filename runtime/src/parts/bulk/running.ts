@@ -1,19 +1,14 @@
 import {
   type ActionResult,
   describeModel,
+  fullMessage,
   inDestroyOrder,
   performAction,
   type Refusal,
   type Scaffolding,
   translate,
 } from '../../extend.ts';
-import {
-  type AnyModel,
-  fieldLabel,
-  SecurityViolation,
-  unrestricted,
-  ValidationError,
-} from '../../index.ts';
+import { type AnyModel, SecurityViolation, unrestricted, ValidationError } from '../../index.ts';
 import type { BulkAction } from './actions.ts';
 
 const BATCH = 100;
@@ -24,11 +19,7 @@ export class Stopped extends Error {
 
   constructor(record: AnyModel, { status, errors }: Refusal) {
     const reasons = Object.entries(errors).flatMap(([field, texts]) =>
-      texts.map((text) =>
-        field === 'base'
-          ? text
-          : translate('{field} {message}', { field: fieldLabel(record, field), message: text }),
-      ),
+      texts.map((text) => fullMessage(record, field, text)),
     );
     super(
       translate('Nothing was changed, because of “{record}”: {reasons}.', {

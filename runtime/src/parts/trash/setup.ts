@@ -1,4 +1,10 @@
-import { assertKeys, describeModel, registerPart, replaceDestroy } from '../../extend.ts';
+import {
+  assertKeys,
+  describeModel,
+  registerPart,
+  replaceDestroy,
+  translate,
+} from '../../extend.ts';
 import type { AnyModel, ModelClass } from '../../index.ts';
 import { assertDays, runEmptyTask, trashes } from './emptying.ts';
 import { hideTrashed } from './marks.ts';
@@ -29,7 +35,11 @@ export function useTrash(
     model,
     (record, destroy, { isDependent }) => destroyOrTrash(model, record, destroy, isDependent),
     {
-      undo: `You can undo this from the trash for at least ${days} ${days === 1 ? 'day' : 'days'}.`,
+      undo: () =>
+        translate(
+          'You can undo this from the trash for at least {days, plural, one {{days} day} other {{days} days}}.',
+          { days },
+        ),
     },
   );
   registerPart({ name: 'trash', tasks: { 'trash:empty': runEmptyTask } });

@@ -1,7 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource preact */
 import type { VNode } from 'preact';
 import { describeModel, type ScaffoldProps, translate } from '../../extend.ts';
-import { type AnyModel, Breadcrumbs, Form, Moment, PageHeader } from '../../index.ts';
+import { type AnyModel, Breadcrumbs, Form, formatNumber, Moment, PageHeader } from '../../index.ts';
 import { trashes } from './emptying.ts';
 import { trashedAt } from './marks.ts';
 
@@ -24,7 +24,12 @@ function Pages({ scaffold, page, pages }: TrashProps): VNode | null {
   if (pages === 1) return null;
   return (
     <nav class="pagination" aria-label={translate('Pages')}>
-      <span>{translate('Page {page} of {pages, number}', { page, pages })}</span>
+      <span>
+        {translate('Page {page} of {pages}', {
+          page: formatNumber(page),
+          pages: formatNumber(pages, { useGrouping: 'auto' }),
+        })}
+      </span>
       {page > 1 && link(page - 1, translate('Newer'))}
       {page < pages && link(page + 1, translate('Older'))}
     </nav>
