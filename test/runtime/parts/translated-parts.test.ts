@@ -95,7 +95,7 @@ describe('the optional parts in another language', () => {
       await Order.create({ title: 'Я' });
       assertTranslated(await browser().get('/orders'), 'Export CSV');
       assertTranslated(await browser().get('/orders/import'), 'Try without saving');
-      const file = `Отчёт\n\n${header('ID', 'Title')}\n1;Ю\n---;---\n;Э`;
+      const file = `Отчёт\n\n${header('ID', 'Title')}\n;Э\n1;Ю\n---;---`;
       assertTranslated(await send(file, { dry_run: '1' }), 'Every row is good');
       const visitor = browser();
       const asked = await visitor.post('/orders/import', { file: UploadedFile.of('файл', file) });
@@ -117,9 +117,10 @@ describe('the optional parts in another language', () => {
         [`${columns}\nЯ;1`, 'may be misplaced'],
         [`${columns}\n"Я;1;;`, 'A quotation mark opens'],
         [`${header('ID', 'Title')}\n9;Я`, 'names no order'],
-        ['Я'.repeat(2000), 'Split it into several'],
       ])
         assertTranslated(await send(content), english);
+      // The rest of that page is the app's own view.
+      assert.ok((await send('Я'.repeat(2000))).text.includes(pseudo('Split it into several')));
     });
   });
 
