@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { translatable, translate, translateLabel } from '../kernel/language/messages.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
+import { withPlainNumbers } from '../model/fields/local_input.ts';
 
 const TYPES: Record<string, string> = {
   string: translatable('must be text'),
@@ -62,7 +63,7 @@ function wording(issue: z.core.$ZodRawIssue): string | undefined {
 /** Throws a ValidationError that has each problem under its parameter's path, such as `user.email`. */
 export function parseInput<T>(schema: z.ZodType<T>, input: unknown): T {
   const ours = new Set<string | undefined>();
-  const result = schema.safeParse(input, {
+  const result = schema.safeParse(withPlainNumbers(input), {
     error(issue) {
       ours.add(wording(issue));
       return wording(issue);

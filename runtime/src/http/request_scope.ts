@@ -20,7 +20,9 @@ class Request implements Activity {
   }
 
   get isForProgram(): boolean {
-    this.#isForProgram ??= this.#controller.wantsJson;
+    // A page's script sends this header if it shows the answer's errors to the visitor.
+    this.#isForProgram ??=
+      this.#controller.wantsJson && !this.#controller.request.headers['x-for-page'];
     return this.#isForProgram;
   }
 
