@@ -3,9 +3,10 @@ import type { Answer } from '../http/controller.ts';
 import { HttpError } from '../http/http_error.ts';
 import { translate } from '../kernel/language/messages.ts';
 import { RecordNotFound } from '../kernel/not_found.ts';
-import { humanize } from '../kernel/text/words.ts';
 import { SecurityViolation } from '../model/access/field_checks.ts';
 import { Errors, RecordInUse, ValidationError } from '../model/errors.ts';
+import { fullMessage } from '../model/full_messages.ts';
+import type { Named } from '../model/names.ts';
 import type { Key } from '../model/record.ts';
 
 /**
@@ -53,9 +54,9 @@ export function invalid(errors: Errors): Refusal {
 }
 
 /** "Title can't be blank. Body is too long" */
-export function reasonsOf({ errors }: Refusal): string {
+export function reasonsOf(model: Named, { errors }: Refusal): string {
   const reasons = Object.entries(errors).flatMap(([field, texts]) =>
-    texts.map((text) => (field === 'base' ? text : `${humanize(field)} ${text}`)),
+    texts.map((text) => fullMessage(model, field, text)),
   );
   return reasons.join('. ').replace(/\.$/, '');
 }

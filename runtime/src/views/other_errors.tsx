@@ -1,10 +1,15 @@
 import type { ComponentChildren } from 'preact';
-import { fullMessage } from '../model/errors.ts';
+import { translate } from '../kernel/language/messages.ts';
+import { fullMessage } from '../model/full_messages.ts';
 import type { AnyModel } from '../model/model.ts';
 import { currentPage } from '../rendering/render.tsx';
 import { prefixOf } from './rows/place.ts';
 import { Conflict } from './saving/conflict.tsx';
 import { conflictsOf } from './saving/conflicts.ts';
+
+function joined(problem: string, another: string): string {
+  return translate('{problem}, and {another}', { problem, another });
+}
 
 /** The errors and conflicts of fields that the form has no input for. It has to come after the inputs. */
 export function OtherErrors({ record }: { record: AnyModel }): ComponentChildren {
@@ -14,7 +19,7 @@ export function OtherErrors({ record }: { record: AnyModel }): ComponentChildren
     .filter(([name]) => isOther(name))
     .map(([name, messages]) => (
       <p key={name} class="error">
-        {fullMessage(name, messages.join(', and '))}
+        {fullMessage(record, name, messages.reduce(joined))}
       </p>
     ));
   const conflicts = conflictsOf(record)

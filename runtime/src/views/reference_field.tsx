@@ -3,11 +3,12 @@ import { currentController } from '../http/controller.ts';
 import { isFinding } from '../http/finding.ts';
 import { tickName } from '../http/ticks.ts';
 import { translate, translateLabel } from '../kernel/language/messages.ts';
-import { formatList, inSentence } from '../kernel/language/wording.ts';
 import { targetOf } from '../model/definition.ts';
+import { labelled } from '../model/errors.ts';
 import type { AnyModel } from '../model/model.ts';
 import { fieldLabel } from '../model/names.ts';
 import type { OneOf } from '../model/relations/one_of.ts';
+import { choicesIn } from '../model/relations/one_of_values.ts';
 import { stateOf } from '../model/state.ts';
 import { currentPage, useLoaded } from '../rendering/render.tsx';
 import { suggestedIds, useChoices } from './choices.tsx';
@@ -71,13 +72,12 @@ export function ReferenceField<R extends AnyModel>(props: LabelledProps<R>): VNo
   );
 }
 
-function oneOfHint(record: AnyModel, { members }: OneOf): string {
-  const labels = members.map((member) => inSentence(fieldLabel(record, member)));
+function oneOfHint(record: AnyModel, oneOf: OneOf): string {
   return translate(
     'Choose one {choices}, and leave the {count, plural, one {other} other {others}} empty.',
     {
-      choices: formatList(labels, 'or'),
-      count: members.length - 1,
+      choices: choicesIn(oneOf, record),
+      count: oneOf.members.length - 1,
     },
   );
 }
@@ -108,7 +108,7 @@ export function OneOfField(props: LabelledProps & { oneOf: OneOf }): VNode {
       </p>
       {errors.length > 0 && (
         <p class="error" id={`${id}-error`}>
-          {errors.map((message) => `${label} ${message}`).join('. ')}
+          {errors.map((message) => labelled(label, message)).join('. ')}
         </p>
       )}
       {fields}

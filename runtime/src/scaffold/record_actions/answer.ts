@@ -32,7 +32,7 @@ function namesOf({ label }: RecordAction, record: AnyModel): Values {
 /** Runs the app's own `update` with no changes, because it may reject this record. */
 async function askOwnUpdate(scaffold: Scaffolding, record: AnyModel): Promise<void> {
   const result = await performAction(scaffold, 'update', { record, input: {} });
-  if (!result.ok) throw new HttpError(result.status, `${reasonsOf(result)}.`);
+  if (!result.ok) throw new HttpError(result.status, `${reasonsOf(record, result)}.`);
 }
 
 /**

@@ -100,11 +100,6 @@ function counted(group: Group, access: PageAccess | undefined): Counted {
   };
 }
 
-/** A function can write a sentence that has a number in it, in each visitor's language. */
-function sentenceOf(undo: string | (() => string)): string {
-  return typeof undo === 'string' ? translateLabel(undo) : undo();
-}
-
 async function firstRecords(group: Group, access: PageAccess | undefined): Promise<AnyModel[]> {
   const model = access?.mount?.resource?.model;
   if (!model || !definitionOf(model).hasKey) return [];
@@ -170,7 +165,7 @@ export async function previewDestroy(
     cleared: await describe('cleared'),
     blocking: await describe('blocking', held),
     held,
-    undo: undo && sentenceOf(undo),
+    undo,
     hiddenIn: undo ? undefined : scopeHidingReferrers(definitionOf(model)),
     hasCallbacks: [...models].some((each) =>
       definitionOf(each).callbacks.some(({ name }) => name === 'beforeDestroy'),

@@ -3,6 +3,7 @@ import { ANY_ROW, ROWS_BUTTON } from '../../assets/browser/enhancements/protocol
 import { currentController } from '../../http/controller.ts';
 import { allowBack } from '../../http/forms/allow_back.ts';
 import { translate, translateLabel, translateRich } from '../../kernel/language/messages.ts';
+import { labelled } from '../../model/errors.ts';
 import {
   byId,
   entriesOf,
@@ -191,7 +192,7 @@ function Editor({ inputs, ...props }: RowsEditorProps): VNode | null {
       <legend>{label}</legend>
       {hint && <p class="hint">{translateLabel(hint)}</p>}
       {errors.length > 0 && (
-        <p class="error">{errors.map((message) => `${label} ${message}`).join('. ')}</p>
+        <p class="error">{errors.map((message) => labelled(label, message)).join('. ')}</p>
       )}
       {/* A form with no rows sends no input of theirs, and without the key the rows would stay. */}
       <input type="hidden" name={name} value="" />

@@ -16,6 +16,8 @@ interface Typed {
   checked?: boolean;
   /** The field's mark from the page that the user typed in. */
   mark: string | undefined;
+  /** For a number: the language that it was typed in. */
+  locale?: string | undefined;
 }
 
 interface Kept {
@@ -55,6 +57,11 @@ function hidden(form: HTMLFormElement, name: string): HTMLInputElement | null {
   return form.querySelector(`input[type="hidden"][name="${CSS.escape(name)}"]`);
 }
 
+/** The input that tells the server how a number is spelt. In a row, its name begins with the row's. */
+function localeMark(form: HTMLFormElement, name: string): HTMLInputElement | null {
+  return hidden(form, name.replace(/[^.]*$/, '_locale_$&'));
+}
+
 function keptIn(form: HTMLFormElement): Kept {
   const typed = controlsOf(form)
     .filter(
@@ -66,6 +73,7 @@ function keptIn(form: HTMLFormElement): Kept {
       value: control.value,
       checked: control.matches(':checked'),
       mark: hidden(form, `_was_${control.name}`)?.value,
+      locale: localeMark(form, control.name)?.value,
     }));
   return { token: hidden(form, '_csrf')?.value ?? '', typed };
 }
@@ -86,6 +94,9 @@ function restore(form: HTMLFormElement, typed: Typed): void {
   if (isBox(control)) control.checked = checked;
   else if (!(control instanceof HTMLSelectElement)) control.value = value;
   else if ([...control.options].some((option) => option.value === value)) control.value = value;
+  // The page may have come back in another language, in which "1.234" is another number.
+  const spelling = localeMark(form, name);
+  if (spelling) spelling.value = typed.locale ?? 'en';
   if (isChanged(control)) restoreMark(form, typed);
   control.dispatchEvent(new Event('change', { bubbles: true }));
 }
