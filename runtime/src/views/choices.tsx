@@ -5,11 +5,12 @@ import {
   LOOKUP_HEADER,
   type Matches,
 } from '../assets/browser/enhancements/protocol.ts';
+import { compareText } from '../database/alphabet.ts';
 import { currentController } from '../http/controller.ts';
 import { FIND_PREFIX, isFinding, LONGEST_SEARCH, searchesIn } from '../http/finding.ts';
 import { allowBack } from '../http/forms/allow_back.ts';
 import { tickName } from '../http/ticks.ts';
-import { currentLocale, hasLanguages } from '../kernel/language/languages.ts';
+import { hasLanguages } from '../kernel/language/languages.ts';
 import { translate } from '../kernel/language/messages.ts';
 import { digest } from '../kernel/secrets.ts';
 import { localPath } from '../kernel/text/urls.ts';
@@ -148,9 +149,8 @@ export function useChoices(
 
   const lookupAt = pageAddress(needless);
   const box = FIND_PREFIX + name;
-  const locale = currentLocale();
   return {
-    choices: [...labels].sort(([, a], [, b]) => a.localeCompare(b, locale)),
+    choices: [...labels].sort(([, a], [, b]) => compareText(a, b)),
     onlyMatch,
     isSearched,
     finder: (term !== '' || hasMore) && (
