@@ -55,7 +55,7 @@ const models = Object.fromEntries(
   ]),
 );
 const messages = { ...pseudoMessages(), Rename: pseudo('Rename') };
-const LANGUAGES = { ru: { messages, models }, de: {}, he: {} };
+const LANGUAGES = { ru: { messages, models }, de: {} };
 
 function visit(path, Class, language = 'ru') {
   const browser = new Browser(routes((r) => r.resources(path, Class)));
@@ -259,10 +259,6 @@ describe('the optional parts in another language', () => {
       assert.deepEqual(linksOf(german), linksOf(english));
       const json = async (language) => (await ask(`summary.json?${query}`, language)).body;
       assert.equal(await json('ru'), await json('en'));
-    });
-
-    it('draws its chart from the left in a language that is written from the right', async () => {
-      assert.match((await ask('summary', 'he')).body, /<svg[^>]* direction="ltr"/);
     });
   });
 });

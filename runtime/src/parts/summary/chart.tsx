@@ -2,7 +2,6 @@
 
 import type { ComponentChildren, VNode } from 'preact';
 import { translate } from '../../extend.ts';
-import { textDirection } from '../../index.ts';
 import { type GroupRow, numberText } from './rows.ts';
 
 // Widths are percentages and heights are pixels, so a chart fits any screen and its text keeps its size.
@@ -62,8 +61,6 @@ function Figure(props: {
       <svg
         role="img"
         aria-label={translate('Bar chart: {title}. The table below has the numbers.', { title })}
-        // The labels are placed from the left, and would otherwise run off the chart.
-        direction={textDirection() === 'rtl' ? 'ltr' : undefined}
         width="100%"
         height={height}
         fill="currentColor"

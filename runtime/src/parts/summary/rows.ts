@@ -5,7 +5,13 @@ import {
   type Scaffolding,
   translate,
 } from '../../extend.ts';
-import { currentLocale, formatNumber, type PagedList, valueLabel } from '../../index.ts';
+import {
+  compareText,
+  currentLocale,
+  formatNumber,
+  type PagedList,
+  valueLabel,
+} from '../../index.ts';
 import type { Choice } from './choices.ts';
 import { type Span, spanOf } from './periods.ts';
 
@@ -103,6 +109,6 @@ export async function rowsOf(
     };
   });
   const named = rows.filter(({ key }) => names.has(key));
-  named.sort((one, other) => one.label.localeCompare(other.label, currentLocale()));
+  named.sort((one, other) => compareText(one.label, other.label));
   return [...named, ...rows.filter(({ key }) => !names.has(key))];
 }
