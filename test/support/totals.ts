@@ -126,7 +126,7 @@ function expectedGroups(sales, by, name, timeZone) {
   };
   const order = {
     status: ['open', 'in_review', 'closed'],
-    city: ['athens', 'rome', 'Écija', 'écija'],
+    city: ['athens', 'Écija', 'écija', 'rome'],
   }[field];
   const keys = sales.map((sale) => keyOf(sale[field === 'shop' ? 'shop_id' : field]));
   const sorted = order ?? [...new Set(keys)].filter((key) => key !== null).sort();
