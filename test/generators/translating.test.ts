@@ -30,7 +30,7 @@ describe('wrapping text in messages', () => {
     it('wraps text and the attributes that are read, and imports t', () => {
       assert.equal(
         wrap(viewOf('<a href="/posts" class="big link" title="All posts">Go back</a>'), VIEW),
-        `import { t } from '#railsish';\n${viewOf(`<a href="/posts" class="big link" title={t('All posts')}>{t('Go back')}</a>`)}`,
+        `import { t } from '#railsish';\n\n${viewOf(`<a href="/posts" class="big link" title={t('All posts')}>{t('Go back')}</a>`)}`,
       );
     });
 
@@ -48,6 +48,14 @@ describe('wrapping text in messages', () => {
       assert.equal(
         view('<label><input /> Tea &amp; cake <div>Second</div></label>'),
         `<label><input /> {t('Tea & cake')} <div>{t('Second')}</div></label>`,
+      );
+    });
+
+    it('drops a fragment that only held the sentence', () => {
+      assert.equal(view('<p>{isDue && <>Pay now</>}</p>'), "<p>{isDue && t('Pay now')}</p>");
+      assert.equal(
+        view('<p>{isDue && <> Pay now</>}</p>'),
+        "<p>{isDue && <> {t('Pay now')}</>}</p>",
       );
     });
 
@@ -117,6 +125,7 @@ describe('wrapping text in messages', () => {
         `const notice: Outcome = 'All done';${shown}`,
         `let notice = 'All done';${shown}`,
         `const notice = \`It is \${isOn ? 'on' : 'off'} now\`;${shown}`,
+        `const notice = \`Wait \${n} minute\${n > 1 ? 's' : ''}\`;${shown}`,
         "await Post.create({ title: 'First post', notice: 'Read me', subject: 'Hello there' });",
         "post.errors.add('due date', problem);",
         "throw new Error('Not for visitors');",

@@ -103,11 +103,11 @@ export class Draft {
     );
     const added = missing.reduce(withImport, parseSource(this.between(0, text.length), path));
     const result = [...this.replaced].reduce(dropUnusedImport, added).text;
-    // In a file without imports, the new ones took their quotes from an attribute.
-    const hadImports = this.syntax.nodes.some(({ type }) => type === 'ImportDeclaration');
-    return hadImports
-      ? result
-      : result.replace(/(?<= from )"(#[\w/.]+)"/g, (_all, from: string) => this.quoted(from));
+    if (this.syntax.nodes.some(({ type }) => type === 'ImportDeclaration')) return result;
+    // A file's first imports may have taken their quotes from an attribute, and need a blank line.
+    return result
+      .replace(/(?<= from )"(#[\w/.]+)"/g, (_all, from: string) => this.quoted(from))
+      .replace(/( from ['"]#.*)(\r?\n)(?!import |\r?\n)/, '$1$2$2');
   }
 
   #makeUsable({ name, from }: Import): void {

@@ -90,6 +90,21 @@ function pieceOf(draft: Draft, node: Node): Piece {
   };
 }
 
+/** Whether a node is a fragment, as in `{isDue && <>…</>}`, that is only there to hold this sentence. */
+function holdsOnly({ syntax }: Draft, node: Node, run: readonly Node[]): boolean {
+  const [choice, container] = syntax.ancestorsOf(node);
+  const isPadding = (child: Node): boolean => child.type === 'JSXText' && !shownText(child.value);
+  const [first, last] = [run[0], run.at(-1)];
+  return (
+    node.type === 'JSXFragment' &&
+    (choice?.type === 'LogicalExpression' || choice?.type === 'ConditionalExpression') &&
+    container?.type === 'JSXExpressionContainer' &&
+    node.children.every((child) => run.includes(child) || isPadding(child)) &&
+    !(first?.type === 'JSXText' && shownText(first.value).startsWith(' ')) &&
+    !(last?.type === 'JSXText' && shownText(last.value).endsWith(' '))
+  );
+}
+
 export function wrapSentence(
   draft: Draft,
   run: readonly Node[],
@@ -110,6 +125,11 @@ export function wrapSentence(
     (isPlain ? modelText(draft, words, models) : undefined) ??
     new Message(draft, pieces).call({ isRich: true });
   if (!code) return;
+  const fragment = draft.syntax.parentOf(first);
+  if (fragment && holdsOnly(draft, fragment, run)) {
+    draft.replace(fragment, code);
+    return;
+  }
   // The spaces around the sentence stay where they are.
   const raw = draft.syntax.source.text.slice(startOf(first), endOf(last));
   const [before, after] = [/^[ \t\r\n]*/, /[ \t\r\n]*$/].map(

@@ -76,7 +76,7 @@ export function fillsPlaceholder(node: Node): boolean {
   const holdsText = (each: Node): boolean =>
     each.type.startsWith('JSX') ||
     each.type === 'TemplateLiteral' ||
-    (isChoice && hasWords(stringOf(each) ?? ''));
+    (isChoice && /\p{L}/u.test(stringOf(each) ?? ''));
   return pluralOf(node) !== undefined || !descendants(node).some(holdsText);
 }
 

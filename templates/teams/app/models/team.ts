@@ -66,7 +66,7 @@ export class Team extends model('teams', {
     team.alternatives = joined
       .filter((other) => other !== own)
       .map((other) => other.team)
-      .sort((a, b) => a.name.localeCompare(b.name));
+      .sort((a, b) => a.name.localeCompare(b.name, 'en'));
     return team;
   }
 }
