@@ -94,9 +94,10 @@ function insertedBy(stage: Stage, effect: EditEffect): RunRecord | undefined {
 export class InsertAction implements Action {
   readonly kind = 'insert';
   readonly subject: string;
-  effect: EditEffect;
+  readonly effect: EditEffect;
   readonly optional: boolean | undefined;
   readonly #isDispensable: boolean;
+  #conversion: Conversion | undefined;
 
   constructor(
     path: string,
@@ -113,12 +114,12 @@ export class InsertAction implements Action {
   }
 
   convertWith(conversion: Conversion): void {
-    this.effect = conversion.edit(this.effect);
+    this.#conversion = conversion;
   }
 
   /** Lets `look` refuse the edit, once the file has parsed and unless it has the code already. */
   create(run: Run, look?: (source: Source) => void): void {
-    const { effect } = this;
+    const effect = this.#converted();
     following(run, effect.path, `add this by hand:${byHand(effect)}`, this.optional, () => {
       const source = openSource(run, effect.path);
       const presence = presenceOf(source, effect);
@@ -136,11 +137,16 @@ export class InsertAction implements Action {
   }
 
   update(run: UpdateRun, look?: (source: Source) => void): void {
-    updateInsertion(run, this.effect, () => this.create(run, look));
+    updateInsertion(run, this.#converted(), () => this.create(run, look));
   }
 
   assume(run: Run): void {
-    run.record.actions.push(this.effect);
+    run.record.actions.push(this.#converted());
+  }
+
+  /** Only when it is played, because a conversion may read what the actions before it wrote. */
+  #converted(): EditEffect {
+    return this.#conversion?.edit(this.effect) ?? this.effect;
   }
 }
 

@@ -6,23 +6,10 @@ import type { Place } from '../syntax/places.ts';
 import { ShapeError } from '../syntax/source.ts';
 import { type EditOptions, editsAt, following, recordEdit, summary } from './edit.ts';
 import { keyIn, openSource, saveSource } from './editing.ts';
+import { originalOf } from './originals.ts';
 import { type Action, type Run, type Stage, say, type UpdateRun } from './run.ts';
 
 // The actions on code that is there already, whoever wrote it.
-
-/** What an item was before it was converted, if a run inserted it. */
-function originalOf(
-  run: Run,
-  path: string,
-  { place, code }: Pick<Item, 'place' | 'code'>,
-): Pick<EditEffect, 'original'> {
-  const bare = (text: string): string => text.replace(/[\s,;'"]/g, '');
-  const { original } =
-    editsAt(run, path, place).findLast(
-      ({ effect }) => effect.original && bare(effect.code) === bare(code),
-    )?.effect ?? {};
-  return original ? { original } : {};
-}
 
 function removalOf(run: Run, path: string, { key, ...item }: Item): EditEffect {
   // Siblings that other runs removed may come back first, and then this goes after them.
@@ -34,7 +21,8 @@ function removalOf(run: Run, path: string, { key, ...item }: Item): EditEffect {
       !extractItems(openSource(run, path), item.place).some((each) => each.key === sibling);
     if (isGone && key && !effect.follows?.includes(key)) follows.push(sibling);
   }
-  return { kind: 'remove', path, ...item, follows, ...originalOf(run, path, item) };
+  const original = originalOf(run, path, item);
+  return { kind: 'remove', path, ...item, follows, ...(original && { original }) };
 }
 
 function remove(run: Run, path: string, item: Item): void {
@@ -127,7 +115,7 @@ export class RewriteAction implements Action {
       // No other insertion follows what it removed, which is how `undoRewrite` knows one.
       follows: [...item.follows, item.key ?? ''],
     };
-    const { original } = originalOf(run, path, item);
+    const original = originalOf(run, path, item);
     const unconverted = original && this.change({ key: item.key, code: original.code });
     if (original && unconverted)
       insertion.original = {

@@ -18,19 +18,19 @@ import {
   asGenerated,
   builtInWriting,
   conversionFor,
-  convertFile,
   formatAll,
   inStyleOf,
-  isBuiltInRun,
   isConvertible,
+  wholeFileConversion,
 } from './conversion.ts';
 import { swapSnippet } from './snippets.ts';
 
 const DETAIL = 'calls t()';
 
-function convertWriting(effect: FileEffect, stage: Stage): FileEffect {
+function convertWriting(effect: FileEffect, run: RunRecord, stage: Stage): FileEffect {
   const { path, written, before } = effect;
-  const converted = convertFile(path, decode(written));
+  const conversion = conversionFor(run, stage);
+  const converted = conversion.file(path, decode(written));
   if (effect.original || converted.equals(decode(written))) return effect;
   const [first] = stage.ledger.history(path).filter((each) => each.effect.kind === 'file');
   // `destroy` puts back the version that this one replaced, which has to match its own run's.
@@ -38,13 +38,13 @@ function convertWriting(effect: FileEffect, stage: Stage): FileEffect {
   return {
     ...effect,
     written: encode(converted),
-    before: replacedOurs ? encode(convertFile(path, decode(before))) : before,
+    before: replacedOurs ? encode(conversion.file(path, decode(before))) : before,
     original: { written, before: replacedOurs ? before : undefined },
   };
 }
 
 function convertEffect(effect: Effect, run: RunRecord, stage: Stage): Effect {
-  if (effect.kind === 'file') return isBuiltInRun(run) ? convertWriting(effect, stage) : effect;
+  if (effect.kind === 'file') return convertWriting(effect, run, stage);
   if (!isEdit(effect)) return effect;
   const converted = conversionFor(run, stage).edit(effect);
   if (converted !== effect && !builtInWriting(stage, effect.path))
@@ -71,7 +71,7 @@ export function addMessages(stage: Stage): void {
     const expected = asGenerated(stage, path) ?? base;
     if (expected.equals(base)) return [];
     const isEdited = !sameButForFormat(path, base, yours);
-    const own = convertFile(path, yours);
+    const own = wholeFileConversion(stage, path)(yours);
     const isRight = isEdited || sameButForFormat(path, own, expected);
     return { path, yours, base, isEdited, next: isRight ? own : inStyleOf(path, yours, expected) };
   });

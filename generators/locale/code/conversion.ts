@@ -2,23 +2,28 @@
 
 import { withInsertions } from '../../core/actions/insertions.ts';
 import type { Conversion, Stage } from '../../core/actions/run.ts';
-import { decode, type EditEffect, type FileEffect } from '../../core/ledger/format.ts';
+import { decode, type EditEffect, type FileEffect, isEdit } from '../../core/ledger/format.ts';
 import type { Feature } from '../../core/ledger/ledger.ts';
 import { mergeFile } from '../../core/merge/file.ts';
 import { format } from '../../core/session/formatter.ts';
 import type { Project } from '../../core/session/session.ts';
 import { extractItems, parseSnippet } from '../../core/syntax/edits.ts';
+import { type Import, importOf, references } from '../../core/syntax/imports.ts';
 import type { List } from '../../core/syntax/lists.ts';
 import { parseSource, ShapeError } from '../../core/syntax/source.ts';
 import { isText, plainText } from '../../core/text/content.ts';
 import type { Tree } from '../../core/tree/tree.ts';
+import { modelImport, readModels } from '../../web/models/models.ts';
 import { withMessages } from '../../web/translating/messages.ts';
 
+/** These link to the lists of models. Another link with the same text has nothing to do with the model. */
+const LINKS_TO_MODELS = ['railsish:scaffold', 'railsish:from-database'];
+
 export function isConvertible(path: string): boolean {
-  return /^(app|config)\/.*\.tsx?$/.test(path);
+  return /^(app|config|lib\/tasks)\/.*\.tsx?$/.test(path);
 }
 
-export function isBuiltInRun({ generator }: Feature): boolean {
+function isBuiltInRun({ generator }: Feature): boolean {
   return generator.startsWith('railsish:');
 }
 
@@ -49,10 +54,10 @@ export function formatAll(
   return (content) => formatted.get(content) ?? content;
 }
 
-export function convertFile(path: string, content: Buffer): Buffer {
+function convertFile(path: string, content: Buffer, models: readonly Import[]): Buffer {
   if (!isConvertible(path) || !isText(content)) return content;
   const text = plainText(content);
-  const converted = withMessages(text, path);
+  const converted = withMessages(text, path, models);
   return converted === text ? content : inStyleOf(path, content, Buffer.from(converted));
 }
 
@@ -62,12 +67,12 @@ function listKindOf({ place, code }: EditEffect): List['kind'] {
   return /^(\/\/.*\n)*['"]?[\w$-]+['"]?:/.test(code) ? 'properties' : 'statements';
 }
 
-export function convertEdit(effect: EditEffect): EditEffect {
+function convertEdit(effect: EditEffect, models: readonly Import[]): EditEffect {
   const { path, code, imports } = effect;
   if (!isConvertible(path) || effect.original || effect.place.part === 'extends') return effect;
   try {
     const { source, place } = parseSnippet(code, listKindOf(effect), path);
-    const converted = withMessages(source.text, path);
+    const converted = withMessages(source.text, path, models);
     const [item] =
       converted === source.text ? [] : extractItems(parseSource(converted, path), place);
     if (!item || item.code === code) return effect;
@@ -84,11 +89,42 @@ export function convertEdit(effect: EditEffect): EditEffect {
   }
 }
 
+/** The models that a generator's links in a file may be named after. The file must be able to import them. */
+function linkedModels({ generator }: Feature, { tree }: Project, path: string): Import[] {
+  if (!LINKS_TO_MODELS.includes(generator) || !path.startsWith('app/views/')) return [];
+  try {
+    const source = parseSource(tree.text(path) ?? '', path);
+    const taken = references(source.file.program);
+    return readModels(tree)
+      .map(modelImport)
+      .filter(({ name, from }) => !taken.has(name) || importOf(source, name)?.from === from);
+  } catch (error) {
+    if (error instanceof ShapeError) return [];
+    throw error;
+  }
+}
+
 /** Other generators' files stay as they are. What they insert into a converted file is converted with it. */
 export function conversionFor(generator: Feature, project: Project): Conversion {
-  if (isBuiltInRun(generator)) return { file: convertFile, edit: convertEdit };
+  const isBuiltIn = isBuiltInRun(generator);
   return {
-    file: (_path, content) => content,
-    edit: (effect) => (builtInWriting(project, effect.path) ? convertEdit(effect) : effect),
+    file: (path, content) =>
+      isBuiltIn ? convertFile(path, content, linkedModels(generator, project, path)) : content,
+    edit: (effect) =>
+      isBuiltIn || builtInWriting(project, effect.path)
+        ? convertEdit(effect, linkedModels(generator, project, effect.path))
+        : effect,
   };
+}
+
+/** Converts any version of a file as its generated parts are, with the insertions and the user's edits in it. */
+export function wholeFileConversion(project: Project, path: string): (content: Buffer) => Buffer {
+  const models = project.ledger
+    .history(path)
+    .flatMap(({ run, effect }) =>
+      isEdit(effect)
+        ? effect.imports.filter(({ from }) => from.startsWith('#app/models/'))
+        : linkedModels(run, project, path),
+    );
+  return (content) => convertFile(path, content, models);
 }

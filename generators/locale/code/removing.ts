@@ -1,16 +1,28 @@
 // Once the last locale has gone, the generated code goes back to the originals that the ledger has kept.
 import { diff3Merge } from 'node-diff3';
 import { type Stage, say } from '../../core/actions/run.ts';
-import { decode, type Effect, type FileEffect, isEdit } from '../../core/ledger/format.ts';
+import {
+  decode,
+  type EditEffect,
+  type Effect,
+  type FileEffect,
+  isEdit,
+} from '../../core/ledger/format.ts';
 import { linesOf } from '../../core/merge/text.ts';
 import { addImport, dropUnusedImport, importOf, isUsed } from '../../core/syntax/imports.ts';
-import { applyPatch } from '../../core/syntax/patch.ts';
+import { applyPatch, type Patch } from '../../core/syntax/patch.ts';
 import { sameButForFormat } from '../../core/syntax/sameness.ts';
 import { parseSource, ShapeError, type Source } from '../../core/syntax/source.ts';
 import { isText, plainText } from '../../core/text/content.ts';
 import { listed } from '../../core/words/refusal.ts';
-import { asGenerated, builtInWriting, convertFile, formatAll, inStyleOf } from './conversion.ts';
-import { swapSnippet } from './snippets.ts';
+import {
+  asGenerated,
+  builtInWriting,
+  formatAll,
+  inStyleOf,
+  wholeFileConversion,
+} from './conversion.ts';
+import { swapSnippet, withSnippetSwapped } from './snippets.ts';
 
 const DETAIL = 'back in plain English';
 
@@ -59,23 +71,38 @@ function withRightImports(merged: Source, base: Source, ours: Source): string {
   }, merged).text;
 }
 
-/** An edited file without the calls, as far as that is safe. */
+/** A converted file, with what the ledger said about it before the way back began. */
+interface Converted {
+  path: string;
+  yours: Buffer;
+  base: Buffer;
+  edits: EditEffect[];
+  undo: Patch | undefined;
+  convert(content: Buffer): Buffer;
+}
+
+/** An edited file without the calls, as far as that is safe. `base` and `ours` are formatted. */
 function unconverted(
-  path: string,
-  yours: Buffer,
+  { path, yours, edits, convert }: Converted,
   base: Buffer,
   ours: Buffer,
 ): { content: Buffer; isWhole: boolean } {
   const unchanged = { content: yours, isWhole: false };
   if (!isText(yours)) return unchanged;
-  const [was, now] = [plainText(base), plainText(ours)];
-  const { text, isWhole } = mergeForUser(plainText(yours), was, now);
+  // Snippets go first and by their syntax, because they may have been moved, which a merge cannot follow.
+  const withPlainSnippets = (content: Buffer): string =>
+    edits.reduce(
+      (text, edit) => withSnippetSwapped(text, edit, { ...edit, ...edit.original }),
+      plainText(content),
+    );
+  const [was, now] = [withPlainSnippets(base), plainText(ours)];
+  const { text, isWhole } = mergeForUser(withPlainSnippets(yours), was, now);
   try {
     const content = Buffer.from(
       withRightImports(parseSource(text, path), parseSource(was, path), parseSource(now, path)),
     );
     // The merge is right if converting it again leads to the same code.
-    const isRight = sameButForFormat(path, convertFile(path, content), convertFile(path, yours));
+    const isRight = sameButForFormat(path, convert(content), convert(yours));
     return isRight ? { content, isWhole } : unchanged;
   } catch (error) {
     if (error instanceof ShapeError) return unchanged;
@@ -115,10 +142,12 @@ export function removeMessages(stage: Stage): void {
   const paths = all.flatMap((effect) =>
     'original' in effect && effect.original ? effect.path : [],
   );
-  const files = [...new Set(paths)].flatMap((path) => {
+  const files = [...new Set(paths)].flatMap((path): Converted[] => {
     const [yours, base] = [tree.read(path), asGenerated(stage, path)];
+    const edits = all.filter(isEdit).filter((edit) => edit.path === path && edit.original);
+    const undo = builtInWriting(stage, path)?.original?.undo;
     return yours && base
-      ? { path, yours, base, undo: builtInWriting(stage, path)?.original?.undo }
+      ? [{ path, yours, base, edits, undo, convert: wholeFileConversion(stage, path) }]
       : [];
   });
   for (const run of ledger.all) {
@@ -136,12 +165,13 @@ export function removeMessages(stage: Stage): void {
     changes.flatMap(({ path, base, ours }) => [base, ours].map((content) => ({ path, content }))),
   );
   const partly: string[] = [];
-  for (const { path, yours, base, ours, undo } of changes) {
+  for (const file of changes) {
+    const { path, yours, base, ours, undo } = file;
     const exact = applyPatch(yours.toString(), undo);
     let content =
       exact === undefined ? inStyleOf(path, yours, formatted(ours)) : Buffer.from(exact);
     if (exact === undefined && !sameButForFormat(path, base, yours)) {
-      const merged = unconverted(path, yours, formatted(base), formatted(ours));
+      const merged = unconverted(file, formatted(base), formatted(ours));
       content = inStyleOf(path, yours, merged.content);
       session.formatter.note(path, 'always');
       if (!merged.isWhole) partly.push(path);

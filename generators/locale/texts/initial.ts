@@ -1,19 +1,15 @@
 // What a language's file should have, and the text that each entry starts with.
 import type { Project } from '../../core/session/session.ts';
 import type { Tree } from '../../core/tree/tree.ts';
-import { classify } from '../../core/words/inflection.ts';
 import { ENGLISH, localePath } from '../tags.ts';
 import { appKeys } from './keys.ts';
 import { type KeyPath, type LocaleFile, readIfSound } from './locale-file.ts';
 import { label, type NamedModel, readNamedModels, valueLabel } from './models.ts';
 import { runtimeKeys, shippedTranslation } from './shipped.ts';
+import { templateNameOf } from './template-names.ts';
 
 /** A locale file's content, in order. */
 export type Texts = Map<string, Texts | string>;
-
-/** The generators whose models the shipped translations are about. */
-const WITH_MODELS =
-  /^railsish:(api-tokens|basic-auth|identities|model-security|passkeys|teams|two-factor)$/;
 
 export function noteFor(tree: Tree, code: string): string {
   if (code === ENGLISH)
@@ -41,21 +37,6 @@ export class Catalog {
     this.keys = appKeys(tree);
     this.english = readIfSound(localePath(ENGLISH), tree.read(localePath(ENGLISH)));
   }
-
-  /** The name that a model has in our templates. A model of the user's has none, whatever it is called. */
-  shippedName(className: string): string | undefined {
-    const { ledger } = this.project;
-    const path = this.models.find((model) => model.className === className)?.path ?? '';
-    const writer = ledger.history(path).findLast(({ effect }) => effect.kind === 'file')?.run;
-    if (!writer || !WITH_MODELS.test(writer.generator)) return undefined;
-    if (writer.generator === 'railsish:teams')
-      return className.toLowerCase() === classify(writer.name).toLowerCase() ? 'Team' : className;
-    const user = ledger.runs.findLast(({ generator }) => generator === 'railsish:basic-auth');
-    const isRenamed = user && writer.generator !== 'railsish:api-tokens';
-    return isRenamed
-      ? className.replace(new RegExp(`^${classify(user.name)}`, 'i'), 'User')
-      : className;
-  }
 }
 
 /** The English text that the runtime shows where no file has one. A plural is not known from its keys. */
@@ -73,15 +54,15 @@ export class InitialTexts {
   readonly #catalog: Catalog;
   readonly #code: string;
   readonly #shipped: LocaleFile | undefined;
-  readonly #shippedNames: Map<string, string | undefined>;
+  readonly #templateNames: Map<string, string | undefined>;
 
   constructor(catalog: Catalog, code: string) {
     const { models, keys, project } = catalog;
     this.#catalog = catalog;
     this.#code = code;
     this.#shipped = shippedTranslation(project.tree, code);
-    this.#shippedNames = new Map(
-      models.map(({ className }) => [className, catalog.shippedName(className)]),
+    this.#templateNames = new Map(
+      models.map((model) => [model.className, templateNameOf(project.ledger, model)]),
     );
     const all = [...new Set([...keys, ...(code === ENGLISH ? [] : runtimeKeys())])].sort();
     this.wanted = new Map([
@@ -114,7 +95,7 @@ export class InitialTexts {
   #shippedText(path: KeyPath): string | undefined {
     const [section, name = '', ...rest] = path;
     if (section !== 'models') return this.#shipped?.textAt(path);
-    const shippedName = this.#shippedNames.get(name);
+    const shippedName = this.#templateNames.get(name);
     // An Account has the fields of our User, but is not called one.
     if (!shippedName || (shippedName !== name && rest.length === 1)) return undefined;
     return this.#shipped?.textAt([section, shippedName, ...rest]);

@@ -85,37 +85,22 @@ function fieldsOf(modules: Modules, declaration: Located): NamedModel['fields'] 
 /** `unreadable` has the classes that may be models, in files that do not parse. */
 export function readNamedModels(tree: Tree): { models: NamedModel[]; unreadable: string[] } {
   const [models, unreadable]: [NamedModel[], string[]] = [[], []];
-  const declarations = new Set<string>();
-  const classes = tree
-    .files(MODELS)
-    .filter((path) => /\.tsx?$/.test(path))
-    .flatMap((path) =>
-      [...(tree.text(path) ?? '').matchAll(CLASS)].map(([, className = '']) => ({
-        className,
-        path,
-        setup: new ClassSetup(tree, path, className),
-      })),
-    );
-  // A subclass has the labels of the class above it, so only that one lists the fields.
-  for (const { className, path, setup } of classes.toSorted(
-    (a, b) => a.setup.files.length - b.setup.files.length,
-  )) {
-    const [call] = setup.calls('model');
-    const [table, fields] = call?.args ?? [];
-    if (!call || !table || !fields) {
-      if (!setup.isComplete) unreadable.push(className);
-      continue;
+  for (const path of tree.files(MODELS).filter((each) => /\.tsx?$/.test(each))) {
+    for (const [, className = ''] of (tree.text(path) ?? '').matchAll(CLASS)) {
+      const setup = new ClassSetup(tree, path, className);
+      const [call] = setup.calls('model');
+      const [table, fields] = (call?.args ?? []).map((node) =>
+        resolved(setup.modules, { node, path: call?.path ?? path }),
+      );
+      if (table && fields)
+        models.push({
+          className,
+          path,
+          table: stringOf(table.node) ?? className,
+          fields: fieldsOf(setup.modules, fields),
+        });
+      else if (!setup.isComplete) unreadable.push(className);
     }
-    const place = `${call.path}:${fields.start}`;
-    models.push({
-      className,
-      path,
-      table: stringOf(resolved(setup.modules, { node: table, path: call.path }).node) ?? className,
-      fields: declarations.has(place)
-        ? new Map()
-        : fieldsOf(setup.modules, { node: fields, path: call.path }),
-    });
-    declarations.add(place);
   }
   return { models: models.sort((a, b) => (a.className < b.className ? -1 : 1)), unreadable };
 }
