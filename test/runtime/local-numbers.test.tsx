@@ -1,6 +1,7 @@
 /** @jsxRuntime automatic @jsxImportSource preact */
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { z } from 'zod';
 import {
   belongsTo,
   date,
@@ -32,7 +33,6 @@ import {
   readNumber,
 } from '../../runtime/src/kernel/language/typed_values.ts';
 import { formatSize } from '../../runtime/src/kernel/text/words.ts';
-import { withPlainNumbers } from '../../runtime/src/model/fields/local_input.ts';
 import { PageForm, useMigrated } from '../support/forms.ts';
 import { speak } from '../support/languages.ts';
 import { HeaderLogin, useTables } from '../support/runtime.ts';
@@ -262,6 +262,12 @@ class Own extends HeaderLogin {
     return this.redirect('/bills');
   }
 
+  async parsed() {
+    const input = this.parseParams(z.looseObject({ rate: z.string() }));
+    await (await Bill.find(1)).fill(input).saveOrThrow();
+    return this.redirect('/bills');
+  }
+
   async picked() {
     await (await Bill.find(1)).fill({ rate: this.body.rate }).saveOrThrow();
     return this.redirect('/bills');
@@ -305,6 +311,7 @@ const router = routes((r) => {
   r.get('/own', Own, 'edit');
   r.post('/own', Own, 'create');
   r.post('/code', Own, 'code');
+  r.post('/parsed', Own, 'parsed');
   r.post('/picked', Own, 'picked');
 });
 
@@ -478,9 +485,11 @@ describe('numbers and dates on pages', () => {
     assert.equal(await withLocale('de', () => Bill.where({ rate: '4.567' }).count()), 1);
   });
 
-  it('are respelt for a schema, which gets no number for one in doubt', () => {
-    const params = { a: '1.234,5', _locale_a: 'de', b: '1.234', _locale_b: 'de', c: '1,5' };
-    assert.deepEqual(withPlainNumbers(params), { a: '1234.5', b: Number.NaN, c: '1,5' });
+  it('are respelt for parseParams, which refuses one that is in doubt', async () => {
+    const post = (rate) => visitor('en').post('/parsed', { rate, _locale_rate: 'de' });
+    assert.equal((await post('2,345')).status, 303);
+    assert.equal((await post('1.234')).status, 422);
+    assert.equal((await stored()).rate, '2.345');
   });
 
   it('mean the same in the address of a list to every visitor', async () => {

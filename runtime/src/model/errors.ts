@@ -140,8 +140,3 @@ export function isRefusedDestroy(error: unknown): error is Error {
     error instanceof RecordInUse || (error instanceof ValidationError && !error.errors.isConflict)
   );
 }
-
-/** A full message for a field whose model is not known. */
-export function fullMessage(key: string, message: string): string {
-  return withLabels(plainLabel, key, message);
-}
