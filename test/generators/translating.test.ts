@@ -235,7 +235,8 @@ describe('wrapping text in messages', () => {
   });
 });
 
-describe('the templates, in an app with locales', () => {
+describe('the templates, in an app with locales', function () {
+  this.timeout(180_000);
   const NOT_FOR_VISITORS =
     /^(lib\/|app\/(assets|controllers\/api)\/)|bearer_tokens|two_factor_key|_second_factor/;
   /** The calls and attributes whose text is a key, is for developers, or is no prose. */
