@@ -63,6 +63,12 @@ function knownFields(tree: Tree, model: AppModel): ShownField[] {
   }));
 }
 
+/** In an app with locales, a name is written `translatable('Widget')`. */
+function labelOf(node: Node): string | undefined {
+  const isMarked = node.type === 'CallExpression' && nameOf(node.callee) === 'translatable';
+  return stringOf(isMarked ? node.arguments[0] : node);
+}
+
 function read(tree: Tree, file: string, isReplay: boolean): ScaffoldSource {
   // An update has to go on with code that the user has changed since it was ejected.
   const doubt = (problem: string): void => {
@@ -102,7 +108,7 @@ function read(tree: Tree, file: string, isReplay: boolean): ScaffoldSource {
   const [only, except, friendlyName] = [
     option('only', words),
     option('except', words),
-    option('friendlyName', stringOf),
+    option('friendlyName', labelOf),
   ];
 
   const controller = owner.id.name;
@@ -140,7 +146,7 @@ function read(tree: Tree, file: string, isReplay: boolean): ScaffoldSource {
     path: route.path,
     friendlyName: friendlyName ?? humanize(model.className),
     pluralName:
-      option('pluralName', stringOf) ?? (friendlyName ? `${friendlyName}s` : humanize(model.table)),
+      option('pluralName', labelOf) ?? (friendlyName ? `${friendlyName}s` : humanize(model.table)),
     perPage:
       option('perPage', (node) => (node.type === 'NumericLiteral' ? node.value : undefined)) ??
       (parent ? 50 : 10),

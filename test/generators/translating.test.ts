@@ -5,6 +5,7 @@ import { withMessages } from '../../generators/web/translating/messages.ts';
 import { translate } from '../../runtime/src/kernel/language/messages.ts';
 import { placeholdersOf } from '../../runtime/src/kernel/language/patterns.ts';
 import { keysIn } from '../../runtime/src/parts/locales/sources.ts';
+import { newApp } from '../support/project.ts';
 import { featureFiles, generatedFiles, generatedKeys } from '../support/translated-templates.ts';
 
 const VIEW = 'app/views/posts/show.tsx';
@@ -279,6 +280,16 @@ describe('the templates, in an app with locales', function () {
   it('have no keys until they are wrapped, and are wrapped once', () => {
     assert.deepEqual([...keysIn(files.map(({ source }) => source))], []);
     for (const { path, wrapped } of files) assert.equal(withMessages(wrapped, path), wrapped, path);
+  });
+
+  it('can still be ejected when a scaffold has names of its own', async () => {
+    const app = await newApp('locale de --skip-install', 'scaffold Admin/Widget name');
+    assert.match(
+      app.read('app/controllers/admin/widgets_controller.ts'),
+      /translatable\('Widget'\)/,
+    );
+    await app.generate('eject admin/widgets');
+    assert.match(app.read('app/views/admin/widgets/new.tsx'), /t\('New widget'\)/);
   });
 
   it('have valid keys, which do not depend on the names of users and teams', async () => {
