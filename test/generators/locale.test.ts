@@ -5,6 +5,7 @@ import { label, valueLabel } from '../../generators/locale/texts/models.ts';
 import { choiceLabel, humanize } from '../../runtime/src/kernel/text/words.ts';
 import { codeIn, keysIn } from '../../runtime/src/parts/locales/sources.ts';
 import { FULL_APP } from '../support/full-app.ts';
+import { LEGACY_SQLITE, onSqlite } from '../support/legacy.ts';
 import { newApp, Project, REPOSITORY } from '../support/project.ts';
 
 const CONFIG = 'config/locales.ts';
@@ -414,6 +415,22 @@ export default class extends Generator {
       const app = await newApp('locale de', ...commands);
       assert.doesNotMatch(await app.generate('destroy locale de'), /still call/);
       assert.deepEqual(code(app), code(await newApp(...commands)));
+    });
+
+    it('names the links to an existing database’s tables after their models', async () => {
+      const [early, late] = [await newApp('locale de'), await newApp()];
+      for (const app of [early, late]) {
+        app.write('.env', 'DATABASE_URL=sqlite:shop.db\n');
+        onSqlite(app.path('shop.db'), LEGACY_SQLITE);
+        await app.generate('from-database --skip-install');
+      }
+      const english = code(late);
+      await late.generate('locale de');
+      assert.match(late.read('app/views/front_page/tables.tsx'), /modelWords\(/);
+      assert.deepEqual(code(early), code(late));
+      assert.deepEqual(await statesIn(late), []);
+      await early.generate('destroy locale de');
+      assert.deepEqual(code(early), english);
     });
 
     it('can be destroyed after it was converted, in either direction', async () => {
