@@ -12,7 +12,6 @@ export { type ContextValue, contextValue } from './kernel/context.ts';
 export { formatTime } from './kernel/language/formats.ts';
 export { type Language, useLanguages } from './kernel/language/languages.ts';
 export {
-  translatable,
   translate,
   translateLabel,
   translateRich,

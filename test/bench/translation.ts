@@ -37,7 +37,7 @@ async function loadOf(server, language, firstRow) {
 }
 
 const ENGLISH = /Post 1<.*?1001\.25.*?2026-03-11.*?Live.*?>No<.*?Customer 2</s;
-const GERMAN = /Post 1<.*?1\.001,25.*?11\.03\.2026.*?Live.*?Customer 2</s;
+const GERMAN = /Post 1<.*?1\.001,25.*?11\.03\.2026.*?Live.*?>Nein<.*?Customer 2</s;
 
 export default async function benchTranslation() {
   const apps = [await built(), await built('locale de')];

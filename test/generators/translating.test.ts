@@ -1,11 +1,14 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: the strings are source code
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { join } from 'node:path';
 import { descendants, parseSource } from '../../generators/core/syntax/source.ts';
 import { withMessages } from '../../generators/web/translating/messages.ts';
 import { translate } from '../../runtime/src/kernel/language/messages.ts';
 import { placeholdersOf } from '../../runtime/src/kernel/language/patterns.ts';
-import { keysIn } from '../../runtime/src/parts/locales/sources.ts';
-import { newApp } from '../support/project.ts';
+import { placeholderProblem } from '../../runtime/src/parts/locales/placeholders.ts';
+import { codeIn, keysIn } from '../../runtime/src/parts/locales/sources.ts';
+import { newApp, REPOSITORY } from '../support/project.ts';
 import { featureFiles, generatedFiles, generatedKeys } from '../support/translated-templates.ts';
 
 const VIEW = 'app/views/posts/show.tsx';
@@ -290,6 +293,20 @@ describe('the templates, in an app with locales', function () {
     );
     await app.generate('eject admin/widgets');
     assert.match(app.read('app/views/admin/widgets/new.tsx'), /t\('New widget'\)/);
+  });
+
+  it("have a sound German, French and Spanish text for each key, and for each of the runtime's", () => {
+    const read = (name) =>
+      JSON.parse(fs.readFileSync(join(REPOSITORY, `templates/locale/${name}.json`), 'utf8'));
+    const runtime = [...keysIn(codeIn(join(REPOSITORY, 'runtime/src')))];
+    assert.deepEqual(read('runtime'), runtime, 'Run: npm run messages');
+    const wanted = [...new Set([...runtime, ...generatedKeys(files)])].sort();
+    for (const code of ['de', 'fr', 'es']) {
+      const { messages } = read(code);
+      assert.deepEqual(Object.keys(messages).sort(), wanted, code);
+      for (const [key, text] of Object.entries(messages))
+        assert.equal(placeholderProblem(key, text, key), undefined, `${code}: ${key}`);
+    }
   });
 
   it('have valid keys, which do not depend on the names of users and teams', async () => {

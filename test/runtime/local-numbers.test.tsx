@@ -512,7 +512,11 @@ describe('numbers and dates on pages', () => {
     );
     assert.equal(refused.status, 422);
     assert.match(refused.text, /“1\.234” could mean two things/);
-    assert.doesNotMatch(refused.body, /href="\?[^"]*1\.234/);
+    // The link that clears the other filter keeps this one, and it is still refused.
+    const [, link] = /href="(\?[^"]*1\.234[^"]*)"/.exec(refused.body);
+    const followed = await visitor('en').get(`/bills${link.replaceAll('&amp;', '&')}`);
+    assert.equal(followed.status, 422);
+    assert.match(followed.text, /“1\.234” could mean two things/);
   });
 });
 

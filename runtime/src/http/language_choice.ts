@@ -71,6 +71,13 @@ export function chooseLanguage(controller: Controller): void {
   Reflect.set(request, CHOSEN, choice);
 }
 
+/** An address without its choice of language. The other parameters keep their spelling. */
+export function withoutLocale(address: string): string {
+  const [path = '', query = ''] = address.split(/\?(.*)/s);
+  const kept = query.split('&').filter((pair) => pair && !pair.startsWith(`${NAME}=`));
+  return kept.length > 0 ? `${path}?${kept.join('&')}` : path;
+}
+
 function choiceOf(request: FastifyRequest): Choice | undefined {
   return Reflect.get(request, CHOSEN);
 }

@@ -1,4 +1,6 @@
+import { hasLanguages } from '../kernel/language/languages.ts';
 import { currentController } from './controller.ts';
+import { withoutLocale } from './language_choice.ts';
 
 /**
  * Adds the current page's address to a path, as the `ret` parameter. Use it for a link to a form
@@ -19,6 +21,7 @@ export function modalPath(path: string, fragment?: string): string {
   const { originalUrl, url, raw } = currentController().request;
   // A list inside a record's page has an address of its own. Only the raw request has the one that the visitor is at.
   const page = originalUrl === url ? (raw.url ?? url) : originalUrl;
-  const ret = page + (fragment ? `#${fragment}` : '');
+  // Coming back must not choose the language again, which may have been changed since.
+  const ret = (hasLanguages() ? withoutLocale(page) : page) + (fragment ? `#${fragment}` : '');
   return `${path}${path.includes('?') ? '&' : '?'}ret=${encodeURIComponent(ret)}`;
 }

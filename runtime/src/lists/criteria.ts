@@ -25,6 +25,8 @@ export interface Narrowing {
   values: string[];
   /** What is wrong with the parameter, if it is not valid. */
   problem?: string;
+  /** @internal The language of values that were typed into the form and could not be read. */
+  locale?: string | undefined;
 }
 
 /** A field that a list can be narrowed by. */

@@ -123,9 +123,14 @@ function filtersFor(
   ];
 }
 
+/** The form marks all its bounds at once. A link marks only one that was refused. */
+function localeOfBound(name: string): string | undefined {
+  const query = Object(currentController().request.query);
+  return localeIn(query[`${BOUNDS_LOCALE}_${name}`] ?? query[BOUNDS_LOCALE]);
+}
+
 /** Respells the bounds that were typed into the form of filters as code does. */
-function plainValues(model: ModelClass, { key, test, values }: Narrowing): string[] {
-  const locale = localeIn(Object(currentController().request.query)[BOUNDS_LOCALE]);
+function plainValues(model: ModelClass, { key, test, values, locale }: Narrowing): string[] {
   const column = definitionOf(model).columns.get(key);
   if (!locale || !column || (test !== 'from' && test !== 'to')) return values;
   return values.map((value) => {
@@ -172,10 +177,11 @@ export function narrow<R extends AnyModel>(
     try {
       if (!criterion) throw new Problem(translatable('is not a filter of this list'));
       if (!test) throw new Problem(translatable('can be followed only by [from], [to] or [empty]'));
+      narrowing.locale = localeOfBound(name);
       const plain = plainValues(query.model, narrowing);
       for (const filter of filtersFor(query.model, criterion, { ...narrowing, values: plain }))
         narrowed = narrowed.whereFilter(filter);
-      narrowing.values = plain;
+      Object.assign(narrowing, { values: plain, locale: undefined });
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
       narrowing.problem = translateLabel(error.message);

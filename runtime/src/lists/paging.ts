@@ -1,14 +1,16 @@
 import type { Answer } from '../http/controller.ts';
 import { currentController } from '../http/controller.ts';
+import { hasLanguages } from '../kernel/language/languages.ts';
 import { readableOnAll } from '../model/access/field_checks.ts';
 import { definitionOf } from '../model/definition.ts';
 import { Errors, ValidationError } from '../model/errors.ts';
 import type { AnyModel, ModelClass } from '../model/model.ts';
+import { fieldLabel } from '../model/names.ts';
 import type { Direction } from '../model/query/expressions.ts';
 import type { Query } from '../model/query/query.ts';
 import { readFilterForm } from './choosing/filter_form.ts';
 import { readPage } from './counting.ts';
-import { type Narrowing, narrowingParameter } from './criteria.ts';
+import { BOUNDS_LOCALE, type Narrowing, narrowingParameter } from './criteria.ts';
 import { embeddingOf, inEmbeddedOrder } from './embedding.ts';
 import { type NarrowingOptions, narrow } from './filtered_query.ts';
 import { searched, searchPlaces } from './searching.ts';
@@ -140,8 +142,12 @@ export class PagedList<R extends AnyModel = AnyModel> {
         ]
       : [];
     if (term) pairs.push(['term', term]);
-    for (const { key, test, values } of within)
-      for (const value of values) pairs.push([narrowingParameter(key, test), value]);
+    for (const { key, test, values, locale } of within) {
+      const name = narrowingParameter(key, test);
+      for (const value of values) pairs.push([name, value]);
+      // Without its language, a refused German "1.234" would come back as a valid number.
+      if (locale) pairs.push([`${BOUNDS_LOCALE}_${name}`, locale]);
+    }
     return [...pairs, ...this.#carried];
   }
 
@@ -158,8 +164,13 @@ export function skipRecords(controller: object): void {
   unread.add(controller);
 }
 
-export function refusalOf(within: readonly Narrowing[]): ValidationError {
-  const errors = new Errors();
+export function refusalOf(model: ModelClass, within: readonly Narrowing[]): ValidationError {
+  const fields = new Map(
+    within.map((each) => [narrowingParameter(each.key, each.test), each.field]),
+  );
+  const errors = new Errors(
+    hasLanguages() ? (name) => fieldLabel(model, fields.get(name) ?? name) : undefined,
+  );
   for (const { key, test, problem } of within)
     if (problem) errors.add(narrowingParameter(key, test), problem);
   return new ValidationError(errors);
@@ -205,7 +216,7 @@ export async function paginate<R extends AnyModel>(
     narrowing,
   );
   const isValid = within.every(({ problem }) => !problem);
-  if (!isValid && controller.wantsJson) throw refusalOf(within);
+  if (!isValid && controller.wantsJson) throw refusalOf(query.model, within);
   if (!isValid) controller.reply.code(422);
   const embedding = embeddingOf(controller);
   const usual = embedding ? inEmbeddedOrder(matching, embedding) : matching;

@@ -60,6 +60,12 @@ export function labelInAnyModel(field: string): string {
   return labels.find(Boolean) ?? translateLabel(humanize(field));
 }
 
+/** The label of a text that a form sent, if that is a value of such a field's enumeration. */
+export function valueInAnyModel(field: string, text: string): string {
+  const models = [...currentLanguage().models.values()];
+  return models.map(({ values }) => values?.get(field)?.get(text)).find(Boolean) ?? text;
+}
+
 /**
  * Returns the label of one value of a model's `enumeration` in the current language.
  *

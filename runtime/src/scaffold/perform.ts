@@ -132,7 +132,7 @@ export async function shownList(
     (wholeRecords && list !== answer?.source.data)
   )
     throw new HttpError(403, translate('This action is not available for this list.'));
-  if (!list.query) throw refusalOf(list.state.within);
+  if (!list.query) throw refusalOf(list.model, list.state.within);
   return { list, query: list.query };
 }
 

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { currentController } from '../http/controller.ts';
 import { pageOfForm } from '../http/forms/drafts.ts';
+import { withoutLocale } from '../http/language_choice.ts';
 import { availableLocales, currentLocale } from '../kernel/language/languages.ts';
 import { translate } from '../kernel/language/messages.ts';
 import { markup } from '../rendering/markup.ts';
@@ -36,10 +37,9 @@ export function Languages(): VNode | null {
   const [codes, current] = [availableLocales(), currentLocale()];
   if (codes.length < 2) return null;
   // The address of a form's answer may have no page.
-  const [path, query = ''] = (pageOfForm(currentController()) ?? '/').split(/\?(.*)/s);
-  const kept = query.split('&').filter((pair) => pair && !pair.startsWith('locale='));
+  const page = withoutLocale(pageOfForm(currentController()) ?? '/');
   const links = codes.map((code) => {
-    const href = `${path}?${[...kept, `locale=${code}`].join('&')}`;
+    const href = `${page}${page.includes('?') ? '&' : '?'}locale=${code}`;
     const mark = code === current && markup` aria-current="true"`;
     return markup`<a href="${href}" lang="${code}" hreflang="${code}"${mark}>${nameOf(code)}</a>`;
   });

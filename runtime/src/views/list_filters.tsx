@@ -335,9 +335,6 @@ function Wanted({ list, by }: Props & { by: Narrowing }): ComponentChildren {
 /** Says how the list is narrowed, and leads to the list without each filter. */
 export function ActiveFilters({ list }: Props): VNode {
   const { within } = list.state;
-  // A link names no language, so a refused German `1.234` would become valid in it.
-  const isLocal = currentController().param(BOUNDS_LOCALE) !== '';
-  const kept = isLocal ? within.filter(({ problem }) => !problem) : within;
   return (
     <ul class="narrowed" aria-label={translate('Filters in use')}>
       {within.map((by) => {
@@ -361,7 +358,7 @@ export function ActiveFilters({ list }: Props): VNode {
               </span>
             )}
             <a
-              href={list.link({ page: 1, within: kept.filter((each) => each !== by) })}
+              href={list.link({ page: 1, within: within.filter((each) => each !== by) })}
               aria-label={translate('Clear {filter}', { filter: inSentence(name) })}
             >
               ×

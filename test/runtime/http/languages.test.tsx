@@ -7,6 +7,7 @@ import {
   inBackground,
   Languages,
   Mailer,
+  modalPath,
   readerLocale,
   routes,
   t,
@@ -42,6 +43,7 @@ class Pages extends Controller {
       <>
         <i>{currentLocale()}</i>
         <Languages />
+        <q>{modalPath('/edit')}</q>
       </>
     );
     return this.render(View, {});
@@ -111,6 +113,7 @@ describe('the language of a request', () => {
     const { body } = await visitor('en').get('/show?q=a%26b&locale=de');
     assert.match(body, /href="\/show\?q=a%26b&amp;locale=fr" lang="fr" hreflang="fr">Français</);
     assert.match(body, /locale=de" lang="de" hreflang="de" aria-current="true">Deutsch</);
+    assert.match(body, /<q>\/edit\?ret=%2Fshow%3Fq%3Da%2526b</);
   });
 
   it('does not change JSON, but follows into the jobs that it enqueues', async () => {

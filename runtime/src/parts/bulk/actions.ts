@@ -1,5 +1,5 @@
-import { type Scaffolding, translatable, translateLabel } from '../../extend.ts';
-import { type AnyModel, humanize, SetupError } from '../../index.ts';
+import { type Scaffolding, translateLabel } from '../../extend.ts';
+import { type AnyModel, humanize, SetupError, translatable } from '../../index.ts';
 
 export interface BulkAction {
   name: string;

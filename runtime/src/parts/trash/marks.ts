@@ -8,7 +8,6 @@ import {
   describeInputs,
   describeModel,
   tenancyOf,
-  translatable,
   withoutScope,
 } from '../../extend.ts';
 import {
@@ -16,6 +15,7 @@ import {
   type ModelClass,
   type Query,
   SetupError,
+  translatable,
   unrestricted,
 } from '../../index.ts';
 

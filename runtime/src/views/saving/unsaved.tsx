@@ -1,10 +1,9 @@
 import type { VNode } from 'preact';
 import type { Row } from '../../database/rows.ts';
 import { withoutSecrets } from '../../http/forms/drafts.ts';
-import { currentLanguage } from '../../kernel/language/languages.ts';
-import { translate, translateLabel } from '../../kernel/language/messages.ts';
-import { humanize } from '../../kernel/text/words.ts';
+import { translate } from '../../kernel/language/messages.ts';
 import { KEPT_PREFIX } from '../../model/fields/attachments.ts';
+import { labelInAnyModel, valueInAnyModel } from '../../model/names.ts';
 import { UploadedFile } from '../../storage/files.ts';
 import { PageHeader } from '../page.tsx';
 
@@ -25,12 +24,6 @@ function typedIn(body: Row): [string, unknown][] {
       !/^(0|\s*)$/.test(value) &&
       !/(^|\.)_|^ret$|[_.]ids?$/.test(name),
   );
-}
-
-/** The request does not say whose form it was, so the first model with such a field lends its label. */
-function labelOf(name: string): string {
-  const labels = [...currentLanguage().models.values()].map(({ fields }) => fields?.get(name));
-  return labels.find(Boolean) ?? translateLabel(humanize(name));
 }
 
 function hasFile(body: Row): boolean {
@@ -70,10 +63,10 @@ export function UnsavedPage({ title, reason, body, way }: UnsavedProps): VNode {
                   {name
                     .replace(/\.[\w-]+\./, '.')
                     .split('.')
-                    .map(labelOf)
+                    .map(labelInAnyModel)
                     .join(': ')}
                 </dt>
-                <dd>{String(text)}</dd>
+                <dd>{valueInAnyModel(name.replace(/^.*\./, ''), String(text))}</dd>
               </div>
             ))}
           </dl>

@@ -1,5 +1,4 @@
-import { translatable } from '../../../extend.ts';
-import { boolean, type Controller } from '../../../index.ts';
+import { boolean, type Controller, translatable } from '../../../index.ts';
 import { languageOr } from '../reading/languages.ts';
 import { DATE_ORDERS, DECIMAL_MARKS, type Formats } from '../reading/spellings.ts';
 
