@@ -1,13 +1,15 @@
-// Generates an app in tmp/blog, and serves it.
+// Generates an app in tmp/, and serves it: a blog, or with `npm run demo -- invoicing` an invoicing service.
 import { spawn, spawnSync } from 'node:child_process';
 import { copyFileSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createEnv } from 'yeoman-environment';
+import { finishInvoicing, RECIPE } from '../test/samples/invoicing/finish.ts';
 import { linkPackages } from './link-packages.ts';
 
 const repository = fileURLToPath(new URL('..', import.meta.url));
-const app = join(repository, 'tmp/blog');
+const [choice = 'blog'] = process.argv.slice(2);
+const app = join(repository, 'tmp', choice);
 
 const COMMANDS = [
   'model-security',
@@ -21,9 +23,9 @@ const COMMANDS = [
   'concern publishable',
 ];
 
-async function generate(cwd: string, command: string): Promise<void> {
-  console.log(`$ yo railsish:${command}`);
-  const [name = '', ...words] = command.split(' ');
+async function generate(cwd: string, command: string, ...paths: string[]): Promise<void> {
+  console.log(`$ yo railsish:${[command, ...paths].join(' ')}`);
+  const [name = '', ...words] = [...command.split(' '), ...paths];
   const resolved = join(repository, 'generators', name, 'index.ts');
   const env = createEnv({ cwd });
   env.register((await import(pathToFileURL(resolved).href)).default, {
@@ -43,13 +45,27 @@ function script(name: string): void {
   if (status !== 0) process.exit(status ?? 0);
 }
 
+const DEMOS: Record<string, () => Promise<void>> = {
+  async blog() {
+    for (const command of COMMANDS) await generate(app, command);
+    copyFileSync(join(repository, 'docs/scaffold.png'), join(app, 'db/cover.png'));
+  },
+  async invoicing() {
+    await generate(app, 'apply', RECIPE);
+    await finishInvoicing(app, (command) => generate(app, command));
+  },
+};
+
+if (!Object.hasOwn(DEMOS, choice)) {
+  console.error(`There is no demo "${choice}". Choose from: ${Object.keys(DEMOS).join(', ')}.`);
+  process.exit(1);
+}
 rmSync(app, { recursive: true, force: true });
 mkdirSync(join(repository, 'tmp'), { recursive: true });
-await generate(join(repository, 'tmp'), 'app blog --skip-install --skip-git');
+await generate(join(repository, 'tmp'), `app ${choice} --skip-install --skip-git`);
 linkPackages(app);
-for (const command of COMMANDS) await generate(app, command);
-copyFileSync(join(repository, 'scripts/demo-seeds.ts.txt'), join(app, 'db/seeds.ts'));
-copyFileSync(join(repository, 'docs/scaffold.png'), join(app, 'db/cover.png'));
+await DEMOS[choice]?.();
+copyFileSync(join(repository, `scripts/demo-${choice}-seeds.ts.txt`), join(app, 'db/seeds.ts'));
 script('db:migrate');
 script('db:seed');
 
