@@ -91,6 +91,40 @@ describe('wrapping text in messages', () => {
         assert.equal(view(jsx, top), jsx);
     });
 
+    it('moves no code into a function where tsc would forget a check of it', () => {
+      const link = (href) => `<p>See <a href={${href}}>the author</a></p>`;
+      for (const jsx of [
+        `post.author && ${link('post.author.url')}`,
+        `post?.author ? ${link('post.author.url')} : null`,
+        `post.link.kind === 'web' && ${link('post.link.url')}`,
+      ])
+        assert.doesNotMatch(view(jsx), /=>/);
+      assert.match(view(`post && ${link('post.url')}`), /t\.rich/);
+      assert.match(view(`post.isLive && ${link('post.url')}`), /t\.rich/);
+      for (const start of [
+        'if (!post.author) return;',
+        'post.author ??= me;',
+        'assert(post.author);',
+      ])
+        assert.doesNotMatch(
+          action(`${start} this.mail({ subject: \`From \${post.author.name}\` });`),
+          /=>/,
+        );
+      assert.doesNotMatch(
+        action('let by = a; if (!by) return; this.mail({ subject: `From ${by.name}` }); by = b;'),
+        /=>/,
+      );
+    });
+
+    it('leaves text that a message would show differently, or that tsc would take for a value', () => {
+      for (const jsx of [
+        '<p>Type &lt;b&gt; for <b>bold text</b></p>',
+        '<p title="End it with }" />',
+        '<p title="A list such as {red, green}" />',
+      ])
+        assert.equal(view(jsx), jsx);
+    });
+
     it("follows a prop into the file's own component", () => {
       const top =
         "function Tab({ name, kind }) {\n  return <b hidden={kind === 'Main tab'}>{name}{kind}</b>;\n}\n";

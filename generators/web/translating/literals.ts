@@ -5,6 +5,7 @@ import type { Draft } from './draft.ts';
 import type { Flow } from './flow.ts';
 import { isProse, Message, type Piece } from './message.ts';
 import { type KnownModel, modelText } from './model-names.ts';
+import { reliesOnCheck } from './narrowing.ts';
 import { SHARED_MESSAGES } from './positions.ts';
 import { lastName } from './syntax.ts';
 
@@ -60,7 +61,7 @@ export function wrapLiteral(
   if (syntax.runsAtLoad(node) || (fate !== 'shown' && fate !== 'mailed')) return;
   // The function runs once for each language, so it must not wait for anything, or do anything.
   const acts = descendants(node).some(({ type }) => /^(Await|Yield|Call|Update|Assign)/.test(type));
-  const code = fate === 'mailed' && acts ? undefined : call();
+  const code = fate === 'mailed' && (acts || reliesOnCheck(syntax, node)) ? undefined : call();
   if (!code) return;
   const isInChoice = parent?.type === 'LogicalExpression';
   const deferred = isInChoice ? `(() => ${code})` : `() => ${code}`;

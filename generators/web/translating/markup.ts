@@ -1,10 +1,11 @@
 // Turns the text in JSX into messages, one for each stretch between block elements.
 import type { JSXElement, JSXFragment, Node } from '@babel/types';
-import { endOf, startOf, stringOf } from '../../core/syntax/source.ts';
+import { descendants, endOf, startOf, stringOf } from '../../core/syntax/source.ts';
 import type { Draft } from './draft.ts';
 import { hasWords } from './flow.ts';
 import { fillsPlaceholder, isProse, Message, type Piece, placeholderFor } from './message.ts';
 import { type KnownModel, modelText } from './model-names.ts';
+import { reliesOnCheck } from './narrowing.ts';
 import { isVerbatim } from './positions.ts';
 import { attributeOf, tagOf } from './syntax.ts';
 
@@ -112,6 +113,11 @@ export function wrapSentence(
 ): void {
   const [first, last] = [run[0], run.at(-1)];
   if (!first || !last) return;
+  const tags = run
+    .flatMap((node) => descendants(node))
+    .filter((node) => node.type === 'JSXElement')
+    .filter(hasText);
+  if (tags.some(({ openingElement }) => reliesOnCheck(draft.syntax, openingElement))) return;
   const pieces = run.map((node, index) => {
     const piece = pieceOf(draft, node);
     if (typeof piece !== 'string' || node.type !== 'JSXText') return piece;

@@ -20,6 +20,8 @@ export type Piece = string | Node | Markup;
 const RESERVED = /^(models?|gender)$/i;
 /** An address, a path, an identifier or a call: a text with words that is not prose. */
 const CODE = /^\S*(\w[/@_.:#=]\w|:\/\/)\S*$|^\/\S*$|\w\(\w*[,)]/;
+/** `t` does not parse a key without `{`, and its type takes a quoted `{a, b}` for a placeholder. */
+const MISREAD = /^[^{]*\}[^{]*$|'\{'[^}]*,.*\}/s;
 
 export function isProse(text: string): boolean {
   return hasWords(text) && !CODE.test(text.trim().replace(/\(s\)/g, ''));
@@ -84,11 +86,15 @@ export class Message {
   readonly key: string;
   readonly #draft: Draft;
   readonly #values = new Map<string, string>();
+  /** The names in text such as `<b>`, which must not be those of real tags too. */
+  readonly #literalTags: string[] = [];
   #isSound = true;
 
   constructor(draft: Draft, pieces: readonly Piece[]) {
     this.#draft = draft;
     this.key = this.#pattern(pieces);
+    if (MISREAD.test(this.key) || this.#literalTags.some((tag) => this.#values.has(tag)))
+      this.#isSound = false;
   }
 
   /** Undefined if the text cannot be written as a message. */
@@ -112,6 +118,7 @@ export class Message {
       }
       // Neither doubled braces nor a tag that is only text can be told from the real thing.
       if (/[{}]{2}|<\/\w+>/.test(text)) this.#isSound = false;
+      this.#literalTags.push(...(text.match(/(?<=<)\w+(?=>)/g) ?? []));
       pattern += piece ? escaped(text) : escaped(`${text} `).slice(0, -1);
       text = '';
       if (piece)
