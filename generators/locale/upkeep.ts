@@ -8,6 +8,7 @@ import type { Project } from '../core/session/session.ts';
 import { Tree } from '../core/tree/tree.ts';
 import { Refusal } from '../core/words/refusal.ts';
 import { conversionFor } from './code/conversion.ts';
+import { spellOutLostModels } from './code/lost-models.ts';
 import { removeMessages } from './code/removing.ts';
 import { isAsGenerated, readDefault, setDefault } from './configuration.ts';
 import { ENGLISH, localePath } from './tags.ts';
@@ -79,6 +80,7 @@ export const upkeep: LocaleUpkeep = {
     if (!hasLocales(stage.tree)) return removeMessages(stage);
     const before = onDisk(stage.tree);
     replaceLostDefault(stage, before);
+    spellOutLostModels(stage, before);
     refreshLocaleFiles(stage, before);
   },
 };

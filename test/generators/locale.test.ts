@@ -511,6 +511,24 @@ export default class extends Generator {
       );
     });
 
+    it('no longer imports a destroyed model for a link that was edited', async () => {
+      const app = await newApp('locale de', 'scaffold BlogPost title', 'scaffold Tag name');
+      app.edit(LAYOUT, (text) => text.replace('(BlogPost).Models}', '$&!'));
+      await app.generate('destroy scaffold BlogPost');
+      assert.match(app.read(LAYOUT), /\{t\('Blog posts'\)\}!/);
+      assert.doesNotMatch(app.read(LAYOUT), /BlogPost/);
+      assert.match(app.read(LAYOUT), /modelWords\(Tag\)/);
+      assert.ok('Blog posts' in read(app, 'en').messages);
+    });
+
+    it('says which edited files stay in English', async () => {
+      const app = await newApp();
+      app.edit(LAYOUT, (text) => `${text}\nexport const t = Date.now();\n`);
+      const output = await app.generate('locale de');
+      assert.match(output, /These files stay in English[^:]*:\n.*layouts\/application\.tsx\n/);
+      assert.doesNotMatch(output, /Your edits in these files/);
+    });
+
     it('keeps the link of a model whose name the layout uses', async () => {
       const app = await newApp('locale de');
       app.edit(LAYOUT, (text) => `import { Post } from './post.tsx';\n${text}`);

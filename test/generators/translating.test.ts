@@ -173,6 +173,11 @@ describe('wrapping text in messages', () => {
         assert.equal(action(code), code);
     });
 
+    it('turns a parameter, whose type is unknown, into text', () => {
+      for (const value of ['this.params.name', "this.params['name']"])
+        assert.ok(action(`this.flash.alert = \`No \${${value}}\`;`).includes(`String(${value})`));
+    });
+
     it('tells variables of one name apart', () => {
       assert.equal(
         action(

@@ -93,9 +93,17 @@ export function addMessages(stage: Stage): void {
       original.undo = patchBetween(content.toString(), yours.toString());
   }
 
-  const edited = changes.filter(({ isEdited }) => isEdited).map(({ path }) => path);
+  const pathsOfEdited = (isConverted: boolean): string[] =>
+    changes
+      .filter(({ isEdited, yours, next }) => isEdited && next.equals(yours) !== isConverted)
+      .map(({ path }) => path);
+  const [edited, left] = [pathsOfEdited(true), pathsOfEdited(false)];
   if (edited.length > 0)
     session.report.notices.add(
-      `Your edits in these files were kept. Wrap the texts that you wrote there in t() yourself:${listed(edited)}`,
+      `Your edits in these files were kept. Your texts there now call t() where that was safe, so look for any that are left:${listed(edited)}`,
+    );
+  if (left.length > 0)
+    session.report.notices.add(
+      `These files stay in English, because your edits left nothing that was safe to change, as when a file has its own t. Wrap their texts in t() yourself:${listed(left)}`,
     );
 }

@@ -152,6 +152,7 @@ export class Message {
     const code = this.#draft.codeOf(node);
     const declaration = node.type === 'Identifier' ? syntax.declarationOf(node) : undefined;
     const isUnknown =
+      (node.type === 'MemberExpression' && lastName(node.object) === 'params') ||
       syntax.parentOf(declaration)?.type === 'CatchClause' ||
       (declaration?.typeAnnotation?.type === 'TSTypeAnnotation' &&
         declaration.typeAnnotation.typeAnnotation.type === 'TSUnknownKeyword');
