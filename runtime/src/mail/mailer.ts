@@ -57,6 +57,17 @@ export interface MailOptions<P> {
 
 type Wording = Pick<Message, 'subject' | 'text' | 'html'>;
 
+/** `to` may be `Ann <ann@example.com>`. A mail in another language is better than none, so this never throws. */
+async function localeAt(to: string): Promise<string | undefined> {
+  const address = /^[^<>]*<([^<>]+)>\s*$/.exec(to)?.[1] ?? to;
+  try {
+    return await readerLocale(address);
+  } catch (err) {
+    log().warn({ err }, "The language of a mail's reader could not be looked up");
+    return undefined;
+  }
+}
+
 /** A rendered email. Nothing is sent until you call `deliver` or `deliverLater`. */
 export class OutgoingMail {
   /**
@@ -81,7 +92,7 @@ export class OutgoingMail {
 
   async #inReadersLanguage(): Promise<Message> {
     const { message } = this;
-    const code = this.#wordings && (await readerLocale(message.to ?? ''));
+    const code = this.#wordings && (await localeAt(message.to ?? ''));
     return { ...message, ...(code && this.#wordings?.get(code)) };
   }
 

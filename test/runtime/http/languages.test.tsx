@@ -179,6 +179,39 @@ describe('the language of a request', () => {
       assert.deepEqual(await queriesOf(() => browser.get('/show')), []);
     });
 
+    it("is found for an address that has the reader's name", async () => {
+      await visitor('de', 'ann@example.com').get('/show');
+      await new NewsMailer().news('"Lee, Ann" <ann@example.com>').deliver();
+      assert.equal(sentMail[0].subject, 'Hallo');
+    });
+
+    it("is the current one if the reader's cannot be looked up", async () => {
+      await db().schema.createTable('railsish_forms').addColumn('other', 'text').execute();
+      await new NewsMailer().news('ann@example.com').deliver();
+      new NewsMailer().news('ann@example.com').deliverLater();
+      await backgroundDone();
+      assert.deepEqual(
+        sentMail.map(({ subject }) => subject),
+        ['Salut', 'Salut'],
+      );
+    });
+
+    it('does not let a mail outlive the inner transaction that was rolled back', async () => {
+      await transaction(async () => {
+        const failing = transaction(async () => {
+          new NewsMailer().news('ann@example.com').deliverLater();
+          throw new Error('Undone');
+        });
+        await assert.rejects(failing, /Undone/);
+        new NewsMailer().news('bob@example.com').deliverLater();
+      });
+      await backgroundDone();
+      assert.deepEqual(
+        sentMail.map(({ to }) => to),
+        ['bob@example.com'],
+      );
+    });
+
     it('is found inside a transaction, with the data as it was, unless the mailer names one', async () => {
       await visitor('de', 'ann@example.com').get('/show');
       await transaction(async () => {
