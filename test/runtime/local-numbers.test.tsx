@@ -181,6 +181,18 @@ describe('a typed number or date', () => {
     );
   });
 
+  it("is not 1 in a field without decimals, if it is another language's thousand", () => {
+    for (const column of [integer(), decimal({ precision: 10, scale: 0 })]) {
+      const valueIn = (code, typed) => column.cast(readNumber(typed, code, true).text).value;
+      assert.equal(String(valueIn('de', '1.000')), '1000');
+      assert.equal(String(valueIn('en', '1,000')), '1000');
+      assert.notEqual(String(valueIn('de', '1,000')), '1');
+      assert.notEqual(String(valueIn('en', '1.000')), '1');
+    }
+    assert.equal(readNumber('-25,000', 'de', true).problem, 'must be written like 1234');
+    assert.equal(readNumber('25,00', 'de', true).text, '25.00');
+  });
+
   it('may have groups, other digits and other signs', () => {
     const cases = {
       de: ['-1.234,5', '−1234,5', ' -1 234,5 '],

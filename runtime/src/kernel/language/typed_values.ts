@@ -53,7 +53,9 @@ export function readNumber(typed: string, locale: string, isWhole: boolean): Rea
     .replaceAll(ARABIC_GROUP, ' ')
     .split(point);
   const digits = ungrouped(whole, locale);
-  if (digits === undefined || more.length > 0 || /\D/.test(fraction ?? '')) {
+  // A cast would take the German `1,000` as 1, but whoever types it here means a thousand.
+  const isForeignGroup = isWhole && fraction === '000' && THOUSANDS.test(`${whole}_000`);
+  if (digits === undefined || isForeignGroup || more.length > 0 || /\D/.test(fraction ?? '')) {
     const example = inputSpelling(isWhole ? '1234' : '1234.5', locale);
     return { problem: translate('must be written like {example}', { example }) };
   }
