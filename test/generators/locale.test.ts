@@ -193,6 +193,11 @@ export class ShirtError extends Error {}
       assert.equal(messages['Created at'], ours('de').messages['Created at']);
     });
 
+    it("calls a record's owner what it calls our User", async () => {
+      const app = await newApp('basic-auth', 'locale fr', 'scaffold Note title --access=owner');
+      assert.equal(read(app, 'fr').models.Note.fields.user, ours('fr').models.User.name);
+    });
+
     it('gives renamed models the shipped fields, and other models nothing', async () => {
       const app = await newApp('basic-auth Account', 'teams Organization', 'model User password');
       const shipped = {

@@ -96,6 +96,10 @@ export class InitialTexts {
     const [section, name = '', ...rest] = path;
     if (section !== 'models') return this.#shipped?.textAt(path);
     const shippedName = this.#templateNames.get(name);
+    // A post's `user` or `team` is called what our model of that name is.
+    const namesake = !shippedName && rest[0] === 'fields' && label(rest[1] ?? '');
+    if (namesake && this.#templateNames.get(namesake) === namesake)
+      return this.#shipped?.textAt([section, namesake, 'name']);
     // An Account has the fields of our User, but is not called one.
     if (!shippedName || (shippedName !== name && rest.length === 1)) return undefined;
     return this.#shipped?.textAt([section, shippedName, ...rest]);

@@ -3,13 +3,13 @@ import { renderToString } from 'preact-render-to-string';
 import { transactionInScope } from '../database/open_transaction.ts';
 import { readerLocale } from '../database/reader_locales.ts';
 import { beforeAnswering, inBackground } from '../kernel/background.ts';
+import { type DeferredText, textOf } from '../kernel/language/deferred.ts';
 import {
   availableLocales,
   hasLanguages,
   personsLanguage,
   withLocale,
 } from '../kernel/language/languages.ts';
-import { translateLabel } from '../kernel/language/messages.ts';
 import { log } from '../kernel/logging.ts';
 import { afresh } from '../kernel/scope.ts';
 import { environment } from '../kernel/settings.ts';
@@ -39,7 +39,7 @@ export interface MailOptions<P> {
    */
   attachments?: readonly AttachmentOption[] | undefined;
   /** The subject line. Pass a function, such as `() => t('Welcome')`, to get it in the reader's language. */
-  subject: string | (() => string);
+  subject: DeferredText;
   /**
    * The language to write in. The default is the language of the user who has the address in `to`,
    * and for any other address the current language.
@@ -183,7 +183,7 @@ export class Mailer {
     ...others
   }: MailOptions<P>): OutgoingMail {
     const render = (): Wording => ({
-      subject: typeof subject === 'function' ? subject() : translateLabel(subject),
+      subject: textOf(subject),
       text: text(props),
       html: `<!doctype html>${renderToString(h(html, props))}`,
     });

@@ -1,4 +1,5 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
+import { translateRich } from '../kernel/language/messages.ts';
 
 /** A link in a flash message. */
 export interface FlashLink {
@@ -42,6 +43,13 @@ function NoticeWithButton({ notice, button }: { notice: string; button: FlashLin
   );
 }
 
+function withLink(notice: string, { href, text }: FlashLink): ComponentChildren {
+  const link = <a href={href}>{text}</a>;
+  return /[.:!?。]$/.test(notice)
+    ? [notice, ' ', link]
+    : translateRich('{field}: {value}', { field: notice, value: link });
+}
+
 /**
  * Shows the flash messages of a redirect or of `this.flash`. Put it in the layout, and pass it the
  * layout's `flash` prop.
@@ -65,13 +73,7 @@ export function FlashMessages({ flash }: { flash: Flash }): VNode {
       {notice && button && <NoticeWithButton notice={notice} button={button} />}
       {notice && !button && (
         <p class="flash notice" role="status">
-          {notice}
-          {link && (
-            <>
-              {/[.:!?]$/.test(notice) ? ' ' : ': '}
-              <a href={link.href}>{link.text}</a>
-            </>
-          )}
+          {link ? withLink(notice, link) : notice}
         </p>
       )}
       {alert && (

@@ -77,6 +77,13 @@ describe('an import in an app with several languages', () => {
     assert.equal((await Order.find(1)).placed_at.toISOString(), '2026-02-01T14:30:00.000Z');
   });
 
+  it("lists the choices in the visitor's words", async () => {
+    assert.match(
+      await refusalOf('de', 'Titel;Status\nTür;Offen'),
+      /: Entwurf, In Prüfung, Bezahlt/,
+    );
+  });
+
   it('takes the words of any language, however their letters are composed', async () => {
     await imports('fr', 'NA\u0301ZEV;fällig_am;Eilig;Preis\nA;2026-01-02;ano;1\u202f234,5\nB;;Ne;');
     assert.deepEqual(await valuesOf('title', 'due', 'urgent', 'price'), [

@@ -15,6 +15,7 @@ export type RichValues = Readonly<
 
 /** The keys come from code, so this is reached only by an app that builds them from data. */
 const MOST_COMPILED = 5000;
+const HAS_SYNTAX = /\{|'['}]/;
 const compiled = new WeakMap<Language, Map<string, IntlMessageFormat>>();
 
 function englishOf(key: string): string {
@@ -56,7 +57,7 @@ function formatted<T>(key: string, isRich: boolean, use: (format: IntlMessageFor
  */
 export function translate(key: string, values?: Values): string {
   const message = currentLanguage().messages.get(key) ?? englishOf(key);
-  if (!message.includes('{') && !message.includes("''")) return message;
+  if (!HAS_SYNTAX.test(message)) return message;
   return formatted(key, false, (format) =>
     format
       .formatToParts<Value | undefined>(values ?? {})

@@ -1,5 +1,5 @@
 import { currentTimeZone, type FieldInfo, translate } from '../../extend.ts';
-import { boolean, formatList, humanize, valueLabel } from '../../index.ts';
+import { boolean, currentLocale, formatList, humanize, valueLabel } from '../../index.ts';
 import { undefused } from './formulas.ts';
 import { Glossary } from './reading/languages.ts';
 import {
@@ -78,6 +78,17 @@ function readerOfFilled(model: object, field: FieldInfo, dialect: Dialect): Cell
     default:
       return undefused;
   }
+}
+
+/** The model would refuse it too, but would list the values as the code spells them. */
+export function refuseUnknownChoice(
+  model: object,
+  { name, values }: FieldInfo,
+  value: unknown,
+): void {
+  if (!values || currentLocale() === 'en' || ['', ...values].includes(String(value))) return;
+  const labels = values.map((each) => valueLabel(model, name, each));
+  throw new CellProblem(translate('must be one of: {values}', { values: labels.join(', ') }));
 }
 
 export function cellReader(model: object, field: FieldInfo, dialect: Dialect): CellReader {

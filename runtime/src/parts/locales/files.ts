@@ -5,6 +5,7 @@ import { parseLocaleFile } from './json.ts';
 import { placeholderProblem } from './placeholders.ts';
 
 export const FOLDER = 'config/locales';
+const GENDERS = ['masculine', 'feminine', 'neuter', 'other'];
 
 export interface Problem {
   path: string;
@@ -110,11 +111,26 @@ function readLocaleFile(name: string): LocaleFile {
   return { path, language, isRead: content !== undefined, problems };
 }
 
+/** A language may have genders of its own, if its messages select by them. */
+function genderProblems({ path, language: { models, messages } }: LocaleFile): Problem[] {
+  const isUsed = (gender: string): boolean =>
+    GENDERS.includes(gender) ||
+    [...messages.values()].some((text) => text.includes(` ${gender} {`));
+  return [...models].flatMap(([name, { gender }]) => {
+    const text = `is "${gender}", which no message knows. Use one of: ${GENDERS.join(', ')}.`;
+    return gender && !isUsed(gender)
+      ? { path, key: `models.${name}.gender`, text, isFatal: false }
+      : [];
+  });
+}
+
 export function readLocaleFiles(): LocaleFile[] {
   const names = existsSync(appPath(FOLDER)) ? readdirSync(appPath(FOLDER)).sort() : [];
   const files = names.filter((name) => /^[^.].*\.json$/.test(name)).map(readLocaleFile);
   const english = files.find(({ language }) => language.code === 'en')?.language.messages;
-  for (const { path, language, problems } of files) {
+  for (const file of files) {
+    const { path, language, problems } = file;
+    problems.push(...genderProblems(file));
     for (const [key, message] of language.messages) {
       const problem = placeholderProblem(key, message, english?.get(key) ?? key);
       if (problem) problems.push({ path, key, ...problem });

@@ -135,6 +135,12 @@ describe('locale files', () => {
       assert.deepEqual([lines.at(-1), status], ['No problems found.', 0]);
     });
 
+    it('have a misspelled gender named', async () => {
+      const models = { Bill: { ...Bill, gender: 'femenine' } };
+      const { lines } = await check({ ...code, 'en.json': { ...english, models } });
+      assert.match(lines[0], /"models\.Bill\.gender" is "femenine", which no message knows/);
+    });
+
     it('have all their missing, unused and broken keys listed', async () => {
       const { Forbidden: _gone, ...kept } = pseudoMessages();
       const { lines, status } = await check({

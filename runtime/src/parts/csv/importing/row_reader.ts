@@ -7,7 +7,7 @@ import {
   translate,
 } from '../../../extend.ts';
 import { type AnyModel, fieldLabel, type ModelClass, previousValue } from '../../../index.ts';
-import { type CellReader, cellReader, type Dialect } from '../cells.ts';
+import { type CellReader, cellReader, type Dialect, refuseUnknownChoice } from '../cells.ts';
 import { holdsText, textOf } from '../export.ts';
 import { undefused } from '../formulas.ts';
 import { type Heading, holdsIds } from '../reading/headings.ts';
@@ -174,6 +174,7 @@ export class RowReader {
     // In a table that was made elsewhere, a stored value may be one that no cast would take or give.
     if (isAsExported) return this.#model.isExisting ? {} : { value: read(exported) };
     const value = read(cell);
+    refuseUnknownChoice(this.#modelClass, field, value);
     return { value, doubt: damageTo(field, stored, cell, value) };
   }
 }
