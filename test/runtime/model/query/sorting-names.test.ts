@@ -16,14 +16,18 @@ import {
 } from '#railsish';
 import { inOrderedBatches } from '#railsish/extend';
 import { Browser } from '#railsish/testing';
-import { alphabeticalKey, LATIN, OTHER_ALPHABETS } from '../../runtime/src/database/alphabet.ts';
-import { connect } from '../../runtime/src/database/connect.ts';
-import { dialect, disconnect } from '../../runtime/src/database/connection.ts';
-import { Schema } from '../../runtime/src/database/schema/schema.ts';
-import { withDatabase } from '../../runtime/src/database/urls.ts';
-import { speak } from '../support/languages.ts';
-import { temporaryFolder } from '../support/project.ts';
-import { useTables } from '../support/runtime.ts';
+import {
+  alphabeticalKey,
+  LATIN,
+  OTHER_ALPHABETS,
+} from '../../../../runtime/src/database/alphabet.ts';
+import { connect } from '../../../../runtime/src/database/connect.ts';
+import { dialect, disconnect } from '../../../../runtime/src/database/connection.ts';
+import { Schema } from '../../../../runtime/src/database/schema/schema.ts';
+import { withDatabase } from '../../../../runtime/src/database/urls.ts';
+import { speak } from '../../../support/languages.ts';
+import { temporaryFolder } from '../../../support/project.ts';
+import { useTables } from '../../../support/runtime.ts';
 
 class Author extends model('authors', { name: string(), age: integer() }) {}
 class Book extends model('books', { title: string(), author: belongsTo(() => Author) }) {}

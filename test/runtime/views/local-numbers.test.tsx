@@ -31,11 +31,11 @@ import {
   inputSpelling,
   readDate,
   readNumber,
-} from '../../runtime/src/kernel/language/typed_values.ts';
-import { formatSize } from '../../runtime/src/kernel/text/words.ts';
-import { PageForm, useMigrated } from '../support/forms.ts';
-import { speak } from '../support/languages.ts';
-import { HeaderLogin, useTables } from '../support/runtime.ts';
+} from '../../../runtime/src/kernel/language/typed_values.ts';
+import { formatSize } from '../../../runtime/src/kernel/text/words.ts';
+import { PageForm, useMigrated } from '../../support/forms.ts';
+import { speak } from '../../support/languages.ts';
+import { HeaderLogin, useTables } from '../../support/runtime.ts';
 
 const CODES = [
   'de',

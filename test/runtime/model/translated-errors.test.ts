@@ -22,9 +22,9 @@ import {
 } from '#railsish';
 import { fieldType } from '#railsish/extend';
 import { Browser } from '#railsish/testing';
-import { PageForm, useMigrated } from '../support/forms.ts';
-import { pseudoMessages, speak } from '../support/languages.ts';
-import { Line, Order, Product, useOrders } from '../support/orders.ts';
+import { PageForm, useMigrated } from '../../support/forms.ts';
+import { pseudoMessages, speak } from '../../support/languages.ts';
+import { Line, Order, Product, useOrders } from '../../support/orders.ts';
 
 const german = {
   messages: {

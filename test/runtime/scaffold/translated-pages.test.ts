@@ -20,12 +20,12 @@ import {
 } from '#railsish';
 import { extendScaffold, performAction, replaceDestroy, shownRecord } from '#railsish/extend';
 import { Browser } from '#railsish/testing';
-import { ENGLISH } from '../../runtime/src/assets/browser/enhancements/texts.ts';
-import { scriptTexts } from '../../runtime/src/assets/script_texts.ts';
-import { narrowingParameter } from '../../runtime/src/lists/criteria.ts';
-import { PageForm, useMigrated } from '../support/forms.ts';
-import { pseudo, pseudoFile, pseudoMessages, speak } from '../support/languages.ts';
-import { useTables } from '../support/runtime.ts';
+import { ENGLISH } from '../../../runtime/src/assets/browser/enhancements/texts.ts';
+import { scriptTexts } from '../../../runtime/src/assets/script_texts.ts';
+import { narrowingParameter } from '../../../runtime/src/lists/criteria.ts';
+import { PageForm, useMigrated } from '../../support/forms.ts';
+import { pseudo, pseudoFile, pseudoMessages, speak } from '../../support/languages.ts';
+import { useTables } from '../../support/runtime.ts';
 
 class Customer extends model('customers', {
   name: string(),
