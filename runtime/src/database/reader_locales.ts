@@ -13,15 +13,44 @@ function keyOf(address: string): string {
   return `locale ${digest(address.trim().normalize().toLowerCase())}`;
 }
 
-/** A browser's setting does not replace a language that the user has picked. */
+/** Where a request's language came from, from the strongest sign to the weakest. */
+export type LocaleSource = 'query' | 'cookie' | 'browser' | 'default';
+
+/** What this process saved lately, by address, so that most requests need no query. */
+const saved = new Map<string, { code: string; source: LocaleSource; until: number }>();
+const MOST_REMEMBERED = 10_000;
+/** Another instance may save another language meanwhile. */
+const REMEMBERED_FOR_MS = 10 * 60 * 1000;
+
+export function forgetSavedLocales(): void {
+  saved.clear();
+}
+
+export function isSaved(address: string, code: string, source: LocaleSource): boolean {
+  const last = saved.get(address);
+  return (
+    source !== 'query' && last?.code === code && last.source === source && last.until > Date.now()
+  );
+}
+
+/** A browser's setting does not replace the user's choice, and the app's default replaces nothing. */
+function valueAfter(before: string | undefined, code: string, source: LocaleSource): string {
+  if (source === 'default') return before ?? code;
+  if (source === 'browser') return before?.endsWith(CHOSEN) ? before : code;
+  return code + CHOSEN;
+}
+
 export async function saveReaderLocale(
   address: string,
   code: string,
-  isChosen: boolean,
+  source: LocaleSource,
 ): Promise<void> {
+  if (saved.size >= MOST_REMEMBERED) saved.clear();
+  // First, so that a database that refuses is not asked again by every request.
+  saved.set(address, { code, source, until: Date.now() + REMEMBERED_FOR_MS });
   const [store, key] = [await valueStore(), keyOf(address)];
   const before = await store.read(key);
-  const value = isChosen ? code + CHOSEN : before?.endsWith(CHOSEN) ? before : code;
+  const value = valueAfter(before, code, source);
   await store.swap(key, before, { value, expires_at: Date.now() + KEPT_FOR_MS, file: null });
 }
 

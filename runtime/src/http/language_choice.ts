@@ -1,9 +1,8 @@
 import type { FastifyRequest } from 'fastify';
-import { saveReaderLocale } from '../database/reader_locales.ts';
+import { isSaved, type LocaleSource, saveReaderLocale } from '../database/reader_locales.ts';
 import { unrestricted } from '../kernel/actor.ts';
 import { availableLocales, defaultLanguage } from '../kernel/language/languages.ts';
 import { log } from '../kernel/logging.ts';
-import { digest } from '../kernel/secrets.ts';
 import type { Controller } from './controller.ts';
 
 const NAME = 'locale';
@@ -11,12 +10,10 @@ const A_YEAR = 365 * 24 * 60 * 60;
 /** A browser sends a handful. */
 const MOST_WISHES = 30;
 const CHOSEN = Symbol('locale');
-const SAVED = 'locale_saved';
-const A_MONTH = 30 * 24 * 60 * 60;
 
 interface Choice {
   code: string;
-  source: 'query' | 'cookie' | 'browser';
+  source: LocaleSource;
 }
 
 /** The app's language for a tag: that very one, else a more general one, else one of the same language. */
@@ -39,7 +36,8 @@ function accepted(header: string): string | undefined {
   });
   const ranked = wishes.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight);
   for (const { tag } of ranked) {
-    const found = tag === '*' ? defaultLanguage().code : closest(tag);
+    if (tag === '*') break;
+    const found = closest(tag);
     if (found) return found;
   }
   return undefined;
@@ -65,7 +63,7 @@ export function chooseLanguage(controller: Controller): void {
   const wished = chosen ?? accepted(request.headers['accept-language'] ?? '');
   const choice: Choice = {
     code: wished ?? defaultLanguage().code,
-    source: asked ? 'query' : chosen ? 'cookie' : 'browser',
+    source: asked ? 'query' : chosen ? 'cookie' : wished ? 'browser' : 'default',
   };
   // A request that is made from another inherits from it, and so has the language too.
   Reflect.set(request, CHOSEN, choice);
@@ -86,22 +84,13 @@ export function localeOf(request: FastifyRequest): string | undefined {
   return choiceOf(request)?.code;
 }
 
-/** Notes a logged-in visitor's language for their mail. A cookie saves doing that on every page. */
-export async function rememberLanguage({
-  request,
-  cookies,
-  currentUser,
-}: Controller): Promise<void> {
+/** Notes a logged-in visitor's language, for their mail. It gives no promise if there is nothing to do. */
+export function rememberLanguage({ request, currentUser }: Controller): Promise<void> | undefined {
   const choice = choiceOf(request);
   const address: unknown = currentUser && unrestricted(() => Reflect.get(currentUser, 'email'));
-  if (!choice || typeof address !== 'string' || address === '') return;
-  const { code, source } = choice;
-  const mark = `${code}.${digest(address).slice(0, 12)}`;
-  if (source !== 'query' && cookies.get(SAVED) === mark) return;
-  try {
-    await saveReaderLocale(address, code, source !== 'browser');
-    cookies.set(SAVED, mark, A_MONTH);
-  } catch (err) {
-    log().warn({ err }, "The user's language was not saved");
-  }
+  if (!choice || typeof address !== 'string' || address === '') return undefined;
+  if (isSaved(address, choice.code, choice.source)) return undefined;
+  return saveReaderLocale(address, choice.code, choice.source).catch((err: unknown) =>
+    log().warn({ err }, "The user's language was not saved"),
+  );
 }

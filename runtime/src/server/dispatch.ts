@@ -32,9 +32,9 @@ async function send(controller: Controller, answer: Answer): Promise<void> {
   // What is left of an upload that was turned away is read and dropped, or the client would not get the answer.
   if (!request.raw.complete) request.raw.unpipe().resume();
   varyBy(reply, 'Accept');
+  const saving = hasLanguages() && rememberLanguage(controller);
+  if (saving) await saving;
   if (hasLanguages() && !controller.wantsJson) {
-    if (controller.currentUser && !String(reply.getHeader('cache-control')).includes('public'))
-      await rememberLanguage(controller);
     for (const name of ['Accept-Language', 'Cookie']) varyBy(reply, name);
     if (!reply.hasHeader('content-language')) reply.header('content-language', currentLocale());
   }

@@ -3,6 +3,7 @@ import { afterEach, beforeEach } from 'node:test';
 import { boot, databaseUrl } from '../boot.ts';
 import { reach } from '../database/connect.ts';
 import { dialect } from '../database/connection.ts';
+import { forgetSavedLocales } from '../database/reader_locales.ts';
 import { loadBaseline } from '../database/schema/baseline.ts';
 import { tableNames } from '../database/schema/catalog.ts';
 import { migrate, migrationsTable } from '../database/schema/migrator.ts';
@@ -85,6 +86,7 @@ export function useApp({ unrestricted = false, tenant = '' } = {}): void {
     await rm(appPath(TEST_UPLOADS), { recursive: true, force: true });
     await backgroundDone();
     sentMail.length = 0;
+    forgetSavedLocales();
     await resetDatabase();
     if (tenant) await enterTenant(tenant);
     for (const part of parts.values()) await part.beforeTest?.();

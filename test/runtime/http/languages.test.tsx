@@ -16,6 +16,7 @@ import {
 import { captureContext, restoreContext } from '#railsish/extend';
 import { Browser, sentMail } from '#railsish/testing';
 import { db } from '../../../runtime/src/database/connection.ts';
+import { forgetSavedLocales } from '../../../runtime/src/database/reader_locales.ts';
 import { migrationsTable } from '../../../runtime/src/database/schema/migrator.ts';
 import { backgroundDone } from '../../../runtime/src/kernel/background.ts';
 import { pseudoMessages, speak } from '../../support/languages.ts';
@@ -140,6 +141,7 @@ describe('the language of a request', () => {
   describe('and of a mail', () => {
     beforeEach(async () => {
       sentMail.length = 0;
+      forgetSavedLocales();
       await db()
         .schema.createTable(await migrationsTable())
         .addColumn('version', 'text')
@@ -163,6 +165,7 @@ describe('the language of a request', () => {
       const seen = [];
       for (const [language, query] of [
         ['de', ''],
+        ['*', ''],
         ['en', ''],
         ['en', '?locale=fr'],
         ['de', ''],
@@ -170,13 +173,14 @@ describe('the language of a request', () => {
         await visitor(language, 'ann@example.com').get(`/show${query}`);
         seen.push(await readerLocale('ann@example.com'));
       }
-      assert.deepEqual(seen, ['de', 'en', 'fr', 'fr']);
+      assert.deepEqual(seen, ['de', 'de', 'en', 'fr', 'fr']);
     });
 
-    it('is saved once, and not on every page', async () => {
-      const browser = visitor('de', 'ann@example.com');
-      assert.notDeepEqual(await queriesOf(() => browser.get('/show')), []);
-      assert.deepEqual(await queriesOf(() => browser.get('/show')), []);
+    it('is saved once and not on every request, even if the client keeps no cookies', async () => {
+      const visit = () => queriesOf(() => visitor('de', 'ann@example.com').json('GET', '/show'));
+      assert.notDeepEqual(await visit(), []);
+      assert.deepEqual(await visit(), []);
+      assert.equal(await readerLocale('ann@example.com'), 'de');
     });
 
     it("is found for an address that has the reader's name", async () => {
