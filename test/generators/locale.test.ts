@@ -602,6 +602,12 @@ export default class extends Generator {
       assert.equal(app.has(EN), false);
     });
 
+    it('adds no keys if it finds nothing to remove', async () => {
+      const app = await newApp('locale de');
+      app.write('lib/hello.ts', "t('Hello');\n");
+      await assertRoundTrip(app, 'destroy model Ghost');
+    });
+
     it('leaves no edited configuration without its part', async () => {
       const app = await newApp();
       const before = app.snapshot();

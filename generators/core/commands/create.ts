@@ -53,6 +53,10 @@ export async function create(generator: Author, stage: Stage, parentEntry?: stri
 /** The record that a manifest would leave in a tree that had none of its files. Changes nothing. */
 export async function replay(generator: Author, stage: Stage): Promise<RunRecord> {
   const run = begin(generator, stage, '', 'component');
+  const { notices } = stage.session.report;
+  const earlier = new Set(notices);
   for (const action of await generator.record()) await action.assume?.(run);
+  // A manifest's notices are about what it creates.
+  for (const notice of notices) if (!earlier.has(notice)) notices.delete(notice);
   return run.record;
 }

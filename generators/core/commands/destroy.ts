@@ -196,6 +196,8 @@ export async function destroyAssumed(run: RunRecord, stage: Stage): Promise<void
       say(stage, 'keep', effect.path, 'not what this generator writes');
     else if (!effect.migration) say(stage, 'missing', effect.path);
   }
+  // A command that changes nothing must not add keys to the locale files either.
+  if (stage.tree.revision === 0) stage.session.beforeCommit.delete(stage.tree.root);
   stage.session.report.notices.add(
     `Nothing was removed: there is no recorded run of ${titleOf(run)}, and no file matches what it would write.`,
   );

@@ -78,6 +78,7 @@ describe('destroy', () => {
       const output = await app.generate(command);
       assert.doesNotMatch(output, /^\s*rm/m);
       assert.match(output, /Nothing was removed/);
+      assert.doesNotMatch(output, /Fill it in/);
     }
     assert.deepEqual(app.snapshot(), before);
   });
