@@ -245,6 +245,13 @@ describe('the optional parts in another language', () => {
       assertTranslated(await ask('summary?by=paid&sum=я'), 'cannot add up', parameters);
     });
 
+    it('translates the refusal of a sum that is too large', async () => {
+      for (const units of [Number.MAX_SAFE_INTEGER, 2]) await Sale.create({ paid: true, units });
+      const page = await ask('summary?by=paid&sum=units');
+      assert.equal(page.status, 400);
+      assertTranslated(page, 'too large for a number');
+    });
+
     it('writes sums exactly, and leaves links and JSON alone', async () => {
       const query = 'by=sold_on.month&sum=total';
       const [german, english] = [
